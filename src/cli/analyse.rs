@@ -1,0 +1,190 @@
+//! `chessbyte analyse`
+
+use std::time::Duration;
+
+use serde_json::{Value as Json, json};
+
+use super::args::{self, PositionArgs, SchemeArgs};
+use super::console::{Console, Status, grouped, pace};
+use crate::notation::numbered_line;
+use crate::rules::{MAX_MOVES, Position};
+use crate::search::{Control, Engine, Explanation, Hooks, Limits, Line, Report, Rounds, Settings};
+
+const DEFAULT_DEPTH: u8 = 5;
+
+/// Search one position
+#[derive(clap::Args)]
+#[command(
+    alias = "analyze",
+    after_help = "Examples:\n  chessbyte analyse --depth 6 --moves \"e4 e5 Nf3\"\n  \
+        chessbyte analyse --depth 4 --scheme active-3 --moves \"e4 e5\""
+)]
+pub struct Args {
+    /// The depth constant in plies [default: 5, unless another limit is given]
+    #[arg(long, value_name = "D", value_parser = args::depth())]
+    depth: Option<u8>,
+    /// Stop after this many nodes
+    #[arg(long, value_name = "N", value_parser = args::between::<u64>(1, u64::MAX))]
+    nodes: Option<u64>,
+    /// Stop after this many milliseconds
+    #[arg(long, value_name = "MS")]
+    movetime: Option<u64>,
+    #[command(flatten)]
+    position: PositionArgs,
+    #[command(flatten)]
+    scheme: SchemeArgs,
+    /// Give every legal move its value
+    #[arg(long)]
+    all_moves: bool,
+    /// The size of the table; 0 turns it off
+    #[arg(long, value_name = "MB", value_parser = args::megabytes(), default_value_t = Settings::default().hash)]
+    hash: usize,
+    /// How many threads search
+    #[arg(long, value_name = "N", value_parser = args::threads(), default_value_t = 1)]
+    threads: usize,
+    /// Pick among equal moves by this seed; 0 always picks the same one
+    #[arg(long, value_name = "N", default_value_t = 0)]
+    seed: u64,
+}
+
+impl Args {
+    pub fn run(self, console: &mut Console) -> anyhow::Result<Status> {
+        let game = self.position.game()?;
+        let settings = Settings {
+            hash: self.hash,
+            threads: self.threads,
+            seed: self.seed,
+            ..self.scheme.settings()?
+        };
+        let (position, limits, control) = (game.position(), self.limits(), Control::started());
+        let mut engine = Engine::new(settings)?;
+
+        console.text(format!(
+            "{position}\n\n{:>5}  {:<13}{:>6}{:>15}  line",
+            "depth", "value", "cp", "nodes"
+        ))?;
+        let mut progress = |report: &Report| {
+            let (line, nodes) = (&report.lines[0], grouped(report.nodes));
+            let moves = numbered_line(position, &line.moves);
+            // Nobody is reading any more.
+            if console
+                .text(format!("{:>5}  {}{nodes:>15}  {moves}", report.depth, value_columns(line)))
+                .is_err()
+            {
+                control.stop();
+            }
+        };
+        let report = engine.search_with(
+            &game,
+            &limits,
+            Hooks { control: &control, progress: &mut progress, listener: None },
+        );
+        let explanations = engine.explain(&game, &limits, &report);
+
+        if self.all_moves && report.best.is_some() {
+            console.text("")?;
+            for line in &report.lines {
+                console.text(format!(
+                    "{:>7}{}  {}",
+                    "",
+                    value_columns(line),
+                    numbered_line(position, &line.moves)
+                ))?;
+            }
+        }
+        if let Some(rounds) = &report.rounds {
+            print_selection(console, position, rounds, &explanations)?;
+        }
+        let verdict = match (report.best, game.outcome()) {
+            (Some(best), _) => format!("Best move {}", position.legal_san(best)),
+            (None, outcome) => outcome.map(|outcome| outcome.to_string()).unwrap_or_default(),
+        };
+        console.text(format!(
+            "\n{verdict}. {} nodes in {}.",
+            grouped(report.nodes),
+            pace(report.nodes, report.elapsed)
+        ))?;
+        console.value(self.describe(engine.settings(), &report, &explanations))?;
+        Ok(Status::Done)
+    }
+
+    fn limits(&self) -> Limits {
+        Limits {
+            depth: self
+                .depth
+                .or((self.nodes.is_none() && self.movetime.is_none()).then_some(DEFAULT_DEPTH)),
+            nodes: self.nodes,
+            time: self.movetime.map(Duration::from_millis),
+            lines: if self.all_moves { MAX_MOVES } else { 1 },
+            ..Limits::default()
+        }
+    }
+
+    fn describe(&self, settings: &Settings, report: &Report, explanations: &[Explanation]) -> Json {
+        let mut result = json!({
+            "scheme": settings.scheme,
+            "depth": report.depth,
+            "best": report.best,
+            "nodes": report.nodes,
+            "seconds": report.elapsed.as_secs_f64(),
+        });
+        report.lines.iter().take(1).for_each(|line| add_line(&mut result, line));
+        if self.all_moves {
+            let describe = |line: &Line| {
+                let mut entry = json!({ "move": line.moves.first()? });
+                add_line(&mut entry, line);
+                Some(entry)
+            };
+            result["moves"] = report.lines.iter().filter_map(describe).collect();
+        }
+        if let Some(rounds) = &report.rounds {
+            let describe = |it: &Explanation| json!({ "move": it.mv, "class": it.class, "searched": it.searched });
+            result["rounds"] = json!(rounds.count);
+            result["unsettled"] = json!(rounds.is_unsettled());
+            result["selection"] = explanations.iter().map(describe).collect();
+        }
+        result
+    }
+}
+
+fn value_columns(line: &Line) -> String {
+    let centipawns =
+        if line.value.mate().is_some() { String::new() } else { format!("{:+}", line.centipawns) };
+    format!("{:<13}{centipawns:>6}", line.value)
+}
+
+fn add_line(entry: &mut Json, line: &Line) {
+    if let Some(moves) = line.value.mate() {
+        entry["mate"] = json!(moves);
+    } else {
+        entry["material"] = json!(line.value.material());
+        entry["positional"] = json!(line.value.positional());
+        entry["cp"] = json!(line.centipawns);
+    }
+    entry["pv"] = json!(line.moves);
+}
+
+fn print_selection(
+    console: &mut Console,
+    position: &Position,
+    rounds: &Rounds,
+    explanations: &[Explanation],
+) -> std::io::Result<()> {
+    console.text(match rounds.is_unsettled() {
+        true => format!("\nThe search was {}.", Rounds::UNSETTLED),
+        false => format!(
+            "\nSettled in round {}, within {} to {}.",
+            rounds.count, rounds.window.alpha, rounds.window.beta
+        ),
+    })?;
+    console.text(format!("\n{:<9}{:<9}{:<10}forced game after it", "move", "class", "searched"))?;
+    let mut sorted = explanations.to_vec();
+    sorted.sort_by_key(|it| (it.class, !it.searched, -it.safety));
+    sorted.iter().try_for_each(|Explanation { mv, class, safety, searched }| {
+        console.text(format!(
+            "{:<9}{class:<9}{:<10}{safety}",
+            position.legal_san(*mv),
+            if *searched { "yes" } else { "no" }
+        ))
+    })
+}

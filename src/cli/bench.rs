@@ -1,0 +1,54 @@
+//! `chessbyte bench`
+
+use serde_json::json;
+
+use super::args::{self, SchemeArgs};
+use super::console::{Console, Status, grouped};
+use crate::play::replay::report_games;
+use crate::rules::Cpu;
+use crate::search::{Engine, Limits, Report, Settings};
+
+/// Every so many plies of the report's games give a position.
+const STRIDE: usize = 19;
+
+/// Search fixed positions; on one thread the node count is the build's signature
+#[derive(clap::Args)]
+#[command(after_help = "Example:\n  chessbyte bench --scheme active-3 --depth 7")]
+pub struct Args {
+    /// The depth constant in plies
+    #[arg(long, value_name = "D", value_parser = args::depth(), default_value_t = 7)]
+    depth: u8,
+    #[command(flatten)]
+    scheme: SchemeArgs,
+    /// The size of the table; 0 turns it off
+    #[arg(long, value_name = "MB", value_parser = args::megabytes(), default_value_t = Settings::default().hash)]
+    hash: usize,
+    /// How many threads search
+    #[arg(long, value_name = "N", value_parser = args::threads(), default_value_t = 1)]
+    threads: usize,
+}
+
+impl Args {
+    pub fn run(self, console: &mut Console) -> anyhow::Result<Status> {
+        let mut engine = Engine::new(Settings {
+            hash: self.hash,
+            threads: self.threads,
+            ..self.scheme.settings()?
+        })?;
+        let mut total = Report::default();
+        for record in report_games() {
+            for plies in (STRIDE..record.game.moves().len()).step_by(STRIDE) {
+                let game = record.game.truncated(plies);
+                engine.new_game();
+                let report = engine.search(&game, &Limits::depth(self.depth));
+                total.nodes += report.nodes;
+                total.elapsed += report.elapsed;
+                console.text(format!("{:>13}  {}", grouped(report.nodes), game.position()))?;
+            }
+        }
+        let (nodes, nps, path) = (total.nodes, total.nodes_per_second(), Cpu::detect().to_string());
+        console.text(format!("code path {path}\n{nodes} nodes {nps} nps"))?;
+        console.value(json!({ "nodes": nodes, "nps": nps, "seconds": total.elapsed.as_secs_f64(), "code_path": path }))?;
+        Ok(Status::Done)
+    }
+}

@@ -1,0 +1,99 @@
+//! Results on standard output; messages and progress on standard error.
+
+use std::fmt::Display;
+use std::io::{self, BufWriter, Stdout, Write};
+use std::time::Duration;
+
+use indicatif::{ProgressBar, ProgressFinish, ProgressStyle};
+use serde::Serialize;
+
+/// The exit status.
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub enum Status {
+    Done = 0,
+    CheckFailed = 1,
+    BadInput = 2,
+}
+
+impl Status {
+    pub const fn of_check(passed: bool) -> Self {
+        if passed { Self::Done } else { Self::CheckFailed }
+    }
+}
+
+pub struct Console {
+    out: BufWriter<Stdout>,
+    pub json: bool,
+}
+
+impl Console {
+    pub fn new(json: bool) -> Self {
+        Self { out: BufWriter::with_capacity(1 << 16, io::stdout()), json }
+    }
+
+    /// Prints a line for people at once, or nothing under `--json`.
+    pub fn text(&mut self, line: impl Display) -> io::Result<()> {
+        if self.json {
+            Ok(())
+        } else {
+            writeln!(self.out, "{line}").and_then(|()| self.out.flush())
+        }
+    }
+
+    /// Prints the result under `--json`, or nothing without it.
+    pub fn value(&mut self, value: impl Serialize) -> io::Result<()> {
+        if self.json {
+            serde_json::to_writer(&mut self.out, &value)?;
+            writeln!(self.out)?;
+        }
+        Ok(())
+    }
+
+    pub fn finish(&mut self) -> io::Result<()> {
+        self.out.flush()
+    }
+}
+
+impl Write for Console {
+    fn write(&mut self, bytes: &[u8]) -> io::Result<usize> {
+        self.out.write(bytes)
+    }
+
+    fn flush(&mut self) -> io::Result<()> {
+        self.out.flush()
+    }
+}
+
+pub fn note(message: impl Display) {
+    let _ = writeln!(io::stderr(), "{message}");
+}
+
+pub fn warn(message: impl Display) {
+    note(format_args!("warning: {message}"));
+}
+
+pub fn fail(error: impl Display) -> Status {
+    note(format_args!("error: {error:#}"));
+    Status::BadInput
+}
+
+/// A bar that shows only on a terminal, and leaves nothing behind.
+pub fn progress_bar(length: u64) -> ProgressBar {
+    let style = ProgressStyle::with_template("{bar:30} {pos}/{len}  {elapsed}, {eta} left  {msg}");
+    ProgressBar::new(length)
+        .with_style(style.unwrap_or_else(|_| ProgressStyle::default_bar()))
+        .with_finish(ProgressFinish::AndClear)
+}
+
+/// A number with commas between its thousands.
+pub fn grouped(number: impl Into<u128>) -> String {
+    let digits = number.into().to_string();
+    let groups: Vec<_> = digits.as_bytes().rchunks(3).rev().map(String::from_utf8_lossy).collect();
+    groups.join(",")
+}
+
+/// `0.25 s, 12.3 million a second`
+pub fn pace(count: impl Into<u128>, elapsed: Duration) -> String {
+    let seconds = elapsed.as_secs_f64().max(1e-6);
+    format!("{seconds:.2} s, {:.1} million a second", count.into() as f64 / seconds / 1e6)
+}

@@ -1,0 +1,113 @@
+//! The command line: a file for each command, with arguments in and printing out.
+
+mod analyse;
+mod args;
+mod bench;
+mod console;
+mod eval;
+mod perft;
+mod replay;
+
+use std::io;
+use std::process::ExitCode;
+
+use clap::{CommandFactory, Parser, Subcommand};
+use console::{Console, Status};
+
+/// A chess engine after the 1960s Adelson-Velsky program, keyed on exact 256-bit chessbytes.
+///
+/// With no command it speaks UCI, as a GUI such as Cute Chess or Arena expects.
+#[derive(Parser)]
+#[command(
+    version,
+    max_term_width = 100,
+    after_help = "Example:\n  chessbyte analyse --moves \"e4 e5\" --depth 5\n\n\
+        Exit status: 0 done, 1 a check failed, 2 bad input or usage, 3 out of budget."
+)]
+struct Cli {
+    #[command(subcommand)]
+    command: Option<Command>,
+    /// Print one JSON value instead of text for people
+    #[arg(long, global = true, display_order = 900)]
+    json: bool,
+}
+
+#[derive(Subcommand)]
+enum Command {
+    Perft(perft::Args),
+    Eval(eval::Args),
+    Analyse(analyse::Args),
+    Bench(bench::Args),
+    Replay(replay::Args),
+    /// Print a completion script for a shell
+    #[command(
+        after_help = "Example:\n  chessbyte completions bash > ~/.local/share/bash-completion/completions/chessbyte"
+    )]
+    Completions {
+        /// The shell
+        shell: clap_complete::Shell,
+    },
+}
+
+/// Runs the `chessbyte` binary. Not a part of the library's interface.
+pub fn run_command_line() -> ExitCode {
+    let Cli { command, json } = Cli::parse();
+    let Some(command) = command else {
+        crate::uci::run();
+        return ExitCode::SUCCESS;
+    };
+    let mut console = Console::new(json);
+    let outcome = run(command, &mut console);
+    let status = match (outcome, console.finish()) {
+        (Ok(status), Ok(())) => status,
+        (Err(error), _) if is_closed_pipe(&error) => Status::Done,
+        (Ok(status), Err(error)) if error.kind() == io::ErrorKind::BrokenPipe => status,
+        (Err(error), _) => console::fail(error),
+        (_, Err(error)) => console::fail(error),
+    };
+    ExitCode::from(status as u8)
+}
+
+fn run(command: Command, console: &mut Console) -> anyhow::Result<Status> {
+    match command {
+        Command::Perft(args) => args.run(console),
+        Command::Eval(args) => args.run(console),
+        Command::Analyse(args) => args.run(console),
+        Command::Bench(args) => args.run(console),
+        Command::Replay(args) => args.run(console),
+        Command::Completions { shell } => {
+            let mut script = Vec::new();
+            clap_complete::generate(shell, &mut Cli::command(), "chessbyte", &mut script);
+            io::Write::write_all(console, &script)?;
+            Ok(Status::Done)
+        }
+    }
+}
+
+fn is_closed_pipe(error: &anyhow::Error) -> bool {
+    error
+        .chain()
+        .filter_map(|cause| cause.downcast_ref::<io::Error>())
+        .any(|it| it.kind() == io::ErrorKind::BrokenPipe)
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    fn check_examples(command: &clap::Command) {
+        let help = command.get_after_help().map(ToString::to_string).unwrap_or_default();
+        assert!(
+            help.contains("Example") && help.contains("  chessbyte "),
+            "{}",
+            command.get_name()
+        );
+        command.get_subcommands().for_each(check_examples);
+    }
+
+    #[test]
+    fn every_command_has_an_example() {
+        Cli::command().debug_assert();
+        check_examples(&Cli::command());
+    }
+}

@@ -1,0 +1,190 @@
+//! Encoding and decoding, under the paper's conditions of local correctness.
+
+use super::payload;
+use crate::rules::{Bitboard, Board, Chessbit, Chessbyte, Color, Piece, Role, Setup, Square, Wing};
+
+/// Why a setup has no chessbyte, or a chessbyte no setup.
+#[derive(Debug, Clone, PartialEq, Eq, thiserror::Error)]
+#[non_exhaustive]
+pub enum EncodingError {
+    /// A castling right without its king or rook at home.
+    #[error("the castling mark on {mark} needs {}'s {} on {home}", piece.color, piece.role)]
+    #[non_exhaustive]
+    CastlingWithout {
+        /// The corner.
+        mark: Square,
+        /// Who is missing.
+        piece: Piece,
+        /// Where it should stand.
+        home: Square,
+    },
+    /// More than one en passant mark.
+    #[error("there are en passant marks on both {0} and {1}")]
+    SeveralEnPassantMarks(Square, Square),
+    /// An en passant mark on a square that the last move cannot have passed.
+    #[error(
+        "the en passant mark on {0} must be on an empty square of rank 6 with White to move, or of rank 3 with Black to move"
+    )]
+    MisplacedEnPassantMark(Square),
+    /// E or F on a square that has a meaning of its own.
+    #[error(
+        "{0} holds E or F, but a corner, rank 3, rank 6 and the minimal square carry no payload"
+    )]
+    MisplacedPayload(Square),
+    /// So many men that no empty square is left for a mark or for the clocks.
+    #[error("too few squares are empty to record {0}")]
+    Crowded(&'static str),
+    /// Clocks that do not fit the payload's 22 bits.
+    #[error("the payload holds a halfmove clock up to 255 and a move number up to 16384")]
+    ClocksTooLarge,
+}
+
+impl Setup {
+    /// The canonical chessbyte, which carries the first four fields of the FEN.
+    ///
+    /// # Errors
+    /// If the setup is not locally correct. It need not be legal.
+    pub fn chessbyte(&self) -> Result<Chessbyte, EncodingError> {
+        check_marks(&self.board)?;
+        let crowded = Chessbyte::minimal_square(self.board.occupied()).is_empty();
+        if crowded && self.board.turn == Color::Black {
+            return Err(EncodingError::Crowded("the side to move"));
+        }
+        Ok(Chessbyte::of(&self.board))
+    }
+
+    /// The chessbyte with FEN's two clocks written into its empty squares.
+    ///
+    /// ```
+    /// use chessbyte::Setup;
+    ///
+    /// let setup: Setup = "8/8/k1P2K2/8/7p/8/8/8 b - - 1 2".parse()?;
+    /// assert_eq!(setup.chessbyte_with_clocks()?.decode()?, setup);
+    /// # Ok::<(), Box<dyn std::error::Error>>(())
+    /// ```
+    ///
+    /// # Errors
+    /// As [`chessbyte`](Self::chessbyte), and if the halfmove clock is over 255, the move number
+    /// over 16,384, or fewer than 11 squares are free to hold them.
+    pub fn chessbyte_with_clocks(&self) -> Result<Chessbyte, EncodingError> {
+        payload::write(self.chessbyte()?, self.board.occupied(), self.clocks)
+    }
+}
+
+impl Chessbyte {
+    /// The setup that this chessbyte records. The canonical form has the clocks `0 1`.
+    ///
+    /// # Errors
+    /// If the chessbyte is not locally correct.
+    pub fn decode(&self) -> Result<Setup, EncodingError> {
+        let marks = self.squares_with(Chessbit::MARK);
+        let mut board = Board::empty(Color::White);
+        for square in Square::all() {
+            if let Some(piece) = self.digit(square).piece() {
+                board.put(piece, square);
+            }
+        }
+        for corner in marks & Bitboard::CORNERS {
+            let color = if corner.rank() == 0 { Color::White } else { Color::Black };
+            board.put(Piece::new(color, Role::Rook), corner);
+            board.castling.grant(color, Wing::of(corner));
+        }
+        let minimal = Self::minimal_square(board.occupied());
+        if marks.meets(minimal) {
+            board.turn = Color::Black;
+        }
+        board.en_passant = (marks & Self::SPECIALISED) - Bitboard::CORNERS;
+
+        let only_payload = !(board.occupied() | marks | self.squares_with(Chessbit::EMPTY));
+        if let Some(square) = (only_payload & (Self::SPECIALISED | minimal)).first() {
+            return Err(EncodingError::MisplacedPayload(square));
+        }
+        check_marks(&board)?;
+        Ok(Setup { board, clocks: payload::read(self, board.occupied())? })
+    }
+}
+
+fn check_marks(board: &Board) -> Result<(), EncodingError> {
+    for (color, wing) in board.castling.each() {
+        let mark = wing.rook_from(color);
+        for (role, home) in [(Role::King, Wing::king_from(color)), (Role::Rook, mark)] {
+            if !board.men(color, role).has(home) {
+                return Err(EncodingError::CastlingWithout {
+                    mark,
+                    piece: Piece::new(color, role),
+                    home,
+                });
+            }
+        }
+    }
+    let passable = Bitboard::rank(5).seen_by(board.turn) - board.occupied();
+    let mut marks = board.en_passant;
+    match (marks.next(), marks.next()) {
+        (Some(first), Some(second)) => Err(EncodingError::SeveralEnPassantMarks(first, second)),
+        (Some(mark), None) if !passable.has(mark) => {
+            Err(EncodingError::MisplacedEnPassantMark(mark))
+        }
+        _ => Ok(()),
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use proptest::prelude::*;
+
+    use super::*;
+    use crate::rules::testing::{games, seeded};
+
+    #[test]
+    fn the_recorded_chessbytes_match() {
+        let rows: Vec<_> =
+            include_str!("../../tests/data/chessbytes.tsv").lines().skip(1).collect();
+        assert_eq!(rows.len(), 8);
+        for row in rows {
+            let cells: Vec<_> = row.split('\t').collect();
+            let setup: Setup = cells[0].parse().unwrap();
+            assert_eq!(setup.chessbyte().unwrap().to_string(), cells[1]);
+            assert_eq!(setup.chessbyte_with_clocks().unwrap().to_string(), cells[2]);
+            let decoded = cells[2].parse::<Chessbyte>().unwrap().decode().unwrap();
+            assert_eq!(decoded.to_string(), cells[0]);
+        }
+    }
+
+    #[test]
+    fn errors_name_the_square() {
+        for (chessbyte, message) in [
+            ("D0^62 7", "mark on a1 needs White's king on e1"),
+            ("10^62 D", "mark on h8 needs Black's king on e8"),
+            ("10^15 D0^46 7", "mark on a3 must be"),
+            ("1D0^38 D0^22 7", "mark on a6 must be"),
+            ("10^39 DD0^21 7", "both a6 and b6"),
+            ("1E0^61 7", "b1 holds E or F"),
+            ("10^16 F0^45 7", "b3 holds E or F"),
+        ] {
+            let error = chessbyte.parse::<Chessbyte>().unwrap().decode().unwrap_err().to_string();
+            assert!(error.contains(message), "{chessbyte}: {error}");
+        }
+        let no_rook: Setup = "4k3/8/8/8/8/8/8/4K3 w K -".parse().unwrap();
+        assert!(no_rook.chessbyte().unwrap_err().to_string().contains("White's rook on h1"));
+    }
+
+    #[test]
+    fn clocks_that_do_not_fit_are_refused() {
+        for clocks in ["256 1", "0 16385"] {
+            let setup: Setup = format!("4k3/8/8/8/8/8/8/4K3 w - - {clocks}").parse().unwrap();
+            assert_eq!(setup.chessbyte_with_clocks(), Err(EncodingError::ClocksTooLarge));
+        }
+    }
+
+    proptest! {
+        #![proptest_config(seeded(100))]
+
+        #[test]
+        fn decoding_undoes_encoding(game in games(100)) {
+            for setup in game.positions().iter().map(|position| position.setup()) {
+                prop_assert_eq!(setup.chessbyte_with_clocks().unwrap().decode(), Ok(setup));
+                prop_assert_eq!(setup.chessbyte().unwrap().decode().unwrap().board, setup.board);
+            }
+        }
+    }
+}

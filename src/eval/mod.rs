@@ -1,0 +1,11 @@
+//! What a position is worth before any move is tried.
+
+mod breakdown;
+mod indices;
+mod value;
+mod weights;
+
+pub(crate) use breakdown::Breakdown;
+pub(crate) use indices::{material_balance, static_value};
+pub use value::Value;
+pub(crate) use weights::{Material, Positional, Possibilities, Weights};

@@ -1,0 +1,67 @@
+//! Loops over the crate's private parts, for `benches/`.
+
+use crate::eval::{Value, Weights, static_value};
+use crate::rules::{Cpu, Game, Position, Scope};
+use crate::search::table::{Bound, Entry, Table};
+
+/// Every position of the report's games, with its history, game by game.
+pub fn report_games() -> Vec<Vec<Game>> {
+    let prefixes =
+        |game: Game| (0..game.moves().len()).map(|plies| game.truncated(plies)).collect();
+    crate::play::replay::report_games().map(|record| prefixes(record.game)).collect()
+}
+
+/// Generates and makes every legal move, and counts the checks.
+pub fn make_moves(positions: &[Position]) -> u32 {
+    Cpu::detect().run(
+        #[inline(always)]
+        || {
+            let mut checks = 0;
+            for position in positions {
+                let mut moves = crate::rules::MoveList::new();
+                position.board().for_each_move(Scope::All, |mv| moves.push(mv));
+                for &mv in &moves {
+                    checks += u32::from(std::hint::black_box(position.after(mv)).in_check());
+                }
+            }
+            checks
+        },
+    )
+}
+
+/// The best static value among the positions.
+pub fn evaluate(positions: &[Position]) -> Value {
+    let weights = std::hint::black_box(Weights::default());
+    Cpu::detect().run(
+        #[inline(always)]
+        || {
+            let mut best = Value::DRAW;
+            for position in positions {
+                best = best.max(static_value(position, &weights));
+            }
+            best
+        },
+    )
+}
+
+/// The transposition table.
+pub struct ExactTable(Table);
+
+impl ExactTable {
+    pub fn new(megabytes: usize) -> Result<Self, crate::OutOfMemory> {
+        Table::new(megabytes).map(Self)
+    }
+
+    /// Looks each position up, stores it if it is missing, and counts the hits.
+    pub fn probe_or_store(&self, positions: &[Position]) -> usize {
+        let entry = Entry { value: Value::DRAW, bound: Bound::Exact, depth: 1, mv: None };
+        let hit = |position: &&Position| {
+            let found = self.0.probe(position, &position.key()).is_some();
+            if !found {
+                self.0.store(position, &position.key(), entry);
+            }
+            found
+        };
+        positions.iter().filter(hit).count()
+    }
+}

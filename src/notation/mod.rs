@@ -1,0 +1,15 @@
+//! The text that users give and read: FEN, EPD, SAN, PGN and perft suites.
+
+pub(crate) mod diagram;
+mod fen;
+pub(crate) mod list;
+pub(crate) mod pgn;
+mod position;
+mod san;
+pub(crate) mod suite;
+pub(crate) mod text;
+
+pub use fen::FenError;
+pub use position::PositionError;
+pub use san::MoveError;
+pub(crate) use san::{MAX_GAME_PLIES, numbered_line, numbered_move};

@@ -1,0 +1,103 @@
+//! PGN in export format. Whatever a tag or comment says, it stays text.
+
+use std::fmt::Write;
+
+use crate::notation::numbered_move;
+use crate::rules::{Color, Move, Position};
+
+const LINE_WIDTH: usize = 79;
+
+/// Builds one game: tags first, then movetext.
+#[derive(Default)]
+pub struct PgnWriter {
+    tags: String,
+    movetext: String,
+    column: usize,
+    /// Whether a move by Black can do without its number.
+    follows_move: bool,
+}
+
+impl PgnWriter {
+    pub fn tag(&mut self, name: &str, value: impl ToString) {
+        let value = value.to_string().replace(char::is_control, " ");
+        let _ = writeln!(
+            self.tags,
+            "[{name} \"{}\"]",
+            value.replace('\\', "\\\\").replace('"', "\\\"")
+        );
+    }
+
+    /// The tags that give the starting position, if it is not the usual one.
+    pub fn start(&mut self, position: &Position) {
+        if *position != Position::start() {
+            self.tag("SetUp", 1);
+            self.tag("FEN", position);
+        }
+    }
+
+    pub fn play(&mut self, position: &Position, mv: Move) {
+        let bare = self.follows_move && position.turn() == Color::Black;
+        self.word(&if bare { position.legal_san(mv) } else { numbered_move(position, mv) });
+        self.follows_move = true;
+    }
+
+    pub fn comment(&mut self, text: &str) {
+        let text = text.replace(|letter: char| letter.is_control() || "{}%".contains(letter), " ");
+        format!("{{{}}}", text.trim()).split_whitespace().for_each(|word| self.word(word));
+    }
+
+    pub fn open_variation(&mut self) {
+        self.word("(");
+    }
+
+    pub fn close_variation(&mut self) {
+        self.word(")");
+    }
+
+    /// The whole game, followed by an empty line.
+    pub fn finish(mut self, result: &str) -> String {
+        self.word(result);
+        format!("{}\n{}\n\n", self.tags, self.movetext)
+    }
+
+    fn word(&mut self, word: &str) {
+        if self.column > 0 {
+            let fits = self.column + 1 + word.len() <= LINE_WIDTH;
+            self.movetext.push(if fits { ' ' } else { '\n' });
+            self.column = if fits { self.column + 1 } else { 0 };
+        }
+        self.movetext.push_str(word);
+        self.column += word.len();
+        self.follows_move = false;
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use proptest::prelude::*;
+
+    use super::*;
+    use crate::notation::pgn::PgnReader;
+    use crate::notation::text::Lines;
+    use crate::rules::testing::{games, seeded};
+
+    proptest! {
+        #![proptest_config(seeded(100))]
+
+        #[test]
+        fn a_written_game_reads_back_whatever_its_text(game in games(60), text in r#"[a-c "\\\[\]{}();%\n]{0,30}"#) {
+            let mut writer = PgnWriter::default();
+            writer.tag("White", &text);
+            writer.start(&game.positions()[0]);
+            for (position, &mv) in game.positions().iter().zip(game.moves()) {
+                writer.play(position, mv);
+                writer.comment(&text);
+            }
+            let pgn = writer.finish("*");
+            let read: Vec<_> = PgnReader::new(Lines::new("pgn", pgn.as_bytes())).map(Result::unwrap).collect();
+            prop_assert_eq!(read.len(), 1);
+            prop_assert_eq!(&read[0].game, &game);
+            prop_assert_eq!(read[0].tag("White"), Some(&*text.replace('\n', " ")));
+        }
+    }
+}

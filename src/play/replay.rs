@@ -1,0 +1,194 @@
+//! How often a scheme plays the moves of a recorded game.
+
+use std::iter::Sum;
+
+use rayon::prelude::*;
+
+use crate::eval::Value;
+use crate::notation::pgn::{PgnGame, PgnReader};
+use crate::notation::text::Lines;
+use crate::rules::slots::OutOfMemory;
+use crate::rules::{Color, Game, Move};
+use crate::search::{Engine, Limits, MAX_DEPTH, Scheme, Settings};
+
+/// Games 2 to 6 of *Programme Playing Chess*, model-transcribed from its appendix.
+const REPORT_GAMES: &str = include_str!("../../data/itep-games.pgn");
+
+pub fn report_games() -> impl Iterator<Item = PgnGame> {
+    PgnReader::new(Lines::new("the report's games", REPORT_GAMES.as_bytes())).flatten()
+}
+
+/// By colour: the depth at which a side's moves are searched, or none to pass them over.
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub struct Depths(pub [Option<u8>; 2]);
+
+impl Depths {
+    /// From the tags `WhiteDepth` and `BlackDepth`, which also say which sides a program played.
+    pub fn of(record: &PgnGame, instead: Option<u8>) -> Result<Self, String> {
+        let read = |color: Color| {
+            let name = format!("{color}Depth");
+            let depth = |text: &str| {
+                text.trim().parse().ok().filter(|depth| (1..=MAX_DEPTH).contains(depth))
+            };
+            let bad = || format!("the tag {name} must be a depth from 1 to {MAX_DEPTH}");
+            record.tag(&name).map(|text| instead.or(depth(text)).ok_or_else(bad)).transpose()
+        };
+        match ([read(Color::White)?, read(Color::Black)?], instead) {
+            ([None, None], None) => {
+                Err("the game has no WhiteDepth or BlackDepth tag: give --depth".to_owned())
+            }
+            ([None, None], depth) => Ok(Self([depth; 2])),
+            (depths, _) => Ok(Self(depths)),
+        }
+    }
+}
+
+/// A recorded move beside the scheme's.
+#[derive(Debug, Clone, PartialEq, Eq)]
+pub struct Comparison {
+    /// From 0 for the game's first move.
+    pub ply: usize,
+    pub recorded: Move,
+    pub chosen: Move,
+    pub value: Value,
+    /// What the scheme makes of the recorded move, searched alone.
+    pub recorded_value: Value,
+    /// All moves of the best value, under the absolute scheme: the others value only a few moves.
+    pub tied: Option<Vec<Move>>,
+    pub legal_moves: usize,
+    pub nodes: u64,
+    pub unsettled: bool,
+}
+
+/// Agreement over some moves.
+#[derive(Debug, Clone, Copy, Default, PartialEq, serde::Serialize)]
+pub struct Agreement {
+    pub moves: usize,
+    /// How often the scheme played the recorded move.
+    pub exact: usize,
+    /// The same, counting 1/k where the recorded move is one of k best.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub shared: Option<f64>,
+    /// What a random legal move would score.
+    pub random: f64,
+    pub unsettled: usize,
+    pub nodes: u64,
+}
+
+impl Comparison {
+    pub fn agreement(&self) -> Agreement {
+        let share = |tied: &Vec<Move>| f64::from(tied.contains(&self.recorded)) / tied.len() as f64;
+        Agreement {
+            moves: 1,
+            exact: (self.chosen == self.recorded).into(),
+            shared: self.tied.as_ref().map(share),
+            random: 1.0 / self.legal_moves as f64,
+            unsettled: self.unsettled.into(),
+            nodes: self.nodes,
+        }
+    }
+}
+
+impl Sum for Agreement {
+    fn sum<I: Iterator<Item = Self>>(parts: I) -> Self {
+        parts.fold(Self::default(), |sum, part| Self {
+            moves: sum.moves + part.moves,
+            exact: sum.exact + part.exact,
+            shared: [sum.shared, part.shared].into_iter().flatten().reduce(|a, b| a + b),
+            random: sum.random + part.random,
+            unsettled: sum.unsettled + part.unsettled,
+            nodes: sum.nodes + part.nodes,
+        })
+    }
+}
+
+/// Searches each of the program's moves afresh, on all cores.
+pub fn compare(
+    game: &Game,
+    depths: Depths,
+    settings: &Settings,
+    tick: impl Fn() + Sync,
+) -> Result<Vec<Comparison>, OutOfMemory> {
+    let depth_at = |ply: usize| Some((ply, depths.0[game.positions()[ply].turn() as usize]?));
+    let plies = (0..game.moves().len()).into_par_iter().filter_map(depth_at);
+    let compared = plies.map(|(ply, depth)| {
+        let comparison = compare_move(&mut Engine::new(settings.clone())?, game, ply, depth);
+        tick();
+        Ok(comparison)
+    });
+    compared.filter_map(Result::transpose).collect()
+}
+
+fn compare_move(engine: &mut Engine, whole: &Game, ply: usize, depth: u8) -> Option<Comparison> {
+    let (game, recorded) = (whole.truncated(ply), whole.moves()[ply]);
+    let report = engine.search(&game, &Limits::depth(depth));
+    let (chosen, value) = report.best.zip(report.value())?;
+    let recorded_value = match chosen == recorded {
+        true => value,
+        false => engine
+            .search(&game, &Limits { moves: vec![recorded], ..Limits::depth(depth) })
+            .value()?,
+    };
+    let tied = (engine.settings().scheme == Scheme::Absolute)
+        .then(|| best_moves(engine, &game, depth, value));
+    Some(Comparison {
+        ply,
+        recorded,
+        chosen,
+        value,
+        recorded_value,
+        tied,
+        legal_moves: game.position().legal_moves().len(),
+        nodes: report.nodes,
+        unsettled: report.rounds.is_some_and(|rounds| rounds.is_unsettled()),
+    })
+}
+
+/// Asks for more and more lines until one of them falls short of the best value.
+fn best_moves(engine: &mut Engine, game: &Game, depth: u8, best: Value) -> Vec<Move> {
+    let mut lines = 2;
+    loop {
+        let report = engine.search(game, &Limits { lines, ..Limits::depth(depth) });
+        let tied: Vec<_> = report
+            .lines
+            .iter()
+            .filter(|line| line.value == best)
+            .map(|line| line.moves[0])
+            .collect();
+        if tied.len() < lines {
+            return tied;
+        }
+        lines *= 3;
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::rules::testing::game;
+
+    #[test]
+    fn the_programme_made_389_moves_in_five_games() {
+        let moves = |record: PgnGame| {
+            let (depths, game) = (Depths::of(&record, None).unwrap(), record.game);
+            let movers =
+                game.positions()[..game.moves().len()].iter().map(|position| position.turn());
+            movers.filter(|&mover| depths.0[mover as usize].is_some()).count()
+        };
+        assert_eq!(report_games().map(moves).collect::<Vec<_>>(), [80, 131, 95, 46, 37]);
+    }
+
+    #[test]
+    fn one_of_three_best_moves_scores_a_third() {
+        // At depth 3 the recorded values have Nc3, d4 and Nf3 tied, and only d5 in answer to e4.
+        let settings = Settings { hash: 1, ..Settings::default() };
+        let score = |moves, depths| {
+            let compared =
+                compare(&game("startpos", moves), Depths(depths), &settings, || {}).unwrap();
+            compared.iter().map(Comparison::agreement).sum::<Agreement>()
+        };
+        assert_eq!(score("Nf3", [Some(3), None]).shared, Some(1.0 / 3.0));
+        let both = score("e4 d5", [Some(3); 2]);
+        assert_eq!((both.moves, both.exact, both.shared), (2, 1, Some(1.0)));
+    }
+}

@@ -1,0 +1,22 @@
+//! Finds the weights that a user names.
+
+use std::path::Path;
+
+use crate::notation::text::{InputError, Lines};
+use crate::search::{Parameters, ParametersError};
+
+/// The files that ship in the binary, by name.
+const BUILT_IN: [(&str, &str); 1] = [("report", include_str!("../../weights/report.toml"))];
+
+/// Reads a TOML file, or failing that a built-in one of this name.
+pub fn load(path: &Path) -> Result<Parameters, InputError> {
+    let text = match BUILT_IN.iter().find(|(name, _)| path == Path::new(name) && !path.is_file()) {
+        Some((_, text)) => (*text).to_owned(),
+        None => Lines::open(path)?.into_string()?,
+    };
+    let located = |ParametersError { line, cause }| InputError {
+        line,
+        ..InputError::whole(path.display(), cause)
+    };
+    text.parse().map_err(located)
+}

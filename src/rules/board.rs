@@ -1,0 +1,181 @@
+//! The part of a position that decides which moves are legal.
+
+use super::{Bitboard, Castling, Color, Move, MoveKind, Piece, Role, Square, Wing, possibilities};
+
+/// The men, the side to move, and the castling and en passant marks.
+#[derive(Debug, Clone, Copy, PartialEq, Eq, Hash)]
+pub(crate) struct Board {
+    roles: [Bitboard; 6],
+    colors: [Bitboard; 2],
+    pub castling: Castling,
+    /// The square just passed by a double step, whether or not the pawn can be taken.
+    pub en_passant: Bitboard,
+    pub turn: Color,
+}
+
+impl Board {
+    pub const fn empty(turn: Color) -> Self {
+        let none = Bitboard::EMPTY;
+        Self {
+            roles: [none; 6],
+            colors: [none; 2],
+            castling: Castling::NONE,
+            en_passant: none,
+            turn,
+        }
+    }
+
+    /// Puts a man on an empty square.
+    #[inline(always)]
+    pub fn put(&mut self, piece: Piece, square: Square) {
+        self.roles[piece.role as usize] |= Bitboard::of(square);
+        self.colors[piece.color as usize] |= Bitboard::of(square);
+    }
+
+    pub const fn role(&self, role: Role) -> Bitboard {
+        self.roles[role as usize]
+    }
+
+    pub const fn side(&self, color: Color) -> Bitboard {
+        self.colors[color as usize]
+    }
+
+    pub const fn men(&self, color: Color, role: Role) -> Bitboard {
+        Bitboard(self.side(color).0 & self.role(role).0)
+    }
+
+    pub const fn occupied(&self) -> Bitboard {
+        Bitboard(self.colors[0].0 | self.colors[1].0)
+    }
+
+    pub const fn king(&self, color: Color) -> Square {
+        self.men(color, Role::King).lowest()
+    }
+
+    /// Rooks and queens of both sides.
+    pub const fn straight_sliders(&self) -> Bitboard {
+        Bitboard(self.role(Role::Rook).0 | self.role(Role::Queen).0)
+    }
+
+    /// Bishops and queens of both sides.
+    pub const fn diagonal_sliders(&self) -> Bitboard {
+        Bitboard(self.role(Role::Bishop).0 | self.role(Role::Queen).0)
+    }
+
+    #[inline(always)]
+    pub fn role_at(&self, square: Square) -> Option<Role> {
+        // One bit a role, gathered without a branch.
+        let bit = |role: Role| (self.role(role).0 >> square.index() & 1) << role as u32;
+        let found = Role::ALL.into_iter().fold(0, |bits, role| bits | bit(role));
+        Role::ALL.get(found.trailing_zeros() as usize).copied()
+    }
+
+    pub fn piece_at(&self, square: Square) -> Option<Piece> {
+        let color = if self.side(Color::White).has(square) { Color::White } else { Color::Black };
+        Some(Piece::new(color, self.role_at(square)?))
+    }
+
+    /// Every man and its square, a1 first.
+    pub fn pieces(&self) -> impl Iterator<Item = (Square, Piece)> {
+        self.occupied().filter_map(|square| Some((square, self.piece_at(square)?)))
+    }
+
+    #[inline(always)]
+    pub fn is_capture(&self, mv: Move) -> bool {
+        self.occupied().has(mv.to()) || mv.kind() == MoveKind::EnPassant
+    }
+
+    #[inline(always)]
+    pub fn victim(&self, mv: Move) -> Option<Role> {
+        if mv.kind() == MoveKind::EnPassant { Some(Role::Pawn) } else { self.role_at(mv.to()) }
+    }
+
+    /// The men of `color` that bear on a square, were `occupied` the men in the way.
+    #[inline(always)]
+    pub fn attackers(&self, color: Color, square: Square, occupied: Bitboard) -> Bitboard {
+        let pawns = possibilities::pawn_captures(!color, Bitboard::of(square));
+        let men = (pawns & self.role(Role::Pawn))
+            | (possibilities::knight(square) & self.role(Role::Knight))
+            | (possibilities::king(square) & self.role(Role::King))
+            | (possibilities::bishop(square, occupied) & self.diagonal_sliders())
+            | (possibilities::rook(square, occupied) & self.straight_sliders());
+        men & self.side(color)
+    }
+
+    /// The union of the possibility masks of `color`, were `occupied` the men in the way.
+    #[inline(always)]
+    pub fn attacked_by(&self, color: Color, occupied: Bitboard) -> Bitboard {
+        let mut squares = possibilities::pawn_captures(color, self.men(color, Role::Pawn))
+            | possibilities::king(self.king(color));
+        for from in self.men(color, Role::Knight) {
+            squares |= possibilities::knight(from);
+        }
+        for from in self.diagonal_sliders() & self.side(color) {
+            squares |= possibilities::bishop(from, occupied);
+        }
+        for from in self.straight_sliders() & self.side(color) {
+            squares |= possibilities::rook(from, occupied);
+        }
+        squares
+    }
+
+    #[inline(always)]
+    pub fn is_checked(&self, color: Color) -> bool {
+        !self.attackers(!color, self.king(color), self.occupied()).is_empty()
+    }
+
+    /// The report's block "are we not checked?".
+    #[inline(always)]
+    pub fn in_check(&self) -> bool {
+        self.is_checked(self.turn)
+    }
+
+    /// Whether no series of moves can mate: a lone minor piece, or bishops on one colour.
+    #[inline(always)]
+    pub fn is_insufficient(&self) -> bool {
+        if !(self.role(Role::Pawn) | self.straight_sliders()).is_empty() {
+            return false;
+        }
+        let (knights, bishops) = (self.role(Role::Knight), self.role(Role::Bishop));
+        let one_colour = !bishops.meets(Bitboard::DARK) || !bishops.meets(!Bitboard::DARK);
+        !(knights | bishops).has_several() || (knights.is_empty() && one_colour)
+    }
+
+    /// The board after a legal move. As in the report, each ply works on its own copy.
+    #[inline(always)]
+    pub fn after(&self, mv: Move) -> Self {
+        self.after_move_by(self.turn, mv)
+    }
+
+    /// As [`Self::after`]. A constant `us` specialises the code on the side to move.
+    #[inline(always)]
+    pub fn after_move_by(&self, us: Color, mv: Move) -> Self {
+        let (from, to) = (Bitboard::of(mv.from()), Bitboard::of(mv.to()));
+        let mut next = *self;
+        next.clear(from | to);
+        next.put(Piece::new(us, mv.arriving()), mv.to());
+        next.en_passant = Bitboard::EMPTY;
+        next.turn = !us;
+        next.castling.revoke(from | to);
+        if mv.role() == Role::King {
+            next.castling.revoke(Bitboard::rank(0).seen_by(us));
+        }
+        match mv.kind() {
+            MoveKind::DoubleStep => next.en_passant = from.forward(us),
+            MoveKind::EnPassant => next.clear(Bitboard::of(mv.passed_pawn())),
+            MoveKind::Castling => {
+                let wing = Wing::of(mv.to());
+                next.clear(Bitboard::of(wing.rook_from(us)));
+                next.put(Piece::new(us, Role::Rook), wing.rook_to(us));
+            }
+            _ => {}
+        }
+        next
+    }
+
+    #[inline(always)]
+    fn clear(&mut self, squares: Bitboard) {
+        self.roles = self.roles.map(|men| men - squares);
+        self.colors = self.colors.map(|men| men - squares);
+    }
+}

@@ -1,0 +1,85 @@
+//! Castling rights and geometry.
+
+use super::{Bitboard, Color, Square};
+
+/// The side of the board on which a king castles. The numbers are the papers'.
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub(crate) enum Wing {
+    Long = 1,
+    Short = 2,
+}
+
+impl Wing {
+    /// In FEN's order.
+    pub const BOTH: [Self; 2] = [Self::Short, Self::Long];
+
+    pub const fn of(square: Square) -> Self {
+        if square.file() < 4 { Self::Long } else { Self::Short }
+    }
+
+    pub const fn king_from(color: Color) -> Square {
+        Square::at(4, 0).seen_by(color)
+    }
+
+    pub const fn king_to(self, color: Color) -> Square {
+        self.home_square(color, 2, 6)
+    }
+
+    pub const fn rook_from(self, color: Color) -> Square {
+        self.home_square(color, 0, 7)
+    }
+
+    pub const fn rook_to(self, color: Color) -> Square {
+        self.home_square(color, 3, 5)
+    }
+
+    const fn home_square(self, color: Color, long_file: u8, short_file: u8) -> Square {
+        let file = match self {
+            Self::Long => long_file,
+            Self::Short => short_file,
+        };
+        Square::at(file, 0).seen_by(color)
+    }
+}
+
+/// The castling rights, kept as the chessbyte keeps them: as marks on the rooks' corners.
+#[derive(Debug, Clone, Copy, Default, PartialEq, Eq, Hash)]
+pub(crate) struct Castling(Bitboard);
+
+impl Castling {
+    pub const NONE: Self = Self(Bitboard::EMPTY);
+    pub const ALL: Self = Self(Bitboard::CORNERS);
+
+    pub const fn rooks(self) -> Bitboard {
+        self.0
+    }
+
+    pub const fn allows(self, color: Color, wing: Wing) -> bool {
+        self.0.has(wing.rook_from(color))
+    }
+
+    pub const fn any(self, color: Color) -> bool {
+        self.0.meets(Bitboard::rank(0).seen_by(color))
+    }
+
+    /// The papers' number for a side's rights: 1 for long plus 2 for short.
+    pub fn number(self, color: Color) -> u8 {
+        Wing::BOTH.into_iter().filter(|&wing| self.allows(color, wing)).map(|wing| wing as u8).sum()
+    }
+
+    pub fn grant(&mut self, color: Color, wing: Wing) {
+        self.0 |= Bitboard::of(wing.rook_from(color));
+    }
+
+    /// Ends the rights of the rooks on these squares.
+    #[inline(always)]
+    pub fn revoke(&mut self, squares: Bitboard) {
+        self.0 &= !squares;
+    }
+
+    /// Each right that is held, in FEN's order.
+    pub fn each(self) -> impl Iterator<Item = (Color, Wing)> {
+        let all = Color::BOTH.into_iter().flat_map(|color| Wing::BOTH.map(|wing| (color, wing)));
+        all.filter(move |&(color, wing)| self.allows(color, wing))
+    }
+}

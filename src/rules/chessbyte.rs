@@ -1,0 +1,181 @@
+//! The chessbyte as a key: 256 bits that are the position.
+//!
+//! Reading one back, and writing it as text, is the job of `encoding`.
+
+use super::{Bitboard, Board, Color, Move, MoveKind, Piece, Role, Square, Wing};
+
+/// One hexadecimal digit of a chessbyte: what a square holds.
+#[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+pub(crate) struct Chessbit(u8);
+
+impl Chessbit {
+    pub const EMPTY: Self = Self(0);
+    /// Castling, en passant or Black to move, according to the square it stands on.
+    pub const MARK: Self = Self(0xD);
+
+    pub const fn new(number: u8) -> Self {
+        Self(number & 15)
+    }
+
+    pub const fn number(self) -> u8 {
+        self.0 & 15
+    }
+
+    /// 1 to 6 for White's king, queen, rook, bishop, knight and pawn; 7 to 12 for Black's.
+    pub const fn of(piece: Piece) -> Self {
+        Self(6 - piece.role as u8 + 6 * piece.color as u8)
+    }
+
+    pub const fn piece(self) -> Option<Piece> {
+        match self.0 {
+            1..=6 => Some(Piece::new(Color::White, Role::ALL[6 - self.0 as usize])),
+            7..=12 => Some(Piece::new(Color::Black, Role::ALL[12 - self.0 as usize])),
+            _ => None,
+        }
+    }
+
+    /// Each of the digit's bits, high first, spread over a whole word.
+    #[inline(always)]
+    fn spread(self) -> &'static [u64; 4] {
+        static SPREAD: [[u64; 4]; 16] = {
+            let (mut table, mut entry) = ([[0; 4]; 16], 0);
+            while entry < 64 {
+                let (digit, plane) = (entry / 4, entry % 4);
+                table[digit][plane] = (digit as u64 >> (3 - plane) & 1).wrapping_neg();
+                entry += 1;
+            }
+            table
+        };
+        &SPREAD[self.number() as usize]
+    }
+}
+
+/// Khelemendik's exact 256-bit record of a position: one hexadecimal digit a square.
+///
+/// It prints as 64 digits, and parses from those or from the paper's short notation. Any 256 bits
+/// make a `Chessbyte`; [`decode`](Self::decode) says whether they describe a position.
+///
+/// ```
+/// use chessbyte::{Chessbyte, Position};
+///
+/// let start: Chessbyte = "D542145D6^8 0^32 C^8 DBA87ABD".parse()?;
+/// assert_eq!(start, Position::start().chessbyte());
+/// # Ok::<(), Box<dyn std::error::Error>>(())
+/// ```
+#[derive(Clone, Copy, Default, PartialEq, Eq, PartialOrd, Ord, Hash)]
+pub struct Chessbyte {
+    /// One bitboard for each bit of the digit, high first: the function's cofactors on x7 and x8.
+    planes: [u64; 4],
+}
+
+impl Chessbyte {
+    /// The corners and ranks 3 and 6, where a mark means castling or en passant.
+    pub(crate) const SPECIALISED: Bitboard =
+        Bitboard(Bitboard::CORNERS.0 | Bitboard::rank(2).0 | Bitboard::rank(5).0);
+
+    pub(crate) const fn from_planes(planes: [u64; 4]) -> Self {
+        Self { planes }
+    }
+
+    pub(crate) const fn planes(&self) -> [u64; 4] {
+        self.planes
+    }
+
+    /// Computes the canonical chessbyte from nothing.
+    pub(crate) fn of(board: &Board) -> Self {
+        let mut chessbyte = Self::default();
+        for color in Color::BOTH {
+            for role in Role::ALL {
+                chessbyte.write(board.men(color, role), Chessbit::of(Piece::new(color, role)));
+            }
+        }
+        chessbyte.write(board.castling.rooks() | Self::passing_marks(board), Chessbit::MARK);
+        chessbyte
+    }
+
+    /// The chessbyte of `next`, from that of `board` and the move between them.
+    #[inline(always)]
+    pub(crate) fn after(mut self, board: &Board, mv: Move, next: &Board) -> Self {
+        let us = board.turn;
+        let digit = |color, role| Chessbit::of(Piece::new(color, role));
+        let vacated = board.occupied() - next.occupied();
+        self.write(vacated | Self::passing_marks(board), Chessbit::EMPTY);
+        self.write(Bitboard::of(mv.to()), digit(us, mv.arriving()));
+        if mv.role() == Role::King {
+            let unmarked =
+                (board.castling.rooks() - next.castling.rooks()) & next.men(us, Role::Rook);
+            self.write(unmarked, digit(us, Role::Rook));
+            if mv.kind() == MoveKind::Castling {
+                self.write(Bitboard::of(Wing::of(mv.to()).rook_to(us)), digit(us, Role::Rook));
+            }
+        }
+        self.write(Self::passing_marks(next), Chessbit::MARK);
+        self
+    }
+
+    /// The chessbyte of `next`, which has the same men as `board`.
+    #[inline(always)]
+    pub(crate) fn after_pass(mut self, board: &Board, next: &Board) -> Self {
+        self.write(Self::passing_marks(board), Chessbit::EMPTY);
+        self.write(Self::passing_marks(next), Chessbit::MARK);
+        self
+    }
+
+    /// The first empty square that is not specialised, which carries the side to move.
+    #[inline(always)]
+    pub(crate) fn minimal_square(occupied: Bitboard) -> Bitboard {
+        (!(occupied | Self::SPECIALISED)).only_first()
+    }
+
+    /// The marks that last one ply: en passant, and Black to move.
+    #[inline(always)]
+    fn passing_marks(board: &Board) -> Bitboard {
+        match board.turn {
+            Color::White => board.en_passant,
+            Color::Black => board.en_passant | Self::minimal_square(board.occupied()),
+        }
+    }
+
+    #[inline(always)]
+    pub(crate) fn write(&mut self, squares: Bitboard, digit: Chessbit) {
+        for (plane, bit) in self.planes.iter_mut().zip(digit.spread()) {
+            *plane = (*plane & !squares.0) | (squares.0 & bit);
+        }
+    }
+
+    pub(crate) fn digit(&self, square: Square) -> Chessbit {
+        let bits = self.planes.map(|plane| (plane >> square.index() & 1) as u8);
+        Chessbit::new(bits[0] << 3 | bits[1] << 2 | bits[2] << 1 | bits[3])
+    }
+
+    /// The squares that hold this digit.
+    pub(crate) fn squares_with(&self, digit: Chessbit) -> Bitboard {
+        let planes = self.planes.iter().zip(digit.spread());
+        Bitboard(planes.fold(!0, |same, (plane, bit)| same & !(plane ^ bit)))
+    }
+
+    /// The squares on which two chessbytes differ.
+    #[inline(always)]
+    pub(crate) fn difference(&self, other: &Self) -> Bitboard {
+        Bitboard(
+            self.planes
+                .iter()
+                .zip(other.planes)
+                .fold(0, |any, (ours, theirs)| any | (ours ^ theirs)),
+        )
+    }
+
+    /// Stirs the 256 bits into 64. This picks a slot in a table; it never decides a hit.
+    #[inline(always)]
+    pub(crate) fn stir(&self) -> u64 {
+        const fn fold(left: u64, right: u64) -> u64 {
+            let product = left as u128 * right as u128;
+            (product >> 64) as u64 ^ product as u64
+        }
+        // The constants are the first digits of π. Traces store one byte of the result.
+        let [a, b, c, d] = self.planes;
+        let high = fold(a ^ 0x243F_6A88_85A3_08D3, b ^ 0x1319_8A2E_0370_7344);
+        let low = fold(c ^ 0xA409_3822_299F_31D0, d ^ 0x082E_FA98_EC4E_6C89);
+        fold(high ^ low, 0x4528_21E6_38D0_1377)
+    }
+}

@@ -1,0 +1,76 @@
+//! The choice of instruction set, made at run time so that a plain build is the fast one.
+//!
+//! Hot code is written once and marked `#[inline(always)]`. [`Cpu::run`] makes the compiler build
+//! it twice, for any processor and for one with POPCNT, BMI and AVX2.
+
+use std::fmt;
+
+/// The code path to take. Only [`Cpu::detect`] can choose the vector path.
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub(crate) struct Cpu {
+    vector: bool,
+}
+
+impl Cpu {
+    pub const PORTABLE: Self = Self { vector: false };
+
+    /// The best path for this processor, unless `CHESSBYTE_PORTABLE` is set.
+    pub fn detect() -> Self {
+        #[cfg(target_arch = "x86_64")]
+        {
+            static VECTOR: std::sync::LazyLock<bool> = std::sync::LazyLock::new(|| {
+                std::env::var_os("CHESSBYTE_PORTABLE").is_none()
+                    && is_x86_feature_detected!("popcnt")
+                    && is_x86_feature_detected!("lzcnt")
+                    && is_x86_feature_detected!("bmi1")
+                    && is_x86_feature_detected!("bmi2")
+                    && is_x86_feature_detected!("avx2")
+            });
+            if *VECTOR {
+                return Self { vector: true };
+            }
+        }
+        Self::PORTABLE
+    }
+
+    /// Calls `work`, which must be `#[inline(always)]` to be built for the chosen path.
+    #[inline(always)]
+    pub fn run<T>(self, work: impl FnOnce() -> T) -> T {
+        #[cfg(target_arch = "x86_64")]
+        if self.vector {
+            #[target_feature(enable = "popcnt,lzcnt,bmi1,bmi2,avx2")]
+            #[inline(never)]
+            fn vector<T>(work: impl FnOnce() -> T) -> T {
+                work()
+            }
+            // SAFETY: `detect` sets `vector` only after finding each of these features.
+            #[expect(unsafe_code)]
+            return unsafe { vector(work) };
+        }
+        #[inline(never)]
+        fn portable<T>(work: impl FnOnce() -> T) -> T {
+            work()
+        }
+        portable(work)
+    }
+
+    /// Asks the processor to fetch memory that will be read soon.
+    #[inline(always)]
+    pub fn prefetch<T>(place: &T) {
+        #[cfg(target_arch = "x86_64")]
+        // SAFETY: every x86-64 processor has SSE, and a prefetch changes nothing a program can see.
+        #[expect(unsafe_code)]
+        unsafe {
+            use std::arch::x86_64::{_MM_HINT_T0, _mm_prefetch};
+            _mm_prefetch::<_MM_HINT_T0>(std::ptr::from_ref(place).cast());
+        }
+        #[cfg(not(target_arch = "x86_64"))]
+        let _ = place;
+    }
+}
+
+impl fmt::Display for Cpu {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.write_str(if self.vector { "avx2" } else { "portable" })
+    }
+}

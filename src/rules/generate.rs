@@ -1,0 +1,314 @@
+//! Legal move generation: possibility masks, cut down by checks and pins.
+
+use super::possibilities::{self, between};
+use super::{Bitboard, Board, Color, Cpu, Move, MoveKind, MoveList, Role, Square, Wing};
+
+/// Which of the legal moves to generate.
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub(crate) enum Scope {
+    All,
+    Captures,
+    /// Captures and promotions.
+    Material,
+}
+
+/// Takes moves a whole mask at a time, so that counting them is a population count.
+trait Sink {
+    /// Moves of one man.
+    fn man(&mut self, kind: MoveKind, from: Square, targets: Bitboard);
+    /// Moves of several pawns, each by the same step.
+    fn pawns(&mut self, kind: MoveKind, step: i8, targets: Bitboard);
+}
+
+struct Counter(u32);
+
+impl Sink for Counter {
+    #[inline(always)]
+    fn man(&mut self, _: MoveKind, _: Square, targets: Bitboard) {
+        self.0 += targets.len();
+    }
+
+    #[inline(always)]
+    fn pawns(&mut self, _: MoveKind, _: i8, targets: Bitboard) {
+        self.0 += targets.len();
+    }
+}
+
+struct Each<F>(F);
+
+impl<F: FnMut(Move)> Sink for Each<F> {
+    #[inline(always)]
+    fn man(&mut self, kind: MoveKind, from: Square, targets: Bitboard) {
+        for to in targets {
+            self.0(Move::new(kind, from, to));
+        }
+    }
+
+    #[inline(always)]
+    fn pawns(&mut self, kind: MoveKind, step: i8, targets: Bitboard) {
+        for to in targets {
+            self.0(Move::new(kind, to.offset(-step), to));
+        }
+    }
+}
+
+/// What the enemy's men leave the mover free to do.
+struct Restraints {
+    /// Where a man other than the king may go: anywhere, or in check only to take or block.
+    answers: Bitboard,
+    /// The ranks and files along which a man is pinned, up to and including the pinner.
+    straight_pins: Bitboard,
+    diagonal_pins: Bitboard,
+}
+
+impl Restraints {
+    #[inline(always)]
+    fn on(board: &Board, us: Color) -> Self {
+        let (king, theirs) = (board.king(us), board.side(!us));
+        let pawns = possibilities::pawn_captures(us, Bitboard::of(king)) & board.role(Role::Pawn);
+        let leapers = (pawns | (possibilities::knight(king) & board.role(Role::Knight))) & theirs;
+        let mut answers = Bitboard::FULL;
+        for checker in leapers {
+            answers &= Bitboard::of(checker);
+        }
+        let mut pins = |sliders: Bitboard| {
+            let mut lines = Bitboard::EMPTY;
+            for slider in sliders & theirs {
+                let blockers = between(king, slider) & board.occupied();
+                let line = between(king, slider) | Bitboard::of(slider);
+                if blockers.is_empty() {
+                    answers &= line;
+                } else if !blockers.has_several() {
+                    lines |= line;
+                }
+            }
+            lines
+        };
+        let straight_pins = pins(possibilities::straight_lines(king) & board.straight_sliders());
+        let diagonal_pins = pins(possibilities::diagonal_lines(king) & board.diagonal_sliders());
+        Self { answers, straight_pins, diagonal_pins }
+    }
+
+    #[inline(always)]
+    fn pins(&self) -> Bitboard {
+        self.straight_pins | self.diagonal_pins
+    }
+}
+
+impl Board {
+    /// Calls `visit` with each legal move in scope.
+    #[inline(always)]
+    pub fn for_each_move(&self, scope: Scope, visit: impl FnMut(Move)) {
+        self.for_each_move_by(self.turn, scope, visit);
+    }
+
+    /// As [`Self::for_each_move`]. A constant `us` specialises the code on the side to move.
+    #[inline(always)]
+    pub fn for_each_move_by(&self, us: Color, scope: Scope, visit: impl FnMut(Move)) {
+        self.generate(us, scope, &mut Each(visit));
+    }
+
+    /// Counts the legal moves of `us`, the side to move, without making or listing them.
+    #[inline(always)]
+    pub fn count_moves_by(&self, us: Color) -> u32 {
+        let mut counter = Counter(0);
+        self.generate(us, Scope::All, &mut counter);
+        counter.0
+    }
+
+    pub fn count_moves(&self) -> u32 {
+        Cpu::detect().run(
+            #[inline(always)]
+            || self.count_moves_by(self.turn),
+        )
+    }
+
+    pub fn moves(&self) -> MoveList {
+        let mut moves = MoveList::new();
+        self.for_each_move(Scope::All, |mv| moves.push(mv));
+        moves
+    }
+
+    /// Whether the side to move has a move. `in_check` must be the truth.
+    #[inline(always)]
+    pub fn has_move(&self, in_check: bool) -> bool {
+        // Nearly always a pawn that shares no line with its king can simply step forward.
+        let (us, king) = (self.turn, self.king(self.turn));
+        let lines = possibilities::straight_lines(king) | possibilities::diagonal_lines(king);
+        let steps =
+            possibilities::pawn_steps(us, self.men(us, Role::Pawn) - lines, self.occupied());
+        (!in_check && !steps.is_empty()) || self.count_moves() > 0
+    }
+
+    /// The pawns that may legally capture en passant.
+    #[inline(always)]
+    pub fn en_passant_capturers(&self, us: Color) -> Bitboard {
+        let beside = possibilities::pawn_captures(!us, self.en_passant) & self.men(us, Role::Pawn);
+        if beside.is_empty() { beside } else { self.safe_en_passant_capturers(beside) }
+    }
+
+    /// Two men leave their squares at once, which no pin mask foresees: try the move.
+    #[cold]
+    fn safe_en_passant_capturers(&self, pawns: Bitboard) -> Bitboard {
+        let capture = |from| Move::new(MoveKind::EnPassant, from, self.en_passant.lowest());
+        pawns.filter(|&from| !self.after(capture(from)).is_checked(self.turn)).collect()
+    }
+
+    #[inline(always)]
+    fn generate(&self, us: Color, scope: Scope, sink: &mut impl Sink) {
+        let restraints = Restraints::on(self, us);
+        let wanted = if scope == Scope::All { !self.side(us) } else { self.side(!us) };
+        self.generate_pawns(us, scope, &restraints, sink);
+        self.generate_pieces(us, wanted & restraints.answers, &restraints, sink);
+        self.generate_king(us, wanted, sink);
+    }
+
+    #[inline(always)]
+    fn generate_pawns(
+        &self,
+        us: Color,
+        scope: Scope,
+        restraints: &Restraints,
+        sink: &mut impl Sink,
+    ) {
+        use possibilities::{
+            pawn_captures_left, pawn_captures_right, pawn_double_steps, pawn_steps,
+        };
+        let &Restraints { answers, straight_pins, diagonal_pins } = restraints;
+        let (pawns, occupied, forward) = (self.men(us, Role::Pawn), self.occupied(), us.forward());
+        let free = pawns - restraints.pins();
+
+        let steps = pawn_steps(us, free, occupied)
+            | (pawn_steps(us, pawns & straight_pins, occupied) & straight_pins);
+        let wanted_steps = match scope {
+            Scope::All => answers,
+            Scope::Captures => Bitboard::EMPTY,
+            Scope::Material => answers & Bitboard::END_RANKS,
+        };
+        let (pinned, prey) = (pawns & diagonal_pins, self.side(!us) & answers);
+        let left = pawn_captures_left(us, free) | (pawn_captures_left(us, pinned) & diagonal_pins);
+        let right =
+            pawn_captures_right(us, free) | (pawn_captures_right(us, pinned) & diagonal_pins);
+        let (single, left, right) = (steps & wanted_steps, left & prey, right & prey);
+
+        sink.pawns(MoveKind::Pawn, forward, single - Bitboard::END_RANKS);
+        sink.pawns(MoveKind::Pawn, forward - 1, left - Bitboard::END_RANKS);
+        sink.pawns(MoveKind::Pawn, forward + 1, right - Bitboard::END_RANKS);
+        if scope == Scope::All {
+            let doubles = pawn_double_steps(us, steps, occupied) & answers;
+            sink.pawns(MoveKind::DoubleStep, 2 * forward, doubles);
+        }
+        if (single | left | right).meets(Bitboard::END_RANKS) {
+            for kind in MoveKind::PROMOTIONS {
+                sink.pawns(kind, forward, single & Bitboard::END_RANKS);
+                sink.pawns(kind, forward - 1, left & Bitboard::END_RANKS);
+                sink.pawns(kind, forward + 1, right & Bitboard::END_RANKS);
+            }
+        }
+        for from in self.en_passant_capturers(us) {
+            sink.man(MoveKind::EnPassant, from, self.en_passant);
+        }
+    }
+
+    #[inline(always)]
+    fn generate_pieces(
+        &self,
+        us: Color,
+        wanted: Bitboard,
+        restraints: &Restraints,
+        sink: &mut impl Sink,
+    ) {
+        let &Restraints { straight_pins, diagonal_pins, .. } = restraints;
+        let (ours, occupied) = (self.side(us), self.occupied());
+        let kind =
+            |from, plain| if self.role(Role::Queen).has(from) { MoveKind::Queen } else { plain };
+        let allowed = |from, pins: Bitboard| if pins.has(from) { wanted & pins } else { wanted };
+
+        for from in self.men(us, Role::Knight) - restraints.pins() {
+            sink.man(MoveKind::Knight, from, possibilities::knight(from) & wanted);
+        }
+        for from in (self.diagonal_sliders() & ours) - straight_pins {
+            let targets = possibilities::bishop(from, occupied) & allowed(from, diagonal_pins);
+            sink.man(kind(from, MoveKind::Bishop), from, targets);
+        }
+        for from in (self.straight_sliders() & ours) - diagonal_pins {
+            let targets = possibilities::rook(from, occupied) & allowed(from, straight_pins);
+            sink.man(kind(from, MoveKind::Rook), from, targets);
+        }
+    }
+
+    #[inline(always)]
+    fn generate_king(&self, us: Color, wanted: Bitboard, sink: &mut impl Sink) {
+        let king = self.king(us);
+        let steps = possibilities::king(king) & wanted;
+        // A king that may castle can also step towards its rook.
+        if steps.is_empty() {
+            return;
+        }
+        let danger = self.attacked_by(!us, self.occupied() - Bitboard::of(king));
+        sink.man(MoveKind::King, king, steps - danger);
+
+        let home = Wing::king_from(us);
+        for wing in Wing::BOTH {
+            let target = Bitboard::of(wing.king_to(us));
+            let walk = Bitboard::of(home) | Bitboard::of(wing.rook_to(us)) | target;
+            if self.castling.allows(us, wing)
+                && !between(home, wing.rook_from(us)).meets(self.occupied())
+                && !walk.meets(danger)
+            {
+                sink.man(MoveKind::Castling, home, target & wanted);
+            }
+        }
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use proptest::prelude::*;
+
+    use super::*;
+    use crate::rules::testing::{games, seeded};
+
+    fn cozy_moves(fen: &str) -> Vec<String> {
+        let board: cozy_chess::Board = fen.parse().unwrap();
+        let mut moves = Vec::new();
+        board.generate_moves(|set| {
+            let text = |mv| cozy_chess::util::display_uci_move(&board, mv).to_string();
+            moves.extend(set.into_iter().map(text));
+            false
+        });
+        moves.sort();
+        moves
+    }
+
+    proptest! {
+        #![proptest_config(seeded(150))]
+
+        #[test]
+        fn legal_moves_equal_those_of_cozy_chess(game in games(100)) {
+            for position in game.positions() {
+                let board = position.board();
+                let mut ours: Vec<_> = board.moves().iter().map(Move::to_string).collect();
+                ours.sort();
+                prop_assert_eq!(&ours, &cozy_moves(&position.to_string()), "{}", position);
+                prop_assert_eq!(board.count_moves() as usize, ours.len());
+                prop_assert_eq!(board.has_move(board.in_check()), !ours.is_empty());
+            }
+        }
+
+        #[test]
+        fn a_scope_selects_from_the_legal_moves(game in games(100)) {
+            for board in game.positions().iter().map(|position| position.board()) {
+                for scope in [Scope::Captures, Scope::Material] {
+                    let mut expected = board.moves();
+                    expected.retain(|mv| {
+                        board.is_capture(*mv) || (scope == Scope::Material && mv.promotion().is_some())
+                    });
+                    let mut found = MoveList::new();
+                    board.for_each_move(scope, |mv| found.push(mv));
+                    prop_assert_eq!(found, expected);
+                }
+            }
+        }
+    }
+}

@@ -1,0 +1,36 @@
+//! The rules of chess, on 64-bit possibility masks.
+
+mod bitboard;
+mod board;
+mod castling;
+mod chessbyte;
+mod cpu;
+mod game;
+mod generate;
+pub(crate) mod masks;
+mod moves;
+pub(crate) mod perft;
+mod piece;
+mod position;
+pub(crate) mod possibilities;
+mod setup;
+pub(crate) mod slots;
+mod square;
+#[cfg(test)]
+pub(crate) mod testing;
+
+pub(crate) use bitboard::Bitboard;
+pub(crate) use board::Board;
+pub(crate) use castling::{Castling, Wing};
+pub(crate) use chessbyte::Chessbit;
+pub use chessbyte::Chessbyte;
+pub(crate) use cpu::Cpu;
+pub use game::{Game, Outcome};
+pub(crate) use generate::Scope;
+pub use moves::Move;
+pub(crate) use moves::{MAX_MOVES, MoveKind, MoveList};
+pub use piece::{Color, Piece, Role};
+pub use position::{IllegalMove, Position};
+pub(crate) use setup::Clocks;
+pub use setup::{IllegalPosition, Setup};
+pub use square::Square;

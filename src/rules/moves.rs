@@ -1,0 +1,142 @@
+//! Moves, packed into 16 bits.
+
+use std::fmt;
+use std::num::NonZeroU16;
+
+use arrayvec::ArrayVec;
+
+use super::{Role, Square};
+
+/// A king and fifteen queens cannot have more moves, so a list never overflows.
+pub(crate) const MAX_MOVES: usize = 10 + 15 * 27;
+
+pub(crate) type MoveList = ArrayVec<Move, MAX_MOVES>;
+
+/// Who moves and how, so that making a move needs no look at the board.
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub(crate) enum MoveKind {
+    Pawn = 1,
+    Knight,
+    Bishop,
+    Rook,
+    Queen,
+    King,
+    DoubleStep,
+    EnPassant,
+    Castling,
+    ToKnight,
+    ToBishop,
+    ToRook,
+    ToQueen,
+}
+
+impl MoveKind {
+    pub const PROMOTIONS: [Self; 4] = [Self::ToQueen, Self::ToRook, Self::ToBishop, Self::ToKnight];
+
+    /// An ordinary move by this role.
+    pub const fn plain(role: Role) -> Self {
+        Self::from_number(role as u16 + 1)
+    }
+
+    #[inline(always)]
+    const fn from_number(number: u16) -> Self {
+        match number {
+            2 => Self::Knight,
+            3 => Self::Bishop,
+            4 => Self::Rook,
+            5 => Self::Queen,
+            6 => Self::King,
+            7 => Self::DoubleStep,
+            8 => Self::EnPassant,
+            9 => Self::Castling,
+            10 => Self::ToKnight,
+            11 => Self::ToBishop,
+            12 => Self::ToRook,
+            13 => Self::ToQueen,
+            _ => Self::Pawn,
+        }
+    }
+}
+
+/// A move. It prints in UCI coordinates.
+///
+/// Moves come from a [`Position`](super::Position), and mean nothing in another one.
+#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+pub struct Move(NonZeroU16);
+
+impl Move {
+    #[inline(always)]
+    pub(crate) const fn new(kind: MoveKind, from: Square, to: Square) -> Self {
+        let bits = (kind as u16) << 12 | (from.index() as u16) << 6 | to.index() as u16;
+        Self(NonZeroU16::new(bits).expect("no kind is numbered 0"))
+    }
+
+    /// The packed form, which traces store.
+    pub(crate) const fn bits(self) -> u16 {
+        self.0.get()
+    }
+
+    #[inline(always)]
+    pub(crate) fn from_bits(bits: u16) -> Option<Self> {
+        NonZeroU16::new(bits).map(Self)
+    }
+
+    /// Where the man stands; in castling, the king.
+    pub const fn from(self) -> Square {
+        Square::new(self.bits() as usize >> 6)
+    }
+
+    /// Where it goes.
+    pub const fn to(self) -> Square {
+        Square::new(self.bits() as usize)
+    }
+
+    #[inline(always)]
+    pub(crate) const fn kind(self) -> MoveKind {
+        MoveKind::from_number(self.bits() >> 12)
+    }
+
+    /// The man that moves.
+    #[inline(always)]
+    pub const fn role(self) -> Role {
+        use Role::{Bishop as B, King as K, Knight as N, Pawn as P, Queen as Q, Rook as R};
+        [P, P, N, B, R, Q, K, P, P, K, P, P, P, P, P, P][self.bits() as usize >> 12]
+    }
+
+    /// The man that stands on the target square afterwards.
+    #[inline(always)]
+    pub(crate) const fn arriving(self) -> Role {
+        use Role::{Bishop as B, King as K, Knight as N, Pawn as P, Queen as Q, Rook as R};
+        [P, P, N, B, R, Q, K, P, P, K, N, B, R, Q, P, P][self.bits() as usize >> 12]
+    }
+
+    /// What the pawn becomes, if the move promotes.
+    #[inline(always)]
+    pub const fn promotion(self) -> Option<Role> {
+        if self.bits() >> 12 >= MoveKind::ToKnight as u16 { Some(self.arriving()) } else { None }
+    }
+
+    /// Where the pawn taken en passant stands.
+    pub(crate) const fn passed_pawn(self) -> Square {
+        Square::at(self.to().file(), self.from().rank())
+    }
+}
+
+impl fmt::Display for Move {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        write!(f, "{}{}", self.from(), self.to())?;
+        self.promotion().map_or(Ok(()), |role| write!(f, "{}", role.letter().to_ascii_lowercase()))
+    }
+}
+
+impl fmt::Debug for Move {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        fmt::Display::fmt(self, f)
+    }
+}
+
+impl serde::Serialize for Move {
+    fn serialize<S: serde::Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
+        serializer.collect_str(self)
+    }
+}

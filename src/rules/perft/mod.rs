@@ -1,0 +1,236 @@
+//! Counting move paths: the standard test of a move generator.
+
+mod table;
+
+use std::num::NonZeroUsize;
+use std::sync::atomic::{AtomicUsize, Ordering};
+use std::thread;
+
+pub(crate) use table::PerftTable;
+
+use super::{Board, Color, Cpu, Move, MoveList, Position, Scope};
+
+/// The deepest count. Only a position with next to no moves could finish one so deep.
+pub(crate) const MAX_DEPTH: u8 = 64;
+
+/// Up to this depth a count fits 64 bits even with the most moves a position can have.
+const NARROW_DEPTH: u8 = 7;
+
+/// Counts the move paths of a given length from a position, on one thread.
+///
+/// ```
+/// use chessbyte::{Position, perft};
+///
+/// assert_eq!(perft(&Position::start(), 4), 197_281);
+/// ```
+pub fn perft(position: &Position, depth: u8) -> u128 {
+    Perft::default().count(position, depth)
+}
+
+/// One of several equal parts of a count, so that machines can share it.
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub(crate) struct Shard {
+    /// From 0.
+    pub index: usize,
+    pub of: NonZeroUsize,
+}
+
+impl Shard {
+    pub const WHOLE: Self = Self { index: 0, of: NonZeroUsize::MIN };
+}
+
+/// The means of counting.
+#[derive(Clone, Copy)]
+pub(crate) struct Perft<'a> {
+    pub cpu: Cpu,
+    pub table: Option<&'a PerftTable>,
+    pub threads: usize,
+    pub shard: Shard,
+}
+
+impl Default for Perft<'_> {
+    fn default() -> Self {
+        Self { cpu: Cpu::detect(), table: None, threads: 1, shard: Shard::WHOLE }
+    }
+}
+
+/// A subtree to count, and the first move on the way to it.
+struct Task {
+    first_move: usize,
+    position: Position,
+}
+
+impl Perft<'_> {
+    /// The count on this thread, whatever the shard. It saturates rather than wraps.
+    pub fn count(&self, position: &Position, depth: u8) -> u128 {
+        let table = self.table.filter(|_| depth >= 2);
+        if let Some(known) = table.and_then(|table| table.probe(&position.key(), depth)) {
+            return known;
+        }
+        let bottom = if table.is_some() { 2 } else { NARROW_DEPTH };
+        let count = if depth <= bottom {
+            count_paths(self.cpu, position.board(), depth).into()
+        } else {
+            let mut sum = 0u128;
+            position.board().for_each_move(Scope::All, |mv| {
+                sum = sum.saturating_add(self.count(&position.after(mv), depth - 1));
+            });
+            sum
+        };
+        if let Some(table) = table {
+            table.store(&position.key(), depth, count);
+        }
+        count
+    }
+
+    /// The shard's count below each legal move, for a depth of 1 or more.
+    ///
+    /// `progress` hears how many of how many parts are done.
+    pub fn divide(
+        &self,
+        position: &Position,
+        depth: u8,
+        progress: impl Fn(usize, usize) + Sync,
+    ) -> Vec<(Move, u128)> {
+        let moves = in_coordinate_order(position);
+        let split = (depth / 2).clamp(1, 3);
+        let tasks = self.tasks(position, &moves, split);
+        let (next, done) = (AtomicUsize::new(0), AtomicUsize::new(0));
+        let work = || {
+            let mut counts = vec![0u128; moves.len()];
+            while let Some(task) = tasks.get(next.fetch_add(1, Ordering::Relaxed)) {
+                let count = self.count(&task.position, depth - split);
+                counts[task.first_move] = counts[task.first_move].saturating_add(count);
+                progress(done.fetch_add(1, Ordering::Relaxed) + 1, tasks.len());
+            }
+            counts
+        };
+        let shares: Vec<_> = thread::scope(|scope| {
+            let helpers: Vec<_> = (1..self.threads).map(|_| scope.spawn(work)).collect();
+            let own = work();
+            helpers.into_iter().map(crate::threads::join).chain([own]).collect()
+        });
+        let total =
+            |index: usize| shares.iter().fold(0, |sum, counts| counts[index].saturating_add(sum));
+        moves.iter().enumerate().map(|(index, &mv)| (mv, total(index))).collect()
+    }
+
+    /// This shard's positions `plies` moves deep.
+    fn tasks(&self, position: &Position, moves: &[Move], plies: u8) -> Vec<Task> {
+        let first = |(first_move, &mv)| Task { first_move, position: position.after(mv) };
+        let mut tasks: Vec<_> = moves.iter().enumerate().map(first).collect();
+        for _ in 1..plies {
+            let deeper = |Task { first_move, position }| {
+                let moves = in_coordinate_order(&position).into_iter();
+                moves.map(move |mv| Task { first_move, position: position.after(mv) })
+            };
+            tasks = tasks.into_iter().flat_map(deeper).collect();
+        }
+        tasks.into_iter().skip(self.shard.index).step_by(self.shard.of.get()).collect()
+    }
+}
+
+/// The sum of a divided count.
+pub(crate) fn total(counts: &[(Move, u128)]) -> u128 {
+    counts.iter().fold(0, |sum, (_, count)| count.saturating_add(sum))
+}
+
+/// An order that does not depend on the generator, so that shards from any build add up.
+fn in_coordinate_order(position: &Position) -> MoveList {
+    let mut moves = position.board().moves();
+    moves.sort_by_key(|mv| (mv.from(), mv.to(), mv.promotion()));
+    moves
+}
+
+fn count_paths(cpu: Cpu, board: &Board, depth: u8) -> u64 {
+    match (depth, board.turn) {
+        (0, _) => 1,
+        (1, _) => board.count_moves().into(),
+        (2, Color::White) => cpu.run(
+            #[inline(always)]
+            || count_two_plies(board, Color::White),
+        ),
+        (2, Color::Black) => cpu.run(
+            #[inline(always)]
+            || count_two_plies(board, Color::Black),
+        ),
+        _ => board.moves().iter().map(|&mv| count_paths(cpu, &board.after(mv), depth - 1)).sum(),
+    }
+}
+
+/// Where nearly all the time goes. The last ply is counted from masks, and never made.
+#[inline(always)]
+fn count_two_plies(board: &Board, us: Color) -> u64 {
+    let mut moves = MoveList::new();
+    board.for_each_move_by(us, Scope::All, |mv| moves.push(mv));
+    let mut count = 0;
+    for &mv in &moves {
+        count += board.after_move_by(us, mv).count_moves_by(!us);
+    }
+    count.into()
+}
+
+#[cfg(test)]
+mod tests {
+    use proptest::prelude::*;
+
+    use super::*;
+    use crate::rules::testing::{KIWIPETE, games, position, seeded};
+
+    fn total(perft: Perft, position: &Position, depth: u8) -> u128 {
+        super::total(&perft.divide(position, depth, |_, _| {}))
+    }
+
+    #[test]
+    fn threads_tables_and_shards_keep_the_published_count() {
+        let (kiwipete, expected) = (position(KIWIPETE), 4_085_603);
+        let table = PerftTable::new(1).unwrap();
+        let both = Perft { table: Some(&table), threads: 3, ..Perft::default() };
+        assert_eq!(total(both, &kiwipete, 4), expected);
+
+        let of = NonZeroUsize::new(7).unwrap();
+        let shards = (0..7).map(|index| Perft { shard: Shard { index, of }, ..Perft::default() });
+        assert_eq!(shards.map(|perft| total(perft, &kiwipete, 4)).sum::<u128>(), expected);
+    }
+
+    #[test]
+    fn counts_past_64_bits_do_not_wrap() {
+        // Bare kings, counted independently by walking pairs of squares.
+        let mut ways = std::collections::HashMap::from([((0i32, 0i32, 7i32, 7i32), 1u128)]);
+        for _ in 0..30 {
+            let mut next = std::collections::HashMap::new();
+            for (&(file, rank, other_file, other_rank), &count) in &ways {
+                for step in (0..9).filter(|&step| step != 4) {
+                    let (file, rank) = (file + step % 3 - 1, rank + step / 3 - 1);
+                    let apart = (file - other_file).abs().max((rank - other_rank).abs()) > 1;
+                    if apart && (0..8).contains(&file) && (0..8).contains(&rank) {
+                        *next.entry((other_file, other_rank, file, rank)).or_default() += count;
+                    }
+                }
+            }
+            ways = next;
+        }
+        let expected: u128 = ways.values().sum();
+        assert!(expected > u128::from(u64::MAX));
+        let table = PerftTable::new(64).unwrap();
+        let perft = Perft { table: Some(&table), ..Perft::default() };
+        assert_eq!(perft.count(&position("7k/8/8/8/8/8/8/K7 w - -"), 30), expected);
+    }
+
+    proptest! {
+        #![proptest_config(seeded(60))]
+
+        #[test]
+        fn the_last_ply_counts_the_moves_that_would_be_listed(game in games(60)) {
+            let root = game.position();
+            let listed = root.legal_moves().flat_map(|mv| {
+                let next = root.after(mv);
+                next.legal_moves().map(move |reply| next.after(reply).legal_moves().len())
+            });
+            let listed = listed.sum::<usize>() as u128;
+            for cpu in [Cpu::PORTABLE, Cpu::detect()] {
+                prop_assert_eq!(Perft { cpu, ..Perft::default() }.count(root, 3), listed);
+            }
+        }
+    }
+}

@@ -1,0 +1,199 @@
+//! A legal position, with its chessbyte kept up to date.
+
+use super::{
+    Bitboard, Board, Chessbit, Chessbyte, Clocks, Color, Move, MoveKind, Piece, Role, Setup, Square,
+};
+
+/// A position from which a game can be played.
+///
+/// It parses from a FEN of four to six fields, a chessbyte or `startpos`, and prints as a FEN.
+///
+/// ```
+/// use chessbyte::Position;
+///
+/// let start = Position::start();
+/// let next = start.play(start.parse_move("e4")?)?;
+/// assert_eq!(next.to_string(), "rnbqkbnr/pppppppp/8/8/4P3/8/PPPP1PPP/RNBQKBNR b KQkq e3 0 1");
+/// assert_eq!(next.legal_moves().count(), 20);
+/// # Ok::<(), Box<dyn std::error::Error>>(())
+/// ```
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub struct Position {
+    board: Board,
+    chessbyte: Chessbyte,
+    clocks: Clocks,
+    /// By colour. The evaluation needs it, and neither a FEN nor a chessbyte records it.
+    castled: [bool; 2],
+    in_check: bool,
+}
+
+/// A move that is not legal in the position it was played in.
+#[derive(Debug, Clone, PartialEq, Eq, thiserror::Error)]
+#[error("{0} is not legal in this position")]
+pub struct IllegalMove(Move);
+
+impl Position {
+    /// The position at the start of a game.
+    pub fn start() -> Self {
+        let Setup { board, clocks } = Setup::start();
+        Self::new(board, clocks)
+    }
+
+    /// Wraps a board that is known to be legal.
+    pub(crate) fn new(board: Board, clocks: Clocks) -> Self {
+        let (chessbyte, in_check) = (Chessbyte::of(&board), board.in_check());
+        Self { board, chessbyte, clocks, castled: [false; 2], in_check }
+    }
+
+    /// The side to move.
+    pub const fn turn(&self) -> Color {
+        self.board.turn
+    }
+
+    /// Whether the side to move is in check.
+    pub const fn in_check(&self) -> bool {
+        self.in_check
+    }
+
+    /// The man on a square.
+    pub fn piece_at(&self, square: Square) -> Option<Piece> {
+        self.board.piece_at(square)
+    }
+
+    /// The canonical chessbyte, which carries the first four fields of the FEN.
+    pub const fn chessbyte(&self) -> Chessbyte {
+        self.chessbyte
+    }
+
+    /// All that the FEN says.
+    pub const fn setup(&self) -> Setup {
+        Setup { board: self.board, clocks: self.clocks }
+    }
+
+    /// The legal moves, in no promised order.
+    pub fn legal_moves(&self) -> impl ExactSizeIterator<Item = Move> + use<> {
+        self.board.moves().into_iter()
+    }
+
+    /// The position after a move.
+    ///
+    /// # Errors
+    /// If the move is not legal here.
+    pub fn play(&self, mv: Move) -> Result<Self, IllegalMove> {
+        if self.board.moves().contains(&mv) { Ok(self.after(mv)) } else { Err(IllegalMove(mv)) }
+    }
+
+    pub(crate) const fn board(&self) -> &Board {
+        &self.board
+    }
+
+    pub(crate) const fn clocks(&self) -> Clocks {
+        self.clocks
+    }
+
+    pub(crate) const fn has_castled(&self, color: Color) -> bool {
+        self.castled[color as usize]
+    }
+
+    #[inline(always)]
+    pub(crate) fn has_move(&self) -> bool {
+        self.board.has_move(self.in_check)
+    }
+
+    pub(crate) fn is_mate(&self) -> bool {
+        self.in_check && !self.has_move()
+    }
+
+    /// The key for transpositions and repetitions: the chessbyte, less an en passant mark that no
+    /// pawn can use.
+    #[inline(always)]
+    pub(crate) fn key(&self) -> Chessbyte {
+        let mut key = self.chessbyte;
+        if self.board.en_passant_capturers(self.turn()).is_empty() {
+            key.write(self.board.en_passant, Chessbit::EMPTY);
+        }
+        key
+    }
+
+    /// The position after a move that is known to be legal.
+    #[inline(always)]
+    pub(crate) fn after(&self, mv: Move) -> Self {
+        let us = self.turn();
+        let board = self.board.after(mv);
+        let irreversible = mv.role() == Role::Pawn || self.board.occupied().has(mv.to());
+        let clocks = Clocks {
+            halfmove: if irreversible { 0 } else { self.clocks.halfmove.saturating_add(1) },
+            fullmove: self.clocks.fullmove.saturating_add(u16::from(us == Color::Black)),
+        };
+        let castles = |color| color == us && mv.kind() == MoveKind::Castling;
+        Self {
+            chessbyte: self.chessbyte.after(&self.board, mv, &board),
+            clocks,
+            castled: Color::BOTH.map(|color| self.has_castled(color) | castles(color)),
+            in_check: board.in_check(),
+            board,
+        }
+    }
+
+    /// The same men with the other side to move, for a mover that is not in check.
+    ///
+    /// No game passes through both positions, so the count of reversible plies starts again.
+    #[inline(always)]
+    pub(crate) fn after_pass(&self) -> Self {
+        let mut next = *self;
+        next.board.turn = !self.turn();
+        next.board.en_passant = Bitboard::EMPTY;
+        next.chessbyte = self.chessbyte.after_pass(&self.board, &next.board);
+        next.clocks.halfmove = 0;
+        next
+    }
+}
+
+impl Default for Position {
+    fn default() -> Self {
+        Self::start()
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use proptest::prelude::*;
+
+    use super::*;
+    use crate::rules::testing::{game, games, position, seeded};
+
+    #[test]
+    fn the_key_drops_an_en_passant_mark_that_cannot_be_used() {
+        let unusable = *game("startpos", "e4").position();
+        let plain = position("rnbqkbnr/pppppppp/8/8/4P3/8/PPPP1PPP/RNBQKBNR b KQkq -");
+        assert_ne!(unusable.chessbyte(), plain.chessbyte());
+        assert_eq!(unusable.key(), plain.key());
+
+        let pinned = position("8/8/8/K2pP2r/8/8/8/7k w - d6");
+        assert_eq!(pinned.key(), position("8/8/8/K2pP2r/8/8/8/7k w - -").key());
+
+        let usable = position("8/8/8/K2pP3/8/8/8/7k w - d6");
+        assert_eq!(usable.key(), usable.chessbyte());
+    }
+
+    #[test]
+    fn a_move_from_another_position_is_refused() {
+        let start = Position::start();
+        let mv = start.parse_move("e4").unwrap();
+        assert!(start.play(mv).unwrap().play(mv).is_err());
+    }
+
+    proptest! {
+        #![proptest_config(seeded(100))]
+
+        #[test]
+        fn the_incremental_chessbyte_equals_a_fresh_one(game in games(100)) {
+            for position in game.positions() {
+                let passed = (!position.in_check()).then(|| position.after_pass());
+                for next in position.legal_moves().map(|mv| position.after(mv)).chain(passed) {
+                    prop_assert_eq!(next.chessbyte(), Chessbyte::of(next.board()), "{}", next);
+                }
+            }
+        }
+    }
+}

@@ -1,0 +1,180 @@
+//! Positions as users give them, before they are known to be playable.
+
+use std::fmt;
+
+use super::{Bitboard, Board, Castling, Color, Piece, Position, Role, Square, Wing};
+
+/// FEN's two counters.
+#[derive(Debug, Clone, Copy, PartialEq, Eq, Hash)]
+pub(crate) struct Clocks {
+    /// Plies since the last capture or pawn move.
+    pub halfmove: u16,
+    pub fullmove: u16,
+}
+
+impl Default for Clocks {
+    fn default() -> Self {
+        Self { halfmove: 0, fullmove: 1 }
+    }
+}
+
+/// What a FEN says, which need not be a legal position.
+///
+/// It parses from a FEN of four to six fields, a chessbyte or `startpos`, and prints as a FEN.
+///
+/// ```
+/// use chessbyte::Setup;
+///
+/// let no_kings: Setup = "8/8/8/8/8/8/8/R7 w - -".parse()?;
+/// assert_eq!(no_kings.to_string(), "8/8/8/8/8/8/8/R7 w - - 0 1");
+/// assert!(no_kings.position().is_err());
+/// # Ok::<(), Box<dyn std::error::Error>>(())
+/// ```
+#[derive(Debug, Clone, Copy, PartialEq, Eq, Hash)]
+pub struct Setup {
+    pub(crate) board: Board,
+    pub(crate) clocks: Clocks,
+}
+
+/// Why a game cannot be played from a setup.
+#[derive(Debug, Clone, PartialEq, Eq, thiserror::Error)]
+#[non_exhaustive]
+pub enum IllegalPosition {
+    /// A side has no king.
+    #[error("{0} has no king")]
+    NoKing(Color),
+    /// A side has more than one king.
+    #[error("{0} has more than one king")]
+    SeveralKings(Color),
+    /// A pawn stands on the first or last rank.
+    #[error("there is a pawn on {0}, on the first or last rank")]
+    PawnOnEndRank(Square),
+    /// A side has more than sixteen men or eight pawns.
+    #[error("{0} has more than 16 men or more than 8 pawns")]
+    TooManyMen(Color),
+    /// The side that is not to move is in check.
+    #[error("{0} is in check but it is not {0}'s move")]
+    WrongSideInCheck(Color),
+}
+
+/// A castling or en passant field that the men on the board contradict.
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub(crate) enum StaleField {
+    Castling { king: Square, rook: Square },
+    EnPassant(Square),
+}
+
+impl fmt::Display for StaleField {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        match self {
+            Self::Castling { king, rook } => {
+                write!(
+                    f,
+                    "dropped a castling right: it needs the king on {king} and a rook on {rook}"
+                )
+            }
+            Self::EnPassant(square) => {
+                write!(f, "dropped the en passant square {square}: no pawn has just passed it")
+            }
+        }
+    }
+}
+
+impl Setup {
+    /// The position at the start of a game.
+    pub(crate) fn start() -> Self {
+        use Role::{Bishop, King, Knight, Pawn, Queen, Rook};
+        let mut board = Board::empty(Color::White);
+        board.castling = Castling::ALL;
+        for color in Color::BOTH {
+            for (file, role) in (0..).zip([Rook, Knight, Bishop, Queen, King, Bishop, Knight, Rook])
+            {
+                board.put(Piece::new(color, role), Square::at(file, 0).seen_by(color));
+                board.put(Piece::new(color, Pawn), Square::at(file, 1).seen_by(color));
+            }
+        }
+        Self { board, clocks: Clocks::default() }
+    }
+
+    /// The playable position. Castling and en passant fields that cannot be true are dropped.
+    ///
+    /// # Errors
+    /// If the men could not stand so in a game.
+    pub fn position(&self) -> Result<Position, IllegalPosition> {
+        let mut board = self.board;
+        check_men(&board)?;
+        for field in self.stale_fields() {
+            match field {
+                StaleField::Castling { rook, .. } => board.castling.revoke(Bitboard::of(rook)),
+                StaleField::EnPassant(_) => board.en_passant = Bitboard::EMPTY,
+            }
+        }
+        Ok(Position::new(board, self.clocks))
+    }
+
+    pub(crate) fn stale_fields(&self) -> impl Iterator<Item = StaleField> {
+        let board = &self.board;
+        let castling = board.castling.each().filter_map(|(color, wing)| {
+            let (king, rook) = (Wing::king_from(color), wing.rook_from(color));
+            let at_home =
+                board.men(color, Role::King).has(king) && board.men(color, Role::Rook).has(rook);
+            (!at_home).then_some(StaleField::Castling { king, rook })
+        });
+        let (us, passed) = (board.turn, board.en_passant);
+        let plausible = passed.meets(Bitboard::rank(5).seen_by(us))
+            && passed.forward(!us).meets(board.men(!us, Role::Pawn))
+            && !(passed | passed.forward(us)).meets(board.occupied());
+        castling.chain(passed.first().filter(|_| !plausible).map(StaleField::EnPassant))
+    }
+}
+
+fn check_men(board: &Board) -> Result<(), IllegalPosition> {
+    for color in Color::BOTH {
+        match board.men(color, Role::King).len() {
+            0 => return Err(IllegalPosition::NoKing(color)),
+            1 => {}
+            _ => return Err(IllegalPosition::SeveralKings(color)),
+        }
+        if board.side(color).len() > 16 || board.men(color, Role::Pawn).len() > 8 {
+            return Err(IllegalPosition::TooManyMen(color));
+        }
+    }
+    if let Some(square) = (board.role(Role::Pawn) & Bitboard::END_RANKS).first() {
+        return Err(IllegalPosition::PawnOnEndRank(square));
+    }
+    if board.is_checked(!board.turn) {
+        return Err(IllegalPosition::WrongSideInCheck(!board.turn));
+    }
+    Ok(())
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    fn setup(fen: &str) -> Setup {
+        fen.parse().unwrap()
+    }
+
+    #[test]
+    fn impossible_positions_are_refused_with_the_reason() {
+        for (fen, reason) in [
+            ("8/8/8/8/8/8/8/K7 w - -", "Black has no king"),
+            ("k7/8/8/8/8/8/8/KK6 w - -", "White has more than one king"),
+            ("k6P/8/8/8/8/8/8/K7 w - -", "pawn on h8"),
+            ("k6R/8/8/8/8/8/8/K7 w - -", "Black is in check"),
+            ("8/8/8/8/8/8/k7/K7 w - -", "Black is in check"),
+            ("k7/8/8/8/8/7P/PPPPPPPP/K7 w - -", "more than 8 pawns"),
+        ] {
+            let message = setup(fen).position().unwrap_err().to_string();
+            assert!(message.contains(reason), "{fen}: {message}");
+        }
+    }
+
+    #[test]
+    fn stale_fields_are_dropped() {
+        let stale = setup("4k2r/8/8/8/8/8/8/R2K4 w KQkq e6 3 9");
+        assert_eq!(stale.stale_fields().count(), 4);
+        assert_eq!(stale.position().unwrap().to_string(), "4k2r/8/8/8/8/8/8/R2K4 w k - 3 9");
+    }
+}

@@ -1,0 +1,143 @@
+//! Memory that threads share, keyed on whole chessbytes: a false hit is impossible.
+//!
+//! Each slot is a sequence lock made of atomics. A reader that overlaps a writer sees the stamp
+//! change and reports a miss; a writer that meets another gives up. Nobody waits.
+
+use std::sync::atomic::Ordering::{Acquire, Relaxed, Release};
+use std::sync::atomic::{AtomicU64, fence};
+
+use super::{Chessbyte, Cpu};
+
+/// The largest table, in megabytes.
+pub(crate) const MAX_MEGABYTES: usize = 65_536;
+
+/// A table that the system has no room for.
+#[derive(Debug, Clone, PartialEq, Eq, thiserror::Error)]
+#[error("there is not enough memory for a table of {0} MB")]
+pub struct OutOfMemory(usize);
+
+/// A key and `WORDS` words stored under it.
+pub(crate) struct Slot<const WORDS: usize> {
+    /// Odd while a write is under way.
+    stamp: AtomicU64,
+    key: [AtomicU64; 4],
+    words: [AtomicU64; WORDS],
+}
+
+impl<const WORDS: usize> Slot<WORDS> {
+    /// No position has the all-zero chessbyte, so an empty slot matches no key.
+    fn empty() -> Self {
+        let zero = || AtomicU64::new(0);
+        Self {
+            stamp: zero(),
+            key: std::array::from_fn(|_| zero()),
+            words: std::array::from_fn(|_| zero()),
+        }
+    }
+
+    /// The words stored under this very key.
+    #[inline(always)]
+    pub fn read(&self, key: &Chessbyte) -> Option<[u64; WORDS]> {
+        let stamp = self.stamp.load(Acquire);
+        let held = Chessbyte::from_planes(self.key.each_ref().map(|plane| plane.load(Relaxed)));
+        let words = self.peek();
+        fence(Acquire);
+        let whole = stamp.is_multiple_of(2) && self.stamp.load(Relaxed) == stamp;
+        (held.difference(key).is_empty() && whole).then_some(words)
+    }
+
+    /// The words under whatever key: good enough to choose which slot to overwrite.
+    #[inline(always)]
+    pub fn peek(&self) -> [u64; WORDS] {
+        self.words.each_ref().map(|word| word.load(Relaxed))
+    }
+
+    #[inline(always)]
+    pub fn write(&self, key: &Chessbyte, words: [u64; WORDS]) {
+        let stamp = self.stamp.load(Relaxed) & !1;
+        if self.stamp.compare_exchange(stamp, stamp + 1, Acquire, Relaxed).is_err() {
+            return;
+        }
+        fence(Release);
+        self.key.iter().zip(key.planes()).for_each(|(cell, plane)| cell.store(plane, Relaxed));
+        self.words.iter().zip(words).for_each(|(cell, word)| cell.store(word, Relaxed));
+        self.stamp.store(stamp + 2, Release);
+    }
+}
+
+/// The two slots in which a key may live.
+pub(crate) type Bucket<const WORDS: usize> = [Slot<WORDS>; 2];
+
+pub(crate) struct Slots<const WORDS: usize>(Vec<Bucket<WORDS>>);
+
+impl<const WORDS: usize> Slots<WORDS> {
+    pub fn new(megabytes: usize) -> Result<Self, OutOfMemory> {
+        let bytes = megabytes.checked_mul(1 << 20).filter(|_| megabytes <= MAX_MEGABYTES);
+        let buckets = bytes.map(|bytes| bytes / size_of::<Bucket<WORDS>>());
+        buckets.and_then(Self::with_buckets).ok_or(OutOfMemory(megabytes))
+    }
+
+    pub fn with_buckets(count: usize) -> Option<Self> {
+        let mut buckets = Vec::new();
+        buckets.try_reserve_exact(count.max(1)).ok()?;
+        buckets.resize_with(count.max(1), || [Slot::empty(), Slot::empty()]);
+        Some(Self(buckets))
+    }
+
+    pub fn clear(&mut self) {
+        self.0.fill_with(|| [Slot::empty(), Slot::empty()]);
+    }
+
+    /// Where a key lives. Each `variant` of one key has a bucket of its own.
+    #[inline(always)]
+    pub fn bucket(&self, key: &Chessbyte, variant: u64) -> &Bucket<WORDS> {
+        let stirred = key.stir().wrapping_add(variant.wrapping_mul(0x9E37_79B9_7F4A_7C15));
+        &self.0[((u128::from(stirred) * self.0.len() as u128) >> 64) as usize]
+    }
+
+    #[inline(always)]
+    pub fn prefetch(&self, key: &Chessbyte, variant: u64) {
+        let [first, second] = self.bucket(key, variant);
+        Cpu::prefetch(&first.stamp);
+        Cpu::prefetch(&second.stamp);
+        Cpu::prefetch(&second.words);
+    }
+
+    pub fn iter(&self) -> impl Iterator<Item = &Slot<WORDS>> {
+        self.0.iter().flatten()
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn a_hit_compares_all_256_bits() {
+        let slot = Slot::empty();
+        let planes = [1, 2, 3, 4];
+        slot.write(&Chessbyte::from_planes(planes), [7]);
+        assert_eq!(slot.read(&Chessbyte::from_planes(planes)), Some([7]));
+        for bit in 0..256 {
+            let mut near = planes;
+            near[bit / 64] ^= 1 << (bit % 64);
+            assert_eq!(slot.read(&Chessbyte::from_planes(near)), None);
+        }
+    }
+
+    #[test]
+    fn racing_writers_never_pair_a_key_with_the_words_of_another() {
+        let slot = Slot::empty();
+        std::thread::scope(|scope| {
+            for own in 1..=3 {
+                let (slot, key) = (&slot, Chessbyte::from_planes([own; 4]));
+                scope.spawn(move || {
+                    for _ in 0..300_000 {
+                        slot.write(&key, [own; 2]);
+                        assert!(slot.read(&key).is_none_or(|words| words == [own; 2]));
+                    }
+                });
+            }
+        });
+    }
+}

@@ -1,0 +1,103 @@
+//! The root of the active scheme: rounds of search, each within one amount of material.
+
+use super::Active;
+use super::candidate::{Candidate, Trial};
+use super::selection::Selection;
+use crate::eval::Value;
+use crate::named::named;
+use crate::rules::{Move, Position};
+use crate::search::forced::ForcedGame;
+use crate::search::observer::{Arrival, Observer};
+use crate::search::root::Valued;
+use crate::search::searcher::Searcher;
+use crate::search::{Rounds, Window};
+
+named! {
+    /// What the two tests say of a move.
+    pub(crate) enum Class: "class" {
+        Active = "active",
+        Passive = "passive",
+        Losing = "losing",
+    }
+}
+
+/// How the last round treated one of the root's moves.
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub(crate) struct Explanation {
+    pub mv: Move,
+    pub class: Class,
+    /// The value of the safety test.
+    pub safety: Value,
+    pub searched: bool,
+}
+
+impl<O: Observer> Searcher<'_, O> {
+    /// The forced game from the root with open bounds, whose value sets the first round's.
+    pub(in crate::search) fn preliminary_value(&mut self, position: &Position) -> Value {
+        let value = self.search(
+            ForcedGame::new(self.job.settings),
+            position,
+            Arrival::ROOT,
+            0,
+            Window::OPEN,
+        );
+        self.observer.release();
+        value
+    }
+
+    /// The move that the scheme plays out of `moves`, unless the search is stopped first.
+    pub(in crate::search) fn play_rounds(
+        &mut self,
+        position: &Position,
+        moves: &[Move],
+        depth: u8,
+        mut value: Value,
+    ) -> Option<(Valued, Rounds)> {
+        let mut count = 0;
+        while !self.stopped {
+            count += 1;
+            let window =
+                if count <= Rounds::LIMIT { Window::of_material(value) } else { Window::OPEN };
+            let mut selection = Selection::default();
+            selection.list(moves);
+            value = self.search_root(
+                Active { depth, threatened: false },
+                &mut selection,
+                position,
+                window,
+            );
+            if window.contains(value) && !self.stopped {
+                let line = Valued { value, moves: self.memory.lines.from(0).to_vec() };
+                return Some((line, Rounds { count, window, searched: selection.searched() }));
+            }
+        }
+        None
+    }
+
+    /// Puts every move to both tests, under the bounds of the last round.
+    pub(in crate::search) fn explain(
+        &mut self,
+        position: &Position,
+        moves: &[Move],
+        rounds: &Rounds,
+    ) -> Vec<Explanation> {
+        self.path.enter(position, 0);
+        let trial = Trial { position, ply: 0, window: rounds.window };
+        let explain = |&mv: &Move| {
+            let mut candidate = Candidate::new(mv);
+            let class = match (candidate.is_safe(self, trial), candidate.is_active(self, trial)) {
+                (false, _) => Class::Losing,
+                (true, true) => Class::Active,
+                (true, false) => Class::Passive,
+            };
+            let safety = candidate.safety(self, trial);
+            (!self.stopped).then(|| Explanation {
+                mv,
+                class,
+                safety,
+                searched: rounds.searched.contains(&mv),
+            })
+        };
+        moves.iter().map_while(explain).collect()
+    }
+}

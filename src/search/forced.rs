@@ -1,0 +1,151 @@
+//! The forced game (§4): the mover takes the empty move, or plays a forced one.
+
+use std::ops::ControlFlow::{self, Continue};
+
+use super::general::{Child, ModelGame, Node};
+use super::observer::{Arrival, End, GameKind, Observer, Purpose, Skip};
+use super::ordering::{Queue, capture_priority};
+use super::searcher::Searcher;
+use super::{Forced, Settings};
+use crate::eval::{Value, material_balance, static_value};
+use crate::rules::{Board, Move, Role, Scope};
+
+/// The three variants are one game: narrow has no checks to give, and broad more than a line holds.
+#[derive(Clone, Copy)]
+pub(super) struct ForcedGame {
+    /// The checks that the mover may still give, and those that its opponent may.
+    quotas: [u8; 2],
+}
+
+impl ForcedGame {
+    #[inline(always)]
+    pub fn new(settings: &Settings) -> Self {
+        let quota = match settings.forced {
+            Forced::Narrow => 0,
+            Forced::Broad => u8::MAX,
+            Forced::Limited => settings.checks,
+        };
+        Self { quotas: [quota; 2] }
+    }
+
+    /// Whether the mover's forced moves are those of the broad sense.
+    pub const fn is_broad(self) -> bool {
+        self.quotas[0] > 0
+    }
+}
+
+#[derive(Default)]
+pub(super) struct Turn {
+    moves: Queue,
+    /// The mover's, before its move.
+    material: i32,
+}
+
+impl ModelGame for ForcedGame {
+    type Turn = Turn;
+
+    fn kind(self) -> GameKind {
+        GameKind::Forced
+    }
+
+    fn depth(self) -> u8 {
+        0
+    }
+
+    #[inline(always)]
+    fn open(
+        self,
+        search: &mut Searcher<impl Observer>,
+        node: &mut Node,
+        turn: &mut Turn,
+    ) -> ControlFlow<End> {
+        let (position, parameters) = (node.position, &search.job.settings.parameters);
+        let must_answer =
+            self.is_broad() && position.in_check() && !parameters.readings.empty_move_in_check;
+        if must_answer {
+            turn.material = material_balance(position.board(), &parameters.weights);
+        } else {
+            let value = static_value(position, &parameters.weights);
+            node.allow_empty_move(value)?;
+            turn.material = value.material();
+        }
+        let board = position.board();
+        if self.is_broad() {
+            queue_broad_moves(board, position.in_check(), &mut turn.moves);
+        } else {
+            board.for_each_move(Scope::Captures, |mv| {
+                turn.moves.push(mv, capture_priority(board, mv))
+            });
+        }
+        Continue(())
+    }
+
+    #[inline(always)]
+    fn next_move(
+        self,
+        search: &mut Searcher<impl Observer>,
+        node: &mut Node,
+        turn: &mut Turn,
+    ) -> Option<Move> {
+        loop {
+            let mv = turn.moves.pop_best()?;
+            // With no empty move, one answer to the check is searched so that the node has a value.
+            if node.best == -Value::INFINITE || meets_condition_six(search, node, turn.material, mv)
+            {
+                return Some(mv);
+            }
+            search.skip(mv, Skip::ConditionSix);
+        }
+    }
+
+    #[inline(always)]
+    fn follow(
+        self,
+        search: &mut Searcher<impl Observer>,
+        node: &Node,
+        _: &mut Turn,
+        child: &Child,
+    ) -> Value {
+        let [ours, theirs] = self.quotas;
+        let game = Self { quotas: [theirs, ours.saturating_sub(child.position.in_check().into())] };
+        let arrival = Arrival::by(child.mv, Purpose::Move);
+        -search.search(game, &child.position, arrival, node.ply + 1, node.window.flipped())
+    }
+}
+
+fn queue_broad_moves(board: &Board, in_check: bool, queue: &mut Queue) {
+    for mv in board.moves() {
+        if in_check || board.is_capture(mv) || board.after(mv).in_check() {
+            queue.push(mv, capture_priority(board, mv));
+        }
+    }
+}
+
+/// Condition (6): the material after the move is at least that of the mover's bound.
+///
+/// Otherwise the opponent's empty move would refute it, unless it checks or draws on the spot.
+#[inline(always)]
+fn meets_condition_six(
+    search: &Searcher<impl Observer>,
+    node: &Node,
+    material: i32,
+    mv: Move,
+) -> bool {
+    let (board, parameters) = (node.position.board(), &search.job.settings.parameters);
+    let worth = |role| parameters.weights.material.of(role);
+    let gain = board.victim(mv).map_or(0, worth)
+        + mv.promotion().map_or(0, |role| worth(role) - worth(Role::Pawn));
+    if material + gain >= node.window.alpha.material() {
+        return true;
+    }
+    let quiet = !board.is_capture(mv);
+    if !parameters.readings.cut_spares_checks_and_draws {
+        // The condition is on captures and answers: a quiet check is forced whatever the material.
+        return quiet && !node.position.in_check();
+    }
+    let next = board.after(mv);
+    // A quiet move may repeat a position or be the fiftieth, and any move may stalemate.
+    next.in_check()
+        || (node.window.alpha < Value::DRAW
+            && (quiet || next.is_insufficient() || !next.has_move(false)))
+}

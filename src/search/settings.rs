@@ -1,0 +1,91 @@
+//! How the engine plays.
+
+use super::Parameters;
+use crate::eval::Breakdown;
+use crate::named::named;
+use crate::rules::Position;
+
+named! {
+    /// Which moves the search considers.
+    #[derive(Default)]
+    #[non_exhaustive]
+    pub enum Scheme: "scheme" {
+        /// All moves to the given depth, then the forced game.
+        #[default]
+        Absolute = "absolute",
+        /// Threats and the best passive move, testing safety first.
+        Active1 = "active-1",
+        /// Testing activity first; after a threat, the three safest answers.
+        Active2 = "active-2",
+        /// Testing activity first; after a threat, counter-threats too.
+        Active3 = "active-3",
+    }
+}
+
+impl Scheme {
+    pub(crate) const fn is_active(self) -> bool {
+        matches!(self, Self::Active1 | Self::Active2 | Self::Active3)
+    }
+}
+
+named! {
+    /// Which moves are forced, once a historical scheme has reached its depth.
+    #[derive(Default)]
+    #[non_exhaustive]
+    pub enum Forced: "forced game" {
+        /// Captures.
+        #[default]
+        Narrow = "narrow",
+        /// Captures, checks and answers to check.
+        Broad = "broad",
+        /// As `Broad` for a side that has not used its quota of checks.
+        Limited = "limited",
+    }
+}
+
+/// An engine's settings. Start from the default and change the fields you need.
+#[derive(Debug, Clone, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct Settings {
+    /// The scheme.
+    pub scheme: Scheme,
+    /// The forced game.
+    pub forced: Forced,
+    /// Each side's quota of checks in the limited forced game.
+    pub checks: u8,
+    /// The weights and readings.
+    pub parameters: Parameters,
+    /// The size of the transposition table in megabytes, up to 65,536. 0 turns it off.
+    pub hash: usize,
+    /// How many threads search, up to 256. The active schemes use one.
+    pub threads: usize,
+    /// 0 settles ties by a fixed order; any other number shuffles it.
+    pub seed: u64,
+}
+
+impl Default for Settings {
+    fn default() -> Self {
+        Self {
+            scheme: Scheme::default(),
+            forced: Forced::default(),
+            checks: 1,
+            parameters: Parameters::default(),
+            hash: 16,
+            threads: 1,
+            seed: 0,
+        }
+    }
+}
+
+impl Settings {
+    /// The static value under these settings, index by index.
+    pub(crate) fn breakdown(&self, position: &Position) -> Breakdown {
+        Breakdown::historical(position, &self.parameters.weights)
+    }
+
+    /// Whether values found under one of these settings hold under the other.
+    pub(super) fn values_agree(&self, other: &Self) -> bool {
+        (self.scheme, self.forced, self.checks) == (other.scheme, other.forced, other.checks)
+            && self.parameters == other.parameters
+    }
+}

@@ -1,0 +1,193 @@
+//! Reads a line from the GUI.
+//!
+//! vampirc-uci panics on some lines and silently drops parts of others, so it is given only pieces
+//! that it reads correctly: a command word, a `setoption` line, or one move.
+
+use vampirc_uci::{UciMessage, parse_one};
+
+use super::go::Go;
+use crate::named::excerpt;
+use crate::notation::PositionError;
+use crate::rules::{Game, Move, Position, Setup};
+
+pub enum Command {
+    Uci,
+    IsReady,
+    NewGame,
+    SetOption {
+        name: String,
+        value: String,
+    },
+    Position(Result<NewPosition, String>),
+    Go(Go),
+    Stop,
+    PonderHit,
+    Quit,
+    /// `go perft N`
+    Perft(String),
+    /// `d`
+    Display,
+    /// `eval`
+    Evaluate,
+    /// Understood, with nothing to do.
+    Nothing,
+    /// Not understood, and why.
+    Fault(String),
+}
+
+pub struct NewPosition {
+    pub game: Game,
+    pub warnings: Vec<String>,
+}
+
+/// As the protocol asks, words before the first known command are passed over.
+pub fn parse(line: &str) -> Command {
+    let words: Vec<_> = line.split_whitespace().collect();
+    let command = (0..words.len()).find_map(|start| {
+        let rest = &words[start + 1..];
+        Some(match words[start].to_ascii_lowercase().as_str() {
+            "position" => Command::Position(read_position(rest)),
+            "go" if rest.first() == Some(&"perft") => Command::Perft(rest[1..].join(" ")),
+            "go" => Command::Go(Go::read(rest)),
+            // The value keeps its own spacing: it may be a path.
+            "setoption" => {
+                read_option(&line[words[start].as_ptr().addr() - line.as_ptr().addr()..])
+            }
+            "d" if start == 0 => Command::Display,
+            "eval" => Command::Evaluate,
+            "debug" | "register" => Command::Nothing,
+            word => read_bare_word(word)?,
+        })
+    });
+    command.unwrap_or_else(|| match words.is_empty() {
+        true => Command::Nothing,
+        false => Command::Fault(format!("unknown command `{}`", excerpt(line.trim()))),
+    })
+}
+
+fn read_bare_word(word: &str) -> Option<Command> {
+    let message = parse_one(word);
+    // The crate accepts any word that merely starts with `isready`.
+    let command = match message {
+        _ if message.to_string() != word => return None,
+        UciMessage::Uci => Command::Uci,
+        UciMessage::IsReady => Command::IsReady,
+        UciMessage::UciNewGame => Command::NewGame,
+        UciMessage::Stop => Command::Stop,
+        UciMessage::PonderHit => Command::PonderHit,
+        UciMessage::Quit => Command::Quit,
+        _ => return None,
+    };
+    Some(command)
+}
+
+fn read_option(line: &str) -> Command {
+    match parse_one(line.trim()) {
+        UciMessage::SetOption { name, value } => {
+            let name = name.split_whitespace().collect::<Vec<_>>().join(" ");
+            Command::SetOption { name, value: value.unwrap_or_default().trim().to_owned() }
+        }
+        _ => Command::Fault("expected `setoption name NAME value VALUE`".to_owned()),
+    }
+}
+
+fn read_position(words: &[&str]) -> Result<NewPosition, String> {
+    let mut parts = words.splitn(2, |word| word.eq_ignore_ascii_case("moves"));
+    let (start, moves) = (parts.next().unwrap_or_default(), parts.next().unwrap_or_default());
+    let start = match start {
+        [] => {
+            return Err("expected `position startpos`, `position fen …` or `position chessbyte …`"
+                .to_owned());
+        }
+        [kind, text @ ..]
+            if ["fen", "chessbyte"].iter().any(|it| it.eq_ignore_ascii_case(kind)) =>
+        {
+            text
+        }
+        text => text,
+    };
+    let setup: Setup = start.join(" ").parse().map_err(|error: PositionError| error.to_string())?;
+    let mut game =
+        Game::new(setup.position().map_err(|why| PositionError::Illegal(why).to_string())?);
+    for (word, number) in moves.iter().zip(1..) {
+        if number > crate::notation::MAX_GAME_PLIES {
+            return Err(crate::notation::MoveError::GameTooLong.to_string());
+        }
+        game.push(read_move(game.position(), word).map_err(|why| format!("move {number}: {why}"))?);
+    }
+    Ok(NewPosition {
+        game,
+        warnings: setup.stale_fields().map(|field| field.to_string()).collect(),
+    })
+}
+
+/// Reads a legal move in coordinates.
+pub fn read_move(position: &Position, word: &str) -> Result<Move, String> {
+    if is_coordinates(word) {
+        position.parse_move(&word.to_ascii_lowercase()).map_err(|error| error.to_string())
+    } else {
+        Err(format!("`{}` is not a move in coordinates, such as e2e4", excerpt(word)))
+    }
+}
+
+fn is_coordinates(word: &str) -> bool {
+    let word = word.to_ascii_lowercase();
+    // The crate stops reading at the first thing it does not know, so what it read must be the whole.
+    word.len() <= 5
+        && matches!(parse_one(&format!("bestmove {word}")), UciMessage::BestMove { best_move, .. } if best_move.to_string() == word)
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::rules::testing::game;
+
+    fn position(line: &str) -> Result<Game, String> {
+        let Command::Position(read) = parse(line) else { panic!("{line}") };
+        read.map(|new| new.game)
+    }
+
+    #[test]
+    fn positions_that_the_crate_misreads_are_read_whole() {
+        let expected = game("startpos", "e4 e5");
+        for line in [
+            "position startpos moves  e2e4 e7e5 ",
+            "position fen rnbqkbnr/pppppppp/8/8/8/8/PPPPPPPP/RNBQKBNR w KQkq - moves e2e4\te7e5",
+            "joho position chessbyte D542145D6^8 0^32 C^8 DBA87ABD moves E2E4 e7e5",
+        ] {
+            assert_eq!(position(line).as_ref(), Ok(&expected), "{line}");
+        }
+    }
+
+    #[test]
+    fn a_bad_move_spoils_the_whole_position() {
+        for bad in ["e7e9", "0000", "e7e4", "e7e5x", "e5"] {
+            let error = position(&format!("position startpos moves e2e4 {bad} g1f3")).unwrap_err();
+            assert!(error.starts_with(&format!("move 2: `{bad}`")), "{error}");
+        }
+        assert!(position("position startpos e2e4").is_err());
+    }
+
+    #[test]
+    fn an_option_keeps_the_spaces_in_its_value() {
+        for (line, expected) in [
+            ("setoption  name Move  Overhead value 5 ", ("Move Overhead", "5")),
+            (
+                "setoption name TraceFile value C:\\My  games\\é value.cbt",
+                ("TraceFile", "C:\\My  games\\é value.cbt"),
+            ),
+            ("setoption name TraceFile value", ("TraceFile", "")),
+            ("setoption name Clear Hash", ("Clear Hash", "")),
+        ] {
+            let Command::SetOption { name, value } = parse(line) else { panic!("{line}") };
+            assert_eq!((&*name, &*value), expected);
+        }
+    }
+
+    #[test]
+    fn only_whole_words_are_commands() {
+        assert!(matches!(parse("joho isready"), Command::IsReady));
+        assert!(matches!(parse("isreadyyet"), Command::Fault(_)));
+        assert!(matches!(parse("joho debug on"), Command::Nothing));
+    }
+}

@@ -1,0 +1,154 @@
+//! The words after `go`. They are read here, since vampirc-uci panics on large numbers and keeps
+//! only one of `ponder`, `movetime` and the clocks.
+
+use std::num::IntErrorKind;
+use std::time::Duration;
+
+use super::command::read_move;
+use super::options::Options;
+use crate::named::excerpt;
+use crate::rules::Position;
+use crate::search::{Clock, Limits, MAX_DEPTH};
+
+const NUMERIC: [&str; 9] =
+    ["wtime", "btime", "winc", "binc", "movestogo", "depth", "nodes", "mate", "movetime"];
+
+#[derive(Debug, Default, PartialEq, Eq)]
+pub struct Go {
+    pub infinite: bool,
+    pub ponder: bool,
+    /// By colour.
+    times: [Option<Duration>; 2],
+    increments: [Duration; 2],
+    moves_to_go: Option<u32>,
+    depth: Option<u8>,
+    nodes: Option<u64>,
+    mate: Option<u8>,
+    move_time: Option<Duration>,
+    search_moves: Vec<String>,
+    /// What was ignored, and why.
+    faults: Vec<String>,
+}
+
+impl Go {
+    pub fn read(words: &[&str]) -> Self {
+        let keyword = |word: &str| {
+            NUMERIC.contains(&word) || ["infinite", "ponder", "searchmoves"].contains(&word)
+        };
+        let (mut go, mut words) =
+            (Self::default(), words.iter().map(|word| word.to_ascii_lowercase()).peekable());
+        while let Some(word) = words.next() {
+            let mut argument = || words.next_if(|next| !keyword(next));
+            match word.as_str() {
+                "infinite" => go.infinite = true,
+                "ponder" => go.ponder = true,
+                "searchmoves" => go.search_moves.extend(std::iter::from_fn(argument)),
+                name if NUMERIC.contains(&name) => {
+                    match argument().as_deref().and_then(read_number) {
+                        Some(number) => go.set(name, number),
+                        None => go.faults.push(format!("`{name}` needs a whole number")),
+                    }
+                }
+                _ => go.faults.push(format!("`{}` is not a part of `go`", excerpt(&word))),
+            }
+        }
+        go
+    }
+
+    fn set(&mut self, name: &str, number: u64) {
+        let (time, plies) =
+            (Duration::from_millis(number), number.clamp(1, MAX_DEPTH.into()) as u8);
+        let side = usize::from(name.starts_with('b'));
+        match name {
+            "wtime" | "btime" => self.times[side] = Some(time),
+            "winc" | "binc" => self.increments[side] = time,
+            "movestogo" => self.moves_to_go = Some(number.try_into().unwrap_or(u32::MAX)),
+            "depth" => self.depth = Some(plies),
+            "nodes" => self.nodes = Some(number),
+            "mate" => self.mate = Some(plies),
+            _ => self.move_time = Some(time),
+        }
+    }
+
+    /// The limits of the search. `warn` hears of each thing that had to be ignored.
+    pub fn limits(
+        &self,
+        position: &Position,
+        options: &Options,
+        mut warn: impl FnMut(&str),
+    ) -> Limits {
+        self.faults.iter().for_each(|fault| warn(fault));
+        let legal = |word: &String| read_move(position, word).inspect_err(|why| warn(why)).ok();
+        let us = position.turn() as usize;
+        let clock = self.times[us].or(self.times[1 - us]).map(|time| Clock {
+            remaining: time.saturating_sub(options.move_overhead),
+            increment: self.increments[us],
+            moves_to_go: self.moves_to_go,
+        });
+        let mut limits = Limits {
+            depth: self.depth.or(options.depth),
+            nodes: self.nodes,
+            time: self
+                .move_time
+                .filter(|_| !self.infinite)
+                .map(|time| time - options.move_overhead.min(time / 2)),
+            lines: options.lines,
+            moves: self.search_moves.iter().filter_map(legal).collect(),
+            clock: clock.filter(|_| !self.infinite),
+            mate: self.mate,
+        };
+        // A misspelt limit must not turn into a search without end.
+        let unlimited =
+            Limits { lines: limits.lines, moves: limits.moves.clone(), ..Limits::default() };
+        if limits == unlimited && !self.faults.is_empty() && !self.infinite {
+            limits.depth = Some(1);
+        }
+        limits
+    }
+}
+
+/// A negative number counts as 0, as an overrun clock does, and a huge one as the largest.
+fn read_number(word: &str) -> Option<u64> {
+    match word.parse::<i64>() {
+        Ok(number) => Some(number.max(0).unsigned_abs()),
+        Err(error) if *error.kind() == IntErrorKind::PosOverflow => Some(i64::MAX.unsigned_abs()),
+        Err(error) => (*error.kind() == IntErrorKind::NegOverflow).then_some(0),
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    fn go(words: &str) -> Go {
+        Go::read(&words.split_whitespace().collect::<Vec<_>>())
+    }
+
+    #[test]
+    fn nothing_is_dropped_or_cut() {
+        let read = go(
+            "ponder movetime 100 wtime -5 btime 1000 nodes 9999999999999 depth 300 mate 999 movestogo 300 ",
+        );
+        let expected = Go {
+            ponder: true,
+            move_time: Some(Duration::from_millis(100)),
+            times: [Some(Duration::ZERO), Some(Duration::from_secs(1))],
+            nodes: Some(9_999_999_999_999),
+            depth: Some(MAX_DEPTH),
+            mate: Some(MAX_DEPTH),
+            moves_to_go: Some(300),
+            ..Go::default()
+        };
+        assert_eq!(read, expected);
+    }
+
+    #[test]
+    fn faults_are_reported_and_leave_a_limit() {
+        let mut warnings = Vec::new();
+        let read = go("searchmoves e2e4 e2e5 depth five");
+        let limits = read.limits(&Position::start(), &Options::default(), |warning| {
+            warnings.push(warning.to_owned())
+        });
+        assert_eq!((limits.depth, limits.moves.len(), warnings.len()), (Some(1), 1, 2));
+    }
+}

@@ -1,0 +1,97 @@
+//! The Universal Chess Interface. All use of vampirc-uci stays in this module.
+//!
+//! This thread reads. A [`worker`] carries out the commands in order, so that `stop`, `ponderhit`
+//! and `isready` are heard while it searches.
+
+pub(crate) mod command;
+mod go;
+mod options;
+mod output;
+mod worker;
+
+use std::sync::{Arc, mpsc};
+use std::thread;
+use std::time::{Duration, Instant};
+
+use command::Command;
+use worker::{Task, Worker};
+
+use crate::notation::text::Lines;
+use crate::search::Control;
+
+/// How long a search with a limit may go on after the input has ended, so that
+/// `echo go depth 5 | chessbyte` gives its answer.
+const GRACE: Duration = Duration::from_secs(1);
+
+/// A `go` that the worker has not answered yet.
+struct Pending {
+    control: Arc<Control>,
+    /// Whether only the user can end it.
+    endless: bool,
+}
+
+/// Speaks UCI on standard input and output until `quit` or the end of the input.
+pub(crate) fn run() {
+    let (tasks, inbox) = mpsc::channel();
+    thread::scope(|scope| {
+        scope.spawn(|| Worker::default().run(inbox));
+        let pending = read_commands(&tasks);
+        pending.iter().for_each(|search| search.control.stop());
+        drop(tasks);
+    });
+}
+
+/// Returns the searches that are still unanswered.
+fn read_commands(tasks: &mpsc::Sender<Task>) -> Vec<Pending> {
+    let (mut lines, mut pending) = (Lines::stdin(), Vec::<Pending>::new());
+    loop {
+        let command = match lines.advance() {
+            Ok(true) => command::parse(lines.text()),
+            Ok(false) => break,
+            // The line may have been a position, so the old one cannot be trusted.
+            Err(error) => Command::Position(Err(error.cause)),
+        };
+        // The worker stops a search's control just before it answers.
+        pending.retain(|search| !search.control.is_stopped());
+        let task = match command {
+            Command::Quit => return pending,
+            Command::Stop => {
+                pending.iter().for_each(|search| search.control.stop());
+                continue;
+            }
+            Command::PonderHit => {
+                pending.iter().for_each(|search| search.control.start_clock());
+                continue;
+            }
+            Command::IsReady if !pending.is_empty() => {
+                output::ready();
+                continue;
+            }
+            Command::Go(go) => {
+                stop_endless(&pending);
+                let control = Arc::new(Control::default());
+                pending.push(Pending {
+                    control: Arc::clone(&control),
+                    endless: go.infinite || go.ponder,
+                });
+                Task::Search(go, control)
+            }
+            other => Task::Other(other),
+        };
+        if tasks.send(task).is_err() {
+            break;
+        }
+    }
+    stop_endless(&pending);
+    let end_of_input = Instant::now();
+    while end_of_input.elapsed() < GRACE
+        && pending.iter().any(|search| !search.control.is_stopped())
+    {
+        thread::sleep(Duration::from_millis(1));
+    }
+    pending
+}
+
+fn stop_endless(pending: &[Pending]) {
+    pending.iter().filter(|search| search.endless).for_each(|search| search.control.stop());
+}

@@ -1,0 +1,74 @@
+//! What the engine says to the GUI.
+
+use std::fmt::Display;
+use std::io::{self, Write};
+
+use vampirc_uci::{UciInfoAttribute as Info, UciMessage, UciMove, UciPiece, UciSquare};
+
+use super::options::Name;
+use crate::named::Named;
+use crate::rules::{Cpu, Move, Role, Square};
+use crate::search::Report;
+
+/// Prints whole lines. If the GUI has gone, the end of the input will follow.
+pub fn say(text: impl Display) {
+    let _ = io::stdout().lock().write_all(format!("{text}\n").as_bytes());
+}
+
+pub fn identify() {
+    say(UciMessage::id_name(concat!("chessbyte ", env!("CARGO_PKG_VERSION"))));
+    say(UciMessage::id_author("the chessbyte contributors"));
+    Name::ALL.iter().for_each(|name| say(UciMessage::Option(name.declaration())));
+    note(format!("code path {}", Cpu::detect()));
+    say(UciMessage::UciOk);
+}
+
+pub fn ready() {
+    say(UciMessage::ReadyOk);
+}
+
+pub fn note(text: impl Display) {
+    say(UciMessage::info_string(text.to_string().replace(char::is_control, " ")));
+}
+
+/// An `info` line for each of the report's lines.
+pub fn report(report: &Report) {
+    for (line, number) in report.lines.iter().zip(1..) {
+        let mate = line.value.mate().map(|moves| moves as i8);
+        let mut attributes = vec![
+            Info::Depth(report.depth),
+            Info::SelDepth(report.longest_line as u8),
+            Info::MultiPv(number),
+            mate.map_or(Info::from_centipawns(line.centipawns), Info::from_mate),
+            Info::Nodes(report.nodes),
+            Info::Nps(report.nodes_per_second()),
+            Info::HashFull(report.table_fill),
+            Info::Time(vampirc_uci::Duration::from_std(report.elapsed).unwrap_or_default()),
+        ];
+        if !line.moves.is_empty() {
+            attributes.push(Info::Pv(line.moves.iter().copied().map(uci_move).collect()));
+        }
+        say(UciMessage::Info(attributes));
+    }
+}
+
+pub fn best_move(report: &Report) {
+    let reply = report.lines.first().and_then(|line| line.moves.get(1).copied());
+    match report.best {
+        Some(best) => {
+            say(UciMessage::BestMove { best_move: uci_move(best), ponder: reply.map(uci_move) })
+        }
+        None => say("bestmove 0000"),
+    }
+}
+
+fn uci_move(mv: Move) -> UciMove {
+    let square = |square: Square| UciSquare::from(square.file_letter(), square.rank() + 1);
+    let promotion = mv.promotion().map(|role| match role {
+        Role::Knight => UciPiece::Knight,
+        Role::Bishop => UciPiece::Bishop,
+        Role::Rook => UciPiece::Rook,
+        _ => UciPiece::Queen,
+    });
+    UciMove { from: square(mv.from()), to: square(mv.to()), promotion }
+}

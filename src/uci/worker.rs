@@ -1,0 +1,155 @@
+//! Carries out the GUI's commands, one after another.
+
+use std::sync::{Arc, mpsc};
+use std::time::Duration;
+
+use super::command::{Command, NewPosition};
+use super::go::Go;
+use super::options::{Name, Options};
+use super::output::{self, note, say};
+use crate::notation::diagram;
+use crate::rules::Game;
+use crate::rules::perft::{self, Perft};
+use crate::search::{Control, Engine, Hooks, Report, Rounds};
+
+pub enum Task {
+    Search(Go, Arc<Control>),
+    Other(Command),
+}
+
+pub struct Worker {
+    options: Options,
+    /// It gets its table only when the GUI has had its chance to set the size.
+    engine: Engine,
+    /// The game, or what was wrong with the last `position`.
+    game: Result<Game, String>,
+}
+
+impl Default for Worker {
+    fn default() -> Self {
+        Self {
+            options: Options::default(),
+            engine: Engine::without_table(),
+            game: Ok(Game::default()),
+        }
+    }
+}
+
+impl Worker {
+    pub fn run(mut self, tasks: mpsc::Receiver<Task>) {
+        for task in tasks {
+            match task {
+                Task::Search(go, control) => self.go(&go, &control),
+                Task::Other(command) => self.obey(command).unwrap_or_else(note),
+            }
+        }
+    }
+
+    fn obey(&mut self, command: Command) -> Result<(), String> {
+        match command {
+            Command::Uci => output::identify(),
+            Command::IsReady => {
+                self.prepare();
+                output::ready();
+            }
+            Command::NewGame => self.engine.new_game(),
+            Command::SetOption { name, value } => self.set_option(&name, &value)?,
+            Command::Position(Ok(NewPosition { game, warnings })) => {
+                warnings.iter().for_each(note);
+                self.game = Ok(game);
+            }
+            Command::Position(Err(why)) => {
+                note(&why);
+                self.game = Err(why);
+            }
+            Command::Perft(depth) => self.perft(&depth)?,
+            Command::Display => {
+                let position = self.game()?.position();
+                let board = diagram::board(position.board());
+                say(format!("\n{board}\n\nFen: {position}\nChessbyte: {}", position.chessbyte()));
+            }
+            Command::Evaluate => say(self.options.settings.breakdown(self.game()?.position())),
+            Command::Fault(why) => return Err(why),
+            Command::Go(_)
+            | Command::Stop
+            | Command::PonderHit
+            | Command::Quit
+            | Command::Nothing => {}
+        }
+        Ok(())
+    }
+
+    fn game(&self) -> Result<&Game, String> {
+        self.game.as_ref().map_err(|why| format!("there is no valid position: {why}"))
+    }
+
+    fn set_option(&mut self, name: &str, value: &str) -> Result<(), String> {
+        if name.eq_ignore_ascii_case("UCI_Chess960") && value != "false" {
+            return Err("Chess960 is not supported: its castling has no chessbyte".to_owned());
+        }
+        let name = name.parse::<Name>().map_err(|error| error.to_string())?;
+        if name == Name::ClearHash {
+            self.engine.new_game();
+        }
+        self.options.set(name, value).map_err(|why| format!("{name} is unchanged: {why}"))
+    }
+
+    /// Brings the engine in line with the options.
+    fn prepare(&mut self) {
+        let old_hash = self.engine.settings().hash;
+        if let Err(error) = self.engine.configure(self.options.settings.clone()) {
+            note(format!("{} is unchanged: {error}", Name::Hash));
+            self.options.settings.hash =
+                if old_hash > 0 { old_hash } else { Options::default().settings.hash };
+            if self.engine.configure(self.options.settings.clone()).is_err() {
+                self.options.settings.hash = 0;
+            }
+        }
+    }
+
+    fn go(&mut self, go: &Go, control: &Control) {
+        if !go.ponder {
+            control.start_clock();
+        }
+        self.prepare();
+        let report = self.game().cloned().map_err(note).map(|game| self.search(&game, go, control));
+        while (go.infinite || control.is_pondering()) && !control.is_stopped() {
+            std::thread::sleep(Duration::from_millis(1));
+        }
+        control.stop();
+        output::best_move(&report.unwrap_or_default());
+    }
+
+    fn search(&mut self, game: &Game, go: &Go, control: &Control) -> Report {
+        let limits = go
+            .limits(game.position(), &self.options, |warning| note(format!("ignored: {warning}")));
+        let mut nodes_shown = 0;
+        let mut progress = |report: &Report| {
+            output::report(report);
+            nodes_shown = report.nodes;
+        };
+        let report = self.engine.search_with(
+            game,
+            &limits,
+            Hooks { control, progress: &mut progress, listener: None },
+        );
+        if report.rounds.as_ref().is_some_and(Rounds::is_unsettled) {
+            note(Rounds::UNSETTLED);
+        }
+        if report.nodes > nodes_shown {
+            output::report(&report);
+        }
+        report
+    }
+
+    fn perft(&self, depth: &str) -> Result<(), String> {
+        let depth = depth.parse().ok().filter(|depth| (1..=perft::MAX_DEPTH).contains(depth));
+        let depth = depth
+            .ok_or_else(|| format!("`go perft` needs a depth from 1 to {}", perft::MAX_DEPTH))?;
+        let perft = Perft { threads: self.options.settings.threads, ..Perft::default() };
+        let counts = perft.divide(self.game()?.position(), depth, |_, _| {});
+        counts.iter().for_each(|(mv, count)| say(format!("{mv}: {count}")));
+        say(format!("\nNodes searched: {}\n", perft::total(&counts)));
+        Ok(())
+    }
+}

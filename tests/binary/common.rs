@@ -1,0 +1,62 @@
+//! Runs the real binary.
+
+use std::io::Write;
+use std::process::{Command, Stdio};
+
+pub struct Run {
+    pub status: i32,
+    pub stdout: String,
+    pub stderr: String,
+}
+
+pub fn binary() -> Command {
+    Command::new(env!("CARGO_BIN_EXE_chessbyte"))
+}
+
+pub fn run(args: &[&str]) -> Run {
+    run_with_input(args, b"")
+}
+
+pub fn run_with_input(args: &[&str], input: &[u8]) -> Run {
+    let mut child = binary().args(args).stdin(Stdio::piped()).stdout(Stdio::piped()).stderr(Stdio::piped()).spawn().unwrap();
+    // The command may rightly end before it has read its input.
+    let _ = child.stdin.take().unwrap().write_all(input);
+    let output = child.wait_with_output().unwrap();
+    let text = |bytes| String::from_utf8(bytes).unwrap();
+    Run { status: output.status.code().unwrap(), stdout: text(output.stdout), stderr: text(output.stderr) }
+}
+
+/// The output of a command that must succeed.
+pub fn text(args: &[&str]) -> String {
+    let run = run(args);
+    assert_eq!(run.status, 0, "{args:?}: {}", run.stderr);
+    run.stdout
+}
+
+pub fn json(args: &[&str]) -> serde_json::Value {
+    serde_json::from_str(&text(&[args, &["--json"]].concat())).unwrap()
+}
+
+/// Checks that a command is refused as bad input, with this in its message.
+pub fn refused(args: &[&str], message: &str) {
+    let run = run(args);
+    assert!(run.status == 2 && run.stderr.contains(message), "{args:?}: {} {}", run.status, run.stderr);
+}
+
+/// A folder that is removed at the end of the test.
+pub struct Scratch(tempfile::TempDir);
+
+impl Scratch {
+    pub fn new() -> Self {
+        Self(tempfile::tempdir().unwrap())
+    }
+
+    pub fn path(&self, name: &str) -> String {
+        self.0.path().join(name).to_str().unwrap().to_owned()
+    }
+
+    pub fn file(&self, name: &str, contents: impl AsRef<[u8]>) -> String {
+        std::fs::write(self.path(name), contents).unwrap();
+        self.path(name)
+    }
+}

@@ -1,0 +1,7 @@
+//! The real binary, driven as users drive it.
+
+mod analyse;
+mod common;
+mod perft;
+mod replay;
+mod uci;

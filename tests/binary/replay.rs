@@ -1,0 +1,26 @@
+use crate::common::{Scratch, json, refused, run};
+
+#[test]
+fn the_absolute_scheme_shares_what_an_independent_program_found() {
+    let result = json(&["replay"]);
+    assert_eq!(result["moves"], 389);
+    assert!((result["shared"].as_f64().unwrap() - 219.6).abs() < 0.5, "{}", result["shared"]);
+    assert_eq!(result["random"].as_f64().unwrap().round(), 29.0);
+}
+
+#[test]
+fn the_third_active_variant_plays_most_of_the_recorded_moves() {
+    let result = json(&["replay", "--scheme", "active-3"]);
+    assert!(result["exact"].as_u64().unwrap() >= 235 && result.get("shared").is_none(), "{}", result["exact"]);
+}
+
+#[test]
+fn other_games_need_a_depth_and_a_bad_one_spoils_no_other() {
+    let scratch = Scratch::new();
+    let games = scratch.file("games.pgn", "1. e4 e5 *\n\n1. e4 Ke7 *\n\n1. a3 *\n");
+    refused(&["replay", &games], "line 1: the game has no WhiteDepth");
+    let run = run(&["replay", &games, "--depth", "1", "--json"]);
+    let result: serde_json::Value = serde_json::from_str(&run.stdout).unwrap();
+    assert!(run.status == 2 && run.stderr.contains("line 3: `Ke7`"), "{}", run.stderr);
+    assert_eq!([&result["moves"], &result["exact"]], [3, 2]);
+}
