@@ -110,15 +110,18 @@ pub(crate) fn material_balance(board: &Board, weights: &Weights) -> i32 {
     balance * board.turn.sign()
 }
 
+/// Formula (8), from the mover's side.
+#[inline(always)]
+pub(crate) fn positional_balance(position: &Position, weights: &Weights) -> i32 {
+    let white = Indices::of(position, Color::White, weights).total();
+    let black = Indices::of(position, Color::Black, weights).total();
+    (white - black) * position.turn().sign()
+}
+
 /// Formula (2), from the mover's side. It knows nothing of mate or draws.
 #[inline(always)]
 pub(crate) fn static_value(position: &Position, weights: &Weights) -> Value {
-    let white = Indices::of(position, Color::White, weights).total();
-    let black = Indices::of(position, Color::Black, weights).total();
-    Value::new(
-        material_balance(position.board(), weights),
-        (white - black) * position.turn().sign(),
-    )
+    Value::new(material_balance(position.board(), weights), positional_balance(position, weights))
 }
 
 #[cfg(test)]

@@ -5,39 +5,59 @@ use super::{Bitboard, Castling, Color, Move, MoveKind, Piece, Role, Square, Wing
 /// The men, the side to move, and the castling and en passant marks.
 #[derive(Debug, Clone, Copy, PartialEq, Eq, Hash)]
 pub(crate) struct Board {
-    roles: [Bitboard; 6],
-    colors: [Bitboard; 2],
+    /// The men of each role, then of each colour: two vectors, which a move rewrites whole.
+    sets: [Bitboard; 8],
     pub castling: Castling,
     /// The square just passed by a double step, whether or not the pawn can be taken.
     pub en_passant: Bitboard,
     pub turn: Color,
 }
 
+/// By colour and role: all squares for the two sets that such a man belongs to, none for the rest.
+static MEMBERSHIP: [[[Bitboard; 8]; 6]; 2] = {
+    let (mut table, mut piece) = ([[[Bitboard::EMPTY; 8]; 6]; 2], 0);
+    while piece < 12 {
+        let (color, role) = (piece / 6, piece % 6);
+        table[color][role][role] = Bitboard::FULL;
+        table[color][role][6 + color] = Bitboard::FULL;
+        piece += 1;
+    }
+    table
+};
+
 impl Board {
     pub const fn empty(turn: Color) -> Self {
         let none = Bitboard::EMPTY;
-        Self {
-            roles: [none; 6],
-            colors: [none; 2],
-            castling: Castling::NONE,
-            en_passant: none,
-            turn,
-        }
+        Self { sets: [none; 8], castling: Castling::NONE, en_passant: none, turn }
+    }
+
+    /// The same men with the other side to move.
+    #[inline(always)]
+    pub fn after_pass(&self) -> Self {
+        Self { en_passant: Bitboard::EMPTY, turn: !self.turn, ..*self }
     }
 
     /// Puts a man on an empty square.
     #[inline(always)]
     pub fn put(&mut self, piece: Piece, square: Square) {
-        self.roles[piece.role as usize] |= Bitboard::of(square);
-        self.colors[piece.color as usize] |= Bitboard::of(square);
+        self.replace(Bitboard::EMPTY, piece, Bitboard::of(square));
+    }
+
+    /// Empties some squares, then puts a man on another.
+    #[inline(always)]
+    fn replace(&mut self, emptied: Bitboard, piece: Piece, square: Bitboard) {
+        let membership = &MEMBERSHIP[piece.color as usize][piece.role as usize];
+        for (set, &member) in self.sets.iter_mut().zip(membership) {
+            *set = (*set - emptied) | (square & member);
+        }
     }
 
     pub const fn role(&self, role: Role) -> Bitboard {
-        self.roles[role as usize]
+        self.sets[role as usize]
     }
 
     pub const fn side(&self, color: Color) -> Bitboard {
-        self.colors[color as usize]
+        self.sets[6 + color as usize]
     }
 
     pub const fn men(&self, color: Color, role: Role) -> Bitboard {
@@ -45,7 +65,7 @@ impl Board {
     }
 
     pub const fn occupied(&self) -> Bitboard {
-        Bitboard(self.colors[0].0 | self.colors[1].0)
+        Bitboard(self.side(Color::White).0 | self.side(Color::Black).0)
     }
 
     pub const fn king(&self, color: Color) -> Square {
@@ -64,10 +84,11 @@ impl Board {
 
     #[inline(always)]
     pub fn role_at(&self, square: Square) -> Option<Role> {
-        // One bit a role, gathered without a branch.
-        let bit = |role: Role| (self.role(role).0 >> square.index() & 1) << role as u32;
-        let found = Role::ALL.into_iter().fold(0, |bits, role| bits | bit(role));
-        Role::ALL.get(found.trailing_zeros() as usize).copied()
+        // Each role adds its number if it stands there, which takes no branch.
+        let number =
+            |role: Role| (self.role(role).0 >> square.index() & 1) as usize * (role as usize + 1);
+        let found = Role::ALL.into_iter().fold(0, |sum, role| sum + number(role));
+        Role::ALL.get(found.wrapping_sub(1)).copied()
     }
 
     pub fn piece_at(&self, square: Square) -> Option<Piece> {
@@ -83,6 +104,12 @@ impl Board {
     #[inline(always)]
     pub fn is_capture(&self, mv: Move) -> bool {
         self.occupied().has(mv.to()) || mv.kind() == MoveKind::EnPassant
+    }
+
+    /// Whether the move neither captures nor promotes.
+    #[inline(always)]
+    pub fn is_quiet(&self, mv: Move) -> bool {
+        !self.is_capture(mv) && mv.promotion().is_none()
     }
 
     #[inline(always)]
@@ -151,31 +178,26 @@ impl Board {
     #[inline(always)]
     pub fn after_move_by(&self, us: Color, mv: Move) -> Self {
         let (from, to) = (Bitboard::of(mv.from()), Bitboard::of(mv.to()));
-        let mut next = *self;
-        next.clear(from | to);
-        next.put(Piece::new(us, mv.arriving()), mv.to());
-        next.en_passant = Bitboard::EMPTY;
-        next.turn = !us;
-        next.castling.revoke(from | to);
-        if mv.role() == Role::King {
-            next.castling.revoke(Bitboard::rank(0).seen_by(us));
-        }
+        let (mut emptied, mut en_passant) = (from | to, Bitboard::EMPTY);
+        let mut next = Self { turn: !us, ..*self };
+        next.castling.revoke(emptied);
         match mv.kind() {
-            MoveKind::DoubleStep => next.en_passant = from.forward(us),
-            MoveKind::EnPassant => next.clear(Bitboard::of(mv.passed_pawn())),
+            MoveKind::DoubleStep => en_passant = from.forward(us),
+            MoveKind::EnPassant => emptied |= Bitboard::of(mv.passed_pawn()),
+            MoveKind::King => next.castling.revoke(Bitboard::rank(0).seen_by(us)),
             MoveKind::Castling => {
                 let wing = Wing::of(mv.to());
-                next.clear(Bitboard::of(wing.rook_from(us)));
-                next.put(Piece::new(us, Role::Rook), wing.rook_to(us));
+                let (corner, beside) = (wing.rook_from(us), wing.rook_to(us));
+                next.replace(
+                    Bitboard::of(corner),
+                    Piece::new(us, Role::Rook),
+                    Bitboard::of(beside),
+                );
+                next.castling.revoke(Bitboard::rank(0).seen_by(us));
             }
             _ => {}
         }
-        next
-    }
-
-    #[inline(always)]
-    fn clear(&mut self, squares: Bitboard) {
-        self.roles = self.roles.map(|men| men - squares);
-        self.colors = self.colors.map(|men| men - squares);
+        next.replace(emptied, Piece::new(us, mv.arriving()), to);
+        Self { en_passant, ..next }
     }
 }

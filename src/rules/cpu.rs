@@ -54,6 +54,24 @@ impl Cpu {
         portable(work)
     }
 
+    /// Asks for large pages under memory that will be read at random, where the system has them.
+    pub fn prefer_huge_pages<T>(memory: &mut [T]) {
+        #[cfg(target_os = "linux")]
+        {
+            const HUGE_PAGE: usize = 2 << 20;
+            let start = memory.as_mut_ptr().cast::<u8>();
+            let skipped = start.align_offset(HUGE_PAGE);
+            let length = size_of_val(memory).saturating_sub(skipped) / HUGE_PAGE * HUGE_PAGE;
+            // SAFETY: the range lies within `memory`, and this advice leaves its contents alone.
+            #[expect(unsafe_code)]
+            unsafe {
+                libc::madvise(start.wrapping_add(skipped).cast(), length, libc::MADV_HUGEPAGE);
+            }
+        }
+        #[cfg(not(target_os = "linux"))]
+        let _ = memory;
+    }
+
     /// Asks the processor to fetch memory that will be read soon.
     #[inline(always)]
     pub fn prefetch<T>(place: &T) {

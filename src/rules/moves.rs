@@ -30,12 +30,25 @@ pub(crate) enum MoveKind {
     ToQueen,
 }
 
+/// By kind: the man that moves.
+const MOVERS: &[Role; 16] = {
+    use Role::{Bishop as B, King as K, Knight as N, Pawn as P, Queen as Q, Rook as R};
+    &[P, P, N, B, R, Q, K, P, P, K, P, P, P, P, P, P]
+};
+
+/// By kind: the man that stands on the target square afterwards.
+const ARRIVALS: &[Role; 16] = {
+    use Role::{Bishop as B, King as K, Knight as N, Pawn as P, Queen as Q, Rook as R};
+    &[P, P, N, B, R, Q, K, P, P, K, N, B, R, Q, P, P]
+};
+
 impl MoveKind {
     pub const PROMOTIONS: [Self; 4] = [Self::ToQueen, Self::ToRook, Self::ToBishop, Self::ToKnight];
 
-    /// An ordinary move by this role.
-    pub const fn plain(role: Role) -> Self {
-        Self::from_number(role as u16 + 1)
+    /// The man that moves.
+    #[inline(always)]
+    pub const fn role(self) -> Role {
+        MOVERS[self as usize]
     }
 
     #[inline(always)]
@@ -99,15 +112,13 @@ impl Move {
     /// The man that moves.
     #[inline(always)]
     pub const fn role(self) -> Role {
-        use Role::{Bishop as B, King as K, Knight as N, Pawn as P, Queen as Q, Rook as R};
-        [P, P, N, B, R, Q, K, P, P, K, P, P, P, P, P, P][self.bits() as usize >> 12]
+        MOVERS[self.bits() as usize >> 12]
     }
 
     /// The man that stands on the target square afterwards.
     #[inline(always)]
     pub(crate) const fn arriving(self) -> Role {
-        use Role::{Bishop as B, King as K, Knight as N, Pawn as P, Queen as Q, Rook as R};
-        [P, P, N, B, R, Q, K, P, P, K, N, B, R, Q, P, P][self.bits() as usize >> 12]
+        ARRIVALS[self.bits() as usize >> 12]
     }
 
     /// What the pawn becomes, if the move promotes.

@@ -1,7 +1,7 @@
 //! A legal position, with its chessbyte kept up to date.
 
 use super::{
-    Bitboard, Board, Chessbit, Chessbyte, Clocks, Color, Move, MoveKind, Piece, Role, Setup, Square,
+    Board, Chessbit, Chessbyte, Clocks, Color, Move, MoveKind, Piece, Role, Setup, Square,
 };
 
 /// A position from which a game can be played.
@@ -140,9 +140,7 @@ impl Position {
     /// No game passes through both positions, so the count of reversible plies starts again.
     #[inline(always)]
     pub(crate) fn after_pass(&self) -> Self {
-        let mut next = *self;
-        next.board.turn = !self.turn();
-        next.board.en_passant = Bitboard::EMPTY;
+        let mut next = Self { board: self.board.after_pass(), ..*self };
         next.chessbyte = self.chessbyte.after_pass(&self.board, &next.board);
         next.clocks.halfmove = 0;
         next

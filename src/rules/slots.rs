@@ -80,6 +80,7 @@ impl<const WORDS: usize> Slots<WORDS> {
     pub fn with_buckets(count: usize) -> Option<Self> {
         let mut buckets = Vec::new();
         buckets.try_reserve_exact(count.max(1)).ok()?;
+        Cpu::prefer_huge_pages(buckets.spare_capacity_mut());
         buckets.resize_with(count.max(1), || [Slot::empty(), Slot::empty()]);
         Some(Self(buckets))
     }

@@ -8,8 +8,9 @@ use super::Window;
 use super::forced::ForcedGame;
 use super::general::{Child, ModelGame, Node};
 use super::observer::{Arrival, End, GameKind, Observer, Purpose};
-use super::ordering::Picker;
+use super::ordering::Experience;
 use super::parallel::Scouting;
+use super::picker::Picker;
 use super::root::Scheme;
 use super::searcher::Searcher;
 use super::table::{Bound, Entry};
@@ -96,7 +97,7 @@ impl ModelGame for Absolute {
             turn.scout = false;
             return self.next_promising_move(search, node, &mut turn.picker);
         }
-        turn.picker.next(node, &search.memory.experience)
+        pick(&mut turn.picker, node, &search.memory.experience)
     }
 
     #[inline(always)]
@@ -127,6 +128,7 @@ impl ModelGame for Absolute {
         if let Some(mv) = node.best_move {
             search.memory.experience.reward(node, mv, self.depth);
         }
+
         let entangled = search.path.is_entangled(node.ply);
         let bound = if entangled { Bound::None } else { Bound::of(node.best, node.entry) };
         // Condition (6) makes a value outside the window a guess: only the bound it passed is proved.
@@ -174,11 +176,18 @@ impl Absolute {
         picker: &mut Picker,
     ) -> Option<Move> {
         let experience = &search.memory.experience;
-        let moves: Vec<_> = std::iter::from_fn(|| picker.next(node, experience)).collect();
+        let moves: Vec<_> = std::iter::from_fn(|| pick(picker, node, experience)).collect();
         let Scouting { passed, unscouted } = search.scout_together(self, node, &moves, |_| None);
         let mut left = passed.into_iter().chain(unscouted);
         let promising = left.next();
         picker.put_back(left);
         promising
     }
+}
+
+#[inline(always)]
+fn pick(picker: &mut Picker, node: &Node, experience: &Experience) -> Option<Move> {
+    let us = node.position.turn();
+    picker
+        .next(node.position.board(), experience.killers(node.ply), |mv| experience.history(us, mv))
 }

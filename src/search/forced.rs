@@ -7,7 +7,7 @@ use super::observer::{Arrival, End, GameKind, Observer, Purpose, Skip};
 use super::ordering::{Queue, capture_priority};
 use super::searcher::Searcher;
 use super::{Forced, Settings};
-use crate::eval::{Value, material_balance, static_value};
+use crate::eval::{Value, material_balance, positional_balance};
 use crate::rules::{Board, Move, Role, Scope};
 
 /// The three variants are one game: narrow has no checks to give, and broad more than a line holds.
@@ -62,20 +62,15 @@ impl ModelGame for ForcedGame {
         let (position, parameters) = (node.position, &search.job.settings.parameters);
         let must_answer =
             self.is_broad() && position.in_check() && !parameters.readings.empty_move_in_check;
-        if must_answer {
-            turn.material = material_balance(position.board(), &parameters.weights);
-        } else {
-            let value = static_value(position, &parameters.weights);
-            node.allow_empty_move(value)?;
-            turn.material = value.material();
+        turn.material = material_balance(position.board(), &parameters.weights);
+        if !must_answer {
+            node.allow_empty_move(empty_move_value(search.job.settings, node, turn.material))?;
         }
         let board = position.board();
         if self.is_broad() {
             queue_broad_moves(board, position.in_check(), &mut turn.moves);
         } else {
-            board.for_each_move(Scope::Captures, |mv| {
-                turn.moves.push(mv, capture_priority(board, mv))
-            });
+            turn.moves.add_captures(board, Scope::Captures);
         }
         Continue(())
     }
@@ -110,6 +105,21 @@ impl ModelGame for ForcedGame {
         let game = Self { quotas: [theirs, ours.saturating_sub(child.position.in_check().into())] };
         let arrival = Arrival::by(child.mv, Purpose::Move);
         -search.search(game, &child.position, arrival, node.ply + 1, node.window.flipped())
+    }
+}
+
+/// The static value, or a bound on it where the material alone puts it outside the window.
+#[inline(always)]
+fn empty_move_value(settings: &Settings, node: &Node, material: i32) -> Value {
+    let level = Value::new(material, 0);
+    // The active schemes rank moves by values outside the window, so they need them whole.
+    let bound_will_do = !settings.scheme.is_active();
+    if bound_will_do && level.floor() >= node.window.beta {
+        level.floor()
+    } else if bound_will_do && level.ceiling() <= node.window.alpha {
+        level.ceiling()
+    } else {
+        Value::new(material, positional_balance(node.position, &settings.parameters.weights))
     }
 }
 

@@ -19,6 +19,7 @@ mod ordering;
 mod parallel;
 mod parameters;
 mod path;
+mod picker;
 mod readings;
 mod report;
 mod root;

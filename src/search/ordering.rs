@@ -3,9 +3,9 @@
 use arrayvec::ArrayVec;
 
 use super::MAX_PLY;
-use super::exchange::wins_at_least;
+
 use super::general::Node;
-use crate::rules::{Board, MAX_MOVES, Move, Scope};
+use crate::rules::{Board, Color, MAX_MOVES, Move, Scope};
 
 /// Moves with priorities, each packed in one number so that finding the best is a plain maximum.
 #[derive(Default)]
@@ -17,18 +17,28 @@ impl Queue {
         self.0.push(i32::from(priority) << 16 | i32::from(mv.bits()));
     }
 
+    /// Adds the moves of a scope that holds no quiet ones.
     #[inline(always)]
-    pub fn pop_best(&mut self) -> Option<Move> {
-        self.pop_best_with_priority().map(|(mv, _)| mv)
+    pub fn add_captures(&mut self, board: &Board, scope: Scope) {
+        board.for_each_move(scope, |mv| self.push(mv, 0));
+        self.prioritise(|mv| capture_priority(board, mv));
+    }
+
+    /// Gives every move a priority. One loop for it keeps the generator's many small.
+    #[inline(always)]
+    pub fn prioritise(&mut self, priority: impl Fn(Move) -> i16) {
+        for packed in &mut self.0 {
+            *packed |= i32::from(Move::from_bits(*packed as u16).map_or(0, &priority)) << 16;
+        }
     }
 
     #[inline(always)]
-    pub fn pop_best_with_priority(&mut self) -> Option<(Move, i16)> {
+    pub fn pop_best(&mut self) -> Option<Move> {
         let mut best = self.0.pop()?;
         for other in &mut self.0 {
             (best, *other) = (best.max(*other), best.min(*other));
         }
-        Some((Move::from_bits(best as u16)?, (best >> 16) as i16))
+        Move::from_bits(best as u16)
     }
 }
 
@@ -53,15 +63,12 @@ impl Default for Experience {
     }
 }
 
-const GOOD_CAPTURE: i16 = 20_000;
-const KILLER: i16 = 15_000;
-const BAD_CAPTURE: i16 = 10_000;
 const HISTORY_LIMIT: i32 = 8_192;
 
 impl Experience {
     #[inline(always)]
     pub fn reward(&mut self, node: &Node, mv: Move, depth: u8) {
-        if node.position.board().is_capture(mv) {
+        if !node.position.board().is_quiet(mv) {
             return;
         }
         let killers = &mut self.killers[node.ply];
@@ -75,60 +82,12 @@ impl Experience {
     }
 
     #[inline(always)]
-    fn priority(&self, board: &Board, ply: usize, mv: Move) -> i16 {
-        if board.is_capture(mv) || mv.promotion().is_some() {
-            let band = if wins_at_least(board, mv, 0) { GOOD_CAPTURE } else { BAD_CAPTURE };
-            return band + capture_priority(board, mv);
-        }
-        match self.killers[ply].map(|killer| killer == Some(mv)) {
-            [true, _] => KILLER + 1,
-            [_, true] => KILLER,
-            _ => self.history[board.turn as usize][mv.role() as usize][mv.to().index()],
-        }
-    }
-}
-
-/// Hands out a node's moves. The table's comes first, and often spares generating the rest.
-#[derive(Default)]
-pub(super) struct Picker {
-    suggested: Option<Move>,
-    stage: Stage,
-    queue: Queue,
-}
-
-#[derive(Default, PartialEq)]
-enum Stage {
-    #[default]
-    Suggested,
-    Generate,
-    Queued,
-}
-
-impl Picker {
-    pub fn suggest(&mut self, mv: Option<Move>) {
-        self.suggested = mv;
+    pub fn killers(&self, ply: usize) -> [Option<Move>; 2] {
+        self.killers[ply]
     }
 
     #[inline(always)]
-    pub fn next(&mut self, node: &Node, experience: &Experience) -> Option<Move> {
-        if self.stage == Stage::Suggested && self.suggested.is_some() {
-            self.stage = Stage::Generate;
-            return self.suggested;
-        }
-        if self.stage != Stage::Queued {
-            self.stage = Stage::Queued;
-            let board = node.position.board();
-            let mut moves = crate::rules::MoveList::new();
-            board.for_each_move(Scope::All, |mv| moves.push(mv));
-            for &mv in moves.iter().filter(|&&mv| Some(mv) != self.suggested) {
-                self.queue.push(mv, experience.priority(board, node.ply, mv));
-            }
-        }
-        self.queue.pop_best()
-    }
-
-    /// Returns moves to a picker that has run out, to be handed out in this order.
-    pub fn put_back(&mut self, moves: impl Iterator<Item = Move>) {
-        moves.zip((0..i16::MAX).rev()).for_each(|(mv, priority)| self.queue.push(mv, priority));
+    pub fn history(&self, us: Color, mv: Move) -> i16 {
+        self.history[us as usize][mv.role() as usize][mv.to().index()]
     }
 }

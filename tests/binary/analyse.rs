@@ -7,13 +7,21 @@ fn eval_is_from_whites_side_and_analyse_from_the_movers() {
     let value = json(&["eval", "--moves", "e4"]);
     assert_eq!([&value["material"], &value["positional"]], [0, 33]);
     let result = json(&["analyse", "--depth", "4", "--moves", "1. e4", "--hash", "0"]);
-    assert_eq!([&result["best"], &result["material"], &result["positional"]], [&json!("d7d5"), &json!(0), &json!(-19)]);
+    assert_eq!(
+        [&result["best"], &result["material"], &result["positional"]],
+        [&json!("d7d5"), &json!(0), &json!(-19)]
+    );
 }
 
 #[test]
 fn the_masks_are_drawn() {
     let masks = json(&["eval", "--masks"]);
-    let knight = masks["masks"].as_array().unwrap().iter().find(|mask| mask["name"] == "White knight g1").unwrap();
+    let knight = masks["masks"]
+        .as_array()
+        .unwrap()
+        .iter()
+        .find(|mask| mask["name"] == "White knight g1")
+        .unwrap();
     assert_eq!(knight["squares"], json!(["e2", "f3", "h3"]));
     assert!(text(&["eval", "--masks"]).contains("3  . . . . . x . x"));
 }
@@ -33,7 +41,8 @@ fn mates_and_finished_games_are_reported() {
     assert_eq!(json(&["analyse", "--depth", "2", "--moves", "f3 e5 g4"])["mate"], 1);
     let over = json(&["analyse", "--depth", "2", "--moves", "f3 e5 g4 Qh4"]);
     assert!(over["best"].is_null() && over["mate"] == 0);
-    let stalemate = json(&["analyse", "--position", "k7/8/1Q6/8/8/8/8/K7 b - -", "--scheme", "active-2"]);
+    let stalemate =
+        json(&["analyse", "--position", "k7/8/1Q6/8/8/8/8/K7 b - -", "--scheme", "active-2"]);
     assert!(stalemate["best"].is_null() && stalemate["material"] == 0);
 }
 
@@ -42,13 +51,19 @@ fn a_weights_file_changes_the_value() {
     let scratch = Scratch::new();
     let weights = scratch.file("weights.toml", "\u{FEFF}[positional]\r\ncentre_pawn = 110\r\n");
     assert_eq!(json(&["eval", "--moves", "e4", "--weights", &weights])["positional"], 133);
-    refused(&["eval", "--weights", &scratch.file("bad.toml", "\n[pawns]")], "bad.toml, line 2: unknown field `pawns`");
+    refused(
+        &["eval", "--weights", &scratch.file("bad.toml", "\n[pawns]")],
+        "bad.toml, line 2: unknown field `pawns`",
+    );
 }
 
 #[test]
 fn bad_input_names_its_place() {
     refused(&["analyse", "--moves", "e4 e5 Ke3"], "--moves, move 3: `Ke3` is not legal");
-    refused(&["analyse", "--position", "8/8/8/8/8/8/8/K7 w - -"], "--position: impossible position: Black has no king");
+    refused(
+        &["analyse", "--position", "8/8/8/8/8/8/8/K7 w - -"],
+        "--position: impossible position: Black has no king",
+    );
     refused(&["analyse", "--scheme", "active"], "possible values");
 }
 

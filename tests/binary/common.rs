@@ -18,12 +18,22 @@ pub fn run(args: &[&str]) -> Run {
 }
 
 pub fn run_with_input(args: &[&str], input: &[u8]) -> Run {
-    let mut child = binary().args(args).stdin(Stdio::piped()).stdout(Stdio::piped()).stderr(Stdio::piped()).spawn().unwrap();
+    let mut child = binary()
+        .args(args)
+        .stdin(Stdio::piped())
+        .stdout(Stdio::piped())
+        .stderr(Stdio::piped())
+        .spawn()
+        .unwrap();
     // The command may rightly end before it has read its input.
     let _ = child.stdin.take().unwrap().write_all(input);
     let output = child.wait_with_output().unwrap();
     let text = |bytes| String::from_utf8(bytes).unwrap();
-    Run { status: output.status.code().unwrap(), stdout: text(output.stdout), stderr: text(output.stderr) }
+    Run {
+        status: output.status.code().unwrap(),
+        stdout: text(output.stdout),
+        stderr: text(output.stderr),
+    }
 }
 
 /// The output of a command that must succeed.
@@ -40,7 +50,12 @@ pub fn json(args: &[&str]) -> serde_json::Value {
 /// Checks that a command is refused as bad input, with this in its message.
 pub fn refused(args: &[&str], message: &str) {
     let run = run(args);
-    assert!(run.status == 2 && run.stderr.contains(message), "{args:?}: {} {}", run.status, run.stderr);
+    assert!(
+        run.status == 2 && run.stderr.contains(message),
+        "{args:?}: {} {}",
+        run.status,
+        run.stderr
+    );
 }
 
 /// A folder that is removed at the end of the test.

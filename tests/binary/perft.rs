@@ -14,14 +14,22 @@ fn the_shipped_suites_pass() {
 fn a_wrong_count_fails_the_check() {
     let scratch = Scratch::new();
     let run = run(&["perft", "--suite", &scratch.file("suite", "startpos ;D1 20 ;D2 401")]);
-    assert!(run.status == 1 && run.stdout.contains("line 1, depth 2: expected 401, found 400"), "{}", run.stdout);
+    assert!(
+        run.status == 1 && run.stdout.contains("line 1, depth 2: expected 401, found 400"),
+        "{}",
+        run.stdout
+    );
 }
 
 #[test]
 fn counts_divide_and_shards_add_up() {
     assert_eq!(text(&["perft", "0"]), "1\n");
     assert!(text(&["perft", "3", "--divide"]).contains("e2e4: 600\n"));
-    let shard = |part| json(&["perft", "4", "--shard", part, "--threads", "2", "--hash", "1"])["nodes"].as_u64().unwrap();
+    let shard = |part| {
+        json(&["perft", "4", "--shard", part, "--threads", "2", "--hash", "1"])["nodes"]
+            .as_u64()
+            .unwrap()
+    };
     assert_eq!(shard("1/3") + shard("2/3") + shard("3/3"), 197_281);
     refused(&["perft", "4", "--shard", "0/3"], "I from 1 to N");
     refused(&["perft", "65"], "0..=64");
@@ -31,6 +39,11 @@ fn counts_divide_and_shards_add_up() {
 fn a_closed_pipe_ends_quietly() {
     let (reader, writer) = std::io::pipe().unwrap();
     drop(reader);
-    let output = binary().args(["perft", "2", "--divide"]).stdout(writer).stderr(Stdio::piped()).output().unwrap();
+    let output = binary()
+        .args(["perft", "2", "--divide"])
+        .stdout(writer)
+        .stderr(Stdio::piped())
+        .output()
+        .unwrap();
     assert!(output.status.success() && output.stderr.is_empty());
 }

@@ -11,7 +11,11 @@ fn the_absolute_scheme_shares_what_an_independent_program_found() {
 #[test]
 fn the_third_active_variant_plays_most_of_the_recorded_moves() {
     let result = json(&["replay", "--scheme", "active-3"]);
-    assert!(result["exact"].as_u64().unwrap() >= 235 && result.get("shared").is_none(), "{}", result["exact"]);
+    assert!(
+        result["exact"].as_u64().unwrap() >= 235 && result.get("shared").is_none(),
+        "{}",
+        result["exact"]
+    );
 }
 
 #[test]

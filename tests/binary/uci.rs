@@ -18,8 +18,11 @@ pub struct Gui {
 impl Gui {
     pub fn new() -> Self {
         let mut engine = binary().stdin(Stdio::piped()).stdout(Stdio::piped()).spawn().unwrap();
-        let (output, (sender, lines)) = (BufReader::new(engine.stdout.take().unwrap()), mpsc::channel());
-        std::thread::spawn(move || output.lines().map_while(Result::ok).try_for_each(|line| sender.send(line)));
+        let (output, (sender, lines)) =
+            (BufReader::new(engine.stdout.take().unwrap()), mpsc::channel());
+        std::thread::spawn(move || {
+            output.lines().map_while(Result::ok).try_for_each(|line| sender.send(line))
+        });
         Self { engine, lines }
     }
 
@@ -32,7 +35,10 @@ impl Gui {
         self.send(commands);
         let mut answer = String::new();
         loop {
-            let line = self.lines.recv_timeout(PATIENCE).unwrap_or_else(|_| panic!("no `{last}` after: {answer}"));
+            let line = self
+                .lines
+                .recv_timeout(PATIENCE)
+                .unwrap_or_else(|_| panic!("no `{last}` after: {answer}"));
             answer += &format!("{line}\n");
             if line.starts_with(last) {
                 return answer;
@@ -75,7 +81,16 @@ fn every_go_gets_one_legal_move_and_legal_lines() {
     let mut gui = Gui::new();
     for scheme in ["absolute", "active-3"] {
         gui.send(&format!("setoption name Scheme value {scheme}\nposition startpos moves e2e4"));
-        for limit in ["depth 3 ", "nodes 1", "nodes 5000", "movetime 1", "wtime 1 btime 1", "wtime -9 btime -9 movestogo 300", "mate 2", "depth x"] {
+        for limit in [
+            "depth 3 ",
+            "nodes 1",
+            "nodes 5000",
+            "movetime 1",
+            "wtime 1 btime 1",
+            "wtime -9 btime -9 movestogo 300",
+            "mate 2",
+            "depth x",
+        ] {
             let answer = gui.go(&format!("go {limit}"));
             let lines = answer.lines().filter_map(|line| Some(line.split_once(" pv ")?.1));
             for line in lines.chain([best(&answer)]) {
@@ -89,8 +104,13 @@ fn every_go_gets_one_legal_move_and_legal_lines() {
 #[test]
 fn infinite_and_ponder_wait_even_when_the_search_is_over() {
     let mut gui = Gui::new();
-    for (go, release) in [("go infinite", "stop"), ("go ponder wtime 1000 btime 1000", "ponderhit"), ("go ponder depth 1", "stop")] {
-        let searched = gui.ask(&format!("position startpos moves f2f3 e7e5 g2g4\n{go}"), "info depth 1 ");
+    for (go, release) in [
+        ("go infinite", "stop"),
+        ("go ponder wtime 1000 btime 1000", "ponderhit"),
+        ("go ponder depth 1", "stop"),
+    ] {
+        let searched =
+            gui.ask(&format!("position startpos moves f2f3 e7e5 g2g4\n{go}"), "info depth 1 ");
         assert!(searched.contains("score mate 1"));
         std::thread::sleep(Duration::from_millis(100));
         assert!(!gui.ask("isready", "readyok").contains("bestmove"));
@@ -118,7 +138,11 @@ fn multipv_and_searchmoves_choose_the_lines() {
 #[test]
 fn a_bad_position_is_never_replaced_by_another() {
     let mut gui = Gui::new();
-    for bad in ["position startpos moves e2e4 e7e9", "position fen 8/8/8/8/8/8/8/8 w - -", "position chessbyte 123"] {
+    for bad in [
+        "position startpos moves e2e4 e7e9",
+        "position fen 8/8/8/8/8/8/8/8 w - -",
+        "position chessbyte 123",
+    ] {
         let answer = gui.go(&format!("{bad}\ngo depth 1"));
         assert!(answer.starts_with("info string") && best(&answer) == "0000", "{answer}");
         assert_eq!(best(&gui.go("position startpos\ngo depth 1")), "e2e4");
@@ -128,7 +152,12 @@ fn a_bad_position_is_never_replaced_by_another() {
 #[test]
 fn stale_fields_and_bad_options_are_reported_and_play_goes_on() {
     let answer = Gui::new().go("setoption name Hash value -1\nsetoption name Depth value 2\nposition fen 4k3/8/8/8/8/8/4P3/4K3 w K e6\ngo");
-    for expected in ["Hash is unchanged", "dropped a castling right", "dropped the en passant square e6", "info depth 2"] {
+    for expected in [
+        "Hash is unchanged",
+        "dropped a castling right",
+        "dropped the en passant square e6",
+        "info depth 2",
+    ] {
         assert!(answer.contains(expected), "{answer}");
     }
 }
@@ -139,20 +168,31 @@ fn legal_extremes_work() {
     let moves = "g1f3 g8f6 f3g1 f6g8 ".repeat(2500);
     assert_ne!(best(&gui.go(&format!("position startpos moves {moves}\ngo depth 3"))), "0000");
     let nine_queens = "position fen R6R/3Q4/1Q4Q1/4Q3/2Q4Q/Q4Q2/pp1Q4/kBNN1KB1 w - -";
-    assert!(gui.ask(&format!("{nine_queens}\ngo perft 1"), "Nodes").ends_with("\nNodes searched: 218\n"));
+    assert!(
+        gui.ask(&format!("{nine_queens}\ngo perft 1"), "Nodes")
+            .ends_with("\nNodes searched: 218\n")
+    );
     assert!(gui.go("setoption name MultiPV value 256\ngo depth 2").contains("multipv 218"));
 }
 
 #[test]
 fn quit_and_the_end_of_input_end_the_process() {
-    for script in ["go infinite\nquit\n", "go infinite\n", "go depth 60", "go ponder\ngo infinite\n"] {
+    for script in
+        ["go infinite\nquit\n", "go infinite\n", "go depth 60", "go ponder\ngo infinite\n"]
+    {
         let run = run_with_input(&[], script.as_bytes());
-        assert_eq!((run.status, run.stdout.matches("bestmove").count()), (0, script.matches("go ").count()));
+        assert_eq!(
+            (run.status, run.stdout.matches("bestmove").count()),
+            (0, script.matches("go ").count())
+        );
     }
 }
 
 #[test]
 fn the_board_and_its_value_can_be_shown() {
     let run = run_with_input(&[], b"position startpos moves e2e4\nd\neval\n\xFF\xFE\n");
-    assert!(run.stdout.contains("Chessbyte: D542145D6666D6660000D") && run.stdout.contains("positional 33"));
+    assert!(
+        run.stdout.contains("Chessbyte: D542145D6666D6660000D")
+            && run.stdout.contains("positional 33")
+    );
 }

@@ -148,26 +148,14 @@ fn count_paths(cpu: Cpu, board: &Board, depth: u8) -> u64 {
         (1, _) => board.count_moves().into(),
         (2, Color::White) => cpu.run(
             #[inline(always)]
-            || count_two_plies(board, Color::White),
+            || board.count_two_plies(Color::White),
         ),
         (2, Color::Black) => cpu.run(
             #[inline(always)]
-            || count_two_plies(board, Color::Black),
+            || board.count_two_plies(Color::Black),
         ),
         _ => board.moves().iter().map(|&mv| count_paths(cpu, &board.after(mv), depth - 1)).sum(),
     }
-}
-
-/// Where nearly all the time goes. The last ply is counted from masks, and never made.
-#[inline(always)]
-fn count_two_plies(board: &Board, us: Color) -> u64 {
-    let mut moves = MoveList::new();
-    board.for_each_move_by(us, Scope::All, |mv| moves.push(mv));
-    let mut count = 0;
-    for &mv in &moves {
-        count += board.after_move_by(us, mv).count_moves_by(!us);
-    }
-    count.into()
 }
 
 #[cfg(test)]

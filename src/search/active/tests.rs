@@ -41,7 +41,9 @@ impl Listener for Answers {
                     if self.ply == 0 {
                         (self.depth, self.found) = (depth, Vec::new());
                     }
-                    if self.ply == 2 && matches!(arrival.purpose, Purpose::Active | Purpose::Passive) {
+                    if self.ply == 2
+                        && matches!(arrival.purpose, Purpose::Active | Purpose::Passive)
+                    {
                         self.found.push((arrival.mv.unwrap().to_string(), arrival.purpose));
                     }
                     self.ply += 1;
@@ -55,8 +57,10 @@ impl Listener for Answers {
 
 fn answers(scheme: Scheme, fen: &str, mv: &str) -> Vec<(String, Purpose)> {
     let (game, mut answers) = (game(fen, ""), Answers::default());
-    let limits = Limits { moves: vec![game.position().parse_move(mv).unwrap()], ..Limits::depth(3) };
-    let hooks = Hooks { control: &Control::started(), progress: &mut |_| {}, listener: Some(&mut answers) };
+    let limits =
+        Limits { moves: vec![game.position().parse_move(mv).unwrap()], ..Limits::depth(3) };
+    let hooks =
+        Hooks { control: &Control::started(), progress: &mut |_| {}, listener: Some(&mut answers) };
     engine(Settings { scheme, ..Settings::default() }).search_with(&game, &limits, hooks);
     answers.found
 }
@@ -81,7 +85,10 @@ fn a_threat_is_active_and_a_hanging_piece_is_losing() {
 fn a_check_is_passive_under_the_other_reading() {
     let parameters = "[readings]\ncheck_is_active = false".parse().unwrap();
     let settings = Settings { scheme: Scheme::Active3, parameters, ..Settings::default() };
-    assert_eq!(explain(settings, &game("6k1/5pp1/7p/8/8/7P/5PP1/R5K1 w - -", ""), "Ra8+").0, Class::Passive);
+    assert_eq!(
+        explain(settings, &game("6k1/5pp1/7p/8/8/7P/5PP1/R5K1 w - -", ""), "Ra8+").0,
+        Class::Passive
+    );
 }
 
 #[test]
@@ -110,7 +117,10 @@ fn a_fork_takes_a_second_round() {
     for scheme in VARIANTS {
         let report = search(scheme, &fork, 3);
         assert_eq!(report.best.unwrap().to_string(), "d5c7");
-        assert_eq!((report.rounds.as_ref().unwrap().count, report.value().unwrap().material()), (2, 9));
+        assert_eq!(
+            (report.rounds.as_ref().unwrap().count, report.value().unwrap().material()),
+            (2, 9)
+        );
     }
     assert_eq!(search(Scheme::Active3, &Game::default(), 3).rounds.unwrap().count, 1);
 }

@@ -1,5 +1,7 @@
 //! Legal move generation: possibility masks, cut down by checks and pins.
 
+mod two_plies;
+
 use super::possibilities::{self, between};
 use super::{Bitboard, Board, Color, Cpu, Move, MoveKind, MoveList, Role, Square, Wing};
 
@@ -10,6 +12,8 @@ pub(crate) enum Scope {
     Captures,
     /// Captures and promotions.
     Material,
+    /// All the others.
+    Quiet,
 }
 
 /// Takes moves a whole mask at a time, so that counting them is a population count.
@@ -140,6 +144,21 @@ impl Board {
         (!in_check && !steps.is_empty()) || self.count_moves() > 0
     }
 
+    /// Whether a quiet move from another position is legal in this one. Castling never is.
+    #[inline(always)]
+    pub fn allows_quiet(&self, mv: Move) -> bool {
+        let (us, occupied) = (self.turn, self.occupied());
+        let man = self.men(us, mv.role()) & Bitboard::of(mv.from());
+        let step = possibilities::pawn_steps(us, man, occupied);
+        let targets = match mv.kind() {
+            _ if man.is_empty() => return false,
+            MoveKind::Pawn => step,
+            MoveKind::DoubleStep => possibilities::pawn_double_steps(us, step, occupied),
+            _ => possibilities::of(mv.role(), mv.from(), occupied) - occupied,
+        };
+        targets.has(mv.to()) && !self.after(mv).is_checked(us)
+    }
+
     /// The pawns that may legally capture en passant.
     #[inline(always)]
     pub fn en_passant_capturers(&self, us: Color) -> Bitboard {
@@ -149,7 +168,7 @@ impl Board {
 
     /// Two men leave their squares at once, which no pin mask foresees: try the move.
     #[cold]
-    fn safe_en_passant_capturers(&self, pawns: Bitboard) -> Bitboard {
+    fn safe_en_passant_capturers(self, pawns: Bitboard) -> Bitboard {
         let capture = |from| Move::new(MoveKind::EnPassant, from, self.en_passant.lowest());
         pawns.filter(|&from| !self.after(capture(from)).is_checked(self.turn)).collect()
     }
@@ -157,7 +176,11 @@ impl Board {
     #[inline(always)]
     fn generate(&self, us: Color, scope: Scope, sink: &mut impl Sink) {
         let restraints = Restraints::on(self, us);
-        let wanted = if scope == Scope::All { !self.side(us) } else { self.side(!us) };
+        let wanted = match scope {
+            Scope::All => !self.side(us),
+            Scope::Captures | Scope::Material => self.side(!us),
+            Scope::Quiet => !self.occupied(),
+        };
         self.generate_pawns(us, scope, &restraints, sink);
         self.generate_pieces(us, wanted & restraints.answers, &restraints, sink);
         self.generate_king(us, wanted, sink);
@@ -184,8 +207,10 @@ impl Board {
             Scope::All => answers,
             Scope::Captures => Bitboard::EMPTY,
             Scope::Material => answers & Bitboard::END_RANKS,
+            Scope::Quiet => answers - Bitboard::END_RANKS,
         };
-        let (pinned, prey) = (pawns & diagonal_pins, self.side(!us) & answers);
+        let pinned = pawns & diagonal_pins;
+        let prey = if scope == Scope::Quiet { Bitboard::EMPTY } else { self.side(!us) & answers };
         let left = pawn_captures_left(us, free) | (pawn_captures_left(us, pinned) & diagonal_pins);
         let right =
             pawn_captures_right(us, free) | (pawn_captures_right(us, pinned) & diagonal_pins);
@@ -194,7 +219,7 @@ impl Board {
         sink.pawns(MoveKind::Pawn, forward, single - Bitboard::END_RANKS);
         sink.pawns(MoveKind::Pawn, forward - 1, left - Bitboard::END_RANKS);
         sink.pawns(MoveKind::Pawn, forward + 1, right - Bitboard::END_RANKS);
-        if scope == Scope::All {
+        if matches!(scope, Scope::All | Scope::Quiet) {
             let doubles = pawn_double_steps(us, steps, occupied) & answers;
             sink.pawns(MoveKind::DoubleStep, 2 * forward, doubles);
         }
@@ -205,8 +230,10 @@ impl Board {
                 sink.pawns(kind, forward + 1, right & Bitboard::END_RANKS);
             }
         }
-        for from in self.en_passant_capturers(us) {
-            sink.man(MoveKind::EnPassant, from, self.en_passant);
+        if scope != Scope::Quiet {
+            for from in self.en_passant_capturers(us) {
+                sink.man(MoveKind::EnPassant, from, self.en_passant);
+            }
         }
     }
 
@@ -297,12 +324,25 @@ mod tests {
         }
 
         #[test]
+        fn a_quiet_move_from_elsewhere_is_allowed_only_if_legal(game in games(60)) {
+            let board = game.position().board();
+            let legal = board.moves();
+            for earlier in game.positions().iter().map(|position| position.board()) {
+                for mv in earlier.moves().into_iter().filter(|&mv| earlier.is_quiet(mv)) {
+                    let expected = legal.contains(&mv) && board.is_quiet(mv) && mv.kind() != MoveKind::Castling;
+                    prop_assert_eq!(board.allows_quiet(mv), expected);
+                }
+            }
+        }
+
+        #[test]
         fn a_scope_selects_from_the_legal_moves(game in games(100)) {
             for board in game.positions().iter().map(|position| position.board()) {
-                for scope in [Scope::Captures, Scope::Material] {
+                for scope in [Scope::Captures, Scope::Material, Scope::Quiet] {
                     let mut expected = board.moves();
-                    expected.retain(|mv| {
-                        board.is_capture(*mv) || (scope == Scope::Material && mv.promotion().is_some())
+                    expected.retain(|mv| match scope {
+                        Scope::Captures => board.is_capture(*mv),
+                        _ => board.is_quiet(*mv) == (scope == Scope::Quiet),
                     });
                     let mut found = MoveList::new();
                     board.for_each_move(scope, |mv| found.push(mv));

@@ -1,0 +1,81 @@
+//! What must hold of each parser on any bytes at all. `fuzz/` and a seeded test both call these.
+
+use crate::notation::list::PositionList;
+use crate::notation::pgn::PgnReader;
+use crate::notation::suite;
+use crate::notation::text::Lines;
+use crate::rules::{Chessbyte, Game, Position, Setup};
+use crate::uci::command::{self, Command};
+
+/// A check of one parser, which panics if it finds a fault.
+pub type Target = fn(&[u8]);
+
+pub const TARGETS: &[(&str, Target)] =
+    &[("fen", fen), ("san", san), ("pgn", pgn), ("chessbyte", chessbyte), ("uci", uci)];
+
+fn lines(bytes: &[u8]) -> Lines<'_> {
+    Lines::new("fuzz", bytes)
+}
+
+/// Whatever is accepted prints as it reads, and can be played from if it is legal.
+fn check_setup(setup: Setup) {
+    assert_eq!(setup.to_string().parse(), Ok(setup));
+    if let Ok(chessbyte) = setup.chessbyte_with_clocks() {
+        assert_eq!(chessbyte.decode(), Ok(setup));
+    }
+    if let Ok(position) = setup.position() {
+        let replies = |mv| {
+            let next = position.after(mv);
+            assert_eq!(next.setup().chessbyte(), Ok(next.chessbyte()));
+            next.legal_moves().len() as u128
+        };
+        assert_eq!(crate::perft(&position, 2), position.legal_moves().map(replies).sum());
+    }
+}
+
+fn fen(bytes: &[u8]) {
+    String::from_utf8_lossy(bytes).parse().into_iter().for_each(check_setup);
+    PositionList::new(lines(bytes)).flatten().for_each(check_setup);
+    let cases = suite::read(lines(bytes)).unwrap_or_default();
+    assert!(cases.iter().all(|case| !case.counts.is_empty()));
+}
+
+fn san(bytes: &[u8]) {
+    let busy = "r3k2r/1P6/8/3pP3/8/Q7/6pN/Q1Q1K2R w Kkq d6 0 1".parse::<Position>();
+    for start in busy.into_iter().chain([Position::start()]) {
+        let mut game = Game::new(start);
+        let _ = game.play_text(&String::from_utf8_lossy(bytes));
+        check_game(&game);
+    }
+}
+
+fn check_game(game: &Game) {
+    for (position, &mv) in game.positions().iter().zip(game.moves()) {
+        assert_eq!(position.san(mv).map(|text| position.parse_move(&text)), Ok(Ok(mv)));
+    }
+}
+
+fn pgn(bytes: &[u8]) {
+    PgnReader::new(lines(bytes)).flatten().for_each(|record| check_game(&record.game));
+}
+
+fn chessbyte(bytes: &[u8]) {
+    if let Ok(chessbyte) = String::from_utf8_lossy(bytes).parse::<Chessbyte>() {
+        assert_eq!(chessbyte.to_short_string().parse(), Ok(chessbyte));
+        chessbyte.decode().into_iter().for_each(check_setup);
+    }
+}
+
+fn uci(bytes: &[u8]) {
+    let mut lines = lines(bytes);
+    while lines.advance() == Ok(true) {
+        match command::parse(lines.text()) {
+            Command::Position(Ok(new)) => check_game(&new.game),
+            Command::Go(go) => {
+                let limits = go.limits(&Position::start(), &Default::default(), |_| {});
+                assert!(limits.moves.iter().all(|&mv| Position::start().play(mv).is_ok()));
+            }
+            _ => {}
+        }
+    }
+}
