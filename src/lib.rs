@@ -21,12 +21,17 @@
 //! |---|---|
 //! | play moves, read and write FEN and SAN | [`Position`], [`Game`], [`perft`] |
 //! | encode and decode chessbytes | [`Chessbyte`], [`Setup`] |
+//! | turn a position into formulas and circuits | [`Chessbyte::function`], [`BooleanFunction`] |
 //! | search | [`Engine`], [`Settings`], [`Limits`], [`Report`] |
 
 // Each module imports only from those above it.
 mod named;
 
 mod threads;
+
+mod files;
+
+mod boolean;
 
 mod rules;
 
@@ -48,6 +53,7 @@ mod cli;
 #[doc(hidden)]
 pub mod internals;
 
+pub use boolean::{BooleanFunction, Circuit, Formula};
 #[doc(hidden)]
 pub use cli::run_command_line;
 pub use encoding::{ChessbyteSyntaxError, EncodingError};

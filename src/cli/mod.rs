@@ -4,9 +4,12 @@ mod analyse;
 mod args;
 mod bench;
 mod console;
+mod encode;
 mod eval;
+mod function;
 mod perft;
 mod replay;
+mod source;
 
 use std::io;
 use std::process::ExitCode;
@@ -38,6 +41,9 @@ enum Command {
     Eval(eval::Args),
     Analyse(analyse::Args),
     Bench(bench::Args),
+    Encode(encode::EncodeArgs),
+    Decode(encode::DecodeArgs),
+    Function(function::Args),
     Replay(replay::Args),
     /// Print a completion script for a shell
     #[command(
@@ -74,6 +80,9 @@ fn run(command: Command, console: &mut Console) -> anyhow::Result<Status> {
         Command::Eval(args) => args.run(console),
         Command::Analyse(args) => args.run(console),
         Command::Bench(args) => args.run(console),
+        Command::Encode(args) => args.run(console),
+        Command::Decode(args) => args.run(console),
+        Command::Function(args) => args.run(console),
         Command::Replay(args) => args.run(console),
         Command::Completions { shell } => {
             let mut script = Vec::new();

@@ -4,6 +4,7 @@ pub(crate) mod diagram;
 mod fen;
 pub(crate) mod list;
 pub(crate) mod pgn;
+mod picture;
 mod position;
 mod san;
 pub(crate) mod suite;

@@ -33,7 +33,7 @@ impl InputError {
 /// The lines of a file, decoded and numbered.
 pub struct Lines<'a> {
     name: String,
-    bytes: Box<dyn BufRead + Send + 'a>,
+    bytes: BufReader<Box<dyn Read + Send + 'a>>,
     raw: Vec<u8>,
     text: String,
     number: u64,
@@ -57,7 +57,7 @@ impl<'a> Lines<'a> {
     pub fn new(name: impl ToString, bytes: impl Read + Send + 'a) -> Self {
         Self {
             name: name.to_string(),
-            bytes: Box::new(BufReader::with_capacity(BUFFER_BYTES, bytes)),
+            bytes: BufReader::with_capacity(BUFFER_BYTES, Box::new(bytes)),
             raw: Vec::new(),
             text: String::new(),
             number: 0,
@@ -117,6 +117,11 @@ impl<'a> Lines<'a> {
         }
         decode(&self.raw, &mut self.text);
         Ok(found)
+    }
+
+    /// Whether more than a line ending has already arrived after the line last read.
+    pub fn has_more_buffered(&self) -> bool {
+        self.bytes.buffer().len() > 1
     }
 
     /// Makes [`Self::advance`] give the same line once more.
@@ -183,9 +188,12 @@ impl<'a> Lines<'a> {
     fn transcode_utf16(&mut self) -> io::Result<()> {
         self.state = State::LineStart;
         if let Some(encoding) = utf16_encoding(self.bytes.fill_buf()?)? {
-            let bytes = std::mem::replace(&mut self.bytes, Box::new(io::empty()));
+            let bytes = std::mem::replace(
+                &mut self.bytes,
+                BufReader::with_capacity(0, Box::new(io::empty())),
+            );
             let decoder = DecodeReaderBytesBuilder::new().encoding(Some(encoding)).build(bytes);
-            self.bytes = Box::new(BufReader::with_capacity(BUFFER_BYTES, decoder));
+            self.bytes = BufReader::with_capacity(BUFFER_BYTES, Box::new(decoder));
         }
         Ok(())
     }

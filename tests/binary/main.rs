@@ -2,6 +2,8 @@
 
 mod analyse;
 mod common;
+mod encode;
+mod forms;
 mod perft;
 mod replay;
 mod uci;

@@ -1,0 +1,137 @@
+//! Each form of a function, in each format that can hold it.
+
+use super::{BooleanFunction, Circuit, Formula, pla};
+use crate::named::named;
+
+named! {
+    pub enum Form: "form" {
+        Table = "table",
+        Ones = "ones",
+        Weight = "weight",
+        PerfectDnf = "pdnf",
+        Dnf = "dnf",
+        Formula = "formula",
+        Set = "set",
+        Circuit = "circuit",
+        /// The circuit with 3 inputs and an output for each formula of the set.
+        SetCircuit = "set-circuit",
+        Cube = "cube",
+    }
+}
+
+named! {
+    pub enum Format: "format" {
+        Text = "text",
+        Latex = "latex",
+        Pla = "pla",
+        Blif = "blif",
+        Verilog = "verilog",
+        Dot = "dot",
+        Svg = "svg",
+    }
+}
+
+impl Form {
+    /// The formats that can hold this form, the usual one first.
+    pub const fn formats(self) -> &'static [Format] {
+        use Format::{Blif, Dot, Latex, Pla, Svg, Text, Verilog};
+        match self {
+            Self::Weight => &[Text],
+            Self::Table | Self::Ones => &[Text, Latex, Pla],
+            Self::Cube => &[Svg, Text],
+            _ => &[Text, Latex, Pla, Blif, Verilog, Dot],
+        }
+    }
+}
+
+impl Format {
+    pub const fn extension(self) -> &'static str {
+        ["txt", "tex", "pla", "blif", "v", "dot", "svg"][self as usize]
+    }
+}
+
+/// A form, written out.
+pub struct Written {
+    pub text: String,
+    pub literals: Option<usize>,
+    pub gates: Option<usize>,
+}
+
+impl From<String> for Written {
+    fn from(text: String) -> Self {
+        Self { text, literals: None, gates: None }
+    }
+}
+
+impl BooleanFunction {
+    /// Writes a form in one of its formats, but for the picture, which needs a board.
+    /// `name` is for the model, module or graph.
+    pub(crate) fn write(&self, form: Form, format: Format, name: &str) -> Written {
+        match (form, format) {
+            (Form::Table | Form::Ones | Form::PerfectDnf, Format::Pla) => pla::perfect(self).into(),
+            (Form::Set | Form::SetCircuit, Format::Pla) => pla::of_set(self).into(),
+            (_, Format::Pla) => self.to_pla().into(),
+            (Form::Table, Format::Latex) => {
+                format!(r"f = \langle {} \rangle", self.table_in_bytes()).into()
+            }
+            (Form::Table, _) => self.to_string().into(),
+            (Form::Ones, Format::Latex) => format!(r"\{{{}\}}", list(self.ones(), ", ")).into(),
+            (Form::Ones, _) => list(self.ones(), " ").into(),
+            (Form::Weight, _) => self.weight().to_string().into(),
+            (Form::PerfectDnf, _) => write_formula(&self.perfect_dnf(), format, name),
+            (Form::Dnf, _) => write_formula(&self.minimised_dnf(), format, name),
+            (Form::Formula, _) => write_formula(&self.formula(), format, name),
+            (Form::Set, Format::Text) => {
+                list(self.formula_set().map(|(one, it)| format!("g{one} = {it}\n")), "").into()
+            }
+            (Form::Set, Format::Latex) => {
+                let row = |(one, it): (u8, &Formula)| {
+                    format!("g_{{{one}}} & = & {} \\\\\n", it.to_latex())
+                };
+                format!(
+                    "\\begin{{array}}{{rcl}}\n{}\\end{{array}}\n",
+                    list(self.formula_set().map(row), "")
+                )
+                .into()
+            }
+            (Form::Set | Form::SetCircuit, _) => write_circuit(&self.set_circuit(), format, name),
+            (Form::Circuit, _) => write_circuit(&self.circuit(), format, name),
+            (Form::Cube, _) => {
+                let corners =
+                    ["lower left", "lower right", "upper left", "upper right"].into_iter().zip(0..);
+                let row = |(corner, cube): (&str, u8)| {
+                    format!("{corner}: {}\n", list(self.ones().filter(|one| one / 64 == cube), " "))
+                };
+                list(corners.map(row), "").into()
+            }
+        }
+    }
+
+    fn table_in_bytes(&self) -> String {
+        list(self.to_string().as_bytes().chunks(8).map(String::from_utf8_lossy), r"\ \allowbreak ")
+    }
+}
+
+fn list(items: impl Iterator<Item: ToString>, separator: &str) -> String {
+    items.map(|item| item.to_string()).collect::<Vec<_>>().join(separator)
+}
+
+fn write_formula(formula: &Formula, format: Format, name: &str) -> Written {
+    let written = match format {
+        Format::Text => formula.to_string().into(),
+        Format::Latex => formula.to_latex().into(),
+        _ => write_circuit(&formula.to_circuit(), format, name),
+    };
+    Written { literals: Some(formula.literals()), ..written }
+}
+
+fn write_circuit(circuit: &Circuit, format: Format, name: &str) -> Written {
+    let text = match format {
+        Format::Latex => circuit.to_latex(),
+        Format::Blif => circuit.to_blif(name),
+        Format::Verilog => circuit.to_verilog(name),
+        Format::Dot => circuit.to_dot(name),
+        _ => circuit.to_string(),
+    };
+    Written { gates: Some(circuit.gates()), ..text.into() }
+}

@@ -1,0 +1,159 @@
+//! A function of 8 variables, and the forms it can take.
+
+use std::fmt;
+use std::ops::{BitAnd, BitOr, BitXor, Not, Sub};
+
+use super::formula::{Alphabet, Tree};
+use super::term::Term;
+use super::{Circuit, Formula, cover, factor, pla, small};
+
+/// A Boolean function of x1 … x8. It prints as its truth table, 256 digits long.
+///
+/// An input is numbered by reading x1 … x8 as a binary number, x1 highest.
+///
+/// ```
+/// use chessbyte::Position;
+///
+/// let reti: Position = "7K/8/k1P5/7p/8/8/8/8 w - -".parse()?;
+/// let function = reti.chessbyte().function();
+/// assert_eq!(Vec::from_iter(function.ones()), [156, 157, 161, 162, 163, 169, 170, 255]);
+/// assert!(function.formula().literals() <= 22);
+/// # Ok::<(), chessbyte::PositionError>(())
+/// ```
+#[derive(Debug, Clone, Copy, Default, PartialEq, Eq, Hash)]
+pub struct BooleanFunction(pub(super) [u64; 4]);
+
+impl BooleanFunction {
+    pub(super) const FALSE: Self = Self([0; 4]);
+    pub(super) const TRUE: Self = Self([!0; 4]);
+
+    /// x1 is variable 0.
+    pub(super) const fn variable(variable: u8) -> Self {
+        const IN_WORD: [u64; 6] = [
+            0xFFFF_FFFF_0000_0000,
+            0xFFFF_0000_FFFF_0000,
+            0xFF00_FF00_FF00_FF00,
+            0xF0F0_F0F0_F0F0_F0F0,
+            0xCCCC_CCCC_CCCC_CCCC,
+            0xAAAA_AAAA_AAAA_AAAA,
+        ];
+        match variable {
+            0 => Self([0, 0, !0, !0]),
+            1 => Self([0, !0, 0, !0]),
+            _ => Self([IN_WORD[variable as usize - 2]; 4]),
+        }
+    }
+
+    /// The function that is true on these inputs.
+    pub fn from_ones(ones: impl IntoIterator<Item = u8>) -> Self {
+        let mut words = [0; 4];
+        ones.into_iter().for_each(|one| words[usize::from(one / 64)] |= 1 << (one % 64));
+        Self(words)
+    }
+
+    /// The value on one input.
+    pub const fn value(&self, input: u8) -> bool {
+        self.0[input as usize / 64] >> (input % 64) & 1 != 0
+    }
+
+    /// The inputs on which it is true, in order.
+    pub fn ones(&self) -> impl Iterator<Item = u8> + use<> {
+        let mut words = self.0;
+        std::iter::from_fn(move || {
+            let index = words.iter().position(|&word| word != 0)?;
+            let bit = words[index].trailing_zeros();
+            words[index] ^= 1 << bit;
+            Some(64 * index as u8 + bit as u8)
+        })
+    }
+
+    /// The number of ones.
+    pub fn weight(&self) -> usize {
+        self.0.iter().map(|word| word.count_ones() as usize).sum()
+    }
+
+    /// The perfect disjunctive normal form: a conjunction of all 8 variables for each one.
+    pub fn perfect_dnf(&self) -> Formula {
+        Formula::new(Alphabet::X, Tree::sum_of(&Vec::from_iter(self.ones().map(Term::point))))
+    }
+
+    /// A disjunctive normal form with the fewest terms, and then the fewest literals.
+    ///
+    /// The search for it has a fixed budget. If that runs out, this is the best form found.
+    pub fn minimised_dnf(&self) -> Formula {
+        Formula::new(Alphabet::X, Tree::sum_of(&cover::minimise(*self)))
+    }
+
+    /// A short factored formula over and, or and not: the paper's U1. It need not be the shortest.
+    pub fn formula(&self) -> Formula {
+        Formula::new(Alphabet::X, factor::factor(*self))
+    }
+
+    /// The paper's U2: for each one `n`, the function of u1, u2, u3 whose value column is `n` in
+    /// binary, as a formula over and, or, not and equivalence with the fewest literals possible.
+    pub fn formula_set(&self) -> impl Iterator<Item = (u8, &'static Formula)> + use<> {
+        self.ones().map(|one| (one, small::formula(one)))
+    }
+
+    /// A small circuit with 8 inputs and this function as its output.
+    pub fn circuit(&self) -> Circuit {
+        self.formula().to_circuit().minimised()
+    }
+
+    /// The paper's U3: one small circuit with 3 inputs, and an output for each formula of the set.
+    pub fn set_circuit(&self) -> Circuit {
+        Circuit::of(
+            Alphabet::U,
+            self.formula_set().map(|(one, formula)| (format!("g{one}"), formula)),
+        )
+        .minimised()
+    }
+
+    /// The minimised normal form as a Berkeley PLA file.
+    pub fn to_pla(&self) -> String {
+        pla::minimised(self)
+    }
+
+    pub(super) fn is_false(self) -> bool {
+        self.0.iter().fold(0, |any, word| any | word) == 0
+    }
+
+    pub(super) fn meets(self, other: Self) -> bool {
+        !(self & other).is_false()
+    }
+
+    pub(super) fn implies(self, other: Self) -> bool {
+        (self - other).is_false()
+    }
+}
+
+macro_rules! pointwise {
+    ($trait:ident $method:ident, |$left:ident, $right:ident| $word:expr) => {
+        impl $trait for BooleanFunction {
+            type Output = Self;
+
+            fn $method(self, other: Self) -> Self {
+                let word = |$left: u64, $right: u64| $word;
+                Self(std::array::from_fn(|index| word(self.0[index], other.0[index])))
+            }
+        }
+    };
+}
+pointwise!(BitAnd bitand, |left, right| left & right);
+pointwise!(BitOr bitor, |left, right| left | right);
+pointwise!(BitXor bitxor, |left, right| left ^ right);
+pointwise!(Sub sub, |left, right| left & !right);
+
+impl Not for BooleanFunction {
+    type Output = Self;
+
+    fn not(self) -> Self {
+        Self(self.0.map(|word| !word))
+    }
+}
+
+impl fmt::Display for BooleanFunction {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        (0..=u8::MAX).try_for_each(|input| f.write_str(if self.value(input) { "1" } else { "0" }))
+    }
+}

@@ -1,0 +1,16 @@
+//! Boolean functions of 8 variables as formulas, circuits and pictures. Nothing here knows chess.
+
+mod circuit;
+mod cover;
+pub(crate) mod cube;
+mod factor;
+pub(crate) mod forms;
+mod formula;
+mod function;
+mod pla;
+mod small;
+mod term;
+
+pub use circuit::Circuit;
+pub use formula::Formula;
+pub use function::BooleanFunction;
