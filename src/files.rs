@@ -1,6 +1,6 @@
 //! Making files without losing what was there.
 
-use std::fs::File;
+use std::fs::{File, TryLockError};
 use std::io;
 use std::path::{Path, PathBuf};
 
@@ -15,7 +15,7 @@ pub(crate) struct FileError {
 fn explain(cause: &io::Error) -> String {
     match cause.kind() {
         io::ErrorKind::AlreadyExists => {
-            "the file exists, and is never overwritten: remove it or choose another name".to_owned()
+            "the file exists, and was not overwritten: remove it or choose another name".to_owned()
         }
         _ => cause.to_string(),
     }
@@ -32,7 +32,18 @@ impl FileError {
     }
 }
 
-/// Creates a file that does not exist yet. Of two processes that try at once, one fails.
+/// Opens a file that is new or empty, and locks it: of two processes that try at once, one fails.
 pub(crate) fn create_new(path: &Path) -> Result<File, FileError> {
-    File::create_new(path).map_err(FileError::at(path))
+    let open = || {
+        let file = File::options().write(true).create(true).truncate(false).open(path)?;
+        // Where the file system has no locks, the test for contents still stands.
+        let taken =
+            file.metadata()?.is_file() && matches!(file.try_lock(), Err(TryLockError::WouldBlock));
+        if taken || file.metadata()?.len() > 0 {
+            Err(io::ErrorKind::AlreadyExists.into())
+        } else {
+            Ok(file)
+        }
+    };
+    open().map_err(FileError::at(path))
 }

@@ -43,6 +43,8 @@ mod eval;
 
 mod search;
 
+mod trace;
+
 mod play;
 
 mod uci;

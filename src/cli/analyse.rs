@@ -1,14 +1,16 @@
 //! `chessbyte analyse`
 
+use std::path::PathBuf;
 use std::time::Duration;
 
 use serde_json::{Value as Json, json};
 
 use super::args::{self, PositionArgs, SchemeArgs};
-use super::console::{Console, Status, grouped, pace};
+use super::console::{Console, Status, grouped, pace, warn};
 use crate::notation::numbered_line;
 use crate::rules::{MAX_MOVES, Position};
 use crate::search::{Control, Engine, Explanation, Hooks, Limits, Line, Report, Rounds, Settings};
+use crate::trace::{self, Recorder};
 
 const DEFAULT_DEPTH: u8 = 5;
 
@@ -45,6 +47,12 @@ pub struct Args {
     /// Pick among equal moves by this seed; 0 always picks the same one
     #[arg(long, value_name = "N", default_value_t = 0)]
     seed: u64,
+    /// Record every node in this new file
+    #[arg(long, value_name = "FILE")]
+    trace: Option<PathBuf>,
+    /// Stop recording at this size; 0 for no limit
+    #[arg(long, value_name = "MB", default_value_t = 0, requires = "trace")]
+    trace_limit: u64,
 }
 
 impl Args {
@@ -58,6 +66,11 @@ impl Args {
         };
         let (position, limits, control) = (game.position(), self.limits(), Control::started());
         let mut engine = Engine::new(settings)?;
+        let mut recorder = self
+            .trace
+            .as_deref()
+            .map(|path| Recorder::create(path, self.trace_limit, warn))
+            .transpose()?;
 
         console.text(format!(
             "{position}\n\n{:>5}  {:<13}{:>6}{:>15}  line",
@@ -74,11 +87,8 @@ impl Args {
                 control.stop();
             }
         };
-        let report = engine.search_with(
-            &game,
-            &limits,
-            Hooks { control: &control, progress: &mut progress, listener: None },
-        );
+        let hooks = Hooks { control: &control, progress: &mut progress, listener: None };
+        let report = trace::search(recorder.as_mut(), &mut engine, &game, &limits, hooks);
         let explanations = engine.explain(&game, &limits, &report);
 
         if self.all_moves && report.best.is_some() {
@@ -105,7 +115,11 @@ impl Args {
             pace(report.nodes, report.elapsed)
         ))?;
         console.value(self.describe(engine.settings(), &report, &explanations))?;
-        Ok(Status::Done)
+        Ok(if recorder.is_some_and(|recorder| recorder.failed) {
+            Status::BadInput
+        } else {
+            Status::Done
+        })
     }
 
     fn limits(&self) -> Limits {

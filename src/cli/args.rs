@@ -1,11 +1,13 @@
 //! Arguments that several commands share.
 
-use std::path::PathBuf;
+use std::io::{self, Write};
+use std::path::{Path, PathBuf};
 
-use anyhow::Context;
+use anyhow::{Context, ensure};
 use clap::builder::{PossibleValuesParser, RangedU64ValueParser, TypedValueParser};
 
 use super::console::warn;
+use crate::files::{self, FileError};
 use crate::named::Named;
 use crate::notation::PositionError;
 use crate::play::weights_file;
@@ -63,6 +65,34 @@ impl SchemeArgs {
             parameters,
             ..Settings::default()
         })
+    }
+}
+
+#[derive(clap::Args)]
+pub struct OutputArgs {
+    /// Write to this file
+    #[arg(long, short, value_name = "FILE")]
+    output: Option<PathBuf>,
+    /// Replace the file if it exists
+    #[arg(long, requires = "output")]
+    overwrite: bool,
+}
+
+impl OutputArgs {
+    pub fn path(&self) -> Option<&Path> {
+        self.output.as_deref()
+    }
+
+    /// The file, which is never the command's `input`, or else standard output.
+    pub fn open(&self, input: Option<&Path>) -> anyhow::Result<Box<dyn Write + Send>> {
+        let Some(path) = self.path() else { return Ok(Box::new(io::stdout())) };
+        if self.overwrite && path.is_file() {
+            let same =
+                input.is_some_and(|input| input.canonicalize().ok() == path.canonicalize().ok());
+            ensure!(!same, "{} is the file being read", path.display());
+            std::fs::remove_file(path).map_err(FileError::at(path))?;
+        }
+        Ok(Box::new(files::create_new(path)?))
     }
 }
 

@@ -10,6 +10,7 @@ mod function;
 mod perft;
 mod replay;
 mod source;
+mod trace;
 
 use std::io;
 use std::process::ExitCode;
@@ -44,6 +45,8 @@ enum Command {
     Encode(encode::EncodeArgs),
     Decode(encode::DecodeArgs),
     Function(function::Args),
+    #[command(subcommand)]
+    Trace(trace::Command),
     Replay(replay::Args),
     /// Print a completion script for a shell
     #[command(
@@ -83,6 +86,7 @@ fn run(command: Command, console: &mut Console) -> anyhow::Result<Status> {
         Command::Encode(args) => args.run(console),
         Command::Decode(args) => args.run(console),
         Command::Function(args) => args.run(console),
+        Command::Trace(command) => command.run(console),
         Command::Replay(args) => args.run(console),
         Command::Completions { shell } => {
             let mut script = Vec::new();

@@ -74,6 +74,11 @@ impl Value {
         self.material().abs() >= MATE_MATERIAL
     }
 
+    /// Whether this is a floor or a ceiling, which says nothing of the positional part.
+    pub(crate) const fn is_edge(self) -> bool {
+        self.positional().abs() >= POSITIONAL_EDGE
+    }
+
     /// The same mate, counted from so many plies further from the root.
     pub(crate) const fn rebased(self, plies: i32) -> Self {
         if self.is_decisive() { Self(self.0 + plies * self.0.signum()) } else { self }
@@ -116,7 +121,7 @@ impl fmt::Display for Value {
             Some(plies) if !(0..=u8::MAX.into()).contains(&plies) => format!("{sign}inf"),
             Some(plies) if self.0 > 0 => format!("mate in {}", (plies + 1) / 2),
             Some(plies) => format!("mated in {}", plies / 2),
-            None if self.positional().abs() >= POSITIONAL_EDGE => {
+            None if self.is_edge() => {
                 format!("({}, {edge})", self.material())
             }
             None => format!("({}, {})", self.material(), self.positional()),

@@ -1,17 +1,28 @@
 //! What must hold of each parser on any bytes at all. `fuzz/` and a seeded test both call these.
 
+use std::io::{self, Cursor};
+
 use crate::notation::list::PositionList;
 use crate::notation::pgn::PgnReader;
 use crate::notation::suite;
 use crate::notation::text::Lines;
 use crate::rules::{Chessbyte, Game, Position, Setup};
+use crate::trace::export::{Format, export};
+use crate::trace::viewer::View;
+use crate::trace::{self, Filter, Stats, Trace};
 use crate::uci::command::{self, Command};
 
 /// A check of one parser, which panics if it finds a fault.
 pub type Target = fn(&[u8]);
 
-pub const TARGETS: &[(&str, Target)] =
-    &[("fen", fen), ("san", san), ("pgn", pgn), ("chessbyte", chessbyte), ("uci", uci)];
+pub const TARGETS: &[(&str, Target)] = &[
+    ("fen", fen),
+    ("san", san),
+    ("pgn", pgn),
+    ("chessbyte", chessbyte),
+    ("uci", uci),
+    ("trace", trace),
+];
 
 fn lines(bytes: &[u8]) -> Lines<'_> {
     Lines::new("fuzz", bytes)
@@ -77,5 +88,22 @@ fn uci(bytes: &[u8]) {
             }
             _ => {}
         }
+    }
+}
+
+/// Reads the bytes as a whole file, and again with each block's checksum made right.
+fn trace(bytes: &[u8]) {
+    for bytes in [bytes.to_vec(), trace::with_right_checksums(bytes)] {
+        let Ok(mut trace) = Trace::new(Cursor::new(bytes)) else { return };
+        let verified = trace::verify(&mut trace).map(|verdict| verdict.nodes).ok();
+        assert_eq!(
+            Stats::of(&mut trace, Filter::default()).map(|stats| stats.nodes).ok(),
+            verified
+        );
+        assert_eq!(
+            export(&mut trace, Filter::default(), Format::Dot, None, io::sink()).ok(),
+            verified
+        );
+        assert!(View::of(&mut trace, &Filter::default(), 50).is_ok_and(|view| view.shown() <= 50));
     }
 }

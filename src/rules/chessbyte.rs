@@ -148,6 +148,11 @@ impl Chessbyte {
         Chessbit::new(bits[0] << 3 | bits[1] << 2 | bits[2] << 1 | bits[3])
     }
 
+    /// The number of bits that are set.
+    pub(crate) fn weight(&self) -> u32 {
+        self.planes.iter().map(|plane| plane.count_ones()).sum()
+    }
+
     /// The squares that hold this digit.
     pub(crate) fn squares_with(&self, digit: Chessbit) -> Bitboard {
         let planes = self.planes.iter().zip(digit.spread());

@@ -1,7 +1,7 @@
 //! The UCI options.
 
 use std::ops::RangeInclusive;
-use std::path::Path;
+use std::path::{Path, PathBuf};
 use std::time::Duration;
 
 use vampirc_uci::UciOptionConfig;
@@ -30,6 +30,8 @@ named! {
         Depth = "Depth",
         Seed = "Seed",
         Weights = "Weights",
+        TraceFile = "TraceFile",
+        TraceLimit = "TraceLimit",
     }
 }
 
@@ -39,6 +41,9 @@ pub struct Options {
     pub lines: usize,
     pub move_overhead: Duration,
     pub depth: Option<u8>,
+    pub trace_file: Option<PathBuf>,
+    /// In megabytes; 0 for none.
+    pub trace_limit: u64,
 }
 
 impl Default for Options {
@@ -48,6 +53,8 @@ impl Default for Options {
             lines: 1,
             move_overhead: Duration::from_millis(20),
             depth: None,
+            trace_file: None,
+            trace_limit: 1024,
         }
     }
 }
@@ -75,7 +82,10 @@ impl Name {
             Self::Ponder => UciOptionConfig::Check { name, default: Some(false) },
             Self::Scheme => combo::<Scheme>(name),
             Self::Forced => combo::<Forced>(name),
-            Self::Weights => UciOptionConfig::String { name, default: Some(EMPTY.to_owned()) },
+            Self::TraceLimit => spin(defaults.trace_limit),
+            Self::Weights | Self::TraceFile => {
+                UciOptionConfig::String { name, default: Some(EMPTY.to_owned()) }
+            }
         }
     }
 
@@ -125,6 +135,8 @@ impl Options {
             Name::Checks => self.settings.checks = number()? as u8,
             Name::Depth => self.depth = Some(number()? as u8).filter(|&depth| depth > 0),
             Name::Seed => self.settings.seed = number()?,
+            Name::TraceFile => self.trace_file = path.map(Path::to_owned),
+            Name::TraceLimit => self.trace_limit = number()?,
             Name::Weights if path == Some(Path::new("-")) => {
                 return Err("standard input is in use".to_owned());
             }

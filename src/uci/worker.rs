@@ -11,6 +11,7 @@ use crate::notation::diagram;
 use crate::rules::Game;
 use crate::rules::perft::{self, Perft};
 use crate::search::{Control, Engine, Hooks, Report, Rounds};
+use crate::trace::{self, Recorder};
 
 pub enum Task {
     Search(Go, Arc<Control>),
@@ -23,6 +24,8 @@ pub struct Worker {
     engine: Engine,
     /// The game, or what was wrong with the last `position`.
     game: Result<Game, String>,
+    /// Made at the first search, since GUIs start an engine just to set its options.
+    recorder: Option<Recorder>,
 }
 
 impl Default for Worker {
@@ -31,6 +34,7 @@ impl Default for Worker {
             options: Options::default(),
             engine: Engine::without_table(),
             game: Ok(Game::default()),
+            recorder: None,
         }
     }
 }
@@ -91,7 +95,30 @@ impl Worker {
         if name == Name::ClearHash {
             self.engine.new_game();
         }
-        self.options.set(name, value).map_err(|why| format!("{name} is unchanged: {why}"))
+        let old_trace_file = self.options.trace_file.clone();
+        self.options.set(name, value).map_err(|why| format!("{name} is unchanged: {why}"))?;
+        self.recorder.take_if(|_| self.options.trace_file != old_trace_file);
+        self.recorder.iter_mut().for_each(|recorder| recorder.limit = self.options.trace_limit);
+        Ok(())
+    }
+
+    fn start_recording(&mut self) {
+        let (Some(path), None) = (&self.options.trace_file, &self.recorder) else { return };
+        match Recorder::create_beside(path, self.options.trace_limit, note) {
+            Ok(recorder) => {
+                let taken = if recorder.path() == path {
+                    String::new()
+                } else {
+                    format!(", since {} exists", path.display())
+                };
+                note(format!("recording to {}{taken}", recorder.path().display()));
+                self.recorder = Some(recorder);
+            }
+            Err(error) => {
+                note(format!("nothing will be recorded: {error}"));
+                self.options.trace_file = None;
+            }
+        }
     }
 
     /// Brings the engine in line with the options.
@@ -128,11 +155,9 @@ impl Worker {
             output::report(report);
             nodes_shown = report.nodes;
         };
-        let report = self.engine.search_with(
-            game,
-            &limits,
-            Hooks { control, progress: &mut progress, listener: None },
-        );
+        self.start_recording();
+        let hooks = Hooks { control, progress: &mut progress, listener: None };
+        let report = trace::search(self.recorder.as_mut(), &mut self.engine, game, &limits, hooks);
         if report.rounds.as_ref().is_some_and(Rounds::is_unsettled) {
             note(Rounds::UNSETTLED);
         }

@@ -50,5 +50,5 @@ fn a_game_is_a_sequence_in_any_form() {
     let pictures =
         ["function", "--pgn", &game, "--form", "cube", "--output-dir", &scratch.path("pictures")];
     assert_eq!(text(&pictures).lines().count(), 4);
-    refused(&pictures, "never overwritten");
+    refused(&pictures, "not overwritten");
 }

@@ -6,4 +6,5 @@ mod encode;
 mod forms;
 mod perft;
 mod replay;
+mod trace;
 mod uci;

@@ -1,0 +1,194 @@
+//! Searches recorded, read back, damaged and falsified.
+
+use std::io::Cursor;
+
+use super::block::{self, Kind};
+use super::encode::Encoder;
+use super::node::{Item, Node};
+use super::reader::Flaw;
+use super::*;
+use crate::eval::Value;
+use crate::named::Named;
+use crate::rules::Game;
+use crate::rules::testing::{KIWIPETE, game};
+use crate::search::observer::{End, Event, Listener};
+use crate::search::{Control, Engine, Forced, Hooks, Limits, Report, Scheme, Settings};
+
+fn search_with(
+    settings: &Settings,
+    game: &Game,
+    limits: &Limits,
+    recorder: Option<&mut Recorder>,
+    listener: Option<&mut dyn Listener>,
+) -> Report {
+    let mut engine = Engine::new(Settings { hash: 1, ..settings.clone() }).unwrap();
+    let listener = listener.map(|listener| listener as &mut dyn Listener);
+    search(
+        recorder,
+        &mut engine,
+        game,
+        limits,
+        Hooks { control: &Control::started(), progress: &mut |_| {}, listener },
+    )
+}
+
+/// The bytes of a trace with small blocks, so that many nodes cross their edges.
+fn record(settings: &Settings, game: &Game, limits: &Limits) -> (Vec<u8>, Report) {
+    let folder = tempfile::tempdir().unwrap();
+    let mut recorder =
+        Recorder::create(&folder.path().join("trace"), 0, |why| panic!("{why}")).unwrap();
+    recorder.block_bytes = 600;
+    let report = search_with(settings, game, limits, Some(&mut recorder), None);
+    (std::fs::read(recorder.path()).unwrap(), report)
+}
+
+fn nodes(trace: &mut Trace<Cursor<&[u8]>>) -> Vec<Node> {
+    let mut nodes = Vec::new();
+    let read = trace.read(|item| {
+        if let Item::Node(node) = item {
+            // Clocks and castling depend on where a block begins, and are no part of a trace.
+            nodes.push(Node {
+                position: node.position.chessbyte().decode().unwrap().position().unwrap(),
+                ..node.clone()
+            });
+        }
+        Ok(())
+    });
+    read.map(|()| nodes).unwrap()
+}
+
+fn open(bytes: &[u8]) -> Trace<Cursor<&[u8]>> {
+    Trace::new(Cursor::new(bytes)).unwrap()
+}
+
+impl Listener for Vec<Event> {
+    fn hear(&mut self, events: &[Event]) {
+        self.extend(events);
+    }
+}
+
+fn events(settings: &Settings, game: &Game, limits: &Limits) -> Vec<Event> {
+    let mut events = Vec::new();
+    search_with(settings, game, limits, None, Some(&mut events));
+    events
+}
+
+#[test]
+fn every_scheme_records_every_node_and_searches_as_if_unobserved() {
+    for &scheme in Scheme::ALL {
+        for (forced, start, limits) in [
+            (Forced::Narrow, KIWIPETE, Limits::depth(3)),
+            (
+                Forced::Limited,
+                "7k/5K2/6P1/8/8/2b5/8/5N2 w - - 96 90",
+                Limits { lines: 3, ..Limits::depth(5) },
+            ),
+            (Forced::Broad, KIWIPETE, Limits { nodes: Some(5_000), ..Limits::default() }),
+        ] {
+            let (settings, game) =
+                (Settings { scheme, forced, ..Settings::default() }, game(start, ""));
+            let (bytes, traced) = record(&settings, &game, &limits);
+            let plain = search_with(&settings, &game, &limits, None, None);
+            assert_eq!((&traced.lines, traced.nodes), (&plain.lines, plain.nodes));
+
+            let verdict = verify(&mut open(&bytes)).unwrap();
+            assert_eq!(
+                (verdict.nodes, verdict.faults),
+                (plain.nodes, Vec::new()),
+                "{scheme} {forced}"
+            );
+            let entered =
+                events(&settings, &game, &limits).into_iter().filter_map(|event| match event {
+                    Event::Enter { chessbyte, window, arrival, .. } => {
+                        Some((chessbyte, window, arrival))
+                    }
+                    _ => None,
+                });
+            assert!(entered.eq(nodes(&mut open(&bytes)).iter().map(|node| (
+                node.position.chessbyte(),
+                node.window,
+                node.arrival
+            ))));
+        }
+    }
+}
+
+#[test]
+fn threads_lose_no_node() {
+    for &scheme in Scheme::ALL {
+        for limits in [Limits::depth(6), Limits { nodes: Some(60_000), ..Limits::default() }] {
+            let (bytes, report) = record(
+                &Settings { scheme, threads: 3, ..Settings::default() },
+                &Game::default(),
+                &limits,
+            );
+            let verdict = verify(&mut open(&bytes)).unwrap();
+            assert_eq!((verdict.nodes, verdict.faults), (report.nodes, Vec::new()), "{scheme}");
+        }
+    }
+}
+
+#[test]
+fn a_cut_or_corrupt_file_says_so_and_gives_no_wrong_row() {
+    let (bytes, _) = record(&Settings::default(), &Game::default(), &Limits::depth(3));
+    let truth = nodes(&mut open(&bytes));
+    let check = |bytes: &[u8]| {
+        let Ok(mut trace) = Trace::new(Cursor::new(bytes)) else { return (0, Vec::new()) };
+        let read = nodes(&mut trace);
+        for node in &read {
+            let right = &truth[node.id as usize];
+            assert!(node == right || *node == Node { outcome: None, ..right.clone() });
+        }
+        assert!(!verify(&mut trace).unwrap().faults.is_empty());
+        (read.len(), trace.flaws)
+    };
+    for offset in (0..bytes.len())
+        .filter(|&offset| offset % 13 == 0 || offset < 40 || offset + 40 > bytes.len())
+    {
+        let in_blocks = offset >= block::HEADER_BYTES as usize;
+        assert_eq!(check(&bytes[..offset]).1 == [Flaw::CutShort], in_blocks);
+
+        let mut corrupt = bytes.clone();
+        corrupt[offset] ^= 1 << (offset % 8);
+        // Only the one block is lost.
+        assert_eq!(check(&corrupt).0 + 150 > truth.len(), in_blocks);
+    }
+}
+
+#[test]
+fn verification_catches_a_falsified_search() {
+    let honest = events(&Settings::default(), &Game::default(), &Limits::depth(2));
+    let faults = |events: &[Event]| {
+        let mut encoder = Encoder::default();
+        encoder.begin_block();
+        events.iter().for_each(|event| encoder.push(event));
+        let bytes = [
+            block::header(),
+            block::frame(Kind::Nodes, &encoder.bytes.0),
+            block::frame(Kind::Close, &[0]),
+        ]
+        .concat();
+        verify(&mut open(&bytes)).unwrap().faults.join("\n")
+    };
+    assert_eq!(faults(&honest), "");
+    let falsified = |change: fn(&mut Event) -> Option<()>| {
+        let mut events = honest.clone();
+        events.iter_mut().rev().find_map(change).unwrap();
+        faults(&events)
+    };
+    let wrong_value = falsified(|event| match event {
+        Event::Leave { value, end: End::CutOff, .. } => Some(*value = value.plus(1)),
+        _ => None,
+    });
+    assert!(wrong_value.contains("not the best of its children's"), "{wrong_value}");
+    let wrong_bound = falsified(|event| match event {
+        Event::Enter { window, .. } => Some(window.alpha = Value::new(-9, 0)),
+        _ => None,
+    });
+    assert!(wrong_bound.contains("bounds do not follow"), "{wrong_bound}");
+    let wrong_position = falsified(|event| match event {
+        Event::Enter { chessbyte, .. } => Some(*chessbyte = Game::default().position().chessbyte()),
+        _ => None,
+    });
+    assert!(wrong_position.contains("not its parent plus its move"), "{wrong_position}");
+}

@@ -1,0 +1,134 @@
+use serde_json::Value;
+
+use crate::common::{Scratch, json, refused, run, text};
+use crate::uci::Gui;
+
+fn rows(args: &[&str]) -> Vec<Value> {
+    text(&[&["trace", "export"], args].concat())
+        .lines()
+        .map(|line| serde_json::from_str(line).unwrap())
+        .collect()
+}
+
+#[test]
+fn rows_equal_the_node_count_and_filters_choose_among_them() {
+    let scratch = Scratch::new();
+    let trace = scratch.path("start.cbt");
+    let nodes =
+        json(&["analyse", "--depth", "2", "--trace", &trace])["nodes"].as_u64().unwrap() as usize;
+    let all = rows(&[&trace]);
+    assert_eq!(
+        (all.len(), text(&["trace", "export", &trace, "--format", "csv"]).lines().count()),
+        (nodes, nodes + 1)
+    );
+    assert_eq!(
+        text(&["trace", "export", &trace, "--format", "dot"]).matches(" -> ").count(),
+        nodes - 2
+    );
+    assert_eq!(json(&["trace", "stats", &trace])["nodes"], nodes);
+
+    // At depth 1 the root has twenty children, and the best is 1. e4 at 33.
+    assert!(all[0]["parent"].is_null() && all[0]["positional"] == 33);
+    assert_eq!(rows(&[&trace, "--subtree", "0"]).len(), 21);
+    assert_eq!(rows(&[&trace, "--ply", "0"]).len(), 2);
+    assert_eq!(rows(&[&trace, "--search", "2"]).len(), 0);
+    let after_e4 = "D542145D6^4 D6^3 0^4 D0^7 60^19 C^8 DBA87ABD";
+    let found = rows(&[&trace, "--chessbyte", after_e4, "--form", "dnf"]);
+    assert_eq!(
+        found.iter().map(|row| row["move"].as_str().unwrap()).collect::<Vec<_>>(),
+        ["e2e4"; 2]
+    );
+    assert_eq!(found[0]["formula"], text(&["function", after_e4, "--form", "dnf"]).trim());
+}
+
+#[test]
+fn a_format_1_trace_still_opens() {
+    let stored = "tests/data/seeds/trace/format-1.cbt";
+    let expected = std::fs::read_to_string("tests/data/trace-format-1.jsonl").unwrap();
+    for (row, old) in rows(&[stored]).iter().zip(expected.lines()) {
+        let old: serde_json::Map<_, _> = serde_json::from_str(old).unwrap();
+        assert!(old.iter().all(|(name, value)| row[name] == *value), "{row}");
+    }
+    assert_eq!(json(&["trace", "verify", stored])["nodes"], expected.lines().count());
+}
+
+#[test]
+fn no_file_is_overwritten_unasked() {
+    let scratch = Scratch::new();
+    let (precious, trace) = (scratch.file("precious", "notes"), scratch.path("trace"));
+    refused(&["analyse", "--trace", &precious], "not overwritten");
+    text(&["analyse", "--depth", "1", "--trace", &trace]);
+    refused(&["trace", "view", &trace, "--output", &precious], "not overwritten");
+    refused(&["trace", "export", &trace, "--output", &trace, "--overwrite"], "the file being read");
+    refused(&["trace", "stats", &precious], "not a chessbyte trace");
+    assert_eq!(std::fs::read_to_string(&precious).unwrap(), "notes");
+}
+
+#[test]
+fn two_engines_given_one_path_each_keep_a_whole_game() {
+    let scratch = Scratch::new();
+    let option = format!("setoption name TraceFile value {}", scratch.path("a game.cbt"));
+    let mut guis = [Gui::new(), Gui::new()];
+    for moves in ["", "e2e4", "e2e4 e7e5"] {
+        for gui in &mut guis {
+            gui.go(&format!("{option}\nposition startpos moves {moves}\ngo depth 3"));
+        }
+    }
+    drop(guis);
+    for name in ["a game.cbt", "a game-2.cbt"] {
+        assert_eq!(json(&["trace", "verify", &scratch.path(name)])["searches"], 3);
+    }
+}
+
+#[test]
+fn at_the_limit_recording_stops_and_the_game_goes_on() {
+    let scratch = Scratch::new();
+    let (trace, mut gui) = (scratch.path("trace"), Gui::new());
+    let answer = gui.go(&format!(
+        "setoption name TraceLimit value 1\nsetoption name TraceFile value {trace}\ngo nodes 300000"
+    ));
+    assert!(
+        answer.contains("reached its limit of 1 MB") && answer.contains("nodes 300000 "),
+        "{answer}"
+    );
+    assert!(!gui.go("go depth 2").contains("info string"));
+    assert!(std::fs::metadata(&trace).unwrap().len() <= 1 << 20);
+    let verified = run(&["trace", "verify", &trace]);
+    assert!(verified.status == 0 && verified.stderr.contains("size limit"), "{}", verified.stdout);
+}
+
+#[test]
+fn a_killed_search_is_readable_and_said_to_be_cut_short() {
+    let scratch = Scratch::new();
+    let trace = scratch.path("trace");
+    Gui::new()
+        .ask(&format!("setoption name TraceFile value {trace}\ngo infinite"), "info depth 6 ");
+    let stats = run(&["trace", "stats", &trace, "--json"]);
+    assert!(
+        stats.stderr.contains("cut short")
+            && serde_json::from_str::<Value>(&stats.stdout).unwrap()["nodes"].as_u64()
+                > Some(5_000)
+    );
+    assert_eq!(run(&["trace", "verify", &trace]).status, 1);
+}
+
+#[cfg(target_os = "linux")]
+#[test]
+fn a_full_disk_does_not_stop_the_game() {
+    let answer = Gui::new().go("setoption name TraceFile value /dev/full\ngo depth 1");
+    assert!(answer.contains("No space left") && answer.contains("bestmove e2e4"), "{answer}");
+}
+
+#[test]
+fn a_page_says_what_it_leaves_out() {
+    let scratch = Scratch::new();
+    let (trace, page) = (scratch.path("trace"), scratch.path("page.html"));
+    let nodes = json(&["analyse", "--depth", "3", "--trace", &trace])["nodes"].as_u64().unwrap();
+    let view = json(&["trace", "view", &trace, "--output", &page, "--limit", "100"]);
+    assert_eq!(view["nodes"].as_u64().unwrap() + view["left_out"].as_u64().unwrap(), nodes);
+    assert!(
+        std::fs::read_to_string(page)
+            .unwrap()
+            .contains("down to ply 1. Pick a part with --subtree")
+    );
+}
