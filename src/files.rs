@@ -1,24 +1,15 @@
 //! Making files without losing what was there.
 
-use std::fs::{File, TryLockError};
+use std::fs::{File, Metadata, TryLockError};
 use std::io;
 use std::path::{Path, PathBuf};
 
 /// A file that could not be read or written.
 #[derive(Debug, thiserror::Error)]
-#[error("{}: {}", path.display(), explain(cause))]
+#[error("{}: {cause}", path.display())]
 pub(crate) struct FileError {
     path: PathBuf,
     cause: io::Error,
-}
-
-fn explain(cause: &io::Error) -> String {
-    match cause.kind() {
-        io::ErrorKind::AlreadyExists => {
-            "the file exists, and was not overwritten: remove it or choose another name".to_owned()
-        }
-        _ => cause.to_string(),
-    }
 }
 
 impl FileError {
@@ -32,18 +23,45 @@ impl FileError {
     }
 }
 
-/// Opens a file that is new or empty, and locks it: of two processes that try at once, one fails.
-pub(crate) fn create_new(path: &Path) -> Result<File, FileError> {
+/// Opens a file to read and write, and keeps other processes from doing the same.
+pub(crate) fn open_locked(path: &Path) -> Result<File, FileError> {
     let open = || {
-        let file = File::options().write(true).create(true).truncate(false).open(path)?;
-        // Where the file system has no locks, the test for contents still stands.
-        let taken =
-            file.metadata()?.is_file() && matches!(file.try_lock(), Err(TryLockError::WouldBlock));
-        if taken || file.metadata()?.len() > 0 {
-            Err(io::ErrorKind::AlreadyExists.into())
-        } else {
-            Ok(file)
+        let file =
+            File::options().read(true).write(true).create(true).truncate(false).open(path)?;
+        // Where the file system has no locks, we go on without one.
+        if file.metadata()?.is_file() && matches!(file.try_lock(), Err(TryLockError::WouldBlock)) {
+            return Err(io::Error::new(
+                io::ErrorKind::AlreadyExists,
+                "another process is writing the file",
+            ));
         }
+        Ok(file)
     };
     open().map_err(FileError::at(path))
+}
+
+/// Opens a file that is new or empty. Of two processes that try at once, one fails.
+pub(crate) fn create_new(path: &Path) -> Result<File, FileError> {
+    let is_taken =
+        |metadata: io::Result<Metadata>| metadata.is_ok_and(|it| it.is_file() && it.len() > 0);
+    // The first look spares a file that we may not write; the second, one written meanwhile.
+    let file = (!is_taken(path.metadata())).then(|| open_locked(path)).transpose()?;
+    let exists = "the file exists, and was not overwritten: remove it or choose another name";
+    file.filter(|file| !is_taken(file.metadata()))
+        .ok_or_else(|| FileError::at(path)(io::Error::new(io::ErrorKind::AlreadyExists, exists)))
+}
+
+/// As [`create_new`], but where the name is taken it adds `-2`, `-3` and so on.
+pub(crate) fn create_beside(path: &Path) -> Result<(File, PathBuf), FileError> {
+    let (mut numbered, mut number) = (path.to_owned(), 1);
+    loop {
+        match create_new(&numbered) {
+            Err(error) if error.kind() == io::ErrorKind::AlreadyExists => number += 1,
+            other => return other.map(|file| (file, numbered)),
+        }
+        let mut name = path.file_stem().unwrap_or_default().to_owned();
+        name.push(format!("-{number}"));
+        path.extension().into_iter().for_each(|extension| name.extend([".".as_ref(), extension]));
+        numbered.set_file_name(name);
+    }
 }

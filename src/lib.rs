@@ -31,6 +31,8 @@ mod threads;
 
 mod files;
 
+mod random;
+
 mod boolean;
 
 mod rules;

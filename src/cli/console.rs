@@ -13,6 +13,8 @@ pub enum Status {
     Done = 0,
     CheckFailed = 1,
     BadInput = 2,
+    /// What shells expect after Ctrl-C.
+    Interrupted = 130,
 }
 
 impl Status {

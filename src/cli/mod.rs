@@ -7,10 +7,13 @@ mod console;
 mod encode;
 mod eval;
 mod function;
+mod matches;
+mod openings;
 mod perft;
 mod replay;
 mod source;
 mod trace;
+mod tune;
 
 use std::io;
 use std::process::ExitCode;
@@ -48,6 +51,9 @@ enum Command {
     #[command(subcommand)]
     Trace(trace::Command),
     Replay(replay::Args),
+    Match(Box<matches::Args>),
+    Openings(openings::Args),
+    Tune(tune::Args),
     /// Print a completion script for a shell
     #[command(
         after_help = "Example:\n  chessbyte completions bash > ~/.local/share/bash-completion/completions/chessbyte"
@@ -88,6 +94,9 @@ fn run(command: Command, console: &mut Console) -> anyhow::Result<Status> {
         Command::Function(args) => args.run(console),
         Command::Trace(command) => command.run(console),
         Command::Replay(args) => args.run(console),
+        Command::Match(args) => args.run(console),
+        Command::Openings(args) => args.run(console),
+        Command::Tune(args) => args.run(console),
         Command::Completions { shell } => {
             let mut script = Vec::new();
             clap_complete::generate(shell, &mut Cli::command(), "chessbyte", &mut script);

@@ -1,6 +1,7 @@
 //! What a position is worth before any move is tried.
 
 mod breakdown;
+pub(crate) mod extended;
 mod indices;
 mod value;
 mod weights;

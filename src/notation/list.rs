@@ -24,10 +24,9 @@ impl<'a> PositionList<'a> {
     fn read(&mut self) -> Result<Option<Setup>, InputError> {
         let mut title = None;
         while self.lines.advance()? {
-            if is_blank(self.lines.text()) {
-                continue;
-            }
-            let read = read_with_operations(&untypeset(self.lines.text())).map(|(setup, _)| setup);
+            let text = untypeset(self.lines.text());
+            let Some(text) = position_text(&text) else { continue };
+            let read = read_with_operations(text).map(|(setup, _)| setup);
             let first = !std::mem::replace(&mut self.started, true);
             match (read, title) {
                 (Ok(setup), _) => return Ok(Some(setup)),
@@ -52,6 +51,15 @@ impl Iterator for PositionList<'_> {
     fn next(&mut self) -> Option<Self::Item> {
         self.read().transpose()
     }
+}
+
+/// The part of a line that should be a position. A perft suite's records are read as a list too.
+pub fn position_text(line: &str) -> Option<&str> {
+    let line = line.trim_ascii_start();
+    let after =
+        |keyword| line.strip_prefix(keyword).filter(|rest: &&str| rest.starts_with([' ', '\t']));
+    (!is_blank(line) && after("id").or(after("perft")).is_none())
+        .then(|| after("epd").unwrap_or(line))
 }
 
 /// Whether a line is empty or a comment.

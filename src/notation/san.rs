@@ -229,7 +229,6 @@ pub(crate) fn numbered_line(start: &Position, moves: &[Move]) -> String {
 mod tests {
     use proptest::prelude::*;
 
-    use super::*;
     use crate::rules::testing::{games, position, seeded};
 
     const BUSY: &str = "r3k3/1P6/8/3pP3/8/Q7/7N/Q1Q1K2R w K d6 0 1";

@@ -1,4 +1,12 @@
-//! Whole games: matches, their openings, and replays of recorded ones.
+//! Whole games: matches, their openings, replays of recorded ones, and tuning by self-play.
 
+pub(crate) mod contest;
+pub(crate) mod generate;
+pub(crate) mod matches;
+pub(crate) mod openings;
+pub(crate) mod player;
 pub(crate) mod replay;
+pub(crate) mod score;
+pub(crate) mod sprt;
+pub(crate) mod tune;
 pub(crate) mod weights_file;

@@ -66,9 +66,6 @@ impl Role {
     pub(crate) const ALL: [Self; 6] =
         [Self::Pawn, Self::Knight, Self::Bishop, Self::Rook, Self::Queen, Self::King];
 
-    /// The roles a pawn may become.
-    pub(crate) const PIECES: [Self; 4] = [Self::Knight, Self::Bishop, Self::Rook, Self::Queen];
-
     pub(crate) const fn letter(self) -> char {
         b"PNBRQK"[self as usize] as char
     }

@@ -1,7 +1,7 @@
 //! Time management, and the means of stopping a search from outside.
 
-use std::sync::OnceLock;
 use std::sync::atomic::{AtomicBool, Ordering};
+use std::sync::{Arc, OnceLock};
 use std::time::{Duration, Instant};
 
 use super::Limits;
@@ -43,7 +43,7 @@ impl Budget {
 /// What another thread may tell a running search.
 #[derive(Debug, Default)]
 pub(crate) struct Control {
-    stopped: AtomicBool,
+    stopped: Arc<AtomicBool>,
     /// Unset while the engine ponders on the opponent's time.
     clock_started: OnceLock<Instant>,
 }
@@ -51,9 +51,12 @@ pub(crate) struct Control {
 impl Control {
     /// A control whose clock is running.
     pub fn started() -> Self {
-        let control = Self::default();
-        control.start_clock();
-        control
+        Self::stopped_by(&Arc::default())
+    }
+
+    /// A running control that shares its signal to stop.
+    pub fn stopped_by(signal: &Arc<AtomicBool>) -> Self {
+        Self { stopped: Arc::clone(signal), clock_started: Instant::now().into() }
     }
 
     pub fn start_clock(&self) {

@@ -1,10 +1,7 @@
 //! Iterative deepening: the same scheme at depth 1, 2, 3, … until a limit is reached.
 
+use std::sync::atomic::Ordering;
 use std::time::Instant;
-
-use rand::SeedableRng;
-use rand::rngs::ChaCha8Rng;
-use rand::seq::SliceRandom;
 
 use super::absolute::Absolute;
 use super::observer::Observer;
@@ -12,6 +9,7 @@ use super::root::{Root, RootMoves, Valued};
 use super::searcher::{Job, Searcher};
 use super::{Line, MAX_DEPTH, Report, Rounds, Scheme, Window};
 use crate::eval::Value;
+use crate::random::Random;
 use crate::rules::{Move, Position};
 
 /// What one depth found. A depth that was cut short may have found less than was asked, or nothing.
@@ -28,7 +26,7 @@ pub(super) fn root_moves(job: &Job, position: &Position) -> Vec<Move> {
         moves.retain(|mv| job.limits.moves.contains(mv));
     }
     if job.settings.seed != 0 {
-        moves.shuffle(&mut ChaCha8Rng::seed_from_u64(job.settings.seed ^ position.key().stir()));
+        Random::new(job.settings.seed, position.key().stir()).shuffle(&mut moves);
     }
     moves
 }
@@ -36,12 +34,35 @@ pub(super) fn root_moves(job: &Job, position: &Position) -> Vec<Move> {
 impl<O: Observer> Searcher<'_, O> {
     /// Searches ever deeper, and tells `progress` of each new result.
     pub fn deepen(&mut self, position: &Position, progress: &mut dyn FnMut(&Report)) -> Report {
-        let started = Instant::now();
         let moves = root_moves(self.job, position);
+        if self.job.settings.scheme != Scheme::Extended
+            || self.helpers.is_empty()
+            || moves.is_empty()
+        {
+            return self.iterate(position, &moves, progress);
+        }
+        let lead = |search: &mut Self| {
+            let report = search.iterate(position, &moves, progress);
+            search.job.over.store(true, Ordering::Relaxed);
+            report
+        };
+        let (report, _) = self.with_helpers(lead, |helper| {
+            helper.help_extended(position, &moves, helper.last_depth())
+        });
+        Report { nodes: self.hand_in_nodes(), ..report }
+    }
+
+    fn iterate(
+        &mut self,
+        position: &Position,
+        moves: &[Move],
+        progress: &mut dyn FnMut(&Report),
+    ) -> Report {
+        let started = Instant::now();
         let wanted = self.job.limits.lines.min(moves.len()).max(1);
-        let mut root = RootMoves::new(moves.clone(), wanted);
+        let mut root = RootMoves::new(moves.to_vec(), wanted);
         let mut report = Report { best: moves.first().copied(), ..Report::default() };
-        let mut preliminary = None;
+        let (mut preliminary, mut settled_for) = (None, 0);
 
         for depth in 1..=self.last_depth() {
             let iteration = match self.job.settings.scheme {
@@ -53,17 +74,26 @@ impl<O: Observer> Searcher<'_, O> {
                     self.search_root(Root(Absolute { depth }), &mut root, position, Window::OPEN);
                     Iteration { lines: std::mem::take(&mut root.best), rounds: None }
                 }
+                Scheme::Extended => Iteration {
+                    lines: self.extended_lines(position, &mut root, depth, report.value()),
+                    rounds: None,
+                },
                 Scheme::Active1 | Scheme::Active2 | Scheme::Active3 => {
                     let value =
                         *preliminary.get_or_insert_with(|| self.preliminary_value(position));
-                    self.active_lines(position, moves.clone(), depth, wanted, value)
+                    self.active_lines(position, moves.to_vec(), depth, wanted, value)
                 }
             };
             // The last best move is searched first, so even part of a depth improves on the one before.
             let improves = iteration.lines.len() >= report.lines.len().max(1);
             if improves {
                 report.lines = iteration.lines.into_iter().map(|line| self.present(line)).collect();
-                report.best = report.lines[0].moves.first().copied();
+                let best = report.lines[0].moves.first().copied();
+                settled_for = if std::mem::replace(&mut report.best, best) == best {
+                    settled_for + 1
+                } else {
+                    0
+                };
                 report.rounds = iteration.rounds;
                 report.depth = if moves.is_empty() { 0 } else { depth };
             }
@@ -74,7 +104,8 @@ impl<O: Observer> Searcher<'_, O> {
             if improves {
                 progress(&report);
             }
-            if self.stopped || moves.is_empty() || self.is_enough(&report, moves.len()) {
+            if self.stopped || moves.is_empty() || self.is_enough(&report, moves.len(), settled_for)
+            {
                 break;
             }
         }
@@ -103,12 +134,16 @@ impl<O: Observer> Searcher<'_, O> {
 
     fn last_depth(&self) -> u8 {
         let limits = self.job.limits;
-        let for_mate = limits.mate.map(|moves| moves.saturating_mul(2).saturating_sub(1));
+        // Reductions may hide a mate for several depths more.
+        let spare = if self.job.settings.scheme == Scheme::Extended { 16 } else { 0 };
+        let for_mate = limits
+            .mate
+            .map(|moves| moves.saturating_mul(2).saturating_sub(1).saturating_add(spare));
         [limits.depth, for_mate].into_iter().flatten().fold(MAX_DEPTH, u8::min).max(1)
     }
 
     /// Whether another depth would be a waste of time.
-    fn is_enough(&self, report: &Report, moves: usize) -> bool {
+    fn is_enough(&self, report: &Report, moves: usize, settled_for: usize) -> bool {
         let (job, mate) = (self.job, report.value().and_then(Value::mate));
         if mate
             .zip(job.limits.mate)
@@ -120,8 +155,14 @@ impl<O: Observer> Searcher<'_, O> {
         if job.limits.depth.is_some() {
             return job.control.has_used(Some(share));
         }
-        // A depth costs several times all those before it, so one begun late would not finish.
-        (moves == 1 && !job.control.is_pondering()) || job.control.has_used(Some(share / 3))
+        let percent = match self.job.settings.scheme {
+            // The longer the best move has stood, the less likely another depth is to change it.
+            Scheme::Extended => [130, 100, 85, 75, 65, 58][settled_for.min(5)],
+            // A depth costs several times all those before it, so one begun late would not finish.
+            _ => 33,
+        };
+        (moves == 1 && !job.control.is_pondering())
+            || job.control.has_used(Some(share / 100 * percent))
     }
 
     fn present(&self, Valued { mut value, moves }: Valued) -> Line {
@@ -129,6 +170,11 @@ impl<O: Observer> Searcher<'_, O> {
         if self.mate_distance(1) == 0 {
             value = value.rebased(-(moves.len() as i32));
         }
-        Line { moves, value, centipawns: value.centipawns() }
+        let in_centipawns = self.job.settings.scheme == Scheme::Extended && !value.is_decisive();
+        Line {
+            moves,
+            value,
+            centipawns: if in_centipawns { value.positional() } else { value.centipawns() },
+        }
     }
 }

@@ -1,7 +1,7 @@
 //! The general scheme (§7), and the model games that plug into it.
 //!
-//! [`general`] is the one alpha-beta loop. [`forced`], [`absolute`], [`active`] and [`root`] are
-//! model games: each says which moves a node allows and what a final node is worth. [`engine`] runs
+//! [`general`] is the one alpha-beta loop. [`forced`], [`absolute`], [`active`], [`extended`]
+//! and [`root`] are model games: each says which moves a node allows and what a final node is worth. [`engine`] runs
 //! them at growing depths.
 
 mod absolute;
@@ -10,6 +10,7 @@ mod clock;
 mod deepening;
 mod engine;
 mod exchange;
+mod extended;
 mod forced;
 mod general;
 mod limits;

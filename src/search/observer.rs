@@ -75,9 +75,9 @@ named! {
         ConditionSix = "condition-6",
         /// It loses the exchange on its square.
         Exchange = "exchange",
-        /// The static value is too far below the bound for it, or any later quiet move, to matter.
+        /// The static value is too far below the bound for it to matter. Later quiet moves go too.
         Futility = "futility",
-        /// It, and any later quiet move, comes too late in the order.
+        /// It comes too late in the order. Later quiet moves go too.
         LateMove = "late-move",
     }
 }

@@ -62,7 +62,8 @@ impl<O: Observer> Searcher<'_, O> {
             }
             values
         };
-        let mut values = self.on_all_threads(scout).concat();
+        let (mut values, others) = self.with_helpers(scout, scout);
+        values.extend(others.into_iter().flatten());
         if self.stopped {
             return Scouting::default();
         }
@@ -78,11 +79,12 @@ impl<O: Observer> Searcher<'_, O> {
         scouting
     }
 
-    /// Runs `work` here and on each helper, all at this node. This thread's result comes first.
-    pub fn on_all_threads<T: Send>(
+    /// Runs `own` here while each helper runs `work` at this same node.
+    pub fn with_helpers<S, T: Send>(
         &mut self,
+        own: impl FnOnce(&mut Self) -> S,
         work: impl Fn(&mut Searcher<O>) -> T + Sync,
-    ) -> Vec<T> {
+    ) -> (S, Vec<T>) {
         self.observer.release();
         let (job, helpers, work) = (self.job, std::mem::take(&mut self.helpers), &work);
         let results = thread::scope(|scope| {
@@ -96,14 +98,14 @@ impl<O: Observer> Searcher<'_, O> {
                 })
             };
             let threads: Vec<_> = helpers.iter_mut().map(start).collect();
-            let mut results = vec![work(self)];
+            let (own, mut results) = (own(self), Vec::new());
             for (result, path, stopped, longest_line) in threads.into_iter().map(join) {
                 results.push(result);
                 self.path.merge(&path);
                 self.stopped |= stopped;
                 self.longest_line = self.longest_line.max(longest_line);
             }
-            results
+            (own, results)
         });
         self.helpers = helpers;
         results

@@ -5,7 +5,9 @@ use std::str::FromStr;
 
 use serde::{Deserialize, Serialize};
 
+use super::extended::{Technique, Techniques};
 use super::readings::Readings;
+use crate::eval::extended::{Overrides, TermWeights};
 use crate::eval::{Material, Positional, Possibilities, Weights};
 
 const VERSION: u32 = 1;
@@ -26,6 +28,16 @@ const VERSION: u32 = 1;
 pub struct Parameters {
     pub(crate) weights: Weights,
     pub(crate) readings: Readings,
+    /// Unless they are the engine's own.
+    pub(crate) extended: Option<TermWeights>,
+    pub(crate) techniques: Techniques,
+}
+
+impl Parameters {
+    #[inline(always)]
+    pub(crate) fn term_weights(&self) -> &TermWeights {
+        self.extended.as_ref().unwrap_or_else(|| TermWeights::tuned())
+    }
 }
 
 /// A fault in a weights file.
@@ -40,10 +52,14 @@ pub struct ParametersError {
 #[serde(default, deny_unknown_fields)]
 struct File {
     version: u32,
+    #[serde(skip_serializing_if = "Vec::is_empty")]
+    without: Vec<Technique>,
     material: Material,
     positional: Positional,
     possibilities: Possibilities,
     readings: Readings,
+    #[serde(skip_serializing)]
+    extended: Overrides,
 }
 
 /// Read first, so that a later format is named as such rather than faulted key by key.
@@ -69,18 +85,37 @@ impl FromStr for Parameters {
             );
             return Err(ParametersError { line: None, cause });
         }
-        let File { material, positional, possibilities, readings, .. } =
+        let File { material, positional, possibilities, readings, without, extended, .. } =
             toml::from_str(text).map_err(located)?;
-        Ok(Self { weights: Weights { material, positional, possibilities }, readings })
+        let extended = (!extended.is_empty()).then(|| TermWeights::tuned().overridden(&extended));
+        let extended =
+            extended.transpose().map_err(|cause| ParametersError { line: None, cause })?;
+        let mut techniques = Techniques::default();
+        without.into_iter().for_each(|technique| techniques.remove(technique));
+        Ok(Self {
+            weights: Weights { material, positional, possibilities },
+            readings,
+            extended,
+            techniques,
+        })
     }
 }
 
 impl fmt::Display for Parameters {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         let Weights { material, positional, possibilities } = self.weights;
-        let file =
-            File { version: VERSION, material, positional, possibilities, readings: self.readings };
-        f.write_str(&toml::to_string(&file).map_err(|_| fmt::Error)?)
+        let (without, readings) = (self.techniques.removed(), self.readings);
+        let file = File {
+            version: VERSION,
+            without,
+            material,
+            positional,
+            possibilities,
+            readings,
+            extended: Overrides::new(),
+        };
+        f.write_str(&toml::to_string(&file).map_err(|_| fmt::Error)?)?;
+        self.extended.iter().try_for_each(|weights| write!(f, "\n{weights}"))
     }
 }
 
@@ -94,6 +129,16 @@ mod tests {
     }
 
     #[test]
+    fn the_shipped_weights_read_and_print_alike() {
+        let tuned: Parameters =
+            format!("without = ['history']\n{}", include_str!("../../weights/extended.toml"))
+                .parse()
+                .unwrap();
+        assert_eq!(tuned.term_weights(), Parameters::default().term_weights());
+        assert_eq!(tuned.to_string().parse(), Ok(tuned));
+    }
+
+    #[test]
     fn errors_name_the_line_and_the_cause() {
         for (text, message) in [
             ("[material]\n\npown = 3", "line 3: unknown field `pown`"),
@@ -101,6 +146,7 @@ mod tests {
             ("[readings]\ntie_order = \"best\"", "line 2: unknown variant `best`"),
             ("version = 2\n[future]", "format 2"),
             ("[material", "line 1"),
+            ("[extended]\ntempo = []", "`tempo` needs 1 pairs"),
         ] {
             let error = text.parse::<Parameters>().unwrap_err().to_string();
             assert!(error.contains(message), "{error}");

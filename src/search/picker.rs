@@ -86,6 +86,17 @@ impl Picker {
         }
     }
 
+    #[inline(always)]
+    pub fn is_at_losing_captures(&self) -> bool {
+        self.stage == Stage::LosingCaptures
+    }
+
+    /// For use once the captures are done.
+    #[inline(always)]
+    pub fn skip_quiet_moves(&mut self) {
+        self.stage = Stage::LosingCaptures;
+    }
+
     /// Returns moves to a picker that has run out, to be handed out in this order.
     pub fn put_back(&mut self, moves: impl Iterator<Item = Move>) {
         moves.zip((0..i16::MAX).rev()).for_each(|(mv, priority)| self.queue.push(mv, priority));

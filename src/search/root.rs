@@ -130,7 +130,7 @@ impl<S: Scheme> ModelGame for Root<S> {
         child: &Child,
     ) -> Value {
         let alpha = root.bar::<S>(child.mv).unwrap_or(node.entry.alpha);
-        if root.scout {
+        if root.scout && self.depth() > 1 {
             let value = self.0.value_of(search, child, Purpose::Scout, 0, Window::above(alpha));
             if value <= alpha {
                 return value;

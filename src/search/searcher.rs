@@ -3,6 +3,7 @@
 use std::sync::atomic::{AtomicBool, AtomicU64, Ordering};
 
 use super::clock::{Budget, Control};
+use super::extended::History;
 use super::lines::BestLines;
 use super::observer::Observer;
 use super::ordering::Experience;
@@ -33,6 +34,7 @@ pub(super) struct Job<'a> {
 #[derive(Default)]
 pub(super) struct Memory {
     pub experience: Experience,
+    pub history: History,
     pub lines: BestLines,
 }
 

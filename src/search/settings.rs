@@ -19,6 +19,10 @@ named! {
         Active2 = "active-2",
         /// Testing activity first; after a threat, counter-threats too.
         Active3 = "active-3",
+        /// A modern selective search with a tuned evaluation: no part of the 1960s program.
+        ///
+        /// Its values have no material part. The positional part is the whole, in centipawns.
+        Extended = "extended",
     }
 }
 
@@ -80,7 +84,10 @@ impl Default for Settings {
 impl Settings {
     /// The static value under these settings, index by index.
     pub(crate) fn breakdown(&self, position: &Position) -> Breakdown {
-        Breakdown::historical(position, &self.parameters.weights)
+        match self.scheme {
+            Scheme::Extended => Breakdown::extended(position, self.parameters.term_weights()),
+            _ => Breakdown::historical(position, &self.parameters.weights),
+        }
     }
 
     /// Whether values found under one of these settings hold under the other.

@@ -1,7 +1,7 @@
 //! Writes searches to a trace file as they run.
 
 use std::fs::File;
-use std::io::{self, Seek, SeekFrom, Write};
+use std::io::{Seek, SeekFrom, Write};
 use std::path::{Path, PathBuf};
 
 use super::block::{self, Kind};
@@ -55,7 +55,16 @@ pub fn search(
 impl Recorder {
     /// Starts a trace in a new file.
     pub fn create(path: &Path, limit: u64, tell: fn(String)) -> Result<Self, FileError> {
-        let mut file = files::create_new(path)?;
+        Self::start(files::create_new(path)?, path, limit, tell)
+    }
+
+    /// As [`Self::create`], but under a numbered name if the path is taken.
+    pub fn create_beside(path: &Path, limit: u64, tell: fn(String)) -> Result<Self, FileError> {
+        let (file, path) = files::create_beside(path)?;
+        Self::start(file, &path, limit, tell)
+    }
+
+    fn start(mut file: File, path: &Path, limit: u64, tell: fn(String)) -> Result<Self, FileError> {
         file.write_all(&block::header()).map_err(FileError::at(path))?;
         // No longer empty, the file is safe from other writers, and readers on Windows need it free.
         let _ = file.unlock();
@@ -72,23 +81,6 @@ impl Recorder {
         };
         recorder.close(false);
         Ok(recorder)
-    }
-
-    /// As [`Self::create`], but where the name is taken it adds `-2`, `-3` and so on.
-    pub fn create_beside(path: &Path, limit: u64, tell: fn(String)) -> Result<Self, FileError> {
-        let (mut numbered, mut number) = (path.to_owned(), 1);
-        loop {
-            match Self::create(&numbered, limit, tell) {
-                Err(error) if error.kind() == io::ErrorKind::AlreadyExists => number += 1,
-                other => return other,
-            }
-            let mut name = path.file_stem().unwrap_or_default().to_owned();
-            name.push(format!("-{number}"));
-            path.extension()
-                .into_iter()
-                .for_each(|extension| name.extend([".".as_ref(), extension]));
-            numbered.set_file_name(name);
-        }
     }
 
     pub fn path(&self) -> &Path {

@@ -3,12 +3,9 @@
 //! With 8 inputs every node's whole truth table is at hand, and so is the exact set of inputs on
 //! which the outputs depend on it. A replacement has to be right only there.
 
-use rand::SeedableRng;
-use rand::rngs::ChaCha8Rng;
-use rand::seq::SliceRandom;
-
 use super::graph::{Graph, Wire};
 use crate::boolean::BooleanFunction;
+use crate::random::Random;
 
 /// The most new gates in one replacement.
 const LARGEST_REPLACEMENT: usize = 3;
@@ -19,7 +16,7 @@ const BREADTH: usize = 4;
 const PATIENCE: usize = 4;
 
 pub fn minimise(mut graph: Graph) -> Graph {
-    let (mut random, mut idle_passes) = (ChaCha8Rng::seed_from_u64(0), 0);
+    let (mut random, mut idle_passes) = (Random::new(0, 0), 0);
     while idle_passes < PATIENCE {
         let before = graph.gates();
         for gate in before.clone().rev() {
@@ -53,7 +50,7 @@ impl Chain {
     }
 }
 
-fn improved(graph: &Graph, gate: usize, random: &mut ChaCha8Rng) -> Option<Graph> {
+fn improved(graph: &Graph, gate: usize, random: &mut Random) -> Option<Graph> {
     let (nodes, flipped) = (graph.simulate(None), graph.simulate(Some(gate)));
     let differs = |any, output: &Wire| any | (nodes[output.node] ^ flipped[output.node]);
     let matters = graph.outputs.iter().fold(BooleanFunction::FALSE, differs);
@@ -61,7 +58,7 @@ fn improved(graph: &Graph, gate: usize, random: &mut ChaCha8Rng) -> Option<Graph
     let (usable, freed) = survivors(graph, gate);
     let wires = usable.into_iter().flat_map(|node| [Wire::of(node), !Wire::of(node)]);
     let mut wires: Vec<_> = wires.map(|wire| (wire, wire.function(&nodes))).collect();
-    wires.shuffle(random);
+    random.shuffle(&mut wires);
 
     let (on, off) = (nodes[gate] & matters, matters - nodes[gate]);
     let chain = (0..=freed.min(LARGEST_REPLACEMENT))

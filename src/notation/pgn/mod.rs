@@ -3,7 +3,7 @@
 mod read;
 mod write;
 
-pub use read::PgnReader;
+pub use read::{PgnReader, is_pgn};
 pub use write::PgnWriter;
 
 use crate::rules::{Color, Game};

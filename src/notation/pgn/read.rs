@@ -2,6 +2,9 @@
 
 use super::PgnGame;
 use crate::named::excerpt;
+use crate::notation::PositionError;
+use crate::notation::list::position_text;
+use crate::notation::position::read_with_operations;
 use crate::notation::text::{InputError, Lines, untypeset};
 use crate::rules::Game;
 
@@ -83,6 +86,23 @@ impl Iterator for PgnReader<'_> {
     fn next(&mut self) -> Option<Self::Item> {
         self.read().transpose()
     }
+}
+
+/// Whether a file holds games rather than a list of positions. It is left unread but for its title.
+pub fn is_pgn(lines: &mut Lines) -> Result<bool, InputError> {
+    let mut may_be_title = true;
+    while lines.advance()? {
+        let text = untypeset(lines.text());
+        let Some(text) = position_text(&text) else { continue };
+        let is_position =
+            !matches!(read_with_operations(text), Err(PositionError::Unrecognised(_)));
+        let is_game = !is_title(text);
+        if is_game || is_position || !std::mem::take(&mut may_be_title) {
+            lines.put_back();
+            return Ok(is_game);
+        }
+    }
+    Ok(false)
 }
 
 /// Whether the first line of a file is words, rather than a tag, a comment or moves.

@@ -18,6 +18,22 @@ pub struct PgnWriter {
 }
 
 impl PgnWriter {
+    /// Starts a line of play that is no game, with the seven tags that every reader expects.
+    pub fn unfinished(event: &str, round: usize) -> Self {
+        let (mut writer, round) = (Self::default(), round.to_string());
+        let tags = [
+            ("Event", event),
+            ("Site", "?"),
+            ("Date", "????.??.??"),
+            ("Round", &round),
+            ("White", "?"),
+            ("Black", "?"),
+            ("Result", "*"),
+        ];
+        tags.into_iter().for_each(|(name, value)| writer.tag(name, value));
+        writer
+    }
+
     pub fn tag(&mut self, name: &str, value: impl ToString) {
         let value = value.to_string().replace(char::is_control, " ");
         let _ = writeln!(

@@ -1,0 +1,207 @@
+//! `chessbyte match`
+
+use std::io;
+use std::path::PathBuf;
+use std::sync::Arc;
+use std::sync::atomic::{AtomicBool, Ordering};
+
+use anyhow::bail;
+use serde_json::json;
+
+use super::args;
+use super::console::{Console, Status, grouped, note, progress_bar, warn};
+use crate::notation::text::Lines;
+use crate::play::contest::Adjudication;
+use crate::play::matches::{Match, Record, Standing};
+use crate::play::openings::Openings;
+use crate::play::player::Player;
+use crate::play::score::{Score, Strength};
+use crate::play::sprt::{Hypothesis, Sprt};
+use crate::threads;
+
+const DEFAULT_GAMES: usize = 100;
+
+/// Play two settings of the engine against each other
+#[derive(clap::Args)]
+#[command(
+    after_help = "A SPEC is a list of key=value: scheme, forced, checks, weights, depth, nodes, movetime (ms), hash (MB), \
+    without (a technique of the extended scheme) and name. With no limit the depth is 4.\n\n\
+    Example:\n  chessbyte match --first depth=4 --second scheme=active-3,depth=4 --games 100 --pgn games.pgn"
+)]
+pub struct Args {
+    /// The player whose score is reported
+    #[arg(long, value_name = "SPEC")]
+    first: Player,
+    /// Its opponent
+    #[arg(long, value_name = "SPEC")]
+    second: Player,
+    /// How many games, two for each opening [default: 100, or with --sprt all that the openings allow]
+    #[arg(long, value_name = "N", value_parser = args::between::<usize>(1, u32::MAX.into()))]
+    games: Option<usize>,
+    /// The new file to which each game is written as it ends
+    #[arg(long, value_name = "FILE")]
+    pgn: PathBuf,
+    /// Carry on the match that the file holds
+    #[arg(long)]
+    resume: bool,
+    /// EPD, FEN, chessbytes or PGN [default: a built-in balanced set]
+    #[arg(long, value_name = "FILE")]
+    openings: Option<PathBuf>,
+    /// The most plies to take from each game of a PGN file of openings
+    #[arg(long, value_name = "N", default_value_t = 24)]
+    opening_plies: usize,
+    /// Shuffle the openings by this seed; 0 keeps their order
+    #[arg(long, value_name = "N", default_value_t = 0)]
+    seed: u64,
+    /// How many games are played at once [default: all cores]
+    #[arg(long, value_name = "N", value_parser = args::threads())]
+    concurrency: Option<usize>,
+    /// Stop when one of two hypotheses is accepted: elo0, elo1, alpha, beta, model (normalized or logistic)
+    #[arg(long, value_name = "TEST", num_args = 0..=1, default_missing_value = "elo0=0,elo1=10", allow_negative_numbers = true)]
+    sprt: Option<Sprt>,
+    /// Adjudicate a win when both sides see this many centipawns for 3 moves
+    #[arg(long, value_name = "CP", value_parser = clap::value_parser!(i32).range(1..))]
+    resign: Option<i32>,
+    /// Adjudicate a draw when both sides see no more than this for 8 moves, after 40 moves
+    #[arg(long, value_name = "CP", value_parser = clap::value_parser!(i32).range(0..))]
+    draw: Option<i32>,
+    /// Adjudicate a draw after this many moves by each side
+    #[arg(long, value_name = "N", value_parser = args::between::<usize>(1, u32::MAX.into()))]
+    max_moves: Option<usize>,
+    /// Write each game's chessbytes to a file in this folder
+    #[arg(long, value_name = "FOLDER")]
+    chessbytes: Option<PathBuf>,
+    /// Write each game's trace to a file in this folder
+    #[arg(long, value_name = "FOLDER")]
+    traces: Option<PathBuf>,
+}
+
+impl Args {
+    pub fn run(self, console: &mut Console) -> anyhow::Result<Status> {
+        let contest = self.plan()?;
+        let record = match self.resume && self.pgn.exists() {
+            true => Record::resume(&self.pgn, &contest)?,
+            false => match Record::create(&self.pgn) {
+                Err(error) if error.kind() == io::ErrorKind::AlreadyExists => {
+                    bail!("{error}, or give --resume")
+                }
+                record => record?,
+            },
+        };
+        let stop = Arc::new(AtomicBool::new(false));
+        let signalled = Arc::clone(&stop);
+        ctrlc::set_handler(move || signalled.store(true, Ordering::Relaxed))?;
+
+        let bar = progress_bar(contest.games as u64);
+        let standing = contest.play(
+            record,
+            self.concurrency.unwrap_or_else(threads::available),
+            &stop,
+            |standing| {
+                let Score { wins, draws, losses, .. } = standing.score;
+                bar.set_message(format!("+{wins} ={draws} -{losses}"));
+                bar.set_position(standing.score.games());
+            },
+        )?;
+        drop(bar);
+        print_standing(console, &contest, &standing)?;
+        if stop.load(Ordering::Relaxed) {
+            note("Interrupted. Every finished game is saved: add --resume to carry on.");
+            return Ok(Status::Interrupted);
+        }
+        Ok(Status::Done)
+    }
+
+    fn plan(&self) -> anyhow::Result<Match> {
+        let lines =
+            self.openings.as_deref().map_or_else(|| Ok(Openings::built_in()), Lines::open)?;
+        let mut openings = Openings::read(lines, self.opening_plies)?;
+        openings.notes().for_each(warn);
+        openings.shuffle(self.seed);
+        let possible = 2 * openings.list.len();
+        let games =
+            self.games.unwrap_or(if self.sprt.is_some() { possible } else { DEFAULT_GAMES });
+        if games > possible {
+            warn(format!(
+                "the openings run out after {possible} games, and more would be duplicates; `chessbyte openings` makes larger sets"
+            ));
+        }
+        let mut players = [self.first.clone(), self.second.clone()];
+        if players[0].description == players[1].description {
+            warn(
+                "the players are the same, so each pair is one game played twice and says nothing of strength",
+            );
+        }
+        if players[0].name == players[1].name {
+            players[1].name += " (second)";
+        }
+        Ok(Match {
+            players,
+            openings: openings.list,
+            games: games.min(possible),
+            adjudication: Adjudication {
+                resign: self.resign,
+                draw: self.draw,
+                max_moves: self.max_moves,
+            },
+            sprt: self.sprt,
+            chessbytes: self.chessbytes.clone(),
+            traces: self.traces.clone(),
+            warn,
+        })
+    }
+}
+
+fn print_standing(console: &mut Console, contest: &Match, standing: &Standing) -> io::Result<()> {
+    let (score, strength) = (&standing.score, standing.score.pairs.strength());
+    let (Score { wins, draws, losses, pairs, .. }, [first, second]) = (score, &contest.players);
+    let nodes = standing.effort.map(|effort| effort.nodes_a_move());
+    let percent =
+        |share: Option<f64>| share.map_or("-".to_owned(), |share| format!("{:.1}%", 100.0 * share));
+    console.text(format!("{}  against  {}\n", first.name, second.name))?;
+    console.text(format!(
+        "games          {}: {wins} won, {draws} drawn, {losses} lost ({})",
+        score.games(),
+        percent(score.share())
+    ))?;
+    console.text(format!("pairs          {:?} with 0, ½, 1, 1½ and 2 points", pairs.0))?;
+    console.text(format!("Elo            {}", describe_elo(&strength)))?;
+    console.text(format!("superiority    {}", percent(strength.los)))?;
+    console.text(format!(
+        "nodes a move   {}",
+        nodes.map(|nodes| nodes.map_or("-".to_owned(), grouped)).join(" against ")
+    ))?;
+
+    let mut result = json!(strength);
+    let side = |index: usize| json!({ "name": contest.players[index].name, "settings": contest.players[index].description, "nodes_per_move": nodes[index] });
+    let counts = json!({ "games": score.games(), "wins": wins, "draws": draws, "losses": losses, "pairs": pairs, "first": side(0), "second": side(1) });
+    counts.as_object().into_iter().flatten().for_each(|(name, value)| result[name] = value.clone());
+    if let Some(sprt) = contest.sprt {
+        let (ratio, [lower, upper]) = (sprt.log_likelihood_ratio(*pairs), sprt.bounds());
+        let verdict = match standing.accepted {
+            Some(Hypothesis::H0) => format!("H0 accepted: {} rather than {}", sprt.elo0, sprt.elo1),
+            Some(Hypothesis::H1) => format!("H1 accepted: {} rather than {}", sprt.elo1, sprt.elo0),
+            None => format!("not settled between {} and {}", sprt.elo0, sprt.elo1),
+        };
+        console.text(format!(
+            "SPRT           LLR {ratio:.2} ({lower:.2}, {upper:.2}), {verdict} {} Elo",
+            sprt.model
+        ))?;
+        result["sprt"] = json!({ "test": sprt, "llr": ratio, "lower": lower, "upper": upper, "accepted": standing.accepted });
+    }
+    console.value(result)
+}
+
+fn describe_elo(strength: &Strength) -> String {
+    match (strength.elo, strength.elo_low, strength.elo_high, strength.elo_error) {
+        (Some(elo), Some(low), Some(high), Some(error)) => {
+            format!("{elo:+.1} ± {error:.1} (95%: {low:+.1} to {high:+.1})")
+        }
+        (Some(elo), Some(low), ..) => format!("{elo:+.1} (95%: at least {low:+.1})"),
+        (Some(elo), _, Some(high), _) => format!("{elo:+.1} (95%: at most {high:+.1})"),
+        (Some(elo), ..) => format!("{elo:+.1}, from too few pairs for an interval"),
+        (None, Some(low), ..) => format!("every pair won: at least {low:+.0} (95%)"),
+        (None, _, Some(high), _) => format!("every pair lost: at most {high:+.0} (95%)"),
+        (None, ..) => "unknown until a pair of games is complete".to_owned(),
+    }
+}

@@ -1,0 +1,166 @@
+//! One game between two engines.
+
+use std::fmt;
+use std::sync::Arc;
+use std::sync::atomic::AtomicBool;
+
+use crate::rules::{Color, Game, Outcome};
+use crate::search::{Control, Engine, Hooks, Limits, Report};
+use crate::trace::{self, Recorder};
+
+/// Ways to end a game before the rules do.
+#[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
+pub struct Adjudication {
+    /// A win once both sides have seen so many centipawns for three moves each.
+    pub resign: Option<i32>,
+    /// A draw once both have seen no more than so many for eight moves each, after forty moves.
+    pub draw: Option<i32>,
+    /// A draw after so many moves by each engine.
+    pub max_moves: Option<usize>,
+}
+
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub enum Ending {
+    Rules(Outcome),
+    Resigned { winner: Color },
+    Level,
+    MoveCap,
+}
+
+impl Ending {
+    pub const fn winner(self) -> Option<Color> {
+        match self {
+            Self::Rules(outcome) => outcome.winner(),
+            Self::Resigned { winner } => Some(winner),
+            Self::Level | Self::MoveCap => None,
+        }
+    }
+}
+
+impl fmt::Display for Ending {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        match self {
+            Self::Rules(outcome) => outcome.fmt(f),
+            Self::Resigned { winner } => write!(f, "{winner} wins by adjudication"),
+            Self::Level => f.write_str("Draw by adjudication"),
+            Self::MoveCap => f.write_str("Draw by the move cap"),
+        }
+    }
+}
+
+/// A finished game.
+pub struct Played {
+    pub game: Game,
+    /// One for each move after the opening.
+    pub reports: Vec<Report>,
+    pub ending: Ending,
+}
+
+impl Played {
+    /// How many of the moves the opening supplied.
+    pub fn opening_plies(&self) -> usize {
+        self.game.moves().len() - self.reports.len()
+    }
+}
+
+pub struct Contest<'a> {
+    /// By colour.
+    pub sides: [(&'a mut Engine, &'a Limits); 2],
+    pub adjudication: Adjudication,
+    pub recorder: Option<Recorder>,
+    /// Once set, the game is abandoned.
+    pub interrupt: &'a Arc<AtomicBool>,
+}
+
+impl Contest<'_> {
+    /// Plays on from an opening. The engines start with no memory, so the game can be repeated.
+    pub fn play(mut self, mut game: Game) -> Option<Played> {
+        self.sides.iter_mut().for_each(|(engine, _)| engine.new_game());
+        let mut reports = Vec::new();
+        loop {
+            let turn = game.position().turn();
+            if let Some(ending) = game
+                .outcome()
+                .map(Ending::Rules)
+                .or_else(|| self.adjudication.judge(&reports, !turn))
+            {
+                return Some(Played { game, reports, ending });
+            }
+            let ((engine, limits), control) =
+                (&mut self.sides[turn as usize], Control::stopped_by(self.interrupt));
+            let hooks = Hooks { control: &control, progress: &mut |_| {}, listener: None };
+            let report = trace::search(self.recorder.as_mut(), engine, &game, limits, hooks);
+            game.push(report.best.filter(|_| !control.is_stopped())?);
+            reports.push(report);
+        }
+    }
+}
+
+impl Adjudication {
+    const RESIGN_PLIES: usize = 6;
+    const DRAW_PLIES: usize = 16;
+    const DRAW_AFTER_PLIES: usize = 80;
+
+    fn judge(&self, reports: &[Report], last_mover: Color) -> Option<Ending> {
+        // Whether the last so many values, each from White's side, all pass a test.
+        let agreed = |plies: usize, test: &dyn Fn(i32) -> bool| {
+            let signs = [last_mover.sign(), -last_mover.sign()].into_iter().cycle();
+            let values = reports
+                .iter()
+                .rev()
+                .zip(signs)
+                .map(|(report, sign)| Some(sign * report.lines.first()?.centipawns));
+            values.take(plies).filter(|value| value.is_some_and(test)).count() == plies
+        };
+        let wins = |color: &Color| {
+            self.resign.is_some_and(|least| {
+                agreed(Self::RESIGN_PLIES, &|value| value * color.sign() >= least)
+            })
+        };
+        let level =
+            self.draw.is_some_and(|most| agreed(Self::DRAW_PLIES, &|value| value.abs() <= most));
+        match Color::BOTH.into_iter().find(wins) {
+            Some(winner) => Some(Ending::Resigned { winner }),
+            None if level && reports.len() >= Self::DRAW_AFTER_PLIES => Some(Ending::Level),
+            None => {
+                self.max_moves.filter(|&moves| reports.len() / 2 >= moves).map(|_| Ending::MoveCap)
+            }
+        }
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::eval::Value;
+    use crate::search::Line;
+
+    /// Reports in which White, who moved first, and Black value the game so for White.
+    fn reports(moves: usize, white: i32, black: i32) -> Vec<Report> {
+        let report = |centipawns| Report {
+            lines: vec![Line { moves: Vec::new(), value: Value::DRAW, centipawns }],
+            ..Report::default()
+        };
+        [white, -black].into_iter().cycle().take(2 * moves).map(report).collect()
+    }
+
+    #[test]
+    fn adjudication_needs_both_sides_to_agree_for_long_enough() {
+        let rules = Adjudication { resign: Some(500), draw: Some(10), max_moves: Some(50) };
+        for (moves, white, black, ending) in [
+            (3, -500, -900, Some(Ending::Resigned { winner: Color::Black })),
+            (2, 900, 900, None),
+            (9, 900, 499, None),
+            (40, 10, -10, Some(Ending::Level)),
+            (39, 0, 0, None),
+            (49, 0, 11, None),
+            (50, 0, 11, Some(Ending::MoveCap)),
+        ] {
+            assert_eq!(
+                rules.judge(&reports(moves, white, black), Color::Black),
+                ending,
+                "{moves} {white} {black}"
+            );
+        }
+    }
+}

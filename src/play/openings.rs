@@ -1,0 +1,143 @@
+//! Opening sets, read from EPD, FEN, chessbyte or PGN files.
+
+use rustc_hash::FxHashSet;
+
+use crate::notation::PositionError;
+use crate::notation::list::PositionList;
+use crate::notation::pgn::{self, PgnReader};
+use crate::notation::text::{InputError, Lines};
+use crate::random::Random;
+use crate::rules::{Chessbyte, Game, Move, Position};
+
+const BUILT_IN: &str = include_str!("../../openings/balanced.epd");
+
+/// A start and the moves from it: a [`Game`], without the room that its positions take.
+#[derive(Debug, Clone, PartialEq, Eq)]
+pub struct Opening {
+    start: Position,
+    moves: Box<[Move]>,
+}
+
+impl Opening {
+    pub fn game(&self) -> Game {
+        let mut game = Game::new(self.start);
+        self.moves.iter().for_each(|&mv| game.push(mv));
+        game
+    }
+}
+
+/// Openings that all end in different positions. The engine is deterministic, so a repeated opening
+/// would only repeat a game.
+#[derive(Debug, Default)]
+pub struct Openings {
+    pub list: Vec<Opening>,
+    seen: FxHashSet<Chessbyte>,
+    repeated: usize,
+    finished: usize,
+    shortened: usize,
+    stale: usize,
+}
+
+impl Openings {
+    pub fn built_in() -> Lines<'static> {
+        Lines::new("the built-in openings", BUILT_IN.as_bytes())
+    }
+
+    /// Reads a file of any kind. Of a game in PGN it takes up to so many plies.
+    pub fn read(mut lines: Lines, plies: usize) -> Result<Self, InputError> {
+        let (mut openings, name) = (Self::default(), lines.name().to_owned());
+        if pgn::is_pgn(&mut lines)? {
+            for record in PgnReader::new(lines) {
+                let game = record?.game;
+                openings.shortened += usize::from(game.moves().len() > plies);
+                openings.add(&game.truncated(plies));
+            }
+        } else {
+            let mut list = PositionList::new(lines);
+            while let Some(setup) = list.next().transpose()? {
+                let position = setup
+                    .position()
+                    .map_err(|why| list.lines().fault(PositionError::Illegal(why)))?;
+                openings.stale += usize::from(position.setup() != setup);
+                openings.add(&Game::new(position));
+            }
+        }
+        if openings.list.is_empty() {
+            Err(InputError::whole(name, "there is no opening to play from"))
+        } else {
+            Ok(openings)
+        }
+    }
+
+    /// Adds the game as an opening, unless it is over or ends where another does.
+    pub fn add(&mut self, game: &Game) {
+        if game.outcome().is_some() {
+            self.finished += 1;
+        } else if self.seen.insert(game.position().key()) {
+            self.list.push(Opening { start: game.positions()[0], moves: game.moves().into() });
+        } else {
+            self.repeated += 1;
+        }
+    }
+
+    /// Seed 0 keeps the order of the file.
+    pub fn shuffle(&mut self, seed: u64) {
+        if seed != 0 {
+            Random::new(seed, 0).shuffle(&mut self.list);
+        }
+    }
+
+    /// What the user should know of how the file was read.
+    pub fn notes(&self) -> impl Iterator<Item = String> {
+        let notes = [
+            (self.repeated, "duplicate openings left out"),
+            (self.finished, "openings left out because the game is already over"),
+            (self.shortened, "games cut to --opening-plies"),
+            (self.stale, "openings with a stale castling or en passant field dropped"),
+        ];
+        notes
+            .into_iter()
+            .filter(|&(count, _)| count > 0)
+            .map(|(count, what)| format!("{what}: {count}"))
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    fn read(text: &str) -> Result<Openings, InputError> {
+        Openings::read(Lines::new("book", text.as_bytes()), 4)
+    }
+
+    #[test]
+    fn transpositions_and_finished_games_are_left_out() {
+        let openings = read(
+            "My book\n1. d4 d5 2. c4 e6 3. Nc3 *\n1. c4 e6 2. d4 d5 *\n1. f3 e5 2. g4 Qh4# 0-1",
+        )
+        .unwrap();
+        assert_eq!(
+            (openings.list.len(), openings.repeated, openings.finished, openings.shortened),
+            (1, 1, 1, 1)
+        );
+    }
+
+    #[test]
+    fn lists_load_and_their_faults_have_a_line() {
+        let list =
+            "Title\nstartpos\nid reti\nepd 7K/8/k1P5/7p/8/8/8/8 w - -\nperft 1 4\n0^39 C7060^20 1";
+        assert_eq!(read(list).unwrap().list.len(), 2);
+        assert_eq!(read("startpos\n8/8/8/8/8/8/8/8 w - -").unwrap_err().line, Some(2));
+        assert!(read("").is_err());
+    }
+
+    #[test]
+    fn the_shipped_sets_are_distinct() {
+        let classical =
+            Lines::new("classical", &include_bytes!("../../openings/classical.pgn")[..]);
+        for (lines, least) in [(Openings::built_in(), 1_000), (classical, 20)] {
+            let openings = Openings::read(lines, usize::MAX).unwrap();
+            assert!(openings.list.len() >= least && openings.notes().count() == 0);
+        }
+    }
+}

@@ -1,0 +1,135 @@
+//! The sequential probability ratio test over game pairs, in the generalised form of Michel Van den
+//! Bergh: each hypothesis is represented by the distribution under it that best fits the results.
+
+use std::f64::consts::{LN_10, SQRT_2};
+use std::str::FromStr;
+
+use super::score::{Pairs, mean_and_variance};
+use crate::named::{Named, excerpt, named};
+
+/// Stands for a kind of pair that has not occurred, so that no distribution is ruled out.
+const UNSEEN: f64 = 1e-3;
+
+named! {
+    /// The scale on which the two hypotheses are given.
+    pub enum Model: "model" {
+        /// Elo over the spread of the results, as fastchess and Fishtest have it.
+        Normalized = "normalized",
+        /// The Elo that the match reports.
+        Logistic = "logistic",
+    }
+}
+
+named! {
+    pub enum Hypothesis: "hypothesis" {
+        H0 = "H0",
+        H1 = "H1",
+    }
+}
+
+#[derive(Debug, Clone, Copy, PartialEq, serde::Serialize)]
+pub struct Sprt {
+    pub elo0: f64,
+    pub elo1: f64,
+    pub alpha: f64,
+    pub beta: f64,
+    pub model: Model,
+}
+
+impl FromStr for Sprt {
+    type Err = String;
+
+    /// Reads `elo0=0,elo1=10,alpha=0.05,beta=0.05,model=normalized`, or just `0,10`.
+    fn from_str(text: &str) -> Result<Self, String> {
+        let mut sprt =
+            Self { elo0: 0.0, elo1: 10.0, alpha: 0.05, beta: 0.05, model: Model::Normalized };
+        let mut in_order = ["elo0", "elo1", "alpha", "beta"].into_iter();
+        for part in text.split([',', ' ']).filter(|part| !part.is_empty()) {
+            let (key, value) =
+                part.split_once('=').unwrap_or_else(|| (in_order.next().unwrap_or("model"), part));
+            let number = || {
+                value
+                    .parse()
+                    .map_err(|_| format!("{key} must be a number, not `{}`", excerpt(value)))
+            };
+            match key {
+                "elo0" => sprt.elo0 = number()?,
+                "elo1" => sprt.elo1 = number()?,
+                "alpha" => sprt.alpha = number()?,
+                "beta" => sprt.beta = number()?,
+                "model" => {
+                    sprt.model = Model::from_name(value).map_err(|error| error.to_string())?
+                }
+                _ => {
+                    return Err(format!(
+                        "`{}` is none of elo0, elo1, alpha, beta and model",
+                        excerpt(key)
+                    ));
+                }
+            }
+        }
+        let risks = [sprt.alpha, sprt.beta].iter().all(|&risk| 0.0 < risk && risk < 0.5);
+        let ordered = -400.0 <= sprt.elo0 && sprt.elo0 < sprt.elo1 && sprt.elo1 <= 400.0;
+        (risks && ordered).then_some(sprt).ok_or_else(|| {
+            "elo0 must be below elo1, both within ±400, and alpha and beta between 0 and 0.5"
+                .to_owned()
+        })
+    }
+}
+
+impl Sprt {
+    /// The log-likelihood ratios at which H0 and H1 are accepted.
+    pub fn bounds(&self) -> [f64; 2] {
+        [(self.beta / (1.0 - self.alpha)).ln(), ((1.0 - self.beta) / self.alpha).ln()]
+    }
+
+    pub fn accepted(&self, pairs: Pairs) -> Option<Hypothesis> {
+        let (ratio, [lower, upper]) = (self.log_likelihood_ratio(pairs), self.bounds());
+        (ratio <= lower).then_some(Hypothesis::H0).or((ratio >= upper).then_some(Hypothesis::H1))
+    }
+
+    pub fn log_likelihood_ratio(&self, pairs: Pairs) -> f64 {
+        let counts = pairs.0.map(|count| (count as f64).max(UNSEEN));
+        let seen = counts.map(|count| count / counts.iter().sum::<f64>());
+        let [under_h0, under_h1] = [self.elo0, self.elo1].map(|elo| self.best_fit(seen, elo));
+        (0..counts.len()).map(|kind| counts[kind] * (under_h1[kind] / under_h0[kind]).ln()).sum()
+    }
+
+    fn best_fit(&self, seen: [f64; 5], elo: f64) -> [f64; 5] {
+        if self.model == Model::Logistic {
+            let expected = 1.0 / (1.0 + 10f64.powf(-elo / 400.0));
+            return nearest_with_zero_mean(seen, Pairs::SHARES.map(|share| share - expected));
+        }
+        // The mean must lie so many deviations above a half. The deviation depends on the fit, so
+        // the condition is made linear about the last fit, again and again.
+        let deviations = elo * SQRT_2 * LN_10 / 800.0;
+        (0..10).fold([0.2; 5], |fit, _| {
+            let (mean, variance) = mean_and_variance(fit);
+            let excess = |share: f64| {
+                share
+                    - 0.5
+                    - deviations * (variance + (share - mean).powi(2)) / (2.0 * variance.sqrt())
+            };
+            nearest_with_zero_mean(seen, Pairs::SHARES.map(excess))
+        })
+    }
+}
+
+/// The likeliest distribution under which `values` average zero. Its Lagrange multiplier is found
+/// by bisection, between the two at which a probability would become infinite.
+fn nearest_with_zero_mean(seen: [f64; 5], values: [f64; 5]) -> [f64; 5] {
+    let tilted = |multiplier: f64| {
+        std::array::from_fn(|kind| seen[kind] / (1.0 + multiplier * values[kind]))
+    };
+    let (mut low, mut high) = (
+        -1.0 / values.into_iter().fold(1e-9, f64::max),
+        -1.0 / values.into_iter().fold(-1e-9, f64::min),
+    );
+    for _ in 0..80 {
+        let middle = low.midpoint(high);
+        let chances: [f64; 5] = tilted(middle);
+        let mean: f64 = chances.iter().zip(values).map(|(chance, value)| chance * value).sum();
+        *(if mean > 0.0 { &mut low } else { &mut high }) = middle;
+    }
+    tilted(low.midpoint(high))
+}
