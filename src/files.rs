@@ -1,6 +1,6 @@
 //! Making files without losing what was there.
 
-use std::fs::{File, Metadata, TryLockError};
+use std::fs::{File, TryLockError};
 use std::io;
 use std::path::{Path, PathBuf};
 
@@ -40,15 +40,20 @@ pub(crate) fn open_locked(path: &Path) -> Result<File, FileError> {
     open().map_err(FileError::at(path))
 }
 
+/// Refuses a path that holds something, so that long work need not end in that refusal.
+pub(crate) fn check_free(path: &Path) -> Result<(), FileError> {
+    if path.metadata().is_ok_and(|it| it.is_file() && it.len() > 0) {
+        let exists = "the file exists, and was not overwritten: remove it or choose another name";
+        return Err(FileError::at(path)(io::Error::new(io::ErrorKind::AlreadyExists, exists)));
+    }
+    Ok(())
+}
+
 /// Opens a file that is new or empty. Of two processes that try at once, one fails.
 pub(crate) fn create_new(path: &Path) -> Result<File, FileError> {
-    let is_taken =
-        |metadata: io::Result<Metadata>| metadata.is_ok_and(|it| it.is_file() && it.len() > 0);
     // The first look spares a file that we may not write; the second, one written meanwhile.
-    let file = (!is_taken(path.metadata())).then(|| open_locked(path)).transpose()?;
-    let exists = "the file exists, and was not overwritten: remove it or choose another name";
-    file.filter(|file| !is_taken(file.metadata()))
-        .ok_or_else(|| FileError::at(path)(io::Error::new(io::ErrorKind::AlreadyExists, exists)))
+    let file = check_free(path).and_then(|()| open_locked(path))?;
+    check_free(path).map(|()| file)
 }
 
 /// As [`create_new`], but where the name is taken it adds `-2`, `-3` and so on.

@@ -47,6 +47,8 @@ mod search;
 
 mod trace;
 
+mod solve;
+
 mod play;
 
 mod uci;

@@ -13,6 +13,7 @@ pub enum Status {
     Done = 0,
     CheckFailed = 1,
     BadInput = 2,
+    OutOfBudget = 3,
     /// What shells expect after Ctrl-C.
     Interrupted = 130,
 }
@@ -85,6 +86,15 @@ pub fn progress_bar(length: u64) -> ProgressBar {
     ProgressBar::new(length)
         .with_style(style.unwrap_or_else(|_| ProgressStyle::default_bar()))
         .with_finish(ProgressFinish::AndClear)
+}
+
+/// The same for work of unknown length.
+pub fn spinner() -> ProgressBar {
+    let style = ProgressStyle::with_template("{spinner} {elapsed}  {msg}")
+        .unwrap_or_else(|_| ProgressStyle::default_spinner());
+    let bar = ProgressBar::new_spinner().with_style(style).with_finish(ProgressFinish::AndClear);
+    bar.enable_steady_tick(Duration::from_millis(150));
+    bar
 }
 
 /// A number with commas between its thousands.

@@ -1,8 +1,10 @@
 //! The command line: a file for each command, with arguments in and printing out.
 
 mod analyse;
+mod answer;
 mod args;
 mod bench;
+mod check_model;
 mod console;
 mod encode;
 mod eval;
@@ -11,6 +13,7 @@ mod matches;
 mod openings;
 mod perft;
 mod replay;
+mod solve;
 mod source;
 mod trace;
 mod tune;
@@ -54,6 +57,8 @@ enum Command {
     Match(Box<matches::Args>),
     Openings(openings::Args),
     Tune(tune::Args),
+    Solve(solve::Args),
+    CheckModel(check_model::Args),
     /// Print a completion script for a shell
     #[command(
         after_help = "Example:\n  chessbyte completions bash > ~/.local/share/bash-completion/completions/chessbyte"
@@ -97,6 +102,8 @@ fn run(command: Command, console: &mut Console) -> anyhow::Result<Status> {
         Command::Match(args) => args.run(console),
         Command::Openings(args) => args.run(console),
         Command::Tune(args) => args.run(console),
+        Command::Solve(args) => args.run(console),
+        Command::CheckModel(args) => args.run(console),
         Command::Completions { shell } => {
             let mut script = Vec::new();
             clap_complete::generate(shell, &mut Cli::command(), "chessbyte", &mut script);

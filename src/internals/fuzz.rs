@@ -6,7 +6,10 @@ use crate::notation::list::PositionList;
 use crate::notation::pgn::PgnReader;
 use crate::notation::suite;
 use crate::notation::text::Lines;
-use crate::rules::{Chessbyte, Game, Position, Setup};
+use crate::rules::{Chessbyte, Color, Game, Position, Setup};
+use crate::solve::check::check;
+use crate::solve::logic::{Aim, Ctl};
+use crate::solve::model::Model;
 use crate::trace::export::{Format, export};
 use crate::trace::viewer::View;
 use crate::trace::{self, Filter, Stats, Trace};
@@ -22,6 +25,8 @@ pub const TARGETS: &[(&str, Target)] = &[
     ("chessbyte", chessbyte),
     ("uci", uci),
     ("trace", trace),
+    ("aim", aim),
+    ("model", model),
 ];
 
 fn lines(bytes: &[u8]) -> Lines<'_> {
@@ -105,5 +110,25 @@ fn trace(bytes: &[u8]) {
             verified
         );
         assert!(View::of(&mut trace, &Filter::default(), 50).is_ok_and(|view| view.shown() <= 50));
+    }
+}
+
+fn aim(bytes: &[u8]) {
+    // Printing adds brackets, which may take a formula past the limit on nesting.
+    let text = String::from_utf8_lossy(bytes);
+    let shallow = text.len() < 100;
+    if let Ok(aim) = Aim::parse(&text, Color::White) {
+        assert!(Aim::parse(&aim.to_string(), Color::Black).map_or(!shallow, |again| again == aim));
+    }
+    if let Ok(formula) = Ctl::parse(&text) {
+        assert!(Ctl::parse(&formula.to_string()).map_or(!shallow, |again| again == formula));
+    }
+}
+
+fn model(bytes: &[u8]) {
+    if let Ok(model) = Model::read(lines(bytes))
+        && check(&model, None).is_ok()
+    {
+        assert!(model.strategies.iter().all(|strategy| strategy.nodes[0].chessbyte == model.root));
     }
 }

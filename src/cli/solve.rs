@@ -1,0 +1,179 @@
+//! `chessbyte solve`
+
+use std::fs::File;
+use std::io::{self, BufWriter, Write};
+use std::path::{Path, PathBuf};
+use std::time::{Duration, Instant};
+
+use anyhow::{Context, ensure};
+
+use super::answer::Answer;
+use super::args::{self, PositionArgs};
+use super::console::{self, Console, Status, grouped, spinner};
+use crate::files;
+use crate::notation::PositionError;
+use crate::notation::list::PositionList;
+use crate::notation::text::Lines;
+use crate::rules::Position;
+use crate::solve::logic::Aim;
+use crate::solve::model::Model;
+use crate::solve::{Budget, Solver};
+
+/// Prove a win or a draw, or whether an aim can be forced
+#[derive(clap::Args)]
+#[command(
+    after_help = "An AIM is `[white:|black:] GOAL [then GOAL]...`, and a GOAL is `eventually P`, `always P` or `P until Q`. \
+    P and Q join these with !, &, | and ->: mated(white), in_check(black), stalemate, turn(white), has_captured(white), \
+    material(white) >= 5, lead(black) > 0, men(white) == 3, at(Q, c8), controls(white, e4), position(FEN).\n\n\
+    Examples:\n  chessbyte solve --position \"7K/8/k1P5/7p/8/8/8/8 w - -\" --model reti.model\n  \
+    chessbyte solve --position \"8/k7/3p4/p2P1p2/P2P1P2/8/8/K7 w - -\" --aim \"!has_captured(black) until has_captured(white)\""
+)]
+pub struct Args {
+    #[command(flatten)]
+    position: PositionArgs,
+    /// Solve each position of a list, with one set of tables
+    #[arg(long, value_name = "FILE", conflicts_with_all = ["position", "moves", "model", "dot", "pgn", "formulas"])]
+    list: Option<PathBuf>,
+    /// A nearer aim than mate, for the side to move unless it names one
+    #[arg(long)]
+    aim: Option<String>,
+    /// Write the strategy to this new file, for `check-model`
+    #[arg(long, value_name = "FILE")]
+    model: Option<PathBuf>,
+    /// Write a small strategy as a Graphviz graph
+    #[arg(long, value_name = "FILE")]
+    dot: Option<PathBuf>,
+    /// Write a small strategy as PGN with variations
+    #[arg(long, value_name = "FILE")]
+    pgn: Option<PathBuf>,
+    /// Show Init and the aim as formulas over the paper's propositions
+    #[arg(long)]
+    formulas: bool,
+    /// The most seconds for one position
+    #[arg(long, value_name = "S", value_parser = read_seconds, default_value = "120")]
+    time: Duration,
+    /// The most memory
+    #[arg(long, value_name = "MB", value_parser = args::between::<usize>(1, 1 << 20), default_value_t = 2048)]
+    memory: usize,
+}
+
+fn read_seconds(text: &str) -> Result<Duration, &'static str> {
+    text.parse()
+        .ok()
+        .and_then(|seconds| Duration::try_from_secs_f64(seconds).ok())
+        .ok_or("expected a number of seconds")
+}
+
+impl Args {
+    pub fn run(self, console: &mut Console) -> anyhow::Result<Status> {
+        let bar = spinner();
+        let progress = |message| bar.set_message(message);
+        let outputs = [&self.model, &self.dot, &self.pgn];
+        outputs.into_iter().flatten().try_for_each(|path| files::check_free(path))?;
+        let mut solver = Solver::new(
+            Budget::new(self.time, self.memory, &progress),
+            outputs.iter().any(|path| path.is_some()),
+        );
+        if let Some(path) = &self.list {
+            bar.finish_and_clear();
+            return self.solve_list(console, path, solver);
+        }
+        let (root, started) = (*self.position.game()?.position(), Instant::now());
+        let aim = self.aim(&root)?;
+        let solved = solver.solve(&root, aim.as_ref());
+        bar.finish_and_clear();
+
+        let answer = Answer { root: &root, aim: aim.as_ref(), solved: &solved };
+        let mut result = answer.describe();
+        result["seconds"] = started.elapsed().as_secs_f64().into();
+        answer.print(console)?;
+        if self.formulas {
+            for (name, formula) in answer.formulas() {
+                console.text(format!("\n{name}: {formula}"))?;
+                result["formulas"][name] = formula.into();
+            }
+        }
+        let status = match solved.map(|solution| solution.model) {
+            Err(_) => Ok(Status::OutOfBudget),
+            Ok(None) => Ok(Status::Done),
+            Ok(Some(Ok(model))) => self
+                .save(console, &model, &root)
+                .inspect(|_| result["model_nodes"] = model.nodes().into()),
+            Ok(Some(Err(cause))) => {
+                console::warn(format!(
+                    "the verdict stands, but {cause} before its strategy was written"
+                ));
+                Ok(Status::OutOfBudget)
+            }
+        };
+        console.value(result)?;
+        status
+    }
+
+    fn aim(&self, root: &Position) -> anyhow::Result<Option<Aim>> {
+        self.aim.as_deref().map(|aim| Aim::parse(aim, root.turn())).transpose().context("--aim")
+    }
+
+    fn save(
+        &self,
+        console: &mut Console,
+        model: &Model,
+        root: &Position,
+    ) -> anyhow::Result<Status> {
+        let write = |path: &Option<PathBuf>,
+                     contents: &dyn Fn(BufWriter<File>) -> io::Result<()>| {
+            path.iter().try_for_each(|path| {
+                contents(BufWriter::new(files::create_new(path)?))
+                    .with_context(|| path.display().to_string())
+            })
+        };
+        let put = |mut out: BufWriter<File>, text: String| {
+            out.write_all(text.as_bytes()).and_then(|()| out.flush())
+        };
+        write(&self.model, &|out| model.write(out))?;
+        console.text(format!("The strategy has {} nodes.", grouped(model.nodes() as u64)))?;
+        let small =
+            model.nodes() <= Model::MOST_EXPORTED || (self.dot.is_none() && self.pgn.is_none());
+        ensure!(
+            small,
+            "--dot and --pgn take strategies of up to {} nodes; --model takes any",
+            Model::MOST_EXPORTED
+        );
+        write(&self.dot, &|out| put(out, model.to_dot()))?;
+        write(&self.pgn, &|out| put(out, model.to_pgn(root))).map(|()| Status::Done)
+    }
+
+    fn solve_list(
+        &self,
+        console: &mut Console,
+        path: &Path,
+        mut solver: Solver,
+    ) -> anyhow::Result<Status> {
+        let (mut list, mut status, mut results) =
+            (PositionList::new(Lines::open(path)?), Status::Done, Vec::new());
+        while let Some(setup) = list.next() {
+            let root = match setup.and_then(|setup| {
+                setup.position().map_err(|why| list.lines().fault(PositionError::Illegal(why)))
+            }) {
+                Ok(root) => root,
+                Err(error) => {
+                    status = console::fail(error);
+                    continue;
+                }
+            };
+            let aim = self.aim(&root)?;
+            let answer = Answer {
+                root: &root,
+                aim: aim.as_ref(),
+                solved: &solver.solve(&root, aim.as_ref()),
+            };
+            if answer.solved.is_err() && status == Status::Done {
+                status = Status::OutOfBudget;
+            }
+            console.text(format!("{root}  {}", answer.verdict()))?;
+            results.extend(console.json.then(|| answer.describe()));
+        }
+        console.value(results)?;
+        Ok(status)
+    }
+}

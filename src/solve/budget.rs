@@ -1,0 +1,60 @@
+//! The time and memory that a solver may use.
+
+use std::sync::atomic::{AtomicUsize, Ordering};
+use std::time::{Duration, Instant};
+
+#[derive(Debug, Clone, Copy, PartialEq, Eq, thiserror::Error)]
+pub enum Exhausted {
+    #[error("the time ran out")]
+    Time,
+    #[error("the memory ran out")]
+    Memory,
+}
+
+pub struct Budget<'a> {
+    started: Instant,
+    time: Duration,
+    free_bytes: AtomicUsize,
+    /// Hears what the solver is doing.
+    pub progress: &'a (dyn Fn(String) + Sync),
+}
+
+impl<'a> Budget<'a> {
+    pub fn new(time: Duration, megabytes: usize, progress: &'a (dyn Fn(String) + Sync)) -> Self {
+        Self {
+            started: Instant::now(),
+            time,
+            free_bytes: megabytes.saturating_mul(1 << 20).into(),
+            progress,
+        }
+    }
+
+    pub fn restart_clock(&mut self) {
+        self.started = Instant::now();
+    }
+
+    pub fn check_time(&self) -> Result<(), Exhausted> {
+        if self.started.elapsed() < self.time { Ok(()) } else { Err(Exhausted::Time) }
+    }
+
+    pub fn free_bytes(&self) -> usize {
+        self.free_bytes.load(Ordering::Relaxed)
+    }
+
+    /// Whether so many more bytes may be used for a while.
+    pub fn check_room(&self, bytes: usize) -> Result<(), Exhausted> {
+        if bytes <= self.free_bytes() { Ok(()) } else { Err(Exhausted::Memory) }
+    }
+
+    /// Sets memory aside until it is given back.
+    pub fn take(&self, bytes: usize) -> Result<(), Exhausted> {
+        let taken = self
+            .free_bytes
+            .fetch_update(Ordering::Relaxed, Ordering::Relaxed, |free| free.checked_sub(bytes));
+        taken.map(drop).or(Err(Exhausted::Memory))
+    }
+
+    pub fn give_back(&self, bytes: usize) {
+        self.free_bytes.fetch_add(bytes, Ordering::Relaxed);
+    }
+}

@@ -1,0 +1,145 @@
+//! Formulas of computation tree logic about chess positions.
+
+mod atom;
+mod parse;
+mod propositions;
+
+use std::fmt;
+
+pub use atom::Atom;
+pub use propositions::{PROPOSITIONS, init, literal};
+
+use crate::rules::Color;
+
+/// On all paths, or on some.
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub enum Paths {
+    All,
+    Some,
+}
+
+/// The paper's twelve forms, with atoms for its propositions.
+#[derive(Debug, Clone, PartialEq, Eq)]
+pub enum Ctl {
+    True,
+    Atom(Atom),
+    Not(Box<Ctl>),
+    And(Vec<Ctl>),
+    Or(Vec<Ctl>),
+    Next(Paths, Box<Ctl>),
+    Always(Paths, Box<Ctl>),
+    Eventually(Paths, Box<Ctl>),
+    Until(Paths, Box<[Ctl; 2]>),
+}
+
+impl std::ops::Not for Ctl {
+    type Output = Self;
+
+    fn not(self) -> Self {
+        if let Self::Not(inner) = self { *inner } else { Self::Not(self.into()) }
+    }
+}
+
+impl Ctl {
+    /// The paper's aims 1 and 3.
+    pub fn wins(side: Color) -> Self {
+        Self::Eventually(Paths::All, Self::Atom(Atom::Mated(!side)).into())
+    }
+
+    /// The part of its aims 2 and 4 that one side's strategy can show.
+    pub fn survives(side: Color) -> Self {
+        Self::Always(Paths::All, (!Self::Atom(Atom::Mated(side))).into())
+    }
+}
+
+/// One link of a chain of aims. Its conditions speak of one position, with no temporal operator.
+#[derive(Debug, Clone, PartialEq, Eq)]
+pub enum Goal {
+    Until {
+        hold: Ctl,
+        reach: Ctl,
+    },
+    /// Only ever the last.
+    Always(Ctl),
+}
+
+/// What one side sets out to force. Each goal takes over at the first moment the last is reached.
+#[derive(Debug, Clone, PartialEq, Eq)]
+pub struct Aim {
+    pub side: Color,
+    pub goals: Vec<Goal>,
+}
+
+impl Aim {
+    /// The chain as one formula: that it is met on all paths, or on some.
+    pub fn formula(&self, paths: Paths) -> Ctl {
+        let link = |rest: Option<Ctl>, goal: &Goal| {
+            Some(match (goal.clone(), rest) {
+                (Goal::Always(hold), _) => Ctl::Always(paths, hold.into()),
+                (Goal::Until { hold: Ctl::True, reach }, None) => {
+                    Ctl::Eventually(paths, reach.into())
+                }
+                (Goal::Until { hold, reach }, None) => Ctl::Until(paths, [hold, reach].into()),
+                (Goal::Until { hold, reach }, Some(rest)) => {
+                    let waiting = if hold == Ctl::True {
+                        !reach.clone()
+                    } else {
+                        Ctl::And(vec![hold, !reach.clone()])
+                    };
+                    Ctl::Until(paths, [waiting, Ctl::And(vec![reach, rest])].into())
+                }
+            })
+        };
+        self.goals.iter().rev().fold(None, link).unwrap_or(Ctl::True)
+    }
+}
+
+/// How a side is written in formulas, models and JSON.
+pub const fn side_name(side: Color) -> &'static str {
+    ["white", "black"][side as usize]
+}
+
+pub fn read_side(word: &str) -> Option<Color> {
+    Color::BOTH.into_iter().find(|&side| side_name(side).eq_ignore_ascii_case(word))
+}
+
+impl fmt::Display for Paths {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.write_str(if *self == Self::All { "A" } else { "E" })
+    }
+}
+
+impl fmt::Display for Ctl {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        let operand = |inner: &Self| match inner {
+            Self::And(_) | Self::Or(_) | Self::Atom(Atom::Compare(..)) => format!("({inner})"),
+            _ => inner.to_string(),
+        };
+        let joined = |parts: &[Self], sign| Vec::from_iter(parts.iter().map(operand)).join(sign);
+        match self {
+            Self::True => f.write_str("true"),
+            Self::Atom(atom) => atom.fmt(f),
+            Self::Not(inner) => write!(f, "!{}", operand(inner)),
+            Self::And(parts) => f.write_str(&joined(parts, " & ")),
+            Self::Or(parts) => f.write_str(&joined(parts, " | ")),
+            Self::Next(paths, inner) => write!(f, "{paths}X {}", operand(inner)),
+            Self::Always(paths, inner) => write!(f, "{paths}G {}", operand(inner)),
+            Self::Eventually(paths, inner) => write!(f, "{paths}F {}", operand(inner)),
+            Self::Until(paths, sides) => write!(f, "{paths}[{} U {}]", sides[0], sides[1]),
+        }
+    }
+}
+
+impl fmt::Display for Aim {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        let alone = |goal: &Goal| {
+            Self { side: self.side, goals: vec![goal.clone()] }.formula(Paths::All).to_string()
+        };
+        write!(
+            f,
+            "{}: {}",
+            side_name(self.side),
+            Vec::from_iter(self.goals.iter().map(alone)).join(" then ")
+        )
+    }
+}

@@ -1,0 +1,21 @@
+//! Solving positions with branching-time logic. `docs/solver.md` says what can be solved.
+//!
+//! [`logic`] and [`model`] are the language and the file format. The solvers ([`tables`], [`prover`],
+//! [`graph`]) find strategies; [`check`] judges a model, and imports none of them.
+
+mod budget;
+pub(crate) mod check;
+mod claim;
+mod graph;
+mod lines;
+pub(crate) mod logic;
+pub(crate) mod model;
+mod prover;
+mod solver;
+mod strategy;
+mod tables;
+#[cfg(test)]
+mod tests;
+
+pub(crate) use budget::Budget;
+pub(crate) use solver::{Solution, Solver, Unknown};

@@ -1,0 +1,283 @@
+//! Chooses a method, and turns its proof into an answer.
+
+use std::sync::atomic::Ordering;
+
+use super::budget::{Budget, Exhausted};
+use super::claim::{Claim, Proof, Question, Rank};
+use super::graph::{Graph, GraphProof, Predecessors, Ranks};
+use super::lines::Lines;
+use super::logic::{Aim, Goal};
+use super::model::Model;
+use super::prover::{self, Prover};
+use super::strategy;
+use super::tables::{Endgames, MOST_MEN, Tables};
+use crate::named::named;
+use crate::rules::{Color, Move, Position};
+
+/// The graph may have so many nodes at first, and one more for every so many of the prover's.
+const FIRST_GRAPH: usize = 30_000;
+const PROVER_NODES_A_GRAPH_NODE: u64 = 20;
+/// Tables take seconds, so a growing graph asks for them only after the prover has had this long.
+const PROVER_NODES_BEFORE_TABLES: u64 = 20_000_000;
+const PROVER_MEGABYTES: usize = 128;
+
+named! {
+    pub enum Method: "method" {
+        Tables = "tables",
+        ProofSearch = "proof-search",
+        Graph = "graph",
+    }
+}
+
+#[derive(Debug)]
+pub struct Solution {
+    /// None for a draw. With an aim, the side that gets its way.
+    pub winner: Option<Color>,
+    /// The plies to mate, or to the end of the aim, where there is such an end.
+    pub plies: Option<Rank>,
+    /// Otherwise there may be a quicker way.
+    pub quickest: bool,
+    /// Moves that keep the result, the best first.
+    pub keeping: Vec<Move>,
+    /// Otherwise other moves may keep it too.
+    pub all_keeping: bool,
+    pub line: Vec<Move>,
+    /// Where the tables find one that differs from the main line.
+    pub sharpest_line: Option<Vec<Move>>,
+    pub method: Method,
+    pub positions: u64,
+    pub model: Option<Result<Model, Exhausted>>,
+}
+
+/// How far an attempt got.
+#[derive(Debug)]
+pub struct Unknown {
+    pub cause: Exhausted,
+    /// Nothing can be forced within so many plies.
+    pub plies_searched: Rank,
+    pub graph_positions: usize,
+    pub tables: usize,
+}
+
+pub struct Solver<'a> {
+    /// Kept from one position to the next.
+    tables: Tables,
+    budget: Budget<'a>,
+    with_model: bool,
+}
+
+/// What a method has established.
+struct Finding {
+    claims: Vec<Claim>,
+    method: Method,
+    positions: u64,
+    /// Ranks up to this are exact.
+    exact_to: Rank,
+}
+
+impl<'a> Solver<'a> {
+    pub fn new(budget: Budget<'a>, with_model: bool) -> Self {
+        Self { tables: Tables::default(), budget, with_model }
+    }
+
+    pub fn solve(&mut self, root: &Position, aim: Option<&Aim>) -> Result<Solution, Unknown> {
+        self.budget.restart_clock();
+        let question = Question { root, aim };
+        let mut unknown =
+            Unknown { cause: Exhausted::Time, plies_searched: 0, graph_positions: 0, tables: 0 };
+        let solved = if aim.is_none() && root.board().occupied().len() <= MOST_MEN {
+            self.by_tables(question)
+        } else {
+            // The prover's table comes out of the budget for as long as it lives.
+            let megabytes = PROVER_MEGABYTES.min((self.budget.free_bytes() / 4) >> 20);
+            let solved = self
+                .budget
+                .take(megabytes << 20)
+                .and_then(|()| self.by_search(question, megabytes, &mut unknown));
+            self.budget.give_back(megabytes << 20);
+            solved
+        };
+        solved.map_err(|cause| Unknown { cause, tables: self.tables.count(), ..unknown })
+    }
+
+    fn by_tables(&mut self, question: Question) -> Result<Solution, Exhausted> {
+        let claims = match self.tables.solve(question.root.board(), &self.budget)? {
+            Some((winner, _)) => vec![Claim::Wins(winner)],
+            None => Color::BOTH.map(Claim::Survives).to_vec(),
+        };
+        let finding = Finding {
+            claims,
+            method: Method::Tables,
+            positions: self.tables.positions() as u64,
+            exact_to: Rank::MAX,
+        };
+        finding.answer(
+            &mut Endgames { tables: &mut self.tables, budget: &self.budget },
+            question,
+            &self.budget,
+            self.with_model,
+        )
+    }
+
+    /// The prover goes one ply deeper and the graph grows, turn about, until one of them knows.
+    fn by_search(
+        &mut self,
+        question: Question,
+        megabytes: usize,
+        unknown: &mut Unknown,
+    ) -> Result<Solution, Exhausted> {
+        let budget = &self.budget;
+        let (mut prover, mut graph) =
+            (Prover::new(question, budget, megabytes)?, Graph::new(question));
+        let (mut solved_at, mut out_of_room) = (0, false);
+        for plies in 0..Rank::MAX {
+            let searching = plies <= prover::MOST_PLIES;
+            if searching {
+                (budget.progress)(format!("proof search: {plies} plies"));
+                if let Some(side) = winner_within(&mut prover, question, plies)? {
+                    let positions = prover.nodes.load(Ordering::Relaxed);
+                    let finding = Finding {
+                        claims: vec![Claim::Wins(side)],
+                        method: Method::ProofSearch,
+                        positions,
+                        exact_to: Rank::MAX,
+                    };
+                    return finding.answer(&mut prover, question, budget, self.with_model);
+                }
+                unknown.plies_searched = plies;
+            } else if out_of_room {
+                break;
+            }
+            let effort = if searching { prover.nodes.load(Ordering::Relaxed) } else { u64::MAX };
+            let size = (FIRST_GRAPH + (effort / PROVER_NODES_A_GRAPH_NODE) as usize)
+                .min(4 * graph.len().max(FIRST_GRAPH));
+            if out_of_room || size < 2 * solved_at {
+                continue;
+            }
+            (budget.progress)(format!("graph: {} positions", graph.len()));
+            let mut grown = graph.grow(size, budget);
+            (unknown.graph_positions, solved_at) = (graph.len(), graph.len());
+            let mut found = solve_graph(&graph, question);
+            if found.is_none()
+                && (graph.is_explored() || effort > PROVER_NODES_BEFORE_TABLES)
+                && !graph.knows_endgames()
+            {
+                grown = grown.and(graph.ask_tables(Endgames { tables: &mut self.tables, budget }));
+                found = solve_graph(&graph, question);
+            }
+            // A win that may not be the quickest waits a while for the prover to find its length.
+            if let Some((finding, ranks)) = found.filter(|(finding, ranks)| {
+                ranks[0].1[0] <= Some(finding.exact_to) || effort > PROVER_NODES_BEFORE_TABLES
+            }) {
+                let mut proof = GraphProof {
+                    graph: &graph,
+                    ranks,
+                    endgames: Endgames { tables: &mut self.tables, budget },
+                };
+                return finding.answer(&mut proof, question, budget, self.with_model);
+            }
+            budget.check_time()?;
+            out_of_room = grown.is_err();
+        }
+        Err(Exhausted::Memory)
+    }
+}
+
+/// The side that can force its win within so many plies, given that neither can in fewer.
+fn winner_within(
+    prover: &mut Prover,
+    question: Question,
+    plies: Rank,
+) -> Result<Option<Color>, Exhausted> {
+    let mover = question.root.turn();
+    for side in Color::BOTH {
+        let possible = match question.aim {
+            // Only the side that makes the last move can mate with it.
+            None => (side == mover) == (plies % 2 == 1),
+            Some(aim) => side != aim.side || !matches!(aim.goals.last(), Some(Goal::Always(_))),
+        };
+        if possible && prover.proves(side, plies)? {
+            return Ok(Some(side));
+        }
+    }
+    Ok(None)
+}
+
+/// The result at the root, if the graph so far proves one.
+fn solve_graph(graph: &Graph, question: Question) -> Option<(Finding, Ranks)> {
+    let predecessors = Predecessors::new(graph);
+    let prove = |claim| {
+        Some((claim, graph.solve(claim, &predecessors))).filter(|(_, ranks)| ranks[0].is_some())
+    };
+    let win = Color::BOTH.into_iter().find_map(|side| prove(Claim::Wins(side)));
+    let draw = || {
+        Color::BOTH
+            .into_iter()
+            .map(|side| prove(Claim::Survives(side)).filter(|_| question.aim.is_none()))
+            .collect()
+    };
+    let ranks: Ranks = win.map(|win| vec![win]).or_else(draw)?;
+    let exact_to = match (graph.knows_endgames(), graph.is_explored()) {
+        (true, true) => Rank::MAX,
+        (true, false) => graph.depth,
+        (false, _) => 0,
+    };
+    let claims = ranks.iter().map(|&(claim, _)| claim).collect();
+    Some((
+        Finding { claims, method: Method::Graph, positions: graph.len() as u64, exact_to },
+        ranks,
+    ))
+}
+
+impl Finding {
+    fn answer(
+        self,
+        proof: &mut dyn Proof,
+        question: Question,
+        budget: &Budget,
+        with_model: bool,
+    ) -> Result<Solution, Exhausted> {
+        let (start, claims) = (question.start(), &self.claims[..]);
+        let winner = if let [Claim::Wins(side)] = claims { Some(*side) } else { None };
+        let has_end = !claims[0].accepts(question.endless_winner(start.stage))
+            || self.method == Method::ProofSearch;
+        let plies = proof.rank(claims[0], &start)?.filter(|_| has_end);
+
+        let mut lines = Lines { proof, question, claims };
+        let keeping = if start.over.is_some() { Vec::new() } else { lines.keeping(&start)? };
+        let line = lines.main_line(start)?;
+        let is_study = self.method == Method::Tables && winner.is_some();
+        let sharpest_line = is_study
+            .then(|| lines.sharpest_line(start))
+            .transpose()?
+            .filter(|sharpest| *sharpest != line);
+
+        let model = with_model.then(|| {
+            let strategies = claims
+                .iter()
+                .map(|&claim| strategy::extract(proof, question, claim, budget))
+                .collect::<Result<_, _>>()?;
+            Ok(Model {
+                root: question.root.chessbyte(),
+                winner,
+                aim: question.aim.cloned(),
+                strategies,
+            })
+        });
+        let whole = self.exact_to == Rank::MAX && self.method != Method::ProofSearch;
+        Ok(Solution {
+            winner,
+            plies,
+            quickest: plies.is_none_or(|plies| plies <= self.exact_to),
+            all_keeping: whole
+                || start.over.is_some()
+                || keeping.len() == question.root.legal_moves().len(),
+            keeping,
+            line,
+            sharpest_line,
+            method: self.method,
+            positions: self.positions,
+            model,
+        })
+    }
+}
