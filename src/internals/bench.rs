@@ -65,3 +65,29 @@ impl ExactTable {
         positions.iter().filter(hit).count()
     }
 }
+
+/// What most engines have instead: 64 bits of key in a 16-byte slot, two slots to a bucket.
+pub struct HashedTable(Vec<[[u64; 2]; 2]>);
+
+impl HashedTable {
+    pub fn new(megabytes: usize) -> Self {
+        let mut buckets = Vec::with_capacity((megabytes << 20) / 32);
+        Cpu::prefer_huge_pages(buckets.spare_capacity_mut());
+        buckets.resize(buckets.capacity(), [[1; 2]; 2]);
+        Self(buckets)
+    }
+
+    pub fn probe_or_store(&mut self, positions: &[Position]) -> usize {
+        let hit = |position: &&Position| {
+            let key = position.key().stir();
+            let index = (u128::from(key) * self.0.len() as u128) >> 64;
+            let bucket = &mut self.0[index as usize];
+            let found = bucket.iter().any(|slot| slot[0] == key);
+            if !found {
+                *bucket = [[key, 0], bucket[0]];
+            }
+            found
+        };
+        positions.iter().filter(hit).count()
+    }
+}

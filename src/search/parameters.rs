@@ -139,6 +139,11 @@ mod tests {
     }
 
     #[test]
+    fn a_format_1_file_still_opens() {
+        assert_eq!(include_str!("../../tests/data/weights-format-1.toml").parse(), Ok(Parameters::default()));
+    }
+
+    #[test]
     fn errors_name_the_line_and_the_cause() {
         for (text, message) in [
             ("[material]\n\npown = 3", "line 3: unknown field `pown`"),

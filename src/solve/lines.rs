@@ -4,7 +4,7 @@ use rustc_hash::FxHashSet;
 
 use super::budget::Exhausted;
 use super::claim::{Claim, Proof, Question, State};
-use crate::rules::Move;
+use crate::rules::{Move, Role};
 
 /// A line in which nothing has to happen is cut off here.
 const LONGEST_QUIET_LINE: usize = 16;
@@ -68,30 +68,40 @@ impl Lines<'_> {
     /// turns in a row at which it has a choice. The longest defence follows.
     pub fn sharpest_line(&mut self, start: State) -> Result<Vec<Move>, Exhausted> {
         let mut effort = SHARPNESS_EFFORT;
-        let (_, mut line) = self.sharpest(&start, false, &mut effort)?;
+        let (_, mut line) = self.sharpest(&start, None, &mut effort)?;
         let end = line.iter().fold(start, |state, &mv| self.question.after(&state, mv));
         line.extend(self.main_line(end)?);
         Ok(line)
     }
 
+    /// `last` is the winner's last move, and whether it was the only one.
     fn sharpest(
         &mut self,
         state: &State,
-        had_choice: bool,
+        last: Option<(Move, bool)>,
         effort: &mut usize,
     ) -> Result<(usize, Vec<Move>), Exhausted> {
         let (moves, winning) =
             (self.keeping(state)?, state.position.turn() == self.claims[0].side());
-        let has_choice = if winning { moves.len() > 1 } else { had_choice };
+        // Taking the last move back is no choice, and a capture or a new queen is not hard to find.
+        let takes_back = |mv: &&Move| {
+            last.is_some_and(|(last, _)| (mv.from(), mv.to()) == (last.to(), last.from()))
+        };
+        let obvious =
+            |mv: Move| state.position.board().is_capture(mv) || mv.promotion() == Some(Role::Queen);
+        let only = moves.iter().filter(|mv| !takes_back(mv)).count() == 1 && !obvious(moves[0]);
         let mut best = (0, Vec::new());
         *effort = effort.saturating_sub(1);
-        if *effort == 0 || (winning && has_choice && had_choice) {
+        if *effort == 0 || (winning && !only && last.is_some_and(|(_, was_only)| !was_only)) {
             return Ok(best);
         }
         for &mv in moves.iter().take(if winning { 1 } else { moves.len() }) {
-            let (later, rest) =
-                self.sharpest(&self.question.after(state, mv), has_choice, effort)?;
-            let only_moves = later + usize::from(winning && !has_choice);
+            let (later, rest) = self.sharpest(
+                &self.question.after(state, mv),
+                if winning { Some((mv, only)) } else { last },
+                effort,
+            )?;
+            let only_moves = later + usize::from(winning && only);
             if only_moves > best.0 {
                 best = (only_moves, [vec![mv], rest].concat());
             }

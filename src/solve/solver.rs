@@ -19,7 +19,7 @@ const FIRST_GRAPH: usize = 30_000;
 const PROVER_NODES_A_GRAPH_NODE: u64 = 20;
 /// Tables take seconds, so a growing graph asks for them only after the prover has had this long.
 const PROVER_NODES_BEFORE_TABLES: u64 = 20_000_000;
-const PROVER_MEGABYTES: usize = 128;
+const PROVER_MEGABYTES: usize = 64;
 
 named! {
     pub enum Method: "method" {

@@ -1,19 +1,29 @@
 //! Writes a proof out as a strategy, kept small by steering play back to nodes that it already has.
+//!
+//! A strategy that only holds out must answer everything its opponent can ever do, so its size
+//! depends on how few placings of its own men it uses. It keeps them around one home square.
+
+use std::collections::VecDeque;
 
 use rustc_hash::FxHashMap;
 
 use super::budget::{Budget, Exhausted};
 use super::claim::{Claim, Proof, Question, State};
 use super::model::{Node, Strategy};
-use crate::rules::{Chessbyte, Move};
+use crate::rules::{Chessbyte, Move, Role, Square};
 
-const BYTES_A_NODE: usize = 600;
+const BYTES_A_NODE: usize = 400;
+/// One home can give a far smaller strategy than another, so each is tried up to this size.
+const TRIAL_NODES: usize = 20_000;
 
 struct Builder<'a> {
     question: Question<'a>,
+    claim: Claim,
+    home: Square,
     nodes: Vec<Node>,
     numbers: FxHashMap<(Chessbyte, u8), usize>,
-    unexpanded: Vec<(usize, State)>,
+    /// The states of the last nodes, which have no successors yet.
+    unexpanded: VecDeque<State>,
 }
 
 pub fn extract(
@@ -22,75 +32,98 @@ pub fn extract(
     claim: Claim,
     budget: &Budget,
 ) -> Result<Strategy, Exhausted> {
-    let mut builder = Builder {
-        question,
-        nodes: Vec::new(),
-        numbers: FxHashMap::default(),
-        unexpanded: Vec::new(),
-    };
-    builder.number(question.start());
-    while let Some((number, state)) = builder.unexpanded.pop() {
-        budget.check_time().and(budget.check_room(BYTES_A_NODE * builder.nodes.len()))?;
-        if number.is_multiple_of(1 << 12) {
-            (budget.progress)(format!(
-                "{}'s strategy: {} nodes",
-                claim.side(),
-                builder.nodes.len()
-            ));
-        }
-        let moves = match state.over {
-            Some(_) => Vec::new(),
-            None if state.position.turn() == claim.side() => {
-                Vec::from_iter(builder.choose(proof, claim, &state)?)
-            }
-            None => state.position.legal_moves().collect(),
+    let king = question.root.board().king(claim.side());
+    let builder = |inset: u8| {
+        let nearer = |line: u8| if line < 4 { inset } else { 7 - inset };
+        let home = Square::at(nearer(king.file()), nearer(king.rank()));
+        let mut builder = Builder {
+            question,
+            claim,
+            home,
+            nodes: Vec::new(),
+            numbers: FxHashMap::default(),
+            unexpanded: VecDeque::new(),
         };
-        let successors = moves.into_iter().map(|mv| builder.number(question.after(&state, mv)));
-        builder.nodes[number].successors =
-            if state.position.has_move() { successors.collect() } else { vec![number] };
+        builder.number(question.start());
+        builder
+    };
+    let mut builders = [0, 3, 1].map(builder);
+    for builder in &mut builders {
+        builder.grow(proof, TRIAL_NODES, budget)?;
     }
-    Ok(Strategy { side: claim.side(), nodes: builder.nodes })
+    builders.sort_by_key(|builder| {
+        if builder.unexpanded.is_empty() { builder.nodes.len() } else { usize::MAX }
+    });
+    let [mut best, ..] = builders;
+    best.grow(proof, usize::MAX, budget)?;
+    Ok(Strategy { side: claim.side(), nodes: best.nodes })
 }
 
 impl Builder<'_> {
+    fn grow(
+        &mut self,
+        proof: &mut dyn Proof,
+        size: usize,
+        budget: &Budget,
+    ) -> Result<(), Exhausted> {
+        while self.nodes.len() < size
+            && let Some(state) = self.unexpanded.pop_front()
+        {
+            let number = self.nodes.len() - self.unexpanded.len() - 1;
+            budget.check_time().and(budget.check_room(BYTES_A_NODE * self.nodes.len()))?;
+            if number.is_multiple_of(1 << 12) {
+                (budget.progress)(format!(
+                    "{}'s strategy: {} nodes",
+                    self.claim.side(),
+                    self.nodes.len()
+                ));
+            }
+            let moves = match state.over {
+                Some(_) => Vec::new(),
+                None if state.position.turn() == self.claim.side() => {
+                    Vec::from_iter(self.choose(proof, &state)?)
+                }
+                None => state.position.legal_moves().collect(),
+            };
+            let successors =
+                moves.into_iter().map(|mv| self.number(self.question.after(&state, mv)));
+            self.nodes[number].successors =
+                if state.position.has_move() { successors.collect() } else { vec![number] };
+        }
+        Ok(())
+    }
+
     fn number(&mut self, state: State) -> usize {
         *self.numbers.entry((state.position.chessbyte(), state.stage)).or_insert_with(|| {
-            self.unexpanded.push((self.nodes.len(), state));
+            self.unexpanded.push_back(state);
             self.nodes.push(Node { chessbyte: state.position.chessbyte(), successors: Vec::new() });
             self.nodes.len() - 1
         })
     }
 
-    fn is_new(&self, state: &State) -> bool {
-        !self.numbers.contains_key(&(state.position.chessbyte(), state.stage))
-    }
-
     /// Of the moves that make progress, the one likely to add the fewest nodes.
-    fn choose(
-        &self,
-        proof: &mut dyn Proof,
-        claim: Claim,
-        state: &State,
-    ) -> Result<Option<Move>, Exhausted> {
-        let ranked = proof.keeping(self.question, claim, state)?;
+    fn choose(&self, proof: &mut dyn Proof, state: &State) -> Result<Option<Move>, Exhausted> {
+        let ranked = proof.keeping(self.question, self.claim, state)?;
         let growth = |mv: &Move| {
             let next = self.question.after(state, *mv);
-            if !self.is_new(&next) || next.over.is_some() {
-                return (0, 0, 0);
-            }
-            // Fewer men mean fewer positions to come, and so does keeping our own men where they were.
-            let men = next.position.board().occupied().len();
-            let from_root = next
-                .position
-                .board()
-                .side(claim.side())
-                .map(|square| square.distance(self.question.root.board().king(claim.side())));
-            let replies = next
-                .position
-                .legal_moves()
-                .filter(|&reply| self.is_new(&self.question.after(&next, reply)))
-                .count();
-            (men, replies, from_root.map(u32::from).sum())
+            let (board, ends_here) = (next.position.board(), next.over.is_some());
+            let is_new =
+                !ends_here && !self.numbers.contains_key(&(next.position.chessbyte(), next.stage));
+            // A weak defender is chased all over the board.
+            let weak = mv.promotion().is_some_and(|role| role != Role::Queen);
+            let astray = |square: Square| {
+                let [files, ranks] = [
+                    square.file().abs_diff(self.home.file()),
+                    square.rank().abs_diff(self.home.rank()),
+                ]
+                .map(u32::from);
+                (2 * files * files + 3 * ranks * ranks)
+                    * if board.role(Role::King).has(square) { 4 } else { 1 }
+            };
+            let pieces = board.side(self.claim.side()) - board.role(Role::Pawn);
+            is_new.then(|| {
+                (board.occupied().len(), weak, pieces.len(), pieces.map(astray).sum::<u32>())
+            })
         };
         Ok(ranked
             .iter()

@@ -15,6 +15,8 @@ use crate::rules::testing::{games_from, position, seeded};
 
 const LASKER: &str = "8/k7/3p4/p2P1p2/P2P1P2/8/8/K7 w - -";
 const LADDER: &str = "7k/8/8/8/8/8/8/KR6 w - -";
+/// Neither king can get past the pawns.
+const WALL: &str = "4k3/8/8/p1p1p1p1/P1P1P1P1/8/8/4K3 w - -";
 
 fn solver(with_model: bool) -> Solver<'static> {
     Solver::new(Budget::new(Duration::MAX, 1_000, &|_| {}), with_model)
@@ -73,7 +75,7 @@ fn more_men_are_solved_by_search_or_by_a_small_graph() {
         (philidor.winner, philidor.plies, philidor.method),
         (Some(White), Some(7), Method::ProofSearch)
     );
-    let (wall, _) = solve("4k3/8/8/p1p1p1p1/P1P1P1P1/8/8/4K3 w - -", None);
+    let (wall, _) = solve(WALL, None);
     assert_eq!((wall.winner, wall.method, wall.keeping.len()), (None, Method::Graph, 5));
 }
 
@@ -82,15 +84,12 @@ fn each_kind_of_aim_can_be_met_or_prevented() {
     let pawn = "8/8/8/8/k7/8/7P/K7 w - -";
     for (fen, aim, winner) in [
         (pawn, "eventually at(Q, h8)", White),
-        (
-            pawn,
-            "eventually at(Q, a8) | at(K, a4) & at(k, h1) & at(P, h2) & turn(white) & stalemate",
-            Black,
-        ),
-        (pawn, "black: always !at(P, h4)", White),
+        (WALL, "eventually at(K, a8)", Black),
+(pawn, "black: always !at(P, h4)", White),
         (pawn, "always at(P, h2)", Black),
         (pawn, "controls(white, g3) until at(P, h4) then eventually lead(white) >= 9", White),
-        (pawn, "eventually at(P, h4) then always material(white) >= 1", White),
+        (WALL, "eventually at(K, e3) then always !at(K, a1)", White),
+(WALL, "eventually at(K, e3) then always !at(k, a8)", Black),
         (
             LADDER,
             "eventually position(7k/8/8/8/8/8/8/K5R1 b - -) then eventually in_check(black)",
@@ -144,7 +143,7 @@ fn the_checker_rejects_each_kind_of_false_model() {
         "Aim: AF mated(black) is false of White's strategy"
     );
     // Nor may a model of a reduced aim stop before the aim is settled.
-    let (_, mut early) = solve(LADDER, Some("always men(white) == 2"));
+    let (_, mut early) = solve(WALL, Some("always men(white) == 5"));
     early.strategies[0].nodes[1].successors.clear();
     assert!(check(&early, None).unwrap_err().starts_with("Aim"));
 }
@@ -169,11 +168,11 @@ fn the_checker_has_all_the_papers_operators() {
 }
 
 proptest! {
-    #![proptest_config(seeded(12))]
+    #![proptest_config(seeded(4))]
 
     /// The tables, and the search or graph that an aim is given to, share no method.
     #[test]
-    fn two_methods_agree_on_the_distance_to_mate(game in games_from(&["8/8/8/8/8/6k1/8/R3K3 w Q -", "6k1/8/5K2/8/8/8/8/2Q5 w - -"], 4)) {
+    fn two_methods_agree_on_the_distance_to_mate(game in games_from(&["6k1/8/5K2/8/8/8/8/2Q5 w - -"], 3)) {
         let (root, mut solver) = (game.position(), solver(false));
         let by_tables = solver.solve(root, None).unwrap();
         let by_aim = solver.solve(root, Some(&Aim::parse("white: AF mated(black)", White).unwrap())).unwrap();

@@ -1,0 +1,207 @@
+#!/usr/bin/env python3
+"""Print the tables of docs/performance.md. Run it with nothing else on the machine.
+
+Usage: benches/compare.py [SECTION...]     sections: perft search trace forms streams match solve
+
+It needs Linux or macOS with GNU time, and `glaurung` and `berkeley-abc` on the PATH or in /usr/games.
+CHESSBYTE names the binary; by default a plain release build is made.
+"""
+
+import json
+import os
+import pathlib
+import re
+import statistics
+import subprocess
+import sys
+import tempfile
+import time
+
+ROOT = pathlib.Path(__file__).resolve().parent.parent
+ENGINE = os.environ.get("CHESSBYTE", ROOT / "target/release/chessbyte")
+START = "rnbqkbnr/pppppppp/8/8/8/8/PPPPPPPP/RNBQKBNR w KQkq - 0 1"
+KIWIPETE = "r3k2r/p1ppqpb1/bn2pnp1/3PN3/1p2P3/2N2Q1p/PPPBBPPP/R3K2R w KQkq - 0 1"
+GAMES = ROOT / "data/itep-games.pgn"
+os.environ["PATH"] += os.pathsep + "/usr/games"
+
+
+def output(*command, **options):
+    return subprocess.run(list(map(str, command)), check=True, capture_output=True, text=True, **options).stdout
+
+
+def ask(*arguments):
+    return json.loads(output(ENGINE, *arguments, "--json"))
+
+
+def measure(*arguments, stdin=None):
+    """Seconds and peak megabytes of one run, whose output is thrown away."""
+    started = time.perf_counter()
+    command = ["time", "-f", "%M", ENGINE, *map(str, arguments)]
+    run = subprocess.run(command, stdin=stdin, stdout=subprocess.DEVNULL, stderr=subprocess.PIPE, check=True)
+    return time.perf_counter() - started, int(run.stderr.split()[-1]) / 1024
+
+
+def fastest(rounds, *timers):
+    """Each timer's best time. They take turns, so that noise falls on all alike."""
+    return map(min, zip(*([timer() for timer in timers] for _ in range(rounds))))
+
+
+def row(name, figure):
+    print(f"| {name} | {figure} |", flush=True)
+
+
+def talk(engine, commands, last):
+    """The lines that a UCI engine prints, up to the one that starts with `last`."""
+    engine.stdin.write(commands + "\n")
+    engine.stdin.flush()
+    lines = [engine.stdout.readline()]
+    while lines[-1] and not lines[-1].startswith(last):
+        lines.append(engine.stdout.readline())
+    return "".join(lines)
+
+
+def launch(program):
+    return subprocess.Popen([program], stdin=subprocess.PIPE, stdout=subprocess.PIPE, text=True)
+
+
+def game_positions():
+    return [entry["fen"] for entry in ask("encode", "--pgn", GAMES)]
+
+
+def perft(_):
+    pext = ["--features", "pext"] if "bmi2" in output("rustc", "--print", "cfg", "-C", "target-cpu=native") else []
+    manifest, target = ROOT / "benches/peers/Cargo.toml", ROOT / "target/peers"
+    native = os.environ | {"RUSTFLAGS": "-C target-cpu=native"}
+    output("cargo", "build", "--release", "--manifest-path", manifest, "--target-dir", target, *pext, env=native)
+
+    def ours(*arguments):
+        return lambda: ask("perft", *arguments)["seconds"]
+
+    for name, fen, depth in [("the start", START, 6), ("Kiwipete", KIWIPETE, 5)]:
+        nodes = ask("perft", depth, "--position", fen)["nodes"]
+
+        def peer(crate):
+            count, seconds = output(target / "release/peers", crate, depth, fen).split()
+            assert int(count) == nodes
+            return float(seconds)
+
+        own, chess, cozy = fastest(5, ours(depth, "--position", fen), lambda: peer("chess"), lambda: peer("cozy-chess"))
+        rates = [f"{nodes / seconds / 1e6:,.0f}" for seconds in (own, chess, cozy)]
+        row(f"Perft {depth} from {name}, million leaves a second", "{} against `chess` {} and cozy-chess {}".format(*rates) + f": **{min(chess, cozy) / own:.2f}×**")
+    alone, both, table = fastest(3, ours(7), ours(7, "--threads", 2), ours(7, "--hash", 64))
+    row("Perft 7 with `--threads 2`", f"**{alone / both:.2f}×** one thread's {alone:.2f} s")
+    row("Perft 7 with `--hash 64`", f"**{alone / table:.2f}×** no table")
+
+
+def search(_):
+    positions = game_positions()[10::40]
+
+    def rate(program, options):
+        with launch(program) as engine:
+            talk(engine, "uci", "uciok")
+            talk(engine, f"setoption name Threads value 1\nsetoption name Hash value 16\n{options}isready", "readyok")
+            answers = [talk(engine, f"position fen {fen}\ngo movetime 500", "bestmove") for fen in positions]
+            talk(engine, "quit", "")
+        return statistics.mean(int(re.findall(r" nps (\d+)", answer)[-1]) for answer in answers)
+
+    own, peer = rate(ENGINE, ""), rate("glaurung", "setoption name OwnBook value false\n")
+    row("Absolute scheme, million nodes a second", f"{own / 1e6:.1f} against Glaurung's {peer / 1e6:.2f}: **{own / peer:.1f}×**")
+    game = ask("replay")["games"][3]
+    row("Nodes a move at depth 5 in game 5, all iterations", f"**{game['nodes'] // game['moves']:,}**")
+
+    def bench(*arguments):
+        return lambda: ask("bench", "--depth", 8, *arguments)["seconds"]
+
+    alone, both = fastest(2, bench(), bench("--threads", 2))
+    row("Time to depth 8 with two threads", f"**{alone / both:.2f}×** sooner than one thread's {alone:.1f} s")
+    small, large = (ask("bench", "--depth", 8, "--hash", size)["nodes"] for size in (16, 48))
+    row("Nodes to depth 8 with three times the slots", f"{large / small - 1:+.1%}")
+
+    def handshake():
+        started = time.perf_counter()
+        with launch(ENGINE) as engine:
+            talk(engine, "uci", "uciok")
+            return time.perf_counter() - started
+
+    row("From launch to `uciok`", f"**{1000 * statistics.median(handshake() for _ in range(21)):.1f} ms**")
+    peak = max(measure("analyse", "--movetime", 300, "--hash", 64, "--threads", 2, "--scheme", it)[1] for it in ("absolute", "extended"))
+    row("Memory beyond `Hash`, two threads", f"**{peak - 64:.0f} MB**")
+
+
+def trace(folder):
+    path, analyse = folder / "trace", ["analyse", "--position", KIWIPETE, "--nodes"]
+
+    def traced(*arguments):
+        path.unlink(missing_ok=True)
+        return measure(*analyse, *arguments, "--trace", path)
+
+    for scheme, nodes in [("absolute", 10**7), ("active-3", 10**7), ("extended", 2 * 10**6)]:
+        off, on = fastest(3, lambda: measure(*analyse, nodes, "--scheme", scheme)[0], lambda: traced(nodes, "--scheme", scheme)[0])
+        row(f"Tracing `{scheme}`", f"**{on / off:.2f}×** the time, **{path.stat().st_size / nodes:.1f}** bytes a node")
+    for nodes in (10**7, 10**8):
+        recording, (seconds, reading) = traced(nodes)[1], measure("trace", "verify", path)
+        row(f"Memory at {nodes // 10**6} million nodes", f"{recording:.0f} MB to record, {reading:.0f} MB to verify in {seconds:.0f} s")
+    path.unlink()
+
+
+def forms(folder):
+    fens = game_positions()[::2][:200]
+    idle = statistics.median(measure("function", fen, "--form", "weight")[0] for fen in fens[:50])
+    times = [measure("function", fen)[0] - idle for fen in fens]
+    row("A factored formula, less the process's start", f"median **{1000 * statistics.median(times):.1f} ms**, slowest {1000 * max(times):.0f} ms")
+    for form in ("circuit", "set-circuit"):
+        ours = theirs = 0
+        for fen in fens:
+            ours += ask("function", fen, "--form", form)["gates"]
+            (folder / "f.pla").write_text(output(ENGINE, "function", fen, "--form", form, "--format", "pla"))
+            stats = output("berkeley-abc", "-c", "read_pla f.pla; strash; dc2; print_stats", cwd=folder)
+            theirs += int(re.search(r"and = *(\d+)", stats)[1])
+        row(f"Mean gates of `{form}`, 200 positions", f"{ours / 200:.1f} against ABC's {theirs / 200:.1f}: **{ours / theirs:.2f}×**")
+
+
+def streams(folder):
+    fens, path = "\n".join(game_positions()) + "\n", folder / "input"
+    for lines in (200_000, 2_000_000):
+        path.write_text(fens * (lines // fens.count("\n")))
+        with path.open() as stdin:
+            seconds, peak = measure("encode", stdin=stdin)
+        row(f"`encode` on {lines:,} FENs", f"**{lines / seconds / 1e6:.1f}** million a second, {peak:.0f} MB")
+    games = GAMES.read_text() + "\n"
+    for megabytes in (10, 100):
+        path.write_text(games * (megabytes * 10**6 // len(games)))
+        row(f"`encode --pgn` on {megabytes} MB", "{:.1f} s, {:.0f} MB".format(*measure("encode", "--pgn", path)))
+
+
+def match(folder):
+    def play(depth, games, *arguments):
+        (folder / "games").unlink(missing_ok=True)
+        return measure("match", "--first", f"depth={depth},hash=1", "--second", "depth=1,hash=1", "--games", games, "--pgn", folder / "games", *arguments)
+
+    alone, both = fastest(2, lambda: play(4, 100, "--concurrency", 1)[0], lambda: play(4, 100, "--concurrency", 2)[0])
+    row("Games on two cores", f"**{alone / both:.2f}×** one core")
+    output(ENGINE, "openings", "--count", 5000, "--plies", 4, "--output", folder / "book")
+    peaks = [play(2, games, "--openings", folder / "book", "--max-moves", 30)[1] for games in (1000, 10_000)]
+    row("Memory at 1,000 and 10,000 games", "{:.0f} MB and {:.0f} MB".format(*peaks))
+
+
+def solve(_):
+    for name, fen in [
+        ("King and pawn against king", "8/8/8/4k3/8/8/4P3/4K3 w - -"),
+        ("Réti's study", "7K/8/k1P5/7p/8/8/8/8 w - -"),
+        ("Two pawns at home, which need the most tables", "4k3/3p4/8/8/8/8/4P3/4K3 w - -"),
+    ]:
+        row(name, "**{:.1f} s**, {:.0f} MB".format(*measure("solve", "--position", fen)))
+
+
+def main():
+    sections = {section.__name__: section for section in (perft, search, trace, forms, streams, match, solve)}
+    if "CHESSBYTE" not in os.environ:
+        output("cargo", "build", "--release", cwd=ROOT)
+    print("| Measure | Result |\n|---|---|")
+    with tempfile.TemporaryDirectory() as folder:
+        for name in sys.argv[1:] or sections:
+            sections[name](pathlib.Path(folder))
+
+
+if __name__ == "__main__":
+    main()

@@ -1,0 +1,192 @@
+use std::process::Stdio;
+
+use crate::common::{Scratch, binary, json, refused, run, text};
+
+const PLAYERS: [&str; 5] =
+    ["match", "--first", "depth=2,name=A \"quoted\" name", "--second", "scheme=active-3,nodes=300"];
+
+fn with<'a>(more: &[&'a str]) -> Vec<&'a str> {
+    [&PLAYERS[..], more].concat()
+}
+
+/// The games in a file, whatever their order and date.
+fn games(path: &str) -> Vec<String> {
+    let pgn = std::fs::read_to_string(path).unwrap();
+    let mut games: Vec<_> = pgn
+        .split("[Round ")
+        .skip(1)
+        .map(|game| game.split("[Event ").next().unwrap().to_owned())
+        .collect();
+    games.sort();
+    games
+}
+
+#[test]
+fn the_same_seed_gives_the_same_games_at_any_concurrency() {
+    let scratch = Scratch::new();
+    let play = |name, seed, concurrency| {
+        let result = json(&with(&[
+            "--games",
+            "6",
+            "--seed",
+            seed,
+            "--concurrency",
+            concurrency,
+            "--pgn",
+            &scratch.path(name),
+        ]));
+        (result, games(&scratch.path(name)))
+    };
+    let (alone, together, other) = (play("a", "5", "1"), play("b", "5", "3"), play("c", "6", "3"));
+    assert!(alone == together && alone.1 != other.1 && alone.1.len() == 6);
+    assert_eq!(
+        ["wins", "draws", "losses"].map(|key| alone.0[key].as_u64().unwrap()).iter().sum::<u64>(),
+        6
+    );
+    assert!(
+        alone.1[0].contains(r#"[White "A \"quoted\" name"]"#)
+            && alone.1[1].contains(r#"[Black "A \"quoted\" name"]"#)
+    );
+}
+
+#[test]
+fn a_match_cut_off_anywhere_resumes_to_the_same_result() {
+    let scratch = Scratch::new();
+    let whole = scratch.path("whole");
+    let expected = json(&with(&["--games", "4", "--pgn", &whole]));
+    let bytes = std::fs::read(&whole).unwrap();
+    for length in [0, 9, bytes.len() / 3, bytes.len() / 2, bytes.len() - 2, bytes.len()] {
+        let cut = scratch.file("cut", &bytes[..length]);
+        assert_eq!(json(&with(&["--games", "4", "--pgn", &cut, "--resume"])), expected);
+        assert_eq!(games(&cut), games(&whole));
+    }
+    refused(&with(&["--pgn", &whole]), "--resume");
+    refused(&with(&["--pgn", &whole, "--resume", "--seed", "9"]), "another opening");
+    refused(
+        &["match", "--first", "depth=1", "--second", "depth=3", "--pgn", &whole, "--resume"],
+        "this match has",
+    );
+    refused(
+        &with(&["--pgn", &scratch.file("other", "[Event \"Mine\"]\n1. e4 *"), "--resume"]),
+        "no match wrote",
+    );
+    assert_eq!(std::fs::read(&whole).unwrap(), bytes);
+}
+
+#[test]
+fn a_killed_match_loses_no_finished_game() {
+    let scratch = Scratch::new();
+    let pgn = scratch.path("games");
+    let mut running = binary()
+        .args(with(&["--games", "4000", "--pgn", &pgn]))
+        .stdout(Stdio::null())
+        .spawn()
+        .unwrap();
+    while std::fs::metadata(&pgn).map_or(0, |file| file.len()) < 10_000 {
+        assert!(running.try_wait().unwrap().is_none());
+        std::thread::sleep(std::time::Duration::from_millis(5));
+    }
+    running.kill().and_then(|()| running.wait()).unwrap();
+    let finished = std::fs::read_to_string(&pgn).unwrap().matches("\n\n").count() / 2;
+    assert_eq!(
+        json(&with(&["--games", "1", "--pgn", &pgn, "--resume"]))["games"]
+            .as_u64()
+            .unwrap()
+            .max(finished as u64),
+        games(&pgn).len() as u64
+    );
+}
+
+#[test]
+fn a_format_1_match_still_resumes() {
+    let scratch = Scratch::new();
+    let pgn = scratch.file("games", include_str!("../data/match-format-1.pgn"));
+    let result = json(&[
+        "match",
+        "--first",
+        "depth=2",
+        "--second",
+        "depth=1",
+        "--max-moves",
+        "3",
+        "--games",
+        "4",
+        "--pgn",
+        &pgn,
+        "--resume",
+    ]);
+    assert_eq!((result["draws"].as_u64(), games(&pgn).len()), (Some(4), 4));
+}
+
+#[test]
+fn openings_that_run_out_are_not_repeated() {
+    let scratch = Scratch::new();
+    let (book, folder) =
+        (scratch.file("book", "1. e4 e5 *\n1. e3 e6 2. e4 e5 *\n"), scratch.path("each"));
+    let run = run(&with(&[
+        "--games",
+        "10",
+        "--openings",
+        &book,
+        "--pgn",
+        &scratch.path("games"),
+        "--chessbytes",
+        &folder,
+        "--traces",
+        &folder,
+    ]));
+    assert!(
+        run.stderr.contains("duplicate openings left out: 1")
+            && run.stderr.contains("run out after 2 games"),
+        "{}",
+        run.stderr
+    );
+    let chessbytes = std::fs::read_to_string(scratch.path("each/game-00002.txt")).unwrap();
+    assert_eq!(
+        json(&["trace", "verify", &scratch.path("each/game-00002.cbt")])["searches"],
+        chessbytes.lines().count() - 3
+    );
+}
+
+#[test]
+fn a_clean_sweep_settles_the_test_and_is_valid_json() {
+    let scratch = Scratch::new();
+    let result = json(&[
+        "match",
+        "--first",
+        "scheme=extended,depth=4",
+        "--second",
+        "nodes=1",
+        "--sprt",
+        "0,200",
+        "--pgn",
+        &scratch.path("games"),
+    ]);
+    assert!(result["sprt"]["accepted"] == "H1" && result["games"].as_u64() < Some(40), "{result}");
+    assert!(result["elo"].is_null() && result["elo_low"].as_f64() > Some(0.0), "{result}");
+}
+
+#[test]
+fn the_shipped_openings_come_from_their_command() {
+    let made = text(&["openings", "--count", "30", "--seed", "1967"]);
+    assert!(
+        made.lines().count() == 30
+            && include_str!("../../openings/balanced.epd").starts_with(&made)
+    );
+}
+
+#[test]
+fn tuning_is_repeatable_and_its_weights_load() {
+    let scratch = Scratch::new();
+    let tune = |cores| {
+        let args =
+            ["tune", "--weights", "untuned", "--games", "4", "--nodes", "200", "--seed", "3"];
+        binary().args(args).env("RAYON_NUM_THREADS", cores).output().unwrap().stdout
+    };
+    let weights = tune("1");
+    assert_eq!(weights, tune("3"));
+    let value = |weights: &str| {
+        json(&["eval", "--scheme", "extended", "--moves", "e4", "--weights", weights])["cp"].clone()
+    };
+    assert_ne!(value(&scratch.file("weights", weights)), value("untuned"));
+}

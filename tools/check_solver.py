@@ -1,0 +1,92 @@
+#!/usr/bin/env python3
+"""Hold the solver against other people's answers. It needs python-chess.
+
+Usage: tools/check_solver.py CHESSBYTE syzygy FOLDER [POSITIONS [MEN]]
+       tools/check_solver.py CHESSBYTE mates FILE.epd
+
+`syzygy` compares the result and every result-keeping move of random positions, spread evenly over
+all classes, with Ronald de Man's tables. `mates` gives each `bm #N` problem ten seconds.
+"""
+
+import itertools
+import json
+import random
+import re
+import subprocess
+import sys
+import time
+
+import chess
+import chess.syzygy
+
+
+def solve(engine, *arguments, stdin=None):
+    return json.loads(subprocess.run([engine, "solve", "--json", *arguments], input=stdin, capture_output=True, text=True).stdout)
+
+
+def random_position(rng, extras):
+    """A legal position with these men beside the kings, with a capture en passant on if one move can offer it."""
+    while True:
+        board = chess.Board(None)
+        squares = rng.sample(chess.SQUARES, 2 + len(extras))
+        for letter, square in zip("Kk" + extras, squares):
+            board.set_piece_at(square, chess.Piece.from_symbol(letter))
+        board.turn = rng.random() < 0.5
+        if not board.is_valid():
+            continue
+        for move in list(board.legal_moves):
+            board.push(move)
+            if board.has_legal_en_passant():
+                break
+            board.pop()
+        return board.mirror() if rng.random() < 0.5 else board
+
+
+def syzygy(engine, folder, count="10000", men="4"):
+    pairs = list(itertools.combinations_with_replacement("QRBNP", 2))
+    classes = list("QRBNP") + ([a + b for a, b in pairs] + [a + b.lower() for a, b in pairs] if men == "4" else [])
+    rng = random.Random(1967)
+    boards = [random_position(rng, extras) for extras in itertools.islice(itertools.cycle(classes), int(count))]
+    answers = solve(engine, "--list", "-", stdin="\n".join(board.fen() for board in boards))
+    assert len(answers) == len(boards)
+    wrong = 0
+    with chess.syzygy.open_tablebase(folder) as tables:
+
+        def result(board):
+            worth = tables.probe_wdl(board) * (1 if board.turn else -1)
+            return "white" if worth > 0 else "black" if worth < 0 else "draw"
+
+        def after(board, move):
+            board = board.copy(stack=False)
+            board.push(move)
+            return result(board)
+
+        for board, answer in zip(boards, answers):
+            keeping = sorted(move.uci() for move in board.legal_moves if after(board, move) == result(board))
+            if (answer["result"], sorted(answer["moves"])) != (result(board), keeping):
+                wrong += 1
+                print("WRONG", board.fen(), answer)
+    passant = sum(board.has_legal_en_passant() for board in boards)
+    print(f"{len(boards) - wrong} of {len(boards)} positions in {len(classes)} classes agree ({passant} with en passant)")
+    return wrong == 0
+
+
+def mates(engine, path):
+    problems = [re.match(r"(.*) bm #(\d+)", line).groups() for line in open(path) if line.strip()]
+    proved, wrong, slowest = 0, 0, 0
+    for fen, length in problems:
+        started = time.perf_counter()
+        answer = solve(engine, "--position", fen, "--time", "10")
+        right = answer.get("mate") == int(length) and answer["result"][0] == fen.split()[1]
+        if right:
+            proved, slowest = proved + 1, max(slowest, time.perf_counter() - started)
+        else:
+            wrong += "mate" in answer or answer["result"] == "draw"
+            print("not proved:", fen, length, answer)
+    print(f"{proved} of {len(problems)} proved at their length, the slowest in {slowest:.1f} s")
+    return wrong == 0 and proved >= len(problems) - 4
+
+
+if __name__ == "__main__":
+    engine, check, *arguments = sys.argv[1:]
+    sys.exit(0 if {"syzygy": syzygy, "mates": mates}[check](engine, *arguments) else 1)
