@@ -10,8 +10,12 @@ fn positions() -> Vec<Position> {
 
 fn generation(criterion: &mut Criterion) {
     let (positions, mut group) = (positions(), criterion.benchmark_group("generation"));
-    group.throughput(Throughput::Elements(positions.iter().map(|position| position.legal_moves().len() as u64).sum()));
-    group.bench_function("generate and make", |bencher| bencher.iter(|| bench::make_moves(&positions)));
+    group.throughput(Throughput::Elements(
+        positions.iter().map(|position| position.legal_moves().len() as u64).sum(),
+    ));
+    group.bench_function("generate and make", |bencher| {
+        bencher.iter(|| bench::make_moves(&positions))
+    });
     group.throughput(Throughput::Elements(4_865_609));
     group.bench_function("perft 5", |bencher| bencher.iter(|| perft(&Position::start(), 5)));
 }
@@ -23,13 +27,18 @@ fn evaluation(criterion: &mut Criterion) {
 }
 
 fn table(criterion: &mut Criterion) {
-    let children = |position: Position| position.legal_moves().filter_map(move |mv| position.play(mv).ok());
+    let children =
+        |position: Position| position.legal_moves().filter_map(move |mv| position.play(mv).ok());
     let positions: Vec<_> = positions().into_iter().flat_map(children).flat_map(children).collect();
     let mut group = criterion.benchmark_group("table");
     group.throughput(Throughput::Elements(positions.len() as u64));
     let (exact, mut hashed) = (ExactTable::new(64).unwrap(), HashedTable::new(64));
-    group.bench_function("256-bit keys", |bencher| bencher.iter(|| exact.probe_or_store(&positions)));
-    group.bench_function("64-bit keys", |bencher| bencher.iter(|| hashed.probe_or_store(&positions)));
+    group.bench_function("256-bit keys", |bencher| {
+        bencher.iter(|| exact.probe_or_store(&positions))
+    });
+    group.bench_function("64-bit keys", |bencher| {
+        bencher.iter(|| hashed.probe_or_store(&positions))
+    });
 }
 
 fn search(criterion: &mut Criterion) {
@@ -44,7 +53,9 @@ fn search(criterion: &mut Criterion) {
             games.iter().map(|game| engine.search(game, &Limits::depth(depth)).nodes).sum::<u64>()
         };
         group.throughput(Throughput::Elements(nodes()));
-        group.bench_function(format!("{scheme} to depth {depth}"), |bencher| bencher.iter(&mut nodes));
+        group.bench_function(format!("{scheme} to depth {depth}"), |bencher| {
+            bencher.iter(&mut nodes)
+        });
     }
 }
 

@@ -12,6 +12,8 @@ const COLUMNS: [u8; 3] = [0b0000_1111, 0b0011_0011, 0b0101_0101];
 /// Literals first; negations settle ties.
 type Size = (usize, usize);
 
+type Join = fn([Tree; 2]) -> Tree;
+
 /// The function with this value column, with the fewest literals possible.
 pub fn formula(column: u8) -> &'static Formula {
     static SHORTEST: LazyLock<Vec<Formula>> = LazyLock::new(shortest);
@@ -36,7 +38,7 @@ fn shortest() -> Vec<Formula> {
         for (index, (left, (left_size, left_tree))) in known.iter().enumerate() {
             for (right, (right_size, right_tree)) in &known[index + 1..] {
                 let size = (left_size.0 + right_size.0, left_size.1 + right_size.1);
-                let joins: [(u8, fn([Tree; 2]) -> Tree); 3] = [
+                let joins: [(u8, Join); 3] = [
                     (left & right, Tree::all),
                     (left | right, Tree::any),
                     (!(left ^ right), |sides| Tree::Same(sides.into())),

@@ -69,6 +69,9 @@ impl SourceArgs {
             Some(path) => sequence.read_games(Lines::open(path)?)?,
             None => sequence.read_list(Lines::stdin())?,
         }
+        if sequence.converted == 0 && sequence.status == Status::Done {
+            console::warn("the input has no positions");
+        }
         if sequence.console.json {
             writeln!(sequence.console, "{}]", if sequence.converted == 0 { "[" } else { "" })?;
         }

@@ -138,6 +138,24 @@ mod tests {
     }
 
     #[test]
+    fn the_figures_are_those_that_fastchess_printed() {
+        for (pairs, printed) in
+            [([2, 8, 8, 4, 8], "46.60 83.24 87.14"), ([0, 1, 2, 3, 24], "416.56 203.58 100.00")]
+        {
+            let Strength { elo, elo_error, los, .. } = Pairs(pairs).strength();
+            assert_eq!(
+                format!(
+                    "{:.2} {:.2} {:.2}",
+                    elo.unwrap(),
+                    elo_error.unwrap(),
+                    100.0 * los.unwrap()
+                ),
+                printed
+            );
+        }
+    }
+
+    #[test]
     fn a_clean_sweep_has_only_a_lower_bound() {
         // Ten pairs in a row happen one time in forty at a share of 0.6915, which is 140 Elo.
         let sweep = Pairs([0, 0, 0, 0, 10]).strength();

@@ -133,3 +133,27 @@ fn nearest_with_zero_mean(seen: [f64; 5], values: [f64; 5]) -> [f64; 5] {
     }
     tilted(low.midpoint(high))
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn the_figures_are_those_that_fastchess_printed() {
+        for (test, pairs, printed) in [
+            ("0,10", [0, 1, 2, 3, 24], "1.09"),
+            ("elo1=10,model=logistic", [2, 8, 8, 4, 8], "0.25"),
+        ] {
+            let sprt: Sprt = test.parse().unwrap();
+            assert_eq!(format!("{:.2}", sprt.log_likelihood_ratio(Pairs(pairs))), printed);
+            assert_eq!(format!("{:.2?}", sprt.bounds()), "[-2.94, 2.94]");
+        }
+    }
+
+    #[test]
+    fn a_test_that_makes_no_sense_is_refused() {
+        for test in ["10,0", "alpha=0.5", "elo0=NaN", "gamma=1"] {
+            assert!(test.parse::<Sprt>().is_err(), "{test}");
+        }
+    }
+}

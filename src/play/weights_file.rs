@@ -23,6 +23,9 @@ pub fn read(path: &Path) -> Result<(Parameters, String), InputError> {
         Some((_, text)) => (*text).to_owned(),
         None => Lines::open(path)?.into_string()?,
     };
+    if text.trim().is_empty() {
+        return Err(InputError::whole(path.display(), "the file is empty"));
+    }
     let located = |ParametersError { line, cause }| InputError {
         line,
         ..InputError::whole(path.display(), cause)

@@ -140,7 +140,10 @@ mod tests {
 
     #[test]
     fn a_format_1_file_still_opens() {
-        assert_eq!(include_str!("../../tests/data/weights-format-1.toml").parse(), Ok(Parameters::default()));
+        assert_eq!(
+            include_str!("../../tests/data/weights-format-1.toml").parse(),
+            Ok(Parameters::default())
+        );
     }
 
     #[test]

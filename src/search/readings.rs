@@ -28,7 +28,7 @@ impl Default for Readings {
             cut_spares_checks_and_draws: true,
             check_is_active: true,
             ranking: Ranking::FirstTest,
-            tie_order: TieOrder::CapturesFirst,
+            tie_order: TieOrder::Captures,
         }
     }
 }
@@ -44,18 +44,18 @@ named! {
 }
 
 named! {
-    /// The order in which moves are considered. Of equal moves, the first is played.
+    /// What comes first when moves are considered. Of equal moves, the first is played.
     pub(crate) enum TieOrder: "tie order" {
-        /// The largest victim and the smallest captor first; the rest as in `PawnsFirst`.
-        CapturesFirst = "captures-first",
-        /// Pawn, knight, bishop, rook, queen, king; then as in `A1First`.
-        PawnsFirst = "pawns-first",
-        /// The reverse of `PawnsFirst`.
-        KingFirst = "king-first",
+        /// The largest victim and the smallest captor first; the rest as in `Pawns`.
+        Captures = "captures-first",
+        /// Pawn, knight, bishop, rook, queen, king; then as in `A1`.
+        Pawns = "pawns-first",
+        /// The reverse of `Pawns`.
+        King = "king-first",
         /// By the square left, then by the square reached.
-        A1First = "a1-first",
-        /// The reverse of `A1First`.
-        H8First = "h8-first",
+        A1 = "a1-first",
+        /// The reverse of `A1`.
+        H8 = "h8-first",
     }
 }
 
@@ -72,13 +72,11 @@ impl TieOrder {
         let squares = (64 * mv.from().index() + mv.to().index()) as i32;
         let by_role = (mv.role() as i32) << 12 | squares;
         let order = match self {
-            Self::CapturesFirst => {
-                by_role - board.victim(mv).map_or(0, |role| (role as i32 + 1) << 15)
-            }
-            Self::PawnsFirst => by_role,
-            Self::KingFirst => -by_role,
-            Self::A1First => squares,
-            Self::H8First => -squares,
+            Self::Captures => by_role - board.victim(mv).map_or(0, |role| (role as i32 + 1) << 15),
+            Self::Pawns => by_role,
+            Self::King => -by_role,
+            Self::A1 => squares,
+            Self::H8 => -squares,
         };
         // Whatever the order, a queen comes before the other promotions.
         8 * order - mv.arriving() as i32

@@ -134,11 +134,18 @@ impl Table {
         let [first, second] = self.slots.bucket(key, castled);
         let (slot, old) = match (Self::held(first, key, castled), Self::held(second, key, castled))
         {
-            (Some(old), _) => (first, old.mv),
-            (_, Some(old)) => (second, old.mv),
+            (Some(old), _) => (first, Some(old)),
+            (_, Some(old)) => (second, Some(old)),
             _ => (if self.worth(first) <= self.worth(second) { first } else { second }, None),
         };
-        entry.mv = entry.mv.or(old);
+        // A glance at a position must not displace a far deeper search of it.
+        if old.is_some()
+            && entry.bound != Bound::Exact
+            && self.worth(slot) > i64::from(entry.depth) + 3
+        {
+            return;
+        }
+        entry.mv = entry.mv.or(old.and_then(|old| old.mv));
         slot.write(key, [Packed::new(entry, castled, self.age).0]);
     }
 

@@ -52,10 +52,8 @@ impl Lines<'_> {
             let dead = self.question.aim.is_none()
                 && state.position.board().is_insufficient()
                 && !line.is_empty();
-            let Some(&mv) = moves
-                .first()
-                .filter(|_| !dead && !(holding_out && line.len() >= LONGEST_QUIET_LINE))
-            else {
+            let enough = dead || (holding_out && line.len() >= LONGEST_QUIET_LINE);
+            let Some(&mv) = moves.first().filter(|_| !enough) else {
                 break;
             };
             line.push(mv);

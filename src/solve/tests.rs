@@ -85,11 +85,11 @@ fn each_kind_of_aim_can_be_met_or_prevented() {
     for (fen, aim, winner) in [
         (pawn, "eventually at(Q, h8)", White),
         (WALL, "eventually at(K, a8)", Black),
-(pawn, "black: always !at(P, h4)", White),
+        (pawn, "black: always !at(P, h4)", White),
         (pawn, "always at(P, h2)", Black),
         (pawn, "controls(white, g3) until at(P, h4) then eventually lead(white) >= 9", White),
         (WALL, "eventually at(K, e3) then always !at(K, a1)", White),
-(WALL, "eventually at(K, e3) then always !at(k, a8)", Black),
+        (WALL, "eventually at(K, e3) then always !at(k, a8)", Black),
         (
             LADDER,
             "eventually position(7k/8/8/8/8/8/8/K5R1 b - -) then eventually in_check(black)",

@@ -2,8 +2,8 @@
 //! checked against the digest that the search recorded.
 
 use super::encode::{
-    self, EMPTY_MOVE_FOLLOWS, EMPTY_MOVE_IS_VALUE, Expectation, LEAVE, NEW_SHAPE, SKIPS,
-    WINDOW_SHIFT,
+    self, EMPTY_MOVE_FOLLOWS, EMPTY_MOVE_IS_VALUE, Expectation, LEAVE, MATERIAL_BITS,
+    MATERIAL_FOLLOWS, NEW_SHAPE, SKIPS, WINDOW_SHIFT,
 };
 use super::node::{Node, Outcome};
 use crate::eval::Value;
@@ -196,8 +196,19 @@ impl Bytes<'_> {
     }
 
     fn value(&mut self, base: Value) -> Result<Value, Fault> {
-        let folded = self.number()? as i64;
-        let bits = i64::from(base.bits()) + (folded >> 1 ^ -(folded & 1));
+        let unfold = |folded: u64| (folded >> 1) as i64 ^ -(folded as i64 & 1);
+        let number = self.number()?;
+        let material = if number & MATERIAL_FOLLOWS == MATERIAL_FOLLOWS {
+            self.number()?.min(1 << 20)
+        } else {
+            number & MATERIAL_FOLLOWS
+        };
+        let positional = match number >> MATERIAL_BITS {
+            0 => Value::DRAW.floor().bits().into(),
+            1 => Value::DRAW.ceiling().bits().into(),
+            code => i64::from(encode::positional_base(base)) + unfold(code - 2),
+        };
+        let bits = ((i64::from(base.material()) + unfold(material)) << 16) + positional;
         // A test's bounds lie just outside those it starts from, even when they are infinite.
         let possible = bits.abs() <= Value::INFINITE.ceiling().plus(1).bits().into();
         possible.then(|| Value::from_bits(bits as i32)).ok_or("a value is out of range")

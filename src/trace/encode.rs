@@ -13,6 +13,13 @@ pub const SKIPS: u8 = 0x40;
 pub const EMPTY_MOVE_IS_VALUE: u8 = 0x10;
 pub const EMPTY_MOVE_FOLLOWS: u8 = 0x20;
 
+pub const MATERIAL_BITS: u32 = 5;
+pub const MATERIAL_FOLLOWS: u64 = (1 << MATERIAL_BITS) - 1;
+
+pub const fn positional_base(base: Value) -> i32 {
+    if base.is_edge() { 0 } else { base.positional() }
+}
+
 /// What both ends expect of a node's next child, so that it need not be written.
 #[derive(Clone, Copy)]
 pub struct Expectation {
@@ -172,11 +179,20 @@ impl Bytes {
         self.0.push(number as u8);
     }
 
-    /// The difference from `base`, with its sign in the lowest bit.
+    /// Both parts of the value in one number, each as its difference from that of `base`.
     #[inline]
     fn value(&mut self, value: Value, base: Value) {
-        let difference = i64::from(value.bits()) - i64::from(base.bits());
-        self.number((difference << 1 ^ difference >> 63) as u64);
+        let fold = |difference: i32| u64::from((difference << 1 ^ difference >> 31) as u32);
+        let material = fold(value.material() - base.material());
+        let positional =
+            match [value.floor(), value.ceiling()].iter().position(|&edge| edge == value) {
+                Some(edge) => edge as u64,
+                None => 2 + fold(value.positional() - positional_base(base)),
+            };
+        self.number(positional << MATERIAL_BITS | material.min(MATERIAL_FOLLOWS));
+        if material >= MATERIAL_FOLLOWS {
+            self.number(material);
+        }
     }
 
     fn window(&mut self, window: Window, base: Value) {

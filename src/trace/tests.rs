@@ -171,24 +171,28 @@ fn verification_catches_a_falsified_search() {
         verify(&mut open(&bytes)).unwrap().faults.join("\n")
     };
     assert_eq!(faults(&honest), "");
-    let falsified = |change: fn(&mut Event) -> Option<()>| {
+    let falsified = |change: fn(&mut Event)| {
         let mut events = honest.clone();
-        events.iter_mut().rev().find_map(change).unwrap();
+        // These are the events of the root's last move, which is refuted.
+        events.iter_mut().rev().take(5).skip(1).for_each(change);
         faults(&events)
     };
-    let wrong_value = falsified(|event| match event {
-        Event::Leave { value, end: End::CutOff, .. } => Some(*value = value.plus(1)),
-        _ => None,
+    let wrong_value = falsified(|event| {
+        if let Event::Leave { value, end: End::CutOff, .. } = event {
+            *value = value.plus(1);
+        }
     });
     assert!(wrong_value.contains("not the best of its children's"), "{wrong_value}");
-    let wrong_bound = falsified(|event| match event {
-        Event::Enter { window, .. } => Some(window.alpha = Value::new(-9, 0)),
-        _ => None,
+    let wrong_bound = falsified(|event| {
+        if let Event::Enter { window, .. } = event {
+            window.alpha = Value::new(-9, 0);
+        }
     });
     assert!(wrong_bound.contains("bounds do not follow"), "{wrong_bound}");
-    let wrong_position = falsified(|event| match event {
-        Event::Enter { chessbyte, .. } => Some(*chessbyte = Game::default().position().chessbyte()),
-        _ => None,
+    let wrong_position = falsified(|event| {
+        if let Event::Enter { chessbyte, .. } = event {
+            *chessbyte = Game::default().position().chessbyte();
+        }
     });
     assert!(wrong_position.contains("not its parent plus its move"), "{wrong_position}");
 }

@@ -5,14 +5,22 @@ use crate::common::{Scratch, binary};
 /// Splits at spaces, but not within double quotes.
 fn words(command: &str) -> Vec<&str> {
     let parts = command.split('"').enumerate();
-    parts.flat_map(|(index, part)| if index % 2 == 1 { vec![part] } else { part.split_whitespace().collect() }).collect()
+    parts
+        .flat_map(
+            |(index, part)| {
+                if index % 2 == 1 { vec![part] } else { part.split_whitespace().collect() }
+            },
+        )
+        .collect()
 }
 
 #[test]
 fn the_examples_print_what_the_readme_shows() {
     let scratch = Scratch::new();
     let blocks = include_str!("../../README.md").split("```console\n").skip(1);
-    let examples: Vec<_> = blocks.flat_map(|block| block.split("```").next().unwrap().split("$ chessbyte ").skip(1)).collect();
+    let examples: Vec<_> = blocks
+        .flat_map(|block| block.split("```").next().unwrap().split("$ chessbyte ").skip(1))
+        .collect();
     assert!(examples.len() >= 8);
     for example in examples {
         let (command, shown) = example.split_once('\n').unwrap();

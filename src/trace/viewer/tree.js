@@ -10,11 +10,18 @@ let visible = [];
 let chosen;
 let hits = { query: null, nodes: [], at: -1 };
 
+const isTest = (node) => ["safety-test", "activity-test", "null-move"].includes(node.purpose);
+
+/** A node's children, with the tests last: they are many, and would bury the moves. */
+function listed(node) {
+  return [...node.children.filter((child) => !isTest(child)), ...node.children.filter(isTest)];
+}
+
 function listVisible() {
   visible = [];
   const add = (node) => {
     visible.push(node);
-    if (node.open) node.children.forEach(add);
+    if (node.open) listed(node).forEach(add);
   };
   searches.forEach(add);
   byId("rows").style.height = `${visible.length * ROW_HEIGHT}px`;
@@ -30,7 +37,7 @@ function moversValue(node) {
 
 function tagsOf(node) {
   const tags = [];
-  if (node.purpose.endsWith("test") || node.purpose === "null-move") tags.push(["test", node.purpose]);
+  if (isTest(node)) tags.push(["test", node.purpose]);
   else if (!["root", "move"].includes(node.purpose)) tags.push([node.purpose, node.purpose]);
   if (node.parent.game === "forced") tags.push(["forced", "forced"]);
   if (cutsOff(node)) tags.push(["cut", "cuts off"]);
@@ -49,7 +56,7 @@ function nameOf(node) {
 
 function drawRow(node, index) {
   const tags = node.heading ? [] : tagsOf(node);
-  const row = element("div", `row ${node.heading ? "search" : ""} ${node.principal ? "pv" : ""} ${tags[0]?.[0] === "test" ? "test" : ""}`);
+  const row = element("div", `row ${node.heading ? "search" : ""} ${node.principal ? "pv" : ""} ${isTest(node) ? "test" : ""}`);
   const toggle = element("span", "toggle", node.children.length === 0 ? "" : node.open ? "▾" : "▸");
   row.append(
     toggle,
@@ -114,7 +121,7 @@ const KEYS = {
   "PageUp": () => step(-pageOfRows()),
   "Home": () => step(-visible.length),
   "End": () => step(visible.length),
-  "ArrowRight": () => (chosen.open ? choose(chosen.children[0]) : choose(chosen, chosen.children.length > 0)),
+  "ArrowRight": () => (chosen.open ? choose(listed(chosen)[0]) : choose(chosen, chosen.children.length > 0)),
   "ArrowLeft": () => (chosen.open && chosen.children.length > 0 ? choose(chosen, false) : choose(chosen.parent)),
   "Enter": () => choose(chosen, !chosen.open),
   "b": () => choose(bestChild(chosen)),

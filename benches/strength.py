@@ -1,0 +1,51 @@
+#!/usr/bin/env python3
+"""Print the self-play tables of docs/matches.md and docs/extended.md.
+
+Usage: benches/strength.py [ladder] [active] [techniques]
+
+Every game has a depth or node limit, so the figures are the same on any machine, busy or not.
+"""
+
+import json
+import os
+import pathlib
+import subprocess
+import sys
+import tempfile
+
+ROOT = pathlib.Path(__file__).resolve().parent.parent
+ENGINE = os.environ.get("CHESSBYTE", ROOT / "target/release/chessbyte")
+ADJUDICATION = ["--resign", "600", "--draw", "10", "--max-moves", "120"]
+TECHNIQUES = "table null-move static-margin reductions futility late-moves exchange history check-extension aspiration"
+
+
+def match(title, first, second, games):
+    with tempfile.TemporaryDirectory() as folder:
+        command = [ENGINE, "match", "--first", first, "--second", second, "--games", str(games), "--json"]
+        result = json.loads(subprocess.check_output([*command, *ADJUDICATION, "--pgn", f"{folder}/games.pgn"]))
+    elo, low, high = ("∞" if result[key] is None else f"{result[key]:+.0f}" for key in ("elo", "elo_low", "elo_high"))
+    nodes = " / ".join(f"{result[side]['nodes_per_move']:,}" for side in ("first", "second"))
+    print(f"| {title} | {result['wins']}–{result['draws']}–{result['losses']} | {elo} ({low} to {high}) | {nodes} |", flush=True)
+
+
+def ladder():
+    for depth in range(3, 7):
+        match(f"{depth} against {depth - 1}", f"depth={depth}", f"depth={depth - 1}", 200 if depth < 6 else 100)
+
+
+def active():
+    for limit in ("depth=4", "nodes=5000"):
+        for variant in (1, 2, 3):
+            match(f"`active-{variant}`, {limit}", f"scheme=active-{variant},{limit}", limit, 200)
+
+
+def techniques():
+    whole = "scheme=extended,nodes=4000,hash=1"
+    for technique in TECHNIQUES.split():
+        match(f"`{technique}`", whole, f"{whole},without={technique}", 300)
+    match("tuning", whole, f"{whole},weights=untuned", 100)
+
+
+if __name__ == "__main__":
+    for name in sys.argv[1:] or ["ladder", "active", "techniques"]:
+        {"ladder": ladder, "active": active, "techniques": techniques}[name]()
