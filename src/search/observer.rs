@@ -77,8 +77,8 @@ named! {
         Exchange = "exchange",
         /// The static value is too far below the bound for it to matter. Later quiet moves go too.
         Futility = "futility",
-        /// It comes too late in the order. Later quiet moves go too.
-        LateMove = "late-move",
+        /// A further quiet answer to check, or a lesser promotion, in the extended forced game.
+        NotForced = "not-forced",
     }
 }
 

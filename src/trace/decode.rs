@@ -29,13 +29,12 @@ struct Open {
     position: Position,
     /// Listed when the first child needs them.
     moves: Option<MoveList>,
-    window: Window,
     expected: Expectation,
 }
 
 impl Open {
     fn new(id: u64, position: Position, window: Window) -> Self {
-        Self { id, position, moves: None, window, expected: Expectation::below(window) }
+        Self { id, position, moves: None, expected: Expectation::below(window) }
     }
 
     fn legal(&mut self, bits: u16) -> Result<Move, Fault> {
@@ -127,7 +126,7 @@ impl Decoder<'_> {
 
     fn leave(&mut self, tag: u8) -> Result<(), Fault> {
         let open = self.path.last_mut().ok_or("a node is left that was never entered")?;
-        let value = self.bytes.value(open.window.alpha)?;
+        let value = self.bytes.value(open.expected.value)?;
         let empty_move = match tag & EMPTY_MOVE_FOLLOWS {
             0 => (tag & EMPTY_MOVE_IS_VALUE != 0).then_some(value),
             _ => Some(self.bytes.value(value)?),
@@ -149,6 +148,9 @@ impl Decoder<'_> {
             None => self.decoded.late_outcomes.push((open.id, outcome)),
         }
         self.path.truncate(self.path.len() - 1);
+        if let Some(parent) = self.path.last_mut() {
+            parent.expected.value = -value;
+        }
         Ok(())
     }
 }

@@ -20,18 +20,20 @@ pub const fn positional_base(base: Value) -> i32 {
     if base.is_edge() { 0 } else { base.positional() }
 }
 
-/// What both ends expect of a node's next child, so that it need not be written.
+/// What both ends expect at a node, so that it need not be written.
 #[derive(Clone, Copy)]
 pub struct Expectation {
     /// The node's own window flipped, and the last two others used, the later first.
     pub windows: [Window; 3],
     /// The last child's game and depth, as [`shape`] packs them.
     pub shape: u64,
+    /// What the node's own value is written against: its lower bound, then its last child's value.
+    pub value: Value,
 }
 
 impl Expectation {
     pub fn below(window: Window) -> Self {
-        Self { windows: [window.flipped(); 3], shape: 0 }
+        Self { windows: [window.flipped(); 3], shape: 0, value: window.alpha }
     }
 
     pub fn remember(&mut self, window: Window) {
@@ -150,7 +152,10 @@ impl Encoder {
             if empty == value { EMPTY_MOVE_IS_VALUE } else { EMPTY_MOVE_FOLLOWS }
         });
         bytes.0.push(LEAVE | end as u8 | empty | if skipped.is_empty() { 0 } else { SKIPS });
-        bytes.value(value, open.window.alpha);
+        bytes.value(value, open.expected.value);
+        if let Some(parent) = self.path.last_mut() {
+            parent.expected.value = -value;
+        }
         if let Some(empty_move) = empty_move.filter(|_| empty == EMPTY_MOVE_FOLLOWS) {
             bytes.value(empty_move, value);
         }

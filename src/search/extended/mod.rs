@@ -231,8 +231,7 @@ impl ModelGame for Extended {
         if node.position.board().is_quiet(mv) {
             let _ = turn.quiet_moves_searched.try_push(mv);
         }
-        let depth = turn.depth - 1
-            + u8::from(child.position.in_check() && search.uses(Technique::CheckExtension));
+        let depth = turn.depth - 1;
 
         if reduction > 0 && depth > 1 {
             let reduced = Self { depth: depth.saturating_sub(reduction).max(1), expects_cut: true };

@@ -99,13 +99,15 @@ impl Extended {
             6_000
         };
         let sixteenths = lateness(turn.depth, turn.picked) - i32::from(history) / 400
-            + 16 * (i32::from(self.expects_cut) - i32::from(wide))
+            + 16 * (i32::from(self.expects_cut)
+                - i32::from(wide)
+                - i32::from(child.position.in_check()))
             + 8 * i32::from(!turn.improving);
         (sixteenths / 16).max(0) as u8
     }
 }
 
-/// Why the move just picked is not worth searching. Some reasons rule out the later quiet moves too.
+/// Why the move just picked is not worth searching. Futility rules out the later quiet moves too.
 #[inline(always)]
 pub(super) fn reason_to_skip(
     search: &Searcher<impl Observer>,
@@ -123,18 +125,15 @@ pub(super) fn reason_to_skip(
         return (loses && search.uses(Technique::Exchange)).then_some(Skip::Exchange);
     }
     let likely_depth = (depth - lateness(turn.depth, turn.picked) / 16).max(0);
-    if let Some(value) = search.memory.history.line[node.ply].static_value {
-        let patience = (3 + depth * depth) / (2 - i32::from(turn.improving));
-        let hopeless = value.plus(100 + 90 * likely_depth) <= node.window.alpha
-            && !node.window.alpha.is_decisive();
-        if turn.picked as i32 > patience + 1 && search.uses(Technique::LateMoves) {
-            turn.picker.skip_quiet_moves();
-            return Some(Skip::LateMove);
-        }
-        if hopeless && search.uses(Technique::Futility) && !board.after(mv).in_check() {
-            turn.picker.skip_quiet_moves();
-            return Some(Skip::Futility);
-        }
+    let hopeless = |value: Value| {
+        value.plus(100 + 90 * likely_depth) <= node.window.alpha && !node.window.alpha.is_decisive()
+    };
+    if search.memory.history.line[node.ply].static_value.is_some_and(hopeless)
+        && search.uses(Technique::Futility)
+        && !board.after(mv).in_check()
+    {
+        turn.picker.skip_quiet_moves();
+        return Some(Skip::Futility);
     }
     (search.uses(Technique::Exchange)
         && !wins_at_least(board, mv, -25 * likely_depth * likely_depth - 20))

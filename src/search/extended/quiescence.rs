@@ -105,7 +105,7 @@ fn reason_to_skip(search: &Searcher<impl Observer>, node: &Node, mv: Move) -> Op
         None
     } else if board.is_quiet(mv) || mv.promotion().is_some_and(|role| role != Role::Queen) {
         // One way out of check is enough here, and a lesser promotion is left to the main search.
-        Some(Skip::LateMove)
+        Some(Skip::NotForced)
     } else if mv.promotion().is_none()
         && node.empty_move.is_some_and(out_of_reach)
         && search.uses(Technique::Futility)

@@ -10,10 +10,10 @@ named! {
         StaticMargin = "static-margin",
         Reductions = "reductions",
         Futility = "futility",
-        LateMoves = "late-moves",
+
         Exchange = "exchange",
         History = "history",
-        CheckExtension = "check-extension",
+
         Aspiration = "aspiration",
     }
 }
