@@ -17,6 +17,9 @@ use super::table::{Bound, Entry};
 use crate::eval::Value;
 use crate::rules::Move;
 
+/// On the last ply the table saves no more time than it costs, and crowds out deeper entries.
+const LEAST_STORED_DEPTH: u8 = 2;
+
 #[derive(Clone, Copy)]
 pub(super) struct Absolute {
     /// At least 1.
@@ -52,7 +55,9 @@ impl Scheme for Absolute {
                 window,
             ),
             depth => {
-                search.prefetch(&child.position);
+                if depth >= LEAST_STORED_DEPTH {
+                    search.prefetch(&child.position);
+                }
                 search.search(Self { depth }, &child.position, arrival, ply + 1, window)
             }
         }
@@ -78,7 +83,9 @@ impl ModelGame for Absolute {
         turn: &mut Turn,
     ) -> ControlFlow<End> {
         search.apply_mate_distance(node)?;
-        if let Some(entry) = search.probe(node.position, node.ply) {
+        if self.depth >= LEAST_STORED_DEPTH
+            && let Some(entry) = search.probe(node.position, node.ply)
+        {
             turn.picker.suggest(entry.mv);
             self.apply_entry(search, node, entry)?;
         }
@@ -129,6 +136,9 @@ impl ModelGame for Absolute {
             search.memory.experience.reward(node, mv, self.depth);
         }
 
+        if self.depth < LEAST_STORED_DEPTH {
+            return;
+        }
         let entangled = search.path.is_entangled(node.ply);
         let bound = if entangled { Bound::None } else { Bound::of(node.best, node.entry) };
         // Condition (6) makes a value outside the window a guess: only the bound it passed is proved.

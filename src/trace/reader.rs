@@ -8,8 +8,6 @@ use std::fs::File;
 use std::io::{self, Read, Seek, SeekFrom};
 use std::path::Path;
 
-use rustc_hash::FxHashMap;
-
 use super::block::{Blocks, Found, Kind, MAGIC, VERSION};
 use super::decode::{Decoded, decode};
 use super::node::{Item, Outcome, SearchResult, SearchStart};
@@ -52,7 +50,8 @@ impl fmt::Display for Flaw {
 pub struct Trace<R = File> {
     file: R,
     pub bytes: u64,
-    late_outcomes: FxHashMap<u64, Outcome>,
+    /// In order of id.
+    late_outcomes: Vec<(u64, Outcome)>,
     /// The first few.
     pub flaws: Vec<Flaw>,
 }
@@ -82,7 +81,7 @@ impl<R: Read + Seek> Trace<R> {
             _ => return Err(TraceError::NotATrace),
         }
         let (bytes, mut late_outcomes, mut flaws) =
-            (file.seek(SeekFrom::End(0))?, FxHashMap::default(), Vec::new());
+            (file.seek(SeekFrom::End(0))?, Vec::new(), Vec::new());
         for_each_block(&mut file, bytes, |block| {
             match block {
                 Block::Nodes(decoded) => late_outcomes.extend(decoded.late_outcomes),
@@ -91,6 +90,7 @@ impl<R: Read + Seek> Trace<R> {
             }
             Ok(())
         })?;
+        late_outcomes.sort_unstable_by_key(|&(id, _)| id);
         Ok(Self { file, bytes, late_outcomes, flaws })
     }
 
@@ -106,7 +106,8 @@ impl<R: Read + Seek> Trace<R> {
             Block::Flaw(_) => Ok(()),
             Block::Nodes(mut decoded) => decoded.nodes.iter_mut().try_for_each(|node| {
                 if node.outcome.is_none() {
-                    node.outcome = self.late_outcomes.get(&node.id).cloned();
+                    let found = self.late_outcomes.binary_search_by_key(&node.id, |&(id, _)| id);
+                    node.outcome = found.ok().map(|index| self.late_outcomes[index].1.clone());
                 }
                 visit(Item::Node(node))
             }),

@@ -13,7 +13,7 @@ use crate::search::observer::{Event, Listener};
 use crate::search::{Engine, Hooks, Limits, Parameters, Report, Settings};
 
 /// A block is written once it is this large. A killed process loses no more.
-const BLOCK_BYTES: usize = 64 << 10;
+const BLOCK_BYTES: usize = 256 << 10;
 
 pub struct Recorder {
     path: PathBuf,

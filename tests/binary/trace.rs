@@ -102,7 +102,7 @@ fn a_killed_search_is_readable_and_said_to_be_cut_short() {
     let scratch = Scratch::new();
     let trace = scratch.path("trace");
     Gui::new()
-        .ask(&format!("setoption name TraceFile value {trace}\ngo infinite"), "info depth 6 ");
+        .ask(&format!("setoption name TraceFile value {trace}\ngo infinite"), "info depth 7 ");
     let stats = run(&["trace", "stats", &trace, "--json"]);
     assert!(
         stats.stderr.contains("cut short")

@@ -8,7 +8,7 @@ use std::thread;
 
 pub(crate) use table::PerftTable;
 
-use super::{Board, Color, Cpu, Move, MoveList, Position, Scope};
+use super::{Board, Color, Cpu, Move, MoveList, Position};
 
 /// The deepest count. Only a position with next to no moves could finish one so deep.
 pub(crate) const MAX_DEPTH: u8 = 64;
@@ -71,16 +71,28 @@ impl Perft<'_> {
         let count = if depth <= bottom {
             count_paths(self.cpu, position.board(), depth).into()
         } else {
-            let mut sum = 0u128;
-            position.board().for_each_move(Scope::All, |mv| {
-                sum = sum.saturating_add(self.count(&position.after(mv), depth - 1));
-            });
-            sum
+            self.sum_children(position, depth)
         };
         if let Some(table) = table {
             table.store(&position.key(), depth, count);
         }
         count
+    }
+
+    /// All the children's slots are asked for before any is read, so that the waits overlap.
+    fn sum_children(&self, position: &Position, depth: u8) -> u128 {
+        let mut children = Vec::with_capacity(64);
+        self.cpu.run(
+            #[inline(always)]
+            || {
+                for mv in position.board().moves() {
+                    let child = position.after(mv);
+                    self.table.inspect(|table| table.prefetch(&child.chessbyte(), depth - 1));
+                    children.push(child);
+                }
+            },
+        );
+        children.iter().fold(0, |sum, child| self.count(child, depth - 1).saturating_add(sum))
     }
 
     /// The shard's count below each legal move, for a depth of 1 or more.

@@ -13,6 +13,11 @@ impl PerftTable {
         Slots::new(megabytes).map(Self)
     }
 
+    #[inline(always)]
+    pub fn prefetch(&self, key: &Chessbyte, depth: u8) {
+        self.0.prefetch(key, depth.into());
+    }
+
     #[inline]
     pub fn probe(&self, key: &Chessbyte, depth: u8) -> Option<u128> {
         self.0.bucket(key, depth.into()).iter().find_map(|slot| {
