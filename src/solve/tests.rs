@@ -86,7 +86,7 @@ fn each_kind_of_aim_can_be_met_or_prevented() {
         (pawn, "eventually at(Q, h8)", White),
         (WALL, "eventually at(K, a8)", Black),
         (pawn, "black: always !at(P, h4)", White),
-        (pawn, "always at(P, h2)", Black),
+        (pawn, "always at(P, h2)", White),
         (pawn, "controls(white, g3) until at(P, h4) then eventually lead(white) >= 9", White),
         (WALL, "eventually at(K, e3) then always !at(K, a1)", White),
         (WALL, "eventually at(K, e3) then always !at(k, a8)", Black),

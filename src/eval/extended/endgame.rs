@@ -22,7 +22,8 @@ impl Stage {
         let phase = minors.tally()
             + 2 * board.role(Role::Rook).tally()
             + 4 * board.role(Role::Queen).tally();
-        let leader = if balance.parts()[1] >= 0 { Color::White } else { Color::Black };
+        let leader =
+            if balance.parts()[1] * board.turn.sign() >= 0 { board.turn } else { !board.turn };
         let winnability = if phase > 12 { Self::WINNABLE } else { winnability(board, leader) };
         Self { phase: phase.min(Self::OPENING), winnability }
     }

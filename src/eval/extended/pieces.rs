@@ -107,8 +107,9 @@ fn count_majors(board: &Board, us: Color, survey: &Survey, ledger: &mut impl Led
     let mut partners = Bitboard::EMPTY;
     for rook in rooks {
         let lines = Bitboard::file(rook.file()) | (Bitboard::rank(rook.rank()) & last_ranks);
-        let later = Bitboard(!0 << rook.index());
-        partners |= lines & ours.by(Role::Rook) & (queens | (rooks & later)) & !Bitboard::of(rook);
+        // A pair of rooks counts once, by the one further up the board or to the right.
+        let later = Bitboard(!1 << rook.seen_by(us).index()).seen_by(us);
+        partners |= lines & ours.by(Role::Rook) & (queens | (rooks & later));
     }
     ledger.add_each(us, Term::Battery, 0, partners);
     ledger.add_each(us, Term::Battery, 1, queens & ours.by(Role::Bishop));

@@ -58,7 +58,7 @@ fn endings_that_cannot_be_won_are_near_a_draw() {
 }
 
 proptest! {
-    #![proptest_config(seeded(100))]
+    #![proptest_config(seeded(500))]
 
     #[test]
     fn swapping_colours_keeps_the_movers_value(game in games(100)) {
