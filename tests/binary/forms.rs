@@ -10,6 +10,7 @@ use proptest::test_runner::RngSeed;
 use crate::common::text;
 
 type Signals = HashMap<String, bool>;
+type ToText = fn(&str) -> String;
 
 /// A reader of formulas that owes nothing to the code that writes them.
 struct Reader<'a> {
@@ -168,7 +169,7 @@ fn check(chessbyte: &str) {
         ones
     );
 
-    let formats: [(_, fn(&str) -> String); 6] = [
+    let formats: [(_, ToText); 6] = [
         ("text", str::to_owned),
         ("latex", latex_to_text),
         ("pla", pla_to_text),
