@@ -61,12 +61,14 @@ impl Answer<'_> {
         let solution = match self.solved {
             Ok(solution) => solution,
             Err(Unknown { plies_searched, graph_positions, tables, .. }) => {
-                let searched = if *graph_positions > 0 {
-                    format!("Nothing is forced within {plies_searched} plies. ")
-                } else {
-                    String::new()
-                };
-                return console.text(format!("{searched}{} positions were explored and {tables} tables made. Try more --time or --memory, or a nearer --aim.", grouped(*graph_positions as u64)));
+                let searched = (*graph_positions > 0).then(|| format!("Nothing is forced within {plies_searched} plies, and {} positions of the graph settle nothing. ", grouped(*graph_positions as u64)));
+                let made = (*tables > 0 || searched.is_none())
+                    .then(|| format!("{tables} tables were made. "));
+                return console.text(format!(
+                    "{}{}Try more --time or --memory, or a nearer --aim.",
+                    searched.unwrap_or_default(),
+                    made.unwrap_or_default()
+                ));
             }
         };
         let moves =

@@ -79,7 +79,7 @@ impl Format {
             Self::Epd => format!("{}\n", game.position()),
             Self::Chessbyte => format!("{}\n", game.position().chessbyte()),
             Self::Pgn => {
-                let mut pgn = PgnWriter::unfinished("Balanced opening", number);
+                let mut pgn = PgnWriter::analysis("Balanced opening", number, "*");
                 game.positions()
                     .iter()
                     .zip(game.moves())

@@ -8,7 +8,7 @@ use anyhow::ensure;
 use serde_json::json;
 
 use super::args::{self, PositionArgs};
-use super::console::{Console, Status, grouped, note, pace, progress_bar};
+use super::console::{Console, Status, grouped, note, pace, progress_bar, warn};
 use crate::notation::suite;
 use crate::notation::text::Lines;
 use crate::rules::perft::{self, MAX_DEPTH, Perft, PerftTable, Shard};
@@ -104,8 +104,17 @@ fn check_suite(
     path: &Path,
     deepest: u8,
 ) -> anyhow::Result<Status> {
-    let (mut nodes, mut checked, mut failures) = (0u128, 0, Vec::new());
+    let (mut nodes, mut checked, mut refused, mut failures) = (0u128, 0, 0, Vec::new());
     for case in suite::read(Lines::open(path)?)? {
+        if case.is_chess960 {
+            warn(format!(
+                "{}, line {}: skipped, since Chess960 castling has no chessbyte",
+                path.display(),
+                case.line
+            ));
+            refused += 1;
+            continue;
+        }
         let (fen, earlier_failures) = (case.position.to_string(), failures.len());
         let mut counts = case.counts.iter().filter(|(depth, _)| *depth <= deepest).peekable();
         let skipped = counts.peek().is_none();
@@ -124,11 +133,11 @@ fn check_suite(
             console.text(format!("ok    {fen}"))?;
         }
     }
-    ensure!(checked > 0, "{} has no count of depth {deepest} or less", path.display());
+    ensure!(checked > 0, "{} has no count to check up to depth {deepest}", path.display());
     let (passed, failed) = (checked - failures.len(), failures.len());
     console.text(format!("{passed} of {checked} counts are right ({} paths)", grouped(nodes)))?;
     console.value(
-        json!({ "nodes": nodes, "passed": passed, "failed": failed, "failures": failures }),
+        json!({ "nodes": nodes, "passed": passed, "failed": failed, "chess960_skipped": refused, "failures": failures }),
     )?;
     Ok(Status::of_check(failed == 0))
 }

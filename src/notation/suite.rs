@@ -15,6 +15,8 @@ pub struct Case {
     pub position: Position,
     /// Depths and their counts.
     pub counts: Vec<(u8, u128)>,
+    /// Its castling rights are those of Chess960, so its counts are not chess's.
+    pub is_chess960: bool,
 }
 
 pub fn read(mut lines: Lines) -> Result<Vec<Case>, InputError> {
@@ -40,6 +42,7 @@ pub fn read(mut lines: Lines) -> Result<Vec<Case>, InputError> {
                     position: setup
                         .position()
                         .map_err(|why| lines.fault(PositionError::Illegal(why)))?,
+                    is_chess960: setup.has_chess960_castling(),
                     counts: read_operations(operations).map_err(|why| lines.fault(why))?,
                 }),
             },
@@ -85,14 +88,26 @@ mod tests {
 
     #[test]
     fn both_forms_give_the_same_case() {
-        let expected =
-            [Case { line: 2, position: Position::start(), counts: vec![(1, 20), (3, 8902)] }];
+        let expected = [Case {
+            line: 2,
+            position: Position::start(),
+            counts: vec![(1, 20), (3, 8902)],
+            is_chess960: false,
+        }];
         for text in [
             format!("Counts\n{START} 0 1;D1 20 ;D3\t8,902; id \"start\""),
             format!("id start\nepd {START}\nperft 1 20\n\nperft 3 8902\n"),
         ] {
             assert_eq!(suite(&text).unwrap(), expected);
         }
+    }
+
+    #[test]
+    fn chess960_castling_is_told_from_a_stale_right() {
+        let is_chess960 = |fen| suite(&format!("{fen} ;D1 1")).unwrap()[0].is_chess960;
+        assert!(
+            is_chess960("k7/8/8/8/8/8/8/3KR3 w K -") && !is_chess960("k7/8/8/8/8/8/8/3KR3 w Q -")
+        );
     }
 
     #[test]

@@ -2,6 +2,7 @@
 
 use std::fmt;
 
+use super::possibilities::between;
 use super::{Bitboard, Board, Castling, Color, Piece, Position, Role, Square, Wing};
 
 /// FEN's two counters.
@@ -110,6 +111,17 @@ impl Setup {
             }
         }
         Ok(Position::new(board, self.clocks))
+    }
+
+    /// Whether a castling right is stale in chess, but would be good in Chess960.
+    pub(crate) fn has_chess960_castling(&self) -> bool {
+        self.stale_fields().any(|field| {
+            let StaleField::Castling { rook: corner, .. } = field else { return false };
+            let color = if corner.rank() == 0 { Color::White } else { Color::Black };
+            let (king, rooks) = (self.board.king(color), self.board.men(color, Role::Rook));
+            king.rank() == corner.rank()
+                && rooks.meets(between(king, corner) | Bitboard::of(corner))
+        })
     }
 
     pub(crate) fn stale_fields(&self) -> impl Iterator<Item = StaleField> {

@@ -23,7 +23,7 @@ fn a_win_is_solved_exported_and_checked() {
         "{result}"
     );
     assert_eq!(result["formulas"]["Init"].as_str().unwrap().matches('p').count(), 269);
-    assert!(std::fs::read_to_string(pgn).unwrap().contains("1. c8=R Ka6 2. Ra8# *"));
+    assert!(std::fs::read_to_string(pgn).unwrap().contains("1. c8=R Ka6 2. Ra8# 1-0"));
     assert_eq!(std::fs::read_to_string(dot).unwrap().matches(" -> ").count(), 3);
 
     assert_eq!(json(&["check-model", &model, "--position", MATE_IN_TWO])["nodes"], 4);

@@ -18,6 +18,7 @@ pub struct PgnReader<'a> {
     line: String,
     column: usize,
     started: bool,
+    failed: bool,
 }
 
 /// A game while it is read.
@@ -43,7 +44,7 @@ enum Step {
 
 impl<'a> PgnReader<'a> {
     pub fn new(lines: Lines<'a>) -> Self {
-        Self { lines, line: String::new(), column: 0, started: false }
+        Self { lines, line: String::new(), column: 0, started: false, failed: false }
     }
 
     fn read(&mut self) -> Result<Option<PgnGame>, InputError> {
@@ -64,7 +65,8 @@ impl<'a> PgnReader<'a> {
     }
 
     fn next_line(&mut self) -> Result<bool, InputError> {
-        while self.lines.advance()? {
+        // After a line that cannot be read, there is no telling where the next game starts.
+        while !self.failed && self.lines.advance().inspect_err(|_| self.failed = true)? {
             let text = self.lines.text().trim();
             if text.is_empty() || text.starts_with('%') {
                 continue;

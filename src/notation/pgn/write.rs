@@ -18,8 +18,8 @@ pub struct PgnWriter {
 }
 
 impl PgnWriter {
-    /// Starts a line of play that is no game, with the seven tags that every reader expects.
-    pub fn unfinished(event: &str, round: usize) -> Self {
+    /// Starts a line of play that nobody played, with the seven tags that every reader expects.
+    pub fn analysis(event: &str, round: usize, result: &str) -> Self {
         let (mut writer, round) = (Self::default(), round.to_string());
         let tags = [
             ("Event", event),
@@ -28,7 +28,7 @@ impl PgnWriter {
             ("Round", &round),
             ("White", "?"),
             ("Black", "?"),
-            ("Result", "*"),
+            ("Result", result),
         ];
         tags.into_iter().for_each(|(name, value)| writer.tag(name, value));
         writer

@@ -3,8 +3,8 @@
 use std::fmt::Write;
 
 use super::{Model, Strategy};
-use crate::notation::pgn::PgnWriter;
-use crate::rules::{Move, Position};
+use crate::notation::pgn::{self, PgnWriter};
+use crate::rules::{Game, Move, Position};
 
 impl Model {
     /// The most nodes that either form can show.
@@ -45,10 +45,17 @@ impl Model {
     /// A game for each strategy. `root` supplies the move number.
     pub fn to_pgn(&self, root: &Position) -> String {
         let game = |(strategy, round): (&Strategy, usize)| {
-            let mut pgn = PgnWriter::unfinished(&format!("{}'s strategy", strategy.side), round);
+            let write = |pgn: &mut PgnWriter| {
+                strategy.write_line(pgn, 0, *root, &mut vec![false; strategy.nodes.len()])
+            };
+            // The result is that of the main line, which has to be walked once to find it.
+            let outcome = Game::new(write(&mut PgnWriter::default())).outcome();
+            let result = outcome.map_or("*", |outcome| pgn::result(outcome.winner()));
+            let mut pgn =
+                PgnWriter::analysis(&format!("{}'s strategy", strategy.side), round, result);
             pgn.start(root);
-            strategy.write_line(&mut pgn, 0, *root, &mut vec![false; strategy.nodes.len()]);
-            pgn.finish("*")
+            write(&mut pgn);
+            pgn.finish(result)
         };
         self.strategies.iter().zip(1..).map(game).collect()
     }
@@ -72,16 +79,18 @@ impl Strategy {
         self.nodes[node].successors.iter().filter_map(leading_to).collect()
     }
 
+    /// Returns the position in which the line ends.
     fn write_line(
         &self,
         pgn: &mut PgnWriter,
         mut node: usize,
         mut position: Position,
         shown: &mut [bool],
-    ) {
+    ) -> Position {
         while let [(main, next), others @ ..] = &self.moves(node, &position)[..] {
             if std::mem::replace(&mut shown[node], true) {
-                return pgn.comment("transposes");
+                pgn.comment("transposes");
+                break;
             }
             pgn.play(&position, *main);
             for &(mv, other) in others {
@@ -92,5 +101,6 @@ impl Strategy {
             }
             (node, position) = (*next, position.after(*main));
         }
+        position
     }
 }
