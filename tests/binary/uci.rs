@@ -163,6 +163,12 @@ fn stale_fields_and_bad_options_are_reported_and_play_goes_on() {
 }
 
 #[test]
+fn an_unsettled_search_says_so() {
+    let answer = Gui::new().go("setoption name Scheme value active-3\nposition fen 8/5K1P/4R3/8/8/8/k6p/8 w - -\ngo depth 2");
+    assert!(answer.contains("info string unsettled after four rounds") && best(&answer) == "h7h8q");
+}
+
+#[test]
 fn legal_extremes_work() {
     let mut gui = Gui::new();
     let moves = "g1f3 g8f6 f3g1 f6g8 ".repeat(2500);

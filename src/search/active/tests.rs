@@ -124,3 +124,16 @@ fn a_fork_takes_a_second_round() {
     }
     assert_eq!(search(Scheme::Active3, &Game::default(), 3).rounds.unwrap().count, 1);
 }
+
+#[test]
+fn four_rounds_fail_and_a_move_is_still_played() {
+    // After h8=Q, Black's pawn falls and White is 30 ahead. But White takes the empty move as soon
+    // as it beats the window, so the rounds see only what is left after h1=R, after h1=N, and after a
+    // king move: they expect 10, 20, 23 and 28.
+    let report = search(Scheme::Active3, &game("8/5K1P/4R3/8/8/8/k6p/8 w - -", ""), 2);
+    assert_eq!(
+        (report.best.unwrap().to_string(), report.value().unwrap().material()),
+        ("h7h8q".to_owned(), 30)
+    );
+    assert!(report.rounds.unwrap().is_unsettled());
+}
