@@ -25,18 +25,21 @@ def solve(engine, *arguments, stdin=None):
 
 
 def random_position(rng, extras):
-    """A legal position with these men beside the kings, with a capture en passant on if one move can offer it."""
+    """A legal position with these men beside the kings, often with a capture en passant on or near."""
     while True:
         board = chess.Board(None)
         squares = rng.sample(chess.SQUARES, 2 + len(extras))
+        if extras == "Pp" and rng.random() < 0.5:
+            file = rng.randrange(7)
+            squares[2:] = chess.square(file, 1), chess.square(file + 1, 3)
         for letter, square in zip("Kk" + extras, squares):
             board.set_piece_at(square, chess.Piece.from_symbol(letter))
         board.turn = rng.random() < 0.5
-        if not board.is_valid():
+        if len(set(squares)) < len(squares) or not board.is_valid():
             continue
         for move in list(board.legal_moves):
             board.push(move)
-            if board.has_legal_en_passant():
+            if board.has_legal_en_passant() and rng.random() < 0.6:
                 break
             board.pop()
         return board.mirror() if rng.random() < 0.5 else board

@@ -192,7 +192,8 @@ impl Game {
     /// Plays the move in one word of movetext, if there is more to it than a number or a remark.
     pub(super) fn play_word(&mut self, word: &str) -> Result<(), MoveError> {
         let after_number = word.trim_start_matches(|letter: char| letter.is_ascii_digit());
-        let numbered = after_number.is_empty() || after_number.starts_with('.');
+        let numbered =
+            !word.starts_with('0') && (after_number.is_empty() || after_number.starts_with('.'));
         let word = if numbered { after_number.trim_start_matches('.') } else { word };
         let remark = word != "--"
             && !word.contains(|letter: char| letter.is_alphanumeric() || letter.is_control());
@@ -263,6 +264,11 @@ mod tests {
         for unreadable in ["", "e9", "Q", "0000", "O"] {
             assert!(message(unreadable).contains("not a move"), "{unreadable}");
         }
+    }
+
+    #[test]
+    fn a_null_move_is_not_taken_for_a_move_number() {
+        assert!(crate::Game::default().play_text("1 e4 0000").is_err());
     }
 
     proptest! {

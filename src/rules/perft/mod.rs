@@ -63,20 +63,26 @@ struct Task {
 impl Perft<'_> {
     /// The count on this thread, whatever the shard. It saturates rather than wraps.
     pub fn count(&self, position: &Position, depth: u8) -> u128 {
-        let table = self.table.filter(|_| depth >= 2);
-        if let Some(known) = table.and_then(|table| table.probe(&position.key(), depth)) {
-            return known;
+        match self.table {
+            Some(table) if depth >= 2 => self.cpu.run(
+                #[inline(always)]
+                || {
+                    table.remembered(&position.key(), depth, || {
+                        self.count_afresh(position, depth, 2)
+                    })
+                },
+            ),
+            _ => self.count_afresh(position, depth, NARROW_DEPTH),
         }
-        let bottom = if table.is_some() { 2 } else { NARROW_DEPTH };
-        let count = if depth <= bottom {
+    }
+
+    /// Up to the depth `bottom`, the count is left to plain boards.
+    fn count_afresh(&self, position: &Position, depth: u8, bottom: u8) -> u128 {
+        if depth <= bottom {
             count_paths(self.cpu, position.board(), depth).into()
         } else {
             self.sum_children(position, depth)
-        };
-        if let Some(table) = table {
-            table.store(&position.key(), depth, count);
         }
-        count
     }
 
     /// All the children's slots are asked for before any is read, so that the waits overlap.

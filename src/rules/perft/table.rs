@@ -18,25 +18,26 @@ impl PerftTable {
         self.0.prefetch(key, depth.into());
     }
 
-    #[inline]
-    pub fn probe(&self, key: &Chessbyte, depth: u8) -> Option<u128> {
-        self.0.bucket(key, depth.into()).iter().find_map(|slot| {
-            let [high, low] = slot.read(key)?;
-            let packed = u128::from(high) << 64 | u128::from(low);
-            (packed >> COUNT_BITS == depth.into()).then_some(packed & ((1 << COUNT_BITS) - 1))
-        })
-    }
-
-    #[inline]
-    pub fn store(&self, key: &Chessbyte, depth: u8, count: u128) {
-        if count >> COUNT_BITS != 0 {
-            return;
-        }
-        let packed = u128::from(depth) << COUNT_BITS | count;
-        // The first slot keeps the deepest count, which cost the most; the second, the newest.
+    /// The count that the table has, or else that of `count`, which it then keeps.
+    #[inline(always)]
+    pub fn remembered(&self, key: &Chessbyte, depth: u8, count: impl FnOnce() -> u128) -> u128 {
         let [deepest, newest] = self.0.bucket(key, depth.into());
-        let held_depth = (deepest.peek()[0] >> (COUNT_BITS - 64)) as u8;
-        let slot = if depth > held_depth { deepest } else { newest };
-        slot.write(key, [(packed >> 64) as u64, packed as u64]);
+        for slot in [deepest, newest] {
+            if let Some([high, low]) = slot.read(key).filter(|&[high, _]| depth_of(high) == depth) {
+                return (u128::from(high) << 64 | u128::from(low)) & ((1 << COUNT_BITS) - 1);
+            }
+        }
+        let count = count();
+        if count >> COUNT_BITS == 0 {
+            // The first slot keeps the deepest count, which cost the most; the second, the newest.
+            let slot = if depth > depth_of(deepest.peek()[0]) { deepest } else { newest };
+            let packed = u128::from(depth) << COUNT_BITS | count;
+            slot.write(key, [(packed >> 64) as u64, packed as u64]);
+        }
+        count
     }
+}
+
+const fn depth_of(high_word: u64) -> u8 {
+    (high_word >> (COUNT_BITS - 64)) as u8
 }
