@@ -72,7 +72,7 @@ def perft(_):
     pext = ["--features", "pext"] if "bmi2" in output("rustc", "--print", "cfg", "-C", "target-cpu=native") else []
     manifest, target = ROOT / "benches/peers/Cargo.toml", ROOT / "target/peers"
     native = os.environ | {"RUSTFLAGS": "-C target-cpu=native"}
-    output("cargo", "build", "--release", "--manifest-path", manifest, "--target-dir", target, *pext, env=native)
+    output("cargo", "build", "--release", "--examples", "--manifest-path", manifest, "--target-dir", target, *pext, env=native)
 
     def ours(*arguments):
         return lambda: ask("perft", *arguments)["seconds"]
@@ -81,7 +81,7 @@ def perft(_):
         nodes = ask("perft", depth, "--position", fen)["nodes"]
 
         def peer(crate):
-            count, seconds = output(target / "release/peers", crate, depth, fen).split()
+            count, seconds = output(target / "release/examples/peers", crate, depth, fen).split()
             assert int(count) == nodes
             return float(seconds)
 

@@ -1,4 +1,4 @@
-//! What must hold of each parser on any bytes at all. `fuzz/` and a seeded test both call these.
+//! What must hold of each parser on any bytes at all. `.ci/fuzz/` and a seeded test both call these.
 
 use std::io::{self, Cursor};
 
