@@ -25,7 +25,7 @@ use crate::solve::{Budget, Solver};
     after_help = "An AIM is `[white:|black:] GOAL [then GOAL]...`, and a GOAL is `eventually P`, `always P` or `P until Q`. \
     P and Q join these with !, &, | and ->: mated(white), in_check(black), stalemate, turn(white), has_captured(white), \
     material(white) >= 5, lead(black) > 0, men(white) == 3, at(Q, c8), controls(white, e4), position(FEN).\n\n\
-    Examples:\n  chessbyte solve --position \"7K/8/k1P5/7p/8/8/8/8 w - -\" --model reti.model\n  \
+    Examples:\n  chessbyte solve --position \"8/8/1KP5/3r4/8/8/8/k7 w - -\" --model saavedra.model\n  \
     chessbyte solve --position \"8/k7/3p4/p2P1p2/P2P1P2/8/8/K7 w - -\" --aim \"!has_captured(black) until has_captured(white)\""
 )]
 pub struct Args {

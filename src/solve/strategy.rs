@@ -1,8 +1,10 @@
 //! Writes a proof out as a strategy, kept small by steering play back to nodes that it already has.
 //!
 //! A strategy that only holds out must answer everything its opponent can ever do, so its size
-//! depends on how few placings of its own men it uses. It keeps them around one home square.
+//! depends on how few placings of its own men it uses. Which habit keeps them fewest
+//! varies, so several are tried.
 
+use std::cmp::Reverse;
 use std::collections::VecDeque;
 
 use rustc_hash::FxHashMap;
@@ -10,16 +12,30 @@ use rustc_hash::FxHashMap;
 use super::budget::{Budget, Exhausted};
 use super::claim::{Claim, Proof, Question, State};
 use super::model::{Node, Strategy};
-use crate::rules::{Chessbyte, Move, Role, Square};
+use crate::rules::{Bitboard, Board, Chessbyte, Move, Role, Square};
 
-const BYTES_A_NODE: usize = 400;
-/// One home can give a far smaller strategy than another, so each is tried up to this size.
+const BYTES_A_NODE: usize = 300;
+/// Each habit is tried up to this size. If none has finished, the first goes on alone.
 const TRIAL_NODES: usize = 20_000;
+
+type Placing = (Bitboard, [u8; 6]);
+
+/// How a move is chosen when none leads to a known node.
+#[derive(Clone, Copy, PartialEq, Eq)]
+enum Habit {
+    /// Promote early, and return to the placings used most.
+    Familiar,
+    /// Stay around the square so far in from the nearest corner.
+    Home { inset: u8 },
+}
 
 struct Builder<'a> {
     question: Question<'a>,
     claim: Claim,
     home: Square,
+    habit: Habit,
+    /// How many nodes have each placing of our men, with each stock of material.
+    placings: FxHashMap<Placing, u32>,
     nodes: Vec<Node>,
     numbers: FxHashMap<(Chessbyte, u8), usize>,
     /// The states of the last nodes, which have no successors yet.
@@ -33,13 +49,16 @@ pub fn extract(
     budget: &Budget,
 ) -> Result<Strategy, Exhausted> {
     let king = question.root.board().king(claim.side());
-    let builder = |inset: u8| {
+    let builder = |habit| {
+        let inset = if let Habit::Home { inset } = habit { inset } else { 3 };
         let nearer = |line: u8| if line < 4 { inset } else { 7 - inset };
         let home = Square::at(nearer(king.file()), nearer(king.rank()));
         let mut builder = Builder {
             question,
             claim,
             home,
+            habit,
+            placings: FxHashMap::default(),
             nodes: Vec::new(),
             numbers: FxHashMap::default(),
             unexpanded: VecDeque::new(),
@@ -47,7 +66,8 @@ pub fn extract(
         builder.number(question.start());
         builder
     };
-    let mut builders = [0, 3, 1].map(builder);
+    let mut builders =
+        [Habit::Familiar, Habit::Home { inset: 3 }, Habit::Home { inset: 0 }].map(builder);
     for builder in &mut builders {
         builder.grow(proof, TRIAL_NODES, budget)?;
     }
@@ -83,7 +103,10 @@ impl Builder<'_> {
                 None if state.position.turn() == self.claim.side() => {
                     Vec::from_iter(self.choose(proof, &state)?)
                 }
-                None => state.position.legal_moves().collect(),
+                None => {
+                    *self.placings.entry(self.placing(state.position.board())).or_default() += 1;
+                    state.position.legal_moves().collect()
+                }
             };
             let successors =
                 moves.into_iter().map(|mv| self.number(self.question.after(&state, mv)));
@@ -99,6 +122,10 @@ impl Builder<'_> {
             self.nodes.push(Node { chessbyte: state.position.chessbyte(), successors: Vec::new() });
             self.nodes.len() - 1
         })
+    }
+
+    fn placing(&self, board: &Board) -> Placing {
+        (board.side(self.claim.side()), Role::ALL.map(|role| board.role(role).len() as u8))
     }
 
     /// Of the moves that make progress, the one likely to add the fewest nodes.
@@ -121,8 +148,19 @@ impl Builder<'_> {
                     * if board.role(Role::King).has(square) { 4 } else { 1 }
             };
             let pieces = board.side(self.claim.side()) - board.role(Role::Pawn);
+            let unfamiliarity = || {
+                let uses = self.placings.get(&self.placing(board)).copied();
+                (self.habit == Habit::Familiar)
+                    .then(|| (board.men(self.claim.side(), Role::Pawn).len(), Reverse(uses)))
+            };
             is_new.then(|| {
-                (board.occupied().len(), weak, pieces.len(), pieces.map(astray).sum::<u32>())
+                (
+                    board.occupied().len(),
+                    weak,
+                    unfamiliarity(),
+                    pieces.len(),
+                    pieces.map(astray).sum::<u32>(),
+                )
             })
         };
         Ok(ranked
