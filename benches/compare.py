@@ -88,7 +88,7 @@ def perft(_):
         own, chess, cozy = fastest(5, ours(depth, "--position", fen), lambda: peer("chess"), lambda: peer("cozy-chess"))
         rates = [f"{nodes / seconds / 1e6:,.0f}" for seconds in (own, chess, cozy)]
         row(f"Perft {depth} from {name}, million leaves a second", "{} against `chess` {} and cozy-chess {}".format(*rates) + f": **{min(chess, cozy) / own:.2f}×**")
-    alone, both, table = fastest(3, ours(7), ours(7, "--threads", 2), ours(7, "--hash", 256))
+    alone, both, table = fastest(7, ours(7), ours(7, "--threads", 2), ours(7, "--hash", 256))
     row("Perft 7 with `--threads 2`", f"**{alone / both:.2f}×** one thread's {alone:.2f} s")
     row("Perft 7 with `--hash 256`", f"**{alone / table:.2f}×** no table")
 

@@ -14,7 +14,9 @@ use crate::solve::model::{Model, result_name};
 
 /// Check a strategy without the solver
 #[derive(clap::Args)]
-#[command(after_help = "Example:\n  chessbyte check-model saavedra.model --formula \"EF at(R, c8)\"")]
+#[command(
+    after_help = "Example:\n  chessbyte check-model saavedra.model --formula \"EF at(R, c8)\""
+)]
 pub struct Args {
     /// What `solve --model` wrote
     file: PathBuf,

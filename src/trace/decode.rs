@@ -15,7 +15,6 @@ use crate::search::{MAX_PLY, Window};
 /// Why a block that passed its checksum still cannot be read.
 pub type Fault = &'static str;
 
-#[derive(Default)]
 pub struct Decoded {
     pub first_id: u64,
     /// The nodes entered in the block. Those left in a later one have no outcome.
@@ -54,7 +53,12 @@ struct Decoder<'a> {
 pub fn decode(contents: &[u8]) -> Result<Decoded, Fault> {
     let mut bytes = Bytes(contents);
     let (search, first_id, iteration) = (bytes.number()?, bytes.number()?, bytes.byte()?);
-    let decoded = Decoded { first_id, ..Decoded::default() };
+    // No node takes fewer than six bytes.
+    let decoded = Decoded {
+        first_id,
+        nodes: Vec::with_capacity(contents.len() / 6),
+        late_outcomes: Vec::new(),
+    };
     let mut decoder = Decoder { bytes, search, iteration, path: Vec::new(), decoded };
     for _ in 0..decoder.bytes.number()? {
         let (id, position) = (decoder.bytes.number()?, decoder.bytes.position()?);
