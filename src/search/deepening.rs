@@ -4,11 +4,12 @@ use std::sync::atomic::Ordering;
 use std::time::Instant;
 
 use super::absolute::Absolute;
+use super::exchange::wins_at_least;
 use super::observer::Observer;
 use super::root::{Root, RootMoves, Valued};
 use super::searcher::{Job, Searcher};
 use super::{Line, MAX_DEPTH, Report, Rounds, Scheme, Window};
-use crate::eval::Value;
+use crate::eval::{Value, static_value};
 use crate::random::Random;
 use crate::rules::{Move, Position};
 
@@ -29,6 +30,14 @@ pub(super) fn root_moves(job: &Job, position: &Position) -> Vec<Move> {
         Random::new(job.settings.seed, position.key().stir()).shuffle(&mut moves);
     }
     moves
+}
+
+/// The move to play if a limit comes before any has been valued, as it can in the broad forced game.
+fn unsearched_choice(job: &Job, position: &Position, moves: &[Move]) -> Option<Move> {
+    let weights = &job.settings.parameters.weights;
+    moves.iter().copied().min_by_key(|&mv| {
+        (!wins_at_least(position.board(), mv, 0), static_value(&position.after(mv), weights))
+    })
 }
 
 impl<O: Observer> Searcher<'_, O> {
@@ -61,7 +70,8 @@ impl<O: Observer> Searcher<'_, O> {
         let started = Instant::now();
         let wanted = self.job.limits.lines.min(moves.len()).max(1);
         let mut root = RootMoves::new(moves.to_vec(), wanted);
-        let mut report = Report { best: moves.first().copied(), ..Report::default() };
+        let mut report =
+            Report { best: unsearched_choice(self.job, position, moves), ..Report::default() };
         let (mut preliminary, mut settled_for) = (None, 0);
 
         for depth in 1..=self.last_depth() {

@@ -134,6 +134,14 @@ fn a_node_limit_is_exact_even_where_checks_go_on_for_ever() {
 }
 
 #[test]
+fn with_no_time_to_search_the_queen_is_not_given_for_a_pawn() {
+    let tempting = game("4k3/8/2p5/3p4/8/8/8/3QK3 w - -", "");
+    let report = engine(Settings::default())
+        .search(&tempting, &Limits { nodes: Some(1), ..Limits::default() });
+    assert_ne!(report.best.unwrap().to_string(), "d1d5");
+}
+
+#[test]
 fn a_seed_picks_among_the_equal_moves_only() {
     let best = |seed| {
         engine(Settings { seed, ..Settings::default() })
