@@ -129,21 +129,25 @@ impl Board {
         men & self.side(color)
     }
 
-    /// The union of the possibility masks of `color`, were `occupied` the men in the way.
+    /// The squares of `zone` that `color` bears on, were `occupied` the men in the way.
     #[inline(always)]
-    pub fn attacked_by(&self, color: Color, occupied: Bitboard) -> Bitboard {
+    pub fn attacked_by(&self, color: Color, zone: Bitboard, occupied: Bitboard) -> Bitboard {
         let mut squares = possibilities::pawn_captures(color, self.men(color, Role::Pawn))
             | possibilities::king(self.king(color));
         for from in self.men(color, Role::Knight) {
             squares |= possibilities::knight(from);
         }
         for from in self.diagonal_sliders() & self.side(color) {
-            squares |= possibilities::bishop(from, occupied);
+            if possibilities::diagonal_lines(from).meets(zone) {
+                squares |= possibilities::bishop(from, occupied);
+            }
         }
         for from in self.straight_sliders() & self.side(color) {
-            squares |= possibilities::rook(from, occupied);
+            if possibilities::straight_lines(from).meets(zone) {
+                squares |= possibilities::rook(from, occupied);
+            }
         }
-        squares
+        squares & zone
     }
 
     #[inline(always)]

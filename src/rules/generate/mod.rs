@@ -286,7 +286,11 @@ impl Board {
         if steps.is_empty() {
             return;
         }
-        let danger = self.attacked_by(!us, self.occupied() - Bitboard::of(king));
+        // Castling can touch any square from file c to file g.
+        let castling_walk =
+            if self.castling.any(us) { Bitboard(0x7C).seen_by(us) } else { Bitboard::EMPTY };
+        let danger =
+            self.attacked_by(!us, steps | castling_walk, self.occupied() - Bitboard::of(king));
         sink.man(MoveKind::King, king, steps - danger);
 
         let home = Wing::king_from(us);
