@@ -11,7 +11,7 @@ use super::answer::Answer;
 use super::args::{self, PositionArgs};
 use super::console::{self, Console, Status, grouped, spinner};
 use crate::files;
-use crate::notation::PositionError;
+
 use crate::notation::list::PositionList;
 use crate::notation::text::Lines;
 use crate::rules::Position;
@@ -151,11 +151,9 @@ impl Args {
     ) -> anyhow::Result<Status> {
         let (mut list, mut status, mut results) =
             (PositionList::new(Lines::open(path)?), Status::Done, Vec::new());
-        while let Some(setup) = list.next() {
-            let root = match setup.and_then(|setup| {
-                setup.position().map_err(|why| list.lines().fault(PositionError::Illegal(why)))
-            }) {
-                Ok(root) => root,
+        while let Some(read) = list.next_playable() {
+            let root = match read {
+                Ok((_, root)) => root,
                 Err(error) => {
                     status = console::fail(error);
                     continue;

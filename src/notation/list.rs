@@ -3,7 +3,7 @@
 use super::PositionError;
 use super::position::read_with_operations;
 use super::text::{InputError, Lines, untypeset};
-use crate::rules::Setup;
+use crate::rules::{Position, Setup};
 
 /// Reads a list line by line. A bad line is an error, and the lines after it are still read.
 pub struct PositionList<'a> {
@@ -19,6 +19,15 @@ impl<'a> PositionList<'a> {
     /// The file, for errors about the position last read.
     pub fn lines(&self) -> &Lines<'a> {
         &self.lines
+    }
+
+    /// The next line as it was written and as it is played. An impossible position is a bad line.
+    pub fn next_playable(&mut self) -> Option<Result<(Setup, Position), InputError>> {
+        Some(self.next()?.and_then(|setup| {
+            let position =
+                setup.position().map_err(|why| self.lines.fault(PositionError::Illegal(why)))?;
+            Ok((setup, position))
+        }))
     }
 
     fn read(&mut self) -> Result<Option<Setup>, InputError> {

@@ -2,7 +2,6 @@
 
 use rustc_hash::FxHashSet;
 
-use crate::notation::PositionError;
 use crate::notation::list::PositionList;
 use crate::notation::pgn::{self, PgnReader};
 use crate::notation::text::{InputError, Lines};
@@ -54,10 +53,7 @@ impl Openings {
             }
         } else {
             let mut list = PositionList::new(lines);
-            while let Some(setup) = list.next().transpose()? {
-                let position = setup
-                    .position()
-                    .map_err(|why| list.lines().fault(PositionError::Illegal(why)))?;
+            while let Some((setup, position)) = list.next_playable().transpose()? {
                 openings.stale += usize::from(position.setup() != setup);
                 openings.add(&Game::new(position));
             }

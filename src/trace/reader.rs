@@ -10,7 +10,8 @@ use std::path::Path;
 
 use super::block::{Blocks, Found, Kind, MAGIC, VERSION};
 use super::decode::{Decoded, decode};
-use super::node::{Item, Outcome, SearchResult, SearchStart};
+use super::filter::Filter;
+use super::node::{Item, Node, Outcome, SearchResult, SearchStart};
 
 #[derive(Debug, thiserror::Error)]
 pub enum TraceError {
@@ -96,6 +97,18 @@ impl<R: Read + Seek> Trace<R> {
 
     pub fn is_damaged(&self) -> bool {
         self.flaws.iter().any(|flaw| matches!(flaw, Flaw::Damaged { .. } | Flaw::Missing { .. }))
+    }
+
+    /// Visits the nodes that a filter admits, in order.
+    pub fn read_nodes(
+        &mut self,
+        mut filter: Filter,
+        mut visit: impl FnMut(&Node) -> io::Result<()>,
+    ) -> io::Result<()> {
+        self.read(|item| match item {
+            Item::Node(node) if filter.admits(node) => visit(node),
+            _ => Ok(()),
+        })
     }
 
     /// Visits everything that can be read, in order.

@@ -8,7 +8,7 @@ mod text;
 
 use std::io::{self, Read, Seek, Write};
 
-use super::node::{Item, Node};
+use super::node::Node;
 use super::{Filter, Trace};
 use crate::boolean::forms::Form;
 use crate::named::named;
@@ -44,7 +44,7 @@ trait Sink {
 /// Writes the nodes that the filter admits, each with this form of its function, and counts them.
 pub fn export(
     trace: &mut Trace<impl Read + Seek>,
-    mut filter: Filter,
+    filter: Filter,
     format: Format,
     form: Option<Form>,
     out: impl Write + Send,
@@ -60,9 +60,6 @@ pub fn export(
         Format::Parquet => return format.check_built().map(|()| 0),
     };
     let mut rows = 0;
-    trace.read(|item| match item {
-        Item::Node(node) if filter.admits(node) => sink.put(node).map(|()| rows += 1),
-        _ => Ok(()),
-    })?;
+    trace.read_nodes(filter, |node| sink.put(node).map(|()| rows += 1))?;
     sink.finish().map(|()| rows)
 }

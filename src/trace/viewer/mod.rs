@@ -95,11 +95,9 @@ impl View {
         filter: &Filter,
         limit: u64,
     ) -> io::Result<Self> {
-        let (mut by_ply, mut counting) = ([0; 256], filter.clone());
-        trace.read(|item| {
-            if let Item::Node(node) = item {
-                by_ply[usize::from(node.ply)] += u64::from(counting.admits(node));
-            }
+        let mut by_ply = [0; 256];
+        trace.read_nodes(filter.clone(), |node| {
+            by_ply[usize::from(node.ply)] += 1;
             Ok(())
         })?;
         let totals =
