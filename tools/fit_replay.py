@@ -3,8 +3,9 @@
 
 Usage: tools/fit_replay.py [CHESSBYTE]
 
-Prints the tables of docs/scheme.md and writes weights/fitted.toml. A fit climbs one setting at a
-time on four games and is scored on the fifth, so the leave-one-game-out figure never saw its game.
+Prints the tables of docs/scheme.md. A fit climbs one setting at a time on four games and is scored
+on the fifth, so the leave-one-game-out figure never saw its game. The last column is the score on
+the games of the 1966-67 match, which no fit ever sees.
 """
 
 import functools
@@ -46,6 +47,7 @@ WEIGHTS = {
 }
 CHOICES = READINGS | WEIGHTS
 DEFAULT = {name: values[0] for name, values in CHOICES.items()}
+BEST = DEFAULT | {"scheme": "active-1", "checks": 1}
 
 
 def toml(setting):
@@ -67,8 +69,8 @@ def replay(weights, *arguments):
     return [game["exact"] for game in json.loads(output)["games"]]
 
 
-def exact(setting):
-    return replay(toml(setting), *flags(setting))
+def exact(setting, games="report"):
+    return replay(toml(setting), "--set", games, *flags(setting))
 
 
 def climb(choices, games):
@@ -85,8 +87,12 @@ def climb(choices, games):
         best = rival
 
 
-def row(title, counts):
-    print(f"| {title} | " + " | ".join(map(str, counts)) + f" | {sum(counts)} |", flush=True)
+def row(title, counts, unseen="–"):
+    print(f"| {title} | " + " | ".join(map(str, counts)) + f" | {sum(counts)} | {unseen} |", flush=True)
+
+
+def show(title, setting):
+    row(title, exact(setting), sum(exact(setting, "match-1967")))
 
 
 def changes(setting):
@@ -94,23 +100,21 @@ def changes(setting):
 
 
 def main():
-    for scheme in READINGS["scheme"]:
-        for order in READINGS["readings.tie_order"]:
-            row(f"{scheme}, {order}", exact(DEFAULT | {"scheme": scheme, "readings.tie_order": order}))
-    for name, values in list(READINGS.items())[1:]:
+    for scheme in sorted(READINGS["scheme"]):
+        for checks in READINGS["checks"]:
+            show(f"{scheme}, {checks} checks", DEFAULT | {"scheme": scheme, "checks": checks})
+    shipped = (ROOT / "weights/fitted.toml").read_text()
+    report, unseen = (replay(shipped, "--scheme", "active-3", "--set", games) for games in ("report", "match-1967"))
+    row("active-3, --weights fitted", report, sum(unseen))
+    for name, values in list(READINGS.items())[2:]:
         for value in values[1:]:
-            row(f"active-3, {name} = {value}", exact(DEFAULT | {name: value}))
+            show(f"the best fit, but {name} = {value}", BEST | {name: value})
     for title, choices in [("readings", READINGS), ("readings and weights", CHOICES)]:
         fits = [climb(choices, [other for other in GAMES if other != game]) for game in GAMES]
         row(f"{title}, leave one game out", [exact(fit)[game] for game, fit in zip(GAMES, fits)])
         fitted = climb(choices, GAMES)
-        row(f"{title}, fitted to all", exact(fitted))
+        show(f"{title}, fitted to all", fitted)
         print(*map(changes, fits + [fitted]), sep="\n")
-    header = (
-        "# Fitted to the report's five games by tools/fit_replay.py: not the report's own values.\n"
-        f"# Use with: {' '.join(flags(fitted))} --weights fitted\n"
-    )
-    (ROOT / "weights/fitted.toml").write_text(header + toml(fitted))
 
 
 if __name__ == "__main__":

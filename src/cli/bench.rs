@@ -4,7 +4,7 @@ use serde_json::json;
 
 use super::args::{self, SchemeArgs};
 use super::console::{Console, Status, grouped};
-use crate::play::replay::report_games;
+use crate::play::replay::GameSet;
 use crate::rules::Cpu;
 use crate::search::{Engine, Limits, Report, Settings};
 
@@ -36,7 +36,7 @@ impl Args {
             ..self.scheme.settings()?
         })?;
         let mut total = Report::default();
-        for record in report_games() {
+        for record in GameSet::Report.games() {
             for plies in (STRIDE..record.game.moves().len()).step_by(STRIDE) {
                 let game = record.game.truncated(plies);
                 engine.new_game();

@@ -12,7 +12,7 @@ use crate::named::excerpt;
 use crate::notation::numbered_move;
 use crate::notation::pgn::{PgnGame, PgnReader};
 use crate::notation::text::{InputError, Lines};
-use crate::play::replay::{Agreement, Comparison, Depths, compare, report_games};
+use crate::play::replay::{Agreement, Comparison, Depths, GameSet, compare};
 use crate::search::Settings;
 
 /// Small, since each move gets a fresh one.
@@ -21,12 +21,16 @@ const TABLE_MEGABYTES: usize = 2;
 /// Measure how often a scheme plays the moves of recorded games
 #[derive(clap::Args)]
 #[command(
-    after_help = "Examples:\n  chessbyte replay --scheme active-3 --disagreements\n  chessbyte replay games.pgn --depth 4"
+    after_help = "Examples:\n  chessbyte replay --scheme active-1 --forced limited --disagreements\n  \
+        chessbyte replay --set match-1967\n  chessbyte replay games.pgn --depth 4"
 )]
 pub struct Args {
-    /// The games [default: the five that the 1960s report prints]
+    /// The games [default: a built-in set]
     #[arg(value_name = "PGN")]
     games: Option<PathBuf>,
+    /// The five games of the 1960s report, or the four of the 1966-67 match with Kotok-McCarthy
+    #[arg(long, value_parser = args::choice::<GameSet>(), default_value_t, conflicts_with = "games")]
+    set: GameSet,
     /// Search at this depth, rather than at that of the WhiteDepth and BlackDepth tags
     #[arg(long, value_name = "D", value_parser = args::depth())]
     depth: Option<u8>,
@@ -44,7 +48,7 @@ impl Args {
             Some(path) => {
                 (path.display().to_string(), Box::new(PgnReader::new(Lines::open(path)?)))
             }
-            None => (String::new(), Box::new(report_games().map(Ok))),
+            None => (String::new(), Box::new(self.set.games().map(Ok))),
         };
         let (mut status, mut total, mut games) = (Status::Done, Agreement::default(), Vec::new());
         console.text(format!(

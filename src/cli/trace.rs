@@ -218,13 +218,11 @@ fn print_stats(console: &mut Console, stats: &Stats, bytes: u64) -> io::Result<(
             stats.first_move_cut_off_rate.map(|rate| format!("{:.1}%", 100.0 * rate)),
         ),
         ("distinct positions", Some(format!("{about}{}", grouped(stats.distinct_positions)))),
+        ("transpositions", Some(format!("{about}{}", grouped(stats.transpositions)))),
+        ("table hits", Some(grouped(stats.table_hits))),
         (
-            "transpositions",
-            Some(format!(
-                "{about}{}, with {} table hits",
-                grouped(stats.transpositions),
-                grouped(stats.table_hits)
-            )),
+            "selections recalled",
+            (stats.selections_recalled > 0).then(|| grouped(stats.selections_recalled)),
         ),
         (
             "Boolean weight",

@@ -26,9 +26,9 @@ pub enum EncodingError {
         "the en passant mark on {0} must be on an empty square of rank 6 with White to move, or of rank 3 with Black to move"
     )]
     MisplacedEnPassantMark(Square),
-    /// E or F on a square that has a meaning of its own.
+    /// F on a square that has a meaning of its own, or E there while other marks are D.
     #[error(
-        "{0} holds E or F, but a corner, rank 3, rank 6 and the minimal square carry no payload"
+        "{0} holds E or F, but a corner, rank 3, rank 6 and the minimal square carry no payload, and the marks must be all D or all E"
     )]
     MisplacedPayload(Square),
     /// So many men that no empty square is left for a mark or for the clocks.
@@ -74,22 +74,28 @@ impl Setup {
 impl Chessbyte {
     /// The setup that this chessbyte records. The canonical form has the clocks `0 1`.
     ///
+    /// As in the paper's example of a non-canonical chessbyte, the marks may all be E instead of D.
+    ///
     /// # Errors
     /// If the chessbyte is not locally correct.
     pub fn decode(&self) -> Result<Setup, EncodingError> {
-        let marks = self.squares_with(Chessbit::MARK);
         let mut board = Board::empty(Color::White);
         for square in Square::all() {
             if let Some(piece) = self.digit(square).piece() {
                 board.put(piece, square);
             }
         }
+        let minimal = Self::minimal_square(board.occupied());
+        let marked_with = |digit| self.squares_with(digit) & (Self::SPECIALISED | minimal);
+        let marks = match marked_with(Chessbit::MARK) {
+            Bitboard::EMPTY => marked_with(Chessbit::OTHER_MARK),
+            marks => marks,
+        };
         for corner in marks & Bitboard::CORNERS {
             let color = if corner.rank() == 0 { Color::White } else { Color::Black };
             board.put(Piece::new(color, Role::Rook), corner);
             board.castling.grant(color, Wing::of(corner));
         }
-        let minimal = Self::minimal_square(board.occupied());
         if marks.meets(minimal) {
             board.turn = Color::Black;
         }
@@ -151,6 +157,13 @@ mod tests {
     }
 
     #[test]
+    fn the_papers_marks_may_be_written_e() {
+        let after_e4: Chessbyte = "E542145E6^4 E6^3 0^4 E0^7 60^19 C^8 EBA87ABE".parse().unwrap();
+        let fen = "rnbqkbnr/pppppppp/8/8/4P3/8/PPPP1PPP/RNBQKBNR b KQkq e3 0 1";
+        assert_eq!(after_e4.decode().unwrap().to_string(), fen);
+    }
+
+    #[test]
     fn errors_name_the_square() {
         for (chessbyte, message) in [
             ("D0^62 7", "mark on a1 needs White's king on e1"),
@@ -158,7 +171,8 @@ mod tests {
             ("10^15 D0^46 7", "mark on a3 must be"),
             ("1D0^38 D0^22 7", "mark on a6 must be"),
             ("10^39 DD0^21 7", "both a6 and b6"),
-            ("1E0^61 7", "b1 holds E or F"),
+            ("1F0^61 7", "b1 holds E or F"),
+            ("DE0^2 10^58 7", "b1 holds E or F"),
             ("10^16 F0^45 7", "b3 holds E or F"),
         ] {
             let error = chessbyte.parse::<Chessbyte>().unwrap().decode().unwrap_err().to_string();
@@ -183,7 +197,10 @@ mod tests {
         fn decoding_undoes_encoding(game in games(100)) {
             for setup in game.positions().iter().map(|position| position.setup()) {
                 prop_assert_eq!(setup.chessbyte_with_clocks().unwrap().decode(), Ok(setup));
-                prop_assert_eq!(setup.chessbyte().unwrap().decode().unwrap().board, setup.board);
+                let canonical = setup.chessbyte().unwrap();
+                let with_e: Chessbyte = canonical.to_string().replace('D', "E").parse().unwrap();
+                prop_assert_eq!(canonical.decode().unwrap().board, setup.board);
+                prop_assert_eq!(with_e.decode(), canonical.decode());
             }
         }
     }

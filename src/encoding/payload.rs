@@ -7,7 +7,7 @@ const SQUARES: usize = 11;
 const FULLMOVE_BITS: u32 = 14;
 /// The digits that stand for 0 to 3.
 const DIGITS: [Chessbit; 4] =
-    [Chessbit::EMPTY, Chessbit::MARK, Chessbit::new(0xE), Chessbit::new(0xF)];
+    [Chessbit::EMPTY, Chessbit::MARK, Chessbit::OTHER_MARK, Chessbit::new(0xF)];
 
 /// The first empty, unspecialised squares after the minimal one.
 fn carriers(occupied: Bitboard) -> impl Iterator<Item = Square> + Clone {

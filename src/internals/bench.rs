@@ -8,7 +8,7 @@ use crate::search::table::{Bound, Entry, Table};
 pub fn report_games() -> Vec<Vec<Game>> {
     let prefixes =
         |game: Game| (0..game.moves().len()).map(|plies| game.truncated(plies)).collect();
-    crate::play::replay::report_games().map(|record| prefixes(record.game)).collect()
+    crate::play::replay::GameSet::Report.games().map(|record| prefixes(record.game)).collect()
 }
 
 /// Generates and makes every legal move, and counts the checks.

@@ -5,17 +5,33 @@ use std::iter::Sum;
 use rayon::prelude::*;
 
 use crate::eval::Value;
+use crate::named::{Named, named};
 use crate::notation::pgn::{PgnGame, PgnReader};
 use crate::notation::text::Lines;
 use crate::rules::slots::OutOfMemory;
 use crate::rules::{Color, Game, Move};
 use crate::search::{Engine, Limits, MAX_DEPTH, Scheme, Settings};
 
-/// Games 2 to 6 of *Programme Playing Chess*, model-transcribed from its appendix.
-const REPORT_GAMES: &str = include_str!("../../data/itep-games.pgn");
+named! {
+    /// The original program's games that are built in.
+    #[derive(Default)]
+    pub enum GameSet: "set" {
+        /// Games 2 to 6 of *Programme Playing Chess*, model-transcribed from its appendix.
+        #[default]
+        Report = "report",
+        /// The four games against Kotok–McCarthy. Nothing may be fitted to them: they are the test.
+        Match = "match-1967",
+    }
+}
 
-pub fn report_games() -> impl Iterator<Item = PgnGame> {
-    PgnReader::new(Lines::new("the report's games", REPORT_GAMES.as_bytes())).flatten()
+impl GameSet {
+    pub fn games(self) -> impl Iterator<Item = PgnGame> {
+        let text = match self {
+            Self::Report => include_str!("../../data/itep-games.pgn"),
+            Self::Match => include_str!("../../data/match-1967.pgn"),
+        };
+        PgnReader::new(Lines::new(self.name(), text.as_bytes())).flatten()
+    }
 }
 
 /// By colour: the depth at which a side's moves are searched, or none to pass them over.
@@ -168,14 +184,15 @@ mod tests {
     use crate::rules::testing::game;
 
     #[test]
-    fn the_programme_made_389_moves_in_five_games() {
+    fn the_programme_made_389_moves_in_the_report_and_136_in_the_match() {
         let moves = |record: PgnGame| {
             let (depths, game) = (Depths::of(&record, None).unwrap(), record.game);
             let movers =
                 game.positions()[..game.moves().len()].iter().map(|position| position.turn());
             movers.filter(|&mover| depths.0[mover as usize].is_some()).count()
         };
-        assert_eq!(report_games().map(moves).collect::<Vec<_>>(), [80, 131, 95, 46, 37]);
+        assert_eq!(GameSet::Report.games().map(moves).collect::<Vec<_>>(), [80, 131, 95, 46, 37]);
+        assert_eq!(GameSet::Match.games().map(moves).collect::<Vec<_>>(), [37, 39, 19, 41]);
     }
 
     #[test]

@@ -12,6 +12,8 @@ impl Chessbit {
     pub const EMPTY: Self = Self(0);
     /// Castling, en passant or Black to move, according to the square it stands on.
     pub const MARK: Self = Self(0xD);
+    /// What the paper's non-canonical example writes for every mark.
+    pub const OTHER_MARK: Self = Self(0xE);
 
     pub const fn new(number: u8) -> Self {
         Self(number & 15)

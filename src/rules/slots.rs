@@ -16,6 +16,28 @@ pub(crate) const MAX_MEGABYTES: usize = 65_536;
 #[error("there is not enough memory for a table of {0} MB")]
 pub struct OutOfMemory(usize);
 
+/// Fills a share of a table's memory with empty slots.
+pub(crate) fn reserve<T>(
+    megabytes: usize,
+    share: f64,
+    empty: impl FnMut() -> T,
+) -> Result<Vec<T>, OutOfMemory> {
+    let bytes = megabytes.checked_mul(1 << 20).filter(|_| megabytes <= MAX_MEGABYTES);
+    let count = (bytes.ok_or(OutOfMemory(megabytes))? as f64 * share) as usize / size_of::<T>();
+    let mut slots = Vec::new();
+    slots.try_reserve_exact(count).map_err(|_| OutOfMemory(megabytes))?;
+    Cpu::prefer_huge_pages(slots.spare_capacity_mut());
+    slots.resize_with(count, empty);
+    Ok(slots)
+}
+
+/// Where a key lives among so many places. Each `variant` of one key has a place of its own.
+#[inline(always)]
+pub(crate) fn slot_index(key: &Chessbyte, variant: u64, places: usize) -> usize {
+    let stirred = key.stir().wrapping_add(variant.wrapping_mul(0x9E37_79B9_7F4A_7C15));
+    ((u128::from(stirred) * places as u128) >> 64) as usize
+}
+
 /// A key and `WORDS` words stored under it.
 pub(crate) struct Slot<const WORDS: usize> {
     /// Odd while a write is under way.
@@ -89,11 +111,9 @@ impl<const WORDS: usize> Slots<WORDS> {
         self.0.fill_with(|| [Slot::empty(), Slot::empty()]);
     }
 
-    /// Where a key lives. Each `variant` of one key has a bucket of its own.
     #[inline(always)]
     pub fn bucket(&self, key: &Chessbyte, variant: u64) -> &Bucket<WORDS> {
-        let stirred = key.stir().wrapping_add(variant.wrapping_mul(0x9E37_79B9_7F4A_7C15));
-        &self.0[((u128::from(stirred) * self.0.len() as u128) >> 64) as usize]
+        &self.0[slot_index(key, variant, self.0.len())]
     }
 
     #[inline(always)]

@@ -53,6 +53,25 @@ pub fn games_from(starts: &'static [&str], plies: usize) -> impl Strategy<Value 
     })
 }
 
+/// Random games in which most moves take back the mover's last, so that positions recur.
+pub fn shuffling_games(starts: &'static [&str], plies: usize) -> impl Strategy<Value = Game> {
+    let choices = prop::collection::vec((any::<Index>(), prop::bool::weighted(0.6)), 0..plies);
+    (prop::sample::select(starts), choices).prop_map(|(start, choices)| {
+        let mut game = Game::new(position(start));
+        for (choice, take_back) in choices {
+            let moves = game.position().board().moves();
+            let last = game.moves().iter().rev().nth(1).filter(|_| take_back);
+            let back = last.and_then(|last| {
+                moves.iter().find(|mv| (mv.from(), mv.to()) == (last.to(), last.from()))
+            });
+            if !moves.is_empty() {
+                game.push(*back.unwrap_or(choice.get(&moves)));
+            }
+        }
+        game
+    })
+}
+
 /// The same game with the colours swapped and the board turned over.
 pub fn mirrored(game: &Game) -> Game {
     let flip = |square: super::Square| square.seen_by(super::Color::Black);

@@ -110,7 +110,10 @@ impl<O: Observer> Searcher<'_, O> {
             report.nodes = self.hand_in_nodes();
             report.elapsed = started.elapsed();
             report.longest_line = self.longest_line;
-            report.table_fill = self.job.table.map_or(0, |table| table.fill());
+            report.table_fill = match &self.memory.active {
+                Some(memory) => memory.fill(),
+                None => self.job.table.map_or(0, |table| table.fill()),
+            };
             if improves {
                 progress(&report);
             }

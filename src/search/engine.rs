@@ -29,7 +29,7 @@ pub struct Engine {
     pub(super) table: Option<Table>,
     pub(super) cpu: Cpu,
     /// One for each thread.
-    memories: Vec<Memory>,
+    pub(super) memories: Vec<Memory>,
 }
 
 /// A caller's ties to a running search.
@@ -71,11 +71,16 @@ impl Engine {
         }
         self.memories.resize_with(settings.threads.clamp(1, MAX_THREADS), Memory::default);
         let (hash, old_hash) = (settings.hash, self.settings.hash);
+        let other_table = settings.scheme.is_active() != self.settings.scheme.is_active();
         self.settings = settings;
-        if hash != old_hash {
+        if hash != old_hash || other_table {
             // The old table goes first, so that the two never need room together.
-            (self.table, self.settings.hash) = (None, 0);
-            self.table = (hash > 0).then(|| Table::new(hash)).transpose()?;
+            (self.table, self.memories[0].active, self.settings.hash) = (None, None, 0);
+            if hash > 0 && self.settings.scheme.is_active() {
+                self.memories[0].active = Some(super::active::Memory::new(hash)?);
+            } else if hash > 0 {
+                self.table = Some(Table::new(hash)?);
+            }
             self.settings.hash = hash;
         }
         Ok(())
@@ -84,7 +89,10 @@ impl Engine {
     /// Forgets all earlier searches.
     pub fn new_game(&mut self) {
         self.table.iter_mut().for_each(Table::clear);
-        self.memories.fill_with(Memory::default);
+        for memory in &mut self.memories {
+            memory.active.iter_mut().for_each(super::active::Memory::clear);
+            *memory = Memory { active: memory.active.take(), ..Memory::default() };
+        }
     }
 
     /// Searches the game's present position. Its history decides repetitions and who has castled.

@@ -6,12 +6,12 @@ use super::general::{Child, ModelGame, Node};
 use super::observer::{Arrival, End, GameKind, Observer, Purpose, Skip};
 use super::ordering::{Queue, capture_priority};
 use super::searcher::Searcher;
-use super::{Forced, Settings};
+use super::{Forced, MAX_DEPTH, MAX_PLY, MOST_CAPTURES, Settings};
 use crate::eval::{Value, material_balance, positional_balance};
 use crate::rules::{Board, Move, Role, Scope};
 
 /// The three variants are one game: narrow has no checks to give, and broad more than a line holds.
-#[derive(Clone, Copy)]
+#[derive(Clone, Copy, PartialEq, Eq)]
 pub(super) struct ForcedGame {
     /// The checks that the mover may still give, and those that its opponent may.
     quotas: [u8; 2],
@@ -31,6 +31,20 @@ impl ForcedGame {
     /// Whether the mover's forced moves are those of the broad sense.
     pub const fn is_broad(self) -> bool {
         self.quotas[0] > 0
+    }
+
+    /// Whether no line can reach [`MAX_PLY`], from whatever depth the game starts.
+    #[inline(always)]
+    pub const fn is_short(self) -> bool {
+        let checks = self.quotas[0] as usize + self.quotas[1] as usize;
+        MAX_DEPTH as usize + MOST_CAPTURES + 2 * checks + 1 < MAX_PLY
+    }
+
+    /// The game that goes on after a move.
+    #[inline(always)]
+    pub fn after(self, child: &Child) -> Self {
+        let [ours, theirs] = self.quotas;
+        Self { quotas: [theirs, ours.saturating_sub(child.position.in_check().into())] }
     }
 }
 
@@ -101,10 +115,14 @@ impl ModelGame for ForcedGame {
         _: &mut Turn,
         child: &Child,
     ) -> Value {
-        let [ours, theirs] = self.quotas;
-        let game = Self { quotas: [theirs, ours.saturating_sub(child.position.in_check().into())] };
         let arrival = Arrival::by(child.mv, Purpose::Move);
-        -search.search(game, &child.position, arrival, node.ply + 1, node.window.flipped())
+        -search.search(
+            self.after(child),
+            &child.position,
+            arrival,
+            node.ply + 1,
+            node.window.flipped(),
+        )
     }
 }
 

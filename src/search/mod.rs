@@ -47,3 +47,6 @@ pub(crate) const MAX_DEPTH: u8 = 64;
 
 /// No line is longer. One that gets here, which takes endless checks, counts as a draw.
 pub(crate) const MAX_PLY: usize = 127;
+
+/// Every man but the kings.
+const MOST_CAPTURES: usize = 30;

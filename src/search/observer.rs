@@ -43,6 +43,13 @@ named! {
     }
 }
 
+impl Purpose {
+    /// Whether this is one of the active scheme's two tests.
+    pub const fn is_test(self) -> bool {
+        matches!(self, Self::SafetyTest | Self::ActivityTest)
+    }
+}
+
 named! {
     /// Why the search left a node.
     pub(crate) enum End: "end" {

@@ -36,6 +36,7 @@ pub(super) struct Memory {
     pub experience: Experience,
     pub history: History,
     pub lines: BestLines,
+    pub active: Option<super::active::Memory>,
 }
 
 /// One thread's search.
@@ -114,17 +115,29 @@ impl<'a, O: Observer> Searcher<'a, O> {
         Value::mated(self.mate_distance(ply))
     }
 
+    /// The value with a mate counted from the node at `ply`, as tables hold it.
+    #[inline(always)]
+    pub fn seen_from(&self, value: Value, ply: usize) -> Value {
+        value.rebased(self.mate_distance(ply) as i32)
+    }
+
+    /// The reverse of [`Self::seen_from`].
+    #[inline(always)]
+    pub fn seen_from_root(&self, value: Value, ply: usize) -> Value {
+        value.rebased(-(self.mate_distance(ply) as i32))
+    }
+
     /// What the table knows of the node at `ply`, with a mate counted from the root.
     #[inline(always)]
     pub fn probe(&self, position: &Position, ply: usize) -> Option<Entry> {
         let entry = self.job.table?.probe(position, self.path.key(ply))?;
-        Some(Entry { value: entry.value.rebased(-(self.mate_distance(ply) as i32)), ..entry })
+        Some(Entry { value: self.seen_from_root(entry.value, ply), ..entry })
     }
 
     #[inline(always)]
     pub fn store(&self, position: &Position, ply: usize, entry: Entry) {
         if let Some(table) = self.job.table {
-            let value = entry.value.rebased(self.mate_distance(ply) as i32);
+            let value = self.seen_from(entry.value, ply);
             table.store(position, self.path.key(ply), Entry { value, ..entry });
         }
     }

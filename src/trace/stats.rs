@@ -25,7 +25,10 @@ pub struct Stats {
     pub branching: Option<f64>,
     /// Of the cut-offs, the share made by the first move searched.
     pub first_move_cut_off_rate: Option<f64>,
+    /// The nodes that the table ended.
     pub table_hits: u64,
+    /// The active scheme's nodes that searched a selection from the table, with no tests.
+    pub selections_recalled: u64,
     pub distinct_positions: u64,
     /// Whether there were too many to count, so that the figure comes from a sample.
     pub distinct_positions_estimated: bool,
@@ -113,7 +116,11 @@ impl Counter {
         if let Some(parent) = self.path.last_mut() {
             let ply = &mut self.stats.by_ply[parent.ply];
             ply.children += 1;
-            ply.parents += u64::from(!std::mem::replace(&mut parent.has_children, true));
+            if !std::mem::replace(&mut parent.has_children, true) {
+                let selected = matches!(node.arrival.purpose, Purpose::Active | Purpose::Passive);
+                ply.parents += 1;
+                self.stats.selections_recalled += u64::from(selected);
+            }
             if let Some(offer) = node.offer() {
                 self.first_move_cut_offs +=
                     u64::from(parent.awaits_first_move.take().is_some_and(|beta| offer >= beta));

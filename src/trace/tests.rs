@@ -114,6 +114,18 @@ fn every_scheme_records_every_node_and_searches_as_if_unobserved() {
 }
 
 #[test]
+fn the_active_schemes_table_hits_show_and_verify_in_an_open_window_too() {
+    let settings = Settings { scheme: Scheme::Active1, ..Settings::default() };
+    let game = game("2R5/5pk1/2p4p/p3r3/2P5/1P6/P7/3K4 b - -", "");
+    let (bytes, _) = record(&settings, &game, &Limits::depth(5));
+    let stats = Stats::of(&mut open(&bytes), Filter::default()).unwrap();
+    let opens = |node: &Node| node.ply == 1 && node.depth > 1 && node.window.alpha.is_decisive();
+    assert!(stats.table_hits > 0 && stats.selections_recalled > 0);
+    assert!(nodes(&mut open(&bytes)).iter().any(opens));
+    assert_eq!(verify(&mut open(&bytes)).unwrap().faults, [""; 0]);
+}
+
+#[test]
 fn threads_lose_no_node() {
     for &scheme in Scheme::ALL {
         for limits in [Limits::depth(6), Limits { nodes: Some(60_000), ..Limits::default() }] {

@@ -69,7 +69,8 @@ pub fn verify(trace: &mut Trace<impl Read + Seek>) -> io::Result<Verdict> {
                 path.last_mut()
                     .into_iter()
                     .for_each(|parent| verdict.check(node.id, parent.add(node)));
-                path.extend(whole.then(|| Tally::new(node)));
+                let tally = whole.then(|| Tally::new(node, path.last()));
+                path.extend(tally);
             }
         }
         Ok(())
@@ -89,10 +90,12 @@ struct Tally {
     best_safety: Option<Value>,
     after_null_move: Option<Value>,
     children: usize,
+    /// Whether the node is a part of one of the active scheme's tests, which need no line.
+    in_test: bool,
 }
 
 impl Tally {
-    fn new(node: &Node) -> Self {
+    fn new(node: &Node, parent: Option<&Self>) -> Self {
         let best = node.outcome.as_ref().and_then(|outcome| outcome.empty_move);
         let (offered, owed) = (Vec::new(), Vec::new());
         Self {
@@ -103,6 +106,7 @@ impl Tally {
             best_safety: None,
             after_null_move: None,
             children: 0,
+            in_test: node.arrival.purpose.is_test() || parent.is_some_and(|parent| parent.in_test),
         }
     }
 
@@ -117,7 +121,9 @@ impl Tally {
         let fits = match child.arrival.purpose {
             Purpose::SafetyTest => {
                 self.best_safety = self.best_safety.max(value);
-                asked == Window { alpha: alpha.floor(), beta: beta.ceiling() }
+                // With an open window, the first move to search is found as the bounds close in.
+                let closing_in = alpha.material() != beta.material() && asked.alpha > alpha.floor();
+                asked.beta == beta.ceiling() && (asked.alpha == alpha.floor() || closing_in)
             }
             Purpose::ActivityTest => child.window == Window::above(alpha.ceiling()),
             Purpose::NullMove => {
@@ -177,6 +183,7 @@ impl Tally {
                 value == Value::DRAW && !node.position.is_mate(),
                 "it has not the value of a draw",
             )),
+            End::Table if self.in_test => leaf,
             End::Table | End::MateDistance => {
                 leaf.and(require(!window.contains(value), "its value settles nothing"))
             }

@@ -2,10 +2,24 @@ use crate::common::{Scratch, json, refused, run};
 
 #[test]
 fn the_absolute_scheme_shares_what_an_independent_program_found() {
-    let result = json(&["replay"]);
+    // That program had game 6's 22nd move as the report misprints it.
+    let (games, scratch) = (include_str!("../../data/itep-games.pgn"), Scratch::new());
+    let result =
+        json(&["replay", &scratch.file("printed.pgn", games.replace("22. Kb2", "22. Kb1"))]);
     assert_eq!(result["moves"], 389);
     assert!((result["shared"].as_f64().unwrap() - 219.6).abs() < 0.5, "{}", result["shared"]);
     assert_eq!(result["random"].as_f64().unwrap().round(), 29.0);
+}
+
+#[test]
+fn checks_in_the_forced_game_fit_both_sets_of_games() {
+    let score = |args: &[&str]| {
+        let result = json(&[&["replay"], args].concat());
+        [&result["exact"], &result["moves"]].map(|count| count.as_u64().unwrap())
+    };
+    assert_eq!(score(&["--scheme", "active-1", "--forced", "limited"]), [257, 389]);
+    assert_eq!(score(&["--set", "match-1967", "--forced", "limited"]), [86, 136]);
+    assert_eq!(score(&["--set", "match-1967"]), [79, 136]);
 }
 
 #[test]

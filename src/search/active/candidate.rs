@@ -1,9 +1,10 @@
 //! The two forced games that test a move. Each is played at most once, and only when needed.
 
+use super::forced::{Remembered, Role};
 use crate::eval::Value;
 use crate::rules::{Move, Position};
 use crate::search::Window;
-use crate::search::forced::ForcedGame;
+use crate::search::general::Node;
 use crate::search::observer::{Arrival, Observer, Purpose};
 use crate::search::searcher::Searcher;
 
@@ -12,7 +13,30 @@ use crate::search::searcher::Searcher;
 pub struct Trial<'p> {
     pub position: &'p Position,
     pub ply: usize,
+    /// The bounds (10): the node's, widened to whole materials.
     pub window: Window,
+}
+
+impl<'p> Trial<'p> {
+    pub fn new(position: &'p Position, ply: usize, Window { alpha, beta }: Window) -> Self {
+        Self { position, ply, window: Window { alpha: alpha.floor(), beta: beta.ceiling() } }
+    }
+
+    pub fn at(node: &Node<'p>) -> Self {
+        Self::new(node.position, node.ply, node.entry)
+    }
+}
+
+/// The safety test, within the trial's bounds or narrower ones.
+pub fn safety_within(
+    search: &mut Searcher<impl Observer>,
+    trial: Trial,
+    mv: Move,
+    window: Window,
+) -> Value {
+    let game = Remembered::new(search.job.settings, Role::Test);
+    let (next, arrival) = (trial.position.after(mv), Arrival::by(mv, Purpose::SafetyTest));
+    -search.search(game, &next, arrival, trial.ply + 1, window.flipped())
 }
 
 #[derive(Clone, Copy)]
@@ -34,21 +58,9 @@ impl Candidate {
         Self { mv, safety: None, activity: None }
     }
 
-    /// The pseudo-evaluation of the forced game after the move, within the bounds (10).
+    /// The pseudo-evaluation of the forced game after the move.
     pub fn safety(&mut self, search: &mut Searcher<impl Observer>, trial: Trial) -> Value {
-        *self.safety.get_or_insert_with(|| {
-            let window =
-                Window { alpha: trial.window.alpha.floor(), beta: trial.window.beta.ceiling() };
-            let (game, arrival) =
-                (ForcedGame::new(search.job.settings), Arrival::by(self.mv, Purpose::SafetyTest));
-            -search.search(
-                game,
-                &trial.position.after(self.mv),
-                arrival,
-                trial.ply + 1,
-                window.flipped(),
-            )
-        })
+        *self.safety.get_or_insert_with(|| safety_within(search, trial, self.mv, trial.window))
     }
 
     /// Not losing: the mover keeps the material of its lower bound.
@@ -88,7 +100,7 @@ impl Candidate {
             let window = Window::above(trial.window.alpha.ceiling());
             let arrival = Arrival::by(self.mv, Purpose::ActivityTest);
             let value = search.search(
-                ForcedGame::new(settings),
+                Remembered::new(settings, Role::Test),
                 &next.after_pass(),
                 arrival,
                 trial.ply + 1,

@@ -1,6 +1,11 @@
 //! The active scheme (§6): only threats and the best quiet moves are searched.
 
 mod candidate;
+mod forced;
+mod known;
+mod leader;
+mod memory;
+mod recall;
 mod rounds;
 mod selection;
 #[cfg(test)]
@@ -8,10 +13,13 @@ mod tests;
 
 use std::ops::ControlFlow::{self, Continue};
 
+use candidate::Trial;
+use forced::{Remembered, Role};
+pub(super) use memory::Memory;
+use memory::Tested;
 pub(crate) use rounds::Explanation;
 use selection::Selection;
 
-use super::forced::ForcedGame;
 use super::general::{Child, ModelGame, Node};
 use super::observer::{Arrival, End, GameKind, Observer};
 use super::searcher::Searcher;
@@ -47,20 +55,29 @@ impl ModelGame for Active {
         node: &mut Node,
         selection: &mut Selection,
     ) -> ControlFlow<End> {
-        // The root comes with its moves listed.
-        if node.ply > 0 {
-            selection.list(
-                &search.job.settings.parameters.readings.tie_order.moves(node.position.board()),
-            );
-        }
         // On the last ply the tests would cost more than they saved.
         if self.depth == 1 {
+            selection.list(search, node);
             selection.select_all();
             return Continue(());
         }
-        selection.select(search, node, self.threatened);
+        let (trial, may_widen) = (Trial::at(node), node.ply < WIDENING_PLIES);
+        match search.recall_selection(trial, self.threatened) {
+            Some(Tested::Selected { moves, active }) => selection.adopt(&moves, active.into()),
+            Some(Tested::AllLosing(value)) if !may_widen => node.end(value, End::Table)?,
+            _ => match search
+                .memory
+                .active
+                .is_some()
+                .then(|| leader::leading_move(search, trial, self.threatened))
+                .flatten()
+            {
+                Some(mv) => selection.begin_with(mv),
+                None => selection.select(search, node, self.threatened),
+            },
+        }
         match selection.value_if_all_lose() {
-            Some(value) if node.ply >= WIDENING_PLIES => node.end(value, End::AllLosing),
+            Some(value) if !may_widen => node.end(value, End::AllLosing),
             _ => Continue(()),
         }
     }
@@ -73,9 +90,9 @@ impl ModelGame for Active {
         selection: &mut Selection,
     ) -> Option<Move> {
         let widening = node.ply < WIDENING_PLIES && node.window == node.entry;
-        selection
-            .next_selected()
-            .or_else(|| widening.then(|| selection.next_unselected(search, node))?)
+        selection.next_selected(search, node, self.threatened).or_else(|| {
+            widening.then(|| selection.next_unselected(search, node, self.threatened))?
+        })
     }
 
     #[inline(always)]
@@ -91,7 +108,7 @@ impl ModelGame for Active {
         let window = node.window.flipped();
         -match self.depth - 1 {
             0 => search.search(
-                ForcedGame::new(search.job.settings),
+                Remembered::new(search.job.settings, Role::Ending),
                 &child.position,
                 arrival,
                 ply,

@@ -2,11 +2,11 @@
 
 use super::Active;
 use super::candidate::{Candidate, Trial};
+use super::forced::{Remembered, Role};
 use super::selection::Selection;
 use crate::eval::Value;
 use crate::named::named;
 use crate::rules::{Move, Position};
-use crate::search::forced::ForcedGame;
 use crate::search::observer::{Arrival, Observer};
 use crate::search::root::Valued;
 use crate::search::searcher::Searcher;
@@ -35,7 +35,7 @@ impl<O: Observer> Searcher<'_, O> {
     /// The forced game from the root with open bounds, whose value sets the first round's.
     pub(in crate::search) fn preliminary_value(&mut self, position: &Position) -> Value {
         let value = self.search(
-            ForcedGame::new(self.job.settings),
+            Remembered::new(self.job.settings, Role::Ending),
             position,
             Arrival::ROOT,
             0,
@@ -58,8 +58,7 @@ impl<O: Observer> Searcher<'_, O> {
             count += 1;
             let window =
                 if count <= Rounds::LIMIT { Window::of_material(value) } else { Window::OPEN };
-            let mut selection = Selection::default();
-            selection.list(moves);
+            let mut selection = Selection::among(moves);
             value = self.search_root(
                 Active { depth, threatened: false },
                 &mut selection,
@@ -82,7 +81,7 @@ impl<O: Observer> Searcher<'_, O> {
         rounds: &Rounds,
     ) -> Vec<Explanation> {
         self.path.enter(position, 0);
-        let trial = Trial { position, ply: 0, window: rounds.window };
+        let trial = Trial::new(position, 0, rounds.window);
         let explain = |&mv: &Move| {
             let mut candidate = Candidate::new(mv);
             let class = match (candidate.is_safe(self, trial), candidate.is_active(self, trial)) {

@@ -5,6 +5,7 @@ use std::cmp::Reverse;
 use arrayvec::ArrayVec;
 
 use super::candidate::{Candidate, Trial};
+use super::memory::{MOST_STORED_MOVES, Tested};
 use crate::eval::Value;
 use crate::rules::{MAX_MOVES, Move};
 use crate::search::Scheme;
@@ -22,6 +23,17 @@ pub struct Selection {
     entries: ArrayVec<Entry, MAX_MOVES>,
     selected: usize,
     searched: usize,
+    listed: Listed,
+}
+
+/// Which of the moves are in the list.
+#[derive(Clone, Copy, Default, PartialEq, Eq)]
+enum Listed {
+    #[default]
+    All,
+    /// They came from the table.
+    Selected,
+    First,
 }
 
 #[derive(Clone, Copy)]
@@ -35,7 +47,21 @@ struct Entry {
 }
 
 impl Selection {
-    pub fn list(&mut self, moves: &[Move]) {
+    pub fn among(moves: &[Move]) -> Self {
+        let mut selection = Self::default();
+        selection.add(moves);
+        selection
+    }
+
+    /// Lists the legal moves, but for the root, which comes with its own.
+    pub fn list(&mut self, search: &Searcher<impl Observer>, node: &Node) {
+        if node.ply > 0 {
+            let order = search.job.settings.parameters.readings.tie_order;
+            self.add(&order.moves(node.position.board()));
+        }
+    }
+
+    fn add(&mut self, moves: &[Move]) {
         let entry = |(&mv, place)| Entry {
             candidate: Candidate::new(mv),
             place,
@@ -50,7 +76,17 @@ impl Selection {
     }
 
     pub fn select(&mut self, search: &mut Searcher<impl Observer>, node: &Node, threatened: bool) {
-        let (trial, scheme) = (trial(node), search.job.settings.scheme);
+        if self.listed != Listed::All {
+            *self = Self { searched: self.searched, ..Self::default() };
+        }
+        self.list(search, node);
+        search.path.watch(node.ply);
+        self.test(search, Trial::at(node), threatened);
+        search.store_selection(Trial::at(node), threatened, self);
+    }
+
+    fn test(&mut self, search: &mut Searcher<impl Observer>, trial: Trial, threatened: bool) {
+        let scheme = search.job.settings.scheme;
         if threatened && scheme == Scheme::Active2 {
             self.rank_rest(|it| it.is_safe(search, trial).then(|| it.safety(search, trial)));
             return self.take(DEFENCES, Purpose::Passive, |_| true);
@@ -73,13 +109,48 @@ impl Selection {
         });
     }
 
+    /// What to store of the tests just made, if it is short enough.
+    pub fn tested(&self) -> Option<Tested> {
+        if let Some(value) = self.value_if_all_lose() {
+            return Some(Tested::AllLosing(value));
+        }
+        let selected = &self.entries[..self.selected];
+        (selected.len() <= MOST_STORED_MOVES).then(|| Tested::Selected {
+            moves: selected.iter().map(|entry| entry.candidate.mv).collect(),
+            active: selected.iter().filter(|entry| entry.purpose == Purpose::Active).count() as u8,
+        })
+    }
+
+    /// Takes a stored selection in place of the tests.
+    pub fn adopt(&mut self, moves: &[Move], active: usize) {
+        self.add(moves);
+        for (index, entry) in self.entries.iter_mut().enumerate() {
+            entry.purpose = if index < active { Purpose::Active } else { Purpose::Passive };
+        }
+        (self.selected, self.listed) = (moves.len(), Listed::Selected);
+    }
+
+    /// Takes the best active move, and leaves the tests until another is wanted.
+    pub fn begin_with(&mut self, mv: Move) {
+        self.adopt(&[mv], 1);
+        self.listed = Listed::First;
+    }
+
     /// With nothing selected, every move has failed the safety test: the best of those values.
     pub fn value_if_all_lose(&self) -> Option<Value> {
         let values = self.entries.iter().filter_map(|entry| entry.candidate.known_safety());
         if self.selected == 0 { values.max() } else { None }
     }
 
-    pub fn next_selected(&mut self) -> Option<Move> {
+    pub fn next_selected(
+        &mut self,
+        search: &mut Searcher<impl Observer>,
+        node: &Node,
+        threatened: bool,
+    ) -> Option<Move> {
+        if self.listed == Listed::First && self.searched > 0 {
+            self.select(search, node, threatened);
+        }
         let entry = self.entries[..self.selected]
             .get(self.searched)
             .filter(|it| it.purpose != Purpose::Widening)?;
@@ -92,8 +163,13 @@ impl Selection {
         &mut self,
         search: &mut Searcher<impl Observer>,
         node: &Node,
+        threatened: bool,
     ) -> Option<Move> {
-        let trial = trial(node);
+        // Only the tests can rank the other moves. They select the same ones again.
+        if self.listed == Listed::Selected {
+            self.select(search, node, threatened);
+        }
+        let trial = Trial::at(node);
         if self.selected < self.entries.len() {
             self.rank_rest(|it| it.is_safe(search, trial).then(|| score(it, search, trial)));
             self.take(MAX_MOVES, Purpose::Widening, |_| true);
@@ -108,7 +184,7 @@ impl Selection {
     /// Why the move last handed out is searched, and whether it is known to be active.
     pub fn current(&self) -> (Purpose, bool) {
         let entry = &self.entries[self.searched - 1];
-        (entry.purpose, entry.candidate.is_known_active())
+        (entry.purpose, entry.purpose == Purpose::Active || entry.candidate.is_known_active())
     }
 
     pub fn searched(&self) -> Vec<Move> {
@@ -142,10 +218,6 @@ impl Selection {
             }
         }
     }
-}
-
-fn trial<'p>(node: &Node<'p>) -> Trial<'p> {
-    Trial { position: node.position, ply: node.ply, window: node.entry }
 }
 
 /// What ranks a passive move.

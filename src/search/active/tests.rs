@@ -1,11 +1,15 @@
-//! Small positions whose classification follows by reasoning.
+//! Small positions whose classification follows by reasoning, and the table against none.
 
+use proptest::prelude::*;
+
+use super::Memory;
 use super::rounds::Class;
+use crate::named::Named;
 use crate::rules::Game;
-use crate::rules::testing::game;
+use crate::rules::testing::{game, seeded, shuffling_games};
 use crate::search::observer::{Event, Listener, Purpose};
 use crate::search::tests::engine;
-use crate::search::{Control, Hooks, Limits, Report, Scheme, Settings};
+use crate::search::{Control, Forced, Hooks, Limits, Report, Scheme, Settings};
 
 const VARIANTS: [Scheme; 3] = [Scheme::Active1, Scheme::Active2, Scheme::Active3];
 
@@ -61,7 +65,7 @@ fn answers(scheme: Scheme, fen: &str, mv: &str) -> Vec<(String, Purpose)> {
         Limits { moves: vec![game.position().parse_move(mv).unwrap()], ..Limits::depth(3) };
     let hooks =
         Hooks { control: &Control::started(), progress: &mut |_| {}, listener: Some(&mut answers) };
-    engine(Settings { scheme, ..Settings::default() }).search_with(&game, &limits, hooks);
+    engine(Settings { scheme, hash: 0, ..Settings::default() }).search_with(&game, &limits, hooks);
     answers.found
 }
 
@@ -136,4 +140,79 @@ fn four_rounds_fail_and_a_move_is_still_played() {
         ("h7h8q".to_owned(), 30)
     );
     assert!(report.rounds.unwrap().is_unsettled());
+}
+
+#[test]
+fn the_table_spares_a_third_of_the_nodes_and_serves_the_next_move() {
+    let mut game = game("startpos", "e4 e5 Nf3 Nc6 Bb5 a6 Ba4 Nf6 O-O Be7 Re1 b5 Bb3 d6");
+    for scheme in VARIANTS {
+        let with = |hash| engine(Settings { scheme, hash, ..Settings::default() });
+        let (mut kept, limits) = (with(1), Limits::depth(6));
+        let report = kept.search(&game, &limits);
+        assert!(3 * report.nodes < 2 * with(0).search(&game, &limits).nodes, "{scheme}");
+        game.push(report.best.unwrap());
+        assert!(kept.search(&game, &limits).nodes < with(1).search(&game, &limits).nodes);
+    }
+}
+
+/// Checks, mates, promotions and the fifty-move rule are near, and some searches are unsettled.
+const STARTS: [&str; 9] = [
+    "8/2p5/3p4/KP5r/1R3p1k/8/4P1P1/8 w - - 0 1",
+    "8/5K1P/4R3/8/8/8/k6p/8 w - - 0 1",
+    "6k1/5ppp/8/8/8/8/1q3PPP/3R2K1 w - - 88 70",
+    "4k2r/6P1/8/8/8/8/1p6/R3K3 w Qk - 0 1",
+    "6k1/6p1/8/7Q/8/8/qr6/7K w - - 0 1",
+    "7k/7p/5N2/8/8/8/1r6/4K1R1 w - - 0 1",
+    "r5k1/1R3p2/2p4p/p7/2P3r1/1P4p1/P3R2P/6K1 w - - 0 39",
+    "1rb4r/p1k2ppp/2p2pn1/8/2P2P2/1P5N/P2KB1PP/R6R w - - 1 20",
+    ROOK_AND_KNIGHT,
+];
+
+const READINGS: [&str; 7] = [
+    "",
+    "",
+    "nearer_mate_is_better = false",
+    "empty_move_in_check = true",
+    "cut_spares_checks_and_draws = false",
+    "check_is_active = false\nranking = 'activity'",
+    "ranking = 'safety'\ntie_order = 'h8-first'",
+];
+
+proptest! {
+    #![proptest_config(seeded(40))]
+
+    /// The engines keep their tables along the game, so answers meet paths they were not found on.
+    #[test]
+    fn the_table_changes_no_move_value_line_or_round(
+        game in shuffling_games(&STARTS, 12),
+        depth in 2..=6u8,
+        lines in 1..=2usize,
+        readings in prop::sample::select(&READINGS[..]),
+    ) {
+        for (scheme, &forced) in VARIANTS.into_iter().flat_map(|it| std::iter::repeat(it).zip(Forced::ALL)) {
+            let parameters = format!("[readings]\n{readings}").parse().unwrap();
+            let settings = Settings { scheme, forced, parameters, ..Settings::default() };
+            let mut plain = engine(Settings { hash: 0, ..settings.clone() });
+            let mut others = [engine(settings.clone()), engine(settings)];
+            others[0].memories[0].active = Some(Memory::tiny());
+            for plies in game.moves().len().saturating_sub(4)..=game.moves().len() {
+                // The broad game may have no end in sight. A search cut short must leave the table true.
+                let limits = Limits { lines, nodes: Some(30_000), ..Limits::depth(depth) };
+                let game = game.truncated(plies);
+                let expected = plain.search(&game, &limits);
+                let whole = expected.nodes < 30_000;
+                for other in &mut others {
+                    let nodes = limits.nodes.filter(|_| !whole);
+                    let found = other.search(&game, &Limits { nodes, ..limits.clone() });
+                    if whole {
+                        prop_assert_eq!(
+                            (found.best, &found.lines, &found.rounds),
+                            (expected.best, &expected.lines, &expected.rounds),
+                            "{} {}", scheme, forced
+                        );
+                    }
+                }
+            }
+        }
+    }
 }

@@ -115,6 +115,7 @@ function showDetail(chosen) {
     [`${mover}'s bounds`]: `${node.alpha.text} to ${node.beta.text}`,
     [`${mover}'s value`]: node.value && node.value.text + bound,
     "Empty move": node.emptyMove?.text,
+    "Selection": ["active", "passive"].includes(node.children[0]?.purpose) && "recalled from the table, with no tests",
     "Ended": ENDS[node.end],
     "Not searched": node.skipped,
     "Boolean weight": weight,
