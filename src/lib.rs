@@ -8,7 +8,7 @@
 //! game.play_text("1. e4 e5 2. Bc4 Nc6 3. Qh5 Nf6")?;
 //!
 //! let mut settings = Settings::default();
-//! settings.scheme = Scheme::Active3;
+//! settings.scheme = Scheme::Active1;
 //! let report = Engine::new(settings)?.search(&game, &Limits::depth(3));
 //!
 //! let best = report.best.ok_or("the game is over")?;
@@ -20,18 +20,16 @@
 //! | To | Start at |
 //! |---|---|
 //! | play moves, read and write FEN and SAN | [`Position`], [`Game`], [`perft`] |
+//! | read and write PGN | [`PgnReader`], [`PgnGame`] |
 //! | encode and decode chessbytes | [`Chessbyte`], [`Setup`] |
 //! | turn a position into formulas and circuits | [`Chessbyte::function`], [`BooleanFunction`] |
 //! | search | [`Engine`], [`Settings`], [`Limits`], [`Report`] |
+//! | stop a search, hear its progress, give it a clock | [`Hooks`], [`Stop`], [`Clock`] |
+//! | record every node, and read them back | [`Recorder`], [`Trace`] |
+//! | prove a result, and check the proof | [`Solver`], [`Model`] |
 
 // Each module imports only from those above it.
-mod named;
-
-mod threads;
-
-mod files;
-
-mod random;
+mod support;
 
 mod boolean;
 
@@ -64,14 +62,20 @@ pub use boolean::{BooleanFunction, Circuit, Formula};
 pub use cli::run_command_line;
 pub use encoding::{ChessbyteSyntaxError, EncodingError};
 pub use eval::Value;
-pub use named::UnknownName;
+pub use notation::pgn::{PgnGame, PgnReader};
+pub use notation::text::InputError;
 pub use notation::{FenError, MoveError, PositionError};
 pub use rules::perft::perft;
-pub use rules::slots::OutOfMemory;
 pub use rules::{
-    Chessbyte, Color, Game, IllegalMove, IllegalPosition, Move, Outcome, Piece, Position, Role,
-    Setup, Square,
+    Chessbyte, Color, Game, IllegalMove, IllegalPosition, Mask, Move, Outcome, Piece, Position,
+    Role, Setup, Square, Wing,
 };
+pub use search::vocabulary::{End, Purpose};
 pub use search::{
-    Engine, Forced, Limits, Line, Parameters, ParametersError, Report, Scheme, Settings,
+    Clock, Engine, Forced, Hooks, Limits, Line, Parameters, ParametersError, Report, Scheme,
+    Settings, Stop,
 };
+pub use solve::{Model, ModelFault, Solution, Solver, Unknown};
+pub use support::named::UnknownName;
+pub use support::slots::OutOfMemory;
+pub use trace::{Node as TraceNode, Recorder, Trace, TraceError};

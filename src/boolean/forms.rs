@@ -1,7 +1,7 @@
 //! Each form of a function, in each format that can hold it.
 
 use super::{BooleanFunction, Circuit, Formula, pla};
-use crate::named::named;
+use crate::support::named::named;
 
 named! {
     pub enum Form: "form" {

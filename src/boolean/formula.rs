@@ -139,6 +139,11 @@ impl Notation {
 /// A formula over and, or, not and equivalence.
 ///
 /// It prints with `&`, `|`, `!` and `==`. `&` binds tighter than `|`; everything else is bracketed.
+///
+/// ```
+/// let formula = chessbyte::BooleanFunction::from_ones(192..=255).formula();
+/// assert_eq!((formula.to_string().as_str(), formula.literals()), ("x1 & x2", 2));
+/// ```
 #[derive(Debug, Clone, PartialEq, Eq)]
 pub struct Formula {
     alphabet: Alphabet,

@@ -9,7 +9,7 @@ use super::args::{self, PositionArgs, SchemeArgs};
 use super::console::{Console, Status, grouped, pace, warn};
 use crate::notation::numbered_line;
 use crate::rules::{MAX_MOVES, Position};
-use crate::search::{Control, Engine, Explanation, Hooks, Limits, Line, Report, Rounds, Settings};
+use crate::search::{Engine, Explanation, Hooks, Limits, Line, Report, Rounds, Settings, Stop};
 use crate::trace::{self, Recorder};
 
 const DEFAULT_DEPTH: u8 = 5;
@@ -64,19 +64,21 @@ impl Args {
             seed: self.seed,
             ..self.scheme.settings()?
         };
-        let (position, limits, control) = (game.position(), self.limits(), Control::started());
+        let (position, limits, stop) = (game.position(), self.limits(), Stop::default());
         let mut engine = Engine::new(settings)?;
         let mut recorder = self
             .trace
             .as_deref()
-            .map(|path| Recorder::create(path, self.trace_limit, warn))
+            .map(|path| {
+                Recorder::create(path).map(|it| it.limited_to(self.trace_limit).telling(warn))
+            })
             .transpose()?;
 
         console.text(format!(
             "{position}\n\n{:>5}  {:<13}{:>6}{:>15}  line",
             "depth", "value", "cp", "nodes"
         ))?;
-        let mut progress = |report: &Report| {
+        let progress = |report: &Report| {
             let (line, nodes) = (&report.lines[0], grouped(report.nodes));
             let moves = numbered_line(position, &line.moves);
             // Nobody is reading any more.
@@ -84,10 +86,10 @@ impl Args {
                 .text(format!("{:>5}  {}{nodes:>15}  {moves}", report.depth, value_columns(line)))
                 .is_err()
             {
-                control.stop();
+                stop.stop();
             }
         };
-        let hooks = Hooks { control: &control, progress: &mut progress, listener: None };
+        let hooks = Hooks::default().stopped_by(&stop).on_progress(progress);
         let report = trace::search(recorder.as_mut(), &mut engine, &game, &limits, hooks);
         let explanations = engine.explain(&game, &limits, &report);
 

@@ -123,9 +123,9 @@ impl Answer<'_> {
         });
         if let Some(plies) = solution.plies {
             result[if solution.quickest { "plies" } else { "plies_at_most" }] = plies.into();
-            if solution.quickest && self.aim.is_none() {
-                result["mate"] = plies.div_ceil(2).into();
-            }
+        }
+        if let Some(moves) = solution.mate().filter(|_| self.aim.is_none()) {
+            result["mate"] = moves.into();
         }
         solution.sharpest_line.iter().for_each(|line| result["sharpest_line"] = json!(line));
         self.aim

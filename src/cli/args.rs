@@ -7,14 +7,14 @@ use anyhow::{Context, ensure};
 use clap::builder::{PossibleValuesParser, RangedU64ValueParser, TypedValueParser};
 
 use super::console::warn;
-use crate::files::{self, FileError};
-use crate::named::Named;
 use crate::notation::PositionError;
 use crate::play::weights_file;
-use crate::rules::slots::MAX_MEGABYTES;
 use crate::rules::{Game, Setup};
 use crate::search::{Forced, MAX_DEPTH, Scheme, Settings};
-use crate::threads::MAX_THREADS;
+use crate::support::files::{self, FileError};
+use crate::support::named::Named;
+use crate::support::slots::MAX_MEGABYTES;
+use crate::support::threads::MAX_THREADS;
 
 #[derive(clap::Args)]
 pub struct PositionArgs {

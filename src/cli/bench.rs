@@ -5,8 +5,8 @@ use serde_json::json;
 use super::args::{self, SchemeArgs};
 use super::console::{Console, Status, grouped};
 use crate::play::replay::GameSet;
-use crate::rules::Cpu;
 use crate::search::{Engine, Limits, Report, Settings};
+use crate::support::Cpu;
 
 /// Every so many plies of the report's games give a position.
 const STRIDE: usize = 19;

@@ -31,7 +31,7 @@ pub struct Args {
 impl Args {
     pub fn run(self, console: &mut Console) -> anyhow::Result<Status> {
         let formula = self.formula.as_deref().map(Ctl::parse).transpose().context("--formula")?;
-        let model = Model::read(Lines::open(&self.file)?)?;
+        let model = Model::from_lines(Lines::open(&self.file)?)?;
         let checked = match self.position {
             Some(position) if position.chessbyte() != model.root => {
                 Err("Init: the model is about another position".to_owned())

@@ -5,8 +5,8 @@ use serde_json::json;
 use super::args::{PositionArgs, SchemeArgs};
 use super::console::{Console, Status};
 use crate::notation::diagram;
-use crate::rules::masks::{self, Mask};
-use crate::rules::{Board, Piece};
+use crate::rules::{Board, Mask, Piece};
+use crate::search::{Engine, Settings};
 
 const MASKS_IN_A_ROW: usize = 4;
 
@@ -27,13 +27,14 @@ impl Args {
     pub fn run(self, console: &mut Console) -> anyhow::Result<Status> {
         let game = self.position.game()?;
         let (position, board) = (game.position(), game.position().board());
-        let breakdown = self.scheme.settings()?.breakdown(position);
+        let breakdown =
+            Engine::new(Settings { hash: 0, ..self.scheme.settings()? })?.breakdown(position);
         let mut result = json!(breakdown);
         console.text(format!("{}\n\n{position}\n", diagram::board(board)))?;
         if self.masks {
-            let masks = masks::all(board);
+            let masks = position.masks();
             masks.chunks(MASKS_IN_A_ROW).try_for_each(|row| console.text(draw(board, row)))?;
-            let describe = |mask: &Mask| json!({ "name": mask.name, "squares": mask.squares.map(|it| it.to_string()).collect::<Vec<_>>() });
+            let describe = |mask: &Mask| json!({ "name": mask.name(), "squares": mask.squares().map(|it| it.to_string()).collect::<Vec<_>>() });
             result["masks"] = masks.iter().map(describe).collect();
         }
         console.text(breakdown)?;

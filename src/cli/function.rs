@@ -10,7 +10,7 @@ use super::args::choice;
 use super::console::{Console, Status};
 use super::source::{Item, SourceArgs};
 use crate::boolean::forms::{Form, Format, Written};
-use crate::files;
+use crate::support::files;
 
 /// Print a position's Boolean function as a table, a formula, a circuit or a picture
 #[derive(clap::Args)]

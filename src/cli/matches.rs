@@ -2,8 +2,6 @@
 
 use std::io;
 use std::path::PathBuf;
-use std::sync::Arc;
-use std::sync::atomic::{AtomicBool, Ordering};
 
 use anyhow::bail;
 use serde_json::json;
@@ -17,7 +15,8 @@ use crate::play::openings::Openings;
 use crate::play::player::Player;
 use crate::play::score::{Score, Strength};
 use crate::play::sprt::{Hypothesis, Sprt};
-use crate::threads;
+use crate::search::Stop;
+use crate::support::threads;
 
 const DEFAULT_GAMES: usize = 100;
 
@@ -88,9 +87,9 @@ impl Args {
                 record => record?,
             },
         };
-        let stop = Arc::new(AtomicBool::new(false));
-        let signalled = Arc::clone(&stop);
-        ctrlc::set_handler(move || signalled.store(true, Ordering::Relaxed))?;
+        let stop = Stop::default();
+        let signalled = stop.clone();
+        ctrlc::set_handler(move || signalled.stop())?;
 
         let bar = progress_bar(contest.games as u64);
         let standing = contest.play(
@@ -105,7 +104,7 @@ impl Args {
         )?;
         drop(bar);
         print_standing(console, &contest, &standing)?;
-        if stop.load(Ordering::Relaxed) {
+        if stop.is_stopped() {
             note("Interrupted. Every finished game is saved: add --resume to carry on.");
             return Ok(Status::Interrupted);
         }

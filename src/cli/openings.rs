@@ -6,7 +6,7 @@ use serde_json::json;
 
 use super::args::{self, OutputArgs};
 use super::console::{Console, Status, progress_bar, warn};
-use crate::notation::pgn::PgnWriter;
+use crate::notation::pgn::PgnGame;
 use crate::play::generate::generate;
 use crate::rules::Game;
 
@@ -79,12 +79,8 @@ impl Format {
             Self::Epd => format!("{}\n", game.position()),
             Self::Chessbyte => format!("{}\n", game.position().chessbyte()),
             Self::Pgn => {
-                let mut pgn = PgnWriter::analysis("Balanced opening", number, "*");
-                game.positions()
-                    .iter()
-                    .zip(game.moves())
-                    .for_each(|(position, &mv)| pgn.play(position, mv));
-                pgn.finish("*")
+                let record = PgnGame::new(game.clone()).with_tag("Event", "Balanced opening");
+                record.with_tag("Round", number).to_string()
             }
         }
     }

@@ -8,12 +8,12 @@ use serde_json::{Value as Json, json};
 
 use super::args::{self, SchemeArgs};
 use super::console::{self, Console, Status, progress_bar};
-use crate::named::excerpt;
 use crate::notation::numbered_move;
 use crate::notation::pgn::{PgnGame, PgnReader};
-use crate::notation::text::{InputError, Lines};
+use crate::notation::text::InputError;
 use crate::play::replay::{Agreement, Comparison, Depths, GameSet, compare};
 use crate::search::Settings;
+use crate::support::excerpt;
 
 /// Small, since each move gets a fresh one.
 const TABLE_MEGABYTES: usize = 2;
@@ -45,9 +45,7 @@ impl Args {
     pub fn run(self, console: &mut Console) -> anyhow::Result<Status> {
         let settings = Settings { hash: TABLE_MEGABYTES, ..self.scheme.settings()? };
         let (name, records): (_, Box<dyn Iterator<Item = _>>) = match &self.games {
-            Some(path) => {
-                (path.display().to_string(), Box::new(PgnReader::new(Lines::open(path)?)))
-            }
+            Some(path) => (path.display().to_string(), Box::new(PgnReader::open(path)?)),
             None => (String::new(), Box::new(self.set.games().map(Ok))),
         };
         let (mut status, mut total, mut games) = (Status::Done, Agreement::default(), Vec::new());

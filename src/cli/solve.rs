@@ -10,14 +10,14 @@ use anyhow::{Context, ensure};
 use super::answer::Answer;
 use super::args::{self, PositionArgs};
 use super::console::{self, Console, Status, grouped, spinner};
-use crate::files;
+use crate::support::files;
 
 use crate::notation::list::PositionList;
 use crate::notation::text::Lines;
 use crate::rules::Position;
+use crate::solve::Solver;
 use crate::solve::logic::Aim;
 use crate::solve::model::Model;
-use crate::solve::{Budget, Solver};
 
 /// Prove a win or a draw, or whether an aim can be forced
 #[derive(clap::Args)]
@@ -67,20 +67,21 @@ fn read_seconds(text: &str) -> Result<Duration, &'static str> {
 impl Args {
     pub fn run(self, console: &mut Console) -> anyhow::Result<Status> {
         let bar = spinner();
-        let progress = |message| bar.set_message(message);
         let outputs = [&self.model, &self.dot, &self.pgn];
         outputs.into_iter().flatten().try_for_each(|path| files::check_free(path))?;
-        let mut solver = Solver::new(
-            Budget::new(self.time, self.memory, &progress),
-            outputs.iter().any(|path| path.is_some()),
-        );
+        let shown = bar.clone();
+        let mut solver =
+            Solver::new(self.time, self.memory).telling(move |message| shown.set_message(message));
+        if outputs.iter().any(|path| path.is_some()) {
+            solver = solver.with_models();
+        }
         if let Some(path) = &self.list {
             bar.finish_and_clear();
             return self.solve_list(console, path, solver);
         }
         let (root, started) = (*self.position.game()?.position(), Instant::now());
         let aim = self.aim(&root)?;
-        let solved = solver.solve(&root, aim.as_ref());
+        let solved = solver.pursue(&root, aim.as_ref());
         bar.finish_and_clear();
 
         let answer = Answer { root: &root, aim: aim.as_ref(), solved: &solved };
@@ -163,7 +164,7 @@ impl Args {
             let answer = Answer {
                 root: &root,
                 aim: aim.as_ref(),
-                solved: &solver.solve(&root, aim.as_ref()),
+                solved: &solver.pursue(&root, aim.as_ref()),
             };
             if answer.solved.is_err() && status == Status::Done {
                 status = Status::OutOfBudget;

@@ -99,7 +99,7 @@ impl<F: FnMut(&Item, &mut Console) -> anyhow::Result<Option<Json>>> Sequence<'_,
 
     fn read_games(&mut self, lines: Lines) -> anyhow::Result<()> {
         let name = lines.name().to_owned();
-        for read in PgnReader::new(lines) {
+        for read in PgnReader::from_lines(lines) {
             match read {
                 Ok(record) => {
                     let locate = |cause| InputError {

@@ -108,7 +108,7 @@ impl Command {
         | Self::Verify { file }
         | Self::View { file, .. }) = &self;
         let mut trace = Trace::open(file).with_context(|| file.display().to_string())?;
-        let mut notes: Vec<_> = trace.flaws.iter().map(ToString::to_string).collect();
+        let mut notes: Vec<_> = trace.flaws().collect();
         match &self {
             Self::Verify { .. } => return check(console, &mut trace),
             Self::Export { format, form, filter, output, .. } => {

@@ -56,7 +56,7 @@ impl Args {
 
         let from = self
             .weights
-            .map(|path| format!(" --weights {}", crate::named::excerpt(&path.to_string_lossy())))
+            .map(|path| format!(" --weights {}", crate::support::excerpt(&path.to_string_lossy())))
             .unwrap_or_default();
         writeln!(
             out,

@@ -4,6 +4,14 @@ use super::payload;
 use crate::rules::{Bitboard, Board, Chessbit, Chessbyte, Color, Piece, Role, Setup, Square, Wing};
 
 /// Why a setup has no chessbyte, or a chessbyte no setup.
+///
+/// ```
+/// use chessbyte::{EncodingError, Setup};
+///
+/// let setup: Setup = "4k3/8/8/8/8/8/8/4K3 w - - 300 200".parse()?;
+/// assert_eq!(setup.chessbyte_with_clocks(), Err(EncodingError::ClocksTooLarge));
+/// # Ok::<(), Box<dyn std::error::Error>>(())
+/// ```
 #[derive(Debug, Clone, PartialEq, Eq, thiserror::Error)]
 #[non_exhaustive]
 pub enum EncodingError {

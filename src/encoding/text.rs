@@ -9,6 +9,12 @@ use crate::rules::{Bitboard, Chessbit, Chessbyte, Square};
 const SUPERSCRIPTS: [char; 10] = ['⁰', '¹', '²', '³', '⁴', '⁵', '⁶', '⁷', '⁸', '⁹'];
 
 /// Text that is not a chessbyte.
+///
+/// ```
+/// use chessbyte::{Chessbyte, ChessbyteSyntaxError};
+///
+/// assert_eq!("10^9 7".parse::<Chessbyte>(), Err(ChessbyteSyntaxError::TooShort(11)));
+/// ```
 #[derive(Debug, Clone, PartialEq, Eq, thiserror::Error)]
 #[non_exhaustive]
 pub enum ChessbyteSyntaxError {

@@ -7,8 +7,8 @@ use serde::Serialize;
 use super::extended::{Ledger, Stage, Sum, Term, TermWeights, count_terms, evaluate, mating_drive};
 use super::indices::Indices;
 use super::{Weights, static_value};
-use crate::named::Named;
 use crate::rules::{Color, Position, Role};
+use crate::support::named::Named;
 
 #[derive(Debug, Clone, PartialEq, Eq, Serialize)]
 pub(crate) struct Breakdown {

@@ -1,8 +1,10 @@
 //! Loops over the crate's private parts, for `benches/`.
 
 use crate::eval::{Value, Weights, static_value};
-use crate::rules::{Cpu, Game, Position, Scope};
+use crate::rules::{Game, Position, Scope};
 use crate::search::table::{Bound, Entry, Table};
+use crate::support::Cpu;
+use crate::support::slots::Key;
 
 /// Every position of the report's games, with its history, game by game.
 pub fn report_games() -> Vec<Vec<Game>> {

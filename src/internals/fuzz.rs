@@ -72,7 +72,7 @@ fn check_game(game: &Game) {
 }
 
 fn pgn(bytes: &[u8]) {
-    PgnReader::new(lines(bytes)).flatten().for_each(|record| check_game(&record.game));
+    PgnReader::from_lines(lines(bytes)).flatten().for_each(|record| check_game(&record.game));
 }
 
 fn chessbyte(bytes: &[u8]) {
@@ -126,7 +126,7 @@ fn aim(bytes: &[u8]) {
 }
 
 fn model(bytes: &[u8]) {
-    if let Ok(model) = Model::read(lines(bytes))
+    if let Ok(model) = Model::from_lines(lines(bytes))
         && check(&model, None).is_ok()
     {
         assert!(model.strategies.iter().all(|strategy| strategy.nodes[0].chessbyte == model.root));

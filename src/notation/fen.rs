@@ -2,10 +2,16 @@
 
 use std::fmt::{self, Write};
 
-use crate::named::excerpt;
 use crate::rules::{Bitboard, Board, Clocks, Color, Piece, Position, Setup, Square, Wing};
+use crate::support::excerpt;
 
 /// Text that is not a FEN.
+///
+/// ```
+/// use chessbyte::{FenError, PositionError, Setup};
+///
+/// assert_eq!("8/8/8 w - -".parse::<Setup>(), Err(PositionError::Fen(FenError::RankCount(3))));
+/// ```
 #[derive(Debug, Clone, PartialEq, Eq, thiserror::Error)]
 #[non_exhaustive]
 pub enum FenError {

@@ -5,10 +5,16 @@ use std::str::FromStr;
 use super::fen::{self, FenError};
 use super::text::{unquote, untypeset};
 use crate::encoding::{ChessbyteSyntaxError, EncodingError};
-use crate::named::excerpt;
 use crate::rules::{Chessbyte, IllegalPosition, Position, Setup};
+use crate::support::excerpt;
 
 /// Why text gives no position.
+///
+/// ```
+/// use chessbyte::{Position, PositionError};
+///
+/// assert!(matches!("the usual".parse::<Position>(), Err(PositionError::Unrecognised(_))));
+/// ```
 #[derive(Debug, Clone, PartialEq, Eq, thiserror::Error)]
 #[non_exhaustive]
 pub enum PositionError {

@@ -3,13 +3,19 @@
 use std::fmt::Write;
 
 use super::text::untypeset;
-use crate::named::excerpt;
 use crate::rules::{Color, Game, Move, MoveKind, Position, Role, Square, Wing};
+use crate::support::excerpt;
 
 /// The longest game that is read. The rules allow fewer than 18,000 plies.
 pub(crate) const MAX_GAME_PLIES: usize = 50_000;
 
 /// Why text gives no move.
+///
+/// ```
+/// use chessbyte::{MoveError, Position};
+///
+/// assert!(matches!(Position::start().parse_move("e5"), Err(MoveError::Illegal(..))));
+/// ```
 #[derive(Debug, Clone, PartialEq, Eq, thiserror::Error)]
 #[non_exhaustive]
 pub enum MoveError {

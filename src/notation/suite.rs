@@ -4,9 +4,9 @@ use super::PositionError;
 use super::list::is_blank;
 use super::position::read_with_operations;
 use super::text::{InputError, Lines, untypeset};
-use crate::named::excerpt;
 use crate::rules::Position;
 use crate::rules::perft::MAX_DEPTH;
+use crate::support::excerpt;
 
 /// A position and the counts expected of it.
 #[derive(Debug, PartialEq, Eq)]

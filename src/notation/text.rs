@@ -16,16 +16,27 @@ pub const MAX_LINE_BYTES: usize = 4 << 20;
 const BUFFER_BYTES: usize = 64 << 10;
 
 /// A fault in a user's file: where it is, and why it is one.
+///
+/// ```
+/// let mut games = chessbyte::PgnReader::new("games.pgn", &b"1. e4 e5\n2. Ke3 *"[..]);
+/// let error = games.find_map(Result::err).ok_or("no fault")?;
+/// assert!(error.to_string().starts_with("games.pgn, line 2: `Ke3` is not legal"));
+/// # Ok::<(), Box<dyn std::error::Error>>(())
+/// ```
 #[derive(Debug, Clone, PartialEq, Eq, thiserror::Error)]
 #[error("{name}{}: {cause}", line.map(|line| format!(", line {line}")).unwrap_or_default())]
+#[non_exhaustive]
 pub struct InputError {
+    /// The file's.
     pub name: String,
+    /// From 1, unless the fault is in the file as a whole.
     pub line: Option<u64>,
+    /// In words.
     pub cause: String,
 }
 
 impl InputError {
-    pub fn whole(name: impl ToString, cause: impl ToString) -> Self {
+    pub(crate) fn whole(name: impl ToString, cause: impl ToString) -> Self {
         Self { name: name.to_string(), line: None, cause: cause.to_string() }
     }
 }

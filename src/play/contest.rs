@@ -1,11 +1,9 @@
 //! One game between two engines.
 
 use std::fmt;
-use std::sync::Arc;
-use std::sync::atomic::AtomicBool;
 
 use crate::rules::{Color, Game, Outcome};
-use crate::search::{Control, Engine, Hooks, Limits, Report};
+use crate::search::{Engine, Hooks, Limits, Report, Stop};
 use crate::trace::{self, Recorder};
 
 /// Ways to end a game before the rules do.
@@ -69,7 +67,7 @@ pub struct Contest<'a> {
     pub adjudication: Adjudication,
     pub recorder: Option<Recorder>,
     /// Once set, the game is abandoned.
-    pub interrupt: &'a Arc<AtomicBool>,
+    pub interrupt: &'a Stop,
 }
 
 impl Contest<'_> {
@@ -86,11 +84,10 @@ impl Contest<'_> {
             {
                 return Some(Played { game, reports, ending });
             }
-            let ((engine, limits), control) =
-                (&mut self.sides[turn as usize], Control::stopped_by(self.interrupt));
-            let hooks = Hooks { control: &control, progress: &mut |_| {}, listener: None };
+            let (engine, limits) = &mut self.sides[turn as usize];
+            let hooks = Hooks::default().stopped_by(self.interrupt);
             let report = trace::search(self.recorder.as_mut(), engine, &game, limits, hooks);
-            game.push(report.best.filter(|_| !control.is_stopped())?);
+            game.push(report.best.filter(|_| !self.interrupt.is_stopped())?);
             reports.push(report);
         }
     }

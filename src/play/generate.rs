@@ -4,9 +4,9 @@ use rayon::prelude::*;
 
 use super::openings::Openings;
 use crate::eval::Value;
-use crate::random::Random;
 use crate::rules::{Game, MAX_MOVES};
 use crate::search::{Engine, Limits};
+use crate::support::random::Random;
 
 /// A move may be chosen if it is within this much of the best, at the depth below.
 const CHOICE_MARGIN: i32 = 25;

@@ -5,8 +5,8 @@ use rustc_hash::FxHashSet;
 use crate::notation::list::PositionList;
 use crate::notation::pgn::{self, PgnReader};
 use crate::notation::text::{InputError, Lines};
-use crate::random::Random;
 use crate::rules::{Chessbyte, Game, Move, Position};
+use crate::support::random::Random;
 
 const BUILT_IN: &str = include_str!("../../openings/balanced.epd");
 
@@ -46,7 +46,7 @@ impl Openings {
     pub fn read(mut lines: Lines, plies: usize) -> Result<Self, InputError> {
         let (mut openings, name) = (Self::default(), lines.name().to_owned());
         if pgn::is_pgn(&mut lines)? {
-            for record in PgnReader::new(lines) {
+            for record in PgnReader::from_lines(lines) {
                 let game = record?.game;
                 openings.shortened += usize::from(game.moves().len() > plies);
                 openings.add(&game.truncated(plies));

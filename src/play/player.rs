@@ -7,9 +7,10 @@ use std::str::FromStr;
 use std::time::Duration;
 
 use super::weights_file;
-use crate::named::{Named, excerpt, named};
-use crate::rules::slots::MAX_MEGABYTES;
 use crate::search::{Forced, Limits, MAX_DEPTH, Settings};
+use crate::support::excerpt;
+use crate::support::named::{Named, named};
+use crate::support::slots::MAX_MEGABYTES;
 
 const DEFAULT_DEPTH: u8 = 4;
 /// Small, since it is cleared for every game.

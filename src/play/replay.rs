@@ -5,12 +5,11 @@ use std::iter::Sum;
 use rayon::prelude::*;
 
 use crate::eval::Value;
-use crate::named::{Named, named};
 use crate::notation::pgn::{PgnGame, PgnReader};
-use crate::notation::text::Lines;
-use crate::rules::slots::OutOfMemory;
 use crate::rules::{Color, Game, Move};
 use crate::search::{Engine, Limits, MAX_DEPTH, Scheme, Settings};
+use crate::support::named::{Named, named};
+use crate::support::slots::OutOfMemory;
 
 named! {
     /// The original program's games that are built in.
@@ -30,7 +29,7 @@ impl GameSet {
             Self::Report => include_str!("../../data/itep-games.pgn"),
             Self::Match => include_str!("../../data/match-1967.pgn"),
         };
-        PgnReader::new(Lines::new(self.name(), text.as_bytes())).flatten()
+        PgnReader::new(self.name(), text.as_bytes()).flatten()
     }
 }
 

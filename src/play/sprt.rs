@@ -5,7 +5,8 @@ use std::f64::consts::{LN_10, SQRT_2};
 use std::str::FromStr;
 
 use super::score::{Pairs, mean_and_variance};
-use crate::named::{Named, excerpt, named};
+use crate::support::excerpt;
+use crate::support::named::{Named, named};
 
 /// Stands for a kind of pair that has not occurred, so that no distribution is ruled out.
 const UNSEEN: f64 = 1e-3;

@@ -3,33 +3,44 @@
 use super::{Bitboard, Color, Square};
 
 /// The side of the board on which a king castles. The numbers are the papers'.
-#[derive(Debug, Clone, Copy, PartialEq, Eq)]
-pub(crate) enum Wing {
+///
+/// ```
+/// use chessbyte::{Color, Position, Wing};
+///
+/// let position: Position = "4k3/8/8/8/8/8/8/R3K2R w K -".parse()?;
+/// assert!(position.may_castle(Color::White, Wing::Short));
+/// assert!(!position.may_castle(Color::White, Wing::Long));
+/// # Ok::<(), Box<dyn std::error::Error>>(())
+/// ```
+#[derive(Debug, Clone, Copy, PartialEq, Eq, Hash)]
+pub enum Wing {
+    /// The queen's.
     Long = 1,
+    /// The king's.
     Short = 2,
 }
 
 impl Wing {
     /// In FEN's order.
-    pub const BOTH: [Self; 2] = [Self::Short, Self::Long];
+    pub(crate) const BOTH: [Self; 2] = [Self::Short, Self::Long];
 
-    pub const fn of(square: Square) -> Self {
+    pub(crate) const fn of(square: Square) -> Self {
         if square.file() < 4 { Self::Long } else { Self::Short }
     }
 
-    pub const fn king_from(color: Color) -> Square {
+    pub(crate) const fn king_from(color: Color) -> Square {
         Square::at(4, 0).seen_by(color)
     }
 
-    pub const fn king_to(self, color: Color) -> Square {
+    pub(crate) const fn king_to(self, color: Color) -> Square {
         self.home_square(color, 2, 6)
     }
 
-    pub const fn rook_from(self, color: Color) -> Square {
+    pub(crate) const fn rook_from(self, color: Color) -> Square {
         self.home_square(color, 0, 7)
     }
 
-    pub const fn rook_to(self, color: Color) -> Square {
+    pub(crate) const fn rook_to(self, color: Color) -> Square {
         self.home_square(color, 3, 5)
     }
 

@@ -3,6 +3,7 @@
 //! Reading one back, and writing it as text, is the job of `encoding`.
 
 use super::{Bitboard, Board, Color, Move, MoveKind, Piece, Role, Square, Wing};
+use crate::support::slots::Key;
 
 /// One hexadecimal digit of a chessbyte: what a square holds.
 #[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
@@ -171,10 +172,16 @@ impl Chessbyte {
                 .fold(0, |any, (ours, theirs)| any | (ours ^ theirs)),
         )
     }
+}
 
-    /// Stirs the 256 bits into 64. This picks a slot in a table; it never decides a hit.
+impl Key for Chessbyte {
     #[inline(always)]
-    pub(crate) fn stir(&self) -> u64 {
+    fn words(&self) -> [u64; 4] {
+        self.planes
+    }
+
+    #[inline(always)]
+    fn stir(&self) -> u64 {
         const fn fold(left: u64, right: u64) -> u64 {
             let product = left as u128 * right as u128;
             (product >> 64) as u64 ^ product as u64

@@ -22,6 +22,14 @@ pub struct Game {
 }
 
 /// How the rules end a game.
+///
+/// ```
+/// use chessbyte::{Game, Outcome};
+///
+/// let game = Game::new("k7/8/1Q6/8/8/8/8/K7 b - -".parse()?);
+/// assert_eq!(game.outcome(), Some(Outcome::Stalemate));
+/// # Ok::<(), Box<dyn std::error::Error>>(())
+/// ```
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
 #[non_exhaustive]
 pub enum Outcome {

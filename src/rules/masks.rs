@@ -1,16 +1,50 @@
 //! A position as the report's program held it (§7): every mask, with a name.
 
-use super::{Bitboard, Board, Color, Role, possibilities};
+use super::{Bitboard, Board, Color, Position, Role, Square, possibilities};
 
+/// A possibility mask: a set of squares in one 64-bit word.
+///
+/// ```
+/// let masks = chessbyte::Position::start().masks();
+/// let knight = masks.iter().find(|mask| mask.name() == "White knight b1").ok_or("no knight")?;
+/// assert_eq!(format!("{:?}", Vec::from_iter(knight.squares())), "[d2, a3, c3]");
+/// assert_eq!(knight.bits(), 0x05_08_00);
+/// # Ok::<(), Box<dyn std::error::Error>>(())
+/// ```
+#[derive(Debug, Clone, PartialEq, Eq)]
 pub struct Mask {
-    pub name: String,
-    pub squares: Bitboard,
+    pub(crate) name: String,
+    pub(crate) squares: Bitboard,
     /// The men whose possibilities these are.
-    pub owners: Bitboard,
+    pub(crate) owners: Bitboard,
 }
 
-/// One mask for each piece, five for each side's pawns, and three for where the men stand.
-pub fn all(board: &Board) -> Vec<Mask> {
+impl Mask {
+    /// What it is the mask of, as `chessbyte eval --masks` has it.
+    pub fn name(&self) -> &str {
+        &self.name
+    }
+
+    /// The word, with a1 in the lowest bit and h8 in the highest.
+    pub const fn bits(&self) -> u64 {
+        self.squares.0
+    }
+
+    /// The squares, a1 first.
+    pub fn squares(&self) -> impl Iterator<Item = Square> + use<> {
+        self.squares
+    }
+}
+
+impl Position {
+    /// The report's masks (§7): one for each piece, five for each side's pawns, and three for where
+    /// the men stand. A piece's holds every square that it bears on, whoever stands there.
+    pub fn masks(&self) -> Vec<Mask> {
+        all(self.board())
+    }
+}
+
+fn all(board: &Board) -> Vec<Mask> {
     let (mut masks, occupied) = (Vec::new(), board.occupied());
     let mut add = |name, squares, owners| masks.push(Mask { name, squares, owners });
     for color in Color::BOTH {

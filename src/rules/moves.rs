@@ -74,6 +74,12 @@ impl MoveKind {
 /// A move. It prints in UCI coordinates.
 ///
 /// Moves come from a [`Position`](super::Position), and mean nothing in another one.
+///
+/// ```
+/// let position: chessbyte::Position = "4k3/8/8/8/8/8/8/4K2R w K -".parse()?;
+/// assert_eq!(position.parse_move("O-O")?.to_string(), "e1g1");
+/// # Ok::<(), Box<dyn std::error::Error>>(())
+/// ```
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
 pub struct Move(NonZeroU16);
 

@@ -4,6 +4,12 @@ use std::fmt;
 use std::ops::Not;
 
 /// A side.
+///
+/// ```
+/// use chessbyte::{Color, Position};
+///
+/// assert_eq!(!Position::start().turn(), Color::Black);
+/// ```
 #[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub enum Color {
     /// Moves first.
@@ -51,6 +57,13 @@ impl fmt::Display for Color {
 }
 
 /// A kind of man.
+///
+/// ```
+/// use chessbyte::{Position, Role};
+///
+/// assert_eq!(Position::start().parse_move("Nf3")?.role(), Role::Knight);
+/// # Ok::<(), Box<dyn std::error::Error>>(())
+/// ```
 #[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Hash)]
 #[expect(missing_docs, reason = "the names say it all")]
 pub enum Role {
@@ -82,6 +95,15 @@ impl fmt::Display for Role {
 }
 
 /// A man of either side.
+///
+/// ```
+/// use chessbyte::{Color, Piece, Position, Role, Square};
+///
+/// let d8 = Square::from_name("d8").ok_or("no square")?;
+/// let queen = Piece { color: Color::Black, role: Role::Queen };
+/// assert_eq!(Position::start().piece_at(d8), Some(queen));
+/// # Ok::<(), Box<dyn std::error::Error>>(())
+/// ```
 #[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub struct Piece {
     /// Whose it is.

@@ -1,7 +1,7 @@
 //! A legal position, with its chessbyte kept up to date.
 
 use super::{
-    Board, Chessbit, Chessbyte, Clocks, Color, Move, MoveKind, Piece, Role, Setup, Square,
+    Board, Chessbit, Chessbyte, Clocks, Color, Move, MoveKind, Piece, Role, Setup, Square, Wing,
 };
 
 /// A position from which a game can be played.
@@ -15,6 +15,8 @@ use super::{
 /// let next = start.play(start.parse_move("e4")?)?;
 /// assert_eq!(next.to_string(), "rnbqkbnr/pppppppp/8/8/4P3/8/PPPP1PPP/RNBQKBNR b KQkq e3 0 1");
 /// assert_eq!(next.legal_moves().count(), 20);
+/// assert_eq!(next.en_passant(), chessbyte::Square::from_name("e3"));
+/// assert_eq!((next.halfmove_clock(), next.move_number()), (0, 1));
 /// # Ok::<(), Box<dyn std::error::Error>>(())
 /// ```
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
@@ -28,6 +30,14 @@ pub struct Position {
 }
 
 /// A move that is not legal in the position it was played in.
+///
+/// ```
+/// let start = chessbyte::Position::start();
+/// let mv = start.parse_move("e4")?;
+/// let again = start.play(mv)?.play(mv).unwrap_err();
+/// assert_eq!(again.to_string(), "e2e4 is not legal in this position");
+/// # Ok::<(), Box<dyn std::error::Error>>(())
+/// ```
 #[derive(Debug, Clone, PartialEq, Eq, thiserror::Error)]
 #[error("{0} is not legal in this position")]
 pub struct IllegalMove(Move);
@@ -58,6 +68,26 @@ impl Position {
     /// The man on a square.
     pub fn piece_at(&self, square: Square) -> Option<Piece> {
         self.board.piece_at(square)
+    }
+
+    /// Whether a side still has the right to castle on a wing. It need not be able to now.
+    pub const fn may_castle(&self, color: Color, wing: Wing) -> bool {
+        self.board.castling.allows(color, wing)
+    }
+
+    /// The square that a pawn has just passed with a double step, whether or not it can be taken.
+    pub const fn en_passant(&self) -> Option<Square> {
+        self.board.en_passant.first()
+    }
+
+    /// The plies since the last capture or pawn move.
+    pub const fn halfmove_clock(&self) -> u16 {
+        self.clocks.halfmove
+    }
+
+    /// The number of the move, from 1. It goes up after Black has moved.
+    pub const fn move_number(&self) -> u16 {
+        self.clocks.fullmove
     }
 
     /// The canonical chessbyte, which carries the first four fields of the FEN.

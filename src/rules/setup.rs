@@ -38,6 +38,14 @@ pub struct Setup {
 }
 
 /// Why a game cannot be played from a setup.
+///
+/// ```
+/// use chessbyte::{Color, IllegalPosition, Setup};
+///
+/// let setup: Setup = "8/8/8/8/8/8/8/K7 w - -".parse()?;
+/// assert_eq!(setup.position(), Err(IllegalPosition::NoKing(Color::Black)));
+/// # Ok::<(), Box<dyn std::error::Error>>(())
+/// ```
 #[derive(Debug, Clone, PartialEq, Eq, thiserror::Error)]
 #[non_exhaustive]
 pub enum IllegalPosition {

@@ -5,6 +5,12 @@ use std::fmt;
 use super::Color;
 
 /// A square, numbered as both papers do: a1, b1, … h8.
+///
+/// ```
+/// let e4 = chessbyte::Square::from_name("e4").ok_or("no square")?;
+/// assert_eq!((e4.file(), e4.rank(), e4.index()), (4, 3, 28));
+/// # Ok::<(), Box<dyn std::error::Error>>(())
+/// ```
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub struct Square(u8);
 

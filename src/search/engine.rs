@@ -1,17 +1,16 @@
 //! The engine: settings, and the memory that outlives a search.
 
-use std::sync::Mutex;
-
-use super::clock::{Budget, Control};
-use super::deepening::root_moves;
-use super::observer::{Listener, Observer, Relay, Silent};
-use super::path::Path;
-use super::searcher::{Job, Memory, Searcher};
-use super::table::Table;
-use super::{Explanation, Limits, Report, Settings};
-use crate::rules::slots::OutOfMemory;
-use crate::rules::{Cpu, Game};
-use crate::threads::MAX_THREADS;
+use super::games;
+use super::general::Job;
+use super::running::{
+    Deepening, Explanation, Hooks, Limits, Program, Report, Stop, Timer, Watch, root_moves,
+};
+use super::settings::Settings;
+use crate::eval::Breakdown;
+use crate::rules::{Game, Position};
+use crate::support::Cpu;
+use crate::support::slots::OutOfMemory;
+use crate::support::threads::MAX_THREADS;
 
 /// Searches positions.
 ///
@@ -26,19 +25,8 @@ use crate::threads::MAX_THREADS;
 /// ```
 pub struct Engine {
     settings: Settings,
-    pub(super) table: Option<Table>,
+    pub(super) program: Box<dyn Program>,
     pub(super) cpu: Cpu,
-    /// One for each thread.
-    pub(super) memories: Vec<Memory>,
-}
-
-/// A caller's ties to a running search.
-pub(crate) struct Hooks<'a> {
-    pub control: &'a Control,
-    /// Hears the result of each depth.
-    pub progress: &'a mut dyn FnMut(&Report),
-    /// Hears of every node.
-    pub listener: Option<&'a mut dyn Listener>,
 }
 
 impl Engine {
@@ -53,7 +41,7 @@ impl Engine {
 
     pub(crate) fn without_table() -> Self {
         let settings = Settings { hash: 0, ..Settings::default() };
-        Self { settings, table: None, cpu: Cpu::detect(), memories: vec![Memory::default()] }
+        Self { program: games::without_table(settings.scheme), settings, cpu: Cpu::detect() }
     }
 
     /// The settings in force.
@@ -66,59 +54,48 @@ impl Engine {
     /// # Errors
     /// If there is no room for the table. The other settings take effect, with no table.
     pub fn configure(&mut self, settings: Settings) -> Result<(), OutOfMemory> {
-        if !settings.values_agree(&self.settings) {
+        let old = std::mem::replace(&mut self.settings, settings);
+        let Settings { scheme, hash, threads, .. } = self.settings;
+        let mut made = Ok(());
+        if (scheme, hash) != (old.scheme, old.hash) {
+            // The old table goes first, so that the two never need room together.
+            self.program = games::without_table(scheme);
+            made = games::program(scheme, hash).map(|program| self.program = program);
+        } else if !self.settings.values_agree(&old) {
             self.new_game();
         }
-        self.memories.resize_with(settings.threads.clamp(1, MAX_THREADS), Memory::default);
-        let (hash, old_hash) = (settings.hash, self.settings.hash);
-        let other_table = settings.scheme.is_active() != self.settings.scheme.is_active();
-        self.settings = settings;
-        if hash != old_hash || other_table {
-            // The old table goes first, so that the two never need room together.
-            (self.table, self.memories[0].active, self.settings.hash) = (None, None, 0);
-            if hash > 0 && self.settings.scheme.is_active() {
-                self.memories[0].active = Some(super::active::Memory::new(hash)?);
-            } else if hash > 0 {
-                self.table = Some(Table::new(hash)?);
-            }
-            self.settings.hash = hash;
-        }
-        Ok(())
+        self.program.set_threads(threads.clamp(1, MAX_THREADS));
+        made.inspect_err(|_| self.settings.hash = 0)
     }
 
     /// Forgets all earlier searches.
     pub fn new_game(&mut self) {
-        self.table.iter_mut().for_each(Table::clear);
-        for memory in &mut self.memories {
-            memory.active.iter_mut().for_each(super::active::Memory::clear);
-            *memory = Memory { active: memory.active.take(), ..Memory::default() };
-        }
+        self.program.forget();
     }
 
     /// Searches the game's present position. Its history decides repetitions and who has castled.
     pub fn search(&mut self, game: &Game, limits: &Limits) -> Report {
-        self.search_with(
-            game,
-            limits,
-            Hooks { control: &Control::started(), progress: &mut |_| {}, listener: None },
-        )
+        self.search_with(game, limits, Hooks::default())
     }
 
-    pub(crate) fn search_with(&mut self, game: &Game, limits: &Limits, hooks: Hooks) -> Report {
-        self.table.iter_mut().for_each(Table::begin_search);
-        let Hooks { control, progress, listener } = hooks;
-        let position = game.position();
-        match listener.map(Mutex::new) {
-            None => {
-                self.run(game, limits, control, Silent, |search| search.deepen(position, progress))
-            }
-            Some(listener) => self.run(game, limits, control, Relay::new(&listener), |search| {
-                search.deepen(position, progress)
-            }),
-        }
+    /// As [`search`](Self::search), with [`Hooks`] to stop it and to hear its progress.
+    pub fn search_with(&mut self, game: &Game, limits: &Limits, hooks: Hooks) -> Report {
+        let Hooks { stop, timer, mut progress, listener } = hooks;
+        let (settings, watch) =
+            (&self.settings, Watch::new(limits, stop, timer.unwrap_or_else(Timer::started)));
+        let job = Job { settings, cpu: self.cpu, supervisor: &watch };
+        let mut deepening =
+            Deepening::new(game.position(), settings, limits, &watch, &mut progress);
+        self.program.search(job, game, listener, &mut deepening);
+        deepening.finish()
     }
 
-    /// Classifies the root's moves after a search by an active scheme. These nodes are not counted.
+    /// The static value under these settings, index by index.
+    pub(crate) fn breakdown(&self, position: &Position) -> Breakdown {
+        self.program.breakdown(position, &self.settings.parameters)
+    }
+
+    /// Classifies the root's moves after a search in rounds. These nodes are not counted.
     pub(crate) fn explain(
         &mut self,
         game: &Game,
@@ -126,32 +103,9 @@ impl Engine {
         report: &Report,
     ) -> Vec<Explanation> {
         let Some(rounds) = &report.rounds else { return Vec::new() };
-        self.run(game, limits, &Control::started(), Silent, |search| {
-            search.explain(game.position(), &root_moves(search.job, game.position()), rounds)
-        })
-    }
-
-    fn run<O: Observer, T>(
-        &mut self,
-        game: &Game,
-        limits: &Limits,
-        control: &Control,
-        observer: O,
-        work: impl FnOnce(&mut Searcher<O>) -> T,
-    ) -> T {
-        let job = Job {
-            settings: &self.settings,
-            limits,
-            budget: Budget::of(limits),
-            control,
-            table: self.table.as_ref(),
-            cpu: self.cpu,
-            nodes: 0.into(),
-            over: false.into(),
-        };
-        let (own, helpers) = self.memories.split_at_mut(1);
-        let mut search = Searcher::new(&job, &mut own[0], observer, Path::new(game));
-        search.helpers = helpers;
-        work(&mut search)
+        let (settings, watch) =
+            (&self.settings, Watch::new(limits, Stop::default(), Timer::started()));
+        let job = Job { settings, cpu: self.cpu, supervisor: &watch };
+        self.program.explain(job, game, &root_moves(game.position(), settings, limits), rounds)
     }
 }

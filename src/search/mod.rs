@@ -1,52 +1,26 @@
-//! The general scheme (§7), and the model games that plug into it.
+//! The search. Each part imports only from those above it.
 //!
-//! [`general`] is the one alpha-beta loop. [`forced`], [`absolute`], [`active`], [`extended`]
-//! and [`root`] are model games: each says which moves a node allows and what a final node is worth. [`engine`] runs
-//! them at growing depths.
+//! | Part | Job |
+//! |---|---|
+//! | [`settings`], [`vocabulary`] | What a user chooses, and the words in which a search is reported |
+//! | [`general`] | The general scheme (§7), and what every model game shares |
+//! | [`running`] | Running a search: limits, the clock, deepening, the report |
+//! | [`games`] | The model games: the forced game, and a folder for each scheme |
+//! | [`engine`] | All of it behind one type |
 
-mod absolute;
-mod active;
-mod clock;
-mod deepening;
 mod engine;
-mod exchange;
-mod extended;
-mod forced;
+mod games;
 mod general;
-mod limits;
-mod lines;
-pub(crate) mod observer;
-mod ordering;
-mod parallel;
-mod parameters;
-mod path;
-mod picker;
-mod readings;
-mod report;
-mod root;
-mod searcher;
+mod running;
 mod settings;
-pub(crate) mod table;
 #[cfg(test)]
-mod tests;
-mod window;
+mod testing;
+pub(crate) mod vocabulary;
 
-pub(crate) use active::Explanation;
-pub(crate) use clock::{Clock, Control};
 pub use engine::Engine;
-pub(crate) use engine::Hooks;
-pub use limits::Limits;
-pub use parameters::{Parameters, ParametersError};
-pub(crate) use report::Rounds;
-pub use report::{Line, Report};
-pub use settings::{Forced, Scheme, Settings};
-pub(crate) use window::Window;
-
-/// The largest depth constant.
-pub(crate) const MAX_DEPTH: u8 = 64;
-
-/// No line is longer. One that gets here, which takes endless checks, counts as a draw.
-pub(crate) const MAX_PLY: usize = 127;
-
-/// Every man but the kings.
-const MOST_CAPTURES: usize = 30;
+#[cfg(feature = "internals")]
+pub(crate) use general::table;
+pub(crate) use general::{Event, Listener, MAX_DEPTH, MAX_PLY, Window};
+pub use running::{Clock, Hooks, Limits, Line, Report, Stop};
+pub(crate) use running::{Explanation, Rounds, Timer};
+pub use settings::{Forced, Parameters, ParametersError, Scheme, Settings};

@@ -11,21 +11,21 @@ pub enum Exhausted {
     Memory,
 }
 
-pub struct Budget<'a> {
+pub struct Budget {
     started: Instant,
     time: Duration,
     free_bytes: AtomicUsize,
     /// Hears what the solver is doing.
-    pub progress: &'a (dyn Fn(String) + Sync),
+    pub progress: Box<dyn Fn(String) + Send + Sync>,
 }
 
-impl<'a> Budget<'a> {
-    pub fn new(time: Duration, megabytes: usize, progress: &'a (dyn Fn(String) + Sync)) -> Self {
+impl Budget {
+    pub fn new(time: Duration, megabytes: usize) -> Self {
         Self {
             started: Instant::now(),
             time,
             free_bytes: megabytes.saturating_mul(1 << 20).into(),
-            progress,
+            progress: Box::new(drop),
         }
     }
 

@@ -4,6 +4,28 @@ use super::logic::{self, Ctl, Paths};
 use super::model::{Model, Strategy};
 use crate::rules::{Chessbyte, Color, Position};
 
+/// Why a model does not prove what it claims.
+///
+/// ```
+/// let boast = "chessbyte-model 1\nroot 0^39 C7060^20 1\nresult white\nend";
+/// let fault = chessbyte::Model::read("boast", boast.as_bytes())?.check().unwrap_err();
+/// assert_eq!(fault.to_string(), "Aim: the result needs just White's strategy");
+/// # Ok::<(), Box<dyn std::error::Error>>(())
+/// ```
+#[derive(Debug, Clone, PartialEq, Eq, thiserror::Error)]
+#[error("{0}")]
+pub struct ModelFault(String);
+
+impl Model {
+    /// Checks, by the rules of chess alone, that the strategies prove the result.
+    ///
+    /// # Errors
+    /// At the first fault in Init, Rules or Aim.
+    pub fn check(&self) -> Result<(), ModelFault> {
+        check(self, None).map(drop).map_err(ModelFault)
+    }
+}
+
 /// Checks Init, Rules and Aim for each strategy that the model's result needs, and returns what has
 /// been shown. `extra` must hold of each strategy too.
 pub fn check(model: &Model, extra: Option<&Ctl>) -> Result<Vec<String>, String> {

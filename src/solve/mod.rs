@@ -11,11 +11,14 @@ mod lines;
 pub(crate) mod logic;
 pub(crate) mod model;
 mod prover;
+mod solution;
 mod solver;
 mod strategy;
 mod tables;
 #[cfg(test)]
 mod tests;
 
-pub(crate) use budget::Budget;
-pub(crate) use solver::{Solution, Solver, Unknown};
+pub use check::ModelFault;
+pub use model::Model;
+pub use solution::{Solution, Unknown};
+pub use solver::Solver;

@@ -7,8 +7,9 @@ use rayon::prelude::*;
 
 use super::budget::{Budget, Exhausted};
 use super::claim::{Claim, Proof, Question, Rank, State, rank_moves};
-use crate::rules::slots::Slots;
-use crate::rules::{Color, Cpu, MAX_MOVES, Move, MoveList, Scope};
+use crate::rules::{Color, MAX_MOVES, Move, MoveList, Scope};
+use crate::support::Cpu;
+use crate::support::slots::Slots;
 
 pub const MOST_PLIES: Rank = 99;
 /// Nearer the leaves than this, the table costs more than it saves.
@@ -28,7 +29,7 @@ struct Known {
 
 pub struct Prover<'a> {
     question: Question<'a>,
-    budget: &'a Budget<'a>,
+    budget: &'a Budget,
     table: Slots<1>,
     pub nodes: AtomicU64,
     /// The plies within which the root's claim has been proved.
@@ -38,7 +39,7 @@ pub struct Prover<'a> {
 impl<'a> Prover<'a> {
     pub fn new(
         question: Question<'a>,
-        budget: &'a Budget<'a>,
+        budget: &'a Budget,
         megabytes: usize,
     ) -> Result<Self, Exhausted> {
         let table = Slots::new(megabytes).or(Err(Exhausted::Memory))?;

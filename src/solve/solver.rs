@@ -1,6 +1,7 @@
 //! Chooses a method, and turns its proof into an answer.
 
 use std::sync::atomic::Ordering;
+use std::time::Duration;
 
 use super::budget::{Budget, Exhausted};
 use super::claim::{Claim, Proof, Question, Rank};
@@ -9,10 +10,10 @@ use super::lines::Lines;
 use super::logic::{Aim, Goal};
 use super::model::Model;
 use super::prover::{self, Prover};
+use super::solution::{Method, Solution, Unknown};
 use super::strategy;
 use super::tables::{Endgames, MOST_MEN, Tables};
-use crate::named::named;
-use crate::rules::{Color, Move, Position};
+use crate::rules::{Color, Position};
 
 /// The graph may have so many nodes at first, and one more for every so many of the prover's.
 const FIRST_GRAPH: usize = 30_000;
@@ -21,48 +22,23 @@ const PROVER_NODES_A_GRAPH_NODE: u64 = 20;
 const PROVER_NODES_BEFORE_TABLES: u64 = 20_000_000;
 const PROVER_MEGABYTES: usize = 64;
 
-named! {
-    pub enum Method: "method" {
-        Tables = "tables",
-        ProofSearch = "proof-search",
-        Graph = "graph",
-    }
-}
-
-#[derive(Debug)]
-pub struct Solution {
-    /// None for a draw. With an aim, the side that gets its way.
-    pub winner: Option<Color>,
-    /// The plies to mate, or to the end of the aim, where there is such an end.
-    pub plies: Option<Rank>,
-    /// Otherwise there may be a quicker way.
-    pub quickest: bool,
-    /// Moves that keep the result, the best first.
-    pub keeping: Vec<Move>,
-    /// Otherwise other moves may keep it too.
-    pub all_keeping: bool,
-    pub line: Vec<Move>,
-    /// Where the tables find one that differs from the main line.
-    pub sharpest_line: Option<Vec<Move>>,
-    pub method: Method,
-    pub positions: u64,
-    pub model: Option<Result<Model, Exhausted>>,
-}
-
-/// How far an attempt got.
-#[derive(Debug)]
-pub struct Unknown {
-    pub cause: Exhausted,
-    /// Nothing can be forced within so many plies.
-    pub plies_searched: Rank,
-    pub graph_positions: usize,
-    pub tables: usize,
-}
-
-pub struct Solver<'a> {
+/// Proves who wins a position. Endless play is a draw, and there is no fifty-move rule.
+///
+/// It solves any position of a few men, and larger ones that have a short mate or few moves.
+///
+/// ```
+/// use std::time::Duration;
+/// use chessbyte::{Color, Solver};
+///
+/// let mut solver = Solver::new(Duration::from_secs(60), 100);
+/// let solution = solver.solve(&"7k/8/6K1/8/8/8/8/R7 w - -".parse()?)?;
+/// assert_eq!(solution.winner, Some(Color::White));
+/// # Ok::<(), Box<dyn std::error::Error>>(())
+/// ```
+pub struct Solver {
     /// Kept from one position to the next.
     tables: Tables,
-    budget: Budget<'a>,
+    budget: Budget,
     with_model: bool,
 }
 
@@ -75,12 +51,37 @@ struct Finding {
     exact_to: Rank,
 }
 
-impl<'a> Solver<'a> {
-    pub fn new(budget: Budget<'a>, with_model: bool) -> Self {
-        Self { tables: Tables::default(), budget, with_model }
+impl Solver {
+    /// A solver that may take so long over each position, and use so many megabytes.
+    pub fn new(time: Duration, megabytes: usize) -> Self {
+        Self { tables: Tables::default(), budget: Budget::new(time, megabytes), with_model: false }
     }
 
-    pub fn solve(&mut self, root: &Position, aim: Option<&Aim>) -> Result<Solution, Unknown> {
+    /// Makes each [`Solution`] carry its [`Model`], which can take far longer than the verdict.
+    #[must_use]
+    pub fn with_models(self) -> Self {
+        Self { with_model: true, ..self }
+    }
+
+    pub(crate) fn telling(mut self, progress: impl Fn(String) + Send + Sync + 'static) -> Self {
+        self.budget.progress = Box::new(progress);
+        self
+    }
+
+    /// Solves a position. Its clocks do not count.
+    ///
+    /// # Errors
+    /// If the time or the memory runs out first. An answer is never a guess.
+    pub fn solve(&mut self, root: &Position) -> Result<Solution, Unknown> {
+        self.pursue(root, None)
+    }
+
+    /// As [`Self::solve`], or for a reduced aim.
+    pub(crate) fn pursue(
+        &mut self,
+        root: &Position,
+        aim: Option<&Aim>,
+    ) -> Result<Solution, Unknown> {
         self.budget.restart_clock();
         let question = Question { root, aim };
         let mut unknown =

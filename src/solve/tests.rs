@@ -6,8 +6,7 @@ use proptest::prelude::*;
 
 use super::check::check;
 use super::logic::{Aim, Ctl};
-use super::model::Model;
-use super::solver::Method;
+use super::solution::Method;
 use super::*;
 use crate::notation::text::Lines;
 use crate::rules::Color::{Black, White};
@@ -18,18 +17,19 @@ const LADDER: &str = "7k/8/8/8/8/8/8/KR6 w - -";
 /// Neither king can get past the pawns.
 const WALL: &str = "4k3/8/8/p1p1p1p1/P1P1P1P1/8/8/4K3 w - -";
 
-fn solver(with_model: bool) -> Solver<'static> {
-    Solver::new(Budget::new(Duration::MAX, 1_000, &|_| {}), with_model)
+fn solver(with_model: bool) -> Solver {
+    let solver = Solver::new(Duration::MAX, 1_000);
+    if with_model { solver.with_models() } else { solver }
 }
 
 /// Solves, and has the checker confirm the model after it has been through its file.
 fn solve(fen: &str, aim: Option<&str>) -> (Solution, Model) {
     let root = position(fen);
     let aim = aim.map(|aim| Aim::parse(aim, root.turn()).unwrap());
-    let mut solution = solver(true).solve(&root, aim.as_ref()).unwrap();
+    let mut solution = solver(true).pursue(&root, aim.as_ref()).unwrap();
     let (model, mut file) = (solution.model.take().unwrap().unwrap(), Vec::new());
     model.write(&mut file).unwrap();
-    assert_eq!(Model::read(Lines::new("model", &file[..])).as_ref(), Ok(&model));
+    assert_eq!(Model::from_lines(Lines::new("model", &file[..])).as_ref(), Ok(&model));
     check(&model, None).unwrap();
     (solution, model)
 }
@@ -62,7 +62,7 @@ fn the_opposition_decides_a_pawn_ending() {
 #[test]
 fn the_right_to_castle_is_part_of_the_position() {
     let mut solver = solver(false);
-    let mut solve = |fen: &str| solver.solve(&position(fen), None).unwrap();
+    let mut solve = |fen: &str| solver.pursue(&position(fen), None).unwrap();
     // Castling checks the king and attacks the rook.
     assert_eq!(keeping(&solve("3k4/8/8/8/8/8/1r6/R3K3 w Q -")), "e1c1");
     assert_eq!(solve("3k4/8/8/8/8/8/1r6/R3K3 w - -").winner, None);
@@ -104,11 +104,7 @@ fn each_kind_of_aim_can_be_met_or_prevented() {
 #[test]
 fn an_empty_budget_gives_no_verdict() {
     for (time, megabytes) in [(Duration::ZERO, 100), (Duration::MAX, 0)] {
-        assert!(
-            Solver::new(Budget::new(time, megabytes, &|_| {}), false)
-                .solve(&position(LADDER), None)
-                .is_err()
-        );
+        assert!(Solver::new(time, megabytes).pursue(&position(LADDER), None).is_err());
     }
 }
 
@@ -174,8 +170,8 @@ proptest! {
     #[test]
     fn two_methods_agree_on_the_distance_to_mate(game in games_from(&["6k1/8/5K2/8/8/8/8/2Q5 w - -"], 3)) {
         let (root, mut solver) = (game.position(), solver(false));
-        let by_tables = solver.solve(root, None).unwrap();
-        let by_aim = solver.solve(root, Some(&Aim::parse("white: AF mated(black)", White).unwrap())).unwrap();
+        let by_tables = solver.pursue(root, None).unwrap();
+        let by_aim = solver.pursue(root, Some(&Aim::parse("white: AF mated(black)", White).unwrap())).unwrap();
         prop_assert_eq!(by_tables.winner.unwrap_or(Black), by_aim.winner.unwrap());
         prop_assert!(by_tables.winner.is_none() || by_tables.plies == by_aim.plies || (!by_aim.quickest && by_tables.plies < by_aim.plies));
     }

@@ -7,10 +7,10 @@ use super::encode::{
 };
 use super::node::{Node, Outcome};
 use crate::eval::Value;
-use crate::named::Named;
 use crate::rules::{Chessbyte, Move, MoveList, Position};
-use crate::search::observer::{Arrival, Purpose};
+use crate::search::vocabulary::{Arrival, Purpose};
 use crate::search::{MAX_PLY, Window};
+use crate::support::named::Named;
 
 /// Why a block that passed its checksum still cannot be read.
 pub type Fault = &'static str;

@@ -2,8 +2,10 @@
 
 use crate::eval::Value;
 use crate::rules::{Chessbyte, Move};
+use crate::search::Event;
 use crate::search::Window;
-use crate::search::observer::{Arrival, End, Event, GameKind, Skip};
+use crate::search::vocabulary::{Arrival, End, GameKind, Skip};
+use crate::support::slots::Key;
 
 // The bits of a record's first byte. Its low four are the purpose, or the end.
 pub const LEAVE: u8 = 0x80;

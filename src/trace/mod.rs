@@ -2,6 +2,7 @@
 
 mod block;
 mod decode;
+mod draws;
 mod encode;
 pub(crate) mod export;
 mod filter;
@@ -17,7 +18,9 @@ pub(crate) mod viewer;
 #[cfg(feature = "internals")]
 pub(crate) use block::with_right_checksums;
 pub(crate) use filter::{Filter, Plies};
-pub(crate) use reader::Trace;
-pub(crate) use recorder::{Recorder, search};
+pub use node::Node;
+pub use reader::{Trace, TraceError};
+pub use recorder::Recorder;
+pub(crate) use recorder::search;
 pub(crate) use stats::Stats;
 pub(crate) use verify::verify;

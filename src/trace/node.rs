@@ -3,28 +3,37 @@
 use serde::{Deserialize, Serialize};
 
 use crate::eval::Value;
-use crate::rules::{Move, Position};
-use crate::search::observer::{Arrival, End, GameKind, Purpose, Skip};
+use crate::rules::{Chessbyte, Move, Position};
+use crate::search::vocabulary::{Arrival, End, GameKind, Purpose, Skip};
 use crate::search::{Forced, Scheme, Window};
 
+/// A position that a search entered, and what came of it. Values are its mover's.
+///
+/// ```
+/// use chessbyte::{Purpose, Trace};
+///
+/// # let path = "tests/data/seeds/trace/format-1.cbt";
+/// let root = Trace::open(path)?.nodes().next().ok_or("the trace is empty")??;
+/// assert_eq!((root.id(), root.parent(), root.ply()), (0, None, 0));
+/// assert_eq!(root.purpose(), Purpose::Root);
+/// # Ok::<(), Box<dyn std::error::Error>>(())
+/// ```
 #[derive(Debug, Clone, PartialEq, Eq)]
 pub struct Node {
-    /// Nodes are numbered from 0, through the whole file, in the order they were entered.
-    pub id: u64,
-    pub parent: Option<u64>,
-    /// From 1.
-    pub search: u64,
+    pub(crate) id: u64,
+    pub(crate) parent: Option<u64>,
+    pub(crate) search: u64,
     /// The depth constant of the tree it is in.
-    pub iteration: u8,
-    pub ply: u8,
-    pub arrival: Arrival,
-    pub game: GameKind,
-    pub depth: u8,
-    pub window: Window,
+    pub(crate) iteration: u8,
+    pub(crate) ply: u8,
+    pub(crate) arrival: Arrival,
+    pub(crate) game: GameKind,
+    pub(crate) depth: u8,
+    pub(crate) window: Window,
     /// Its clocks, and who has castled, are not recorded.
-    pub position: Position,
+    pub(crate) position: Position,
     /// None if the file ends, or is damaged, before the search left the node.
-    pub outcome: Option<Outcome>,
+    pub(crate) outcome: Option<Outcome>,
 }
 
 #[derive(Debug, Clone, PartialEq, Eq)]
@@ -36,6 +45,52 @@ pub struct Outcome {
 }
 
 impl Node {
+    /// Nodes are numbered from 0, through the whole file, in the order they were entered.
+    pub const fn id(&self) -> u64 {
+        self.id
+    }
+
+    /// None at a root. Each depth, and each round of an active scheme, has a root of its own.
+    pub const fn parent(&self) -> Option<u64> {
+        self.parent
+    }
+
+    /// Which of the file's searches it belongs to, from 1.
+    pub const fn search(&self) -> u64 {
+        self.search
+    }
+
+    /// How far it is from the root.
+    pub const fn ply(&self) -> u8 {
+        self.ply
+    }
+
+    /// The plies left before the forced game.
+    pub const fn depth(&self) -> u8 {
+        self.depth
+    }
+
+    /// The move from its parent. None at a root and after a null move.
+    pub const fn last_move(&self) -> Option<Move> {
+        self.arrival.mv
+    }
+
+    /// Why the search came here.
+    pub const fn purpose(&self) -> Purpose {
+        self.arrival.purpose
+    }
+
+    /// The position, which is also its Boolean function.
+    pub const fn chessbyte(&self) -> Chessbyte {
+        self.position.chessbyte()
+    }
+
+    /// The lower and the upper bound on entry. Only a value strictly between them is exact.
+    pub const fn bounds(&self) -> (Value, Value) {
+        (self.window.alpha, self.window.beta)
+    }
+
+    /// Why the search left. None if the file ends, or is damaged, before it did.
     pub fn end(&self) -> Option<End> {
         self.outcome.as_ref().map(|outcome| outcome.end)
     }
@@ -50,7 +105,7 @@ impl Node {
 
     /// What this search offers the parent as its value. Tests offer nothing, and nor does a first
     /// look that the move passed, since it is then searched again.
-    pub fn offer(&self) -> Option<Value> {
+    pub(crate) fn offer(&self) -> Option<Value> {
         match self.arrival.purpose {
             Purpose::Move | Purpose::Active | Purpose::Passive | Purpose::Widening => self.value(),
             Purpose::Scout | Purpose::Reduced => {

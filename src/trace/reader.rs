@@ -13,12 +13,23 @@ use super::decode::{Decoded, decode};
 use super::filter::Filter;
 use super::node::{Item, Node, Outcome, SearchResult, SearchStart};
 
+/// Why a file cannot be opened as a trace.
+///
+/// ```
+/// use chessbyte::{Trace, TraceError};
+///
+/// assert!(matches!(Trace::open("Cargo.toml"), Err(TraceError::NotATrace)));
+/// ```
 #[derive(Debug, thiserror::Error)]
+#[non_exhaustive]
 pub enum TraceError {
+    /// It is some other file.
     #[error("it is not a chessbyte trace")]
     NotATrace,
+    /// A later release wrote it, in this format.
     #[error("it is a trace in format {0}, and this release reads format {VERSION}")]
     Version(u16),
+    /// It could not be read.
     #[error(transparent)]
     Io(#[from] io::Error),
 }
@@ -48,34 +59,55 @@ impl fmt::Display for Flaw {
     }
 }
 
-pub struct Trace<R = File> {
-    file: R,
-    pub bytes: u64,
+/// A trace file, open for reading. Memory does not grow with its size.
+///
+/// ```
+/// use chessbyte::Trace;
+///
+/// # let path = "tests/data/seeds/trace/format-1.cbt";
+/// let mut trace = Trace::open(path)?;
+/// assert_eq!(trace.flaws().count(), 0);
+/// for node in trace.nodes() {
+///     let node = node?;
+///     assert_eq!(node.parent().is_none(), node.ply() == 0);
+/// }
+/// # Ok::<(), Box<dyn std::error::Error>>(())
+/// ```
+pub struct Trace {
+    file: Box<dyn Source>,
+    pub(crate) bytes: u64,
     /// In order of id.
     late_outcomes: Vec<(u64, Outcome)>,
     /// The first few.
-    pub flaws: Vec<Flaw>,
+    pub(crate) flaws: Vec<Flaw>,
 }
+
+pub trait Source: Read + Seek + Send + Sync {}
+
+impl<T: Read + Seek + Send + Sync> Source for T {}
 
 enum Block {
     Start(Box<SearchStart>),
     Nodes(Decoded),
     Result(SearchResult),
+    Close,
     Flaw(Flaw),
 }
 
 impl Trace {
-    pub fn open(path: &Path) -> Result<Self, TraceError> {
-        Self::new(File::open(path)?)
-    }
-}
-
-impl<R: Read + Seek> Trace<R> {
     const MOST_FLAWS: usize = 20;
 
-    pub fn new(mut file: R) -> Result<Self, TraceError> {
+    /// Opens a file. One that is damaged or cut short opens too, with [`flaws`](Self::flaws).
+    ///
+    /// # Errors
+    /// If it cannot be read, or is no trace that this release knows.
+    pub fn open(path: impl AsRef<Path>) -> Result<Self, TraceError> {
+        Self::new(File::open(path)?)
+    }
+
+    pub(crate) fn new(mut file: impl Source + 'static) -> Result<Self, TraceError> {
         let mut header = Vec::new();
-        file.by_ref().take(super::block::HEADER_BYTES).read_to_end(&mut header)?;
+        (&mut file).take(super::block::HEADER_BYTES).read_to_end(&mut header)?;
         match header.strip_prefix(MAGIC) {
             Some(&[low, high]) if u16::from_le_bytes([low, high]) == VERSION => {}
             Some(&[low, high]) => return Err(TraceError::Version(u16::from_le_bytes([low, high]))),
@@ -83,24 +115,39 @@ impl<R: Read + Seek> Trace<R> {
         }
         let (bytes, mut late_outcomes, mut flaws) =
             (file.seek(SeekFrom::End(0))?, Vec::new(), Vec::new());
-        for_each_block(&mut file, bytes, |block| {
-            match block {
+        for block in Contents::new(&mut file, bytes) {
+            match block? {
                 Block::Nodes(decoded) => late_outcomes.extend(decoded.late_outcomes),
                 Block::Flaw(flaw) if flaws.len() < Self::MOST_FLAWS => flaws.push(flaw),
                 _ => {}
             }
-            Ok(())
-        })?;
+        }
         late_outcomes.sort_unstable_by_key(|&(id, _)| id);
-        Ok(Self { file, bytes, late_outcomes, flaws })
+        Ok(Self { file: Box::new(file), bytes, late_outcomes, flaws })
     }
 
-    pub fn is_damaged(&self) -> bool {
+    /// The first few reasons why it does not hold all that was searched, in words.
+    pub fn flaws(&self) -> impl Iterator<Item = String> {
+        self.flaws.iter().map(Flaw::to_string)
+    }
+
+    /// Every node that can be read, parents before children.
+    pub fn nodes(&mut self) -> impl Iterator<Item = io::Result<Node>> {
+        self.blocks().flat_map(|block| {
+            let (nodes, error) = match block {
+                Ok(Block::Nodes(decoded)) => (decoded.nodes, None),
+                other => (Vec::new(), other.err()),
+            };
+            nodes.into_iter().map(Ok).chain(error.map(Err))
+        })
+    }
+
+    pub(crate) fn is_damaged(&self) -> bool {
         self.flaws.iter().any(|flaw| matches!(flaw, Flaw::Damaged { .. } | Flaw::Missing { .. }))
     }
 
     /// Visits the nodes that a filter admits, in order.
-    pub fn read_nodes(
+    pub(crate) fn read_nodes(
         &mut self,
         mut filter: Filter,
         mut visit: impl FnMut(&Node) -> io::Result<()>,
@@ -112,39 +159,58 @@ impl<R: Read + Seek> Trace<R> {
     }
 
     /// Visits everything that can be read, in order.
-    pub fn read(&mut self, mut visit: impl FnMut(Item) -> io::Result<()>) -> io::Result<()> {
-        for_each_block(&mut self.file, self.bytes, |block| match block {
+    pub(crate) fn read(&mut self, mut visit: impl FnMut(Item) -> io::Result<()>) -> io::Result<()> {
+        self.blocks().try_for_each(|block| match block? {
             Block::Start(start) => visit(Item::Start(&start)),
             Block::Result(result) => visit(Item::Result(&result)),
-            Block::Flaw(_) => Ok(()),
-            Block::Nodes(mut decoded) => decoded.nodes.iter_mut().try_for_each(|node| {
-                if node.outcome.is_none() {
-                    let found = self.late_outcomes.binary_search_by_key(&node.id, |&(id, _)| id);
-                    node.outcome = found.ok().map(|index| self.late_outcomes[index].1.clone());
+            Block::Close | Block::Flaw(_) => Ok(()),
+            Block::Nodes(decoded) => {
+                decoded.nodes.iter().try_for_each(|node| visit(Item::Node(node)))
+            }
+        })
+    }
+
+    /// The blocks, with the outcomes that later ones hold filled in.
+    fn blocks(&mut self) -> impl Iterator<Item = io::Result<Block>> {
+        let late = &self.late_outcomes;
+        Contents::new(&mut self.file, self.bytes).map(move |mut block| {
+            if let Ok(Block::Nodes(decoded)) = &mut block {
+                for node in decoded.nodes.iter_mut().filter(|node| node.outcome.is_none()) {
+                    let found = late.binary_search_by_key(&node.id, |&(id, _)| id);
+                    node.outcome = found.ok().map(|index| late[index].1.clone());
                 }
-                visit(Item::Node(node))
-            }),
+            }
+            block
         })
     }
 }
 
-fn for_each_block(
-    file: impl Read + Seek,
-    bytes: u64,
-    mut visit: impl FnMut(Block) -> io::Result<()>,
-) -> io::Result<()> {
-    let mut blocks = Blocks::new(file, bytes);
-    // Whether the file has had its proper end, or an explanation of why it has none.
-    let (mut ended, mut next_id, mut after_damage) = (false, 0, false);
-    loop {
-        let offset = blocks.offset;
+/// What the blocks of a file say, in order.
+struct Contents<R> {
+    blocks: Blocks<R>,
+    /// Whether the file has had its proper end, or an explanation of why it has none.
+    ended: bool,
+    next_id: u64,
+    after_damage: bool,
+    /// A block that waits while the gap before it is reported.
+    waiting: Option<Block>,
+}
+
+impl<R: Read + Seek> Contents<R> {
+    fn new(file: R, bytes: u64) -> Self {
+        let blocks = Blocks::new(file, bytes);
+        Self { blocks, ended: false, next_id: 0, after_damage: false, waiting: None }
+    }
+
+    fn read(&mut self) -> io::Result<Option<Block>> {
+        let offset = self.blocks.offset;
         let damaged = |cause| Block::Flaw(Flaw::Damaged { offset, cause });
-        let found = blocks.next()?;
-        let was_ended = std::mem::replace(&mut ended, matches!(found, Found::Remnant { .. }));
+        let found = self.blocks.next().inspect_err(|_| self.blocks.offset = u64::MAX)?;
+        let was_ended =
+            std::mem::replace(&mut self.ended, matches!(found, Found::Remnant { .. } | Found::End));
         let block = match found {
-            Found::End if was_ended => return Ok(()),
-            Found::End => return visit(Block::Flaw(Flaw::CutShort)),
-            Found::Remnant { unfinished: true } => Block::Flaw(Flaw::CutShort),
+            Found::End if was_ended => return Ok(None),
+            Found::End | Found::Remnant { unfinished: true } => Block::Flaw(Flaw::CutShort),
             Found::Remnant { .. } | Found::Damage => damaged("it fails its checksum"),
             Found::Body(body) => match (Kind::of(body[0]), &body[1..]) {
                 (Some(Kind::Search), json) => {
@@ -154,29 +220,36 @@ fn for_each_block(
                     .map_or(damaged("its JSON is faulty"), Block::Result),
                 (Some(Kind::Nodes), records) => decode(records).map_or_else(damaged, Block::Nodes),
                 (Some(Kind::Close), at_limit) => {
-                    ended = true;
-                    if at_limit == [0] {
-                        continue;
-                    }
-                    Block::Flaw(Flaw::AtLimit)
+                    self.ended = true;
+                    if at_limit == [0] { Block::Close } else { Block::Flaw(Flaw::AtLimit) }
                 }
                 (None, _) => damaged("its kind is unknown"),
             },
         };
         match &block {
-            Block::Nodes(decoded) if decoded.first_id < next_id => {
-                visit(damaged("it is out of order"))?;
-                continue;
+            Block::Nodes(decoded) if decoded.first_id < self.next_id => {
+                return Ok(Some(damaged("it is out of order")));
             }
             Block::Nodes(decoded) => {
-                if !std::mem::take(&mut after_damage) && decoded.first_id > next_id {
-                    visit(Block::Flaw(Flaw::Missing { offset }))?;
+                let gap =
+                    !std::mem::take(&mut self.after_damage) && decoded.first_id > self.next_id;
+                self.next_id = decoded.first_id + decoded.nodes.len() as u64;
+                if gap {
+                    self.waiting = Some(block);
+                    return Ok(Some(Block::Flaw(Flaw::Missing { offset })));
                 }
-                next_id = decoded.first_id + decoded.nodes.len() as u64;
             }
-            Block::Flaw(_) => after_damage = true,
+            Block::Flaw(_) => self.after_damage = true,
             _ => {}
         }
-        visit(block)?;
+        Ok(Some(block))
+    }
+}
+
+impl<R: Read + Seek> Iterator for Contents<R> {
+    type Item = io::Result<Block>;
+
+    fn next(&mut self) -> Option<Self::Item> {
+        self.waiting.take().map(Ok).or_else(|| self.read().transpose())
     }
 }

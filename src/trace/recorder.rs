@@ -1,20 +1,37 @@
 //! Writes searches to a trace file as they run.
 
 use std::fs::File;
-use std::io::{Seek, SeekFrom, Write};
+use std::io::{self, Seek, SeekFrom, Write};
 use std::path::{Path, PathBuf};
 
 use super::block::{self, Kind};
 use super::encode::Encoder;
 use super::node::{SearchResult, SearchStart};
-use crate::files::{self, FileError};
 use crate::rules::Game;
-use crate::search::observer::{Event, Listener};
+use crate::search::{Event, Listener};
+use crate::support::files::{self, FileError};
+
 use crate::search::{Engine, Hooks, Limits, Parameters, Report, Settings};
 
 /// A block is written once it is this large. A killed process loses no more.
 const BLOCK_BYTES: usize = 256 << 10;
 
+/// Records every node of some searches in a trace file, for [`Trace`](crate::Trace) to read.
+///
+/// The file is whole after each search. If it cannot be written, or reaches its limit, recording
+/// stops and the search goes on.
+///
+/// ```
+/// use chessbyte::{Engine, Game, Hooks, Limits, Recorder, Settings};
+///
+/// # let folder = tempfile::tempdir()?;
+/// # let path = folder.path().join("start.cbt");
+/// let mut recorder = Recorder::create(&path)?.limited_to(100);
+/// let mut engine = Engine::new(Settings::default())?;
+/// recorder.search(&mut engine, &Game::default(), &Limits::depth(3), Hooks::default());
+/// assert_eq!(recorder.why_stopped(), None);
+/// # Ok::<(), Box<dyn std::error::Error>>(())
+/// ```
 pub struct Recorder {
     path: PathBuf,
     /// None once recording has stopped.
@@ -22,16 +39,17 @@ pub struct Recorder {
     /// The length of the file without its closing block.
     length: u64,
     /// The most megabytes to write; 0 for no limit.
-    pub limit: u64,
+    pub(crate) limit: u64,
     /// Whether recording stopped because the file could not be written.
-    pub failed: bool,
+    pub(crate) failed: bool,
+    why_stopped: Option<String>,
     encoder: Encoder,
     pub(super) block_bytes: usize,
     /// Tells the user that recording has stopped.
     tell: fn(String),
 }
 
-/// Runs a search, and records it if there is a recorder that has not stopped.
+/// Runs a search, and records it if there is a recorder.
 pub fn search(
     recorder: Option<&mut Recorder>,
     engine: &mut Engine,
@@ -39,32 +57,60 @@ pub fn search(
     limits: &Limits,
     hooks: Hooks,
 ) -> Report {
-    let Some(recorder) = recorder.filter(|recorder| recorder.file.is_some()) else {
-        return engine.search_with(game, limits, hooks);
-    };
-    recorder.begin(game, engine.settings(), limits);
-    let report = engine.search_with(
-        game,
-        limits,
-        Hooks { listener: Some(recorder), progress: hooks.progress, control: hooks.control },
-    );
-    recorder.finish(&report);
-    report
+    match recorder {
+        Some(recorder) => recorder.search(engine, game, limits, hooks),
+        None => engine.search_with(game, limits, hooks),
+    }
 }
 
 impl Recorder {
     /// Starts a trace in a new file.
-    pub fn create(path: &Path, limit: u64, tell: fn(String)) -> Result<Self, FileError> {
-        Self::start(files::create_new(path)?, path, limit, tell)
+    ///
+    /// # Errors
+    /// If the file cannot be made, or already has contents.
+    pub fn create(path: impl AsRef<Path>) -> io::Result<Self> {
+        Ok(Self::start(files::create_new(path.as_ref())?, path.as_ref())?)
     }
 
     /// As [`Self::create`], but under a numbered name if the path is taken.
-    pub fn create_beside(path: &Path, limit: u64, tell: fn(String)) -> Result<Self, FileError> {
+    pub(crate) fn create_beside(path: &Path) -> Result<Self, FileError> {
         let (file, path) = files::create_beside(path)?;
-        Self::start(file, &path, limit, tell)
+        Self::start(file, &path)
     }
 
-    fn start(mut file: File, path: &Path, limit: u64, tell: fn(String)) -> Result<Self, FileError> {
+    /// Stops recording before the file passes so many megabytes; 0 for no limit.
+    #[must_use]
+    pub fn limited_to(self, megabytes: u64) -> Self {
+        Self { limit: megabytes, ..self }
+    }
+
+    pub(crate) fn telling(self, tell: fn(String)) -> Self {
+        Self { tell, ..self }
+    }
+
+    /// [`Engine::search_with`], recorded. That changes no move, value or node count.
+    pub fn search(
+        &mut self,
+        engine: &mut Engine,
+        game: &Game,
+        limits: &Limits,
+        hooks: Hooks,
+    ) -> Report {
+        if self.file.is_none() {
+            return engine.search_with(game, limits, hooks);
+        }
+        self.begin(game, engine.settings(), limits);
+        let report = engine.search_with(game, limits, hooks.heard_by(self));
+        self.finish(&report);
+        report
+    }
+
+    /// Why recording has stopped, if it has.
+    pub fn why_stopped(&self) -> Option<&str> {
+        self.why_stopped.as_deref()
+    }
+
+    fn start(mut file: File, path: &Path) -> Result<Self, FileError> {
         file.write_all(&block::header()).map_err(FileError::at(path))?;
         // No longer empty, the file is safe from other writers, and readers on Windows need it free.
         let _ = file.unlock();
@@ -73,17 +119,18 @@ impl Recorder {
             path,
             file: Some(file),
             length,
-            limit,
+            limit: 0,
+            why_stopped: None,
             failed: false,
             encoder,
             block_bytes: BLOCK_BYTES,
-            tell,
+            tell: drop,
         };
         recorder.close(false);
         Ok(recorder)
     }
 
-    pub fn path(&self) -> &Path {
+    pub(crate) fn path(&self) -> &Path {
         &self.path
     }
 
@@ -160,6 +207,7 @@ impl Recorder {
     fn stop(&mut self, why: impl std::fmt::Display) {
         if self.file.take().is_some() {
             (self.tell)(format!("recording to {} has stopped: {why}", self.path.display()));
+            self.why_stopped = Some(why.to_string());
         }
     }
 }

@@ -1,7 +1,7 @@
 //! A summary of a trace, in bounded memory.
 
 use std::collections::BTreeMap;
-use std::io::{self, Read, Seek};
+use std::io::{self};
 
 use rustc_hash::FxHashSet;
 use serde::Serialize;
@@ -10,7 +10,8 @@ use super::node::{Item, Node, SearchResult, SearchStart};
 use super::{Filter, Trace};
 use crate::eval::Value;
 use crate::rules::Chessbyte;
-use crate::search::observer::{End, GameKind, Purpose, Skip};
+use crate::search::vocabulary::{End, GameKind, Purpose, Skip};
+use crate::support::slots::Key;
 
 #[derive(Debug, Default, Serialize)]
 pub struct Stats {
@@ -82,7 +83,7 @@ struct Counter {
 }
 
 impl Stats {
-    pub fn of(trace: &mut Trace<impl Read + Seek>, mut filter: Filter) -> io::Result<Self> {
+    pub fn of(trace: &mut Trace, mut filter: Filter) -> io::Result<Self> {
         let mut counter = Counter::default();
         trace.read(|item| {
             let searches = &mut counter.stats.searches;

@@ -4,15 +4,16 @@ use std::io::Cursor;
 
 use super::block::{self, Kind};
 use super::encode::Encoder;
-use super::node::{Item, Node};
+use super::node::Node;
 use super::reader::Flaw;
 use super::*;
 use crate::eval::Value;
-use crate::named::Named;
 use crate::rules::Game;
 use crate::rules::testing::{KIWIPETE, game};
-use crate::search::observer::{End, Event, Listener};
-use crate::search::{Control, Engine, Forced, Hooks, Limits, Report, Scheme, Settings};
+use crate::search::vocabulary::End;
+use crate::search::{Engine, Forced, Hooks, Limits, Report, Scheme, Settings};
+use crate::search::{Event, Listener};
+use crate::support::named::Named;
 
 fn search_with(
     settings: &Settings,
@@ -23,42 +24,30 @@ fn search_with(
 ) -> Report {
     let mut engine = Engine::new(Settings { hash: 1, ..settings.clone() }).unwrap();
     let listener = listener.map(|listener| listener as &mut dyn Listener);
-    search(
-        recorder,
-        &mut engine,
-        game,
-        limits,
-        Hooks { control: &Control::started(), progress: &mut |_| {}, listener },
-    )
+    search(recorder, &mut engine, game, limits, Hooks { listener, ..Hooks::default() })
 }
 
 /// The bytes of a trace with small blocks, so that many nodes cross their edges.
 fn record(settings: &Settings, game: &Game, limits: &Limits) -> (Vec<u8>, Report) {
     let folder = tempfile::tempdir().unwrap();
     let mut recorder =
-        Recorder::create(&folder.path().join("trace"), 0, |why| panic!("{why}")).unwrap();
+        Recorder::create(folder.path().join("trace")).unwrap().telling(|why| panic!("{why}"));
     recorder.block_bytes = 600;
     let report = search_with(settings, game, limits, Some(&mut recorder), None);
     (std::fs::read(recorder.path()).unwrap(), report)
 }
 
-fn nodes(trace: &mut Trace<Cursor<&[u8]>>) -> Vec<Node> {
-    let mut nodes = Vec::new();
-    let read = trace.read(|item| {
-        if let Item::Node(node) = item {
-            // Clocks and castling depend on where a block begins, and are no part of a trace.
-            nodes.push(Node {
-                position: node.position.chessbyte().decode().unwrap().position().unwrap(),
-                ..node.clone()
-            });
-        }
-        Ok(())
-    });
-    read.map(|()| nodes).unwrap()
+fn nodes(trace: &mut Trace) -> Vec<Node> {
+    // Clocks and castling depend on where a block begins, and are no part of a trace.
+    let bare = |node: Node| Node {
+        position: node.chessbyte().decode().unwrap().position().unwrap(),
+        ..node
+    };
+    trace.nodes().map(|node| bare(node.unwrap())).collect()
 }
 
-fn open(bytes: &[u8]) -> Trace<Cursor<&[u8]>> {
-    Trace::new(Cursor::new(bytes)).unwrap()
+fn open(bytes: &[u8]) -> Trace {
+    Trace::new(Cursor::new(bytes.to_vec())).unwrap()
 }
 
 impl Listener for Vec<Event> {
@@ -126,6 +115,23 @@ fn the_active_schemes_table_hits_show_and_verify_in_an_open_window_too() {
 }
 
 #[test]
+fn each_kind_of_draw_verifies() {
+    for (start, moves) in [
+        ("k7/2K5/1p6/1P6/8/8/8/6N1 w - - 0 1", ""),
+        ("k7/8/8/8/8/8/1r6/KN6 w - - 0 1", ""),
+        ("6k1/8/8/8/8/8/q7/6NK w - - 98 90", ""),
+        ("6k1/8/8/8/8/8/q7/6NK w - - 0 1", "Nf3 Kh8 Ng1 Kg8 Nf3 Kh8 Ng1"),
+    ] {
+        for &scheme in Scheme::ALL {
+            let settings = Settings { scheme, ..Settings::default() };
+            let mut trace = open(&record(&settings, &game(start, moves), &Limits::depth(4)).0);
+            assert!(nodes(&mut trace).iter().any(|node| node.end() == Some(End::Draw)), "{start}");
+            assert_eq!(verify(&mut trace).unwrap().faults, [""; 0], "{start} {scheme}");
+        }
+    }
+}
+
+#[test]
 fn threads_lose_no_node() {
     for &scheme in Scheme::ALL {
         for limits in [Limits::depth(6), Limits { nodes: Some(60_000), ..Limits::default() }] {
@@ -145,7 +151,7 @@ fn a_cut_or_corrupt_file_says_so_and_gives_no_wrong_row() {
     let (bytes, _) = record(&Settings::default(), &Game::default(), &Limits::depth(3));
     let truth = nodes(&mut open(&bytes));
     let check = |bytes: &[u8]| {
-        let Ok(mut trace) = Trace::new(Cursor::new(bytes)) else { return (0, Vec::new()) };
+        let Ok(mut trace) = Trace::new(Cursor::new(bytes.to_vec())) else { return (0, Vec::new()) };
         let read = nodes(&mut trace);
         for node in &read {
             let right = &truth[node.id as usize];
@@ -201,6 +207,12 @@ fn verification_catches_a_falsified_search() {
         }
     });
     assert!(wrong_bound.contains("bounds do not follow"), "{wrong_bound}");
+    let false_draw = falsified(|event| {
+        if let Event::Leave { value, end: end @ End::EmptyMove, .. } = event {
+            (*value, *end) = (Value::DRAW, End::Draw);
+        }
+    });
+    assert!(false_draw.contains("no rule makes it a draw"), "{false_draw}");
     let wrong_position = falsified(|event| {
         if let Event::Enter { chessbyte, .. } = event {
             *chessbyte = Game::default().position().chessbyte();

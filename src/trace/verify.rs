@@ -2,15 +2,16 @@
 //!
 //! That each child is its parent plus its move is checked whenever a block is read.
 
-use std::io::{self, Read, Seek};
+use std::io::{self};
 
 use super::Trace;
+use super::draws::Line;
 use super::node::{Item, Node};
 use super::reader::Flaw;
 use crate::eval::Value;
 use crate::rules::Move;
 use crate::search::Window;
-use crate::search::observer::{End, GameKind, Purpose};
+use crate::search::vocabulary::{End, GameKind, Purpose};
 
 const MOST_FAULTS: usize = 20;
 
@@ -40,17 +41,22 @@ fn require(holds: bool, otherwise: &'static str) -> Check {
     if holds { Ok(()) } else { Err(otherwise) }
 }
 
-pub fn verify(trace: &mut Trace<impl Read + Seek>) -> io::Result<Verdict> {
+pub fn verify(trace: &mut Trace) -> io::Result<Verdict> {
     let flaws = trace.flaws.iter().filter(|&flaw| *flaw != Flaw::AtLimit);
     let mut verdict =
         Verdict { faults: flaws.map(Flaw::to_string).collect(), ..Verdict::default() };
     // With blocks missing, a value cannot be held against the children that are left.
     let whole = !trace.is_damaged();
     let (mut path, mut search_began_at) = (Vec::<Tally>::new(), 0);
+    let mut line = Line::default();
     trace.read(|item| {
         match item {
-            Item::Start(_) => {
-                (verdict.searches, search_began_at) = (verdict.searches + 1, verdict.nodes)
+            Item::Start(start) => {
+                (verdict.searches, search_began_at) = (verdict.searches + 1, verdict.nodes);
+                line = Line::of(start).unwrap_or_else(|| {
+                    verdict.fault(format!("search {}: its game cannot be played", start.search));
+                    Line::default()
+                });
             }
             Item::Result(result) if whole && result.nodes != verdict.nodes - search_began_at => {
                 verdict.fault(format!(
@@ -69,6 +75,10 @@ pub fn verify(trace: &mut Trace<impl Read + Seek>) -> io::Result<Verdict> {
                 path.last_mut()
                     .into_iter()
                     .for_each(|parent| verdict.check(node.id, parent.add(node)));
+                line.enter(node);
+                if whole && node.end() == Some(End::Draw) {
+                    verdict.check(node.id, require(line.is_drawn(), "no rule makes it a draw"));
+                }
                 let tally = whole.then(|| Tally::new(node, path.last()));
                 path.extend(tally);
             }
@@ -179,10 +189,7 @@ impl Tally {
                 node.position.is_mate() && value.is_decisive() && value < Value::DRAW,
                 "it is not mate",
             )),
-            End::Draw => leaf.and(require(
-                value == Value::DRAW && !node.position.is_mate(),
-                "it has not the value of a draw",
-            )),
+            End::Draw => leaf.and(require(value == Value::DRAW, "it has not the value of a draw")),
             End::Table if self.in_test => leaf,
             End::Table | End::MateDistance => {
                 leaf.and(require(!window.contains(value), "its value settles nothing"))

@@ -6,9 +6,10 @@
 use vampirc_uci::{UciMessage, parse_one};
 
 use super::go::Go;
-use crate::named::excerpt;
+use super::moves::read_move;
 use crate::notation::PositionError;
-use crate::rules::{Game, Move, Position, Setup};
+use crate::rules::{Game, Setup};
+use crate::support::excerpt;
 
 pub enum Command {
     Uci,
@@ -119,22 +120,6 @@ fn read_position(words: &[&str]) -> Result<NewPosition, String> {
         game,
         warnings: setup.stale_fields().map(|field| field.to_string()).collect(),
     })
-}
-
-/// Reads a legal move in coordinates.
-pub fn read_move(position: &Position, word: &str) -> Result<Move, String> {
-    if is_coordinates(word) {
-        position.parse_move(&word.to_ascii_lowercase()).map_err(|error| error.to_string())
-    } else {
-        Err(format!("`{}` is not a move in coordinates, such as e2e4", excerpt(word)))
-    }
-}
-
-fn is_coordinates(word: &str) -> bool {
-    let word = word.to_ascii_lowercase();
-    // The crate stops reading at the first thing it does not know, so what it read must be the whole.
-    word.len() <= 5
-        && matches!(parse_one(&format!("bestmove {word}")), UciMessage::BestMove { best_move, .. } if best_move.to_string() == word)
 }
 
 #[cfg(test)]

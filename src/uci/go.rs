@@ -4,11 +4,11 @@
 use std::num::IntErrorKind;
 use std::time::Duration;
 
-use super::command::read_move;
+use super::moves::read_move;
 use super::options::Options;
-use crate::named::excerpt;
 use crate::rules::Position;
 use crate::search::{Clock, Limits, MAX_DEPTH};
+use crate::support::excerpt;
 
 const NUMERIC: [&str; 9] =
     ["wtime", "btime", "winc", "binc", "movestogo", "depth", "nodes", "mate", "movetime"];

@@ -5,11 +5,12 @@
 
 pub(crate) mod command;
 mod go;
+mod moves;
 mod options;
 mod output;
 mod worker;
 
-use std::sync::{Arc, mpsc};
+use std::sync::mpsc;
 use std::thread;
 use std::time::{Duration, Instant};
 
@@ -17,7 +18,7 @@ use command::Command;
 use worker::{Task, Worker};
 
 use crate::notation::text::Lines;
-use crate::search::Control;
+use crate::search::{Stop, Timer};
 
 /// How long a search with a limit may go on after the input has ended, so that
 /// `echo go depth 5 | chessbyte` gives its answer.
@@ -25,7 +26,8 @@ const GRACE: Duration = Duration::from_secs(1);
 
 /// A `go` that the worker has not answered yet.
 struct Pending {
-    control: Arc<Control>,
+    stop: Stop,
+    timer: Timer,
     /// Whether only the user can end it.
     endless: bool,
 }
@@ -36,7 +38,7 @@ pub(crate) fn run() {
     thread::scope(|scope| {
         scope.spawn(|| Worker::default().run(inbox));
         let pending = read_commands(&tasks);
-        pending.iter().for_each(|search| search.control.stop());
+        pending.iter().for_each(|search| search.stop.stop());
         drop(tasks);
     });
 }
@@ -51,16 +53,16 @@ fn read_commands(tasks: &mpsc::Sender<Task>) -> Vec<Pending> {
             // The line may have been a position, so the old one cannot be trusted.
             Err(error) => Command::Position(Err(error.cause)),
         };
-        // The worker stops a search's control just before it answers.
-        pending.retain(|search| !search.control.is_stopped());
+        // The worker gives a search's stop signal just before it answers.
+        pending.retain(|search| !search.stop.is_stopped());
         let task = match command {
             Command::Quit => return pending,
             Command::Stop => {
-                pending.iter().for_each(|search| search.control.stop());
+                pending.iter().for_each(|search| search.stop.stop());
                 continue;
             }
             Command::PonderHit => {
-                pending.iter().for_each(|search| search.control.start_clock());
+                pending.iter().for_each(|search| search.timer.start());
                 continue;
             }
             Command::IsReady if !pending.is_empty() => {
@@ -69,12 +71,10 @@ fn read_commands(tasks: &mpsc::Sender<Task>) -> Vec<Pending> {
             }
             Command::Go(go) => {
                 stop_endless(&pending);
-                let control = Arc::new(Control::default());
-                pending.push(Pending {
-                    control: Arc::clone(&control),
-                    endless: go.infinite || go.ponder,
-                });
-                Task::Search(go, control)
+                let (stop, timer) = (Stop::default(), Timer::default());
+                let endless = go.infinite || go.ponder;
+                pending.push(Pending { stop: stop.clone(), timer: timer.clone(), endless });
+                Task::Search(go, stop, timer)
             }
             other => Task::Other(other),
         };
@@ -84,14 +84,12 @@ fn read_commands(tasks: &mpsc::Sender<Task>) -> Vec<Pending> {
     }
     stop_endless(&pending);
     let end_of_input = Instant::now();
-    while end_of_input.elapsed() < GRACE
-        && pending.iter().any(|search| !search.control.is_stopped())
-    {
+    while end_of_input.elapsed() < GRACE && pending.iter().any(|search| !search.stop.is_stopped()) {
         thread::sleep(Duration::from_millis(1));
     }
     pending
 }
 
 fn stop_endless(pending: &[Pending]) {
-    pending.iter().filter(|search| search.endless).for_each(|search| search.control.stop());
+    pending.iter().filter(|search| search.endless).for_each(|search| search.stop.stop());
 }

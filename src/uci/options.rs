@@ -6,12 +6,13 @@ use std::time::Duration;
 
 use vampirc_uci::UciOptionConfig;
 
-use crate::named::{Named, excerpt, named};
 use crate::notation::text::unquote;
 use crate::play::weights_file;
-use crate::rules::slots::MAX_MEGABYTES;
 use crate::search::{Forced, MAX_DEPTH, Parameters, Scheme, Settings};
-use crate::threads::MAX_THREADS;
+use crate::support::excerpt;
+use crate::support::named::{Named, named};
+use crate::support::slots::MAX_MEGABYTES;
+use crate::support::threads::MAX_THREADS;
 
 /// How GUIs spell an empty string.
 const EMPTY: &str = "<empty>";

@@ -6,9 +6,10 @@ use std::io::{self, Write};
 use vampirc_uci::{UciInfoAttribute as Info, UciMessage, UciMove, UciPiece, UciSquare};
 
 use super::options::Name;
-use crate::named::Named;
-use crate::rules::{Cpu, Move, Role, Square};
+use crate::rules::{Move, Role, Square};
 use crate::search::Report;
+use crate::support::Cpu;
+use crate::support::named::Named;
 
 /// Prints whole lines. If the GUI has gone, the end of the input will follow.
 pub fn say(text: impl Display) {

@@ -1,6 +1,6 @@
 //! Carries out the GUI's commands, one after another.
 
-use std::sync::{Arc, mpsc};
+use std::sync::mpsc;
 use std::time::Duration;
 
 use super::command::{Command, NewPosition};
@@ -10,11 +10,11 @@ use super::output::{self, note, say};
 use crate::notation::diagram;
 use crate::rules::Game;
 use crate::rules::perft::{self, Perft};
-use crate::search::{Control, Engine, Hooks, Report, Rounds};
+use crate::search::{Engine, Hooks, Report, Rounds, Stop, Timer};
 use crate::trace::{self, Recorder};
 
 pub enum Task {
-    Search(Go, Arc<Control>),
+    Search(Go, Stop, Timer),
     Other(Command),
 }
 
@@ -43,7 +43,7 @@ impl Worker {
     pub fn run(mut self, tasks: mpsc::Receiver<Task>) {
         for task in tasks {
             match task {
-                Task::Search(go, control) => self.go(&go, &control),
+                Task::Search(go, stop, timer) => self.go(&go, &stop, &timer),
                 Task::Other(command) => self.obey(command).unwrap_or_else(note),
             }
         }
@@ -72,7 +72,10 @@ impl Worker {
                 let board = diagram::board(position.board());
                 say(format!("\n{board}\n\nFen: {position}\nChessbyte: {}", position.chessbyte()));
             }
-            Command::Evaluate => say(self.options.settings.breakdown(self.game()?.position())),
+            Command::Evaluate => {
+                self.prepare();
+                say(self.engine.breakdown(self.game()?.position()));
+            }
             Command::Fault(why) => return Err(why),
             Command::Go(_)
             | Command::Stop
@@ -104,7 +107,7 @@ impl Worker {
 
     fn start_recording(&mut self) {
         let (Some(path), None) = (&self.options.trace_file, &self.recorder) else { return };
-        match Recorder::create_beside(path, self.options.trace_limit, note) {
+        match Recorder::create_beside(path) {
             Ok(recorder) => {
                 let taken = if recorder.path() == path {
                     String::new()
@@ -112,7 +115,7 @@ impl Worker {
                     format!(", since {} exists", path.display())
                 };
                 note(format!("recording to {}{taken}", recorder.path().display()));
-                self.recorder = Some(recorder);
+                self.recorder = Some(recorder.limited_to(self.options.trace_limit).telling(note));
             }
             Err(error) => {
                 note(format!("nothing will be recorded: {error}"));
@@ -134,29 +137,31 @@ impl Worker {
         }
     }
 
-    fn go(&mut self, go: &Go, control: &Control) {
+    fn go(&mut self, go: &Go, stop: &Stop, timer: &Timer) {
         if !go.ponder {
-            control.start_clock();
+            timer.start();
         }
         self.prepare();
-        let report = self.game().cloned().map_err(note).map(|game| self.search(&game, go, control));
-        while (go.infinite || control.is_pondering()) && !control.is_stopped() {
+        let report =
+            self.game().cloned().map_err(note).map(|game| self.search(&game, go, stop, timer));
+        while (go.infinite || timer.is_pondering()) && !stop.is_stopped() {
             std::thread::sleep(Duration::from_millis(1));
         }
-        control.stop();
+        stop.stop();
         output::best_move(&report.unwrap_or_default());
     }
 
-    fn search(&mut self, game: &Game, go: &Go, control: &Control) -> Report {
+    fn search(&mut self, game: &Game, go: &Go, stop: &Stop, timer: &Timer) -> Report {
         let limits = go
             .limits(game.position(), &self.options, |warning| note(format!("ignored: {warning}")));
         let mut nodes_shown = 0;
-        let mut progress = |report: &Report| {
+        let progress = |report: &Report| {
             output::report(report);
             nodes_shown = report.nodes;
         };
         self.start_recording();
-        let hooks = Hooks { control, progress: &mut progress, listener: None };
+        let hooks = Hooks { timer: Some(timer.clone()), ..Hooks::default() };
+        let hooks = hooks.stopped_by(stop).on_progress(progress);
         let report = trace::search(self.recorder.as_mut(), &mut self.engine, game, &limits, hooks);
         if report.rounds.as_ref().is_some_and(Rounds::is_unsettled) {
             note(Rounds::UNSETTLED);

@@ -5,7 +5,7 @@
 
 use super::graph::{Graph, Wire};
 use crate::boolean::BooleanFunction;
-use crate::random::Random;
+use crate::support::random::Random;
 
 /// The most new gates in one replacement.
 const LARGEST_REPLACEMENT: usize = 3;

@@ -1,7 +1,7 @@
 //! The named terms of the extended evaluation, and the ledger that they are counted into.
 
-use crate::named::{Named, named};
 use crate::rules::{Bitboard, Color};
+use crate::support::named::{Named, named};
 
 /// How many weights a term has, and which of them are neighbours.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]

@@ -6,7 +6,7 @@ use std::sync::{Arc, LazyLock};
 
 use super::terms::{Shape, Term};
 use crate::eval::weights::Bounded;
-use crate::named::Named;
+use crate::support::named::Named;
 
 /// Some terms' weights, as a file gives them.
 pub(crate) type Overrides = BTreeMap<Term, Vec<[Bounded<-5000, 5000>; 2]>>;

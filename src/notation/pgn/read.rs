@@ -1,17 +1,33 @@
 //! A streaming reader of main lines. Comments, glyphs and variations are passed over.
 
-use super::PgnGame;
-use crate::named::excerpt;
+use std::io::Read;
+use std::path::Path;
+
+use super::game::PgnGame;
 use crate::notation::PositionError;
 use crate::notation::list::position_text;
 use crate::notation::position::read_with_operations;
 use crate::notation::text::{InputError, Lines, untypeset};
 use crate::rules::Game;
+use crate::support::excerpt;
 
 const MAX_TAGS: usize = 1_000;
 const MAX_NESTING: usize = 10_000;
 
 /// Reads games one by one. A bad game is an error, and the games after it are still read.
+///
+/// Only the main line is kept. Memory is bounded by the longest game.
+///
+/// ```
+/// use chessbyte::PgnReader;
+///
+/// let text = "[White \"Réti\"]\n1. Nf3 {his own} d5 (1... Nf6) 2. c4 *\n\n1. e4 e4 *";
+/// let mut games = PgnReader::new("my games", text.as_bytes());
+/// let first = games.next().ok_or("no game")??;
+/// assert_eq!((first.tag("White"), first.game.moves().len()), (Some("Réti"), 3));
+/// assert!(games.next().is_some_and(|second| second.is_err()));
+/// # Ok::<(), Box<dyn std::error::Error>>(())
+/// ```
 pub struct PgnReader<'a> {
     lines: Lines<'a>,
     /// The line being read, and how much of it has been.
@@ -43,7 +59,20 @@ enum Step {
 }
 
 impl<'a> PgnReader<'a> {
-    pub fn new(lines: Lines<'a>) -> Self {
+    /// Reads from any source, whose `name` is for messages.
+    pub fn new(name: impl ToString, bytes: impl Read + Send + 'a) -> Self {
+        Self::from_lines(Lines::new(name, bytes))
+    }
+
+    /// Reads a file, or standard input for `-`.
+    ///
+    /// # Errors
+    /// If it cannot be opened.
+    pub fn open(path: impl AsRef<Path>) -> Result<Self, InputError> {
+        Lines::open(path.as_ref()).map(Self::from_lines)
+    }
+
+    pub(crate) fn from_lines(lines: Lines<'a>) -> Self {
         Self { lines, line: String::new(), column: 0, started: false, failed: false }
     }
 
@@ -259,7 +288,7 @@ mod tests {
     use crate::rules::testing::game;
 
     fn read(text: &str) -> Vec<Result<PgnGame, InputError>> {
-        PgnReader::new(Lines::new("games", text.as_bytes())).collect()
+        PgnReader::new("games", text.as_bytes()).collect()
     }
 
     fn only_game(text: &str) -> PgnGame {

@@ -7,6 +7,15 @@ use crate::rules::{Color, Move, Position};
 
 const LINE_WIDTH: usize = 79;
 
+/// PGN's word for a finished game with this winner.
+pub const fn result(winner: Option<Color>) -> &'static str {
+    match winner {
+        Some(Color::White) => "1-0",
+        Some(Color::Black) => "0-1",
+        None => "1/2-1/2",
+    }
+}
+
 /// Builds one game: tags first, then movetext.
 #[derive(Default)]
 pub struct PgnWriter {
@@ -94,7 +103,6 @@ mod tests {
 
     use super::*;
     use crate::notation::pgn::PgnReader;
-    use crate::notation::text::Lines;
     use crate::rules::testing::{games, seeded};
 
     proptest! {
@@ -110,7 +118,7 @@ mod tests {
                 writer.comment(&text);
             }
             let pgn = writer.finish("*");
-            let read: Vec<_> = PgnReader::new(Lines::new("pgn", pgn.as_bytes())).map(Result::unwrap).collect();
+            let read: Vec<_> = PgnReader::new("pgn", pgn.as_bytes()).map(Result::unwrap).collect();
             prop_assert_eq!(read.len(), 1);
             prop_assert_eq!(&read[0].game, &game);
             prop_assert_eq!(read[0].tag("White"), Some(&*text.replace('\n', " ")));

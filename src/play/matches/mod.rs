@@ -4,8 +4,8 @@ mod record;
 
 use std::io::Write;
 use std::path::PathBuf;
-use std::sync::atomic::{AtomicBool, AtomicUsize, Ordering};
-use std::sync::{Arc, Mutex};
+use std::sync::Mutex;
+use std::sync::atomic::{AtomicUsize, Ordering};
 use std::thread;
 
 pub use record::Record;
@@ -15,11 +15,11 @@ use super::openings::Opening;
 use super::player::Player;
 use super::score::{Points, Score};
 use super::sprt::{Hypothesis, Sprt};
-use crate::files::{self, FileError};
 use crate::rules::Color;
-use crate::rules::slots::OutOfMemory;
-use crate::search::Engine;
-use crate::threads::{join, lock};
+use crate::search::{Engine, Stop};
+use crate::support::files::{self, FileError};
+use crate::support::slots::OutOfMemory;
+use crate::support::threads::{join, lock};
 use crate::trace::Recorder;
 
 #[derive(Debug, thiserror::Error)]
@@ -120,7 +120,7 @@ impl Match {
         &self,
         record: Record,
         concurrency: usize,
-        stop: &Arc<AtomicBool>,
+        stop: &Stop,
         progress: impl Fn(&Standing) + Sync,
     ) -> Result<Standing, MatchError> {
         for folder in self.chessbytes.iter().chain(&self.traces) {
@@ -148,7 +148,7 @@ impl Match {
             }
             Ok(())
         };
-        let work = || play_games().inspect_err(|_| stop.store(true, Ordering::Relaxed));
+        let work = || play_games().inspect_err(|_| stop.stop());
         thread::scope(|scope| {
             let workers: Vec<_> =
                 (0..concurrency.min(self.games)).map(|_| scope.spawn(work)).collect();
@@ -161,7 +161,7 @@ impl Match {
         &self,
         round: Round,
         engines: &mut [Engine; 2],
-        stop: &Arc<AtomicBool>,
+        stop: &Stop,
     ) -> Result<Option<Played>, FileError> {
         let file_in = |folder: &PathBuf, extension| {
             folder.join(format!("game-{:05}.{extension}", round.0 + 1))
@@ -169,7 +169,9 @@ impl Match {
         let recorder = self
             .traces
             .as_ref()
-            .map(|folder| Recorder::create_beside(&file_in(folder, "cbt"), 0, self.warn))
+            .map(|folder| {
+                Recorder::create_beside(&file_in(folder, "cbt")).map(|it| it.telling(self.warn))
+            })
             .transpose()?;
         let [first, second] = engines;
         let mut sides = [(first, &self.players[0].limits), (second, &self.players[1].limits)];

@@ -5,12 +5,12 @@ use std::io::{self, BufRead, BufReader, Read, Seek, Write};
 use std::path::{Path, PathBuf};
 
 use super::{Effort, Match, MatchError, Round, Standing, Summary};
-use crate::files::{self, FileError};
 use crate::notation::pgn::{self, PgnGame, PgnReader, PgnWriter};
-use crate::notation::text::{InputError, Lines, MAX_LINE_BYTES};
+use crate::notation::text::{InputError, MAX_LINE_BYTES};
 use crate::play::contest::{Adjudication, Ending, Played};
 use crate::rules::Color;
 use crate::search::Report;
+use crate::support::files::{self, FileError};
 
 const EVENT: &str = "chessbyte match";
 const FORMAT: &str = "1";
@@ -37,7 +37,7 @@ impl Record {
         let whole = whole_games_length(&file).map_err(&failed)?;
         let (mut standing, mut rest) = (Standing::default(), Vec::new());
         file.rewind().map_err(&failed)?;
-        for game in PgnReader::new(Lines::new(path.display(), (&file).take(whole))) {
+        for game in PgnReader::new(path.display(), (&file).take(whole)) {
             let game = game?;
             let located = |cause| InputError {
                 line: Some(game.line),

@@ -4,12 +4,10 @@ use std::sync::Arc;
 
 use rayon::prelude::*;
 
-use super::sample::Sample;
+use super::sample::{SCALE, Sample, expected_score};
 use crate::eval::extended::{Shape, Staged, Term, TermWeights};
-use crate::named::Named;
+use crate::support::named::Named;
 
-/// The advantage, in centipawns, at which the odds of winning are e to 1.
-const SCALE: f32 = 170.0;
 const STEPS: i32 = 400;
 const FIRST_STEP_SIZE: f32 = 3.0;
 /// How hard neighbouring weights of a term pull together, and every weight towards its old value.
@@ -20,10 +18,6 @@ const ANCHORING: f32 = 3e-4;
 const CHUNK: usize = 8_192;
 
 type Weights = Vec<[f32; 2]>;
-
-pub fn expected_score(centipawns: f32) -> f32 {
-    1.0 / (1.0 + libm::expf(-centipawns / SCALE))
-}
 
 fn unpacked(weights: &TermWeights) -> Weights {
     weights.0.iter().map(|weight| weight.parts().map(|part| part as f32)).collect()
@@ -125,6 +119,23 @@ fn neighbours() -> Vec<(usize, usize)> {
 #[cfg(test)]
 mod tests {
     use super::*;
+
+    /// Rounded weights would hide most differences, so this compares the sums themselves.
+    #[test]
+    fn the_slopes_are_the_same_to_the_last_bit_on_any_number_of_cores() {
+        let sample = |number: usize| Sample {
+            counts: [(0, (number % 7) as i16 - 3), (1, (number % 3) as i16)].into(),
+            shares: [0.3, 0.7],
+            target: (number % 101) as f32 / 100.0,
+        };
+        let samples = Vec::from_iter((0..9 * CHUNK + 5).map(sample));
+        let (samples, weights) = (Vec::from_iter(&samples), unpacked(TermWeights::tuned()));
+        let slopes = |cores| {
+            let pool = rayon::ThreadPoolBuilder::new().num_threads(cores).build().unwrap();
+            pool.install(|| error_slopes(&weights, &samples))
+        };
+        assert!([2, 3, 7].iter().all(|&cores| slopes(cores) == slopes(1)));
+    }
 
     #[test]
     fn the_fit_recovers_the_weight_that_made_the_results() {

@@ -6,17 +6,15 @@
 mod fit;
 mod sample;
 
-use std::sync::Arc;
-
 use rayon::prelude::*;
 use sample::Sample;
 
 use super::contest::{Adjudication, Contest};
 use crate::eval::extended::TermWeights;
-use crate::random::Random;
 use crate::rules::Game;
-use crate::rules::slots::OutOfMemory;
-use crate::search::{Engine, Limits, Parameters, Scheme, Settings};
+use crate::search::{Engine, Limits, Parameters, Scheme, Settings, Stop};
+use crate::support::random::Random;
+use crate::support::slots::OutOfMemory;
 
 /// Random moves make lopsided games, which teach what things are worth.
 const RANDOM_PLIES: usize = 6;
@@ -96,7 +94,7 @@ impl Recipe {
             sides,
             adjudication: ADJUDICATION,
             recorder: None,
-            interrupt: &Arc::default(),
+            interrupt: &Stop::default(),
         }
         .play(game);
         Ok(played

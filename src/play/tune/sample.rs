@@ -1,12 +1,18 @@
 //! A position as the fit sees it: its counts, and how the game turned out.
 
-use super::fit::expected_score;
 use crate::eval::extended::{Ledger, Stage, Sum, Term, TermWeights, count_terms, mating_drive};
 use crate::play::contest::Played;
 use crate::rules::{Color, Position};
 
 /// The result's share in the target. The rest is the search's value, which is far less noisy.
 const RESULT_SHARE: f32 = 0.4;
+
+/// The advantage, in centipawns, at which the odds of winning are e to 1.
+pub const SCALE: f32 = 170.0;
+
+pub fn expected_score(centipawns: f32) -> f32 {
+    1.0 / (1.0 + libm::expf(-centipawns / SCALE))
+}
 
 pub struct Sample {
     /// A weight's index, and White's count less Black's.

@@ -3,7 +3,8 @@
 mod two_plies;
 
 use super::possibilities::{self, between};
-use super::{Bitboard, Board, Color, Cpu, Move, MoveKind, MoveList, Role, Square, Wing};
+use super::{Bitboard, Board, Color, Move, MoveKind, MoveList, Role, Square, Wing};
+use crate::support::Cpu;
 
 /// Which of the legal moves to generate.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]

@@ -8,7 +8,8 @@ use std::thread;
 
 pub(crate) use table::PerftTable;
 
-use super::{Board, Color, Cpu, Move, MoveList, Position};
+use super::{Board, Color, Move, MoveList, Position};
+use crate::support::Cpu;
 
 /// The deepest count. Only a position with next to no moves could finish one so deep.
 pub(crate) const MAX_DEPTH: u8 = 64;
@@ -126,7 +127,7 @@ impl Perft<'_> {
         let shares: Vec<_> = thread::scope(|scope| {
             let helpers: Vec<_> = (1..self.threads).map(|_| scope.spawn(work)).collect();
             let own = work();
-            helpers.into_iter().map(crate::threads::join).chain([own]).collect()
+            helpers.into_iter().map(crate::support::threads::join).chain([own]).collect()
         });
         let total =
             |index: usize| shares.iter().fold(0, |sum, counts| counts[index].saturating_add(sum));

@@ -1,7 +1,7 @@
 //! Remembered counts, keyed on whole chessbytes, so they are exact by construction.
 
 use crate::rules::Chessbyte;
-use crate::rules::slots::{OutOfMemory, Slots};
+use crate::support::slots::{OutOfMemory, Slots};
 
 /// The depth takes the top byte of the two words, and the count the rest.
 const COUNT_BITS: u32 = 120;

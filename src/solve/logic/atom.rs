@@ -3,8 +3,8 @@
 use std::fmt;
 
 use super::{Ctl, propositions, side_name};
-use crate::named::named;
 use crate::rules::{Board, Chessbyte, Color, Piece, Position, Role, Square};
+use crate::support::named::named;
 
 named! {
     pub enum Quantity: "quantity" {

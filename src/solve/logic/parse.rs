@@ -2,8 +2,9 @@
 
 use super::atom::{Quantity, Relation};
 use super::{Aim, Atom, Ctl, Goal, PROPOSITIONS, Paths, read_side};
-use crate::named::{Named, excerpt};
 use crate::rules::{Color, Piece, Position, Square};
+use crate::support::excerpt;
+use crate::support::named::Named;
 
 const MAX_NESTING: usize = 100;
 const MAX_GOALS: usize = 16;

@@ -8,9 +8,9 @@ use crate::rules::{Game, Move, Position};
 
 impl Model {
     /// The most nodes that either form can show.
-    pub const MOST_EXPORTED: usize = 2_000;
+    pub(crate) const MOST_EXPORTED: usize = 2_000;
 
-    pub fn to_dot(&self) -> String {
+    pub(crate) fn to_dot(&self) -> String {
         let mut dot = "digraph model {\n  rankdir=LR;\n  node [shape=box, fontname=Helvetica, fontsize=10];\n  edge [fontname=Helvetica];\n".to_owned();
         for strategy in &self.strategies {
             let side = strategy.side;
@@ -43,7 +43,7 @@ impl Model {
     }
 
     /// A game for each strategy. `root` supplies the move number.
-    pub fn to_pgn(&self, root: &Position) -> String {
+    pub(crate) fn to_pgn(&self, root: &Position) -> String {
         let game = |(strategy, round): (&Strategy, usize)| {
             let write = |pgn: &mut PgnWriter| {
                 strategy.write_line(pgn, 0, *root, &mut vec![false; strategy.nodes.len()])

@@ -2,24 +2,37 @@
 
 mod export;
 
-use std::io::{self, Write};
+use std::io::{self, Read, Write};
 
 use super::logic::{Aim, read_side, side_name};
-use crate::named::excerpt;
 use crate::notation::list::is_blank;
 use crate::notation::text::{InputError, Lines};
 use crate::rules::{Chessbyte, Color};
+use crate::support::excerpt;
 
 const HEADER: &str = "chessbyte-model";
 const VERSION: &str = "1";
 
+/// A proof that needs no solver: the winner's strategy, or both sides' for a draw.
+///
+/// ```
+/// use std::time::Duration;
+/// use chessbyte::{Model, Solver};
+///
+/// let mut solver = Solver::new(Duration::from_secs(60), 100).with_models();
+/// let solution = solver.solve(&"7k/8/5K2/8/8/8/8/R7 w - -".parse()?)?;
+/// let mut file = Vec::new();
+/// solution.model().ok_or("too large")?.write(&mut file)?;
+/// Model::read("ladder.model", &file[..])?.check()?;
+/// # Ok::<(), Box<dyn std::error::Error>>(())
+/// ```
 #[derive(Debug, Clone, PartialEq, Eq)]
 pub struct Model {
-    pub root: Chessbyte,
+    pub(crate) root: Chessbyte,
     /// None for a draw. With an aim, the side that gets its way.
-    pub winner: Option<Color>,
-    pub aim: Option<Aim>,
-    pub strategies: Vec<Strategy>,
+    pub(crate) winner: Option<Color>,
+    pub(crate) aim: Option<Aim>,
+    pub(crate) strategies: Vec<Strategy>,
 }
 
 #[derive(Debug, Clone, PartialEq, Eq)]
@@ -41,10 +54,25 @@ pub fn result_name(winner: Option<Color>) -> &'static str {
 }
 
 impl Model {
+    /// The position that it is about.
+    pub const fn root(&self) -> Chessbyte {
+        self.root
+    }
+
+    /// The side that it claims gets its way, or none for a draw.
+    pub const fn winner(&self) -> Option<Color> {
+        self.winner
+    }
+
+    /// The number of positions in its strategies.
     pub fn nodes(&self) -> usize {
         self.strategies.iter().map(|strategy| strategy.nodes.len()).sum()
     }
 
+    /// Writes the file that `chessbyte check-model` reads.
+    ///
+    /// # Errors
+    /// Those of `out`.
     pub fn write(&self, mut out: impl Write) -> io::Result<()> {
         writeln!(
             out,
@@ -64,8 +92,15 @@ impl Model {
         writeln!(out, "end").and_then(|()| out.flush())
     }
 
-    /// Reads the form of the file. Whether what it says is true is for the checker.
-    pub fn read(mut lines: Lines) -> Result<Self, InputError> {
+    /// Reads the form of the file. Whether what it says is true is for [`check`](Self::check).
+    ///
+    /// # Errors
+    /// If it is not a model. They call the source by its `name`.
+    pub fn read(name: impl ToString, bytes: impl Read + Send) -> Result<Self, InputError> {
+        Self::from_lines(Lines::new(name, bytes))
+    }
+
+    pub(crate) fn from_lines(mut lines: Lines) -> Result<Self, InputError> {
         let mut draft = Draft::default();
         while lines.advance()? {
             if !is_blank(lines.text()) {

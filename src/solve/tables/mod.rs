@@ -87,7 +87,7 @@ fn better(first: Distance, second: Distance) -> Distance {
 /// The tables, with the means to make more.
 pub struct Endgames<'a> {
     pub tables: &'a mut Tables,
-    pub budget: &'a Budget<'a>,
+    pub budget: &'a Budget,
 }
 
 impl Proof for Endgames<'_> {
@@ -114,7 +114,7 @@ mod tests {
             ("k7/8/8/8/8/8/8/KB6 w - -", 0),
         ] {
             let (mut tables, board) = (Tables::default(), *position(fen).board());
-            tables.solve(&board, &Budget::new(Duration::MAX, 100, &|_| {})).unwrap();
+            tables.solve(&board, &Budget::new(Duration::MAX, 100)).unwrap();
             let distances = tables.solved[&Slice::locate(&board).0]
                 .iter()
                 .filter(|&&entry| entry != retrograde::ILLEGAL);

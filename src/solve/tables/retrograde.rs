@@ -7,8 +7,9 @@ use rayon::prelude::*;
 
 use super::slice::Slice;
 use super::{Distance, Missing, Tables, better};
-use crate::rules::{Board, Cpu, MoveList, Scope};
+use crate::rules::{Board, MoveList, Scope};
 use crate::solve::budget::{Budget, Exhausted};
+use crate::support::Cpu;
 
 pub const ILLEGAL: u8 = u8::MAX;
 const CHUNK: usize = 1 << 12;

@@ -5,7 +5,7 @@ use std::io::{self, Write};
 use super::Sink;
 use super::row::{Cell, Column, Columns};
 use crate::rules::Position;
-use crate::search::observer::{End, GameKind, Purpose};
+use crate::search::vocabulary::{End, GameKind, Purpose};
 use crate::trace::node::Node;
 
 pub struct Dot<W> {

@@ -6,12 +6,12 @@ mod parquet;
 mod row;
 mod text;
 
-use std::io::{self, Read, Seek, Write};
+use std::io::{self, Write};
 
 use super::node::Node;
 use super::{Filter, Trace};
 use crate::boolean::forms::Form;
-use crate::named::named;
+use crate::support::named::named;
 use row::Columns;
 
 named! {
@@ -43,7 +43,7 @@ trait Sink {
 
 /// Writes the nodes that the filter admits, each with this form of its function, and counts them.
 pub fn export(
-    trace: &mut Trace<impl Read + Seek>,
+    trace: &mut Trace,
     filter: Filter,
     format: Format,
     form: Option<Form>,

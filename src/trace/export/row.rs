@@ -4,7 +4,7 @@ use std::borrow::Cow;
 
 use crate::boolean::forms::{Form, Format};
 use crate::eval::Value;
-use crate::named::Named;
+use crate::support::named::Named;
 use crate::trace::node::Node;
 
 #[derive(Clone, Copy)]

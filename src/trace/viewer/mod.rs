@@ -1,6 +1,6 @@
 //! A trace as one self-contained HTML page. The page knows no chess: all it shows is worked out here.
 
-use std::io::{self, Read, Seek, Write};
+use std::io::{self, Write};
 
 use rustc_hash::FxHashMap;
 use serde::Serialize;
@@ -10,9 +10,9 @@ use super::node::{Item, Node};
 use super::{Filter, Trace};
 use crate::boolean::cube;
 use crate::eval::Value;
-use crate::named::Named;
 use crate::rules::{Chessbyte, Position};
-use crate::search::observer::{End, GameKind, Purpose};
+use crate::search::vocabulary::{End, GameKind, Purpose};
+use crate::support::named::Named;
 
 pub const DEFAULT_LIMIT: u64 = 250_000;
 
@@ -90,11 +90,7 @@ impl Serialize for Row {
 
 impl View {
     /// Takes the chosen nodes down to the deepest ply that keeps them within `limit`.
-    pub fn of(
-        trace: &mut Trace<impl Read + Seek>,
-        filter: &Filter,
-        limit: u64,
-    ) -> io::Result<Self> {
+    pub fn of(trace: &mut Trace, filter: &Filter, limit: u64) -> io::Result<Self> {
         let mut by_ply = [0; 256];
         trace.read_nodes(filter.clone(), |node| {
             by_ply[usize::from(node.ply)] += 1;

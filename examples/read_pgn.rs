@@ -1,0 +1,18 @@
+//! Prints how each game of a PGN file ends, and then writes the shortest one out again.
+
+use chessbyte::{PgnGame, PgnReader};
+
+fn main() -> Result<(), Box<dyn std::error::Error>> {
+    let built_in = concat!(env!("CARGO_MANIFEST_DIR"), "/data/match-1967.pgn");
+    let path = std::env::args_os().nth(1).unwrap_or_else(|| built_in.into());
+    let mut shortest: Option<PgnGame> = None;
+    for record in PgnReader::open(path)? {
+        // A bad game does not spoil those after it.
+        let Ok(record) = record.inspect_err(|error| eprintln!("{error}")) else { continue };
+        let [white, black] = ["White", "Black"].map(|name| record.tag(name).unwrap_or("?"));
+        println!("{white} - {black}: {}", record.game.position());
+        shortest = shortest.into_iter().chain([record]).min_by_key(|it| it.game.moves().len());
+    }
+    print!("\n{}", shortest.ok_or("the file has no games")?);
+    Ok(())
+}

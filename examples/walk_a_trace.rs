@@ -1,0 +1,30 @@
+//! Records a search, then reads it back and prints the moves that were selected at the root.
+
+use chessbyte::{Engine, Game, Hooks, Limits, Purpose, Recorder, Scheme, Settings, Trace};
+
+fn main() -> Result<(), Box<dyn std::error::Error>> {
+    let folder = tempfile::tempdir()?;
+    let path = folder.path().join("spanish.cbt");
+    let mut game = Game::default();
+    game.play_text("1. e4 e5 2. Nf3 Nc6 3. Bb5")?;
+    let mut settings = Settings::default();
+    settings.scheme = Scheme::Active1;
+
+    let mut engine = Engine::new(settings)?;
+    Recorder::create(&path)?.search(&mut engine, &game, &Limits::depth(4), Hooks::default());
+
+    for node in Trace::open(&path)?.nodes() {
+        let node = node?;
+        let selected = matches!(node.purpose(), Purpose::Active | Purpose::Passive);
+        if let (1, 3, true, Some(mv)) = (node.ply(), node.depth(), selected, node.last_move()) {
+            let (san, chessbyte) = (game.position().san(mv)?, node.chessbyte());
+            println!(
+                "#{:<6}{san:<6}{:<9}{}",
+                node.id(),
+                node.purpose(),
+                chessbyte.to_short_string()
+            );
+        }
+    }
+    Ok(())
+}

@@ -1,0 +1,74 @@
+//! A game as PGN holds it.
+
+use std::fmt;
+
+use super::write::{PgnWriter, result};
+use crate::rules::Game;
+
+/// A game's tags and main line. It prints as PGN in export format.
+///
+/// ```
+/// use chessbyte::{Game, PgnGame};
+///
+/// let mut game = Game::default();
+/// game.play_text("f3 e5 g4 Qh4")?;
+/// let pgn = PgnGame::new(game).with_tag("White", "A fool").to_string();
+/// assert!(pgn.contains("[White \"A fool\"]") && pgn.contains("1. f3 e5 2. g4 Qh4# 0-1"));
+/// # Ok::<(), Box<dyn std::error::Error>>(())
+/// ```
+#[derive(Debug, Clone, Default, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct PgnGame {
+    /// Names and values, in the order of the file.
+    pub tags: Vec<(String, String)>,
+    /// The start and the moves. In print, the start decides the tags `SetUp` and `FEN`.
+    pub game: Game,
+    /// The line of the file on which it starts.
+    pub(crate) line: u64,
+}
+
+impl PgnGame {
+    /// A game with no tags.
+    pub fn new(game: Game) -> Self {
+        Self { game, ..Self::default() }
+    }
+
+    /// The value of a tag, whatever the case of its name.
+    pub fn tag(&self, name: &str) -> Option<&str> {
+        let found = self.tags.iter().find(|(key, _)| key.eq_ignore_ascii_case(name));
+        found.map(|(_, value)| value.as_str())
+    }
+
+    /// Sets a tag, in place of any of that name.
+    #[must_use]
+    pub fn with_tag(mut self, name: &str, value: impl ToString) -> Self {
+        self.tags.retain(|(key, _)| !key.eq_ignore_ascii_case(name));
+        self.tags.push((name.to_owned(), value.to_string()));
+        self
+    }
+}
+
+impl fmt::Display for PgnGame {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        let by_rules = self.game.outcome().map_or("*", |outcome| result(outcome.winner()));
+        let claimed = self.tag("Result").filter(|it| ["1-0", "0-1", "1/2-1/2", "*"].contains(it));
+        let (mut pgn, result) = (PgnWriter::default(), claimed.unwrap_or(by_rules));
+        let roster = ["Event", "Site", "Date", "Round", "White", "Black"];
+        for name in roster {
+            pgn.tag(
+                name,
+                self.tag(name).unwrap_or(if name == "Date" { "????.??.??" } else { "?" }),
+            );
+        }
+        pgn.tag("Result", result);
+        pgn.start(&self.game.positions()[0]);
+        let written = |name: &str| {
+            roster.iter().chain(&["Result", "SetUp", "FEN"]).any(|it| it.eq_ignore_ascii_case(name))
+        };
+        let others = self.tags.iter().filter(|(name, _)| !written(name));
+        others.for_each(|(name, value)| pgn.tag(name, value));
+        let moves = self.game.positions().iter().zip(self.game.moves());
+        moves.for_each(|(position, &mv)| pgn.play(position, mv));
+        f.write_str(&pgn.finish(result))
+    }
+}

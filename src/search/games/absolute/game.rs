@@ -1,0 +1,198 @@
+//! The absolute scheme as a model game.
+
+use std::ops::ControlFlow::{self, Continue};
+
+use super::memory::Memory;
+use crate::eval::Value;
+use crate::rules::Move;
+use crate::search::games::forced::ForcedGame;
+use crate::search::general::ordering::Picker;
+use crate::search::general::table::{Bound, Entry};
+use crate::search::general::{
+    Child, ModelGame, Node, Observer, Scouting, Searcher, Valuer, Window,
+};
+use crate::search::vocabulary::{Arrival, End, GameKind, Purpose};
+
+/// On the last ply the table saves no more time than it costs, and crowds out deeper entries.
+const LEAST_STORED_DEPTH: u8 = 2;
+
+#[derive(Clone, Copy)]
+pub struct Absolute {
+    /// At least 1.
+    pub depth: u8,
+}
+
+#[derive(Default)]
+pub struct Turn {
+    picker: Picker,
+    /// Whether the move just picked should be scouted before it gets the whole window.
+    scout: bool,
+}
+
+impl Valuer<Memory> for Absolute {
+    const EXACT: bool = true;
+
+    #[inline(always)]
+    fn value_of(
+        self,
+        search: &mut Searcher<impl Observer, Memory>,
+        child: &Child,
+        purpose: Purpose,
+        ply: usize,
+        window: Window,
+    ) -> Value {
+        let (arrival, window) = (Arrival::by(child.mv, purpose), window.flipped());
+        -match self.depth - 1 {
+            0 => search.search(
+                ForcedGame::new(search.job.settings),
+                &child.position,
+                arrival,
+                ply + 1,
+                window,
+            ),
+            depth => {
+                if depth >= LEAST_STORED_DEPTH {
+                    search.memory.table.prefetch(&child.position);
+                }
+                search.search(Self { depth }, &child.position, arrival, ply + 1, window)
+            }
+        }
+    }
+}
+
+impl ModelGame<Memory> for Absolute {
+    type Turn = Turn;
+
+    fn kind(self) -> GameKind {
+        GameKind::Absolute
+    }
+
+    fn depth(self) -> u8 {
+        self.depth
+    }
+
+    #[inline(always)]
+    fn open(
+        self,
+        search: &mut Searcher<impl Observer, Memory>,
+        node: &mut Node,
+        turn: &mut Turn,
+    ) -> ControlFlow<End> {
+        search.apply_mate_distance(node)?;
+        if self.depth >= LEAST_STORED_DEPTH
+            && let Some(entry) = search.probe(node.position, node.ply)
+        {
+            turn.picker.suggest(entry.mv);
+            self.apply_entry(search, node, entry)?;
+        }
+        Continue(())
+    }
+
+    #[inline(always)]
+    fn next_move(
+        self,
+        search: &mut Searcher<impl Observer, Memory>,
+        node: &mut Node,
+        turn: &mut Turn,
+    ) -> Option<Move> {
+        turn.scout = node.best != -Value::INFINITE && node.window.is_wide();
+        if turn.scout && search.can_share(self.depth) {
+            turn.scout = false;
+            return self.next_promising_move(search, node, &mut turn.picker);
+        }
+        pick(&mut turn.picker, node, &*search.memory)
+    }
+
+    #[inline(always)]
+    fn follow(
+        self,
+        search: &mut Searcher<impl Observer, Memory>,
+        node: &Node,
+        turn: &mut Turn,
+        child: &Child,
+    ) -> Value {
+        if turn.scout && self.depth > 1 {
+            let value = self.value_of(
+                search,
+                child,
+                Purpose::Scout,
+                node.ply,
+                Window::above(node.window.alpha),
+            );
+            if value <= node.window.alpha {
+                return value;
+            }
+        }
+        self.value_of(search, child, Purpose::Move, node.ply, node.window)
+    }
+
+    #[inline(always)]
+    fn close(self, search: &mut Searcher<impl Observer, Memory>, node: &Node, _: &Turn) {
+        if let Some(mv) = node.best_move {
+            search.memory.reward(node, mv, self.depth);
+        }
+
+        if self.depth < LEAST_STORED_DEPTH {
+            return;
+        }
+        let entangled = search.path.is_entangled(node.ply);
+        let bound = if entangled { Bound::None } else { Bound::of(node.best, node.entry) };
+        // Condition (6) makes a value outside the window a guess: only the bound it passed is proved.
+        let value = node.best.clamp(node.entry.alpha, node.entry.beta);
+        search.store(
+            node.position,
+            node.ply,
+            Entry { value, bound, depth: self.depth, mv: node.best_move },
+        );
+    }
+}
+
+impl Absolute {
+    /// Ends the node if a stored value of the same depth settles it on this path.
+    #[inline(always)]
+    fn apply_entry(
+        self,
+        search: &Searcher<impl Observer, Memory>,
+        node: &mut Node,
+        entry: Entry,
+    ) -> ControlFlow<End> {
+        if entry.depth != self.depth || node.window.is_wide() {
+            return Continue(());
+        }
+        // Draws that the path adds can move a value only towards a draw, and never past it.
+        let endless = ForcedGame::new(search.job.settings).is_broad();
+        let may_draw = endless || search.path.may_draw_within(node.position, node.ply, self.depth);
+        let drawn = if may_draw { Value::DRAW } else { entry.value };
+        let (least, most) = (entry.value.min(drawn), entry.value.max(drawn));
+        if entry.bound.is_lower() && least >= node.window.beta {
+            node.end(least, End::Table)
+        } else if entry.bound.is_upper() && most <= node.window.alpha {
+            node.end(most, End::Table)
+        } else {
+            Continue(())
+        }
+    }
+
+    /// Scouts the remaining moves on all threads until one beats the bound.
+    #[inline(never)]
+    fn next_promising_move(
+        self,
+        search: &mut Searcher<impl Observer, Memory>,
+        node: &mut Node,
+        picker: &mut Picker,
+    ) -> Option<Move> {
+        let memory = &*search.memory;
+        let moves: Vec<_> = std::iter::from_fn(|| pick(picker, node, memory)).collect();
+        let Scouting { passed, unscouted } = search.scout_together(self, node, &moves, |_| None);
+        let mut left = passed.into_iter().chain(unscouted);
+        let promising = left.next();
+        picker.put_back(left);
+        promising
+    }
+}
+
+#[inline(always)]
+fn pick(picker: &mut Picker, node: &Node, memory: &Memory) -> Option<Move> {
+    let us = node.position.turn();
+    picker.next(node.position.board(), memory.killers.at(node.ply), |mv| memory.history(us, mv))
+}

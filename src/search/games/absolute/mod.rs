@@ -1,0 +1,63 @@
+//! The absolute scheme (§6): all moves to the depth constant, then the forced game.
+//!
+//! Deepening, ordering, scouting, the table and threads are speed-ups in the sense of §3: none
+//! changes a value.
+
+mod game;
+mod memory;
+#[cfg(test)]
+mod tests;
+
+use game::Absolute;
+pub use memory::Memory;
+
+use crate::eval::{Breakdown, Value};
+use crate::rules::Position;
+use crate::search::general::{Observer, Root, RootMoves, Searcher, Window};
+use crate::search::running::{Deepening, Iteration, Method};
+use crate::search::settings::Parameters;
+
+/// Of a move's share of the clock. A depth costs several times all those before it, so one begun
+/// later would not finish.
+const LATEST_START_PERCENT: u32 = 33;
+
+impl Method for Memory {
+    fn helper(&self) -> Option<Self> {
+        Some(Self::with(self.table.clone()))
+    }
+
+    fn forget(&mut self) {
+        *self = Self::with(self.table.cleared());
+    }
+
+    fn begin_search(&mut self) {
+        self.table.begin_search();
+    }
+
+    fn deepen(search: &mut Searcher<impl Observer, Self>, deepening: &mut Deepening) {
+        let mut root = RootMoves::new(deepening.moves.clone(), deepening.wanted());
+        for depth in deepening.depths(0) {
+            search.search_root(
+                Root(Absolute { depth }),
+                &mut root,
+                deepening.position,
+                Window::OPEN,
+            );
+            let iteration = Iteration {
+                depth,
+                lines: std::mem::take(&mut root.best),
+                rounds: None,
+                table_fill: search.memory.table.fill(),
+                centipawns: Value::centipawns,
+            };
+            deepening.record(search, iteration);
+            if deepening.is_enough(LATEST_START_PERCENT) {
+                break;
+            }
+        }
+    }
+
+    fn breakdown(position: &Position, parameters: &Parameters) -> Breakdown {
+        Breakdown::historical(position, &parameters.weights)
+    }
+}

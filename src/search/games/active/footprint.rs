@@ -1,0 +1,49 @@
+//! How far the tests of a node's moves went, in ways that a path could turn into a draw.
+//!
+//! Captures never lead back, so only the checks and answers of a forced game add to it.
+
+use crate::rules::{Bitboard, Game, Position};
+use crate::search::general::{Child, MAX_PLY, MOST_CAPTURES, Path};
+
+#[derive(Clone, Copy, Default)]
+pub struct Footprint {
+    /// The squares that men left in the forced games, before any capture or pawn move.
+    left: Bitboard,
+    /// The most plies from the node to a check or an answer.
+    plies: u8,
+}
+
+impl Footprint {
+    /// Whether this path to the node at `ply` adds no draw to its tests.
+    pub fn is_clear_of(self, path: &Path, position: &Position, ply: usize) -> bool {
+        // A position cannot recur if it lacks one of the opponent's men that never move.
+        let unmoved = position.board().side(!position.turn()) - self.left;
+        let mut earlier = path.earlier_keys(position, ply).iter();
+        position.clocks().halfmove.saturating_add(self.plies.into()) < Game::FIFTY_MOVES
+            && ply + usize::from(self.plies) + MOST_CAPTURES < MAX_PLY
+            && earlier.all(|key| key.difference(path.key(ply)).meets(unmoved))
+    }
+}
+
+/// The footprint so far of the node that is being tested.
+#[derive(Default)]
+pub struct Tracker {
+    pub footprint: Footprint,
+    ply: usize,
+}
+
+impl Tracker {
+    pub const fn at(ply: usize) -> Self {
+        Self { footprint: Footprint { left: Bitboard::EMPTY, plies: 1 }, ply }
+    }
+
+    /// Adds a move of a forced game in the broad sense, which leads to `ply`.
+    #[inline(always)]
+    pub fn tread(&mut self, child: &Child, ply: usize) {
+        let plies = ply.saturating_sub(self.ply);
+        self.footprint.plies = self.footprint.plies.max(plies as u8);
+        if usize::from(child.position.clocks().halfmove) >= plies {
+            self.footprint.left |= Bitboard::of(child.mv.from());
+        }
+    }
+}

@@ -1,0 +1,78 @@
+//! The active scheme (§6): only threats and the best quiet moves are searched.
+//!
+//! The original is [`candidate`], [`selection`], [`game`] and [`rounds`]. The rest spares it work,
+//! and as §3 asks of a speed-up, changes no move, value or round.
+
+mod candidate;
+mod footprint;
+mod forced;
+mod game;
+#[cfg(test)]
+mod growth;
+mod known;
+mod leader;
+mod memory;
+mod recall;
+mod rounds;
+mod selection;
+mod table;
+#[cfg(test)]
+mod tests;
+
+pub use memory::{Memory, Variant};
+
+use crate::eval::{Breakdown, Value};
+use crate::rules::{Move, Position};
+use crate::search::general::{Observer, Searcher, Silent};
+use crate::search::running::{Deepening, Explanation, Iteration, Method, Rounds};
+use crate::search::settings::Parameters;
+
+/// Of a move's share of the clock. A depth that is not finished gives nothing.
+const LATEST_START_PERCENT: u32 = 33;
+
+impl Method for Memory {
+    /// What is selected depends on the order of search, so there is one thread.
+    fn helper(&self) -> Option<Self> {
+        None
+    }
+
+    fn forget(&mut self) {
+        self.table.iter_mut().for_each(table::Table::clear);
+    }
+
+    fn deepen(search: &mut Searcher<impl Observer, Self>, deepening: &mut Deepening) {
+        let position = deepening.position;
+        let expected = search.preliminary_value(position);
+        for depth in deepening.depths(0) {
+            let (mut moves, mut lines, mut rounds) = (deepening.moves.clone(), Vec::new(), None);
+            // Each further line is the move that would be played if those before it were barred.
+            while lines.len() < deepening.wanted()
+                && let Some((line, played)) = search.play_rounds(position, &moves, depth, expected)
+            {
+                moves.retain(|mv| line.moves.first() != Some(mv));
+                lines.push(line);
+                rounds.get_or_insert(played);
+            }
+            let table_fill = search.memory.table.as_ref().map_or(0, table::Table::fill);
+            let iteration =
+                Iteration { depth, lines, rounds, table_fill, centipawns: Value::centipawns };
+            deepening.record(search, iteration);
+            if deepening.is_enough(LATEST_START_PERCENT) {
+                break;
+            }
+        }
+    }
+
+    fn breakdown(position: &Position, parameters: &Parameters) -> Breakdown {
+        Breakdown::historical(position, &parameters.weights)
+    }
+
+    fn explain(
+        search: &mut Searcher<Silent, Self>,
+        position: &Position,
+        moves: &[Move],
+        rounds: &Rounds,
+    ) -> Vec<Explanation> {
+        search.explain(position, moves, rounds)
+    }
+}

@@ -1,0 +1,38 @@
+//! What a thread of the extended scheme remembers.
+
+use super::history::History;
+use crate::search::general::ordering::Killers;
+use crate::search::general::table::Table;
+use crate::search::general::{Observer, Searcher};
+use crate::search::settings::Technique;
+use crate::support::slots::OutOfMemory;
+
+pub struct Memory {
+    pub table: Table,
+    pub killers: Killers,
+    pub history: History,
+}
+
+impl AsRef<Table> for Memory {
+    #[inline(always)]
+    fn as_ref(&self) -> &Table {
+        &self.table
+    }
+}
+
+impl Memory {
+    pub fn new(megabytes: usize) -> Result<Self, OutOfMemory> {
+        Table::new(megabytes).map(Self::with)
+    }
+
+    pub fn with(table: Table) -> Self {
+        Self { table, killers: Killers::default(), history: History::default() }
+    }
+}
+
+impl<O: Observer> Searcher<'_, O, Memory> {
+    #[inline(always)]
+    pub fn uses(&self, technique: Technique) -> bool {
+        self.job.settings.parameters.techniques.has(technique)
+    }
+}

@@ -1,0 +1,194 @@
+//! The forced game (§4): the mover takes the empty move, or plays a forced one.
+
+use std::ops::ControlFlow::{self, Continue};
+
+use crate::eval::{Value, material_balance, positional_balance};
+use crate::rules::{Board, Move, Role, Scope};
+use crate::search::general::ordering::{Queue, capture_priority};
+use crate::search::general::{
+    Child, MAX_DEPTH, MAX_PLY, MOST_CAPTURES, ModelGame, Node, Observer, Searcher,
+};
+use crate::search::settings::{Forced, Settings};
+use crate::search::vocabulary::{Arrival, End, GameKind, Purpose, Skip};
+
+/// The three variants are one game: narrow has no checks to give, and broad more than a line holds.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub struct ForcedGame {
+    /// The checks that the mover may still give, and those that its opponent may.
+    quotas: [u8; 2],
+}
+
+impl ForcedGame {
+    #[inline(always)]
+    pub fn new(settings: &Settings) -> Self {
+        let quota = match settings.forced {
+            Forced::Narrow => 0,
+            Forced::Broad => u8::MAX,
+            Forced::Limited => settings.checks,
+        };
+        Self { quotas: [quota; 2] }
+    }
+
+    /// Whether the mover's forced moves are those of the broad sense.
+    pub const fn is_broad(self) -> bool {
+        self.quotas[0] > 0
+    }
+
+    /// Whether no line can reach [`MAX_PLY`], from whatever depth the game starts.
+    #[inline(always)]
+    pub const fn is_short(self) -> bool {
+        let checks = self.quotas[0] as usize + self.quotas[1] as usize;
+        MAX_DEPTH as usize + MOST_CAPTURES + 2 * checks + 1 < MAX_PLY
+    }
+
+    /// Offers the empty move, and lists the forced ones.
+    #[inline(always)]
+    pub fn begin(
+        self,
+        settings: &Settings,
+        node: &mut Node,
+        turn: &mut Turn,
+        outside: Outside,
+    ) -> ControlFlow<End> {
+        let (position, parameters) = (node.position, &settings.parameters);
+        let must_answer =
+            self.is_broad() && position.in_check() && !parameters.readings.empty_move_in_check;
+        turn.material = material_balance(position.board(), &parameters.weights);
+        if !must_answer {
+            node.allow_empty_move(empty_move_value(settings, node, turn.material, outside))?;
+        }
+        let board = position.board();
+        if self.is_broad() {
+            queue_broad_moves(board, position.in_check(), &mut turn.moves);
+        } else {
+            turn.moves.add_captures(board, Scope::Captures);
+        }
+        Continue(())
+    }
+
+    /// The game that goes on after a move.
+    #[inline(always)]
+    pub fn after(self, child: &Child) -> Self {
+        let [ours, theirs] = self.quotas;
+        Self { quotas: [theirs, ours.saturating_sub(child.position.in_check().into())] }
+    }
+}
+
+/// What is wanted of a static value whose material alone puts it outside the bounds.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Outside {
+    /// Only a bound, which spares the positional indices.
+    Bound,
+    /// The whole value, to rank moves by.
+    Whole,
+}
+
+#[derive(Default)]
+pub struct Turn {
+    moves: Queue,
+    /// The mover's, before its move.
+    material: i32,
+}
+
+impl<M> ModelGame<M> for ForcedGame {
+    type Turn = Turn;
+
+    fn kind(self) -> GameKind {
+        GameKind::Forced
+    }
+
+    fn depth(self) -> u8 {
+        0
+    }
+
+    #[inline(always)]
+    fn open(
+        self,
+        search: &mut Searcher<impl Observer, M>,
+        node: &mut Node,
+        turn: &mut Turn,
+    ) -> ControlFlow<End> {
+        self.begin(search.job.settings, node, turn, Outside::Bound)
+    }
+
+    #[inline(always)]
+    fn next_move(
+        self,
+        search: &mut Searcher<impl Observer, M>,
+        node: &mut Node,
+        turn: &mut Turn,
+    ) -> Option<Move> {
+        loop {
+            let mv = turn.moves.pop_best()?;
+            // With no empty move, one answer to the check is searched so that the node has a value.
+            if node.best == -Value::INFINITE
+                || meets_condition_six(search.job.settings, node, turn.material, mv)
+            {
+                return Some(mv);
+            }
+            search.skip(mv, Skip::ConditionSix);
+        }
+    }
+
+    #[inline(always)]
+    fn follow(
+        self,
+        search: &mut Searcher<impl Observer, M>,
+        node: &Node,
+        _: &mut Turn,
+        child: &Child,
+    ) -> Value {
+        let arrival = Arrival::by(child.mv, Purpose::Move);
+        -search.search(
+            self.after(child),
+            &child.position,
+            arrival,
+            node.ply + 1,
+            node.window.flipped(),
+        )
+    }
+}
+
+#[inline(always)]
+fn empty_move_value(settings: &Settings, node: &Node, material: i32, outside: Outside) -> Value {
+    let (level, bound_will_do) = (Value::new(material, 0), outside == Outside::Bound);
+    if bound_will_do && level.floor() >= node.window.beta {
+        level.floor()
+    } else if bound_will_do && level.ceiling() <= node.window.alpha {
+        level.ceiling()
+    } else {
+        Value::new(material, positional_balance(node.position, &settings.parameters.weights))
+    }
+}
+
+fn queue_broad_moves(board: &Board, in_check: bool, queue: &mut Queue) {
+    for mv in board.moves() {
+        if in_check || board.is_capture(mv) || board.after(mv).in_check() {
+            queue.push(mv, capture_priority(board, mv));
+        }
+    }
+}
+
+/// Condition (6): the material after the move is at least that of the mover's bound.
+///
+/// Otherwise the opponent's empty move would refute it, unless it checks or draws on the spot.
+#[inline(always)]
+fn meets_condition_six(settings: &Settings, node: &Node, material: i32, mv: Move) -> bool {
+    let (board, parameters) = (node.position.board(), &settings.parameters);
+    let worth = |role| parameters.weights.material.of(role);
+    let gain = board.victim(mv).map_or(0, worth)
+        + mv.promotion().map_or(0, |role| worth(role) - worth(Role::Pawn));
+    if material + gain >= node.window.alpha.material() {
+        return true;
+    }
+    let quiet = !board.is_capture(mv);
+    if !parameters.readings.cut_spares_checks_and_draws {
+        // The condition is on captures and answers: a quiet check is forced whatever the material.
+        return quiet && !node.position.in_check();
+    }
+    let next = board.after(mv);
+    // A quiet move may repeat a position or be the fiftieth, and any move may stalemate.
+    next.in_check()
+        || (node.window.alpha < Value::DRAW
+            && (quiet || next.is_insufficient() || !next.has_move(false)))
+}

@@ -1,0 +1,29 @@
+//! The model games. The 1960s program is [`forced`], [`absolute`] and [`active`].
+//!
+//! A new scheme is a folder that implements [`Method`](super::running::Method), and a line here.
+
+mod absolute;
+mod active;
+mod extended;
+mod forced;
+
+use active::Variant;
+
+use super::running::{Program, Threads};
+use super::settings::Scheme;
+use crate::support::slots::OutOfMemory;
+
+/// A scheme with a table of so many megabytes, on one thread.
+pub fn program(scheme: Scheme, hash: usize) -> Result<Box<dyn Program>, OutOfMemory> {
+    Ok(match scheme {
+        Scheme::Absolute => Threads::led_by(absolute::Memory::new(hash)?),
+        Scheme::Active1 => Threads::led_by(active::Memory::new(Variant::First, hash)?),
+        Scheme::Active2 => Threads::led_by(active::Memory::new(Variant::Second, hash)?),
+        Scheme::Active3 => Threads::led_by(active::Memory::new(Variant::Third, hash)?),
+        Scheme::Extended => Threads::led_by(extended::Memory::new(hash)?),
+    })
+}
+
+pub fn without_table(scheme: Scheme) -> Box<dyn Program> {
+    program(scheme, 0).expect("only a table can be too large")
+}

@@ -1,0 +1,253 @@
+//! The general scheme (§7): one alpha-beta loop for every model game.
+
+use std::ops::ControlFlow::{self, Break, Continue};
+
+use super::observer::{Event, Observer};
+use super::searcher::Searcher;
+use super::window::Window;
+use crate::eval::Value;
+use crate::rules::{Move, Position};
+use crate::search::vocabulary::{Arrival, End, GameKind, Skip};
+
+/// A game played on chess positions, which may allow fewer moves and end sooner than chess (§4).
+/// `M` is what its scheme remembers from node to node.
+///
+/// The methods run at every node, so each must be `#[inline(always)]`: see [`crate::support::Cpu`].
+pub trait ModelGame<M>: Copy {
+    /// What the game keeps while the search is at one node.
+    type Turn;
+
+    fn kind(self) -> GameKind;
+
+    /// The plies left before the forced game.
+    fn depth(self) -> u8;
+
+    /// Prepares a node that the rules have not ended, or ends it.
+    fn open(
+        self,
+        search: &mut Searcher<impl Observer, M>,
+        node: &mut Node,
+        turn: &mut Self::Turn,
+    ) -> ControlFlow<End>;
+
+    /// The next move that the game allows.
+    fn next_move(
+        self,
+        search: &mut Searcher<impl Observer, M>,
+        node: &mut Node,
+        turn: &mut Self::Turn,
+    ) -> Option<Move>;
+
+    /// The value of that move to its mover, found in whichever game goes on after it.
+    fn follow(
+        self,
+        search: &mut Searcher<impl Observer, M>,
+        node: &Node,
+        turn: &mut Self::Turn,
+        child: &Child,
+    ) -> Value;
+
+    /// Learns from a node whose moves are done.
+    #[inline(always)]
+    fn close(self, _search: &mut Searcher<impl Observer, M>, _node: &Node, _turn: &Self::Turn) {}
+}
+
+/// A position in the tree, and what is known of its value so far.
+pub struct Node<'p> {
+    pub position: &'p Position,
+    pub ply: usize,
+    /// The bounds on entry.
+    pub entry: Window,
+    /// The bounds now.
+    pub window: Window,
+    /// The pseudo-evaluation (12): the best value seen, even if it lies outside the bounds.
+    pub best: Value,
+    /// The last move to raise the lower bound.
+    pub best_move: Option<Move>,
+    pub empty_move: Option<Value>,
+}
+
+/// A move and the position after it.
+pub struct Child {
+    pub mv: Move,
+    pub position: Position,
+}
+
+impl Child {
+    #[inline(always)]
+    pub fn of(position: &Position, mv: Move) -> Self {
+        Self { mv, position: position.after(mv) }
+    }
+}
+
+impl Node<'_> {
+    /// Ends the node at this value.
+    #[inline(always)]
+    pub fn end(&mut self, value: Value, end: End) -> ControlFlow<End> {
+        self.best = value;
+        Break(end)
+    }
+
+    /// Lets the mover stop here, at this value.
+    #[inline(always)]
+    pub fn allow_empty_move(&mut self, value: Value) -> ControlFlow<End> {
+        self.empty_move = Some(value);
+        self.raise(value);
+        if self.is_cut_off() { Break(End::EmptyMove) } else { Continue(()) }
+    }
+
+    /// Formula (19).
+    #[inline(always)]
+    pub fn raise(&mut self, value: Value) {
+        self.best = self.best.max(value);
+        self.window.alpha = self.window.alpha.max(value);
+    }
+
+    /// The failure of formula (20).
+    #[inline(always)]
+    pub fn is_cut_off(&self) -> bool {
+        self.best >= self.window.beta
+    }
+}
+
+impl<O: Observer, M> Searcher<'_, O, M> {
+    /// The value of a position in a game, to the side to move.
+    #[inline(always)]
+    pub fn search<G>(
+        &mut self,
+        game: G,
+        position: &Position,
+        arrival: Arrival,
+        ply: usize,
+        window: Window,
+    ) -> Value
+    where
+        G: ModelGame<M, Turn: Default>,
+    {
+        self.job.cpu.run(
+            #[inline(always)]
+            move || self.visit(game, &mut G::Turn::default(), position, arrival, ply, window),
+        )
+    }
+
+    /// Searches the root with a turn that the caller prepares, and reads afterwards.
+    pub fn search_root<G: ModelGame<M>>(
+        &mut self,
+        game: G,
+        turn: &mut G::Turn,
+        position: &Position,
+        window: Window,
+    ) -> Value {
+        let value = self.visit(game, turn, position, Arrival::ROOT, 0, window);
+        self.observer.release();
+        value
+    }
+
+    #[inline(always)]
+    fn visit<G: ModelGame<M>>(
+        &mut self,
+        game: G,
+        turn: &mut G::Turn,
+        position: &Position,
+        arrival: Arrival,
+        ply: usize,
+        window: Window,
+    ) -> Value {
+        if !self.admit_node() {
+            return Value::DRAW;
+        }
+        let (kind, depth) = (game.kind(), game.depth());
+        self.observer.observe(|| Event::Enter {
+            arrival,
+            game: kind,
+            depth,
+            window,
+            chessbyte: position.chessbyte(),
+        });
+        self.path.enter(position, ply);
+        self.lines.clear(ply);
+        self.longest_line = self.longest_line.max(ply);
+
+        let best = -Value::INFINITE;
+        let mut node =
+            Node { position, ply, entry: window, window, best, best_move: None, empty_move: None };
+        let (Break(end) | Continue(end)) = self.play(game, &mut node, turn);
+
+        let end = if self.stopped { End::Stopped } else { end };
+        self.observer.observe(|| Event::Leave {
+            value: node.best,
+            end,
+            empty_move: node.empty_move,
+        });
+        node.best
+    }
+
+    #[inline(always)]
+    fn play<G: ModelGame<M>>(
+        &mut self,
+        game: G,
+        node: &mut Node,
+        turn: &mut G::Turn,
+    ) -> ControlFlow<End, End> {
+        self.apply_rules(node)?;
+        game.open(self, node, turn)?;
+        while !node.is_cut_off()
+            && let Some(mv) = game.next_move(self, node, turn)
+        {
+            let value = game.follow(self, node, turn, &Child::of(node.position, mv));
+            if self.stopped {
+                break;
+            }
+            if value > node.window.alpha {
+                node.best_move = Some(mv);
+                if node.entry.is_wide() {
+                    self.lines.adopt(node.ply, mv);
+                }
+            }
+            node.raise(value);
+        }
+        if !self.stopped {
+            game.close(self, node, turn);
+        }
+        Continue(match node.empty_move {
+            _ if node.is_cut_off() => End::CutOff,
+            Some(value) if value == node.best => End::EmptyMove,
+            _ => End::Searched,
+        })
+    }
+
+    /// A position that is final in chess is final in every model game. The root is still searched
+    /// for a move when a draw could be claimed.
+    #[inline(always)]
+    fn apply_rules(&mut self, node: &mut Node) -> ControlFlow<End> {
+        let (position, ply) = (node.position, node.ply);
+        if !position.has_move() {
+            return match position.in_check() {
+                true => node.end(self.mated(ply), End::Mate),
+                false => node.end(Value::DRAW, End::Draw),
+            };
+        }
+        if ply > 0 && (position.board().is_insufficient() || self.path.draws(position, ply)) {
+            return node.end(Value::DRAW, End::Draw);
+        }
+        Continue(())
+    }
+
+    /// Ends a node where no mate could be nearer than one already found. This changes no value.
+    #[inline(always)]
+    pub fn apply_mate_distance(&self, node: &mut Node) -> ControlFlow<End> {
+        let (worst, best) = (self.mated(node.ply + 2), -self.mated(node.ply + 1));
+        if worst >= node.window.beta {
+            node.end(worst, End::MateDistance)
+        } else if best <= node.window.alpha {
+            node.end(best, End::MateDistance)
+        } else {
+            Continue(())
+        }
+    }
+
+    #[inline(always)]
+    pub fn skip(&mut self, mv: Move, reason: Skip) {
+        self.observer.observe(|| Event::Skipped { mv, reason });
+    }
+}

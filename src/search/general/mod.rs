@@ -1,0 +1,23 @@
+//! The general scheme (§7), and what every model game shares. Start at [`alpha_beta`].
+
+mod alpha_beta;
+mod helpers;
+mod lines;
+mod observer;
+pub mod ordering;
+mod path;
+mod relay;
+mod root;
+mod scouting;
+mod searcher;
+pub mod table;
+mod window;
+
+pub use alpha_beta::{Child, ModelGame, Node};
+pub use observer::{Event, Listener, Observer, Silent};
+pub use path::{MAX_DEPTH, MAX_PLY, MOST_CAPTURES, Path};
+pub use relay::Relay;
+pub use root::{Root, RootMoves, Valued};
+pub use scouting::{Scouting, Valuer};
+pub use searcher::{Job, Searcher, Supervisor};
+pub use window::Window;

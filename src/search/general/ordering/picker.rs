@@ -1,0 +1,105 @@
+//! Hands out a node's moves in stages, so that an early cut-off spares generating the rest.
+
+use super::exchange::wins_at_least;
+use super::queue::Queue;
+use crate::rules::{Board, Move, MoveList, Scope};
+
+#[derive(Default)]
+pub struct Picker {
+    stage: Stage,
+    /// The moves handed out before their turn: the table's, and the two killers.
+    early: [Option<Move>; 3],
+    queue: Queue,
+    losing_captures: MoveList,
+}
+
+#[derive(Clone, Copy, Default, PartialEq, Eq, PartialOrd, Ord)]
+enum Stage {
+    #[default]
+    Suggested,
+    GenerateCaptures,
+    /// With promotions.
+    Captures,
+    FirstKiller,
+    SecondKiller,
+    GenerateQuiet,
+    Quiet,
+    LosingCaptures,
+    PutBack,
+}
+
+impl Picker {
+    /// Sets the move to try first, which must be legal.
+    pub fn suggest(&mut self, mv: Option<Move>) {
+        self.early[0] = mv;
+    }
+
+    #[inline(always)]
+    pub fn next(
+        &mut self,
+        board: &Board,
+        killers: [Option<Move>; 2],
+        history: impl Fn(Move) -> i16,
+    ) -> Option<Move> {
+        loop {
+            match self.stage {
+                Stage::Suggested => {
+                    self.stage = Stage::GenerateCaptures;
+                    if self.early[0].is_some() {
+                        return self.early[0];
+                    }
+                }
+                Stage::GenerateCaptures => {
+                    self.queue.add_captures(board, Scope::Material);
+                    self.stage = Stage::Captures;
+                }
+                Stage::Captures => match self.queue.pop_best() {
+                    Some(mv) if self.early[0] == Some(mv) => {}
+                    Some(mv) if wins_at_least(board, mv, 0) => return Some(mv),
+                    Some(mv) => self.losing_captures.insert(0, mv),
+                    None => self.stage = Stage::FirstKiller,
+                },
+                Stage::FirstKiller | Stage::SecondKiller => {
+                    let index = usize::from(self.stage == Stage::SecondKiller);
+                    self.stage = [Stage::SecondKiller, Stage::GenerateQuiet][index];
+                    if let Some(mv) = killers[index]
+                        && !self.early.contains(&Some(mv))
+                        && board.allows_quiet(mv)
+                    {
+                        self.early[1 + index] = Some(mv);
+                        return Some(mv);
+                    }
+                }
+                Stage::GenerateQuiet => {
+                    board.for_each_move(Scope::Quiet, |mv| self.queue.push(mv, 0));
+                    self.queue.prioritise(&history);
+                    self.stage = Stage::Quiet;
+                }
+                Stage::Quiet => match self.queue.pop_best() {
+                    Some(mv) if self.early.contains(&Some(mv)) => {}
+                    Some(mv) => return Some(mv),
+                    None => self.stage = Stage::LosingCaptures,
+                },
+                Stage::LosingCaptures => return self.losing_captures.pop(),
+                Stage::PutBack => return self.queue.pop_best(),
+            }
+        }
+    }
+
+    #[inline(always)]
+    pub fn is_at_losing_captures(&self) -> bool {
+        self.stage == Stage::LosingCaptures
+    }
+
+    /// For use once the captures are done.
+    #[inline(always)]
+    pub fn skip_quiet_moves(&mut self) {
+        self.stage = Stage::LosingCaptures;
+    }
+
+    /// Returns moves to a picker that has run out, to be handed out in this order.
+    pub fn put_back(&mut self, moves: impl Iterator<Item = Move>) {
+        moves.zip((0..i16::MAX).rev()).for_each(|(mv, priority)| self.queue.push(mv, priority));
+        self.stage = Stage::PutBack;
+    }
+}

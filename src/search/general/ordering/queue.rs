@@ -1,0 +1,47 @@
+//! Moves waiting their turn.
+
+use arrayvec::ArrayVec;
+
+use crate::rules::{Board, MAX_MOVES, Move, Scope};
+
+/// Moves with priorities, each packed in one number so that finding the best is a plain maximum.
+#[derive(Default)]
+pub struct Queue(ArrayVec<i32, MAX_MOVES>);
+
+impl Queue {
+    #[inline(always)]
+    pub fn push(&mut self, mv: Move, priority: i16) {
+        self.0.push(i32::from(priority) << 16 | i32::from(mv.bits()));
+    }
+
+    /// Adds the moves of a scope that holds no quiet ones.
+    #[inline(always)]
+    pub fn add_captures(&mut self, board: &Board, scope: Scope) {
+        board.for_each_move(scope, |mv| self.push(mv, 0));
+        self.prioritise(|mv| capture_priority(board, mv));
+    }
+
+    /// Gives every move a priority. One loop for it keeps the generator's many small.
+    #[inline(always)]
+    pub fn prioritise(&mut self, priority: impl Fn(Move) -> i16) {
+        for packed in &mut self.0 {
+            *packed |= i32::from(Move::from_bits(*packed as u16).map_or(0, &priority)) << 16;
+        }
+    }
+
+    #[inline(always)]
+    pub fn pop_best(&mut self) -> Option<Move> {
+        let mut best = self.0.pop()?;
+        for other in &mut self.0 {
+            (best, *other) = (best.max(*other), best.min(*other));
+        }
+        Move::from_bits(best as u16)
+    }
+}
+
+/// The largest victim first, taken by the smallest man. A quiet move has 0.
+#[inline(always)]
+pub fn capture_priority(board: &Board, mv: Move) -> i16 {
+    let victim = board.victim(mv).map_or(0, |role| 16 * (role as i16 + 1) - mv.role() as i16);
+    victim + mv.promotion().map_or(0, |role| 12 * role as i16)
+}

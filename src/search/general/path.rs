@@ -1,0 +1,101 @@
+//! The positions that lead to a node, and the draws that depend on them.
+//!
+//! A position is drawn when it recurs within the search, or stands for the third time in the game.
+
+use crate::rules::{Chessbyte, Game, Position};
+
+/// The largest depth constant.
+pub const MAX_DEPTH: u8 = 64;
+
+/// No line is longer. One that gets here, which takes endless checks, counts as a draw.
+pub const MAX_PLY: usize = 127;
+
+/// Every man but the kings.
+pub const MOST_CAPTURES: usize = 30;
+
+/// A position cannot recur in fewer plies.
+const SHORTEST_CYCLE: usize = 4;
+
+#[derive(Clone)]
+pub struct Path {
+    /// Keys whose recurrence is a draw, oldest first. A blank stands for any other position.
+    keys: Vec<Chessbyte>,
+    root: usize,
+    /// Bit p: a draw found below the node at ply p depended on how that node was reached.
+    entangled: u128,
+}
+
+impl Path {
+    pub fn new(game: &Game) -> Self {
+        let played: Vec<_> = game.reversible_tail().iter().map(Position::key).collect();
+        let twice = |key: &Chessbyte| played.iter().filter(|&other| other == key).count() >= 2;
+        let mut keys: Vec<_> =
+            played.iter().map(|key| if twice(key) { *key } else { Chessbyte::default() }).collect();
+        let root = keys.len() - 1;
+        keys.resize(root + MAX_PLY + 1, Chessbyte::default());
+        Self { keys, root, entangled: 0 }
+    }
+
+    #[inline(always)]
+    pub fn enter(&mut self, position: &Position, ply: usize) {
+        self.keys[self.root + ply] = position.key();
+        if self.entangled != 0 {
+            self.entangled &= (1 << ply) - 1;
+        }
+    }
+
+    #[inline(always)]
+    pub fn key(&self, ply: usize) -> &Chessbyte {
+        &self.keys[self.root + ply]
+    }
+
+    /// Whether the position just entered is drawn by repetition or by the length of the line.
+    #[inline(always)]
+    pub fn draws(&mut self, position: &Position, ply: usize) -> bool {
+        let halfmove = position.clocks().halfmove;
+        if halfmove >= Game::FIFTY_MOVES || ply >= MAX_PLY {
+            self.entangled = u128::MAX;
+            return true;
+        }
+        let (here, mut back) = (self.root + ply, SHORTEST_CYCLE);
+        while back <= here.min(halfmove.into()) {
+            if self.keys[here - back].difference(&self.keys[here]).is_empty() {
+                self.entangled |= u128::MAX << (ply + 1).saturating_sub(back);
+                return true;
+            }
+            back += 2;
+        }
+        false
+    }
+
+    /// Whether the value just found at `ply` might be different on another path.
+    pub fn is_entangled(&self, ply: usize) -> bool {
+        self.entangled >> ply & 1 != 0
+    }
+
+    /// Takes in what another thread found below the same node.
+    pub fn merge(&mut self, other: &Self) {
+        self.entangled |= other.entangled;
+    }
+
+    /// The keys that could recur below the node at `ply`, but for its own.
+    #[inline(always)]
+    pub fn earlier_keys(&self, position: &Position, ply: usize) -> &[Chessbyte] {
+        let here = self.root + ply;
+        &self.keys[here.saturating_sub(position.clocks().halfmove.into())..here]
+    }
+
+    /// Whether this path could draw a line of up to `plies` reversible moves from the node.
+    #[inline(always)]
+    pub fn may_draw_within(&self, position: &Position, ply: usize, plies: u8) -> bool {
+        let (here, halfmove) = (self.root + ply, position.clocks().halfmove);
+        let within_reach = |back: usize| {
+            // A move changes two squares, and the mark for the side to move two more at most.
+            let squares = self.keys[here - back].difference(&self.keys[here]).len() as usize;
+            let fewest = (squares.saturating_sub(1) / 2).max(SHORTEST_CYCLE.saturating_sub(back));
+            fewest + (fewest + back) % 2 <= plies.into()
+        };
+        halfmove.saturating_add(plies.into()) >= Game::FIFTY_MOVES
+            || (1..=here.min(halfmove.into())).any(within_reach)
+    }
+}

@@ -1,0 +1,106 @@
+//! One thread's search: its place in the tree, its memory, and its count of nodes.
+
+use super::lines::BestLines;
+use super::observer::Observer;
+use super::path::Path;
+use crate::eval::Value;
+use crate::search::settings::Settings;
+use crate::support::Cpu;
+
+/// Whoever counts the nodes of all threads, and ends the search.
+pub trait Supervisor: Sync {
+    /// Adds to the count.
+    fn hand_in(&self, nodes: u64);
+
+    /// How many nodes a thread may enter before it asks again. 0 stops it.
+    fn allowance(&self) -> u64;
+}
+
+/// What the threads of one search share.
+#[derive(Clone, Copy)]
+pub struct Job<'a> {
+    pub settings: &'a Settings,
+    pub cpu: Cpu,
+    pub supervisor: &'a dyn Supervisor,
+}
+
+pub struct Searcher<'a, O, M> {
+    pub job: Job<'a>,
+    /// What the scheme keeps from one search to the next.
+    pub memory: &'a mut M,
+    /// One for each idle thread that this one may call on.
+    pub helpers: &'a mut [M],
+    pub observer: O,
+    pub path: Path,
+    pub lines: BestLines,
+    pub longest_line: usize,
+    /// Once set, every value found is meaningless.
+    pub stopped: bool,
+    /// The nodes allowed between the last poll and the next, and how many of them are left.
+    allowance: u64,
+    left: u64,
+}
+
+impl<'a, O: Observer, M> Searcher<'a, O, M> {
+    pub fn new(job: Job<'a>, memory: &'a mut M, observer: O, path: Path) -> Self {
+        Self {
+            job,
+            memory,
+            helpers: &mut [],
+            observer,
+            path,
+            lines: BestLines::default(),
+            longest_line: 0,
+            stopped: false,
+            allowance: 0,
+            left: 0,
+        }
+    }
+
+    /// Counts a node, unless a limit forbids entering it.
+    #[inline(always)]
+    pub fn admit_node(&mut self) -> bool {
+        if self.left == 0 && !self.poll() {
+            return false;
+        }
+        self.left -= 1;
+        true
+    }
+
+    #[cold]
+    fn poll(&mut self) -> bool {
+        self.hand_in_nodes();
+        self.allowance = self.job.supervisor.allowance();
+        (self.left, self.stopped) = (self.allowance, self.allowance == 0);
+        !self.stopped
+    }
+
+    /// Adds this thread's latest nodes to the total.
+    pub fn hand_in_nodes(&mut self) {
+        let spent = std::mem::take(&mut self.allowance) - std::mem::take(&mut self.left);
+        self.job.supervisor.hand_in(spent);
+    }
+
+    /// How far from the root a mate at this ply is taken to be.
+    #[inline(always)]
+    pub fn mate_distance(&self, ply: usize) -> usize {
+        if self.job.settings.parameters.readings.nearer_mate_is_better { ply } else { 0 }
+    }
+
+    #[inline(always)]
+    pub fn mated(&self, ply: usize) -> Value {
+        Value::mated(self.mate_distance(ply))
+    }
+
+    /// The value with a mate counted from the node at `ply`, as tables hold it.
+    #[inline(always)]
+    pub fn seen_from(&self, value: Value, ply: usize) -> Value {
+        value.rebased(self.mate_distance(ply) as i32)
+    }
+
+    /// The reverse of [`Self::seen_from`].
+    #[inline(always)]
+    pub fn seen_from_root(&self, value: Value, ply: usize) -> Value {
+        value.rebased(-(self.mate_distance(ply) as i32))
+    }
+}

@@ -1,0 +1,67 @@
+//! The search of a position that has no move.
+
+use std::ops::ControlFlow::{self, Continue};
+
+use super::deepening::{Deepening, Iteration};
+use crate::eval::Value;
+use crate::rules::{Game, Move};
+use crate::search::general::{
+    Child, Job, ModelGame, Node, Observer, Path, Searcher, Valued, Window,
+};
+use crate::search::vocabulary::{End, GameKind};
+
+/// Mate and stalemate are worth the same in every scheme.
+pub fn record_ending(job: Job, game: &Game, observer: impl Observer, deepening: &mut Deepening) {
+    let mut nothing = ();
+    let mut search = Searcher::new(job, &mut nothing, observer, Path::new(game));
+    let value = search.search_root(Over, &mut (), game.position(), Window::OPEN);
+    let (lines, centipawns) = (vec![Valued { value, moves: Vec::new() }], Value::centipawns);
+    deepening.record(
+        &mut search,
+        Iteration { depth: 0, lines, rounds: None, table_fill: 0, centipawns },
+    );
+}
+
+/// The game of a position that the rules have ended.
+#[derive(Clone, Copy)]
+struct Over;
+
+impl ModelGame<()> for Over {
+    type Turn = ();
+
+    fn kind(self) -> GameKind {
+        GameKind::Forced
+    }
+
+    fn depth(self) -> u8 {
+        0
+    }
+
+    fn open(
+        self,
+        _: &mut Searcher<impl Observer, ()>,
+        _: &mut Node,
+        (): &mut (),
+    ) -> ControlFlow<End> {
+        Continue(())
+    }
+
+    fn next_move(
+        self,
+        _: &mut Searcher<impl Observer, ()>,
+        _: &mut Node,
+        (): &mut (),
+    ) -> Option<Move> {
+        None
+    }
+
+    fn follow(
+        self,
+        _: &mut Searcher<impl Observer, ()>,
+        _: &Node,
+        (): &mut (),
+        _: &Child,
+    ) -> Value {
+        Value::DRAW
+    }
+}

@@ -1,0 +1,133 @@
+//! What a scheme must do to be run, and the one form in which the engine holds any of them.
+
+use std::panic::{RefUnwindSafe, UnwindSafe};
+use std::sync::Mutex;
+
+use super::deepening::Deepening;
+use super::ending::record_ending;
+use super::rounds::{Explanation, Rounds};
+use crate::eval::Breakdown;
+use crate::rules::{Game, Move, Position};
+use crate::search::general::{Job, Listener, Observer, Path, Relay, Searcher, Silent};
+use crate::search::settings::Parameters;
+
+/// A scheme. A value of the type is what one of its threads remembers from search to search.
+pub trait Method: Sized + Send + Sync + UnwindSafe + RefUnwindSafe {
+    /// The memory for one more thread, unless the scheme has no use for any.
+    fn helper(&self) -> Option<Self>;
+
+    /// Forgets all earlier searches, and whatever the helpers share.
+    fn forget(&mut self);
+
+    fn begin_search(&mut self) {}
+
+    /// Searches ever deeper, and records each depth. The root has at least one move.
+    fn deepen(search: &mut Searcher<impl Observer, Self>, deepening: &mut Deepening);
+
+    /// The static value, index by index.
+    fn breakdown(position: &Position, parameters: &Parameters) -> Breakdown;
+
+    /// How the last of these rounds treated each of the root's moves.
+    fn explain(
+        _search: &mut Searcher<Silent, Self>,
+        _position: &Position,
+        _moves: &[Move],
+        _rounds: &Rounds,
+    ) -> Vec<Explanation> {
+        Vec::new()
+    }
+}
+
+/// A [`Method`] with all its threads, whichever it is.
+pub trait Program: Send + Sync + UnwindSafe + RefUnwindSafe {
+    fn set_threads(&mut self, threads: usize);
+
+    fn forget(&mut self);
+
+    fn search(
+        &mut self,
+        job: Job,
+        game: &Game,
+        listener: Option<&mut dyn Listener>,
+        deepening: &mut Deepening,
+    );
+
+    fn breakdown(&self, position: &Position, parameters: &Parameters) -> Breakdown;
+
+    fn explain(
+        &mut self,
+        job: Job,
+        game: &Game,
+        moves: &[Move],
+        rounds: &Rounds,
+    ) -> Vec<Explanation>;
+}
+
+pub struct Threads<M> {
+    lead: M,
+    helpers: Vec<M>,
+}
+
+impl<M: Method + 'static> Threads<M> {
+    pub fn led_by(lead: M) -> Box<dyn Program> {
+        Box::new(Self { lead, helpers: Vec::new() })
+    }
+
+    fn deepen(
+        &mut self,
+        job: Job,
+        game: &Game,
+        observer: impl Observer,
+        deepening: &mut Deepening,
+    ) {
+        if deepening.moves.is_empty() {
+            return record_ending(job, game, observer, deepening);
+        }
+        let mut search = Searcher::new(job, &mut self.lead, observer, Path::new(game));
+        search.helpers = &mut self.helpers;
+        M::deepen(&mut search, deepening);
+    }
+}
+
+impl<M: Method + 'static> Program for Threads<M> {
+    fn set_threads(&mut self, threads: usize) {
+        let missing = (threads - 1).saturating_sub(self.helpers.len());
+        self.helpers.truncate(threads - 1);
+        self.helpers.extend(std::iter::from_fn(|| self.lead.helper()).take(missing));
+    }
+
+    fn forget(&mut self) {
+        let threads = 1 + std::mem::take(&mut self.helpers).len();
+        self.lead.forget();
+        self.set_threads(threads);
+    }
+
+    fn search(
+        &mut self,
+        job: Job,
+        game: &Game,
+        listener: Option<&mut dyn Listener>,
+        deepening: &mut Deepening,
+    ) {
+        self.helpers.iter_mut().chain([&mut self.lead]).for_each(M::begin_search);
+        match listener.map(Mutex::new) {
+            None => self.deepen(job, game, Silent, deepening),
+            Some(listener) => self.deepen(job, game, Relay::new(&listener), deepening),
+        }
+    }
+
+    fn breakdown(&self, position: &Position, parameters: &Parameters) -> Breakdown {
+        M::breakdown(position, parameters)
+    }
+
+    fn explain(
+        &mut self,
+        job: Job,
+        game: &Game,
+        moves: &[Move],
+        rounds: &Rounds,
+    ) -> Vec<Explanation> {
+        let mut search = Searcher::new(job, &mut self.lead, Silent, Path::new(game));
+        M::explain(&mut search, game.position(), moves, rounds)
+    }
+}

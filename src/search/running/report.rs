@@ -1,0 +1,70 @@
+//! What a search found.
+
+use std::time::Duration;
+
+use super::rounds::Rounds;
+use crate::eval::Value;
+use crate::rules::Move;
+
+/// A move with its value and the play expected after it.
+///
+/// ```
+/// use chessbyte::{Engine, Game, Limits, Settings};
+///
+/// let mut limits = Limits::depth(2);
+/// limits.lines = 3;
+/// let lines = Engine::new(Settings::default())?.search(&Game::default(), &limits).lines;
+/// assert!(lines.len() == 3 && lines[0].value >= lines[2].value);
+/// # Ok::<(), Box<dyn std::error::Error>>(())
+/// ```
+#[derive(Debug, Clone, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct Line {
+    /// The moves. There are none only when the game is over.
+    pub moves: Vec<Move>,
+    /// From the side of the root's mover.
+    pub value: Value,
+    /// The value as UCI shows it. It means nothing when the value is a mate.
+    pub centipawns: i32,
+}
+
+/// The result of a search.
+///
+/// ```
+/// use chessbyte::{Engine, Game, Limits, Settings, Value};
+///
+/// let game = Game::new("7k/8/6K1/8/8/8/8/R7 w - -".parse()?);
+/// let report = Engine::new(Settings::default())?.search(&game, &Limits::depth(2));
+/// assert_eq!((report.depth, report.value().and_then(Value::mate)), (2, Some(1)));
+/// # Ok::<(), Box<dyn std::error::Error>>(())
+/// ```
+#[derive(Debug, Clone, Default, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct Report {
+    /// The move to play, unless there is no legal one.
+    pub best: Option<Move>,
+    /// The lines, the best move's first. Empty if the search ended before it had valued any move.
+    pub lines: Vec<Line>,
+    /// The depth constant of the lines.
+    pub depth: u8,
+    /// How many positions the search entered, at all depths together.
+    pub nodes: u64,
+    /// How long it took.
+    pub elapsed: Duration,
+    /// The longest line entered, in plies.
+    pub(crate) longest_line: usize,
+    /// How full the table is, in thousandths.
+    pub(crate) table_fill: u16,
+    pub(crate) rounds: Option<Rounds>,
+}
+
+impl Report {
+    /// The best move's value.
+    pub fn value(&self) -> Option<Value> {
+        self.lines.first().map(|line| line.value)
+    }
+
+    pub(crate) fn nodes_per_second(&self) -> u64 {
+        (self.nodes as f64 / self.elapsed.as_secs_f64().max(1e-6)) as u64
+    }
+}

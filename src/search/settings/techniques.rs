@@ -1,0 +1,40 @@
+//! The ideas of the selective search. Each can be switched off, to measure what it is worth.
+
+use crate::support::named::{Named, named};
+
+named! {
+    pub enum Technique: "technique" {
+        /// A stored value of any sufficient depth ends a node, in the forced game too.
+        Table = "table",
+        NullMove = "null-move",
+        StaticMargin = "static-margin",
+        Reductions = "reductions",
+        Futility = "futility",
+
+        Exchange = "exchange",
+        History = "history",
+
+        Aspiration = "aspiration",
+    }
+}
+
+/// The techniques in use: by default, all.
+#[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
+pub struct Techniques {
+    removed: u16,
+}
+
+impl Techniques {
+    #[inline(always)]
+    pub const fn has(self, technique: Technique) -> bool {
+        self.removed >> technique as u16 & 1 == 0
+    }
+
+    pub const fn remove(&mut self, technique: Technique) {
+        self.removed |= 1 << technique as u16;
+    }
+
+    pub fn removed(self) -> Vec<Technique> {
+        Technique::ALL.iter().copied().filter(|&technique| !self.has(technique)).collect()
+    }
+}

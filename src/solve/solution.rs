@@ -1,0 +1,78 @@
+//! What the solver answers.
+
+use super::budget::Exhausted;
+use super::claim::Rank;
+use super::model::Model;
+use crate::rules::{Color, Move};
+use crate::support::named::named;
+
+named! {
+    pub enum Method: "method" {
+        Tables = "tables",
+        ProofSearch = "proof-search",
+        Graph = "graph",
+    }
+}
+
+/// A proved result.
+///
+/// ```
+/// # use std::time::Duration;
+/// # use chessbyte::Solver;
+/// let mut solver = Solver::new(Duration::from_secs(60), 100);
+/// let solution = solver.solve(&"7k/8/6K1/8/8/8/8/R7 w - -".parse()?)?;
+/// assert_eq!((solution.mate(), solution.line[0].to_string()), (Some(1), "a1a8".to_owned()));
+/// # Ok::<(), Box<dyn std::error::Error>>(())
+/// ```
+#[derive(Debug)]
+#[non_exhaustive]
+pub struct Solution {
+    /// None for a draw.
+    pub winner: Option<Color>,
+    /// The plies to mate, or to the end of the aim, where there is such an end.
+    pub(crate) plies: Option<Rank>,
+    /// Otherwise there may be a quicker way.
+    pub(crate) quickest: bool,
+    /// Moves that keep the result, the best first.
+    pub keeping: Vec<Move>,
+    /// Whether those are all such moves.
+    pub all_keeping: bool,
+    /// The quickest win against the longest defence, or some play that keeps a draw.
+    pub line: Vec<Move>,
+    /// Where the tables find one that differs from the main line.
+    pub(crate) sharpest_line: Option<Vec<Move>>,
+    pub(crate) method: Method,
+    pub(crate) positions: u64,
+    pub(crate) model: Option<Result<Model, Exhausted>>,
+}
+
+impl Solution {
+    /// The winner's moves to mate, where they are known to be the fewest.
+    pub fn mate(&self) -> Option<u32> {
+        self.plies.filter(|_| self.quickest).map(|plies| plies.div_ceil(2).into())
+    }
+
+    /// The strategy, if [`Solver::with_models`](crate::Solver::with_models) asked for it and it
+    /// fitted the time and the memory.
+    pub fn model(&self) -> Option<&Model> {
+        self.model.as_ref()?.as_ref().ok()
+    }
+}
+
+/// A position that was not solved within the time and the memory.
+///
+/// ```
+/// use chessbyte::{Position, Solver};
+///
+/// let unknown = Solver::new(std::time::Duration::ZERO, 100).solve(&Position::start()).unwrap_err();
+/// assert_eq!(unknown.to_string(), "the result is unknown: the time ran out");
+/// ```
+#[derive(Debug, thiserror::Error)]
+#[error("the result is unknown: {cause}")]
+pub struct Unknown {
+    pub(crate) cause: Exhausted,
+    /// Nothing can be forced within so many plies.
+    pub(crate) plies_searched: Rank,
+    pub(crate) graph_positions: usize,
+    pub(crate) tables: usize,
+}

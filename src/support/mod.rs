@@ -1,0 +1,12 @@
+//! Small shared tools. None of them knows chess.
+
+mod cpu;
+mod excerpt;
+pub(crate) mod files;
+pub(crate) mod named;
+pub(crate) mod random;
+pub(crate) mod slots;
+pub(crate) mod threads;
+
+pub(crate) use cpu::Cpu;
+pub(crate) use excerpt::excerpt;

@@ -1,0 +1,191 @@
+//! Memory that threads share, keyed on 256 whole bits: a false hit is impossible.
+//!
+//! Each slot is a sequence lock made of atomics. A reader that overlaps a writer sees the stamp
+//! change and reports a miss; a writer that meets another gives up. Nobody waits.
+
+use std::sync::atomic::Ordering::{Acquire, Relaxed, Release};
+use std::sync::atomic::{AtomicU64, fence};
+
+use super::Cpu;
+
+/// 256 bits that are never all zero.
+pub(crate) trait Key {
+    fn words(&self) -> [u64; 4];
+
+    /// The 256 bits stirred into 64. This picks a slot; it never decides a hit.
+    fn stir(&self) -> u64;
+}
+
+/// The largest table, in megabytes.
+pub(crate) const MAX_MEGABYTES: usize = 65_536;
+
+/// A table that the system has no room for.
+///
+/// ```
+/// use chessbyte::{Engine, Settings};
+///
+/// let mut settings = Settings::default();
+/// settings.hash = usize::MAX;
+/// assert!(Engine::new(settings).is_err());
+/// ```
+#[derive(Debug, Clone, PartialEq, Eq, thiserror::Error)]
+#[error("there is not enough memory for a table of {0} MB")]
+pub struct OutOfMemory(usize);
+
+/// Fills a share of a table's memory with empty slots.
+pub(crate) fn reserve<T>(
+    megabytes: usize,
+    share: f64,
+    empty: impl FnMut() -> T,
+) -> Result<Vec<T>, OutOfMemory> {
+    let bytes = megabytes.checked_mul(1 << 20).filter(|_| megabytes <= MAX_MEGABYTES);
+    let count = (bytes.ok_or(OutOfMemory(megabytes))? as f64 * share) as usize / size_of::<T>();
+    let mut slots = Vec::new();
+    slots.try_reserve_exact(count).map_err(|_| OutOfMemory(megabytes))?;
+    Cpu::prefer_huge_pages(slots.spare_capacity_mut());
+    slots.resize_with(count, empty);
+    Ok(slots)
+}
+
+/// Where a key lives among so many places. Each `variant` of one key has a place of its own.
+#[inline(always)]
+pub(crate) fn slot_index(key: &impl Key, variant: u64, places: usize) -> usize {
+    let stirred = key.stir().wrapping_add(variant.wrapping_mul(0x9E37_79B9_7F4A_7C15));
+    ((u128::from(stirred) * places as u128) >> 64) as usize
+}
+
+/// A key and `WORDS` words stored under it.
+pub(crate) struct Slot<const WORDS: usize> {
+    /// Odd while a write is under way.
+    stamp: AtomicU64,
+    key: [AtomicU64; 4],
+    words: [AtomicU64; WORDS],
+}
+
+impl<const WORDS: usize> Slot<WORDS> {
+    /// It matches no key.
+    fn empty() -> Self {
+        let zero = || AtomicU64::new(0);
+        Self {
+            stamp: zero(),
+            key: std::array::from_fn(|_| zero()),
+            words: std::array::from_fn(|_| zero()),
+        }
+    }
+
+    /// The words stored under this very key.
+    #[inline(always)]
+    pub fn read(&self, key: &impl Key) -> Option<[u64; WORDS]> {
+        let stamp = self.stamp.load(Acquire);
+        let held = self.key.each_ref().map(|word| word.load(Relaxed));
+        let words = self.peek();
+        fence(Acquire);
+        let whole = stamp.is_multiple_of(2) && self.stamp.load(Relaxed) == stamp;
+        let difference =
+            held.iter().zip(key.words()).fold(0, |any, (held, word)| any | (held ^ word));
+        (difference == 0 && whole).then_some(words)
+    }
+
+    /// The words under whatever key: good enough to choose which slot to overwrite.
+    #[inline(always)]
+    pub fn peek(&self) -> [u64; WORDS] {
+        self.words.each_ref().map(|word| word.load(Relaxed))
+    }
+
+    #[inline(always)]
+    pub fn write(&self, key: &impl Key, words: [u64; WORDS]) {
+        let stamp = self.stamp.load(Relaxed) & !1;
+        if self.stamp.compare_exchange(stamp, stamp + 1, Acquire, Relaxed).is_err() {
+            return;
+        }
+        fence(Release);
+        self.key.iter().zip(key.words()).for_each(|(cell, word)| cell.store(word, Relaxed));
+        self.words.iter().zip(words).for_each(|(cell, word)| cell.store(word, Relaxed));
+        self.stamp.store(stamp + 2, Release);
+    }
+}
+
+/// The two slots in which a key may live.
+pub(crate) type Bucket<const WORDS: usize> = [Slot<WORDS>; 2];
+
+pub(crate) struct Slots<const WORDS: usize>(Vec<Bucket<WORDS>>);
+
+impl<const WORDS: usize> Slots<WORDS> {
+    pub fn new(megabytes: usize) -> Result<Self, OutOfMemory> {
+        let mut buckets = reserve(megabytes, 1.0, || [Slot::empty(), Slot::empty()])?;
+        buckets.resize_with(buckets.len().max(1), || [Slot::empty(), Slot::empty()]);
+        Ok(Self(buckets))
+    }
+
+    #[cfg(test)]
+    pub fn with_buckets(count: usize) -> Self {
+        Self((0..count).map(|_| [Slot::empty(), Slot::empty()]).collect())
+    }
+
+    /// For use while no other thread reads or writes.
+    pub fn clear(&self) {
+        let cells = self.iter().flat_map(|slot| slot.key.iter().chain(&slot.words));
+        cells.for_each(|cell| cell.store(0, Relaxed));
+    }
+
+    #[inline(always)]
+    pub fn bucket(&self, key: &impl Key, variant: u64) -> &Bucket<WORDS> {
+        &self.0[slot_index(key, variant, self.0.len())]
+    }
+
+    #[inline(always)]
+    pub fn prefetch(&self, key: &impl Key, variant: u64) {
+        let [first, second] = self.bucket(key, variant);
+        Cpu::prefetch(&first.stamp);
+        Cpu::prefetch(&second.stamp);
+        Cpu::prefetch(&second.words);
+    }
+
+    pub fn iter(&self) -> impl Iterator<Item = &Slot<WORDS>> {
+        self.0.iter().flatten()
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    impl Key for [u64; 4] {
+        fn words(&self) -> [u64; 4] {
+            *self
+        }
+
+        fn stir(&self) -> u64 {
+            self[0]
+        }
+    }
+
+    #[test]
+    fn a_hit_compares_all_256_bits() {
+        let slot = Slot::empty();
+        let planes = [1, 2, 3, 4];
+        slot.write(&planes, [7]);
+        assert_eq!(slot.read(&planes), Some([7]));
+        for bit in 0..256 {
+            let mut near = planes;
+            near[bit / 64] ^= 1 << (bit % 64);
+            assert_eq!(slot.read(&near), None);
+        }
+    }
+
+    #[test]
+    fn racing_writers_never_pair_a_key_with_the_words_of_another() {
+        let slot = Slot::empty();
+        std::thread::scope(|scope| {
+            for own in 1..=3 {
+                let (slot, key) = (&slot, [own; 4]);
+                scope.spawn(move || {
+                    for _ in 0..300_000 {
+                        slot.write(&key, [own; 2]);
+                        assert!(slot.read(&key).is_none_or(|words| words == [own; 2]));
+                    }
+                });
+            }
+        });
+    }
+}

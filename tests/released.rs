@@ -1,0 +1,30 @@
+//! What a release has promised: its files, byte for byte, and the threads that its types may cross.
+
+use std::panic::{RefUnwindSafe, UnwindSafe};
+use std::path::Path;
+
+/// The length and CRC-32 of each, as released. Never change a row: a new coding is a new format,
+/// with a new file.
+const FILES: &[(&str, usize, u32)] = &[
+    ("match-format-1.pgn", 1324, 0x44DACDD0),
+    ("weights-format-1.toml", 1306, 0x0CB08AF0),
+    ("trace-format-1.jsonl", 26152, 0x274747F9),
+    ("seeds/trace/format-1.cbt", 1676, 0xED6389B4),
+    ("seeds/model/format-1-aim.model", 1134, 0xC1707212),
+    ("seeds/model/format-1-win.model", 396, 0x2D246CFA),
+];
+
+#[test]
+fn the_files_of_released_formats_are_untouched() {
+    for &(name, length, checksum) in FILES {
+        let path = Path::new(env!("CARGO_MANIFEST_DIR")).join("tests/data").join(name);
+        let bytes = std::fs::read(path).unwrap();
+        assert_eq!((bytes.len(), crc32fast::hash(&bytes)), (length, checksum), "{name}");
+    }
+}
+
+/// These follow from private fields, so a change there could take them away unseen.
+const _: () = {
+    const fn is_portable<T: Send + Sync + Unpin + UnwindSafe + RefUnwindSafe>() {}
+    is_portable::<(chessbyte::Engine, chessbyte::Limits, chessbyte::Report, chessbyte::Settings)>();
+};
