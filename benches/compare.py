@@ -1,12 +1,13 @@
 #!/usr/bin/env python3
 """Print the tables of docs/performance.md. Run it with nothing else on the machine.
 
-Usage: benches/compare.py [SECTION...]     sections: perft search trace forms streams match solve
+Usage: benches/compare.py [SECTION...]     sections: perft search table trace forms streams match solve
 
 It needs Linux or macOS with GNU time, and `glaurung` and `berkeley-abc` on the PATH or in /usr/games.
 CHESSBYTE names the binary; by default a plain release build is made.
 """
 
+import itertools
 import json
 import os
 import pathlib
@@ -128,6 +129,17 @@ def search(_):
     row("Memory beyond `Hash`, two threads", f"**{peak - 64:.0f} MB**")
 
 
+def table(_):
+    """The active schemes' table, on positions from move 10 with at least 20 men."""
+    later = [fen for fen in game_positions() if int(fen.split()[-1]) >= 10][::3]
+    fens = [fen for fen in later if sum(map(str.isalpha, fen.split()[0])) >= 20]
+    for scheme, depth in itertools.product(("active-1", "active-2", "active-3"), (5, 8)):
+        analyse = ["analyse", "--scheme", scheme, "--depth", depth, "--position"]
+        without, within = zip(*([ask(*analyse, fen, "--hash", size) for size in (0, 16)] for fen in fens))
+        nodes, seconds = (sum(it[key] for it in without) / sum(it[key] for it in within) for key in ("nodes", "seconds"))
+        row(f"`{scheme}` at depth {depth}, {len(fens)} middlegames", f"**{nodes:.2f}×** fewer nodes, **{seconds:.2f}×** sooner")
+
+
 def trace(folder):
     path, analyse = folder / "trace", ["analyse", "--position", KIWIPETE, "--nodes"]
 
@@ -194,7 +206,7 @@ def solve(_):
 
 
 def main():
-    sections = {section.__name__: section for section in (perft, search, trace, forms, streams, match, solve)}
+    sections = {section.__name__: section for section in (perft, search, table, trace, forms, streams, match, solve)}
     if "CHESSBYTE" not in os.environ:
         output("cargo", "build", "--release", cwd=ROOT)
     print("| Measure | Result |\n|---|---|")

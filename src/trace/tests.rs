@@ -117,7 +117,7 @@ fn the_active_schemes_table_hits_show_and_verify_in_an_open_window_too() {
 #[test]
 fn each_kind_of_draw_verifies() {
     for (start, moves) in [
-        ("k7/2K5/1p6/1P6/8/8/8/6N1 w - - 0 1", ""),
+        ("k7/2K5/8/1P6/8/8/8/6N1 w - - 0 1", ""),
         ("k7/8/8/8/8/8/1r6/KN6 w - - 0 1", ""),
         ("6k1/8/8/8/8/8/q7/6NK w - - 98 90", ""),
         ("6k1/8/8/8/8/8/q7/6NK w - - 0 1", "Nf3 Kh8 Ng1 Kg8 Nf3 Kh8 Ng1"),

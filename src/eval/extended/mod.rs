@@ -20,9 +20,19 @@ pub(crate) use weights::{Overrides, Staged, TermWeights};
 
 use crate::rules::{Board, Color};
 
-/// Counts every term for both sides.
+/// Counts every term for both sides. One copy serves all callers that are in no hurry.
+pub(crate) fn count_terms(board: &Board, mut ledger: &mut dyn Ledger) {
+    count_into(board, &mut ledger);
+}
+
+impl Ledger for &mut dyn Ledger {
+    fn add(&mut self, color: Color, term: Term, entry: usize, times: i32) {
+        (**self).add(color, term, entry, times);
+    }
+}
+
 #[inline(always)]
-pub(crate) fn count_terms(board: &Board, ledger: &mut impl Ledger) {
+fn count_into(board: &Board, ledger: &mut impl Ledger) {
     let mut survey = Survey::of_pawns_and_kings(board);
     ledger.add(board.turn, Term::Tempo, 0, 1);
     // Each call has a constant colour, so the code is specialised for it.
@@ -64,7 +74,7 @@ impl Ledger for Sum<'_> {
 #[inline(always)]
 pub(crate) fn evaluate(board: &Board, weights: &TermWeights) -> i32 {
     let mut sum = Sum::new(weights);
-    count_terms(board, &mut sum);
+    count_into(board, &mut sum);
     let stage = Stage::of(board, sum.total);
     (stage.blend(sum.total) + mating_drive(board)) * board.turn.sign()
 }

@@ -181,8 +181,7 @@ impl Absolute {
         node: &mut Node,
         picker: &mut Picker,
     ) -> Option<Move> {
-        let memory = &*search.memory;
-        let moves: Vec<_> = std::iter::from_fn(|| pick(picker, node, memory)).collect();
+        let moves = all_the_rest(picker, node, search.memory);
         let Scouting { passed, unscouted } = search.scout_together(self, node, &moves, |_| None);
         let mut left = passed.into_iter().chain(unscouted);
         let promising = left.next();
@@ -195,4 +194,8 @@ impl Absolute {
 fn pick(picker: &mut Picker, node: &Node, memory: &Memory) -> Option<Move> {
     let us = node.position.turn();
     picker.next(node.position.board(), memory.killers.at(node.ply), |mv| memory.history(us, mv))
+}
+
+fn all_the_rest(picker: &mut Picker, node: &Node, memory: &Memory) -> Vec<Move> {
+    std::iter::from_fn(|| pick(picker, node, memory)).collect()
 }
