@@ -72,7 +72,7 @@ pub use rules::{
 };
 pub use search::vocabulary::{End, Purpose};
 pub use search::{
-    Clock, Engine, Forced, Hooks, Limits, Line, Parameters, ParametersError, Report, Scheme,
+    Bound, Clock, Engine, Forced, Hooks, Limits, Line, Parameters, ParametersError, Report, Scheme,
     Settings, Stop,
 };
 pub use solve::{Model, ModelFault, Solution, Solver, Unknown};

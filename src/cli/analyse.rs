@@ -9,7 +9,9 @@ use super::args::{self, PositionArgs, SchemeArgs};
 use super::console::{Console, Status, grouped, pace, warn};
 use crate::notation::numbered_line;
 use crate::rules::{MAX_MOVES, Position};
-use crate::search::{Engine, Explanation, Hooks, Limits, Line, Report, Rounds, Settings, Stop};
+use crate::search::{
+    Bound, Engine, Explanation, Hooks, Limits, Line, Report, Rounds, Settings, Stop,
+};
 use crate::trace::{self, Recorder};
 
 const DEFAULT_DEPTH: u8 = 5;
@@ -166,7 +168,12 @@ impl Args {
 fn value_columns(line: &Line) -> String {
     let centipawns =
         if line.value.mate().is_some() { String::new() } else { format!("{:+}", line.centipawns) };
-    format!("{:<13}{centipawns:>6}", line.value)
+    let sign = match line.bound {
+        Bound::Exact => "",
+        Bound::Lower => "≥ ",
+        Bound::Upper => "≤ ",
+    };
+    format!("{:<13}{centipawns:>6}", format!("{sign}{}", line.value))
 }
 
 fn add_line(entry: &mut Json, line: &Line) {
@@ -177,6 +184,7 @@ fn add_line(entry: &mut Json, line: &Line) {
         entry["positional"] = json!(line.value.positional());
         entry["cp"] = json!(line.centipawns);
     }
+    entry["bound"] = json!(line.bound);
     entry["pv"] = json!(line.moves);
 }
 

@@ -95,8 +95,10 @@ impl Pattern {
                 let role = role.or((!coordinates).then_some(Role::Pawn));
                 // A pawn that names no file steps straight.
                 let file = file.or((role == Some(Role::Pawn)).then_some(to.file()));
-                mv.to() == to
-                    && (coordinates || !castles)
+                // Chess960's way to write castling, which in chess can mean nothing else.
+                let side = if mv.from().rank() == 0 { Color::White } else { Color::Black };
+                let takes_rook = castles && Wing::of(mv.to()).rook_from(side) == to;
+                (takes_rook || (mv.to() == to && (coordinates || !castles)))
                     && role.is_none_or(|role| role == mv.role())
                     && file.is_none_or(|file| file == mv.from().file())
                     && rank.is_none_or(|rank| rank == mv.from().rank())
@@ -244,7 +246,7 @@ mod tests {
     fn moves_read_as_people_write_them() {
         let busy = position(BUSY);
         for (standard, spellings) in [
-            ("O-O", "0-0 o-o O–O e1g1 Ke1-g1"),
+            ("O-O", "0-0 o-o O–O e1g1 Ke1-g1 e1h1 Kxh1"),
             ("b8=Q+", "b8Q b8=q b7b8q b7-b8=♕ B7B8Q"),
             ("bxa8=N", "ba8N b7:a8N b7a8n"),
             ("exd6", "exd6e.p. ed6 e5xd6ep e5d6"),

@@ -130,12 +130,17 @@ impl Adjudication {
 mod tests {
     use super::*;
     use crate::eval::Value;
-    use crate::search::Line;
+    use crate::search::{Bound, Line};
 
     /// Reports in which White, who moved first, and Black value the game so for White.
     fn reports(moves: usize, white: i32, black: i32) -> Vec<Report> {
         let report = |centipawns| Report {
-            lines: vec![Line { moves: Vec::new(), value: Value::DRAW, centipawns }],
+            lines: vec![Line {
+                moves: Vec::new(),
+                value: Value::DRAW,
+                centipawns,
+                bound: Bound::Exact,
+            }],
             ..Report::default()
         };
         [white, -black].into_iter().cycle().take(2 * moves).map(report).collect()

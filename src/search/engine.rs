@@ -7,7 +7,7 @@ use super::running::{
 };
 use super::settings::Settings;
 use crate::eval::Breakdown;
-use crate::rules::{Game, Position};
+use crate::rules::{Game, Move, Position};
 use crate::support::Cpu;
 use crate::support::slots::OutOfMemory;
 use crate::support::threads::MAX_THREADS;
@@ -27,6 +27,8 @@ pub struct Engine {
     settings: Settings,
     pub(super) program: Box<dyn Program>,
     pub(super) cpu: Cpu,
+    /// Whether there is anything to forget. Clearing a large table takes time.
+    has_searched: bool,
 }
 
 impl Engine {
@@ -41,7 +43,12 @@ impl Engine {
 
     pub(crate) fn without_table() -> Self {
         let settings = Settings { hash: 0, ..Settings::default() };
-        Self { program: games::without_table(settings.scheme), settings, cpu: Cpu::detect() }
+        Self {
+            program: games::without_table(settings.scheme),
+            settings,
+            cpu: Cpu::detect(),
+            has_searched: false,
+        }
     }
 
     /// The settings in force.
@@ -60,6 +67,7 @@ impl Engine {
         if (scheme, hash) != (old.scheme, old.hash) {
             // The old table goes first, so that the two never need room together.
             self.program = games::without_table(scheme);
+            self.has_searched = false;
             made = games::program(scheme, hash).map(|program| self.program = program);
         } else if !self.settings.values_agree(&old) {
             self.new_game();
@@ -70,7 +78,9 @@ impl Engine {
 
     /// Forgets all earlier searches.
     pub fn new_game(&mut self) {
-        self.program.forget();
+        if std::mem::take(&mut self.has_searched) {
+            self.program.forget();
+        }
     }
 
     /// Searches the game's present position. Its history decides repetitions and who has castled.
@@ -80,13 +90,19 @@ impl Engine {
 
     /// As [`search`](Self::search), with [`Hooks`] to stop it and to hear its progress.
     pub fn search_with(&mut self, game: &Game, limits: &Limits, hooks: Hooks) -> Report {
-        let Hooks { stop, timer, mut progress, listener } = hooks;
-        let (settings, watch) =
-            (&self.settings, Watch::new(limits, stop, timer.unwrap_or_else(Timer::started)));
-        let job = Job { settings, cpu: self.cpu, supervisor: &watch };
+        let Hooks { stop, timer, mut progress, pulse, listener } = hooks;
+        let mut watch = Watch::new(limits, stop, timer.unwrap_or_else(Timer::started));
+        (watch.pulse, self.has_searched) = (pulse, true);
+        let job = Job { settings: &self.settings, cpu: self.cpu, supervisor: &watch };
         let mut deepening =
-            Deepening::new(game.position(), settings, limits, &watch, &mut progress);
-        self.program.search(job, game, listener, &mut deepening);
+            Deepening::new(game.position(), job.settings, limits, &watch, &mut progress);
+        deepening.soundest = soundest_last_move(game.position(), &deepening.moves);
+        match limits.mate.filter(|_| !deepening.moves.is_empty()) {
+            Some(moves) => {
+                games::find_mate(moves, &mut *self.program, job, game, listener, &mut deepening)
+            }
+            None => self.program.search(job, game, listener, &mut deepening),
+        }
         deepening.finish()
     }
 
@@ -108,4 +124,15 @@ impl Engine {
         let job = Job { settings, cpu: self.cpu, supervisor: &watch };
         self.program.explain(job, game, &root_moves(game.position(), settings, limits), rounds)
     }
+}
+
+/// Where every quiet move would be the fiftieth, the best of them if nobody claims the draw.
+fn soundest_last_move(position: &Position, moves: &[Move]) -> Option<Move> {
+    let mut setup =
+        Some(position.setup()).filter(|it| it.clocks.halfmove == Game::FIFTY_MOVES - 1)?;
+    setup.clocks.halfmove = Game::FIFTY_MOVES;
+    let quiet = moves.iter().copied().filter(|&mv| position.after(mv).halfmove_clock() > 0);
+    let moves = Some(Vec::from_iter(quiet)).filter(|moves| !moves.is_empty())?;
+    let limits = Limits { moves, nodes: Some(10_000), ..Limits::depth(3) };
+    Engine::without_table().search(&Game::new(setup.position().ok()?), &limits).best
 }

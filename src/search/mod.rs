@@ -15,12 +15,14 @@ mod running;
 mod settings;
 #[cfg(test)]
 mod testing;
+#[cfg(test)]
+mod tests;
 pub(crate) mod vocabulary;
 
 pub use engine::Engine;
 #[cfg(feature = "internals")]
 pub(crate) use general::table;
 pub(crate) use general::{Event, Listener, MAX_DEPTH, MAX_PLY, Window};
-pub use running::{Clock, Hooks, Limits, Line, Report, Stop};
-pub(crate) use running::{Explanation, Rounds, Timer};
+pub use running::{Bound, Clock, Hooks, Limits, Line, Report, Stop};
+pub(crate) use running::{Explanation, Pulse, Rounds, Timer, per_second};
 pub use settings::{Forced, Parameters, ParametersError, Scheme, Settings};

@@ -1,13 +1,12 @@
 //! The words after `go`. They are read here, since vampirc-uci panics on large numbers and keeps
 //! only one of `ponder`, `movetime` and the clocks.
 
-use std::num::IntErrorKind;
 use std::time::Duration;
 
 use super::moves::read_move;
 use super::options::Options;
 use crate::rules::Position;
-use crate::search::{Clock, Limits, MAX_DEPTH};
+use crate::search::{Clock, Limits, MAX_DEPTH, Timer};
 use crate::support::excerpt;
 
 const NUMERIC: [&str; 9] =
@@ -46,7 +45,7 @@ impl Go {
                 name if NUMERIC.contains(&name) => {
                     match argument().as_deref().and_then(read_number) {
                         Some(number) => go.set(name, number),
-                        None => go.faults.push(format!("`{name}` needs a whole number")),
+                        None => go.faults.push(format!("`{name}` needs a number")),
                     }
                 }
                 _ => go.faults.push(format!("`{}` is not a part of `go`", excerpt(&word))),
@@ -70,6 +69,13 @@ impl Go {
         }
     }
 
+    pub fn start(&self, timer: &Timer) {
+        if !self.ponder {
+            timer.start_clock();
+        }
+        timer.start_thinking();
+    }
+
     /// The limits of the search. `warn` hears of each thing that had to be ignored.
     pub fn limits(
         &self,
@@ -86,7 +92,7 @@ impl Go {
             moves_to_go: self.moves_to_go,
         });
         let mut limits = Limits {
-            depth: self.depth.or(options.depth),
+            depth: self.depth.or(options.depth.filter(|_| self.mate.is_none())),
             nodes: self.nodes,
             time: self
                 .move_time
@@ -107,13 +113,15 @@ impl Go {
     }
 }
 
-/// A negative number counts as 0, as an overrun clock does, and a huge one as the largest.
+/// A negative number counts as 0, as an overrun clock does, and a huge one as the largest. Some
+/// GUIs send fractions of a millisecond, which are dropped.
 fn read_number(word: &str) -> Option<u64> {
-    match word.parse::<i64>() {
-        Ok(number) => Some(number.max(0).unsigned_abs()),
-        Err(error) if *error.kind() == IntErrorKind::PosOverflow => Some(i64::MAX.unsigned_abs()),
-        Err(error) => (*error.kind() == IntErrorKind::NegOverflow).then_some(0),
-    }
+    let rounded =
+        || word.parse::<f64>().ok().filter(|_| word.contains(|it: char| it.is_ascii_digit()));
+    word.parse()
+        .ok()
+        .or_else(|| rounded().map(|number| number as u64))
+        .map(|number: u64| number.min(u64::MAX / 2))
 }
 
 #[cfg(test)]
@@ -140,6 +148,15 @@ mod tests {
             ..Go::default()
         };
         assert_eq!(read, expected);
+    }
+
+    #[test]
+    fn a_fractional_clock_is_a_clock() {
+        assert_eq!(
+            go("wtime 1500.5 btime 2e3 winc 10.0 binc -0.4"),
+            go("wtime 1500 btime 2000 winc 10 binc 0")
+        );
+        assert_eq!(go("wtime nan btime inf").faults.len(), 2);
     }
 
     #[test]

@@ -62,7 +62,7 @@ fn read_commands(tasks: &mpsc::Sender<Task>) -> Vec<Pending> {
                 continue;
             }
             Command::PonderHit => {
-                pending.iter().for_each(|search| search.timer.start());
+                pending.iter().for_each(|search| search.timer.start_clock());
                 continue;
             }
             Command::IsReady if !pending.is_empty() => {
@@ -73,6 +73,10 @@ fn read_commands(tasks: &mpsc::Sender<Task>) -> Vec<Pending> {
                 stop_endless(&pending);
                 let (stop, timer) = (Stop::default(), Timer::default());
                 let endless = go.infinite || go.ponder;
+                // The GUI's clock is running, even if the worker is still busy with an option.
+                if pending.is_empty() {
+                    go.start(&timer);
+                }
                 pending.push(Pending { stop: stop.clone(), timer: timer.clone(), endless });
                 Task::Search(go, stop, timer)
             }

@@ -31,6 +31,8 @@ named! {
         Depth = "Depth",
         Seed = "Seed",
         Weights = "Weights",
+        /// The same, under a name for which Cute Chess offers a file picker.
+        WeightsFile = "WeightsFile",
         TraceFile = "TraceFile",
         TraceLimit = "TraceLimit",
     }
@@ -45,6 +47,9 @@ pub struct Options {
     pub trace_file: Option<PathBuf>,
     /// In megabytes; 0 for none.
     pub trace_limit: u64,
+    /// What the two names for the weights hold, the one in force last. GUIs send both, so an empty
+    /// one must not undo the other.
+    weights: Vec<(Name, Parameters)>,
 }
 
 impl Default for Options {
@@ -56,6 +61,7 @@ impl Default for Options {
             depth: None,
             trace_file: None,
             trace_limit: 1024,
+            weights: Vec::new(),
         }
     }
 }
@@ -84,7 +90,7 @@ impl Name {
             Self::Scheme => combo::<Scheme>(name),
             Self::Forced => combo::<Forced>(name),
             Self::TraceLimit => spin(defaults.trace_limit),
-            Self::Weights | Self::TraceFile => {
+            Self::Weights | Self::WeightsFile | Self::TraceFile => {
                 UciOptionConfig::String { name, default: Some(EMPTY.to_owned()) }
             }
         }
@@ -100,6 +106,19 @@ impl Name {
             Self::Checks | Self::Depth => 0..=MAX_DEPTH.into(),
             _ => 0..=i32::MAX as u64,
         }
+    }
+}
+
+/// The answer to one of the protocol's own options, which GUIs send whether or not it is declared.
+pub fn take_standard(name: &str, value: &str) -> Option<Result<(), String>> {
+    match (name.to_lowercase().as_str(), value.to_lowercase().as_str()) {
+        ("uci_analysemode" | "uci_opponent", _)
+        | ("uci_chess960" | "uci_limitstrength" | "uci_showwdl", "false")
+        | ("uci_variant", "chess" | "standard") => Some(Ok(())),
+        ("uci_chess960", _) => {
+            Some(Err("Chess960 is not supported: its castling has no chessbyte".to_owned()))
+        }
+        _ => None,
     }
 }
 
@@ -138,12 +157,16 @@ impl Options {
             Name::Seed => self.settings.seed = number()?,
             Name::TraceFile => self.trace_file = path.map(Path::to_owned),
             Name::TraceLimit => self.trace_limit = number()?,
-            Name::Weights if path == Some(Path::new("-")) => {
+            Name::Weights | Name::WeightsFile if path == Some(Path::new("-")) => {
                 return Err("standard input is in use".to_owned());
             }
-            Name::Weights => {
-                let loaded = path.map_or(Ok(Parameters::default()), weights_file::load);
-                self.settings.parameters = loaded.map_err(|error| error.to_string())?;
+            Name::Weights | Name::WeightsFile => {
+                let loaded =
+                    path.map(weights_file::load).transpose().map_err(|error| error.to_string())?;
+                self.weights.retain(|(other, _)| *other != name);
+                self.weights.extend(loaded.map(|parameters| (name, parameters)));
+                self.settings.parameters =
+                    self.weights.last().map(|(_, last)| last.clone()).unwrap_or_default();
             }
             // The GUI decides when to ponder, and the search needs no warning.
             Name::Ponder if ["true", "false"].contains(&value.to_lowercase().as_str()) => {}

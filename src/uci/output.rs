@@ -2,12 +2,13 @@
 
 use std::fmt::Display;
 use std::io::{self, Write};
+use std::time::Duration;
 
 use vampirc_uci::{UciInfoAttribute as Info, UciMessage, UciMove, UciPiece, UciSquare};
 
 use super::options::Name;
 use crate::rules::{Move, Role, Square};
-use crate::search::Report;
+use crate::search::{Bound, Pulse, Report, per_second};
 use crate::support::Cpu;
 use crate::support::named::Named;
 
@@ -36,21 +37,46 @@ pub fn note(text: impl Display) {
 pub fn report(report: &Report) {
     for (line, number) in report.lines.iter().zip(1..) {
         let mate = line.value.mate().map(|moves| moves as i8);
+        let score = Info::Score {
+            cp: mate.is_none().then_some(line.centipawns),
+            mate,
+            lower_bound: (line.bound == Bound::Lower).then_some(true),
+            upper_bound: (line.bound == Bound::Upper).then_some(true),
+        };
         let mut attributes = vec![
             Info::Depth(report.depth),
             Info::SelDepth(report.longest_line as u8),
             Info::MultiPv(number),
-            mate.map_or(Info::from_centipawns(line.centipawns), Info::from_mate),
-            Info::Nodes(report.nodes),
-            Info::Nps(report.nodes_per_second()),
-            Info::HashFull(report.table_fill),
-            Info::Time(vampirc_uci::Duration::from_std(report.elapsed).unwrap_or_default()),
+            score,
         ];
+        attributes.extend(effort(report.nodes, report.elapsed, report.table_fill));
         if !line.moves.is_empty() {
             attributes.push(Info::Pv(line.moves.iter().copied().map(uci_move).collect()));
         }
         say(UciMessage::Info(attributes));
     }
+}
+
+/// What an analysis window shows during a long depth.
+pub fn pulse(pulse: &Pulse) {
+    let current = pulse
+        .current
+        .map(|(mv, number)| [Info::CurrMove(uci_move(mv)), Info::CurrMoveNum(number as u16)]);
+    let place = [Info::Depth(pulse.depth)].into_iter().chain(current.into_iter().flatten());
+    // The crate writes `currmovenum`, which is not the protocol's word.
+    let info = UciMessage::Info(
+        place.chain(effort(pulse.nodes, pulse.elapsed, pulse.table_fill)).collect(),
+    );
+    say(info.to_string().replace(" currmovenum ", " currmovenumber "));
+}
+
+fn effort(nodes: u64, elapsed: Duration, table_fill: u16) -> [Info; 4] {
+    [
+        Info::Nodes(nodes),
+        Info::Nps(per_second(nodes, elapsed)),
+        Info::HashFull(table_fill),
+        Info::Time(vampirc_uci::Duration::from_std(elapsed).unwrap_or_default()),
+    ]
 }
 
 pub fn best_move(report: &Report) {

@@ -5,7 +5,7 @@ use std::time::Duration;
 
 use super::command::{Command, NewPosition};
 use super::go::Go;
-use super::options::{Name, Options};
+use super::options::{self, Name, Options};
 use super::output::{self, note, say};
 use crate::notation::diagram;
 use crate::rules::Game;
@@ -20,7 +20,7 @@ pub enum Task {
 
 pub struct Worker {
     options: Options,
-    /// It gets its table only when the GUI has had its chance to set the size.
+    /// It gets its table once `uci` is answered, and a new one as soon as an option asks.
     engine: Engine,
     /// The game, or what was wrong with the last `position`.
     game: Result<Game, String>,
@@ -51,7 +51,10 @@ impl Worker {
 
     fn obey(&mut self, command: Command) -> Result<(), String> {
         match command {
-            Command::Uci => output::identify(),
+            Command::Uci => {
+                output::identify();
+                self.prepare();
+            }
             Command::IsReady => {
                 self.prepare();
                 output::ready();
@@ -91,8 +94,8 @@ impl Worker {
     }
 
     fn set_option(&mut self, name: &str, value: &str) -> Result<(), String> {
-        if name.eq_ignore_ascii_case("UCI_Chess960") && value != "false" {
-            return Err("Chess960 is not supported: its castling has no chessbyte".to_owned());
+        if let Some(taken) = options::take_standard(name, value) {
+            return taken;
         }
         let name = name.parse::<Name>().map_err(|error| error.to_string())?;
         if name == Name::ClearHash {
@@ -102,6 +105,8 @@ impl Worker {
         self.options.set(name, value).map_err(|why| format!("{name} is unchanged: {why}"))?;
         self.recorder.take_if(|_| self.options.trace_file != old_trace_file);
         self.recorder.iter_mut().for_each(|recorder| recorder.limit = self.options.trace_limit);
+        // Making or clearing a table must never wait for the clock to run.
+        self.prepare();
         Ok(())
     }
 
@@ -138,9 +143,7 @@ impl Worker {
     }
 
     fn go(&mut self, go: &Go, stop: &Stop, timer: &Timer) {
-        if !go.ponder {
-            timer.start();
-        }
+        go.start(timer);
         self.prepare();
         let report =
             self.game().cloned().map_err(note).map(|game| self.search(&game, go, stop, timer));
@@ -160,7 +163,8 @@ impl Worker {
             nodes_shown = report.nodes;
         };
         self.start_recording();
-        let hooks = Hooks { timer: Some(timer.clone()), ..Hooks::default() };
+        let hooks =
+            Hooks { timer: Some(timer.clone()), pulse: Some(output::pulse), ..Hooks::default() };
         let hooks = hooks.stopped_by(stop).on_progress(progress);
         let report = trace::search(self.recorder.as_mut(), &mut self.engine, game, &limits, hooks);
         if report.rounds.as_ref().is_some_and(Rounds::is_unsettled) {

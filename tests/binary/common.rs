@@ -9,8 +9,13 @@ pub struct Run {
     pub stderr: String,
 }
 
+/// Under emulation, `CHESSBYTE_TEST_RUNNER` names the emulator.
 pub fn binary() -> Command {
-    Command::new(env!("CARGO_BIN_EXE_chessbyte"))
+    let path = env!("CARGO_BIN_EXE_chessbyte");
+    let Some(runner) = std::env::var_os("CHESSBYTE_TEST_RUNNER") else { return Command::new(path) };
+    let mut command = Command::new(runner);
+    command.arg(path);
+    command
 }
 
 pub fn run(args: &[&str]) -> Run {

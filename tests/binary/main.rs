@@ -6,6 +6,7 @@ mod encode;
 mod forms;
 mod matches;
 mod perft;
+mod platform;
 mod readme;
 mod replay;
 mod solve;

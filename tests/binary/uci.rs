@@ -5,7 +5,7 @@ use std::time::Duration;
 
 use chessbyte::Game;
 
-use crate::common::{binary, run_with_input};
+use crate::common::{Scratch, binary, run_with_input};
 
 /// Far longer than any answer takes: reaching it means a hang.
 const PATIENCE: Duration = Duration::from_secs(60);
@@ -70,6 +70,7 @@ fn the_handshake_lists_the_options() {
         "option name Hash type spin default 16 min 0 max 65536",
         "option name Clear Hash type button",
         "option name Scheme type combo default absolute var absolute var active-1",
+        "option name WeightsFile type string default <empty>",
         "option name Weights type string default <empty>",
     ] {
         assert!(answer.contains(line), "{line} in {answer}");
@@ -79,7 +80,7 @@ fn the_handshake_lists_the_options() {
 #[test]
 fn every_go_gets_one_legal_move_and_legal_lines() {
     let mut gui = Gui::new();
-    for scheme in ["absolute", "active-3"] {
+    for scheme in ["absolute", "active-3", "extended"] {
         gui.send(&format!("setoption name Scheme value {scheme}\nposition startpos moves e2e4"));
         for limit in [
             "depth 3 ",
@@ -93,6 +94,7 @@ fn every_go_gets_one_legal_move_and_legal_lines() {
         ] {
             let answer = gui.go(&format!("go {limit}"));
             let lines = answer.lines().filter_map(|line| Some(line.split_once(" pv ")?.1));
+            assert!(answer.contains(" score ") && answer.contains(" pv "), "{answer}");
             for line in lines.chain([best(&answer)]) {
                 Game::default().play_text(&format!("e4 {line}")).unwrap();
             }
@@ -200,5 +202,84 @@ fn the_board_and_its_value_can_be_shown() {
     assert!(
         run.stdout.contains("Chessbyte: D542145D6666D6660000D")
             && run.stdout.contains("positional 33")
+    );
+}
+
+#[test]
+fn a_bound_is_called_one() {
+    let mut gui = Gui::new();
+    gui.send("position fen r5k1/5ppp/8/8/1p6/8/5PPP/1R4K1 w - -");
+    let answer = gui.go("go nodes 255");
+    assert!(!answer.contains("mate") && best(&answer) != "b1b4", "{answer}");
+    assert!(answer.contains(" upperbound "), "{answer}");
+    assert!(gui.go("position startpos\ngo nodes 5").contains(" lowerbound "));
+}
+
+#[test]
+fn a_long_depth_is_not_silent() {
+    let mut gui = Gui::new();
+    gui.send("setoption name Forced value broad\nposition fen 6k1/q7/1q6/8/8/6Q1/7Q/2K5 b - -");
+    let answer = gui.ask("go infinite", "info depth 1 currmove ");
+    for word in [" currmovenumber ", " nodes ", " nps ", " hashfull "] {
+        assert!(answer.lines().last().unwrap().contains(word), "{answer}");
+    }
+}
+
+#[test]
+fn a_crowd_of_threads_still_gives_a_line() {
+    let setup = "setoption name Scheme value extended\nsetoption name Threads value 64";
+    assert!(Gui::new().go(&format!("{setup}\ngo movetime 5")).contains(" pv "));
+}
+
+#[test]
+fn castling_may_be_sent_as_king_takes_rook() {
+    let moves = "position fen r3k2r/8/8/8/8/8/8/R3K2R w KQkq - moves e1h1 e8a8\nd";
+    assert!(Gui::new().ask(moves, "Fen").ends_with("2kr3r/8/8/8/8/8/8/R4RK1 w - - 2 2\n"));
+}
+
+#[test]
+fn the_protocols_own_options_are_taken_without_complaint() {
+    let mut gui = Gui::new();
+    for option in [
+        "UCI_Chess960 value False",
+        "UCI_AnalyseMode value true",
+        "UCI_Opponent value GM 2800 human Tal",
+    ] {
+        assert_eq!(gui.ask(&format!("setoption name {option}\nisready"), "readyok"), "readyok\n");
+    }
+    assert!(
+        gui.ask("setoption name UCI_Chess960 value true\nisready", "readyok").contains("Chess960")
+    );
+}
+
+#[test]
+fn either_name_sets_the_weights_and_an_empty_one_leaves_the_other() {
+    let (mut gui, scratch) = (Gui::new(), Scratch::new());
+    let file = scratch.file("mine.toml", "positional.centre_pawn = 110");
+    gui.send("position startpos moves e2e4");
+    for (name, other) in [("Weights", "WeightsFile"), ("WeightsFile", "Weights")] {
+        let set = format!(
+            "setoption name {name} value {file}\nsetoption name {other} value <empty>\neval"
+        );
+        assert!(gui.ask(&set, "From White").contains("positional 133"));
+        assert!(
+            gui.ask(&format!("setoption name {name} value\neval"), "From White")
+                .contains("positional 33")
+        );
+    }
+}
+
+#[test]
+fn the_table_is_made_when_its_option_is_set() {
+    let mut gui = Gui::new();
+    gui.go("setoption name Hash value 1\ngo nodes 200000");
+    // Nothing of the old table is left after a change of scheme and back, with no search between.
+    gui.send("setoption name Scheme value extended\nsetoption name Scheme value absolute");
+    let nodes = |answer: String| {
+        answer.rsplit(" nodes ").next().unwrap().split(' ').next().unwrap().to_owned()
+    };
+    assert_eq!(
+        nodes(gui.go("go depth 5")),
+        nodes(Gui::new().go("setoption name Hash value 1\ngo depth 5"))
     );
 }

@@ -7,6 +7,7 @@ mod active;
 mod extended;
 mod forced;
 
+pub use absolute::find_mate;
 use active::Variant;
 
 use super::running::{Program, Threads};

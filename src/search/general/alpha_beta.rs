@@ -3,7 +3,7 @@
 use std::ops::ControlFlow::{self, Break, Continue};
 
 use super::observer::{Event, Observer};
-use super::searcher::Searcher;
+use super::searcher::{RootNews, Searcher};
 use super::window::Window;
 use crate::eval::Value;
 use crate::rules::{Move, Position};
@@ -126,7 +126,16 @@ impl<O: Observer, M> Searcher<'_, O, M> {
     {
         self.job.cpu.run(
             #[inline(always)]
-            move || self.visit(game, &mut G::Turn::default(), position, arrival, ply, window),
+            move || {
+                self.visit::<G, false>(
+                    game,
+                    &mut G::Turn::default(),
+                    position,
+                    arrival,
+                    ply,
+                    window,
+                )
+            },
         )
     }
 
@@ -138,13 +147,14 @@ impl<O: Observer, M> Searcher<'_, O, M> {
         position: &Position,
         window: Window,
     ) -> Value {
-        let value = self.visit(game, turn, position, Arrival::ROOT, 0, window);
+        self.tell(RootNews::Pass { depth: game.depth() });
+        let value = self.visit::<G, true>(game, turn, position, Arrival::ROOT, 0, window);
         self.observer.release();
         value
     }
 
     #[inline(always)]
-    fn visit<G: ModelGame<M>>(
+    fn visit<G: ModelGame<M>, const ROOT: bool>(
         &mut self,
         game: G,
         turn: &mut G::Turn,
@@ -171,7 +181,7 @@ impl<O: Observer, M> Searcher<'_, O, M> {
         let best = -Value::INFINITE;
         let mut node =
             Node { position, ply, entry: window, window, best, best_move: None, empty_move: None };
-        let (Break(end) | Continue(end)) = self.play(game, &mut node, turn);
+        let (Break(end) | Continue(end)) = self.play::<G, ROOT>(game, &mut node, turn);
 
         let end = if self.stopped { End::Stopped } else { end };
         self.observer.observe(|| Event::Leave {
@@ -183,7 +193,7 @@ impl<O: Observer, M> Searcher<'_, O, M> {
     }
 
     #[inline(always)]
-    fn play<G: ModelGame<M>>(
+    fn play<G: ModelGame<M>, const ROOT: bool>(
         &mut self,
         game: G,
         node: &mut Node,
@@ -194,7 +204,13 @@ impl<O: Observer, M> Searcher<'_, O, M> {
         while !node.is_cut_off()
             && let Some(mv) = game.next_move(self, node, turn)
         {
+            if ROOT {
+                self.tell(RootNews::Searching(mv));
+            }
             let value = game.follow(self, node, turn, &Child::of(node.position, mv));
+            if ROOT {
+                self.tell(RootNews::Searched(mv, value));
+            }
             if self.stopped {
                 break;
             }

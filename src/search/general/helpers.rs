@@ -15,11 +15,13 @@ impl<O: Observer, M: Send> Searcher<'_, O, M> {
     ) -> (S, Vec<T>) {
         self.observer.release();
         let (job, helpers, work) = (self.job, std::mem::take(&mut self.helpers), &work);
+        let table_fill = self.table_fill;
         let results = thread::scope(|scope| {
             let start = |memory| {
                 let (observer, path) = (self.observer.twin(), self.path.clone());
                 scope.spawn(move || {
                     let mut helper = Searcher::new(job, memory, observer(), path);
+                    (helper.leads, helper.table_fill) = (false, table_fill);
                     let result = work(&mut helper);
                     helper.hand_in_nodes();
                     (result, helper.path, helper.stopped, helper.longest_line)

@@ -19,5 +19,5 @@ pub use path::{MAX_DEPTH, MAX_PLY, MOST_CAPTURES, Path};
 pub use relay::Relay;
 pub use root::{Root, RootMoves, Valued};
 pub use scouting::{Scouting, Valuer};
-pub use searcher::{Job, Searcher, Supervisor};
+pub use searcher::{Job, RootNews, Searcher, Supervisor};
 pub use window::Window;

@@ -1,6 +1,7 @@
 //! The positions that lead to a node, and the draws that depend on them.
 //!
 //! A position is drawn when it recurs within the search, or stands for the third time in the game.
+//! The fifty-move rule applies unless the game has already gone past it with no claim.
 
 use crate::rules::{Chessbyte, Game, Position};
 
@@ -21,6 +22,8 @@ pub struct Path {
     /// Keys whose recurrence is a draw, oldest first. A blank stands for any other position.
     keys: Vec<Chessbyte>,
     root: usize,
+    /// The halfmove clock that draws.
+    last_clock: u32,
     /// Bit p: a draw found below the node at ply p depended on how that node was reached.
     entangled: u128,
 }
@@ -33,7 +36,9 @@ impl Path {
             played.iter().map(|key| if twice(key) { *key } else { Chessbyte::default() }).collect();
         let root = keys.len() - 1;
         keys.resize(root + MAX_PLY + 1, Chessbyte::default());
-        Self { keys, root, entangled: 0 }
+        let unclaimed = game.position().halfmove_clock() >= Game::FIFTY_MOVES;
+        let last_clock = if unclaimed { u32::MAX } else { Game::FIFTY_MOVES.into() };
+        Self { keys, root, last_clock, entangled: 0 }
     }
 
     #[inline(always)]
@@ -49,11 +54,17 @@ impl Path {
         &self.keys[self.root + ply]
     }
 
+    /// Whether so many more reversible plies would draw by the fifty-move rule.
+    #[inline(always)]
+    pub fn runs_out(&self, position: &Position, plies: u8) -> bool {
+        u32::from(position.halfmove_clock()) + u32::from(plies) >= self.last_clock
+    }
+
     /// Whether the position just entered is drawn by repetition or by the length of the line.
     #[inline(always)]
     pub fn draws(&mut self, position: &Position, ply: usize) -> bool {
         let halfmove = position.clocks().halfmove;
-        if halfmove >= Game::FIFTY_MOVES || ply >= MAX_PLY {
+        if self.runs_out(position, 0) || ply >= MAX_PLY {
             self.entangled = u128::MAX;
             return true;
         }
@@ -95,7 +106,6 @@ impl Path {
             let fewest = (squares.saturating_sub(1) / 2).max(SHORTEST_CYCLE.saturating_sub(back));
             fewest + (fewest + back) % 2 <= plies.into()
         };
-        halfmove.saturating_add(plies.into()) >= Game::FIFTY_MOVES
-            || (1..=here.min(halfmove.into())).any(within_reach)
+        self.runs_out(position, plies) || (1..=here.min(halfmove.into())).any(within_reach)
     }
 }

@@ -20,6 +20,9 @@ pub struct Root<V>(pub V);
 pub struct Valued {
     pub value: Value,
     pub moves: Vec<Move>,
+    /// Whether the root's true value may be higher: this one passed the upper bound, or some moves
+    /// were not reached.
+    pub at_least: bool,
 }
 
 /// The root's moves, carried from one depth to the next.
@@ -31,7 +34,7 @@ pub struct RootMoves {
     search_order: Vec<Move>,
     wanted: usize,
     /// The best moves of the search under way, best first.
-    pub best: Vec<Valued>,
+    best: Vec<Valued>,
     waiting: VecDeque<Move>,
     /// How many of the waiting moves have already passed their scouting.
     promising: usize,
@@ -53,6 +56,12 @@ impl RootMoves {
         }
     }
 
+    /// The best moves of the search that has just ended, best first.
+    pub fn take_best(&mut self, cut_short: bool) -> Vec<Valued> {
+        self.best.iter_mut().for_each(|line| line.at_least |= cut_short);
+        std::mem::take(&mut self.best)
+    }
+
     /// What a move must beat to be among the best, once there are enough of those.
     fn bar(&self, mv: Move) -> Option<Value> {
         let last = self.best.get(self.wanted - 1)?;
@@ -65,12 +74,12 @@ impl RootMoves {
                 == Some(&mv)
     }
 
-    fn record(&mut self, mv: Move, value: Value, rest: &[Move]) {
+    fn record(&mut self, mv: Move, value: Value, at_least: bool, rest: &[Move]) {
         let beaten = |rival: &Valued| {
             value > rival.value || (value == rival.value && self.wins_tie(mv, rival))
         };
         let place = self.best.iter().position(beaten).unwrap_or(self.best.len());
-        self.best.insert(place, Valued { value, moves: [&[mv], rest].concat() });
+        self.best.insert(place, Valued { value, at_least, moves: [&[mv], rest].concat() });
         self.best.truncate(self.wanted);
         self.search_order.retain(|&other| other != mv);
         self.search_order.insert(place, mv);
@@ -135,7 +144,7 @@ impl<M: Send, V: Valuer<M>> ModelGame<M> for Root<V> {
         let value =
             self.0.value_of(search, child, Purpose::Move, 0, Window { alpha, ..node.entry });
         if value > alpha && !search.stopped {
-            root.record(child.mv, value, search.lines.from(1));
+            root.record(child.mv, value, value >= node.entry.beta, search.lines.from(1));
         }
         value
     }

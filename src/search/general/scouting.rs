@@ -7,7 +7,7 @@ use std::sync::atomic::{AtomicBool, AtomicUsize, Ordering};
 
 use super::alpha_beta::{Child, ModelGame, Node};
 use super::observer::Observer;
-use super::searcher::Searcher;
+use super::searcher::{RootNews, Searcher};
 use super::window::Window;
 use crate::eval::Value;
 use crate::rules::Move;
@@ -63,6 +63,9 @@ impl<O: Observer, M: Send> Searcher<'_, O, M> {
             while !found.load(Ordering::Relaxed) && !search.stopped {
                 let index = next.fetch_add(1, Ordering::Relaxed);
                 let Some(&mv) = moves.get(index) else { break };
+                if ply == 0 {
+                    search.job.supervisor.hear(RootNews::Searching(mv));
+                }
                 let value = game.value_of(
                     search,
                     &Child::of(position, mv),
@@ -71,6 +74,9 @@ impl<O: Observer, M: Send> Searcher<'_, O, M> {
                     Window::above(bar(mv)),
                 );
                 search.observer.release();
+                if ply == 0 && !search.stopped {
+                    search.job.supervisor.hear(RootNews::Searched(mv, value));
+                }
                 found.fetch_or(value > bar(mv), Ordering::Relaxed);
                 values.push((index, value));
             }

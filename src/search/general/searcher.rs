@@ -4,6 +4,7 @@ use super::lines::BestLines;
 use super::observer::Observer;
 use super::path::Path;
 use crate::eval::Value;
+use crate::rules::Move;
 use crate::search::settings::Settings;
 use crate::support::Cpu;
 
@@ -13,7 +14,21 @@ pub trait Supervisor: Sync {
     fn hand_in(&self, nodes: u64);
 
     /// How many nodes a thread may enter before it asks again. 0 stops it.
-    fn allowance(&self) -> u64;
+    fn allowance(&self, table_fill: &dyn Fn() -> u16) -> u64;
+
+    fn hear(&self, news: RootNews);
+}
+
+/// How the search of the root is getting on.
+#[derive(Clone, Copy)]
+pub enum RootNews {
+    /// It begins, or begins again.
+    Pass {
+        depth: u8,
+    },
+    Searching(Move),
+    /// The value may be only a bound.
+    Searched(Move, Value),
 }
 
 /// What the threads of one search share.
@@ -30,6 +45,10 @@ pub struct Searcher<'a, O, M> {
     pub memory: &'a mut M,
     /// One for each idle thread that this one may call on.
     pub helpers: &'a mut [M],
+    /// False for a helper, whose own searches of the root are no news.
+    pub leads: bool,
+    /// How full the scheme's table is, in thousandths.
+    pub table_fill: fn(&M) -> u16,
     pub observer: O,
     pub path: Path,
     pub lines: BestLines,
@@ -47,6 +66,8 @@ impl<'a, O: Observer, M> Searcher<'a, O, M> {
             job,
             memory,
             helpers: &mut [],
+            leads: true,
+            table_fill: |_| 0,
             observer,
             path,
             lines: BestLines::default(),
@@ -70,9 +91,15 @@ impl<'a, O: Observer, M> Searcher<'a, O, M> {
     #[cold]
     fn poll(&mut self) -> bool {
         self.hand_in_nodes();
-        self.allowance = self.job.supervisor.allowance();
+        self.allowance = self.job.supervisor.allowance(&|| (self.table_fill)(self.memory));
         (self.left, self.stopped) = (self.allowance, self.allowance == 0);
         !self.stopped
+    }
+
+    pub fn tell(&self, news: RootNews) {
+        if self.leads && !self.stopped {
+            self.job.supervisor.hear(news);
+        }
     }
 
     /// Adds this thread's latest nodes to the total.

@@ -3,15 +3,15 @@
 //! The loop over the depths is each scheme's own.
 
 use std::ops::RangeInclusive;
-use std::time::Instant;
 
 use super::limits::Limits;
-use super::report::{Line, Report};
+use super::report::{Bound, Line, Report};
 use super::rounds::Rounds;
-use super::watch::Watch;
-use crate::eval::{Value, static_value};
+use super::salvage::Salvage;
+use super::scale::Scale;
+use super::watch::{Seen, Watch};
+use crate::eval::Value;
 use crate::rules::{Move, Position};
-use crate::search::general::ordering::exchange::wins_at_least;
 use crate::search::general::{MAX_DEPTH, Observer, Searcher, Valued};
 use crate::search::settings::Settings;
 use crate::support::random::Random;
@@ -29,23 +29,12 @@ pub fn root_moves(position: &Position, settings: &Settings, limits: &Limits) -> 
     moves
 }
 
-/// The move to play if a limit comes before any has been valued, as it can in the broad forced game.
-fn unsearched_choice(position: &Position, settings: &Settings, moves: &[Move]) -> Option<Move> {
-    let weights = &settings.parameters.weights;
-    moves.iter().copied().min_by_key(|&mv| {
-        (!wins_at_least(position.board(), mv, 0), static_value(&position.after(mv), weights))
-    })
-}
-
 /// What one depth found. A depth that was cut short may have found less than was asked, or nothing.
 pub struct Iteration {
     pub depth: u8,
     pub lines: Vec<Valued>,
     pub rounds: Option<Rounds>,
-    /// How full the table is, in thousandths.
-    pub table_fill: u16,
-    /// How the scheme shows its values.
-    pub centipawns: fn(Value) -> i32,
+    pub scale: &'static Scale,
 }
 
 pub struct Deepening<'a> {
@@ -56,8 +45,11 @@ pub struct Deepening<'a> {
     pub watch: &'a Watch,
     /// For how many depths the best move has stayed the same.
     pub settled_for: usize,
+    /// The move to play if the best is a draw by the fifty-move rule, which all quiet moves tie for.
+    pub soundest: Option<Move>,
     report: Report,
-    started: Instant,
+    /// What the last finished depth made of the moves.
+    finished: Seen,
     progress: &'a mut dyn FnMut(&Report),
 }
 
@@ -69,10 +61,17 @@ impl<'a> Deepening<'a> {
         watch: &'a Watch,
         progress: &'a mut dyn FnMut(&Report),
     ) -> Self {
-        let (moves, started) = (root_moves(position, settings, limits), Instant::now());
-        let report =
-            Report { best: unsearched_choice(position, settings, &moves), ..Report::default() };
-        Self { position, moves, limits, watch, settled_for: 0, report, started, progress }
+        Self {
+            position,
+            moves: root_moves(position, settings, limits),
+            limits,
+            watch,
+            settled_for: 0,
+            soundest: None,
+            report: Report::default(),
+            finished: Seen::default(),
+            progress,
+        }
     }
 
     /// How many lines each depth should find.
@@ -85,45 +84,118 @@ impl<'a> Deepening<'a> {
         self.report.value()
     }
 
-    /// The depths to search. A mate that is asked for may need `spare` more than its length.
-    pub fn depths(&self, spare: u8) -> RangeInclusive<u8> {
-        let plies = |moves: u8| moves.saturating_mul(2).saturating_sub(1).saturating_add(spare);
-        let limits = [self.limits.depth, self.limits.mate.map(plies)];
-        1..=limits.into_iter().flatten().fold(MAX_DEPTH, u8::min).max(1)
+    /// The depth of that value.
+    pub const fn depth(&self) -> u8 {
+        self.report.depth
     }
 
-    /// Takes in a depth, and tells the caller if it improves on the last.
+    pub fn depths(&self) -> RangeInclusive<u8> {
+        1..=self.limits.depth.unwrap_or(MAX_DEPTH).clamp(1, MAX_DEPTH)
+    }
+
+    /// Takes in a depth, and tells the caller if it changes the result.
     pub fn record<M>(&mut self, search: &mut Searcher<impl Observer, M>, iteration: Iteration) {
         search.hand_in_nodes();
-        let Iteration { depth, lines, rounds, table_fill, centipawns } = iteration;
-        let report = &mut self.report;
-        (report.nodes, report.elapsed) = (self.watch.nodes(), self.started.elapsed());
-        (report.longest_line, report.table_fill) = (search.longest_line, table_fill);
-        // The last best move is searched first, so even part of a depth improves on the one before.
-        if lines.len() < report.lines.len().max(1) {
-            return;
-        }
-        let show = |Valued { mut value, moves }| {
+        let (report, seen) = (&mut self.report, self.watch.take_seen());
+        (report.nodes, report.elapsed) = (self.watch.nodes(), self.watch.elapsed());
+        report.longest_line = report.longest_line.max(search.longest_line);
+        report.table_fill = (search.table_fill)(search.memory);
+
+        let Iteration { depth, lines, rounds, scale } = iteration;
+        let show = |Valued { mut value, moves, at_least }| {
             // Where all mates are equal, the line still shows how far off this one is.
             if search.mate_distance(1) == 0 {
                 value = value.rebased(-(moves.len() as i32));
             }
-            Line { moves, value, centipawns: centipawns(value) }
+            let bound = if at_least { Bound::Lower } else { Bound::Exact };
+            Line { moves, value, centipawns: (scale.centipawns)(value), bound }
         };
-        report.lines = lines.into_iter().map(show).collect();
+        let mut lines = Vec::from_iter(lines.into_iter().map(show));
+        if !search.stopped {
+            self.finished = seen;
+        } else if self.salvage(search.job.settings, scale, &mut lines, &seen) {
+            return self.announce();
+        }
+        if !lines.is_empty() {
+            (self.report.lines, self.report.depth, self.report.rounds) = (lines, depth, rounds);
+            self.announce();
+        }
+    }
+
+    /// Empties the lines of a depth that was cut short, unless they improve on the report's. Says
+    /// whether it has changed the report instead.
+    fn salvage(
+        &mut self,
+        settings: &Settings,
+        scale: &Scale,
+        lines: &mut Vec<Line>,
+        seen: &Seen,
+    ) -> bool {
+        let (report, parameters) = (&mut self.report, &settings.parameters);
+        let salvage = Salvage { position: self.position, moves: &self.moves, parameters, scale };
+        let alone = |mv, value, bound| Line {
+            moves: vec![mv],
+            value,
+            centipawns: (scale.centipawns)(value),
+            bound,
+        };
+        // The last best move is searched first, so even part of a depth improves on the one before.
+        if lines.len() < report.lines.len() {
+            lines.clear();
+        }
+        let unsearched = report.lines.is_empty();
+        if unsearched {
+            report.lines.extend(
+                salvage.unsearched_choice().map(|(mv, value)| alone(mv, value, Bound::Exact)),
+            );
+        }
+        let Some(last) = report.lines.first() else { return false };
+        let (Some(&chosen), expected) = (lines.first().unwrap_or(last).moves.first(), last.value)
+        else {
+            return false;
+        };
+        let Some(other) = salvage.way_out(chosen, expected, seen, &self.finished) else {
+            return unsearched && lines.is_empty();
+        };
+        let known = report.lines.iter().position(|line| line.moves[0] == other);
+        let place = known.unwrap_or_else(|| {
+            // The finished depth showed only that it is no better than the best.
+            report.lines[0] = alone(other, expected, Bound::Upper);
+            0
+        });
+        report.lines[..=place].rotate_right(1);
+        true
+    }
+
+    fn announce(&mut self) {
+        let report = &mut self.report;
+        if let Some(soundest) = self.soundest
+            && let [best, others @ ..] = &mut report.lines[..]
+            && best.value == Value::DRAW
+            && self.position.after(best.moves[0]).halfmove_clock() > 0
+        {
+            let old = std::mem::replace(&mut best.moves, vec![soundest]);
+            others
+                .iter_mut()
+                .filter(|line| line.moves[0] == soundest)
+                .for_each(|line| line.moves.clone_from(&old));
+        }
         let best = report.lines[0].moves.first().copied();
         self.settled_for = if report.best == best { self.settled_for + 1 } else { 0 };
-        (report.best, report.depth, report.rounds) = (best, depth, rounds);
+        report.best = best;
         (self.progress)(report);
+    }
+
+    /// Whether the mate that was asked for has been found.
+    pub fn has_mate(&self) -> bool {
+        let mate = self.value().and_then(Value::mate).zip(self.limits.mate);
+        mate.is_some_and(|(found, asked)| (1..=asked.into()).contains(&found))
     }
 
     /// Whether to stop here. On a clock, no depth begins after so many percent of the move's share.
     pub fn is_enough(&self, percent: u32) -> bool {
         let (Watch { budget, timer, .. }, limits) = (self.watch, self.limits);
-        let mate = self.value().and_then(Value::mate).zip(limits.mate);
-        if self.watch.is_over()
-            || mate.is_some_and(|(found, asked)| (1..=asked.into()).contains(&found))
-        {
+        if self.watch.is_over() || self.has_mate() {
             return true;
         }
         let Some(share) = budget.share else { return false };

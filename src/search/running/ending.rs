@@ -3,6 +3,7 @@
 use std::ops::ControlFlow::{self, Continue};
 
 use super::deepening::{Deepening, Iteration};
+use super::scale::Scale;
 use crate::eval::Value;
 use crate::rules::{Game, Move};
 use crate::search::general::{
@@ -14,12 +15,12 @@ use crate::search::vocabulary::{End, GameKind};
 pub fn record_ending(job: Job, game: &Game, observer: impl Observer, deepening: &mut Deepening) {
     let mut nothing = ();
     let mut search = Searcher::new(job, &mut nothing, observer, Path::new(game));
-    let value = search.search_root(Over, &mut (), game.position(), Window::OPEN);
-    let (lines, centipawns) = (vec![Valued { value, moves: Vec::new() }], Value::centipawns);
-    deepening.record(
-        &mut search,
-        Iteration { depth: 0, lines, rounds: None, table_fill: 0, centipawns },
-    );
+    search.search_root(Over, &mut (), game.position(), Window::OPEN);
+    // Even with no node to spend.
+    let value = if game.position().in_check() { Value::mated(0) } else { Value::DRAW };
+    let (lines, scale) =
+        (vec![Valued { value, moves: Vec::new(), at_least: false }], &Scale::PAIRS);
+    deepening.record(&mut search, Iteration { depth: 0, lines, rounds: None, scale });
 }
 
 /// The game of a position that the rules have ended.

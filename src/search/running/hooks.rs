@@ -1,6 +1,6 @@
 //! A caller's ties to a running search.
 
-use super::report::Report;
+use super::report::{Pulse, Report};
 use super::signals::{Stop, Timer};
 use crate::search::general::Listener;
 
@@ -20,13 +20,21 @@ pub struct Hooks<'a> {
     /// By default, the time runs from the start of the search.
     pub(crate) timer: Option<Timer>,
     pub(crate) progress: Box<dyn FnMut(&Report) + 'a>,
+    /// Hears where the search has got to, about once a second and on any of its threads.
+    pub(crate) pulse: Option<fn(&Pulse)>,
     /// Hears of every node.
     pub(crate) listener: Option<&'a mut dyn Listener>,
 }
 
 impl Default for Hooks<'_> {
     fn default() -> Self {
-        Self { stop: Stop::default(), timer: None, progress: Box::new(|_| {}), listener: None }
+        Self {
+            stop: Stop::default(),
+            timer: None,
+            progress: Box::new(|_| {}),
+            pulse: None,
+            listener: None,
+        }
     }
 }
 
@@ -47,7 +55,7 @@ impl<'a> Hooks<'a> {
     where
         'a: 'b,
     {
-        let Self { stop, timer, progress, .. } = self;
-        Hooks { stop, timer, progress, listener: Some(listener) }
+        let Self { stop, timer, progress, pulse, .. } = self;
+        Hooks { stop, timer, progress, pulse, listener: Some(listener) }
     }
 }

@@ -32,7 +32,7 @@ pub struct Limits {
     pub moves: Vec<Move>,
     /// The game clock, from which the search sets its own time.
     pub clock: Option<Clock>,
-    /// Ends the search once it has a mate in so many moves, or is deep enough to have seen one.
+    /// Looks for a mate in so many moves, and for nothing else.
     pub(crate) mate: Option<u8>,
 }
 

@@ -8,6 +8,8 @@ mod limits;
 mod program;
 mod report;
 mod rounds;
+mod salvage;
+mod scale;
 mod signals;
 mod watch;
 
@@ -16,7 +18,8 @@ pub use deepening::{Deepening, Iteration, root_moves};
 pub use hooks::Hooks;
 pub use limits::Limits;
 pub use program::{Method, Program, Threads};
-pub use report::{Line, Report};
+pub use report::{Bound, Line, Pulse, Report, per_second};
 pub use rounds::{Class, Explanation, Rounds};
+pub use scale::Scale;
 pub use signals::{Stop, Timer};
 pub use watch::Watch;

@@ -13,6 +13,10 @@ use crate::search::settings::Parameters;
 
 /// A scheme. A value of the type is what one of its threads remembers from search to search.
 pub trait Method: Sized + Send + Sync + UnwindSafe + RefUnwindSafe {
+    /// Whether every mate that it reports is forced, and it sees long ones sooner than a search of
+    /// all moves does.
+    const FINDS_LONG_MATES: bool = false;
+
     /// The memory for one more thread, unless the scheme has no use for any.
     fn helper(&self) -> Option<Self>;
 
@@ -20,6 +24,9 @@ pub trait Method: Sized + Send + Sync + UnwindSafe + RefUnwindSafe {
     fn forget(&mut self);
 
     fn begin_search(&mut self) {}
+
+    /// How full its table is, in thousandths.
+    fn table_fill(&self) -> u16;
 
     /// Searches ever deeper, and records each depth. The root has at least one move.
     fn deepen(search: &mut Searcher<impl Observer, Self>, deepening: &mut Deepening);
@@ -40,6 +47,8 @@ pub trait Method: Sized + Send + Sync + UnwindSafe + RefUnwindSafe {
 
 /// A [`Method`] with all its threads, whichever it is.
 pub trait Program: Send + Sync + UnwindSafe + RefUnwindSafe {
+    fn finds_long_mates(&self) -> bool;
+
     fn set_threads(&mut self, threads: usize);
 
     fn forget(&mut self);
@@ -84,12 +93,16 @@ impl<M: Method + 'static> Threads<M> {
             return record_ending(job, game, observer, deepening);
         }
         let mut search = Searcher::new(job, &mut self.lead, observer, Path::new(game));
-        search.helpers = &mut self.helpers;
+        (search.helpers, search.table_fill) = (&mut self.helpers, M::table_fill);
         M::deepen(&mut search, deepening);
     }
 }
 
 impl<M: Method + 'static> Program for Threads<M> {
+    fn finds_long_mates(&self) -> bool {
+        M::FINDS_LONG_MATES
+    }
+
     fn set_threads(&mut self, threads: usize) {
         let missing = (threads - 1).saturating_sub(self.helpers.len());
         self.helpers.truncate(threads - 1);

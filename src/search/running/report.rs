@@ -26,6 +26,43 @@ pub struct Line {
     pub value: Value,
     /// The value as UCI shows it. It means nothing when the value is a mate.
     pub centipawns: i32,
+    /// Whether the value is exact. It may not be where a limit cut its depth short.
+    pub bound: Bound,
+}
+
+/// What a [`Line`]'s value says of the true one at that depth.
+///
+/// ```
+/// use chessbyte::{Bound, Engine, Game, Limits, Settings};
+///
+/// let report = Engine::new(Settings::default())?.search(&Game::default(), &Limits::depth(3));
+/// assert_eq!(report.lines[0].bound, Bound::Exact);
+/// # Ok::<(), chessbyte::OutOfMemory>(())
+/// ```
+#[derive(Debug, Clone, Copy, PartialEq, Eq, serde::Serialize)]
+#[serde(rename_all = "lowercase")]
+pub enum Bound {
+    /// It is the true one.
+    Exact,
+    /// The true one is at least this.
+    Lower,
+    /// The true one is at most this.
+    Upper,
+}
+
+/// Where a search has got to.
+pub struct Pulse {
+    pub depth: u8,
+    /// The root's move that is being searched, and its number from 1.
+    pub current: Option<(Move, usize)>,
+    pub nodes: u64,
+    pub elapsed: Duration,
+    /// In thousandths.
+    pub table_fill: u16,
+}
+
+pub fn per_second(nodes: u64, elapsed: Duration) -> u64 {
+    (nodes as f64 / elapsed.as_secs_f64().max(1e-6)) as u64
 }
 
 /// The result of a search.
@@ -43,7 +80,8 @@ pub struct Line {
 pub struct Report {
     /// The move to play, unless there is no legal one.
     pub best: Option<Move>,
-    /// The lines, the best move's first. Empty if the search ended before it had valued any move.
+    /// The lines, the best move's first. If the search ended before it had valued any move, there is
+    /// one of depth 0, with a static value.
     pub lines: Vec<Line>,
     /// The depth constant of the lines.
     pub depth: u8,
@@ -65,6 +103,6 @@ impl Report {
     }
 
     pub(crate) fn nodes_per_second(&self) -> u64 {
-        (self.nodes as f64 / self.elapsed.as_secs_f64().max(1e-6)) as u64
+        per_second(self.nodes, self.elapsed)
     }
 }

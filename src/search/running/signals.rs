@@ -35,24 +35,63 @@ impl Stop {
     }
 }
 
-/// The time that a move has taken. Until it is started, the engine ponders on the opponent's.
+/// The time that a move has taken, pondering included. Its clones are the same timer.
 #[derive(Debug, Clone, Default)]
-pub struct Timer(Arc<OnceLock<Instant>>);
+pub struct Timer(Arc<Instants>);
+
+#[derive(Debug, Default)]
+struct Instants {
+    thinking: OnceLock<Instant>,
+    /// How long the engine had pondered when its own clock began to run.
+    pondered: OnceLock<Duration>,
+}
 
 impl Timer {
     pub fn started() -> Self {
-        Self(Arc::new(Instant::now().into()))
+        let timer = Self::default();
+        timer.start_clock();
+        timer.start_thinking();
+        timer
     }
 
-    pub fn start(&self) {
-        self.0.get_or_init(Instant::now);
+    pub fn start_thinking(&self) {
+        self.0.thinking.get_or_init(Instant::now);
+    }
+
+    pub fn start_clock(&self) {
+        self.0.pondered.get_or_init(|| self.elapsed());
     }
 
     pub fn is_pondering(&self) -> bool {
-        self.0.get().is_none()
+        self.0.pondered.get().is_none()
     }
 
+    /// No limit is reached on the opponent's time, but that time counts once the clock runs.
     pub fn has_used(&self, time: Option<Duration>) -> bool {
-        time.zip(self.0.get()).is_some_and(|(time, start)| start.elapsed() >= time)
+        !self.is_pondering() && time.is_some_and(|time| self.elapsed() >= time)
+    }
+
+    pub fn has_pondered(&self, time: Option<Duration>) -> bool {
+        time.zip(self.0.pondered.get()).is_some_and(|(time, &pondered)| pondered > time)
+    }
+
+    fn elapsed(&self) -> Duration {
+        self.0.thinking.get().map_or(Duration::ZERO, Instant::elapsed)
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn pondering_counts_from_the_moment_that_the_clock_runs() {
+        let (timer, share) = (Timer::default(), Some(Duration::from_millis(1)));
+        timer.start_thinking();
+        std::thread::sleep(Duration::from_millis(2));
+        assert!(!timer.has_used(share) && !timer.has_pondered(share));
+        timer.start_clock();
+        assert!(timer.has_used(share) && timer.has_pondered(share));
+        assert!(!Timer::started().has_pondered(Some(Duration::ZERO)));
     }
 }

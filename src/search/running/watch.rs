@@ -1,11 +1,19 @@
-//! Counts the nodes of all threads, and stops them at the first limit.
+//! Watches a search: counts the nodes of all threads, follows the root, and stops at the first limit.
 
+use std::sync::Mutex;
 use std::sync::atomic::{AtomicBool, AtomicU64, Ordering};
+use std::time::{Duration, Instant};
+
+use rustc_hash::FxHashMap;
 
 use super::clock::Budget;
 use super::limits::Limits;
+use super::report::Pulse;
 use super::signals::{Stop, Timer};
-use crate::search::general::Supervisor;
+use crate::eval::Value;
+use crate::rules::Move;
+use crate::search::general::{RootNews, Supervisor};
+use crate::support::threads::lock;
 
 /// Nodes between two looks at the clock: a fraction of a millisecond.
 const POLL_INTERVAL: u64 = 1024;
@@ -17,6 +25,23 @@ pub struct Watch {
     most_nodes: u64,
     nodes: AtomicU64,
     over: AtomicBool,
+    started: Instant,
+    root: Mutex<Root>,
+    pub pulse: Option<fn(&Pulse)>,
+    /// The last whole second that has had its pulse.
+    second: AtomicU64,
+}
+
+/// The last value that each of the root's moves was given, which may be only a bound.
+pub type Seen = FxHashMap<Move, Value>;
+
+#[derive(Default)]
+struct Root {
+    depth: u8,
+    /// The moves of this pass so far.
+    begun: Vec<Move>,
+    current: Option<(Move, usize)>,
+    seen: Seen,
 }
 
 impl Watch {
@@ -28,6 +53,10 @@ impl Watch {
             most_nodes: limits.nodes.unwrap_or(u64::MAX),
             nodes: 0.into(),
             over: false.into(),
+            started: Instant::now(),
+            root: Mutex::default(),
+            pulse: None,
+            second: 0.into(),
         }
     }
 
@@ -36,9 +65,42 @@ impl Watch {
         self.nodes.load(Ordering::Relaxed)
     }
 
+    pub fn elapsed(&self) -> Duration {
+        self.started.elapsed()
+    }
+
+    /// What has been seen since this was last asked.
+    pub fn take_seen(&self) -> Seen {
+        std::mem::take(&mut lock(&self.root).seen)
+    }
+
+    fn beat(&self, pulse: fn(&Pulse), table_fill: &dyn Fn() -> u16) {
+        let elapsed = self.elapsed();
+        if self.second.fetch_max(elapsed.as_secs(), Ordering::Relaxed) < elapsed.as_secs() {
+            let Root { depth, current, .. } = *lock(&self.root);
+            pulse(&Pulse {
+                depth,
+                current,
+                nodes: self.nodes(),
+                elapsed,
+                table_fill: table_fill(),
+            });
+        }
+    }
+
+    fn is_late(&self) -> bool {
+        let Budget { share, most } = self.budget;
+        self.stop.is_stopped() || self.timer.has_used(most) || self.timer.has_pondered(share)
+    }
+
     /// Stops every thread.
     pub fn end(&self) {
         self.over.store(true, Ordering::Relaxed);
+    }
+
+    /// Undoes [`Self::end`], once the threads have stopped. A limit that has been reached ends it again.
+    pub fn resume(&self) {
+        self.over.store(false, Ordering::Relaxed);
     }
 
     pub fn is_over(&self) -> bool {
@@ -51,14 +113,32 @@ impl Supervisor for Watch {
         self.nodes.fetch_add(nodes, Ordering::Relaxed);
     }
 
-    fn allowance(&self) -> u64 {
+    fn allowance(&self, table_fill: &dyn Fn() -> u16) -> u64 {
         let nodes = self.nodes();
         let unspent = self.most_nodes.saturating_sub(nodes);
         // The first batch ignores the clock, so that even with no time a move is looked at.
-        let late = nodes > 0 && (self.stop.is_stopped() || self.timer.has_used(self.budget.most));
-        if unspent == 0 || late {
+        if unspent == 0 || (nodes > 0 && self.is_late()) {
             self.end();
         }
-        if self.is_over() { 0 } else { unspent.min(POLL_INTERVAL) }
+        if self.is_over() {
+            return 0;
+        }
+        self.pulse.into_iter().for_each(|pulse| self.beat(pulse, table_fill));
+        unspent.min(POLL_INTERVAL)
+    }
+
+    fn hear(&self, news: RootNews) {
+        let root = &mut *lock(&self.root);
+        match news {
+            RootNews::Pass { depth } => {
+                (root.depth, root.begun, root.current) = (depth, Vec::new(), None)
+            }
+            RootNews::Searching(mv) => {
+                let earlier = root.begun.iter().position(|&other| other == mv);
+                root.begun.extend(earlier.is_none().then_some(mv));
+                root.current = Some((mv, earlier.map_or(root.begun.len(), |index| index + 1)));
+            }
+            RootNews::Searched(mv, value) => drop(root.seen.insert(mv, value)),
+        }
     }
 }

@@ -3,18 +3,21 @@
 //! Deepening, ordering, scouting, the table and threads are speed-ups in the sense of §3: none
 //! changes a value.
 
+mod depth;
 mod game;
+mod mate;
 mod memory;
 #[cfg(test)]
 mod tests;
 
-use game::Absolute;
+use depth::search_depth;
+pub use mate::find_mate;
 pub use memory::Memory;
 
-use crate::eval::{Breakdown, Value};
+use crate::eval::Breakdown;
 use crate::rules::Position;
-use crate::search::general::{Observer, Root, RootMoves, Searcher, Window};
-use crate::search::running::{Deepening, Iteration, Method};
+use crate::search::general::{Observer, RootMoves, Searcher, Window};
+use crate::search::running::{Deepening, Method};
 use crate::search::settings::Parameters;
 
 /// Of a move's share of the clock. A depth costs several times all those before it, so one begun
@@ -34,23 +37,14 @@ impl Method for Memory {
         self.table.begin_search();
     }
 
+    fn table_fill(&self) -> u16 {
+        self.table.fill()
+    }
+
     fn deepen(search: &mut Searcher<impl Observer, Self>, deepening: &mut Deepening) {
         let mut root = RootMoves::new(deepening.moves.clone(), deepening.wanted());
-        for depth in deepening.depths(0) {
-            search.search_root(
-                Root(Absolute { depth }),
-                &mut root,
-                deepening.position,
-                Window::OPEN,
-            );
-            let iteration = Iteration {
-                depth,
-                lines: std::mem::take(&mut root.best),
-                rounds: None,
-                table_fill: search.memory.table.fill(),
-                centipawns: Value::centipawns,
-            };
-            deepening.record(search, iteration);
+        for depth in deepening.depths() {
+            search_depth(search, deepening, &mut root, depth, Window::OPEN);
             if deepening.is_enough(LATEST_START_PERCENT) {
                 break;
             }

@@ -5,7 +5,7 @@ use proptest::prelude::*;
 use super::Memory;
 use crate::eval::{Value, Weights, static_value};
 use crate::rules::testing::{KIWIPETE, game, games, games_from, mirrored, seeded};
-use crate::rules::{Color, Game};
+use crate::rules::{Color, Game, Outcome};
 use crate::search::general::table::Table;
 use crate::search::running::Threads;
 use crate::search::testing::engine;
@@ -27,10 +27,13 @@ impl Minimax {
         let (position, ply) = (*self.game.position(), self.game.moves().len() - self.root);
         let earlier =
             self.game.positions().iter().enumerate().filter(|(_, old)| old.key() == position.key());
+        let third_time = earlier.clone().count() >= 3;
+        let unclaimed = self.game.positions()[self.root].halfmove_clock() >= 100;
         let recurs = earlier.filter(|&(index, _)| index >= self.root).count() > 1;
         match self.game.outcome() {
             Some(outcome) if outcome.winner().is_some() => return Value::mated(ply),
             _ if position.legal_moves().len() == 0 => return Value::DRAW,
+            Some(Outcome::FiftyMoves) if unclaimed && !recurs && !third_time => {}
             outcome if ply > 0 && (outcome.is_some() || recurs) => return Value::DRAW,
             _ => {}
         }
@@ -132,14 +135,6 @@ fn a_node_limit_is_exact_even_where_checks_go_on_for_ever() {
             engine(settings).search(&queens, &Limits { nodes: Some(20_001), ..Limits::default() });
         assert!(report.nodes == 20_001 && report.best.is_some(), "{report:?}");
     }
-}
-
-#[test]
-fn with_no_time_to_search_the_queen_is_not_given_for_a_pawn() {
-    let tempting = game("4k3/8/2p5/3p4/8/8/8/3QK3 w - -", "");
-    let report = engine(Settings::default())
-        .search(&tempting, &Limits { nodes: Some(1), ..Limits::default() });
-    assert_ne!(report.best.unwrap().to_string(), "d1d5");
 }
 
 #[test]

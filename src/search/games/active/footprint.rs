@@ -2,7 +2,7 @@
 //!
 //! Captures never lead back, so only the checks and answers of a forced game add to it.
 
-use crate::rules::{Bitboard, Game, Position};
+use crate::rules::{Bitboard, Position};
 use crate::search::general::{Child, MAX_PLY, MOST_CAPTURES, Path};
 
 #[derive(Clone, Copy, Default)]
@@ -19,7 +19,7 @@ impl Footprint {
         // A position cannot recur if it lacks one of the opponent's men that never move.
         let unmoved = position.board().side(!position.turn()) - self.left;
         let mut earlier = path.earlier_keys(position, ply).iter();
-        position.clocks().halfmove.saturating_add(self.plies.into()) < Game::FIFTY_MOVES
+        !path.runs_out(position, self.plies)
             && ply + usize::from(self.plies) + MOST_CAPTURES < MAX_PLY
             && earlier.all(|key| key.difference(path.key(ply)).meets(unmoved))
     }

@@ -21,10 +21,10 @@ mod tests;
 
 pub use memory::{Memory, Variant};
 
-use crate::eval::{Breakdown, Value};
+use crate::eval::Breakdown;
 use crate::rules::{Move, Position};
 use crate::search::general::{Observer, Searcher, Silent};
-use crate::search::running::{Deepening, Explanation, Iteration, Method, Rounds};
+use crate::search::running::{Deepening, Explanation, Iteration, Method, Rounds, Scale};
 use crate::search::settings::Parameters;
 
 /// Of a move's share of the clock. A depth that is not finished gives nothing.
@@ -40,10 +40,14 @@ impl Method for Memory {
         self.table.iter_mut().for_each(table::Table::clear);
     }
 
+    fn table_fill(&self) -> u16 {
+        self.table.as_ref().map_or(0, table::Table::fill)
+    }
+
     fn deepen(search: &mut Searcher<impl Observer, Self>, deepening: &mut Deepening) {
         let position = deepening.position;
         let expected = search.preliminary_value(position);
-        for depth in deepening.depths(0) {
+        for depth in deepening.depths() {
             let (mut moves, mut lines, mut rounds) = (deepening.moves.clone(), Vec::new(), None);
             // Each further line is the move that would be played if those before it were barred.
             while lines.len() < deepening.wanted()
@@ -53,10 +57,7 @@ impl Method for Memory {
                 lines.push(line);
                 rounds.get_or_insert(played);
             }
-            let table_fill = search.memory.table.as_ref().map_or(0, table::Table::fill);
-            let iteration =
-                Iteration { depth, lines, rounds, table_fill, centipawns: Value::centipawns };
-            deepening.record(search, iteration);
+            deepening.record(search, Iteration { depth, lines, rounds, scale: &Scale::PAIRS });
             if deepening.is_enough(LATEST_START_PERCENT) {
                 break;
             }

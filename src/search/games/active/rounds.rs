@@ -46,7 +46,7 @@ impl<O: Observer> Searcher<'_, O, Memory> {
                 window,
             );
             if window.contains(value) && !self.stopped {
-                let line = Valued { value, moves: self.lines.from(0).to_vec() };
+                let line = Valued { value, at_least: false, moves: self.lines.from(0).to_vec() };
                 return Some((line, Rounds { count, window, searched: selection.searched() }));
             }
         }

@@ -2,8 +2,6 @@
 
 use std::cmp::Reverse;
 
-use arrayvec::ArrayVec;
-
 use super::candidate::{Candidate, Trial};
 use super::footprint::Tracker;
 use super::memory::{Memory, Variant};
@@ -20,7 +18,8 @@ const DEFENCES: usize = 3;
 /// A node's moves. Those selected stand first, in the order of search.
 #[derive(Default)]
 pub struct Selection {
-    entries: ArrayVec<Entry, MAX_MOVES>,
+    /// Not on the stack, where 64 plies of them would not fit the megabyte that Windows gives.
+    entries: Vec<Entry>,
     selected: usize,
     searched: usize,
     listed: Listed,

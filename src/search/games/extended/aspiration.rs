@@ -35,8 +35,9 @@ impl<O: Observer> Searcher<'_, O, Memory> {
                 window,
             );
             // If the search is stopped before the value is known, a move that broke the bound stands.
-            if !root.best.is_empty() {
-                lines = std::mem::take(&mut root.best);
+            let best = root.take_best(self.stopped);
+            if !best.is_empty() {
+                lines = best;
             }
             if self.stopped || window.contains(value) {
                 return lines;

@@ -11,6 +11,8 @@ mod quiescence;
 mod turn;
 mod values;
 
+use std::ops::{ControlFlow, RangeInclusive};
+
 pub use memory::Memory;
 
 use crate::eval::Breakdown;
@@ -21,11 +23,15 @@ use crate::search::settings::Parameters;
 
 /// Reductions may hide a mate for several depths more than its length.
 const SPARE_DEPTH: u8 = 16;
+/// Up to this depth the lead searches alone, so that it has a move before it shares the cores.
+const SOLO_DEPTH: u8 = 4;
 /// Of a move's share of the clock, by how long the best move has stood: the longer, the less likely
 /// another depth is to change it.
 const LATEST_START_PERCENT: [u32; 6] = [130, 100, 85, 75, 65, 58];
 
 impl Method for Memory {
+    const FINDS_LONG_MATES: bool = true;
+
     fn helper(&self) -> Option<Self> {
         Some(Self::with(self.table.clone()))
     }
@@ -38,17 +44,31 @@ impl Method for Memory {
         self.table.begin_search();
     }
 
+    fn table_fill(&self) -> u16 {
+        self.table.fill()
+    }
+
     /// Every thread searches the root on its own. The helpers help by what they leave in the table.
     fn deepen(search: &mut Searcher<impl Observer, Self>, deepening: &mut Deepening) {
         let (position, moves) = (deepening.position, deepening.moves.clone());
-        let depths = deepening.depths(SPARE_DEPTH);
+        let for_mate =
+            deepening.limits.mate.map(|moves| moves.saturating_mul(2).saturating_add(SPARE_DEPTH));
+        let last = for_mate.unwrap_or(u8::MAX).min(*deepening.depths().end());
+        let mut root = RootMoves::new(moves.clone(), deepening.wanted());
+        if lead(search, deepening, &mut root, 1..=last.min(SOLO_DEPTH)).is_break()
+            || last <= SOLO_DEPTH
+        {
+            return;
+        }
+        let watch = deepening.watch;
         search.with_helpers(
             |search| {
-                lead(search, deepening);
-                deepening.watch.end();
+                let _ = lead(search, deepening, &mut root, SOLO_DEPTH + 1..=last);
+                watch.end();
             },
-            |helper| help(helper, position, &moves, depths.clone()),
+            |helper| help(helper, position, &moves, 1..=last),
         );
+        watch.resume();
     }
 
     fn breakdown(position: &Position, parameters: &Parameters) -> Breakdown {
@@ -56,29 +76,29 @@ impl Method for Memory {
     }
 }
 
-fn lead(search: &mut Searcher<impl Observer, Memory>, deepening: &mut Deepening) {
-    let mut root = RootMoves::new(deepening.moves.clone(), deepening.wanted());
-    for depth in deepening.depths(SPARE_DEPTH) {
+/// Breaks if the search should end.
+fn lead(
+    search: &mut Searcher<impl Observer, Memory>,
+    deepening: &mut Deepening,
+    root: &mut RootMoves,
+    mut depths: RangeInclusive<u8>,
+) -> ControlFlow<()> {
+    depths.try_for_each(|depth| {
         let expected = deepening.value().filter(|_| deepening.limits.lines <= 1);
-        let iteration = Iteration {
-            depth,
-            lines: search.aspire(deepening.position, &mut root, depth, expected),
-            rounds: None,
-            table_fill: search.memory.table.fill(),
-            centipawns: values::centipawns,
-        };
-        deepening.record(search, iteration);
-        if deepening.is_enough(LATEST_START_PERCENT[deepening.settled_for.min(5)]) {
-            break;
+        let lines = search.aspire(deepening.position, root, depth, expected);
+        deepening.record(search, Iteration { depth, lines, rounds: None, scale: &values::SCALE });
+        match deepening.is_enough(LATEST_START_PERCENT[deepening.settled_for.min(5)]) {
+            true => ControlFlow::Break(()),
+            false => ControlFlow::Continue(()),
         }
-    }
+    })
 }
 
 fn help(
     search: &mut Searcher<impl Observer, Memory>,
     position: &Position,
     moves: &[Move],
-    depths: std::ops::RangeInclusive<u8>,
+    depths: RangeInclusive<u8>,
 ) {
     let (mut root, mut expected) = (RootMoves::new(moves.to_vec(), 1), None);
     for depth in depths {

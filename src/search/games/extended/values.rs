@@ -7,17 +7,21 @@ use std::ops::ControlFlow::{self, Continue};
 use super::memory::Memory;
 use crate::eval::Value;
 use crate::eval::extended::{TermWeights, evaluate};
-use crate::rules::{Game, Position};
+use crate::rules::Position;
 use crate::search::general::table::Entry;
 use crate::search::general::{Node, Observer, Searcher};
+use crate::search::running::Scale;
 use crate::search::settings::Technique;
 use crate::search::vocabulary::End;
 use crate::support::Cpu;
 
-/// A mate is shown as beyond all material, as in the other schemes.
-pub fn centipawns(value: Value) -> i32 {
-    if value.is_decisive() { value.centipawns() } else { value.positional() }
-}
+pub const SCALE: Scale = Scale {
+    // A mate is shown as beyond all material, as in the other schemes.
+    centipawns: |value| if value.is_decisive() { value.centipawns() } else { value.positional() },
+    static_value: |position, parameters| {
+        evaluate_position(Cpu::detect(), position, parameters.term_weights())
+    },
+};
 
 impl<O: Observer> Searcher<'_, O, Memory> {
     #[inline(always)]
@@ -35,7 +39,7 @@ impl<O: Observer> Searcher<'_, O, Memory> {
             entry.bound.is_upper()
         };
         // Close to the fifty-move rule, a value from another path is not to be trusted.
-        let far_from_draw = node.position.clocks().halfmove < Game::FIFTY_MOVES - 10;
+        let far_from_draw = !self.path.runs_out(node.position, 10);
         if settles
             && entry.depth >= depth
             && far_from_draw

@@ -1,0 +1,156 @@
+//! What must hold of a search under every scheme, however it is cut short.
+
+use proptest::prelude::*;
+
+use super::testing::engine;
+use super::{Bound, Engine, Forced, Hooks, Limits, Report, Scheme, Settings};
+use crate::eval::Value;
+use crate::rules::Game;
+use crate::rules::testing::{game, games_from, seeded};
+use crate::support::named::Named;
+
+fn engines() -> impl Iterator<Item = Engine> {
+    Scheme::ALL.iter().map(|&scheme| engine(Settings { scheme, ..Settings::default() }))
+}
+
+fn nodes(nodes: u64) -> Limits {
+    Limits { nodes: Some(nodes), ..Limits::default() }
+}
+
+/// An exact mate has its whole line, and no line goes on past the end of the game.
+fn check_lines(game: &Game, report: &Report) {
+    assert_eq!(report.lines[0].moves.first(), report.best.as_ref());
+    for line in &report.lines {
+        let mut game = game.clone();
+        line.moves.iter().for_each(|&mv| game.play(mv).unwrap());
+        if let Some(plies) = line.value.mate_plies().filter(|_| line.bound == Bound::Exact) {
+            assert!(line.moves.len() as i32 == plies && game.position().is_mate(), "{line:?}");
+        }
+    }
+}
+
+#[test]
+fn a_move_that_has_been_seen_to_lose_is_not_kept() {
+    // Rxb4 wins a pawn, and leaves the first rank to Ra1+ and mate.
+    let game = game("r5k1/5ppp/8/8/1p6/8/5PPP/1R4K1 w - -", "");
+    for mut engine in engines() {
+        let mut gave_up_unfinished = false;
+        for limit in 0..1_200 {
+            engine.new_game();
+            let report = engine.search(&game, &nodes(limit));
+            let (line, scheme) = (&report.lines[0], engine.settings().scheme);
+            assert!(line.value.mate().is_none(), "{scheme}, {limit} nodes: {line:?}");
+            if line.bound == Bound::Upper {
+                assert_ne!(line.moves[0].to_string(), "b1b4");
+                gave_up_unfinished = true;
+            }
+        }
+        assert!(gave_up_unfinished || engine.settings().scheme.is_active());
+    }
+}
+
+#[test]
+fn a_capture_that_costs_the_queen_is_given_up_within_the_first_depth() {
+    let tempting = game("4k3/8/2p5/3p4/8/8/8/3QK3 w - -", "");
+    for (mut engine, limit) in (0..40).flat_map(|limit| engines().map(move |it| (it, limit))) {
+        let report = engine.search(&tempting, &nodes(limit));
+        check_lines(&tempting, &report);
+        assert_ne!(report.best.unwrap().to_string(), "d1d5", "{limit}");
+    }
+}
+
+#[test]
+fn a_mate_that_is_asked_for_is_found() {
+    let broad = Settings { scheme: Scheme::Active2, forced: Forced::Broad, ..Settings::default() };
+    for mut engine in engines().chain([engine(broad)]) {
+        for (fen, moves, key) in [
+            ("n1N3br/2p1Bpkr/1pP2R1b/pP3Pp1/P5P1/1P1p4/p2P4/K7 w - -", 2, Some("e7a3")),
+            ("8/3p4/2pP4/4P3/1k6/3RN2p/2PP3K/3R4 w - -", 2, None),
+            // Morphy's problem, which rests on zugzwang.
+            ("kbK5/pp6/1P6/8/8/8/8/R7 w - -", 2, Some("a1a6")),
+            ("1r5k/6pp/8/6N1/2Q5/8/8/7K w - -", 4, Some("g5f7")),
+        ] {
+            let (game, mate) =
+                (game(fen, ""), |moves| Limits { mate: Some(moves), ..Limits::default() });
+            for asked in [moves, 9] {
+                let report = engine.search(&game, &mate(asked));
+                assert_eq!(report.value().and_then(Value::mate), Some(moves.into()), "{fen}");
+                assert!(key.is_none_or(|key| report.best.unwrap().to_string() == key));
+                check_lines(&game, &report);
+            }
+            let too_soon = engine.search(&game, &mate(moves - 1));
+            assert!(too_soon.best.is_some() && too_soon.value().and_then(Value::mate) != Some(1));
+        }
+    }
+}
+
+#[test]
+fn where_a_draw_is_not_claimed_the_queen_is_not_given_away() {
+    for (mut engine, clock) in
+        [99, 100, 149, 65_535].into_iter().flat_map(|clock| engines().map(move |it| (it, clock)))
+    {
+        let game = game(&format!("8/8/8/8/8/8/2k4K/Q7 w - - {clock} 90"), "");
+        let report = engine.search(&game, &Limits::depth(4));
+        let next = game.position().after(report.best.unwrap());
+        assert!(next.legal_moves().all(|mv| !next.board().is_capture(mv)), "{report:?}");
+        assert_eq!(report.value() == Some(Value::DRAW), clock == 99);
+    }
+}
+
+#[test]
+fn the_deepest_lines_fit_the_stack_that_windows_gives() {
+    let search = || {
+        let checks =
+            Settings { scheme: Scheme::Active1, forced: Forced::Broad, ..Settings::default() };
+        let queens = game("8/8/6Q1/8/K7/5Q2/2k5/8 b - - 100 90", "");
+        assert_eq!(engine(checks).search(&queens, &nodes(300_000)).longest_line, super::MAX_PLY);
+        // Neither king can get past the pawns, so a depth costs little.
+        let wall = game("4k3/8/8/p1p1p1p1/P1P1P1P1/8/8/4K3 w - -", "");
+        for scheme in [Scheme::Active1, Scheme::Extended] {
+            let limits = Limits { nodes: Some(3_000_000), ..Limits::depth(64) };
+            let report = engine(Settings { scheme, ..Settings::default() }).search(&wall, &limits);
+            assert!(report.depth >= 30, "{scheme}: {}", report.depth);
+        }
+    };
+    std::thread::Builder::new().stack_size(1 << 20).spawn(search).unwrap().join().unwrap();
+}
+
+const MATING: [&str; 4] = [
+    "8/5N2/6r1/7k/1P5N/5P2/1P3Q2/K7 w - -",
+    "r5k1/5ppp/8/8/1p6/8/5PPP/1R4K1 w - -",
+    "7k/8/8/8/8/8/R7/1R5K w - -",
+    "1r5k/6pp/8/6N1/2Q5/8/8/7K w - -",
+];
+
+proptest! {
+    #![proptest_config(seeded(40))]
+
+    #[test]
+    fn every_report_has_a_line_and_an_exact_mate_is_whole(
+        game in games_from(&MATING, 4), limit in 0..17u32, part in 100..200u64, lines in 1..3usize,
+    ) {
+        for mut engine in engines() {
+            let limits = Limits { lines, ..nodes((part << limit) / 200) };
+            let hooks = Hooks::default().on_progress(|report| check_lines(&game, report));
+            check_lines(&game, &engine.search_with(&game, &limits, hooks));
+        }
+    }
+
+    /// The absolute scheme has one true value at each depth, so its bounds can be held to it.
+    #[test]
+    fn a_bound_is_on_the_right_side(game in games_from(&MATING, 4), limit in 20..4_000u64) {
+        let report = engine(Settings::default()).search(&game, &nodes(limit));
+        let line = &report.lines[0];
+        if report.depth > 0 {
+            let moves = if line.bound == Bound::Upper { vec![line.moves[0]] } else { Vec::new() };
+            let limits = Limits { moves, ..Limits::depth(report.depth) };
+            let truth = engine(Settings::default()).search(&game, &limits).value().unwrap();
+            let holds = match line.bound {
+                Bound::Exact => truth == line.value,
+                Bound::Lower => truth >= line.value,
+                Bound::Upper => truth <= line.value,
+            };
+            prop_assert!(holds, "{:?} against {}", line, truth);
+        }
+    }
+}
