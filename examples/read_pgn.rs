@@ -6,7 +6,7 @@ fn main() -> Result<(), Box<dyn std::error::Error>> {
     let built_in = concat!(env!("CARGO_MANIFEST_DIR"), "/data/match-1967.pgn");
     let path = std::env::args_os().nth(1).unwrap_or_else(|| built_in.into());
     let mut shortest: Option<PgnGame> = None;
-    for record in PgnReader::open(path)? {
+    for record in PgnReader::open(path)?.on_warning(|warning| eprintln!("{warning}")) {
         // A bad game does not spoil those after it.
         let Ok(record) = record.inspect_err(|error| eprintln!("{error}")) else { continue };
         let [white, black] = ["White", "Black"].map(|name| record.tag(name).unwrap_or("?"));

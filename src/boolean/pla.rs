@@ -15,6 +15,10 @@ pub fn minimised(function: &BooleanFunction) -> String {
 
 /// The truth table of the set of three-variable functions.
 pub fn of_set(function: &BooleanFunction) -> String {
+    // A PLA must have an output, so the empty set gets one that is never true.
+    if function.weight() == 0 {
+        return file(Alphabet::U, vec!["none".to_owned()], vec!["--- 0".to_owned()]);
+    }
     let row = |input: u8| {
         let values: String =
             function.ones().map(|one| char::from(b'0' + (one >> (7 - input) & 1))).collect();

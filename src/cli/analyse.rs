@@ -5,13 +5,15 @@ use std::time::Duration;
 
 use serde_json::{Value as Json, json};
 
-use super::args::{self, PositionArgs, SchemeArgs};
+use super::args::{self, OverwriteArg, PositionArgs, SchemeArgs};
 use super::console::{Console, Status, grouped, pace, warn};
 use crate::notation::numbered_line;
 use crate::rules::{MAX_MOVES, Position};
 use crate::search::{
     Bound, Engine, Explanation, Hooks, Limits, Line, Report, Rounds, Settings, Stop,
 };
+use crate::support::files;
+use crate::support::output::{Draft, Output};
 use crate::trace::{self, Recorder};
 
 const DEFAULT_DEPTH: u8 = 5;
@@ -49,12 +51,14 @@ pub struct Args {
     /// Pick among equal moves by this seed; 0 always picks the same one
     #[arg(long, value_name = "N", default_value_t = 0)]
     seed: u64,
-    /// Record every node in this new file
+    /// Record every node in this file
     #[arg(long, value_name = "FILE")]
     trace: Option<PathBuf>,
     /// Stop recording at this size; 0 for no limit
     #[arg(long, value_name = "MB", default_value_t = 0, requires = "trace")]
     trace_limit: u64,
+    #[command(flatten)]
+    overwrite: OverwriteArg,
 }
 
 impl Args {
@@ -68,13 +72,16 @@ impl Args {
         };
         let (position, limits, stop) = (game.position(), self.limits(), Stop::default());
         let mut engine = Engine::new(settings)?;
-        let mut recorder = self
-            .trace
-            .as_deref()
-            .map(|path| {
-                Recorder::create(path).map(|it| it.limited_to(self.trace_limit).telling(warn))
-            })
-            .transpose()?;
+        let output = self.trace.as_deref().map(|path| self.overwrite.output(path)).transpose()?;
+        // A new trace is written in its place, so that it can be read as it grows or after a kill.
+        let replaced = output.as_ref().filter(|output| files::check_free(output.path()).is_err());
+        let draft = replaced.map(Output::draft).transpose()?;
+        let recorder = output.as_ref().map(|output| match &draft {
+            Some(draft) => Ok(Recorder::start(draft.file.try_clone()?, output.path())?),
+            None => Recorder::create(output.path()),
+        });
+        let mut recorder =
+            recorder.transpose()?.map(|it| it.limited_to(self.trace_limit).telling(warn));
 
         console.text(format!(
             "{position}\n\n{:>5}  {:<13}{:>6}{:>15}  line",
@@ -93,6 +100,8 @@ impl Args {
         };
         let hooks = Hooks::default().stopped_by(&stop).on_progress(progress);
         let report = trace::search(recorder.as_mut(), &mut engine, &game, &limits, hooks);
+        let failed = recorder.is_some_and(|recorder| recorder.failed);
+        draft.filter(|_| !failed).map(Draft::commit).transpose()?;
         let explanations = engine.explain(&game, &limits, &report);
 
         if self.all_moves && report.best.is_some() {
@@ -119,11 +128,7 @@ impl Args {
             pace(report.nodes, report.elapsed)
         ))?;
         console.value(self.describe(engine.settings(), &report, &explanations))?;
-        Ok(if recorder.is_some_and(|recorder| recorder.failed) {
-            Status::BadInput
-        } else {
-            Status::Done
-        })
+        Ok(if failed { Status::BadInput } else { Status::Done })
     }
 
     fn limits(&self) -> Limits {

@@ -1,18 +1,19 @@
 //! Arguments that several commands share.
 
-use std::io::{self, Write};
+use std::io::{self, BufWriter, Write};
 use std::path::{Path, PathBuf};
 
-use anyhow::{Context, ensure};
+use anyhow::{Context, bail, ensure};
 use clap::builder::{PossibleValuesParser, RangedU64ValueParser, TypedValueParser};
 
 use super::console::warn;
-use crate::notation::PositionError;
+use crate::notation::text::{InputError, Lines};
+use crate::notation::{PositionError, Reading};
 use crate::play::weights_file;
-use crate::rules::{Game, Setup};
+use crate::rules::Game;
 use crate::search::{Forced, MAX_DEPTH, Scheme, Settings};
-use crate::support::files::{self, FileError};
 use crate::support::named::Named;
+use crate::support::output::{Existing, Output};
 use crate::support::slots::MAX_MEGABYTES;
 use crate::support::threads::MAX_THREADS;
 
@@ -28,10 +29,8 @@ pub struct PositionArgs {
 
 impl PositionArgs {
     pub fn game(&self) -> anyhow::Result<Game> {
-        let setup: Setup = self.position.parse().context("--position")?;
         let mut game =
-            Game::new(setup.position().map_err(PositionError::Illegal).context("--position")?);
-        setup.stale_fields().for_each(warn);
+            read_position(&self.position).and_then(|it| it.game()).context("--position")?;
         let played = game.play_text(self.moves.as_deref().unwrap_or_default());
         played.with_context(|| format!("--moves, move {}", game.moves().len() + 1))?;
         Ok(game)
@@ -68,31 +67,72 @@ impl SchemeArgs {
     }
 }
 
+/// Reads a position that is given as an argument, and warns of what it has to drop.
+pub fn read_position(text: &str) -> Result<Reading, PositionError> {
+    Reading::of(text).inspect(|reading| reading.stale_fields().for_each(warn))
+}
+
+/// A file, or standard input for `-`, whose warnings are shown.
+pub fn lines(path: &Path) -> Result<Lines<'static>, InputError> {
+    Ok(Lines::open(path)?.telling(warn))
+}
+
+#[derive(clap::Args)]
+pub struct OverwriteArg {
+    /// Replace a file that exists, once the new one is whole
+    #[arg(long)]
+    overwrite: bool,
+}
+
+impl OverwriteArg {
+    /// Checks that a result can be written there.
+    pub fn output(&self, path: &Path) -> anyhow::Result<Output> {
+        match Output::new(path, if self.overwrite { Existing::Replace } else { Existing::Refuse }) {
+            Err(error) if error.kind() == io::ErrorKind::AlreadyExists => {
+                bail!("{error}, or give --overwrite")
+            }
+            output => Ok(output?),
+        }
+    }
+}
+
 #[derive(clap::Args)]
 pub struct OutputArgs {
     /// Write to this file
     #[arg(long, short, value_name = "FILE")]
     output: Option<PathBuf>,
-    /// Replace the file if it exists
-    #[arg(long, requires = "output")]
-    overwrite: bool,
+    #[command(flatten)]
+    overwrite: OverwriteArg,
 }
+
+/// A file that has been checked, or else standard output.
+pub struct Destination(Option<Output>);
 
 impl OutputArgs {
     pub fn path(&self) -> Option<&Path> {
         self.output.as_deref()
     }
 
-    /// The file, which is never the command's `input`, or else standard output.
-    pub fn open(&self, input: Option<&Path>) -> anyhow::Result<Box<dyn Write + Send>> {
-        let Some(path) = self.path() else { return Ok(Box::new(io::stdout())) };
-        if self.overwrite && path.is_file() {
-            let same =
-                input.is_some_and(|input| input.canonicalize().ok() == path.canonicalize().ok());
-            ensure!(!same, "{} is the file being read", path.display());
-            std::fs::remove_file(path).map_err(FileError::at(path))?;
+    /// It is never the command's `input`.
+    pub fn check(&self, input: Option<&Path>) -> anyhow::Result<Destination> {
+        let output = self.path().map(|path| self.overwrite.output(path)).transpose()?;
+        if let Some((output, input)) = output.as_ref().zip(input) {
+            ensure!(!output.is_same_as(input), "{} is the file being read", input.display());
         }
-        Ok(Box::new(files::create_new(path)?))
+        Ok(Destination(output))
+    }
+}
+
+impl Destination {
+    pub fn write<T>(
+        &self,
+        contents: impl FnOnce(&mut (dyn Write + Send)) -> io::Result<T>,
+    ) -> anyhow::Result<T> {
+        let Some(output) = &self.0 else {
+            let mut out = BufWriter::new(io::stdout());
+            return Ok(contents(&mut out).and_then(|result| out.flush().map(|()| result))?);
+        };
+        Ok(output.write(contents)?)
     }
 }
 

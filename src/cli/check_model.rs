@@ -5,9 +5,8 @@ use std::path::PathBuf;
 use anyhow::Context;
 use serde_json::json;
 
+use super::args;
 use super::console::{Console, Status, grouped};
-use crate::notation::text::Lines;
-use crate::rules::Position;
 use crate::solve::check::check;
 use crate::solve::logic::Ctl;
 use crate::solve::model::{Model, result_name};
@@ -22,7 +21,7 @@ pub struct Args {
     file: PathBuf,
     /// The position that the model must be about
     #[arg(long, value_name = "P")]
-    position: Option<Position>,
+    position: Option<String>,
     /// A CTL formula that must hold of each strategy too
     #[arg(long, value_name = "CTL")]
     formula: Option<String>,
@@ -31,9 +30,11 @@ pub struct Args {
 impl Args {
     pub fn run(self, console: &mut Console) -> anyhow::Result<Status> {
         let formula = self.formula.as_deref().map(Ctl::parse).transpose().context("--formula")?;
-        let model = Model::from_lines(Lines::open(&self.file)?)?;
-        let checked = match self.position {
-            Some(position) if position.chessbyte() != model.root => {
+        let game = self.position.as_deref().map(|text| args::read_position(text)?.game());
+        let game = game.transpose().context("--position")?;
+        let model = Model::from_lines(args::lines(&self.file)?)?;
+        let checked = match game {
+            Some(game) if game.position().chessbyte() != model.root => {
                 Err("Init: the model is about another position".to_owned())
             }
             _ => check(&model, formula.as_ref()),

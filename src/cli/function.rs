@@ -6,11 +6,10 @@ use std::path::PathBuf;
 use anyhow::{Context, ensure};
 use serde_json::json;
 
-use super::args::choice;
+use super::args::{OverwriteArg, choice};
 use super::console::{Console, Status};
 use super::source::{Item, SourceArgs};
 use crate::boolean::forms::{Form, Format, Written};
-use crate::support::files;
 
 /// Print a position's Boolean function as a table, a formula, a circuit or a picture
 #[derive(clap::Args)]
@@ -33,6 +32,8 @@ pub struct Args {
     /// Write a numbered file for each position into this folder
     #[arg(long, value_name = "FOLDER")]
     output_dir: Option<PathBuf>,
+    #[command(flatten)]
+    overwrite: OverwriteArg,
 }
 
 impl Args {
@@ -57,7 +58,7 @@ impl Args {
         item: &Item,
         console: &mut Console,
     ) -> anyhow::Result<Option<serde_json::Value>> {
-        let chessbyte = item.written_chessbyte().map_or_else(|| item.chessbyte(self.clocks), Ok)?;
+        let chessbyte = item.written.map_or_else(|| item.chessbyte(self.clocks), Ok)?;
         let function = chessbyte.function();
         let name =
             item.number.map_or("position".to_owned(), |number| format!("position_{number:04}"));
@@ -69,8 +70,7 @@ impl Args {
         let later = item.number.is_some_and(|number| number > 1);
         if let Some(folder) = &self.output_dir {
             let path = folder.join(name).with_extension(format.extension());
-            writeln!(files::create_new(&path)?, "{text}")
-                .with_context(|| path.display().to_string())?;
+            self.overwrite.output(&path)?.write(|out| writeln!(out, "{text}"))?;
             console.text(path.display())?;
         } else if !console.json {
             ensure!(

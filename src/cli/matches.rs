@@ -8,7 +8,6 @@ use serde_json::json;
 
 use super::args;
 use super::console::{Console, Status, grouped, note, progress_bar, warn};
-use crate::notation::text::Lines;
 use crate::play::contest::Adjudication;
 use crate::play::matches::{Match, Record, Standing};
 use crate::play::openings::Openings;
@@ -78,6 +77,7 @@ pub struct Args {
 impl Args {
     pub fn run(self, console: &mut Console) -> anyhow::Result<Status> {
         let contest = self.plan()?;
+        contest.make_folders()?;
         let record = match self.resume && self.pgn.exists() {
             true => Record::resume(&self.pgn, &contest)?,
             false => match Record::create(&self.pgn) {
@@ -113,7 +113,7 @@ impl Args {
 
     fn plan(&self) -> anyhow::Result<Match> {
         let lines =
-            self.openings.as_deref().map_or_else(|| Ok(Openings::built_in()), Lines::open)?;
+            self.openings.as_deref().map_or_else(|| Ok(Openings::built_in()), args::lines)?;
         let mut openings = Openings::read(lines, self.opening_plies)?;
         openings.notes().for_each(warn);
         openings.shuffle(self.seed);

@@ -1,7 +1,5 @@
 //! `chessbyte openings`
 
-use std::io::{BufWriter, Write};
-
 use serde_json::json;
 
 use super::args::{self, OutputArgs};
@@ -43,7 +41,7 @@ enum Format {
 impl Args {
     pub fn run(self, console: &mut Console) -> anyhow::Result<Status> {
         let out = (self.output.path().is_some() || !console.json)
-            .then(|| self.output.open(None))
+            .then(|| self.output.check(None))
             .transpose()?;
         let bar = progress_bar(self.count as u64);
         let openings =
@@ -57,11 +55,12 @@ impl Args {
                 self.plies
             ));
         }
-        if let Some(mut out) = out.map(BufWriter::new) {
-            openings.iter().zip(1..).try_for_each(|(opening, number)| {
-                write!(out, "{}", self.format.write(&opening.game(), number))
+        if let Some(destination) = out {
+            destination.write(|out| {
+                openings.iter().zip(1..).try_for_each(|(opening, number)| {
+                    write!(out, "{}", self.format.write(&opening.game(), number))
+                })
             })?;
-            out.flush()?;
         }
         let describe =
             |game: Game| json!({ "fen": game.position().to_string(), "moves": game.moves() });

@@ -8,9 +8,8 @@ use anyhow::ensure;
 use serde_json::json;
 
 use super::args::{self, PositionArgs};
-use super::console::{Console, Status, grouped, note, pace, progress_bar, warn};
-use crate::notation::suite;
-use crate::notation::text::Lines;
+use super::console::{Console, Status, grouped, note, pace, progress_bar};
+use crate::notation::suite::Suite;
 use crate::rules::perft::{self, MAX_DEPTH, Perft, PerftTable, Shard};
 use crate::rules::{Move, Position};
 
@@ -104,17 +103,9 @@ fn check_suite(
     path: &Path,
     deepest: u8,
 ) -> anyhow::Result<Status> {
-    let (mut nodes, mut checked, mut refused, mut failures) = (0u128, 0, 0, Vec::new());
-    for case in suite::read(Lines::open(path)?)? {
-        if case.is_chess960 {
-            warn(format!(
-                "{}, line {}: skipped, since Chess960 castling has no chessbyte",
-                path.display(),
-                case.line
-            ));
-            refused += 1;
-            continue;
-        }
+    let (mut nodes, mut checked, mut failures) = (0u128, 0, Vec::new());
+    let Suite { cases, chess960, unread } = Suite::read(args::lines(path)?);
+    for case in cases {
         let (fen, earlier_failures) = (case.position.to_string(), failures.len());
         let mut counts = case.counts.iter().filter(|(depth, _)| *depth <= deepest).peekable();
         let skipped = counts.peek().is_none();
@@ -135,9 +126,12 @@ fn check_suite(
     }
     ensure!(checked > 0, "{} has no count to check up to depth {deepest}", path.display());
     let (passed, failed) = (checked - failures.len(), failures.len());
-    console.text(format!("{passed} of {checked} counts are right ({} paths)", grouped(nodes)))?;
+    let lost =
+        if unread > 0 { format!(", and {unread} more could not be read") } else { String::new() };
+    console
+        .text(format!("{passed} of {checked} counts are right ({} paths){lost}", grouped(nodes)))?;
     console.value(
-        json!({ "nodes": nodes, "passed": passed, "failed": failed, "chess960_skipped": refused, "failures": failures }),
+        json!({ "nodes": nodes, "passed": passed, "failed": failed, "chess960_skipped": chess960, "unread": unread, "failures": failures }),
     )?;
-    Ok(Status::of_check(failed == 0))
+    Ok(if failed == 0 && unread > 0 { Status::BadInput } else { Status::of_check(failed == 0) })
 }

@@ -45,7 +45,10 @@ impl Args {
     pub fn run(self, console: &mut Console) -> anyhow::Result<Status> {
         let settings = Settings { hash: TABLE_MEGABYTES, ..self.scheme.settings()? };
         let (name, records): (_, Box<dyn Iterator<Item = _>>) = match &self.games {
-            Some(path) => (path.display().to_string(), Box::new(PgnReader::open(path)?)),
+            Some(path) => (
+                path.display().to_string(),
+                Box::new(PgnReader::open(path)?.on_warning(console::warn)),
+            ),
             None => (String::new(), Box::new(self.set.games().map(Ok))),
         };
         let (mut status, mut total, mut games) = (Status::Done, Agreement::default(), Vec::new());
@@ -62,7 +65,13 @@ impl Args {
                 }
             };
             let located = |cause| InputError { name: name.clone(), line: Some(record.line), cause };
-            let depths = Depths::of(&record, self.depth).map_err(located)?;
+            let depths = match Depths::of(&record, self.depth) {
+                Ok(depths) => depths,
+                Err(cause) => {
+                    status = console::fail(located(cause));
+                    continue;
+                }
+            };
             let sides = depths.0.iter().flatten().count();
             let bar = progress_bar((record.game.moves().len() * sides / 2) as u64);
             let compared = compare(&record.game, depths, &settings, || bar.inc(1))?;

@@ -1,19 +1,16 @@
 //! `chessbyte solve`
 
-use std::fs::File;
-use std::io::{self, BufWriter, Write};
 use std::path::{Path, PathBuf};
 use std::time::{Duration, Instant};
 
 use anyhow::{Context, ensure};
 
 use super::answer::Answer;
-use super::args::{self, PositionArgs};
+use super::args::{self, OverwriteArg, PositionArgs};
 use super::console::{self, Console, Status, grouped, spinner};
-use crate::support::files;
+use crate::support::output::Output;
 
 use crate::notation::list::PositionList;
-use crate::notation::text::Lines;
 use crate::rules::Position;
 use crate::solve::Solver;
 use crate::solve::logic::Aim;
@@ -37,7 +34,7 @@ pub struct Args {
     /// A nearer aim than mate, for the side to move unless it names one
     #[arg(long)]
     aim: Option<String>,
-    /// Write the strategy to this new file, for `check-model`
+    /// Write the strategy to this file, for `check-model`
     #[arg(long, value_name = "FILE")]
     model: Option<PathBuf>,
     /// Write a small strategy as a Graphviz graph
@@ -46,6 +43,8 @@ pub struct Args {
     /// Write a small strategy as PGN with variations
     #[arg(long, value_name = "FILE")]
     pgn: Option<PathBuf>,
+    #[command(flatten)]
+    overwrite: OverwriteArg,
     /// Show Init and the aim as formulas over the paper's propositions
     #[arg(long)]
     formulas: bool,
@@ -67,12 +66,11 @@ fn read_seconds(text: &str) -> Result<Duration, &'static str> {
 impl Args {
     pub fn run(self, console: &mut Console) -> anyhow::Result<Status> {
         let bar = spinner();
-        let outputs = [&self.model, &self.dot, &self.pgn];
-        outputs.into_iter().flatten().try_for_each(|path| files::check_free(path))?;
+        let outputs = self.outputs()?;
         let shown = bar.clone();
         let mut solver =
             Solver::new(self.time, self.memory).telling(move |message| shown.set_message(message));
-        if outputs.iter().any(|path| path.is_some()) {
+        if outputs.iter().any(Option::is_some) {
             solver = solver.with_models();
         }
         if let Some(path) = &self.list {
@@ -97,8 +95,7 @@ impl Args {
         let status = match solved.map(|solution| solution.model) {
             Err(_) => Ok(Status::OutOfBudget),
             Ok(None) => Ok(Status::Done),
-            Ok(Some(Ok(model))) => self
-                .save(console, &model, &root)
+            Ok(Some(Ok(model))) => save(console, &outputs, &model, &root)
                 .inspect(|_| result["model_nodes"] = model.nodes().into()),
             Ok(Some(Err(cause))) => {
                 console::warn(format!(
@@ -115,33 +112,16 @@ impl Args {
         self.aim.as_deref().map(|aim| Aim::parse(aim, root.turn())).transpose().context("--aim")
     }
 
-    fn save(
-        &self,
-        console: &mut Console,
-        model: &Model,
-        root: &Position,
-    ) -> anyhow::Result<Status> {
-        let write = |path: &Option<PathBuf>,
-                     contents: &dyn Fn(BufWriter<File>) -> io::Result<()>| {
-            path.iter().try_for_each(|path| {
-                contents(BufWriter::new(files::create_new(path)?))
-                    .with_context(|| path.display().to_string())
-            })
-        };
-        let put = |mut out: BufWriter<File>, text: String| {
-            out.write_all(text.as_bytes()).and_then(|()| out.flush())
-        };
-        write(&self.model, &|out| model.write(out))?;
-        console.text(format!("The strategy has {} nodes.", grouped(model.nodes() as u64)))?;
-        let small =
-            model.nodes() <= Model::MOST_EXPORTED || (self.dot.is_none() && self.pgn.is_none());
-        ensure!(
-            small,
-            "--dot and --pgn take strategies of up to {} nodes; --model takes any",
-            Model::MOST_EXPORTED
-        );
-        write(&self.dot, &|out| put(out, model.to_dot()))?;
-        write(&self.pgn, &|out| put(out, model.to_pgn(root))).map(|()| Status::Done)
+    /// For the model, the graph and the PGN.
+    fn outputs(&self) -> anyhow::Result<[Option<Output>; 3]> {
+        let mut outputs = [None, None, None];
+        for (index, path) in [&self.model, &self.dot, &self.pgn].into_iter().enumerate() {
+            let Some(path) = path else { continue };
+            let taken = outputs.iter().flatten().any(|other: &Output| other.is_same_as(path));
+            ensure!(!taken, "{} is given for two results", path.display());
+            outputs[index] = Some(self.overwrite.output(path)?);
+        }
+        Ok(outputs)
     }
 
     fn solve_list(
@@ -151,10 +131,10 @@ impl Args {
         mut solver: Solver,
     ) -> anyhow::Result<Status> {
         let (mut list, mut status, mut results) =
-            (PositionList::new(Lines::open(path)?), Status::Done, Vec::new());
-        while let Some(read) = list.next_playable() {
+            (PositionList::new(args::lines(path)?), Status::Done, Vec::new());
+        while let Some(read) = list.next_game() {
             let root = match read {
-                Ok((_, root)) => root,
+                Ok(game) => *game.position(),
                 Err(error) => {
                     status = console::fail(error);
                     continue;
@@ -175,4 +155,22 @@ impl Args {
         console.value(results)?;
         Ok(status)
     }
+}
+
+fn save(
+    console: &mut Console,
+    [file, dot, pgn]: &[Option<Output>; 3],
+    model: &Model,
+    root: &Position,
+) -> anyhow::Result<Status> {
+    file.iter().try_for_each(|file| file.write(|out| model.write(out)))?;
+    console.text(format!("The strategy has {} nodes.", grouped(model.nodes() as u64)))?;
+    ensure!(
+        model.nodes() <= Model::MOST_EXPORTED || (dot.is_none() && pgn.is_none()),
+        "--dot and --pgn take strategies of up to {} nodes; --model takes any",
+        Model::MOST_EXPORTED
+    );
+    dot.iter().try_for_each(|dot| dot.write(|out| write!(out, "{}", model.to_dot())))?;
+    pgn.iter().try_for_each(|pgn| pgn.write(|out| write!(out, "{}", model.to_pgn(root))))?;
+    Ok(Status::Done)
 }

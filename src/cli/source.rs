@@ -5,11 +5,13 @@ use std::path::PathBuf;
 
 use serde_json::Value as Json;
 
+use super::args;
 use super::console::{self, Console, Status};
 use crate::encoding::EncodingError;
+use crate::notation::Reading;
 use crate::notation::list::PositionList;
 use crate::notation::pgn::PgnReader;
-use crate::notation::text::{InputError, Lines, unquote};
+use crate::notation::text::{InputError, Lines};
 use crate::rules::{Chessbyte, Setup};
 
 #[derive(clap::Args)]
@@ -23,22 +25,21 @@ pub struct SourceArgs {
 }
 
 /// One position of the source.
-pub struct Item<'a> {
+pub struct Item {
     pub setup: Setup,
-    /// How the user wrote it, unless it comes from a game.
-    text: &'a str,
+    /// The chessbyte, payload and all, if that is how the position was written.
+    pub written: Option<Chessbyte>,
     /// From 1, unless it is the only one.
     pub number: Option<u64>,
 }
 
-impl Item<'_> {
-    pub fn chessbyte(&self, clocks: bool) -> Result<Chessbyte, EncodingError> {
-        if clocks { self.setup.chessbyte_with_clocks() } else { self.setup.chessbyte() }
+impl Item {
+    fn of(reading: &Reading) -> Self {
+        Self { setup: reading.setup(), written: reading.chessbyte(), number: None }
     }
 
-    /// The chessbyte, payload and all, if that is how the position was written.
-    pub fn written_chessbyte(&self) -> Option<Chessbyte> {
-        unquote(self.text.split(';').next()?).parse().ok()
+    pub fn chessbyte(&self, clocks: bool) -> Result<Chessbyte, EncodingError> {
+        if clocks { self.setup.chessbyte_with_clocks() } else { self.setup.chessbyte() }
     }
 }
 
@@ -60,14 +61,16 @@ impl SourceArgs {
         mut convert: impl FnMut(&Item, &mut Console) -> anyhow::Result<Option<Json>>,
     ) -> anyhow::Result<Status> {
         if let Some(text) = self.position.as_deref().filter(|&text| text != "-") {
-            let json = convert(&Item { setup: text.parse()?, text, number: None }, console)?;
+            let reading = Reading::of(text)?.keeping_marks();
+            reading.stale_fields().for_each(console::warn);
+            let json = convert(&Item::of(&reading), console)?;
             console.value(json)?;
             return Ok(Status::Done);
         }
         let mut sequence = Sequence { console, convert, converted: 0, status: Status::Done };
         match &self.pgn {
-            Some(path) => sequence.read_games(Lines::open(path)?)?,
-            None => sequence.read_list(Lines::stdin())?,
+            Some(path) => sequence.read_games(args::lines(path)?)?,
+            None => sequence.read_list(Lines::stdin().telling(console::warn))?,
         }
         if sequence.converted == 0 && sequence.status == Status::Done {
             console::warn("the input has no positions");
@@ -82,15 +85,14 @@ impl SourceArgs {
 impl<F: FnMut(&Item, &mut Console) -> anyhow::Result<Option<Json>>> Sequence<'_, F> {
     fn read_list(&mut self, lines: Lines) -> anyhow::Result<()> {
         let mut list = PositionList::new(lines);
+        list.keeps_marks = true;
         while let Some(read) = list.next() {
             match read {
-                Ok(setup) => {
-                    self.put(setup, list.lines().text(), |cause| list.lines().fault(cause))?
-                }
+                Ok(reading) => self.put(Item::of(&reading), |cause| list.lines.fault(cause))?,
                 Err(error) => self.status = console::fail(error),
             }
             // Whoever types or pipes one line at a time is waiting for the answer.
-            if !list.lines().has_more_buffered() {
+            if !list.lines.has_more_buffered() {
                 self.console.flush()?;
             }
         }
@@ -106,11 +108,12 @@ impl<F: FnMut(&Item, &mut Console) -> anyhow::Result<Option<Json>>> Sequence<'_,
                         line: Some(record.line),
                         ..InputError::whole(&name, cause)
                     };
-                    record
-                        .game
-                        .positions()
-                        .iter()
-                        .try_for_each(|position| self.put(position.setup(), "", locate))?;
+                    record.game.positions().iter().try_for_each(|position| {
+                        self.put(
+                            Item { setup: position.setup(), written: None, number: None },
+                            locate,
+                        )
+                    })?;
                 }
                 Err(error) => self.status = console::fail(error),
             }
@@ -120,12 +123,10 @@ impl<F: FnMut(&Item, &mut Console) -> anyhow::Result<Option<Json>>> Sequence<'_,
 
     fn put(
         &mut self,
-        setup: Setup,
-        text: &str,
+        item: Item,
         locate: impl Fn(EncodingError) -> InputError,
     ) -> anyhow::Result<()> {
-        match (self.convert)(&Item { setup, text, number: Some(self.converted + 1) }, self.console)
-        {
+        match (self.convert)(&Item { number: Some(self.converted + 1), ..item }, self.console) {
             Ok(json) => {
                 if let Some(json) = json {
                     write!(

@@ -2,7 +2,7 @@
 
 use std::collections::BTreeMap;
 use std::fmt::Display;
-use std::io::{self, BufWriter};
+use std::io;
 use std::path::PathBuf;
 
 use anyhow::{Context, ensure};
@@ -11,7 +11,6 @@ use serde_json::json;
 use super::args::{self, OutputArgs, choice};
 use super::console::{Console, Status, grouped, warn};
 use crate::boolean::forms::Form;
-use crate::rules::Setup;
 use crate::trace::export::{Format, export};
 use crate::trace::viewer::{DEFAULT_LIMIT, View};
 use crate::trace::{Filter, Plies, Stats, Trace, verify};
@@ -84,13 +83,17 @@ pub struct FilterArgs {
     subtree: Option<u64>,
     /// Only the nodes with this position, as a chessbyte or a FEN
     #[arg(long, value_name = "P")]
-    chessbyte: Option<Setup>,
+    chessbyte: Option<String>,
 }
 
 impl FilterArgs {
     fn filter(&self) -> anyhow::Result<Filter> {
-        let chessbyte =
-            self.chessbyte.map(|setup| setup.chessbyte()).transpose().context("--chessbyte")?;
+        let chessbyte = self
+            .chessbyte
+            .as_deref()
+            .map(|text| anyhow::Ok(args::read_position(text)?.setup().chessbyte()?))
+            .transpose()
+            .context("--chessbyte")?;
         Ok(Filter {
             search: self.search,
             plies: self.ply.unwrap_or_default(),
@@ -120,8 +123,8 @@ impl Command {
                     output.path().is_some() || (format != Format::Parquet && !console.json),
                     "give --output FILE"
                 );
-                let (filter, out) = (filter.filter()?, BufWriter::new(output.open(Some(file))?));
-                let rows = export(&mut trace, filter, format, *form, out)?;
+                let (filter, out) = (filter.filter()?, output.check(Some(file))?);
+                let rows = out.write(|out| export(&mut trace, filter, format, *form, out))?;
                 notes.extend((rows == 0).then(|| "no node matches".to_owned()));
                 console.value(json!({ "nodes": rows }))?;
             }
@@ -135,6 +138,7 @@ impl Command {
             }
             Self::View { limit, filter, output, .. } => {
                 let path = output.path().context("give --output PAGE.html")?;
+                let destination = output.check(Some(file))?;
                 let view = View::of(&mut trace, &filter.filter()?, *limit)?;
                 ensure!(
                     view.shown() > 0,
@@ -143,11 +147,8 @@ impl Command {
                     String::from_iter(notes.iter().map(|it| format!("; {it}")))
                 );
                 notes.extend(view.omission());
-                view.write(
-                    &file.file_name().unwrap_or_default().to_string_lossy(),
-                    &notes,
-                    output.open(Some(file))?,
-                )?;
+                let name = file.file_name().unwrap_or_default().to_string_lossy();
+                destination.write(|out| view.write(&name, &notes, out))?;
                 console.text(format!(
                     "{} nodes are on the page {}",
                     grouped(view.shown() as u64),

@@ -1,6 +1,5 @@
 //! `chessbyte tune`
 
-use std::io::Write;
 use std::path::PathBuf;
 
 use anyhow::ensure;
@@ -42,7 +41,7 @@ impl Args {
         ensure!(self.output.path().is_some() || !console.json, "give --output FILE");
         let start =
             self.weights.as_deref().map(weights_file::load).transpose()?.unwrap_or_default();
-        let mut out = self.output.open(self.weights.as_deref())?;
+        let destination = self.output.check(None)?;
         let Self { games, rounds, nodes, seed, .. } = self;
         let (recipe, mut reports) = (Recipe { games, rounds, nodes, seed }, Vec::new());
 
@@ -58,14 +57,12 @@ impl Args {
             .weights
             .map(|path| format!(" --weights {}", crate::support::excerpt(&path.to_string_lossy())))
             .unwrap_or_default();
-        writeln!(
-            out,
-            "# Made by: chessbyte tune{from} --games {games} --rounds {rounds} --nodes {nodes} --seed {seed}"
-        )?;
-        write!(
-            out,
-            "# Each pair is centipawns in the middlegame and in the endgame.\nversion = 1\n\n{weights}"
-        )?;
+        destination.write(|out| {
+            let recipe = format!("--games {games} --rounds {rounds} --nodes {nodes} --seed {seed}");
+            writeln!(out, "# Made by: chessbyte tune{from} {recipe}")?;
+            writeln!(out, "# Each pair is centipawns in the middlegame and in the endgame.")?;
+            write!(out, "version = 1\n\n{weights}")
+        })?;
         console.value(json!({ "rounds": reports }))?;
         Ok(Status::Done)
     }

@@ -4,7 +4,7 @@ use std::io::{self, Cursor};
 
 use crate::notation::list::PositionList;
 use crate::notation::pgn::PgnReader;
-use crate::notation::suite;
+use crate::notation::suite::Suite;
 use crate::notation::text::Lines;
 use crate::rules::{Chessbyte, Color, Game, Position, Setup};
 use crate::solve::check::check;
@@ -51,8 +51,8 @@ fn check_setup(setup: Setup) {
 
 fn fen(bytes: &[u8]) {
     String::from_utf8_lossy(bytes).parse().into_iter().for_each(check_setup);
-    PositionList::new(lines(bytes)).flatten().for_each(check_setup);
-    let cases = suite::read(lines(bytes)).unwrap_or_default();
+    PositionList::new(lines(bytes)).flatten().for_each(|reading| check_setup(reading.setup()));
+    let cases = Suite::read(lines(bytes)).cases;
     assert!(cases.iter().all(|case| !case.counts.is_empty()));
 }
 
@@ -83,7 +83,7 @@ fn chessbyte(bytes: &[u8]) {
 }
 
 fn uci(bytes: &[u8]) {
-    let mut lines = lines(bytes);
+    let mut lines = lines(bytes).plain();
     while lines.advance() == Ok(true) {
         match command::parse(lines.text()) {
             Command::Position(Ok(new)) => check_game(&new.game),

@@ -2,7 +2,7 @@
 
 use std::fmt::{self, Write};
 
-use crate::rules::{Bitboard, Board, Clocks, Color, Piece, Position, Setup, Square, Wing};
+use crate::rules::{Bitboard, Board, Clocks, Color, Piece, Position, Role, Setup, Square, Wing};
 use crate::support::excerpt;
 
 /// Text that is not a FEN.
@@ -29,23 +29,12 @@ pub enum FenError {
     /// A character that is no man, and its rank from 1.
     #[error("{0:?} on rank {1} is neither a man nor a number of empty squares")]
     UnknownMan(char, u8),
-    /// Castling rights given by file.
-    #[error("castling rights by file letter belong to Chess960, which has no chessbyte")]
+    /// Castling rights that only Chess960 can have.
+    #[error("its castling rights are those of Chess960, which has no chessbyte")]
     Chess960,
     /// A field, what it should be, and what it is.
     #[error("the {0} should be {1}, not `{2}`")]
     Field(&'static str, &'static str, String),
-}
-
-/// Reads a FEN of four to six fields.
-pub(super) fn read(text: &str) -> Result<Setup, FenError> {
-    let (setup, rest) = read_start(text)?;
-    let fields = text.split_ascii_whitespace().count();
-    match rest.split_ascii_whitespace().next() {
-        None => Ok(setup),
-        Some(_) if fields > 6 => Err(FenError::FieldCount(fields)),
-        Some(clock) => Err(bad_clock(clock)),
-    }
 }
 
 /// Reads four fields and any clocks, and returns what follows: in EPD, the operations.
@@ -82,7 +71,7 @@ pub(super) fn read_start(text: &str) -> Result<(Setup, &str), FenError> {
     Ok((Setup { board, clocks }, rest))
 }
 
-fn bad_clock(field: &str) -> FenError {
+pub(super) fn bad_clock(field: &str) -> FenError {
     FenError::Field("clocks", "numbers from 0 to 65535", excerpt(field))
 }
 
@@ -124,7 +113,11 @@ fn read_men(field: &str, board: &mut Board) -> Result<(), FenError> {
 fn read_castling(field: &str, board: &mut Board) -> Result<(), FenError> {
     for letter in field.chars().filter(|_| field != "-") {
         let color = if letter.is_ascii_uppercase() { Color::White } else { Color::Black };
+        let at_home = board.men(color, Role::King).has(Wing::king_from(color));
         match letter.to_ascii_uppercase() {
+            // Shredder's FEN names the rook's file.
+            'H' if at_home => board.castling.grant(color, Wing::Short),
+            'A' if at_home => board.castling.grant(color, Wing::Long),
             'K' => board.castling.grant(color, Wing::Short),
             'Q' => board.castling.grant(color, Wing::Long),
             _ if field.bytes().any(|byte| byte.is_ascii_digit()) => {
@@ -178,6 +171,10 @@ mod tests {
 
     use super::*;
     use crate::rules::testing::{games, seeded};
+
+    fn read(text: &str) -> Result<Setup, crate::PositionError> {
+        text.parse()
+    }
 
     #[test]
     fn errors_name_the_field() {

@@ -1,74 +1,121 @@
-//! Lists with a position on each line: FEN, EPD or chessbytes.
+//! Lists with a position on each line: FEN, EPD or chessbytes. A perft suite is one too.
 
-use super::PositionError;
-use super::position::read_with_operations;
-use super::text::{InputError, Lines, untypeset};
-use crate::rules::{Position, Setup};
+use super::position::{PositionError, Reading, after_word, looks_like_chess, split_operations};
+use super::text::{InputError, Lines};
+use crate::rules::Game;
+use crate::support::excerpt;
 
 /// Reads a list line by line. A bad line is an error, and the lines after it are still read.
 pub struct PositionList<'a> {
-    lines: Lines<'a>,
+    pub lines: Lines<'a>,
     started: bool,
+    /// See [`Reading::keeping_marks`].
+    pub keeps_marks: bool,
+}
+
+/// A line that says something.
+pub enum Entry {
+    Position(Reading),
+    /// More of a perft suite's operations for the position before.
+    Counts(String),
 }
 
 impl<'a> PositionList<'a> {
     pub fn new(lines: Lines<'a>) -> Self {
-        Self { lines, started: false }
+        Self { lines, started: false, keeps_marks: false }
     }
 
-    /// The file, for errors about the position last read.
-    pub fn lines(&self) -> &Lines<'a> {
-        &self.lines
+    /// The next position as it is played. An impossible one is a bad line.
+    pub fn next_game(&mut self) -> Option<Result<Game, InputError>> {
+        Some(self.next()?.and_then(|reading| reading.game().map_err(|why| self.lines.fault(why))))
     }
 
-    /// The next line as it was written and as it is played. An impossible position is a bad line.
-    pub fn next_playable(&mut self) -> Option<Result<(Setup, Position), InputError>> {
-        Some(self.next()?.and_then(|setup| {
-            let position =
-                setup.position().map_err(|why| self.lines.fault(PositionError::Illegal(why)))?;
-            Ok((setup, position))
-        }))
-    }
-
-    fn read(&mut self) -> Result<Option<Setup>, InputError> {
+    pub fn next_entry(&mut self) -> Result<Option<Entry>, InputError> {
         let mut title = None;
         while self.lines.advance()? {
-            let text = untypeset(self.lines.text());
-            let Some(text) = position_text(&text) else { continue };
-            let read = read_with_operations(text).map(|(setup, _)| setup);
-            let first = !std::mem::replace(&mut self.started, true);
+            let text = self.lines.text().trim_ascii();
+            if after_word(text, "perft").is_some_and(starts_with_digit)
+                || text.starts_with(';') && is_counts(&text[1..])
+            {
+                return Ok(Some(Entry::Counts(text.to_owned())));
+            }
+            if is_blank(text) || after_word(text, "id").is_some_and(|name| !name.contains('/')) {
+                continue;
+            }
+            let (read, first) =
+                (Reading::of_line(text), !std::mem::replace(&mut self.started, true));
             match (read, title) {
-                (Ok(setup), _) => return Ok(Some(setup)),
-                (Err(error @ PositionError::Unrecognised(_)), _) if first => {
+                (Ok(reading), _) => {
+                    let reading = if self.keeps_marks { reading.keeping_marks() } else { reading };
+                    self.warn_of(&reading);
+                    return Ok(Some(Entry::Position(reading)));
+                }
+                (Err(error @ PositionError::Unrecognised(_)), _)
+                    if first && !looks_like_chess(text) =>
+                {
                     title = Some(self.lines.fault(error))
+                }
+                (Err(error @ PositionError::Unrecognised(_)), _) if first => {
+                    title = Some(self.lines.fault(error));
+                    self.lines.warn("titles", format!("`{}` is taken for a title", excerpt(text)));
                 }
                 (Err(error), None) => return Err(self.lines.fault(error)),
                 // Words are a title only if a position follows them.
-                (Err(_), Some(not_a_title)) => {
+                (Err(PositionError::Unrecognised(_)), Some(not_a_title)) => {
                     self.lines.put_back();
                     return Err(not_a_title);
                 }
+                (Err(error), Some(_)) => return Err(self.lines.fault(error)),
             }
         }
         title.map_or(Ok(None), Err)
     }
-}
 
-impl Iterator for PositionList<'_> {
-    type Item = Result<Setup, InputError>;
-
-    fn next(&mut self) -> Option<Self::Item> {
-        self.read().transpose()
+    fn warn_of(&mut self, reading: &Reading) {
+        for field in reading.stale_fields() {
+            self.lines.warn("stale castling and en passant fields dropped", field);
+        }
+        // An operation's name may look like a square, but then a number or a quote follows it.
+        let unread = split_operations(&reading.operations).find(|operation| {
+            let (name, rest) = operation.split_once([' ', '\t']).unwrap_or((operation, ""));
+            let is_result = ["1-0", "0-1", "1/2-1/2"].contains(&name.trim_matches('"'));
+            let is_opcode = name.len() == 2
+                && name.starts_with(['c', 'd'])
+                && !looks_like_chess(rest.split('"').next().unwrap_or_default());
+            let name = if name.ends_with('.') { operation } else { name };
+            !is_result && !is_opcode && looks_like_chess(name)
+        });
+        if let Some(unread) = unread {
+            let cause = format!(
+                "`{}` after the position is not read: moves need the word `moves`",
+                excerpt(unread)
+            );
+            self.lines.warn("ends of lines not read", cause);
+        }
     }
 }
 
-/// The part of a line that should be a position. A perft suite's records are read as a list too.
-pub fn position_text(line: &str) -> Option<&str> {
-    let line = line.trim_ascii_start();
-    let after =
-        |keyword| line.strip_prefix(keyword).filter(|rest: &&str| rest.starts_with([' ', '\t']));
-    (!is_blank(line) && after("id").or(after("perft")).is_none())
-        .then(|| after("epd").unwrap_or(line))
+impl Iterator for PositionList<'_> {
+    type Item = Result<Reading, InputError>;
+
+    fn next(&mut self) -> Option<Self::Item> {
+        loop {
+            match self.next_entry().transpose()? {
+                Ok(Entry::Counts(_)) => {}
+                Ok(Entry::Position(reading)) => return Some(Ok(reading)),
+                Err(error) => return Some(Err(error)),
+            }
+        }
+    }
+}
+
+fn starts_with_digit(text: &str) -> bool {
+    text.starts_with(|first: char| first.is_ascii_digit())
+}
+
+fn is_counts(text: &str) -> bool {
+    let text = text.trim_ascii_start();
+    text.strip_prefix(['D', 'd']).or(after_word(text, "perft")).is_some_and(starts_with_digit)
 }
 
 /// Whether a line is empty or a comment.
@@ -80,11 +127,14 @@ pub fn is_blank(line: &str) -> bool {
 #[cfg(test)]
 mod tests {
     use super::*;
+    use crate::rules::Setup;
 
     fn read(text: &str) -> Vec<Result<String, u64>> {
         let list = PositionList::new(Lines::new("list", text.as_bytes()));
-        list.map(|item| item.map(|setup| setup.to_string()).map_err(|error| error.line.unwrap()))
-            .collect()
+        list.map(|item| {
+            item.map(|reading| reading.setup().to_string()).map_err(|error| error.line.unwrap())
+        })
+        .collect()
     }
 
     #[test]

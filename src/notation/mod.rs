@@ -12,5 +12,6 @@ pub(crate) mod text;
 
 pub use fen::FenError;
 pub use position::PositionError;
+pub(crate) use position::Reading;
 pub use san::MoveError;
 pub(crate) use san::{MAX_GAME_PLIES, numbered_line, numbered_move};

@@ -28,6 +28,9 @@ pub enum MoveError {
     /// The text, and the legal moves that fit it.
     #[error("`{0}` is ambiguous: it could be {1}")]
     Ambiguous(String, String),
+    /// It would be a move, but for a piece's letter from another language.
+    #[error("`{0}` is not a move: the piece letters seem not to be English (K, Q, R, B, N)")]
+    Foreign(String),
     /// The game has grown past 50,000 plies.
     #[error("the game is longer than {MAX_GAME_PLIES} plies")]
     GameTooLong,
@@ -48,10 +51,9 @@ enum Pattern {
 impl Pattern {
     fn read(text: &str) -> Option<Self> {
         let text = untypeset(text);
-        let marks = |letter: char| "+#!? †‡".contains(letter);
+        let marks = |letter| is_sign(figurine_letter(letter));
         let text = text.trim().trim_end_matches(marks);
-        let text =
-            ["e.p.", "e.p", "ep"].iter().find_map(|ep| text.strip_suffix(ep)).unwrap_or(text);
+        let text = ["e.p", "ep"].iter().find_map(|ep| text.strip_suffix(ep)).unwrap_or(text);
         let mut letters = arrayvec::ArrayVec::<u8, 8>::new();
         for letter in text.trim_end_matches(marks).chars().filter(|&it| !"x×:-=".contains(it)) {
             letters.try_push(u8::try_from(figurine_letter(letter)).ok()?).ok()?;
@@ -108,6 +110,25 @@ impl Pattern {
     }
 }
 
+/// Whether a text is a piece's move, with some other capital for the piece or for its promotion.
+fn is_foreign(text: &str) -> bool {
+    let unknown = |letter: char| letter.is_uppercase() && !"KQRBNP".contains(letter);
+    let english = text.replacen("Кр", "K", 1).replacen(unknown, "N", 1);
+    english != text && Pattern::read(&english).is_some()
+}
+
+/// Whether a word is a move in some position and some language.
+pub(super) fn could_be_move(word: &str) -> bool {
+    !word.bytes().all(|byte| byte.is_ascii_digit())
+        && (Pattern::read(word).is_some() || is_foreign(word))
+}
+
+/// Part of a check, or of a judgement such as `!?`, `+-` and ChessBase's `²`.
+fn is_sign(letter: char) -> bool {
+    !(letter.is_alphanumeric() || letter.is_control())
+        || (!letter.is_ascii() && "¹²³µƒ".contains(letter))
+}
+
 fn figurine_letter(letter: char) -> char {
     match letter {
         '♔'..='♟' => b"KQRBNP"[(letter as usize - '♔' as usize) % 6].into(),
@@ -129,7 +150,10 @@ impl Position {
     /// # Errors
     /// Unless exactly one legal move fits the text.
     pub fn parse_move(&self, text: &str) -> Result<Move, MoveError> {
-        let pattern = Pattern::read(text).ok_or_else(|| MoveError::Unreadable(excerpt(text)))?;
+        let pattern = Pattern::read(text).ok_or_else(|| match is_foreign(text) {
+            true => MoveError::Foreign(excerpt(text)),
+            false => MoveError::Unreadable(excerpt(text)),
+        })?;
         let mut fitting = self.board().moves();
         fitting.retain(|mv| pattern.fits(*mv));
         match fitting[..] {
@@ -199,13 +223,8 @@ impl Game {
 
     /// Plays the move in one word of movetext, if there is more to it than a number or a remark.
     pub(super) fn play_word(&mut self, word: &str) -> Result<(), MoveError> {
-        let after_number = word.trim_start_matches(|letter: char| letter.is_ascii_digit());
-        let numbered =
-            !word.starts_with('0') && (after_number.is_empty() || after_number.starts_with('.'));
-        let word = if numbered { after_number.trim_start_matches('.') } else { word };
-        let remark = word != "--"
-            && !word.contains(|letter: char| letter.is_alphanumeric() || letter.is_control());
-        if remark || word.trim_end_matches(['.', '+', '#', '!', '?']).replace('.', "") == "ep" {
+        let (_, word) = split_number(word);
+        if is_remark(word) {
             return Ok(());
         }
         if self.moves().len() >= MAX_GAME_PLIES {
@@ -214,6 +233,26 @@ impl Game {
         self.push(self.position().parse_move(word)?);
         Ok(())
     }
+}
+
+/// A word's move number, if it starts with one, and what is left of it after any dots.
+pub(super) fn split_number(word: &str) -> (Option<u32>, &str) {
+    let rest = word.trim_start_matches(|letter: char| letter.is_ascii_digit());
+    if word.starts_with('0') || !(rest.is_empty() || rest.starts_with('.')) {
+        return (None, word);
+    }
+    (word[..word.len() - rest.len()].parse().ok(), rest.trim_start_matches('.'))
+}
+
+/// Whether a word is only signs, such as `+-`, or the `e.p.` that follows a capture.
+pub(super) fn is_remark(word: &str) -> bool {
+    (word.chars().all(is_sign) && !is_null_move(word))
+        || ["ep", "e.p"].contains(&word.trim_end_matches(['.', '+', '#', '!', '?']))
+}
+
+pub(super) fn is_null_move(word: &str) -> bool {
+    ["--", "Z0", "0000", "@@@@", "<>", "null", "pass"]
+        .contains(&word.trim_end_matches(['+', '!', '?']))
 }
 
 /// `12. Nf3`, or `12... Nf6`.
@@ -250,7 +289,7 @@ mod tests {
             ("b8=Q+", "b8Q b8=q b7b8q b7-b8=♕ B7B8Q"),
             ("bxa8=N", "ba8N b7:a8N b7a8n"),
             ("exd6", "exd6e.p. ed6 e5xd6ep e5d6"),
-            ("Ng4", "♘g4 ♞g4 Nh2-g4 ng4!?"),
+            ("Ng4", "♘g4 ♞g4 Nh2-g4 ng4!? Ng4+- Ng4± Ng4=/∞ Ng4²"),
             ("Qa1b2", "a1b2"),
             ("Q3b2", "Qa3b2"),
             ("Qcb2", "Qc1-b2"),
@@ -266,6 +305,10 @@ mod tests {
         let message = |text| position(BUSY).parse_move(text).unwrap_err().to_string();
         assert!(message("Qab2").contains("could be Qa1b2 or Q3b2"));
         assert!(message("b8").contains("ambiguous"));
+        for foreign in ["Sg4", "Dxa8+", "b8=D", "Фb2", "Крf1"] {
+            assert!(message(foreign).contains("seem not to be English"), "{foreign}");
+        }
+        assert!(message("Ng\u{1}4").contains("`Ng<U+0001>4`"));
         for illegal in ["d6", "Kg1", "O-O-O", "e6=Q"] {
             assert!(message(illegal).contains("not legal"), "{illegal}");
         }

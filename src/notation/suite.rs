@@ -1,8 +1,7 @@
 //! Perft suites, as `FEN ;D1 20 ;D2 400` lines or as `id`, `epd` and `perft` records.
 
-use super::PositionError;
-use super::list::is_blank;
-use super::position::read_with_operations;
+use super::list::{Entry, PositionList};
+use super::position::split_operations;
 use super::text::{InputError, Lines, untypeset};
 use crate::rules::Position;
 use crate::rules::perft::MAX_DEPTH;
@@ -15,65 +14,104 @@ pub struct Case {
     pub position: Position,
     /// Depths and their counts.
     pub counts: Vec<(u8, u128)>,
-    /// Its castling rights are those of Chess960, so its counts are not chess's.
-    pub is_chess960: bool,
 }
 
-pub fn read(mut lines: Lines) -> Result<Vec<Case>, InputError> {
-    let mut cases: Vec<Case> = Vec::new();
-    let mut may_be_title = true;
-    while lines.advance()? {
-        let text = untypeset(lines.text());
-        if is_blank(&text) {
-            continue;
-        }
-        let first = std::mem::take(&mut may_be_title);
-        let (keyword, rest) = text.trim().split_once([' ', '\t']).unwrap_or_default();
-        match (keyword, cases.last_mut()) {
-            ("id", _) => {}
-            ("perft", Some(case)) => {
-                case.counts.push(read_count(rest).map_err(|why| lines.fault(why))?)
+/// What could be read of a suite. The file's warnings say what could not.
+#[derive(Debug, Default)]
+pub struct Suite {
+    pub cases: Vec<Case>,
+    pub chess960: usize,
+    /// The lines and counts that are faulty.
+    pub unread: usize,
+}
+
+impl Suite {
+    pub fn read(lines: Lines) -> Self {
+        let (mut suite, mut list) = (Self::default(), PositionList::new(lines));
+        // Whether counts belong to the last case, or to a line that was skipped.
+        let mut open = None;
+        while let Some(entry) = list.next_entry().transpose() {
+            let lines = &mut list.lines;
+            let operations = match entry {
+                Ok(Entry::Counts(_)) if open == Some(false) => continue,
+                Ok(Entry::Counts(counts)) if open.is_some() => Ok(counts),
+                Ok(Entry::Counts(_)) => Err(lines.fault("the count has no position before it")),
+                Ok(Entry::Position(reading)) => {
+                    reading.game().map_err(|why| lines.fault(why)).map(|game| {
+                        suite.cases.push(Case {
+                            line: lines.number(),
+                            position: *game.position(),
+                            counts: Vec::new(),
+                        });
+                        reading.operations
+                    })
+                }
+                Err(fault) => Err(fault),
+            };
+            open = Some(operations.is_ok());
+            match operations {
+                Ok(operations) => suite.add_counts(&operations, lines),
+                Err(fault) => suite.skip(fault, lines),
             }
-            _ => match read_with_operations(if keyword == "epd" { rest } else { &text }) {
-                Err(PositionError::Unrecognised(_)) if first => {}
-                Err(error) => return Err(lines.fault(error)),
-                Ok((setup, operations)) => cases.push(Case {
-                    line: lines.number(),
-                    position: setup
-                        .position()
-                        .map_err(|why| lines.fault(PositionError::Illegal(why)))?,
-                    is_chess960: setup.has_chess960_castling(),
-                    counts: read_operations(operations).map_err(|why| lines.fault(why))?,
-                }),
-            },
+        }
+        for case in std::mem::take(&mut suite.cases) {
+            match case.counts.is_empty() {
+                true => suite.skip(
+                    list.lines.fault_at(case.line, "the position has no counts, such as `;D1 20`"),
+                    &mut list.lines,
+                ),
+                false => suite.cases.push(case),
+            }
+        }
+        suite
+    }
+
+    fn add_counts(&mut self, operations: &str, lines: &mut Lines) {
+        for count in split_operations(&untypeset(operations)).filter_map(read_count) {
+            match count {
+                Ok(count) => {
+                    self.cases.last_mut().into_iter().for_each(|case| case.counts.push(count))
+                }
+                Err(why) => self.skip(lines.fault(why), lines),
+            }
         }
     }
-    match cases.iter().find(|case| case.counts.is_empty()) {
-        Some(case) => {
-            Err(lines.fault_at(case.line, "the position has no counts, such as `;D1 20`"))
-        }
-        None if cases.is_empty() => {
-            Err(InputError::whole(lines.name(), "the suite has no positions"))
-        }
-        None => Ok(cases),
+
+    fn skip(&mut self, fault: InputError, lines: &mut Lines) {
+        let is_chess960 = fault.cause.ends_with(&super::FenError::Chess960.to_string());
+        *(if is_chess960 { &mut self.chess960 } else { &mut self.unread }) += 1;
+        lines.skip(
+            if is_chess960 { "Chess960 positions skipped" } else { "lines and counts skipped" },
+            fault,
+        );
     }
 }
 
-fn read_operations(operations: &str) -> Result<Vec<(u8, u128)>, String> {
-    let counts =
-        operations.split(';').filter_map(|operation| operation.trim().strip_prefix(['D', 'd']));
-    counts.filter(|count| !count.starts_with(char::is_alphabetic)).map(read_count).collect()
-}
-
-/// Reads `3 8902`, with or without separators between the thousands.
-fn read_count(text: &str) -> Result<(u8, u128), String> {
-    let read = text.trim().split_once([' ', '\t']).and_then(|(depth, count)| {
-        let count = count.split('#').next()?.replace([',', '_', ' ', '\t', '\''], "");
+/// Reads `D3 8902`, `perft 3 8902` and the like, with or without separators between the thousands.
+/// None for an operation that cannot be a count.
+fn read_count(operation: &str) -> Option<Result<(u8, u128), String>> {
+    const NUMERIC_OPCODES: [&str; 9] =
+        ["hmvc", "fmvn", "acd", "acn", "acs", "ce", "dm", "rc", "id"];
+    let text = operation.split('#').next()?.trim_start_matches([',', ' ']);
+    let (name, numbers) =
+        text.split_at(text.find(|letter: char| !letter.is_alphabetic()).unwrap_or(text.len()));
+    let (name, numbers) =
+        (name.to_lowercase(), numbers.trim_start_matches([' ', '\t', '(', '=', ':']));
+    if !numbers.starts_with(|first: char| first.is_ascii_digit())
+        || NUMERIC_OPCODES.contains(&&*name)
+        || name == "c"
+    {
+        return None;
+    }
+    let read = numbers.split_once([' ', '\t', ')', '=', ':']).and_then(|(depth, count)| {
+        let count =
+            count.trim_start_matches([' ', '=', ':']).replace([',', '_', ' ', '\t', '\''], "");
         Some((depth.parse().ok().filter(|&depth| depth <= MAX_DEPTH)?, count.parse().ok()?))
     });
-    read.ok_or_else(|| {
-        format!("expected a depth up to {MAX_DEPTH} and a count, not `{}`", excerpt(text.trim()))
-    })
+    let read = read.filter(|_| ["d", "perft", "depth", ""].contains(&&*name));
+    Some(read.ok_or_else(|| {
+        format!("`{}` is not a depth up to {MAX_DEPTH} and a count, such as `D1 20`", excerpt(text))
+    }))
 }
 
 #[cfg(test)]
@@ -82,38 +120,39 @@ mod tests {
 
     const START: &str = "rnbqkbnr/pppppppp/8/8/8/8/PPPPPPPP/RNBQKBNR w KQkq -";
 
-    fn suite(text: &str) -> Result<Vec<Case>, InputError> {
-        read(Lines::new("suite", text.as_bytes()))
+    fn suite(text: &str) -> Suite {
+        Suite::read(Lines::new("suite", text.as_bytes()))
     }
 
     #[test]
-    fn both_forms_give_the_same_case() {
-        let expected = [Case {
-            line: 2,
-            position: Position::start(),
-            counts: vec![(1, 20), (3, 8902)],
-            is_chess960: false,
-        }];
+    fn every_form_gives_the_same_case() {
         for text in [
-            format!("Counts\n{START} 0 1;D1 20 ;D3\t8,902; id \"start\""),
+            format!("Counts\n{START} 0 1;D1 20 ;D3\t8,902; id \"start;D9 1\"; ce 20"),
             format!("id start\nepd {START}\nperft 1 20\n\nperft 3 8902\n"),
+            format!("\n{START} ;perft(1) = 20\n;d3: 8 902 # a remark"),
         ] {
-            assert_eq!(suite(&text).unwrap(), expected);
+            let Suite { cases, unread, .. } = suite(&text);
+            assert_eq!(
+                cases,
+                [Case { line: 2, position: Position::start(), counts: vec![(1, 20), (3, 8902)] }]
+            );
+            assert_eq!(unread, 0);
         }
     }
 
     #[test]
-    fn chess960_castling_is_told_from_a_stale_right() {
-        let is_chess960 = |fen| suite(&format!("{fen} ;D1 1")).unwrap()[0].is_chess960;
-        assert!(
-            is_chess960("k7/8/8/8/8/8/8/3KR3 w K -") && !is_chess960("k7/8/8/8/8/8/8/3KR3 w Q -")
-        );
-    }
-
-    #[test]
-    fn a_suite_that_checks_nothing_is_refused() {
-        assert_eq!(suite("# nothing").unwrap_err().cause, "the suite has no positions");
-        assert_eq!(suite(&format!("\n{START}")).unwrap_err().line, Some(2));
-        assert!(suite(&format!("{START} ;D1 twenty")).unwrap_err().cause.contains("`1 twenty`"));
+    fn what_cannot_be_read_is_counted_and_costs_nothing_else() {
+        for bad in [
+            format!("{START} ;D1 20 ;D2 many"),
+            format!("{START} ;D1 20 ;nodes 400"),
+            format!("{START} ;D1 20 ;400"),
+            format!("{START} ;D1 20\n{START}"),
+            format!("perft 1 7\n{START} ;D1 20"),
+            format!("epd {START}\nperft 1 20\nepd 8/8/8/8 w - -\nperft 2 7"),
+        ] {
+            let Suite { cases, unread, .. } = suite(&format!("{bad}\n{START} ;D1 20"));
+            assert!(cases.iter().all(|case| case.counts == [(1, 20)]), "{bad}");
+            assert_eq!((cases.len(), unread), (2, 1), "{bad}");
+        }
     }
 }

@@ -3,7 +3,7 @@
 use rustc_hash::FxHashSet;
 
 use crate::notation::list::PositionList;
-use crate::notation::pgn::{self, PgnReader};
+use crate::notation::pgn::{self, PgnGame, PgnReader};
 use crate::notation::text::{InputError, Lines};
 use crate::rules::{Chessbyte, Game, Move, Position};
 use crate::support::random::Random;
@@ -34,7 +34,6 @@ pub struct Openings {
     repeated: usize,
     finished: usize,
     shortened: usize,
-    stale: usize,
 }
 
 impl Openings {
@@ -42,20 +41,28 @@ impl Openings {
         Lines::new("the built-in openings", BUILT_IN.as_bytes())
     }
 
-    /// Reads a file of any kind. Of a game in PGN it takes up to so many plies.
+    /// Reads a file of any kind. Of a game in PGN it takes up to so many plies. What is faulty is
+    /// skipped with a warning.
     pub fn read(mut lines: Lines, plies: usize) -> Result<Self, InputError> {
         let (mut openings, name) = (Self::default(), lines.name().to_owned());
-        if pgn::is_pgn(&mut lines)? {
-            for record in PgnReader::from_lines(lines) {
-                let game = record?.game;
-                openings.shortened += usize::from(game.moves().len() > plies);
-                openings.add(&game.truncated(plies));
+        if pgn::is_pgn(&mut lines) {
+            let mut reader = PgnReader::from_lines(lines);
+            while let Some(read) = reader.next() {
+                match read {
+                    Ok(PgnGame { game, .. }) => {
+                        openings.shortened += usize::from(game.moves().len() > plies);
+                        openings.add(&game.truncated(plies));
+                    }
+                    Err(fault) => reader.lines.skip("games skipped", fault),
+                }
             }
         } else {
             let mut list = PositionList::new(lines);
-            while let Some((setup, position)) = list.next_playable().transpose()? {
-                openings.stale += usize::from(position.setup() != setup);
-                openings.add(&Game::new(position));
+            while let Some(read) = list.next_game() {
+                read.map_or_else(
+                    |fault| list.lines.skip("lines skipped", fault),
+                    |game| openings.add(&game),
+                );
             }
         }
         if openings.list.is_empty() {
@@ -89,7 +96,6 @@ impl Openings {
             (self.repeated, "duplicate openings left out"),
             (self.finished, "openings left out because the game is already over"),
             (self.shortened, "games cut to --opening-plies"),
-            (self.stale, "openings with a stale castling or en passant field dropped"),
         ];
         notes
             .into_iter()
@@ -119,11 +125,17 @@ mod tests {
     }
 
     #[test]
-    fn lists_load_and_their_faults_have_a_line() {
+    fn lists_load_and_a_bad_line_costs_no_other() {
         let list =
             "Title\nstartpos\nid reti\nepd 7K/8/k1P5/7p/8/8/8/8 w - -\nperft 1 4\n0^39 C7060^20 1";
         assert_eq!(read(list).unwrap().list.len(), 2);
-        assert_eq!(read("startpos\n8/8/8/8/8/8/8/8 w - -").unwrap_err().line, Some(2));
+        assert_eq!(
+            read("8/8/8/8/8/8/8/8 w - -\nstartpos\nnonsense\nstartpos moves e4")
+                .unwrap()
+                .list
+                .len(),
+            2
+        );
         assert!(read("").is_err());
     }
 

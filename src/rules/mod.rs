@@ -30,6 +30,6 @@ pub use moves::Move;
 pub(crate) use moves::{MAX_MOVES, MoveKind, MoveList};
 pub use piece::{Color, Piece, Role};
 pub use position::{IllegalMove, Position};
-pub(crate) use setup::Clocks;
+pub(crate) use setup::{Clocks, StaleField};
 pub use setup::{IllegalPosition, Setup};
 pub use square::Square;

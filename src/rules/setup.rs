@@ -110,26 +110,31 @@ impl Setup {
     /// # Errors
     /// If the men could not stand so in a game.
     pub fn position(&self) -> Result<Position, IllegalPosition> {
-        let mut board = self.board;
-        check_men(&board)?;
-        for field in self.stale_fields() {
-            match field {
-                StaleField::Castling { rook, .. } => board.castling.revoke(Bitboard::of(rook)),
-                StaleField::EnPassant(_) => board.en_passant = Bitboard::EMPTY,
-            }
-        }
-        Ok(Position::new(board, self.clocks))
+        check_men(&self.board)?;
+        Ok(Position::new(self.without_stale_fields().board, self.clocks))
     }
 
-    /// Whether a castling right is stale in chess, but would be good in Chess960.
+    pub(crate) fn without_stale_fields(mut self) -> Self {
+        for field in Self::stale_fields(&{ self }) {
+            match field {
+                StaleField::Castling { rook, .. } => self.board.castling.revoke(Bitboard::of(rook)),
+                StaleField::EnPassant(_) => self.board.en_passant = Bitboard::EMPTY,
+            }
+        }
+        self
+    }
+
+    /// Whether the castling rights are not all good in chess, but would all be in Chess960.
     pub(crate) fn has_chess960_castling(&self) -> bool {
-        self.stale_fields().any(|field| {
-            let StaleField::Castling { rook: corner, .. } = field else { return false };
-            let color = if corner.rank() == 0 { Color::White } else { Color::Black };
-            let (king, rooks) = (self.board.king(color), self.board.men(color, Role::Rook));
-            king.rank() == corner.rank()
-                && rooks.meets(between(king, corner) | Bitboard::of(corner))
-        })
+        let is_good = |(color, wing): (Color, Wing)| {
+            let (corner, rooks) = (wing.rook_from(color), self.board.men(color, Role::Rook));
+            self.board.men(color, Role::King).any(|king| {
+                king.rank() == corner.rank()
+                    && rooks.meets(between(king, corner) | Bitboard::of(corner))
+            })
+        };
+        self.stale_fields().any(|field| matches!(field, StaleField::Castling { .. }))
+            && self.board.castling.each().all(is_good)
     }
 
     pub(crate) fn stale_fields(&self) -> impl Iterator<Item = StaleField> {

@@ -49,7 +49,7 @@ pub(crate) fn open_locked(path: &Path) -> Result<File, FileError> {
 /// Refuses a path that holds something, so that long work need not end in that refusal.
 pub(crate) fn check_free(path: &Path) -> Result<(), FileError> {
     if path.metadata().is_ok_and(|it| it.is_file() && it.len() > 0) {
-        let exists = "the file exists, and was not overwritten: remove it or choose another name";
+        let exists = "the file exists, and was not overwritten: choose another name";
         return Err(FileError::at(path)(io::Error::new(io::ErrorKind::AlreadyExists, exists)));
     }
     Ok(())

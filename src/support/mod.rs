@@ -4,9 +4,11 @@ mod cpu;
 mod excerpt;
 pub(crate) mod files;
 pub(crate) mod named;
+pub(crate) mod output;
 pub(crate) mod random;
 pub(crate) mod slots;
 pub(crate) mod threads;
+pub(crate) mod unpack;
 
 pub(crate) use cpu::Cpu;
-pub(crate) use excerpt::excerpt;
+pub(crate) use excerpt::{excerpt, is_invisible};

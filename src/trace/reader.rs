@@ -5,13 +5,14 @@
 
 use std::fmt;
 use std::fs::File;
-use std::io::{self, Read, Seek, SeekFrom};
+use std::io::{self, BufRead, BufReader, Read, Seek, SeekFrom};
 use std::path::Path;
 
 use super::block::{Blocks, Found, Kind, MAGIC, VERSION};
 use super::decode::{Decoded, decode};
 use super::filter::Filter;
 use super::node::{Item, Node, Outcome, SearchResult, SearchStart};
+use crate::support::unpack::Packing;
 
 /// Why a file cannot be opened as a trace.
 ///
@@ -102,11 +103,23 @@ impl Trace {
     /// # Errors
     /// If it cannot be read, or is no trace that this release knows.
     pub fn open(path: impl AsRef<Path>) -> Result<Self, TraceError> {
-        Self::new(File::open(path)?)
+        let mut file = BufReader::new(File::open(path)?);
+        let Some(packing) = Packing::of(file.fill_buf()?) else {
+            return Self::new(file.into_inner());
+        };
+        // A trace is read out of order, so a packed one has to be unpacked first.
+        let (mut packed, mut unpacked) =
+            (BufReader::new(packing.unpack(file)?), tempfile::tempfile()?);
+        if !packed.fill_buf()?.starts_with(&MAGIC[..4]) {
+            return Err(TraceError::NotATrace);
+        }
+        io::copy(&mut packed, &mut unpacked)?;
+        Self::new(unpacked)
     }
 
     pub(crate) fn new(mut file: impl Source + 'static) -> Result<Self, TraceError> {
         let mut header = Vec::new();
+        file.rewind()?;
         (&mut file).take(super::block::HEADER_BYTES).read_to_end(&mut header)?;
         match header.strip_prefix(MAGIC) {
             Some(&[low, high]) if u16::from_le_bytes([low, high]) == VERSION => {}

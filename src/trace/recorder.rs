@@ -110,7 +110,8 @@ impl Recorder {
         self.why_stopped.as_deref()
     }
 
-    fn start(mut file: File, path: &Path) -> Result<Self, FileError> {
+    /// Starts a trace in an empty file, which messages call `path`.
+    pub(crate) fn start(mut file: File, path: &Path) -> Result<Self, FileError> {
         file.write_all(&block::header()).map_err(FileError::at(path))?;
         // No longer empty, the file is safe from other writers, and readers on Windows need it free.
         let _ = file.unlock();

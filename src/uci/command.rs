@@ -7,8 +7,8 @@ use vampirc_uci::{UciMessage, parse_one};
 
 use super::go::Go;
 use super::moves::read_move;
-use crate::notation::PositionError;
-use crate::rules::{Game, Setup};
+use crate::notation::Reading;
+use crate::rules::Game;
 use crate::support::excerpt;
 
 pub enum Command {
@@ -95,21 +95,13 @@ fn read_option(line: &str) -> Command {
 fn read_position(words: &[&str]) -> Result<NewPosition, String> {
     let mut parts = words.splitn(2, |word| word.eq_ignore_ascii_case("moves"));
     let (start, moves) = (parts.next().unwrap_or_default(), parts.next().unwrap_or_default());
-    let start = match start {
-        [] => {
-            return Err("expected `position startpos`, `position fen …` or `position chessbyte …`"
-                .to_owned());
-        }
-        [kind, text @ ..]
-            if ["fen", "chessbyte"].iter().any(|it| it.eq_ignore_ascii_case(kind)) =>
-        {
-            text
-        }
-        text => text,
-    };
-    let setup: Setup = start.join(" ").parse().map_err(|error: PositionError| error.to_string())?;
-    let mut game =
-        Game::new(setup.position().map_err(|why| PositionError::Illegal(why).to_string())?);
+    if start.is_empty() {
+        return Err(
+            "expected `position startpos`, `position fen …` or `position chessbyte …`".to_owned()
+        );
+    }
+    let reading = Reading::of(&start.join(" ")).map_err(|error| error.to_string())?;
+    let mut game = reading.game().map_err(|error| error.to_string())?;
     for (word, number) in moves.iter().zip(1..) {
         if number > crate::notation::MAX_GAME_PLIES {
             return Err(crate::notation::MoveError::GameTooLong.to_string());
@@ -118,7 +110,7 @@ fn read_position(words: &[&str]) -> Result<NewPosition, String> {
     }
     Ok(NewPosition {
         game,
-        warnings: setup.stale_fields().map(|field| field.to_string()).collect(),
+        warnings: reading.stale_fields().map(|field| field.to_string()).collect(),
     })
 }
 

@@ -45,7 +45,7 @@ pub(crate) fn run() {
 
 /// Returns the searches that are still unanswered.
 fn read_commands(tasks: &mpsc::Sender<Task>) -> Vec<Pending> {
-    let (mut lines, mut pending) = (Lines::stdin(), Vec::<Pending>::new());
+    let (mut lines, mut pending) = (Lines::stdin().plain(), Vec::<Pending>::new());
     loop {
         let command = match lines.advance() {
             Ok(true) => command::parse(lines.text()),

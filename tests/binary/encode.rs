@@ -20,13 +20,14 @@ fn the_recorded_chessbytes_encode_and_decode() {
 fn local_correctness_is_enough_and_is_required() {
     assert_eq!(text(&["decode", "0^64"]), "8/8/8/8/8/8/8/8 w - - 0 1\n");
     assert_eq!(text(&["function", "0^64", "--form", "dnf"]), "x1 & !x1\n");
-    refused(&["encode", "8/8/8/8/8/8/8/R7 w Q -"], "king on e1");
+    assert_eq!(text(&["decode", "0^40 D0^23"]), "8/8/8/8/8/8/8/8 w - a6 0 1\n");
+    refused(&["decode", "D0^63"], "king on e1");
     refused(&["function", RETI, "--form", "ones", "--format", "dot"], "it can be text, latex, pla");
 }
 
 #[test]
 fn a_bad_line_is_reported_and_the_rest_convert() {
-    let input = format!("startpos\nrubbish\n8/8/8/8/8/8/8/R7 w Q -\n{RETI}\n");
+    let input = format!("startpos\nrubbish\nD0^63\n{RETI}\n");
     let run = run_with_input(&["encode", "--json"], input.as_bytes());
     assert!(
         run.status == 2 && run.stderr.contains("line 2: ") && run.stderr.contains("line 3: "),
@@ -51,4 +52,5 @@ fn a_game_is_a_sequence_in_any_form() {
         ["function", "--pgn", &game, "--form", "cube", "--output-dir", &scratch.path("pictures")];
     assert_eq!(text(&pictures).lines().count(), 4);
     refused(&pictures, "not overwritten");
+    assert_eq!(text(&[&pictures[..], &["--overwrite"]].concat()).lines().count(), 4);
 }

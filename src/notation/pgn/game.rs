@@ -2,7 +2,8 @@
 
 use std::fmt;
 
-use super::write::{PgnWriter, result};
+use super::result::result;
+use super::write::PgnWriter;
 use crate::rules::Game;
 
 /// A game's tags and main line. It prints as PGN in export format.

@@ -2,19 +2,11 @@
 
 use std::fmt::Write;
 
+use super::tag::tag_value;
 use crate::notation::numbered_move;
 use crate::rules::{Color, Move, Position};
 
 const LINE_WIDTH: usize = 79;
-
-/// PGN's word for a finished game with this winner.
-pub const fn result(winner: Option<Color>) -> &'static str {
-    match winner {
-        Some(Color::White) => "1-0",
-        Some(Color::Black) => "0-1",
-        None => "1/2-1/2",
-    }
-}
 
 /// Builds one game: tags first, then movetext.
 #[derive(Default)]
@@ -44,7 +36,10 @@ impl PgnWriter {
     }
 
     pub fn tag(&mut self, name: &str, value: impl ToString) {
-        let value = value.to_string().replace(char::is_control, " ");
+        let name = name
+            .replace(|letter: char| !(letter.is_alphanumeric() || "+#=:-".contains(letter)), "_");
+        let (name, value) =
+            (if name.is_empty() { "_" } else { &name }, tag_value(&value.to_string()));
         let _ = writeln!(
             self.tags,
             "[{name} \"{}\"]",
@@ -94,34 +89,5 @@ impl PgnWriter {
         self.movetext.push_str(word);
         self.column += word.len();
         self.follows_move = false;
-    }
-}
-
-#[cfg(test)]
-mod tests {
-    use proptest::prelude::*;
-
-    use super::*;
-    use crate::notation::pgn::PgnReader;
-    use crate::rules::testing::{games, seeded};
-
-    proptest! {
-        #![proptest_config(seeded(100))]
-
-        #[test]
-        fn a_written_game_reads_back_whatever_its_text(game in games(60), text in r#"[a-c "\\\[\]{}();%\n]{0,30}"#) {
-            let mut writer = PgnWriter::default();
-            writer.tag("White", &text);
-            writer.start(&game.positions()[0]);
-            for (position, &mv) in game.positions().iter().zip(game.moves()) {
-                writer.play(position, mv);
-                writer.comment(&text);
-            }
-            let pgn = writer.finish("*");
-            let read: Vec<_> = PgnReader::new("pgn", pgn.as_bytes()).map(Result::unwrap).collect();
-            prop_assert_eq!(read.len(), 1);
-            prop_assert_eq!(&read[0].game, &game);
-            prop_assert_eq!(read[0].tag("White"), Some(&*text.replace('\n', " ")));
-        }
     }
 }

@@ -15,6 +15,7 @@ use super::openings::Opening;
 use super::player::Player;
 use super::score::{Points, Score};
 use super::sprt::{Hypothesis, Sprt};
+use crate::notation::text::InputError;
 use crate::rules::Color;
 use crate::search::{Engine, Stop};
 use crate::support::files::{self, FileError};
@@ -29,7 +30,14 @@ pub enum MatchError {
     #[error(transparent)]
     Memory(#[from] OutOfMemory),
     #[error("cannot resume: {0}")]
-    Resume(#[from] crate::notation::text::InputError),
+    Resume(InputError),
+}
+
+/// Not derived, which would make the cause a source too, and print it twice.
+impl From<InputError> for MatchError {
+    fn from(error: InputError) -> Self {
+        Self::Resume(error)
+    }
 }
 
 pub struct Match {
@@ -115,6 +123,14 @@ impl Standing {
 }
 
 impl Match {
+    /// Makes the folders for each game's files, and sees that they can be written.
+    pub fn make_folders(&self) -> Result<(), FileError> {
+        self.chessbytes.iter().chain(&self.traces).try_for_each(|folder| {
+            let made = std::fs::create_dir_all(folder).and_then(|()| tempfile::tempfile_in(folder));
+            made.map(drop).map_err(FileError::at(folder))
+        })
+    }
+
     /// Plays the games that the record lacks, until all are done, the test is settled, or `stop` is set.
     pub fn play(
         &self,
@@ -123,9 +139,6 @@ impl Match {
         stop: &Stop,
         progress: impl Fn(&Standing) + Sync,
     ) -> Result<Standing, MatchError> {
-        for folder in self.chessbytes.iter().chain(&self.traces) {
-            std::fs::create_dir_all(folder).map_err(FileError::at(folder))?;
-        }
         progress(&record.standing);
         let (record, next) = (Mutex::new(record), AtomicUsize::new(0));
         let is_settled = || lock(&record).standing.accepted.is_some();

@@ -6,9 +6,9 @@ use std::path::{Path, PathBuf};
 
 use super::{Effort, Match, MatchError, Round, Standing, Summary};
 use crate::notation::pgn::{self, PgnGame, PgnReader, PgnWriter};
-use crate::notation::text::{InputError, MAX_LINE_BYTES};
+use crate::notation::text::{InputError, Lines, MAX_LINE_BYTES};
 use crate::play::contest::{Adjudication, Ending, Played};
-use crate::rules::Color;
+use crate::rules::{Color, Game};
 use crate::search::Report;
 use crate::support::files::{self, FileError};
 
@@ -37,7 +37,7 @@ impl Record {
         let whole = whole_games_length(&file).map_err(&failed)?;
         let (mut standing, mut rest) = (Standing::default(), Vec::new());
         file.rewind().map_err(&failed)?;
-        for game in PgnReader::new(path.display(), (&file).take(whole)) {
+        for game in PgnReader::from_lines(Lines::new(path.display(), (&file).take(whole)).plain()) {
             let game = game?;
             let located = |cause| InputError {
                 line: Some(game.line),
@@ -181,14 +181,16 @@ fn read_summary(game: &PgnGame, contest: &Match) -> Result<Summary, String> {
     let opening =
         contest.openings.get(round.opening()).ok_or("its round is beyond these openings")?.game();
     for (name, expected) in identity(contest, round) {
-        if tag(name)? != expected {
+        if pgn::tag_value(tag(name)?) != pgn::tag_value(&expected) {
             return Err(format!(
                 "the game has {name} `{}`, and this match has `{expected}`",
                 tag(name)?
             ));
         }
     }
-    if game.game.truncated(number("OpeningPlies")? as usize) != opening {
+    // Not the clocks, which earlier releases did not take from EPD.
+    let outline = |game: &Game| (game.positions()[0].chessbyte(), game.moves().to_vec());
+    if outline(&game.game.truncated(number("OpeningPlies")? as usize)) != outline(&opening) {
         return Err("the game has another opening: give the same --openings and --seed".to_owned());
     }
     let result = tag("Result")?;

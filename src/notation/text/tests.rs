@@ -1,0 +1,155 @@
+//! Files as they are really saved.
+
+use std::io::{self, Read, Write};
+
+use encoding_rs::{WINDOWS_1251, WINDOWS_1252};
+
+use super::*;
+
+fn read(bytes: &[u8]) -> String {
+    Lines::new("sample", bytes).into_string().unwrap()
+}
+
+#[test]
+fn every_encoding_and_line_ending_reads_alike() {
+    for (clean, code_page) in
+        [("1. e4 {Réti}\n\ne5\n", WINDOWS_1252), ("1. e4 {Ботвинник}\n\ne5\n", WINDOWS_1251)]
+    {
+        for ending in ["\n", "\r\n", "\r"] {
+            let text = clean.replace('\n', ending).replace(' ', "\u{A0}");
+            assert_eq!(read(&code_page.encode(&text).0), clean);
+            for text in [format!("\u{FEFF}{text}"), text] {
+                let units = || text.encode_utf16();
+                assert_eq!(read(text.as_bytes()), clean);
+                assert_eq!(read(&units().flat_map(u16::to_le_bytes).collect::<Vec<_>>()), clean);
+                assert_eq!(read(&units().flat_map(u16::to_be_bytes).collect::<Vec<_>>()), clean);
+            }
+        }
+    }
+}
+
+#[test]
+fn a_long_line_is_refused_and_the_next_one_read() {
+    let long = io::repeat(b'x').take(3 * MAX_LINE_BYTES as u64);
+    let mut lines = Lines::new("sample", long.chain(&b"\r\nnext"[..]));
+    assert_eq!(
+        lines.advance().unwrap_err().to_string(),
+        "sample, line 1: the line is longer than 4 MB"
+    );
+    assert_eq!((lines.advance(), lines.text(), lines.number()), (Ok(true), "next", 2));
+    assert_eq!(lines.advance(), Ok(false));
+}
+
+fn gzip(text: &[u8]) -> Vec<u8> {
+    let mut packer = flate2::write::GzEncoder::new(Vec::new(), flate2::Compression::fast());
+    packer.write_all(text).unwrap();
+    packer.finish().unwrap()
+}
+
+fn zstd(text: &[u8]) -> Vec<u8> {
+    ruzstd::encoding::compress_to_vec(text, ruzstd::encoding::CompressionLevel::Fastest)
+}
+
+/// Made by Python's zipfile: a folder, a stored file, a Finder file, and a deflated one in UTF-16.
+const ZIP: &[u8] = include_bytes!("../../../tests/data/seeds/pgn/games.zip");
+/// The same games, written to a pipe so that the sizes follow; the second with zip64.
+const PIPED_ZIP: &[u8] = include_bytes!("../../../tests/data/seeds/pgn/piped.zip");
+
+/// Gives one byte at a time, as a pipe may.
+struct Trickle<'a>(&'a [u8]);
+
+impl Read for Trickle<'_> {
+    fn read(&mut self, buffer: &mut [u8]) -> io::Result<usize> {
+        self.0.read(&mut buffer[..1])
+    }
+}
+
+#[test]
+fn packed_files_read_as_plain_ones() {
+    let (first, second) = ("1. e4 e5 *\n", "1. d4 d5 *\n");
+    let skippable = b"\x50\x2A\x4D\x18\x02\0\0\0ab";
+    for packed in [
+        [gzip(first.as_bytes()), gzip(second.as_bytes())].concat(),
+        [&skippable[..], &zstd(first.as_bytes()), skippable, &zstd(second.as_bytes())].concat(),
+        gzip(&zstd([first, second].concat().as_bytes())),
+        ZIP.to_vec(),
+        PIPED_ZIP.to_vec(),
+    ] {
+        assert_eq!(read(&packed), [first, second].concat());
+    }
+    assert_eq!(Lines::new("pipe", Trickle(&gzip(first.as_bytes()))).into_string().unwrap(), first);
+}
+
+#[test]
+fn a_cut_or_corrupt_archive_is_never_read_without_a_word() {
+    let text = "1. e4 e5 2. Nf3 Nc6 *\n".repeat(3);
+    let end_of_files = memchr::memmem::find(ZIP, b"PK\x01\x02").unwrap();
+    for packed in [gzip(text.as_bytes()), zstd(text.as_bytes()), ZIP[..end_of_files + 4].to_vec()] {
+        let whole = read(&packed);
+        for at in 4..packed.len() {
+            assert!(Lines::new("cut", &packed[..at]).into_string().is_err(), "{at}");
+            let mut corrupt = packed.clone();
+            corrupt[at] ^= 0x10;
+            // A change of name may only turn a file into a folder, or the reverse.
+            let renamed = |read: &String| packed.starts_with(b"PK") && read.len() != whole.len();
+            let read = Lines::new("corrupt", &corrupt[..]).into_string();
+            assert!(
+                read.as_ref().map_or(true, |read| *read == whole || renamed(read)),
+                "{at}: {read:?}"
+            );
+        }
+    }
+}
+
+#[test]
+fn a_packed_line_without_end_is_given_up() {
+    /// One gzip member over and over.
+    struct Endless(std::iter::Cycle<std::vec::IntoIter<u8>>);
+    impl Read for Endless {
+        fn read(&mut self, buffer: &mut [u8]) -> io::Result<usize> {
+            Ok(buffer.iter_mut().zip(&mut self.0).map(|(place, byte)| *place = byte).count())
+        }
+    }
+    let mut lines = Lines::new("bomb", Endless(gzip(&vec![b'x'; 1 << 20]).into_iter().cycle()));
+    assert!(lines.advance().unwrap_err().cause.contains("longer than 4 MB"));
+    assert!(lines.advance().unwrap_err().cause.contains("the rest is not read"));
+    assert_eq!(lines.advance(), Ok(false));
+}
+
+#[test]
+fn other_binary_files_are_refused_by_name() {
+    // The starting position's key, with e2e4 and d2d4.
+    let entry = |mv: u16| {
+        [&0x463B_9618_1691_FC9C_u64.to_be_bytes()[..], &mv.to_be_bytes(), &[0, 1, 0, 0, 0, 0]]
+            .concat()
+    };
+    for (bytes, name) in [
+        ([entry(0x031C), entry(0x02DB)].concat(), "a Polyglot book"),
+        (gzip(&entry(0x031C)), "a Polyglot book"),
+        (b"\xFD7zXZ\0\0\x04".to_vec(), "an xz archive"),
+        ((0..=255).collect(), "a binary file"),
+    ] {
+        let error = Lines::new("book", &bytes[..]).into_string().unwrap_err().to_string();
+        assert!(error.starts_with(&format!("book: it is {name}")), "{error}");
+    }
+    assert_eq!(read(b"startpos\0\nstartpos\0\0\n"), "startpos\nstartpos\n");
+}
+
+#[test]
+fn repeated_warnings_are_counted() {
+    let mut told = Vec::new();
+    let mut lines =
+        Lines::new("list", &b"a\nb\na\na\n"[..]).telling(|warning| told.push(warning.to_string()));
+    while lines.advance().unwrap() {
+        lines.warn("odd lines", format!("`{}` is odd", lines.text()));
+    }
+    drop(lines);
+    assert_eq!(
+        told,
+        [
+            "list, line 1: `a` is odd",
+            "list, line 2: `b` is odd",
+            "list: odd lines: 2 more, the last on line 4"
+        ]
+    );
+}

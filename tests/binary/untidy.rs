@@ -1,0 +1,167 @@
+//! Ordinary files that are easy to misread: one of each kind is in `tests/data/untidy/`.
+
+use crate::common::{Run, Scratch, run, run_with_input};
+use crate::uci::Gui;
+
+fn path(name: &str) -> String {
+    format!("tests/data/untidy/{name}")
+}
+
+fn decode(name: &str) -> Run {
+    match name.contains(".pgn") {
+        true => run(&["decode", "--pgn", &path(name)]),
+        false => run_with_input(&["decode"], &std::fs::read(path(name)).unwrap()),
+    }
+}
+
+/// The game with these moves, as `decode` lists it.
+fn positions(game: &str) -> String {
+    let (start, moves) = game.split_once(": ").unwrap_or(("startpos", game));
+    let mut game = chessbyte::Game::new(start.parse().unwrap());
+    game.play_text(moves).unwrap();
+    game.positions().iter().map(|position| format!("{position}\n")).collect()
+}
+
+fn play_from(book: &str) -> (Run, String) {
+    let scratch = Scratch::new();
+    let players = ["match", "--first", "depth=1", "--second", "depth=2", "--max-moves", "1"];
+    let run = run(&[&players[..], &["--openings", book, "--pgn", &scratch.path("games")]].concat());
+    (run, std::fs::read_to_string(scratch.path("games")).unwrap_or_default())
+}
+
+#[test]
+fn each_file_gives_its_positions_and_its_warning() {
+    for (name, games, warning) in [
+        ("games-without-results-merge.pgn", &["e4 e5", "d4 d5"][..], ""),
+        ("percent-line-in-comment-drops-moves.pgn", &["e4 e5 Nf3 Nc6 d4"], ""),
+        ("epd-hmvc-fmvn-ignored.epd", &["4k3/8/8/8/8/8/8/R3K3 w - - 98 120: "], ""),
+        (
+            "bad-first-game-taken-for-title.pgn",
+            &["d4 d5"],
+            "line 1: `Sf3 d5 *` is taken for a title",
+        ),
+        ("separator-line-makes-phantom-game.pgn", &["e4", "d4"], ""),
+        ("spaced-draw-makes-phantom-game.pgn", &["e4"], ""),
+        ("double-forfeit-read-as-castling.pgn", &["e4 e5 Nf3 Nc6 Bc4 Bc5"], ""),
+        ("moveless-game-fen-leaks-into-next.pgn", &["4k3/8/8/8/8/8/7P/4K3 w - -: ", "h4"], ""),
+        ("null-move-aborts-book.pgn", &["e4 e5 Nf3", "d4 d5"], "line 3: the null move `--`"),
+        (
+            "stale-castling-right.epd",
+            &["4k3/8/8/8/8/8/8/4K2R w K -: "],
+            "line 1: dropped a castling right",
+        ),
+        ("shredder-fen-standard-position.epd", &[""], ""),
+        ("lichess-underscore-fen.epd", &[""], ""),
+        ("tag-ends-in-backslash.pgn", &["e4"], ""),
+        ("glued-evaluation.pgn", &["e4 e5 Nf3"], ""),
+        ("king-takes-rook-castling.pgn", &["4k3/8/8/8/8/8/8/4K2R w K -: O-O"], ""),
+        ("compressed.pgn.gz", &["e4 e5"], ""),
+    ] {
+        let Run { status, stdout, stderr } = decode(name);
+        assert_eq!(
+            (status, stdout),
+            (0, games.iter().map(|game| positions(game)).collect()),
+            "{name}"
+        );
+        assert!(
+            stderr.contains(warning) && stderr.is_empty() == warning.is_empty(),
+            "{name}: {stderr}"
+        );
+    }
+    let last = |moves| format!("{}\n", positions(moves).lines().last().unwrap());
+    assert_eq!(
+        decode("moves-after-position-ignored.txt").stdout,
+        ["e4", "", "d4"].map(last).concat()
+    );
+    assert!(
+        decode("german-letters.pgn")
+            .stderr
+            .contains("line 3: `Sf3` is not a move: the piece letters")
+    );
+}
+
+#[test]
+fn a_suite_checks_all_that_it_can() {
+    let suite = |name| run(&["perft", "--suite", &path(name)]);
+    let wrong = suite("perft-unknown-count-ignored.epd");
+    assert!(wrong.status == 1 && wrong.stdout.contains("expected 999, found 400"));
+    let shredder = suite("one-shredder-line-aborts-suite.epd");
+    assert!(shredder.status == 0 && shredder.stdout.contains("1 of 1 counts"));
+    assert!(shredder.stderr.contains("line 2: skipped") && shredder.stderr.contains("Chess960"));
+    assert_eq!(suite("nul-at-line-end.epd").status, 0);
+
+    let faulty = run_with_input(&["perft", "--suite", "-"], b"startpos ;D1 2O\nstartpos ;D2 400");
+    assert!(
+        faulty.status == 2
+            && faulty.stdout.contains("1 of 1 counts")
+            && faulty.stderr.contains("`D1 2O`")
+    );
+}
+
+#[test]
+fn a_book_keeps_all_that_it_can() {
+    let (refused, _) = play_from(&path("chess960-book-played-without-castling.epd"));
+    assert!(refused.status == 2 && refused.stderr.contains("Chess960"), "{}", refused.stderr);
+    let (_, games) = play_from(&path("null-move-aborts-book.pgn"));
+    assert_eq!(games.matches("[Event ").count(), 4);
+    assert!(play_from(&path("epd-hmvc-fmvn-ignored.epd")).1.contains(" w - - 98 120\"]"));
+
+    let scratch = Scratch::new();
+    let (run, games) = play_from(
+        &scratch
+            .file("book", format!("startpos\n{}startpos moves e4", "8/8/8/8 w - -\n".repeat(500))),
+    );
+    assert_eq!((run.status, games.matches("[Event ").count()), (0, 4));
+    assert!(
+        run.stderr.contains("line 2: skipped")
+            && run.stderr.contains("499 more, the last on line 501")
+    );
+    assert!(run.stderr.lines().count() < 5, "{}", run.stderr);
+}
+
+#[test]
+fn every_command_reads_a_position_alike() {
+    let scratch = Scratch::new();
+    for (text, fen, message) in [
+        (
+            "7k/8/6K1/8/8/8/8/R7 w k e6 hmvc 7; fmvn 9;",
+            "7k/8/6K1/8/8/8/8/R7 w - - 7 9",
+            "dropped the en passant",
+        ),
+        (
+            "6k1/8/6K1/8/8/8/8/R7 b q - 0 1 moves g8h8",
+            "7k/8/6K1/8/8/8/8/R7 w - - 1 2",
+            "dropped a castling",
+        ),
+        ("k7/8/8/8/8/8/8/3KR3 w K - 0 1", "", "Chess960"),
+    ] {
+        let (list, suite) =
+            (scratch.file("list", text), scratch.file("suite", format!("{text} ;D0 1")));
+        let pgn = scratch.file("pgn", format!("[FEN \"{text}\"] *"));
+        let (played, games) = play_from(&list);
+        let uci = Gui::new().ask(&format!("position fen {text}\nd\nisready"), "readyok");
+        for Run { stdout, stderr, .. } in [
+            run(&["decode", text]),
+            run(&["eval", "--position", text]),
+            run(&["decode", "--pgn", &pgn]),
+            run(&["solve", "--list", &list]),
+            run(&["perft", "--suite", &suite]),
+            run_with_input(&["encode", "--json"], text.as_bytes()),
+            Run { stdout: games.replace("1... Kh8", fen), ..played },
+            Run { status: 0, stdout: uci.clone(), stderr: uci },
+        ] {
+            assert!(stdout.contains(fen) && stderr.contains(message), "{text}: {stdout}{stderr}");
+        }
+    }
+}
+
+#[test]
+fn a_packed_trace_opens_and_a_trace_is_no_book() {
+    use std::io::Write;
+    let (stored, scratch) = ("tests/data/seeds/trace/format-1.cbt", Scratch::new());
+    let mut packer = flate2::write::GzEncoder::new(Vec::new(), flate2::Compression::fast());
+    packer.write_all(&std::fs::read(stored).unwrap()).unwrap();
+    let packed = scratch.file("trace.gz", packer.finish().unwrap());
+    assert_eq!(run(&["trace", "export", &packed]).stdout, run(&["trace", "export", stored]).stdout);
+    assert!(play_from(&packed).0.stderr.contains("trace.gz: it is a chessbyte trace, not text"));
+}
