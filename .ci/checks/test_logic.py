@@ -16,7 +16,7 @@ class Circuits(Check):
 
     def test_abc_proves_each_circuit_equal_to_its_pla(self):
         positions = [entry["fen"] for entry in self.json("encode", "--pgn", ROOT / "data/itep-games.pgn")[::40]]
-        for position in [RETI, *positions]:
+        for position in [RETI, "0^64", *positions]:
             for table, forms in [("pdnf", ["dnf", "formula", "circuit"]), ("dnf", ["circuit"]), ("set", ["set-circuit"])]:
                 self.export(position, table, "pla", "table.pla")
                 for form in forms:

@@ -29,6 +29,17 @@ class Play(Check):
             board.push(move)
         self.assertTrue(board.is_checkmate())
 
+    @needs_shared
+    def test_each_scheme_finds_the_mates_that_are_asked_for(self):
+        problems = [line.split(" bm #") for line in (SHARED / "samples/mates-1-to-5.epd").read_text().splitlines()]
+        problems = [(fen, int(rest.split(";")[0])) for fen, rest in problems]
+        with chess.engine.SimpleEngine.popen_uci(ENGINE, timeout=60) as engine:
+            for scheme in SCHEMES:
+                engine.configure({"Scheme": scheme})
+                for fen, moves in (problem for problem in problems if 0 < problem[1] <= 3):
+                    found = engine.analyse(chess.Board(fen), chess.engine.Limit(mate=moves))
+                    self.assertEqual((found["score"].relative, len(found["pv"])), (chess.engine.Mate(moves), 2 * moves - 1))
+
     def read_games(self, name):
         self.assertEqual(self.execute("pgn-extract", "-s", "-r", name).stderr, "")
         with open(self.folder / name, encoding="utf-8") as file:

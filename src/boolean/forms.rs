@@ -1,5 +1,6 @@
 //! Each form of a function, in each format that can hold it.
 
+use super::formula::Alphabet;
 use super::{BooleanFunction, Circuit, Formula, pla};
 use crate::support::named::named;
 
@@ -70,6 +71,18 @@ impl BooleanFunction {
         match (form, format) {
             (Form::Table | Form::Ones | Form::PerfectDnf, Format::Pla) => pla::perfect(self).into(),
             (Form::Set | Form::SetCircuit, Format::Pla) => pla::of_set(self).into(),
+            // As in a PLA, there must be an output.
+            (Form::Set | Form::SetCircuit, Format::Blif | Format::Verilog)
+                if self.weight() == 0 =>
+            {
+                let never = Circuit::of(Alphabet::U, [("none".to_owned(), &self.formula())]);
+                let text = if format == Format::Blif {
+                    never.to_blif(name)
+                } else {
+                    never.to_verilog(name)
+                };
+                Written { gates: Some(0), ..text.into() }
+            }
             (_, Format::Pla) => self.to_pla().into(),
             (Form::Table, Format::Latex) => {
                 format!(r"f = \langle {} \rangle", self.table_in_bytes()).into()

@@ -17,7 +17,7 @@ pub fn minimised(function: &BooleanFunction) -> String {
 pub fn of_set(function: &BooleanFunction) -> String {
     // A PLA must have an output, so the empty set gets one that is never true.
     if function.weight() == 0 {
-        return file(Alphabet::U, vec!["none".to_owned()], vec!["--- 0".to_owned()]);
+        return file(Alphabet::U, vec!["none".to_owned()], Vec::new());
     }
     let row = |input: u8| {
         let values: String =
@@ -42,7 +42,11 @@ fn of_terms(terms: Vec<Term>) -> String {
     file(Alphabet::X, vec!["f".to_owned()], terms.into_iter().map(row).collect())
 }
 
-fn file(alphabet: Alphabet, outputs: Vec<String>, rows: Vec<String>) -> String {
+fn file(alphabet: Alphabet, outputs: Vec<String>, mut rows: Vec<String>) -> String {
+    // ABC takes no file without a row.
+    if rows.is_empty() {
+        rows.push(format!("{} 0", "-".repeat(alphabet.names().len())));
+    }
     let head = [
         format!(".i {}\n.o {}", alphabet.size(), outputs.len()),
         format!(".ilb {}\n.ob {}", alphabet.names().join(" "), outputs.join(" ")),

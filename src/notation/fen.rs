@@ -84,28 +84,26 @@ fn take_field<'a>(rest: &mut &'a str) -> &'a str {
 }
 
 fn read_men(field: &str, board: &mut Board) -> Result<(), FenError> {
-    let ranks = 1 + field.bytes().filter(|&byte| byte == b'/').count();
+    let ranks = 1 + memchr::memchr_iter(b'/', field.as_bytes()).count();
     if ranks != 8 {
         return Err(FenError::RankCount(ranks));
     }
-    for (row, rank) in field.split('/').zip((0..8).rev()) {
-        let mut file = 0;
-        for letter in row.chars() {
-            if file >= 8 {
-                return Err(FenError::RankLength(rank + 1));
-            }
-            if let '1'..='8' = letter {
-                file += letter as u8 - b'0';
-            } else {
+    let (mut rank, mut file) = (7, 0);
+    for letter in field.chars() {
+        match letter {
+            '/' if file == 8 => (rank, file) = (rank - 1, 0),
+            _ if letter == '/' || file >= 8 => return Err(FenError::RankLength(rank + 1)),
+            '1'..='8' => file += letter as u8 - b'0',
+            _ => {
                 let piece =
                     Piece::from_letter(letter).ok_or(FenError::UnknownMan(letter, rank + 1))?;
                 board.put(piece, Square::at(file, rank));
                 file += 1;
             }
         }
-        if file != 8 {
-            return Err(FenError::RankLength(rank + 1));
-        }
+    }
+    if file != 8 {
+        return Err(FenError::RankLength(1));
     }
     Ok(())
 }

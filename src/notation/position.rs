@@ -103,7 +103,8 @@ impl Reading {
         let text = ["position", "fen", "chessbyte", "epd"]
             .iter()
             .fold(&*text, |text, word| after_word(text, word).unwrap_or(text));
-        let (head, after) = text.split_once(';').unwrap_or((text, ""));
+        let (head, after) =
+            text.split_at(memchr::memchr(b';', text.as_bytes()).unwrap_or(text.len()));
         let (written, chessbyte, rest) = if is_fen(head) {
             let (setup, rest) = fen::read_start(text).map_err(PositionError::Fen)?;
             (setup, None, rest)
@@ -122,7 +123,9 @@ impl Reading {
             keeps_marks: false,
             operations: operations.to_owned(),
         };
-        reading.read_epd_clocks().map_err(PositionError::Fen)?;
+        if !operations.is_empty() {
+            reading.read_epd_clocks().map_err(PositionError::Fen)?;
+        }
         if let Some(moves) = moves {
             let mut game = reading.game()?;
             game.play_text(moves)
@@ -202,16 +205,18 @@ pub fn looks_like_chess(text: &str) -> bool {
 
 /// A date has two slashes, and a faulty FEN still has more.
 fn is_fen(text: &str) -> bool {
-    let slashes = text.bytes().filter(|&byte| byte == b'/').count();
+    let slashes = memchr::memchr_iter(b'/', text.as_bytes()).take(3).count();
     let spelt_so = |byte: u8| b"/12345678pnbrqk".contains(&byte.to_ascii_lowercase());
-    let men = text.split_ascii_whitespace().next().unwrap_or_default();
-    slashes >= 3
-        || (slashes > 0 && men.contains('/') && men.bytes().all(spelt_so) && text.contains(" - "))
+    let has_fields = || {
+        text.split_once(' ')
+            .is_some_and(|(men, rest)| men.bytes().all(spelt_so) && rest.contains('-'))
+    };
+    slashes == 3 || (slashes > 0 && has_fields())
 }
 
 /// A FEN as it stands in a web address, with or without the address.
 fn out_of_url(text: &str) -> Cow<'_, str> {
-    let first = text.split_ascii_whitespace().next().unwrap_or_default();
+    let first = &text[..memchr::memchr2(b' ', b'\t', text.as_bytes()).unwrap_or(text.len())];
     if memchr::memchr3(b'_', b'%', b'+', first.as_bytes()).is_none() {
         return text.into();
     }

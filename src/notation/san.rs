@@ -155,7 +155,10 @@ impl Position {
             false => MoveError::Unreadable(excerpt(text)),
         })?;
         let mut fitting = self.board().moves();
-        fitting.retain(|mv| pattern.fits(*mv));
+        let target = if let Pattern::Plain { to, .. } = pattern { Some(to) } else { None };
+        fitting.retain(|mv| {
+            (Some(mv.to()) == target || mv.kind() == MoveKind::Castling) && pattern.fits(*mv)
+        });
         match fitting[..] {
             [mv] => Ok(mv),
             [] => Err(MoveError::Illegal(excerpt(text), self.to_string())),

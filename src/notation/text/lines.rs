@@ -124,9 +124,10 @@ impl<'a> Lines<'a> {
         }
         let found = self.read_from_any_member().map_err(|error| {
             self.source.take();
+            let next = self.number + u64::from(self.state != State::InLongLine);
             self.state = State::LineStart;
             InputError {
-                line: (self.number > 0).then_some(self.number + 1),
+                line: (self.number > 0).then_some(next),
                 ..InputError::whole(self.name(), error)
             }
         })?;
