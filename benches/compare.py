@@ -3,7 +3,7 @@
 
 Usage: benches/compare.py [SECTION...]     sections: perft search table trace forms streams match solve
 
-It needs Linux or macOS with GNU time, and `glaurung` and `berkeley-abc` on the PATH or in /usr/games.
+It needs Linux or macOS with GNU time, zip and zstd, and `glaurung` and `berkeley-abc` on the PATH or in /usr/games.
 CHESSBYTE names the binary; by default a plain release build is made.
 """
 
@@ -182,6 +182,9 @@ def streams(folder):
     for megabytes in (10, 100):
         path.write_text(games * (megabytes * 10**6 // len(games)))
         row(f"`encode --pgn` on {megabytes} MB", "{:.1f} s, {:.0f} MB".format(*measure("encode", "--pgn", path)))
+        for packer in (["gzip", "-1"], ["zip", "-1q"], ["zstd", "-q"]):
+            (folder / "packed").write_bytes(subprocess.check_output(packer, input=path.read_bytes()))
+            row(f"The same from {packer[0]}", "{:.1f} s, {:.0f} MB".format(*measure("encode", "--pgn", folder / "packed")))
 
 
 def match(folder):
