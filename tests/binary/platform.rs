@@ -1,19 +1,18 @@
 //! What differs from system to system. `.ci/platforms` runs these on the others.
 
-use std::process::{Child, Command, Stdio};
+use std::process::{Child, Stdio};
 use std::time::Duration;
 
-use crate::common::{Scratch, binary, json, refused, text};
+use crate::common::{Scratch, binary, json, refused, run, text};
 use crate::uci::Gui;
 
 const MATCH: [&str; 5] = ["match", "--first", "depth=2", "--second", "depth=1"];
 
 /// A long match, once it has written a game.
-fn running_match(pgn: &str, prepare: fn(&mut Command)) -> Child {
+fn running_match(pgn: &str) -> Child {
     let mut command = binary();
     command.args(MATCH).args(["--games", "4000", "--concurrency", "1", "--pgn", pgn]);
-    prepare(command.stdout(Stdio::null()).stderr(Stdio::null()));
-    let mut running = command.spawn().unwrap();
+    let mut running = command.stdout(Stdio::null()).stderr(Stdio::null()).spawn().unwrap();
     while std::fs::metadata(pgn).map_or(0, |file| file.len()) == 0 {
         assert!(running.try_wait().unwrap().is_none());
         std::thread::sleep(Duration::from_millis(5));
@@ -48,53 +47,37 @@ fn a_path_may_have_a_drive_letter_spaces_and_cyrillic() {
 fn two_matches_cannot_write_one_file() {
     let scratch = Scratch::new();
     let pgn = scratch.path("games.pgn");
-    let mut running = running_match(&pgn, |_| {});
+    let mut running = running_match(&pgn);
     refused(&[&MATCH[..], &["--pgn", &pgn, "--resume"]].concat(), "another process is writing");
     running.kill().and_then(|()| running.wait()).unwrap();
 }
 
+/// Older Windows, FAT and Wine cannot replace an open file. Nothing may be lost either way.
 #[test]
-fn a_file_is_replaced_while_a_reader_has_it_open() {
+fn a_file_that_a_reader_has_open_is_replaced_or_else_both_are_kept() {
     let scratch = Scratch::new();
-    let path = scratch.file("openings.epd", "the old ones");
+    let (path, new) = (scratch.file("old.epd", "the old"), text(&["openings", "--count", "1"]));
     let reader = std::fs::File::open(&path).unwrap();
-    text(&["openings", "--count", "1", "--output", &path, "--overwrite"]);
+    let replacing = run(&["openings", "--count", "1", "--output", &path, "--overwrite"]);
     drop(reader);
-    assert_eq!(std::fs::read_to_string(&path).unwrap(), text(&["openings", "--count", "1"]));
-}
-
-#[cfg(unix)]
-fn interrupted_match(pgn: &str) -> Child {
-    let running = running_match(pgn, |_| {});
-    assert!(
-        Command::new("kill").args(["-INT", &running.id().to_string()]).status().unwrap().success()
-    );
-    running
-}
-
-/// Ctrl-Break, since Windows can send Ctrl-C only to all the processes of a console.
-#[cfg(windows)]
-#[expect(unsafe_code)]
-fn interrupted_match(pgn: &str) -> Child {
-    use std::os::windows::process::CommandExt;
-    const NEW_PROCESS_GROUP: u32 = 0x200;
-    const CTRL_BREAK: u32 = 1;
-    // SAFETY: these are the functions' signatures, and neither takes a pointer.
-    unsafe extern "system" {
-        safe fn AllocConsole() -> i32;
-        safe fn GenerateConsoleCtrlEvent(event: u32, group: u32) -> i32;
+    let read = |path: &str| std::fs::read_to_string(path.trim()).unwrap();
+    match replacing.stderr.split_once("the result is in ") {
+        Some((_, kept)) if cfg!(windows) => {
+            assert_eq!([read(&path), read(kept)], ["the old", &new])
+        }
+        _ => assert_eq!((replacing.status, read(&path)), (0, new)),
     }
-    AllocConsole();
-    let running = running_match(pgn, |command| _ = command.creation_flags(NEW_PROCESS_GROUP));
-    assert_ne!(GenerateConsoleCtrlEvent(CTRL_BREAK, running.id()), 0);
-    running
 }
 
+/// `.ci/platforms` sends Ctrl-C to the Windows build: a test could only send it to the whole console.
+#[cfg(unix)]
 #[test]
 fn ctrl_c_ends_a_match_with_its_games_whole() {
     let scratch = Scratch::new();
     let pgn = scratch.path("games.pgn");
-    assert_eq!(interrupted_match(&pgn).wait().unwrap().code(), Some(130));
+    let mut running = running_match(&pgn);
+    std::process::Command::new("kill").args(["-INT", &running.id().to_string()]).status().unwrap();
+    assert_eq!(running.wait().unwrap().code(), Some(130));
     let written = std::fs::read_to_string(&pgn).unwrap().matches("[Event ").count();
     assert_eq!(
         json(&[&MATCH[..], &["--games", "1", "--pgn", &pgn, "--resume"]].concat())["games"],
