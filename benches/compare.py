@@ -1,9 +1,10 @@
 #!/usr/bin/env python3
 """Print the tables of docs/performance.md. Run it with nothing else on the machine.
 
-Usage: benches/compare.py [SECTION...]     sections: perft search table trace forms streams match solve
+Usage: benches/compare.py [SECTION...]     sections: perft search table trace viewer forms streams match solve
 
-It needs Linux or macOS with GNU time, zip and zstd, and `glaurung` and `berkeley-abc` on the PATH or in /usr/games.
+It needs Linux or macOS with GNU time, zip and zstd, and `glaurung` and `berkeley-abc` on the PATH or in /usr/games;
+for `viewer`, Linux, Chromium and the playwright package.
 CHESSBYTE names the binary; by default a plain release build is made.
 """
 
@@ -11,7 +12,9 @@ import itertools
 import json
 import os
 import pathlib
+import random
 import re
+import shutil
 import statistics
 import subprocess
 import sys
@@ -148,11 +151,42 @@ def trace(folder):
         return measure(*analyse, *arguments, "--trace", path)
 
     for scheme, nodes in [("absolute", 10**7), ("active-3", 10**7), ("extended", 2 * 10**6)]:
-        off, on = fastest(3, lambda: measure(*analyse, nodes, "--scheme", scheme)[0], lambda: traced(nodes, "--scheme", scheme)[0])
+        off, on = fastest(9, lambda: measure(*analyse, nodes, "--scheme", scheme)[0], lambda: traced(nodes, "--scheme", scheme)[0])
         row(f"Tracing `{scheme}`", f"**{on / off:.2f}×** the time, **{path.stat().st_size / nodes:.1f}** bytes a node")
     for nodes in (10**7, 10**8):
         recording, (seconds, reading) = traced(nodes)[1], measure("trace", "verify", path)
         row(f"Memory at {nodes // 10**6} million nodes", f"{recording:.0f} MB to record, {reading:.0f} MB to verify in {seconds:.0f} s")
+    path.unlink()
+
+
+def viewer(folder):
+    from playwright.sync_api import sync_playwright
+
+    path, nodes = folder / "trace", 10**8
+    output(ENGINE, "analyse", "--position", KIWIPETE, "--nodes", nodes, "--trace", path)
+    # The page's own time to unfold a node, or to reach one by its id, and to draw it.
+    timed = "async (id) => { const start = performance.now(); await choose(await nodeWithId(id), true); return performance.now() - start }"
+    with sync_playwright() as playwright:
+        page = playwright.chromium.launch(executable_path=shutil.which("chromium")).new_page()
+        started = time.perf_counter()
+        server = subprocess.Popen([ENGINE, "trace", "serve", path], stdout=subprocess.PIPE, text=True)
+        page.goto(re.search(r"http\S+", server.stdout.readline())[0])
+        page.locator("#formula", has_text="x1").wait_for()
+        row("From `trace serve` to the first screen", f"**{time.perf_counter() - started:.2f} s**")
+        times, tops = [], {}
+        for target in random.Random(1).sample(range(nodes), 40):
+            for id in page.evaluate(f"ask('line/{target}')")["ids"]:
+                if id not in tops:
+                    times.append(page.evaluate(timed, id))
+                    tops[id] = page.evaluate(f"nodes.get({id}).size")
+        row(f"Unfolding each of {len(times)} nodes, on the lines to 40 random ones", f"median {statistics.median(times):.0f} ms, slowest **{max(times):.0f} ms**")
+        page.evaluate(f"ask('find/{'0' * 64}/0')")
+        peak = re.search(r"VmHWM:\s*(\d+)", pathlib.Path(f"/proc/{server.pid}/status").read_text())[1]
+        row("The server's memory, after that and a look for a chessbyte", f"**{int(peak) / 1024:.0f} MB**")
+        server.kill()
+    for size in (10**2, 10**5, 10**7):
+        id = min(tops, key=lambda id: max(tops[id] / size, size / tops[id]))
+        row(f"`export --subtree` of {tops[id]:,} nodes, as CSV", f"{measure('trace', 'export', path, '--subtree', id, '--format', 'csv', '--output', os.devnull)[0]:.2f} s")
     path.unlink()
 
 
@@ -209,7 +243,7 @@ def solve(_):
 
 
 def main():
-    sections = {section.__name__: section for section in (perft, search, table, trace, forms, streams, match, solve)}
+    sections = {section.__name__: section for section in (perft, search, table, trace, viewer, forms, streams, match, solve)}
     if "CHESSBYTE" not in os.environ:
         output("cargo", "build", "--release", cwd=ROOT)
     print("| Measure | Result |\n|---|---|")

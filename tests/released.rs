@@ -10,6 +10,9 @@ const FILES: &[(&str, usize, u32)] = &[
     ("weights-format-1.toml", 1306, 0x0CB08AF0),
     ("trace-format-1.jsonl", 26152, 0x274747F9),
     ("seeds/trace/format-1.cbt", 1676, 0xED6389B4),
+    ("trace-format-2.jsonl", 43003, 0x48C87443),
+    ("trace-format-2-long.cbt", 25785, 0xBED24B8B),
+    ("seeds/trace/format-2.cbt", 2358, 0x0636D23D),
     ("seeds/model/format-1-aim.model", 1134, 0xC1707212),
     ("seeds/model/format-1-win.model", 396, 0x2D246CFA),
 ];

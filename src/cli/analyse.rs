@@ -100,7 +100,7 @@ impl Args {
         };
         let hooks = Hooks::default().stopped_by(&stop).on_progress(progress);
         let report = trace::search(recorder.as_mut(), &mut engine, &game, &limits, hooks);
-        let failed = recorder.is_some_and(|recorder| recorder.failed);
+        let failed = recorder.is_some_and(|recorder| recorder.writer.failed);
         draft.filter(|_| !failed).map(Draft::commit).transpose()?;
         let explanations = engine.explain(&game, &limits, &report);
 

@@ -16,6 +16,7 @@ mod replay;
 mod solve;
 mod source;
 mod trace;
+mod trace_stats;
 mod tune;
 
 use std::io;

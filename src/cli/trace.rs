@@ -1,26 +1,38 @@
 //! `chessbyte trace`
 
-use std::collections::BTreeMap;
-use std::fmt::Display;
-use std::io;
-use std::path::PathBuf;
+use std::io::{self, IsTerminal};
+use std::path::{Path, PathBuf};
+use std::time::Duration;
 
 use anyhow::{Context, ensure};
 use serde_json::json;
 
 use super::args::{self, OutputArgs, choice};
-use super::console::{Console, Status, grouped, warn};
+use super::console::{Console, Status, grouped, note, progress_bar, warn};
+use super::trace_stats::print_stats;
 use crate::boolean::forms::Form;
-use crate::trace::export::{Format, export};
-use crate::trace::viewer::{DEFAULT_LIMIT, View};
+use crate::trace::export::{Export, Format};
+use crate::trace::viewer::{DEFAULT_LIMIT, Server, View};
 use crate::trace::{Filter, Plies, Stats, Trace, verify};
 
 /// Read a file made by `analyse --trace` or the UCI option TraceFile
 #[derive(clap::Subcommand)]
 #[command(
-    after_help = "Example:\n  chessbyte analyse --depth 4 --trace start.cbt\n  chessbyte trace view start.cbt --output start.html"
+    after_help = "Example:\n  chessbyte analyse --depth 4 --trace start.cbt\n  chessbyte trace serve start.cbt"
 )]
 pub enum Command {
+    /// Browse the whole tree, also while it is being recorded
+    #[command(after_help = "Example:\n  chessbyte trace serve game.cbt --wait")]
+    Serve {
+        /// The trace
+        file: PathBuf,
+        /// The port on 127.0.0.1 [default: any free one]
+        #[arg(long, value_name = "N")]
+        port: Option<u16>,
+        /// Wait for the file, which an engine makes only at its first search
+        #[arg(long)]
+        wait: bool,
+    },
     /// Write a row for each node, parents first
     #[command(
         after_help = "Example:\n  chessbyte trace export start.cbt --format csv --ply 0-2 --form formula"
@@ -53,7 +65,7 @@ pub enum Command {
         /// The trace
         file: PathBuf,
     },
-    /// Write one HTML page for browsing the tree
+    /// Write the top of the tree as one HTML page, for sharing
     #[command(
         after_help = "Example:\n  chessbyte trace view start.cbt --output start.html --subtree 120"
     )]
@@ -99,21 +111,33 @@ impl FilterArgs {
             plies: self.ply.unwrap_or_default(),
             subtree: self.subtree,
             chessbyte,
-            path: Vec::new(),
         })
     }
 }
 
 impl Command {
     pub fn run(self, console: &mut Console) -> anyhow::Result<Status> {
-        let (Self::Export { file, .. }
+        let (Self::Serve { file, .. }
+        | Self::Export { file, .. }
         | Self::Stats { file, .. }
         | Self::Verify { file }
         | Self::View { file, .. }) = &self;
-        let mut trace = Trace::open(file).with_context(|| file.display().to_string())?;
-        let mut notes: Vec<_> = trace.flaws().collect();
+        if let Self::Serve { wait: true, .. } = self {
+            await_file(file);
+        }
+        let trace = Trace::open(file).with_context(|| file.display().to_string())?;
+        let (name, mut notes) =
+            (file.file_name().unwrap_or_default().to_string_lossy(), Vec::new());
         match &self {
-            Self::Verify { .. } => return check(console, &mut trace),
+            Self::Verify { .. } => return check(console, &trace),
+            Self::Serve { port, .. } => {
+                let server = Server::bind(port.unwrap_or(0)).context("--port")?;
+                let address = format!("http://{}/", server.address);
+                console.text(format!("{name} is at {address} until Ctrl-C"))?;
+                console.value(json!({ "address": address })).and_then(|()| console.finish())?;
+                server.run(name.into_owned(), trace);
+                return Ok(Status::Done);
+            }
             Self::Export { format, form, filter, output, .. } => {
                 let implied =
                     output.path().and_then(|path| path.extension()?.to_str()?.parse().ok());
@@ -124,31 +148,43 @@ impl Command {
                     "give --output FILE"
                 );
                 let (filter, out) = (filter.filter()?, output.check(Some(file))?);
-                let rows = out.write(|out| export(&mut trace, filter, format, *form, out))?;
+                let bar = progress_bar(trace.extent(&filter));
+                // Rows on the same terminal would be scribbled over.
+                if output.path().is_none() && io::stdout().is_terminal() {
+                    bar.set_draw_target(indicatif::ProgressDrawTarget::hidden());
+                }
+                let export = Export {
+                    trace: &trace,
+                    filter,
+                    form: *form,
+                    progress: &|nodes| bar.inc(nodes),
+                };
+                let rows = out.write(|out| export.write(format, out))?;
+                drop(bar);
                 notes.extend((rows == 0).then(|| "no node matches".to_owned()));
                 console.value(json!({ "nodes": rows }))?;
             }
             Self::Stats { filter, .. } => {
-                let stats = Stats::of(&mut trace, filter.filter()?)?;
-                print_stats(console, &stats, trace.bytes)?;
+                let stats = Stats::of(&trace, filter.filter()?)?;
+                print_stats(console, &stats, trace.bytes())?;
                 let mut result = json!(stats);
                 (result["bytes"], result["complete"]) =
-                    (trace.bytes.into(), trace.flaws.is_empty().into());
+                    (trace.bytes().into(), (trace.flaws().count() == 0).into());
                 console.value(result)?;
             }
             Self::View { limit, filter, output, .. } => {
                 let path = output.path().context("give --output PAGE.html")?;
                 let destination = output.check(Some(file))?;
-                let view = View::of(&mut trace, &filter.filter()?, *limit)?;
+                let view = View::of(&trace, filter.filter()?, *limit)?;
                 ensure!(
                     view.shown() > 0,
                     "{}: there is no node to show{}",
                     file.display(),
-                    String::from_iter(notes.iter().map(|it| format!("; {it}")))
+                    String::from_iter(trace.flaws().map(|it| format!("; {it}")))
                 );
                 notes.extend(view.omission());
-                let name = file.file_name().unwrap_or_default().to_string_lossy();
-                destination.write(|out| view.write(&name, &notes, out))?;
+                let shown = Vec::from_iter(trace.flaws().chain(notes.clone()));
+                destination.write(|out| view.write(&name, &shown, out))?;
                 console.text(format!(
                     "{} nodes are on the page {}",
                     grouped(view.shown() as u64),
@@ -157,16 +193,26 @@ impl Command {
                 console.value(json!({ "nodes": view.shown(), "left_out": view.left_out }))?;
             }
         }
-        notes.iter().for_each(|note| warn(format!("{}: {note}", file.display())));
+        trace.flaws().chain(notes).for_each(|note| warn(format!("{}: {note}", file.display())));
         Ok(if trace.is_damaged() { Status::BadInput } else { Status::Done })
     }
 }
 
-fn check(console: &mut Console, trace: &mut Trace) -> anyhow::Result<Status> {
+fn await_file(file: &Path) {
+    let is_there = || file.metadata().is_ok_and(|it| it.len() > 0);
+    if !is_there() {
+        note(format!("Waiting for {}", file.display()));
+    }
+    while !is_there() {
+        std::thread::sleep(Duration::from_millis(100));
+    }
+}
+
+fn check(console: &mut Console, trace: &Trace) -> anyhow::Result<Status> {
     let verdict = verify(trace)?;
     let passed = verdict.faults.is_empty();
     verdict.faults.iter().try_for_each(|fault| console.text(fault))?;
-    trace.flaws.iter().filter(|_| passed).for_each(warn);
+    trace.flaws().filter(|_| passed).for_each(warn);
     console.text(format!(
         "{}: {} nodes, {} searches",
         if passed { "ok" } else { "FAILED" },
@@ -177,73 +223,4 @@ fn check(console: &mut Console, trace: &mut Trace) -> anyhow::Result<Status> {
     result["ok"] = passed.into();
     console.value(result)?;
     Ok(Status::of_check(passed))
-}
-
-fn print_stats(console: &mut Console, stats: &Stats, bytes: u64) -> io::Result<()> {
-    for search in &stats.searches {
-        let (start, result) = (&search.start, search.result.as_ref());
-        let result = result.map_or("unfinished".to_owned(), |it| {
-            format!("depth {}, {}", it.depth, it.best.as_deref().unwrap_or("no move"))
-        });
-        console
-            .text(format!("search {}: {}, {result}  {}", start.search, start.scheme, start.fen))?;
-    }
-    console
-        .text(format!("\n{:>4}{:>15}{:>15}{:>11}", "ply", "nodes", "forced game", "branching"))?;
-    for (number, ply) in stats.by_ply.iter().enumerate() {
-        let branching = if ply.parents > 0 {
-            format!("{:.2}", ply.children as f64 / ply.parents as f64)
-        } else {
-            "-".to_owned()
-        };
-        console.text(format!(
-            "{number:>4}{:>15}{:>15}{branching:>11}",
-            grouped(ply.nodes),
-            grouped(ply.forced)
-        ))?;
-    }
-    print_counts(console, "game", &stats.by_game)?;
-    print_counts(console, "purpose", &stats.by_purpose)?;
-    print_counts(console, "end", &stats.by_end)?;
-    print_counts(console, "moves skipped", &stats.skipped_moves)?;
-
-    let about = if stats.distinct_positions_estimated { "about " } else { "" };
-    let facts = [
-        (
-            "nodes",
-            Some(format!("{} (the file has {} bytes)", grouped(stats.nodes), grouped(bytes))),
-        ),
-        ("branching", stats.branching.map(|branching| format!("{branching:.2}"))),
-        (
-            "first-move cut-offs",
-            stats.first_move_cut_off_rate.map(|rate| format!("{:.1}%", 100.0 * rate)),
-        ),
-        ("distinct positions", Some(format!("{about}{}", grouped(stats.distinct_positions)))),
-        ("transpositions", Some(format!("{about}{}", grouped(stats.transpositions)))),
-        ("table hits", Some(grouped(stats.table_hits))),
-        (
-            "selections recalled",
-            (stats.selections_recalled > 0).then(|| grouped(stats.selections_recalled)),
-        ),
-        (
-            "Boolean weight",
-            stats.weight.map(|it| format!("{} to {}, mean {:.1}", it.least, it.most, it.mean)),
-        ),
-    ];
-    console.text("")?;
-    facts
-        .into_iter()
-        .filter_map(|(name, fact)| Some(format!("{name:<21}{}", fact?)))
-        .try_for_each(|line| console.text(line))
-}
-
-fn print_counts(
-    console: &mut Console,
-    title: &str,
-    counts: &BTreeMap<impl Display, u64>,
-) -> io::Result<()> {
-    let rows = String::from_iter(
-        counts.iter().map(|(name, &count)| format!("\n  {name:<17}{:>15}", grouped(count))),
-    );
-    if counts.is_empty() { Ok(()) } else { console.text(format!("\n{title}{rows}")) }
 }

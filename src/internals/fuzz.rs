@@ -10,8 +10,8 @@ use crate::rules::{Chessbyte, Color, Game, Position, Setup};
 use crate::solve::check::check;
 use crate::solve::logic::{Aim, Ctl};
 use crate::solve::model::Model;
-use crate::trace::export::{Format, export};
-use crate::trace::viewer::View;
+use crate::trace::export::{Export, Format};
+use crate::trace::viewer::{Api, View, respond};
 use crate::trace::{self, Filter, Stats, Trace};
 use crate::uci::command::{self, Command};
 
@@ -25,6 +25,7 @@ pub const TARGETS: &[(&str, Target)] = &[
     ("chessbyte", chessbyte),
     ("uci", uci),
     ("trace", trace),
+    ("request", request),
     ("aim", aim),
     ("model", model),
 ];
@@ -99,18 +100,34 @@ fn uci(bytes: &[u8]) {
 /// Reads the bytes as a whole file, and again with each block's checksum made right.
 fn trace(bytes: &[u8]) {
     for bytes in [bytes.to_vec(), trace::with_right_checksums(bytes)] {
-        let Ok(mut trace) = Trace::new(Cursor::new(bytes)) else { return };
-        let verified = trace::verify(&mut trace).map(|verdict| verdict.nodes).ok();
-        assert_eq!(
-            Stats::of(&mut trace, Filter::default()).map(|stats| stats.nodes).ok(),
-            verified
+        let Ok(trace) = Trace::new(Cursor::new(bytes)) else { return };
+        let (filter, verified) =
+            (Filter::default(), trace::verify(&trace).map(|verdict| verdict.nodes).ok());
+        assert_eq!(Stats::of(&trace, filter).map(|stats| stats.nodes).ok(), verified);
+        let export = Export { trace: &trace, filter, form: None, progress: &|_| {} };
+        assert_eq!(export.write(Format::Dot, io::sink()).ok(), verified);
+        assert!(View::of(&trace, filter, 50).is_ok_and(|view| view.shown() <= 50));
+        let api = Api::new(String::new(), trace);
+        assert!(
+            ["/searches/0", "/roots/1", "/children/0", "/children/30"]
+                .iter()
+                .all(|path| api.answer(path).is_ok())
         );
-        assert_eq!(
-            export(&mut trace, Filter::default(), Format::Dot, None, io::sink()).ok(),
-            verified
-        );
-        assert!(View::of(&mut trace, &Filter::default(), 50).is_ok_and(|view| view.shown() <= 50));
     }
+}
+
+/// A request that is whole gets a whole response, and only this machine's name gets the trace.
+fn request(bytes: &[u8]) {
+    let stored = include_bytes!("../../tests/data/seeds/trace/format-1.cbt");
+    let Ok(trace) = Trace::new(Cursor::new(stored)) else { unreachable!("the stored trace opens") };
+    let Ok(response) = respond(&Api::new(String::new(), trace), bytes) else { return };
+    let (request, response) =
+        (String::from_utf8_lossy(bytes).to_lowercase(), String::from_utf8_lossy(&response));
+    let (head, body) = response.split_once("\r\n\r\n").unwrap_or_default();
+    assert!(head.contains(&format!("Content-Length: {}\r", body.len())));
+    assert!(
+        !head.contains("200 OK") || request.contains("localhost") || request.contains("127.0.0.1")
+    );
 }
 
 fn aim(bytes: &[u8]) {

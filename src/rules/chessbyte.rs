@@ -186,7 +186,7 @@ impl Key for Chessbyte {
             let product = left as u128 * right as u128;
             (product >> 64) as u64 ^ product as u64
         }
-        // The constants are the first digits of π. Traces store one byte of the result.
+        // The constants are the first digits of π. The trace formats depend on the result.
         let [a, b, c, d] = self.planes;
         let high = fold(a ^ 0x243F_6A88_85A3_08D3, b ^ 0x1319_8A2E_0370_7344);
         let low = fold(c ^ 0xA409_3822_299F_31D0, d ^ 0x082E_FA98_EC4E_6C89);

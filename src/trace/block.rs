@@ -1,145 +1,48 @@
-//! The outer layer of a trace file: a header, then checksummed blocks.
+//! A run of nodes that can be read alone, in either format.
 
-use std::io::{self, Read, Seek, SeekFrom};
+use super::node::{Node, Outcome};
+use crate::rules::Position;
 
-pub const MAGIC: &[u8; 14] = b"chessbytetrace";
-pub const VERSION: u16 = 1;
-pub const HEADER_BYTES: u64 = 16;
+/// Why bytes that passed their checksum still cannot be read.
+pub type Fault = &'static str;
 
-/// Starts each block, so that a reader can find the next one after damage.
-const MARKER: &[u8; 4] = b"\xCBblk";
-/// The marker, the length of the body, and the checksum.
-const FRAME_BYTES: usize = 12;
-pub const MAX_BODY_BYTES: usize = 4 << 20;
-
-/// The first byte of a body.
-#[derive(Debug, Clone, Copy, PartialEq, Eq)]
-pub enum Kind {
-    /// JSON: a search's root and settings.
-    Search = b'S' as isize,
-    Nodes = b'N' as isize,
-    /// JSON: its result.
-    Result = b'R' as isize,
-    /// One byte: 1 if recording stopped at its limit, otherwise 0.
-    Close = b'C' as isize,
+/// What a reader needs of a block to find its way without the nodes.
+#[derive(Debug, Clone, Default)]
+pub struct Outline {
+    pub search: u64,
+    pub first_id: u64,
+    pub count: u64,
+    /// The least ply of the nodes entered in it.
+    pub shallowest: u8,
+    /// The nodes that are open when it begins, root first.
+    pub open: Vec<u64>,
 }
 
-impl Kind {
-    pub fn of(byte: u8) -> Option<Self> {
-        [Self::Search, Self::Nodes, Self::Result, Self::Close]
-            .into_iter()
-            .find(|&kind| kind as u8 == byte)
+impl Outline {
+    pub const fn end_id(&self) -> u64 {
+        self.first_id + self.count
     }
 }
 
-pub fn header() -> Vec<u8> {
-    [&MAGIC[..], &VERSION.to_le_bytes()].concat()
+pub struct Block {
+    pub outline: Outline,
+    /// The positions of the open nodes.
+    pub open: Vec<Position>,
+    /// Those entered in it, in order. The deepest may have been left out on request.
+    pub nodes: Vec<Node>,
 }
 
-pub fn frame(kind: Kind, contents: &[u8]) -> Vec<u8> {
-    let length = (1 + contents.len() as u32).to_le_bytes();
-    let mut block = [&MARKER[..], &length, &[0; 4], &[kind as u8], contents].concat();
-    let checksum = crc32fast::hash(&block[FRAME_BYTES..]);
-    block[8..FRAME_BYTES].copy_from_slice(&checksum.to_le_bytes());
-    block
-}
+/// The outcomes, by id, of the open nodes that a block leaves.
+pub type LateOutcomes = Vec<(u64, Outcome)>;
 
-/// What lies at a place in the file.
-pub enum Found {
-    /// A body that passes its checksum.
-    Body(Vec<u8>),
-    /// Bytes that are no block, with a good one somewhere after them.
-    Damage,
-    /// Bytes that are no block, up to the end of the file.
-    Remnant {
-        /// Whether they could be the start of a block whose end was never written.
-        unfinished: bool,
-    },
-    End,
-}
-
-/// Reads the blocks of a file in order, stepping over damage.
-pub struct Blocks<R> {
-    file: R,
-    pub offset: u64,
-    length: u64,
-    /// How many more bytes may be checksummed in vain, so that false markers cannot make it slow.
-    patience: u64,
-}
-
-impl<R: Read + Seek> Blocks<R> {
-    /// `length` is where to stop, even if the file has grown since.
-    pub fn new(file: R, length: u64) -> Self {
-        Self { file, offset: HEADER_BYTES, length, patience: 4 * length }
+impl Block {
+    /// Whether the node's whole subtree lies in this block.
+    pub fn holds_all_of(&self, node: &Node) -> bool {
+        node.outcome.as_ref().is_some_and(|it| node.id + it.size <= self.outline.end_id())
     }
 
-    pub fn next(&mut self) -> io::Result<Found> {
-        let start = self.offset;
-        if start >= self.length {
-            return Ok(Found::End);
-        }
-        if let Some(body) = self.body_at(start)? {
-            self.offset += (FRAME_BYTES + body.len()) as u64;
-            return Ok(Found::Body(body));
-        }
-        while let Some(marker) = self.marker_after(self.offset)? {
-            self.offset = marker;
-            if self.body_at(marker)?.is_some() {
-                return Ok(Found::Damage);
-            }
-        }
-        self.offset = self.length;
-        let frame = self.bytes_at(start, FRAME_BYTES)?;
-        let overruns = body_length(&frame)
-            .is_some_and(|body| start + (FRAME_BYTES + body) as u64 > self.length);
-        Ok(Found::Remnant { unfinished: frame.len() < FRAME_BYTES || overruns })
+    /// Whether the node's parent was entered in an earlier block.
+    pub fn lacks_parent_of(&self, node: &Node) -> bool {
+        node.parent.is_some_and(|parent| parent < self.outline.first_id)
     }
-
-    fn body_at(&mut self, offset: u64) -> io::Result<Option<Vec<u8>>> {
-        let frame = self.bytes_at(offset, FRAME_BYTES)?;
-        let Some(length) = body_length(&frame) else { return Ok(None) };
-        let body = self.bytes_at(offset + FRAME_BYTES as u64, length)?;
-        let good = body.len() == length && frame[8..] == crc32fast::hash(&body).to_le_bytes();
-        self.patience = self.patience.saturating_sub(if good { 0 } else { body.len() as u64 });
-        Ok(good.then_some(body))
-    }
-
-    fn marker_after(&mut self, mut offset: u64) -> io::Result<Option<u64>> {
-        const CHUNK: usize = 1 << 10;
-        offset += 1;
-        while offset < self.length && self.patience > 0 {
-            if let Some(index) =
-                memchr::memmem::find(&self.bytes_at(offset, CHUNK + MARKER.len())?, MARKER)
-            {
-                return Ok(Some(offset + index as u64));
-            }
-            offset += CHUNK as u64;
-        }
-        Ok(None)
-    }
-
-    fn bytes_at(&mut self, offset: u64, most: usize) -> io::Result<Vec<u8>> {
-        let most = self.length.saturating_sub(offset).min(most as u64);
-        let mut bytes = Vec::with_capacity(most as usize);
-        self.file.seek(SeekFrom::Start(offset))?;
-        self.file.by_ref().take(most).read_to_end(&mut bytes)?;
-        Ok(bytes)
-    }
-}
-
-fn body_length(frame: &[u8]) -> Option<usize> {
-    let (length, checksum) = frame.strip_prefix(MARKER)?.split_first_chunk()?;
-    Some(u32::from_le_bytes(*length) as usize)
-        .filter(|length| checksum.len() == 4 && (1..=MAX_BODY_BYTES).contains(length))
-}
-
-/// Mends each block's length and checksum, so that a fuzzer's changes get past them.
-#[cfg(feature = "internals")]
-pub fn with_right_checksums(file: &[u8]) -> Vec<u8> {
-    let starts: Vec<_> = memchr::memmem::find_iter(file, MARKER).chain([file.len()]).collect();
-    let bodies = starts
-        .windows(2)
-        .filter_map(|ends| file.get(ends[0] + FRAME_BYTES..ends[1])?.split_first());
-    let blocks = bodies.filter_map(|(&kind, contents)| Some(frame(Kind::of(kind)?, contents)));
-    header().into_iter().chain(blocks.flatten()).collect()
 }

@@ -2,8 +2,10 @@
 
 use std::str::FromStr;
 
+use super::block::Block;
+use super::index::{Entry, Index};
 use super::node::Node;
-use crate::rules::Chessbyte;
+use crate::rules::{Chessbyte, Position};
 
 /// A range of plies, written `3`, `2-4`, `2-` or `..4`.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
@@ -34,33 +36,70 @@ impl FromStr for Plies {
     }
 }
 
-/// Must see every node of the trace, in order.
-#[derive(Debug, Clone, Default)]
+#[derive(Debug, Clone, Copy, Default)]
 pub struct Filter {
     pub search: Option<u64>,
     pub plies: Plies,
     pub subtree: Option<u64>,
     pub chessbyte: Option<Chessbyte>,
-    /// The ids from the subtree's root down to the last node seen in it.
-    pub path: Vec<u64>,
+}
+
+/// A node of a block, as a filter sees it.
+#[derive(Clone, Copy)]
+pub struct Seen<'b> {
+    pub node: &'b Node,
+    pub is_admitted: bool,
+    /// None at a root.
+    pub parent: Option<&'b Position>,
+    pub is_parent_admitted: bool,
 }
 
 impl Filter {
-    pub fn admits(&mut self, node: &Node) -> bool {
-        self.is_in_subtree(node)
-            && self.search.is_none_or(|search| search == node.search)
-            && (self.plies.least..=self.plies.most).contains(&node.ply)
-            && self.chessbyte.is_none_or(|wanted| {
-                wanted == node.position.chessbyte() || wanted == node.position.key()
-            })
+    /// The blocks that may have a node for it.
+    pub(super) fn entries<'i>(
+        &self,
+        index: &'i Index,
+    ) -> impl Iterator<Item = &'i Entry> + use<'i> {
+        let Self { search, plies, subtree, .. } = *self;
+        subtree.map_or(&index.entries[..], |id| index.subtree(id)).iter().filter(move |entry| {
+            entry.outline.shallowest <= plies.most
+                && search.is_none_or(|it| it == entry.outline.search)
+        })
     }
 
-    fn is_in_subtree(&mut self, node: &Node) -> bool {
-        let Some(root) = self.subtree else { return true };
-        while self.path.pop_if(|open| Some(*open) != node.parent).is_some() {}
-        if node.id == root || !self.path.is_empty() {
-            self.path.push(node.id);
+    /// Every node of a block, in order.
+    pub(super) fn view<'b>(&self, block: &'b Block) -> impl Iterator<Item = Seen<'b>> + use<'b> {
+        let (filter, search) = (*self, block.outline.search);
+        // By ply: the position, whether it is in the subtree, and whether it is admitted.
+        let mut path: Vec<(&Position, bool, bool)> = Vec::new();
+        let mut enter = move |id, ply: usize, position: &'b Position| {
+            path.truncate(ply);
+            let parent = path.last().copied();
+            let is_inside =
+                filter.subtree.is_none_or(|root| root == id) || parent.is_some_and(|it| it.1);
+            let is_admitted = is_inside
+                && filter.search.is_none_or(|wanted| wanted == search)
+                && (filter.plies.least..=filter.plies.most).contains(&(ply as u8))
+                && filter
+                    .chessbyte
+                    .is_none_or(|it| it == position.chessbyte() || it == position.key());
+            path.push((position, is_inside, is_admitted));
+            (is_admitted, parent.map(|it| it.0), parent.is_some_and(|it| it.2))
+        };
+        for (ply, (&id, position)) in block.outline.open.iter().zip(&block.open).enumerate() {
+            enter(id, ply, position);
         }
-        !self.path.is_empty()
+        block.nodes.iter().map(move |node| {
+            let (is_admitted, parent, is_parent_admitted) =
+                enter(node.id, node.ply.into(), &node.position);
+            Seen { node, is_admitted, parent, is_parent_admitted }
+        })
+    }
+
+    pub(super) fn admitted<'b>(
+        &self,
+        block: &'b Block,
+    ) -> impl Iterator<Item = Seen<'b>> + use<'b> {
+        self.view(block).filter(|seen| seen.is_admitted)
     }
 }

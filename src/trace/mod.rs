@@ -1,23 +1,25 @@
-//! Traces: every node of a search, in a file. `docs/trace.md` specifies the format.
+//! Traces: every node of a search, in a file. `docs/trace-format.md` specifies the formats.
 
 mod block;
-mod decode;
 mod draws;
-mod encode;
 pub(crate) mod export;
 mod filter;
+mod format;
+mod index;
 mod node;
 mod reader;
 mod recorder;
 mod stats;
+mod tally;
 #[cfg(test)]
 mod tests;
 mod verify;
 pub(crate) mod viewer;
+mod writer;
 
-#[cfg(feature = "internals")]
-pub(crate) use block::with_right_checksums;
 pub(crate) use filter::{Filter, Plies};
+#[cfg(feature = "internals")]
+pub(crate) use format::with_right_checksums;
 pub use node::Node;
 pub use reader::{Trace, TraceError};
 pub use recorder::Recorder;

@@ -5,7 +5,7 @@ use serde::{Deserialize, Serialize};
 use crate::eval::Value;
 use crate::rules::{Chessbyte, Move, Position};
 use crate::search::vocabulary::{Arrival, End, GameKind, Purpose, Skip};
-use crate::search::{Forced, Scheme, Window};
+use crate::search::{Bound, Forced, Scheme, Window};
 
 /// A position that a search entered, and what came of it. Values are its mover's.
 ///
@@ -42,6 +42,8 @@ pub struct Outcome {
     pub end: End,
     pub empty_move: Option<Value>,
     pub skipped: Vec<(Move, Skip)>,
+    /// The nodes of its subtree, itself included. They have the ids that follow its own.
+    pub size: u64,
 }
 
 impl Node {
@@ -106,15 +108,19 @@ impl Node {
     /// What this search offers the parent as its value. Tests offer nothing, and nor does a first
     /// look that the move passed, since it is then searched again.
     pub(crate) fn offer(&self) -> Option<Value> {
-        match self.arrival.purpose {
-            Purpose::Move | Purpose::Active | Purpose::Passive | Purpose::Widening => self.value(),
-            Purpose::Scout | Purpose::Reduced => {
-                self.value().filter(|&value| value >= self.window.beta)
-            }
-            Purpose::Root | Purpose::SafetyTest | Purpose::ActivityTest | Purpose::NullMove => None,
-        }
-        .map(|value| -value)
+        offer(self.arrival.purpose, self.window, self.value()?)
     }
+}
+
+/// See [`Node::offer`].
+#[inline]
+pub fn offer(purpose: Purpose, window: Window, value: Value) -> Option<Value> {
+    let counts = match purpose {
+        Purpose::Move | Purpose::Active | Purpose::Passive | Purpose::Widening => true,
+        Purpose::Scout | Purpose::Reduced => value >= window.beta,
+        Purpose::Root | Purpose::SafetyTest | Purpose::ActivityTest | Purpose::NullMove => false,
+    };
+    counts.then_some(-value)
 }
 
 /// A search's root and settings: enough to run it again.
@@ -146,11 +152,7 @@ pub struct SearchResult {
     pub nodes: u64,
     pub depth: u8,
     pub best: Option<String>,
-}
-
-/// The contents of a trace, in order.
-pub enum Item<'a> {
-    Start(&'a SearchStart),
-    Node(&'a Node),
-    Result(&'a SearchResult),
+    /// The best move's, packed. Format 1 has neither this nor its bound.
+    pub value: Option<i32>,
+    pub bound: Option<Bound>,
 }

@@ -1,17 +1,19 @@
-//! Reads a trace, parents before children, a block at a time.
-//!
-//! A node's value is written when the search leaves it, which may be many blocks after it was
-//! entered. Opening a file makes one pass to gather the few outcomes that cross a block's edge.
+//! Reads any part of a trace, a block at a time and on all cores.
 
-use std::fmt;
 use std::fs::File;
-use std::io::{self, BufRead, BufReader, Read, Seek, SeekFrom};
+use std::io::{self, BufRead, BufReader, Read, Seek};
 use std::path::Path;
+use std::sync::Mutex;
 
-use super::block::{Blocks, Found, Kind, MAGIC, VERSION};
-use super::decode::{Decoded, decode};
+use rayon::prelude::*;
+
+use super::block::{Block, Fault};
 use super::filter::Filter;
-use super::node::{Item, Node, Outcome, SearchResult, SearchStart};
+use super::format::two::{self, Head};
+use super::format::{Found, Frames, HEADER_BYTES, MAGIC, VERSION, one};
+use super::index::{Entry, Flaw, Index, MOST_FLAWS, Search};
+use super::node::{Node, SearchStart};
+use crate::support::threads::lock;
 use crate::support::unpack::Packing;
 
 /// Why a file cannot be opened as a trace.
@@ -28,76 +30,39 @@ pub enum TraceError {
     #[error("it is not a chessbyte trace")]
     NotATrace,
     /// A later release wrote it, in this format.
-    #[error("it is a trace in format {0}, and this release reads format {VERSION}")]
+    #[error("it is a trace in format {0}, and this release reads formats up to {VERSION}")]
     Version(u16),
     /// It could not be read.
     #[error(transparent)]
     Io(#[from] io::Error),
 }
 
-/// Why a trace does not hold all that was searched.
-#[derive(Debug, Clone, PartialEq, Eq)]
-pub enum Flaw {
-    AtLimit,
-    CutShort,
-    Damaged { offset: u64, cause: &'static str },
-    Missing { offset: u64 },
-}
-
-impl fmt::Display for Flaw {
-    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        match self {
-            Self::AtLimit => f.write_str("recording stopped at its size limit"),
-            Self::Missing { offset } => write!(f, "blocks are missing before byte {offset}"),
-            Self::CutShort => {
-                f.write_str("the trace was cut short, and is read up to its last whole block")
-            }
-            Self::Damaged { offset, cause } => write!(
-                f,
-                "the block at byte {offset} is damaged, and its nodes are left out: {cause}"
-            ),
-        }
-    }
-}
-
-/// A trace file, open for reading. Memory does not grow with its size.
+/// A trace file, open for reading. It holds an index of about a hundredth of the file's size.
 ///
 /// ```
 /// use chessbyte::Trace;
 ///
 /// # let path = "tests/data/seeds/trace/format-1.cbt";
-/// let mut trace = Trace::open(path)?;
-/// assert_eq!(trace.flaws().count(), 0);
+/// let trace = Trace::open(path)?;
 /// for node in trace.nodes() {
 ///     let node = node?;
 ///     assert_eq!(node.parent().is_none(), node.ply() == 0);
 /// }
+/// assert_eq!(trace.flaws().count(), 0);
 /// # Ok::<(), Box<dyn std::error::Error>>(())
 /// ```
 pub struct Trace {
-    file: Box<dyn Source>,
-    pub(crate) bytes: u64,
-    /// In order of id.
-    late_outcomes: Vec<(u64, Outcome)>,
-    /// The first few.
-    pub(crate) flaws: Vec<Flaw>,
+    file: Mutex<Box<dyn Source>>,
+    pub(super) index: Index,
+    /// The first few blocks whose nodes could not be read.
+    damage: Mutex<Vec<Flaw>>,
 }
 
-pub trait Source: Read + Seek + Send + Sync {}
+pub trait Source: Read + Seek + Send {}
 
-impl<T: Read + Seek + Send + Sync> Source for T {}
-
-enum Block {
-    Start(Box<SearchStart>),
-    Nodes(Decoded),
-    Result(SearchResult),
-    Close,
-    Flaw(Flaw),
-}
+impl<T: Read + Seek + Send> Source for T {}
 
 impl Trace {
-    const MOST_FLAWS: usize = 20;
-
     /// Opens a file. One that is damaged or cut short opens too, with [`flaws`](Self::flaws).
     ///
     /// # Errors
@@ -120,149 +85,124 @@ impl Trace {
     pub(crate) fn new(mut file: impl Source + 'static) -> Result<Self, TraceError> {
         let mut header = Vec::new();
         file.rewind()?;
-        (&mut file).take(super::block::HEADER_BYTES).read_to_end(&mut header)?;
-        match header.strip_prefix(MAGIC) {
-            Some(&[low, high]) if u16::from_le_bytes([low, high]) == VERSION => {}
-            Some(&[low, high]) => return Err(TraceError::Version(u16::from_le_bytes([low, high]))),
-            _ => return Err(TraceError::NotATrace),
-        }
-        let (bytes, mut late_outcomes, mut flaws) =
-            (file.seek(SeekFrom::End(0))?, Vec::new(), Vec::new());
-        for block in Contents::new(&mut file, bytes) {
-            match block? {
-                Block::Nodes(decoded) => late_outcomes.extend(decoded.late_outcomes),
-                Block::Flaw(flaw) if flaws.len() < Self::MOST_FLAWS => flaws.push(flaw),
-                _ => {}
-            }
-        }
-        late_outcomes.sort_unstable_by_key(|&(id, _)| id);
-        Ok(Self { file: Box::new(file), bytes, late_outcomes, flaws })
+        (&mut file).take(HEADER_BYTES).read_to_end(&mut header)?;
+        let Some(&[low, high]) = header.strip_prefix(MAGIC) else {
+            return Err(TraceError::NotATrace);
+        };
+        let mut index = match u16::from_le_bytes([low, high]) {
+            version @ 1..=VERSION => Index::new(version),
+            version => return Err(TraceError::Version(version)),
+        };
+        index.extend(&mut file)?;
+        Ok(Self { file: Mutex::new(Box::new(file)), index, damage: Mutex::default() })
     }
 
-    /// The first few reasons why it does not hold all that was searched, in words.
-    pub fn flaws(&self) -> impl Iterator<Item = String> {
-        self.flaws.iter().map(Flaw::to_string)
+    /// The first few reasons why it does not hold all that was searched, in words. Damage to a
+    /// block's nodes is known only once they have been read.
+    pub fn flaws(&self) -> impl Iterator<Item = String> + use<> {
+        self.known_flaws().into_iter().map(|flaw| flaw.to_string())
     }
 
     /// Every node that can be read, parents before children.
-    pub fn nodes(&mut self) -> impl Iterator<Item = io::Result<Node>> {
-        self.blocks().flat_map(|block| {
-            let (nodes, error) = match block {
-                Ok(Block::Nodes(decoded)) => (decoded.nodes, None),
-                other => (Vec::new(), other.err()),
+    pub fn nodes(&self) -> impl Iterator<Item = io::Result<Node>> {
+        self.index.entries.iter().flat_map(|entry| {
+            let (nodes, error) = match self.block(entry, u8::MAX) {
+                Ok(block) => (block.map(|block| block.nodes).unwrap_or_default(), None),
+                Err(error) => (Vec::new(), Some(error)),
             };
             nodes.into_iter().map(Ok).chain(error.map(Err))
         })
     }
 
+    pub(crate) const fn bytes(&self) -> u64 {
+        self.index.bytes
+    }
+
     pub(crate) fn is_damaged(&self) -> bool {
-        self.flaws.iter().any(|flaw| matches!(flaw, Flaw::Damaged { .. } | Flaw::Missing { .. }))
+        self.known_flaws()
+            .iter()
+            .any(|flaw| matches!(flaw, Flaw::Damaged { .. } | Flaw::Missing { .. }))
     }
 
-    /// Visits the nodes that a filter admits, in order.
-    pub(crate) fn read_nodes(
-        &mut self,
-        mut filter: Filter,
-        mut visit: impl FnMut(&Node) -> io::Result<()>,
-    ) -> io::Result<()> {
-        self.read(|item| match item {
-            Item::Node(node) if filter.admits(node) => visit(node),
-            _ => Ok(()),
-        })
+    /// How many nodes have to be looked at for a filter.
+    pub(crate) fn extent(&self, filter: &Filter) -> u64 {
+        filter.entries(&self.index).map(|entry| entry.outline.count).sum()
     }
 
-    /// Visits everything that can be read, in order.
-    pub(crate) fn read(&mut self, mut visit: impl FnMut(Item) -> io::Result<()>) -> io::Result<()> {
-        self.blocks().try_for_each(|block| match block? {
-            Block::Start(start) => visit(Item::Start(&start)),
-            Block::Result(result) => visit(Item::Result(&result)),
-            Block::Close | Block::Flaw(_) => Ok(()),
-            Block::Nodes(decoded) => {
-                decoded.nodes.iter().try_for_each(|node| visit(Item::Node(node)))
+    pub(super) fn known_flaws(&self) -> Vec<Flaw> {
+        let damage = lock(&self.damage);
+        self.index.flaws.iter().chain(&*damage).chain(&self.index.ending).cloned().collect()
+    }
+
+    /// Takes in what has been added to the file since it was opened.
+    pub(super) fn refresh(&mut self) -> io::Result<()> {
+        self.index.extend(&mut *lock(&self.file))
+    }
+
+    pub(super) fn start_of(&self, search: &Search) -> io::Result<Option<SearchStart>> {
+        let Some(offset) = search.start else { return Ok(None) };
+        let body = Frames::new(&mut *lock(&self.file), offset, self.index.bytes).body_at(offset)?;
+        Ok(body.and_then(|body| serde_json::from_slice(&body[1..]).ok()))
+    }
+
+    /// A block's nodes, at least down to the ply `deepest`. None if it is damaged.
+    pub(super) fn block(&self, entry: &Entry, deepest: u8) -> io::Result<Option<Block>> {
+        let mut block = match self.decode(entry.offset, deepest)? {
+            Ok(block) => block,
+            Err(cause) => {
+                let (flaw, mut damage) =
+                    (Flaw::Damaged { offset: entry.offset, cause }, lock(&self.damage));
+                if damage.len() < MOST_FLAWS && !damage.contains(&flaw) {
+                    damage.push(flaw);
+                }
+                return Ok(None);
             }
-        })
-    }
-
-    /// The blocks, with the outcomes that later ones hold filled in.
-    fn blocks(&mut self) -> impl Iterator<Item = io::Result<Block>> {
-        let late = &self.late_outcomes;
-        Contents::new(&mut self.file, self.bytes).map(move |mut block| {
-            if let Ok(Block::Nodes(decoded)) = &mut block {
-                for node in decoded.nodes.iter_mut().filter(|node| node.outcome.is_none()) {
-                    let found = late.binary_search_by_key(&node.id, |&(id, _)| id);
-                    node.outcome = found.ok().map(|index| late[index].1.clone());
-                }
-            }
-            block
-        })
-    }
-}
-
-/// What the blocks of a file say, in order.
-struct Contents<R> {
-    blocks: Blocks<R>,
-    /// Whether the file has had its proper end, or an explanation of why it has none.
-    ended: bool,
-    next_id: u64,
-    after_damage: bool,
-    /// A block that waits while the gap before it is reported.
-    waiting: Option<Block>,
-}
-
-impl<R: Read + Seek> Contents<R> {
-    fn new(file: R, bytes: u64) -> Self {
-        let blocks = Blocks::new(file, bytes);
-        Self { blocks, ended: false, next_id: 0, after_damage: false, waiting: None }
-    }
-
-    fn read(&mut self) -> io::Result<Option<Block>> {
-        let offset = self.blocks.offset;
-        let damaged = |cause| Block::Flaw(Flaw::Damaged { offset, cause });
-        let found = self.blocks.next().inspect_err(|_| self.blocks.offset = u64::MAX)?;
-        let was_ended =
-            std::mem::replace(&mut self.ended, matches!(found, Found::Remnant { .. } | Found::End));
-        let block = match found {
-            Found::End if was_ended => return Ok(None),
-            Found::End | Found::Remnant { unfinished: true } => Block::Flaw(Flaw::CutShort),
-            Found::Remnant { .. } | Found::Damage => damaged("it fails its checksum"),
-            Found::Body(body) => match (Kind::of(body[0]), &body[1..]) {
-                (Some(Kind::Search), json) => {
-                    serde_json::from_slice(json).map_or(damaged("its JSON is faulty"), Block::Start)
-                }
-                (Some(Kind::Result), json) => serde_json::from_slice(json)
-                    .map_or(damaged("its JSON is faulty"), Block::Result),
-                (Some(Kind::Nodes), records) => decode(records).map_or_else(damaged, Block::Nodes),
-                (Some(Kind::Close), at_limit) => {
-                    self.ended = true;
-                    if at_limit == [0] { Block::Close } else { Block::Flaw(Flaw::AtLimit) }
-                }
-                (None, _) => damaged("its kind is unknown"),
-            },
         };
-        match &block {
-            Block::Nodes(decoded) if decoded.first_id < self.next_id => {
-                return Ok(Some(damaged("it is out of order")));
-            }
-            Block::Nodes(decoded) => {
-                let gap =
-                    !std::mem::take(&mut self.after_damage) && decoded.first_id > self.next_id;
-                self.next_id = decoded.first_id + decoded.nodes.len() as u64;
-                if gap {
-                    self.waiting = Some(block);
-                    return Ok(Some(Block::Flaw(Flaw::Missing { offset })));
-                }
-            }
-            Block::Flaw(_) => self.after_damage = true,
-            _ => {}
+        for node in block.nodes.iter_mut().filter(|node| node.outcome.is_none()) {
+            let late = self.index.late.get(&node.id);
+            // It was checked against another block's word for the position.
+            let is_legal = |mv| node.position.play(mv).is_ok();
+            node.outcome =
+                late.filter(|late| late.skipped.iter().all(|&(mv, _)| is_legal(mv))).cloned();
         }
         Ok(Some(block))
     }
-}
 
-impl<R: Read + Seek> Iterator for Contents<R> {
-    type Item = io::Result<Block>;
+    fn decode(&self, offset: u64, deepest: u8) -> io::Result<Result<Block, Fault>> {
+        let mut file = lock(&self.file);
+        let mut frames = Frames::new(&mut *file, offset, self.index.bytes);
+        let Found::Body(body) = frames.next()? else {
+            return Ok(Err("it has changed since it was opened"));
+        };
+        if self.index.version == 1 {
+            drop(file);
+            return Ok(one::decode(&body[1..]).map(|(block, _)| block));
+        }
+        let head = Head::read(&body[1..]);
+        let packed =
+            frames.bytes_at(frames.offset, head.as_ref().map_or(0, |head| head.length as usize))?;
+        drop(file);
+        Ok(head.and_then(|head| two::decode(&head, &packed, deepest)))
+    }
 
-    fn next(&mut self) -> Option<Self::Item> {
-        self.waiting.take().map(Ok).or_else(|| self.read().transpose())
+    /// Gives each block that can be read to `work` on some core, and the results to `take` in order.
+    pub(super) fn map_blocks<'e, T: Send>(
+        &self,
+        entries: impl Iterator<Item = &'e Entry>,
+        deepest: u8,
+        work: impl Fn(Block) -> T + Sync,
+        mut take: impl FnMut(T) -> io::Result<()> + Send,
+    ) -> io::Result<()> {
+        let (entries, mut done) = (Vec::from_iter(entries), Vec::new());
+        // While one round's results are taken, the next round's are made.
+        for round in entries.chunks(rayon::current_num_threads()).chain([&[][..]]) {
+            let make = |entry: &&Entry| Ok(self.block(entry, deepest)?.map(&work));
+            let (taken, made) = rayon::join(
+                || done.into_iter().flatten().try_for_each(&mut take),
+                || round.par_iter().map(make).collect::<io::Result<Vec<_>>>(),
+            );
+            done = taken.and(made)?;
+        }
+        Ok(())
     }
 }

@@ -1,20 +1,21 @@
 //! Writes searches to a trace file as they run.
 
 use std::fs::File;
-use std::io::{self, Seek, SeekFrom, Write};
-use std::path::{Path, PathBuf};
+use std::io;
+use std::path::Path;
+use std::sync::mpsc::{self, Receiver, SyncSender};
+use std::thread;
 
-use super::block::{self, Kind};
-use super::encode::Encoder;
+use super::format::two::{Batch, Batcher, Encoder};
+use super::format::{Kind, frame};
 use super::node::{SearchResult, SearchStart};
+use super::writer::Writer;
 use crate::rules::Game;
-use crate::search::{Event, Listener};
+use crate::search::{Engine, Event, Hooks, Limits, Listener, Parameters, Report, Settings};
 use crate::support::files::{self, FileError};
 
-use crate::search::{Engine, Hooks, Limits, Parameters, Report, Settings};
-
-/// A block is written once it is this large. A killed process loses no more.
-const BLOCK_BYTES: usize = 256 << 10;
+/// Three blocks are under way at most, and a killed process loses no more.
+const BLOCK_NODES: usize = 1 << 15;
 
 /// Records every node of some searches in a trace file, for [`Trace`](crate::Trace) to read.
 ///
@@ -33,20 +34,11 @@ const BLOCK_BYTES: usize = 256 << 10;
 /// # Ok::<(), Box<dyn std::error::Error>>(())
 /// ```
 pub struct Recorder {
-    path: PathBuf,
-    /// None once recording has stopped.
-    file: Option<File>,
-    /// The length of the file without its closing block.
-    length: u64,
-    /// The most megabytes to write; 0 for no limit.
-    pub(crate) limit: u64,
-    /// Whether recording stopped because the file could not be written.
-    pub(crate) failed: bool,
-    why_stopped: Option<String>,
+    pub(crate) writer: Writer,
     encoder: Encoder,
-    pub(super) block_bytes: usize,
-    /// Tells the user that recording has stopped.
-    tell: fn(String),
+    searches: u64,
+    nodes: u64,
+    pub(super) block_nodes: usize,
 }
 
 /// Runs a search, and records it if there is a recorder.
@@ -80,12 +72,14 @@ impl Recorder {
 
     /// Stops recording before the file passes so many megabytes; 0 for no limit.
     #[must_use]
-    pub fn limited_to(self, megabytes: u64) -> Self {
-        Self { limit: megabytes, ..self }
+    pub fn limited_to(mut self, megabytes: u64) -> Self {
+        self.writer.limit = megabytes;
+        self
     }
 
-    pub(crate) fn telling(self, tell: fn(String)) -> Self {
-        Self { tell, ..self }
+    pub(crate) fn telling(mut self, tell: fn(String)) -> Self {
+        self.writer.tell = tell;
+        self
     }
 
     /// [`Engine::search_with`], recorded. That changes no move, value or node count.
@@ -96,49 +90,59 @@ impl Recorder {
         limits: &Limits,
         hooks: Hooks,
     ) -> Report {
-        if self.file.is_none() {
+        if self.writer.has_stopped() {
             return engine.search_with(game, limits, hooks);
         }
         self.begin(game, engine.settings(), limits);
-        let report = engine.search_with(game, limits, hooks.heard_by(self));
+        let Self { writer, encoder, searches, nodes, block_nodes } = self;
+        let ((full, to_write), (written, spare)) =
+            (mpsc::sync_channel::<Batch>(1), mpsc::channel());
+        let report = thread::scope(|scope| {
+            scope.spawn(move || {
+                for mut batch in to_write {
+                    writer.append(&encoder.encode(&mut batch));
+                    let _ = written.send(batch);
+                    if writer.has_stopped() {
+                        break;
+                    }
+                }
+            });
+            let batcher = Batcher::new(*searches, *nodes);
+            let mut intake = Intake { batcher, block_nodes: *block_nodes, full: Some(full), spare };
+            let report = engine.search_with(game, limits, hooks.heard_by(&mut intake));
+            intake.pass_on();
+            *nodes = intake.batcher.next_id();
+            report
+        });
         self.finish(&report);
         report
     }
 
     /// Why recording has stopped, if it has.
     pub fn why_stopped(&self) -> Option<&str> {
-        self.why_stopped.as_deref()
+        self.writer.why_stopped.as_deref()
     }
 
     /// Starts a trace in an empty file, which messages call `path`.
-    pub(crate) fn start(mut file: File, path: &Path) -> Result<Self, FileError> {
-        file.write_all(&block::header()).map_err(FileError::at(path))?;
-        // No longer empty, the file is safe from other writers, and readers on Windows need it free.
-        let _ = file.unlock();
-        let (path, length, encoder) = (path.to_owned(), block::HEADER_BYTES, Encoder::default());
-        let mut recorder = Self {
-            path,
-            file: Some(file),
-            length,
-            limit: 0,
-            why_stopped: None,
-            failed: false,
-            encoder,
-            block_bytes: BLOCK_BYTES,
-            tell: drop,
-        };
-        recorder.close(false);
-        Ok(recorder)
+    pub(crate) fn start(file: File, path: &Path) -> Result<Self, FileError> {
+        let writer = Writer::new(file, path.to_owned()).map_err(FileError::at(path))?;
+        Ok(Self {
+            writer,
+            encoder: Encoder::default(),
+            searches: 0,
+            nodes: 0,
+            block_nodes: BLOCK_NODES,
+        })
     }
 
     pub(crate) fn path(&self) -> &Path {
-        &self.path
+        &self.writer.path
     }
 
     fn begin(&mut self, game: &Game, settings: &Settings, limits: &Limits) {
-        self.encoder.search += 1;
+        self.searches += 1;
         let start = SearchStart {
-            search: self.encoder.search,
+            search: self.searches,
             engine: concat!("chessbyte ", env!("CARGO_PKG_VERSION")).to_owned(),
             fen: game.position().to_string(),
             start: game.positions()[0].to_string(),
@@ -155,74 +159,51 @@ impl Recorder {
             node_limit: limits.nodes,
             lines: limits.lines.max(1),
         };
-        self.append(block::frame(Kind::Search, serde_json::json!(start).to_string().as_bytes()));
-        self.encoder.begin_block();
+        self.writer.append(&frame(Kind::Search, serde_json::json!(start).to_string().as_bytes()));
     }
 
     fn finish(&mut self, report: &Report) {
-        self.write_nodes();
-        let best = report.best.map(|best| best.to_string());
         let result = SearchResult {
-            search: self.encoder.search,
+            search: self.searches,
             nodes: report.nodes,
             depth: report.depth,
-            best,
+            best: report.best.map(|best| best.to_string()),
+            value: report.value().map(|value| value.bits()),
+            bound: report.lines.first().map(|line| line.bound),
         };
-        self.append(block::frame(Kind::Result, serde_json::json!(result).to_string().as_bytes()));
-        self.close(false);
-    }
-
-    fn write_nodes(&mut self) {
-        self.append(block::frame(Kind::Nodes, &self.encoder.bytes.0));
-        self.encoder.begin_block();
-    }
-
-    fn append(&mut self, block: Vec<u8>) {
-        let length = self.length + block.len() as u64;
-        let closed_length = length + block::frame(Kind::Close, &[1]).len() as u64;
-        if self.limit > 0 && closed_length > self.limit.saturating_mul(1 << 20) {
-            self.close(true);
-            self.stop(format!("it has reached its limit of {} MB", self.limit));
-        } else {
-            self.write_at_end(&block);
-            self.length = length;
-        }
-    }
-
-    /// Marks the file as whole. The next search writes over the mark, so a GUI may kill the engine
-    /// between moves and lose nothing.
-    fn close(&mut self, at_limit: bool) {
-        self.write_at_end(&block::frame(Kind::Close, &[at_limit.into()]));
-    }
-
-    fn write_at_end(&mut self, block: &[u8]) {
-        let Some(file) = &mut self.file else { return };
-        if let Err(error) =
-            file.seek(SeekFrom::Start(self.length)).and_then(|_| file.write_all(block))
-        {
-            self.failed = true;
-            self.stop(error);
-        }
-    }
-
-    fn stop(&mut self, why: impl std::fmt::Display) {
-        if self.file.take().is_some() {
-            (self.tell)(format!("recording to {} has stopped: {why}", self.path.display()));
-            self.why_stopped = Some(why.to_string());
-        }
+        self.writer.append(&frame(Kind::Result, serde_json::json!(result).to_string().as_bytes()));
+        self.writer.close();
     }
 }
 
-impl Listener for Recorder {
+/// The search's side of a recording. Another thread codes and writes what this gathers.
+struct Intake {
+    batcher: Batcher,
+    block_nodes: usize,
+    /// None once that thread has stopped.
+    full: Option<SyncSender<Batch>>,
+    spare: Receiver<Batch>,
+}
+
+impl Intake {
+    fn pass_on(&mut self) {
+        let batch = self.batcher.take(self.spare.try_recv().unwrap_or_default());
+        self.full = self.full.take().filter(|full| full.send(batch).is_ok());
+    }
+}
+
+impl Listener for Intake {
     fn hear(&mut self, events: &[Event]) {
+        if self.full.is_none() {
+            return;
+        }
         for event in events {
-            if self.file.is_none() {
-                return;
+            if self.batcher.batch.records.len() == self.block_nodes
+                && matches!(event, Event::Enter { .. })
+            {
+                self.pass_on();
             }
-            self.encoder.push(event);
-            if self.encoder.bytes.0.len() >= self.block_bytes {
-                self.write_nodes();
-            }
+            self.batcher.push(event);
         }
     }
 }

@@ -2,10 +2,11 @@
 
 use std::io::Cursor;
 
-use super::block::{self, Kind};
-use super::encode::Encoder;
+use super::export::{Export, Format};
+use super::format::two::{Batcher, Encoder};
+use super::format::{self, Kind};
+use super::index::Flaw;
 use super::node::Node;
-use super::reader::Flaw;
 use super::*;
 use crate::eval::Value;
 use crate::rules::Game;
@@ -14,6 +15,8 @@ use crate::search::vocabulary::End;
 use crate::search::{Engine, Forced, Hooks, Limits, Report, Scheme, Settings};
 use crate::search::{Event, Listener};
 use crate::support::named::Named;
+
+const BLOCK_NODES: usize = 150;
 
 fn search_with(
     settings: &Settings,
@@ -32,12 +35,12 @@ fn record(settings: &Settings, game: &Game, limits: &Limits) -> (Vec<u8>, Report
     let folder = tempfile::tempdir().unwrap();
     let mut recorder =
         Recorder::create(folder.path().join("trace")).unwrap().telling(|why| panic!("{why}"));
-    recorder.block_bytes = 600;
+    recorder.block_nodes = BLOCK_NODES;
     let report = search_with(settings, game, limits, Some(&mut recorder), None);
     (std::fs::read(recorder.path()).unwrap(), report)
 }
 
-fn nodes(trace: &mut Trace) -> Vec<Node> {
+fn nodes(trace: &Trace) -> Vec<Node> {
     // Clocks and castling depend on where a block begins, and are no part of a trace.
     let bare = |node: Node| Node {
         position: node.chessbyte().decode().unwrap().position().unwrap(),
@@ -80,7 +83,7 @@ fn every_scheme_records_every_node_and_searches_as_if_unobserved() {
             let plain = search_with(&settings, &game, &limits, None, None);
             assert_eq!((&traced.lines, traced.nodes), (&plain.lines, plain.nodes));
 
-            let verdict = verify(&mut open(&bytes)).unwrap();
+            let verdict = verify(&open(&bytes)).unwrap();
             assert_eq!(
                 (verdict.nodes, verdict.faults),
                 (plain.nodes, Vec::new()),
@@ -93,7 +96,7 @@ fn every_scheme_records_every_node_and_searches_as_if_unobserved() {
                     }
                     _ => None,
                 });
-            assert!(entered.eq(nodes(&mut open(&bytes)).iter().map(|node| (
+            assert!(entered.eq(nodes(&open(&bytes)).iter().map(|node| (
                 node.position.chessbyte(),
                 node.window,
                 node.arrival
@@ -107,11 +110,11 @@ fn the_active_schemes_table_hits_show_and_verify_in_an_open_window_too() {
     let settings = Settings { scheme: Scheme::Active1, ..Settings::default() };
     let game = game("2R5/5pk1/2p4p/p3r3/2P5/1P6/P7/3K4 b - -", "");
     let (bytes, _) = record(&settings, &game, &Limits::depth(5));
-    let stats = Stats::of(&mut open(&bytes), Filter::default()).unwrap();
+    let stats = Stats::of(&open(&bytes), Filter::default()).unwrap();
     let opens = |node: &Node| node.ply == 1 && node.depth > 1 && node.window.alpha.is_decisive();
     assert!(stats.table_hits > 0 && stats.selections_recalled > 0);
-    assert!(nodes(&mut open(&bytes)).iter().any(opens));
-    assert_eq!(verify(&mut open(&bytes)).unwrap().faults, [""; 0]);
+    assert!(nodes(&open(&bytes)).iter().any(opens));
+    assert_eq!(verify(&open(&bytes)).unwrap().faults, [""; 0]);
 }
 
 #[test]
@@ -124,9 +127,9 @@ fn each_kind_of_draw_verifies() {
     ] {
         for &scheme in Scheme::ALL {
             let settings = Settings { scheme, ..Settings::default() };
-            let mut trace = open(&record(&settings, &game(start, moves), &Limits::depth(4)).0);
-            assert!(nodes(&mut trace).iter().any(|node| node.end() == Some(End::Draw)), "{start}");
-            assert_eq!(verify(&mut trace).unwrap().faults, [""; 0], "{start} {scheme}");
+            let trace = open(&record(&settings, &game(start, moves), &Limits::depth(4)).0);
+            assert!(nodes(&trace).iter().any(|node| node.end() == Some(End::Draw)), "{start}");
+            assert_eq!(verify(&trace).unwrap().faults, [""; 0], "{start} {scheme}");
         }
     }
 }
@@ -140,7 +143,7 @@ fn threads_lose_no_node() {
                 &Game::default(),
                 &limits,
             );
-            let verdict = verify(&mut open(&bytes)).unwrap();
+            let verdict = verify(&open(&bytes)).unwrap();
             assert_eq!((verdict.nodes, verdict.faults), (report.nodes, Vec::new()), "{scheme}");
         }
     }
@@ -149,27 +152,27 @@ fn threads_lose_no_node() {
 #[test]
 fn a_cut_or_corrupt_file_says_so_and_gives_no_wrong_row() {
     let (bytes, _) = record(&Settings::default(), &Game::default(), &Limits::depth(3));
-    let truth = nodes(&mut open(&bytes));
+    let truth = nodes(&open(&bytes));
     let check = |bytes: &[u8]| {
-        let Ok(mut trace) = Trace::new(Cursor::new(bytes.to_vec())) else { return (0, Vec::new()) };
-        let read = nodes(&mut trace);
+        let Ok(trace) = Trace::new(Cursor::new(bytes.to_vec())) else { return (0, Vec::new()) };
+        let read = nodes(&trace);
         for node in &read {
             let right = &truth[node.id as usize];
             assert!(node == right || *node == Node { outcome: None, ..right.clone() });
         }
-        assert!(!verify(&mut trace).unwrap().faults.is_empty());
-        (read.len(), trace.flaws)
+        assert!(!verify(&trace).unwrap().faults.is_empty());
+        (read.len(), trace.known_flaws())
     };
     for offset in (0..bytes.len())
         .filter(|&offset| offset % 13 == 0 || offset < 40 || offset + 40 > bytes.len())
     {
-        let in_blocks = offset >= block::HEADER_BYTES as usize;
+        let in_blocks = offset >= format::HEADER_BYTES as usize;
         assert_eq!(check(&bytes[..offset]).1 == [Flaw::CutShort], in_blocks);
 
         let mut corrupt = bytes.clone();
         corrupt[offset] ^= 1 << (offset % 8);
         // Only the one block is lost.
-        assert_eq!(check(&corrupt).0 + 150 > truth.len(), in_blocks);
+        assert_eq!(check(&corrupt).0 + BLOCK_NODES >= truth.len(), in_blocks);
     }
 }
 
@@ -177,16 +180,15 @@ fn a_cut_or_corrupt_file_says_so_and_gives_no_wrong_row() {
 fn verification_catches_a_falsified_search() {
     let honest = events(&Settings::default(), &Game::default(), &Limits::depth(2));
     let faults = |events: &[Event]| {
-        let mut encoder = Encoder::default();
-        encoder.begin_block();
-        events.iter().for_each(|event| encoder.push(event));
+        let mut batcher = Batcher::default();
+        events.iter().for_each(|event| batcher.push(event));
         let bytes = [
-            block::header(),
-            block::frame(Kind::Nodes, &encoder.bytes.0),
-            block::frame(Kind::Close, &[0]),
+            format::header(),
+            Encoder::default().encode(&mut batcher.batch),
+            format::frame(Kind::Close, &[0]),
         ]
         .concat();
-        verify(&mut open(&bytes)).unwrap().faults.join("\n")
+        verify(&open(&bytes)).unwrap().faults.join("\n")
     };
     assert_eq!(faults(&honest), "");
     let falsified = |change: fn(&mut Event)| {
@@ -219,4 +221,92 @@ fn verification_catches_a_falsified_search() {
         }
     });
     assert!(wrong_position.contains("not its parent plus its move"), "{wrong_position}");
+}
+
+#[test]
+fn values_and_skipped_moves_come_back_as_the_search_gave_them() {
+    for &scheme in Scheme::ALL {
+        let (settings, game) = (Settings { scheme, ..Settings::default() }, game(KIWIPETE, ""));
+        let read = nodes(&open(&record(&settings, &game, &Limits::depth(3)).0));
+        let (mut path, mut next) = (Vec::new(), 0);
+        for event in events(&settings, &game, &Limits::depth(3)) {
+            match event {
+                Event::Enter { game, depth, .. } => {
+                    assert_eq!((read[next].game, read[next].depth), (game, depth));
+                    path.push((next, Vec::new()));
+                    next += 1;
+                }
+                Event::Skipped { mv, reason } => path.last_mut().unwrap().1.push((mv, reason)),
+                Event::Leave { value, end, empty_move } => {
+                    let (id, skipped) = path.pop().unwrap();
+                    let size = (next - id) as u64;
+                    assert_eq!(
+                        read[id].outcome,
+                        Some(node::Outcome { value, end, empty_move, skipped, size })
+                    );
+                }
+            }
+        }
+    }
+}
+
+fn exported_ids(trace: &Trace, filter: Filter) -> Vec<u64> {
+    let mut rows = Vec::new();
+    Export { trace, filter, form: None, progress: &drop }
+        .write(Format::JsonLines, &mut rows)
+        .unwrap();
+    let rows = serde_json::Deserializer::from_slice(&rows).into_iter::<serde_json::Value>();
+    rows.map(|row| row.unwrap()["id"].as_u64().unwrap()).collect()
+}
+
+#[test]
+fn a_subtree_is_its_nodes_descendants_and_needs_only_their_blocks() {
+    let trace = open(&record(&Settings::default(), &game(KIWIPETE, ""), &Limits::depth(3)).0);
+    let all = nodes(&trace);
+    for top in all.iter().filter(|node| node.ply < 2 || node.id % 97 == 0) {
+        let is_below = |node: &&Node| {
+            std::iter::successors(Some(node.id), |&id| all[id as usize].parent)
+                .any(|id| id == top.id)
+        };
+        let below = Vec::from_iter(all.iter().filter(is_below).map(|node| node.id));
+        let filter = Filter { subtree: Some(top.id), ..Filter::default() };
+        assert_eq!(exported_ids(&trace, filter), below);
+        let (plies, children) = (
+            Plies { least: top.ply + 1, most: top.ply + 1 },
+            all.iter().filter(|node| node.parent == Some(top.id)),
+        );
+        assert_eq!(
+            exported_ids(&trace, Filter { plies, ..filter }),
+            Vec::from_iter(children.map(|node| node.id))
+        );
+        assert!(filter.entries(&trace.index).count() <= below.len() / BLOCK_NODES + 2);
+    }
+}
+
+#[test]
+fn a_file_followed_as_it_grows_reads_as_one_opened_afresh() {
+    let folder = tempfile::tempdir().unwrap();
+    let (path, copy) = (folder.path().join("trace"), folder.path().join("copy"));
+    let mut recorder = Recorder::create(&path).unwrap();
+    recorder.block_nodes = BLOCK_NODES;
+    let mut earlier = std::fs::read(&path).unwrap();
+    std::fs::write(&copy, &earlier).unwrap();
+    let mut followed = Trace::open(&copy).unwrap();
+    for moves in ["", "e4", "e4 e5"] {
+        let game = game(&Game::default().position().to_string(), moves);
+        search_with(&Settings::default(), &game, &Limits::depth(3), Some(&mut recorder), None);
+        let whole = std::fs::read(&path).unwrap();
+        for length in (earlier.len()..whole.len()).step_by(211).chain([whole.len()]) {
+            std::fs::write(&copy, &whole[..length]).unwrap();
+            followed.refresh().unwrap();
+            let afresh = open(&whole[..length]);
+            assert_eq!(
+                (nodes(&followed), followed.known_flaws()),
+                (nodes(&afresh), afresh.known_flaws())
+            );
+        }
+        earlier = whole;
+    }
+    let verdict = verify(&followed).unwrap();
+    assert_eq!((verdict.searches, verdict.faults), (3, Vec::new()));
 }

@@ -1,17 +1,19 @@
-//! Checks that a trace's values back up as alpha-beta requires.
+//! Checks that a trace is one that a search could have made.
 //!
-//! That each child is its parent plus its move is checked whenever a block is read.
+//! That each child is its parent plus its move is checked whenever a block is read. Subtrees that
+//! lie within a block are checked on any core. What is left, the nodes that span blocks and those
+//! that need their whole path, is checked in order.
 
-use std::io::{self};
+use std::borrow::Cow;
+use std::io;
 
-use super::Trace;
+use super::block::Block;
 use super::draws::Line;
-use super::node::{Item, Node};
-use super::reader::Flaw;
-use crate::eval::Value;
-use crate::rules::Move;
-use crate::search::Window;
-use crate::search::vocabulary::{End, GameKind, Purpose};
+use super::index::Flaw;
+use super::node::Node;
+use super::reader::Trace;
+use super::tally::{Check, Tally, require};
+use crate::search::vocabulary::End;
 
 const MOST_FAULTS: usize = 20;
 
@@ -23,189 +25,162 @@ pub struct Verdict {
     pub faults: Vec<String>,
 }
 
-impl Verdict {
-    fn fault(&mut self, fault: String) {
-        if self.faults.len() < MOST_FAULTS {
-            self.faults.push(fault);
+pub fn verify(trace: &Trace) -> io::Result<Verdict> {
+    let (mut checker, index) = (Checker::default(), &trace.index);
+    let mut counts = vec![0; index.searches.len()];
+    let mut search_in_hand = None;
+    trace.map_blocks(index.entries.iter(), u8::MAX, check_block, |part| {
+        let place = index.searches.partition_point(|search| search.number < part.search);
+        if search_in_hand.replace(place) != Some(place) {
+            let start = trace.start_of(&index.searches[place])?;
+            checker.line = start
+                .map_or(Some(Line::default()), |start| Line::of(&start))
+                .unwrap_or_else(|| {
+                    checker
+                        .open
+                        .faults
+                        .add(format!("search {}: its game cannot be played", part.search));
+                    Line::default()
+                });
+        }
+        counts[place] += part.count;
+        checker.take(part);
+        Ok(())
+    })?;
+    let mut faults = checker.open.finish();
+    for (search, &count) in index.searches.iter().zip(&counts).filter(|_| !trace.is_damaged()) {
+        if let Some(result) = search.result.as_ref().filter(|result| result.nodes != count) {
+            faults.add(format!(
+                "search {} counted {} nodes, and the trace has {count}",
+                search.number, result.nodes
+            ));
+        }
+    }
+    let flaws = trace.known_flaws().into_iter().filter(|flaw| *flaw != Flaw::AtLimit);
+    let faults = flaws.map(|flaw| flaw.to_string()).chain(faults.0).collect();
+    Ok(Verdict { nodes: counts.iter().sum(), searches: index.searches.len() as u64, faults })
+}
+
+#[derive(Default)]
+struct Faults(Vec<String>);
+
+impl Faults {
+    fn add(&mut self, fault: String) {
+        if self.0.len() < MOST_FAULTS {
+            self.0.push(fault);
         }
     }
 
     fn check(&mut self, id: u64, check: Check) {
-        check.unwrap_or_else(|why| self.fault(format!("node {id}: {why}")));
+        check.unwrap_or_else(|why| self.add(format!("node {id}: {why}")));
     }
 }
 
-type Check = Result<(), &'static str>;
-
-fn require(holds: bool, otherwise: &'static str) -> Check {
-    if holds { Ok(()) } else { Err(otherwise) }
+/// The tallies of some of the open nodes.
+#[derive(Default)]
+struct Open<'n> {
+    tallies: Vec<Tally<'n>>,
+    faults: Faults,
 }
 
-pub fn verify(trace: &mut Trace) -> io::Result<Verdict> {
-    let flaws = trace.flaws.iter().filter(|&flaw| *flaw != Flaw::AtLimit);
-    let mut verdict =
-        Verdict { faults: flaws.map(Flaw::to_string).collect(), ..Verdict::default() };
-    // With blocks missing, a value cannot be held against the children that are left.
-    let whole = !trace.is_damaged();
-    let (mut path, mut search_began_at) = (Vec::<Tally>::new(), 0);
-    let mut line = Line::default();
-    trace.read(|item| {
-        match item {
-            Item::Start(start) => {
-                (verdict.searches, search_began_at) = (verdict.searches + 1, verdict.nodes);
-                line = Line::of(start).unwrap_or_else(|| {
-                    verdict.fault(format!("search {}: its game cannot be played", start.search));
-                    Line::default()
-                });
-            }
-            Item::Result(result) if whole && result.nodes != verdict.nodes - search_began_at => {
-                verdict.fault(format!(
-                    "search {} counted {} nodes, and the trace has {}",
-                    result.search,
-                    result.nodes,
-                    verdict.nodes - search_began_at
-                ));
-            }
-            Item::Result(_) => {}
-            Item::Node(node) => {
-                verdict.nodes += 1;
-                while let Some(done) = path.pop_if(|open| Some(open.node.id) != node.parent) {
-                    verdict.check(done.node.id, done.close());
-                }
-                path.last_mut()
-                    .into_iter()
-                    .for_each(|parent| verdict.check(node.id, parent.add(node)));
-                line.enter(node);
-                if whole && node.end() == Some(End::Draw) {
-                    verdict.check(node.id, require(line.is_drawn(), "no rule makes it a draw"));
-                }
-                let tally = whole.then(|| Tally::new(node, path.last()));
-                path.extend(tally);
-            }
+impl Open<'_> {
+    /// Closes the tallies that the node is not below, and adds it to its parent's if that is here.
+    fn visit(&mut self, node: &Node) {
+        while let Some(done) = self.tallies.pop_if(|open| open.node.ply >= node.ply) {
+            self.faults.check(done.node.id, done.close());
         }
-        Ok(())
-    })?;
-    path.into_iter().for_each(|done| verdict.check(done.node.id, done.close()));
-    Ok(verdict)
-}
-
-/// A node, and what its children have shown so far.
-struct Tally {
-    node: Node,
-    /// The best of the empty move and the children's offers.
-    best: Option<Value>,
-    offered: Vec<Move>,
-    /// The moves that passed a first look and have not been searched again.
-    owed: Vec<Move>,
-    best_safety: Option<Value>,
-    after_null_move: Option<Value>,
-    children: usize,
-    /// Whether the node is a part of one of the active scheme's tests, which need no line.
-    in_test: bool,
-}
-
-impl Tally {
-    fn new(node: &Node, parent: Option<&Self>) -> Self {
-        let best = node.outcome.as_ref().and_then(|outcome| outcome.empty_move);
-        let (offered, owed) = (Vec::new(), Vec::new());
-        Self {
-            node: node.clone(),
-            best,
-            offered,
-            owed,
-            best_safety: None,
-            after_null_move: None,
-            children: 0,
-            in_test: node.arrival.purpose.is_test() || parent.is_some_and(|parent| parent.in_test),
+        if let Some(parent) =
+            self.tallies.last_mut().filter(|open| Some(open.node.id) == node.parent)
+        {
+            self.faults.check(node.id, parent.add(node));
         }
     }
 
-    fn add(&mut self, child: &Node) -> Check {
-        let Window { alpha, beta } = self.node.window;
-        let now = Window { alpha: self.best.map_or(alpha, |best| best.max(alpha)), beta };
-        let (asked, value) = (child.window.flipped(), child.value().map(|value| -value));
-        self.children += 1;
-        self.best = self.best.max(child.offer());
-        self.owed.retain(|&mv| Some(mv) != child.arrival.mv);
-        self.offered.extend(child.offer().and(child.arrival.mv));
-        let fits = match child.arrival.purpose {
-            Purpose::SafetyTest => {
-                self.best_safety = self.best_safety.max(value);
-                // With an open window, the first move to search is found as the bounds close in.
-                let closing_in = alpha.material() != beta.material() && asked.alpha > alpha.floor();
-                asked.beta == beta.ceiling() && (asked.alpha == alpha.floor() || closing_in)
+    fn finish(mut self) -> Faults {
+        self.tallies.iter().for_each(|done| self.faults.check(done.node.id, done.close()));
+        self.faults
+    }
+}
+
+/// What is left of a block.
+struct Part {
+    search: u64,
+    first_id: u64,
+    count: u64,
+    faults: Faults,
+    /// In order, each with whether it goes on beyond the block.
+    nodes: Vec<(Node, bool)>,
+}
+
+/// Only a test needs no line, so only there may the table give a value within the bounds.
+fn is_exact_hit(node: &Node) -> bool {
+    node.end() == Some(End::Table) && node.value().is_some_and(|value| node.window.contains(value))
+}
+
+fn check_block(block: Block) -> Part {
+    let (mut open, mut is_left) = (Open::default(), vec![false; block.nodes.len()]);
+    // The places of the ancestors that are in the block.
+    let mut path: Vec<usize> = Vec::new();
+    for (place, node) in block.nodes.iter().enumerate() {
+        open.visit(node);
+        while path.pop_if(|&mut above| block.nodes[above].ply >= node.ply).is_some() {}
+        is_left[place] = !block.holds_all_of(node)
+            || path.last().is_none_or(|&above| !block.holds_all_of(&block.nodes[above]));
+        path.push(place);
+        if block.holds_all_of(node) {
+            open.tallies.push(Tally::new(Cow::Borrowed(node)));
+        }
+        let is_in_test = || path.iter().any(|&above| block.nodes[above].arrival.purpose.is_test());
+        if node.end() == Some(End::Draw) || (is_exact_hit(node) && !is_in_test()) {
+            path.iter().for_each(|&above| is_left[above] = true);
+        }
+    }
+    let left = block.nodes.iter().zip(is_left).filter(|&(_, is_left)| is_left);
+    let nodes = left.map(|(node, _)| (node.clone(), !block.holds_all_of(node))).collect();
+    let (faults, outline) = (open.finish(), &block.outline);
+    Part { search: outline.search, first_id: outline.first_id, count: outline.count, faults, nodes }
+}
+
+#[derive(Default)]
+struct Checker {
+    open: Open<'static>,
+    line: Line,
+    /// The ply of the test that is open.
+    test: Option<u8>,
+    next_id: u64,
+    /// After a gap, the path is unknown until the next root.
+    is_lost: bool,
+}
+
+impl Checker {
+    fn take(&mut self, Part { first_id, count, faults, nodes, .. }: Part) {
+        if std::mem::replace(&mut self.next_id, first_id + count) != first_id {
+            self.open.tallies.clear();
+            self.is_lost = true;
+        }
+        faults.0.into_iter().for_each(|fault| self.open.faults.add(fault));
+        for (node, goes_on) in nodes {
+            self.open.visit(&node);
+            self.is_lost &= node.ply > 0;
+            if !self.is_lost {
+                self.check_on_path(&node);
             }
-            Purpose::ActivityTest => child.window == Window::above(alpha.ceiling()),
-            Purpose::NullMove => {
-                self.after_null_move = value;
-                asked == Window::above(beta.plus(-1))
-            }
-            Purpose::Scout | Purpose::Reduced => {
-                self.owed.extend(child.arrival.mv.filter(|_| child.offer().is_none()));
-                asked == Window::above(asked.alpha) && asked.alpha <= now.alpha
-            }
-            // A root that keeps several lines, or settles a tie, asks about lower values too.
-            _ => {
-                asked == now
-                    || (self.node.ply == 0 && asked.beta == beta && asked.alpha < now.alpha)
-            }
-        };
-        require(
-            self.node.value().is_none() || value.is_some(),
-            "its search was not finished, but its parent's was",
-        )?;
-        require(now.alpha < beta, "it was searched after a cut-off")?;
-        require(fits || self.node.outcome.is_none(), "its bounds do not follow from its parent's")
+            self.open.tallies.extend(goes_on.then(|| Tally::new(Cow::Owned(node))));
+        }
     }
 
-    fn close(&self) -> Check {
-        let (node, window) = (&self.node, self.node.window);
-        let Some((value, outcome)) = node.value().zip(node.outcome.as_ref()) else { return Ok(()) };
-        let leaf = require(self.children == 0, "it ended at once, yet has children");
-        let backed_up =
-            require(Some(value) == self.best, "its value is not the best of its children's");
-        match outcome.end {
-            End::CutOff => {
-                backed_up.and(require(value >= window.beta, "it was cut off below its upper bound"))
-            }
-            End::EmptyMove => backed_up.and(require(
-                Some(value) == outcome.empty_move,
-                "its value is not the empty move's",
-            )),
-            End::Searched => {
-                let all_moves = node.game == GameKind::Absolute && node.ply > 0;
-                backed_up?;
-                require(value < window.beta, "it reached its upper bound with no cut-off")?;
-                require(
-                    self.owed.is_empty(),
-                    "a move that passed a first look was not searched again",
-                )?;
-                require(
-                    !all_moves || self.offered.len() == node.position.legal_moves().len(),
-                    "not every move was searched",
-                )
-            }
-            End::Mate => leaf.and(require(
-                node.position.is_mate() && value.is_decisive() && value < Value::DRAW,
-                "it is not mate",
-            )),
-            End::Draw => leaf.and(require(value == Value::DRAW, "it has not the value of a draw")),
-            End::Table if self.in_test => leaf,
-            End::Table | End::MateDistance => {
-                leaf.and(require(!window.contains(value), "its value settles nothing"))
-            }
-            End::StaticMargin => {
-                leaf.and(require(value >= window.beta, "it was pruned below its upper bound"))
-            }
-            End::NullMove => require(
-                self.after_null_move >= Some(value) && value >= window.beta,
-                "the null move did not reach the bound",
-            ),
-            End::AllLosing => require(
-                Some(value) == self.best_safety && value.material() < window.alpha.material(),
-                "not all its moves lose",
-            ),
-            End::Stopped => Ok(()),
-        }
+    fn check_on_path(&mut self, node: &Node) {
+        self.line.enter(node);
+        self.test = self.test.filter(|&ply| ply < node.ply).or(node
+            .arrival
+            .purpose
+            .is_test()
+            .then_some(node.ply));
+        let is_drawn = node.end() != Some(End::Draw) || self.line.is_drawn();
+        self.open.faults.check(node.id, require(is_drawn, "no rule makes it a draw"));
+        self.open.faults.check(
+            node.id,
+            require(self.test.is_some() || !is_exact_hit(node), "its value settles nothing"),
+        );
     }
 }

@@ -104,7 +104,9 @@ impl Worker {
         let old_trace_file = self.options.trace_file.clone();
         self.options.set(name, value).map_err(|why| format!("{name} is unchanged: {why}"))?;
         self.recorder.take_if(|_| self.options.trace_file != old_trace_file);
-        self.recorder.iter_mut().for_each(|recorder| recorder.limit = self.options.trace_limit);
+        self.recorder
+            .iter_mut()
+            .for_each(|recorder| recorder.writer.limit = self.options.trace_limit);
         // Making or clearing a table must never wait for the clock to run.
         self.prepare();
         Ok(())

@@ -10,6 +10,7 @@ mod perft;
 mod platform;
 mod readme;
 mod replay;
+mod serve;
 mod solve;
 mod trace;
 mod uci;

@@ -42,14 +42,40 @@ fn rows_equal_the_node_count_and_filters_choose_among_them() {
 }
 
 #[test]
-fn a_format_1_trace_still_opens() {
-    let stored = "tests/data/seeds/trace/format-1.cbt";
-    let expected = std::fs::read_to_string("tests/data/trace-format-1.jsonl").unwrap();
-    for (row, old) in rows(&[stored]).iter().zip(expected.lines()) {
-        let old: serde_json::Map<_, _> = serde_json::from_str(old).unwrap();
-        assert!(old.iter().all(|(name, value)| row[name] == *value), "{row}");
+fn a_trace_of_each_format_still_opens() {
+    for version in [1, 2] {
+        let stored = &format!("tests/data/seeds/trace/format-{version}.cbt");
+        let expected =
+            std::fs::read_to_string(format!("tests/data/trace-format-{version}.jsonl")).unwrap();
+        for (row, old) in rows(&[stored]).iter().zip(expected.lines()) {
+            let old: serde_json::Map<_, _> = serde_json::from_str(old).unwrap();
+            assert!(old.iter().all(|(name, value)| row[name] == *value), "{row}");
+        }
+        assert_eq!(json(&["trace", "verify", stored])["nodes"], expected.lines().count());
+        assert_eq!(json(&["trace", "stats", stored])["nodes"], expected.lines().count());
     }
-    assert_eq!(json(&["trace", "verify", stored])["nodes"], expected.lines().count());
+    // Long enough that any change to the predictions would garble it.
+    assert_eq!(json(&["trace", "verify", "tests/data/trace-format-2-long.cbt"])["nodes"], 9_000);
+}
+
+#[test]
+fn a_node_takes_three_bytes_at_most_and_five_under_extended() {
+    let scratch = Scratch::new();
+    for (scheme, most) in [("absolute", 3), ("active-1", 3), ("active-3", 3), ("extended", 5)] {
+        let trace = scratch.path(scheme);
+        text(&[
+            "analyse",
+            "--moves",
+            "e4 e5 Nf3 Nc6 Bb5",
+            "--nodes",
+            "200000",
+            "--scheme",
+            scheme,
+            "--trace",
+            &trace,
+        ]);
+        assert!(std::fs::metadata(&trace).unwrap().len() <= most * 200_000, "{scheme}");
+    }
 }
 
 #[test]
@@ -85,10 +111,10 @@ fn at_the_limit_recording_stops_and_the_game_goes_on() {
     let scratch = Scratch::new();
     let (trace, mut gui) = (scratch.path("trace"), Gui::new());
     let answer = gui.go(&format!(
-        "setoption name TraceLimit value 1\nsetoption name TraceFile value {trace}\ngo nodes 300000"
+        "setoption name TraceLimit value 1\nsetoption name TraceFile value {trace}\ngo nodes 1500000"
     ));
     assert!(
-        answer.contains("reached its limit of 1 MB") && answer.contains("nodes 300000 "),
+        answer.contains("reached its limit of 1 MB") && answer.contains("nodes 1500000 "),
         "{answer}"
     );
     assert!(!gui.go("go depth 2").contains("info string"));
@@ -102,7 +128,7 @@ fn a_killed_search_is_readable_and_said_to_be_cut_short() {
     let scratch = Scratch::new();
     let trace = scratch.path("trace");
     Gui::new()
-        .ask(&format!("setoption name TraceFile value {trace}\ngo infinite"), "info depth 7 ");
+        .ask(&format!("setoption name TraceFile value {trace}\ngo infinite"), "info depth 8 ");
     let stats = run(&["trace", "stats", &trace, "--json"]);
     assert!(
         stats.stderr.contains("cut short")

@@ -39,7 +39,7 @@ pub struct Line {
 /// assert_eq!(report.lines[0].bound, Bound::Exact);
 /// # Ok::<(), chessbyte::OutOfMemory>(())
 /// ```
-#[derive(Debug, Clone, Copy, PartialEq, Eq, serde::Serialize)]
+#[derive(Debug, Clone, Copy, PartialEq, Eq, serde::Serialize, serde::Deserialize)]
 #[serde(rename_all = "lowercase")]
 pub enum Bound {
     /// It is the true one.

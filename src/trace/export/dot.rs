@@ -2,62 +2,34 @@
 
 use std::io::{self, Write};
 
-use super::Sink;
-use super::row::{Cell, Column, Columns};
-use crate::rules::Position;
+use super::row::Columns;
 use crate::search::vocabulary::{End, GameKind, Purpose};
-use crate::trace::node::Node;
+use crate::trace::filter::Seen;
 
-pub struct Dot<W> {
-    out: W,
-    formula: Option<Column>,
-    /// The written ancestors of the last node written.
-    path: Vec<(u64, Position)>,
-}
+pub const HEAD: &str = "digraph trace {\n  rankdir=LR;\n  node [shape=box, fontname=Helvetica, fontsize=10];\n  edge [fontname=Helvetica, fontsize=10];\n";
 
-impl<W: Write> Dot<W> {
-    pub fn new(mut out: W, columns: Columns) -> io::Result<Self> {
-        writeln!(
-            out,
-            "digraph trace {{\n  rankdir=LR;\n  node [shape=box, fontname=Helvetica, fontsize=10];\n  edge [fontname=Helvetica, fontsize=10];"
-        )?;
-        Ok(Self { out, formula: columns.form.map(Column::Formula), path: Vec::new() })
-    }
-}
-
-impl<W: Write> Sink for Dot<W> {
-    fn put(&mut self, node: &Node) -> io::Result<()> {
-        let (id, end) =
-            (node.id, node.end().map_or("unfinished".to_owned(), |end| end.to_string()));
+pub fn lines(columns: Columns, nodes: &[Seen]) -> io::Result<Vec<u8>> {
+    let mut out = Vec::new();
+    for &Seen { node, parent, is_parent_admitted, .. } in nodes {
+        let (id, chessbyte) = (node.id, node.position.chessbyte());
+        let end = node.end().map_or("unfinished".to_owned(), |end| end.to_string());
         let value = node.value().map(|value| format!("{value}  ")).unwrap_or_default();
         let mut label =
             format!("#{id}  {value}{end}\\n{} to {}", node.window.alpha, node.window.beta);
-        if let Some(Cell::Text(formula)) = self.formula.map(|column| column.cell(node)) {
-            label += &format!("\\n{formula}");
-        }
+        label.extend(columns.formulas.map(|formulas| format!("\\n{}", formulas.of(chessbyte))));
         let style = if node.game == GameKind::Forced { "dashed" } else { "solid" };
         let colour = if node.end() == Some(End::CutOff) { "firebrick" } else { "black" };
         writeln!(
-            self.out,
-            "  n{id} [label=\"{label}\", tooltip=\"{}\", style={style}, color={colour}];",
-            node.position.chessbyte()
+            out,
+            "  n{id} [label=\"{label}\", tooltip=\"{chessbyte}\", style={style}, color={colour}];"
         )?;
 
-        while self.path.pop_if(|(open, _)| Some(*open) != node.parent).is_some() {}
-        if let Some((parent, position)) = self.path.last() {
+        if let Some((parent, position)) = node.parent.zip(parent).filter(|_| is_parent_admitted) {
             let mv = node.arrival.mv.map(|mv| position.legal_san(mv)).unwrap_or_default();
-            let purpose = if node.arrival.purpose == Purpose::Move {
-                String::new()
-            } else {
-                format!(" ({})", node.arrival.purpose)
-            };
-            writeln!(self.out, "  n{parent} -> n{id} [label=\"{mv}{purpose}\"];")?;
+            let purpose = Some(node.arrival.purpose).filter(|&purpose| purpose != Purpose::Move);
+            let purpose = purpose.map(|purpose| format!(" ({purpose})")).unwrap_or_default();
+            writeln!(out, "  n{parent} -> n{id} [label=\"{mv}{purpose}\"];")?;
         }
-        self.path.push((id, node.position));
-        Ok(())
     }
-
-    fn finish(mut self: Box<Self>) -> io::Result<()> {
-        writeln!(self.out, "}}").and_then(|()| self.out.flush())
-    }
+    Ok(out)
 }

@@ -1,6 +1,7 @@
 //! A trace as rows for other tools, or as a graph.
 
 mod dot;
+mod formulas;
 #[cfg(feature = "parquet")]
 mod parquet;
 mod row;
@@ -8,10 +9,14 @@ mod text;
 
 use std::io::{self, Write};
 
-use super::node::Node;
-use super::{Filter, Trace};
+use rayon::prelude::*;
+
+use super::block::Block;
+use super::filter::{Filter, Seen};
+use super::reader::Trace;
 use crate::boolean::forms::Form;
 use crate::support::named::named;
+use formulas::Formulas;
 use row::Columns;
 
 named! {
@@ -35,31 +40,63 @@ impl Format {
     }
 }
 
-/// Writes nodes in one format.
-trait Sink {
-    fn put(&mut self, node: &Node) -> io::Result<()>;
-    fn finish(self: Box<Self>) -> io::Result<()>;
+/// The nodes that one core takes at a time. A formula takes a millisecond.
+const CHUNK: usize = 128;
+
+pub struct Export<'a> {
+    pub trace: &'a Trace,
+    pub filter: Filter,
+    /// The form of each node's function to add.
+    pub form: Option<Form>,
+    /// Hears of so many more nodes looked at, of the trace's [`extent`](Trace::extent).
+    pub progress: &'a (dyn Fn(u64) + Sync),
 }
 
-/// Writes the nodes that the filter admits, each with this form of its function, and counts them.
-pub fn export(
-    trace: &mut Trace,
-    filter: Filter,
-    format: Format,
-    form: Option<Form>,
-    out: impl Write + Send,
-) -> io::Result<u64> {
-    let columns = Columns { form };
-    let mut sink: Box<dyn Sink> = match format {
-        Format::JsonLines => Box::new(text::JsonLines { out, columns }),
-        Format::Csv => Box::new(text::Csv::new(out, columns)?),
-        Format::Dot => Box::new(dot::Dot::new(out, columns)?),
-        #[cfg(feature = "parquet")]
-        Format::Parquet => Box::new(parquet::Parquet::new(out, columns)?),
-        #[cfg(not(feature = "parquet"))]
-        Format::Parquet => return format.check_built().map(|()| 0),
-    };
-    let mut rows = 0;
-    trace.read_nodes(filter, |node| sink.put(node).map(|()| rows += 1))?;
-    sink.finish().map(|()| rows)
+/// Makes the text of some rows.
+type Render = fn(Columns, &[Seen]) -> io::Result<Vec<u8>>;
+
+impl Export<'_> {
+    /// Writes the nodes that the filter admits, and counts them.
+    pub fn write(&self, format: Format, mut out: impl Write + Send) -> io::Result<u64> {
+        let formulas = self.form.map(Formulas::new);
+        let columns = Columns { formulas: formulas.as_ref() };
+        let (head, render, foot): (_, Render, _) = match format {
+            Format::JsonLines => (String::new(), text::json_lines, ""),
+            Format::Csv => (text::csv_header(columns), text::csv, ""),
+            Format::Dot => (dot::HEAD.to_owned(), dot::lines, "}\n"),
+            #[cfg(feature = "parquet")]
+            Format::Parquet => {
+                let mut parquet = parquet::Parquet::new(out, columns)?;
+                let rows = self
+                    .run(|nodes| Ok(parquet::cells(columns, nodes)), |cells| parquet.put(cells))?;
+                return parquet.finish().map(|()| rows);
+            }
+            #[cfg(not(feature = "parquet"))]
+            Format::Parquet => return format.check_built().map(|()| 0),
+        };
+        out.write_all(head.as_bytes())?;
+        let rows = self.run(|nodes| render(columns, nodes), |bytes| out.write_all(&bytes))?;
+        out.write_all(foot.as_bytes()).and_then(|()| out.flush()).map(|()| rows)
+    }
+
+    /// Renders runs of nodes on all cores, and puts them in order.
+    fn run<T: Send>(
+        &self,
+        render: impl Fn(&[Seen]) -> io::Result<T> + Sync,
+        mut put: impl FnMut(T) -> io::Result<()> + Send,
+    ) -> io::Result<u64> {
+        let work = |block: Block| {
+            let nodes = Vec::from_iter(self.filter.admitted(&block));
+            (self.progress)(block.outline.count - nodes.len() as u64);
+            let render =
+                |chunk: &[Seen]| render(chunk).inspect(|_| (self.progress)(chunk.len() as u64));
+            (nodes.len() as u64, Vec::from_par_iter(nodes.par_chunks(CHUNK).map(render)))
+        };
+        let (entries, mut rows) = (self.filter.entries(&self.trace.index), 0);
+        self.trace.map_blocks(entries, self.filter.plies.most, work, |(count, chunks)| {
+            rows += count;
+            chunks.into_iter().try_for_each(|chunk| put(chunk?))
+        })?;
+        Ok(rows)
+    }
 }

@@ -9,20 +9,30 @@ use parquet::file::properties::WriterProperties;
 use parquet::file::writer::SerializedFileWriter;
 use parquet::schema::parser::parse_message_type;
 
-use super::Sink;
 use super::row::{Cell, Column, Columns};
-use crate::trace::node::Node;
+use crate::trace::filter::Seen;
 
-const GROUP_ROWS: usize = 100_000;
+const GROUP_ROWS: usize = 50_000;
 
-pub struct Parquet<W: Write + Send> {
-    writer: SerializedFileWriter<W>,
-    columns: Columns,
-    group: Vec<Node>,
+/// By column.
+pub type Cells = Vec<Vec<Cell>>;
+
+pub fn cells(columns: Columns, nodes: &[Seen]) -> Cells {
+    columns
+        .iter()
+        .map(|(_, column)| nodes.iter().map(|seen| column.cell(seen.node)).collect())
+        .collect()
 }
 
-impl<W: Write + Send> Parquet<W> {
-    pub fn new(out: W, columns: Columns) -> io::Result<Self> {
+pub struct Parquet<'f, W: Write + Send> {
+    writer: SerializedFileWriter<W>,
+    columns: Columns<'f>,
+    group: Vec<Cells>,
+    rows: usize,
+}
+
+impl<'f, W: Write + Send> Parquet<'f, W> {
+    pub fn new(out: W, columns: Columns<'f>) -> io::Result<Self> {
         let field = |(name, column)| match column {
             Column::Number(_) => format!("optional int64 {name};"),
             _ => format!("optional binary {name} (STRING);"),
@@ -36,14 +46,15 @@ impl<W: Write + Send> Parquet<W> {
             writer: SerializedFileWriter::new(out, Arc::new(schema), Arc::new(properties))?,
             columns,
             group: Vec::new(),
+            rows: 0,
         })
     }
 
     fn write_group(&mut self) -> parquet::errors::Result<()> {
         let mut group = self.writer.next_row_group()?;
-        for (_, column) in self.columns.iter() {
+        for (place, (_, column)) in self.columns.iter().enumerate() {
             let (mut present, mut numbers, mut texts) = (Vec::new(), Vec::new(), Vec::new());
-            for cell in self.group.iter().map(|node| column.cell(node)) {
+            for cell in self.group.iter_mut().flat_map(|cells| std::mem::take(&mut cells[place])) {
                 present.push(i16::from(!matches!(cell, Cell::Null)));
                 match cell {
                     Cell::Null => {}
@@ -60,21 +71,20 @@ impl<W: Write + Send> Parquet<W> {
             };
             writer.close()?;
         }
-        self.group.clear();
+        (self.group, self.rows) = (Vec::new(), 0);
         group.close().map(drop)
     }
-}
 
-impl<W: Write + Send> Sink for Parquet<W> {
-    fn put(&mut self, node: &Node) -> io::Result<()> {
-        if self.group.len() == GROUP_ROWS {
+    pub fn put(&mut self, cells: Cells) -> io::Result<()> {
+        if self.rows >= GROUP_ROWS {
             self.write_group()?;
         }
-        self.group.push(node.clone());
+        self.rows += cells[0].len();
+        self.group.push(cells);
         Ok(())
     }
 
-    fn finish(mut self: Box<Self>) -> io::Result<()> {
+    pub fn finish(mut self) -> io::Result<()> {
         self.write_group()?;
         self.writer.into_inner()?.flush()
     }

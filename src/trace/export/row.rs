@@ -2,17 +2,17 @@
 
 use std::borrow::Cow;
 
-use crate::boolean::forms::{Form, Format};
+use super::formulas::Formulas;
 use crate::eval::Value;
 use crate::support::named::Named;
 use crate::trace::node::Node;
 
 #[derive(Clone, Copy)]
-pub enum Column {
+pub enum Column<'f> {
     Number(fn(&Node) -> Option<i64>),
     Text(fn(&Node) -> Option<Cow<'static, str>>),
     /// A form of the node's Boolean function.
-    Formula(Form),
+    Formula(&'f Formulas),
 }
 
 #[derive(serde::Serialize)]
@@ -66,26 +66,23 @@ fn skipped(node: &Node) -> Option<Cow<'static, str>> {
     (!moves.is_empty()).then(|| moves.join(" ").into())
 }
 
-impl Column {
+impl Column<'_> {
     pub fn cell(self, node: &Node) -> Cell {
         match self {
             Self::Number(read) => read(node).map_or(Cell::Null, Cell::Number),
             Self::Text(read) => read(node).map_or(Cell::Null, Cell::Text),
-            Self::Formula(form) => {
-                let written = node.position.chessbyte().function().write(form, Format::Text, "");
-                Cell::Text(written.text.trim_end().replace('\n', "; ").into())
-            }
+            Self::Formula(formulas) => Cell::Text(formulas.of(node.position.chessbyte()).into()),
         }
     }
 }
 
 #[derive(Clone, Copy)]
-pub struct Columns {
-    pub form: Option<Form>,
+pub struct Columns<'f> {
+    pub formulas: Option<&'f Formulas>,
 }
 
-impl Columns {
-    pub fn iter(self) -> impl Iterator<Item = (&'static str, Column)> {
-        COLUMNS.iter().copied().chain(self.form.map(|form| ("formula", Column::Formula(form))))
+impl<'f> Columns<'f> {
+    pub fn iter(self) -> impl Iterator<Item = (&'static str, Column<'f>)> {
+        COLUMNS.iter().copied().chain(self.formulas.map(|it| ("formula", Column::Formula(it))))
     }
 }

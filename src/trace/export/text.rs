@@ -1,59 +1,31 @@
 //! JSON Lines and CSV.
 
-use std::io::{self, Write};
+use std::io;
 
 use serde::Serializer;
 
-use super::Sink;
 use super::row::Columns;
-use crate::trace::node::Node;
+use crate::trace::filter::Seen;
 
-pub struct JsonLines<W> {
-    pub out: W,
-    pub columns: Columns,
+pub fn json_lines(columns: Columns, nodes: &[Seen]) -> io::Result<Vec<u8>> {
+    let mut out = Vec::new();
+    for Seen { node, .. } in nodes {
+        let cells = columns.iter().map(|(name, column)| (name, column.cell(node)));
+        serde_json::Serializer::new(&mut out).collect_map(cells)?;
+        out.push(b'\n');
+    }
+    out.shrink_to_fit();
+    Ok(out)
 }
 
-impl<W: Write> Sink for JsonLines<W> {
-    fn put(&mut self, node: &Node) -> io::Result<()> {
-        let cells = self.columns.iter().map(|(name, column)| (name, column.cell(node)));
-        serde_json::Serializer::new(&mut self.out).collect_map(cells)?;
-        self.out.write_all(b"\n")
-    }
-
-    fn finish(mut self: Box<Self>) -> io::Result<()> {
-        self.out.flush()
-    }
+pub fn csv_header(columns: Columns) -> String {
+    Vec::from_iter(columns.iter().map(|(name, _)| name)).join(",") + "\n"
 }
 
-pub struct Csv<W: Write> {
-    out: csv::Writer<W>,
-    columns: Columns,
-}
-
-impl<W: Write> Csv<W> {
-    pub fn new(out: W, columns: Columns) -> io::Result<Self> {
-        let mut out = csv::WriterBuilder::new().has_headers(false).from_writer(out);
-        out.write_record(columns.iter().map(|(name, _)| name)).map_err(cause)?;
-        Ok(Self { out, columns })
+pub fn csv(columns: Columns, nodes: &[Seen]) -> io::Result<Vec<u8>> {
+    let mut out = csv::WriterBuilder::new().has_headers(false).from_writer(Vec::new());
+    for Seen { node, .. } in nodes {
+        out.serialize(Vec::from_iter(columns.iter().map(|(_, column)| column.cell(node))))?;
     }
-}
-
-impl<W: Write> Sink for Csv<W> {
-    fn put(&mut self, node: &Node) -> io::Result<()> {
-        self.out
-            .serialize(Vec::from_iter(self.columns.iter().map(|(_, column)| column.cell(node))))
-            .map_err(cause)
-    }
-
-    fn finish(mut self: Box<Self>) -> io::Result<()> {
-        self.out.flush()
-    }
-}
-
-/// Keeps the kind of an error, so that a closed pipe is still known for one.
-fn cause(error: csv::Error) -> io::Error {
-    match error.kind() {
-        csv::ErrorKind::Io(inner) => io::Error::new(inner.kind(), error),
-        _ => error.into(),
-    }
+    out.into_inner().map_err(|error| error.into_error())
 }

@@ -13,7 +13,7 @@ const ENDS = {
   "mate-distance": "a nearer mate is known",
   "static-margin": "pruned: the static value is far above the bound",
   "null-move": "pruned: even a pass reached the bound",
-  "unfinished": "the trace ends before the node does",
+  "unfinished": "the trace does not reach the node's end",
 };
 
 const PURPOSES = {
@@ -63,26 +63,29 @@ function drawCube() {
   });
 }
 
-const squareName = (square) => "abcdefgh"[square % 8] + (1 + (square >> 3));
-const isCorner = (square) => [0, 7, 56, 63].includes(square);
-const marksTurn = (digit, square) => digit === 13 && !isCorner(square) && ![2, 5].includes(square >> 3);
+let isFlipped = false;
+/** The node on show, which for a heading is its last whole tree. */
+let shown;
 
-function showBoard(node, digits) {
-  digits.forEach((digit, square) => {
-    // A mark in a corner is a rook that may castle.
-    const man = digit === 13 && isCorner(square) ? (square < 8 ? 3 : 9) : digit;
-    const cell = squares[square ^ 56];
-    cell.textContent = man >= 1 && man <= 12 ? "♚♛♜♝♞♟"[(man - 1) % 6] + "\uFE0E" : "";
+function showBoard(node, { men }) {
+  men.forEach((man, square) => {
+    const cell = squares[square ^ (isFlipped ? 7 : 56)];
+    cell.textContent = man && "♚♛♜♝♞♟"["KQRBNP".indexOf(man.toUpperCase())] + "\uFE0E";
     cell.title = squareName(square);
     cell.classList.toggle("dark", (square + (square >> 3)) % 2 === 0);
-    cell.classList.toggle("white", man <= 6);
+    cell.classList.toggle("white", isWhite(man));
     cell.classList.toggle("moved", node.coordinates.includes(squareName(square)));
   });
 }
 
-/** Returns the function's weight. */
+function flipBoard() {
+  isFlipped = !isFlipped;
+  if (shown) showBoard(shown, positionOf(digitsOf(shown)));
+}
+
+/** Returns the inputs at which the function is one. */
 function showFunction(digits, before) {
-  let weight = 0;
+  const ones = [];
   digits.forEach((digit, square) => {
     hexDigits[square].textContent = digit.toString(16).toUpperCase();
     hexDigits[square].className = digit === before[square] ? "" : "changed";
@@ -92,35 +95,60 @@ function showFunction(digits, before) {
       Object.assign(cells[input], { className: state, title: `${input}: ${squareName(square)}` });
       vertices[input].setAttribute("class", state);
       vertices[input].setAttribute("r", now !== then ? 17 : now ? 10 : 3);
-      weight += now;
+      if (now) ones.push(input);
     }
   });
-  return weight;
+  return ones;
 }
 
+/** Only the server can work out a formula. */
+async function showFormula(node, ones) {
+  const path = `${hexOf(digitsOf(node))}/${byId("form").value}`;
+  byId("command").textContent = `chessbyte function ${path.replace("/", " --form ")}`;
+  if (!isServed) return (byId("formula").textContent = `Ones: ${ones.join(", ")}`);
+  byId("formula").classList.add("quiet");
+  const form = byId("form").value;
+  const text = await ask(`form/${path}`).catch((error) => error.message);
+  if (node !== shown || form !== byId("form").value) return;
+  Object.assign(byId("formula"), { textContent: text, className: "" });
+}
+
+const movesTo = (node) => lineTo(node).flatMap((step) => [step.san, ["activity-test", "null-move"].includes(step.purpose) && "(pass)"]).filter(Boolean);
+
 function showDetail(chosen) {
-  const node = chosen.heading ? bestChild(chosen) : chosen;
+  const node = (shown = chosen.heading ? bestChild(chosen) : chosen);
+  byId("detail").hidden = !node;
+  if (!node) return;
   const digits = digitsOf(node);
-  const weight = showFunction(digits, node.level > 0 ? digitsOf(node.parent) : digits);
-  const mover = digits.some(marksTurn) ? "Black" : "White";
-  const passes = (step) => ["activity-test", "null-move"].includes(step.purpose);
-  const line = lineTo(node).flatMap((step) => [step.san, passes(step) ? "(pass)" : ""]).filter(Boolean);
-  const bound = !node.value || isExact(node) ? "" : node.value.number <= node.alpha.number ? ": too low to matter" : ": enough to refute";
-  showBoard(node, digits);
-  byId("line").textContent = line.join(" ") || "The root";
+  const [position, ones] = [positionOf(digits), showFunction(digits, node.level > 0 ? digitsOf(node.parent) : digits)];
+  const [mover, search] = [position.white ? "White" : "Black", lineTo(node)[0].parent];
+  showBoard(node, position);
+  showFormula(node, ones);
+  byId("line").textContent = movesTo(node).join(" ") || "The root";
+  // The search knows its root's clocks.
+  byId("fen").textContent = (node.purpose === "root" && search.fen) || fenOf(position);
   const facts = {
     "Node": `#${node.id}, ${mover} to move`,
     "Why": PURPOSES[node.purpose],
     "Game": node.game + (node.depth > 0 ? `, depth ${node.depth}` : ""),
-    [`${mover}'s bounds`]: `${node.alpha.text} to ${node.beta.text}`,
-    [`${mover}'s value`]: node.value && node.value.text + bound,
-    "Empty move": node.emptyMove?.text,
+    [`${mover}'s bounds`]: `${valueText(node.alpha)} to ${valueText(node.beta)}`,
+    [`${mover}'s value`]: boundedText(node),
+    "Empty move": node.emptyMove !== null && valueText(node.emptyMove),
     "Selection": ["active", "passive"].includes(node.children[0]?.purpose) && "recalled from the table, with no tests",
     "Ended": ENDS[node.end],
-    "Not searched": node.skipped,
-    "Boolean weight": weight,
-    "Left out": node.leftOut && `${node.leftOut.toLocaleString("en")} nodes below: view them with --subtree ${node.id}`,
+    "Not searched": node.skipped.map(([san, reason]) => `${san} (${about.reasons[reason]})`).join(", "),
+    "Boolean weight": ones.length,
+    "Left out": leftOut(node) && `${leftOut(node).toLocaleString("en")} nodes below: view them with --subtree ${node.id}`,
   };
   const known = Object.entries(facts).filter(([, fact]) => fact);
   byId("facts").replaceChildren(...known.flatMap(([name, fact]) => [element("dt", "", name), element("dd", "", fact)]));
+}
+
+async function copy(button) {
+  const source = byId(button.dataset.copy);
+  const mark = (text) => (button.textContent = text);
+  // Without leave to use the clipboard, the text is at least selected.
+  getSelection().selectAllChildren(source);
+  await navigator.clipboard?.writeText(source.textContent).then(() => mark("Copied"), () => mark("Press Ctrl-C"));
+  setTimeout(mark, 1500, "Copy");
 }

@@ -1,26 +1,42 @@
-//! One block of bytes back to nodes. Each position is made from its parent by a legal move, and
-//! checked against the digest that the search recorded.
+//! Format 1, which is only read. Each position is made from its parent by a legal move, and checked
+//! against a byte that the search recorded.
 
-use super::encode::{
-    self, EMPTY_MOVE_FOLLOWS, EMPTY_MOVE_IS_VALUE, Expectation, LEAVE, MATERIAL_BITS,
-    MATERIAL_FOLLOWS, NEW_SHAPE, SKIPS, WINDOW_SHIFT,
-};
-use super::node::{Node, Outcome};
+use super::bytes::{Bytes, variant};
 use crate::eval::Value;
-use crate::rules::{Chessbyte, Move, MoveList, Position};
+use crate::rules::{Move, MoveList, Position};
 use crate::search::vocabulary::{Arrival, Purpose};
 use crate::search::{MAX_PLY, Window};
-use crate::support::named::Named;
+use crate::support::slots::Key;
+use crate::trace::block::{Block, Fault, LateOutcomes, Outline};
+use crate::trace::node::{Node, Outcome};
 
-/// Why a block that passed its checksum still cannot be read.
-pub type Fault = &'static str;
+// The bits of a record's first byte. Its low four are the purpose, or the end.
+const LEAVE: u8 = 0x80;
+const NEW_SHAPE: u8 = 0x40;
+const WINDOW_SHIFT: u8 = 4;
+const SKIPS: u8 = 0x40;
+const EMPTY_MOVE_IS_VALUE: u8 = 0x10;
+const EMPTY_MOVE_FOLLOWS: u8 = 0x20;
 
-pub struct Decoded {
-    pub first_id: u64,
-    /// The nodes entered in the block. Those left in a later one have no outcome.
-    pub nodes: Vec<Node>,
-    /// The outcomes of nodes that were entered in earlier blocks, by id.
-    pub late_outcomes: Vec<(u64, Outcome)>,
+/// What is expected at a node, and so is not written.
+#[derive(Clone, Copy)]
+struct Expectation {
+    /// The node's own window flipped, and the last two others used, the later first.
+    windows: [Window; 3],
+    /// The last child's game and depth.
+    shape: u64,
+    /// What the node's own value is written against: its lower bound, then its last child's value.
+    value: Value,
+}
+
+impl Expectation {
+    fn below(window: Window) -> Self {
+        Self { windows: [window.flipped(); 3], shape: 0, value: window.alpha }
+    }
+
+    fn remember(&mut self, window: Window) {
+        self.windows = [self.windows[0], window, self.windows[1]];
+    }
 }
 
 struct Open {
@@ -47,19 +63,19 @@ struct Decoder<'a> {
     search: u64,
     iteration: u8,
     path: Vec<Open>,
-    decoded: Decoded,
+    first_id: u64,
+    nodes: Vec<Node>,
+    late_outcomes: LateOutcomes,
 }
 
-pub fn decode(contents: &[u8]) -> Result<Decoded, Fault> {
+/// The nodes that a later block leaves have no outcome.
+pub fn decode(contents: &[u8]) -> Result<(Block, LateOutcomes), Fault> {
     let mut bytes = Bytes(contents);
     let (search, first_id, iteration) = (bytes.number()?, bytes.number()?, bytes.byte()?);
     // No node takes fewer than six bytes.
-    let decoded = Decoded {
-        first_id,
-        nodes: Vec::with_capacity(contents.len() / 6),
-        late_outcomes: Vec::new(),
-    };
-    let mut decoder = Decoder { bytes, search, iteration, path: Vec::new(), decoded };
+    let (path, nodes) = (Vec::new(), Vec::with_capacity(contents.len() / 6));
+    let mut decoder =
+        Decoder { bytes, search, iteration, path, first_id, nodes, late_outcomes: Vec::new() };
     for _ in 0..decoder.bytes.number()? {
         let (id, position) = (decoder.bytes.number()?, decoder.bytes.position()?);
         if id >= first_id
@@ -71,14 +87,14 @@ pub fn decode(contents: &[u8]) -> Result<Decoded, Fault> {
         let window = decoder.bytes.window(Value::DRAW)?;
         decoder.path.push(Open::new(id, position, window));
     }
+    let (open, positions) = decoder.path.iter().map(|open| (open.id, open.position)).unzip();
     while let Ok(tag) = decoder.bytes.byte() {
         if tag & LEAVE == 0 { decoder.enter(tag)? } else { decoder.leave(tag)? }
     }
-    Ok(decoder.decoded)
-}
-
-fn variant<T: Named>(code: u64) -> Result<T, Fault> {
-    T::ALL.get(code as usize).copied().ok_or("a code is unknown")
+    let Decoder { nodes, late_outcomes, .. } = decoder;
+    let shallowest = nodes.iter().map(|node| node.ply).min().unwrap_or(u8::MAX);
+    let outline = Outline { search, first_id, count: nodes.len() as u64, shallowest, open };
+    Ok((Block { outline, open: positions, nodes }, late_outcomes))
 }
 
 impl Decoder<'_> {
@@ -110,8 +126,8 @@ impl Decoder<'_> {
         if ply == 0 {
             self.iteration = depth;
         }
-        let id = self.decoded.first_id + self.decoded.nodes.len() as u64;
-        self.decoded.nodes.push(Node {
+        let id = self.first_id + self.nodes.len() as u64;
+        self.nodes.push(Node {
             id,
             parent: self.path.last().map(|parent| parent.id),
             search: self.search,
@@ -146,10 +162,12 @@ impl Decoder<'_> {
             }
             more = run & 1 != 0;
         }
-        let outcome = Outcome { value, end: variant((tag & 15).into())?, empty_move, skipped };
-        match open.id.checked_sub(self.decoded.first_id) {
-            Some(index) => self.decoded.nodes[index as usize].outcome = Some(outcome),
-            None => self.decoded.late_outcomes.push((open.id, outcome)),
+        let size = self.first_id + self.nodes.len() as u64 - open.id;
+        let outcome =
+            Outcome { value, end: variant((tag & 15).into())?, empty_move, skipped, size };
+        match open.id.checked_sub(self.first_id) {
+            Some(index) => self.nodes[index as usize].outcome = Some(outcome),
+            None => self.late_outcomes.push((open.id, outcome)),
         }
         self.path.truncate(self.path.len() - 1);
         if let Some(parent) = self.path.last_mut() {
@@ -172,65 +190,6 @@ fn child(
             .then(|| position.after_pass())
             .ok_or("a side passes while in check")?;
     }
-    let matches = bytes.byte()? == encode::digest(&position.chessbyte());
+    let matches = bytes.byte()? == (position.chessbyte().stir() >> 56) as u8;
     matches.then_some((mv, position)).ok_or("a node is not its parent plus its move")
-}
-
-struct Bytes<'a>(&'a [u8]);
-
-impl Bytes<'_> {
-    fn array<const N: usize>(&mut self) -> Result<[u8; N], Fault> {
-        let (first, rest) = self.0.split_first_chunk().ok_or("a record is incomplete")?;
-        self.0 = rest;
-        Ok(*first)
-    }
-
-    fn byte(&mut self) -> Result<u8, Fault> {
-        self.array().map(|[byte]| byte)
-    }
-
-    fn number(&mut self) -> Result<u64, Fault> {
-        let mut number = 0;
-        for shift in (0..56).step_by(7) {
-            let byte = self.byte()?;
-            number |= u64::from(byte & 0x7F) << shift;
-            if byte < 0x80 {
-                return Ok(number);
-            }
-        }
-        Err("a number is too large")
-    }
-
-    fn value(&mut self, base: Value) -> Result<Value, Fault> {
-        let unfold = |folded: u64| (folded >> 1) as i64 ^ -(folded as i64 & 1);
-        let number = self.number()?;
-        let material = if number & MATERIAL_FOLLOWS == MATERIAL_FOLLOWS {
-            self.number()?.min(1 << 20)
-        } else {
-            number & MATERIAL_FOLLOWS
-        };
-        let positional = match number >> MATERIAL_BITS {
-            0 => Value::DRAW.floor().bits().into(),
-            1 => Value::DRAW.ceiling().bits().into(),
-            code => i64::from(encode::positional_base(base)) + unfold(code - 2),
-        };
-        let bits = ((i64::from(base.material()) + unfold(material)) << 16) + positional;
-        // A test's bounds lie just outside those it starts from, even when they are infinite.
-        let possible = bits.abs() <= Value::INFINITE.ceiling().plus(1).bits().into();
-        possible.then(|| Value::from_bits(bits as i32)).ok_or("a value is out of range")
-    }
-
-    fn window(&mut self, base: Value) -> Result<Window, Fault> {
-        let alpha = self.value(base)?;
-        Ok(Window { alpha, beta: self.value(alpha)? })
-    }
-
-    fn position(&mut self) -> Result<Position, Fault> {
-        let planes = [self.array()?, self.array()?, self.array()?, self.array()?];
-        let chessbyte = Chessbyte::from_planes(planes.map(u64::from_le_bytes));
-        let position = chessbyte.decode().ok().and_then(|setup| setup.position().ok());
-        position
-            .filter(|position| position.chessbyte() == chessbyte)
-            .ok_or("a chessbyte is not a legal position")
-    }
 }

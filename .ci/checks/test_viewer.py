@@ -1,0 +1,175 @@
+"""The viewer in a real browser: as a saved page, and served, also while a game is being recorded."""
+
+import json
+import shutil
+import subprocess
+
+import chess
+import chess.engine
+from playwright.sync_api import expect, sync_playwright
+from support import ENGINE, Check
+
+# A name that would run, were it ever taken for markup.
+TRACE = "<img src=x onerror=alert(1)> & <script>.cbt"
+AFTER_E4 = "D542145D6666D6660000D000000060000000000000000000CCCCCCCCDBA87ABD"
+KIWIPETE = "r3k2r/p1ppqpb1/bn2pnp1/3PN3/1p2P3/2N2Q1p/PPPBBPPP/R3K2R w KQkq - 0 1"
+
+
+class Viewer(Check):
+    def browse(self, address):
+        browser = self.enterContext(sync_playwright()).chromium.launch(executable_path=shutil.which("chromium"))
+        page = browser.new_context(color_scheme="light", permissions=["clipboard-read", "clipboard-write"]).new_page()
+        faults = []
+        page.on("pageerror", lambda error: faults.append(error))
+        page.on("dialog", lambda dialog: faults.append(dialog.message))
+        page.on("request", lambda request: request.url.startswith(address) or faults.append(request.url))
+        self.addCleanup(lambda: self.assertEqual(faults, []))
+        page.goto(address)
+        return page
+
+    def saved(self, *analyse):
+        self.text("analyse", *analyse, "--trace", TRACE)
+        self.text("trace", "view", TRACE, "--output", "page.html")
+        return self.browse((self.folder / "page.html").as_uri())
+
+    def served(self, *analyse):
+        if analyse:
+            self.text("analyse", *analyse, "--trace", TRACE)
+        server = self.enterContext(subprocess.Popen([ENGINE, "trace", "serve", TRACE], cwd=self.folder, stdout=subprocess.PIPE, text=True))
+        self.addCleanup(server.kill)
+        page = self.browse(next(word for word in server.stdout.readline().split() if word.startswith("http://")))
+        expect(page.locator("#detail")).to_be_visible()
+        return page
+
+    def enter(self, page, key, text):
+        page.keyboard.press(key)
+        page.keyboard.type(text)
+        page.keyboard.press("Enter")
+
+    def why_not(self, page, line, place, answer):
+        self.enter(page, "w", line)
+        expect(page.locator("#answer")).to_contain_text(answer)
+        expect(page.locator("#line")).to_have_text(place)
+
+    def drive(self, page):
+        expect(page.locator("#name")).to_have_text(TRACE)
+        expect(page.locator("#line")).to_have_text("e4")
+        expect(page.locator("#chessbyte")).to_have_text(AFTER_E4)
+        expect(page.locator(".row.search .move")).to_have_text("1. e4")
+        # 1. e4 turns 6 into D on e2, and writes D on e3 and 6 on e4.
+        expect(page.locator("#map .gained")).to_have_count(7)
+        expect(page.locator("#cube .lost")).to_have_count(1)
+        page.keyboard.press("b")
+        expect(page.locator(".row.pv[aria-selected=true]")).to_have_attribute("aria-level", "4")
+        page.keyboard.press("ArrowLeft")
+        expect(page.locator("#line")).to_have_text("e4")
+
+        self.enter(page, "/", "1. h4")
+        expect(page.locator("#line")).to_have_text("h4")
+        expect(page.locator(".row[aria-selected=true] .value")).to_contain_text("≤")
+        self.enter(page, "/", "D542145D6^4 D6^3 0^4 D0^7 60^19 C^8 DBA87ABD")
+        expect(page.locator("#line")).to_have_text("e4")
+        page.go_back()
+        expect(page.locator("#line")).to_have_text("h4")
+        page.reload()
+        expect(page.locator("#line")).to_have_text("h4")
+        self.enter(page, "/", "Qh9")
+        expect(page.locator("#found")).to_have_text("not found")
+
+        page.locator("[data-copy=fen]").click()
+        expect(page.locator("[data-copy=fen]")).to_have_text("Copied")
+        self.assertEqual(page.evaluate("navigator.clipboard.readText()"), "rnbqkbnr/pppppppp/8/8/7P/8/PPPPPPP1/RNBQKBNR b KQkq h3 0 1")
+        page.keyboard.press("f")
+        expect(page.locator("#board div").first).to_have_attribute("title", "h1")
+        page.keyboard.press("t")
+        expect(page.locator("body")).to_have_css("background-color", "rgb(20, 23, 28)")
+
+    def test_a_saved_page(self):
+        page = self.saved("--depth", 4)
+        expect(page.locator("#command")).to_have_text(f"chessbyte function {AFTER_E4} --form formula")
+        # a1 holds D, or 1101.
+        expect(page.locator("#formula")).to_contain_text("Ones: 0, 1, 3, ")
+        self.drive(page)
+
+    def test_a_served_page(self):
+        page = self.served("--depth", 4)
+        expect(page.locator("#formula")).to_have_text(self.text("function", AFTER_E4))
+        page.locator("#form").select_option("dnf")
+        expect(page.locator("#formula")).to_have_text(self.text("function", AFTER_E4, "--form", "dnf"))
+        self.drive(page)
+
+    def test_a_large_page_draws_only_what_is_in_view(self):
+        page = self.saved("--nodes", 220_000, "--scheme", "active-3")
+        expect(page.locator("#summary")).to_contain_text("220,000 nodes")
+        self.enter(page, "/", "#219999")
+        expect(page.locator("#facts")).to_contain_text("#219999")
+        self.assertLess(page.locator(".row").count(), 60)
+
+    def test_every_node_of_a_long_search_is_served(self):
+        page = self.served("--nodes", 3_000_000)
+        self.enter(page, "/", "#2999999")
+        expect(page.locator("#facts")).to_contain_text("#2999999")
+
+    def test_why_not_under_the_absolute_scheme(self):
+        page = self.served("--depth", 2, "--moves", "e4 d5 Nc3 e6")
+        self.why_not(page, "Ba6 h6", "Ba6", "h6 was cut off")
+        self.why_not(page, "Ba6", "Ba6", "Ba6 is worth ≤")
+        self.why_not(page, "3. Ke3", "The root", "not a legal move")
+        self.why_not(page, "Ne2", "The root", "g1e2 or c3e2")
+        line = " ".join(self.json("analyse", "--depth", 2, "--moves", "e4 d5 Nc3 e6")["pv"][:2])
+        self.enter(page, "w", f"{line} h3")
+        expect(page.locator("#answer")).to_contain_text("beyond the depth")
+
+    def test_why_not_under_the_active_scheme(self):
+        page = self.served("--depth", 3, "--scheme", "active-1", "--hash", 0, "--moves", "e4 e5")
+        self.why_not(page, "Ba6", "The root", "Ba6 is losing")
+        self.why_not(page, "a3", "The root", "a3 was not selected")
+
+    def test_why_not_by_condition_six(self):
+        page = self.served("--depth", 1, "--position", KIWIPETE)
+        rows = [json.loads(row) for row in self.text("trace", "export", TRACE).splitlines()]
+        node = next(row for row in rows if row["skipped"])
+        line = [node["skipped"].split(":")[0]]
+        while node["ply"] > 0:
+            line, node = [node["move"], *line], rows[node["parent"]]
+        self.enter(page, "w", " ".join(line))
+        expect(page.locator("#answer")).to_contain_text("fails condition (6)")
+
+    def test_the_page_knows_the_rules(self):
+        page, board = self.saved("--depth", 1), chess.Board(KIWIPETE)
+        for step in range(120):
+            fen, moves = board.fen(en_passant="fen"), list(board.legal_moves)
+            if not moves:
+                break
+            digits = [int(digit, 16) for digit in self.json("encode", fen)["chessbyte"]]
+            read = "([digits, moves]) => { const p = positionOf(digits); return [fenOf(p), legalMoves(p).length, moves.map((san) => readMove(p, san).map((m) => m.coordinates).join())] }"
+            expected = [fen.rsplit(" ", 2)[0] + " 0 1", len(moves), [move.uci() for move in moves]]
+            self.assertEqual(page.evaluate(read, [digits, [board.san(move) for move in moves]]), expected)
+            board.push(moves[step * 7919 % len(moves)])
+
+    def test_a_game_is_followed_as_it_is_played(self):
+        engine, board = self.enterContext(chess.engine.SimpleEngine.popen_uci(ENGINE)), chess.Board()
+        engine.configure({"TraceFile": str(self.folder / TRACE)})
+        played = []
+
+        def play():
+            move = engine.play(board, chess.engine.Limit(depth=3)).move
+            played.append(f"{board.fullmove_number}{'.' if board.turn else '...'} {board.san(move)}")
+            board.push(move)
+
+        play()
+        page = self.served()
+        first = page.locator("#line").text_content()
+        for key in ("Home", "ArrowLeft"):
+            page.keyboard.press(key)
+        for _ in range(4):
+            play()
+            expect(page.locator(".row.search .move")).to_have_text(played)
+        with engine.analysis(board):
+            expect(page.locator(".row.search .value").last).to_have_text("unfinished")
+            page.keyboard.press("End")
+            page.keyboard.press("ArrowRight")
+            expect(page.locator(".row .move", has_text="Depth 6")).to_be_visible()
+        expect(page.locator(".row.search .value").last).not_to_have_text("unfinished")
+        page.goto(page.url.split("#")[0])
+        expect(page.locator("#line")).to_have_text(first)

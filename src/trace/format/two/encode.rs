@@ -1,0 +1,178 @@
+//! A batch to the bytes of a block.
+
+use flate2::{Compress, Compression, FlushCompress, Status};
+
+use super::batch::{Batch, Record};
+use super::model::{
+    CHOICE_SHIFT, GUESSES, LEAVE, MAY_STOP, Model, NEW_SHAPE, SKIPS, STREAMS, Stream, UNEXPECTED,
+    is_lazy,
+};
+use crate::eval::Value;
+use crate::rules::Move;
+use crate::search::vocabulary::{GameKind, Purpose, Skip};
+use crate::trace::format::bytes::{Out, fold};
+use crate::trace::format::{Kind, frame};
+
+/// Level 1 gives files 40% larger. Higher ones save a tenth at most, and take more of the other core.
+const LEVEL: u32 = 2;
+
+pub struct Encoder {
+    streams: [Out; STREAMS],
+    deflater: Compress,
+}
+
+impl Default for Encoder {
+    fn default() -> Self {
+        Self {
+            streams: Default::default(),
+            deflater: Compress::new(Compression::new(LEVEL), false),
+        }
+    }
+}
+
+impl Encoder {
+    /// The head in its frame, and the streams after it.
+    pub fn encode(&mut self, batch: &mut Batch) -> Vec<u8> {
+        self.fill_streams(batch);
+        let (mut packed, mut stream) = (Out::default(), Vec::new());
+        for Out(bytes) in &mut self.streams {
+            deflate(&mut self.deflater, bytes, &mut stream);
+            packed.number(bytes.len() as u64);
+            packed.number(stream.len() as u64);
+            packed.0.append(&mut stream);
+            bytes.clear();
+        }
+        let head = &mut batch.head;
+        head.count = batch.records.len() as u64;
+        head.shallowest = batch.records.iter().map(|record| record.ply).min().unwrap_or(u8::MAX);
+        (head.length, head.checksum) = (packed.0.len() as u64, crc32fast::hash(&packed.0));
+        [frame(Kind::Nodes, &head.write()), packed.0].concat()
+    }
+
+    fn fill_streams(&mut self, batch: &Batch) {
+        let (mut model, mut roots) = (Model::new(&batch.head.open), batch.roots.iter());
+        // None for a node of an earlier block.
+        let mut path: Vec<Option<&Record>> = vec![None; batch.head.open.len()];
+        for record in &batch.records {
+            while path.len() > record.ply.into() {
+                self.leave(&mut model, path.pop().flatten(), batch);
+            }
+            if record.ply == 0
+                && let Some(root) = roots.next()
+            {
+                self.out(Stream::Rest).chessbyte(root);
+            }
+            self.enter(&mut model, record);
+            path.push(Some(record));
+        }
+        while let Some(record) = path.pop_if(|it| it.is_some_and(|record| record.end.is_some())) {
+            self.leave(&mut model, record, batch);
+        }
+    }
+
+    #[inline]
+    fn out(&mut self, stream: Stream) -> &mut Out {
+        &mut self.streams[stream as usize]
+    }
+
+    #[inline]
+    fn enter(&mut self, model: &mut Model, record: &Record) {
+        let &Record { arrival, game, depth, window, empty_move, .. } = record;
+        let (purpose, mv) = (arrival.purpose, arrival.mv.map_or(0, Move::bits));
+        let may_stop = game == GameKind::Forced || empty_move.is_some();
+        let shape = u64::from(depth) << 3 | if may_stop { MAY_STOP } else { 0 } | game as u64;
+        let (new_shape, windows) = (shape != model.shape(purpose), model.windows(purpose));
+        let choice = place_of(window, windows);
+        let step =
+            purpose as u8 | (choice as u8) << CHOICE_SHIFT | if new_shape { NEW_SHAPE } else { 0 };
+        self.out(Stream::Steps).0.push(step);
+        if new_shape {
+            self.out(Stream::Rest).number(shape);
+        }
+        if choice == UNEXPECTED {
+            self.out(Stream::Rest).window(window, windows[0].alpha);
+        }
+        if !matches!(purpose, Purpose::Root | Purpose::NullMove) {
+            self.put_move(model, Some(purpose), mv, Stream::Guesses);
+        }
+        model.enter(purpose, mv, shape, window);
+        if may_stop {
+            self.put_empty_move(model, empty_move);
+        }
+    }
+
+    #[inline]
+    fn put_move(&mut self, model: &mut Model, purpose: Option<Purpose>, mv: u16, stream: Stream) {
+        let context = model.context(purpose);
+        let guess = place_of(mv, model.guesses(context));
+        self.out(stream).0.push(guess as u8);
+        if guess == GUESSES {
+            let [low, high] = mv.to_le_bytes();
+            self.out(Stream::LowBytes).0.push(low);
+            self.out(Stream::HighBytes).0.push(high);
+        }
+        model.learn_move(context, mv);
+    }
+
+    #[inline]
+    fn put_empty_move(&mut self, model: &mut Model, empty_move: Option<Value>) {
+        let Some(value) = empty_move else { return self.out(Stream::Materials).number(0) };
+        let [material, positional] = model.estimate();
+        let kind = if is_lazy(value) { 2 + u64::from(value == value.ceiling()) } else { 1 };
+        self.out(Stream::Materials)
+            .number(fold(value.material().wrapping_sub(material)) << 2 | kind);
+        if kind == 1 {
+            self.out(Stream::Positionals).number(fold(value.positional().wrapping_sub(positional)));
+        }
+        model.learn_empty_move(value);
+    }
+
+    #[inline]
+    fn leave(&mut self, model: &mut Model, record: Option<&Record>, batch: &Batch) {
+        let Some(&Record { end: Some(end), value, ref skipped, .. }) = record else {
+            self.out(Stream::Steps).0.push(LEAVE);
+            return model.leave(None);
+        };
+        let choice = place_of(value, model.values());
+        let skips = if skipped.is_empty() { 0 } else { SKIPS };
+        self.out(Stream::Steps).0.push(LEAVE | end as u8 | (choice as u8) << CHOICE_SHIFT | skips);
+        if choice == UNEXPECTED {
+            self.out(Stream::Rest).value(value, model.base());
+        }
+        if skips != 0 {
+            self.put_skips(model, &batch.skipped[skipped.start as usize..skipped.end as usize]);
+        }
+        model.leave(Some(value));
+    }
+
+    fn put_skips(&mut self, model: &mut Model, skipped: &[(Move, Skip)]) {
+        model.begin_skips();
+        let mut runs = skipped.chunk_by(|a, b| a.1 == b.1).peekable();
+        while let Some(run) = runs.next() {
+            let more = u64::from(runs.peek().is_some());
+            self.out(Stream::Skips).number((run.len() as u64) << 4 | (run[0].1 as u64) << 1 | more);
+            run.iter().for_each(|(mv, _)| self.put_move(model, None, mv.bits(), Stream::Skips));
+        }
+    }
+}
+
+/// The first place of the actual among the expected, or else their number. A loop that stopped early
+/// would be mispredicted.
+#[inline]
+fn place_of<T: PartialEq, const N: usize>(actual: T, expected: [T; N]) -> usize {
+    let matches = (0..N).fold(1 << N, |bits, at| bits | u32::from(expected[at] == actual) << at);
+    matches.trailing_zeros() as usize
+}
+
+/// An empty stream takes no bytes.
+fn deflate(deflater: &mut Compress, bytes: &[u8], packed: &mut Vec<u8>) {
+    deflater.reset();
+    let mut status = if bytes.is_empty() { Status::StreamEnd } else { Status::Ok };
+    while status != Status::StreamEnd {
+        packed.reserve(bytes.len() + 64);
+        let rest = &bytes[deflater.total_in() as usize..];
+        status = deflater
+            .compress_vec(rest, packed, FlushCompress::Finish)
+            .expect("any bytes can be deflated");
+    }
+}

@@ -1,0 +1,133 @@
+//! Whether one node's value and its children's bounds are as alpha-beta requires.
+
+use std::borrow::Cow;
+
+use super::node::Node;
+use crate::eval::Value;
+use crate::rules::Move;
+use crate::search::Window;
+use crate::search::vocabulary::{End, GameKind, Purpose};
+
+pub type Check = Result<(), &'static str>;
+
+pub fn require(holds: bool, otherwise: &'static str) -> Check {
+    if holds { Ok(()) } else { Err(otherwise) }
+}
+
+/// A node, and what its children have shown so far.
+pub struct Tally<'n> {
+    pub node: Cow<'n, Node>,
+    /// The best of the empty move and the children's offers.
+    best: Option<Value>,
+    offers: usize,
+    /// The moves that passed a first look and have not been searched again.
+    owed: Vec<Move>,
+    best_safety: Option<Value>,
+    after_null_move: Option<Value>,
+    children: usize,
+}
+
+impl<'n> Tally<'n> {
+    pub fn new(node: Cow<'n, Node>) -> Self {
+        let best = node.outcome.as_ref().and_then(|outcome| outcome.empty_move);
+
+        Self {
+            node,
+            best,
+            offers: 0,
+            owed: Vec::new(),
+            best_safety: None,
+            after_null_move: None,
+            children: 0,
+        }
+    }
+
+    pub fn add(&mut self, child: &Node) -> Check {
+        let Window { alpha, beta } = self.node.window;
+        let now = Window { alpha: self.best.map_or(alpha, |best| best.max(alpha)), beta };
+        let (asked, value) = (child.window.flipped(), child.value().map(|value| -value));
+        self.children += 1;
+        self.best = self.best.max(child.offer());
+        self.owed.retain(|&mv| Some(mv) != child.arrival.mv);
+        self.offers += usize::from(child.offer().is_some());
+        let fits = match child.arrival.purpose {
+            Purpose::SafetyTest => {
+                self.best_safety = self.best_safety.max(value);
+                // With an open window, the first move to search is found as the bounds close in.
+                let closing_in = alpha.material() != beta.material() && asked.alpha > alpha.floor();
+                asked.beta == beta.ceiling() && (asked.alpha == alpha.floor() || closing_in)
+            }
+            Purpose::ActivityTest => child.window == Window::above(alpha.ceiling()),
+            Purpose::NullMove => {
+                self.after_null_move = value;
+                asked == Window::above(beta.plus(-1))
+            }
+            Purpose::Scout | Purpose::Reduced => {
+                self.owed.extend(child.arrival.mv.filter(|_| child.offer().is_none()));
+                asked == Window::above(asked.alpha) && asked.alpha <= now.alpha
+            }
+            // A root that keeps several lines, or settles a tie, asks about lower values too.
+            _ => {
+                asked == now
+                    || (self.node.ply == 0 && asked.beta == beta && asked.alpha < now.alpha)
+            }
+        };
+        require(
+            self.node.value().is_none() || value.is_some(),
+            "its search was not finished, but its parent's was",
+        )?;
+        require(now.alpha < beta, "it was searched after a cut-off")?;
+        require(fits || self.node.outcome.is_none(), "its bounds do not follow from its parent's")
+    }
+
+    pub fn close(&self) -> Check {
+        let (node, window) = (&self.node, self.node.window);
+        let Some((value, outcome)) = node.value().zip(node.outcome.as_ref()) else { return Ok(()) };
+        let leaf = require(self.children == 0, "it ended at once, yet has children");
+        let backed_up =
+            require(Some(value) == self.best, "its value is not the best of its children's");
+        match outcome.end {
+            End::CutOff => {
+                backed_up.and(require(value >= window.beta, "it was cut off below its upper bound"))
+            }
+            End::EmptyMove => backed_up.and(require(
+                Some(value) == outcome.empty_move,
+                "its value is not the empty move's",
+            )),
+            End::Searched => {
+                let all_moves = node.game == GameKind::Absolute && node.ply > 0;
+                backed_up?;
+                require(value < window.beta, "it reached its upper bound with no cut-off")?;
+                require(
+                    self.owed.is_empty(),
+                    "a move that passed a first look was not searched again",
+                )?;
+                require(
+                    !all_moves || self.offers == node.position.board().count_moves() as usize,
+                    "not every move was searched",
+                )
+            }
+            End::Mate => leaf.and(require(
+                node.position.is_mate() && value.is_decisive() && value < Value::DRAW,
+                "it is not mate",
+            )),
+            End::Draw => leaf.and(require(value == Value::DRAW, "it has not the value of a draw")),
+            End::Table => leaf,
+            End::MateDistance => {
+                leaf.and(require(!window.contains(value), "its value settles nothing"))
+            }
+            End::StaticMargin => {
+                leaf.and(require(value >= window.beta, "it was pruned below its upper bound"))
+            }
+            End::NullMove => require(
+                self.after_null_move >= Some(value) && value >= window.beta,
+                "the null move did not reach the bound",
+            ),
+            End::AllLosing => require(
+                Some(value) == self.best_safety && value.material() < window.alpha.material(),
+                "not all its moves lose",
+            ),
+            End::Stopped => Ok(()),
+        }
+    }
+}

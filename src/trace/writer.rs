@@ -1,0 +1,73 @@
+//! The end of a trace file, to which whole blocks are added until there is no room.
+
+use std::fs::File;
+use std::io::{self, Seek, SeekFrom, Write};
+use std::path::PathBuf;
+
+use super::format::{HEADER_BYTES, Kind, frame, header};
+
+pub struct Writer {
+    pub path: PathBuf,
+    /// None once recording has stopped.
+    file: Option<File>,
+    /// The length of the file without its closing block.
+    length: u64,
+    /// The most megabytes to write; 0 for no limit.
+    pub limit: u64,
+    /// Whether recording stopped because the file could not be written.
+    pub failed: bool,
+    pub why_stopped: Option<String>,
+    /// Tells the user that recording has stopped.
+    pub tell: fn(String),
+}
+
+impl Writer {
+    pub fn new(mut file: File, path: PathBuf) -> io::Result<Self> {
+        file.write_all(&header())?;
+        // No longer empty, the file is safe from other writers, and readers on Windows need it free.
+        let _ = file.unlock();
+        let (file, length) = (Some(file), HEADER_BYTES);
+        let mut writer =
+            Self { path, file, length, limit: 0, failed: false, why_stopped: None, tell: drop };
+        writer.close();
+        Ok(writer)
+    }
+
+    pub const fn has_stopped(&self) -> bool {
+        self.file.is_none()
+    }
+
+    pub fn append(&mut self, block: &[u8]) {
+        let (length, at_limit) = (self.length + block.len() as u64, frame(Kind::Close, &[1]));
+        if self.limit > 0 && length + at_limit.len() as u64 > self.limit.saturating_mul(1 << 20) {
+            self.write_at_end(&at_limit);
+            self.stop(format!("it has reached its limit of {} MB", self.limit));
+        } else {
+            self.write_at_end(block);
+            self.length = length;
+        }
+    }
+
+    /// Marks the file as whole. The next search writes over the mark, so a GUI may kill the engine
+    /// between moves and lose nothing.
+    pub fn close(&mut self) {
+        self.write_at_end(&frame(Kind::Close, &[0]));
+    }
+
+    fn write_at_end(&mut self, block: &[u8]) {
+        let Some(file) = &mut self.file else { return };
+        if let Err(error) =
+            file.seek(SeekFrom::Start(self.length)).and_then(|_| file.write_all(block))
+        {
+            self.failed = true;
+            self.stop(error.to_string());
+        }
+    }
+
+    fn stop(&mut self, why: String) {
+        if self.file.take().is_some() {
+            (self.tell)(format!("recording to {} has stopped: {why}", self.path.display()));
+            self.why_stopped = Some(why);
+        }
+    }
+}

@@ -1,0 +1,95 @@
+//! `trace serve`, asked as a browser would. `.ci/checks` drives the page itself.
+
+use std::io::{BufRead, BufReader, Read, Write};
+use std::net::TcpStream;
+use std::process::{Child, Stdio};
+
+use serde_json::{Value, json};
+
+use crate::common::{Scratch, binary, refused, text};
+use crate::uci::Gui;
+
+struct Served {
+    server: Child,
+    address: String,
+}
+
+impl Served {
+    fn new(trace: &str) -> Self {
+        let mut server =
+            binary().args(["trace", "serve", trace]).stdout(Stdio::piped()).spawn().unwrap();
+        let line = BufReader::new(server.stdout.take().unwrap()).lines().next().unwrap().unwrap();
+        let address = line.split('/').nth(2).unwrap().to_owned();
+        Self { server, address }
+    }
+
+    /// The status and the body.
+    fn send(&self, request: &str) -> (u16, String) {
+        let (mut stream, mut response) =
+            (TcpStream::connect(&self.address).unwrap(), String::new());
+        stream.write_all(request.as_bytes()).unwrap();
+        stream.read_to_string(&mut response).unwrap();
+        (response[9..12].parse().unwrap(), response.split_once("\r\n\r\n").unwrap().1.to_owned())
+    }
+
+    fn get(&self, path: &str) -> (u16, String) {
+        self.send(&format!("GET {path} HTTP/1.1\r\nHost: {}\r\n\r\n", self.address))
+    }
+
+    fn json(&self, path: &str) -> Value {
+        serde_json::from_str(&self.get(path).1).unwrap()
+    }
+}
+
+impl Drop for Served {
+    fn drop(&mut self) {
+        self.server.kill().and_then(|()| self.server.wait()).unwrap();
+    }
+}
+
+#[test]
+fn each_search_of_a_game_appears_with_its_move_and_its_tree() {
+    let scratch = Scratch::new();
+    let (trace, mut gui) = (scratch.path("game.cbt"), Gui::new());
+    gui.go(&format!("setoption name TraceFile value {trace}\ngo depth 1"));
+    let served = Served::new(&trace);
+    // At depth 1 the root has twenty children, and the best is 1. e4 at 33.
+    let first = &served.json("/searches/0")["searches"][0];
+    assert_eq!(
+        [&first["played"], &first["value"], &first["size"]],
+        [&json!("1. e4"), &json!(33), &json!(21)]
+    );
+    assert_eq!(served.json("/children/1/0").as_array().unwrap().len(), 20);
+
+    gui.go("position startpos moves f2f3 e7e5 g2g4\ngo depth 2");
+    assert_eq!(served.json("/searches/2")["searches"][0]["played"], "2... Qh4#");
+    assert_eq!(served.json("/line/22"), json!({ "search": 2, "ids": [21, 22] }));
+    let after_e4 = "D542145D6666D6660000D000000060000000000000000000CCCCCCCCDBA87ABD";
+    assert_eq!(served.json(&format!("/find/{after_e4}/0"))["found"].as_array().unwrap().len(), 1);
+    let dnf = served.json(&format!("/form/{after_e4}/dnf"));
+    assert_eq!(dnf.as_str().unwrap().trim(), text(&["function", after_e4, "--form", "dnf"]).trim());
+}
+
+#[test]
+fn it_serves_only_its_trace_and_only_to_this_machine() {
+    let served = Served::new("tests/data/seeds/trace/format-1.cbt");
+    assert!(served.address.starts_with("127.0.0.1:"));
+    assert_eq!([served.get("/").0, served.get("/roots/1").0], [200; 2]);
+    for path in ["/Cargo.toml", "/../Cargo.toml", "/line/99999", "/children/1/-1", "/form/0/dnf"] {
+        assert_eq!(served.get(path).0, 404, "{path}");
+    }
+    let long = format!("GET / HTTP/1.1\r\nHost: localhost\r\nCookie: {}", "x".repeat(40_000));
+    for (head, status) in [
+        ("GET / HTTP/1.1\r\nHost: LocalHost:80", 200),
+        ("GET / HTTP/1.1\r\nHost: example.invalid", 403),
+        ("GET / HTTP/1.1\r\nHost: localhost.example.invalid", 403),
+        ("GET / HTTP/1.0", 403),
+        ("POST / HTTP/1.1\r\nHost: localhost", 405),
+        ("\0", 400),
+        (&long, 431),
+    ] {
+        assert_eq!(served.send(&format!("{head}\r\n\r\n")).0, status, "{head:.60}");
+    }
+    let taken = served.address.split_once(':').unwrap().1;
+    refused(&["trace", "serve", "tests/data/seeds/trace/format-1.cbt", "--port", taken], "--port");
+}
