@@ -16,7 +16,7 @@ import tempfile
 ROOT = pathlib.Path(__file__).resolve().parent.parent
 ENGINE = os.environ.get("CHESSBYTE", ROOT / "target/release/chessbyte")
 ADJUDICATION = ["--resign", "600", "--draw", "10", "--max-moves", "120"]
-TECHNIQUES = "table null-move static-margin reductions futility exchange history aspiration"
+TECHNIQUES = "table null-move verification static-margin reductions futility exchange history aspiration"
 
 
 def match(title, first, second, games):

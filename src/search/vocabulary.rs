@@ -93,7 +93,7 @@ named! {
         Exchange = "exchange",
         /// The static value is too far below the bound for it to matter. Later quiet moves go too.
         Futility = "futility",
-        /// A further quiet answer to check, or a lesser promotion, in the extended forced game.
+        /// The extended forced game does not try it: a lesser promotion.
         NotForced = "not-forced",
     }
 }

@@ -6,7 +6,7 @@ use super::node::Node;
 use crate::eval::Value;
 use crate::rules::Move;
 use crate::search::Window;
-use crate::search::vocabulary::{End, GameKind, Purpose};
+use crate::search::vocabulary::{End, GameKind, Purpose, Skip};
 
 pub type Check = Result<(), &'static str>;
 
@@ -30,7 +30,6 @@ pub struct Tally<'n> {
 impl<'n> Tally<'n> {
     pub fn new(node: Cow<'n, Node>) -> Self {
         let best = node.outcome.as_ref().and_then(|outcome| outcome.empty_move);
-
         Self {
             node,
             best,
@@ -84,8 +83,13 @@ impl<'n> Tally<'n> {
         let (node, window) = (&self.node, self.node.window);
         let Some((value, outcome)) = node.value().zip(node.outcome.as_ref()) else { return Ok(()) };
         let leaf = require(self.children == 0, "it ended at once, yet has children");
-        let backed_up =
-            require(Some(value) == self.best, "its value is not the best of its children's");
+        // A futile move is given the most that it could have been worth.
+        let has_hoped = outcome.skipped.iter().any(|&(_, reason)| reason == Skip::Futility);
+        let is_hope = has_hoped && Some(value) > self.best && value <= window.alpha;
+        let backed_up = require(
+            Some(value) == self.best || is_hope,
+            "its value is not the best of its children's",
+        );
         match outcome.end {
             End::CutOff => {
                 backed_up.and(require(value >= window.beta, "it was cut off below its upper bound"))

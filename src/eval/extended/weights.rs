@@ -6,6 +6,7 @@ use std::sync::{Arc, LazyLock};
 
 use super::terms::{Shape, Term};
 use crate::eval::weights::Bounded;
+use crate::rules::Role;
 use crate::support::named::Named;
 
 /// Some terms' weights, as a file gives them.
@@ -30,6 +31,13 @@ impl Staged {
 pub(crate) struct TermWeights(pub Arc<[Staged; Term::WEIGHTS]>);
 
 impl TermWeights {
+    /// What a man other than the king is worth, at the stage of the game when that is most.
+    #[inline(always)]
+    pub fn most_worth(&self, role: Role) -> i32 {
+        let [early, late] = self.0[Term::Material.weights().start + role as usize].parts();
+        early.max(late)
+    }
+
     /// What `chessbyte tune` made. The file is read at first use, since only one scheme needs it.
     pub fn tuned() -> &'static Self {
         static TUNED: LazyLock<TermWeights> = LazyLock::new(|| {

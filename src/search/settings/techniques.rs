@@ -7,13 +7,13 @@ named! {
         /// A stored value of any sufficient depth ends a node, in the forced game too.
         Table = "table",
         NullMove = "null-move",
+        /// Far from the leaves, a real move must bear out the null move.
+        Verification = "verification",
         StaticMargin = "static-margin",
         Reductions = "reductions",
         Futility = "futility",
-
         Exchange = "exchange",
         History = "history",
-
         Aspiration = "aspiration",
     }
 }

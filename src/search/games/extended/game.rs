@@ -23,40 +23,9 @@ pub struct Extended {
 }
 
 impl Extended {
-    /// If the mover stays above the bound even after a pass, some move will keep it there.
-    #[inline(always)]
-    fn try_null_move(
-        self,
-        search: &mut Searcher<impl Observer, Memory>,
-        node: &mut Node,
-        value: Value,
-    ) -> ControlFlow<End> {
-        let (beta, after_a_move) =
-            (node.window.beta, search.memory.history.line[node.ply - 1].played.is_some());
-        if self.depth < 2
-            || value < beta
-            || !after_a_move
-            || !pruning::has_pieces(node.position)
-            || !search.uses(Technique::NullMove)
-        {
-            return Continue(());
-        }
-        let reduction = 4 + self.depth / 4 + ((value.bits() - beta.bits()) / 200).min(2) as u8;
-        let game =
-            Self { depth: self.depth.saturating_sub(reduction), expects_cut: !self.expects_cut };
-        let arrival = Arrival { mv: None, purpose: Purpose::NullMove };
-        match game.below(search, &node.position.after_pass(), arrival, node.ply, node.window) {
-            // A mate that needs a pass is not one.
-            value if value >= beta => {
-                node.end(if value.is_decisive() { beta } else { value }, End::NullMove)
-            }
-            _ => Continue(()),
-        }
-    }
-
     /// The value to its mover of the position reached from `ply`, searched in this game.
     #[inline(always)]
-    fn below(
+    pub fn below(
         self,
         search: &mut Searcher<impl Observer, Memory>,
         position: &Position,
@@ -131,6 +100,11 @@ impl ModelGame<Memory> for Extended {
         }
         let static_value = (!node.position.in_check()).then(|| search.evaluate(node.position));
         search.memory.history.line[node.ply] = Step { static_value, played: None };
+        let suggested = entry.and_then(|entry| entry.mv);
+        // With no move to try first the node is costly, and probably of little account.
+        let is_reduced =
+            suggested.is_none() && self.depth >= 4 && search.uses(Technique::Reductions);
+        turn.begin(self.depth - u8::from(is_reduced), suggested);
         turn.improving = search.memory.history.is_improving(node.ply);
         if let Some(value) =
             static_value.filter(|_| !node.window.is_wide() && !node.window.beta.is_decisive())
@@ -142,15 +116,8 @@ impl ModelGame<Memory> for Extended {
                 refined(value, entry),
                 turn.improving,
             )?;
-            self.try_null_move(search, node, refined(value, entry))?;
+            self.try_null_move(search, node, turn, refined(value, entry))?;
         }
-        let suggested = entry.and_then(|entry| entry.mv);
-        turn.picker.suggest(suggested);
-        // With no move to try first the node is costly, and probably of little account.
-        turn.depth = self.depth
-            - u8::from(
-                suggested.is_none() && self.depth >= 4 && search.uses(Technique::Reductions),
-            );
         Continue(())
     }
 
@@ -163,10 +130,13 @@ impl ModelGame<Memory> for Extended {
     ) -> Option<Move> {
         loop {
             let (memory, us) = (&search.memory, node.position.turn());
-            let mv =
-                turn.picker.next(node.position.board(), memory.killers.at(node.ply), |mv| {
-                    memory.history.score(node.ply, us, mv)
-                })?;
+            let history = |mv| memory.history.score(node.ply, us, mv);
+            let Some(mv) =
+                turn.picker.next(node.position.board(), memory.killers.at(node.ply), history)
+            else {
+                turn.begin_again()?;
+                continue;
+            };
             turn.picked += 1;
             match pruning::reason_to_skip(search, node, turn, mv) {
                 Some(reason) => search.skip(mv, reason),
@@ -245,7 +215,7 @@ impl ModelGame<Memory> for Extended {
         let entry = Entry {
             value: node.best,
             bound: Bound::of(node.best, node.entry),
-            depth: turn.depth,
+            depth: turn.full_depth,
             mv: node.best_move,
         };
         search.store(node.position, node.ply, entry);

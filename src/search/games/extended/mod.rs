@@ -6,8 +6,11 @@ mod aspiration;
 mod game;
 mod history;
 mod memory;
+mod null_move;
 mod pruning;
 mod quiescence;
+#[cfg(test)]
+mod tests;
 mod turn;
 mod values;
 

@@ -71,11 +71,21 @@ pub fn reduction(
     (sixteenths / 16).max(0) as u8
 }
 
+/// Whether a move that is worth at most `hope` may be skipped. If so, the node may be worth that much.
+#[inline(always)]
+pub fn is_futile(search: &Searcher<impl Observer, Memory>, node: &mut Node, hope: Value) -> bool {
+    let is_futile = hope <= node.window.alpha && search.uses(Technique::Futility);
+    if is_futile {
+        node.raise(hope);
+    }
+    is_futile
+}
+
 /// Why the move just picked is not worth searching. Futility rules out the later quiet moves too.
 #[inline(always)]
 pub fn reason_to_skip(
     search: &Searcher<impl Observer, Memory>,
-    node: &Node,
+    node: &mut Node,
     turn: &mut Turn,
     mv: Move,
 ) -> Option<Skip> {
@@ -89,12 +99,12 @@ pub fn reason_to_skip(
         return (loses && search.uses(Technique::Exchange)).then_some(Skip::Exchange);
     }
     let likely_depth = (depth - lateness(turn.depth, turn.picked) / 16).max(0);
-    let hopeless = |value: Value| {
-        value.plus(100 + 90 * likely_depth) <= node.window.alpha && !node.window.alpha.is_decisive()
-    };
-    if search.memory.history.line[node.ply].static_value.is_some_and(hopeless)
-        && search.uses(Technique::Futility)
+    let static_value = search.memory.history.line[node.ply].static_value;
+    let hope = static_value.map(|value| value.plus(100 + 90 * likely_depth));
+    if let Some(hope) =
+        hope.filter(|&hope| hope <= node.window.alpha && !node.window.alpha.is_decisive())
         && !board.after(mv).in_check()
+        && is_futile(search, node, hope)
     {
         turn.picker.skip_quiet_moves();
         return Some(Skip::Futility);

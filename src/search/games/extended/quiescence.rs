@@ -1,20 +1,21 @@
-//! The extended scheme's forced game: captures and promotions that do not lose, and answers to check.
+//! The extended scheme's forced game: captures, promotions and answers to check that do not lose the exchange.
 
 use std::ops::ControlFlow::{self, Continue};
 
 use super::memory::Memory;
+use super::pruning::is_futile;
 use super::values::refined;
 use crate::eval::Value;
 use crate::rules::{Move, Role, Scope};
 use crate::search::general::ordering::Queue;
-use crate::search::general::ordering::exchange::{wins_at_least, worth};
+use crate::search::general::ordering::exchange::wins_at_least;
 use crate::search::general::table::{Bound, Entry};
 use crate::search::general::{Child, ModelGame, Node, Observer, Searcher};
 use crate::search::settings::Technique;
 use crate::search::vocabulary::{Arrival, End, GameKind, Purpose, Skip};
 
 /// The most that a capture is thought to gain beyond the man it takes, in centipawns.
-const POSITIONAL_GAIN: i32 = 250;
+const POSITIONAL_GAIN: i32 = 200;
 
 #[derive(Clone, Copy)]
 pub struct Quiescence;
@@ -97,22 +98,24 @@ impl ModelGame<Memory> for Quiescence {
 }
 
 #[inline(always)]
-fn reason_to_skip(search: &Searcher<impl Observer, Memory>, node: &Node, mv: Move) -> Option<Skip> {
-    let board = node.position.board();
-    let out_of_reach = |value: Value| {
-        value.plus(board.victim(mv).map_or(0, worth) + POSITIONAL_GAIN) <= node.window.alpha
-    };
+fn reason_to_skip(
+    search: &Searcher<impl Observer, Memory>,
+    node: &mut Node,
+    mv: Move,
+) -> Option<Skip> {
+    // Until some answer has escaped mate, none may be left out.
     if node.best.is_decisive() {
-        None
-    } else if board.is_quiet(mv) || mv.promotion().is_some_and(|role| role != Role::Queen) {
-        // One way out of check is enough here, and a lesser promotion is left to the main search.
-        Some(Skip::NotForced)
-    } else if mv.promotion().is_none()
-        && node.empty_move.is_some_and(out_of_reach)
-        && search.uses(Technique::Futility)
-    {
-        Some(Skip::Futility)
-    } else {
-        (search.uses(Technique::Exchange) && !wins_at_least(board, mv, 0)).then_some(Skip::Exchange)
+        return None;
     }
+    // A lesser promotion is left to the main search.
+    if mv.promotion().is_some_and(|role| role != Role::Queen) {
+        return Some(Skip::NotForced);
+    }
+    let (board, weights) = (node.position.board(), search.job.settings.parameters.term_weights());
+    let gain = board.victim(mv).map_or(0, |victim| weights.most_worth(victim)) + POSITIONAL_GAIN;
+    let hope = node.empty_move.filter(|_| mv.promotion().is_none()).map(|value| value.plus(gain));
+    if hope.is_some_and(|hope| is_futile(search, node, hope)) {
+        return Some(Skip::Futility);
+    }
+    (search.uses(Technique::Exchange) && !wins_at_least(board, mv, 0)).then_some(Skip::Exchange)
 }

@@ -8,10 +8,36 @@ use crate::search::general::ordering::Picker;
 #[derive(Default)]
 pub struct Turn {
     pub picker: Picker,
-    /// The depth that the moves are searched to, which may be less than was asked.
+    suggested: Option<Move>,
+    /// The depth that the node's value stands for, which may be less than was asked.
+    pub full_depth: u8,
+    /// The depth that the moves are being searched to: less still while they verify a pass.
     pub depth: u8,
     pub improving: bool,
     /// How many moves have been handed out, pruned ones included.
     pub picked: u32,
     pub quiet_moves_searched: ArrayVec<Move, 32>,
+}
+
+impl Turn {
+    #[inline(always)]
+    pub fn begin(&mut self, depth: u8, suggested: Option<Move>) {
+        (self.full_depth, self.depth, self.suggested) = (depth, depth, suggested);
+        self.picker.suggest(suggested);
+    }
+
+    #[inline(always)]
+    pub fn verifies_at(&mut self, depth: u8) {
+        self.depth = depth;
+    }
+
+    /// If no move has done as well as the pass, all are tried again at the full depth.
+    #[inline(always)]
+    pub fn begin_again(&mut self) -> Option<()> {
+        (self.depth < self.full_depth).then(|| {
+            (self.picker, self.picked) = Default::default();
+            self.quiet_moves_searched.clear();
+            self.begin(self.full_depth, self.suggested);
+        })
+    }
 }

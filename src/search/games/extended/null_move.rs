@@ -1,0 +1,54 @@
+//! The null move: if the mover stays above the bound even after a pass, some move will keep it there.
+//!
+//! In zugzwang none will. So far from the leaves a pass is not trusted, and only lets the moves be
+//! tried at less depth first.
+
+use std::ops::ControlFlow::{self, Continue};
+
+use super::game::Extended;
+use super::memory::Memory;
+use super::pruning::has_pieces;
+use super::turn::Turn;
+use crate::eval::Value;
+use crate::search::general::{Node, Observer, Searcher};
+use crate::search::settings::Technique;
+use crate::search::vocabulary::{Arrival, End, Purpose};
+
+/// The least depth at which a pass is verified.
+const VERIFIED_DEPTH: u8 = 10;
+
+impl Extended {
+    /// `value` is the static one. Ends the node, or sets the turn to verify the pass, or does nothing.
+    #[inline(always)]
+    pub fn try_null_move(
+        self,
+        search: &mut Searcher<impl Observer, Memory>,
+        node: &mut Node,
+        turn: &mut Turn,
+        value: Value,
+    ) -> ControlFlow<End> {
+        let (beta, after_a_move) =
+            (node.window.beta, search.memory.history.line[node.ply - 1].played.is_some());
+        if self.depth < 2
+            || value < beta
+            || !after_a_move
+            || !has_pieces(node.position)
+            || !search.uses(Technique::NullMove)
+        {
+            return Continue(());
+        }
+        let reduction = 4 + self.depth / 4 + ((value.bits() - beta.bits()) / 200).min(2) as u8;
+        let game =
+            Self { depth: self.depth.saturating_sub(reduction), expects_cut: !self.expects_cut };
+        let arrival = Arrival { mv: None, purpose: Purpose::NullMove };
+        match game.below(search, &node.position.after_pass(), arrival, node.ply, node.window) {
+            value if value < beta => Continue(()),
+            _ if self.depth >= VERIFIED_DEPTH && search.uses(Technique::Verification) => {
+                turn.verifies_at(game.depth + 1);
+                Continue(())
+            }
+            // A mate that needs a pass is not one.
+            value => node.end(if value.is_decisive() { beta } else { value }, End::NullMove),
+        }
+    }
+}
