@@ -44,7 +44,7 @@ impl Extended {
         match game.below(search, &node.position.after_pass(), arrival, node.ply, node.window) {
             value if value < beta => Continue(()),
             _ if self.depth >= VERIFIED_DEPTH && search.uses(Technique::Verification) => {
-                turn.verifies_at(game.depth + 1);
+                turn.depth = game.depth + 1;
                 Continue(())
             }
             // A mate that needs a pass is not one.

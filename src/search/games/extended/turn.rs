@@ -26,11 +26,6 @@ impl Turn {
         self.picker.suggest(suggested);
     }
 
-    #[inline(always)]
-    pub fn verifies_at(&mut self, depth: u8) {
-        self.depth = depth;
-    }
-
     /// If no move has done as well as the pass, all are tried again at the full depth.
     #[inline(always)]
     pub fn begin_again(&mut self) -> Option<()> {

@@ -38,12 +38,14 @@ function addRow([id, above, [san, coordinates], changes, codes, depth, [alpha, b
 
 const ownSize = (node) => (node.heading ? 0 : 1);
 const hasChildren = (node) => (isServed ? node.size > ownSize(node) : node.children.length > 0);
-const isStale = (node) => isServed && hasChildren(node) && node.fetched !== `${node.size} ${node.end ?? node.finished}`;
+/** Changes whenever more of the node has been recorded. */
+const progressOf = (node) => `${node.size} ${node.end ?? node.finished}`;
+const isStale = (node) => isServed && hasChildren(node) && node.fetched !== progressOf(node);
 
 /** Makes sure that the page has the node's children, as far as they have been recorded. */
 async function unfold(node) {
   if (!isStale(node)) return;
-  const fetched = `${node.size} ${node.end ?? node.finished}`;
+  const fetched = progressOf(node);
   (await ask(node.heading ? `roots/${node.search}` : `children/${node.level + 1}/${node.id}`))?.forEach(addRow);
   node.fetched = fetched;
 }
