@@ -9,6 +9,7 @@ use super::args::{self, OutputArgs};
 use super::console::{Console, Status, grouped, note, progress_bar};
 use crate::play::tune::Recipe;
 use crate::play::weights_file;
+use crate::search::WEIGHTS_VERSION;
 
 /// Fit the extended scheme's weights to the results of self-play
 #[derive(clap::Args)]
@@ -61,7 +62,7 @@ impl Args {
             let recipe = format!("--games {games} --rounds {rounds} --nodes {nodes} --seed {seed}");
             writeln!(out, "# Made by: chessbyte tune{from} {recipe}")?;
             writeln!(out, "# Each pair is centipawns in the middlegame and in the endgame.")?;
-            write!(out, "version = 1\n\n{weights}")
+            write!(out, "version = {WEIGHTS_VERSION}\n\n{weights}")
         })?;
         console.value(json!({ "rounds": reports }))?;
         Ok(Status::Done)

@@ -4,11 +4,10 @@ use std::fmt;
 
 use serde::Serialize;
 
-use super::extended::{Ledger, Stage, Sum, Term, TermWeights, count_terms, evaluate, mating_drive};
+use super::extended::{Term, TermWeights, evaluate, mating_drive, shares};
 use super::indices::Indices;
 use super::{Weights, static_value};
 use crate::rules::{Color, Position, Role};
-use crate::support::named::Named;
 
 #[derive(Debug, Clone, PartialEq, Eq, Serialize)]
 pub(crate) struct Breakdown {
@@ -29,24 +28,10 @@ pub(crate) struct Row {
 impl Breakdown {
     /// In centipawns, each term mixed for the stage of the game.
     pub fn extended(position: &Position, weights: &TermWeights) -> Self {
-        struct ByTerm<'a>(Vec<[Sum<'a>; 2]>);
-        impl Ledger for ByTerm<'_> {
-            fn add(&mut self, color: Color, term: Term, entry: usize, times: i32) {
-                self.0[term as usize][color as usize].add(Color::White, term, entry, times);
-            }
-        }
-        let (board, mut sum) = (position.board(), Sum::new(weights));
-        let mut terms =
-            ByTerm(Term::ALL.iter().map(|_| [Sum::new(weights), Sum::new(weights)]).collect());
-        count_terms(board, &mut terms);
-        count_terms(board, &mut sum);
-        let (stage, drive) = (Stage::of(board, sum.total), mating_drive(board));
-        let row = |(term, [white, black]): (&Term, [Sum; 2])| Row {
-            name: term.to_string(),
-            white: stage.blend(white.total),
-            black: stage.blend(black.total),
-        };
-        let mut indices: Vec<_> = Term::ALL.iter().zip(terms.0).map(row).collect();
+        let (board, drive) = (position.board(), mating_drive(position.board()));
+        let row =
+            |(term, [white, black]): (Term, [i32; 2])| Row { name: term.to_string(), white, black };
+        let mut indices: Vec<_> = shares(board, weights).into_iter().map(row).collect();
         indices.push(Row {
             name: "mating_drive".to_owned(),
             white: drive.max(0),

@@ -56,9 +56,9 @@ impl ExactTable {
 
     /// Looks each position up, stores it if it is missing, and counts the hits.
     pub fn probe_or_store(&self, positions: &[Position]) -> usize {
-        let entry = Entry { value: Value::DRAW, bound: Bound::Exact, depth: 1, mv: None };
+        let entry = Entry { value: Value::DRAW, bound: Bound::Exact, depth: 1, mv: None, note: () };
         let hit = |position: &&Position| {
-            let found = self.0.probe(position, &position.key()).is_some();
+            let found = self.0.probe::<()>(position, &position.key()).is_some();
             if !found {
                 self.0.store(position, &position.key(), entry);
             }

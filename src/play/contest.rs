@@ -72,24 +72,14 @@ pub struct Contest<'a> {
 
 impl Contest<'_> {
     /// Plays on from an opening. The engines start with no memory, so the game can be repeated.
-    pub fn play(mut self, mut game: Game) -> Option<Played> {
+    pub fn play(mut self, game: Game) -> Option<Played> {
         self.sides.iter_mut().for_each(|(engine, _)| engine.new_game());
-        let mut reports = Vec::new();
-        loop {
-            let turn = game.position().turn();
-            if let Some(ending) = game
-                .outcome()
-                .map(Ending::Rules)
-                .or_else(|| self.adjudication.judge(&reports, !turn))
-            {
-                return Some(Played { game, reports, ending });
-            }
-            let (engine, limits) = &mut self.sides[turn as usize];
+        self.adjudication.play_out(game, |game| {
+            let (engine, limits) = &mut self.sides[game.position().turn() as usize];
             let hooks = Hooks::default().stopped_by(self.interrupt);
-            let report = trace::search(self.recorder.as_mut(), engine, &game, limits, hooks);
-            game.push(report.best.filter(|_| !self.interrupt.is_stopped())?);
-            reports.push(report);
-        }
+            let report = trace::search(self.recorder.as_mut(), engine, game, limits, hooks);
+            Some(report).filter(|_| !self.interrupt.is_stopped())
+        })
     }
 }
 
@@ -97,6 +87,24 @@ impl Adjudication {
     const RESIGN_PLIES: usize = 6;
     const DRAW_PLIES: usize = 16;
     const DRAW_AFTER_PLIES: usize = 80;
+
+    /// Plays the best move of each search until the game ends. None if a search gives none.
+    pub fn play_out(
+        &self,
+        mut game: Game,
+        mut search: impl FnMut(&Game) -> Option<Report>,
+    ) -> Option<Played> {
+        let mut reports = Vec::new();
+        loop {
+            let judged = || self.judge(&reports, !game.position().turn());
+            if let Some(ending) = game.outcome().map(Ending::Rules).or_else(judged) {
+                return Some(Played { game, reports, ending });
+            }
+            let report = search(&game)?;
+            game.push(report.best?);
+            reports.push(report);
+        }
+    }
 
     fn judge(&self, reports: &[Report], last_mover: Color) -> Option<Ending> {
         // Whether the last so many values, each from White's side, all pass a test.

@@ -115,6 +115,15 @@ impl Bitboard {
         let folded = (self.0 | self.ahead(Color::Black).0) & 0xFF;
         Self(folded * Self::file(0).0)
     }
+
+    /// Stirs two sets into a place in a table of 2^`bits`.
+    #[inline(always)]
+    pub const fn place_with(self, other: Self, bits: u32) -> usize {
+        let product =
+            (self.0 ^ 0x243F_6A88_85A3_08D3) as u128 * (other.0 ^ 0x1319_8A2E_0370_7344) as u128;
+        let folded = (product >> 64) as u64 ^ product as u64;
+        (folded.wrapping_mul(0x9E37_79B9_7F4A_7C15) >> (64 - bits)) as usize
+    }
 }
 
 impl Iterator for Bitboard {

@@ -41,6 +41,14 @@ named! {
         ActivityTest = "activity-test",
         /// The mover passes, to see if it stands well enough even so.
         NullMove = "null-move",
+        /// The parent's own position without its stored move, to see if any other comes near it.
+        SingularTest = "singular-test",
+        /// Searched deeper, since no other move came near it.
+        Singular = "singular",
+        /// The forced game in the parent's own position, whose static value is far below the bound.
+        RazorTest = "razor-test",
+        /// A capture at less depth, to see if it passes the upper bound by a wide margin.
+        ProbCutTest = "probcut-test",
     }
 }
 
@@ -48,6 +56,15 @@ impl Purpose {
     /// Whether this is one of the active scheme's two tests.
     pub(crate) const fn is_test(self) -> bool {
         matches!(self, Self::SafetyTest | Self::ActivityTest)
+    }
+
+    /// Whether the node has its parent's position, with the same side to move.
+    pub(crate) const fn is_in_place(self) -> bool {
+        matches!(self, Self::SingularTest | Self::RazorTest)
+    }
+
+    pub(crate) const fn has_move(self) -> bool {
+        !self.is_in_place() && !matches!(self, Self::Root | Self::NullMove)
     }
 }
 
@@ -81,6 +98,12 @@ named! {
         StaticMargin = "static-margin",
         /// Even a pass reached the upper bound.
         NullMove = "null-move",
+        /// The static value is far below the lower bound, and the forced game did not lift it.
+        Razoring = "razoring",
+        /// A capture passed the upper bound by a wide margin at less depth.
+        ProbCut = "probcut",
+        /// Even without the stored move, the upper bound was reached at less depth.
+        MultiCut = "multi-cut",
     }
 }
 
@@ -95,13 +118,19 @@ named! {
         Futility = "futility",
         /// The extended forced game does not try it: a lesser promotion.
         NotForced = "not-forced",
+        /// Enough moves have been tried for the depth. Later quiet moves go too.
+        Late = "late",
+        /// It has nearly always failed elsewhere.
+        History = "history",
+        /// It is the move whose rivals a singular test is looking for.
+        LeftOut = "left-out",
     }
 }
 
 /// How the search came to a node.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
 pub struct Arrival {
-    /// None at a root and after a null move.
+    /// None at a root, after a null move, and in place.
     pub mv: Option<Move>,
     pub purpose: Purpose,
 }

@@ -11,8 +11,10 @@ pub struct Line {
     /// The keys of the game's positions, the root's included.
     played: Vec<Chessbyte>,
     root_clock: u16,
-    /// By ply: the position, and the plies since a capture, a pawn's move or a pass.
+    /// The position after each move or pass, and the plies since a capture, a pawn's move or a pass.
     steps: Vec<(Position, u16)>,
+    /// By ply: how many steps lead there. A node in place adds none.
+    lengths: Vec<usize>,
 }
 
 impl Line {
@@ -21,11 +23,15 @@ impl Line {
         let mut game = Game::new(start.start.parse().ok()?);
         game.play_text(&start.moves).ok()?;
         let played = game.reversible_tail().iter().map(Position::key).collect();
-        Some(Self { played, root_clock: game.position().halfmove_clock(), steps: Vec::new() })
+        Some(Self { played, root_clock: game.position().halfmove_clock(), ..Self::default() })
     }
 
     pub fn enter(&mut self, node: &Node) {
-        self.steps.truncate(node.ply.into());
+        self.lengths.truncate(node.ply.into());
+        self.steps.truncate(self.lengths.last().copied().unwrap_or(0));
+        if node.arrival.purpose.is_in_place() {
+            return self.lengths.push(self.steps.len());
+        }
         let clock = match (self.steps.last(), node.arrival.mv) {
             (None, _) => self.root_clock,
             (Some((parent, clock)), Some(mv))
@@ -38,6 +44,7 @@ impl Line {
             _ => 0,
         };
         self.steps.push((node.position, clock));
+        self.lengths.push(self.steps.len());
     }
 
     /// Whether the rules, as `docs/scheme.md` gives them, draw the node last entered.
@@ -54,7 +61,7 @@ impl Line {
         !earlier.is_empty()
             && (position.board().is_insufficient()
                 || *clock >= Game::FIFTY_MOVES
-                || earlier.len() >= MAX_PLY
+                || self.lengths.len() > MAX_PLY
                 || recurs
                 || third_time)
     }

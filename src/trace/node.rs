@@ -116,9 +116,19 @@ impl Node {
 #[inline]
 pub fn offer(purpose: Purpose, window: Window, value: Value) -> Option<Value> {
     let counts = match purpose {
-        Purpose::Move | Purpose::Active | Purpose::Passive | Purpose::Widening => true,
+        Purpose::Move
+        | Purpose::Active
+        | Purpose::Passive
+        | Purpose::Widening
+        | Purpose::Singular => true,
         Purpose::Scout | Purpose::Reduced => value >= window.beta,
-        Purpose::Root | Purpose::SafetyTest | Purpose::ActivityTest | Purpose::NullMove => false,
+        Purpose::Root
+        | Purpose::SafetyTest
+        | Purpose::ActivityTest
+        | Purpose::NullMove
+        | Purpose::SingularTest
+        | Purpose::RazorTest
+        | Purpose::ProbCutTest => false,
     };
     counts.then_some(-value)
 }

@@ -23,7 +23,10 @@ pub struct Tally<'n> {
     /// The moves that passed a first look and have not been searched again.
     owed: Vec<Move>,
     best_safety: Option<Value>,
-    after_null_move: Option<Value>,
+    /// The latest of the extended scheme's tests, and its value to this node's mover.
+    tested: Option<(Purpose, Value)>,
+    /// Whether a singular test has found no rival.
+    has_singular_move: bool,
     children: usize,
 }
 
@@ -36,7 +39,8 @@ impl<'n> Tally<'n> {
             offers: 0,
             owed: Vec::new(),
             best_safety: None,
-            after_null_move: None,
+            tested: None,
+            has_singular_move: false,
             children: 0,
         }
     }
@@ -49,7 +53,8 @@ impl<'n> Tally<'n> {
         self.best = self.best.max(child.offer());
         self.owed.retain(|&mv| Some(mv) != child.arrival.mv);
         self.offers += usize::from(child.offer().is_some());
-        let fits = match child.arrival.purpose {
+        let purpose = child.arrival.purpose;
+        let fits = match purpose {
             Purpose::SafetyTest => {
                 self.best_safety = self.best_safety.max(value);
                 // With an open window, the first move to search is found as the bounds close in.
@@ -58,8 +63,25 @@ impl<'n> Tally<'n> {
             }
             Purpose::ActivityTest => child.window == Window::above(alpha.ceiling()),
             Purpose::NullMove => {
-                self.after_null_move = value;
+                self.tested = value.map(|value| (purpose, value));
                 asked == Window::above(beta.plus(-1))
+            }
+            Purpose::ProbCutTest => {
+                self.tested = value.map(|value| (purpose, value));
+                !asked.is_wide() && asked.alpha >= beta
+            }
+            Purpose::RazorTest => {
+                self.tested = child.value().map(|value| (purpose, value));
+                child.window == now
+            }
+            Purpose::SingularTest => {
+                self.tested = child.value().map(|value| (purpose, value));
+                self.has_singular_move = child.value() <= Some(child.window.alpha);
+                !child.window.is_wide()
+            }
+            Purpose::Singular => {
+                require(self.has_singular_move, "no test found it singular")?;
+                asked == now
             }
             Purpose::Scout | Purpose::Reduced => {
                 self.owed.extend(child.arrival.mv.filter(|_| child.offer().is_none()));
@@ -83,13 +105,19 @@ impl<'n> Tally<'n> {
         let (node, window) = (&self.node, self.node.window);
         let Some((value, outcome)) = node.value().zip(node.outcome.as_ref()) else { return Ok(()) };
         let leaf = require(self.children == 0, "it ended at once, yet has children");
-        // A futile move is given the most that it could have been worth.
-        let has_hoped = outcome.skipped.iter().any(|&(_, reason)| reason == Skip::Futility);
+        // A futile move is given the most that it could have been worth, and no move at all the bound.
+        let has_hoped = outcome
+            .skipped
+            .iter()
+            .any(|&(_, reason)| matches!(reason, Skip::Futility | Skip::LeftOut));
         let is_hope = has_hoped && Some(value) > self.best && value <= window.alpha;
         let backed_up = require(
             Some(value) == self.best || is_hope,
             "its value is not the best of its children's",
         );
+        let found_by =
+            |test| self.tested.filter(|&(purpose, _)| purpose == test).map(|(_, value)| value);
+        let is_cut_by = |test| found_by(test) >= Some(value) && value >= window.beta;
         match outcome.end {
             End::CutOff => {
                 backed_up.and(require(value >= window.beta, "it was cut off below its upper bound"))
@@ -123,9 +151,16 @@ impl<'n> Tally<'n> {
             End::StaticMargin => {
                 leaf.and(require(value >= window.beta, "it was pruned below its upper bound"))
             }
-            End::NullMove => require(
-                self.after_null_move >= Some(value) && value >= window.beta,
-                "the null move did not reach the bound",
+            End::NullMove => {
+                require(is_cut_by(Purpose::NullMove), "the null move did not reach the bound")
+            }
+            End::ProbCut => require(is_cut_by(Purpose::ProbCutTest), "no capture passed the bound"),
+            End::MultiCut => {
+                require(is_cut_by(Purpose::SingularTest), "no other move reached the bound")
+            }
+            End::Razoring => require(
+                found_by(Purpose::RazorTest) == Some(value) && value <= window.alpha,
+                "the forced game did not stay below the bound",
             ),
             End::AllLosing => require(
                 Some(value) == self.best_safety && value.material() < window.alpha.material(),

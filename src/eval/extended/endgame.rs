@@ -1,6 +1,5 @@
 //! The stage of the game, and what must be known to finish it. None of this is tuned.
 
-use super::Staged;
 use crate::rules::{Bitboard, Board, Color, Role, Square};
 
 /// How the two weights of each term are mixed.
@@ -17,22 +16,24 @@ impl Stage {
     const WINNABLE: i32 = 16;
 
     #[inline(always)]
-    pub fn of(board: &Board, balance: Staged) -> Self {
+    pub fn of(board: &Board, endgame_lead: i64) -> Self {
         let minors = board.role(Role::Knight) | board.role(Role::Bishop);
         let phase = minors.tally()
             + 2 * board.role(Role::Rook).tally()
             + 4 * board.role(Role::Queen).tally();
         let leader =
-            if balance.parts()[1] * board.turn.sign() >= 0 { board.turn } else { !board.turn };
+            if endgame_lead * i64::from(board.turn.sign()) >= 0 { board.turn } else { !board.turn };
         let winnability = if phase > 12 { Self::WINNABLE } else { winnability(board, leader) };
         Self { phase: phase.min(Self::OPENING), winnability }
     }
 
     #[inline(always)]
-    pub fn blend(self, value: Staged) -> i32 {
-        let [middlegame, endgame] = value.parts();
-        (middlegame * self.phase + endgame * (Self::OPENING - self.phase)) * self.winnability
-            / (Self::OPENING * Self::WINNABLE)
+    pub fn blend(self, [middlegame, endgame]: [i64; 2]) -> i32 {
+        let mixed =
+            middlegame * i64::from(self.phase) + endgame * i64::from(Self::OPENING - self.phase);
+        let value = mixed * i64::from(self.winnability) / i64::from(Self::OPENING * Self::WINNABLE);
+        // Only absurd weights come near this.
+        value.clamp(-100_000_000, 100_000_000) as i32
     }
 
     /// The shares that the middlegame and endgame weights have in the value.
@@ -44,7 +45,7 @@ impl Stage {
 
 /// A side's pieces, in pawns.
 #[inline(always)]
-fn force(board: &Board, color: Color) -> i32 {
+pub fn force(board: &Board, color: Color) -> i32 {
     let count = |role| board.men(color, role).tally();
     3 * (count(Role::Knight) + count(Role::Bishop)) + 5 * count(Role::Rook) + 9 * count(Role::Queen)
 }

@@ -1,11 +1,16 @@
 //! The extended scheme's evaluation, in centipawns: every index of §5, and the classical terms.
 //!
-//! It is a weighted sum of named counts, so `eval` can list them and `tune` can fit them.
+//! It is made of named counts and their weights, so `eval` can list them and `tune` can fit them.
 
+mod balance;
 mod endgame;
 mod king;
+mod passed;
 mod pawns;
 mod pieces;
+mod shares;
+mod structures;
+mod sum;
 mod survey;
 mod terms;
 #[cfg(test)]
@@ -14,8 +19,12 @@ mod threats;
 mod weights;
 
 pub(crate) use endgame::{Stage, mating_drive};
+pub(crate) use shares::shares;
+pub(crate) use structures::Structures;
+use sum::Sum;
+pub(crate) use sum::{DANGER_SCALE, LEAST_LEAD, WHOLE_LEAD};
 use survey::Survey;
-pub(crate) use terms::{Ledger, Shape, Term};
+pub(crate) use terms::{Ledger, Part, Shape, Term};
 pub(crate) use weights::{Overrides, Staged, TermWeights};
 
 use crate::rules::{Board, Color};
@@ -32,49 +41,48 @@ impl Ledger for &mut dyn Ledger {
 }
 
 #[inline(always)]
-fn count_into(board: &Board, ledger: &mut impl Ledger) {
-    let mut survey = Survey::of_pawns_and_kings(board);
-    ledger.add(board.turn, Term::Tempo, 0, 1);
+pub(crate) fn count_into(board: &Board, ledger: &mut impl Ledger) {
+    let survey = Survey::of_pawns_and_kings(board);
+    count_structure(board, &survey, ledger);
+    count_the_rest(board, survey, ledger);
+}
+
+/// The terms that depend on the pawns and kings alone.
+#[inline(always)]
+fn count_structure(board: &Board, survey: &Survey, ledger: &mut impl Ledger) {
+    #[inline(always)]
+    fn count(board: &Board, us: Color, survey: &Survey, ledger: &mut impl Ledger) {
+        pawns::count(board, us, survey, ledger);
+        passed::count_places(board, us, survey, ledger);
+        king::count_cover(board, us, ledger);
+        balance::count_chances_of_pawns(board, us, survey, ledger);
+    }
     // Each call has a constant colour, so the code is specialised for it.
+    count(board, Color::White, survey, ledger);
+    count(board, Color::Black, survey, ledger);
+}
+
+#[inline(always)]
+fn count_the_rest(board: &Board, mut survey: Survey, ledger: &mut impl Ledger) {
+    #[inline(always)]
+    fn count_with_all_masks(board: &Board, us: Color, survey: &Survey, ledger: &mut impl Ledger) {
+        passed::count_ways(board, us, survey, ledger);
+        pieces::count_room(board, us, survey, ledger);
+        balance::count_company(board, us, ledger);
+        balance::count_chances_of_pieces(board, us, ledger);
+        threats::count(board, us, survey, ledger);
+        king::count(board, us, survey, ledger);
+    }
+    ledger.add(board.turn, Term::Tempo, 0, 1);
     pieces::count(board, Color::White, &mut survey, ledger);
     pieces::count(board, Color::Black, &mut survey, ledger);
     count_with_all_masks(board, Color::White, &survey, ledger);
     count_with_all_masks(board, Color::Black, &survey, ledger);
 }
 
-#[inline(always)]
-fn count_with_all_masks(board: &Board, us: Color, survey: &Survey, ledger: &mut impl Ledger) {
-    pawns::count(board, us, survey, ledger);
-    threats::count(board, us, survey, ledger);
-    king::count(board, us, survey, ledger);
-}
-
-/// White's terms less Black's.
-pub(crate) struct Sum<'a> {
-    weights: &'a [Staged; Term::WEIGHTS],
-    pub total: Staged,
-}
-
-impl<'a> Sum<'a> {
-    pub fn new(weights: &'a TermWeights) -> Self {
-        Self { weights: &weights.0, total: Staged::default() }
-    }
-}
-
-impl Ledger for Sum<'_> {
-    #[inline(always)]
-    fn add(&mut self, color: Color, term: Term, entry: usize, times: i32) {
-        debug_assert!(entry < term.shape().len());
-        self.total.0 +=
-            self.weights[term.weights().start + entry].0 * i64::from(times * color.sign());
-    }
-}
-
 /// The static value in centipawns, from the mover's side.
-#[inline(always)]
 pub(crate) fn evaluate(board: &Board, weights: &TermWeights) -> i32 {
     let mut sum = Sum::new(weights);
-    count_into(board, &mut sum);
-    let stage = Stage::of(board, sum.total);
-    (stage.blend(sum.total) + mating_drive(board)) * board.turn.sign()
+    count_terms(board, &mut sum);
+    sum.to_mover(board)
 }

@@ -1,13 +1,18 @@
 //! The pawn structure (§5 I).
 
-use super::survey::Survey;
+use super::pieces::count_place;
+use super::survey::{Survey, rammed};
 use super::{Ledger, Term};
-use crate::rules::{Bitboard, Board, Color, Role, Square};
+use crate::rules::{Bitboard, Board, Color, Role};
 
 #[inline(always)]
 pub fn count(board: &Board, us: Color, survey: &Survey, ledger: &mut impl Ledger) {
     let (ours, theirs) = (board.men(us, Role::Pawn), board.men(!us, Role::Pawn));
     let (own, enemy) = (survey.side(us), survey.side(!us));
+    ledger.add_each(us, Term::Material, Role::Pawn as usize, ours);
+    for pawn in ours {
+        count_place(board, us, Role::Pawn, pawn, ledger);
+    }
     for pawn in ours & ours.left() {
         ledger.add(us, Term::Phalanx, pawn.seen_by(us).rank().into(), 1);
     }
@@ -25,40 +30,19 @@ pub fn count(board: &Board, us: Color, survey: &Survey, ledger: &mut impl Ledger
     ledger.add_each(us, Term::WeakPointNarrow, 0, survey.weak_points(us) & narrow);
     ledger.add_each(us, Term::DetainedPawn, 0, (ours & narrow.forward(!us)) - closed);
 
-    for pawn in ours - (theirs.ahead(!us) | enemy.pawn_reach | behind_own) {
-        count_passed(board, us, pawn, enemy.all, ledger);
+    let backward =
+        (ours & enemy.by(Role::Pawn).forward(!us)) - (own.pawn_reach.forward(!us) | isolated);
+    ledger.add_each(us, Term::BackwardPawn, 0, backward & closed);
+    ledger.add_each(us, Term::BackwardPawn, 1, backward - closed);
+    for pawn in rammed(board, us) {
+        ledger.add(us, Term::RammedPawn, pawn.seen_by(us).rank().into(), 1);
     }
-}
-
-#[inline(always)]
-fn count_passed(
-    board: &Board,
-    us: Color,
-    pawn: Square,
-    attacked: Bitboard,
-    ledger: &mut impl Ledger,
-) {
-    let (rank, stop, way) =
-        (pawn.seen_by(us).rank(), pawn.offset(us.forward()), Bitboard::of(pawn).ahead(us));
-    ledger.add(us, Term::PassedPawn, rank.into(), 1);
-    ledger.add(us, Term::PassedPawnBlocked, rank.into(), board.occupied().has(stop).into());
-    ledger.add(
-        us,
-        Term::PassedPawnFree,
-        rank.into(),
-        (!way.meets(attacked | board.side(!us))).into(),
-    );
-    ledger.add(us, Term::PassedPawnOwnKing, rank.into(), board.king(us).distance(stop).into());
-    ledger.add(us, Term::PassedPawnEnemyKing, rank.into(), board.king(!us).distance(stop).into());
-
-    if !(board.side(!us) - board.role(Role::Pawn)).has_several() && !way.meets(board.occupied()) {
-        let queening = Square::at(pawn.file(), 7).seen_by(us);
-        let moves_needed = (7 - rank).min(5) + u8::from(board.turn != us);
-        ledger.add(
-            us,
-            Term::UnstoppablePawn,
-            0,
-            (board.king(!us).distance(queening) > moves_needed).into(),
-        );
+    let unopposed = ours - (theirs.ahead(!us) | behind_own | own.passed);
+    for pawn in unopposed & (ours.beside() | own.by(Role::Pawn)) {
+        let (rank, alone) = (pawn.seen_by(us).rank().into(), Bitboard::of(pawn));
+        let (barring, level) = (theirs & alone.beside().ahead(us), alone.beside());
+        let helpers = ours & (level | level.ahead(!us));
+        ledger.add(us, Term::ConnectedOnOpenFile, rank, 1);
+        ledger.add_if(us, Term::CandidatePawn, rank, helpers.len() >= barring.len());
     }
 }

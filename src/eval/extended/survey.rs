@@ -11,6 +11,7 @@ pub struct Side {
     pub twice: Bitboard,
     /// The squares that a pawn attacks now or could after advancing.
     pub pawn_reach: Bitboard,
+    pub passed: Bitboard,
     /// The king's square and those next to it, moved off the edge so that there are always nine.
     pub king_area: Bitboard,
     /// How hard this side's pieces bear on the enemy king's area.
@@ -25,6 +26,7 @@ impl Side {
             possibilities::pawn_captures_left(us, pawns),
             possibilities::pawn_captures_right(us, pawns),
         );
+        let theirs = board.men(!us, Role::Pawn);
         let centre = Square::at(king.file().clamp(1, 6), king.rank().clamp(1, 6));
         let mut side = Self {
             attacks: [Bitboard::EMPTY; 6],
@@ -32,6 +34,7 @@ impl Side {
             twice: left & right,
             pawn_reach: pawns.beside().ahead(us),
             king_area: possibilities::king(centre) | Bitboard::of(centre),
+            passed: pawns - ((theirs | theirs.beside()).ahead(!us) | pawns.ahead(!us)),
             pressure: 0,
         };
         side.add(Role::Pawn, left | right);
@@ -76,4 +79,16 @@ impl Survey {
     pub fn weak_points(&self, us: Color) -> Bitboard {
         Bitboard(0x0000_007E_7E7E_0000).seen_by(us) - self.side(us).pawn_reach
     }
+}
+
+/// The pawns of `us` that have an enemy pawn directly in front.
+#[inline(always)]
+pub fn rammed(board: &Board, us: Color) -> Bitboard {
+    board.men(us, Role::Pawn) & board.men(!us, Role::Pawn).forward(!us)
+}
+
+/// From 0 on the a- and h-files to 3 on the d- and e-files.
+#[inline(always)]
+pub fn from_edge(file: u8) -> usize {
+    file.min(7 - file).into()
 }

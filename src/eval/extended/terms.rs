@@ -10,17 +10,33 @@ pub(crate) enum Shape {
     List(usize),
     /// A weight for each step along a scale, such as ranks.
     Scale(usize),
-    /// Ranks 1 to 8 from the man's own side, each with files a to d; the other files mirror them.
-    HalfBoard,
+    /// A weight for each place in rows of so many, where those side by side are alike.
+    Grid { rows: usize, width: usize },
 }
 
 impl Shape {
+    /// Ranks 1 to 8 from the man's own side, each with files a to d; the other files mirror them.
+    const HALF_BOARD: Self = Self::Grid { rows: 8, width: 4 };
+    /// From 7 ranks behind a king to 7 ahead, as the man sees it, each from 0 to 7 files away.
+    const AROUND_KING: Self = Self::Grid { rows: 15, width: 8 };
+
     pub const fn len(self) -> usize {
         match self {
             Self::List(len) | Self::Scale(len) => len,
-            Self::HalfBoard => 32,
+            Self::Grid { rows, width } => rows * width,
         }
     }
+}
+
+/// How a term enters the value.
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub(crate) enum Part {
+    /// As centipawns.
+    Plain,
+    /// As danger to the enemy king, whose sum is squared.
+    Danger,
+    /// As a change in how much of a lead counts, if this side has the lead.
+    Winning,
 }
 
 macro_rules! terms {
@@ -33,7 +49,7 @@ macro_rules! terms {
         }
 
         const SHAPES: &[Shape] = {
-            use Shape::{HalfBoard, List, Scale};
+            use Shape::{List, Scale};
             &[$($shape),+]
         };
     };
@@ -43,12 +59,12 @@ terms! {
     /// By role.
     Material = "material": List(5),
     Tempo = "tempo": List(1),
-    PawnSquares = "pawn_squares": HalfBoard,
-    KnightSquares = "knight_squares": HalfBoard,
-    BishopSquares = "bishop_squares": HalfBoard,
-    RookSquares = "rook_squares": HalfBoard,
-    QueenSquares = "queen_squares": HalfBoard,
-    KingSquares = "king_squares": HalfBoard,
+    PawnSquares = "pawn_squares": Shape::HALF_BOARD,
+    KnightSquares = "knight_squares": Shape::HALF_BOARD,
+    BishopSquares = "bishop_squares": Shape::HALF_BOARD,
+    RookSquares = "rook_squares": Shape::HALF_BOARD,
+    QueenSquares = "queen_squares": Shape::HALF_BOARD,
+    KingSquares = "king_squares": Shape::HALF_BOARD,
 
     /// By the number of possibilities that no enemy pawn attacks.
     KnightPossibilities = "knight_possibilities": Scale(9),
@@ -121,6 +137,129 @@ terms! {
     KingPressureNoQueen = "king_pressure_no_queen": Scale(20),
     /// A check could be given from a safe square, by role from knight to queen.
     SafeCheck = "safe_check": List(4),
+
+    PawnByOwnKing = "pawn_by_own_king": Shape::AROUND_KING,
+    KnightByOwnKing = "knight_by_own_king": Shape::AROUND_KING,
+    BishopByOwnKing = "bishop_by_own_king": Shape::AROUND_KING,
+    RookByOwnKing = "rook_by_own_king": Shape::AROUND_KING,
+    QueenByOwnKing = "queen_by_own_king": Shape::AROUND_KING,
+    PawnByEnemyKing = "pawn_by_enemy_king": Shape::AROUND_KING,
+    KnightByEnemyKing = "knight_by_enemy_king": Shape::AROUND_KING,
+    BishopByEnemyKing = "bishop_by_enemy_king": Shape::AROUND_KING,
+    RookByEnemyKing = "rook_by_enemy_king": Shape::AROUND_KING,
+    QueenByEnemyKing = "queen_by_enemy_king": Shape::AROUND_KING,
+    /// For each file of the king's area, where our nearest pawn stands; the first rank for none.
+    ShelterSquares = "shelter_squares": Shape::HALF_BOARD,
+    /// The same for the enemy's nearest pawn, and by rank if one of ours blocks it.
+    StormSquares = "storm_squares": Shape::HALF_BOARD,
+    StormBlocked = "storm_blocked": Scale(8),
+
+    /// Its neighbours have gone ahead and it cannot safely follow: on a closed file, and an open one.
+    BackwardPawn = "backward_pawn": List(2),
+    /// By rank, as are the next five: an enemy pawn stands directly in front.
+    RammedPawn = "rammed_pawn": Scale(8),
+    /// In a phalanx or supported, with no enemy pawn on its way.
+    ConnectedOnOpenFile = "connected_on_open_file": Scale(8),
+    /// Not passed, but with a helper for each pawn that bars its way.
+    CandidatePawn = "candidate_pawn": Scale(8),
+    PassedPawnConnected = "passed_pawn_connected": Scale(8),
+    /// The square in front of it is attacked, and is defended.
+    PassedPawnStopAttacked = "passed_pawn_stop_attacked": Scale(8),
+    PassedPawnStopDefended = "passed_pawn_stop_defended": Scale(8),
+    /// By its distance from the edge.
+    PassedPawnFile = "passed_pawn_file": Scale(4),
+    /// A rook or queen is behind it on its file: ours, and the enemy's.
+    PassedPawnBacked = "passed_pawn_backed": List(2),
+    /// Pawns that no man defends; pawns that can safely step forward.
+    LoosePawn = "loose_pawn": List(1),
+    MobilePawn = "mobile_pawn": List(1),
+
+    /// By role from knight to queen: possibilities that no enemy attacks,
+    SafePossibilities = "safe_possibilities": List(4),
+    /// those in the enemy's half,
+    ForwardPossibilities = "forward_possibilities": List(4),
+    /// and those on the four central squares.
+    CentralPossibilities = "central_possibilities": List(4),
+    /// A square that the enemy attacks, but that we contest and no pawn holds.
+    ContestedSquare = "contested_square": List(1),
+    /// A safe central square behind our pawns, for each piece that we have.
+    Space = "space": List(1),
+    /// A knight could go to a weak point that a pawn supports.
+    WeakPointInReach = "weak_point_in_reach": List(1),
+    /// For each pawn on the bishop's colour: ours, and the enemy's.
+    BishopsPawns = "bishops_pawns": List(2),
+    /// A rook behind a pawn of its own that cannot move.
+    RookBehindBlockedPawn = "rook_behind_blocked_pawn": List(1),
+    /// A knight or bishop that no man defends.
+    LooseMinor = "loose_minor": List(1),
+
+    /// By role: a man that no pawn protects is attacked by a minor piece, a rook, a queen, the king.
+    AttackByMinor = "attack_by_minor": List(5),
+    AttackByRook = "attack_by_rook": List(5),
+    AttackByQueen = "attack_by_queen": List(5),
+    AttackByKing = "attack_by_king": List(5),
+    /// A pawn, and a piece, is attacked twice and defended no more than once.
+    Outnumbered = "outnumbered": List(2),
+    /// The mover attacks a senior or unprotected man: a pawn, and a piece.
+    AttackWithMove = "attack_with_move": List(2),
+    /// A knight, a bishop or a rook could safely attack the queen.
+    ThreatToQueen = "threat_to_queen": List(3),
+
+    /// By role: for each man, each pawn of ours; each of the enemy's; each rammed one.
+    WithOwnPawns = "with_own_pawns": List(5),
+    WithEnemyPawns = "with_enemy_pawns": List(5),
+    WithRammedPawns = "with_rammed_pawns": List(5),
+    /// For each pair of our own: knights, rooks, minor and rook, minor and queen, rook and queen.
+    Together = "together": List(5),
+    /// For each pair of ours and the enemy's: bishop and knight, rook and minor, queen and minor, queen and rook.
+    Against = "against": List(4),
+
+    /// Counts once, so that a little danger is none.
+    DangerBase = "danger_base": List(1),
+    /// By role from knight to queen: a piece bears on the king's area,
+    DangerAttacker = "danger_attacker": List(4),
+    /// for each square of it,
+    DangerAttacks = "danger_attacks": List(4),
+    /// for each safe check up to two,
+    DangerSafeCheck = "danger_safe_check": List(4),
+    /// and for a check that is not safe.
+    DangerOtherCheck = "danger_other_check": List(4),
+    /// A square of the area is attacked: and barely held; twice; by a pawn.
+    DangerSquare = "danger_square": List(3),
+    /// A square on the king's wing is attacked; is attacked twice; is defended.
+    DangerWing = "danger_wing": List(3),
+    /// A knight or bishop defends a square of the area.
+    DangerDefended = "danger_defended": List(2),
+    /// An empty square on a line from the king.
+    DangerOpenLines = "danger_open_lines": List(1),
+    /// By the number of the king's safe moves.
+    DangerFlights = "danger_flights": Scale(4),
+    /// As `king_shelter` and `pawn_storm`.
+    DangerShelter = "danger_shelter": Scale(5),
+    DangerStorm = "danger_storm": Scale(5),
+    /// By the king's rank, and by its distance from the edge.
+    DangerKingRank = "danger_king_rank": Scale(4),
+    DangerKingFile = "danger_king_file": Scale(4),
+    DangerPin = "danger_pin": List(1),
+    DangerNoQueen = "danger_no_queen": List(1),
+    DangerWithMove = "danger_with_move": List(1),
+
+    /// By the number of our pawns.
+    WinningPawns = "winning_pawns": Scale(9),
+    WinningBothWings = "winning_both_wings": List(1),
+    /// For each passed pawn of ours, and of the enemy's.
+    WinningPassed = "winning_passed": List(2),
+    WinningRammed = "winning_rammed": List(1),
+    /// For each file where only one side has a pawn.
+    WinningUnevenFiles = "winning_uneven_files": List(1),
+    /// Alone, and with other pieces.
+    WinningOppositeBishops = "winning_opposite_bishops": List(2),
+    /// The only pieces are none; minor ones; rooks; queens.
+    WinningEnding = "winning_ending": List(4),
+    /// The enemy king stands in front of all our pawns.
+    WinningKingInFront = "winning_king_in_front": List(1),
+    /// By our lead in material, in pawns, from none to 5.
+    WinningLead = "winning_lead": Scale(6),
 }
 
 impl Term {
@@ -135,6 +274,20 @@ impl Term {
         }
         starts
     };
+
+    /// Those that weights format 1 has.
+    pub fn in_format_1() -> impl Iterator<Item = Self> {
+        Self::ALL[..=Self::SafeCheck as usize].iter().copied()
+    }
+
+    #[inline(always)]
+    pub const fn part(self) -> Part {
+        match self as usize {
+            place if place >= Self::WinningPawns as usize => Part::Winning,
+            place if place >= Self::DangerBase as usize => Part::Danger,
+            _ => Part::Plain,
+        }
+    }
 
     pub const fn shape(self) -> Shape {
         SHAPES[self as usize]
@@ -161,5 +314,10 @@ pub(crate) trait Ledger {
     #[inline(always)]
     fn add_each(&mut self, color: Color, term: Term, entry: usize, squares: Bitboard) {
         self.add(color, term, entry, squares.tally());
+    }
+
+    #[inline(always)]
+    fn add_if(&mut self, color: Color, term: Term, entry: usize, holds: bool) {
+        self.add(color, term, entry, holds.into());
     }
 }

@@ -24,10 +24,20 @@ pub fn count(board: &Board, us: Color, survey: &Survey, ledger: &mut impl Ledger
         attacked |= seniors & own.by(role);
     }
     ledger.add(us, Term::DoubleAttack, 0, (attacked & pieces).has_several().into());
+    ledger.add_if(
+        us,
+        Term::AttackWithMove,
+        0,
+        board.turn == us && attacked.meets(theirs(Role::Pawn)),
+    );
+    ledger.add_if(us, Term::AttackWithMove, 1, board.turn == us && attacked.meets(pieces));
+    count_attacks_on_weak_men(board, us, survey, ledger);
+    count_threats_to_queen(board, us, survey, ledger);
 
     let steps = possibilities::pawn_steps(us, board.men(us, Role::Pawn), board.occupied());
     let steps = steps | possibilities::pawn_double_steps(us, steps, board.occupied());
     let safe_steps = (steps - enemy.by(Role::Pawn)) & (own.all | !enemy.all);
+    ledger.add_each(us, Term::MobilePawn, 0, safe_steps);
     ledger.add_each(
         us,
         Term::PawnStepThreat,
@@ -44,6 +54,38 @@ pub fn count(board: &Board, us: Color, survey: &Survey, ledger: &mut impl Ledger
     count_lines(board, us, Role::Bishop, always | majors, ledger);
     count_lines(board, us, Role::Rook, always | queens, ledger);
     count_lines(board, us, Role::Queen, always, ledger);
+}
+
+#[inline(always)]
+fn count_attacks_on_weak_men(board: &Board, us: Color, survey: &Survey, ledger: &mut impl Ledger) {
+    let (own, enemy) = (survey.side(us), survey.side(!us));
+    let weak = board.side(!us) - (enemy.by(Role::Pawn) | board.role(Role::King));
+    let by_minors = own.by(Role::Knight) | own.by(Role::Bishop);
+    for role in [Role::Pawn, Role::Knight, Role::Bishop, Role::Rook, Role::Queen] {
+        let (men, entry) = (weak & board.role(role), role as usize);
+        ledger.add_each(us, Term::AttackByMinor, entry, men & by_minors);
+        ledger.add_each(us, Term::AttackByRook, entry, men & own.by(Role::Rook));
+        ledger.add_each(us, Term::AttackByQueen, entry, men & own.by(Role::Queen));
+        ledger.add_each(us, Term::AttackByKing, entry, men & own.by(Role::King));
+    }
+    let outnumbered = (weak & own.twice) - enemy.twice;
+    ledger.add_each(us, Term::Outnumbered, 0, outnumbered & board.role(Role::Pawn));
+    ledger.add_each(us, Term::Outnumbered, 1, outnumbered - board.role(Role::Pawn));
+}
+
+#[inline(always)]
+fn count_threats_to_queen(board: &Board, us: Color, survey: &Survey, ledger: &mut impl Ledger) {
+    let (own, enemy) = (survey.side(us), survey.side(!us));
+    let safe = !(enemy.by(Role::Pawn) | (enemy.twice - own.twice) | board.side(us));
+    for queen in board.men(!us, Role::Queen) {
+        // The queen would take a bishop or rook that no other man backs.
+        for (role, safe) in
+            [(Role::Knight, safe), (Role::Bishop, safe & own.twice), (Role::Rook, safe & own.twice)]
+        {
+            let posts = possibilities::of(role, queen, board.occupied()) & own.by(role);
+            ledger.add_each(us, Term::ThreatToQueen, role as usize - 1, posts & safe);
+        }
+    }
 }
 
 /// A line to a target with one man on it is a pin if he is the enemy's, and a masked attack if ours.
@@ -65,7 +107,8 @@ fn count_lines(board: &Board, us: Color, role: Role, targets: Bitboard, ledger: 
             match board.role_at(blockers.lowest()) {
                 _ if blockers.meets(board.side(us)) => ledger.add(us, Term::MaskedAttack, 0, 1),
                 Some(pinned) if pinned != Role::King => {
-                    ledger.add(us, Term::Pin, pinned as usize, 1)
+                    ledger.add(us, Term::Pin, pinned as usize, 1);
+                    ledger.add_if(us, Term::DangerPin, 0, target == board.king(!us));
                 }
                 _ => {}
             }

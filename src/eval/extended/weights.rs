@@ -82,7 +82,7 @@ impl fmt::Display for TermWeights {
             let pairs = Vec::from_iter(
                 self.0[term.weights()].iter().map(|weight| format!("{:?}", weight.parts())),
             );
-            let per_line = if term.shape() == Shape::HalfBoard { 4 } else { 8 };
+            let per_line = if let Shape::Grid { width, .. } = term.shape() { width } else { 8 };
             write!(f, "{term} = [")?;
             if pairs.len() <= 5 {
                 f.write_str(&pairs.join(", "))?;

@@ -4,22 +4,26 @@
 //! that round and the one before. A round has twice the games of the last.
 
 mod fit;
+mod model;
 mod sample;
 
 use rayon::prelude::*;
 use sample::Sample;
 
-use super::contest::{Adjudication, Contest};
+use super::contest::Adjudication;
 use crate::eval::extended::TermWeights;
 use crate::rules::Game;
-use crate::search::{Engine, Limits, Parameters, Scheme, Settings, Stop};
+use crate::search::{Engine, Limits, Parameters, Scheme, Settings};
 use crate::support::random::Random;
 use crate::support::slots::OutOfMemory;
 
 /// Random moves make lopsided games, which teach what things are worth.
-const RANDOM_PLIES: usize = 6;
+const RANDOM_PLIES: usize = 4;
+/// In centipawns. A game that is over before it begins teaches little.
+const MOST_HEAD_START: i32 = 250;
+const OPENING_TRIES: usize = 8;
 const ADJUDICATION: Adjudication =
-    Adjudication { resign: Some(1_000), draw: Some(8), max_moves: Some(150) };
+    Adjudication { resign: Some(700), draw: Some(8), max_moves: Some(150) };
 
 /// The same recipe gives the same weights, on any number of cores.
 #[derive(Debug, Clone, Copy)]
@@ -70,35 +74,39 @@ impl Recipe {
             let [unseen, seen] = [unseen, seen]
                 .map(|games| Vec::from_iter(games.into_iter().flat_map(|(_, samples)| samples)));
 
-            let fitted = fit::fit(parameters.term_weights(), &seen);
+            let positions = seen.len();
+            let fitted = fit::fit(parameters.term_weights(), seen);
             let [error_before, error_after] =
                 [parameters.term_weights(), &fitted].map(|weights| fit::error(weights, &unseen));
-            report(Round { games, positions: seen.len(), error_before, error_after });
+            report(Round { games, positions, error_before, error_after });
             parameters.extended = Some(fitted);
             (first_game, earlier) = (first_game + games, latest);
         }
         Ok(parameters.term_weights().clone())
     }
 
+    /// One engine plays both sides, so each search has the last one's table to build on.
     fn play(&self, settings: &Settings, number: u64) -> Result<Vec<Sample>, OutOfMemory> {
-        let (mut game, mut random) = (Game::default(), Random::new(self.seed, number));
-        for _ in 0..RANDOM_PLIES + random.below(4) {
-            random.pick(&game.position().board().moves()).into_iter().for_each(|&mv| game.push(mv));
-        }
+        let (mut engine, mut random) =
+            (Engine::new(settings.clone())?, Random::new(self.seed, number));
         let limits = Limits { nodes: Some(self.nodes), ..Limits::default() };
-        let sides = [
-            (&mut Engine::new(settings.clone())?, &limits),
-            (&mut Engine::new(settings.clone())?, &limits),
-        ];
-        let played = Contest {
-            sides,
-            adjudication: ADJUDICATION,
-            recorder: None,
-            interrupt: &Stop::default(),
+        let mut game = Game::default();
+        for _ in 0..OPENING_TRIES {
+            game = random_opening(&mut random);
+            let lines = engine.search(&game, &limits).lines;
+            if lines.first().is_some_and(|line| line.centipawns.abs() <= MOST_HEAD_START) {
+                break;
+            }
         }
-        .play(game);
-        Ok(played
-            .map(|played| Sample::of_game(&played, settings.parameters.term_weights()))
-            .unwrap_or_default())
+        let played = ADJUDICATION.play_out(game, |game| Some(engine.search(game, &limits)));
+        Ok(played.as_ref().map(Sample::of_game).unwrap_or_default())
     }
+}
+
+fn random_opening(random: &mut Random) -> Game {
+    let mut game = Game::default();
+    for _ in 0..RANDOM_PLIES + random.below(4) {
+        random.pick(&game.position().board().moves()).into_iter().for_each(|&mv| game.push(mv));
+    }
+    game
 }

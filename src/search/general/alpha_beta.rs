@@ -7,7 +7,7 @@ use super::searcher::{RootNews, Searcher};
 use super::window::Window;
 use crate::eval::Value;
 use crate::rules::{Move, Position};
-use crate::search::vocabulary::{Arrival, End, GameKind, Skip};
+use crate::search::vocabulary::{Arrival, End, GameKind, Purpose, Skip};
 
 /// A game played on chess positions, which may allow fewer moves and end sooner than chess (§4).
 /// `M` is what its scheme remembers from node to node.
@@ -137,6 +137,25 @@ impl<O: Observer, M> Searcher<'_, O, M> {
                 )
             },
         )
+    }
+
+    /// Searches a node's own position again, as a child of that node.
+    #[inline(always)]
+    pub fn search_in_place<G>(
+        &mut self,
+        game: G,
+        node: &Node,
+        purpose: Purpose,
+        window: Window,
+    ) -> Value
+    where
+        G: ModelGame<M, Turn: Default>,
+    {
+        self.path.repeated += 1;
+        let value =
+            self.search(game, node.position, Arrival { mv: None, purpose }, node.ply, window);
+        self.path.repeated -= 1;
+        value
     }
 
     /// Searches the root with a turn that the caller prepares, and reads afterwards.

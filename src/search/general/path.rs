@@ -24,6 +24,8 @@ pub struct Path {
     root: usize,
     /// The halfmove clock that draws.
     last_clock: u32,
+    /// How many of the open nodes look again at their parent's position. A trace counts them as plies.
+    pub repeated: usize,
     /// Bit p: a draw found below the node at ply p depended on how that node was reached.
     entangled: u128,
 }
@@ -38,7 +40,7 @@ impl Path {
         keys.resize(root + MAX_PLY + 1, Chessbyte::default());
         let unclaimed = game.position().halfmove_clock() >= Game::FIFTY_MOVES;
         let last_clock = if unclaimed { u32::MAX } else { Game::FIFTY_MOVES.into() };
-        Self { keys, root, last_clock, entangled: 0 }
+        Self { keys, root, last_clock, repeated: 0, entangled: 0 }
     }
 
     #[inline(always)]
@@ -64,7 +66,7 @@ impl Path {
     #[inline(always)]
     pub fn draws(&mut self, position: &Position, ply: usize) -> bool {
         let halfmove = position.clocks().halfmove;
-        if self.runs_out(position, 0) || ply >= MAX_PLY {
+        if self.runs_out(position, 0) || ply + self.repeated >= MAX_PLY {
             self.entangled = u128::MAX;
             return true;
         }

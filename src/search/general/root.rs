@@ -62,6 +62,11 @@ impl RootMoves {
         std::mem::take(&mut self.best)
     }
 
+    /// Orders the moves that are not among the best, least key first.
+    pub fn sort_the_rest<K: Ord>(&mut self, key: impl Fn(Move) -> K) {
+        self.search_order[self.wanted..].sort_by_key(|&mv| key(mv));
+    }
+
     /// What a move must beat to be among the best, once there are enough of those.
     fn bar(&self, mv: Move) -> Option<Value> {
         let last = self.best.get(self.wanted - 1)?;

@@ -58,6 +58,7 @@ pub struct Searcher<'a, O, M> {
     /// The nodes allowed between the last poll and the next, and how many of them are left.
     allowance: u64,
     left: u64,
+    handed_in: u64,
 }
 
 impl<'a, O: Observer, M> Searcher<'a, O, M> {
@@ -75,6 +76,7 @@ impl<'a, O: Observer, M> Searcher<'a, O, M> {
             stopped: false,
             allowance: 0,
             left: 0,
+            handed_in: 0,
         }
     }
 
@@ -105,7 +107,13 @@ impl<'a, O: Observer, M> Searcher<'a, O, M> {
     /// Adds this thread's latest nodes to the total.
     pub fn hand_in_nodes(&mut self) {
         let spent = std::mem::take(&mut self.allowance) - std::mem::take(&mut self.left);
+        self.handed_in += spent;
         self.job.supervisor.hand_in(spent);
+    }
+
+    /// How many nodes this thread has entered.
+    pub const fn nodes(&self) -> u64 {
+        self.handed_in + self.allowance - self.left
     }
 
     /// How far from the root a mate at this ply is taken to be.

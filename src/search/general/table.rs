@@ -38,24 +38,45 @@ impl Bound {
 }
 
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
-pub struct Entry {
+pub struct Entry<N = ()> {
     /// A mate counts from the stored position.
     pub value: Value,
     pub bound: Bound,
     pub depth: u8,
     /// Legal in the position without any test, since the key is exact.
     pub mv: Option<Move>,
+    pub note: N,
 }
 
-/// An entry in one word. From the top: value 32 bits, move 16, depth 8, bound 2, castled 2, age 4.
+/// What a scheme keeps beside a value, in the bits that its values leave free.
+pub trait Note: Copy {
+    fn pack(self, value: Value) -> u32;
+
+    fn unpack(bits: u32) -> (Self, Value);
+}
+
+impl Note for () {
+    #[inline(always)]
+    fn pack(self, value: Value) -> u32 {
+        value.bits() as u32
+    }
+
+    #[inline(always)]
+    fn unpack(bits: u32) -> (Self, Value) {
+        ((), Value::from_bits(bits as i32))
+    }
+}
+
+/// An entry in one word. From the top: value and note 32 bits, move 16, depth 8, bound 2, castled 2, age 4.
 #[derive(Clone, Copy)]
 struct Packed(u64);
 
 impl Packed {
     const AGES: u64 = 16;
 
-    fn new(entry: Entry, castled: u64, age: u64) -> Self {
-        let value = u64::from(entry.value.bits() as u32) << 32;
+    #[inline(always)]
+    fn new(entry: Entry<impl Note>, castled: u64, age: u64) -> Self {
+        let value = u64::from(entry.note.pack(entry.value)) << 32;
         let mv = u64::from(entry.mv.map_or(0, Move::bits)) << 16;
         Self(
             value
@@ -68,9 +89,11 @@ impl Packed {
     }
 
     #[inline(always)]
-    fn entry(self) -> Entry {
+    fn entry<N: Note>(self) -> Entry<N> {
+        let (note, value) = N::unpack((self.0 >> 32) as u32);
         Entry {
-            value: Value::from_bits((self.0 >> 32) as i32),
+            value,
+            note,
             mv: Move::from_bits((self.0 >> 16) as u16),
             depth: (self.0 >> 8) as u8,
             bound: [Bound::None, Bound::Lower, Bound::Upper, Bound::Exact]
@@ -106,13 +129,13 @@ pub struct Table {
 impl<O: Observer, M: AsRef<Table>> Searcher<'_, O, M> {
     /// What the table knows of the node at `ply`, with a mate counted from the root.
     #[inline(always)]
-    pub fn probe(&self, position: &Position, ply: usize) -> Option<Entry> {
+    pub fn probe<N: Note>(&self, position: &Position, ply: usize) -> Option<Entry<N>> {
         let entry = self.memory.as_ref().probe(position, self.path.key(ply))?;
         Some(Entry { value: self.seen_from_root(entry.value, ply), ..entry })
     }
 
     #[inline(always)]
-    pub fn store(&self, position: &Position, ply: usize, entry: Entry) {
+    pub fn store(&self, position: &Position, ply: usize, entry: Entry<impl Note>) {
         let value = self.seen_from(entry.value, ply);
         self.memory.as_ref().store(position, self.path.key(ply), Entry { value, ..entry });
     }
@@ -149,14 +172,14 @@ impl Table {
 
     /// `key` is the position's.
     #[inline(always)]
-    pub fn probe(&self, position: &Position, key: &Chessbyte) -> Option<Entry> {
+    pub fn probe<N: Note>(&self, position: &Position, key: &Chessbyte) -> Option<Entry<N>> {
         let castled = castled(position);
         let [first, second] = self.slots.as_ref()?.bucket(key, castled);
         Self::held(first, key, castled).or_else(|| Self::held(second, key, castled))
     }
 
     #[inline(always)]
-    pub fn store(&self, position: &Position, key: &Chessbyte, mut entry: Entry) {
+    pub fn store<N: Note>(&self, position: &Position, key: &Chessbyte, mut entry: Entry<N>) {
         let (Some(slots), castled) = (&self.slots, castled(position)) else { return };
         let [first, second] = slots.bucket(key, castled);
         let (slot, old) = match (Self::held(first, key, castled), Self::held(second, key, castled))
@@ -172,7 +195,7 @@ impl Table {
         {
             return;
         }
-        entry.mv = entry.mv.or(old.and_then(|old| old.mv));
+        entry.mv = entry.mv.or(old.and_then(|old: Entry<N>| old.mv));
         slot.write(key, [Packed::new(entry, castled, self.age).0]);
     }
 
@@ -188,7 +211,7 @@ impl Table {
     }
 
     #[inline(always)]
-    fn held(slot: &Slot<1>, key: &Chessbyte, castled: u64) -> Option<Entry> {
+    fn held<N: Note>(slot: &Slot<1>, key: &Chessbyte, castled: u64) -> Option<Entry<N>> {
         slot.read(key)
             .map(|[word]| Packed(word))
             .filter(|word| word.castled() == castled)
@@ -200,7 +223,7 @@ impl Table {
     fn worth(&self, slot: &Slot<1>) -> i64 {
         let word = Packed(slot.peek()[0]);
         let searches_ago = (Packed::AGES + self.age - word.age()) % Packed::AGES;
-        i64::from(word.entry().depth) - 4 * searches_ago as i64
+        i64::from(word.entry::<()>().depth) - 4 * searches_ago as i64
     }
 }
 
@@ -220,9 +243,10 @@ mod tests {
             bound: Bound::Upper,
             depth: 5,
             mv: castled.legal_moves().next(),
+            note: (),
         };
         table.store(&castled, &castled.key(), entry);
         assert_eq!(table.probe(&castled, &castled.key()), Some(entry));
-        assert_eq!(table.probe(&walked, &walked.key()), None);
+        assert_eq!(table.probe::<()>(&walked, &walked.key()), None);
     }
 }

@@ -6,9 +6,10 @@ mod readings;
 mod techniques;
 
 pub use forced::Forced;
+pub(crate) use parameters::VERSION as WEIGHTS_VERSION;
 pub use parameters::{Parameters, ParametersError};
 pub use readings::Ranking;
-pub use techniques::Technique;
+pub use techniques::{Technique, Techniques};
 
 use crate::support::named::named;
 

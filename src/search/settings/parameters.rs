@@ -7,10 +7,11 @@ use serde::{Deserialize, Serialize};
 
 use super::readings::Readings;
 use super::techniques::{Technique, Techniques};
-use crate::eval::extended::{Overrides, TermWeights};
+use crate::eval::extended::{Overrides, Term, TermWeights};
 use crate::eval::{Material, Positional, Possibilities, Weights};
 
-const VERSION: u32 = 1;
+/// Of the format. The second has more terms and techniques.
+pub const VERSION: u32 = 2;
 
 /// The weights and readings. The default is the report's.
 ///
@@ -84,15 +85,19 @@ impl FromStr for Parameters {
             cause: error.message().trim().replace('\n', "; "),
         };
         let Versioned { version } = toml::from_str(text).map_err(located)?;
-        if let Some(version) = version.filter(|&version| version != VERSION) {
+        if let Some(version) = version.filter(|version| !(1..=VERSION).contains(version)) {
             let cause = format!(
-                "the weights are in format {version}, and this release reads format {VERSION}"
+                "the weights are in format {version}, and this release reads formats 1 to {VERSION}"
             );
             return Err(ParametersError { line: None, cause });
         }
         let File { material, positional, possibilities, readings, without, extended, .. } =
             toml::from_str(text).map_err(located)?;
-        let extended = (!extended.is_empty()).then(|| TermWeights::tuned().overridden(&extended));
+        // A whole evaluation in format 1 is not to be mixed with the terms that came later.
+        let is_whole = version != Some(VERSION)
+            && Term::in_format_1().all(|term| extended.contains_key(&term));
+        let rest = || if is_whole { TermWeights::zero() } else { TermWeights::tuned().clone() };
+        let extended = (!extended.is_empty()).then(|| rest().overridden(&extended));
         let extended =
             extended.transpose().map_err(|cause| ParametersError { line: None, cause })?;
         let mut techniques = Techniques::default();
@@ -127,6 +132,8 @@ impl fmt::Display for Parameters {
 #[cfg(test)]
 mod tests {
     use super::*;
+    use crate::eval::extended::evaluate;
+    use crate::rules::testing::position;
 
     #[test]
     fn the_documented_defaults_are_the_defaults() {
@@ -151,13 +158,38 @@ mod tests {
         );
     }
 
+    /// The values are those of the release that wrote the file.
+    #[test]
+    fn a_whole_evaluation_in_format_1_gives_the_values_that_it_gave() {
+        let old: Parameters =
+            include_str!("../../../tests/data/weights-format-1-tuned.toml").parse().unwrap();
+        for (fen, centipawns) in [
+            ("r3k2r/p1ppqpb1/bn2pnp1/3PN3/1p2P3/2N2Q1p/PPPBBPPP/R3K2R w KQkq -", 21),
+            ("4r1k1/R4pp1/2p3bp/1pPp1q1n/3P2P1/5P2/3B3P/Q4BK1 b - -", -54),
+            ("8/3R3K/8/1p5P/1P3k2/P2p4/8/6r1 b - -", -46),
+            ("8/5k2/3b4/1p5P/1P6/3B4/8/4K3 w - -", 105),
+        ] {
+            assert_eq!(evaluate(position(fen).board(), old.term_weights()), centipawns, "{fen}");
+        }
+    }
+
+    #[test]
+    fn terms_that_a_file_leaves_out_keep_their_tuned_values() {
+        for version in [1, 2] {
+            let text = format!("version = {version}\n[extended]\ntempo = [[1, 2]]");
+            let (read, tuned) = (text.parse::<Parameters>().unwrap(), TermWeights::tuned());
+            let pairs = read.term_weights().0.iter().zip(tuned.0.iter());
+            assert_eq!(pairs.filter(|(read, tuned)| read != tuned).count(), 1);
+        }
+    }
+
     #[test]
     fn errors_name_the_line_and_the_cause() {
         for (text, message) in [
             ("[material]\n\npown = 3", "line 3: unknown field `pown`"),
             ("[material]\npawn = 1001", "line 2: 1001 is not between 0 and 1000"),
             ("[readings]\ntie_order = \"best\"", "line 2: unknown variant `best`"),
-            ("version = 2\n[future]", "format 2"),
+            ("version = 3\n[future]", "format 3"),
             ("[material", "line 1"),
             ("[extended]\ntempo = []", "`tempo` needs 1 pairs"),
         ] {

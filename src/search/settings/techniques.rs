@@ -15,23 +15,39 @@ named! {
         Exchange = "exchange",
         History = "history",
         Aspiration = "aspiration",
+        /// The order of quiet moves heeds what is attacked, and checks.
+        Threats = "threats",
+        CaptureHistory = "capture-history",
+        LateMoves = "late-moves",
+        HistoryPruning = "history-pruning",
+        Singular = "singular",
+        Correction = "correction",
+        FiftyMoves = "fifty-moves",
+        /// The table keeps the static value too.
+        StoredStatic = "stored-static",
+        ProbCut = "probcut",
+        Razoring = "razoring",
+        /// More time when the value is falling.
+        FallingValue = "falling-value",
+        /// Less time when the best move has taken most of the nodes.
+        Effort = "effort",
     }
 }
 
 /// The techniques in use: by default, all.
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
 pub struct Techniques {
-    removed: u16,
+    removed: u32,
 }
 
 impl Techniques {
     #[inline(always)]
     pub const fn has(self, technique: Technique) -> bool {
-        self.removed >> technique as u16 & 1 == 0
+        self.removed >> technique as u32 & 1 == 0
     }
 
     pub const fn remove(&mut self, technique: Technique) {
-        self.removed |= 1 << technique as u16;
+        self.removed |= 1 << technique as u32;
     }
 
     pub fn removed(self) -> Vec<Technique> {

@@ -6,7 +6,7 @@ use super::memory::Memory;
 use crate::eval::Value;
 use crate::rules::Move;
 use crate::search::games::forced::ForcedGame;
-use crate::search::general::ordering::Picker;
+use crate::search::general::ordering::{Picker, capture_priority};
 use crate::search::general::table::{Bound, Entry};
 use crate::search::general::{
     Child, ModelGame, Node, Observer, Scouting, Searcher, Valuer, Window,
@@ -142,7 +142,7 @@ impl ModelGame<Memory> for Absolute {
         search.store(
             node.position,
             node.ply,
-            Entry { value, bound, depth: self.depth, mv: node.best_move },
+            Entry { value, bound, depth: self.depth, mv: node.best_move, note: () },
         );
     }
 }
@@ -193,7 +193,8 @@ impl Absolute {
 #[inline(always)]
 fn pick(picker: &mut Picker, node: &Node, memory: &Memory) -> Option<Move> {
     let us = node.position.turn();
-    picker.next(node.position.board(), memory.killers.at(node.ply), |mv| memory.history(us, mv))
+    let (board, killers) = (node.position.board(), memory.killers.at(node.ply));
+    picker.next(board, killers, |mv| capture_priority(board, mv), || |mv| memory.history(us, mv))
 }
 
 fn all_the_rest(picker: &mut Picker, node: &Node, memory: &Memory) -> Vec<Move> {

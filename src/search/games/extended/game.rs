@@ -2,27 +2,36 @@
 
 use std::ops::ControlFlow::{self, Continue};
 
-use super::history::{Landing, Step};
+use super::history::Context;
+use super::line::{Landing, Step};
 use super::memory::Memory;
-use super::pruning;
 use super::quiescence::Quiescence;
+use super::stored::{Entry, refined};
+use super::threats::Threats;
 use super::turn::Turn;
-use super::values::refined;
+use super::{pruning, reductions};
 use crate::eval::Value;
 use crate::rules::{Move, Position};
-use crate::search::general::table::{Bound, Entry};
-use crate::search::general::{Child, ModelGame, Node, Observer, Searcher, Valuer, Window};
+use crate::search::general::table::Bound;
+use crate::search::general::{Child, ModelGame, Node, Observer, Searcher, Window};
 use crate::search::settings::Technique;
-use crate::search::vocabulary::{Arrival, End, GameKind, Purpose};
+use crate::search::vocabulary::{Arrival, End, GameKind, Purpose, Skip};
 
 #[derive(Clone, Copy)]
 pub struct Extended {
     pub depth: u8,
     /// Whether the parent expects this node to end in a cut-off.
     pub expects_cut: bool,
+    /// Makes this a singular test. Its value is not the position's, so it is not stored.
+    pub left_out: Option<Move>,
 }
 
 impl Extended {
+    #[inline(always)]
+    pub const fn new(depth: u8, expects_cut: bool) -> Self {
+        Self { depth, expects_cut, left_out: None }
+    }
+
     /// The value to its mover of the position reached from `ply`, searched in this game.
     #[inline(always)]
     pub fn below(
@@ -38,40 +47,27 @@ impl Extended {
             _ => search.search(self, position, arrival, ply + 1, window.flipped()),
         }
     }
-}
 
-impl Valuer<Memory> for Extended {
-    const EXACT: bool = false;
-
-    fn value_of(
+    /// The ways to end a node off the principal variation without trying its moves.
+    #[inline(always)]
+    fn try_to_prune(
         self,
         search: &mut Searcher<impl Observer, Memory>,
-        child: &Child,
-        purpose: Purpose,
-        ply: usize,
-        window: Window,
-    ) -> Value {
-        let played = Some(Landing::of(!child.position.turn(), child.mv));
-        search.memory.history.line[ply] = Step { static_value: None, played };
-        let next = Self { depth: self.depth - 1, expects_cut: purpose == Purpose::Scout };
-        if purpose == Purpose::Scout
-            && self.depth >= 4
-            && !child.position.in_check()
-            && search.uses(Technique::Reductions)
+        node: &mut Node,
+        turn: &mut Turn,
+        entry: Option<Entry>,
+    ) -> ControlFlow<End> {
+        if let Some(static_value) = search.memory.line[node.ply].static_value
+            && !node.window.is_wide()
+            && !node.window.beta.is_decisive()
         {
-            let reduced = Self { depth: next.depth - 1, ..next };
-            let value = reduced.below(
-                search,
-                &child.position,
-                Arrival::by(child.mv, Purpose::Reduced),
-                ply,
-                window,
-            );
-            if value <= window.alpha {
-                return value;
-            }
+            let value = refined(static_value, entry);
+            pruning::try_static_margin(search, node, turn, value)?;
+            pruning::try_razoring(search, node, self.depth, value)?;
+            self.try_null_move(search, node, turn, value)?;
+            self.try_probcut(search, node, entry, (turn.known, static_value))?;
         }
-        next.below(search, &child.position, Arrival::by(child.mv, purpose), ply, window)
+        Continue(())
     }
 }
 
@@ -93,32 +89,41 @@ impl ModelGame<Memory> for Extended {
         node: &mut Node,
         turn: &mut Turn,
     ) -> ControlFlow<End> {
+        let (board, ply) = (node.position.board(), node.ply);
         search.apply_mate_distance(node)?;
-        let entry = search.probe(node.position, node.ply);
-        if let Some(entry) = entry {
+        if search.uses(Technique::Threats) {
+            turn.threats = Threats::of(board);
+        }
+        let correction = search.correction(node);
+        let entry = search.probe(node.position, ply);
+        if let Some(entry) = entry.filter(|_| self.left_out.is_none()) {
             search.apply_stored_bound(node, entry, self.depth)?;
         }
-        let static_value = (!node.position.in_check()).then(|| search.evaluate(node.position));
-        search.memory.history.line[node.ply] = Step { static_value, played: None };
-        let suggested = entry.and_then(|entry| entry.mv);
-        // With no move to try first the node is costly, and probably of little account.
-        let is_reduced =
-            suggested.is_none() && self.depth >= 4 && search.uses(Technique::Reductions);
-        turn.begin(self.depth - u8::from(is_reduced), suggested);
-        turn.improving = search.memory.history.is_improving(node.ply);
-        if let Some(value) =
-            static_value.filter(|_| !node.window.is_wide() && !node.window.beta.is_decisive())
-        {
-            pruning::try_static_margin(
-                search,
-                node,
-                self.depth,
-                refined(value, entry),
-                turn.improving,
-            )?;
-            self.try_null_move(search, node, turn, refined(value, entry))?;
+        turn.known = search.recall(node, entry);
+        if entry.is_none() {
+            search.keep_static_value(node, turn.known);
         }
-        Continue(())
+        let static_value =
+            turn.known.static_value.map(|value| search.damped(node, value).plus(correction));
+        search.memory.line[ply] = Step { static_value, played: Landing::NONE };
+        search.memory.killers.clear(ply + 1);
+        turn.improving = search.memory.line.is_improving(ply);
+        turn.context = Context::new(&search.memory.line, ply, board.turn, turn.threats.all);
+        turn.begin(self.depth, entry.and_then(|entry| entry.mv));
+        if self.left_out.is_some() {
+            return Continue(());
+        }
+        // With no move to try first the node is costly, and probably of little account.
+        if turn.suggested.is_none() && self.depth >= 4 && search.uses(Technique::Reductions) {
+            turn.begin(self.depth - 1, None);
+        }
+        self.try_to_prune(search, node, turn, entry)?;
+        match entry {
+            Some(entry) if turn.depth == turn.full_depth => {
+                self.test_singularity(search, node, turn, entry)
+            }
+            _ => Continue(()),
+        }
     }
 
     #[inline(always)]
@@ -129,14 +134,17 @@ impl ModelGame<Memory> for Extended {
         turn: &mut Turn,
     ) -> Option<Move> {
         loop {
-            let (memory, us) = (&search.memory, node.position.turn());
-            let history = |mv| memory.history.score(node.ply, us, mv);
-            let Some(mv) =
-                turn.picker.next(node.position.board(), memory.killers.at(node.ply), history)
-            else {
+            let Some(mv) = search.pick(node, turn) else {
+                if self.left_out.is_some() && turn.picked == 0 {
+                    node.raise(node.window.alpha);
+                }
                 turn.begin_again()?;
                 continue;
             };
+            if Some(mv) == self.left_out {
+                search.skip(mv, Skip::LeftOut);
+                continue;
+            }
             turn.picked += 1;
             match pruning::reason_to_skip(search, node, turn, mv) {
                 Some(reason) => search.skip(mv, reason),
@@ -154,70 +162,51 @@ impl ModelGame<Memory> for Extended {
         child: &Child,
     ) -> Value {
         search.memory.table.prefetch(&child.position);
-        let (mv, alpha, wide) = (child.mv, node.window.alpha, node.window.is_wide());
-        let reduction = pruning::reduction(search, node, turn, child, self.expects_cut);
-        search.memory.history.line[node.ply].played = Some(Landing::of(node.position.turn(), mv));
-        if node.position.board().is_quiet(mv) {
-            let _ = turn.quiet_moves_searched.try_push(mv);
-        }
-        let depth = turn.depth - 1;
+        let (mv, board, is_wide) = (child.mv, node.position.board(), node.window.is_wide());
+        let reduction = reductions::in_tree(search, node, turn, child, self.expects_cut);
+        search.memory.line[node.ply].played = Landing::of(board.turn, mv);
+        let _ = match board.is_quiet(mv) {
+            true => turn.quiet_moves_searched.try_push(mv),
+            false => turn.captures_searched.try_push(mv),
+        };
+        let extension = if turn.picked == 1 { turn.extension } else { 0 };
+        let mut depth = (turn.depth - 1).saturating_add_signed(extension);
+        let (alpha, no_room) = (node.window.alpha, Window::above(node.window.alpha));
 
-        if reduction > 0 && depth > 1 {
-            let reduced = Self { depth: depth.saturating_sub(reduction).max(1), expects_cut: true };
-            let value = reduced.below(
-                search,
-                &child.position,
-                Arrival::by(mv, Purpose::Reduced),
-                node.ply,
-                Window::above(alpha),
-            );
+        if reduction > 0 {
+            let (game, arrival) =
+                (Self::new(depth - reduction, true), Arrival::by(mv, Purpose::Reduced));
+            let value = game.below(search, &child.position, arrival, node.ply, no_room);
+            if value <= alpha {
+                return value;
+            }
+            depth = reductions::second_look(depth, reduction, value, node.best);
+        }
+        if is_wide && turn.picked > 1 {
+            let arrival = Arrival::by(mv, Purpose::Scout);
+            let value =
+                Self::new(depth, true).below(search, &child.position, arrival, node.ply, no_room);
             if value <= alpha {
                 return value;
             }
         }
-        if wide && turn.picked > 1 {
-            let scout = Self { depth, expects_cut: true };
-            let value = scout.below(
-                search,
-                &child.position,
-                Arrival::by(mv, Purpose::Scout),
-                node.ply,
-                Window::above(alpha),
-            );
-            if value <= alpha {
-                return value;
-            }
-        }
-        let full = Self { depth, expects_cut: !wide && !self.expects_cut };
-        full.below(search, &child.position, Arrival::by(mv, Purpose::Move), node.ply, node.window)
+        let arrival =
+            Arrival::by(mv, if extension > 0 { Purpose::Singular } else { Purpose::Move });
+        let game = Self::new(depth, !is_wide && !self.expects_cut);
+        game.below(search, &child.position, arrival, node.ply, node.window)
     }
 
     #[inline(always)]
     fn close(self, search: &mut Searcher<impl Observer, Memory>, node: &Node, turn: &Turn) {
-        if let Some(best) =
-            node.best_move.filter(|&mv| node.is_cut_off() && node.position.board().is_quiet(mv))
-        {
-            search.memory.killers.add(node.ply, best);
-            let bonus = if search.uses(Technique::History) {
-                (150 * i32::from(turn.depth) - 50).min(1_400)
-            } else {
-                0
-            };
-            for &mv in &turn.quiet_moves_searched {
-                search.memory.history.learn(
-                    node.ply,
-                    node.position.turn(),
-                    mv,
-                    if mv == best { bonus } else { -bonus },
-                );
-            }
+        if let Some(best) = node.best_move {
+            search.learn_order(node, turn, best);
         }
-        let entry = Entry {
-            value: node.best,
-            bound: Bound::of(node.best, node.entry),
-            depth: turn.full_depth,
-            mv: node.best_move,
-        };
-        search.store(node.position, node.ply, entry);
+        if self.left_out.is_none() {
+            let (bound, depth) = (Bound::of(node.best, node.entry), turn.full_depth);
+            search.learn_correction(node, bound, depth);
+            let entry =
+                Entry { value: node.best, bound, depth, mv: node.best_move, note: turn.known };
+            search.store(node.position, node.ply, entry);
+        }
     }
 }

@@ -1,89 +1,107 @@
-//! What the search has learnt about quiet moves, and what it knows of the line it is on.
+//! What the search has learnt about moves.
 
-use crate::eval::Value;
-use crate::rules::{Color, Move};
-use crate::search::general::MAX_PLY;
+use super::line::{Landing, Line};
+use crate::rules::{Bitboard, Board, Color, Move, Square};
 
-/// No score goes beyond this, so that three add up to a priority.
-const LIMIT: i32 = 8_192;
+/// A running score, which moves the less the nearer it is to its limit.
+#[derive(Clone, Copy, Default)]
+pub struct Score<const LIMIT: i32>(i16);
 
-/// A side's man of one role arriving on one square.
-#[derive(Clone, Copy)]
-pub struct Landing(u16);
-
-impl Landing {
-    const COUNT: usize = 2 * 6 * 64;
-
+impl<const LIMIT: i32> Score<LIMIT> {
     #[inline(always)]
-    pub const fn of(us: Color, mv: Move) -> Self {
-        Self(((us as usize * 6 + mv.role() as usize) * 64 + mv.to().index()) as u16)
+    pub fn get(self) -> i32 {
+        self.0.into()
+    }
+
+    /// `bonus` must be within the limit.
+    #[inline(always)]
+    pub fn nudge(&mut self, bonus: i32) {
+        self.0 += (bonus - bonus.abs() * self.get() / LIMIT) as i16;
     }
 }
 
-/// One ply of the line being searched.
-#[derive(Clone, Copy, Default)]
-pub struct Step {
-    /// None in check.
-    pub static_value: Option<Value>,
-    /// The move being searched from here; none for a null move.
-    pub played: Option<Landing>,
+type MoveScore = Score<8_192>;
+
+/// The circumstances under which a node's quiet moves are remembered.
+#[derive(Clone, Copy)]
+pub struct Context {
+    us: Color,
+    attacked: Bitboard,
+    /// The moves one, two and four plies back.
+    earlier: [Landing; 3],
+}
+
+impl Default for Context {
+    fn default() -> Self {
+        Self { us: Color::White, attacked: Bitboard::EMPTY, earlier: [Landing::NONE; 3] }
+    }
+}
+
+impl Context {
+    #[inline(always)]
+    pub fn new(line: &Line, ply: usize, us: Color, attacked: Bitboard) -> Self {
+        let played = |back| line.before(ply, back).played;
+        Self { us, attacked, earlier: [played(1), played(2), played(4)] }
+    }
+
+    /// By side, by the squares left and reached, and by whether each is attacked.
+    #[inline(always)]
+    fn plain(&self, mv: Move) -> usize {
+        let place = |square: Square| 2 * square.index() + usize::from(self.attacked.has(square));
+        (self.us as usize * 128 + place(mv.from())) * 128 + place(mv.to())
+    }
 }
 
 pub struct History {
-    pub line: [Step; MAX_PLY + 1],
-    /// By side, and the squares left and reached.
-    plain: Vec<i16>,
-    /// By a move one or two plies back, and this one.
-    following: Vec<[i16; Landing::COUNT]>,
+    plain: Vec<MoveScore>,
+    /// By an earlier move, and this one.
+    following: Vec<[MoveScore; Landing::COUNT]>,
+    /// By the move and its victim; a promotion that takes nothing counts as taking a king.
+    captures: Vec<[MoveScore; 6]>,
 }
 
 impl Default for History {
     fn default() -> Self {
         Self {
-            line: [Step::default(); MAX_PLY + 1],
-            plain: vec![0; 2 * 64 * 64],
-            following: vec![[0; Landing::COUNT]; Landing::COUNT],
+            plain: vec![Score::default(); 2 * 128 * 128],
+            following: vec![[Score::default(); Landing::COUNT]; Landing::COUNT],
+            captures: vec![[Score::default(); 6]; Landing::COUNT],
         }
     }
 }
 
 impl History {
-    /// Whether the mover stands better than it did a move ago.
+    /// Within ±32,768.
     #[inline(always)]
-    pub fn is_improving(&self, ply: usize) -> bool {
-        let earlier = ply.checked_sub(2).and_then(|ply| self.line[ply].static_value);
-        self.line[ply].static_value > earlier
+    pub fn quiet(&self, context: &Context, mv: Move) -> i32 {
+        let landing = Landing::of(context.us, mv).index();
+        let after = |back: usize| self.following[context.earlier[back].index()][landing].get();
+        self.plain[context.plain(mv)].get() + after(0) + after(1) + after(2) / 2
     }
 
     #[inline(always)]
-    pub fn score(&self, ply: usize, us: Color, mv: Move) -> i16 {
-        let after = |back| {
-            self.earlier(ply, back)
-                .map_or(0, |earlier| self.following[earlier][usize::from(Landing::of(us, mv).0)])
-        };
-        self.plain[Self::plain_index(us, mv)] + after(1) + after(2)
-    }
-
-    /// Moves each score towards the limit on the side of `bonus`, the more the further it is from it.
-    #[inline(always)]
-    pub fn learn(&mut self, ply: usize, us: Color, mv: Move, bonus: i32) {
-        let nudge =
-            |score: &mut i16| *score += (bonus - bonus.abs() * i32::from(*score) / LIMIT) as i16;
-        nudge(&mut self.plain[Self::plain_index(us, mv)]);
-        for back in [1, 2] {
-            if let Some(earlier) = self.earlier(ply, back) {
-                nudge(&mut self.following[earlier][usize::from(Landing::of(us, mv).0)]);
+    pub fn learn_quiet(&mut self, context: &Context, mv: Move, bonus: i32) {
+        self.plain[context.plain(mv)].nudge(bonus);
+        for earlier in context.earlier {
+            if earlier != Landing::NONE {
+                self.following[earlier.index()][Landing::of(context.us, mv).index()].nudge(bonus);
             }
         }
     }
 
+    /// Within ±8,192.
     #[inline(always)]
-    fn earlier(&self, ply: usize, back: usize) -> Option<usize> {
-        Some(self.line[ply.checked_sub(back)?].played?.0.into())
+    pub fn capture(&self, board: &Board, mv: Move) -> i32 {
+        self.captures[Landing::of(board.turn, mv).index()][victim(board, mv)].get()
     }
 
     #[inline(always)]
-    const fn plain_index(us: Color, mv: Move) -> usize {
-        (us as usize * 64 + mv.from().index()) * 64 + mv.to().index()
+    pub fn learn_capture(&mut self, board: &Board, mv: Move, bonus: i32) {
+        self.captures[Landing::of(board.turn, mv).index()][victim(board, mv)].nudge(bonus);
     }
+}
+
+#[inline(always)]
+fn victim(board: &Board, mv: Move) -> usize {
+    board.victim(mv).map_or(5, |role| role as usize)
 }

@@ -1,6 +1,10 @@
 //! What a thread of the extended scheme remembers.
 
+use super::correction::Corrections;
+use super::effort::Effort;
 use super::history::History;
+use super::line::Line;
+use crate::eval::extended::Structures;
 use crate::search::general::ordering::Killers;
 use crate::search::general::table::Table;
 use crate::search::general::{Observer, Searcher};
@@ -11,6 +15,10 @@ pub struct Memory {
     pub table: Table,
     pub killers: Killers,
     pub history: History,
+    pub corrections: Corrections,
+    pub structures: Structures,
+    pub line: Line,
+    pub effort: Effort,
 }
 
 impl AsRef<Table> for Memory {
@@ -26,7 +34,15 @@ impl Memory {
     }
 
     pub fn with(table: Table) -> Self {
-        Self { table, killers: Killers::default(), history: History::default() }
+        Self {
+            table,
+            killers: Killers::default(),
+            history: History::default(),
+            corrections: Corrections::default(),
+            structures: Structures::default(),
+            line: Line::default(),
+            effort: Effort::default(),
+        }
     }
 }
 

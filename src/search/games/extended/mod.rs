@@ -2,21 +2,33 @@
 //!
 //! Unlike the historical schemes it may change a value to save time.
 
-mod aspiration;
+mod correction;
+mod effort;
 mod game;
 mod history;
+mod line;
 mod memory;
 mod null_move;
+mod ordering;
+mod pace;
+mod probcut;
 mod pruning;
 mod quiescence;
+mod reductions;
+mod root;
+mod singular;
+mod stored;
 #[cfg(test)]
 mod tests;
+mod threats;
 mod turn;
 mod values;
 
 use std::ops::{ControlFlow, RangeInclusive};
 
+use effort::Effort;
 pub use memory::Memory;
+use pace::Pace;
 
 use crate::eval::Breakdown;
 use crate::rules::{Move, Position};
@@ -28,9 +40,6 @@ use crate::search::settings::Parameters;
 const SPARE_DEPTH: u8 = 16;
 /// Up to this depth the lead searches alone, so that it has a move before it shares the cores.
 const SOLO_DEPTH: u8 = 4;
-/// Of a move's share of the clock, by how long the best move has stood: the longer, the less likely
-/// another depth is to change it.
-const LATEST_START_PERCENT: [u32; 6] = [130, 100, 85, 75, 65, 58];
 
 impl Method for Memory {
     const FINDS_LONG_MATES: bool = true;
@@ -45,6 +54,7 @@ impl Method for Memory {
 
     fn begin_search(&mut self) {
         self.table.begin_search();
+        self.effort = Effort::default();
     }
 
     fn table_fill(&self) -> u16 {
@@ -57,8 +67,9 @@ impl Method for Memory {
         let for_mate =
             deepening.limits.mate.map(|moves| moves.saturating_mul(2).saturating_add(SPARE_DEPTH));
         let last = for_mate.unwrap_or(u8::MAX).min(*deepening.depths().end());
-        let mut root = RootMoves::new(moves.clone(), deepening.wanted());
-        if lead(search, deepening, &mut root, 1..=last.min(SOLO_DEPTH)).is_break()
+        let (mut root, mut pace) =
+            (RootMoves::new(moves.clone(), deepening.wanted()), Pace::default());
+        if lead(search, deepening, &mut root, &mut pace, 1..=last.min(SOLO_DEPTH)).is_break()
             || last <= SOLO_DEPTH
         {
             return;
@@ -66,7 +77,7 @@ impl Method for Memory {
         let watch = deepening.watch;
         search.with_helpers(
             |search| {
-                let _ = lead(search, deepening, &mut root, SOLO_DEPTH + 1..=last);
+                let _ = lead(search, deepening, &mut root, &mut pace, SOLO_DEPTH + 1..=last);
                 watch.end();
             },
             |helper| help(helper, position, &moves, 1..=last),
@@ -84,13 +95,18 @@ fn lead(
     search: &mut Searcher<impl Observer, Memory>,
     deepening: &mut Deepening,
     root: &mut RootMoves,
+    pace: &mut Pace,
     mut depths: RangeInclusive<u8>,
 ) -> ControlFlow<()> {
     depths.try_for_each(|depth| {
         let expected = deepening.value().filter(|_| deepening.limits.lines <= 1);
         let lines = search.aspire(deepening.position, root, depth, expected);
+        let best = lines.first().map(|line| (line.value, line.moves[0]));
         deepening.record(search, Iteration { depth, lines, rounds: None, scale: &values::SCALE });
-        match deepening.is_enough(LATEST_START_PERCENT[deepening.settled_for.min(5)]) {
+        best.into_iter().for_each(|(value, _)| pace.record(value));
+        let effort = best.map_or(0, |(_, mv)| search.memory.effort.percent_on(mv));
+        let techniques = search.job.settings.parameters.techniques;
+        match deepening.is_enough(pace.latest_start(techniques, deepening.settled_for, effort)) {
             true => ControlFlow::Break(()),
             false => ControlFlow::Continue(()),
         }

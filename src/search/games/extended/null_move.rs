@@ -6,6 +6,7 @@
 use std::ops::ControlFlow::{self, Continue};
 
 use super::game::Extended;
+use super::line::Landing;
 use super::memory::Memory;
 use super::pruning::has_pieces;
 use super::turn::Turn;
@@ -28,8 +29,8 @@ impl Extended {
         value: Value,
     ) -> ControlFlow<End> {
         let (beta, after_a_move) =
-            (node.window.beta, search.memory.history.line[node.ply - 1].played.is_some());
-        if self.depth < 2
+            (node.window.beta, search.memory.line[node.ply - 1].played != Landing::NONE);
+        if self.depth < 3
             || value < beta
             || !after_a_move
             || !has_pieces(node.position)
@@ -37,9 +38,9 @@ impl Extended {
         {
             return Continue(());
         }
-        let reduction = 4 + self.depth / 4 + ((value.bits() - beta.bits()) / 200).min(2) as u8;
-        let game =
-            Self { depth: self.depth.saturating_sub(reduction), expects_cut: !self.expects_cut };
+        let reduction = 4 + self.depth / 3 + ((value.bits() - beta.bits()) / 200).min(2) as u8;
+        let game = Self::new(self.depth.saturating_sub(reduction), !self.expects_cut);
+        search.memory.line[node.ply].played = Landing::NONE;
         let arrival = Arrival { mv: None, purpose: Purpose::NullMove };
         match game.below(search, &node.position.after_pass(), arrival, node.ply, node.window) {
             value if value < beta => Continue(()),

@@ -1,15 +1,17 @@
-//! What the extended scheme dares not to search, or to search less deeply. Margins are centipawns.
+//! What the extended scheme dares not to search. Margins are centipawns.
 
 use std::ops::ControlFlow::{self, Continue};
 
 use super::memory::Memory;
+use super::quiescence::Quiescence;
+use super::reductions::{PLY, lateness};
 use super::turn::Turn;
 use crate::eval::Value;
 use crate::rules::{Move, Position, Role};
 use crate::search::general::ordering::exchange::wins_at_least;
-use crate::search::general::{Child, Node, Observer, Searcher};
+use crate::search::general::{Node, Observer, Searcher};
 use crate::search::settings::Technique;
-use crate::search::vocabulary::{End, Skip};
+use crate::search::vocabulary::{End, Purpose, Skip};
 
 /// With only king and pawns, having to move is often a burden, and any move may be the only one.
 #[inline(always)]
@@ -18,57 +20,42 @@ pub fn has_pieces(position: &Position) -> bool {
     (board.side(board.turn) - board.role(Role::Pawn)).has_several()
 }
 
-/// In sixteenths of a ply: more for a late move, and more with much depth left.
-#[inline(always)]
-fn lateness(depth: u8, picked: u32) -> i32 {
-    /// Four times the binary logarithm, to the nearest quarter or so.
-    const fn log(number: u32) -> i32 {
-        (number as u64).pow(4).ilog2() as i32
-    }
-    12 + log(depth.into()) * log(picked) * 7 / 32
-}
-
 /// Near the leaves, a value far above the bound will not be brought down to it.
 #[inline(always)]
 pub fn try_static_margin(
     search: &Searcher<impl Observer, Memory>,
     node: &mut Node,
-    depth: u8,
+    turn: &Turn,
     value: Value,
-    improving: bool,
 ) -> ControlFlow<End> {
-    let margin = 75 * (i32::from(depth) - i32::from(improving)) + 15;
-    if depth <= 7 && value.plus(-margin) >= node.window.beta && search.uses(Technique::StaticMargin)
-    {
-        return node.end(value.plus(-margin), End::StaticMargin);
+    let is_calm = turn.improving && !turn.threats.are_pressing(node.position.board());
+    let margin = 70 * (i32::from(turn.depth) - i32::from(is_calm)) + 10;
+    let surplus = value.bits() - node.window.beta.bits();
+    if turn.depth <= 8 && surplus >= margin && search.uses(Technique::StaticMargin) {
+        return node.end(value.plus(-surplus / 2), End::StaticMargin);
     }
     Continue(())
 }
 
-/// How many plies less a first look at a late quiet move gets.
+/// Near the leaves, only the forced game could lift a value far below the bound.
 #[inline(always)]
-pub fn reduction(
-    search: &Searcher<impl Observer, Memory>,
-    node: &Node,
-    turn: &Turn,
-    child: &Child,
-    expects_cut: bool,
-) -> u8 {
-    let (board, wide) = (node.position.board(), node.window.is_wide());
-    let late = turn.picked > 1 + u32::from(wide)
-        && (board.is_quiet(child.mv) || turn.picker.is_at_losing_captures());
-    if turn.depth < 3 || !late || !search.uses(Technique::Reductions) {
-        return 0;
+pub fn try_razoring(
+    search: &mut Searcher<impl Observer, Memory>,
+    node: &mut Node,
+    depth: u8,
+    value: Value,
+) -> ControlFlow<End> {
+    let alpha = node.window.alpha;
+    if depth <= 3
+        && value.plus(100 + 200 * i32::from(depth)) <= alpha
+        && search.uses(Technique::Razoring)
+    {
+        let forced = search.search_in_place(Quiescence, node, Purpose::RazorTest, node.window);
+        if forced <= alpha && !forced.is_decisive() {
+            return node.end(forced, End::Razoring);
+        }
     }
-    let history = if board.is_quiet(child.mv) {
-        search.memory.history.score(node.ply, board.turn, child.mv)
-    } else {
-        6_000
-    };
-    let sixteenths = lateness(turn.depth, turn.picked) - i32::from(history) / 400
-        + 16 * (i32::from(expects_cut) - i32::from(wide) - i32::from(child.position.in_check()))
-        + 8 * i32::from(!turn.improving);
-    (sixteenths / 16).max(0) as u8
+    Continue(())
 }
 
 /// Whether a move that is worth at most `hope` may be skipped. If so, the node may be worth that much.
@@ -81,7 +68,7 @@ pub fn is_futile(search: &Searcher<impl Observer, Memory>, node: &mut Node, hope
     is_futile
 }
 
-/// Why the move just picked is not worth searching. Futility rules out the later quiet moves too.
+/// Why the move just picked is not worth searching.
 #[inline(always)]
 pub fn reason_to_skip(
     search: &Searcher<impl Observer, Memory>,
@@ -90,16 +77,39 @@ pub fn reason_to_skip(
     mv: Move,
 ) -> Option<Skip> {
     // Until some move has escaped mate, none may be left out.
-    if node.best.is_decisive() || turn.depth > 8 || !has_pieces(node.position) {
+    if node.best.is_decisive() || turn.depth > 10 || !has_pieces(node.position) {
         return None;
     }
     let (board, depth) = (node.position.board(), i32::from(turn.depth));
-    if !board.is_quiet(mv) {
-        let loses = turn.picker.is_at_losing_captures() && !wins_at_least(board, mv, -90 * depth);
-        return (loses && search.uses(Technique::Exchange)).then_some(Skip::Exchange);
+    if board.is_quiet(mv) {
+        return reason_to_skip_quiet(search, node, turn, mv);
     }
-    let likely_depth = (depth - lateness(turn.depth, turn.picked) / 16).max(0);
-    let static_value = search.memory.history.line[node.ply].static_value;
+    let loses = turn.picker.is_at_losing_captures()
+        && !wins_at_least(board, mv, -90 * depth - search.memory.history.capture(board, mv) / 64);
+    (loses && search.uses(Technique::Exchange)).then_some(Skip::Exchange)
+}
+
+/// Lateness and futility rule out the later quiet moves too.
+#[inline(always)]
+fn reason_to_skip_quiet(
+    search: &Searcher<impl Observer, Memory>,
+    node: &mut Node,
+    turn: &mut Turn,
+    mv: Move,
+) -> Option<Skip> {
+    let (board, depth) = (node.position.board(), i32::from(turn.depth));
+    let enough = (4 + depth * depth) / (2 - i32::from(turn.improving)) + 1;
+    if turn.picked as i32 > enough && !node.position.in_check() && search.uses(Technique::LateMoves)
+    {
+        turn.picker.skip_quiet_moves();
+        return Some(Skip::Late);
+    }
+    let history = search.memory.history.quiet(&turn.context, mv);
+    if depth <= 4 && history < -3_000 * depth && search.uses(Technique::HistoryPruning) {
+        return Some(Skip::History);
+    }
+    let likely_depth = (depth - (lateness(turn.depth, turn.picked) - history / 480) / PLY).max(0);
+    let static_value = search.memory.line[node.ply].static_value;
     let hope = static_value.map(|value| value.plus(100 + 90 * likely_depth));
     if let Some(hope) =
         hope.filter(|&hope| hope <= node.window.alpha && !node.window.alpha.is_decisive())

@@ -2,14 +2,16 @@
 
 use std::ops::ControlFlow::{self, Continue};
 
+use super::history::Context;
+use super::line::Landing;
 use super::memory::Memory;
 use super::pruning::is_futile;
-use super::values::refined;
+use super::stored::{Entry, Known, refined};
 use crate::eval::Value;
-use crate::rules::{Move, Role, Scope};
+use crate::rules::{Bitboard, Move, Role, Scope};
 use crate::search::general::ordering::Queue;
 use crate::search::general::ordering::exchange::wins_at_least;
-use crate::search::general::table::{Bound, Entry};
+use crate::search::general::table::Bound;
 use crate::search::general::{Child, ModelGame, Node, Observer, Searcher};
 use crate::search::settings::Technique;
 use crate::search::vocabulary::{Arrival, End, GameKind, Purpose, Skip};
@@ -21,7 +23,7 @@ const POSITIONAL_GAIN: i32 = 200;
 pub struct Quiescence;
 
 impl ModelGame<Memory> for Quiescence {
-    type Turn = Queue;
+    type Turn = (Queue, Known);
 
     fn kind(self) -> GameKind {
         GameKind::Forced
@@ -36,18 +38,35 @@ impl ModelGame<Memory> for Quiescence {
         self,
         search: &mut Searcher<impl Observer, Memory>,
         node: &mut Node,
-        moves: &mut Queue,
+        (moves, known): &mut Self::Turn,
     ) -> ControlFlow<End> {
+        let correction = search.correction(node);
         let (position, entry) = (node.position, search.probe(node.position, node.ply));
         if let Some(entry) = entry {
             search.apply_stored_bound(node, entry, 0)?;
         }
-        if !position.in_check() {
-            node.allow_empty_move(refined(search.evaluate(position), entry))?;
+        *known = search.recall(node, entry);
+        if let Some(static_value) = known.static_value {
+            let outcome = node.allow_empty_move(refined(
+                search.damped(node, static_value).plus(correction),
+                entry,
+            ));
+            if outcome.is_break() && entry.is_none() {
+                search.keep_static_value(node, *known);
+            }
+            outcome?;
         }
-        moves.add_captures(
-            position.board(),
+        let (board, suggested) = (position.board(), entry.and_then(|entry| entry.mv));
+        let context = Context::new(&search.memory.line, node.ply, board.turn, Bitboard::EMPTY);
+        moves.add(
+            board,
             if position.in_check() { Scope::All } else { Scope::Material },
+            #[inline(always)]
+            |mv| match board.is_quiet(mv) {
+                _ if Some(mv) == suggested => i16::MAX,
+                true => (search.memory.history.quiet(&context, mv) / 4) as i16 + i16::MIN / 2,
+                false => search.capture_priority(board, mv),
+            },
         );
         Continue(())
     }
@@ -57,7 +76,7 @@ impl ModelGame<Memory> for Quiescence {
         self,
         search: &mut Searcher<impl Observer, Memory>,
         node: &mut Node,
-        moves: &mut Queue,
+        (moves, _): &mut Self::Turn,
     ) -> Option<Move> {
         loop {
             let mv = moves.pop_best()?;
@@ -73,10 +92,11 @@ impl ModelGame<Memory> for Quiescence {
         self,
         search: &mut Searcher<impl Observer, Memory>,
         node: &Node,
-        _: &mut Queue,
+        _: &mut Self::Turn,
         child: &Child,
     ) -> Value {
         search.memory.table.prefetch(&child.position);
+        search.memory.line[node.ply].played = Landing::of(node.position.turn(), child.mv);
         -search.search(
             self,
             &child.position,
@@ -87,12 +107,17 @@ impl ModelGame<Memory> for Quiescence {
     }
 
     #[inline(always)]
-    fn close(self, search: &mut Searcher<impl Observer, Memory>, node: &Node, _: &Queue) {
+    fn close(
+        self,
+        search: &mut Searcher<impl Observer, Memory>,
+        node: &Node,
+        &(_, note): &Self::Turn,
+    ) {
         let bound = if node.is_cut_off() { Bound::Lower } else { Bound::Upper };
         search.store(
             node.position,
             node.ply,
-            Entry { value: node.best, bound, depth: 0, mv: node.best_move },
+            Entry { value: node.best, bound, depth: 0, mv: node.best_move, note },
         );
     }
 }

@@ -5,8 +5,9 @@ use crate::eval::extended::TermWeights;
 use crate::rules::testing::{KIWIPETE, game};
 use crate::search::settings::Technique;
 use crate::search::testing::engine;
-use crate::search::vocabulary::{GameKind, Skip};
+use crate::search::vocabulary::{End, GameKind, Purpose, Skip};
 use crate::search::{Hooks, Limits, Scheme, Settings};
+use crate::support::named::Named;
 use crate::trace::{Node, Recorder, Trace, verify};
 
 fn extended() -> Settings {
@@ -63,4 +64,110 @@ fn a_mate_by_zugzwang_is_found_by_verifying_the_null_move() {
 #[test]
 fn the_trace_of_a_failed_verification_verifies() {
     assert!(nodes(ZUGZWANG, 20).iter().any(|node| node.value().and_then(Value::mate) == Some(2)));
+}
+
+#[test]
+fn more_mates_by_zugzwang_are_found() {
+    for (fen, moves) in [
+        // The same idea with blocked pawns elsewhere, and for Black.
+        ("kbK5/pp6/1P5p/7P/8/8/8/R7 w - -", 2),
+        ("7r/8/8/8/8/6p1/6PP/5kBK b - -", 2),
+        // Stamma's: after Nb4+ Ka1 Kc1 the pawn must wall in its king.
+        ("8/8/8/8/8/p2N4/k1K5/8 w - -", 3),
+    ] {
+        assert_eq!(value(extended(), fen, 22).mate(), Some(moves), "{fen}");
+    }
+}
+
+/// Each is the finish of a well-known game, and Stockfish agrees that no other move comes near.
+#[test]
+fn combinations_are_found() {
+    for (fen, winning) in [
+        ("4kb1r/p2n1ppp/4q3/4p1B1/4P3/1Q6/PPP2PPP/2KR4 w k -", "Qb8+"),
+        ("1r2k1r1/pbppnp1p/1b3P2/8/Q7/B1PB1q2/P4PPP/3R2K1 w - -", "Qxd7+"),
+        ("r4rk1/1b2bppp/ppq1p3/2ppB2n/5P2/1P1BP3/P1PPQ1PP/R4RK1 w - -", "Bxh7+"),
+        ("3r2k1/p4ppp/1q6/8/8/2R1P3/P3QPPP/6K1 b - -", "Qb2"),
+        ("rnb1kb1r/pp3ppp/2p5/4q3/4n3/3Q4/PPPB1PPP/2KR1BNR w kq -", "Qd8+"),
+    ] {
+        let (game, limits) =
+            (game(fen, ""), Limits { nodes: Some(1_000_000), ..Limits::default() });
+        let best = engine(extended()).search(&game, &limits).best;
+        assert_eq!(best, game.position().parse_move(winning).ok(), "{fen}");
+    }
+}
+
+#[test]
+fn a_trace_shows_the_reason_for_each_kind_of_pruning_and_extension() {
+    let nodes = nodes(MIDDLEGAME, 12);
+    for purpose in [
+        Purpose::Reduced,
+        Purpose::SingularTest,
+        Purpose::Singular,
+        Purpose::RazorTest,
+        Purpose::ProbCutTest,
+    ] {
+        assert!(nodes.iter().any(|node| node.purpose() == purpose), "{purpose}");
+    }
+    for end in [End::StaticMargin, End::NullMove, End::Razoring, End::ProbCut, End::MultiCut] {
+        assert!(nodes.iter().any(|node| node.end() == Some(end)), "{end}");
+    }
+    let skipped = || nodes.iter().flat_map(|node| &node.outcome.as_ref().unwrap().skipped);
+    for reason in [Skip::Late, Skip::History, Skip::Futility, Skip::Exchange, Skip::LeftOut] {
+        assert!(skipped().any(|&(_, given)| given == reason), "{reason}");
+    }
+}
+
+#[test]
+fn a_singular_test_never_searches_the_move_that_it_is_about() {
+    let nodes = nodes(MIDDLEGAME, 12);
+    for test in nodes.iter().filter(|node| node.purpose() == Purpose::SingularTest) {
+        let Some(&(left_out, Skip::LeftOut)) = test.outcome.as_ref().unwrap().skipped.first()
+        else {
+            assert_eq!(test.end(), Some(End::MateDistance));
+            continue;
+        };
+        let below = &nodes[test.id as usize..][..test.outcome.as_ref().unwrap().size as usize];
+        assert!(
+            below
+                .iter()
+                .all(|node| node.parent != Some(test.id) || node.arrival.mv != Some(left_out))
+        );
+    }
+}
+
+const MIDDLEGAME: &str = "r2q1rk1/pb1nbppp/1p2pn2/2pp4/2PP4/1PNBPN2/PB3PPP/R2Q1RK1 w - -";
+
+fn nodes_without(removed: Option<Technique>) -> u64 {
+    let mut settings = extended();
+    removed.into_iter().for_each(|technique| settings.parameters.techniques.remove(technique));
+    engine(settings).search(&game(MIDDLEGAME, ""), &Limits::depth(9)).nodes
+}
+
+#[test]
+fn each_technique_of_the_tree_changes_it_when_switched_off() {
+    // These act on the clock, or only far from the leaves.
+    let unseen = [Technique::FallingValue, Technique::Effort, Technique::Verification];
+    let whole = nodes_without(None);
+    for &technique in Technique::ALL {
+        assert_eq!(
+            nodes_without(Some(technique)) == whole,
+            unseen.contains(&technique),
+            "{technique}"
+        );
+    }
+}
+
+/// This count is the code's own, so it shows no fault: only that the search has changed, or differs
+/// on this platform. The recipe in `weights/extended.toml` then needs running again.
+#[test]
+fn the_node_count_is_the_one_that_the_weights_were_tuned_with() {
+    assert_eq!(nodes_without(None), 0);
+}
+
+#[test]
+fn an_advantage_fades_as_the_fifty_move_rule_comes_near() {
+    let at = |clock| {
+        value(extended(), &format!("3nk3/8/8/8/8/8/8/RN2K2R w - - {clock} 90"), 1).positional()
+    };
+    assert!((50..70).contains(&(100 * at(80) / at(0))));
 }

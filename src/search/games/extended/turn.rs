@@ -2,13 +2,21 @@
 
 use arrayvec::ArrayVec;
 
+use super::history::Context;
+use super::stored::Known;
+use super::threats::Threats;
 use crate::rules::Move;
 use crate::search::general::ordering::Picker;
 
 #[derive(Default)]
 pub struct Turn {
     pub picker: Picker,
-    suggested: Option<Move>,
+    pub suggested: Option<Move>,
+    /// How many plies more, or less, the suggested move gets.
+    pub extension: i8,
+    pub known: Known,
+    pub threats: Threats,
+    pub context: Context,
     /// The depth that the node's value stands for, which may be less than was asked.
     pub full_depth: u8,
     /// The depth that the moves are being searched to: less still while they verify a pass.
@@ -17,6 +25,7 @@ pub struct Turn {
     /// How many moves have been handed out, pruned ones included.
     pub picked: u32,
     pub quiet_moves_searched: ArrayVec<Move, 32>,
+    pub captures_searched: ArrayVec<Move, 16>,
 }
 
 impl Turn {
@@ -32,6 +41,7 @@ impl Turn {
         (self.depth < self.full_depth).then(|| {
             (self.picker, self.picked) = Default::default();
             self.quiet_moves_searched.clear();
+            self.captures_searched.clear();
             self.begin(self.full_depth, self.suggested);
         })
     }

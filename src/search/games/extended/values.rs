@@ -1,72 +1,105 @@
-//! The scheme's values: static, stored and shown.
+//! The static value, as the search uses it and as it is shown.
 //!
 //! Here position may outweigh material, so a value is centipawns in the positional part alone.
 
-use std::ops::ControlFlow::{self, Continue};
-
+use super::correction::Places;
 use super::memory::Memory;
+use super::stored::{Entry, Known, MOST_STATIC};
 use crate::eval::Value;
-use crate::eval::extended::{TermWeights, evaluate};
-use crate::rules::Position;
-use crate::search::general::table::Entry;
+use crate::eval::extended::{Structures, TermWeights, evaluate};
+use crate::rules::{Game, Position};
+use crate::search::general::table::Bound;
 use crate::search::general::{Node, Observer, Searcher};
 use crate::search::running::Scale;
 use crate::search::settings::Technique;
-use crate::search::vocabulary::End;
 use crate::support::Cpu;
 
 pub const SCALE: Scale = Scale {
     // A mate is shown as beyond all material, as in the other schemes.
     centipawns: |value| if value.is_decisive() { value.centipawns() } else { value.positional() },
     static_value: |position, parameters| {
-        evaluate_position(Cpu::detect(), position, parameters.term_weights())
+        bounded(evaluate(position.board(), parameters.term_weights()))
     },
 };
 
 impl<O: Observer> Searcher<'_, O, Memory> {
+    /// What is known of a node before any move is tried.
     #[inline(always)]
-    pub fn evaluate(&self, position: &Position) -> Value {
-        let weights = self.job.settings.parameters.term_weights();
-        evaluate_position(self.job.cpu, position, weights)
+    pub fn recall(&mut self, node: &Node, entry: Option<Entry>) -> Known {
+        let stored = entry.and_then(|entry| entry.note.static_value);
+        let static_value = match stored.filter(|_| self.uses(Technique::StoredStatic)) {
+            None if !node.position.in_check() => {
+                let weights = self.job.settings.parameters.term_weights();
+                Some(evaluate_position(
+                    self.job.cpu,
+                    &mut self.memory.structures,
+                    node.position,
+                    weights,
+                ))
+            }
+            stored => stored,
+        };
+        let was_principal =
+            node.window.is_wide() || entry.is_some_and(|entry| entry.note.was_principal);
+        Known { static_value, was_principal }
     }
 
-    /// Ends a node off the principal variation if the table has a bound of enough depth.
+    /// Saves a new static value from being lost with a node that ends early.
     #[inline(always)]
-    pub fn apply_stored_bound(&self, node: &mut Node, entry: Entry, depth: u8) -> ControlFlow<End> {
-        let settles = if entry.value >= node.window.beta {
-            entry.bound.is_lower()
-        } else {
-            entry.bound.is_upper()
-        };
-        // Close to the fifty-move rule, a value from another path is not to be trusted.
-        let far_from_draw = !self.path.runs_out(node.position, 10);
-        if settles
-            && entry.depth >= depth
-            && far_from_draw
-            && !node.window.is_wide()
-            && self.uses(Technique::Table)
-        {
-            return node.end(entry.value, End::Table);
+    pub fn keep_static_value(&self, node: &Node, note: Known) {
+        if self.uses(Technique::StoredStatic) {
+            let entry = Entry { value: Value::DRAW, bound: Bound::None, depth: 0, mv: None, note };
+            self.store(node.position, node.ply, entry);
         }
-        Continue(())
+    }
+
+    /// In centipawns. Asked for before the table, so that the two wait for memory together.
+    #[inline(always)]
+    pub fn correction(&self, node: &Node) -> i32 {
+        self.memory.corrections.at(&Places::of(node.position.board(), &self.memory.line, node.ply))
+    }
+
+    /// An advantage fades to half as the fifty-move rule comes near.
+    #[inline(always)]
+    pub fn damped(&self, node: &Node, static_value: Value) -> Value {
+        let whole = 2 * i32::from(Game::FIFTY_MOVES);
+        let spent = i32::from(node.position.halfmove_clock().min(Game::FIFTY_MOVES));
+        match self.uses(Technique::FiftyMoves) {
+            true => Value::from_bits(static_value.bits() * (whole - spent) / whole),
+            false => static_value,
+        }
+    }
+
+    /// Takes in a node's value, if it shows the static one wrong for some other reason than a capture.
+    #[inline(always)]
+    pub fn learn_correction(&mut self, node: &Node, bound: Bound, depth: u8) {
+        let (board, line) = (node.position.board(), &self.memory.line);
+        if let Some(expected) = line[node.ply].static_value
+            && if node.best > expected { bound.is_lower() } else { bound.is_upper() }
+            && node.best_move.is_none_or(|mv| board.is_quiet(mv))
+            && !node.best.is_decisive()
+            && self.uses(Technique::Correction)
+        {
+            let places = Places::of(board, line, node.ply);
+            self.memory.corrections.learn(&places, node.best.bits() - expected.bits(), depth);
+        }
     }
 }
 
 /// One copy of the evaluation serves both games, which keeps the search in the cache.
-fn evaluate_position(cpu: Cpu, position: &Position, weights: &TermWeights) -> Value {
+fn evaluate_position(
+    cpu: Cpu,
+    structures: &mut Structures,
+    position: &Position,
+    weights: &TermWeights,
+) -> Value {
     cpu.run(
         #[inline(always)]
-        || Value::new(0, evaluate(position.board(), weights).clamp(-20_000, 20_000)),
+        || bounded(structures.evaluate(position.board(), weights)),
     )
 }
 
-/// The static value, corrected by the table where its bound says which way.
 #[inline(always)]
-pub fn refined(static_value: Value, entry: Option<Entry>) -> Value {
-    let corrects = |entry: &Entry| {
-        if entry.value > static_value { entry.bound.is_lower() } else { entry.bound.is_upper() }
-    };
-    entry
-        .filter(|entry| corrects(entry) && !entry.value.is_decisive())
-        .map_or(static_value, |entry| entry.value)
+fn bounded(centipawns: i32) -> Value {
+    Value::from_bits(centipawns.clamp(-MOST_STATIC, MOST_STATIC))
 }

@@ -21,6 +21,11 @@ impl Killers {
     }
 
     #[inline(always)]
+    pub fn clear(&mut self, ply: usize) {
+        self.0[ply] = [None; 2];
+    }
+
+    #[inline(always)]
     pub fn at(&self, ply: usize) -> [Option<Move>; 2] {
         self.0[ply]
     }

@@ -34,12 +34,14 @@ impl Picker {
         self.early[0] = mv;
     }
 
+    /// `quiet_priority` is made only if the quiet moves are reached.
     #[inline(always)]
-    pub fn next(
+    pub fn next<P: Fn(Move) -> i16>(
         &mut self,
         board: &Board,
         killers: [Option<Move>; 2],
-        history: impl Fn(Move) -> i16,
+        capture_priority: impl Fn(Move) -> i16,
+        quiet_priority: impl Fn() -> P,
     ) -> Option<Move> {
         loop {
             match self.stage {
@@ -50,7 +52,7 @@ impl Picker {
                     }
                 }
                 Stage::GenerateCaptures => {
-                    self.queue.add_captures(board, Scope::Material);
+                    self.queue.add(board, Scope::Material, &capture_priority);
                     self.stage = Stage::Captures;
                 }
                 Stage::Captures => match self.queue.pop_best() {
@@ -71,8 +73,7 @@ impl Picker {
                     }
                 }
                 Stage::GenerateQuiet => {
-                    board.for_each_move(Scope::Quiet, |mv| self.queue.push(mv, 0));
-                    self.queue.prioritise(&history);
+                    self.queue.add(board, Scope::Quiet, quiet_priority());
                     self.stage = Stage::Quiet;
                 }
                 Stage::Quiet => match self.queue.pop_best() {

@@ -17,15 +17,17 @@ impl Queue {
     /// Adds the moves of a scope that holds no quiet ones.
     #[inline(always)]
     pub fn add_captures(&mut self, board: &Board, scope: Scope) {
-        board.for_each_move(scope, |mv| self.push(mv, 0));
-        self.prioritise(|mv| capture_priority(board, mv));
+        self.add(board, scope, |mv| capture_priority(board, mv));
     }
 
-    /// Gives every move a priority. One loop for it keeps the generator's many small.
+    /// Fills an empty queue. One loop for the priorities keeps the generator's many small.
     #[inline(always)]
-    pub fn prioritise(&mut self, priority: impl Fn(Move) -> i16) {
+    pub fn add(&mut self, board: &Board, scope: Scope, priority: impl Fn(Move) -> i16) {
+        board.for_each_move(scope, |mv| self.push(mv, 0));
         for packed in &mut self.0 {
-            *packed |= i32::from(Move::from_bits(*packed as u16).map_or(0, &priority)) << 16;
+            if let Some(mv) = Move::from_bits(*packed as u16) {
+                *packed |= i32::from(priority(mv)) << 16;
+            }
         }
     }
 

@@ -140,7 +140,7 @@ impl<'a> Decoder<'a> {
             Some(&expected) => expected,
             None => self.stream(Stream::Rest).window(windows[0].alpha)?,
         };
-        let has_move = !matches!(purpose, Purpose::Root | Purpose::NullMove);
+        let has_move = purpose.has_move();
         let bits = if has_move { self.take_move(Some(purpose), Stream::Guesses)? } else { 0 };
         self.model.enter(purpose, bits, shape, window);
         let empty_move = if shape & MAY_STOP == 0 { None } else { self.take_empty_move()? };

@@ -92,7 +92,7 @@ impl Encoder {
         if choice == UNEXPECTED {
             self.out(Stream::Rest).window(window, windows[0].alpha);
         }
-        if !matches!(purpose, Purpose::Root | Purpose::NullMove) {
+        if purpose.has_move() {
             self.put_move(model, Some(purpose), mv, Stream::Guesses);
         }
         model.enter(purpose, mv, shape, window);

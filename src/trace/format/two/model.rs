@@ -181,7 +181,11 @@ impl Model {
             last: 0,
             window,
             best: None,
-            sign: if purpose == Purpose::ActivityTest { parent.sign } else { -parent.sign },
+            sign: if purpose == Purpose::ActivityTest || purpose.is_in_place() {
+                parent.sign
+            } else {
+                -parent.sign
+            },
             estimate: [0, 1]
                 .map(|part| parent.estimate[part].wrapping_add(change[part].unwrap_or(0))),
             is_known: [false; 2],

@@ -13,6 +13,9 @@ const ENDS = {
   "mate-distance": "a nearer mate is known",
   "static-margin": "pruned: the static value is far above the bound",
   "null-move": "pruned: even a pass reached the bound",
+  "razoring": "pruned: the static value is far below the bound, and the forced game did not lift it",
+  "probcut": "pruned: a capture passed the bound by far, at less depth",
+  "multi-cut": "pruned: the stored move and another both reach the bound",
   "unfinished": "the trace does not reach the node's end",
 };
 
@@ -27,6 +30,10 @@ const PURPOSES = {
   "safety-test": "a test: does the move lose material?",
   "activity-test": "a test: would a second move in a row win material?",
   "null-move": "a test: is a pass good enough?",
+  "singular-test": "a test of the same position: does any other move come near the stored one?",
+  "singular": "searched deeper, since no other move came near it",
+  "razor-test": "a test of the same position: can the forced game lift it to the bound?",
+  "probcut-test": "a test: does the capture pass the bound by far, at less depth?",
 };
 
 function element(tag, className = "", text = "") {

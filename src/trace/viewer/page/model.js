@@ -60,7 +60,7 @@ async function nodeWithId(id) {
 /** How many nodes lie below one whose children a saved page lacks. */
 const leftOut = (node) => (isServed || node.heading || node.children.length > 0 ? 0 : node.size - 1);
 
-const isTest = (node) => ["safety-test", "activity-test", "null-move"].includes(node.purpose);
+const isTest = (node) => node.purpose === "null-move" || node.purpose?.endsWith("-test");
 const isFirstLook = (node) => ["scout", "reduced"].includes(node.purpose);
 /** Whether its value counts towards its parent's. */
 const counts = (node) => hasValue(node) && node.purpose !== "root" && !isTest(node) && (!isFirstLook(node) || node.value >= node.beta);

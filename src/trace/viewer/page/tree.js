@@ -37,7 +37,7 @@ function tagsOf(node) {
 
 function nameOf(node) {
   if (node.heading) return node.played ?? `Search ${node.search}`;
-  if (node.purpose !== "root") return node.san || "pass";
+  if (node.purpose !== "root") return node.san || (node.purpose === "null-move" ? "pass" : "again");
   if (node.game === "forced") return "Forced game";
   const same = node.parent.children.filter((root) => root.depth === node.depth);
   return `Depth ${node.depth}` + (same.length > 1 ? `, ${node.game === "active" ? "round" : "try"} ${same.indexOf(node) + 1}` : "");

@@ -29,6 +29,6 @@ function boundedText(node, sign = 1) {
 
 /** For the side that made the move, as a reader of a list of moves expects. */
 function moversText(node) {
-  // After an activity test's pass, the side to move is the one that made the move.
-  return boundedText(node, ["root", "activity-test"].includes(node.purpose) ? 1 : -1);
+  // In these tests the side to move is the parent's.
+  return boundedText(node, ["root", "activity-test", "singular-test", "razor-test"].includes(node.purpose) ? 1 : -1);
 }

@@ -6,12 +6,15 @@ const SKIPS = {
   "exchange": "was pruned: it loses the exchange on its square",
   "futility": "was pruned: the static value is too far below the bound for it to matter",
   "not-forced": "is not a forced move here",
+  "late": "was pruned: enough moves had been tried for the depth",
+  "history": "was pruned: it has nearly always failed elsewhere",
+  "left-out": "was left out, to see if any other move comes near it",
 };
 
 const BEYOND = "lies beyond the depth: only the forced game is left here, and that did not try it";
 
 /** The ends that leave all of a node's moves unsearched. */
-const EARLY_ENDS = ["table", "draw", "mate-distance", "static-margin", "null-move"];
+const EARLY_ENDS = ["table", "draw", "mate-distance", "static-margin", "null-move", "razoring", "probcut", "multi-cut"];
 
 /** The last search of the move, which is the one that counted. */
 const childBy = (node, move) => node.children.findLast((child) => !isTest(child) && child.coordinates === move.coordinates);

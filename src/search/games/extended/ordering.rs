@@ -1,0 +1,64 @@
+//! Which moves come first, and what a node teaches about that.
+
+use super::memory::Memory;
+use super::threats::Checks;
+use super::turn::Turn;
+use crate::rules::{Board, Move};
+use crate::search::general::ordering::capture_priority;
+use crate::search::general::{Node, Observer, Searcher};
+use crate::search::settings::Technique;
+
+impl<O: Observer> Searcher<'_, O, Memory> {
+    #[inline(always)]
+    pub fn pick(&self, node: &Node, turn: &mut Turn) -> Option<Move> {
+        let (board, history) = (node.position.board(), &self.memory.history);
+        let Turn { picker, threats, context, .. } = turn;
+        let (threats, context) = (&*threats, &*context);
+        picker.next(
+            board,
+            self.memory.killers.at(node.ply),
+            #[inline(always)]
+            |mv| self.capture_priority(board, mv),
+            #[inline(always)]
+            || {
+                let checks = if self.uses(Technique::Threats) {
+                    Checks::of(board)
+                } else {
+                    Checks::default()
+                };
+                #[inline(always)]
+                move |mv| (history.quiet(context, mv) / 2) as i16 + threats.urgency(&checks, mv)
+            },
+        )
+    }
+
+    /// Mostly by the victim. A capture that keeps failing falls behind one of the next lesser man.
+    #[inline(always)]
+    pub fn capture_priority(&self, board: &Board, mv: Move) -> i16 {
+        128 * capture_priority(board, mv) + (self.memory.history.capture(board, mv) / 3) as i16
+    }
+
+    /// Rewards the best move, at the cost of those that were tried in vain.
+    #[inline(always)]
+    pub fn learn_order(&mut self, node: &Node, turn: &Turn, best: Move) {
+        let board = node.position.board();
+        // A move that the static value gave no hope of is worth remembering the more.
+        let is_surprise =
+            self.memory.line[node.ply].static_value.is_some_and(|value| value <= node.entry.alpha);
+        let bonus = (170 * (i32::from(turn.depth) + i32::from(is_surprise)) - 70).min(1_500);
+        let earned = |mv| if mv == best { bonus } else { -bonus };
+        if board.is_quiet(best) {
+            self.memory.killers.add(node.ply, best);
+            if self.uses(Technique::History) {
+                for &mv in &turn.quiet_moves_searched {
+                    self.memory.history.learn_quiet(&turn.context, mv, earned(mv));
+                }
+            }
+        }
+        if self.uses(Technique::CaptureHistory) {
+            for &mv in &turn.captures_searched {
+                self.memory.history.learn_capture(board, mv, earned(mv));
+            }
+        }
+    }
+}

@@ -1,0 +1,89 @@
+//! What the opponent attacks, and how that makes a quiet move more or less urgent.
+
+use crate::rules::{Bitboard, Board, Move, Role, possibilities};
+
+/// By role: what saving a man from a lesser one adds to a move's priority.
+const RESCUE: [i16; 6] = [0, 4_000, 4_000, 6_000, 8_000, 0];
+const SAFE_CHECK: i16 = 5_000;
+
+#[derive(Clone, Copy, Default)]
+pub struct Threats {
+    /// By role: the squares on which an enemy of less worth would attack it.
+    from_below: [Bitboard; 6],
+    pub all: Bitboard,
+}
+
+impl Threats {
+    /// Those against the side to move.
+    #[inline(always)]
+    pub fn of(board: &Board) -> Self {
+        let (them, occupied) = (!board.turn, board.occupied());
+        let by_pawns = possibilities::pawn_captures(them, board.men(them, Role::Pawn));
+        let by_minors = by_pawns | attacks(board, Role::Knight) | attacks(board, Role::Bishop);
+        let by_rooks = by_minors | attacks(board, Role::Rook);
+        let by_king = possibilities::of(Role::King, board.king(them), occupied);
+        Self {
+            from_below: [Bitboard::EMPTY, by_pawns, by_pawns, by_minors, by_rooks, Bitboard::EMPTY],
+            all: by_rooks | attacks(board, Role::Queen) | by_king,
+        }
+    }
+
+    /// Whether a man of the side to move is attacked by one of less worth.
+    #[inline(always)]
+    pub fn are_pressing(&self, board: &Board) -> bool {
+        let at_risk = |role| board.role(role) & self.from_below[role as usize];
+        (at_risk(Role::Knight) | at_risk(Role::Bishop) | at_risk(Role::Rook) | at_risk(Role::Queen))
+            .meets(board.side(board.turn))
+    }
+
+    /// Escapes and safe checks come sooner, and steps into an attack later.
+    #[inline(always)]
+    pub fn urgency(&self, checks: &Checks, mv: Move) -> i16 {
+        let role = mv.role() as usize;
+        let exposed = |square| i16::from(self.from_below[role].has(square));
+        RESCUE[role] * (exposed(mv.from()) - exposed(mv.to()))
+            + SAFE_CHECK * i16::from((checks.0[role] - self.all).has(mv.to()))
+    }
+}
+
+#[inline(always)]
+fn attacks(board: &Board, role: Role) -> Bitboard {
+    let mut squares = Bitboard::EMPTY;
+    for from in board.men(!board.turn, role) {
+        squares |= possibilities::of(role, from, board.occupied());
+    }
+    squares
+}
+
+/// By role: the squares from which a man of the side to move would give check.
+#[derive(Default)]
+pub struct Checks([Bitboard; 6]);
+
+impl Checks {
+    #[inline(always)]
+    pub fn of(board: &Board) -> Self {
+        let king = board.king(!board.turn);
+        let diagonal = possibilities::bishop(king, board.occupied());
+        let straight = possibilities::rook(king, board.occupied());
+        let pawns = possibilities::pawn_captures(!board.turn, Bitboard::of(king));
+        let knights = possibilities::knight(king);
+        Self([pawns, knights, diagonal, straight, diagonal | straight, Bitboard::EMPTY])
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::rules::testing::position;
+
+    #[test]
+    fn escapes_and_safe_checks_are_urgent_and_steps_into_an_attack_are_not() {
+        // The pawn on c6 attacks the knight, and b5.
+        let position = position("6k1/8/2p5/3N4/8/8/8/R3KB2 w - -");
+        let (threats, checks) = (Threats::of(position.board()), Checks::of(position.board()));
+        let urgency = |san| threats.urgency(&checks, position.parse_move(san).unwrap());
+        assert!(threats.are_pressing(position.board()));
+        assert!(urgency("Nf6+") > urgency("Nc3") && urgency("Nc3") > 0 && urgency("Ra8+") > 0);
+        assert!(urgency("Ra2") == 0 && urgency("Bb5") < 0);
+    }
+}
