@@ -22,6 +22,7 @@ import tempfile
 import time
 
 ROOT = pathlib.Path(__file__).resolve().parent.parent
+LUCENA = "1K1k4/1P6/8/8/8/8/r7/2R5 w - -"
 ENGINE = os.environ.get("CHESSBYTE", ROOT / "target/release/chessbyte")
 START = "rnbqkbnr/pppppppp/8/8/8/8/PPPPPPPP/RNBQKBNR w KQkq - 0 1"
 KIWIPETE = "r3k2r/p1ppqpb1/bn2pnp1/3PN3/1p2P3/2N2Q1p/PPPBBPPP/R3K2R w KQkq - 0 1"
@@ -233,13 +234,19 @@ def match(folder):
     row("Memory at 1,000 and 10,000 games", "{:.0f} MB and {:.0f} MB".format(*peaks))
 
 
-def solve(_):
+def solve(folder):
     for name, fen in [
         ("King and pawn against king", "8/8/8/4k3/8/8/4P3/4K3 w - -"),
         ("Réti's study", "7K/8/k1P5/7p/8/8/8/8 w - -"),
         ("Two pawns at home, which need the most tables", "4k3/3p4/8/8/8/8/4P3/4K3 w - -"),
+        ("Queen against rook", "8/8/8/3k4/8/2r5/8/KQ6 w - -"),
+        ("Rook and bishop against rook", "3k4/4r3/3K4/3B4/8/8/8/5R2 w - -"),
+        ("Lucena's position", LUCENA),
     ]:
-        row(name, "**{:.1f} s**, {:.0f} MB".format(*measure("solve", "--position", fen)))
+        row(name, "**{:.1f} s**, {:.0f} MB".format(*measure("solve", "--position", fen, "--time", 600)))
+    for name in ("The same, keeping its tables", "The same, from kept tables"):
+        figures = measure("solve", "--position", LUCENA, "--time", 600, "--tables", folder / "tables")
+        row(name, "**{:.1f} s**, {:.0f} MB".format(*figures))
 
 
 def main():

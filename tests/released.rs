@@ -15,6 +15,8 @@ const FILES: &[(&str, usize, u32)] = &[
     ("seeds/trace/format-2.cbt", 2358, 0x0636D23D),
     ("seeds/model/format-1-aim.model", 1134, 0xC1707212),
     ("seeds/model/format-1-win.model", 396, 0x2D246CFA),
+    ("weights-format-1-tuned.toml", 5582, 0x74A9AEEB),
+    ("seeds/table/KRvK.table", 17120, 0x506B0614),
 ];
 
 #[test]

@@ -2,22 +2,36 @@
 """Hold the solver against other people's answers. It needs python-chess.
 
 Usage: tools/check_solver.py CHESSBYTE syzygy FOLDER [POSITIONS [MEN]]
+       tools/check_solver.py CHESSBYTE five FOLDER TABLES [POSITIONS]
+       tools/check_solver.py CHESSBYTE longest TABLES
        tools/check_solver.py CHESSBYTE mates FILE.epd
 
 `syzygy` compares the result and every result-keeping move of random positions, spread evenly over
-all classes, with Ronald de Man's tables. `mates` gives each `bm #N` problem ten seconds.
+all classes, with Ronald de Man's tables. `five` does the same for each class of five men that
+FOLDER has, keeping chessbyte's tables in TABLES; a win that the fifty-move rule would spoil is a win.
+`longest` reads those kept tables and compares their longest mates with the published ones.
+`mates` gives each `bm #N` problem ten seconds.
 """
 
 import itertools
 import json
+import pathlib
 import random
 import re
+import struct
 import subprocess
 import sys
 import time
+import zlib
 
 import chess
 import chess.syzygy
+
+# The most plies to mate in each class, from Miguel Ballicora's Gaviota tables, as Peter Österlund lists them in Texel.
+LONGEST = {
+    "KQvKR": 70, "KRvKN": 80, "KBNvK": 66, "KQRvKR": 70, "KRRvKR": 62, "KRBvKR": 129, "KRNvKR": 81,
+    "KBBvKN": 156, "KBNvKN": 213, "KNNvKQ": 144, "KRPvKR": 148, "KNNvKP": 229,
+}
 
 
 def solve(engine, *arguments, stdin=None):
@@ -48,9 +62,19 @@ def random_position(rng, extras):
 def syzygy(engine, folder, count="10000", men="4"):
     pairs = list(itertools.combinations_with_replacement("QRBNP", 2))
     classes = list("QRBNP") + ([a + b for a, b in pairs] + [a + b.lower() for a, b in pairs] if men == "4" else [])
+    return compare(engine, folder, classes, int(count))
+
+
+def five(engine, folder, kept, count="10000"):
+    sides = [path.stem.replace("K", "").split("v") for path in sorted(pathlib.Path(folder).glob("*.rtbw"))]
+    classes = [white + black.lower() for white, black in sides if len(white + black) == 3]
+    return compare(engine, folder, classes, int(count), "--tables", kept, "--time", "3600", "--memory", "4096")
+
+
+def compare(engine, folder, classes, count, *options):
     rng = random.Random(1967)
-    boards = [random_position(rng, extras) for extras in itertools.islice(itertools.cycle(classes), int(count))]
-    answers = solve(engine, "--list", "-", stdin="\n".join(board.fen() for board in boards))
+    boards = [random_position(rng, extras) for extras in itertools.islice(itertools.cycle(classes), count)]
+    answers = solve(engine, "--list", "-", *options, stdin="\n".join(board.fen() for board in boards))
     assert len(answers) == len(boards)
     wrong = 0
     with chess.syzygy.open_tablebase(folder) as tables:
@@ -66,12 +90,35 @@ def syzygy(engine, folder, count="10000", men="4"):
 
         for board, answer in zip(boards, answers):
             keeping = sorted(move.uci() for move in board.legal_moves if after(board, move) == result(board))
-            if (answer["result"], sorted(answer["moves"])) != (result(board), keeping):
+            if (answer["result"], sorted(answer.get("moves", []))) != (result(board), keeping):
                 wrong += 1
                 print("WRONG", board.fen(), answer)
     passant = sum(board.has_legal_en_passant() for board in boards)
     print(f"{len(boards) - wrong} of {len(boards)} positions in {len(classes)} classes agree ({passant} with en passant)")
     return wrong == 0
+
+
+def longest_mate(path):
+    """In plies, as docs/solver.md describes the file."""
+    _, rest = path.read_bytes().split(b"\n", 1)
+    lengths = []
+    while 8 * len(lengths) + 4 + sum(lengths) < len(rest):
+        lengths.append(struct.unpack_from("<I", rest, 8 * len(lengths))[0])
+    starts = itertools.accumulate(lengths, initial=8 * len(lengths) + 4)
+    codes = b"".join(zlib.decompress(rest[start : start + length], -15) for start, length in zip(starts, lengths))
+    return next((code - 1 for code in range(255, 0, -1) if code in codes), 0)
+
+
+def longest(_, kept):
+    found = {}
+    for path in pathlib.Path(kept).glob("*.table"):
+        found.setdefault(re.sub("[a-h][1-8]", "", path.stem), []).append(path)
+    # A pawn has 24 placings, and the longest mate may be in any.
+    whole = {name: paths for name, paths in found.items() if name in LONGEST and len(paths) == 24 ** name.count("P")}
+    plies = {name: max(map(longest_mate, paths)) for name, paths in sorted(whole.items())}
+    for name, length in plies.items():
+        print(f"{name}: {length}, published as {LONGEST[name]}")
+    return bool(plies) and all(length == LONGEST[name] for name, length in plies.items())
 
 
 def mates(engine, path):
@@ -92,4 +139,4 @@ def mates(engine, path):
 
 if __name__ == "__main__":
     engine, check, *arguments = sys.argv[1:]
-    sys.exit(0 if {"syzygy": syzygy, "mates": mates}[check](engine, *arguments) else 1)
+    sys.exit(0 if {"syzygy": syzygy, "five": five, "longest": longest, "mates": mates}[check](engine, *arguments) else 1)

@@ -60,12 +60,16 @@ impl Answer<'_> {
         console.text(format!("{}\n\n{}\n", self.root, self.verdict()))?;
         let solution = match self.solved {
             Ok(solution) => solution,
-            Err(Unknown { plies_searched, graph_positions, tables, .. }) => {
+            Err(Unknown { plies_searched, graph_positions, tables, shortfall, .. }) => {
                 let searched = (*graph_positions > 0).then(|| format!("Nothing is forced within {plies_searched} plies, and {} positions of the graph settle nothing. ", grouped(*graph_positions as u64)));
-                let made = (*tables > 0 || searched.is_none())
+                let made = (*tables > 0 || (searched.is_none() && shortfall.is_none()))
                     .then(|| format!("{tables} tables were made. "));
+                let remedy = shortfall.map_or(
+                    "Try more --time or --memory, or a nearer --aim.".to_owned(),
+                    |shortfall| format!("To be solved, {shortfall}."),
+                );
                 return console.text(format!(
-                    "{}{}Try more --time or --memory, or a nearer --aim.",
+                    "{}{}{remedy}",
                     searched.unwrap_or_default(),
                     made.unwrap_or_default()
                 ));
@@ -106,9 +110,9 @@ impl Answer<'_> {
         let fen = self.root.to_string();
         let solution = match self.solved {
             Ok(solution) => solution,
-            Err(Unknown { cause, plies_searched, graph_positions, tables }) => {
+            Err(Unknown { cause, plies_searched, graph_positions, tables, shortfall }) => {
                 let progress = json!({ "plies_searched": plies_searched, "graph_positions": graph_positions, "tables": tables });
-                return json!({ "fen": fen, "result": "unknown", "best": null, "reason": cause.to_string(), "progress": progress });
+                return json!({ "fen": fen, "result": "unknown", "best": null, "reason": cause.to_string(), "progress": progress, "needs": shortfall });
             }
         };
         let mut result = json!({

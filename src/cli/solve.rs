@@ -4,6 +4,7 @@ use std::path::{Path, PathBuf};
 use std::time::{Duration, Instant};
 
 use anyhow::{Context, ensure};
+use indicatif::ProgressBar;
 
 use super::answer::Answer;
 use super::args::{self, OverwriteArg, PositionArgs};
@@ -12,9 +13,9 @@ use crate::support::output::Output;
 
 use crate::notation::list::PositionList;
 use crate::rules::Position;
-use crate::solve::Solver;
 use crate::solve::logic::Aim;
 use crate::solve::model::Model;
+use crate::solve::{News, Solver};
 
 /// Prove a win or a draw, or whether an aim can be forced
 #[derive(clap::Args)]
@@ -54,6 +55,9 @@ pub struct Args {
     /// The most memory
     #[arg(long, value_name = "MB", value_parser = args::between::<usize>(1, 1 << 20), default_value_t = 2048)]
     memory: usize,
+    /// Keep the tables in this folder, and use those that are there
+    #[arg(long, value_name = "FOLDER")]
+    tables: Option<PathBuf>,
 }
 
 fn read_seconds(text: &str) -> Result<Duration, &'static str> {
@@ -68,14 +72,20 @@ impl Args {
         let bar = spinner();
         let outputs = self.outputs()?;
         let shown = bar.clone();
-        let mut solver =
-            Solver::new(self.time, self.memory).telling(move |message| shown.set_message(message));
+        let mut solver = Solver::new(self.time, self.memory).telling(move |news| match news {
+            News::Doing(doing) => shown.set_message(doing),
+            News::Warning(warning) => shown.suspend(|| console::warn(warning)),
+        });
+        if let Some(folder) = &self.tables {
+            solver = solver.keeping_tables(folder).context("--tables")?;
+        }
         if outputs.iter().any(Option::is_some) {
             solver = solver.with_models();
         }
         if let Some(path) = &self.list {
+            let status = self.solve_list(console, path, solver, &bar);
             bar.finish_and_clear();
-            return self.solve_list(console, path, solver);
+            return status;
         }
         let (root, started) = (*self.position.game()?.position(), Instant::now());
         let aim = self.aim(&root)?;
@@ -129,6 +139,7 @@ impl Args {
         console: &mut Console,
         path: &Path,
         mut solver: Solver,
+        bar: &ProgressBar,
     ) -> anyhow::Result<Status> {
         let (mut list, mut status, mut results) =
             (PositionList::new(args::lines(path)?), Status::Done, Vec::new());
@@ -136,7 +147,7 @@ impl Args {
             let root = match read {
                 Ok(game) => *game.position(),
                 Err(error) => {
-                    status = console::fail(error);
+                    status = bar.suspend(|| console::fail(error));
                     continue;
                 }
             };
@@ -149,7 +160,7 @@ impl Args {
             if answer.solved.is_err() && status == Status::Done {
                 status = Status::OutOfBudget;
             }
-            console.text(format!("{root}  {}", answer.verdict()))?;
+            bar.suspend(|| console.text(format!("{root}  {}", answer.verdict())))?;
             results.extend(console.json.then(|| answer.describe()));
         }
         console.value(results)?;

@@ -10,6 +10,7 @@ use crate::rules::{Chessbyte, Color, Game, Position, Setup};
 use crate::solve::check::check;
 use crate::solve::logic::{Aim, Ctl};
 use crate::solve::model::Model;
+use crate::solve::tables::{Stock, file};
 use crate::trace::export::{Export, Format};
 use crate::trace::viewer::{Api, View, respond};
 use crate::trace::{self, Filter, Stats, Trace};
@@ -28,6 +29,7 @@ pub const TARGETS: &[(&str, Target)] = &[
     ("request", request),
     ("aim", aim),
     ("model", model),
+    ("table", table),
 ];
 
 fn lines(bytes: &[u8]) -> Lines<'_> {
@@ -147,5 +149,21 @@ fn model(bytes: &[u8]) {
         && check(&model, None).is_ok()
     {
         assert!(model.strategies.iter().all(|strategy| strategy.nodes[0].chessbyte == model.root));
+    }
+}
+
+/// Whatever block is read from a damaged copy of a table is the one that was written.
+fn table(bytes: &[u8]) {
+    const CODES: usize = 2 * 462 * 64;
+    let Ok(position) = "k7/8/8/8/8/8/8/KR6 w - -".parse::<Position>() else {
+        unreachable!("it is legal")
+    };
+    let blocks = |bytes: &[u8]| {
+        let index = file::Index::read(Cursor::new(bytes), &Stock::of(position.board()), CODES).ok();
+        [0, 1].map(|number| index.as_ref()?.block(Cursor::new(bytes), number).ok())
+    };
+    let sound = blocks(include_bytes!("../../tests/data/seeds/table/KRvK.table"));
+    for (read, written) in blocks(bytes).into_iter().zip(sound) {
+        assert!(written.is_some() && (read.is_none() || read == written));
     }
 }

@@ -45,7 +45,7 @@ impl Board {
 
     /// Empties some squares, then puts a man on another.
     #[inline(always)]
-    fn replace(&mut self, emptied: Bitboard, piece: Piece, square: Bitboard) {
+    pub fn replace(&mut self, emptied: Bitboard, piece: Piece, square: Bitboard) {
         let membership = &MEMBERSHIP[piece.color as usize][piece.role as usize];
         for (set, &member) in self.sets.iter_mut().zip(membership) {
             *set = (*set - emptied) | (square & member);

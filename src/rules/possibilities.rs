@@ -145,6 +145,43 @@ pub fn of(role: Role, from: Square, occupied: Bitboard) -> Bitboard {
     }
 }
 
+/// The union of the masks of a piece or king on each of these squares, taken one at a time.
+#[inline(always)]
+pub fn of_all(role: Role, squares: Bitboard, occupied: Bitboard) -> Bitboard {
+    const STRAIGHT: [(i32, i32); 4] = [(1, 0), (-1, 0), (0, 1), (0, -1)];
+    const DIAGONAL: [(i32, i32); 4] = [(1, 1), (-1, 1), (1, -1), (-1, -1)];
+    let (beside, empty) = (squares.beside().0, !occupied.0);
+    Bitboard(match role {
+        Role::Pawn => 0,
+        Role::Knight => {
+            let two_away = (squares.left().left() | squares.right().right()).0;
+            beside << 16 | beside >> 16 | two_away << 8 | two_away >> 8
+        }
+        Role::Bishop => slide(squares.0, empty, DIAGONAL),
+        Role::Rook => slide(squares.0, empty, STRAIGHT),
+        Role::Queen => slide(squares.0, empty, DIAGONAL) | slide(squares.0, empty, STRAIGHT),
+        Role::King => beside | (beside | squares.0) << 8 | (beside | squares.0) >> 8,
+    })
+}
+
+/// Floods along each direction, of files and ranks, by one square, then two, then four.
+#[inline(always)]
+fn slide(squares: u64, empty: u64, directions: [(i32, i32); 4]) -> u64 {
+    let mut reached = 0;
+    for (files, ranks) in directions {
+        let step = files + 8 * ranks;
+        let shift = |set: u64, by: i32| if by > 0 { set << by } else { set >> -by };
+        let unwrapped = [!(FILE_A << 7), !0, !FILE_A][(files + 1) as usize];
+        let (mut flood, mut open) = (squares, empty & unwrapped);
+        for by in [step, 2 * step, 4 * step] {
+            flood |= open & shift(flood, by);
+            open &= shift(open, by);
+        }
+        reached |= shift(flood, step) & unwrapped;
+    }
+    reached
+}
+
 /// Formula (16.1).
 #[inline(always)]
 pub fn pawn_steps(color: Color, pawns: Bitboard, occupied: Bitboard) -> Bitboard {
@@ -209,6 +246,15 @@ mod tests {
             let (from, occupied) = (Square::new(at), Bitboard(occupied));
             prop_assert_eq!(rook(from, occupied).0, cozy_chess::get_rook_moves(square, blockers).0);
             prop_assert_eq!(bishop(from, occupied).0, cozy_chess::get_bishop_moves(square, blockers).0);
+        }
+
+        #[test]
+        fn the_mask_of_a_set_is_the_union_of_its_squares(words: [u64; 5]) {
+            let (squares, occupied) = (Bitboard(words[0] & words[1] & words[2]), Bitboard(words[3] & words[4]));
+            for role in Role::ALL {
+                let union = squares.fold(Bitboard::EMPTY, |union, from| union | of(role, from, occupied));
+                prop_assert_eq!(of_all(role, squares, occupied), union);
+            }
         }
     }
 }

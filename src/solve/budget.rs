@@ -11,12 +11,17 @@ pub enum Exhausted {
     Memory,
 }
 
+/// What a solver has to say while it works.
+pub enum News {
+    Doing(String),
+    Warning(String),
+}
+
 pub struct Budget {
     started: Instant,
-    time: Duration,
+    pub time: Duration,
     free_bytes: AtomicUsize,
-    /// Hears what the solver is doing.
-    pub progress: Box<dyn Fn(String) + Send + Sync>,
+    pub listener: Box<dyn Fn(News) + Send + Sync>,
 }
 
 impl Budget {
@@ -25,8 +30,16 @@ impl Budget {
             started: Instant::now(),
             time,
             free_bytes: megabytes.saturating_mul(1 << 20).into(),
-            progress: Box::new(drop),
+            listener: Box::new(drop),
         }
+    }
+
+    pub fn tell(&self, doing: String) {
+        (self.listener)(News::Doing(doing));
+    }
+
+    pub fn warn(&self, warning: String) {
+        (self.listener)(News::Warning(warning));
     }
 
     pub fn restart_clock(&mut self) {

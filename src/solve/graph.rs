@@ -7,7 +7,7 @@ use rustc_hash::FxHashMap;
 
 use super::budget::{Budget, Exhausted};
 use super::claim::{Claim, Proof, Question, Rank, State};
-use super::tables::{Endgames, MOST_MEN};
+use super::tables::{Endgames, FEW_MEN};
 use crate::rules::{Chessbyte, Color};
 
 /// With room for the lists to have just doubled, and for the fixed point's own.
@@ -83,7 +83,7 @@ impl<'a> Graph<'a> {
         let key = state.position.key();
         *self.numbers.entry((key, state.stage)).or_insert_with(|| {
             let in_tables =
-                self.question.aim.is_none() && state.position.board().occupied().len() <= MOST_MEN;
+                self.question.aim.is_none() && state.position.board().occupied().len() <= FEW_MEN;
             let fate = state
                 .over
                 .map_or(if in_tables { Fate::Endgame } else { Fate::Unexpanded }, |winner| {
@@ -139,6 +139,9 @@ impl<'a> Graph<'a> {
             if self.nodes[number].fate == Fate::Endgame
                 && let Some(state) = self.state(&self.nodes[number])
             {
+                if !tables.has(state.position.board()) {
+                    tables.prepare(state.position.board(), budget)?;
+                }
                 let (winner, plies) = tables.solve(state.position.board(), budget)?.unzip();
                 self.nodes[number].fate = Fate::Known { winner, plies: plies.unwrap_or(0) };
             }

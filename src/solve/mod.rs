@@ -14,10 +14,11 @@ mod prover;
 mod solution;
 mod solver;
 mod strategy;
-mod tables;
+pub(crate) mod tables;
 #[cfg(test)]
 mod tests;
 
+pub(crate) use budget::News;
 pub use check::ModelFault;
 pub use model::Model;
 pub use solution::{Solution, Unknown};

@@ -1,8 +1,11 @@
 //! What the solver answers.
 
+use std::fmt;
+
 use super::budget::Exhausted;
 use super::claim::Rank;
 use super::model::Model;
+use super::tables::Need;
 use crate::rules::{Color, Move};
 use crate::support::named::named;
 
@@ -57,6 +60,11 @@ impl Solution {
     pub fn model(&self) -> Option<&Model> {
         self.model.as_ref()?.as_ref().ok()
     }
+
+    /// Whether tables could add nothing.
+    pub(crate) fn is_whole(&self) -> bool {
+        self.quickest && self.all_keeping && self.model.as_ref().is_none_or(Result::is_ok)
+    }
 }
 
 /// A position that was not solved within the time and the memory.
@@ -75,4 +83,45 @@ pub struct Unknown {
     pub(crate) plies_searched: Rank,
     pub(crate) graph_positions: usize,
     pub(crate) tables: usize,
+    pub(crate) shortfall: Option<Shortfall>,
+}
+
+impl Unknown {
+    /// Before any work.
+    pub(crate) const fn new() -> Self {
+        Self {
+            cause: Exhausted::Time,
+            plies_searched: 0,
+            graph_positions: 0,
+            tables: 0,
+            shortfall: None,
+        }
+    }
+}
+
+/// The megabytes that a position's tables need, which the budget has not got.
+#[derive(Debug, Clone, Copy, serde::Serialize)]
+pub(crate) struct Shortfall {
+    megabytes: usize,
+    /// If there is no folder for them, and one would help.
+    megabytes_with_tables: Option<usize>,
+}
+
+impl Shortfall {
+    pub fn of(need: Need, has_folder: bool) -> Self {
+        let [all, kept] = [need.in_memory, need.with_folder].map(|bytes| bytes.div_ceil(1 << 20));
+        Self {
+            megabytes: if has_folder { kept } else { all },
+            megabytes_with_tables: Some(kept).filter(|_| !has_folder && kept < all),
+        }
+    }
+}
+
+impl fmt::Display for Shortfall {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        write!(f, "its tables need --memory {}", self.megabytes)?;
+        self.megabytes_with_tables
+            .iter()
+            .try_for_each(|kept| write!(f, ", or --memory {kept} with --tables FOLDER"))
+    }
 }

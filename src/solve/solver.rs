@@ -1,18 +1,20 @@
 //! Chooses a method, and turns its proof into an answer.
 
+use std::io;
+use std::path::Path;
 use std::sync::atomic::Ordering;
 use std::time::Duration;
 
-use super::budget::{Budget, Exhausted};
+use super::budget::{Budget, Exhausted, News};
 use super::claim::{Claim, Proof, Question, Rank};
 use super::graph::{Graph, GraphProof, Predecessors, Ranks};
 use super::lines::Lines;
 use super::logic::{Aim, Goal};
 use super::model::Model;
 use super::prover::{self, Prover};
-use super::solution::{Method, Solution, Unknown};
+use super::solution::{Method, Shortfall, Solution, Unknown};
 use super::strategy;
-use super::tables::{Endgames, MOST_MEN, Tables};
+use super::tables::{Endgames, FEW_MEN, Folder, MOST_MEN, Tables};
 use crate::rules::{Color, Position};
 
 /// The graph may have so many nodes at first, and one more for every so many of the prover's.
@@ -21,10 +23,14 @@ const PROVER_NODES_A_GRAPH_NODE: u64 = 20;
 /// Tables take seconds, so a growing graph asks for them only after the prover has had this long.
 const PROVER_NODES_BEFORE_TABLES: u64 = 20_000_000;
 const PROVER_MEGABYTES: usize = 64;
+/// The search may have this long, and a quarter of the time at most, before tables of five men begin.
+const FIRST_LOOK: Duration = Duration::from_secs(1);
+/// Tables no larger than this are made sooner than that.
+const BYTES_MADE_AT_ONCE: u64 = 50_000_000;
 
 /// Proves who wins a position. Endless play is a draw, and there is no fifty-move rule.
 ///
-/// It solves any position of a few men, and larger ones that have a short mate or few moves.
+/// It solves any position of up to five men, and larger ones that have a short mate or few moves.
 ///
 /// ```
 /// use std::time::Duration;
@@ -36,7 +42,7 @@ const PROVER_MEGABYTES: usize = 64;
 /// # Ok::<(), Box<dyn std::error::Error>>(())
 /// ```
 pub struct Solver {
-    /// Kept from one position to the next.
+    /// Kept from one position to the next, while there is room.
     tables: Tables,
     budget: Budget,
     with_model: bool,
@@ -63,8 +69,17 @@ impl Solver {
         Self { with_model: true, ..self }
     }
 
-    pub(crate) fn telling(mut self, progress: impl Fn(String) + Send + Sync + 'static) -> Self {
-        self.budget.progress = Box::new(progress);
+    /// Keeps the tables in a folder, and uses those that it finds there. A damaged one is made again.
+    ///
+    /// # Errors
+    /// If the folder is not there and cannot be made.
+    pub fn keeping_tables(mut self, folder: impl AsRef<Path>) -> io::Result<Self> {
+        self.tables.folder = Some(Folder::open(folder.as_ref())?);
+        Ok(self)
+    }
+
+    pub(crate) fn telling(mut self, listener: impl Fn(News) + Send + Sync + 'static) -> Self {
+        self.budget.listener = Box::new(listener);
         self
     }
 
@@ -83,25 +98,75 @@ impl Solver {
         aim: Option<&Aim>,
     ) -> Result<Solution, Unknown> {
         self.budget.restart_clock();
-        let question = Question { root, aim };
-        let mut unknown =
-            Unknown { cause: Exhausted::Time, plies_searched: 0, graph_positions: 0, tables: 0 };
-        let solved = if aim.is_none() && root.board().occupied().len() <= MOST_MEN {
-            self.by_tables(question)
-        } else {
-            // The prover's table comes out of the budget for as long as it lives.
-            let megabytes = PROVER_MEGABYTES.min((self.budget.free_bytes() / 4) >> 20);
-            let solved = self
-                .budget
-                .take(megabytes << 20)
-                .and_then(|()| self.by_search(question, megabytes, &mut unknown));
-            self.budget.give_back(megabytes << 20);
-            solved
+        self.tables.begin_question();
+        let (question, mut unknown) = (Question { root, aim }, Unknown::new());
+        let solved = match aim.is_none() && root.board().occupied().len() <= MOST_MEN {
+            true => self.by_tables_if_possible(question, &mut unknown),
+            false => self.by_search(question, &mut unknown),
         };
         solved.map_err(|cause| Unknown { cause, tables: self.tables.count(), ..unknown })
     }
 
+    /// Tables of five men are costly, so the search answers what it can where they do not fit.
+    fn by_tables_if_possible(
+        &mut self,
+        question: Question,
+        unknown: &mut Unknown,
+    ) -> Result<Solution, Exhausted> {
+        let board = question.root.board();
+        let is_small = board.occupied().len() <= FEW_MEN;
+        match self.tables.foresee(board, &self.budget) {
+            Ok(need) if is_small || need.new <= BYTES_MADE_AT_ONCE => self.by_tables(question),
+            Ok(_) => {
+                let time = self.budget.time;
+                self.budget.time = FIRST_LOOK.min(time / 4);
+                let found = self.search_in_the_room_left(question, &mut Unknown::new());
+                self.budget.time = time;
+                match found {
+                    Ok(solution) if solution.is_whole() => Ok(solution),
+                    _ => self.by_tables(question).or_else(|cause| found.or(Err(cause))),
+                }
+            }
+            Err(need) => {
+                let shortfall =
+                    *unknown.shortfall.insert(Shortfall::of(need, self.tables.folder.is_some()));
+                if is_small {
+                    return Err(Exhausted::Memory);
+                }
+                self.budget.warn(format!("{shortfall}, so only a search is tried"));
+                self.by_search(question, unknown)
+            }
+        }
+    }
+
+    fn by_search(
+        &mut self,
+        question: Question,
+        unknown: &mut Unknown,
+    ) -> Result<Solution, Exhausted> {
+        self.tables.begin_question();
+        self.tables.shed(&self.budget);
+        self.search_in_the_room_left(question, unknown)
+    }
+
+    /// The prover's table comes out of the budget for as long as it lives.
+    fn search_in_the_room_left(
+        &mut self,
+        question: Question,
+        unknown: &mut Unknown,
+    ) -> Result<Solution, Exhausted> {
+        let megabytes = PROVER_MEGABYTES.min((self.budget.free_bytes() / 4) >> 20);
+        self.budget.take(megabytes << 20)?;
+        let solved = self.search(question, megabytes, unknown);
+        self.budget.give_back(megabytes << 20);
+        solved
+    }
+
     fn by_tables(&mut self, question: Question) -> Result<Solution, Exhausted> {
+        self.tables.prepare(question.root.board(), &self.budget)?;
+        if self.with_model {
+            self.tables.shed(&self.budget);
+        }
         let claims = match self.tables.solve(question.root.board(), &self.budget)? {
             Some((winner, _)) => vec![Claim::Wins(winner)],
             None => Color::BOTH.map(Claim::Survives).to_vec(),
@@ -109,7 +174,7 @@ impl Solver {
         let finding = Finding {
             claims,
             method: Method::Tables,
-            positions: self.tables.positions() as u64,
+            positions: self.tables.positions(),
             exact_to: Rank::MAX,
         };
         finding.answer(
@@ -121,7 +186,7 @@ impl Solver {
     }
 
     /// The prover goes one ply deeper and the graph grows, turn about, until one of them knows.
-    fn by_search(
+    fn search(
         &mut self,
         question: Question,
         megabytes: usize,
@@ -134,7 +199,7 @@ impl Solver {
         for plies in 0..Rank::MAX {
             let searching = plies <= prover::MOST_PLIES;
             if searching {
-                (budget.progress)(format!("proof search: {plies} plies"));
+                budget.tell(format!("proof search: {plies} plies"));
                 if let Some(side) = winner_within(&mut prover, question, plies)? {
                     let positions = prover.nodes.load(Ordering::Relaxed);
                     let finding = Finding {
@@ -155,7 +220,7 @@ impl Solver {
             if out_of_room || size < 2 * solved_at {
                 continue;
             }
-            (budget.progress)(format!("graph: {} positions", graph.len()));
+            budget.tell(format!("graph: {} positions", graph.len()));
             let mut grown = graph.grow(size, budget);
             (unknown.graph_positions, solved_at) = (graph.len(), graph.len());
             let mut found = solve_graph(&graph, question);

@@ -92,7 +92,7 @@ impl Builder<'_> {
             let number = self.nodes.len() - self.unexpanded.len() - 1;
             budget.check_time().and(budget.check_room(BYTES_A_NODE * self.nodes.len()))?;
             if number.is_multiple_of(1 << 12) {
-                (budget.progress)(format!(
+                budget.tell(format!(
                     "{}'s strategy: {} nodes",
                     self.claim.side(),
                     self.nodes.len()

@@ -12,6 +12,7 @@ mod readme;
 mod replay;
 mod serve;
 mod solve;
+mod tables;
 mod trace;
 mod uci;
 mod untidy;

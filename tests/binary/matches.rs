@@ -181,10 +181,10 @@ fn tuning_is_repeatable_and_its_weights_load() {
     let tune = |cores| {
         let args = "tune --weights untuned --games 400 --nodes 100 --seed 3".split(' ');
         let output = binary().args(args).env("RAYON_NUM_THREADS", cores).output().unwrap();
-        // The fit shares out its positions 8,192 at a time.
+        // The fit shares out its positions 1,024 at a time.
         let said = String::from_utf8(output.stderr).unwrap();
         let positions: u32 = said.split(' ').nth(2).unwrap().replace(',', "").parse().unwrap();
-        assert!(positions > 2 * 8_192, "{said}");
+        assert!(positions > 8 * 1_024, "{said}");
         output.stdout
     };
     let weights = tune("1");

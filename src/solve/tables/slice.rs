@@ -1,161 +1,193 @@
 //! Numbering the positions of one table.
+//!
+//! The pawns, and any king and rook that may castle, stand still. Of the free men the last is the
+//! *rover*. A placing of the others is a *row*, and one word holds a fact for each of its squares.
 
-use std::fmt;
+use std::ops::ControlFlow::{self, Continue};
 
 use arrayvec::ArrayVec;
 
 use super::MOST_MEN;
-use crate::rules::{
-    Bitboard, Board, Castling, Color, Move, Piece, Role, Square, Wing, possibilities,
-};
+use super::stock::{PIECES, Stock, View};
+use super::symmetry::{KingPair, KingPairs, Symmetry};
+use crate::rules::possibilities::{self, between};
+use crate::rules::{Bitboard, Board, Color, Piece, Role, Square, Wing};
 
-type Men<T> = ArrayVec<T, { MOST_MEN as usize }>;
+type Men<T> = ArrayVec<T, { MOST_MEN as usize - 1 }>;
 
-/// Which men stand still and where, and which are free.
-///
-/// Positions that differ only by a swap of colours or a reflection share a slice. With no man fixed,
-/// reflections keep the first free man, a king, in the corner a1–d4. No position is its own
-/// reflection, so moves and their reversals still match one to one.
-#[derive(Debug, Clone, PartialEq, Eq, Hash)]
 pub struct Slice {
-    fixed: Men<(Piece, Square)>,
-    castling: Castling,
+    /// The men that stand still, and the rights.
+    fixed: Board,
+    /// The other men but for the rover, kings first.
     free: Men<Piece>,
+    /// None if every man stands still. Only the first square of a row is then used.
+    pub rover: Option<Piece>,
+    /// With no man fixed, the kings are numbered together.
+    pairs: Option<&'static KingPairs>,
 }
 
-/// Where the free men stand, and whose move it is.
-#[derive(Clone)]
-pub struct Placing {
-    turn: Color,
-    squares: Men<Square>,
+pub struct Row {
+    pub number: usize,
+    squares: [Square; MOST_MEN as usize - 1],
+    pub occupied: Bitboard,
 }
 
-/// The men that may not move without leaving the slice.
-#[inline(always)]
-fn fixed_men(board: &Board) -> Bitboard {
-    let king = |color| {
-        if board.castling.any(color) { board.men(color, Role::King) } else { Bitboard::EMPTY }
-    };
-    board.role(Role::Pawn) | board.castling.rooks() | king(Color::White) | king(Color::Black)
+/// A move of a man other than the rover, which may be made or taken back.
+pub struct Step {
+    pub row: usize,
+    /// Turns the rover's squares here into those there.
+    pub symmetry: Symmetry,
+    /// The squares on which the rover would be in the way.
+    pub barred: Bitboard,
 }
 
 impl Slice {
-    /// A position's slice, and its index there.
-    pub fn locate(board: &Board) -> (Self, usize) {
-        let mut men: Men<_> = board.pieces().map(|(square, piece)| (piece, square)).collect();
-        let strength = |color| {
-            men.iter()
-                .filter(|(piece, _)| piece.color == color)
-                .map(|(piece, _)| 100 + piece.role as u32)
-                .sum::<u32>()
-        };
-        let white = if strength(Color::Black) > strength(Color::White) {
-            Color::Black
-        } else {
-            Color::White
-        };
-        let recolour = |color| if color == white { Color::White } else { Color::Black };
-
-        let still = fixed_men(board);
-        let mirrored = board.castling == Castling::NONE
-            && still.seen_by(white).first().is_some_and(|pawn| pawn.file() > 3);
-        men.iter_mut().for_each(|(piece, _)| piece.color = recolour(piece.color));
-        men.sort_unstable_by_key(|&(piece, square)| {
-            (std::cmp::Reverse(piece.role), piece.color, square)
-        });
-
-        let mut slice = Self { fixed: Men::new(), castling: Castling::NONE, free: Men::new() };
-        let mut placing = Placing { turn: recolour(board.turn), squares: Men::new() };
-        for (piece, square) in men {
-            let moved = Square::new(square.seen_by(white).index() ^ if mirrored { 7 } else { 0 });
-            if board.castling.rooks().has(square) {
-                slice.castling.grant(piece.color, Wing::of(square));
+    pub fn new(stock: &Stock) -> Self {
+        let (mut fixed, mut free) = (Board::empty(Color::White), Vec::new());
+        fixed.castling = stock.castling;
+        for color in Color::BOTH {
+            let piece = |role| Piece::new(color, role);
+            stock.pawns[color as usize].for_each(|square| fixed.put(piece(Role::Pawn), square));
+            stock.corners(color).for_each(|square| fixed.put(piece(Role::Rook), square));
+            match stock.castling.any(color) {
+                true => fixed.put(piece(Role::King), Wing::king_from(color)),
+                false => free.push(piece(Role::King)),
             }
-            if still.has(square) {
-                slice.fixed.push((piece, moved));
-            } else {
-                slice.free.push(piece);
-                placing.squares.push(moved);
+            for (place, role) in PIECES.into_iter().enumerate() {
+                free.extend((0..stock.free_pieces(color, place)).map(|_| piece(role)));
             }
         }
-        let index = slice.index(&placing);
-        (slice, index)
+        // The man with the most moves is the rover, since its moves cost the least.
+        free.sort_by_key(|piece| (piece.role != Role::King, piece.role, piece.color));
+        let (rover, pairs) = (free.pop(), fixed.occupied().is_empty().then(KingPairs::all));
+        Self { fixed, free: free.into_iter().collect(), rover, pairs }
     }
 
+    /// For one side to move.
+    pub fn rows(&self) -> usize {
+        self.pairs.map_or(1 << (6 * self.free.len()), |pairs| {
+            pairs.kept.len() << (6 * (self.free.len() - 2))
+        })
+    }
+
+    /// The places for positions, legal or not: by side to move, by row, and by the rover's square.
     pub fn len(&self) -> usize {
-        (2 << (6 * self.free.len())) / if self.fixed.is_empty() { 4 } else { 1 }
+        2 * self.rows() * 64
     }
 
     #[inline(always)]
-    fn index(&self, Placing { turn, squares }: &Placing) -> usize {
-        let (mut index, mut reflection, mut rest) = (0, 0, &squares[..]);
-        if self.fixed.is_empty() {
-            let king = squares[0];
-            reflection = 7 * usize::from(king.file() > 3) + 56 * usize::from(king.rank() > 3);
-            let king = Square::new(king.index() ^ reflection);
-            (index, rest) = (usize::from(4 * king.rank() + king.file()), &squares[1..]);
+    pub const fn fixed(&self) -> Bitboard {
+        self.fixed.occupied()
+    }
+
+    /// The place of a legal position, whose stock becomes this slice's in the view.
+    #[inline(always)]
+    pub fn place(&self, board: &Board, view: View) -> usize {
+        let mut left = board.occupied() - board.castling.rooks();
+        let mut take = |piece: Piece| {
+            let square = (board.men(view.color(piece.color), piece.role) & left).lowest();
+            left ^= Bitboard::of(square);
+            view.square(square)
+        };
+        let mut squares = [Square::new(0); MOST_MEN as usize - 1];
+        for (square, &piece) in squares.iter_mut().zip(&self.free) {
+            *square = take(piece);
         }
-        2 * rest.iter().fold(index, |index, square| 64 * index + (square.index() ^ reflection))
-            + *turn as usize
+        let rover = self.rover.map_or(Square::new(0), take);
+        let (row, rover) = match self.pairs.and_then(|pairs| pairs.find([squares[0], squares[1]])) {
+            Some(KingPair { number, symmetry, .. }) => {
+                (self.number(number.into(), &squares, 2, symmetry), symmetry.square(rover))
+            }
+            None => (self.number(0, &squares, 0, Symmetry::NONE), rover),
+        };
+        (view.color(board.turn) as usize * self.rows() + row) * 64 + rover.index()
     }
 
+    /// Appends a digit for each free man from the `first`.
     #[inline(always)]
-    pub fn placing(&self, index: usize) -> Placing {
-        let digit = |man: usize| index >> (1 + 6 * (self.free.len() - 1 - man));
-        let mut squares: Men<_> = (0..self.free.len()).map(|man| Square::new(digit(man))).collect();
-        if self.fixed.is_empty() {
-            squares[0] = Square::at(digit(0) as u8 % 4, digit(0) as u8 / 4);
+    fn number(
+        &self,
+        mut number: usize,
+        squares: &[Square],
+        first: usize,
+        symmetry: Symmetry,
+    ) -> usize {
+        for &square in &squares[first..self.free.len()] {
+            number = 64 * number + symmetry.square(square).index();
         }
-        Placing { turn: Color::BOTH[index % 2], squares }
+        number
     }
 
-    /// The position, if it is legal.
     #[inline(always)]
-    pub fn board(&self, placing: &Placing) -> Option<Board> {
-        let mut board = Board::empty(placing.turn);
-        board.castling = self.castling;
-        for (piece, square) in self
-            .fixed
-            .iter()
-            .copied()
-            .chain(self.free.iter().copied().zip(placing.squares.iter().copied()))
-        {
+    pub fn row(&self, number: usize) -> Row {
+        let mut row = Row { number, squares: [Square::new(0); _], occupied: self.fixed() };
+        for man in 0..self.free.len() {
+            row.squares[man] = match self.pairs {
+                Some(pairs) if man < 2 => pairs.kept[number >> self.shift(1)][man],
+                _ => Square::new(number >> self.shift(man)),
+            };
+            row.occupied |= Bitboard::of(row.squares[man]);
+        }
+        row
+    }
+
+    /// Where a man's digit is in the number of a row.
+    #[inline(always)]
+    const fn shift(&self, man: usize) -> usize {
+        6 * (self.free.len() - 1 - man)
+    }
+
+    /// All the men but the rover, unless two share a square.
+    #[inline(always)]
+    pub fn board(&self, row: &Row, turn: Color) -> Option<Board> {
+        let mut board = self.fixed;
+        board.turn = turn;
+        for (&piece, square) in self.free.iter().zip(row.squares) {
             board.put(piece, square);
         }
-        let distinct = board.occupied().len() as usize == self.fixed.len() + self.free.len();
-        (distinct && !board.is_checked(!board.turn)).then_some(board)
+        ((row.occupied - self.fixed()).len() as usize == self.free.len()).then_some(board)
     }
 
+    /// Visits the steps of one side's men to empty squares, legal or not.
     #[inline(always)]
-    pub fn is_left_by(board: &Board, mv: Move) -> bool {
-        board.occupied().has(mv.to()) || fixed_men(board).has(mv.from())
-    }
-
-    /// Visits the index of each placing, legal or not, from which a move leads to this one.
-    #[inline(always)]
-    pub fn for_each_predecessor(&self, placing: &Placing, mut visit: impl FnMut(usize)) {
-        let occupied: Bitboard = self
-            .fixed
-            .iter()
-            .map(|&(_, square)| square)
-            .chain(placing.squares.iter().copied())
-            .collect();
-        let mut earlier = Placing { turn: !placing.turn, ..placing.clone() };
-        for (man, piece) in
-            self.free.iter().enumerate().filter(|(_, piece)| piece.color != placing.turn)
-        {
-            for from in possibilities::of(piece.role, placing.squares[man], occupied) - occupied {
-                earlier.squares[man] = from;
-                visit(self.index(&earlier));
+    pub fn for_each_step(
+        &self,
+        row: &Row,
+        us: Color,
+        mut visit: impl FnMut(Step) -> ControlFlow<()>,
+    ) -> ControlFlow<()> {
+        for (man, piece) in self.free.iter().enumerate() {
+            if piece.color != us {
+                continue;
             }
-            earlier.squares[man] = placing.squares[man];
+            let from = row.squares[man];
+            for to in possibilities::of(piece.role, from, row.occupied) - row.occupied {
+                let Some(pairs) = self.pairs.filter(|_| man < 2) else {
+                    let row = row.number ^ (from.index() ^ to.index()) << self.shift(man);
+                    visit(Step { row, symmetry: Symmetry::NONE, barred: between(from, to) })?;
+                    continue;
+                };
+                let kings = if man == 0 { [to, row.squares[1]] } else { [row.squares[0], to] };
+                let Some(pair) = pairs.find(kings) else { continue };
+                for &symmetry in
+                    &[pair.symmetry, pair.symmetry.reflected()][..1 + usize::from(pair.has_twin)]
+                {
+                    let row = self.number(pair.number.into(), &row.squares, 2, symmetry);
+                    visit(Step { row, symmetry, barred: Bitboard::EMPTY })?;
+                }
+            }
         }
+        Continue(())
     }
-}
 
-impl fmt::Display for Slice {
-    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        self.free.iter().try_for_each(|piece| write!(f, "{}", piece.letter()))?;
-        self.fixed.iter().try_for_each(|(piece, square)| write!(f, " {}{square}", piece.letter()))
+    /// The squares one move of the rover away from any of these, if it is one of `us`.
+    #[inline(always)]
+    pub fn roved(&self, row: &Row, us: Color, squares: Bitboard) -> Bitboard {
+        match self.rover {
+            Some(rover) if rover.color == us => {
+                possibilities::of_all(rover.role, squares, row.occupied)
+            }
+            _ => Bitboard::EMPTY,
+        }
     }
 }

@@ -1,0 +1,126 @@
+//! The eight symmetries of a board with no pawns, which leave 462 placings of the kings.
+
+use std::sync::LazyLock;
+
+use crate::rules::{Bitboard, Square};
+
+/// Bit 0 mirrors the files and bit 1 the ranks; then bit 2 swaps files for ranks.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub struct Symmetry(u8);
+
+impl Symmetry {
+    pub const NONE: Self = Self(0);
+
+    /// This one, and then a reflection in the diagonal a1–h8.
+    #[inline(always)]
+    pub const fn reflected(self) -> Self {
+        Self(self.0 ^ 4)
+    }
+
+    #[inline(always)]
+    pub const fn square(self, square: Square) -> Square {
+        let index = square.index() ^ [0, 7, 56, 63][self.0 as usize & 3];
+        Square::new(if self.0 & 4 == 0 { index } else { index >> 3 | index << 3 })
+    }
+
+    #[inline(always)]
+    pub const fn apply(self, set: Bitboard) -> Bitboard {
+        Bitboard(self.swap(self.mirror(set.0)))
+    }
+
+    #[inline(always)]
+    pub const fn undo(self, set: Bitboard) -> Bitboard {
+        Bitboard(self.mirror(self.swap(set.0)))
+    }
+
+    #[inline(always)]
+    const fn mirror(self, bits: u64) -> u64 {
+        match self.0 & 3 {
+            0 => bits,
+            1 => bits.reverse_bits().swap_bytes(),
+            2 => bits.swap_bytes(),
+            _ => bits.reverse_bits(),
+        }
+    }
+
+    /// Exchanges the squares across the diagonal in blocks of four, of two and of one.
+    #[inline(always)]
+    const fn swap(self, bits: u64) -> u64 {
+        const fn exchange(bits: u64, lower: u64, apart: u32) -> u64 {
+            let differing = (bits ^ bits >> apart) & lower;
+            bits ^ differing ^ differing << apart
+        }
+        if self.0 & 4 == 0 {
+            return bits;
+        }
+        let bits = exchange(bits, 0x0000_0000_F0F0_F0F0, 28);
+        exchange(exchange(bits, 0x0000_CCCC_0000_CCCC, 14), 0x00AA_00AA_00AA_00AA, 7)
+    }
+}
+
+/// A placing of the kings, by its number among those that are kept, and the symmetry that leads there.
+#[derive(Clone, Copy)]
+pub struct KingPair {
+    pub number: u16,
+    pub symmetry: Symmetry,
+    /// Both kings are on the diagonal, so each position and its reflection have places of their own.
+    pub has_twin: bool,
+}
+
+pub struct KingPairs {
+    /// White's king in the triangle a1–d1–d4. If on the diagonal, Black's is not above it.
+    pub kept: Vec<[Square; 2]>,
+    /// None where the kings touch.
+    by_squares: [[Option<KingPair>; 64]; 64],
+}
+
+impl KingPairs {
+    pub fn all() -> &'static Self {
+        static ALL: LazyLock<KingPairs> = LazyLock::new(|| {
+            let height = |square: Square| i16::from(square.rank()) - i16::from(square.file());
+            let pairs =
+                Square::all().flat_map(|white| Square::all().map(move |black| [white, black]));
+            let kept = Vec::from_iter(pairs.filter(|&[white, black]| {
+                white.file() < 4
+                    && (height(white), height(black)) <= (0, 0)
+                    && white.distance(black) > 1
+            }));
+            let mut by_squares = [[None; 64]; 64];
+            for (kings, number) in kept.iter().zip(0..) {
+                for symmetry in (0..8).rev().map(Symmetry) {
+                    let [white, black] =
+                        kings.map(|king| symmetry.undo(Bitboard::of(king)).lowest().index());
+                    by_squares[white][black] =
+                        Some(KingPair { number, symmetry, has_twin: kings.map(height) == [0, 0] });
+                }
+            }
+            KingPairs { kept, by_squares }
+        });
+        &ALL
+    }
+
+    #[inline(always)]
+    pub const fn find(&self, [white, black]: [Square; 2]) -> Option<KingPair> {
+        self.by_squares[white.index()][black.index()]
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn sets_and_squares_turn_alike_and_leave_462_pairs_of_kings() {
+        for (symmetry, square) in
+            (0..8).map(Symmetry).flat_map(|it| Square::all().map(move |square| (it, square)))
+        {
+            let turned = Bitboard::of(symmetry.square(square));
+            assert_eq!(
+                (symmetry.apply(Bitboard::of(square)), symmetry.undo(turned)),
+                (turned, Bitboard::of(square))
+            );
+        }
+        assert_eq!(KingPairs::all().kept.len(), 462);
+        assert_eq!(KingPairs::all().by_squares.as_flattened().iter().flatten().count(), 3_612);
+    }
+}
