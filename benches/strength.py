@@ -16,7 +16,19 @@ import tempfile
 ROOT = pathlib.Path(__file__).resolve().parent.parent
 ENGINE = os.environ.get("CHESSBYTE", ROOT / "target/release/chessbyte")
 ADJUDICATION = ["--resign", "600", "--draw", "10", "--max-moves", "120"]
-TECHNIQUES = "table null-move verification static-margin reductions futility exchange history aspiration"
+# Small related ideas are tested together. Those that save or spend time need a clock, and are not here.
+GROUPS = [
+    "table aspiration",
+    "null-move verification static-margin",
+    "reductions",
+    "futility exchange",
+    "history",
+    "threats capture-history",
+    "late-moves history-pruning",
+    "singular",
+    "correction fifty-moves",
+    "probcut razoring",
+]
 
 
 def match(title, first, second, games):
@@ -40,10 +52,10 @@ def active():
 
 
 def techniques():
-    whole = "scheme=extended,nodes=4000,hash=1"
-    for technique in TECHNIQUES.split():
-        match(f"`{technique}`", whole, f"{whole},without={technique}", 300)
-    match("tuning", whole, f"{whole},weights=untuned", 100)
+    whole = "scheme=extended,nodes=20000"
+    for group in map(str.split, GROUPS):
+        match(", ".join(f"`{name}`" for name in group), whole, ",without=".join([whole, *group]), 300)
+    match("The tuned weights, against `untuned`", whole, f"{whole},weights=untuned", 100)
 
 
 if __name__ == "__main__":
