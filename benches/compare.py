@@ -1,19 +1,19 @@
 #!/usr/bin/env python3
 """Print the tables of docs/performance.md. Run it with nothing else on the machine.
 
-Usage: benches/compare.py [SECTION...]     sections: perft search table trace viewer forms streams match solve
-
 It needs Linux or macOS with GNU time, zip and zstd, and `glaurung` and `berkeley-abc` on the PATH or in /usr/games;
 for `viewer`, Linux, Chromium and the playwright package.
 CHESSBYTE names the binary; by default a plain release build is made.
 """
 
+import argparse
 import itertools
 import json
 import os
 import pathlib
 import random
 import re
+import shlex
 import shutil
 import statistics
 import subprocess
@@ -24,8 +24,16 @@ import time
 ROOT = pathlib.Path(__file__).resolve().parent.parent
 LUCENA = "1K1k4/1P6/8/8/8/8/r7/2R5 w - -"
 ENGINE = os.environ.get("CHESSBYTE", ROOT / "target/release/chessbyte")
-START = "rnbqkbnr/pppppppp/8/8/8/8/PPPPPPPP/RNBQKBNR w KQkq - 0 1"
 KIWIPETE = "r3k2r/p1ppqpb1/bn2pnp1/3PN3/1p2P3/2N2Q1p/PPPBBPPP/R3K2R w KQkq - 0 1"
+# The six positions of the Chess Programming Wiki's "Perft Results", each with a depth and its count.
+STANDARD = [
+    ("The start", "rnbqkbnr/pppppppp/8/8/8/8/PPPPPPPP/RNBQKBNR w KQkq - 0 1", 6, 119_060_324),
+    ("Kiwipete", KIWIPETE, 5, 193_690_690),
+    ("The rook ending", "8/2p5/3p4/KP5r/1R3p1k/8/4P1P1/8 w - - 0 1", 7, 178_633_661),
+    ("The fourth", "r3k2r/Pppp1ppp/1b3nbN/nP6/BBP1P3/q4N2/Pp1P2PP/R2Q1RK1 w kq - 0 1", 6, 706_045_033),
+    ("The fifth", "rnbq1k1r/pp1Pbppp/2p5/8/2B5/8/PPP1NnPP/RNBQK2R w KQ - 1 8", 5, 89_941_194),
+    ("The sixth", "r4rk1/1pp1qppp/p1np1n2/2b1p1B1/2B1P1b1/P1NP1N2/1PP1QPPP/R4RK1 w - - 0 10", 5, 164_075_551),
+]
 GAMES = ROOT / "data/itep-games.pgn"
 os.environ["PATH"] += os.pathsep + "/usr/games"
 
@@ -73,26 +81,49 @@ def game_positions():
     return [entry["fen"] for entry in ask("encode", "--pgn", GAMES)]
 
 
+def counter(command, **environment):
+    """A function that runs a perft and gives what it prints. A command without {fen} speaks UCI."""
+
+    def count(fen, depth):
+        words = [word.format(fen=fen, depth=depth) for word in command]
+        orders = "" if "{fen}" in command else f"position fen {fen}\ngo perft {depth}\nquit\n"
+        return output(*words, input=orders, env=os.environ | environment)
+
+    return count
+
+
 def perft(_):
     pext = ["--features", "pext"] if "bmi2" in output("rustc", "--print", "cfg", "-C", "target-cpu=native") else []
     manifest, target = ROOT / "benches/peers/Cargo.toml", ROOT / "target/peers"
     native = os.environ | {"RUSTFLAGS": "-C target-cpu=native"}
     output("cargo", "build", "--release", "--examples", "--manifest-path", manifest, "--target-dir", target, *pext, env=native)
+    own = [str(ENGINE), "perft", "{depth}", "--position", "{fen}"]
+    counters = {"chessbyte": counter(own), "without AVX-512": counter(own, CHESSBYTE_NO_AVX512="1")}
+    for crate in ("chess", "cozy-chess"):
+        counters[crate] = counter([str(target / "release/examples/peers"), crate, "{depth}", "{fen}"])
+    for command in map(shlex.split, OPTIONS.perft):
+        counters[pathlib.Path(command[0]).stem] = counter(command)
+
+    def timer(name, fen, depth, leaves=""):
+        def seconds():
+            started = time.perf_counter()
+            if str(leaves) not in counters[name](fen, depth).replace(",", ""):
+                sys.exit(f"{name} did not count {leaves} at depth {depth} of {fen}")
+            return time.perf_counter() - started
+
+        return seconds
+
+    row("Million leaves a second, and how far chessbyte is ahead", " | ".join(counters))
+    for title, fen, depth, leaves in STANDARD:
+        # A count to depth 1 stands for the program's start.
+        starts = fastest(5, *(timer(name, fen, 1) for name in counters))
+        times = fastest(5, *(timer(name, fen, depth, leaves) for name in counters))
+        rates = [leaves / (seconds - start) / 1e6 for seconds, start in zip(times, starts)]
+        row(f"{title}, depth {depth}", " | ".join(f"{rate:,.0f} ({rates[0] / rate:.2f}×)" for rate in rates))
 
     def ours(*arguments):
         return lambda: ask("perft", *arguments)["seconds"]
 
-    for name, fen, depth in [("the start", START, 6), ("Kiwipete", KIWIPETE, 5)]:
-        nodes = ask("perft", depth, "--position", fen)["nodes"]
-
-        def peer(crate):
-            count, seconds = output(target / "release/examples/peers", crate, depth, fen).split()
-            assert int(count) == nodes
-            return float(seconds)
-
-        own, chess, cozy = fastest(5, ours(depth, "--position", fen), lambda: peer("chess"), lambda: peer("cozy-chess"))
-        rates = [f"{nodes / seconds / 1e6:,.0f}" for seconds in (own, chess, cozy)]
-        row(f"Perft {depth} from {name}, million leaves a second", "{} against `chess` {} and cozy-chess {}".format(*rates) + f": **{min(chess, cozy) / own:.2f}×**")
     alone, both, table = fastest(7, ours(7), ours(7, "--threads", 2), ours(7, "--hash", 256))
     row("Perft 7 with `--threads 2`", f"**{alone / both:.2f}×** one thread's {alone:.2f} s")
     row("Perft 7 with `--hash 256`", f"**{alone / table:.2f}×** no table")
@@ -101,23 +132,33 @@ def perft(_):
 def search(_):
     positions = game_positions()[10::40]
 
-    def rate(program, options):
+    def answers(program, limit):
+        """What it prints for each position, and the seconds that they all took."""
         with launch(program) as engine:
-            talk(engine, "uci", "uciok")
-            talk(engine, f"setoption name Threads value 1\nsetoption name Hash value 16\n{options}isready", "readyok")
-            answers = [talk(engine, f"position fen {fen}\ngo movetime 500", "bestmove") for fen in positions]
+            book = "setoption name OwnBook value false\n" * ("OwnBook" in talk(engine, "uci", "uciok"))
+            talk(engine, f"setoption name Threads value 1\nsetoption name Hash value 16\n{book}isready", "readyok")
+            started = time.perf_counter()
+            printed = [talk(engine, f"position fen {fen}\ngo {limit}", "bestmove") for fen in positions]
+            seconds = time.perf_counter() - started
             talk(engine, "quit", "")
-        return statistics.mean(int(re.findall(r" nps (\d+)", answer)[-1]) for answer in answers)
+        return printed, seconds
 
-    own, peer = rate(ENGINE, ""), rate("glaurung", "setoption name OwnBook value false\n")
-    row("Absolute scheme, million nodes a second", f"{own / 1e6:.1f} against Glaurung's {peer / 1e6:.2f}: **{own / peer:.1f}×**")
+    def rate(program):
+        return statistics.mean(int(re.findall(r" nps (\d+)", answer)[-1]) for answer in answers(program, "movetime 500")[0])
+
+    own = rate(ENGINE)
+    for program in ["glaurung", *OPTIONS.uci]:
+        name, peer = pathlib.Path(program).stem, rate(program)
+        row("Absolute scheme, million nodes a second", f"{own / 1e6:.1f} against {name}'s {peer / 1e6:.2f}: **{own / peer:.1f}×**")
+        ours, theirs = fastest(3, lambda: answers(ENGINE, "depth 8")[1], lambda: answers(program, "depth 8")[1])
+        row("Seconds to depth 8", f"{ours:.2f} against {name}'s {theirs:.2f}: **{theirs / ours:.2f}×**")
     game = ask("replay")["games"][3]
     row("Nodes a move at depth 5 in game 5, all iterations", f"**{game['nodes'] // game['moves']:,}**")
 
     def bench(*arguments):
         return lambda: ask("bench", "--depth", 8, *arguments)["seconds"]
 
-    alone, both = fastest(2, bench(), bench("--threads", 2))
+    alone, both = fastest(5, bench(), bench("--threads", 2))
     row("Time to depth 8 with two threads", f"**{alone / both:.2f}×** sooner than one thread's {alone:.1f} s")
     small, large = (ask("bench", "--depth", 8, "--hash", size)["nodes"] for size in (16, 48))
     row("Nodes to depth 8 with three times the slots", f"{large / small - 1:+.1%}")
@@ -158,6 +199,23 @@ def trace(folder):
         recording, (seconds, reading) = traced(nodes)[1], measure("trace", "verify", path)
         row(f"Memory at {nodes // 10**6} million nodes", f"{recording:.0f} MB to record, {reading:.0f} MB to verify in {seconds:.0f} s")
     path.unlink()
+
+
+def observer(folder):
+    """The silent observer's cost, against a build whose search has had its calls cut out."""
+    binaries, tree = [], folder / "tree"
+    shutil.copytree(ROOT, tree, ignore=shutil.ignore_patterns("target", ".git"))
+    source = tree / "src/search/general/alpha_beta.rs"
+    bare, calls = re.subn(r"self\.observer\.observe\(.*?\}\);", "", source.read_text(), flags=re.S)
+    assert calls == sum(path.read_text().count("observer.observe(") for path in tree.glob("src/**/*.rs"))
+    for text in (source.read_text(), bare):
+        source.write_text(text)
+        output("cargo", "build", "--release", cwd=tree)
+        binaries.append(shutil.copy(tree / "target/release/chessbyte", folder / f"binary{len(binaries)}"))
+    for scheme, depth in [("absolute", 7), ("active-3", 9), ("extended", 11)]:
+        bench = ["bench", "--json", "--scheme", scheme, "--depth", depth]
+        silent, absent = fastest(9, *(lambda it=it: json.loads(output(it, *bench))["seconds"] for it in binaries))
+        row(f"`{scheme}` with the silent observer", f"**{silent / absent:.2f}×** the time with none")
 
 
 def viewer(folder):
@@ -249,15 +307,19 @@ def solve(folder):
         row(name, "**{:.1f} s**, {:.0f} MB".format(*figures))
 
 
-def main():
-    sections = {section.__name__: section for section in (perft, search, table, trace, viewer, forms, streams, match, solve)}
+SECTIONS = {it.__name__: it for it in (perft, search, table, trace, observer, viewer, forms, streams, match, solve)}
+
+if __name__ == "__main__":
+    parser = argparse.ArgumentParser(description=__doc__, formatter_class=argparse.RawDescriptionHelpFormatter)
+    parser.add_argument("sections", nargs="*", metavar="SECTION", help=f"of {', '.join(SECTIONS)}; by default all")
+    parser.add_argument("--perft", action="append", default=[], metavar="COMMAND", help="another perft program, as 'mperft -b -d {depth} -f {fen}', or an engine that knows `go perft`")
+    parser.add_argument("--uci", action="append", default=[], metavar="PATH", help="another engine, for the search section")
+    OPTIONS = parser.parse_args()
+    for unknown in set(OPTIONS.sections) - set(SECTIONS):
+        parser.error(f"there is no section {unknown!r}")
     if "CHESSBYTE" not in os.environ:
         output("cargo", "build", "--release", cwd=ROOT)
     print("| Measure | Result |\n|---|---|")
-    with tempfile.TemporaryDirectory() as folder:
-        for name in sys.argv[1:] or sections:
-            sections[name](pathlib.Path(folder))
-
-
-if __name__ == "__main__":
-    main()
+    with tempfile.TemporaryDirectory() as scratch:
+        for section in OPTIONS.sections or SECTIONS:
+            SECTIONS[section](pathlib.Path(scratch))

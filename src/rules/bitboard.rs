@@ -20,6 +20,11 @@ impl Bitboard {
         Self(1 << square.index())
     }
 
+    /// Every square or none, to choose between sets without a branch.
+    pub const fn all_if(condition: bool) -> Self {
+        if condition { Self::FULL } else { Self::EMPTY }
+    }
+
     pub const fn file(file: u8) -> Self {
         Self(0x0101_0101_0101_0101 << file)
     }

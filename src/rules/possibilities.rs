@@ -4,7 +4,7 @@
 //! looked up one line at a time: a multiplication gathers the line's six inner squares into an
 //! index. The two tables take 8 KB, are built by the compiler, and need no PEXT instruction.
 
-use super::{Bitboard, Color, Role, Square};
+use super::{Bitboard, Color, Direction, Role, Square};
 
 /// A step in files and ranks.
 type Step = (i8, i8);
@@ -148,38 +148,32 @@ pub fn of(role: Role, from: Square, occupied: Bitboard) -> Bitboard {
 /// The union of the masks of a piece or king on each of these squares, taken one at a time.
 #[inline(always)]
 pub fn of_all(role: Role, squares: Bitboard, occupied: Bitboard) -> Bitboard {
-    const STRAIGHT: [(i32, i32); 4] = [(1, 0), (-1, 0), (0, 1), (0, -1)];
-    const DIAGONAL: [(i32, i32); 4] = [(1, 1), (-1, 1), (1, -1), (-1, -1)];
-    let (beside, empty) = (squares.beside().0, !occupied.0);
+    let (beside, empty) = (squares.beside().0, !occupied);
+    let straight = (Direction::RANK.flood_both_ways(squares, empty)
+        | Direction::FILE.flood_both_ways(squares, empty))
+    .0;
+    let diagonal = (Direction::RISING.flood_both_ways(squares, empty)
+        | Direction::FALLING.flood_both_ways(squares, empty))
+    .0;
     Bitboard(match role {
         Role::Pawn => 0,
         Role::Knight => {
             let two_away = (squares.left().left() | squares.right().right()).0;
             beside << 16 | beside >> 16 | two_away << 8 | two_away >> 8
         }
-        Role::Bishop => slide(squares.0, empty, DIAGONAL),
-        Role::Rook => slide(squares.0, empty, STRAIGHT),
-        Role::Queen => slide(squares.0, empty, DIAGONAL) | slide(squares.0, empty, STRAIGHT),
+        Role::Bishop => diagonal,
+        Role::Rook => straight,
+        Role::Queen => diagonal | straight,
         Role::King => beside | (beside | squares.0) << 8 | (beside | squares.0) >> 8,
     })
 }
 
-/// Floods along each direction, of files and ranks, by one square, then two, then four.
+/// The squares in each [`Direction`] from this one, and in its reverse, on an empty board.
 #[inline(always)]
-fn slide(squares: u64, empty: u64, directions: [(i32, i32); 4]) -> u64 {
-    let mut reached = 0;
-    for (files, ranks) in directions {
-        let step = files + 8 * ranks;
-        let shift = |set: u64, by: i32| if by > 0 { set << by } else { set >> -by };
-        let unwrapped = [!(FILE_A << 7), !0, !FILE_A][(files + 1) as usize];
-        let (mut flood, mut open) = (squares, empty & unwrapped);
-        for by in [step, 2 * step, 4 * step] {
-            flood |= open & shift(flood, by);
-            open &= shift(open, by);
-        }
-        reached |= shift(flood, step) & unwrapped;
-    }
-    reached
+pub fn rays(from: Square) -> [[Bitboard; 2]; 4] {
+    let (at, above) = (from.index(), !1 << from.index());
+    [RANK[at], STRAIGHT[at] ^ RANK[at], RISING[at], FALLING[at]]
+        .map(|line| [Bitboard(line & above), Bitboard(line & !above)])
 }
 
 /// Formula (16.1).

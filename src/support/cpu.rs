@@ -5,32 +5,71 @@
 
 use std::fmt;
 
-/// The code path to take. Only [`Cpu::detect`] can choose the vector path.
+/// The code path to take. Only [`Cpu::detect`] can choose a vector path.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
 pub(crate) struct Cpu {
     vector: bool,
+    /// Whether it has AVX-512 too, with population counts.
+    wide: bool,
 }
 
 impl Cpu {
-    pub const PORTABLE: Self = Self { vector: false };
+    pub const PORTABLE: Self = Self { vector: false, wide: false };
 
-    /// The best path for this processor, unless `CHESSBYTE_PORTABLE` is set.
+    /// The best path for this processor. Setting `CHESSBYTE_PORTABLE` rules out all vectors, and
+    /// `CHESSBYTE_NO_AVX512` the widest.
     pub fn detect() -> Self {
         #[cfg(target_arch = "x86_64")]
         {
-            static VECTOR: std::sync::LazyLock<bool> = std::sync::LazyLock::new(|| {
-                std::env::var_os("CHESSBYTE_PORTABLE").is_none()
+            static BEST: std::sync::LazyLock<Cpu> = std::sync::LazyLock::new(|| {
+                let vector = std::env::var_os("CHESSBYTE_PORTABLE").is_none()
                     && is_x86_feature_detected!("popcnt")
                     && is_x86_feature_detected!("lzcnt")
                     && is_x86_feature_detected!("bmi1")
                     && is_x86_feature_detected!("bmi2")
-                    && is_x86_feature_detected!("avx2")
+                    && is_x86_feature_detected!("avx2");
+                let wide = vector
+                    && std::env::var_os("CHESSBYTE_NO_AVX512").is_none()
+                    && is_x86_feature_detected!("avx512f")
+                    && is_x86_feature_detected!("avx512vpopcntdq");
+                Cpu { vector, wide }
             });
-            if *VECTOR {
-                return Self { vector: true };
+            if BEST.vector {
+                return *BEST;
             }
         }
         Self::PORTABLE
+    }
+
+    pub const fn has_vectors(self) -> bool {
+        self.vector
+    }
+
+    pub const fn is_wide(self) -> bool {
+        self.wide
+    }
+
+    /// The portable path, and each that is better here.
+    #[cfg(test)]
+    pub fn all() -> [Self; 3] {
+        [Self::PORTABLE, Self { wide: false, ..Self::detect() }, Self::detect()]
+    }
+
+    /// As [`Self::run`], with a third build for work that can fill vectors of eight words.
+    #[inline(always)]
+    pub fn run_wide<T>(self, work: impl FnOnce() -> T) -> T {
+        #[cfg(target_arch = "x86_64")]
+        if self.wide {
+            #[target_feature(enable = "popcnt,lzcnt,bmi1,bmi2,avx2,avx512f,avx512vpopcntdq")]
+            #[inline(never)]
+            fn wide<T>(work: impl FnOnce() -> T) -> T {
+                work()
+            }
+            // SAFETY: `detect` sets `wide` only after finding each of these features.
+            #[expect(unsafe_code)]
+            return unsafe { wide(work) };
+        }
+        self.run(work)
     }
 
     /// Calls `work`, which must be `#[inline(always)]` to be built for the chosen path.

@@ -1,5 +1,6 @@
 //! Legal move generation: possibility masks, cut down by checks and pins.
 
+mod replies;
 mod two_plies;
 
 use super::possibilities::{self, between};
@@ -137,26 +138,31 @@ impl Board {
     /// Whether the side to move has a move. `in_check` must be the truth.
     #[inline(always)]
     pub fn has_move(&self, in_check: bool) -> bool {
-        // Nearly always some man that shares no line with its king can take one step.
-        let (us, king) = (self.turn, self.king(self.turn));
+        (!in_check && !self.free_steps(self.turn).is_empty())
+            || self.has_safe_king_step()
+            || self.count_moves() > 0
+    }
+
+    /// Empty squares that are one step from a man that shares no line with its king, and so cannot
+    /// be pinned. Nearly always there are some.
+    #[inline(always)]
+    pub fn free_steps(&self, us: Color) -> Bitboard {
+        let king = self.king(us);
         let free = self.side(us)
             - (possibilities::straight_lines(king) | possibilities::diagonal_lines(king));
         let (straight, diagonal) =
             (free & self.straight_sliders(), (free & self.diagonal_sliders()).beside());
         let forwards = (free & self.role(Role::Pawn)) | straight | diagonal;
-        let steps = (forwards.forward(us) | (straight | diagonal).forward(!us) | straight.beside())
-            - self.occupied();
-        (!in_check && !steps.is_empty()) || self.has_safe_king_step() || self.count_moves() > 0
+        (forwards.forward(us) | (straight | diagonal).forward(!us) | straight.beside())
+            - self.occupied()
     }
 
     /// Whether the king may go to the first square that it could.
     #[inline(always)]
     fn has_safe_king_step(&self) -> bool {
         let (us, king) = (self.turn, self.king(self.turn));
-        let step = (possibilities::king(king) - self.side(us)).first();
-        step.is_some_and(|to| {
-            self.attackers(!us, to, self.occupied() - Bitboard::of(king)).is_empty()
-        })
+        let Some(to) = (possibilities::king(king) - self.side(us)).first() else { return false };
+        self.attackers(!us, to, self.occupied() - Bitboard::of(king)).is_empty()
     }
 
     /// Whether a quiet move from another position is legal in this one. Castling never is.

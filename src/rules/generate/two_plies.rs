@@ -1,40 +1,89 @@
 //! Counts the last two plies of a perft, where nearly all its time goes.
 //!
-//! The replies are counted once as if the mover had passed. Masks then sort the moves into three
-//! kinds: those that cannot change that count are not even made, those that leave the enemy king
-//! alone need only its other men counted again, and the rest are counted in full.
+//! Masks pick out the moves that cannot change the number of replies, which is counted once as if the
+//! mover had passed. Most of the others have a quick way to be counted, and the rest are made.
 
+use arrayvec::ArrayVec;
+
+use super::replies::{LANES, Replier};
 use super::{Counter, Each, Restraints, Scope, Sink};
 use crate::rules::possibilities::{self, between};
-use crate::rules::{Bitboard, Board, Color, MoveKind, MoveList, Role, Square, Wing};
+use crate::rules::{
+    Bitboard, Board, Color, MAX_MOVES, Move, MoveKind, MoveList, Role, Square, Wing,
+};
+use crate::support::Cpu;
+
+/// Lanes cost the same however many men there are. With fewer than this, four do not pay.
+const CROWD: u32 = 13;
 
 impl Board {
-    /// The number of move paths of length 2, with `us` the side to move.
+    /// The number of move paths of length 2.
+    pub fn count_two_plies(&self, cpu: Cpu) -> u64 {
+        let in_lanes = cpu.is_wide() || (cpu.has_vectors() && self.occupied().len() >= CROWD);
+        match (in_lanes, self.turn) {
+            (true, Color::White) => cpu.run_wide(
+                #[inline(always)]
+                || self.count_in_lanes(Color::White),
+            ),
+            (true, Color::Black) => cpu.run_wide(
+                #[inline(always)]
+                || self.count_in_lanes(Color::Black),
+            ),
+            (false, Color::White) => cpu.run(
+                #[inline(always)]
+                || self.count_singly(Color::White),
+            ),
+            (false, Color::Black) => cpu.run(
+                #[inline(always)]
+                || self.count_singly(Color::Black),
+            ),
+        }
+    }
+
+    /// The quick way is to count the replies to several moves at once.
     #[inline(always)]
-    pub fn count_two_plies(&self, us: Color) -> u64 {
+    fn count_in_lanes(&self, us: Color) -> u64 {
+        let mut sorter = Sorter::<true>::new(self, us);
+        self.generate(us, Scope::All, &mut sorter);
+        // Passes fill the last lanes, and there is always one.
+        let passes = LANES - sorter.quick.len() % LANES;
+        sorter.quick.extend([None; LANES]);
+        let (replier, mut count, mut after_pass) = (Replier::new(self, !us), 0, 0);
+        for moves in sorter.quick.as_chunks().0 {
+            let counts = replier.count(moves);
+            count += counts.iter().sum::<u64>();
+            after_pass = counts[LANES - 1];
+        }
+        count - passes as u64 * after_pass
+            + u64::from(sorter.unfelt) * after_pass
+            + u64::from(self.count_in_full(us, &sorter.others))
+    }
+
+    /// The quick way is for moves that leave the enemy king alone: only its other men are counted.
+    #[inline(always)]
+    fn count_singly(&self, us: Color) -> u64 {
         let (them, restraints) = (!us, Restraints::on(self, !us));
         let mut king_moves = Counter(0);
         self.generate_king(them, !self.side(them), &mut king_moves);
-
-        let mut sorter = Sorter {
-            felt_by_king: felt_by_king(self, us),
-            felt_by_others: felt_by_others(self, them),
-            unfelt: 0,
-            spare_king: MoveList::new(),
-            others: MoveList::new(),
-        };
+        let mut sorter = Sorter::<false>::new(self, us);
         self.generate(us, Scope::All, &mut sorter);
 
         let mut count = sorter.unfelt
             * (king_moves.0 + self.after_pass().count_all_but_king(them, &restraints));
-        for &mv in &sorter.spare_king {
+        for &mv in sorter.quick.iter().flatten() {
             count +=
                 king_moves.0 + self.after_move_by(us, mv).count_all_but_king(them, &restraints);
         }
-        for &mv in &sorter.others {
-            count += self.after_move_by(us, mv).count_moves_by(them);
+        (count + self.count_in_full(us, &sorter.others)).into()
+    }
+
+    #[inline(always)]
+    fn count_in_full(&self, us: Color, moves: &[Move]) -> u32 {
+        let mut count = 0;
+        for &mv in moves {
+            count += self.after_move_by(us, mv).count_moves_by(!us);
         }
-        count.into()
+        count
     }
 
     #[inline(always)]
@@ -99,8 +148,6 @@ fn felt_by_others(board: &Board, them: Color) -> Bitboard {
         | steps
         | steps.beside()
         | possibilities::pawn_double_steps(them, steps, Bitboard::EMPTY);
-    // A double step that lands beside a pawn may be taken en passant.
-    felt |= pawns.beside() & Bitboard::rank(4).seen_by(them);
     for from in board.diagonal_sliders() & board.side(them) {
         felt |= possibilities::bishop(from, occupied);
     }
@@ -110,17 +157,32 @@ fn felt_by_others(board: &Board, them: Color) -> Bitboard {
     felt
 }
 
-struct Sorter {
+/// Moves of two men, and double steps that may be taken en passant, never have a quick way.
+struct Sorter<const IN_LANES: bool> {
     felt_by_king: [Bitboard; 6],
     felt_by_others: Bitboard,
+    /// Where a double step may be taken en passant.
+    beside_pawns: Bitboard,
     /// How many moves leave the number of replies as it is.
     unfelt: u32,
-    spare_king: MoveList,
+    quick: ArrayVec<Option<Move>, { MAX_MOVES + LANES }>,
     others: MoveList,
 }
 
-impl Sorter {
-    /// Counts the unfelt targets, and returns those that spare the king and the others.
+impl<const IN_LANES: bool> Sorter<IN_LANES> {
+    #[inline(always)]
+    fn new(board: &Board, us: Color) -> Self {
+        Self {
+            felt_by_king: felt_by_king(board, us),
+            felt_by_others: felt_by_others(board, !us),
+            beside_pawns: board.men(!us, Role::Pawn).beside(),
+            unfelt: 0,
+            quick: ArrayVec::new(),
+            others: MoveList::new(),
+        }
+    }
+
+    /// Counts the unfelt targets, and returns the quick ones and the others.
     /// `leaving` gives the targets of the moves that start on one of a set of squares.
     #[inline(always)]
     fn sort(
@@ -129,33 +191,37 @@ impl Sorter {
         targets: Bitboard,
         leaving: impl Fn(Bitboard) -> Bitboard,
     ) -> (Bitboard, Bitboard) {
-        let moves_two_men = matches!(kind, MoveKind::Castling | MoveKind::EnPassant);
-        if moves_two_men || MoveKind::PROMOTIONS.contains(&kind) {
-            return (Bitboard::EMPTY, targets);
-        }
+        let plain = match kind {
+            MoveKind::Castling | MoveKind::EnPassant => Bitboard::EMPTY,
+            MoveKind::DoubleStep => targets - self.beside_pawns,
+            _ => targets,
+        };
         let touching = |squares| squares | leaving(squares);
-        let sparing = targets - touching(self.felt_by_king[kind.role() as usize]);
+        let sparing = match MoveKind::PROMOTIONS.contains(&kind) {
+            true => Bitboard::EMPTY,
+            false => plain - touching(self.felt_by_king[kind.role() as usize]),
+        };
         let unfelt = sparing - touching(self.felt_by_others);
         self.unfelt += unfelt.len();
-        (sparing - unfelt, targets - sparing)
+        let quick = if IN_LANES { plain } else { sparing };
+        (quick - unfelt, targets - quick)
     }
 }
 
-impl Sink for Sorter {
+impl<const IN_LANES: bool> Sink for Sorter<IN_LANES> {
     #[inline(always)]
     fn man(&mut self, kind: MoveKind, from: Square, targets: Bitboard) {
-        let leaving =
-            |squares: Bitboard| if squares.has(from) { Bitboard::FULL } else { Bitboard::EMPTY };
-        let (spare_king, others) = self.sort(kind, targets, leaving);
-        Each(|mv| self.spare_king.push(mv)).man(kind, from, spare_king);
+        let (quick, others) =
+            self.sort(kind, targets, |squares| Bitboard::all_if(squares.has(from)));
+        Each(|mv| self.quick.push(Some(mv))).man(kind, from, quick);
         Each(|mv| self.others.push(mv)).man(kind, from, others);
     }
 
     #[inline(always)]
     fn pawns(&mut self, kind: MoveKind, step: i8, targets: Bitboard) {
         let leaving = |squares: Bitboard| Bitboard(squares.0.rotate_left(step as u32));
-        let (spare_king, others) = self.sort(kind, targets, leaving);
-        Each(|mv| self.spare_king.push(mv)).pawns(kind, step, spare_king);
+        let (quick, others) = self.sort(kind, targets, leaving);
+        Each(|mv| self.quick.push(Some(mv))).pawns(kind, step, quick);
         Each(|mv| self.others.push(mv)).pawns(kind, step, others);
     }
 }

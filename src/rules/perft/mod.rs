@@ -8,7 +8,7 @@ use std::thread;
 
 pub(crate) use table::PerftTable;
 
-use super::{Board, Color, Move, MoveList, Position};
+use super::{Board, Move, MoveList, Position};
 use crate::support::Cpu;
 
 /// The deepest count. Only a position with next to no moves could finish one so deep.
@@ -162,17 +162,10 @@ fn in_coordinate_order(position: &Position) -> MoveList {
 }
 
 fn count_paths(cpu: Cpu, board: &Board, depth: u8) -> u64 {
-    match (depth, board.turn) {
-        (0, _) => 1,
-        (1, _) => board.count_moves().into(),
-        (2, Color::White) => cpu.run(
-            #[inline(always)]
-            || board.count_two_plies(Color::White),
-        ),
-        (2, Color::Black) => cpu.run(
-            #[inline(always)]
-            || board.count_two_plies(Color::Black),
-        ),
+    match depth {
+        0 => 1,
+        1 => board.count_moves().into(),
+        2 => board.count_two_plies(cpu),
         _ => board.moves().iter().map(|&mv| count_paths(cpu, &board.after(mv), depth - 1)).sum(),
     }
 }
@@ -235,7 +228,7 @@ mod tests {
                 next.legal_moves().map(move |reply| next.after(reply).legal_moves().len())
             });
             let listed = listed.sum::<usize>() as u128;
-            for cpu in [Cpu::PORTABLE, Cpu::detect()] {
+            for cpu in Cpu::all() {
                 prop_assert_eq!(Perft { cpu, ..Perft::default() }.count(root, 3), listed);
             }
         }

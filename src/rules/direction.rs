@@ -1,0 +1,75 @@
+//! Moving whole sets of squares along a line, by shifts alone.
+
+use super::Bitboard;
+
+/// One of the eight ways in which a queen moves.
+#[derive(Clone, Copy)]
+pub(crate) struct Direction {
+    files: i32,
+    ranks: i32,
+}
+
+impl Direction {
+    /// The four lines through a square, each towards the higher squares.
+    pub const RANK: Self = Self { files: 1, ranks: 0 };
+    pub const FILE: Self = Self { files: 0, ranks: 1 };
+    pub const RISING: Self = Self { files: 1, ranks: 1 };
+    pub const FALLING: Self = Self { files: -1, ranks: 1 };
+
+    #[inline(always)]
+    pub const fn reversed(self) -> Self {
+        Self { files: -self.files, ranks: -self.ranks }
+    }
+
+    /// Squares that leave the board at one side come back at the other.
+    #[inline(always)]
+    const fn shift(self, set: Bitboard, steps: i32) -> Bitboard {
+        let by = steps * (self.files + 8 * self.ranks);
+        Bitboard(if by > 0 { set.0 << by } else { set.0 >> -by })
+    }
+
+    /// The squares on which a step can end.
+    #[inline(always)]
+    fn landings(self) -> Bitboard {
+        match self.files {
+            1 => !Bitboard::file(0),
+            -1 => !Bitboard::file(7),
+            _ => Bitboard::FULL,
+        }
+    }
+
+    #[inline(always)]
+    pub fn step(self, set: Bitboard) -> Bitboard {
+        self.shift(set, 1) & self.landings()
+    }
+
+    /// What sliders on these squares bear on. It floods by one square, then two, then four.
+    #[inline(always)]
+    pub fn flood(self, mut sliders: Bitboard, empty: Bitboard) -> Bitboard {
+        let mut open = empty & self.landings();
+        for steps in [1, 2, 4] {
+            sliders |= open & self.shift(sliders, steps);
+            open &= self.shift(open, steps);
+        }
+        self.step(sliders)
+    }
+
+    #[inline(always)]
+    pub fn flood_both_ways(self, sliders: Bitboard, empty: Bitboard) -> Bitboard {
+        self.flood(sliders, empty) | self.reversed().flood(sliders, empty)
+    }
+
+    /// A ray in this direction, up to and including its first occupied square.
+    #[inline(always)]
+    pub fn cut(self, ray: Bitboard, occupied: Bitboard) -> Bitboard {
+        let mut shadow = ray & occupied;
+        // Upwards, a subtraction finds the first.
+        if self.files + 8 * self.ranks > 0 {
+            return ray & (shadow ^ Bitboard(shadow.0.wrapping_sub(1)));
+        }
+        for steps in [1, 2, 4] {
+            shadow |= self.shift(shadow, steps);
+        }
+        ray - self.shift(shadow, 1)
+    }
+}
