@@ -1,7 +1,7 @@
 //! The indices that the 1960s programs used (§5).
 
 use super::{Value, Weights};
-use crate::rules::{Bitboard, Board, Color, Position, Role, possibilities};
+use crate::rules::{Bitboard, Board, Color, Move, Position, Role, possibilities};
 
 /// d4, e4, d5, e5, d6 and e6, as White sees them.
 const CENTRE: Bitboard = Bitboard(0x0000_1818_1800_0000);
@@ -108,6 +108,13 @@ pub(crate) fn material_balance(board: &Board, weights: &Weights) -> i32 {
         balance += weights.material.of(role) * surplus;
     }
     balance * board.turn.sign()
+}
+
+/// What a move adds to its mover's material balance.
+#[inline(always)]
+pub(crate) fn material_gain(board: &Board, mv: Move, weights: &Weights) -> i32 {
+    let worth = |role| weights.material.of(role);
+    board.victim(mv).map_or(0, worth) + worth(mv.arriving()) - worth(mv.role())
 }
 
 /// Formula (8), from the mover's side.

@@ -7,6 +7,6 @@ mod value;
 mod weights;
 
 pub(crate) use breakdown::Breakdown;
-pub(crate) use indices::{material_balance, positional_balance, static_value};
+pub(crate) use indices::{material_balance, material_gain, positional_balance, static_value};
 pub use value::Value;
 pub(crate) use weights::{Material, Positional, Possibilities, Weights};

@@ -106,15 +106,18 @@ impl<'n> Tally<'n> {
         let Some((value, outcome)) = node.value().zip(node.outcome.as_ref()) else { return Ok(()) };
         let leaf = require(self.children == 0, "it ended at once, yet has children");
         // A futile move is given the most that it could have been worth, and no move at all the bound.
-        let has_hoped = outcome
-            .skipped
-            .iter()
-            .any(|&(_, reason)| matches!(reason, Skip::Futility | Skip::LeftOut));
+        let has_hoped = outcome.skipped.iter().any(|&(_, reason)| {
+            node.game == GameKind::Absolute || matches!(reason, Skip::Futility | Skip::LeftOut)
+        });
         let is_hope = has_hoped && Some(value) > self.best && value <= window.alpha;
         let backed_up = require(
             Some(value) == self.best || is_hope,
             "its value is not the best of its children's",
         );
+        require(
+            node.game != GameKind::Absolute || node.depth == 1 || outcome.skipped.is_empty(),
+            "it skipped a move before the last ply",
+        )?;
         let found_by =
             |test| self.tested.filter(|&(purpose, _)| purpose == test).map(|(_, value)| value);
         let is_cut_by = |test| found_by(test) >= Some(value) && value >= window.beta;
@@ -135,7 +138,9 @@ impl<'n> Tally<'n> {
                     "a move that passed a first look was not searched again",
                 )?;
                 require(
-                    !all_moves || self.offers == node.position.board().count_moves() as usize,
+                    !all_moves
+                        || self.offers + outcome.skipped.len()
+                            == node.position.board().count_moves() as usize,
                     "not every move was searched",
                 )
             }

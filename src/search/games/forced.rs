@@ -2,8 +2,8 @@
 
 use std::ops::ControlFlow::{self, Continue};
 
-use crate::eval::{Value, material_balance, positional_balance};
-use crate::rules::{Board, Move, Role, Scope};
+use crate::eval::{Value, material_balance, material_gain, positional_balance};
+use crate::rules::{Board, Move, Scope};
 use crate::search::general::ordering::{Queue, capture_priority};
 use crate::search::general::{
     Child, MAX_DEPTH, MAX_PLY, MOST_CAPTURES, ModelGame, Node, Observer, Searcher,
@@ -175,10 +175,7 @@ fn queue_broad_moves(board: &Board, in_check: bool, queue: &mut Queue) {
 #[inline(always)]
 fn meets_condition_six(settings: &Settings, node: &Node, material: i32, mv: Move) -> bool {
     let (board, parameters) = (node.position.board(), &settings.parameters);
-    let worth = |role| parameters.weights.material.of(role);
-    let gain = board.victim(mv).map_or(0, worth)
-        + mv.promotion().map_or(0, |role| worth(role) - worth(Role::Pawn));
-    if material + gain >= node.window.alpha.material() {
+    if material + material_gain(board, mv, &parameters.weights) >= node.window.alpha.material() {
         return true;
     }
     let quiet = !board.is_capture(mv);

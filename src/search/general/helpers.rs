@@ -7,16 +7,16 @@ use super::searcher::Searcher;
 use crate::support::threads::join;
 
 impl<O: Observer, M: Send> Searcher<'_, O, M> {
-    /// Runs `own` here while each helper runs `work` at this same node.
+    /// Runs `own` here while a thread for each of these memories runs `work` at this same node.
     pub fn with_helpers<S, T: Send>(
         &mut self,
+        helpers: &mut [M],
         own: impl FnOnce(&mut Self) -> S,
         work: impl Fn(&mut Searcher<O, M>) -> T + Sync,
     ) -> (S, Vec<T>) {
         self.observer.release();
-        let (job, helpers, work) = (self.job, std::mem::take(&mut self.helpers), &work);
-        let table_fill = self.table_fill;
-        let results = thread::scope(|scope| {
+        let (job, table_fill, work) = (self.job, self.table_fill, &work);
+        thread::scope(|scope| {
             let start = |memory| {
                 let (observer, path) = (self.observer.twin(), self.path.clone());
                 scope.spawn(move || {
@@ -36,8 +36,6 @@ impl<O: Observer, M: Send> Searcher<'_, O, M> {
                 self.longest_line = self.longest_line.max(longest_line);
             }
             (own, results)
-        });
-        self.helpers = helpers;
-        results
+        })
     }
 }

@@ -8,9 +8,9 @@ pub mod ordering;
 mod path;
 mod relay;
 mod root;
-mod scouting;
 mod searcher;
 pub mod table;
+mod valuer;
 mod window;
 
 pub use alpha_beta::{Child, ModelGame, Node};
@@ -18,6 +18,6 @@ pub use observer::{Event, Listener, Observer, Silent};
 pub use path::{MAX_DEPTH, MAX_PLY, MOST_CAPTURES, Path};
 pub use relay::Relay;
 pub use root::{Root, RootMoves, Valued};
-pub use scouting::{Scouting, Valuer};
 pub use searcher::{Job, RootNews, Searcher, Supervisor};
+pub use valuer::{Scouting, Valuer};
 pub use window::Window;

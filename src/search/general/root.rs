@@ -5,8 +5,8 @@ use std::ops::ControlFlow::{self, Continue};
 
 use super::alpha_beta::{Child, ModelGame, Node};
 use super::observer::Observer;
-use super::scouting::Valuer;
 use super::searcher::Searcher;
+use super::valuer::Valuer;
 use super::window::Window;
 use crate::eval::Value;
 use crate::rules::Move;
@@ -120,9 +120,9 @@ impl<M: Send, V: Valuer<M>> ModelGame<M> for Root<V> {
         root: &mut RootMoves,
     ) -> Option<Move> {
         let enough = root.best.len() == root.wanted;
-        if enough && root.promising == 0 && search.can_share(self.0.depth()) {
+        if enough && root.promising == 0 && self.0.can_share(search) {
             let moves = Vec::from(std::mem::take(&mut root.waiting));
-            let scouting = search.scout_together(self.0, node, &moves, |mv| root.bar(mv));
+            let scouting = self.0.scout_together(search, node, &moves, |mv| root.bar(mv));
             root.promising = scouting.passed.len();
             root.waiting.extend(scouting.passed.into_iter().chain(scouting.unscouted));
         }

@@ -17,8 +17,10 @@ pub trait Method: Sized + Send + Sync + UnwindSafe + RefUnwindSafe {
     /// all moves does.
     const FINDS_LONG_MATES: bool = false;
 
-    /// The memory for one more thread, unless the scheme has no use for any.
-    fn helper(&self) -> Option<Self>;
+    /// The memory for one more thread, if the scheme's helpers keep any from search to search.
+    fn helper(&self) -> Option<Self> {
+        None
+    }
 
     /// Forgets all earlier searches, and whatever the helpers share.
     fn forget(&mut self);

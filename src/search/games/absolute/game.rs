@@ -2,11 +2,13 @@
 
 use std::ops::ControlFlow::{self, Continue};
 
+use super::last_ply::drop_hopeless_moves;
 use super::memory::Memory;
+use super::ordering::{all_the_rest, pick, refuting_check};
 use crate::eval::Value;
 use crate::rules::Move;
 use crate::search::games::forced::ForcedGame;
-use crate::search::general::ordering::{Picker, capture_priority};
+use crate::search::general::ordering::Picker;
 use crate::search::general::table::{Bound, Entry};
 use crate::search::general::{
     Child, ModelGame, Node, Observer, Scouting, Searcher, Valuer, Window,
@@ -15,6 +17,12 @@ use crate::search::vocabulary::{Arrival, End, GameKind, Purpose};
 
 /// On the last ply the table saves no more time than it costs, and crowds out deeper entries.
 const LEAST_STORED_DEPTH: u8 = 2;
+/// Below this depth the work is too small to pay for starting a thread.
+const LEAST_SHARED_DEPTH: u8 = 4;
+/// Once so many moves have failed, a cut-off that would waste the other threads' work is rare.
+const MOVES_ALONE: u16 = 3;
+/// After so many it is too rare even to pay for sorting the rest.
+const SORTED_MOVES: u16 = 10;
 
 #[derive(Clone, Copy)]
 pub struct Absolute {
@@ -27,6 +35,9 @@ pub struct Turn {
     picker: Picker,
     /// Whether the move just picked should be scouted before it gets the whole window.
     scout: bool,
+    picked: u16,
+    /// Whether the value is the same in any order of moves.
+    is_free: bool,
 }
 
 impl Valuer<Memory> for Absolute {
@@ -58,6 +69,23 @@ impl Valuer<Memory> for Absolute {
             }
         }
     }
+
+    #[inline(always)]
+    fn can_share(self, search: &Searcher<impl Observer, Memory>) -> bool {
+        self.depth >= LEAST_SHARED_DEPTH
+            && search.job.settings.threads > 1
+            && search.memory.is_alone()
+    }
+
+    fn scout_together(
+        self,
+        search: &mut Searcher<impl Observer, Memory>,
+        node: &mut Node,
+        moves: &[Move],
+        bar: impl Fn(Move) -> Option<Value> + Sync,
+    ) -> Scouting {
+        self.share(search, node, moves, bar)
+    }
 }
 
 impl ModelGame<Memory> for Absolute {
@@ -79,11 +107,21 @@ impl ModelGame<Memory> for Absolute {
         turn: &mut Turn,
     ) -> ControlFlow<End> {
         search.apply_mate_distance(node)?;
+        // Where condition (6) can change a value, so can the order of moves, which then stays plain.
+        turn.is_free = search.job.settings.parameters.readings.cut_spares_checks_and_draws;
+        if self.depth == 1 && turn.is_free {
+            drop_hopeless_moves(search, node, &mut turn.picker);
+        }
         if self.depth >= LEAST_STORED_DEPTH
             && let Some(entry) = search.probe(node.position, node.ply)
         {
             turn.picker.suggest(entry.mv);
             self.apply_entry(search, node, entry)?;
+        }
+        if turn.is_free
+            && let Some(check) = refuting_check(search, node, self.depth)
+        {
+            turn.picker.suggest(Some(check));
         }
         Continue(())
     }
@@ -96,11 +134,18 @@ impl ModelGame<Memory> for Absolute {
         turn: &mut Turn,
     ) -> Option<Move> {
         turn.scout = node.best != -Value::INFINITE && node.window.is_wide();
-        if turn.scout && search.can_share(self.depth) {
+        turn.picked += 1;
+        if (turn.scout || turn.picked > MOVES_ALONE) && self.can_share(search) {
             turn.scout = false;
             return self.next_promising_move(search, node, &mut turn.picker);
         }
-        pick(&mut turn.picker, node, &*search.memory)
+        if turn.is_free
+            && turn.picked > SORTED_MOVES
+            && let Some(mv) = turn.picker.any_quiet()
+        {
+            return Some(mv);
+        }
+        pick(&mut turn.picker, node, search.memory)
     }
 
     #[inline(always)]
@@ -182,21 +227,10 @@ impl Absolute {
         picker: &mut Picker,
     ) -> Option<Move> {
         let moves = all_the_rest(picker, node, search.memory);
-        let Scouting { passed, unscouted } = search.scout_together(self, node, &moves, |_| None);
+        let Scouting { passed, unscouted } = self.share(search, node, &moves, |_| None);
         let mut left = passed.into_iter().chain(unscouted);
         let promising = left.next();
         picker.put_back(left);
         promising
     }
-}
-
-#[inline(always)]
-fn pick(picker: &mut Picker, node: &Node, memory: &Memory) -> Option<Move> {
-    let us = node.position.turn();
-    let (board, killers) = (node.position.board(), memory.killers.at(node.ply));
-    picker.next(board, killers, |mv| capture_priority(board, mv), || |mv| memory.history(us, mv))
-}
-
-fn all_the_rest(picker: &mut Picker, node: &Node, memory: &Memory) -> Vec<Move> {
-    std::iter::from_fn(|| pick(picker, node, memory)).collect()
 }

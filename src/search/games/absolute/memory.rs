@@ -1,5 +1,8 @@
 //! What a thread of the absolute scheme remembers: the table, and the quiet moves that did well.
 
+use std::sync::Arc;
+use std::sync::atomic::{AtomicUsize, Ordering};
+
 use crate::rules::{Color, Move};
 use crate::search::general::Node;
 use crate::search::general::ordering::Killers;
@@ -8,11 +11,14 @@ use crate::support::slots::OutOfMemory;
 
 const HISTORY_LIMIT: i32 = 8_192;
 
+#[derive(Clone)]
 pub struct Memory {
     pub table: Table,
     pub killers: Killers,
     /// By side, role and target square.
     history: [[[i16; 64]; 6]; 2],
+    /// How many threads are still at work on the moves that this one last took a share of.
+    pub at_work: Arc<AtomicUsize>,
 }
 
 impl AsRef<Table> for Memory {
@@ -28,7 +34,14 @@ impl Memory {
     }
 
     pub fn with(table: Table) -> Self {
-        Self { table, killers: Killers::default(), history: [[[0; 64]; 6]; 2] }
+        let (history, at_work) = ([[[0; 64]; 6]; 2], Arc::new(1.into()));
+        Self { table, killers: Killers::default(), history, at_work }
+    }
+
+    /// Only a thread that is alone shares out moves, which keeps a trace depth first.
+    #[inline(always)]
+    pub fn is_alone(&self) -> bool {
+        self.at_work.load(Ordering::Acquire) == 1
     }
 
     #[inline(always)]

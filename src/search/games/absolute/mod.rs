@@ -5,8 +5,11 @@
 
 mod depth;
 mod game;
+mod last_ply;
 mod mate;
 mod memory;
+mod ordering;
+mod sharing;
 #[cfg(test)]
 mod tests;
 
@@ -25,10 +28,6 @@ use crate::search::settings::Parameters;
 const LATEST_START_PERCENT: u32 = 33;
 
 impl Method for Memory {
-    fn helper(&self) -> Option<Self> {
-        Some(Self::with(self.table.clone()))
-    }
-
     fn forget(&mut self) {
         *self = Self::with(self.table.cleared());
     }

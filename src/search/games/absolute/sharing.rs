@@ -1,56 +1,22 @@
-//! The report's "several arithmetic units" (§3), for schemes whose value threads must not change.
+//! The report's "several arithmetic units" (§3), used so that threads change no value.
 //!
-//! Along the principal variation the first move is searched alone. The rest only have to be shown
-//! no better, and those scouting searches are shared out.
+//! A node's first moves are searched alone. The rest only have to be shown no better, and those
+//! scouting searches are shared out. Whoever is last at work shares out its own subtree in turn.
 
+use std::sync::Arc;
 use std::sync::atomic::{AtomicBool, AtomicUsize, Ordering};
 
-use super::alpha_beta::{Child, ModelGame, Node};
-use super::observer::Observer;
-use super::searcher::{RootNews, Searcher};
-use super::window::Window;
+use super::game::Absolute;
+use super::memory::Memory;
 use crate::eval::Value;
 use crate::rules::Move;
+use crate::search::general::{Child, Node, Observer, RootNews, Scouting, Searcher, Valuer, Window};
 use crate::search::vocabulary::Purpose;
 
-/// Below this depth the work is too small to pay for starting a thread.
-const LEAST_SHARED_DEPTH: u8 = 4;
-
-/// A model game that can value any one move, so that the root may choose the moves and windows.
-pub trait Valuer<M>: ModelGame<M> + Sync {
-    /// Whether a move has one value at a depth, however it is searched. Ties then mean something.
-    const EXACT: bool;
-
-    /// The value to its mover of a move made at `ply`.
-    fn value_of(
+impl Absolute {
+    pub fn share<O: Observer>(
         self,
-        search: &mut Searcher<impl Observer, M>,
-        child: &Child,
-        purpose: Purpose,
-        ply: usize,
-        window: Window,
-    ) -> Value;
-}
-
-/// The moves that scouting has not ruled out, in their first order.
-#[derive(Default)]
-pub struct Scouting {
-    /// These beat their bound, and need a search with the whole window.
-    pub passed: Vec<Move>,
-    /// These were not reached before one passed.
-    pub unscouted: Vec<Move>,
-}
-
-impl<O: Observer, M: Send> Searcher<'_, O, M> {
-    #[inline(always)]
-    pub fn can_share(&self, depth: u8) -> bool {
-        depth >= LEAST_SHARED_DEPTH && !self.helpers.is_empty()
-    }
-
-    /// Scouts moves on all threads until one beats its `bar`, by default the node's lower bound.
-    pub fn scout_together(
-        &mut self,
-        game: impl Valuer<M>,
+        search: &mut Searcher<O, Memory>,
         node: &mut Node,
         moves: &[Move],
         bar: impl Fn(Move) -> Option<Value> + Sync,
@@ -58,7 +24,7 @@ impl<O: Observer, M: Send> Searcher<'_, O, M> {
         let (next, found) = (AtomicUsize::new(0), AtomicBool::new(false));
         let (position, ply, alpha) = (node.position, node.ply, node.window.alpha);
         let bar = |mv| bar(mv).unwrap_or(alpha);
-        let scout = |search: &mut Searcher<O, M>| {
+        let scout = |search: &mut Searcher<O, Memory>| {
             let mut values = Vec::new();
             while !found.load(Ordering::Relaxed) && !search.stopped {
                 let index = next.fetch_add(1, Ordering::Relaxed);
@@ -66,7 +32,7 @@ impl<O: Observer, M: Send> Searcher<'_, O, M> {
                 if ply == 0 {
                     search.job.supervisor.hear(RootNews::Searching(mv));
                 }
-                let value = game.value_of(
+                let value = self.value_of(
                     search,
                     &Child::of(position, mv),
                     Purpose::Scout,
@@ -80,11 +46,17 @@ impl<O: Observer, M: Send> Searcher<'_, O, M> {
                 found.fetch_or(value > bar(mv), Ordering::Relaxed);
                 values.push((index, value));
             }
+            search.memory.at_work.fetch_sub(1, Ordering::Release);
             values
         };
-        let (mut values, others) = self.with_helpers(scout, scout);
+        let threads = search.job.settings.threads.min(moves.len()).max(1);
+        let outer = std::mem::replace(&mut search.memory.at_work, Arc::new(threads.into()));
+        // Each helper starts with all that this thread has learnt about the order of moves.
+        let mut helpers = vec![search.memory.clone(); threads - 1];
+        let (mut values, others) = search.with_helpers(&mut helpers, scout, scout);
+        search.memory.at_work = outer;
         values.extend(others.into_iter().flatten());
-        if self.stopped {
+        if search.stopped {
             return Scouting::default();
         }
         values.sort_unstable();

@@ -30,12 +30,8 @@ use crate::search::settings::Parameters;
 /// Of a move's share of the clock. A depth that is not finished gives nothing.
 const LATEST_START_PERCENT: u32 = 33;
 
+/// What is selected depends on the order of search, so there is one thread.
 impl Method for Memory {
-    /// What is selected depends on the order of search, so there is one thread.
-    fn helper(&self) -> Option<Self> {
-        None
-    }
-
     fn forget(&mut self) {
         self.table.iter_mut().for_each(table::Table::clear);
     }

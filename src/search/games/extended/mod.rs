@@ -74,8 +74,9 @@ impl Method for Memory {
         {
             return;
         }
-        let watch = deepening.watch;
+        let (watch, helpers) = (deepening.watch, std::mem::take(&mut search.helpers));
         search.with_helpers(
+            helpers,
             |search| {
                 let _ = lead(search, deepening, &mut root, &mut pace, SOLO_DEPTH + 1..=last);
                 watch.end();

@@ -1,10 +1,9 @@
 //! Which moves come first, and what a node teaches about that.
 
 use super::memory::Memory;
-use super::threats::Checks;
 use super::turn::Turn;
 use crate::rules::{Board, Move};
-use crate::search::general::ordering::capture_priority;
+use crate::search::general::ordering::{Checks, capture_priority};
 use crate::search::general::{Node, Observer, Searcher};
 use crate::search::settings::Technique;
 

@@ -89,8 +89,7 @@ fn combinations_are_found() {
         ("3r2k1/p4ppp/1q6/8/8/2R1P3/P3QPPP/6K1 b - -", "Qb2"),
         ("rnb1kb1r/pp3ppp/2p5/4q3/4n3/3Q4/PPPB1PPP/2KR1BNR w kq -", "Qd8+"),
     ] {
-        let (game, limits) =
-            (game(fen, ""), Limits { nodes: Some(300_000), ..Limits::default() });
+        let (game, limits) = (game(fen, ""), Limits { nodes: Some(300_000), ..Limits::default() });
         let best = engine(extended()).search(&game, &limits).best;
         assert_eq!(best, game.position().parse_move(winning).ok(), "{fen}");
     }

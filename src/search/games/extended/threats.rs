@@ -1,6 +1,7 @@
 //! What the opponent attacks, and how that makes a quiet move more or less urgent.
 
 use crate::rules::{Bitboard, Board, Move, Role, possibilities};
+use crate::search::general::ordering::Checks;
 
 /// By role: what saving a man from a lesser one adds to a move's priority.
 const RESCUE: [i16; 6] = [0, 4_000, 4_000, 6_000, 8_000, 0];
@@ -42,7 +43,7 @@ impl Threats {
         let role = mv.role() as usize;
         let exposed = |square| i16::from(self.from_below[role].has(square));
         RESCUE[role] * (exposed(mv.from()) - exposed(mv.to()))
-            + SAFE_CHECK * i16::from((checks.0[role] - self.all).has(mv.to()))
+            + SAFE_CHECK * i16::from((checks.by(mv.role()) - self.all).has(mv.to()))
     }
 }
 
@@ -53,22 +54,6 @@ fn attacks(board: &Board, role: Role) -> Bitboard {
         squares |= possibilities::of(role, from, board.occupied());
     }
     squares
-}
-
-/// By role: the squares from which a man of the side to move would give check.
-#[derive(Default)]
-pub struct Checks([Bitboard; 6]);
-
-impl Checks {
-    #[inline(always)]
-    pub fn of(board: &Board) -> Self {
-        let king = board.king(!board.turn);
-        let diagonal = possibilities::bishop(king, board.occupied());
-        let straight = possibilities::rook(king, board.occupied());
-        let pawns = possibilities::pawn_captures(!board.turn, Bitboard::of(king));
-        let knights = possibilities::knight(king);
-        Self([pawns, knights, diagonal, straight, diagonal | straight, Bitboard::EMPTY])
-    }
 }
 
 #[cfg(test)]

@@ -3,6 +3,7 @@
 use crate::rules::Move;
 use crate::search::general::path::MAX_PLY;
 
+#[derive(Clone)]
 pub struct Killers([[Option<Move>; 2]; MAX_PLY + 1]);
 
 impl Default for Killers {

@@ -25,7 +25,7 @@ enum Stage {
     GenerateQuiet,
     Quiet,
     LosingCaptures,
-    PutBack,
+    Offered,
 }
 
 impl Picker {
@@ -82,9 +82,21 @@ impl Picker {
                     None => self.stage = Stage::LosingCaptures,
                 },
                 Stage::LosingCaptures => return self.losing_captures.pop(),
-                Stage::PutBack => return self.queue.pop_best(),
+                Stage::Offered => return self.queue.pop_best(),
             }
         }
+    }
+
+    /// Some quiet move, if their turn has come, without the cost of finding the best.
+    #[inline(always)]
+    pub fn any_quiet(&mut self) -> Option<Move> {
+        while self.stage == Stage::Quiet {
+            let mv = self.queue.pop_any()?;
+            if !self.early.contains(&Some(mv)) {
+                return Some(mv);
+            }
+        }
+        None
     }
 
     #[inline(always)]
@@ -98,9 +110,20 @@ impl Picker {
         self.stage = Stage::LosingCaptures;
     }
 
+    /// From now on only the moves given to [`Self::offer`] are handed out.
+    #[inline(always)]
+    pub fn restrict(&mut self) {
+        self.stage = Stage::Offered;
+    }
+
+    #[inline(always)]
+    pub fn offer(&mut self, mv: Move, priority: i16) {
+        self.queue.push(mv, priority);
+    }
+
     /// Returns moves to a picker that has run out, to be handed out in this order.
     pub fn put_back(&mut self, moves: impl Iterator<Item = Move>) {
-        moves.zip((0..i16::MAX).rev()).for_each(|(mv, priority)| self.queue.push(mv, priority));
-        self.stage = Stage::PutBack;
+        self.restrict();
+        moves.zip((0..i16::MAX).rev()).for_each(|(mv, priority)| self.offer(mv, priority));
     }
 }

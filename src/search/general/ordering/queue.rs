@@ -32,6 +32,11 @@ impl Queue {
     }
 
     #[inline(always)]
+    pub fn pop_any(&mut self) -> Option<Move> {
+        Move::from_bits(self.0.pop()? as u16)
+    }
+
+    #[inline(always)]
     pub fn pop_best(&mut self) -> Option<Move> {
         let mut best = self.0.pop()?;
         for other in &mut self.0 {
