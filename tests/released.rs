@@ -16,6 +16,7 @@ const FILES: &[(&str, usize, u32)] = &[
     ("seeds/model/format-1-aim.model", 1134, 0xC1707212),
     ("seeds/model/format-1-win.model", 396, 0x2D246CFA),
     ("weights-format-1-tuned.toml", 5582, 0x74A9AEEB),
+    ("weights-format-2.toml", 260, 0xDC06F759),
     ("seeds/table/KRvK.table", 17120, 0x506B0614),
 ];
 

@@ -3,10 +3,12 @@
 use std::path::PathBuf;
 use std::time::Duration;
 
+use anyhow::Context;
 use serde_json::{Value as Json, json};
 
 use super::args::{self, OverwriteArg, PositionArgs, SchemeArgs};
 use super::console::{Console, Status, grouped, pace, warn};
+use super::viewing::Viewing;
 use crate::notation::numbered_line;
 use crate::rules::{MAX_MOVES, Position};
 use crate::search::{
@@ -14,7 +16,7 @@ use crate::search::{
 };
 use crate::support::files;
 use crate::support::output::{Draft, Output};
-use crate::trace::{self, Recorder};
+use crate::trace::{self, Recorder, Trace};
 
 const DEFAULT_DEPTH: u8 = 5;
 
@@ -23,7 +25,7 @@ const DEFAULT_DEPTH: u8 = 5;
 #[command(
     alias = "analyze",
     after_help = "Examples:\n  chessbyte analyse --depth 6 --moves \"e4 e5 Nf3\"\n  \
-        chessbyte analyse --depth 4 --scheme active-3 --moves \"e4 e5\""
+        chessbyte analyse --depth 4 --scheme active-3 --moves \"e4 e5\" --trace e5.cbt --view"
 )]
 pub struct Args {
     /// The depth constant in plies [default: 5, unless another limit is given]
@@ -57,6 +59,9 @@ pub struct Args {
     /// Stop recording at this size; 0 for no limit
     #[arg(long, value_name = "MB", default_value_t = 0, requires = "trace")]
     trace_limit: u64,
+    /// Then show the trace in a browser, until Ctrl-C
+    #[arg(long, requires = "trace")]
+    view: bool,
     #[command(flatten)]
     overwrite: OverwriteArg,
 }
@@ -72,6 +77,7 @@ impl Args {
         };
         let (position, limits, stop) = (game.position(), self.limits(), Stop::default());
         let mut engine = Engine::new(settings)?;
+        let viewing = self.view.then(|| Viewing::on(None)).transpose().context("--view")?;
         let output = self.trace.as_deref().map(|path| self.overwrite.output(path)).transpose()?;
         // A new trace is written in its place, so that it can be read as it grows or after a kill.
         let replaced = output.as_ref().filter(|output| files::check_free(output.path()).is_err());
@@ -127,7 +133,15 @@ impl Args {
             grouped(report.nodes),
             pace(report.nodes, report.elapsed)
         ))?;
-        console.value(self.describe(engine.settings(), &report, &explanations))?;
+        let mut result = self.describe(engine.settings(), &report, &explanations);
+        viewing.iter().for_each(|viewing| result["address"] = viewing.address().into());
+        console.value(result)?;
+        if let Some((viewing, file)) = viewing.zip(self.trace).filter(|_| !failed) {
+            drop(engine);
+            let trace = Trace::open(&file).with_context(|| file.display().to_string())?;
+            viewing.open_browser();
+            viewing.run(console, &file, trace)?;
+        }
         Ok(if failed { Status::BadInput } else { Status::Done })
     }
 

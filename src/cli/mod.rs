@@ -18,6 +18,7 @@ mod source;
 mod trace;
 mod trace_stats;
 mod tune;
+mod viewing;
 
 use std::io;
 use std::process::ExitCode;

@@ -10,9 +10,10 @@ use serde_json::json;
 use super::args::{self, OutputArgs, choice};
 use super::console::{Console, Status, grouped, note, progress_bar, warn};
 use super::trace_stats::print_stats;
+use super::viewing::Viewing;
 use crate::boolean::forms::Form;
 use crate::trace::export::{Export, Format};
-use crate::trace::viewer::{DEFAULT_LIMIT, Server, View};
+use crate::trace::viewer::{DEFAULT_LIMIT, View};
 use crate::trace::{Filter, Plies, Stats, Trace, verify};
 
 /// Read a file made by `analyse --trace` or the UCI option TraceFile
@@ -131,11 +132,9 @@ impl Command {
         match &self {
             Self::Verify { .. } => return check(console, &trace),
             Self::Serve { port, .. } => {
-                let server = Server::bind(port.unwrap_or(0)).context("--port")?;
-                let address = format!("http://{}/", server.address);
-                console.text(format!("{name} is at {address} until Ctrl-C"))?;
-                console.value(json!({ "address": address })).and_then(|()| console.finish())?;
-                server.run(name.into_owned(), trace);
+                let viewing = Viewing::on(*port).context("--port")?;
+                console.value(json!({ "address": viewing.address() }))?;
+                viewing.run(console, file, trace)?;
                 return Ok(Status::Done);
             }
             Self::Export { format, form, filter, output, .. } => {

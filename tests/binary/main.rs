@@ -1,9 +1,11 @@
 //! The real binary, driven as users drive it.
 
 mod analyse;
+mod commands;
 mod common;
 mod encode;
 mod forms;
+mod limits;
 mod matches;
 mod outputs;
 mod perft;

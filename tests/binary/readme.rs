@@ -1,5 +1,8 @@
 //! Runs the README's examples in order, and checks each line of output that it shows.
 
+use std::io::{BufRead, BufReader};
+use std::process::Stdio;
+
 use crate::common::{Scratch, binary};
 
 /// Splits at spaces, but not within double quotes.
@@ -14,6 +17,26 @@ fn words(command: &str) -> Vec<&str> {
         .collect()
 }
 
+/// What a command prints until it succeeds, or until it begins to serve a page.
+fn output(command: &str, scratch: &Scratch) -> String {
+    let mut child = binary()
+        .args(words(command))
+        .current_dir(scratch.path(""))
+        .stdout(Stdio::piped())
+        .spawn()
+        .unwrap();
+    let (mut printed, mut serves) = (String::new(), false);
+    for line in BufReader::new(child.stdout.take().unwrap()).lines() {
+        printed += &(line.unwrap() + "\n");
+        serves = printed.ends_with("until Ctrl-C\n");
+        if serves {
+            child.kill().unwrap();
+        }
+    }
+    assert!(child.wait().unwrap().success() || serves, "{command}");
+    printed
+}
+
 #[test]
 fn the_examples_print_what_the_readme_shows() {
     let scratch = Scratch::new();
@@ -24,9 +47,7 @@ fn the_examples_print_what_the_readme_shows() {
     assert!(examples.len() >= 8);
     for example in examples {
         let (command, shown) = example.split_once('\n').unwrap();
-        let output = binary().args(words(command)).current_dir(scratch.path("")).output().unwrap();
-        let printed = String::from_utf8(output.stdout).unwrap();
-        assert!(output.status.success(), "{command}");
+        let printed = output(command, &scratch);
         for line in shown.lines().map(|line| line.trim_end_matches('…')) {
             assert!(printed.contains(line), "{command} does not print `{line}`:\n{printed}");
         }

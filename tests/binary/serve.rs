@@ -16,9 +16,13 @@ struct Served {
 
 impl Served {
     fn new(trace: &str) -> Self {
-        let mut server =
-            binary().args(["trace", "serve", trace]).stdout(Stdio::piped()).spawn().unwrap();
-        let line = BufReader::new(server.stdout.take().unwrap()).lines().next().unwrap().unwrap();
+        Self::by(&["trace", "serve", trace])
+    }
+
+    fn by(args: &[&str]) -> Self {
+        let mut server = binary().args(args).stdout(Stdio::piped()).spawn().unwrap();
+        let mut lines = BufReader::new(server.stdout.take().unwrap()).lines().map(Result::unwrap);
+        let line = lines.find(|line| line.contains("http://")).unwrap();
         let address = line.split('/').nth(2).unwrap().to_owned();
         Self { server, address }
     }
@@ -71,6 +75,20 @@ fn each_search_of_a_game_appears_with_its_move_and_its_tree() {
 }
 
 #[test]
+fn an_analysis_shows_its_own_trace() {
+    let scratch = Scratch::new();
+    let trace = scratch.path("start.cbt");
+    refused(&["analyse", "--view"], "--trace");
+    // The second run replaces the file, and under `--json` has the address in its result.
+    for (moves, played, more) in [("", "1. e4", "--seed=0"), ("f3 e5 g4", "2... Qh4#", "--json")] {
+        let viewed = ["--trace", &trace, "--overwrite", "--view", more];
+        let served =
+            Served::by(&[&["analyse", "--depth", "1", "--moves", moves], &viewed[..]].concat());
+        assert_eq!(served.json("/searches/0")["searches"][0]["played"], played);
+    }
+}
+
+#[test]
 fn it_serves_only_its_trace_and_only_to_this_machine() {
     let served = Served::new("tests/data/seeds/trace/format-1.cbt");
     assert!(served.address.starts_with("127.0.0.1:"));
@@ -92,4 +110,19 @@ fn it_serves_only_its_trace_and_only_to_this_machine() {
     }
     let taken = served.address.split_once(':').unwrap().1;
     refused(&["trace", "serve", "tests/data/seeds/trace/format-1.cbt", "--port", taken], "--port");
+}
+
+#[test]
+fn idle_connections_are_limited_and_in_the_end_dropped() {
+    let served = Served::new("tests/data/seeds/trace/format-1.cbt");
+    let connect = || TcpStream::connect(&served.address).unwrap();
+    let is_answered = |mut stream: TcpStream| {
+        let _ = stream.write_all(b"GET / HTTP/1.1\r\nHost: localhost\r\n\r\n");
+        stream.read(&mut [0]).is_ok_and(|bytes| bytes > 0)
+    };
+    let mut idle = Vec::from_iter(std::iter::repeat_with(connect).take(64));
+    assert!(!is_answered(connect()));
+    assert!(is_answered(idle.pop().unwrap()));
+    assert!(idle.iter_mut().all(|stream| stream.read(&mut [0]).unwrap_or(0) == 0));
+    assert!(is_answered(connect()));
 }

@@ -160,6 +160,19 @@ mod tests {
 
     /// The values are those of the release that wrote the file.
     #[test]
+    fn a_format_2_file_still_opens() {
+        let parameters: Parameters =
+            include_str!("../../../tests/data/weights-format-2.toml").parse().unwrap();
+        assert_eq!(parameters.weights.material.queen.0, 19);
+        assert_eq!(parameters.techniques.removed(), [Technique::LateMoves, Technique::Singular]);
+        let last = |term: Term| parameters.term_weights().0[term.weights().end - 1].parts();
+        assert_eq!(
+            [Term::Tempo, Term::DangerSafeCheck, Term::WinningBothWings].map(last),
+            [[21, 7], [50, 60], [0, 12]]
+        );
+    }
+
+    #[test]
     fn a_whole_evaluation_in_format_1_gives_the_values_that_it_gave() {
         let old: Parameters =
             include_str!("../../../tests/data/weights-format-1-tuned.toml").parse().unwrap();

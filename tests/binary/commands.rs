@@ -1,0 +1,69 @@
+//! What `docs/commands.md` says of every command.
+
+use std::collections::BTreeSet;
+
+use serde_json::Value;
+
+use crate::common::{Scratch, run, text};
+
+const TRACE: &str = "tests/data/seeds/trace/format-1.cbt";
+const MATE: &str = "7k/8/6K1/8/8/8/8/R7 w - -";
+const FIVE_MEN: &str = "1K1k4/1P6/8/8/8/8/r7/2R5 w - -";
+
+fn quoted(cell: &str) -> impl Iterator<Item = &str> {
+    cell.split('`').skip(1).step_by(2).filter(|name| !name.starts_with('-'))
+}
+
+/// The fields of a command's one value, or of the first in its sequence. Nothing else is printed.
+fn fields(command: &[&str]) -> Vec<String> {
+    let run = run(&[command, &["--json"]].concat());
+    assert!(!run.stderr.contains(['\r', '\x1b']), "{command:?} draws on a pipe");
+    let value: Value = serde_json::from_str(&run.stdout).expect(&run.stderr);
+    value.get(0).unwrap_or(&value).as_object().unwrap().keys().cloned().collect()
+}
+
+#[test]
+fn each_command_has_the_json_fields_of_its_row() {
+    let scratch = Scratch::new();
+    let [suite, game] = [("suite", "startpos ;D1 20"), ("game", "1. e4 *")]
+        .map(|(name, contents)| scratch.file(name, contents));
+    let [pgn, weights, model] = ["pgn", "weights", "model"].map(|name| scratch.path(name));
+    let brief = ["--games", "2", "--max-moves", "2", "--sprt", "0,20", "--pgn", &pgn];
+    let examples: &[&[&str]] = &[
+        &["perft", "2", "--divide"],
+        &["perft", "--suite", &suite],
+        &["eval"],
+        &["analyse", "--depth", "2", "--scheme", "active-1", "--all-moves"],
+        &["analyse", "--depth", "2", "--position", MATE],
+        &["bench", "--depth", "1"],
+        &["replay", &game, "--depth", "1"],
+        &["encode", "startpos"],
+        &["decode", "startpos"],
+        &["function", "startpos", "--form", "ones"],
+        &["trace", "stats", TRACE],
+        &[&["match", "--first", "depth=1", "--second", "depth=2"], &brief[..]].concat(),
+        &["tune", "--games", "1", "--nodes", "100", "--output", &weights],
+        &["solve", "--position", MATE, "--model", &model],
+        &["solve", "--position", FIVE_MEN, "--memory", "1", "--time", "1"],
+        &["check-model", &model],
+    ];
+    let given = Vec::from_iter(examples.iter().map(|command| (command[0], fields(command))));
+    let rows = include_str!("../../docs/commands.md").lines().filter(|row| row.starts_with("| `"));
+    for row in rows {
+        let cells = Vec::from_iter(row.split('|'));
+        let commands = Vec::from_iter(quoted(cells[1]).filter_map(|name| name.split(' ').next()));
+        let own = given.iter().filter(|(command, _)| commands.contains(command));
+        let own = BTreeSet::from_iter(own.flat_map(|(_, fields)| fields).map(String::as_str));
+        // A server's address is in `serve.rs`.
+        for field in quoted(cells[3]).filter(|&field| field != "address") {
+            assert!(own.contains(field), "{commands:?} give no `{field}`, only {own:?}");
+        }
+    }
+}
+
+#[test]
+fn the_completions_know_the_commands() {
+    for shell in ["bash", "zsh", "fish", "powershell"] {
+        assert!(text(&["completions", shell]).contains("check-model"), "{shell}");
+    }
+}
