@@ -58,7 +58,7 @@ fn an_aim_has_so_many_goals_and_brackets() {
     let solve = |aim: String| run(&["solve", "--position", MATED, "--aim", &aim]);
     holds(16, "up to 16 goals", |goals| solve(vec!["eventually mate"; goals].join(" then ")));
     holds(100, "100 levels", |depth| {
-        solve(format!("eventually {}mate{}", "(".repeat(depth - 1), ")".repeat(depth - 1)))
+        solve(format!("eventually {}mate{}", "(".repeat(depth), ")".repeat(depth)))
     });
 }
 
