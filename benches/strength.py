@@ -25,6 +25,7 @@ GROUPS = [
     "history",
     "threats capture-history",
     "late-moves history-pruning",
+    "spared-checks",
     "singular",
     "correction fifty-moves",
     "probcut razoring",

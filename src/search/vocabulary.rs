@@ -114,11 +114,13 @@ named! {
         ConditionSix = "condition-6",
         /// It loses the exchange on its square.
         Exchange = "exchange",
-        /// The static value is too far below the bound for it to matter. Later quiet moves go too.
+        /// The static value is too far below the bound for it to matter. Later quiet moves go too,
+        /// but for checks.
         Futility = "futility",
         /// The extended forced game does not try it: a lesser promotion.
         NotForced = "not-forced",
-        /// Enough moves have been tried for the depth. Later quiet moves go too.
+        /// Enough moves have been tried for the depth. Later quiet moves go too,
+        /// but for checks.
         Late = "late",
         /// It has nearly always failed elsewhere.
         History = "history",

@@ -31,6 +31,8 @@ named! {
         FallingValue = "falling-value",
         /// Less time when the best move has taken most of the nodes.
         Effort = "effort",
+        /// Pruning leaves checks alone, unless they give up much.
+        SparedChecks = "spared-checks",
     }
 }
 

@@ -4,7 +4,7 @@
 //! than the bound's is refuted unseen, unless it checks or draws on the spot.
 
 use crate::eval::{Value, material_balance, material_gain};
-use crate::rules::{Bitboard, Board, Move, MoveKind, Role, Scope, possibilities};
+use crate::rules::{Bitboard, Board, Move, MoveKind, Role, Scope};
 use crate::search::general::ordering::{Checks, Picker, capture_priority};
 use crate::search::general::{Node, Observer, Searcher};
 use crate::search::vocabulary::Skip;
@@ -62,27 +62,19 @@ fn checks_or_draws(board: &Board, mv: Move, draw_will_do: bool) -> bool {
 struct Suspects {
     /// By role.
     targets: [Bitboard; 6],
-    /// The men that stand between a slider of their own and the enemy king.
     screens: Bitboard,
 }
 
 impl Suspects {
     #[inline(always)]
     fn of(board: &Board) -> Self {
-        let (checks, king) = (Checks::of(board), board.king(!board.turn));
+        let checks = Checks::of(board);
         let mut targets = [board.side(!board.turn); 6];
         for role in Role::ALL {
             targets[role as usize] |= checks.by(role);
         }
         targets[Role::Pawn as usize] |= Bitboard::END_RANKS | board.en_passant;
-        let aligned = (possibilities::straight_lines(king) & board.straight_sliders())
-            | (possibilities::diagonal_lines(king) & board.diagonal_sliders());
-        let mut screens = Bitboard::EMPTY;
-        for slider in aligned & board.side(board.turn) {
-            let between = possibilities::between(king, slider) & board.occupied();
-            screens |= between & Bitboard::all_if(!between.has_several());
-        }
-        Self { targets, screens }
+        Self { targets, screens: checks.screens }
     }
 
     #[inline(always)]

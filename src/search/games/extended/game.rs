@@ -12,6 +12,7 @@ use super::turn::Turn;
 use super::{pruning, reductions};
 use crate::eval::Value;
 use crate::rules::{Move, Position};
+use crate::search::general::ordering::Checks;
 use crate::search::general::table::Bound;
 use crate::search::general::{Child, ModelGame, Node, Observer, Searcher, Window};
 use crate::search::settings::Technique;
@@ -63,7 +64,7 @@ impl Extended {
         {
             let value = refined(static_value, entry);
             pruning::try_static_margin(search, node, turn, value)?;
-            pruning::try_razoring(search, node, self.depth, value)?;
+            pruning::try_razoring(search, node, turn, self.depth, value)?;
             self.try_null_move(search, node, turn, value)?;
             self.try_probcut(search, node, entry, (turn.known, static_value))?;
         }
@@ -107,6 +108,7 @@ impl ModelGame<Memory> for Extended {
             turn.known.static_value.map(|value| search.damped(node, value).plus(correction));
         search.memory.line[ply] = Step { static_value, played: Landing::NONE };
         search.memory.killers.clear(ply + 1);
+        turn.checks = Checks::of(board);
         turn.improving = search.memory.line.is_improving(ply);
         turn.context = Context::new(&search.memory.line, ply, board.turn, turn.threats.all);
         turn.begin(self.depth, entry.and_then(|entry| entry.mv));

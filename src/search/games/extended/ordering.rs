@@ -11,8 +11,8 @@ impl<O: Observer> Searcher<'_, O, Memory> {
     #[inline(always)]
     pub fn pick(&self, node: &Node, turn: &mut Turn) -> Option<Move> {
         let (board, history) = (node.position.board(), &self.memory.history);
-        let Turn { picker, threats, context, .. } = turn;
-        let (threats, context) = (&*threats, &*context);
+        let Turn { picker, threats, checks, context, .. } = turn;
+        let (threats, checks, context) = (&*threats, &*checks, &*context);
         picker.next(
             board,
             self.memory.killers.at(node.ply),
@@ -20,13 +20,14 @@ impl<O: Observer> Searcher<'_, O, Memory> {
             |mv| self.capture_priority(board, mv),
             #[inline(always)]
             || {
-                let checks = if self.uses(Technique::Threats) {
-                    Checks::of(board)
-                } else {
-                    Checks::default()
-                };
+                let checks =
+                    if self.uses(Technique::Threats) { *checks } else { Checks::default() };
                 #[inline(always)]
-                move |mv| (history.quiet(context, mv) / 2) as i16 + threats.urgency(&checks, mv)
+                move |mv| {
+                    threats
+                        .urgency(&checks, mv)
+                        .saturating_add((history.quiet(context, mv) / 2) as i16)
+                }
             },
         )
     }

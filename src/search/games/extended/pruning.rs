@@ -37,11 +37,13 @@ pub fn try_static_margin(
     Continue(())
 }
 
-/// Near the leaves, only the forced game could lift a value far below the bound.
+/// Near the leaves, only the forced game could lift a value far below the bound. It tries no quiet
+/// checks, so a node that has one is spared.
 #[inline(always)]
 pub fn try_razoring(
     search: &mut Searcher<impl Observer, Memory>,
     node: &mut Node,
+    turn: &Turn,
     depth: u8,
     value: Value,
 ) -> ControlFlow<End> {
@@ -49,6 +51,8 @@ pub fn try_razoring(
     if depth <= 3
         && value.plus(100 + 200 * i32::from(depth)) <= alpha
         && search.uses(Technique::Razoring)
+        && !(search.uses(Technique::SparedChecks)
+            && turn.checks.are_in_reach(node.position.board()))
     {
         let forced = search.search_in_place(Quiescence, node, Purpose::RazorTest, node.window);
         if forced <= alpha && !forced.is_decisive() {
@@ -81,6 +85,12 @@ pub fn reason_to_skip(
         return None;
     }
     let (board, depth) = (node.position.board(), i32::from(turn.depth));
+    if search.uses(Technique::SparedChecks) && turn.checks.include(mv) && board.after(mv).in_check()
+    {
+        // The exchange on its square says nothing of a man that uncovers a check.
+        let loses = !turn.checks.screens.has(mv.from()) && !wins_at_least(board, mv, -200 * depth);
+        return (loses && search.uses(Technique::Exchange)).then_some(Skip::Exchange);
+    }
     if board.is_quiet(mv) {
         return reason_to_skip_quiet(search, node, turn, mv);
     }
@@ -89,7 +99,6 @@ pub fn reason_to_skip(
     (loses && search.uses(Technique::Exchange)).then_some(Skip::Exchange)
 }
 
-/// Lateness and futility rule out the later quiet moves too.
 #[inline(always)]
 fn reason_to_skip_quiet(
     search: &Searcher<impl Observer, Memory>,
@@ -101,7 +110,7 @@ fn reason_to_skip_quiet(
     let enough = (4 + depth * depth) / (2 - i32::from(turn.improving)) + 1;
     if turn.picked as i32 > enough && !node.position.in_check() && search.uses(Technique::LateMoves)
     {
-        turn.picker.skip_quiet_moves();
+        drop_later_quiet_moves(search, turn);
         return Some(Skip::Late);
     }
     let history = search.memory.history.quiet(&turn.context, mv);
@@ -113,13 +122,19 @@ fn reason_to_skip_quiet(
     let hope = static_value.map(|value| value.plus(100 + 90 * likely_depth));
     if let Some(hope) =
         hope.filter(|&hope| hope <= node.window.alpha && !node.window.alpha.is_decisive())
-        && !board.after(mv).in_check()
         && is_futile(search, node, hope)
     {
-        turn.picker.skip_quiet_moves();
+        drop_later_quiet_moves(search, turn);
         return Some(Skip::Futility);
     }
     (search.uses(Technique::Exchange)
         && !wins_at_least(board, mv, -25 * likely_depth * likely_depth - 20))
     .then_some(Skip::Exchange)
+}
+
+/// What is too late or futile for one quiet move is so for the rest, unless they check.
+#[inline(always)]
+fn drop_later_quiet_moves(search: &Searcher<impl Observer, Memory>, turn: &mut Turn) {
+    let spares_checks = search.uses(Technique::SparedChecks);
+    turn.picker.drop_quiet_moves(|mv| spares_checks && turn.checks.include(mv));
 }

@@ -87,12 +87,18 @@ fn combinations_are_found() {
         ("1r2k1r1/pbppnp1p/1b3P2/8/Q7/B1PB1q2/P4PPP/3R2K1 w - -", "Qxd7+"),
         ("r1b2k1r/ppp1bppp/8/1B1Q4/5q2/2P5/PPP2PPP/R3R1K1 w - -", "Qd8+"),
         ("3r2k1/p4ppp/1q6/8/8/2R1P3/P3QPPP/6K1 b - -", "Qb2"),
-        ("rnb1kb1r/pp3ppp/2p5/4q3/4n3/3Q4/PPPB1PPP/2KR1BNR w kq -", "Qd8+"),
     ] {
         let (game, limits) = (game(fen, ""), Limits { nodes: Some(300_000), ..Limits::default() });
         let best = engine(extended()).search(&game, &limits).best;
         assert_eq!(best, game.position().parse_move(winning).ok(), "{fen}");
     }
+}
+
+/// Réti–Tartakower, 1910: a queen is given up, and the double check goes to an attacked square.
+#[test]
+fn a_short_mate_by_checks_is_not_pruned_away() {
+    let fen = "rnb1kb1r/pp3ppp/2p5/4q3/4n3/3Q4/PPPB1PPP/2KR1BNR w kq -";
+    assert_eq!(value(extended(), fen, 9).mate(), Some(3));
 }
 
 #[test]

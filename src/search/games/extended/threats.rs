@@ -6,6 +6,7 @@ use crate::search::general::ordering::Checks;
 /// By role: what saving a man from a lesser one adds to a move's priority.
 const RESCUE: [i16; 6] = [0, 4_000, 4_000, 6_000, 8_000, 0];
 const SAFE_CHECK: i16 = 5_000;
+const UNCOVERED_CHECK: i16 = 8_000;
 
 #[derive(Clone, Copy, Default)]
 pub struct Threats {
@@ -37,13 +38,14 @@ impl Threats {
             .meets(board.side(board.turn))
     }
 
-    /// Escapes and safe checks come sooner, and steps into an attack later.
+    /// Escapes and safe or uncovered checks come sooner, and steps into an attack later.
     #[inline(always)]
     pub fn urgency(&self, checks: &Checks, mv: Move) -> i16 {
         let role = mv.role() as usize;
         let exposed = |square| i16::from(self.from_below[role].has(square));
         RESCUE[role] * (exposed(mv.from()) - exposed(mv.to()))
             + SAFE_CHECK * i16::from((checks.by(mv.role()) - self.all).has(mv.to()))
+            + UNCOVERED_CHECK * i16::from(checks.screens.has(mv.from()))
     }
 }
 

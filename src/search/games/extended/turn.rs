@@ -6,7 +6,7 @@ use super::history::Context;
 use super::stored::Known;
 use super::threats::Threats;
 use crate::rules::Move;
-use crate::search::general::ordering::Picker;
+use crate::search::general::ordering::{Checks, Picker};
 
 #[derive(Default)]
 pub struct Turn {
@@ -16,6 +16,7 @@ pub struct Turn {
     pub extension: i8,
     pub known: Known,
     pub threats: Threats,
+    pub checks: Checks,
     pub context: Context,
     /// The depth that the node's value stands for, which may be less than was asked.
     pub full_depth: u8,

@@ -1,10 +1,15 @@
-//! Where a man would have to go to give check.
+//! Where a man would have to go, or to leave, to give check.
 
-use crate::rules::{Bitboard, Board, Role, possibilities};
+use crate::rules::{Bitboard, Board, Move, Role, possibilities};
 
-/// By role: the squares from which a man of the side to move would give check.
-#[derive(Default)]
-pub struct Checks([Bitboard; 6]);
+/// For the side to move. Checks by castling, promotion and the pawn taken en passant are left out.
+#[derive(Clone, Copy, Default)]
+pub struct Checks {
+    /// By role: the squares from which such a man would give check.
+    direct: [Bitboard; 6],
+    /// The men that stand alone between a slider of their own and the enemy king.
+    pub screens: Bitboard,
+}
 
 impl Checks {
     #[inline(always)]
@@ -14,11 +19,61 @@ impl Checks {
         let straight = possibilities::rook(king, board.occupied());
         let pawns = possibilities::pawn_captures(!board.turn, Bitboard::of(king));
         let knights = possibilities::knight(king);
-        Self([pawns, knights, diagonal, straight, diagonal | straight, Bitboard::EMPTY])
+        let aligned = (possibilities::straight_lines(king) & board.straight_sliders())
+            | (possibilities::diagonal_lines(king) & board.diagonal_sliders());
+        let mut screens = Bitboard::EMPTY;
+        for slider in aligned & board.side(board.turn) {
+            let between = possibilities::between(king, slider) & board.occupied();
+            screens |= between & Bitboard::all_if(!between.has_several());
+        }
+        Self {
+            direct: [pawns, knights, diagonal, straight, diagonal | straight, Bitboard::EMPTY],
+            screens: screens & board.side(board.turn),
+        }
     }
 
     #[inline(always)]
     pub fn by(&self, role: Role) -> Bitboard {
-        self.0[role as usize]
+        self.direct[role as usize]
+    }
+
+    /// A screen that moves along its line is included, though it uncovers nothing.
+    #[inline(always)]
+    pub fn include(&self, mv: Move) -> bool {
+        self.by(mv.role()).has(mv.to()) || self.screens.has(mv.from())
+    }
+
+    /// Whether some piece can check without taking, or some man can uncover a check.
+    #[inline(always)]
+    pub fn are_in_reach(&self, board: &Board) -> bool {
+        let (mut reached, occupied) = (self.screens, board.occupied());
+        for role in [Role::Knight, Role::Bishop, Role::Rook, Role::Queen] {
+            for from in board.men(board.turn, role) {
+                reached |= possibilities::of(role, from, occupied) & (self.by(role) - occupied);
+            }
+        }
+        !reached.is_empty()
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::rules::testing::position;
+
+    #[test]
+    fn direct_and_uncovered_checks_are_included() {
+        let position = position("3k4/8/8/8/8/8/3N4/1B1RK3 w - -");
+        let checks = Checks::of(position.board());
+        let includes = |san| checks.include(position.parse_move(san).unwrap());
+        assert!(includes("Nb3+") && !includes("Bf5") && !includes("Rc1"));
+        assert!(checks.are_in_reach(position.board()));
+    }
+
+    #[test]
+    fn a_check_is_in_reach_only_of_a_man_that_can_get_there() {
+        let in_reach = |fen| Checks::of(position(fen).board()).are_in_reach(position(fen).board());
+        assert!(in_reach("3k4/8/8/8/8/8/8/R3K3 w - -"));
+        assert!(!in_reach("3k4/8/8/8/8/8/P7/RN2K3 w - -"));
     }
 }

@@ -104,10 +104,12 @@ impl Picker {
         self.stage == Stage::LosingCaptures
     }
 
-    /// For use once the captures are done.
+    /// Drops the quiet moves that are still to come, if their turn has come, but for those spared.
     #[inline(always)]
-    pub fn skip_quiet_moves(&mut self) {
-        self.stage = Stage::LosingCaptures;
+    pub fn drop_quiet_moves(&mut self, is_spared: impl Fn(Move) -> bool) {
+        if self.stage == Stage::Quiet {
+            self.queue.retain(is_spared);
+        }
     }
 
     /// From now on only the moves given to [`Self::offer`] are handed out.

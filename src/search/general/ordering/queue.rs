@@ -32,6 +32,11 @@ impl Queue {
     }
 
     #[inline(always)]
+    pub fn retain(&mut self, is_kept: impl Fn(Move) -> bool) {
+        self.0.retain(|packed| Move::from_bits(*packed as u16).is_some_and(&is_kept));
+    }
+
+    #[inline(always)]
     pub fn pop_any(&mut self) -> Option<Move> {
         Move::from_bits(self.0.pop()? as u16)
     }
