@@ -89,7 +89,8 @@ fn a_written_tag_is_cut_to_255_characters() {
 #[cfg(all(target_os = "linux", target_arch = "x86_64"))]
 #[test]
 fn play_goes_on_if_the_system_refuses_the_table() {
-    let script = r#"ulimit -v 2000000; printf 'setoption name Hash value 8192\ngo depth 1\n' | "$0""#;
+    let script =
+        r#"ulimit -v 2000000; printf 'setoption name Hash value 8192\ngo depth 1\n' | "$0""#;
     let shell = std::process::Command::new("sh")
         .args(["-c", script, env!("CARGO_BIN_EXE_chessbyte")])
         .output();
