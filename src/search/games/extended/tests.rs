@@ -166,7 +166,7 @@ fn each_technique_of_the_tree_changes_it_when_switched_off() {
 /// on this platform. The recipe in `weights/extended.toml` then needs running again.
 #[test]
 fn the_node_count_is_the_one_that_the_weights_were_tuned_with() {
-    assert_eq!(nodes_without(None), 0);
+    assert_eq!(nodes_without(None), 20_668);
 }
 
 #[test]
