@@ -4,7 +4,7 @@
 //! than the bound's is refuted unseen, unless it checks or draws on the spot.
 
 use crate::eval::{Value, material_balance, material_gain};
-use crate::rules::{Bitboard, Board, Move, MoveKind, Role, Scope};
+use crate::rules::{Bitboard, Board, Move, MoveKind, Scope};
 use crate::search::general::ordering::{Checks, Picker, capture_priority};
 use crate::search::general::{Node, Observer, Searcher};
 use crate::search::vocabulary::Skip;
@@ -22,14 +22,14 @@ pub fn drop_hopeless_moves<M>(
     if material >= alpha.material() || (draw_will_do && quiet_move_may_draw(search, node)) {
         return;
     }
-    let (suspects, mut most) = (Suspects::of(board), None);
+    let (is_suspect, mut most) = (suspicion(board), None);
     picker.restrict();
     board.for_each_move(
         Scope::All,
         #[inline(always)]
         |mv| {
             let mut left = material;
-            if suspects.include(mv) {
+            if is_suspect(mv) {
                 left += material_gain(board, mv, weights);
                 if left >= alpha.material() || checks_or_draws(board, mv, draw_will_do) {
                     return picker.offer(mv, capture_priority(board, mv));
@@ -58,31 +58,13 @@ fn checks_or_draws(board: &Board, mv: Move, draw_will_do: bool) -> bool {
     next.in_check() || (draw_will_do && (next.is_insufficient() || !next.has_move(false)))
 }
 
-/// The squares that a move must leave or reach to take, promote or check.
-struct Suspects {
-    /// By role.
-    targets: [Bitboard; 6],
-    screens: Bitboard,
-}
-
-impl Suspects {
+/// A test that every move passes which takes, promotes or checks, and few others.
+#[inline(always)]
+fn suspicion(board: &Board) -> impl Fn(Move) -> bool {
+    let pawn_squares = Bitboard::END_RANKS | board.en_passant;
+    let suspects = Checks::of(board).widened(board.side(!board.turn), pawn_squares);
     #[inline(always)]
-    fn of(board: &Board) -> Self {
-        let checks = Checks::of(board);
-        let mut targets = [board.side(!board.turn); 6];
-        for role in Role::ALL {
-            targets[role as usize] |= checks.by(role);
-        }
-        targets[Role::Pawn as usize] |= Bitboard::END_RANKS | board.en_passant;
-        Self { targets, screens: checks.screens }
-    }
-
-    #[inline(always)]
-    fn include(&self, mv: Move) -> bool {
-        self.targets[mv.role() as usize].has(mv.to())
-            || self.screens.has(mv.from())
-            || mv.kind() == MoveKind::Castling
-    }
+    move |mv| suspects.include(mv) || mv.kind() == MoveKind::Castling
 }
 
 #[cfg(test)]
@@ -98,8 +80,8 @@ mod tests {
         #[test]
         fn a_move_beyond_suspicion_is_quiet_and_leaves_a_reply(game in games(150)) {
             for board in game.positions().iter().map(|position| position.board()) {
-                let suspects = Suspects::of(board);
-                for mv in board.moves().into_iter().filter(|&mv| !suspects.include(mv)) {
+                let is_suspect = suspicion(board);
+                for mv in board.moves().into_iter().filter(|&mv| !is_suspect(mv)) {
                     let next = board.after(mv);
                     prop_assert!(board.is_quiet(mv) && !next.in_check(), "{} in {:?}", mv, board);
                     prop_assert!(!board.free_steps(next.turn).has_several() || next.count_moves() > 0);

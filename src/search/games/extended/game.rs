@@ -64,7 +64,7 @@ impl Extended {
         {
             let value = refined(static_value, entry);
             pruning::try_static_margin(search, node, turn, value)?;
-            pruning::try_razoring(search, node, turn, self.depth, value)?;
+            pruning::try_razoring(search, node, self.depth, value)?;
             self.try_null_move(search, node, turn, value)?;
             self.try_probcut(search, node, entry, (turn.known, static_value))?;
         }
@@ -108,20 +108,19 @@ impl ModelGame<Memory> for Extended {
             turn.known.static_value.map(|value| search.damped(node, value).plus(correction));
         search.memory.line[ply] = Step { static_value, played: Landing::NONE };
         search.memory.killers.clear(ply + 1);
-        turn.checks = Checks::of(board);
         turn.improving = search.memory.line.is_improving(ply);
         turn.context = Context::new(&search.memory.line, ply, board.turn, turn.threats.all);
         turn.begin(self.depth, entry.and_then(|entry| entry.mv));
-        if self.left_out.is_some() {
-            return Continue(());
+        if self.left_out.is_none() {
+            // With no move to try first the node is costly, and probably of little account.
+            if turn.suggested.is_none() && self.depth >= 4 && search.uses(Technique::Reductions) {
+                turn.begin(self.depth - 1, None);
+            }
+            self.try_to_prune(search, node, turn, entry)?;
         }
-        // With no move to try first the node is costly, and probably of little account.
-        if turn.suggested.is_none() && self.depth >= 4 && search.uses(Technique::Reductions) {
-            turn.begin(self.depth - 1, None);
-        }
-        self.try_to_prune(search, node, turn, entry)?;
+        turn.checks = Checks::of(board);
         match entry {
-            Some(entry) if turn.depth == turn.full_depth => {
+            Some(entry) if self.left_out.is_none() && turn.depth == turn.full_depth => {
                 self.test_singularity(search, node, turn, entry)
             }
             _ => Continue(()),

@@ -20,8 +20,7 @@ impl<O: Observer> Searcher<'_, O, Memory> {
             |mv| self.capture_priority(board, mv),
             #[inline(always)]
             || {
-                let checks =
-                    if self.uses(Technique::Threats) { *checks } else { Checks::default() };
+                let checks = if self.uses(Technique::Threats) { *checks } else { Checks::NONE };
                 #[inline(always)]
                 move |mv| {
                     threats

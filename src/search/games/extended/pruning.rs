@@ -8,6 +8,7 @@ use super::reductions::{PLY, lateness};
 use super::turn::Turn;
 use crate::eval::Value;
 use crate::rules::{Move, Position, Role};
+use crate::search::general::ordering::Checks;
 use crate::search::general::ordering::exchange::wins_at_least;
 use crate::search::general::{Node, Observer, Searcher};
 use crate::search::settings::Technique;
@@ -43,16 +44,14 @@ pub fn try_static_margin(
 pub fn try_razoring(
     search: &mut Searcher<impl Observer, Memory>,
     node: &mut Node,
-    turn: &Turn,
     depth: u8,
     value: Value,
 ) -> ControlFlow<End> {
-    let alpha = node.window.alpha;
+    let (board, alpha) = (node.position.board(), node.window.alpha);
     if depth <= 3
         && value.plus(100 + 200 * i32::from(depth)) <= alpha
         && search.uses(Technique::Razoring)
-        && !(search.uses(Technique::SparedChecks)
-            && turn.checks.are_in_reach(node.position.board()))
+        && !spared(search, &Checks::of(board)).are_in_reach(board)
     {
         let forced = search.search_in_place(Quiescence, node, Purpose::RazorTest, node.window);
         if forced <= alpha && !forced.is_decisive() {
@@ -85,8 +84,7 @@ pub fn reason_to_skip(
         return None;
     }
     let (board, depth) = (node.position.board(), i32::from(turn.depth));
-    if search.uses(Technique::SparedChecks) && turn.checks.include(mv) && board.after(mv).in_check()
-    {
+    if spared(search, &turn.checks).include(mv) && board.after(mv).in_check() {
         // The exchange on its square says nothing of a man that uncovers a check.
         let loses = !turn.checks.screens.has(mv.from()) && !wins_at_least(board, mv, -200 * depth);
         return (loses && search.uses(Technique::Exchange)).then_some(Skip::Exchange);
@@ -135,6 +133,12 @@ fn reason_to_skip_quiet(
 /// What is too late or futile for one quiet move is so for the rest, unless they check.
 #[inline(always)]
 fn drop_later_quiet_moves(search: &Searcher<impl Observer, Memory>, turn: &mut Turn) {
-    let spares_checks = search.uses(Technique::SparedChecks);
-    turn.picker.drop_quiet_moves(|mv| spares_checks && turn.checks.include(mv));
+    let spared = spared(search, &turn.checks);
+    turn.picker.drop_quiet_moves(|mv| spared.include(mv));
+}
+
+/// The checks that pruning leaves alone.
+#[inline(always)]
+fn spared<'a>(search: &Searcher<impl Observer, Memory>, checks: &'a Checks) -> &'a Checks {
+    if search.uses(Technique::SparedChecks) { checks } else { &Checks::NONE }
 }

@@ -86,6 +86,7 @@ fn combinations_are_found() {
         ("4kb1r/p2n1ppp/4q3/4p1B1/4P3/1Q6/PPP2PPP/2KR4 w k -", "Qb8+"),
         ("1r2k1r1/pbppnp1p/1b3P2/8/Q7/B1PB1q2/P4PPP/3R2K1 w - -", "Qxd7+"),
         ("r1b2k1r/ppp1bppp/8/1B1Q4/5q2/2P5/PPP2PPP/R3R1K1 w - -", "Qd8+"),
+        ("rnb1kb1r/pp3ppp/2p5/4q3/4n3/3Q4/PPPB1PPP/2KR1BNR w kq -", "Qd8+"),
         ("3r2k1/p4ppp/1q6/8/8/2R1P3/P3QPPP/6K1 b - -", "Qb2"),
     ] {
         let (game, limits) = (game(fen, ""), Limits { nodes: Some(300_000), ..Limits::default() });

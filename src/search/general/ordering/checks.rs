@@ -12,6 +12,8 @@ pub struct Checks {
 }
 
 impl Checks {
+    pub const NONE: Self = Self { direct: [Bitboard::EMPTY; 6], screens: Bitboard::EMPTY };
+
     #[inline(always)]
     pub fn of(board: &Board) -> Self {
         let king = board.king(!board.turn);
@@ -30,6 +32,16 @@ impl Checks {
             direct: [pawns, knights, diagonal, straight, diagonal | straight, Bitboard::EMPTY],
             screens: screens & board.side(board.turn),
         }
+    }
+
+    /// Also includes the moves of any man to `squares`, and of a pawn to `pawn_squares`.
+    #[inline(always)]
+    pub fn widened(mut self, squares: Bitboard, pawn_squares: Bitboard) -> Self {
+        for direct in &mut self.direct {
+            *direct |= squares;
+        }
+        self.direct[Role::Pawn as usize] |= pawn_squares;
+        self
     }
 
     #[inline(always)]
