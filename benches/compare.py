@@ -301,10 +301,10 @@ def solve(folder):
         ("Rook and bishop against rook", "3k4/4r3/3K4/3B4/8/8/8/5R2 w - -"),
         ("Lucena's position", LUCENA),
     ]:
-        row(name, "**{:.1f} s**, {:.0f} MB".format(*measure("solve", "--position", fen, "--time", 600)))
+        row(name, "**{:.2g} s**, {:.0f} MB".format(*measure("solve", "--position", fen, "--time", 600)))
     for name in ("The same, keeping its tables", "The same, from kept tables"):
         figures = measure("solve", "--position", LUCENA, "--time", 600, "--tables", folder / "tables")
-        row(name, "**{:.1f} s**, {:.0f} MB".format(*figures))
+        row(name, "**{:.2g} s**, {:.0f} MB".format(*figures))
 
 
 SECTIONS = {it.__name__: it for it in (perft, search, table, trace, observer, viewer, forms, streams, match, solve)}
