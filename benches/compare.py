@@ -293,6 +293,10 @@ def match(folder):
 
 
 def solve(folder):
+    def report(name, fen, *arguments):
+        seconds, peak = measure("solve", "--position", fen, "--time", 600, *arguments)
+        row(name, f"**{seconds:.2f} s**, {peak:,.0f} MB")
+
     for name, fen in [
         ("King and pawn against king", "8/8/8/4k3/8/8/4P3/4K3 w - -"),
         ("Réti's study", "7K/8/k1P5/7p/8/8/8/8 w - -"),
@@ -301,10 +305,9 @@ def solve(folder):
         ("Rook and bishop against rook", "3k4/4r3/3K4/3B4/8/8/8/5R2 w - -"),
         ("Lucena's position", LUCENA),
     ]:
-        row(name, "**{:.2g} s**, {:.0f} MB".format(*measure("solve", "--position", fen, "--time", 600)))
+        report(name, fen)
     for name in ("The same, keeping its tables", "The same, from kept tables"):
-        figures = measure("solve", "--position", LUCENA, "--time", 600, "--tables", folder / "tables")
-        row(name, "**{:.2g} s**, {:.0f} MB".format(*figures))
+        report(name, LUCENA, "--tables", folder / "tables")
 
 
 SECTIONS = {it.__name__: it for it in (perft, search, table, trace, observer, viewer, forms, streams, match, solve)}

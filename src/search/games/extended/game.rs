@@ -117,14 +117,12 @@ impl ModelGame<Memory> for Extended {
                 turn.begin(self.depth - 1, None);
             }
             self.try_to_prune(search, node, turn, entry)?;
+            if let Some(entry) = entry.filter(|_| turn.depth == turn.full_depth) {
+                self.test_singularity(search, node, turn, entry)?;
+            }
         }
         turn.checks = Checks::of(board);
-        match entry {
-            Some(entry) if self.left_out.is_none() && turn.depth == turn.full_depth => {
-                self.test_singularity(search, node, turn, entry)
-            }
-            _ => Continue(()),
-        }
+        Continue(())
     }
 
     #[inline(always)]

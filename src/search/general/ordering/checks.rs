@@ -3,12 +3,18 @@
 use crate::rules::{Bitboard, Board, Move, Role, possibilities};
 
 /// For the side to move. Checks by castling, promotion and the pawn taken en passant are left out.
-#[derive(Clone, Copy, Default)]
+#[derive(Clone, Copy)]
 pub struct Checks {
     /// By role: the squares from which such a man would give check.
     direct: [Bitboard; 6],
     /// The men that stand alone between a slider of their own and the enemy king.
     pub screens: Bitboard,
+}
+
+impl Default for Checks {
+    fn default() -> Self {
+        Self::NONE
+    }
 }
 
 impl Checks {
