@@ -4,6 +4,7 @@
 //! and `isready` are heard while it searches.
 
 pub(crate) mod command;
+mod commentary;
 mod go;
 mod moves;
 mod options;

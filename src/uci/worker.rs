@@ -4,6 +4,7 @@ use std::sync::mpsc;
 use std::time::Duration;
 
 use super::command::{Command, NewPosition};
+use super::commentary::Commentary;
 use super::go::Go;
 use super::options::{self, Name, Options};
 use super::output::{self, note, say};
@@ -159,10 +160,11 @@ impl Worker {
     fn search(&mut self, game: &Game, go: &Go, stop: &Stop, timer: &Timer) -> Report {
         let limits = go
             .limits(game.position(), &self.options, |warning| note(format!("ignored: {warning}")));
-        let mut nodes_shown = 0;
+        let mut commentary = Commentary::new(&limits);
         let progress = |report: &Report| {
-            output::report(report);
-            nodes_shown = report.nodes;
+            if commentary.admits(report) {
+                output::report(report);
+            }
         };
         self.start_recording();
         let hooks =
@@ -172,7 +174,7 @@ impl Worker {
         if report.rounds.as_ref().is_some_and(Rounds::is_unsettled) {
             note(Rounds::UNSETTLED);
         }
-        if report.nodes > nodes_shown {
+        if commentary.lacks(&report) {
             output::report(&report);
         }
         report

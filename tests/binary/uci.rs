@@ -104,6 +104,16 @@ fn every_go_gets_one_legal_move_and_legal_lines() {
 }
 
 #[test]
+fn a_timed_search_that_races_through_the_depths_still_gives_the_last() {
+    let mut gui = Gui::new();
+    gui.send("setoption name Scheme value active-2\nposition fen 8/8/8/2p5/2k5/1p6/p7/1K6 w - -");
+    let answer = gui.go("go movetime 600000 depth 40");
+    let last = answer.lines().rfind(|line| line.contains(" pv ")).unwrap();
+    assert!(last.starts_with("info depth 40 "), "{answer}");
+    assert!(last.contains(&format!(" pv {} ", best(&answer))), "{answer}");
+}
+
+#[test]
 fn infinite_and_ponder_wait_even_when_the_search_is_over() {
     let mut gui = Gui::new();
     for (go, release) in [

@@ -45,13 +45,18 @@ impl Budget {
     /// How many moves the remaining time is spread over, when the clock does not say fewer.
     const HORIZON: u32 = 24;
 
+    /// The end of the clock, of which only a tenth is counted. Otherwise a game with an increment
+    /// would run it down and stay there, and the machine's first stall would lose.
+    const RESERVE: Duration = Duration::from_millis(200);
+
     pub fn of(clock: Option<Clock>, time: Option<Duration>) -> Self {
         let Some(Clock { remaining, increment, moves_to_go }) = clock else {
             return Self { share: None, most: time };
         };
         let moves =
             moves_to_go.filter(|&moves| moves > 0).unwrap_or(Self::HORIZON).min(Self::HORIZON);
-        let affordable = if moves == 1 { remaining / 4 * 3 } else { remaining / 2 };
+        let free = remaining.saturating_sub(Self::RESERVE).max(remaining / 10);
+        let affordable = if moves == 1 { free / 4 * 3 } else { free / 2 };
         let share = (remaining / moves).saturating_add(increment / 4 * 3).min(affordable);
         let most = share.saturating_mul(3).min(affordable);
         Self { share: Some(share), most: Some(time.map_or(most, |time| time.min(most))) }
@@ -64,6 +69,18 @@ mod tests {
 
     use super::*;
     use crate::rules::testing::seeded;
+
+    #[test]
+    fn a_game_with_an_increment_keeps_enough_for_a_stall() {
+        let ms = Duration::from_millis;
+        let mut clock = Clock::new(ms(500), ms(10));
+        for _ in 0..200 {
+            // Every move takes all that it may, and 4 ms more to reach the GUI.
+            clock.remaining -= Budget::of(Some(clock), None).most.unwrap() + ms(4);
+            assert!(clock.remaining >= ms(100), "{clock:?}");
+            clock.remaining += clock.increment;
+        }
+    }
 
     proptest! {
         #![proptest_config(seeded(300))]
