@@ -5,6 +5,7 @@ mod excerpt;
 pub(crate) mod files;
 pub(crate) mod named;
 pub(crate) mod output;
+pub(crate) mod pool;
 pub(crate) mod random;
 pub(crate) mod slots;
 pub(crate) mod threads;

@@ -3,7 +3,7 @@
 use std::fs::File;
 use std::io;
 use std::path::Path;
-use std::sync::mpsc::{self, Receiver, SyncSender};
+use std::sync::mpsc::{self, SyncSender};
 use std::thread;
 
 use super::format::two::{Batch, Batcher, Encoder};
@@ -13,6 +13,7 @@ use super::writer::Writer;
 use crate::rules::Game;
 use crate::search::{Engine, Event, Hooks, Limits, Listener, Parameters, Report, Settings};
 use crate::support::files::{self, FileError};
+use crate::support::pool::Pool;
 
 /// Three blocks are under way at most, and a killed process loses no more.
 const BLOCK_NODES: usize = 1 << 15;
@@ -39,6 +40,14 @@ pub struct Recorder {
     searches: u64,
     nodes: u64,
     pub(super) block_nodes: usize,
+    room: Room,
+}
+
+/// The buffers that serve one search after another.
+#[derive(Default)]
+struct Room {
+    batches: Pool<Batch>,
+    backlogs: Pool<Vec<Event>>,
 }
 
 /// Runs a search, and records it if there is a recorder.
@@ -94,23 +103,22 @@ impl Recorder {
             return engine.search_with(game, limits, hooks);
         }
         self.begin(game, engine.settings(), limits);
-        let Self { writer, encoder, searches, nodes, block_nodes } = self;
-        let ((full, to_write), (written, spare)) =
-            (mpsc::sync_channel::<Batch>(1), mpsc::channel());
+        let Self { writer, encoder, searches, nodes, block_nodes, room } = self;
+        let ((full, to_write), room) = (mpsc::sync_channel::<Batch>(1), &*room);
         let report = thread::scope(|scope| {
             scope.spawn(move || {
                 for mut batch in to_write {
                     writer.append(&encoder.encode(&mut batch));
-                    let _ = written.send(batch);
+                    room.batches.give_back(batch);
                     if writer.has_stopped() {
                         break;
                     }
                 }
             });
-            let batcher = Batcher::new(*searches, *nodes);
-            let mut intake = Intake { batcher, block_nodes: *block_nodes, full: Some(full), spare };
+            let batcher = Batcher::new(*searches, *nodes, room.batches.take());
+            let mut intake = Intake { batcher, block_nodes: *block_nodes, full: Some(full), room };
             let report = engine.search_with(game, limits, hooks.heard_by(&mut intake));
-            intake.pass_on();
+            intake.pass_on(Batch::default());
             *nodes = intake.batcher.next_id();
             report
         });
@@ -132,6 +140,7 @@ impl Recorder {
             searches: 0,
             nodes: 0,
             block_nodes: BLOCK_NODES,
+            room: Room::default(),
         })
     }
 
@@ -177,22 +186,22 @@ impl Recorder {
 }
 
 /// The search's side of a recording. Another thread codes and writes what this gathers.
-struct Intake {
+struct Intake<'a> {
     batcher: Batcher,
     block_nodes: usize,
     /// None once that thread has stopped.
     full: Option<SyncSender<Batch>>,
-    spare: Receiver<Batch>,
+    room: &'a Room,
 }
 
-impl Intake {
-    fn pass_on(&mut self) {
-        let batch = self.batcher.take(self.spare.try_recv().unwrap_or_default());
+impl Intake<'_> {
+    fn pass_on(&mut self, next: Batch) {
+        let batch = self.batcher.take(next);
         self.full = self.full.take().filter(|full| full.send(batch).is_ok());
     }
 }
 
-impl Listener for Intake {
+impl Listener for Intake<'_> {
     fn hear(&mut self, events: &[Event]) {
         if self.full.is_none() {
             return;
@@ -201,9 +210,13 @@ impl Listener for Intake {
             if self.batcher.batch.records.len() == self.block_nodes
                 && matches!(event, Event::Enter { .. })
             {
-                self.pass_on();
+                self.pass_on(self.room.batches.take());
             }
             self.batcher.push(event);
         }
+    }
+
+    fn backlogs(&self) -> Pool<Vec<Event>> {
+        self.room.backlogs.clone()
     }
 }

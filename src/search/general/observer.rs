@@ -4,6 +4,7 @@ use super::window::Window;
 use crate::eval::Value;
 use crate::rules::{Chessbyte, Move};
 use crate::search::vocabulary::{Arrival, End, GameKind, Skip};
+use crate::support::pool::Pool;
 
 /// Events come depth first: all that lies between a node's `Enter` and `Leave` is its subtree.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
@@ -16,6 +17,11 @@ pub enum Event {
 /// Whoever wants the events, such as a trace file. It gets them in batches.
 pub trait Listener: Send {
     fn hear(&mut self, events: &[Event]);
+
+    /// Where a thread keeps its events while another is being heard.
+    fn backlogs(&self) -> Pool<Vec<Event>> {
+        Pool::default()
+    }
 }
 
 /// One thread's end of the line to a [`Listener`].

@@ -43,9 +43,11 @@ pub struct Batcher {
 }
 
 impl Batcher {
-    pub fn new(search: u64, first_id: u64) -> Self {
+    /// Begins a search in the room of an old batch.
+    pub fn new(search: u64, first_id: u64, room: Batch) -> Self {
         let mut batcher = Self::default();
         (batcher.batch.head.search, batcher.batch.head.first_id) = (search, first_id);
+        batcher.take(room);
         batcher
     }
 
