@@ -25,9 +25,7 @@ SCHEMES = ["absolute", "active-1", "active-2", "active-3", "extended"]
 PAIRINGS = [(scheme, SCHEMES[(place + step) % 5]) for place, scheme in enumerate(SCHEMES) for step in (1, 2)]
 BY_THE_RULES = re.compile(r"(White|Black) mates|Draw by (3-fold repetition|fifty moves rule|stalemate|insufficient mating material)")
 # The allocator and a deeper line may take this much. In a plain pairing a leak of 100 KB a game takes more.
-SLACK_MB = 4
-# A thread that records fills its backlog only when it first has a long wait, which may be late in a pairing.
-BACKLOG_MB = 6
+MOST_GROWTH_MB = 4
 TWO_THREADS = "option.Threads=2"
 
 
@@ -43,17 +41,14 @@ class Batch:
         """A game that ponders or has two threads needs both cores."""
         return 1 if self.settings else 2
 
-    @property
-    def most_growth_mb(self):
-        return SLACK_MB + (2 * BACKLOG_MB if self.is_traced and TWO_THREADS in self.settings else 0)
-
 
 BATCHES = [
     Batch("ponder-traced", 6, True, ("ponder",)),
-    Batch("threads-traced", 6, True, (TWO_THREADS,)),
+    # Longer, since a thread that records is not warm until a long wait has filled its backlog.
+    Batch("threads-traced", 30, True, (TWO_THREADS,)),
     Batch("ponder", 8, False, ("ponder",)),
     Batch("threads", 8, False, (TWO_THREADS,)),
-    Batch("traced", 88, True),
+    Batch("traced", 64, True),
     Batch("plain", 184, False),
 ]
 
@@ -71,7 +66,7 @@ def megabytes_of_children(parent):
 
 
 def play(batch, first, second, folder, seed):
-    """Plays one pairing, and gives each engine's memory, second by second."""
+    """Plays one pairing, and gives each engine's memory, twice a second."""
     recording = [f"option.TraceFile={folder}/game.cbt", "option.TraceLimit=0"] * batch.is_traced
     command = [
         *(RUNNER, "-engine", "name=first", f"option.Scheme={first}", *recording, "-engine", "name=second", f"option.Scheme={second}"),
@@ -85,7 +80,7 @@ def play(batch, first, second, folder, seed):
         while runner.poll() is None:
             for process, megabytes in megabytes_of_children(runner.pid).items():
                 memory[process].append(megabytes)
-            time.sleep(1)
+            time.sleep(0.5)
     (folder / "memory.json").write_text(json.dumps(memory))
     return memory.values()
 
@@ -125,7 +120,17 @@ def faults_of_traces(folder, totals):
 def growth(samples):
     """From the second quarter of a process's life, when it has warmed up, to the last."""
     quarter = len(samples) // 4
-    return statistics.median(samples[-quarter:]) - statistics.median(samples[quarter : 2 * quarter]) if quarter else 0
+    return statistics.median(samples[-quarter:]) - statistics.median(samples[quarter : 2 * quarter])
+
+
+def faults_of_memory(memory):
+    if not memory:
+        yield "no engine's memory was seen"
+    for samples in memory:
+        if len(samples) < 4:
+            yield "an engine ran too briefly for its growth to be measured"
+        elif (grown := growth(samples)) > MOST_GROWTH_MB:
+            yield f"an engine grew by {grown:.1f} MB"
 
 
 def soak(root):
@@ -135,14 +140,15 @@ def soak(root):
             folder = root / f"{batch.name}_{first}_{second}"
             folder.mkdir(parents=True)
             memory = play(batch, first, second, folder, seed=totals["games"] + 1)
-            faults = [*faults_of_play(batch, folder), *(faults_of_traces(folder, totals) if batch.is_traced else [])]
-            grown = max(map(growth, memory))
-            if grown > batch.most_growth_mb:
-                faults.append(f"an engine grew by {grown:.1f} MB")
+            faults = [*faults_of_play(batch, folder), *faults_of_memory(memory)]
+            if batch.is_traced:
+                faults += faults_of_traces(folder, totals)
             totals["games"] += batch.games_a_pairing
-            print(f"{folder.name}: {max(map(max, memory)):.0f} MB, {grown:+.1f} MB", *faults, sep="\n  ", flush=True)
-            failed |= bool(faults)
-            if not faults:
+            if faults:
+                failed = True
+                print(f"{folder.name}:", *faults, sep="\n  ", flush=True)
+            else:
+                print(f"{folder.name}: {max(map(max, memory)):.0f} MB, {max(map(growth, memory)):+.1f} MB", flush=True)
                 for trace in folder.glob("*.cbt"):
                     trace.unlink()
     print(", ".join(f"{count:,} {name}" for name, count in totals.items()))
