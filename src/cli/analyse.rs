@@ -1,6 +1,5 @@
 //! `chessbyte analyse`
 
-use std::path::PathBuf;
 use std::time::Duration;
 
 use anyhow::Context;
@@ -8,6 +7,7 @@ use serde_json::{Value as Json, json};
 
 use super::args::{self, OverwriteArg, PositionArgs, SchemeArgs};
 use super::console::{Console, Status, grouped, pace, warn};
+use super::files::OutputPath;
 use super::viewing::Viewing;
 use crate::notation::numbered_line;
 use crate::rules::{MAX_MOVES, Position};
@@ -55,7 +55,7 @@ pub struct Args {
     seed: u64,
     /// Record every node in this file
     #[arg(long, value_name = "FILE")]
-    trace: Option<PathBuf>,
+    trace: Option<OutputPath>,
     /// Stop recording at this size; 0 for no limit
     #[arg(long, value_name = "MB", default_value_t = 0, requires = "trace")]
     trace_limit: u64,
@@ -78,7 +78,7 @@ impl Args {
         let (position, limits, stop) = (game.position(), self.limits(), Stop::default());
         let mut engine = Engine::new(settings)?;
         let viewing = self.view.then(|| Viewing::on(None)).transpose().context("--view")?;
-        let output = self.trace.as_deref().map(|path| self.overwrite.output(path)).transpose()?;
+        let output = self.trace.as_ref().map(|path| self.overwrite.output(path)).transpose()?;
         // A new trace is written in its place, so that it can be read as it grows or after a kill.
         let replaced = output.as_ref().filter(|output| files::check_free(output.path()).is_err());
         let draft = replaced.map(Output::draft).transpose()?;
@@ -138,7 +138,7 @@ impl Args {
         console.value(result)?;
         if let Some((viewing, file)) = viewing.zip(self.trace).filter(|_| !failed) {
             drop(engine);
-            let trace = Trace::open(&file).with_context(|| file.display().to_string())?;
+            let trace = Trace::open(&*file).with_context(|| file.display().to_string())?;
             viewing.open_browser();
             viewing.run(console, &file, trace)?;
         }

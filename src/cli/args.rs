@@ -3,10 +3,11 @@
 use std::io::{self, BufWriter, Write};
 use std::path::{Path, PathBuf};
 
-use anyhow::{Context, bail, ensure};
+use anyhow::{Context, bail};
 use clap::builder::{PossibleValuesParser, RangedU64ValueParser, TypedValueParser};
 
 use super::console::warn;
+use super::files::OutputPath;
 use crate::notation::text::{InputError, Lines};
 use crate::notation::{PositionError, Reading};
 use crate::play::weights_file;
@@ -86,7 +87,7 @@ pub struct OverwriteArg {
 
 impl OverwriteArg {
     /// Checks that a result can be written there.
-    pub fn output(&self, path: &Path) -> anyhow::Result<Output> {
+    pub fn output(&self, path: &OutputPath) -> anyhow::Result<Output> {
         match Output::new(path, if self.overwrite { Existing::Replace } else { Existing::Refuse }) {
             Err(error) if error.kind() == io::ErrorKind::AlreadyExists => {
                 bail!("{error}, or give --overwrite")
@@ -100,7 +101,7 @@ impl OverwriteArg {
 pub struct OutputArgs {
     /// Write to this file
     #[arg(long, short, value_name = "FILE")]
-    output: Option<PathBuf>,
+    output: Option<OutputPath>,
     #[command(flatten)]
     overwrite: OverwriteArg,
 }
@@ -113,13 +114,8 @@ impl OutputArgs {
         self.output.as_deref()
     }
 
-    /// It is never the command's `input`.
-    pub fn check(&self, input: Option<&Path>) -> anyhow::Result<Destination> {
-        let output = self.path().map(|path| self.overwrite.output(path)).transpose()?;
-        if let Some((output, input)) = output.as_ref().zip(input) {
-            ensure!(!output.is_same_as(input), "{} is the file being read", input.display());
-        }
-        Ok(Destination(output))
+    pub fn check(&self) -> anyhow::Result<Destination> {
+        self.output.as_ref().map(|path| self.overwrite.output(path)).transpose().map(Destination)
     }
 }
 

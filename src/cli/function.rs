@@ -8,6 +8,7 @@ use serde_json::json;
 
 use super::args::{OverwriteArg, choice};
 use super::console::{Console, Status};
+use super::files::Files;
 use super::source::{Item, SourceArgs};
 use crate::boolean::forms::{Form, Format, Written};
 
@@ -37,7 +38,7 @@ pub struct Args {
 }
 
 impl Args {
-    pub fn run(self, console: &mut Console) -> anyhow::Result<Status> {
+    pub fn run(self, files: &Files, console: &mut Console) -> anyhow::Result<Status> {
         let (form, formats) = (self.form, self.form.formats());
         let format = self.format.unwrap_or(formats[0]);
         let names = Vec::from_iter(formats.iter().map(Format::to_string));
@@ -49,13 +50,14 @@ impl Args {
         if let Some(folder) = &self.output_dir {
             std::fs::create_dir_all(folder).with_context(|| folder.display().to_string())?;
         }
-        self.source.for_each(console, |item, console| self.convert(format, item, console))
+        self.source.for_each(console, |item, console| self.convert(format, item, files, console))
     }
 
     fn convert(
         &self,
         format: Format,
         item: &Item,
+        files: &Files,
         console: &mut Console,
     ) -> anyhow::Result<Option<serde_json::Value>> {
         let chessbyte = item.written.map_or_else(|| item.chessbyte(self.clocks), Ok)?;
@@ -69,7 +71,7 @@ impl Args {
         let (several_lines, text) = (text.ends_with('\n'), text.trim_end());
         let later = item.number.is_some_and(|number| number > 1);
         if let Some(folder) = &self.output_dir {
-            let path = folder.join(name).with_extension(format.extension());
+            let path = files.admit(folder.join(name).with_extension(format.extension()))?;
             self.overwrite.output(&path)?.write(|out| writeln!(out, "{text}"))?;
             console.text(path.display())?;
         } else if !console.json {

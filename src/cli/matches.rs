@@ -8,6 +8,7 @@ use serde_json::json;
 
 use super::args;
 use super::console::{Console, Status, grouped, note, progress_bar, warn};
+use super::files::OutputPath;
 use crate::play::contest::Adjudication;
 use crate::play::matches::{Match, Record, Standing};
 use crate::play::openings::Openings;
@@ -38,7 +39,7 @@ pub struct Args {
     games: Option<usize>,
     /// The new file to which each game is written as it ends
     #[arg(long, value_name = "FILE")]
-    pgn: PathBuf,
+    pgn: OutputPath,
     /// Carry on the match that the file holds
     #[arg(long)]
     resume: bool,

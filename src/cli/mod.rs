@@ -8,6 +8,7 @@ mod check_model;
 mod console;
 mod encode;
 mod eval;
+mod files;
 mod function;
 mod matches;
 mod openings;
@@ -23,8 +24,9 @@ mod viewing;
 use std::io;
 use std::process::ExitCode;
 
-use clap::{CommandFactory, Parser, Subcommand};
+use clap::{CommandFactory, FromArgMatches, Parser, Subcommand};
 use console::{Console, Status};
+use files::Files;
 
 /// A chess engine after the 1960s Adelson-Velsky program, keyed on exact 256-bit chessbytes.
 ///
@@ -73,13 +75,14 @@ enum Command {
 
 /// Runs the `chessbyte` binary. Not a part of the library's interface.
 pub fn run_command_line() -> ExitCode {
-    let Cli { command, json } = Cli::parse();
+    let arguments = Cli::command().get_matches();
+    let Cli { command, json } = Cli::from_arg_matches(&arguments).unwrap_or_else(|it| it.exit());
     let Some(command) = command else {
         crate::uci::run();
         return ExitCode::SUCCESS;
     };
     let mut console = Console::new(json);
-    let outcome = run(command, &mut console);
+    let outcome = Files::of(&arguments).and_then(|files| run(command, &files, &mut console));
     let status = match (outcome, console.finish()) {
         (Ok(status), Ok(())) => status,
         (Err(error), _) if is_closed_pipe(&error) => Status::Done,
@@ -90,7 +93,7 @@ pub fn run_command_line() -> ExitCode {
     ExitCode::from(status as u8)
 }
 
-fn run(command: Command, console: &mut Console) -> anyhow::Result<Status> {
+fn run(command: Command, files: &Files, console: &mut Console) -> anyhow::Result<Status> {
     match command {
         Command::Perft(args) => args.run(console),
         Command::Eval(args) => args.run(console),
@@ -98,13 +101,13 @@ fn run(command: Command, console: &mut Console) -> anyhow::Result<Status> {
         Command::Bench(args) => args.run(console),
         Command::Encode(args) => args.run(console),
         Command::Decode(args) => args.run(console),
-        Command::Function(args) => args.run(console),
+        Command::Function(args) => args.run(files, console),
         Command::Trace(command) => command.run(console),
         Command::Replay(args) => args.run(console),
         Command::Match(args) => args.run(console),
         Command::Openings(args) => args.run(console),
         Command::Tune(args) => args.run(console),
-        Command::Solve(args) => args.run(console),
+        Command::Solve(args) => args.run(files, console),
         Command::CheckModel(args) => args.run(console),
         Command::Completions { shell } => {
             let mut script = Vec::new();

@@ -41,7 +41,7 @@ enum Format {
 impl Args {
     pub fn run(self, console: &mut Console) -> anyhow::Result<Status> {
         let out = (self.output.path().is_some() || !console.json)
-            .then(|| self.output.check(None))
+            .then(|| self.output.check())
             .transpose()?;
         let bar = progress_bar(self.count as u64);
         let openings =

@@ -9,13 +9,13 @@ use indicatif::ProgressBar;
 use super::answer::Answer;
 use super::args::{self, OverwriteArg, PositionArgs};
 use super::console::{self, Console, Status, grouped, spinner};
-use crate::support::output::Output;
-
+use super::files::{Files, OutputPath};
 use crate::notation::list::PositionList;
 use crate::rules::Position;
 use crate::solve::logic::Aim;
 use crate::solve::model::Model;
-use crate::solve::{News, Solver};
+use crate::solve::{News, Solver, tables};
+use crate::support::output::Output;
 
 /// Prove a win or a draw, or whether an aim can be forced
 #[derive(clap::Args)]
@@ -37,13 +37,13 @@ pub struct Args {
     aim: Option<String>,
     /// Write the strategy to this file, for `check-model`
     #[arg(long, value_name = "FILE")]
-    model: Option<PathBuf>,
+    model: Option<OutputPath>,
     /// Write a small strategy as a Graphviz graph
     #[arg(long, value_name = "FILE")]
-    dot: Option<PathBuf>,
+    dot: Option<OutputPath>,
     /// Write a small strategy as PGN with variations
     #[arg(long, value_name = "FILE")]
-    pgn: Option<PathBuf>,
+    pgn: Option<OutputPath>,
     #[command(flatten)]
     overwrite: OverwriteArg,
     /// Show Init and the aim as formulas over the paper's propositions
@@ -68,7 +68,7 @@ fn read_seconds(text: &str) -> Result<Duration, &'static str> {
 }
 
 impl Args {
-    pub fn run(self, console: &mut Console) -> anyhow::Result<Status> {
+    pub fn run(self, files: &Files, console: &mut Console) -> anyhow::Result<Status> {
         let bar = spinner();
         let outputs = self.outputs()?;
         let shown = bar.clone();
@@ -77,6 +77,7 @@ impl Args {
             News::Warning(warning) => shown.suspend(|| console::warn(warning)),
         });
         if let Some(folder) = &self.tables {
+            files.reserve(folder, tables::file::EXTENSION).context("--tables")?;
             solver = solver.keeping_tables(folder).context("--tables")?;
         }
         if outputs.iter().any(Option::is_some) {
@@ -124,14 +125,9 @@ impl Args {
 
     /// For the model, the graph and the PGN.
     fn outputs(&self) -> anyhow::Result<[Option<Output>; 3]> {
-        let mut outputs = [None, None, None];
-        for (index, path) in [&self.model, &self.dot, &self.pgn].into_iter().enumerate() {
-            let Some(path) = path else { continue };
-            let taken = outputs.iter().flatten().any(|other: &Output| other.is_same_as(path));
-            ensure!(!taken, "{} is given for two results", path.display());
-            outputs[index] = Some(self.overwrite.output(path)?);
-        }
-        Ok(outputs)
+        let [model, dot, pgn] = [&self.model, &self.dot, &self.pgn]
+            .map(|path| path.as_ref().map(|path| self.overwrite.output(path)).transpose());
+        Ok([model?, dot?, pgn?])
     }
 
     fn solve_list(

@@ -146,7 +146,7 @@ impl Command {
                     output.path().is_some() || (format != Format::Parquet && !console.json),
                     "give --output FILE"
                 );
-                let (filter, out) = (filter.filter()?, output.check(Some(file))?);
+                let (filter, out) = (filter.filter()?, output.check()?);
                 let bar = progress_bar(trace.extent(&filter));
                 // Rows on the same terminal would be scribbled over.
                 if output.path().is_none() && io::stdout().is_terminal() {
@@ -173,7 +173,7 @@ impl Command {
             }
             Self::View { limit, filter, output, .. } => {
                 let path = output.path().context("give --output PAGE.html")?;
-                let destination = output.check(Some(file))?;
+                let destination = output.check()?;
                 let view = View::of(&trace, filter.filter()?, *limit)?;
                 ensure!(
                     view.shown() > 0,

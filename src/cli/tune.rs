@@ -42,7 +42,7 @@ impl Args {
         ensure!(self.output.path().is_some() || !console.json, "give --output FILE");
         let start =
             self.weights.as_deref().map(weights_file::load).transpose()?.unwrap_or_default();
-        let destination = self.output.check(None)?;
+        let destination = self.output.check()?;
         let Self { games, rounds, nodes, seed, .. } = self;
         let (recipe, mut reports) = (Recipe { games, rounds, nodes, seed }, Vec::new());
 

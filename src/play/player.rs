@@ -2,7 +2,7 @@
 
 use std::fmt::Write;
 use std::ops::RangeInclusive;
-use std::path::Path;
+use std::path::PathBuf;
 use std::str::FromStr;
 use std::time::Duration;
 
@@ -38,6 +38,8 @@ pub struct Player {
     pub limits: Limits,
     /// All that decides how it plays, in one spelling. A resumed match must have the same.
     pub description: String,
+    /// Where its weights were read from, if it has its own.
+    pub weights_path: Option<PathBuf>,
 }
 
 impl FromStr for Player {
@@ -46,7 +48,7 @@ impl FromStr for Player {
     fn from_str(text: &str) -> Result<Self, String> {
         let (mut settings, mut limits) =
             (Settings { hash: DEFAULT_HASH, ..Settings::default() }, Limits::default());
-        let (mut name, mut weights, mut without) = (None, None, Vec::new());
+        let (mut name, mut weights_path, mut without) = (None, None, Vec::new());
         for pair in pairs(text) {
             let (key, value) = pair
                 .split_once('=')
@@ -71,11 +73,7 @@ impl FromStr for Player {
                     settings.forced = Named::from_name(value).map_err(|error| error.to_string())?
                 }
                 Key::Checks => settings.checks = number(0..=MAX_DEPTH.into())? as u8,
-                Key::Weights => {
-                    weights = Some(
-                        weights_file::read(Path::new(value)).map_err(|error| error.to_string())?,
-                    )
-                }
+                Key::Weights => weights_path = Some(PathBuf::from(value)),
                 Key::Depth => limits.depth = Some(number(1..=MAX_DEPTH.into())? as u8),
                 Key::Nodes => limits.nodes = Some(number(1..=u64::MAX)?),
                 Key::MoveTime => {
@@ -92,7 +90,8 @@ impl FromStr for Player {
             limits.depth = Some(DEFAULT_DEPTH);
         }
         let mut description = describe(&settings, &limits);
-        if let Some((parameters, text)) = weights {
+        if let Some(path) = &weights_path {
+            let (parameters, text) = weights_file::read(path).map_err(|error| error.to_string())?;
             let _ = write!(description, ",weights={:08x}", crc32fast::hash(text.as_bytes()));
             settings.parameters = parameters;
         }
@@ -102,7 +101,7 @@ impl FromStr for Player {
         }
         let name =
             name.unwrap_or_else(|| description.trim_start_matches("scheme=").replace(',', " "));
-        Ok(Self { name, settings, limits, description })
+        Ok(Self { name, settings, limits, description, weights_path })
     }
 }
 

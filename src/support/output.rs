@@ -59,15 +59,6 @@ impl Output {
         &self.path
     }
 
-    /// Whether both name one file, which need not exist yet.
-    pub fn is_same_as(&self, other: &Path) -> bool {
-        let place = |path: &Path| {
-            let path = path.canonicalize().or_else(|_| std::path::absolute(path)).ok()?;
-            Some(path.parent()?.canonicalize().ok()?.join(path.file_name()?))
-        };
-        place(&self.path).is_some_and(|own| Some(own) == place(other))
-    }
-
     pub fn draft(&self) -> Result<Draft<'_>, FileError> {
         let open = || {
             let old = self.path.metadata().ok();

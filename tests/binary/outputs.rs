@@ -42,9 +42,92 @@ fn a_missing_folder_is_found_before_the_work() {
     ] {
         refused(&[command, &[&missing]].concat(), &missing);
     }
+}
+
+/// The same file by its own name, by a roundabout one, and through each kind of link.
+fn names_of(scratch: &Scratch, name: &str) -> Vec<String> {
+    let (path, hard) = (scratch.path(name), scratch.path(&format!("hard-{name}")));
+    std::fs::create_dir_all(scratch.path("folder")).unwrap();
+    let mut names = vec![path.clone(), scratch.path(&format!("folder/../{name}"))];
+    names.extend(std::fs::hard_link(&path, &hard).is_ok().then_some(hard));
+    #[cfg(unix)]
+    {
+        let soft = scratch.path(&format!("soft-{name}"));
+        std::os::unix::fs::symlink(&path, &soft).unwrap();
+        names.push(soft);
+    }
+    names
+}
+
+#[test]
+fn no_output_may_be_an_input_by_any_name() {
     let scratch = Scratch::new();
-    let twice = scratch.path("result");
-    refused(&["solve", "--time", "9999", "--model", &twice, "--pgn", &twice], "two results");
+    let (weights, book) = (scratch.file("weights", "version = 1"), scratch.file("book", MATE));
+    let (trace, player) = (scratch.path("trace"), format!("weights={weights}"));
+    text(&["analyse", "--depth", "1", "--trace", &trace]);
+    let contest = ["match", "--first", "depth=1", "--resume", "--second"];
+    let of_weights = [
+        vec!["analyse", "--weights", &weights, "--overwrite", "--trace"],
+        vec!["tune", "--weights", &weights, "--overwrite", "--output"],
+        [&contest[..], &[&player, "--pgn"]].concat(),
+    ];
+    let of_book = [[&contest[..], &["depth=2", "--openings", &book, "--pgn"]].concat()];
+    let of_trace = ["export", "view"].map(|verb| vec!["trace", verb, &trace, "--overwrite", "-o"]);
+    for (input, commands) in
+        [("weights", &of_weights[..]), ("book", &of_book), ("trace", &of_trace)]
+    {
+        let before = std::fs::read(scratch.path(input)).unwrap();
+        for name in names_of(&scratch, input) {
+            for command in commands {
+                refused(&[&command[..], &[&name]].concat(), "is the file being read");
+            }
+        }
+        assert_eq!(std::fs::read(scratch.path(input)).unwrap(), before);
+    }
+}
+
+#[test]
+fn no_two_outputs_may_be_one_file_whether_or_not_it_exists() {
+    let scratch = Scratch::new();
+    scratch.file("old", "precious");
+    for file in ["old", "new"] {
+        let model = scratch.path(file);
+        for name in names_of(&scratch, file) {
+            let outputs = ["--model", &model, "--pgn", &name, "--overwrite"];
+            refused(&[&["solve", "--position", MATE][..], &outputs].concat(), "two results");
+        }
+    }
+    assert_eq!(std::fs::read(scratch.path("old")).unwrap(), b"precious");
+    assert!(!std::fs::exists(scratch.path("new")).unwrap());
+}
+
+#[test]
+fn the_files_of_an_output_folder_are_outputs_too() {
+    let scratch = Scratch::new();
+    let (folder, game) = (scratch.path(""), scratch.file("position_0002.txt", "1. e4 e5 *"));
+    refused(&["function", "--pgn", &game, "--output-dir", &folder, "--overwrite"], "being read");
+    assert_eq!(std::fs::read(&game).unwrap(), b"1. e4 e5 *");
+    let table = scratch.path("KRvK.table");
+    refused(&["solve", "--position", MATE, "--tables", &folder, "--model", &table], "written over");
+}
+
+#[test]
+fn a_file_behind_standard_input_or_output_counts_too() {
+    let scratch = Scratch::new();
+    let (game, trace) = (scratch.file("game", "1. e4 *"), scratch.file("trace", ""));
+    let weights = scratch.file("weights", "version = 1");
+    let appending = |path| std::fs::File::options().append(true).open(path).unwrap();
+    let reading = std::fs::File::open(&weights).unwrap();
+    let over_weights = ["analyse", "--weights", "-", "--overwrite", "--trace", &weights];
+    for (command, message) in [
+        (binary().args(["decode", "--pgn", &game]).stdout(appending(&game)), "being read"),
+        (binary().args(["analyse", "--trace", &trace]).stdout(appending(&trace)), "two results"),
+        (binary().args(over_weights).stdin(reading), "being read as standard input"),
+    ] {
+        let output = command.output().unwrap();
+        let stderr = String::from_utf8(output.stderr).unwrap();
+        assert!(output.status.code() == Some(2) && stderr.contains(message), "{stderr}");
+    }
 }
 
 #[test]

@@ -13,6 +13,7 @@ use super::stock::Stock;
 use crate::support::files::FileError;
 use crate::support::output::{Existing, Output};
 
+pub const EXTENSION: &str = "table";
 const MAGIC: &str = "chessbyte-table";
 const VERSION: u32 = 1;
 /// The codes that are packed together, and so the least that a probe reads.
@@ -38,7 +39,7 @@ impl From<io::Error> for Fault {
 }
 
 pub fn path(folder: &Path, stock: &Stock) -> PathBuf {
-    folder.join(format!("{stock}.table"))
+    folder.join(format!("{stock}.{EXTENSION}"))
 }
 
 /// Where a file's blocks are. Each is checked when it is read.
