@@ -4,6 +4,7 @@ mod cpu;
 mod excerpt;
 pub(crate) mod files;
 pub(crate) mod named;
+mod nearest;
 pub(crate) mod output;
 pub(crate) mod pool;
 pub(crate) mod random;
@@ -13,3 +14,4 @@ pub(crate) mod unpack;
 
 pub(crate) use cpu::Cpu;
 pub(crate) use excerpt::{excerpt, is_invisible};
+pub(crate) use nearest::with_nearest_name;

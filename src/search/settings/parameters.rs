@@ -9,6 +9,7 @@ use super::readings::Readings;
 use super::techniques::{Technique, Techniques};
 use crate::eval::extended::{Overrides, Term, TermWeights};
 use crate::eval::{Material, Positional, Possibilities, Weights};
+use crate::support::with_nearest_name;
 
 /// Of the format. The second has more terms and techniques.
 pub const VERSION: u32 = 2;
@@ -82,7 +83,7 @@ impl FromStr for Parameters {
             line: error.span().map(|span| {
                 1 + text.bytes().take(span.start).filter(|&it| it == b'\n').count() as u64
             }),
-            cause: error.message().trim().replace('\n', "; "),
+            cause: with_nearest_name(&error.message().trim().replace('\n', "; ")),
         };
         let Versioned { version } = toml::from_str(text).map_err(located)?;
         if let Some(version) = version.filter(|version| !(1..=VERSION).contains(version)) {
