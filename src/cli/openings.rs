@@ -1,5 +1,6 @@
 //! `chessbyte openings`
 
+use clap::ValueEnum;
 use serde_json::json;
 
 use super::args::{self, OutputArgs};
@@ -21,14 +22,14 @@ pub struct Args {
     /// The length of each
     #[arg(long, value_name = "N", value_parser = args::between::<usize>(1, 40), default_value_t = 8)]
     plies: usize,
-    /// How to write them
-    #[arg(long, value_enum, default_value_t = Format::Epd)]
-    format: Format,
+    /// How to write them [default: by the extension of --output, or epd]
+    #[arg(long, value_enum)]
+    format: Option<Format>,
     #[command(flatten)]
     output: OutputArgs,
 }
 
-#[derive(Clone, Copy, clap::ValueEnum)]
+#[derive(Clone, Copy, ValueEnum)]
 enum Format {
     /// A six-field FEN on each line
     Epd,
@@ -43,6 +44,8 @@ impl Args {
         let out = (self.output.path().is_some() || !console.json)
             .then(|| self.output.check())
             .transpose()?;
+        let implied = || Format::from_str(self.output.path()?.extension()?.to_str()?, true).ok();
+        let format = self.format.or_else(implied).unwrap_or(Format::Epd);
         let bar = progress_bar(self.count as u64);
         let openings =
             generate(self.count, self.plies, self.seed, |found| bar.set_position(found as u64))
@@ -58,7 +61,7 @@ impl Args {
         if let Some(destination) = out {
             destination.write(|out| {
                 openings.iter().zip(1..).try_for_each(|(opening, number)| {
-                    write!(out, "{}", self.format.write(&opening.game(), number))
+                    write!(out, "{}", format.write(&opening.game(), number))
                 })
             })?;
         }
