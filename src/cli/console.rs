@@ -7,6 +7,8 @@ use std::time::Duration;
 use indicatif::{ProgressBar, ProgressFinish, ProgressStyle};
 use serde::Serialize;
 
+use crate::notation::text::{InputError, Tally};
+
 /// The exit status.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
 pub enum Status {
@@ -27,11 +29,19 @@ impl Status {
 pub struct Console {
     out: BufWriter<Stdout>,
     pub json: bool,
+    errors: Tally<'static>,
 }
 
 impl Console {
     pub fn new(json: bool) -> Self {
-        Self { out: BufWriter::with_capacity(1 << 16, io::stdout()), json }
+        let errors = Tally::new(|error| _ = fail(error));
+        Self { out: BufWriter::with_capacity(1 << 16, io::stdout()), json, errors }
+    }
+
+    /// Reports a bad line or game, after which the command goes on. Past a few, they are counted.
+    pub fn reject(&mut self, error: InputError) -> Status {
+        self.errors.add_fault("bad lines and games", error);
+        Status::BadInput
     }
 
     /// Prints a line for people at once, or nothing under `--json`.
@@ -53,6 +63,7 @@ impl Console {
     }
 
     pub fn finish(&mut self) -> io::Result<()> {
+        self.errors.finish();
         self.out.flush()
     }
 }

@@ -113,11 +113,14 @@ fn check_suite(
             let (found, _) = count(perft, &case.position, depth)?;
             (nodes, checked) = (nodes.saturating_add(found), checked + 1);
             if found != expected {
+                let member = case.member.as_ref().map_or(String::new(), |name| format!("{name}, "));
                 console.text(format!(
-                    "FAIL  line {}, depth {depth}: expected {expected}, found {found}  {fen}",
+                    "FAIL  {member}line {}, depth {depth}: expected {expected}, found {found}  {fen}",
                     case.line
                 ))?;
-                failures.push(json!({ "line": case.line, "fen": fen, "depth": depth, "expected": expected, "found": found }));
+                let mut failure = json!({ "line": case.line, "fen": fen, "depth": depth, "expected": expected, "found": found });
+                case.member.iter().for_each(|name| failure["file"] = json!(name));
+                failures.push(failure);
             }
         }
         if failures.len() == earlier_failures && !skipped {

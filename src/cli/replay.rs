@@ -10,7 +10,6 @@ use super::args::{self, SchemeArgs};
 use super::console::{self, Console, Status, progress_bar};
 use crate::notation::numbered_move;
 use crate::notation::pgn::{PgnGame, PgnReader};
-use crate::notation::text::InputError;
 use crate::play::replay::{Agreement, Comparison, Depths, GameSet, compare};
 use crate::search::Settings;
 use crate::support::excerpt;
@@ -60,15 +59,15 @@ impl Args {
             let record = match record {
                 Ok(record) => record,
                 Err(error) => {
-                    status = console::fail(error);
+                    status = console.reject(error);
                     continue;
                 }
             };
-            let located = |cause| InputError { name: name.clone(), line: Some(record.line), cause };
+            let located = |cause| record.fault(&name, cause);
             let depths = match Depths::of(&record, self.depth) {
                 Ok(depths) => depths,
                 Err(cause) => {
-                    status = console::fail(located(cause));
+                    status = console.reject(located(cause));
                     continue;
                 }
             };

@@ -143,7 +143,7 @@ impl Args {
             let root = match read {
                 Ok(game) => *game.position(),
                 Err(error) => {
-                    status = bar.suspend(|| console::fail(error));
+                    status = bar.suspend(|| console.reject(error));
                     continue;
                 }
             };

@@ -89,7 +89,7 @@ impl<F: FnMut(&Item, &mut Console) -> anyhow::Result<Option<Json>>> Sequence<'_,
         while let Some(read) = list.next() {
             match read {
                 Ok(reading) => self.put(Item::of(&reading), |cause| list.lines.fault(cause))?,
-                Err(error) => self.status = console::fail(error),
+                Err(error) => self.status = self.console.reject(error),
             }
             // Whoever types or pipes one line at a time is waiting for the answer.
             if !list.lines.has_more_buffered() {
@@ -104,10 +104,7 @@ impl<F: FnMut(&Item, &mut Console) -> anyhow::Result<Option<Json>>> Sequence<'_,
         for read in PgnReader::from_lines(lines) {
             match read {
                 Ok(record) => {
-                    let locate = |cause| InputError {
-                        line: Some(record.line),
-                        ..InputError::whole(&name, cause)
-                    };
+                    let locate = |cause| record.fault(&name, cause);
                     record.game.positions().iter().try_for_each(|position| {
                         self.put(
                             Item { setup: position.setup(), written: None, number: None },
@@ -115,7 +112,7 @@ impl<F: FnMut(&Item, &mut Console) -> anyhow::Result<Option<Json>>> Sequence<'_,
                         )
                     })?;
                 }
-                Err(error) => self.status = console::fail(error),
+                Err(error) => self.status = self.console.reject(error),
             }
         }
         Ok(())
@@ -137,7 +134,7 @@ impl<F: FnMut(&Item, &mut Console) -> anyhow::Result<Option<Json>>> Sequence<'_,
                 }
                 self.converted += 1;
             }
-            Err(error) => self.status = console::fail(locate(error.downcast()?)),
+            Err(error) => self.status = self.console.reject(locate(error.downcast()?)),
         }
         Ok(())
     }

@@ -22,14 +22,26 @@ pub enum Entry {
 
 impl<'a> PositionList<'a> {
     pub fn new(lines: Lines<'a>) -> Self {
-        Self { lines, started: false, keeps_marks: false }
+        Self { lines: lines.of_each_member(), started: false, keeps_marks: false }
     }
 
     /// The next position as it is played. An impossible one is a bad line.
     pub fn next_game(&mut self) -> Option<Result<Game, InputError>> {
-        Some(self.next()?.and_then(|reading| reading.game().map_err(|why| self.lines.fault(why))))
+        self.next().map(|read| self.play(read))
     }
 
+    /// The same, short of the next member of an archive.
+    pub fn next_game_in_file(&mut self) -> Option<Result<Game, InputError>> {
+        self.next_in_file().map(|read| self.play(read))
+    }
+
+    /// Moves on to the next member of an archive, if there is one.
+    pub fn next_file(&mut self) -> bool {
+        self.started = false;
+        self.lines.next_file()
+    }
+
+    /// None at the end of each file.
     pub fn next_entry(&mut self) -> Result<Option<Entry>, InputError> {
         let mut title = None;
         while self.lines.advance()? {
@@ -71,6 +83,20 @@ impl<'a> PositionList<'a> {
         title.map_or(Ok(None), Err)
     }
 
+    fn next_in_file(&mut self) -> Option<Result<Reading, InputError>> {
+        loop {
+            match self.next_entry().transpose()? {
+                Ok(Entry::Counts(_)) => {}
+                Ok(Entry::Position(reading)) => return Some(Ok(reading)),
+                Err(error) => return Some(Err(error)),
+            }
+        }
+    }
+
+    fn play(&self, read: Result<Reading, InputError>) -> Result<Game, InputError> {
+        read?.game().map_err(|why| self.lines.fault(why))
+    }
+
     fn warn_of(&mut self, reading: &Reading) {
         for field in reading.stale_fields() {
             self.lines.warn("stale castling and en passant fields dropped", field);
@@ -100,10 +126,9 @@ impl Iterator for PositionList<'_> {
 
     fn next(&mut self) -> Option<Self::Item> {
         loop {
-            match self.next_entry().transpose()? {
-                Ok(Entry::Counts(_)) => {}
-                Ok(Entry::Position(reading)) => return Some(Ok(reading)),
-                Err(error) => return Some(Err(error)),
+            match self.next_in_file() {
+                None if self.next_file() => {}
+                found => return found,
             }
         }
     }

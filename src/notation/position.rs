@@ -278,11 +278,12 @@ mod tests {
         let is_chess960 =
             |fen: &str| fen.parse::<Position>() == Err(PositionError::Fen(FenError::Chess960));
         assert!(
-            is_chess960("k7/8/8/8/8/8/8/3KR3 w K -") && is_chess960("k7/8/8/8/8/8/8/1R2K3 w B -")
+            is_chess960("3kr3/8/8/8/8/8/8/3KR3 w K -") && is_chess960("k7/8/8/8/8/8/8/1R2K3 w B -")
         );
-        // The second is a position after castling whose rights nobody cleared.
+        // The last two are positions after castling whose rights nobody cleared.
         assert!(
-            !is_chess960("k7/8/8/8/8/8/8/3KR3 w Q -")
+            !is_chess960("3kr3/8/8/8/8/8/8/3KR3 w Q -")
+                && !is_chess960("r4rk1/8/8/8/8/8/8/4K2R w Kq -")
                 && !is_chess960("4k3/8/8/8/8/8/8/R4RK1 w KQ -")
         );
     }

@@ -54,8 +54,12 @@ impl Pattern {
         let marks = |letter| is_sign(figurine_letter(letter));
         let text = text.trim().trim_end_matches(marks);
         let text = ["e.p", "ep"].iter().find_map(|ep| text.strip_suffix(ep)).unwrap_or(text);
+        let text = text.trim_end_matches(marks);
+        // Before a promotion's letter, `(` and `/` stand for `=`.
+        let promotion = text.trim_end_matches(is_promotion_letter).strip_suffix(['(', '/']);
+        let (text, promotion) = promotion.map_or((text, ""), |to| (to, &text[to.len() + 1..]));
         let mut letters = arrayvec::ArrayVec::<u8, 8>::new();
-        for letter in text.trim_end_matches(marks).chars().filter(|&it| !"x×:-=".contains(it)) {
+        for letter in text.chars().chain(promotion.chars()).filter(|&it| !"x×:-=".contains(it)) {
             letters.try_push(u8::try_from(figurine_letter(letter)).ok()?).ok()?;
         }
         if letters.iter().all(|letter| b"O0o".contains(letter)) {
@@ -108,6 +112,16 @@ impl Pattern {
             }
         }
     }
+}
+
+fn is_promotion_letter(letter: char) -> bool {
+    matches!(figurine_letter(letter).to_ascii_uppercase(), 'Q' | 'R' | 'B' | 'N')
+}
+
+/// The length of the `(Q)` with which `after` starts, if it ends this move and is no variation.
+pub(super) fn bracketed_promotion(mv: &str, after: &str) -> Option<usize> {
+    let rest = after.strip_prefix('(')?.strip_prefix(is_promotion_letter)?.strip_prefix(')')?;
+    mv.ends_with(['1', '8', '=']).then_some(after.len() - rest.len())
 }
 
 /// Whether a text is a piece's move, with some other capital for the piece or for its promotion.
@@ -241,7 +255,9 @@ impl Game {
 /// A word's move number, if it starts with one, and what is left of it after any dots.
 pub(super) fn split_number(word: &str) -> (Option<u32>, &str) {
     let rest = word.trim_start_matches(|letter: char| letter.is_ascii_digit());
-    if word.starts_with('0') || !(rest.is_empty() || rest.starts_with('.')) {
+    // Zeros with no dot are castling or a null move.
+    let is_number = rest.starts_with('.') || (rest.is_empty() && word.contains(|it| it != '0'));
+    if !is_number {
         return (None, word);
     }
     (word[..word.len() - rest.len()].parse().ok(), rest.trim_start_matches('.'))
@@ -289,7 +305,7 @@ mod tests {
         let busy = position(BUSY);
         for (standard, spellings) in [
             ("O-O", "0-0 o-o O–O e1g1 Ke1-g1 e1h1 Kxh1"),
-            ("b8=Q+", "b8Q b8=q b7b8q b7-b8=♕ B7B8Q"),
+            ("b8=Q+", "b8Q b8=q b8(Q) b8/Q+ b8=(♕) b7b8q b7-b8=♕ B7B8Q"),
             ("bxa8=N", "ba8N b7:a8N b7a8n"),
             ("exd6", "exd6e.p. ed6 e5xd6ep e5d6"),
             ("Ng4", "♘g4 ♞g4 Nh2-g4 ng4!? Ng4+- Ng4± Ng4=/∞ Ng4²"),

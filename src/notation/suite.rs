@@ -10,6 +10,8 @@ use crate::support::excerpt;
 /// A position and the counts expected of it.
 #[derive(Debug, PartialEq, Eq)]
 pub struct Case {
+    /// The name of its file, if that is a member of an archive.
+    pub member: Option<String>,
     pub line: u64,
     pub position: Position,
     /// Depths and their counts.
@@ -28,6 +30,15 @@ pub struct Suite {
 impl Suite {
     pub fn read(lines: Lines) -> Self {
         let (mut suite, mut list) = (Self::default(), PositionList::new(lines));
+        suite.read_file(&mut list);
+        while list.next_file() {
+            suite.read_file(&mut list);
+        }
+        suite
+    }
+
+    fn read_file(&mut self, list: &mut PositionList) {
+        let earlier = self.cases.len();
         // Whether counts belong to the last case, or to a line that was skipped.
         let mut open = None;
         while let Some(entry) = list.next_entry().transpose() {
@@ -38,7 +49,8 @@ impl Suite {
                 Ok(Entry::Counts(_)) => Err(lines.fault("the count has no position before it")),
                 Ok(Entry::Position(reading)) => {
                     reading.game().map_err(|why| lines.fault(why)).map(|game| {
-                        suite.cases.push(Case {
+                        self.cases.push(Case {
+                            member: lines.member_name().map(str::to_owned),
                             line: lines.number(),
                             position: *game.position(),
                             counts: Vec::new(),
@@ -50,20 +62,19 @@ impl Suite {
             };
             open = Some(operations.is_ok());
             match operations {
-                Ok(operations) => suite.add_counts(&operations, lines),
-                Err(fault) => suite.skip(fault, lines),
+                Ok(operations) => self.add_counts(&operations, lines),
+                Err(fault) => self.skip(fault, lines),
             }
         }
-        for case in std::mem::take(&mut suite.cases) {
+        for case in self.cases.split_off(earlier) {
             match case.counts.is_empty() {
-                true => suite.skip(
+                true => self.skip(
                     list.lines.fault_at(case.line, "the position has no counts, such as `;D1 20`"),
                     &mut list.lines,
                 ),
-                false => suite.cases.push(case),
+                false => self.cases.push(case),
             }
         }
-        suite
     }
 
     fn add_counts(&mut self, operations: &str, lines: &mut Lines) {
@@ -134,7 +145,12 @@ mod tests {
             let Suite { cases, unread, .. } = suite(&text);
             assert_eq!(
                 cases,
-                [Case { line: 2, position: Position::start(), counts: vec![(1, 20), (3, 8902)] }]
+                [Case {
+                    member: None,
+                    line: 2,
+                    position: Position::start(),
+                    counts: vec![(1, 20), (3, 8902)]
+                }]
             );
             assert_eq!(unread, 0);
         }

@@ -43,26 +43,16 @@ impl Openings {
 
     /// Reads a file of any kind. Of a game in PGN it takes up to so many plies. What is faulty is
     /// skipped with a warning.
-    pub fn read(mut lines: Lines, plies: usize) -> Result<Self, InputError> {
+    pub fn read(lines: Lines, plies: usize) -> Result<Self, InputError> {
         let (mut openings, name) = (Self::default(), lines.name().to_owned());
-        if pgn::is_pgn(&mut lines) {
-            let mut reader = PgnReader::from_lines(lines);
-            while let Some(read) = reader.next() {
-                match read {
-                    Ok(PgnGame { game, .. }) => {
-                        openings.shortened += usize::from(game.moves().len() > plies);
-                        openings.add(&game.truncated(plies));
-                    }
-                    Err(fault) => reader.lines.skip("games skipped", fault),
-                }
-            }
-        } else {
-            let mut list = PositionList::new(lines);
-            while let Some(read) = list.next_game() {
-                read.map_or_else(
-                    |fault| list.lines.skip("lines skipped", fault),
-                    |game| openings.add(&game),
-                );
+        let mut lines = lines.of_each_member();
+        loop {
+            lines = match pgn::is_pgn(&mut lines) {
+                true => openings.add_games(PgnReader::from_lines(lines), plies),
+                false => openings.add_list(PositionList::new(lines)),
+            };
+            if !lines.next_file() {
+                break;
             }
         }
         if openings.list.is_empty() {
@@ -70,6 +60,29 @@ impl Openings {
         } else {
             Ok(openings)
         }
+    }
+
+    fn add_games<'a>(&mut self, mut reader: PgnReader<'a>, plies: usize) -> Lines<'a> {
+        while let Some(read) = reader.next_in_file() {
+            match read {
+                Ok(PgnGame { game, .. }) => {
+                    self.shortened += usize::from(game.moves().len() > plies);
+                    self.add(&game.truncated(plies));
+                }
+                Err(fault) => reader.lines.skip("games skipped", fault),
+            }
+        }
+        reader.lines
+    }
+
+    fn add_list<'a>(&mut self, mut list: PositionList<'a>) -> Lines<'a> {
+        while let Some(read) = list.next_game_in_file() {
+            match read {
+                Ok(game) => self.add(&game),
+                Err(fault) => list.lines.skip("lines skipped", fault),
+            }
+        }
+        list.lines
     }
 
     /// Adds the game as an opening, unless it is over or ends where another does.

@@ -124,8 +124,13 @@ impl Setup {
         self
     }
 
-    /// Whether the castling rights are not all good in chess, but would all be in Chess960.
+    /// Whether the castling rights are not all good in chess, but would all be in Chess960, and the
+    /// back ranks mirror each other as they do at its start.
     pub(crate) fn has_chess960_castling(&self) -> bool {
+        let is_mirrored = |&role: &Role| {
+            let home = |color| self.board.men(color, role).seen_by(color) & Bitboard::rank(0);
+            home(Color::White) == home(Color::Black)
+        };
         let is_good = |(color, wing): (Color, Wing)| {
             let (corner, rooks) = (wing.rook_from(color), self.board.men(color, Role::Rook));
             self.board.men(color, Role::King).any(|king| {
@@ -135,6 +140,7 @@ impl Setup {
         };
         self.stale_fields().any(|field| matches!(field, StaleField::Castling { .. }))
             && self.board.castling.each().all(is_good)
+            && Role::ALL.iter().all(is_mirrored)
     }
 
     pub(crate) fn stale_fields(&self) -> impl Iterator<Item = StaleField> {

@@ -15,16 +15,13 @@ fn game(text: String) -> Run {
 }
 
 #[test]
-fn a_game_has_so_many_plies_tags_and_variations() {
+fn a_game_has_so_many_plies_and_tags() {
     holds(50_000, "longer than 50000 plies", |plies| {
         let moves = ["Nf3 ", "Nf6 ", "Ng1 ", "Ng8\n"].into_iter().cycle().take(plies);
         game(format!("[Event \"long\"]\n{} *", String::from_iter(moves)))
     });
     holds(1_000, "more than 1000 tags", |tags| {
         game(String::from_iter((0..tags).map(|tag| format!("[Tag{tag} \"\"]\n"))) + "e4 *")
-    });
-    holds(10_000, "nested more than", |depth| {
-        game(format!("1. e4 {}{} *", "(d4 ".repeat(depth), ")".repeat(depth)))
     });
 }
 

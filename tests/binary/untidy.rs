@@ -1,6 +1,8 @@
 //! Ordinary files that are easy to misread: one of each kind is in `tests/data/untidy/`.
 
-use crate::common::{Run, Scratch, run, run_with_input};
+use std::io::Write;
+
+use crate::common::{Run, Scratch, refused, run, run_with_input};
 use crate::uci::Gui;
 
 fn path(name: &str) -> String {
@@ -8,7 +10,7 @@ fn path(name: &str) -> String {
 }
 
 fn decode(name: &str) -> Run {
-    match name.contains(".pgn") {
+    match name.contains(".pgn") || name.ends_with(".zip") {
         true => run(&["decode", "--pgn", &path(name)]),
         false => run_with_input(&["decode"], &std::fs::read(path(name)).unwrap()),
     }
@@ -56,6 +58,23 @@ fn each_file_gives_its_positions_and_its_warning() {
         ("glued-evaluation.pgn", &["e4 e5 Nf3"], ""),
         ("king-takes-rook-castling.pgn", &["4k3/8/8/8/8/8/8/4K2R w K -: O-O"], ""),
         ("compressed.pgn.gz", &["e4 e5"], ""),
+        ("event-tag-twice.pgn", &["4k3/8/8/8/8/8/4P3/4K3 w - -: e4"], ""),
+        ("fen-tag-twice.pgn", &["4k3/8/8/8/8/8/4P3/4K3 w - -: e4"], ""),
+        ("moves-after-result.pgn", &["e4 e5"], "line 3: `2. Nf3 Nc6` follows the game's result"),
+        ("last-game-cut.pgn", &["e4 e5 Nf3 Nc6 Bb5"], "ends without the result `1-0`"),
+        ("dot-member.zip", &["e4", "d4 Nf6"], ""),
+        ("padded-move-number.pgn", &["e4 e5 Nf3"], ""),
+        (
+            "stale-right-taken-for-chess960.epd",
+            &["r4rk1/8/8/8/8/8/8/4K2R w K -: "],
+            "dropped a castling right",
+        ),
+        ("result-glued-to-move.pgn", &["e4 e5 Nf3"], ""),
+        ("nested-comment.pgn", &["e4 e5"], ""),
+        ("tag-line-in-comment.pgn", &["e4 e5"], ""),
+        ("move-number-zero.pgn", &["4k3/8/8/8/8/8/4P3/4K3 w - -: e4 Ke7"], ""),
+        ("variant-regular.pgn", &["e4 e5"], ""),
+        ("promotion-in-brackets.pgn", &["8/4P3/8/8/8/k7/8/K7 w - -: e8=Q"], ""),
     ] {
         let Run { status, stdout, stderr } = decode(name);
         assert_eq!(
@@ -100,8 +119,12 @@ fn a_suite_checks_all_that_it_can() {
 
 #[test]
 fn a_book_keeps_all_that_it_can() {
-    let (refused, _) = play_from(&path("chess960-book-played-without-castling.epd"));
-    assert!(refused.status == 2 && refused.stderr.contains("Chess960"), "{}", refused.stderr);
+    let (turned_down, _) = play_from(&path("chess960-book-played-without-castling.epd"));
+    assert!(
+        turned_down.status == 2 && turned_down.stderr.contains("Chess960"),
+        "{}",
+        turned_down.stderr
+    );
     let (_, games) = play_from(&path("null-move-aborts-book.pgn"));
     assert_eq!(games.matches("[Event ").count(), 4);
     assert!(play_from(&path("epd-hmvc-fmvn-ignored.epd")).1.contains(" w - - 98 120\"]"));
@@ -133,7 +156,7 @@ fn every_command_reads_a_position_alike() {
             "7k/8/6K1/8/8/8/8/R7 w - - 1 2",
             "dropped a castling",
         ),
-        ("k7/8/8/8/8/8/8/3KR3 w K - 0 1", "", "Chess960"),
+        ("3kr3/8/8/8/8/8/8/3KR3 w K - 0 1", "", "Chess960"),
     ] {
         let (list, suite) =
             (scratch.file("list", text), scratch.file("suite", format!("{text} ;D0 1")));
@@ -157,11 +180,82 @@ fn every_command_reads_a_position_alike() {
 
 #[test]
 fn a_packed_trace_opens_and_a_trace_is_no_book() {
-    use std::io::Write;
     let (stored, scratch) = ("tests/data/seeds/trace/format-1.cbt", Scratch::new());
     let mut packer = flate2::write::GzEncoder::new(Vec::new(), flate2::Compression::fast());
     packer.write_all(&std::fs::read(stored).unwrap()).unwrap();
     let packed = scratch.file("trace.gz", packer.finish().unwrap());
     assert_eq!(run(&["trace", "export", &packed]).stdout, run(&["trace", "export", stored]).stdout);
     assert!(play_from(&packed).0.stderr.contains("trace.gz: it is a chessbyte trace, not text"));
+}
+
+fn zip(members: &[(&str, &str)]) -> Vec<u8> {
+    let mut archive = rawzip::ZipArchiveWriter::new(Vec::new());
+    for (name, text) in members {
+        let (mut entry, config) = archive.new_file(*name).start().unwrap();
+        let mut writer = config.wrap(&mut entry);
+        writer.write_all(text.as_bytes()).unwrap();
+        let (_, descriptor) = writer.finish().unwrap();
+        entry.finish(descriptor).unwrap();
+    }
+    archive.finish().unwrap()
+}
+
+#[test]
+fn each_member_of_an_archive_is_a_file_of_its_own() {
+    let name = "members-affect-each-other.zip";
+    let piped = run_with_input(&["decode", "--pgn", "-"], &std::fs::read(path(name)).unwrap());
+    for Run { status, stdout, stderr } in [decode(name), piped] {
+        assert_eq!((status, stdout), (2, positions("d4 d5")));
+        assert!(stderr.contains(" (a.pgn), line 3: the comment that opens here"), "{stderr}");
+    }
+
+    // Each has its own title and kind, even where two have one name.
+    let scratch = Scratch::new();
+    let members = [
+        ("a", "Games\n1. e4"),
+        ("a", "Positions\nstartpos moves d4"),
+        ("__MACOSX/._a", "1. a3"),
+        ("README", "1. h3"),
+        ("readme.pgn", "More games\n1. c4"),
+    ];
+    let book = scratch.file("book.zip", zip(&members));
+    let (played, games) = play_from(&book);
+    assert_eq!(games.matches("[Event ").count(), 6);
+    assert!(played.stderr.contains("(README): left out") && !played.stderr.contains("skipped"));
+    refused(&["eval", "--weights", &book], "the archive holds several files");
+    refused(&["trace", "stats", &book], "the archive holds several files");
+
+    let games = scratch.file("games.zip", zip(&[("a", "1. e4 *"), ("b", "1. d4 *")]));
+    refused(&["replay", &games], "games.zip (a), line 1: ");
+    let suite = zip(&[("a", "startpos ;D1 21"), ("b", "perft 2 400")]);
+    let Run { stdout, stderr, .. } = run_with_input(&["perft", "--suite", "-"], &suite);
+    assert!(stdout.contains("(a), line 1, depth 1: expected 21"), "{stdout}");
+    assert!(stderr.contains("(b), line 1: skipped: the count has no position"), "{stderr}");
+}
+
+#[test]
+fn errors_are_counted_and_that_of_the_file_is_always_told() {
+    let games = "1. e4 e4 *\n".repeat(20_000);
+    let level = ruzstd::encoding::CompressionLevel::Fastest;
+    let mut packed = ruzstd::encoding::compress_to_vec(games.as_bytes(), level);
+    packed.extend(b"not a frame");
+    let Run { status, stderr, .. } = run_with_input(&["decode", "--pgn", "-"], &packed);
+    let [first, file, count] = Vec::from_iter(stderr.lines())[..] else { panic!("{stderr}") };
+    assert!(status == 2 && first.contains("line 1: `e4` is not legal"));
+    assert!(file.ends_with("line 20000, it cannot be unpacked, and may be cut short or damaged"));
+    assert!(count.ends_with("19999 more, the last on line 20000"), "{count}");
+}
+
+#[test]
+fn an_unknown_weight_gets_the_nearest_name() {
+    let scratch = Scratch::new();
+    for (weights, message) in [
+        ("[extended]\ntmepo = [[1, 2]]", "line 2: unknown name `tmepo`: the nearest is `tempo`\n"),
+        ("[material]\nPown = 3", "line 2: unknown field `Pown`: the nearest is `pawn`\n"),
+        ("[postional]", "the nearest is `positional`\n"),
+        ("without = ['histroy']", "the nearest is `history`\n"),
+        ("[readings]\nranking = 'x'", "`first-test`, `safety`, `activity`"),
+    ] {
+        refused(&["eval", "--weights", &scratch.file("weights", weights)], message);
+    }
 }

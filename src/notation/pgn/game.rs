@@ -4,6 +4,7 @@ use std::fmt;
 
 use super::result::result;
 use super::write::PgnWriter;
+use crate::notation::text::InputError;
 use crate::rules::Game;
 
 /// A game's tags and main line. It prints as PGN in export format.
@@ -17,7 +18,7 @@ use crate::rules::Game;
 /// assert!(pgn.contains("[White \"A fool\"]") && pgn.contains("1. f3 e5 2. g4 Qh4# 0-1"));
 /// # Ok::<(), Box<dyn std::error::Error>>(())
 /// ```
-#[derive(Debug, Clone, Default, PartialEq, Eq)]
+#[derive(Debug, Clone, Default, Eq)]
 #[non_exhaustive]
 pub struct PgnGame {
     /// Names and values, in the order of the file.
@@ -26,6 +27,10 @@ pub struct PgnGame {
     pub game: Game,
     /// The line of the file on which it starts.
     pub(crate) line: u64,
+    /// The result after its moves, whatever its tag says.
+    pub(crate) end: Option<&'static str>,
+    /// What messages call that file, if it is a member of an archive.
+    pub(crate) member: Option<Box<str>>,
 }
 
 impl PgnGame {
@@ -46,6 +51,19 @@ impl PgnGame {
         self.tags.retain(|(key, _)| !key.eq_ignore_ascii_case(name));
         self.tags.push((name.to_owned(), value.to_string()));
         self
+    }
+
+    /// A fault of the game as a whole, which was read from the source of this name.
+    pub(crate) fn fault(&self, source: &str, cause: impl ToString) -> InputError {
+        let name = self.member.as_deref().unwrap_or(source);
+        InputError { line: Some(self.line), ..InputError::whole(name, cause) }
+    }
+}
+
+/// A game is the same whether or not it came out of an archive, and however its end was written.
+impl PartialEq for PgnGame {
+    fn eq(&self, other: &Self) -> bool {
+        (&self.tags, &self.game, self.line) == (&other.tags, &other.game, other.line)
     }
 }
 

@@ -1,13 +1,11 @@
 //! PGN as it is really written.
 
-use super::draft::MAX_NESTING;
 use super::*;
 use proptest::prelude::*;
-use proptest::sample::Index;
 
 use crate::notation::text::InputError;
-use crate::rules::testing::{game, games, games_from, seeded};
-use crate::rules::{Color, Game, MoveKind, Position, Wing};
+use crate::rules::Game;
+use crate::rules::testing::{game, games, seeded};
 
 fn read(text: &str) -> Vec<Result<PgnGame, InputError>> {
     PgnReader::new("games", text.as_bytes()).collect()
@@ -45,7 +43,7 @@ fn tags_keep_their_text_and_a_fen_sets_the_start() {
 
 #[test]
 fn a_bad_game_is_reported_and_the_next_one_read() {
-    let deep = "(".repeat(MAX_NESTING + 1);
+    let deep = "(".repeat(100_000);
     for (bad, cause) in [
         ("1. e4 e4 2. d4 *", "`e4` is not legal"),
         ("1. e4 {open", "comment that opens here"),
@@ -54,12 +52,21 @@ fn a_bad_game_is_reported_and_the_next_one_read() {
         ("1. e4 Sf6 *", "not to be English"),
         ("[FEN \"nrk5/8/8/8/8/8/8/NRK5 w Qq -\"] *", "Chess960"),
         ("[Variant \"fischerandom\"] *", "Chess960"),
-        (&deep, "nested more than"),
+        (&deep, "variation that opens here"),
+        ("1. e4 (1. d4 }) e5 *", "closes nothing"),
+        ("1. e4 {open e5 2. d4 {shut} e6 *", "comment that opens here"),
+        ("1. e4 {open e5 2. d4 {shut} e6 3. c4 *", "comment that opens here"),
+        ("1. e4 e5 2. {d4 {shut} d3 *", "comment that opens here"),
+        ("1. e4 [e5 2. d4", "bracket that opens here"),
+        ("23. Nf3 Nf6 *", "`23.`, but the earlier moves are missing"),
+        ("Nf3 Nf6 24. d4 *", "`24.`, but the earlier moves are missing"),
+        ("FEN \"4k3/8/8/8/8/8/4P3/4K3 w - -\"]", "only the end of a tag"),
+        ("[Variant \"Atomic\"] 1. e4 *", "not standard chess"),
     ] {
-        let games = read(&format!("[Event \"bad\"]\n{bad}\n[Event \"good\"]\n1. d4 *"));
+        let games = read(&format!("[Event \"bad\"]\n{bad}\n\n[Event \"good\"]\n1. d4 *"));
         let [Err(error), Ok(good)] = &games[..] else { panic!("{bad}: {games:?}") };
         assert!(error.line == Some(2) && error.cause.contains(cause), "{error}");
-        assert_eq!((good.line, good.game.moves().len()), (3, 1));
+        assert_eq!((good.line, good.game.moves().len()), (4, 1));
     }
 }
 
@@ -87,7 +94,15 @@ fn games_part_where_people_mean_them_to() {
             "1. e4 1 - 0 1. d4 0:1\n* * *\n=====\n--\n1. c4 ½ – ½ 1. f3 e5 2. g4 Qh4#0-1 1. a3*",
             &["e2e4", "d2d4", "c2c4", "f2f3 e7e5 g2g4 d8h4", "a2a3"],
         ),
-        ("[A \"1\"][A \"2\"] 1. e4 [Site \"x\"][Site \"y\"] 1. d4", &["e2e4", "", "d2d4"]),
+        ("[A \"1\"][A \"2\"] 1. e4 [Site \"x\"][Site \"x\"] 1. d4", &["e2e4", "d2d4"]),
+        ("[Event \"book\"]\n1. e4 e5\n1. d4 d5", &["e2e4 e7e5", "d2d4 d7d5"]),
+        ("e4 e5 * d4 d5 *\n1. c4 *\nNf3 *", &["e2e4 e7e5", "d2d4 d7d5", "c2c4", "g1f3"]),
+        // The second block is the next game's from its start, not from the tag that it repeats.
+        (
+            "[Site \"a\"][FEN \"4k3/8/8/8/8/8/8/4K3 w - -\"]\n\n[Round \"1\"]\n[Site \"b\"] 1. e4",
+            &["", "e2e4"],
+        ),
+        ("1. e4 (\n1. d4 d5) e5 {or\n\n1. c4} *", &["e2e4 e7e5"]),
         (
             "[Result \"0-0\"][FEN \"4k2r/8/8/8/8/8/8/4K2R w Kk -\"] 1. 0-0 Ke7 2. Kg2 0-0",
             &["e1g1 e8e7 g1g2"],
@@ -105,7 +120,27 @@ fn games_part_where_people_mean_them_to() {
 fn whatever_is_doubtful_gets_a_warning() {
     for (text, moves, warning) in [
         ("1. e4 Z0 2. d4 *", "e2e4", "null move `Z0`"),
-        ("1. e4 {open e5 2. d4 {shut} e6 *", "e2e4 e7e6", "a comment has a `{`"),
+        ("1. e4 {a {b} e5 *", "e2e4 e7e5", "a comment has a `{`"),
+        ("1. e4 {or d4 {b} e5 2. d4 *", "e2e4 e7e5 d2d4", "a comment has a `{`"),
+        ("1. e4 {see\n\n[Event \"b\"]\n1. d4 *} e5 *", "e2e4 e7e5", "a comment has tags"),
+        ("1. e4 {a {b} e5 2. d4 {c}} *", "e2e4", "part of the outer one"),
+        ("1. e4 e5 3. d4 *", "e2e4 e7e5 d2d4", "move 2 is numbered 3"),
+        ("1. e4 1-0 e5", "e2e4", "`e5` follows the game's result"),
+        ("[A \"a\"] 1. e4 *\ne5 2. d4 *", "e2e4", "`e5 2. d4` follows the game's result"),
+        ("[Result \"1-0\"] 1. e4 0-1", "e2e4", "its Result tag gives `1-0`"),
+        ("[Site \"a\"]\n\n[Site \"b\"] 1. e4 *", "e2e4", "no moves, result or FEN"),
+        ("[Site \"a long\nname\"]\n1. e4 *", "e2e4", "only the end of a tag"),
+        ("[SetUp \"1\"] 1. e4 *", "e2e4", "has no FEN"),
+        (
+            "[FEN \"startpos\"]\n[FEN \"4k3/8/8/8/8/8/8/4K3 w - -\"]\n1. Kd1 *",
+            "e1d1",
+            "two FEN tags",
+        ),
+        (
+            "[Result \"*\"][FEN \"4k3/8/8/8/8/8/8/R3K2R b KQ -\"] 1... Ke7 2. O-O",
+            "e8e7",
+            "either castling",
+        ),
         ("e4 e5\nd4 d5", "e2e4 e7e5 d2d4 d7d5", "read as the same game"),
         ("[Site Moscow]\n[Round \"1\"\n1. e4 *", "e2e4", "is read as [Site \"Moscow\"]"),
         ("1. e4 [1. d4] e5 *", "e2e4 e7e5", "`[1. d4]` is not a tag"),
@@ -118,81 +153,29 @@ fn whatever_is_doubtful_gets_a_warning() {
 }
 
 #[test]
+fn text_outside_any_game_is_a_fault() {
+    let (games, _) = outline("[Site \"a\"] 1. e4 *\n\nNf3 d5 24. d4 *\n\n1. d4 *");
+    let stray = "`Nf3 d5 24. d4` is part of no game: one starts with tags or with move 1";
+    assert_eq!(games, ["e2e4", stray, "d2d4"]);
+}
+
+#[test]
+fn an_open_comment_is_given_up_however_much_follows_and_a_long_one_is_read() {
+    let filler = format!("%{}\n", "x".repeat(1_000)).repeat(3_000);
+    let (games, _) = outline(&format!("1. e4 {{open\n[Site \"b\"] 1. d4\n{filler}d5 *"));
+    assert_eq!(games, ["the comment that opens here is never closed", "d2d4 d7d5"]);
+    let (games, _) = outline(&format!("1. e4 (\n1. d4\n{filler}) {{\n{filler}}} e5 *"));
+    assert_eq!(games, ["e2e4 e7e5"]);
+}
+
+#[test]
 fn a_line_that_is_too_long_costs_only_its_game() {
     let (games, _) = outline(&format!("1. e4\n{}\ne5 *\n1. d4 *", "x".repeat(5 << 20)));
     assert_eq!(games, ["the line is longer than 4 MB", "d2d4"]);
 }
 
-/// Writes games with each choice of spelling made by `pick`.
-fn untidy(games: &[Game], mut pick: impl FnMut(&[&str]) -> String) -> String {
-    let mut text = pick(&["", "My games\n", "\u{FEFF}"]);
-    for game in games {
-        let start = game.positions()[0];
-        let is_usual = start == Position::start();
-        let tagged = !is_usual || pick(&["", "tags"]) == "tags";
-        if tagged {
-            text += &pick(&[
-                "[Event \"a\"]\n",
-                "[Event “a”] ",
-                "[Event \"C:\\a\\\"]\n",
-                "[Event a]\n",
-                "[White \"\"b\"\"]\n",
-            ]);
-        }
-        if !is_usual {
-            text += &format!(
-                "[FEN \"{}\"]\n",
-                start.to_string().replace(' ', &pick(&[" ", "_", "\u{A0}"]))
-            );
-        }
-        for (ply, (position, &mv)) in game.positions().iter().zip(game.moves()).enumerate() {
-            let number = position.move_number();
-            match position.turn() {
-                Color::White => text += &format!("{number}{}", pick(&[". ", ".", " "])),
-                Color::Black if ply == 0 || pick(&["", "again"]) == "again" => {
-                    text += &format!("{number}{}", pick(&["... ", "…", ". ... "]))
-                }
-                Color::Black => {}
-            }
-            let takes_rook =
-                format!("{}{}", mv.from(), Wing::of(mv.to()).rook_from(position.turn()));
-            let odd = if mv.kind() == MoveKind::Castling { takes_rook } else { mv.to_string() };
-            text +=
-                &pick(&[&position.legal_san(mv), &position.legal_san(mv).replace('O', "0"), &odd]);
-            text += &pick(&[
-                " ",
-                "\n",
-                "!? ",
-                "+- ",
-                "± ",
-                " $1 ",
-                " {[\n%clk 0:01]} ",
-                " (1. e4 --) ",
-                "\0\r\n",
-                " ; e4\n",
-                "\n\n",
-            ]);
-        }
-        text += &pick(&["*", "1/2 - 1/2", "1–0", "0 : 1", "½-½", ""]);
-        text += &pick(&["\n", "\n\n", "\n-----\n", "\n\n***\n\n"]);
-    }
-    text
-}
-
 proptest! {
     #![proptest_config(seeded(300))]
-
-    #[test]
-    fn untidy_games_give_the_same_positions(
-        games in prop::collection::vec(prop_oneof![games(12), games_from(&["startpos"], 5)], 1..5),
-        choices in prop::collection::vec(any::<Index>(), 97),
-    ) {
-        let games = Vec::from_iter(games.into_iter().filter(|game| !game.moves().is_empty()));
-        let mut choices = choices.iter().cycle();
-        let text = untidy(&games, |spellings| (*choices.next().unwrap().get(spellings)).to_owned());
-        let read: Result<Vec<_>, _> = read(&text).into_iter().map(|record| record.map(|it| it.game)).collect();
-        prop_assert!(read == Ok(games), "{}\n{:?}", text, read.err());
-    }
 
     #[test]
     fn whatever_is_written_reads_back_the_same(

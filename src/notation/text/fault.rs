@@ -26,8 +26,8 @@ impl InputError {
     }
 }
 
-/// Tells the first few causes of each kind of warning, and at the end counts the rest.
-pub struct Warnings<'a> {
+/// Tells the first few causes of each kind of warning or error, and at the end counts the rest.
+pub struct Tally<'a> {
     tell: Box<dyn FnMut(InputError) + Send + 'a>,
     kinds: Vec<Kind>,
 }
@@ -40,25 +40,32 @@ struct Kind {
     last: InputError,
 }
 
-impl<'a> Warnings<'a> {
+impl<'a> Tally<'a> {
     const MOST_TOLD: usize = 5;
 
     pub fn new(tell: impl FnMut(InputError) + Send + 'a) -> Self {
         Self { tell: Box::new(tell), kinds: Vec::new() }
     }
 
-    pub fn add(&mut self, what: &'static str, warning: InputError) {
+    pub fn add(&mut self, what: &'static str, fault: InputError) {
+        let said = if fault.line.is_some() { fault.cause.clone() } else { fault.to_string() };
         let index = self.kinds.iter().position(|kind| kind.what == what).unwrap_or_else(|| {
-            self.kinds.push(Kind { what, told: Vec::new(), untold: 0, last: warning.clone() });
+            self.kinds.push(Kind { what, told: Vec::new(), untold: 0, last: fault.clone() });
             self.kinds.len() - 1
         });
         let kind = &mut self.kinds[index];
-        if kind.told.len() < Self::MOST_TOLD && !kind.told.contains(&warning.cause) {
-            kind.told.push(warning.cause.clone());
-            (self.tell)(warning);
+        if kind.told.len() < Self::MOST_TOLD && !kind.told.contains(&said) {
+            kind.told.push(said);
+            (self.tell)(fault);
         } else {
-            (kind.untold, kind.last) = (kind.untold + 1, warning);
+            (kind.untold, kind.last) = (kind.untold + 1, fault);
         }
+    }
+
+    /// As [`Self::add`], but the fault of a whole file, which may explain the others, is of a kind
+    /// of its own.
+    pub fn add_fault(&mut self, what: &'static str, fault: InputError) {
+        self.add(if fault.line.is_some() { what } else { "files not read in full" }, fault);
     }
 
     /// Tells how many have not been told.
@@ -71,7 +78,7 @@ impl<'a> Warnings<'a> {
     }
 }
 
-impl Drop for Warnings<'_> {
+impl Drop for Tally<'_> {
     fn drop(&mut self) {
         self.finish();
     }

@@ -5,7 +5,7 @@ use std::io::{self, BufRead, Read};
 use std::path::Path;
 
 use super::encoding::decode;
-use super::fault::{InputError, Warnings};
+use super::fault::{InputError, Tally};
 use super::source::Source;
 
 /// The longest line, and the largest file that is read whole.
@@ -13,10 +13,11 @@ pub const MAX_LINE_BYTES: usize = 4 << 20;
 /// How far the end of a longer line is looked for in a packed file, where it may have none.
 const MAX_SKIPPED_BYTES: usize = 64 << 20;
 
-/// The lines of a file, decoded and numbered.
+/// The lines of a file, decoded and numbered. An archive must hold one file, unless it is read by
+/// [`Self::of_each_member`].
 pub struct Lines<'a> {
     source: Source<'a>,
-    warnings: Warnings<'a>,
+    warnings: Tally<'a>,
     raw: Vec<u8>,
     text: String,
     number: u64,
@@ -39,7 +40,7 @@ impl<'a> Lines<'a> {
     pub fn new(name: impl ToString, bytes: impl Read + Send + 'a) -> Self {
         Self {
             source: Source::new(name.to_string(), Box::new(bytes)),
-            warnings: Warnings::new(drop),
+            warnings: Tally::new(drop),
             raw: Vec::new(),
             text: String::new(),
             number: 0,
@@ -54,7 +55,10 @@ impl<'a> Lines<'a> {
             return Ok(Self::stdin());
         }
         let file = File::open(path).map_err(|error| InputError::whole(path.display(), error))?;
-        Ok(Self::new(path.display(), file))
+        let on_disk = file.try_clone().ok().filter(|_| path.is_file());
+        let mut lines = Self::new(path.display(), file);
+        lines.source.on_disk = on_disk;
+        Ok(lines)
     }
 
     pub fn stdin() -> Self {
@@ -67,13 +71,24 @@ impl<'a> Lines<'a> {
         self
     }
 
+    /// For a reader that calls [`Self::next_file`] at the end of each file.
+    pub fn of_each_member(mut self) -> Self {
+        self.source.may_be_several = true;
+        self
+    }
+
     /// Says who hears of whatever is passed over.
     pub fn telling(self, tell: impl FnMut(InputError) + Send + 'a) -> Self {
-        Self { warnings: Warnings::new(tell), ..self }
+        Self { warnings: Tally::new(tell), ..self }
     }
 
     pub fn name(&self) -> &str {
-        &self.source.name
+        self.source.name()
+    }
+
+    /// The same, but only of a member of an archive.
+    pub fn member_name(&self) -> Option<&str> {
+        self.source.member_name.as_deref()
     }
 
     /// The line last read.
@@ -102,33 +117,32 @@ impl<'a> Lines<'a> {
 
     /// A warning about the line last read. Those of one kind, `what`, are counted after a few.
     pub fn warn(&mut self, what: &'static str, cause: impl ToString) {
-        self.pass_over(what, self.fault(cause));
+        self.warn_at(self.number, what, cause);
+    }
+
+    pub fn warn_at(&mut self, line: u64, what: &'static str, cause: impl ToString) {
+        self.warnings.add(what, self.fault_at(line, cause));
     }
 
     /// A warning that what has this fault is left out, and the rest is read.
     pub fn skip(&mut self, what: &'static str, fault: InputError) {
         let cause =
             if fault.line.is_some() { format!("skipped: {}", fault.cause) } else { fault.cause };
-        self.pass_over(what, InputError { cause, ..fault });
+        self.warnings.add_fault(what, InputError { cause, ..fault });
     }
 
-    /// A warning about any place.
-    pub fn pass_over(&mut self, what: &'static str, fault: InputError) {
-        self.warnings.add(what, fault);
-    }
-
-    /// Reads the next line, if there is one. After a fault, reading may go on.
+    /// Reads the next line, if there is one. After a fault of one line, reading may go on. A
+    /// fault that has no line ends the file.
     pub fn advance(&mut self) -> Result<bool, InputError> {
         if std::mem::take(&mut self.put_back) {
             return Ok(true);
         }
-        let found = self.read_from_any_member().map_err(|error| {
+        let found = self.read_raw().map_err(|error| {
             self.source.take();
-            let next = self.number + u64::from(self.state != State::InLongLine);
             self.state = State::LineStart;
-            InputError {
-                line: (self.number > 0).then_some(next),
-                ..InputError::whole(self.name(), error)
+            match self.number {
+                0 => InputError::whole(self.name(), error),
+                line => InputError::whole(self.name(), format!("after line {line}, {error}")),
             }
         })?;
         self.number += u64::from(found);
@@ -137,6 +151,15 @@ impl<'a> Lines<'a> {
         }
         decode(&self.raw, &mut self.text);
         Ok(found)
+    }
+
+    /// Moves on to the next member of an archive, if there is one.
+    pub fn next_file(&mut self) -> bool {
+        let found = self.source.next_member();
+        if found {
+            (self.number, self.state, self.put_back) = (0, State::Unread, false);
+        }
+        found
     }
 
     /// Whether more than a line ending has already arrived after the line last read.
@@ -163,33 +186,20 @@ impl<'a> Lines<'a> {
         Ok(whole)
     }
 
-    fn read_from_any_member(&mut self) -> io::Result<bool> {
-        while !self.read_raw()? {
-            let number = std::mem::take(&mut self.number);
-            if !self.source.next_member()? {
-                self.number = number;
-                return Ok(false);
-            }
-            self.state = State::Unread;
-            let name = self.name().to_lowercase();
-            if ["readme", "licence", "license"].iter().any(|word| {
-                name.rsplit(['(', '/']).next().is_some_and(|file| file.starts_with(word))
-            }) {
-                self.source.take();
-                self.pass_over(
-                    "notes in the archive left out",
-                    InputError::whole(self.name(), "left out as notes"),
-                );
-            }
+    fn begin(&mut self) -> io::Result<()> {
+        self.state = State::LineStart;
+        let begun = self.source.begin();
+        for name in self.source.take_notes() {
+            let left_out = InputError::whole(name, "left out as notes");
+            self.warnings.add("notes in the archive left out", left_out);
         }
-        Ok(true)
+        begun
     }
 
     fn read_raw(&mut self) -> io::Result<bool> {
         self.raw.clear();
         if self.state == State::Unread {
-            self.state = State::LineStart;
-            self.source.begin()?;
+            self.begin()?;
         }
         let mut skipped = 0;
         loop {
@@ -211,7 +221,6 @@ impl<'a> Lines<'a> {
             let length = end.unwrap_or(chunk.len());
             skipped += if skipping { length } else { 0 };
             if skipped > MAX_SKIPPED_BYTES && self.source.is_packed {
-                self.source.abandon();
                 return Err(io::Error::other(
                     "the long line goes on and on, so the rest is not read",
                 ));

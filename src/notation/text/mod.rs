@@ -11,6 +11,7 @@ mod source;
 mod tests;
 mod tidy;
 
-pub use fault::InputError;
+pub use encoding::utf16_encoding;
+pub use fault::{InputError, Tally};
 pub use lines::{Lines, MAX_LINE_BYTES};
 pub use tidy::{unquote, untypeset};

@@ -6,8 +6,20 @@ use encoding_rs::{WINDOWS_1251, WINDOWS_1252};
 
 use super::*;
 
+/// The lines of every member.
+fn try_read(bytes: &[u8]) -> Result<String, InputError> {
+    let (mut lines, mut text) = (Lines::new("sample", bytes).of_each_member(), String::new());
+    loop {
+        if lines.advance()? {
+            text.extend([lines.text(), "\n"]);
+        } else if !lines.next_file() {
+            return Ok(text);
+        }
+    }
+}
+
 fn read(bytes: &[u8]) -> String {
-    Lines::new("sample", bytes).into_string().unwrap()
+    try_read(bytes).unwrap()
 }
 
 #[test]
@@ -83,20 +95,17 @@ fn packed_files_read_as_plain_ones() {
 #[test]
 fn a_cut_or_corrupt_archive_is_never_read_without_a_word() {
     let text = "1. e4 e5 2. Nf3 Nc6 *\n".repeat(3);
-    let end_of_files = memchr::memmem::find(ZIP, b"PK\x01\x02").unwrap();
-    for packed in [gzip(text.as_bytes()), zstd(text.as_bytes()), ZIP[..end_of_files + 4].to_vec()] {
+    for packed in [gzip(text.as_bytes()), zstd(text.as_bytes()), ZIP.to_vec()] {
         let whole = read(&packed);
         for at in 4..packed.len() {
-            assert!(Lines::new("cut", &packed[..at]).into_string().is_err(), "{at}");
+            assert!(try_read(&packed[..at]).is_err(), "{at}");
             let mut corrupt = packed.clone();
             corrupt[at] ^= 0x10;
-            // A change of name may only turn a file into a folder, or the reverse.
-            let renamed = |read: &String| packed.starts_with(b"PK") && read.len() != whole.len();
-            let read = Lines::new("corrupt", &corrupt[..]).into_string();
-            assert!(
-                read.as_ref().map_or(true, |read| *read == whole || renamed(read)),
-                "{at}: {read:?}"
-            );
+            match try_read(&corrupt) {
+                Ok(read) => assert_eq!(read, whole, "{at}"),
+                // A library's debug form has brackets.
+                Err(fault) => assert!(!fault.cause.contains(['(', '{']), "{at}: {fault}"),
+            }
         }
     }
 }

@@ -5,6 +5,8 @@ use std::io::{self, BufRead, Read};
 use ruzstd::decoding::errors::{FrameDecoderError, ReadFrameHeaderError};
 use ruzstd::decoding::{BlockDecodingStrategy, FrameDecoder};
 
+use super::Flaw;
+
 pub struct Frames<R> {
     packed: R,
     decoder: FrameDecoder,
@@ -23,6 +25,9 @@ impl<R: BufRead> Frames<R> {
             })) => {
                 io::copy(&mut self.packed.by_ref().take(length.into()), &mut io::sink()).map(drop)
             }
+            Err(FrameDecoderError::WindowSizeTooBig { max, .. }) => {
+                Err(Flaw::Window(max >> 20).into())
+            }
             other => other.map_err(io::Error::other),
         }
     }
@@ -36,7 +41,7 @@ impl<R: BufRead> Read for Frames<R> {
                 let one = BlockDecodingStrategy::UptoBlocks(1);
                 self.decoder.decode_blocks(&mut self.packed, one).map_err(io::Error::other)?;
             } else if stated.is_some() && stated != self.decoder.get_calculated_checksum() {
-                return Err(io::Error::other("it fails its checksum"));
+                return Err(Flaw::Checksum.into());
             } else if self.packed.fill_buf()?.is_empty() {
                 return Ok(0);
             } else {

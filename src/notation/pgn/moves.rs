@@ -1,0 +1,208 @@
+//! The main line of one game while it is read, and the check of its move numbers.
+
+use super::header::Header;
+use super::scan::{Number, Spacing, Word};
+use crate::notation::san::is_null_move;
+use crate::notation::text::{InputError, Lines, untypeset};
+use crate::rules::{Color, Game, MoveKind, Position};
+
+/// Where a game's first position comes from.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Origin {
+    NoTags,
+    TagsWithoutFen,
+    Fen,
+}
+
+pub struct Moves {
+    game: Game,
+    pub origin: Origin,
+    /// The words so far, good or bad.
+    pub plies: u32,
+    /// The number of the first move, once a number has shown how the game counts.
+    first_number: Option<u32>,
+    pub last_number: Option<u32>,
+    has_wrong_number: bool,
+    /// The line of a comment that may have swallowed moves, until a number shows that it has not.
+    doubt: Option<u64>,
+    /// Whether the Result tag is `0-0`.
+    may_forfeit: bool,
+    /// The line of a `0-0` that is the result if nothing follows it.
+    forfeit: Option<u64>,
+    /// After a fault or a null move, the rest of the game is only skipped.
+    is_skipping: bool,
+    fault: Option<InputError>,
+}
+
+impl Moves {
+    pub fn after(header: &Header, lines: &mut Lines) -> Self {
+        let (origin, start, fault) = match header.start(lines) {
+            Ok(None) if header.is_empty() => (Origin::NoTags, None, None),
+            Ok(None) => (Origin::TagsWithoutFen, None, None),
+            Ok(start) => (Origin::Fen, start, None),
+            Err(fault) => (Origin::Fen, None, Some(fault)),
+        };
+        Self {
+            game: start.unwrap_or_default(),
+            origin,
+            plies: 0,
+            first_number: None,
+            last_number: None,
+            has_wrong_number: false,
+            doubt: None,
+            may_forfeit: header.value("Result").is_some_and(|it| untypeset(it) == "0-0"),
+            forfeit: None,
+            is_skipping: fault.is_some(),
+            fault,
+        }
+    }
+
+    pub fn fail(&mut self, fault: InputError) {
+        self.fault.get_or_insert(fault);
+        self.is_skipping = true;
+    }
+
+    /// Whether a word is the first move of another game, though this one has had no result.
+    pub fn is_over_at(&self, word: Word, text: &str) -> bool {
+        let spacing = word.place.spacing;
+        let opens_game = || Position::start().parse_move(text).is_ok();
+        let cannot_follow = || self.is_skipping || self.game.position().parse_move(text).is_err();
+        match word.number {
+            _ if self.plies == 0 => false,
+            Some(Number::FIRST) if spacing == Spacing::SameLine => {
+                self.origin == Origin::NoTags
+                    && (self.due_number() != 1 || (opens_game() && cannot_follow()))
+            }
+            // Some number Black's first move as they do White's.
+            Some(Number::FIRST) => {
+                self.due_number() != 1 || (self.is_black_to_move() && opens_game())
+            }
+            None if self.is_bare() && spacing != Spacing::SameLine => {
+                opens_game() && (spacing == Spacing::EmptyLine || cannot_follow())
+            }
+            _ => false,
+        }
+    }
+
+    pub fn add(&mut self, word: Word, text: &str, lines: &mut Lines) {
+        let line = word.place.line;
+        self.play_forfeit(lines);
+        if self.plies > 0 || self.origin != Origin::NoTags {
+            self.doubt = self.doubt.or(word.doubt);
+        }
+        match word.number {
+            Some(number) => self.check_number(number, line, lines),
+            None if self.is_bare()
+                && self.plies > 0
+                && word.place.spacing != Spacing::SameLine
+                && Position::start().parse_move(text).is_ok() =>
+            {
+                let cause = "no move number or result parts this line from the last, so it is read as the same game";
+                lines.warn_at(line, "lines joined", cause);
+            }
+            None => {}
+        }
+        self.plies = self.plies.saturating_add(1);
+        if self.may_forfeit && text == "0-0" {
+            self.forfeit = Some(line);
+        } else {
+            self.play(text, line, lines);
+        }
+    }
+
+    /// Plays a `0-0` that has turned out not to be the result.
+    pub fn play_forfeit(&mut self, lines: &mut Lines) {
+        if let Some(line) = self.forfeit.take() {
+            self.play("O-O", line, lines);
+        }
+    }
+
+    /// Takes back a last castling that may be a scrap of the other one. Says whether it did.
+    pub fn drop_cut_castling(&mut self) -> bool {
+        let Some((last, before)) = self.game.moves().split_last() else { return false };
+        let legal = self.game.positions()[before.len()].legal_moves();
+        let is_doubtful = last.kind() == MoveKind::Castling
+            && legal.filter(|mv| mv.kind() == MoveKind::Castling).count() == 2;
+        if is_doubtful {
+            self.game = self.game.truncated(before.len());
+        }
+        is_doubtful
+    }
+
+    pub fn is_faulty(&self) -> bool {
+        self.fault.is_some() || self.doubt.is_some()
+    }
+
+    pub fn finish(self, lines: &Lines) -> Result<Game, InputError> {
+        let unclosed = |line| lines.fault_at(line, "the comment that opens here is never closed");
+        self.doubt.map(unclosed).or(self.fault).map_or(Ok(self.game), Err)
+    }
+
+    /// Whether it has neither tags nor numbers to go by.
+    fn is_bare(&self) -> bool {
+        self.origin == Origin::NoTags && self.last_number.is_none()
+    }
+
+    /// The plies so far, as if White had begun.
+    fn plies_from_white(&self) -> u32 {
+        self.plies.saturating_add((self.game.positions()[0].turn() == Color::Black).into())
+    }
+
+    fn is_black_to_move(&self) -> bool {
+        self.plies_from_white() % 2 == 1
+    }
+
+    fn start_number(&self) -> u32 {
+        self.game.positions()[0].clocks().fullmove.into()
+    }
+
+    fn due_number(&self) -> u32 {
+        let first = self.first_number.unwrap_or_else(|| self.start_number());
+        first.saturating_add(self.plies_from_white() / 2)
+    }
+
+    fn check_number(&mut self, number: Number, line: u64, lines: &mut Lines) {
+        let Number { value, is_for_black } = number;
+        let is_first = self.last_number.replace(value).is_none();
+        if is_first {
+            // A game may count from 0 or 1 whatever its FEN says, and a FEN's 1 may say nothing.
+            let implied = value.checked_sub(self.plies_from_white() / 2);
+            let is_free = self.origin == Origin::Fen && self.start_number() == 1;
+            self.first_number = implied.filter(|&first| first <= 1 || is_free);
+        }
+        let due = self.due_number();
+        let is_early_for_black = is_first && is_for_black && !self.is_black_to_move();
+        if self.is_skipping {
+            return;
+        }
+        if is_first && self.origin != Origin::Fen && (value != due || is_early_for_black) {
+            let cause = format!(
+                "the first move number is `{number}`, but the earlier moves are missing and no FEN tag gives the position"
+            );
+            self.fail(lines.fault_at(line, cause));
+        } else if value == due {
+            self.doubt = None;
+        } else if self.doubt.is_some() {
+            self.is_skipping = true;
+        } else if !std::mem::replace(&mut self.has_wrong_number, true) {
+            let cause = format!(
+                "move {due} is numbered {value}: it is read as the same game's, but moves may be missing"
+            );
+            lines.warn_at(line, "games with wrong move numbers", cause);
+        }
+    }
+
+    fn play(&mut self, text: &str, line: u64, lines: &mut Lines) {
+        if self.is_skipping {
+            return;
+        }
+        if is_null_move(text) {
+            let cause =
+                format!("the null move `{text}` ends the game: the moves before it are kept");
+            lines.warn_at(line, "games ended at a null move", cause);
+            self.is_skipping = true;
+        } else if let Err(error) = self.game.play_word(text) {
+            self.fail(lines.fault_at(line, error));
+        }
+    }
+}

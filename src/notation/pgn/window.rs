@@ -1,0 +1,153 @@
+//! The lines of one file around the place that is being read, so that it can look ahead and go back.
+
+use std::collections::VecDeque;
+
+use crate::notation::text::{InputError, Lines};
+
+/// How far back a [`Mark`] may lie, in bytes of memory.
+const REACH: u64 = 1 << 20;
+
+/// A line that is not empty.
+#[derive(Default)]
+pub struct Line {
+    pub number: u64,
+    pub text: String,
+    /// Whether an empty line comes before it.
+    pub after_gap: bool,
+    /// Why it has no text.
+    pub fault: Option<InputError>,
+    /// The memory that all the lines so far have taken.
+    total: u64,
+}
+
+#[derive(Clone, Copy, Default)]
+pub struct Mark {
+    /// Among all the lines that have been in the window.
+    index: usize,
+    column: usize,
+}
+
+pub struct Window {
+    /// Never empty: a line with no text stands before the first.
+    kept: VecDeque<Line>,
+    forgotten: usize,
+    here: Mark,
+    /// The text of a forgotten line, for its memory.
+    spare: String,
+    is_exhausted: bool,
+    /// Why the file could not be read to its end.
+    pub failure: Option<InputError>,
+}
+
+impl Default for Window {
+    fn default() -> Self {
+        Self {
+            kept: [Line::default()].into(),
+            forgotten: 0,
+            here: Mark::default(),
+            spare: String::new(),
+            is_exhausted: false,
+            failure: None,
+        }
+    }
+}
+
+impl Window {
+    pub fn line(&self) -> &Line {
+        &self.kept[self.here.index - self.forgotten]
+    }
+
+    /// What is left of the line.
+    pub fn rest(&self) -> &str {
+        &self.line().text[self.here.column..]
+    }
+
+    pub fn skip(&mut self, bytes: usize) {
+        self.here.column += bytes;
+    }
+
+    pub fn skip_rest(&mut self) {
+        self.here.column = self.line().text.len();
+    }
+
+    /// Moves to the start of the next line, if the file has one.
+    pub fn next_line(&mut self, lines: &mut Lines) -> bool {
+        self.skip_rest();
+        let index = self.here.index + 1;
+        let found = index - self.forgotten < self.kept.len() || self.read_line(lines);
+        if found {
+            self.here = Mark { index, column: 0 };
+        }
+        found
+    }
+
+    pub fn mark(&self) -> Mark {
+        self.here
+    }
+
+    /// The end of the line before this one.
+    pub fn mark_before_line(&self) -> Mark {
+        let index = self.here.index - 1;
+        Mark { index, column: self.kept[index - self.forgotten].text.len() }
+    }
+
+    /// Whether the window could still go back there after one more line.
+    pub fn reaches(&self, mark: Mark) -> bool {
+        let total = |index: usize| Some(self.kept.get(index.checked_sub(self.forgotten)?)?.total);
+        total(mark.index).is_some_and(|total| total + REACH >= self.line().total)
+    }
+
+    /// Stays where it is if the mark has been forgotten.
+    pub fn go_back(&mut self, mark: Mark) {
+        if mark.index >= self.forgotten {
+            self.here = mark;
+        }
+    }
+
+    /// Gives up the lines before this one.
+    pub fn forget(&mut self) {
+        while self.forgotten < self.here.index {
+            self.forget_first();
+        }
+    }
+
+    fn forget_first(&mut self) {
+        self.spare = self.kept.pop_front().unwrap_or_default().text;
+        self.forgotten += 1;
+    }
+
+    fn read_line(&mut self, lines: &mut Lines) -> bool {
+        let total = self.line().total;
+        while self.kept[0].total + REACH < total {
+            self.forget_first();
+        }
+        let mut line = Line { text: std::mem::take(&mut self.spare), ..Line::default() };
+        line.text.clear();
+        while line.text.is_empty() && line.fault.is_none() {
+            if self.is_exhausted {
+                return false;
+            }
+            match lines.advance() {
+                Ok(true) => line.text.push_str(significant(lines)),
+                Ok(false) => self.is_exhausted = true,
+                Err(fault) if fault.line.is_some() => line.fault = Some(fault),
+                Err(failure) => (self.failure, self.is_exhausted) = (Some(failure), true),
+            }
+            line.after_gap |= line.text.is_empty();
+        }
+        line.number = lines.number();
+        line.total = total + (size_of::<Line>() + line.text.len()) as u64;
+        self.kept.push_back(line);
+        true
+    }
+}
+
+/// The line last read, trimmed. One of tags keeps the odd characters in their values.
+fn significant<'l>(lines: &'l Lines) -> &'l str {
+    let text = lines.text().trim();
+    if !(text.starts_with('[') && text.ends_with(']')) {
+        return text;
+    }
+    let verbatim = lines.verbatim();
+    verbatim.find('[').map_or(text, |start| verbatim[start..].trim_end())
+}
