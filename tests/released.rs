@@ -18,6 +18,7 @@ const FILES: &[(&str, usize, u32)] = &[
     ("weights-format-1-tuned.toml", 5582, 0x74A9AEEB),
     ("weights-format-2.toml", 260, 0xDC06F759),
     ("seeds/table/KRvK.table", 17120, 0x506B0614),
+    ("match-format-2.pgn", 1370, 0x6B3B77CD),
 ];
 
 #[test]

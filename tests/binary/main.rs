@@ -12,6 +12,7 @@ mod perft;
 mod platform;
 mod readme;
 mod replay;
+mod resume;
 mod serve;
 mod solve;
 mod tables;

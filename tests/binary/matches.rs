@@ -1,6 +1,6 @@
 use std::process::Stdio;
 
-use crate::common::{Scratch, binary, json, refused, run, text};
+use crate::common::{Scratch, binary, json, run, text};
 
 const PLAYERS: [&str; 5] =
     ["match", "--first", "depth=2,name=A \"quoted\" name", "--second", "scheme=active-3,nodes=300"];
@@ -50,30 +50,6 @@ fn the_same_seed_gives_the_same_games_at_any_concurrency() {
 }
 
 #[test]
-fn a_match_cut_off_anywhere_resumes_to_the_same_result() {
-    let scratch = Scratch::new();
-    let whole = scratch.path("whole");
-    let expected = json(&with(&["--games", "4", "--pgn", &whole]));
-    let bytes = std::fs::read(&whole).unwrap();
-    for length in [0, 9, bytes.len() / 3, bytes.len() / 2, bytes.len() - 2, bytes.len()] {
-        let cut = scratch.file("cut", &bytes[..length]);
-        assert_eq!(json(&with(&["--games", "4", "--pgn", &cut, "--resume"])), expected);
-        assert_eq!(games(&cut), games(&whole));
-    }
-    refused(&with(&["--pgn", &whole]), "--resume");
-    refused(&with(&["--pgn", &whole, "--resume", "--seed", "9"]), "another opening");
-    refused(
-        &["match", "--first", "depth=1", "--second", "depth=3", "--pgn", &whole, "--resume"],
-        "this match has",
-    );
-    refused(
-        &with(&["--pgn", &scratch.file("other", "[Event \"Mine\"]\n1. e4 *"), "--resume"]),
-        "no match wrote",
-    );
-    assert_eq!(std::fs::read(&whole).unwrap(), bytes);
-}
-
-#[test]
 fn a_killed_match_loses_no_finished_game() {
     let scratch = Scratch::new();
     let pgn = scratch.path("games");
@@ -98,24 +74,16 @@ fn a_killed_match_loses_no_finished_game() {
 }
 
 #[test]
-fn a_format_1_match_still_resumes() {
+fn the_extension_gives_the_format_of_openings() {
     let scratch = Scratch::new();
-    let pgn = scratch.file("games", include_str!("../data/match-format-1.pgn"));
-    let result = json(&[
-        "match",
-        "--first",
-        "depth=2",
-        "--second",
-        "depth=1",
-        "--max-moves",
-        "3",
-        "--games",
-        "4",
-        "--pgn",
-        &pgn,
-        "--resume",
-    ]);
-    assert_eq!((result["draws"].as_u64(), games(&pgn).len()), (Some(4), 4));
+    let written = |name: &str, more: &[&str]| {
+        text(&[&["openings", "--count", "1", "--output", &scratch.path(name)], more].concat());
+        std::fs::read_to_string(scratch.path(name)).unwrap()
+    };
+    assert!(written("a.PGN", &[]).starts_with("[Event "));
+    assert_eq!(written("a.chessbyte", &[]).trim().len(), 64);
+    assert_eq!(written("a.txt", &[]).matches('/').count(), 7);
+    assert_eq!(written("b.pgn", &["--format", "epd"]).matches('/').count(), 7);
 }
 
 #[test]

@@ -1,6 +1,8 @@
 //! A match: openings played in pairs, on several cores, each game kept as it ends.
 
+mod entry;
 mod record;
+mod tail;
 
 use std::io::Write;
 use std::path::PathBuf;
@@ -50,7 +52,7 @@ pub struct Match {
     /// Folders for a file for each game.
     pub chessbytes: Option<PathBuf>,
     pub traces: Option<PathBuf>,
-    /// Tells the user that a trace has stopped.
+    /// Tells the user what a resumed file needs said of it, or that a trace has stopped.
     pub warn: fn(String),
 }
 

@@ -1,25 +1,41 @@
 //! A match's PGN file, which is also all that is needed to resume it.
 
+use std::collections::BTreeSet;
 use std::fs::File;
-use std::io::{self, BufRead, BufReader, Read, Seek, Write};
+use std::io::{Read, Seek, SeekFrom, Write};
 use std::path::{Path, PathBuf};
 
+use super::entry::{self, Entry, Format, RELEASE};
+use super::tail::{Saving, Tail};
 use super::{Effort, Match, MatchError, Round, Standing, Summary};
-use crate::notation::pgn::{self, PgnGame, PgnReader, PgnWriter};
-use crate::notation::text::{InputError, Lines, MAX_LINE_BYTES};
-use crate::play::contest::{Adjudication, Ending, Played};
-use crate::rules::{Color, Game};
-use crate::search::Report;
+use crate::notation::pgn::{self, PgnReader};
+use crate::notation::text::{InputError, Lines};
+use crate::play::contest::Played;
+use crate::play::player::Player;
+use crate::search::{Limits, Scheme};
 use crate::support::files::{self, FileError};
-
-const EVENT: &str = "chessbyte match";
-const FORMAT: &str = "1";
 
 pub struct Record {
     path: PathBuf,
     /// Locked, so that two matches cannot write to it.
     file: File,
+    saving: Saving,
+    /// What the file lacks before another game can follow.
+    separator: String,
+    /// That of its first game, which a match keeps to its end.
+    pub(super) format: Format,
     pub(super) standing: Standing,
+}
+
+/// What the finished games of a file come to.
+#[derive(Default)]
+struct Stored {
+    standing: Standing,
+    format: Option<Format>,
+    /// Those that played them, other than this one.
+    releases: BTreeSet<String>,
+    /// The result of the last, if only its tag gives it.
+    unwritten_result: Option<&'static str>,
 }
 
 impl Record {
@@ -27,41 +43,47 @@ impl Record {
         Ok(Self {
             path: path.to_owned(),
             file: files::create_new(path)?,
+            saving: Saving::default(),
+            separator: String::new(),
+            format: Format::LATEST,
             standing: Standing::default(),
         })
     }
 
-    /// Counts the games in the file, and drops a last one that was only partly written.
+    /// Counts the games in the file. Only if it understands them all does it change the file, by
+    /// cutting off a last game that was not written to its end.
     pub fn resume(path: &Path, contest: &Match) -> Result<Self, MatchError> {
         let (mut file, failed) = (files::open_locked(path)?, FileError::at(path));
-        let whole = whole_games_length(&file).map_err(&failed)?;
-        let (mut standing, mut rest) = (Standing::default(), Vec::new());
+        let refused = |cause: &str| InputError::whole(path.display(), cause);
+        let tail = Tail::read(&mut file).map_err(&failed)?.map_err(refused)?;
         file.rewind().map_err(&failed)?;
-        for game in PgnReader::from_lines(Lines::new(path.display(), (&file).take(whole)).plain()) {
-            let game = game?;
-            let located = |cause| InputError {
-                line: Some(game.line),
-                ..InputError::whole(path.display(), cause)
-            };
-            let summary = read_summary(&game, contest).map_err(located)?;
-            if standing.has(summary.round) {
-                return Err(located("the file has this round twice".to_owned()).into());
-            }
-            standing.add(&summary, contest.sprt);
+        let lines = Lines::new(path.display(), (&file).take(tail.kept)).plain();
+        let stored = Stored::read(lines, contest)?;
+        if stored.format.is_none() && !tail.is_blank {
+            return Err(refused("it has text but no game, so no match wrote it").into());
         }
-        (&file).take(MAX_LINE_BYTES as u64).read_to_end(&mut rest).map_err(&failed)?;
-        let (rest, opening_tag) = (rest.trim_ascii(), format!("[Event \"{EVENT}\"]"));
-        if !(rest.starts_with(opening_tag.as_bytes()) || opening_tag.as_bytes().starts_with(rest)) {
-            return Err(InputError::whole(
-                path.display(),
-                "it ends with text that no match wrote, or is no longer in UTF-8",
-            )
-            .into());
+        if let Some(tags) = &tail.unfinished {
+            entry::check_unfinished(tags, contest)
+                .map_err(|cause| refused(&format!("in its unfinished last game, {cause}")))?;
+            file.set_len(tail.kept).map_err(&failed)?;
+            (contest.warn)(format!(
+                "{}: the last game was not written to its end, and has been cut off",
+                path.display()
+            ));
         }
-        let separator = if whole > 0 { "\n\n" } else { "" };
-        let mend = file.set_len(whole).and_then(|()| file.seek(io::SeekFrom::End(0)));
-        mend.and_then(|_| file.write_all(separator.as_bytes())).map_err(&failed)?;
-        Ok(Self { path: path.to_owned(), file, standing })
+        file.seek(SeekFrom::End(0)).map_err(&failed)?;
+        warn_of_releases(&stored.releases, path, contest);
+        Ok(Self {
+            path: path.to_owned(),
+            file,
+            saving: tail.saving,
+            separator: match stored.unwritten_result {
+                Some(result) => format!("\n{result}\n\n"),
+                None => "\n".repeat(tail.missing_newlines),
+            },
+            format: stored.format.unwrap_or(Format::LATEST),
+            standing: stored.standing,
+        })
     }
 
     /// Writes the game in one piece, and counts it.
@@ -79,132 +101,50 @@ impl Record {
             effort[position.turn() as usize].nodes += report.nodes;
         }
         let summary = Summary { round, winner: played.ending.winner(), effort };
-        self.file
-            .write_all(write_game(contest, &summary, played).as_bytes())
-            .map_err(FileError::at(&self.path))?;
+        let game = entry::write(contest, self.format, &summary, played);
+        let bytes = self.saving.encode(&(std::mem::take(&mut self.separator) + &game));
+        self.file.write_all(&bytes).map_err(FileError::at(&self.path))?;
         self.standing.add(&summary, contest.sprt);
         Ok(())
     }
 }
 
-/// The length of the file up to the end of its last result.
-fn whole_games_length(file: &File) -> io::Result<u64> {
-    let (mut reader, mut line, mut offset, mut whole) = (BufReader::new(file), Vec::new(), 0, 0);
-    while reader.by_ref().take(MAX_LINE_BYTES as u64).read_until(b'\n', &mut line)? > 0 {
-        let text = line.trim_ascii_end();
-        let results = [Some(Color::White), Some(Color::Black), None].map(pgn::result);
-        if !text.starts_with(b"[") && results.iter().any(|result| text.ends_with(result.as_bytes()))
-        {
-            whole = offset + text.len() as u64;
+impl Stored {
+    fn read(lines: Lines, contest: &Match) -> Result<Self, InputError> {
+        let (mut stored, name, warn) = (Self::default(), lines.name().to_owned(), contest.warn);
+        for game in PgnReader::from_lines(lines.telling(move |it| warn(it.to_string()))) {
+            let game = game?;
+            let Entry { summary, format, release } =
+                Entry::read(&game, contest).map_err(|cause| game.fault(&name, cause))?;
+            if *stored.format.get_or_insert(format) != format {
+                return Err(game.fault(&name, "the game's MatchFormat is not that of the first"));
+            }
+            if stored.standing.has(summary.round) {
+                return Err(game.fault(&name, "the file has this round twice"));
+            }
+            stored.standing.add(&summary, contest.sprt);
+            stored.releases.extend((release != RELEASE).then_some(release));
+            stored.unwritten_result = game.end.is_none().then(|| pgn::result(summary.winner));
         }
-        offset += line.len() as u64;
-        line.clear();
+        Ok(stored)
     }
-    Ok(whole)
 }
 
-/// The tags that must be the same for a game to belong to this match.
-fn identity(contest: &Match, round: Round) -> [(&'static str, String); 4] {
-    let Adjudication { resign, draw, max_moves } = contest.adjudication;
-    let rules = [
-        ("resign", resign.map(i64::from)),
-        ("draw", draw.map(i64::from)),
-        ("max-moves", max_moves.map(|moves| moves as i64)),
-    ];
-    let rules = Vec::from_iter(
-        rules.iter().filter_map(|(name, value)| Some(format!("{name}={}", (*value)?))),
-    );
-    let description = |color| contest.players[round.player(color)].description.clone();
-    [
-        ("MatchFormat", FORMAT.to_owned()),
-        ("WhiteSettings", description(Color::White)),
-        ("BlackSettings", description(Color::Black)),
-        ("Adjudication", if rules.is_empty() { "none".to_owned() } else { rules.join(",") }),
-    ]
+fn warn_of_releases(releases: &BTreeSet<String>, path: &Path, contest: &Match) {
+    let changed = contest.players.iter().filter(|player| !plays_alike_in_every_release(player));
+    let changed = Vec::from_iter(changed.map(|player| format!("`{}`", player.name)));
+    if !releases.is_empty() && !changed.is_empty() {
+        (contest.warn)(format!(
+            "{}: it has games by release {}, and in this one, {RELEASE}, {} may play differently",
+            path.display(),
+            Vec::from_iter(releases.iter().map(String::as_str)).join(" and "),
+            changed.join(" and ")
+        ));
+    }
 }
 
-fn write_game(contest: &Match, summary: &Summary, played: &Played) -> String {
-    let (mut pgn, game, result) = (PgnWriter::default(), &played.game, pgn::result(summary.winner));
-    pgn.tag("Event", EVENT);
-    pgn.tag("Site", "?");
-    pgn.tag("Date", chrono::Local::now().format("%Y.%m.%d"));
-    pgn.tag("Round", summary.round.0 + 1);
-    Color::BOTH.into_iter().for_each(|color| {
-        pgn.tag(&color.to_string(), &contest.players[summary.round.player(color)].name)
-    });
-    pgn.tag("Result", result);
-    pgn.start(&game.positions()[0]);
-    pgn.tag("PlyCount", game.moves().len());
-    pgn.tag(
-        "Termination",
-        if matches!(played.ending, Ending::Rules(_)) { "normal" } else { "adjudication" },
-    );
-    identity(contest, summary.round).iter().for_each(|(name, value)| pgn.tag(name, value));
-    pgn.tag("OpeningPlies", played.opening_plies());
-    Color::BOTH
-        .into_iter()
-        .for_each(|color| pgn.tag(&format!("{color}Nodes"), summary.effort[color as usize].nodes));
-
-    let comments = std::iter::repeat_n("book".to_owned(), played.opening_plies())
-        .chain(played.reports.iter().map(comment));
-    for (ply, ((position, &mv), comment)) in
-        game.positions().iter().zip(game.moves()).zip(comments).enumerate()
-    {
-        pgn.play(position, mv);
-        pgn.comment(&if ply + 1 < game.moves().len() {
-            comment
-        } else {
-            format!("{comment}, {}", played.ending)
-        });
-    }
-    pgn.finish(result)
-}
-
-/// `+0.25/4 1234 nodes`: pawns for the mover and the depth, as other match runners write them.
-fn comment(report: &Report) -> String {
-    let value = report.lines.first().map_or("?".to_owned(), |line| match line.value.mate() {
-        Some(moves) => format!("{}M{}", if moves > 0 { '+' } else { '-' }, moves.abs()),
-        None => format!("{:+.2}", f64::from(line.centipawns) / 100.0),
-    });
-    format!("{value}/{} {} nodes", report.depth, report.nodes)
-}
-
-fn read_summary(game: &PgnGame, contest: &Match) -> Result<Summary, String> {
-    let tag = |name: &str| {
-        game.tag(name).ok_or_else(|| format!("the game has no {name} tag, so no match wrote it"))
-    };
-    let number = |name: &str| {
-        tag(name)?.parse::<u64>().map_err(|_| format!("the {name} tag is not a number"))
-    };
-    tag("MatchFormat")?;
-    let round = Round((number("Round")? as usize).wrapping_sub(1));
-    let opening =
-        contest.openings.get(round.opening()).ok_or("its round is beyond these openings")?.game();
-    for (name, expected) in identity(contest, round) {
-        if pgn::tag_value(tag(name)?) != pgn::tag_value(&expected) {
-            return Err(format!(
-                "the game has {name} `{}`, and this match has `{expected}`",
-                tag(name)?
-            ));
-        }
-    }
-    // Not the clocks, which earlier releases did not take from EPD.
-    let outline = |game: &Game| (game.positions()[0].chessbyte(), game.moves().to_vec());
-    if outline(&game.game.truncated(number("OpeningPlies")? as usize)) != outline(&opening) {
-        return Err("the game has another opening: give the same --openings and --seed".to_owned());
-    }
-    let result = tag("Result")?;
-    let winner = [Some(Color::White), Some(Color::Black), None]
-        .into_iter()
-        .find(|&winner| pgn::result(winner) == result);
-    let searched = &game.game.positions()[opening.moves().len()..game.game.moves().len()];
-    let effort = |color: Color| {
-        let moves = searched.iter().filter(|position| position.turn() == color).count() as u64;
-        number(&format!("{color}Nodes")).map(|nodes| Effort { moves, nodes })
-    };
-    Ok(Summary {
-        round,
-        winner: winner.ok_or("the game has no result")?,
-        effort: [effort(Color::White)?, effort(Color::Black)?],
-    })
+/// The report defines these schemes' moves at a depth. What they reach in so many nodes may change.
+fn plays_alike_in_every_release(Player { settings, limits, .. }: &Player) -> bool {
+    (settings.scheme == Scheme::Absolute || settings.scheme.is_active())
+        && limits.depth.is_some_and(|depth| *limits == Limits::depth(depth))
 }

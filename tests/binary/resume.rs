@@ -1,0 +1,144 @@
+//! `match --resume`, on files that have been cut, edited or written by another release.
+
+use crate::common::{Run, Scratch, refused, run, text};
+
+/// The settings with which the stored matches were played.
+const MATCH: [&str; 7] = ["match", "--first", "depth=2", "--second", "depth=1", "--max-moves", "3"];
+const FORMAT_1: &str = include_str!("../data/match-format-1.pgn");
+const FORMAT_2: &str = include_str!("../data/match-format-2.pgn");
+
+/// What the command says, and the file after it.
+fn resume(contents: impl AsRef<[u8]>, games: &str) -> (Run, Vec<u8>) {
+    let scratch = Scratch::new();
+    let pgn = scratch.file("games", contents);
+    let more = ["--games", games, "--concurrency", "1", "--json", "--resume", "--pgn", &pgn];
+    (run(&[&MATCH[..], &more].concat()), std::fs::read(&pgn).unwrap())
+}
+
+fn undated(file: &[u8]) -> Vec<&str> {
+    str::from_utf8(file).unwrap().lines().filter(|line| !line.starts_with("[Date ")).collect()
+}
+
+fn utf16(text: &str, bytes: fn(u16) -> [u8; 2]) -> Vec<u8> {
+    format!("\u{FEFF}{text}").encode_utf16().flat_map(bytes).collect()
+}
+
+#[test]
+fn a_match_cut_off_anywhere_resumes_to_the_same_games_and_says_so() {
+    let (expected, whole) = resume("", "2");
+    let second = 1 + whole[1..].windows(7).position(|it| it == b"[Event ").unwrap();
+    let (last_comment, result) = (whole.len() - "} 1/2-1/2\n\n".len(), whole.len() - 2);
+    let ends = (second - 2..second + 3).chain(last_comment..whole.len());
+    for length in (1..last_comment).step_by(11).chain(ends) {
+        let (run, file) = resume(&whole[..length], "2");
+        assert_eq!(run.stdout, expected.stdout, "{length}: {}", run.stderr);
+        let kept = &whole[..length];
+        if [&b"}"[..], b"1/2-1/2"].iter().any(|end| kept.trim_ascii_end().ends_with(end))
+            && (length.abs_diff(second) < 13 || length > last_comment)
+        {
+            assert!(file.starts_with(kept) && !run.stderr.contains("cut off"), "{length}");
+        } else {
+            assert!(length < result && run.stderr.contains("cut off"), "{length}: {}", run.stderr);
+            assert_eq!(undated(&file), undated(&whole), "{length}");
+        }
+    }
+}
+
+#[test]
+fn an_edited_match_resumes_and_keeps_every_byte() {
+    let (expected, _) = resume(FORMAT_2, "4");
+    assert!(expected.stdout.contains("\"draws\":4") && expected.stderr.is_empty());
+    let bare = String::from_iter(FORMAT_2.split(['{', '}']).step_by(2));
+    let windows = FORMAT_2.replace('\n', "\r\n");
+    for edited in [
+        FORMAT_2.replace("1/2-1/2\n", "1/2-1/2 ; worth a look\n").trim_end().into(),
+        FORMAT_2.replace("1/2-1/2\n", "1/2-1/2 {worth a look}\n").into(),
+        FORMAT_2.replace("1/2-1/2\n", "1/2-1/2 worth a look\n").into(),
+        FORMAT_2.replace("} 1/2-1/2\n", "}\n½-½\n").replace(" nodes", "\n[%clk 0:01]").into(),
+        FORMAT_2.replace("5... e5", "(5. e4 {1-0}) 5... e5!? $14").into(),
+        format!("My match\n{}", bare.replace('\n', " ")).into(),
+        bare.replace(" 1/2-1/2\n", "").into(),
+        format!("\u{FEFF}{windows}").into(),
+        FORMAT_2.replace('\n', "\r").into(),
+        utf16(&windows, u16::to_le_bytes),
+        utf16(FORMAT_2, u16::to_be_bytes),
+    ] {
+        let shown = String::from_utf8_lossy(&edited);
+        let (run, file) = resume(&edited, "4");
+        assert_eq!(run.stdout, expected.stdout, "{shown}{}", run.stderr);
+        assert!(file.starts_with(&edited) && !run.stderr.contains("cut off"), "{shown}");
+        // What was added reads back, and a finished match is left alone.
+        let (again, unchanged) = resume(&file, "4");
+        assert!(again.stdout == expected.stdout && unchanged == file, "{shown}{}", again.stderr);
+    }
+    let cut = utf16(&windows[..windows.len() - 50], u16::to_le_bytes);
+    let (run, _) = resume(&cut[..cut.len() - 1], "4");
+    assert!(run.stdout == expected.stdout && run.stderr.contains("cut off"), "{}", run.stderr);
+}
+
+#[test]
+fn a_file_that_is_not_understood_is_refused_and_left_as_it_is() {
+    let cut = &FORMAT_2[..FORMAT_2.rfind("7. ").unwrap()];
+    let first_cut = &FORMAT_2[..FORMAT_2.find("7. ").unwrap()];
+    let noted = FORMAT_2.replace("1/2-1/2\n", "1/2-1/2 ; worth a look\n");
+    for (contents, message) in [
+        ("[Event \"Mine\"]\n1. e4 *".to_owned(), "no match wrote it"),
+        ("Shopping list".to_owned(), "no match wrote it"),
+        ("; only a note".to_owned(), "no match wrote it"),
+        (format!("{FORMAT_2}Some thoughts\n"), "part of no game"),
+        (format!("{FORMAT_2}{{never closed"), "never closed"),
+        (format!("{FORMAT_2}{FORMAT_2}"), "this round twice"),
+        (format!("{cut}; what now?"), "PlyCount tag says 6"),
+        (format!("{cut}{{what now?}}"), "PlyCount tag says 6"),
+        (format!("{cut}1/2-1/2"), "PlyCount tag says 6"),
+        (FORMAT_2.replace("} 1/2-1/2", "} 1-0"), "ends with `1-0`"),
+        (FORMAT_2.replace("[MatchFormat \"2", "[MatchFormat \"99"), "in format 99"),
+        (FORMAT_2.replacen("[MatchFormat \"2", "[MatchFormat \"1", 1), "not that of the first"),
+        (noted.replace("depth=1", "depth=3"), "this match has"),
+        (first_cut.replace("depth=1", "depth=3"), "unfinished last game, the game has"),
+    ] {
+        let (Run { status, stderr, .. }, file) = resume(&contents, "4");
+        assert!(status == 2 && stderr.contains(message), "{contents}\n{stderr}");
+        assert_eq!(file, contents.as_bytes());
+    }
+    let scratch = Scratch::new();
+    let stored = [&MATCH[..], &["--pgn"]].concat();
+    let (pgn, packed) = (scratch.file("games", FORMAT_2), scratch.file("gz", b"\x1F\x8B\x08\0"));
+    refused(&[&stored[..], &[&pgn]].concat(), "--resume");
+    refused(&[&stored[..], &[&pgn, "--resume", "--seed", "9"]].concat(), "another opening");
+    refused(&[&stored[..], &[&packed, "--resume"]].concat(), "unpack it first");
+}
+
+#[test]
+fn a_match_of_each_format_resumes_in_that_format() {
+    for (stored, format) in [(FORMAT_1, "[MatchFormat \"1\"]"), (FORMAT_2, "[MatchFormat \"2\"]")] {
+        let (run, file) = resume(stored, "4");
+        assert!(run.stdout.contains("\"draws\":4") && run.stderr.is_empty(), "{}", run.stderr);
+        let added = str::from_utf8(&file).unwrap().strip_prefix(stored).unwrap();
+        let release = concat!("[MatchRelease \"", env!("CARGO_PKG_VERSION"), "\"]");
+        assert_eq!([format, release].map(|tag| added.matches(tag).count()), [2, 2]);
+        assert_eq!(resume(&file, "4").0.stdout, run.stdout);
+    }
+}
+
+#[test]
+fn another_release_gets_a_warning_that_names_the_players_who_may_differ() {
+    let scratch = Scratch::new();
+    let pgn = scratch.path("games");
+    let players = ["--first", "depth=1,name=Fixed", "--second", "nodes=50,name=Counted"];
+    let rest = ["--max-moves", "1", "--games", "2", "--resume", "--pgn", &pgn];
+    let command = [&["match"][..], &players, &rest].concat();
+    text(&command);
+    assert_eq!(run(&command).stderr, "");
+    let games = std::fs::read_to_string(&pgn).unwrap();
+    let release = concat!("[MatchRelease \"", env!("CARGO_PKG_VERSION"), "\"]\n");
+    for (older, message) in [
+        (games.replacen(release, "[MatchRelease \"0.0.1\"]\n", 1), "release 0.0.1,"),
+        (games.replace(release, "").replace("Format \"2", "Format \"1"), "0.2.0 or earlier"),
+    ] {
+        scratch.file("games", older);
+        let Run { status, stderr, .. } = run(&command);
+        assert!(status == 0 && stderr.contains(message), "{stderr}");
+        assert!(stderr.contains("`Counted` may play differently") && !stderr.contains("Fixed"));
+    }
+}
