@@ -265,7 +265,7 @@ pub(super) fn split_number(word: &str) -> (Option<u32>, &str) {
 
 /// Whether a word is only signs, such as `+-`, or the `e.p.` that follows a capture.
 pub(super) fn is_remark(word: &str) -> bool {
-    (word.chars().all(is_sign) && !is_null_move(word))
+    (word.chars().map(figurine_letter).all(is_sign) && !is_null_move(word))
         || ["ep", "e.p"].contains(&word.trim_end_matches(['.', '+', '#', '!', '?']))
 }
 

@@ -1,7 +1,7 @@
 //! Where comments and variations end. One that is left open must not swallow the games after it.
 
 use super::line::{is_note, starts_with_move, starts_with_move_one};
-use super::tag::Tag;
+use super::tag::{Tag, is_single};
 use super::window::{Mark, Window};
 use crate::notation::position::looks_like_chess;
 use crate::notation::text::{InputError, Lines};
@@ -18,8 +18,9 @@ pub struct Aside<'s, 'a> {
     pub has_tags: bool,
 }
 
-/// A comment that has been closed.
-pub enum Comment {
+/// How far the end of a comment or variation can be trusted.
+#[derive(PartialEq, Eq, PartialOrd, Ord)]
+pub enum Close {
     Sound,
     /// It has a `{` that nothing closes, after what may be the game's own moves.
     Doubtful,
@@ -45,7 +46,7 @@ struct Braces {
 }
 
 impl Aside<'_, '_> {
-    pub fn comment(&mut self) -> Result<Comment, InputError> {
+    pub fn comment(&mut self) -> Result<Close, InputError> {
         let (line, mut braces) = (self.window.line().number, Braces::default());
         self.window.skip(1);
         let balances = self.balance(line, &mut braces);
@@ -53,20 +54,20 @@ impl Aside<'_, '_> {
             Braces { holds_game: true, .. } if balances => {
                 let cause = "a comment has tags in it: if its `}` is missing, a game is lost";
                 self.lines.warn_at(line, "comments with tags in them", cause);
-                Ok(Comment::Sound)
+                Ok(Close::Sound)
             }
             Braces { move_follows_close: true, .. } if balances => {
                 let cause =
                     "the moves after a comment within a comment are read as part of the outer one";
                 self.lines.warn_at(line, "moves in nested comments", cause);
-                Ok(Comment::Sound)
+                Ok(Close::Sound)
             }
-            _ if balances => Ok(Comment::Sound),
+            _ if balances => Ok(Close::Sound),
             Braces { first_close: Some(end), is_reopened: false, holds_moves, .. } => {
                 self.window.go_back(end);
                 let cause = "a comment has a `{` in it: if its `}` is missing, moves are lost";
                 self.lines.warn_at(line, "comments with a `{` in them", cause);
-                Ok(if holds_moves { Comment::Doubtful } else { Comment::Sound })
+                Ok(if holds_moves { Close::Doubtful } else { Close::Sound })
             }
             Braces { next_game, .. } => Err(self.give_up(next_game, line, "comment")),
         }
@@ -111,8 +112,10 @@ impl Aside<'_, '_> {
         }
         let (before, is_numbered) = (self.window.mark_before_line(), self.starts_numbered_game());
         let mut is_tagged = false;
-        // A brace in a tag's value is no brace.
-        while let Some(tag) = Tag::read_certain(self.window.rest()) {
+        // A brace in a tag's value is no brace, but a comment's own words may only look like a tag.
+        while let Some(tag) = Tag::read_certain(self.window.rest())
+            && (is_tagged || braces.holds_tags || is_single(&tag.name) || !tag.value.contains('}'))
+        {
             self.window.skip(tag.length);
             self.window.skip(self.window.rest().len() - self.window.rest().trim_start().len());
             is_tagged = true;
@@ -128,8 +131,8 @@ impl Aside<'_, '_> {
         braces.first_close.is_none() && braces.open <= MOST_SIGNS
     }
 
-    pub fn variation(&mut self) -> Result<(), InputError> {
-        let line = self.window.line().number;
+    pub fn variation(&mut self) -> Result<Close, InputError> {
+        let (line, mut close) = (self.window.line().number, Close::Sound);
         let (mut depth, mut first_moves, mut next_game, mut fault) = (0_u64, 0, None, None);
         while first_moves <= MOST_SIGNS {
             let rest = self.window.rest();
@@ -139,6 +142,9 @@ impl Aside<'_, '_> {
                     break;
                 } else if is_note(self.window.rest()) {
                     self.window.skip_rest();
+                } else if Tag::read_certain(self.window.rest()).is_some() {
+                    next_game.get_or_insert(self.window.mark_before_line());
+                    break;
                 } else if self.starts_numbered_game() {
                     first_moves += 1;
                     next_game.get_or_insert(self.window.mark_before_line());
@@ -149,7 +155,10 @@ impl Aside<'_, '_> {
             self.window.skip(at);
             match mark {
                 b'{' => match self.comment() {
-                    Ok(_) => continue,
+                    Ok(inner) => {
+                        close = close.max(inner);
+                        continue;
+                    }
                     Err(_) => break,
                 },
                 b';' => {
@@ -164,7 +173,7 @@ impl Aside<'_, '_> {
             }
             self.window.skip(1);
             if depth == 0 {
-                return fault.map_or(Ok(()), Err);
+                return fault.map_or(Ok(close), Err);
             }
         }
         Err(self.give_up(next_game, line, "variation"))

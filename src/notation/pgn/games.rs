@@ -115,8 +115,8 @@ impl Games {
                     moves.add(word, &self.scanner.word, lines);
                 }
                 Token::Fault(fault) => moves.fail(fault),
-                Token::Result(result) => {
-                    moves.play_forfeit(lines);
+                Token::Result(result, doubt) => {
+                    moves.reach_result(doubt, lines);
                     break Some(result);
                 }
                 other => {

@@ -37,7 +37,8 @@ impl Header {
         if after_gap {
             self.earlier = self.tags.len();
         }
-        let follows_scrap = after_gap && self.tags.is_empty() && self.fault.is_some();
+        let is_first = self.tags.is_empty() || tag.name.eq_ignore_ascii_case("Event");
+        let follows_scrap = after_gap && is_first && self.is_damaged();
         let repeated = self.find(&tag.name);
         if follows_scrap || repeated.is_some_and(|index| index < self.earlier) {
             let mut next = Self { tags: self.tags.split_off(self.earlier), ..Self::default() };
@@ -98,6 +99,10 @@ impl Header {
 
     pub fn into_tags(self) -> Vec<(String, String)> {
         self.tags.into_iter().map(|(tag, _)| (tag.name, tag.value)).collect()
+    }
+
+    fn is_damaged(&self) -> bool {
+        self.fault.is_some() || self.tags.last().is_some_and(|(tag, _)| !tag.is_whole)
     }
 
     fn find(&self, name: &str) -> Option<usize> {

@@ -110,8 +110,16 @@ impl Moves {
         }
     }
 
+    pub fn reach_result(&mut self, doubt: Option<u64>, lines: &mut Lines) {
+        self.play_forfeit(lines);
+        // Before the first move, an open comment may have swallowed the FEN too.
+        if self.plies == 0 {
+            self.doubt = doubt;
+        }
+    }
+
     /// Plays a `0-0` that has turned out not to be the result.
-    pub fn play_forfeit(&mut self, lines: &mut Lines) {
+    fn play_forfeit(&mut self, lines: &mut Lines) {
         if let Some(line) = self.forfeit.take() {
             self.play("O-O", line, lines);
         }
@@ -171,7 +179,7 @@ impl Moves {
             self.first_number = implied.filter(|&first| first <= 1 || is_free);
         }
         let due = self.due_number();
-        let is_early_for_black = is_first && is_for_black && !self.is_black_to_move();
+        let is_early_for_black = is_for_black && !self.is_black_to_move();
         if self.is_skipping {
             return;
         }
@@ -180,13 +188,14 @@ impl Moves {
                 "the first move number is `{number}`, but the earlier moves are missing and no FEN tag gives the position"
             );
             self.fail(lines.fault_at(line, cause));
-        } else if value == due {
+        } else if value == due && !is_early_for_black {
             self.doubt = None;
         } else if self.doubt.is_some() {
             self.is_skipping = true;
         } else if !std::mem::replace(&mut self.has_wrong_number, true) {
+            let side = if self.is_black_to_move() { Color::Black } else { Color::White };
             let cause = format!(
-                "move {due} is numbered {value}: it is read as the same game's, but moves may be missing"
+                "{side}'s move {due} is numbered `{number}`: it is read as the same game's, but moves may be missing"
             );
             lines.warn_at(line, "games with wrong move numbers", cause);
         }

@@ -182,6 +182,8 @@ impl Tailor {
                 String::new()
             }
             "{" | "}" if text.contains("[Event \"b") => before.to_owned(),
+            // This makes a sound comment, with a result after it.
+            "{" if after.contains("e4} 1-0") => before.to_owned(),
             "no start" => after.to_owned(),
             mark => [before, mark, after].concat(),
         }
@@ -189,10 +191,11 @@ impl Tailor {
 
     /// Any damage: some stretches give way to scraps of PGN.
     fn mangle(&mut self, Dressed { tags, moves }: &Dressed) -> String {
-        let mut moves = moves.clone();
+        // With no quotes it cannot spell a whole tag, which would be the next game's.
+        let mut moves = moves.replace('"', "");
         for _ in 0..3 {
             let [from, to] = [(); 2].map(|()| self.place(&format!("{moves}  ")).min(moves.len()));
-            let scraps = ["", "{", "}", "(", ")", "[", "]", "\"]", ";", "*", "\n\n", "1.", "--"];
+            let scraps = ["", "{", "}", "(", ")", "[", "]", ";", "*", "\n\n", "1.", "--"];
             moves.replace_range(from..to.max(from), self.pick(&scraps));
         }
         [&**tags, &moves].concat()

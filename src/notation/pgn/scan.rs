@@ -2,7 +2,7 @@
 
 use std::fmt;
 
-use super::aside::{Aside, Comment};
+use super::aside::{Aside, Close};
 use super::line::{is_note, is_title, warn_of_title};
 use super::result::read_result;
 use super::tag::{Tag, is_end_of_tag};
@@ -18,7 +18,8 @@ pub enum Token {
     TagEnd(InputError),
     /// Its text is [`Scanner::word`].
     Word(Word),
-    Result(&'static str),
+    /// With a doubt as a [`Word`] has.
+    Result(&'static str, Option<u64>),
     Fault(InputError),
     EndOfFile,
 }
@@ -114,16 +115,15 @@ impl Scanner {
         let has_tags = matches!(self.part, Part::Tags | Part::MovesAfterTags);
         let mut aside = Aside { window: &mut self.window, lines, has_tags };
         match first {
-            b'{' => match aside.comment() {
-                Ok(Comment::Sound) => {}
-                Ok(Comment::Doubtful) => {
+            b'{' | b'(' => match if first == b'{' { aside.comment() } else { aside.variation() } {
+                Ok(Close::Sound) => {}
+                Ok(Close::Doubtful) => {
                     self.doubt = Some(line);
                     // Only a number that comes after it can show that no move is lost.
                     self.number.take_if(|_| self.part != Part::None);
                 }
                 Err(fault) => return Some(Token::Fault(fault)),
             },
-            b'(' => return aside.variation().err().map(Token::Fault),
             b')' | b'}' => {
                 let fault = aside.unopened();
                 self.window.skip(1);
@@ -209,12 +209,15 @@ impl Scanner {
         let (rest, place) = (self.window.rest(), self.place());
         if let Some((result, length)) = read_result(rest) {
             self.window.skip(length);
-            return Some(Token::Result(result));
+            return Some(Token::Result(result, self.doubt));
         }
         let length = word_length(rest);
         let whole = untypeset(&rest[..length]);
         let (value, word) = split_number(whole.trim());
-        let is_for_black = whole.strip_suffix(word).is_some_and(|dots| dots.contains(".."));
+        let is_for_black = whole.strip_suffix(word).is_some_and(|dots| dots.contains(".."))
+            || rest
+                .trim_start_matches(|it: char| it.is_ascii_digit() || it == '.')
+                .starts_with('…');
         match (value, &mut self.number) {
             (Some(value), number) => {
                 *number = Some((Number { value, is_for_black }, place.spacing))
