@@ -3,7 +3,7 @@
 use std::fmt::Write;
 
 use super::text::untypeset;
-use crate::rules::{Color, Game, Move, MoveKind, Position, Role, Square, Wing};
+use crate::rules::{Bitboard, Color, Game, Move, MoveKind, Position, Role, Square, Wing};
 use crate::support::excerpt;
 
 /// The longest game that is read. The rules allow fewer than 18,000 plies.
@@ -92,6 +92,14 @@ impl Pattern {
         Some(Self::Plain { role, file, rank, to, promotion })
     }
 
+    /// Where a move that fits may end. One that names a corner may be castling.
+    fn targets(&self) -> Bitboard {
+        match *self {
+            Self::Plain { to, .. } if !Bitboard::CORNERS.has(to) => Bitboard::of(to),
+            _ => Bitboard::END_RANKS,
+        }
+    }
+
     fn fits(&self, mv: Move) -> bool {
         let castles = mv.kind() == MoveKind::Castling;
         match *self {
@@ -168,11 +176,8 @@ impl Position {
             true => MoveError::Foreign(excerpt(text)),
             false => MoveError::Unreadable(excerpt(text)),
         })?;
-        let mut fitting = self.board().moves();
-        let target = if let Pattern::Plain { to, .. } = pattern { Some(to) } else { None };
-        fitting.retain(|mv| {
-            (Some(mv.to()) == target || mv.kind() == MoveKind::Castling) && pattern.fits(*mv)
-        });
+        let mut fitting = self.board().moves_onto(pattern.targets());
+        fitting.retain(|mv| pattern.fits(*mv));
         match fitting[..] {
             [mv] => Ok(mv),
             [] => Err(MoveError::Illegal(excerpt(text), self.to_string())),

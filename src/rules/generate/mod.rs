@@ -58,6 +58,21 @@ impl<F: FnMut(Move)> Sink for Each<F> {
     }
 }
 
+/// Passes on only the moves to these squares.
+struct Onto<S>(Bitboard, S);
+
+impl<S: Sink> Sink for Onto<S> {
+    #[inline(always)]
+    fn man(&mut self, kind: MoveKind, from: Square, targets: Bitboard) {
+        self.1.man(kind, from, targets & self.0);
+    }
+
+    #[inline(always)]
+    fn pawns(&mut self, kind: MoveKind, step: i8, targets: Bitboard) {
+        self.1.pawns(kind, step, targets & self.0);
+    }
+}
+
 /// What the enemy's men leave the mover free to do.
 struct Restraints {
     /// Where a man other than the king may go: anywhere, or in check only to take or block.
@@ -132,6 +147,13 @@ impl Board {
     pub fn moves(&self) -> MoveList {
         let mut moves = MoveList::new();
         self.for_each_move(Scope::All, |mv| moves.push(mv));
+        moves
+    }
+
+    /// The legal moves that end on these squares.
+    pub fn moves_onto(&self, squares: Bitboard) -> MoveList {
+        let mut moves = MoveList::new();
+        self.generate(self.turn, Scope::All, &mut Onto(squares, Each(|mv| moves.push(mv))));
         moves
     }
 
