@@ -58,6 +58,7 @@ fn an_edited_match_resumes_and_keeps_every_byte() {
         FORMAT_2.replace("5... e5", "(5. e4 {1-0}) 5... e5!? $14").into(),
         format!("My match\n{}", bare.replace('\n', " ")).into(),
         bare.replace(" 1/2-1/2\n", "").into(),
+        FORMAT_2.replace(", Draw by the move cap} 1/2-1/2", "}").into(),
         format!("\u{FEFF}{windows}").into(),
         FORMAT_2.replace('\n', "\r").into(),
         utf16(&windows, u16::to_le_bytes),

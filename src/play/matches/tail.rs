@@ -92,7 +92,9 @@ fn unfinished_game(text: &str) -> Option<(usize, Vec<(String, String)>)> {
     let starts_line = |&at: &usize| at == 0 || text[..at].ends_with(['\n', '\r']);
     let from_event = written.rfind(&event).filter(starts_line).and_then(|at| {
         let (tags, moves) = split_tags(&written[at..])?;
-        is_cut_movetext(moves, written.len() == text.len()).then_some((at, tags))
+        let count = tags.iter().find(|(name, _)| name == "PlyCount");
+        let count = count.and_then(|(_, plies)| plies.parse().ok());
+        is_cut_movetext(moves, count, written.len() == text.len()).then_some((at, tags))
     });
     let within_event = || {
         let at = written.rfind('[').filter(starts_line)?;
@@ -121,14 +123,14 @@ fn split_tags(mut game: &str) -> Option<(Vec<(String, String)>, &str)> {
 }
 
 /// Whether a text is `1. e4 {…} 1... e5 {…}` as a match writes it, and stops short of its end.
-fn is_cut_movetext(text: &str, stops_in_word: bool) -> bool {
+fn is_cut_movetext(text: &str, ply_count: Option<usize>, stops_in_word: bool) -> bool {
     let mut plies = text.split('}');
     let last = plies.next_back().unwrap_or_default();
     let mut is_over = false;
-    for ply in plies {
+    for (ply, number) in plies.zip(1..) {
         match ply.split_once('{') {
             Some((mv, comment)) if !is_over && is_start_of_move(mv) && is_own_comment(comment) => {
-                is_over = comment.contains(',');
+                is_over = comment.contains(',') || ply_count == Some(number);
             }
             _ => return false,
         }
