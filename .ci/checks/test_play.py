@@ -59,6 +59,18 @@ class Play(Check):
         self.assertEqual(len(self.read_games("strategy.pgn")[0].variations), 2)
         self.assertEqual(self.execute("dot", "-Tsvg", "strategy.dot").stderr, "")
 
+    def test_a_match_that_other_programs_have_rewritten_resumes(self):
+        match = ["match", "--first", "depth=2", "--second", "depth=1", "--resume", "--pgn"]
+        expected = self.json(*match, "whole.pgn", "--games", 4)
+        self.text(*match, "half.pgn", "--games", 2)
+        for name, text in {
+            "python-chess.pgn": "\n\n".join(map(str, self.read_games("half.pgn"))),
+            "pgn-extract.pgn": self.execute("pgn-extract", "-s", "-C", "-Wlalg", "-w40", "half.pgn").stdout,
+        }.items():
+            (self.folder / name).write_text(text)
+            self.assertEqual(self.json(*match, name, "--games", 4), expected)
+            self.assertTrue((self.folder / name).read_text().startswith(text))
+
     def test_the_games_of_the_report_are_in_the_binary(self):
         self.assertEqual(self.json("replay", "--scheme", "active-3", "--weights", "fitted")["moves"], 389)
 

@@ -32,10 +32,10 @@ impl Games {
     pub fn next(&mut self, lines: &mut Lines) -> Option<Result<PgnGame, InputError>> {
         loop {
             let header = self.read_tags(lines);
-            let read = match &self.ahead {
+            let read = match self.ahead {
                 _ if !header.is_empty() => self.read_game(header, lines),
-                &Some(Token::Word(word)) if self.starts_game(word) => self.read_game(header, lines),
-                &Some(Token::Word(word)) => self.read_strays(word, lines).map(|()| None),
+                Some(Token::Word(word)) if self.starts_game(word) => self.read_game(header, lines),
+                Some(Token::Word(word)) => self.read_strays(word, lines).map(|()| None),
                 _ => match self.take(lines) {
                     Token::Fault(fault) => Err(fault),
                     Token::EndOfFile => return self.scanner.window.failure.take().map(Err),
@@ -92,9 +92,7 @@ impl Games {
         let follows_numbers = self.last_end.is_some_and(|end| end.last_number.is_some());
         match word.number {
             Some(Number { value, is_for_black }) => value <= 1 && !is_for_black,
-            None => {
-                !(self.has_tags || (follows_numbers && word.place.spacing == Spacing::SameLine))
-            }
+            None => !(self.has_tags || (follows_numbers && word.place.spacing == Spacing::Space)),
         }
     }
 
@@ -160,7 +158,7 @@ impl Games {
         loop {
             match self.take(lines) {
                 Token::Word(Word { number, place, .. })
-                    if number != Some(Number::FIRST) || place.spacing == Spacing::SameLine =>
+                    if number != Some(Number::FIRST) || place.spacing == Spacing::Space =>
                 {
                     first_number = first_number.or(number);
                     if text.len() < QUOTED_BYTES {
@@ -174,7 +172,7 @@ impl Games {
         }
         let carries_on = |End { last_number }| {
             let step = || first_number?.value.checked_sub(last_number?);
-            first.place.spacing == Spacing::SameLine || step().is_some_and(|step| step <= 1)
+            first.place.spacing == Spacing::Space || step().is_some_and(|step| step <= 1)
         };
         let (text, line) = (excerpt(text.trim_end()), first.place.line);
         if self.last_end.take().is_some_and(carries_on) {

@@ -37,7 +37,10 @@ pub fn is_pgn(lines: &mut Lines) -> bool {
             }
         };
         match std::mem::take(&mut may_be_title) {
-            true => warn_of_title(&lines.text().trim().to_owned(), lines.number(), lines),
+            true => {
+                let title = lines.text().trim().to_owned();
+                warn_of_title(&title, lines.number(), lines);
+            }
             false => lines.skip("lines skipped", lines.fault(unrecognised)),
         }
     }

@@ -69,7 +69,7 @@ impl Moves {
         let cannot_follow = || self.is_skipping || self.game.position().parse_move(text).is_err();
         match word.number {
             _ if self.plies == 0 => false,
-            Some(Number::FIRST) if spacing == Spacing::SameLine => {
+            Some(Number::FIRST) if spacing == Spacing::Space => {
                 self.origin == Origin::NoTags
                     && (self.due_number() != 1 || (opens_game() && cannot_follow()))
             }
@@ -77,7 +77,7 @@ impl Moves {
             Some(Number::FIRST) => {
                 self.due_number() != 1 || (self.is_black_to_move() && opens_game())
             }
-            None if self.is_bare() && spacing != Spacing::SameLine => {
+            None if self.is_bare() && spacing != Spacing::Space => {
                 opens_game() && (spacing == Spacing::EmptyLine || cannot_follow())
             }
             _ => false,
@@ -94,7 +94,7 @@ impl Moves {
             Some(number) => self.check_number(number, line, lines),
             None if self.is_bare()
                 && self.plies > 0
-                && word.place.spacing != Spacing::SameLine
+                && word.place.spacing != Spacing::Space
                 && Position::start().parse_move(text).is_ok() =>
             {
                 let cause = "no move number or result parts this line from the last, so it is read as the same game";

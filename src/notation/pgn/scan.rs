@@ -34,8 +34,8 @@ pub struct Place {
 #[derive(Clone, Copy, Default, PartialEq, Eq, PartialOrd, Ord)]
 pub enum Spacing {
     #[default]
-    SameLine,
-    NewLine,
+    Space,
+    LineBreak,
     EmptyLine,
 }
 
@@ -100,7 +100,7 @@ impl Scanner {
                 (Token::Word(_), Part::None | Part::MovesAlone) => Part::MovesAlone,
                 (Token::Result(..) | Token::EndOfFile, _) => Part::None,
             };
-            (self.spacing, self.number, self.doubt) = (Spacing::SameLine, None, None);
+            (self.spacing, self.number, self.doubt) = (Spacing::Space, None, None);
             return token;
         }
     }
@@ -149,7 +149,7 @@ impl Scanner {
         self.window.forget();
         let line = self.window.line();
         self.spacing =
-            self.spacing.max(if line.after_gap { Spacing::EmptyLine } else { Spacing::NewLine });
+            self.spacing.max(if line.after_gap { Spacing::EmptyLine } else { Spacing::LineBreak });
         if let Some(fault) = &line.fault {
             return Some(Token::Fault(fault.clone()));
         } else if is_note(&line.text) {
@@ -238,7 +238,7 @@ impl Scanner {
 
 /// The length of the word with which a text starts, less any result that sticks to it.
 pub fn word_length(text: &str) -> usize {
-    let ends = |byte: u8| byte.is_ascii_whitespace() || b"{}();[$".contains(&byte);
+    let ends = |byte: u8| byte.is_ascii_whitespace() || b"{}();[$*".contains(&byte);
     let end_from =
         |start| text.bytes().skip(start).position(ends).map_or(text.len(), |it| start + it);
     let mut length = end_from(1);
@@ -252,12 +252,10 @@ pub fn word_length(text: &str) -> usize {
             let before = untypeset(&text[..at]);
             before.ends_with('.') || could_be_move(split_number(&before).1)
         };
-        match text.as_bytes()[at] {
-            b'*' => true,
-            // The last is the first byte of a half.
-            b'0' | b'1' | 0xC2 => read_result(&text[at..]).is_some() && is_move(),
-            _ => false,
-        }
+        // The last is the first byte of a half.
+        matches!(text.as_bytes()[at], b'0' | b'1' | 0xC2)
+            && read_result(&text[at..]).is_some()
+            && is_move()
     };
     (1..length.min(LONGEST_MOVE)).find(is_before_result).unwrap_or(length)
 }

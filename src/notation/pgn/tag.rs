@@ -41,7 +41,9 @@ impl Tag {
         // Quotes may be typeset or not escaped, and a backslash may be a Windows path's.
         let loose = || {
             let quoted = quoted?;
-            let mut quotes = quoted.match_indices(['"', '”', '“', '»', '\'']);
+            // Not the rest of the line for each tag, since a whole file may be one line.
+            let near = &quoted[..quoted.floor_char_boundary(4 * LONGEST_VALUE)];
+            let mut quotes = near.match_indices(['"', '”', '“', '»', '\'']);
             quotes.find_map(|(at, quote)| {
                 Some((quoted[..at].replace("\\\"", "\""), closes(&quoted[at + quote.len()..])?))
             })
