@@ -164,8 +164,13 @@ impl Reading {
         }))
     }
 
+    /// Whether the castling rights as written are either stale or those of Chess960.
+    pub(super) fn may_be_chess960(&self) -> bool {
+        self.written.has_chess960_castling()
+    }
+
     fn refuse_chess960(self) -> Result<Self, PositionError> {
-        if self.written.has_chess960_castling() {
+        if self.may_be_chess960() && self.written.has_mirrored_back_ranks() {
             Err(PositionError::Fen(FenError::Chess960))
         } else {
             Ok(self)

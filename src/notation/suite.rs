@@ -7,6 +7,9 @@ use crate::rules::Position;
 use crate::rules::perft::MAX_DEPTH;
 use crate::support::excerpt;
 
+/// Elsewhere such rights are only dropped, but here that could make a right count look wrong.
+const MAY_BE_CHESS960: &str = "its castling rights would hold in Chess960, so its counts may too";
+
 /// A position and the counts expected of it.
 #[derive(Debug, PartialEq, Eq)]
 pub struct Case {
@@ -47,6 +50,9 @@ impl Suite {
                 Ok(Entry::Counts(_)) if open == Some(false) => continue,
                 Ok(Entry::Counts(counts)) if open.is_some() => Ok(counts),
                 Ok(Entry::Counts(_)) => Err(lines.fault("the count has no position before it")),
+                Ok(Entry::Position(reading)) if reading.may_be_chess960() => {
+                    Err(lines.fault(MAY_BE_CHESS960))
+                }
                 Ok(Entry::Position(reading)) => {
                     reading.game().map_err(|why| lines.fault(why)).map(|game| {
                         self.cases.push(Case {
@@ -89,7 +95,8 @@ impl Suite {
     }
 
     fn skip(&mut self, fault: InputError, lines: &mut Lines) {
-        let is_chess960 = fault.cause.ends_with(&super::FenError::Chess960.to_string());
+        let is_chess960 = fault.cause == MAY_BE_CHESS960
+            || fault.cause.ends_with(&super::FenError::Chess960.to_string());
         *(if is_chess960 { &mut self.chess960 } else { &mut self.unread }) += 1;
         lines.skip(
             if is_chess960 { "Chess960 positions skipped" } else { "lines and counts skipped" },
@@ -154,6 +161,12 @@ mod tests {
             );
             assert_eq!(unread, 0);
         }
+    }
+
+    #[test]
+    fn counts_that_may_be_for_chess960_are_not_checked() {
+        let Suite { cases, chess960, unread } = suite("k7/8/8/8/8/8/8/3KR3 w K - ;D1 18");
+        assert_eq!((cases.len(), chess960, unread), (0, 1, 0));
     }
 
     #[test]

@@ -124,13 +124,16 @@ impl Setup {
         self
     }
 
-    /// Whether the castling rights are not all good in chess, but would all be in Chess960, and the
-    /// back ranks mirror each other as they do at its start.
-    pub(crate) fn has_chess960_castling(&self) -> bool {
-        let is_mirrored = |&role: &Role| {
+    /// Whether the back ranks mirror each other, as they do at the start of Chess960.
+    pub(crate) fn has_mirrored_back_ranks(&self) -> bool {
+        Role::ALL.iter().all(|&role| {
             let home = |color| self.board.men(color, role).seen_by(color) & Bitboard::rank(0);
             home(Color::White) == home(Color::Black)
-        };
+        })
+    }
+
+    /// Whether the castling rights are not all good in chess, but would all be in Chess960.
+    pub(crate) fn has_chess960_castling(&self) -> bool {
         let is_good = |(color, wing): (Color, Wing)| {
             let (corner, rooks) = (wing.rook_from(color), self.board.men(color, Role::Rook));
             self.board.men(color, Role::King).any(|king| {
@@ -140,7 +143,6 @@ impl Setup {
         };
         self.stale_fields().any(|field| matches!(field, StaleField::Castling { .. }))
             && self.board.castling.each().all(is_good)
-            && Role::ALL.iter().all(is_mirrored)
     }
 
     pub(crate) fn stale_fields(&self) -> impl Iterator<Item = StaleField> {
