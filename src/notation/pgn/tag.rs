@@ -45,7 +45,8 @@ impl Tag {
             let near = &quoted[..quoted.floor_char_boundary(4 * LONGEST_VALUE)];
             let mut quotes = near.match_indices(['"', '”', '“', '»', '\'']);
             quotes.find_map(|(at, quote)| {
-                Some((quoted[..at].replace("\\\"", "\""), closes(&quoted[at + quote.len()..])?))
+                let left = closes(&quoted[at + quote.len()..])?;
+                Some((quoted[..at].replace("\\\"", "\""), left))
             })
         };
         let whole = strict.or_else(loose);
