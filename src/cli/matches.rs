@@ -1,5 +1,6 @@
 //! `chessbyte match`
 
+use std::ffi::OsString;
 use std::io;
 use std::path::PathBuf;
 
@@ -56,12 +57,12 @@ pub struct Args {
     #[arg(long, value_name = "N", value_parser = args::threads())]
     concurrency: Option<usize>,
     /// Stop when one of two hypotheses is accepted: elo0, elo1, alpha, beta, model (normalized or logistic)
-    #[arg(long, value_name = "TEST", num_args = 0..=1, default_missing_value = "elo0=0,elo1=10", allow_negative_numbers = true)]
+    #[arg(long, value_name = "TEST", num_args = 0..=1, default_missing_value = "elo0=0,elo1=10")]
     sprt: Option<Sprt>,
     /// Adjudicate a win when both sides see this many centipawns for 3 moves
     #[arg(long, value_name = "CP", value_parser = clap::value_parser!(i32).range(1..))]
     resign: Option<i32>,
-    /// Adjudicate a draw when both sides see no more than this for 8 moves, after 40 moves
+    /// Adjudicate a draw when both sides see no more than this for 8 moves since a capture or pawn move, after 40 moves
     #[arg(long, value_name = "CP", value_parser = clap::value_parser!(i32).range(0..))]
     draw: Option<i32>,
     /// Adjudicate a draw after this many moves by each side
@@ -73,6 +74,20 @@ pub struct Args {
     /// Write each game's trace to a file in this folder
     #[arg(long, value_name = "FOLDER")]
     traces: Option<PathBuf>,
+}
+
+/// Turns `--sprt -5,0` into `--sprt=-5,0`. If clap let the test begin with a hyphen, a bare `--sprt`
+/// would swallow the next flag.
+pub fn attach_negative_test(words: impl Iterator<Item = OsString>) -> Vec<OsString> {
+    let mut attached: Vec<OsString> = Vec::new();
+    for word in words {
+        let is_negative = matches!(word.as_encoded_bytes(), [b'-', b'0'..=b'9' | b'.', ..]);
+        match attached.last_mut() {
+            Some(flag) if is_negative && flag == "--sprt" => flag.extend(["=".into(), word]),
+            _ => attached.push(word),
+        }
+    }
+    attached
 }
 
 impl Args {

@@ -75,7 +75,8 @@ enum Command {
 
 /// Runs the `chessbyte` binary. Not a part of the library's interface.
 pub fn run_command_line() -> ExitCode {
-    let arguments = Cli::command().get_matches();
+    let words = matches::attach_negative_test(std::env::args_os());
+    let arguments = Cli::command().get_matches_from(words);
     let Cli { command, json } = Cli::from_arg_matches(&arguments).unwrap_or_else(|it| it.exit());
     let Some(command) = command else {
         crate::uci::run();

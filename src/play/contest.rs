@@ -17,6 +17,16 @@ pub struct Adjudication {
     pub max_moves: Option<usize>,
 }
 
+/// Which moves count towards a draw by adjudication.
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub enum DrawCount {
+    /// All that the engines have made, and no others.
+    Searched,
+    /// As cutechess-cli counts. A capture or a pawn's move can only be the first of the level
+    /// moves, and the opening's moves are among the forty.
+    SinceProgress,
+}
+
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
 pub enum Ending {
     Rules(Outcome),
@@ -65,6 +75,7 @@ pub struct Contest<'a> {
     /// By colour.
     pub sides: [(&'a mut Engine, &'a Limits); 2],
     pub adjudication: Adjudication,
+    pub draw_count: DrawCount,
     pub recorder: Option<Recorder>,
     /// Once set, the game is abandoned.
     pub interrupt: &'a Stop,
@@ -74,7 +85,7 @@ impl Contest<'_> {
     /// Plays on from an opening. The engines start with no memory, so the game can be repeated.
     pub fn play(mut self, game: Game) -> Option<Played> {
         self.sides.iter_mut().for_each(|(engine, _)| engine.new_game());
-        self.adjudication.play_out(game, |game| {
+        self.adjudication.play_out(game, self.draw_count, |game| {
             let (engine, limits) = &mut self.sides[game.position().turn() as usize];
             let hooks = Hooks::default().stopped_by(self.interrupt);
             let report = trace::search(self.recorder.as_mut(), engine, game, limits, hooks);
@@ -92,11 +103,12 @@ impl Adjudication {
     pub fn play_out(
         &self,
         mut game: Game,
+        count: DrawCount,
         mut search: impl FnMut(&Game) -> Option<Report>,
     ) -> Option<Played> {
         let mut reports = Vec::new();
         loop {
-            let judged = || self.judge(&reports, !game.position().turn());
+            let judged = || self.judge(&game, &reports, count);
             if let Some(ending) = game.outcome().map(Ending::Rules).or_else(judged) {
                 return Some(Played { game, reports, ending });
             }
@@ -106,7 +118,8 @@ impl Adjudication {
         }
     }
 
-    fn judge(&self, reports: &[Report], last_mover: Color) -> Option<Ending> {
+    fn judge(&self, game: &Game, reports: &[Report], count: DrawCount) -> Option<Ending> {
+        let last_mover = !game.position().turn();
         // Whether the last so many values, each from White's side, all pass a test.
         let agreed = |plies: usize, test: &dyn Fn(i32) -> bool| {
             let signs = [last_mover.sign(), -last_mover.sign()].into_iter().cycle();
@@ -124,9 +137,16 @@ impl Adjudication {
         };
         let level =
             self.draw.is_some_and(|most| agreed(Self::DRAW_PLIES, &|value| value.abs() <= most));
+        let long_enough = match count {
+            DrawCount::Searched => reports.len() >= Self::DRAW_AFTER_PLIES,
+            DrawCount::SinceProgress => {
+                game.moves().len() >= Self::DRAW_AFTER_PLIES
+                    && usize::from(game.position().halfmove_clock()) + 1 >= Self::DRAW_PLIES
+            }
+        };
         match Color::BOTH.into_iter().find(wins) {
             Some(winner) => Some(Ending::Resigned { winner }),
-            None if level && reports.len() >= Self::DRAW_AFTER_PLIES => Some(Ending::Level),
+            None if level && long_enough => Some(Ending::Level),
             None => {
                 self.max_moves.filter(|&moves| reports.len() / 2 >= moves).map(|_| Ending::MoveCap)
             }
@@ -138,6 +158,7 @@ impl Adjudication {
 mod tests {
     use super::*;
     use crate::eval::Value;
+    use crate::rules::testing::game;
     use crate::search::{Bound, Line};
 
     /// Reports in which White, who moved first, and Black value the game so for White.
@@ -167,10 +188,27 @@ mod tests {
             (50, 0, 11, Some(Ending::MoveCap)),
         ] {
             assert_eq!(
-                rules.judge(&reports(moves, white, black), Color::Black),
+                rules.judge(&Game::default(), &reports(moves, white, black), DrawCount::Searched),
                 ending,
                 "{moves} {white} {black}"
             );
         }
+    }
+
+    #[test]
+    fn a_capture_or_a_pawns_move_starts_the_count_for_a_draw_again() {
+        let rules = Adjudication { draw: Some(0), ..Adjudication::default() };
+        let shuffle = |rounds| "Nc3 Nc6 Nb1 Nb8 ".repeat(rounds);
+        let is_drawn = |before, four_plies, after, searched_moves| {
+            let game = game("startpos", &(shuffle(before) + four_plies + &shuffle(after)));
+            rules.judge(&game, &reports(searched_moves, 0, 0), DrawCount::SinceProgress).is_some()
+        };
+        // The move that starts the count is the first of the sixteen plies.
+        assert!(is_drawn(16, "e4 Nf6 Nf3 Ng8 ", 3, 40));
+        assert!(!is_drawn(16, "Nf3 e5 Ng1 Nf6 ", 3, 40));
+        assert!(!is_drawn(16, "e4 Nf6 Nf3 Nxe4 ", 3, 40));
+        assert!(is_drawn(16, "e4 Nf6 Nf3 Nxe4 ", 4, 42));
+        // An opening's moves are among the forty, but not among the eight.
+        assert!(is_drawn(20, "", 0, 8) && !is_drawn(20, "", 0, 7) && !is_drawn(19, "", 0, 8));
     }
 }

@@ -130,8 +130,26 @@ fn a_clean_sweep_settles_the_test_and_is_valid_json() {
         "--pgn",
         &scratch.path("games"),
     ]);
-    assert!(result["sprt"]["accepted"] == "H1" && result["games"].as_u64() < Some(40), "{result}");
+    let games = result["games"].as_u64().unwrap();
+    assert!(result["sprt"]["accepted"] == "H1" && (2..40).contains(&games), "{result}");
     assert!(result["elo"].is_null() && result["elo_low"].as_f64() > Some(0.0), "{result}");
+}
+
+#[test]
+fn a_test_may_begin_with_a_minus_or_be_left_out() {
+    for (test, hypotheses) in [
+        (&["--sprt", "-5,0"][..], [-5.0, 0.0]),
+        (&["--sprt", "-.5,elo1=2"], [-0.5, 2.0]),
+        (&["--sprt=-3,-1"], [-3.0, -1.0]),
+        (&["--sprt", "-5"], [-5.0, 10.0]),
+        (&["--sprt"], [0.0, 10.0]),
+    ] {
+        let scratch = Scratch::new();
+        let rest = ["--pgn", &scratch.path("games"), "--games", "2", "--max-moves", "1"];
+        let result = json(&with(&[test, &rest].concat()));
+        let found = ["elo0", "elo1"].map(|key| result["sprt"]["test"][key].as_f64().unwrap());
+        assert_eq!(found, hypotheses);
+    }
 }
 
 #[test]

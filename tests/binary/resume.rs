@@ -123,6 +123,33 @@ fn a_match_of_each_format_resumes_in_that_format() {
 }
 
 #[test]
+fn a_match_adjudicates_draws_by_the_rule_of_its_format() {
+    let scratch = Scratch::new();
+    let pgn = scratch.path("games");
+    let play = |games| {
+        let players = ["match", "--first", "depth=2", "--second", "nodes=500"];
+        let rest = ["--draw", "99999", "--resume", "--pgn", &pgn, "--games", games];
+        text(&[&players[..], &rest].concat());
+        std::fs::read_to_string(&pgn).unwrap()
+    };
+    // Each adjudicated game's plies, and those since its last capture or pawn move.
+    let counts = |file: &str| {
+        let games = chessbyte::PgnReader::new("games", file.as_bytes()).map(Result::unwrap).skip(1);
+        let drawn = games.filter(|game| game.tag("Termination") == Some("adjudication"));
+        Vec::from_iter(drawn.map(|it| (it.game.moves().len(), it.game.position().halfmove_clock())))
+    };
+    let first = play("1");
+    let new = counts(&play("12"));
+    let is_first_chance = |&(plies, quiet)| matches!((plies, quiet), (80, 15..) | (81.., 15));
+    assert!(!new.is_empty() && new.iter().all(is_first_chance), "{new:?}");
+
+    scratch.file("games", first.replace("[MatchFormat \"2", "[MatchFormat \"1"));
+    let old = counts(&play("12"));
+    assert!(old.iter().all(|&(plies, _)| plies == 80), "{old:?}");
+    assert!(old.iter().any(|&(_, quiet)| quiet < 15), "{old:?}");
+}
+
+#[test]
 fn another_release_gets_a_warning_that_names_the_players_who_may_differ() {
     let scratch = Scratch::new();
     let pgn = scratch.path("games");

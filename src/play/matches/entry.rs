@@ -2,7 +2,7 @@
 
 use super::{Effort, Match, Round, Summary};
 use crate::notation::pgn::{self, PgnGame, PgnWriter};
-use crate::play::contest::{Adjudication, Ending, Played};
+use crate::play::contest::{Adjudication, DrawCount, Ending, Played};
 use crate::rules::{Color, Game};
 use crate::search::Report;
 use crate::support::excerpt;
@@ -40,13 +40,20 @@ named! {
     /// its tags mean, such as a rule of adjudication, is a new one.
     pub enum Format: "MatchFormat" {
         One = "1",
-        /// Every game names the release that played it.
+        /// Every game names the release that played it, and draws are counted as other runners do.
         Two = "2",
     }
 }
 
 impl Format {
     pub const LATEST: Self = Self::Two;
+
+    pub const fn draw_count(self) -> DrawCount {
+        match self {
+            Self::One => DrawCount::Searched,
+            Self::Two => DrawCount::SinceProgress,
+        }
+    }
 }
 
 /// A finished game that has been found to belong to the match.

@@ -12,7 +12,7 @@ use std::thread;
 
 pub use record::Record;
 
-use super::contest::{Adjudication, Contest, Played};
+use super::contest::{Adjudication, Contest, DrawCount, Played};
 use super::openings::Opening;
 use super::player::Player;
 use super::score::{Points, Score};
@@ -142,6 +142,7 @@ impl Match {
         progress: impl Fn(&Standing) + Sync,
     ) -> Result<Standing, MatchError> {
         progress(&record.standing);
+        let draw_count = record.format.draw_count();
         let (record, next) = (Mutex::new(record), AtomicUsize::new(0));
         let is_settled = || lock(&record).standing.accepted.is_some();
         let play_games = || -> Result<(), MatchError> {
@@ -154,7 +155,9 @@ impl Match {
                 if lock(&record).standing.has(round) {
                     continue;
                 }
-                let Some(played) = self.play_game(round, &mut engines, stop)? else { break };
+                let Some(played) = self.play_game(round, draw_count, &mut engines, stop)? else {
+                    break;
+                };
                 let mut record = lock(&record);
                 if record.standing.accepted.is_none() {
                     record.append(self, round, &played)?;
@@ -175,6 +178,7 @@ impl Match {
     fn play_game(
         &self,
         round: Round,
+        draw_count: DrawCount,
         engines: &mut [Engine; 2],
         stop: &Stop,
     ) -> Result<Option<Played>, FileError> {
@@ -191,7 +195,13 @@ impl Match {
         let [first, second] = engines;
         let mut sides = [(first, &self.players[0].limits), (second, &self.players[1].limits)];
         sides.rotate_left(round.player(Color::White));
-        let contest = Contest { sides, adjudication: self.adjudication, recorder, interrupt: stop };
+        let contest = Contest {
+            sides,
+            adjudication: self.adjudication,
+            draw_count,
+            recorder,
+            interrupt: stop,
+        };
         let played = contest.play(self.openings[round.opening()].game());
 
         if let (Some(played), Some(folder)) = (&played, &self.chessbytes) {

@@ -10,7 +10,7 @@ mod sample;
 use rayon::prelude::*;
 use sample::Sample;
 
-use super::contest::Adjudication;
+use super::contest::{Adjudication, DrawCount};
 use crate::eval::extended::TermWeights;
 use crate::rules::Game;
 use crate::search::{Engine, Limits, Parameters, Scheme, Settings};
@@ -98,7 +98,8 @@ impl Recipe {
                 break;
             }
         }
-        let played = ADJUDICATION.play_out(game, |game| Some(engine.search(game, &limits)));
+        let played = ADJUDICATION
+            .play_out(game, DrawCount::Searched, |game| Some(engine.search(game, &limits)));
         Ok(played.as_ref().map(Sample::of_game).unwrap_or_default())
     }
 }
