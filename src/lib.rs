@@ -8,7 +8,7 @@
 //! game.play_text("1. e4 e5 2. Bc4 Nc6 3. Qh5 Nf6")?;
 //!
 //! let mut settings = Settings::default();
-//! settings.scheme = Scheme::Active1;
+//! settings.scheme = Scheme::M20;
 //! let report = Engine::new(settings)?.search(&game, &Limits::depth(3));
 //!
 //! let best = report.best.ok_or("the game is over")?;

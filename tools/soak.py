@@ -20,9 +20,9 @@ import time
 
 ROOT = pathlib.Path(__file__).resolve().parent.parent
 CLOCK = "0.5+0.01"
-SCHEMES = ["absolute", "active-1", "active-2", "active-3", "extended"]
-# Every two schemes meet once, and each is the first player, which records, in two pairings.
-PAIRINGS = [(scheme, SCHEMES[(place + step) % 5]) for place, scheme in enumerate(SCHEMES) for step in (1, 2)]
+SCHEMES = ["m-20", "absolute", "active-1", "active-2", "active-3", "extended"]
+# Every two schemes meet once, and each is the first player, which records, in two pairings or three.
+PAIRINGS = [(scheme, SCHEMES[(place + step) % len(SCHEMES)]) for place, scheme in enumerate(SCHEMES) for step in (1, 2, 3) if step < 3 or place < 3]
 BY_THE_RULES = re.compile(r"(White|Black) mates|Draw by (3-fold repetition|fifty moves rule|stalemate|insufficient mating material)")
 # The allocator and a deeper line may take this much. In a plain pairing a leak of 100 KB a game takes more.
 MOST_GROWTH_MB = 4

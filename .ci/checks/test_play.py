@@ -5,7 +5,7 @@ import chess.engine
 import chess.pgn
 from support import ENGINE, ROOT, SHARED, Check, needs_shared
 
-SCHEMES = ["absolute", "active-1", "active-2", "active-3", "extended"]
+SCHEMES = ["m-20", "absolute", "active-1", "active-2", "active-3", "extended"]
 
 
 class Play(Check):

@@ -6,13 +6,13 @@ use anyhow::Context;
 use serde_json::{Value as Json, json};
 
 use super::args::{self, OverwriteArg, PositionArgs, SchemeArgs};
-use super::console::{Console, Status, grouped, pace, warn};
+use super::console::{Console, Status, grouped, note, pace, warn};
 use super::files::OutputPath;
 use super::viewing::Viewing;
 use crate::notation::numbered_line;
 use crate::rules::{MAX_MOVES, Position};
 use crate::search::{
-    Bound, Engine, Explanation, Hooks, Limits, Line, Report, Rounds, Settings, Stop,
+    Bound, Engine, Explanation, Hooks, Limits, Line, Pulse, Report, Rounds, Settings, Stop,
 };
 use crate::support::files;
 use crate::support::output::{Draft, Output};
@@ -25,6 +25,7 @@ const DEFAULT_DEPTH: u8 = 5;
 #[command(
     alias = "analyze",
     after_help = "Examples:\n  chessbyte analyse --depth 6 --moves \"e4 e5 Nf3\"\n  \
+        chessbyte analyse --depth 3 --scheme m-20\n  \
         chessbyte analyse --depth 4 --scheme active-3 --moves \"e4 e5\" --trace e5.cbt --view"
 )]
 pub struct Args {
@@ -104,7 +105,8 @@ impl Args {
                 stop.stop();
             }
         };
-        let hooks = Hooks::default().stopped_by(&stop).on_progress(progress);
+        let hooks = Hooks { pulse: Some(show_pulse), ..Hooks::default() };
+        let hooks = hooks.stopped_by(&stop).on_progress(progress);
         let report = trace::search(recorder.as_mut(), &mut engine, &game, &limits, hooks);
         let failed = recorder.is_some_and(|recorder| recorder.writer.failed);
         draft.filter(|_| !failed).map(Draft::commit).transpose()?;
@@ -133,6 +135,10 @@ impl Args {
             grouped(report.nodes),
             pace(report.nodes, report.elapsed)
         ))?;
+        if let Some(time) = report.m20_time {
+            let (moves, time) = (grouped(report.m20_moves), roughly(time));
+            console.text(format!("The M-20 would have made {moves} moves, in about {time}."))?;
+        }
         let mut result = self.describe(engine.settings(), &report, &explanations);
         viewing.iter().for_each(|viewing| result["address"] = viewing.address().into());
         console.value(result)?;
@@ -166,6 +172,10 @@ impl Args {
             "seconds": report.elapsed.as_secs_f64(),
         });
         report.lines.iter().take(1).for_each(|line| add_line(&mut result, line));
+        if let Some(time) = report.m20_time {
+            result["m20_moves"] = json!(report.m20_moves);
+            result["m20_seconds"] = json!(time.as_secs_f64());
+        }
         if self.all_moves {
             let describe = |line: &Line| {
                 let mut entry = json!({ "move": line.moves.first()? });
@@ -182,6 +192,32 @@ impl Args {
         }
         result
     }
+}
+
+/// Shows where a long depth has got to, ever less often.
+fn show_pulse(pulse: &Pulse) {
+    pulse.runaway_warning("--line-limit").into_iter().for_each(warn);
+    let seconds = pulse.elapsed.as_secs();
+    if seconds > 1 && (seconds.is_power_of_two() || seconds.is_multiple_of(60)) {
+        let current = pulse.current.map(|(mv, number)| format!(", move {number} ({mv})"));
+        note(format_args!(
+            "after {seconds} s: depth {}{}, {} nodes, longest line {} plies",
+            pulse.depth,
+            current.unwrap_or_default(),
+            grouped(pulse.nodes),
+            pulse.longest_line
+        ));
+    }
+}
+
+/// In the largest unit of which there are at least two.
+fn roughly(time: Duration) -> String {
+    let units = [("years", 31_557_600.), ("days", 86_400.), ("hours", 3_600.), ("minutes", 60.)];
+    let seconds = time.as_secs_f64();
+    let (unit, length) =
+        units.into_iter().find(|&(_, length)| seconds >= 2. * length).unwrap_or(("seconds", 1.));
+    let amount = seconds / length;
+    format!("{amount:.*} {unit}", usize::from(amount < 10.))
 }
 
 fn value_columns(line: &Line) -> String {

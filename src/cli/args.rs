@@ -12,7 +12,7 @@ use crate::notation::text::{InputError, Lines};
 use crate::notation::{PositionError, Reading};
 use crate::play::weights_file;
 use crate::rules::Game;
-use crate::search::{Forced, MAX_DEPTH, Scheme, Settings};
+use crate::search::{Forced, MAX_DEPTH, MAX_LINE_LIMIT, Scheme, Settings};
 use crate::support::named::Named;
 use crate::support::output::{Existing, Output};
 use crate::support::slots::MAX_MEGABYTES;
@@ -49,6 +49,9 @@ pub struct SchemeArgs {
     /// Each side's quota of checks in the limited forced game
     #[arg(long, value_name = "N", value_parser = between::<u8>(0, MAX_DEPTH.into()), default_value_t = Settings::default().checks)]
     checks: u8,
+    /// End the forced game at this ply: the surviving program has 14, and its authors' paper 16
+    #[arg(long, value_name = "N", value_parser = between::<u8>(1, MAX_LINE_LIMIT.into()))]
+    line_limit: Option<u8>,
     /// A TOML file of weights and readings, or the name of a built-in one
     #[arg(long, value_name = "FILE")]
     weights: Option<PathBuf>,
@@ -58,10 +61,17 @@ impl SchemeArgs {
     pub fn settings(&self) -> anyhow::Result<Settings> {
         let parameters =
             self.weights.as_deref().map(weights_file::load).transpose()?.unwrap_or_default();
+        let has_others = self.forced != Forced::default() || self.line_limit.is_some();
+        if self.scheme == Scheme::M20 && (has_others || self.weights.is_some()) {
+            warn(
+                "m-20 has its own forced game and weights: --forced, --line-limit and --weights do not apply",
+            );
+        }
         Ok(Settings {
             scheme: self.scheme,
             forced: self.forced,
             checks: self.checks,
+            line_limit: self.line_limit,
             parameters,
             ..Settings::default()
         })

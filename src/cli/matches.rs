@@ -24,7 +24,7 @@ const DEFAULT_GAMES: usize = 100;
 /// Play two settings of the engine against each other
 #[derive(clap::Args)]
 #[command(
-    after_help = "A SPEC is a list of key=value: scheme, forced, checks, weights, depth, nodes, movetime (ms), hash (MB), \
+    after_help = "A SPEC is a list of key=value: scheme, forced, checks, line-limit, weights, depth, nodes, movetime (ms), hash (MB), \
     without (a technique of the extended scheme) and name. With no limit the depth is 4.\n\n\
     Example:\n  chessbyte match --first depth=4 --second scheme=active-3,depth=4 --games 100 --pgn games.pgn"
 )]

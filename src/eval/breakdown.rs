@@ -6,8 +6,9 @@ use serde::Serialize;
 
 use super::extended::{Term, TermWeights, evaluate, mating_drive, shares};
 use super::indices::Indices;
-use super::{Weights, static_value};
+use super::{Value, Weights, m20, static_value};
 use crate::rules::{Color, Position, Role};
+use crate::support::named::Named;
 
 #[derive(Debug, Clone, PartialEq, Eq, Serialize)]
 pub(crate) struct Breakdown {
@@ -44,9 +45,8 @@ impl Breakdown {
     pub fn historical(position: &Position, weights: &Weights) -> Self {
         let named = |us| {
             let it = Indices::of(position, us, weights);
-            let worth = |role| weights.material.of(role) * position.board().men(us, role).tally();
             let first = [
-                ("material", Role::ALL.map(worth).iter().sum()),
+                ("material", material(position, us, weights)),
                 ("pawns in the centre", it.centre_pawns),
                 ("phalanxes", it.phalanxes),
                 ("isolated pawns", it.isolated_pawns),
@@ -57,8 +57,29 @@ impl Breakdown {
                 .map(|role| (format!("{role} possibilities"), it.possibilities[role as usize]));
             first.map(|(name, worth)| (name.to_owned(), worth)).into_iter().chain(possibilities)
         };
+        Self::of_pair(position, static_value(position, weights), named)
+    }
+
+    pub fn m20(position: &Position) -> Self {
+        let board = position.board();
+        let named = |us: Color| {
+            let mut worths = Vec::from_iter(m20::Index::names().map(|name| (name.to_owned(), 0)));
+            let mut add =
+                |index: m20::Index, times| worths[index as usize].1 += index.weight() * times;
+            m20::count_indices(board, us, m20::attacks(board, !us), &mut add);
+            let material = ("material".to_owned(), material(position, us, &Weights::default()));
+            [material].into_iter().chain(worths)
+        };
+        Self::of_pair(position, m20::static_value(board), named)
+    }
+
+    /// `value` is the mover's, and `named` gives one side's indices.
+    fn of_pair<I: Iterator<Item = (String, i32)>>(
+        position: &Position,
+        value: Value,
+        named: impl Fn(Color) -> I,
+    ) -> Self {
         let rows = named(Color::White).zip(named(Color::Black));
-        let value = static_value(position, weights);
         let value = if position.turn() == Color::White { value } else { -value };
         Self {
             material: value.material(),
@@ -67,6 +88,11 @@ impl Breakdown {
             indices: rows.map(|((name, white), (_, black))| Row { name, white, black }).collect(),
         }
     }
+}
+
+fn material(position: &Position, us: Color, weights: &Weights) -> i32 {
+    let worth = |role| weights.material.of(role) * position.board().men(us, role).tally();
+    Role::ALL.map(worth).iter().sum()
 }
 
 impl fmt::Display for Breakdown {

@@ -3,6 +3,7 @@
 mod breakdown;
 pub(crate) mod extended;
 mod indices;
+pub(crate) mod m20;
 mod value;
 mod weights;
 

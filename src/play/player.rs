@@ -7,7 +7,7 @@ use std::str::FromStr;
 use std::time::Duration;
 
 use super::weights_file;
-use crate::search::{Forced, Limits, MAX_DEPTH, Settings};
+use crate::search::{Forced, Limits, MAX_DEPTH, MAX_LINE_LIMIT, Settings};
 use crate::support::excerpt;
 use crate::support::named::{Named, named};
 use crate::support::slots::MAX_MEGABYTES;
@@ -21,6 +21,7 @@ named! {
         Scheme = "scheme",
         Forced = "forced",
         Checks = "checks",
+        LineLimit = "line-limit",
         Weights = "weights",
         Depth = "depth",
         Nodes = "nodes",
@@ -73,6 +74,9 @@ impl FromStr for Player {
                     settings.forced = Named::from_name(value).map_err(|error| error.to_string())?
                 }
                 Key::Checks => settings.checks = number(0..=MAX_DEPTH.into())? as u8,
+                Key::LineLimit => {
+                    settings.line_limit = Some(number(1..=MAX_LINE_LIMIT.into())? as u8)
+                }
                 Key::Weights => weights_path = Some(PathBuf::from(value)),
                 Key::Depth => limits.depth = Some(number(1..=MAX_DEPTH.into())? as u8),
                 Key::Nodes => limits.nodes = Some(number(1..=u64::MAX)?),
@@ -122,6 +126,7 @@ fn describe(settings: &Settings, limits: &Limits) -> String {
         Some(format!("scheme={}", settings.scheme)),
         (settings.forced != Forced::Narrow).then(|| format!("forced={}", settings.forced)),
         (settings.forced == Forced::Limited).then(|| format!("checks={}", settings.checks)),
+        settings.line_limit.map(|plies| format!("line-limit={plies}")),
         limits.depth.map(|depth| format!("depth={depth}")),
         limits.nodes.map(|nodes| format!("nodes={nodes}")),
         limits.time.map(|time| format!("movetime={}", time.as_millis())),

@@ -5,7 +5,7 @@ use super::general::Job;
 use super::running::{
     Deepening, Explanation, Hooks, Limits, Program, Report, Stop, Timer, Watch, root_moves,
 };
-use super::settings::Settings;
+use super::settings::{Scheme, Settings};
 use crate::eval::Breakdown;
 use crate::rules::{Game, Move, Position};
 use crate::support::Cpu;
@@ -93,10 +93,13 @@ impl Engine {
         let Hooks { stop, timer, mut progress, pulse, listener } = hooks;
         let mut watch = Watch::new(limits, stop, timer.unwrap_or_else(Timer::started));
         (watch.pulse, self.has_searched) = (pulse, true);
+        watch.warns_of_runaway = self.settings.may_run_away().into();
         let job = Job { settings: &self.settings, cpu: self.cpu, supervisor: &watch };
         let mut deepening =
             Deepening::new(game.position(), job.settings, limits, &watch, &mut progress);
-        deepening.soundest = soundest_last_move(game.position(), &deepening.moves);
+        if self.settings.scheme != Scheme::M20 {
+            deepening.soundest = soundest_last_move(game.position(), &deepening.moves);
+        }
         match limits.mate.filter(|_| !deepening.moves.is_empty()) {
             Some(moves) => {
                 games::find_mate(moves, &mut *self.program, job, game, listener, &mut deepening)

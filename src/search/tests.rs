@@ -6,7 +6,7 @@ use super::testing::engine;
 use super::{Bound, Engine, Forced, Hooks, Limits, Report, Scheme, Settings};
 use crate::eval::Value;
 use crate::rules::Game;
-use crate::rules::testing::{game, games_from, seeded};
+use crate::rules::testing::{KIWIPETE, game, games_from, seeded};
 use crate::support::named::Named;
 
 fn engines() -> impl Iterator<Item = Engine> {
@@ -45,7 +45,9 @@ fn a_move_that_has_been_seen_to_lose_is_not_kept() {
                 gave_up_unfinished = true;
             }
         }
-        assert!(gave_up_unfinished || engine.settings().scheme.is_active());
+        // The others find the mate before they choose the move at all.
+        let tries_it = matches!(engine.settings().scheme, Scheme::Absolute | Scheme::Extended);
+        assert!(gave_up_unfinished || !tries_it);
     }
 }
 
@@ -93,7 +95,8 @@ fn where_a_draw_is_not_claimed_the_queen_is_not_given_away() {
         let report = engine.search(&game, &Limits::depth(4));
         let next = game.position().after(report.best.unwrap());
         assert!(next.legal_moves().all(|mv| !next.board().is_capture(mv)), "{report:?}");
-        assert_eq!(report.value() == Some(Value::DRAW), clock == 99);
+        let knows_the_rule = engine.settings().scheme != Scheme::M20;
+        assert_eq!(report.value() == Some(Value::DRAW), clock == 99 && knows_the_rule);
     }
 }
 
@@ -115,6 +118,17 @@ fn the_deepest_lines_fit_the_stack_that_windows_gives() {
     std::thread::Builder::new().stack_size(1 << 20).spawn(search).unwrap().join().unwrap();
 }
 
+#[test]
+fn a_limit_on_the_line_ends_a_forced_game_of_checks() {
+    let game = game("startpos", "e4 e5");
+    for scheme in [Scheme::Absolute, Scheme::Active1] {
+        let broad = Settings { scheme, forced: Forced::Broad, ..Settings::default() };
+        let report =
+            engine(Settings { line_limit: Some(8), ..broad }).search(&game, &Limits::depth(3));
+        assert_eq!((report.depth, report.longest_line), (3, 8));
+    }
+}
+
 const MATING: [&str; 4] = [
     "8/5N2/6r1/7k/1P5N/5P2/1P3Q2/K7 w - -",
     "r5k1/5ppp/8/8/1p6/8/5PPP/1R4K1 w - -",
@@ -133,6 +147,20 @@ proptest! {
             let limits = Limits { lines, ..nodes((part << limit) / 200) };
             let hooks = Hooks::default().on_progress(|report| check_lines(&game, report));
             check_lines(&game, &engine.search_with(&game, &limits, hooks));
+        }
+    }
+
+    /// The second search of each engine meets the first one's positions at other plies.
+    #[test]
+    fn under_a_limit_on_the_line_the_table_changes_no_value(
+        game in games_from(&[KIWIPETE, MATING[0]], 6), limit in 3..7u8,
+    ) {
+        for scheme in [Scheme::Absolute, Scheme::Active1] {
+            let settings = Settings { scheme, forced: Forced::Limited, line_limit: Some(limit), ..Settings::default() };
+            let mut warm = engine(settings.clone());
+            warm.search(&game.truncated(game.moves().len().saturating_sub(1)), &Limits::depth(4));
+            let cold = engine(Settings { hash: 0, ..settings }).search(&game, &Limits::depth(3));
+            prop_assert_eq!(warm.search(&game, &Limits::depth(3)).value(), cold.value());
         }
     }
 

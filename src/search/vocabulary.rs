@@ -49,6 +49,8 @@ named! {
         RazorTest = "razor-test",
         /// A capture at less depth, to see if it passes the upper bound by a wide margin.
         ProbCutTest = "probcut-test",
+        /// The forced game after the move, by which `m-20` sorts the moves before it searches.
+        Preliminary = "preliminary",
     }
 }
 
@@ -104,6 +106,8 @@ named! {
         ProbCut = "probcut",
         /// Even without the stored move, the upper bound was reached at less depth.
         MultiCut = "multi-cut",
+        /// The line is as long as it may be, so the empty move is taken.
+        LineLimit = "line-limit",
     }
 }
 
@@ -126,6 +130,8 @@ named! {
         History = "history",
         /// It is the move whose rivals a singular test is looking for.
         LeftOut = "left-out",
+        /// `m-20` does not think of it: a lesser promotion, or taking a checking pawn en passant.
+        NotListed = "not-listed",
     }
 }
 

@@ -120,7 +120,8 @@ pub fn offer(purpose: Purpose, window: Window, value: Value) -> Option<Value> {
         | Purpose::Active
         | Purpose::Passive
         | Purpose::Widening
-        | Purpose::Singular => true,
+        | Purpose::Singular
+        | Purpose::Preliminary => true,
         Purpose::Scout | Purpose::Reduced => value >= window.beta,
         Purpose::Root
         | Purpose::SafetyTest
@@ -145,6 +146,7 @@ pub struct SearchStart {
     pub scheme: Scheme,
     pub forced: Forced,
     pub checks: u8,
+    pub line_limit: Option<u8>,
     pub hash: usize,
     pub threads: usize,
     pub seed: u64,

@@ -11,7 +11,7 @@ use super::format::{Kind, frame};
 use super::node::{SearchResult, SearchStart};
 use super::writer::Writer;
 use crate::rules::Game;
-use crate::search::{Engine, Event, Hooks, Limits, Listener, Parameters, Report, Settings};
+use crate::search::{Engine, Event, Hooks, Limits, Listener, Parameters, Report, Scheme, Settings};
 use crate::support::files::{self, FileError};
 use crate::support::pool::Pool;
 
@@ -156,9 +156,14 @@ impl Recorder {
             fen: game.position().to_string(),
             start: game.positions()[0].to_string(),
             moves: Vec::from_iter(game.moves().iter().map(ToString::to_string)).join(" "),
-            scheme: settings.scheme,
+            // The search for a mate is the absolute scheme's, whose trees are unlike those of m-20.
+            scheme: match (settings.scheme, limits.mate) {
+                (Scheme::M20, Some(_)) => Scheme::Absolute,
+                (scheme, _) => scheme,
+            },
             forced: settings.forced,
             checks: settings.checks,
+            line_limit: settings.line_limit,
             hash: settings.hash,
             threads: settings.threads,
             seed: settings.seed,

@@ -2,11 +2,11 @@
 
 use std::borrow::Cow;
 
-use super::node::Node;
+use super::node::{Node, SearchStart};
 use crate::eval::Value;
 use crate::rules::Move;
-use crate::search::Window;
 use crate::search::vocabulary::{End, GameKind, Purpose, Skip};
+use crate::search::{Scheme, Window};
 
 pub type Check = Result<(), &'static str>;
 
@@ -14,9 +14,28 @@ pub fn require(holds: bool, otherwise: &'static str) -> Check {
     if holds { Ok(()) } else { Err(otherwise) }
 }
 
+/// What a search's settings change in the shape of its trees.
+#[derive(Clone, Copy, Default)]
+pub struct Terms {
+    /// A node of `m-20` is never worth less than its lower bound, and its root sorts the moves first.
+    pub is_m20: bool,
+    /// The first ply at which a line may have been ended for its length.
+    line_limit: Option<u8>,
+}
+
+impl Terms {
+    pub fn of(start: &SearchStart) -> Self {
+        let is_m20 = start.scheme == Scheme::M20;
+        let is_black = start.fen.split_whitespace().nth(1) == Some("b");
+        let line_limit = if is_m20 { Some(14 - u8::from(is_black)) } else { start.line_limit };
+        Self { is_m20, line_limit }
+    }
+}
+
 /// A node, and what its children have shown so far.
 pub struct Tally<'n> {
     pub node: Cow<'n, Node>,
+    terms: Terms,
     /// The best of the empty move and the children's offers.
     best: Option<Value>,
     offers: usize,
@@ -27,20 +46,24 @@ pub struct Tally<'n> {
     tested: Option<(Purpose, Value)>,
     /// Whether a singular test has found no rival.
     has_singular_move: bool,
+    /// The bounds of the first preliminary forced game.
+    preliminary: Option<Window>,
     children: usize,
 }
 
 impl<'n> Tally<'n> {
-    pub fn new(node: Cow<'n, Node>) -> Self {
+    pub fn new(node: Cow<'n, Node>, terms: Terms) -> Self {
         let best = node.outcome.as_ref().and_then(|outcome| outcome.empty_move);
         Self {
             node,
+            terms,
             best,
             offers: 0,
             owed: Vec::new(),
             best_safety: None,
             tested: None,
             has_singular_move: false,
+            preliminary: None,
             children: 0,
         }
     }
@@ -62,6 +85,15 @@ impl<'n> Tally<'n> {
                 asked.beta == beta.ceiling() && (asked.alpha == alpha.floor() || closing_in)
             }
             Purpose::ActivityTest => child.window == Window::above(alpha.ceiling()),
+            // Every move gets the same bounds, one of them open, whatever the others came to.
+            Purpose::Preliminary => {
+                let first = *self.preliminary.get_or_insert(asked);
+                self.terms.is_m20 && asked == first && asked.beta.is_decisive()
+            }
+            Purpose::NullMove if self.terms.is_m20 => {
+                self.best = self.best.max(value);
+                self.node.ply == 0 && asked == now
+            }
             Purpose::NullMove => {
                 self.tested = value.map(|value| (purpose, value));
                 asked == Window::above(beta.plus(-1))
@@ -101,6 +133,17 @@ impl<'n> Tally<'n> {
         require(fits || self.node.outcome.is_none(), "its bounds do not follow from its parent's")
     }
 
+    /// Whether `m-20` could have this value: the best offer, or else the lower bound, or below a
+    /// bound that only a mate fails to pass, any mate.
+    fn is_held_to_bounds(&self, value: Value) -> bool {
+        let alpha = self.node.window.alpha;
+        match self.best.filter(|&best| best > alpha) {
+            Some(best) => value == best,
+            None if alpha.is_decisive() => value <= alpha && Some(value) >= self.best,
+            None => value == alpha,
+        }
+    }
+
     pub fn close(&self) -> Check {
         let (node, window) = (&self.node, self.node.window);
         let Some((value, outcome)) = node.value().zip(node.outcome.as_ref()) else { return Ok(()) };
@@ -110,12 +153,17 @@ impl<'n> Tally<'n> {
             node.game == GameKind::Absolute || matches!(reason, Skip::Futility | Skip::LeftOut)
         });
         let is_hope = has_hoped && Some(value) > self.best && value <= window.alpha;
-        let backed_up = require(
-            Some(value) == self.best || is_hope,
-            "its value is not the best of its children's",
-        );
+        let is_backed_up = match self.terms.is_m20 {
+            true => self.is_held_to_bounds(value),
+            false => Some(value) == self.best || is_hope,
+        };
+        let backed_up = require(is_backed_up, "its value is not the best of its children's");
+        let is_unlisted =
+            |&(_, reason): &(Move, Skip)| self.terms.is_m20 && reason == Skip::NotListed;
         require(
-            node.game != GameKind::Absolute || node.depth == 1 || outcome.skipped.is_empty(),
+            node.game != GameKind::Absolute
+                || node.depth == 1
+                || outcome.skipped.iter().all(is_unlisted),
             "it skipped a move before the last ply",
         )?;
         let found_by =
@@ -124,6 +172,10 @@ impl<'n> Tally<'n> {
         match outcome.end {
             End::CutOff => {
                 backed_up.and(require(value >= window.beta, "it was cut off below its upper bound"))
+            }
+            // Material alone has passed the upper bound, and the node gives that bound.
+            End::EmptyMove if self.terms.is_m20 && outcome.empty_move > Some(value) => {
+                leaf.and(require(value == window.beta, "its value is not the empty move's"))
             }
             End::EmptyMove => backed_up.and(require(
                 Some(value) == outcome.empty_move,
@@ -171,6 +223,10 @@ impl<'n> Tally<'n> {
                 Some(value) == self.best_safety && value.material() < window.alpha.material(),
                 "not all its moves lose",
             ),
+            End::LineLimit => leaf.and(backed_up).and(require(
+                self.terms.line_limit.is_some_and(|limit| node.ply >= limit),
+                "its line has not reached the limit",
+            )),
             End::Stopped => Ok(()),
         }
     }

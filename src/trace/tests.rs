@@ -128,7 +128,12 @@ fn each_kind_of_draw_verifies() {
         for &scheme in Scheme::ALL {
             let settings = Settings { scheme, ..Settings::default() };
             let trace = open(&record(&settings, &game(start, moves), &Limits::depth(4)).0);
-            assert!(nodes(&trace).iter().any(|node| node.end() == Some(End::Draw)), "{start}");
+            let draws = nodes(&trace).into_iter().filter(|node| node.end() == Some(End::Draw));
+            let stalemates = Vec::from_iter(draws.map(|node| !node.position.has_move()));
+            match scheme {
+                Scheme::M20 => assert!(stalemates.iter().all(|&is_one| is_one), "{start}"),
+                _ => assert!(!stalemates.is_empty(), "{start}"),
+            }
             assert_eq!(verify(&trace).unwrap().faults, [""; 0], "{start} {scheme}");
         }
     }

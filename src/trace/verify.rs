@@ -12,7 +12,7 @@ use super::draws::Line;
 use super::index::Flaw;
 use super::node::Node;
 use super::reader::Trace;
-use super::tally::{Check, Tally, require};
+use super::tally::{Check, Tally, Terms, require};
 use crate::search::vocabulary::End;
 
 const MOST_FAULTS: usize = 20;
@@ -29,9 +29,14 @@ pub fn verify(trace: &Trace) -> io::Result<Verdict> {
     let (mut checker, index) = (Checker::default(), &trace.index);
     let mut counts = vec![0; index.searches.len()];
     let mut search_in_hand = None;
-    trace.map_blocks(index.entries.iter(), u8::MAX, check_block, |part| {
-        let place = index.searches.partition_point(|search| search.number < part.search);
+    let terms_of = |search| Ok(trace.start_of(search)?.as_ref().map(Terms::of).unwrap_or_default());
+    let terms = index.searches.iter().map(terms_of).collect::<io::Result<Vec<_>>>()?;
+    let place_of = |number| index.searches.partition_point(|search| search.number < number);
+    let check = |block: Block| check_block(&block, terms[place_of(block.outline.search)]);
+    trace.map_blocks(index.entries.iter(), u8::MAX, check, |part| {
+        let place = place_of(part.search);
         if search_in_hand.replace(place) != Some(place) {
+            checker.terms = terms[place];
             let start = trace.start_of(&index.searches[place])?;
             checker.line = start
                 .map_or(Some(Line::default()), |start| Line::of(&start))
@@ -112,12 +117,15 @@ struct Part {
     nodes: Vec<(Node, bool)>,
 }
 
-/// Only a test needs no line, so only there may the table give a value within the bounds.
-fn is_exact_hit(node: &Node) -> bool {
-    node.end() == Some(End::Table) && node.value().is_some_and(|value| node.window.contains(value))
+/// Only a test needs no line, so only there may the table give a value within the bounds. The lines
+/// of `m-20` end where the table does.
+fn is_exact_hit(node: &Node, terms: Terms) -> bool {
+    !terms.is_m20
+        && node.end() == Some(End::Table)
+        && node.value().is_some_and(|value| node.window.contains(value))
 }
 
-fn check_block(block: Block) -> Part {
+fn check_block(block: &Block, terms: Terms) -> Part {
     let (mut open, mut is_left) = (Open::default(), vec![false; block.nodes.len()]);
     // The places of the ancestors that are in the block.
     let mut path: Vec<usize> = Vec::new();
@@ -128,10 +136,10 @@ fn check_block(block: Block) -> Part {
             || path.last().is_none_or(|&above| !block.holds_all_of(&block.nodes[above]));
         path.push(place);
         if block.holds_all_of(node) {
-            open.tallies.push(Tally::new(Cow::Borrowed(node)));
+            open.tallies.push(Tally::new(Cow::Borrowed(node), terms));
         }
         let is_in_test = || path.iter().any(|&above| block.nodes[above].arrival.purpose.is_test());
-        if node.end() == Some(End::Draw) || (is_exact_hit(node) && !is_in_test()) {
+        if node.end() == Some(End::Draw) || (is_exact_hit(node, terms) && !is_in_test()) {
             path.iter().for_each(|&above| is_left[above] = true);
         }
     }
@@ -145,6 +153,7 @@ fn check_block(block: Block) -> Part {
 struct Checker {
     open: Open<'static>,
     line: Line,
+    terms: Terms,
     /// The ply of the test that is open.
     test: Option<u8>,
     next_id: u64,
@@ -165,7 +174,7 @@ impl Checker {
             if !self.is_lost {
                 self.check_on_path(&node);
             }
-            self.open.tallies.extend(goes_on.then(|| Tally::new(Cow::Owned(node))));
+            self.open.tallies.extend(goes_on.then(|| Tally::new(Cow::Owned(node), self.terms)));
         }
     }
 
@@ -180,7 +189,10 @@ impl Checker {
         self.open.faults.check(node.id, require(is_drawn, "no rule makes it a draw"));
         self.open.faults.check(
             node.id,
-            require(self.test.is_some() || !is_exact_hit(node), "its value settles nothing"),
+            require(
+                self.test.is_some() || !is_exact_hit(node, self.terms),
+                "its value settles nothing",
+            ),
         );
     }
 }

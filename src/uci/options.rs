@@ -8,7 +8,7 @@ use vampirc_uci::UciOptionConfig;
 
 use crate::notation::text::unquote;
 use crate::play::weights_file;
-use crate::search::{Forced, MAX_DEPTH, Parameters, Scheme, Settings};
+use crate::search::{Forced, MAX_DEPTH, MAX_LINE_LIMIT, Parameters, Scheme, Settings};
 use crate::support::excerpt;
 use crate::support::named::{Named, named};
 use crate::support::slots::MAX_MEGABYTES;
@@ -28,6 +28,7 @@ named! {
         Scheme = "Scheme",
         Forced = "Forced",
         Checks = "Checks",
+        LineLimit = "LineLimit",
         Depth = "Depth",
         Seed = "Seed",
         Weights = "Weights",
@@ -84,7 +85,7 @@ impl Name {
             Self::Threads | Self::MultiPv => spin(1),
             Self::MoveOverhead => spin(defaults.move_overhead.as_millis() as u64),
             Self::Checks => spin(defaults.settings.checks.into()),
-            Self::Depth | Self::Seed => spin(0),
+            Self::LineLimit | Self::Depth | Self::Seed => spin(0),
             Self::ClearHash => UciOptionConfig::Button { name },
             Self::Ponder => UciOptionConfig::Check { name, default: Some(false) },
             Self::Scheme => combo::<Scheme>(name),
@@ -104,6 +105,7 @@ impl Name {
             Self::MultiPv => 1..=256,
             Self::MoveOverhead => 0..=10_000,
             Self::Checks | Self::Depth => 0..=MAX_DEPTH.into(),
+            Self::LineLimit => 0..=MAX_LINE_LIMIT.into(),
             _ => 0..=i32::MAX as u64,
         }
     }
@@ -153,6 +155,9 @@ impl Options {
                     Forced::from_name(value).map_err(|error| error.to_string())?
             }
             Name::Checks => self.settings.checks = number()? as u8,
+            Name::LineLimit => {
+                self.settings.line_limit = Some(number()? as u8).filter(|&plies| plies > 0)
+            }
             Name::Depth => self.depth = Some(number()? as u8).filter(|&depth| depth > 0),
             Name::Seed => self.settings.seed = number()?,
             Name::TraceFile => self.trace_file = path.map(Path::to_owned),

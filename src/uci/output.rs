@@ -68,6 +68,7 @@ pub fn pulse(pulse: &Pulse) {
         place.chain(effort(pulse.nodes, pulse.elapsed, pulse.table_fill)).collect(),
     );
     say(info.to_string().replace(" currmovenum ", " currmovenumber "));
+    pulse.runaway_warning("LineLimit").into_iter().for_each(note);
 }
 
 fn effort(nodes: u64, elapsed: Duration, table_fill: u16) -> [Info; 4] {

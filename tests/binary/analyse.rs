@@ -1,6 +1,6 @@
 use serde_json::json;
 
-use crate::common::{Scratch, json, refused, text};
+use crate::common::{Scratch, json, refused, run, text};
 
 #[test]
 fn eval_is_from_whites_side_and_analyse_from_the_movers() {
@@ -73,4 +73,23 @@ fn bench_ends_with_its_signature() {
     let last: Vec<_> = output.lines().last().unwrap().split(' ').collect();
     assert_eq!([last[1], last[3]], ["nodes", "nps"]);
     assert_eq!(json(&["bench", "--depth", "2"])["nodes"].to_string(), last[0]);
+}
+
+#[test]
+fn the_surviving_program_gives_its_move_its_time_and_its_indices() {
+    // Its revivers count 9,682,460 instructions for this search, which is 484 seconds.
+    let found = json(&["analyse", "--scheme", "m-20", "--depth", "3"]);
+    assert_eq!((found["best"].as_str(), found["m20_moves"].as_u64()), (Some("e2e4"), Some(4_003)));
+    assert!((440.0..530.0).contains(&found["m20_seconds"].as_f64().unwrap()), "{found}");
+    // A passed pawn on the sixth rank, alone on an open file, attacks two holes and no centre.
+    let value = json(&["eval", "--scheme", "m-20", "--position", "4k3/8/2P5/8/8/8/8/4K3 w - -"]);
+    assert_eq!(value["positional"], 5 * 32 - 8 - 16 + 2 * 16);
+}
+
+#[test]
+fn a_forced_game_that_runs_away_names_the_setting_that_ends_it() {
+    let broad = ["analyse", "--forced", "broad", "--depth", "3", "--moves", "e4 e5"];
+    let stuck = run(&[&broad[..], &["--movetime", "2500"]].concat());
+    assert_eq!(stuck.stderr.matches("set --line-limit to 14 or 16").count(), 1, "{}", stuck.stderr);
+    assert_eq!(json(&[&broad[..], &["--line-limit", "14"]].concat())["depth"], 3);
 }

@@ -35,6 +35,7 @@ fn each_command_has_the_json_fields_of_its_row() {
         &["eval"],
         &["analyse", "--depth", "2", "--scheme", "active-1", "--all-moves"],
         &["analyse", "--depth", "2", "--position", MATE],
+        &["analyse", "--depth", "1", "--scheme", "m-20"],
         &["bench", "--depth", "1"],
         &["replay", &game, "--depth", "1"],
         &["encode", "startpos"],

@@ -143,8 +143,8 @@ fn warn_of_releases(releases: &BTreeSet<String>, path: &Path, contest: &Match) {
     }
 }
 
-/// The report defines these schemes' moves at a depth. What they reach in so many nodes may change.
+/// The historical schemes are defined by their moves at a depth. What they reach in so many nodes may change.
 fn plays_alike_in_every_release(Player { settings, limits, .. }: &Player) -> bool {
-    (settings.scheme == Scheme::Absolute || settings.scheme.is_active())
+    settings.scheme != Scheme::Extended
         && limits.depth.is_some_and(|depth| *limits == Limits::depth(depth))
 }

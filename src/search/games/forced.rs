@@ -1,6 +1,6 @@
 //! The forced game (§4): the mover takes the empty move, or plays a forced one.
 
-use std::ops::ControlFlow::{self, Continue};
+use std::ops::ControlFlow::{self, Break, Continue};
 
 use crate::eval::{Value, material_balance, material_gain, positional_balance};
 use crate::rules::{Board, Move, Scope};
@@ -54,8 +54,12 @@ impl ForcedGame {
         let must_answer =
             self.is_broad() && position.in_check() && !parameters.readings.empty_move_in_check;
         turn.material = material_balance(position.board(), &parameters.weights);
-        if !must_answer {
+        let is_last = settings.line_limit.is_some_and(|limit| node.ply >= limit.into());
+        if !must_answer || is_last {
             node.allow_empty_move(empty_move_value(settings, node, turn.material, outside))?;
+        }
+        if is_last {
+            return Break(End::LineLimit);
         }
         let board = position.board();
         if self.is_broad() {

@@ -1,4 +1,5 @@
-//! The model games. The 1960s program is [`forced`], [`absolute`] and [`active`].
+//! The model games. The report's are [`forced`], [`absolute`] and [`active`], and the program that
+//! survives is [`m20`].
 //!
 //! A new scheme is a folder that implements [`Method`](super::running::Method), and a line here.
 
@@ -6,6 +7,7 @@ mod absolute;
 mod active;
 mod extended;
 mod forced;
+mod m20;
 
 pub use absolute::find_mate;
 use active::Variant;
@@ -22,6 +24,7 @@ pub fn program(scheme: Scheme, hash: usize) -> Result<Box<dyn Program>, OutOfMem
         Scheme::Active2 => Threads::led_by(active::Memory::new(Variant::Second, hash)?),
         Scheme::Active3 => Threads::led_by(active::Memory::new(Variant::Third, hash)?),
         Scheme::Extended => Threads::led_by(extended::Memory::new(hash)?),
+        Scheme::M20 => Threads::led_by(m20::Memory::new(hash)?),
     })
 }
 

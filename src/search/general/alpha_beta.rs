@@ -17,6 +17,9 @@ pub trait ModelGame<M>: Copy {
     /// What the game keeps while the search is at one node.
     type Turn;
 
+    /// Whether repetition, the fifty-move rule and a lack of material end a line.
+    const KNOWS_DRAWS: bool = true;
+
     fn kind(self) -> GameKind;
 
     /// The plies left before the forced game.
@@ -218,7 +221,7 @@ impl<O: Observer, M> Searcher<'_, O, M> {
         node: &mut Node,
         turn: &mut G::Turn,
     ) -> ControlFlow<End, End> {
-        self.apply_rules(node)?;
+        self.apply_rules(node, G::KNOWS_DRAWS)?;
         game.open(self, node, turn)?;
         while !node.is_cut_off()
             && let Some(mv) = game.next_move(self, node, turn)
@@ -251,10 +254,10 @@ impl<O: Observer, M> Searcher<'_, O, M> {
         })
     }
 
-    /// A position that is final in chess is final in every model game. The root is still searched
-    /// for a move when a draw could be claimed.
+    /// Mate and stalemate are final in every model game. The root is still searched for a move when
+    /// a draw could be claimed.
     #[inline(always)]
-    fn apply_rules(&mut self, node: &mut Node) -> ControlFlow<End> {
+    fn apply_rules(&mut self, node: &mut Node, knows_draws: bool) -> ControlFlow<End> {
         let (position, ply) = (node.position, node.ply);
         if !position.has_move() {
             return match position.in_check() {
@@ -262,7 +265,10 @@ impl<O: Observer, M> Searcher<'_, O, M> {
                 false => node.end(Value::DRAW, End::Draw),
             };
         }
-        if ply > 0 && (position.board().is_insufficient() || self.path.draws(position, ply)) {
+        if knows_draws
+            && ply > 0
+            && (position.board().is_insufficient() || self.path.draws(position, ply))
+        {
             return node.end(Value::DRAW, End::Draw);
         }
         Continue(())

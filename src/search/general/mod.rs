@@ -1,6 +1,7 @@
 //! The general scheme (§7), and what every model game shares. Start at [`alpha_beta`].
 
 mod alpha_beta;
+pub mod answers;
 mod helpers;
 mod lines;
 mod observer;
@@ -15,9 +16,9 @@ mod window;
 
 pub use alpha_beta::{Child, ModelGame, Node};
 pub use observer::{Event, Listener, Observer, Silent};
-pub use path::{MAX_DEPTH, MAX_PLY, MOST_CAPTURES, Path};
+pub use path::{MAX_DEPTH, MAX_LINE_LIMIT, MAX_PLY, MOST_CAPTURES, Path};
 pub use relay::Relay;
 pub use root::{Root, RootMoves, Valued};
-pub use searcher::{Job, RootNews, Searcher, Supervisor};
+pub use searcher::{Gauges, Job, RootNews, Searcher, Supervisor};
 pub use valuer::{Scouting, Valuer};
 pub use window::Window;

@@ -26,6 +26,9 @@ pub trait Listener: Send {
 
 /// One thread's end of the line to a [`Listener`].
 pub trait Observer: Sized {
+    /// Whether work that serves only the events is worth doing.
+    const LISTENS: bool = true;
+
     /// The event is made only if somebody listens.
     fn observe(&mut self, event: impl FnOnce() -> Event);
 
@@ -39,6 +42,8 @@ pub trait Observer: Sized {
 pub struct Silent;
 
 impl Observer for Silent {
+    const LISTENS: bool = false;
+
     #[inline(always)]
     fn observe(&mut self, _: impl FnOnce() -> Event) {}
 

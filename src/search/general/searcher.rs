@@ -8,13 +8,20 @@ use crate::rules::Move;
 use crate::search::settings::Settings;
 use crate::support::Cpu;
 
+/// What a thread can tell of its search, if it is asked.
+pub struct Gauges {
+    /// In thousandths.
+    pub table_fill: u16,
+    pub longest_line: usize,
+}
+
 /// Whoever counts the nodes of all threads, and ends the search.
 pub trait Supervisor: Sync {
     /// Adds to the count.
     fn hand_in(&self, nodes: u64);
 
     /// How many nodes a thread may enter before it asks again. 0 stops it.
-    fn allowance(&self, table_fill: &dyn Fn() -> u16) -> u64;
+    fn allowance(&self, gauges: &dyn Fn() -> Gauges) -> u64;
 
     fn hear(&self, news: RootNews);
 }
@@ -93,7 +100,11 @@ impl<'a, O: Observer, M> Searcher<'a, O, M> {
     #[cold]
     fn poll(&mut self) -> bool {
         self.hand_in_nodes();
-        self.allowance = self.job.supervisor.allowance(&|| (self.table_fill)(self.memory));
+        let gauges = || Gauges {
+            table_fill: (self.table_fill)(self.memory),
+            longest_line: self.longest_line,
+        };
+        self.allowance = self.job.supervisor.allowance(&gauges);
         (self.left, self.stopped) = (self.allowance, self.allowance == 0);
         !self.stopped
     }
@@ -119,7 +130,7 @@ impl<'a, O: Observer, M> Searcher<'a, O, M> {
     /// How far from the root a mate at this ply is taken to be.
     #[inline(always)]
     pub fn mate_distance(&self, ply: usize) -> usize {
-        if self.job.settings.parameters.readings.nearer_mate_is_better { ply } else { 0 }
+        if self.job.settings.counts_plies_to_mate() { ply } else { 0 }
     }
 
     #[inline(always)]

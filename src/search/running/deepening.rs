@@ -3,6 +3,7 @@
 //! The loop over the depths is each scheme's own.
 
 use std::ops::RangeInclusive;
+use std::time::Duration;
 
 use super::limits::Limits;
 use super::report::{Bound, Line, Report};
@@ -93,6 +94,11 @@ impl<'a> Deepening<'a> {
         1..=self.limits.depth.unwrap_or(MAX_DEPTH).clamp(1, MAX_DEPTH)
     }
 
+    /// Gives the moves and the time that the M-20 would have spent on the depth that is recorded next.
+    pub const fn estimate(&mut self, moves: u64, time: Duration) {
+        (self.report.m20_moves, self.report.m20_time) = (moves, Some(time));
+    }
+
     /// Takes in a depth, and tells the caller if it changes the result.
     pub fn record<M>(&mut self, search: &mut Searcher<impl Observer, M>, iteration: Iteration) {
         search.hand_in_nodes();
@@ -107,7 +113,13 @@ impl<'a> Deepening<'a> {
             if search.mate_distance(1) == 0 {
                 value = value.rebased(-(moves.len() as i32));
             }
-            let bound = if at_least { Bound::Lower } else { Bound::Exact };
+            // A mate whose line is not whole is known only to come no later.
+            let is_partial = value.mate_plies().is_some_and(|plies| plies as usize > moves.len());
+            let bound = match (at_least, is_partial) {
+                (false, false) => Bound::Exact,
+                (false, true) if value < Value::DRAW => Bound::Upper,
+                _ => Bound::Lower,
+            };
             Line { moves, value, centipawns: (scale.centipawns)(value), bound }
         };
         let mut lines = Vec::from_iter(lines.into_iter().map(show));

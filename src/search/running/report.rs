@@ -59,6 +59,23 @@ pub struct Pulse {
     pub elapsed: Duration,
     /// In thousandths.
     pub table_fill: u16,
+    /// In plies.
+    pub longest_line: usize,
+    /// Whether a forced game has run away. This is told once in a search.
+    pub runs_away: bool,
+}
+
+impl Pulse {
+    /// What to tell a user who knows the limit on a line by this name.
+    pub fn runaway_warning(&self, setting: &str) -> Option<String> {
+        self.runs_away.then(|| {
+            format!(
+                "the checks of a forced game have run to ply {}, and the search may never end: \
+                 set {setting} to 14 or 16, as the original did",
+                self.longest_line
+            )
+        })
+    }
 }
 
 pub fn per_second(nodes: u64, elapsed: Duration) -> u64 {
@@ -89,6 +106,10 @@ pub struct Report {
     pub nodes: u64,
     /// How long it took.
     pub elapsed: Duration,
+    /// Under `m-20`, about how long the M-20 would have taken over the best move's search.
+    pub m20_time: Option<Duration>,
+    /// The moves that it would have made, illegal ones included.
+    pub(crate) m20_moves: u64,
     /// The longest line entered, in plies.
     pub(crate) longest_line: usize,
     /// How full the table is, in thousandths.

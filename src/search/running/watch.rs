@@ -12,7 +12,7 @@ use super::report::Pulse;
 use super::signals::{Stop, Timer};
 use crate::eval::Value;
 use crate::rules::Move;
-use crate::search::general::{RootNews, Supervisor};
+use crate::search::general::{Gauges, MOST_CAPTURES, RootNews, Supervisor};
 use crate::support::threads::lock;
 
 /// Nodes between two looks at the clock: a fraction of a millisecond.
@@ -28,6 +28,8 @@ pub struct Watch {
     started: Instant,
     root: Mutex<Root>,
     pub pulse: Option<fn(&Pulse)>,
+    /// Whether a forced game that runs away is still to be told of.
+    pub warns_of_runaway: AtomicBool,
     /// The last whole second that has had its pulse.
     second: AtomicU64,
 }
@@ -56,6 +58,7 @@ impl Watch {
             started: Instant::now(),
             root: Mutex::default(),
             pulse: None,
+            warns_of_runaway: false.into(),
             second: 0.into(),
         }
     }
@@ -74,16 +77,22 @@ impl Watch {
         std::mem::take(&mut lock(&self.root).seen)
     }
 
-    fn beat(&self, pulse: fn(&Pulse), table_fill: &dyn Fn() -> u16) {
+    fn beat(&self, pulse: fn(&Pulse), gauges: &dyn Fn() -> Gauges) {
         let elapsed = self.elapsed();
         if self.second.fetch_max(elapsed.as_secs(), Ordering::Relaxed) < elapsed.as_secs() {
             let Root { depth, current, .. } = *lock(&self.root);
+            let Gauges { table_fill, longest_line } = gauges();
+            // Captures alone could not have made a line so long.
+            let runs_away = longest_line > usize::from(depth) + MOST_CAPTURES
+                && self.warns_of_runaway.swap(false, Ordering::Relaxed);
             pulse(&Pulse {
                 depth,
                 current,
                 nodes: self.nodes(),
                 elapsed,
-                table_fill: table_fill(),
+                table_fill,
+                longest_line,
+                runs_away,
             });
         }
     }
@@ -113,7 +122,7 @@ impl Supervisor for Watch {
         self.nodes.fetch_add(nodes, Ordering::Relaxed);
     }
 
-    fn allowance(&self, table_fill: &dyn Fn() -> u16) -> u64 {
+    fn allowance(&self, gauges: &dyn Fn() -> Gauges) -> u64 {
         let nodes = self.nodes();
         let unspent = self.most_nodes.saturating_sub(nodes);
         // The first batch ignores the clock, so that even with no time a move is looked at.
@@ -123,7 +132,7 @@ impl Supervisor for Watch {
         if self.is_over() {
             return 0;
         }
-        self.pulse.into_iter().for_each(|pulse| self.beat(pulse, table_fill));
+        self.pulse.into_iter().for_each(|pulse| self.beat(pulse, gauges));
         unspent.min(POLL_INTERVAL)
     }
 

@@ -35,6 +35,10 @@ named! {
         ///
         /// Its values have no material part. The positional part is the whole, in centipawns.
         Extended = "extended",
+        /// The program that survives in the M-20's machine code, move for move and value for value.
+        ///
+        /// It has its own forced game and weights, and heeds no setting of them.
+        M20 = "m-20",
     }
 }
 
@@ -63,11 +67,13 @@ pub struct Settings {
     pub forced: Forced,
     /// Each side's quota of checks in the limited forced game.
     pub checks: u8,
+    /// The ply at which a forced game of the absolute and active schemes ends, whatever moves are left.
+    pub line_limit: Option<u8>,
     /// The weights and readings.
     pub parameters: Parameters,
     /// The size of the transposition table in megabytes, up to 65,536. 0 turns it off.
     pub hash: usize,
-    /// How many threads search, up to 256. The active schemes use one.
+    /// How many threads search, up to 256. The active schemes and `m-20` use one.
     pub threads: usize,
     /// 0 settles ties by a fixed order; any other number shuffles it.
     pub seed: u64,
@@ -79,6 +85,7 @@ impl Default for Settings {
             scheme: Scheme::default(),
             forced: Forced::default(),
             checks: 1,
+            line_limit: None,
             parameters: Parameters::default(),
             hash: 16,
             threads: 1,
@@ -88,9 +95,21 @@ impl Default for Settings {
 }
 
 impl Settings {
+    /// Whether a forced game can go on checking for longer than anyone would wait.
+    pub(super) fn may_run_away(&self) -> bool {
+        (self.scheme == Scheme::Absolute || self.scheme.is_active()) && self.line_limit.is_none()
+    }
+
+    /// Whether a mate's value says how far off it is. Under `m-20` that decides nothing.
+    #[inline(always)]
+    pub(super) fn counts_plies_to_mate(&self) -> bool {
+        self.parameters.readings.nearer_mate_is_better || self.scheme == Scheme::M20
+    }
+
     /// Whether values found under one of these settings hold under the other.
     pub(super) fn values_agree(&self, other: &Self) -> bool {
         (self.scheme, self.forced, self.checks) == (other.scheme, other.forced, other.checks)
+            && self.line_limit == other.line_limit
             && self.parameters == other.parameters
     }
 }

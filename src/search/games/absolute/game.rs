@@ -201,7 +201,9 @@ impl Absolute {
         node: &mut Node,
         entry: Entry,
     ) -> ControlFlow<End> {
-        if entry.depth != self.depth || node.window.is_wide() {
+        // Under a limit on the line, a value depends on the ply too, which an entry does not say.
+        let is_limited = search.job.settings.line_limit.is_some();
+        if entry.depth != self.depth || node.window.is_wide() || is_limited {
             return Continue(());
         }
         // Draws that the path adds can move a value only towards a draw, and never past it.

@@ -20,6 +20,7 @@ fn value(settings: Settings, game: &Game, depth: u8) -> Value {
 struct Minimax {
     game: Game,
     root: usize,
+    line_limit: usize,
 }
 
 impl Minimax {
@@ -36,6 +37,9 @@ impl Minimax {
             Some(Outcome::FiftyMoves) if unclaimed && !recurs && !third_time => {}
             outcome if ply > 0 && (outcome.is_some() || recurs) => return Value::DRAW,
             _ => {}
+        }
+        if depth == 0 && ply >= self.line_limit {
+            return static_value(&position, &Weights::default());
         }
         let broad = depth == 0 && quotas[0] > 0;
         let answering = broad && position.in_check();
@@ -59,7 +63,11 @@ impl Minimax {
 }
 
 fn minimax(game: &Game, depth: u8, checks: u8) -> Value {
-    Minimax { game: game.clone(), root: game.moves().len() }.value(depth, [checks; 2])
+    limited_minimax(game, depth, checks, usize::MAX)
+}
+
+fn limited_minimax(game: &Game, depth: u8, checks: u8, line_limit: usize) -> Value {
+    Minimax { game: game.clone(), root: game.moves().len(), line_limit }.value(depth, [checks; 2])
 }
 
 /// Few enough men for minimax, with stalemates, repetitions and the fifty-move rule near.
@@ -169,6 +177,12 @@ fn the_portable_path_searches_the_same_tree() {
 
 proptest! {
     #![proptest_config(seeded(100))]
+
+    #[test]
+    fn a_limited_line_has_the_value_of_minimax(game in games_from(&SPARSE, 8), limit in 1..6u8) {
+        let settings = Settings { forced: Forced::Broad, line_limit: Some(limit), ..Settings::default() };
+        prop_assert_eq!(value(settings, &game, 2), limited_minimax(&game, 2, u8::MAX, limit.into()));
+    }
 
     #[test]
     fn the_value_is_that_of_plain_minimax(game in games_from(&SPARSE, 14), depth in 1..=3u8) {

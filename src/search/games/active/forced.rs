@@ -6,10 +6,10 @@ use std::ops::ControlFlow::{self, Continue};
 
 use super::known::Known;
 use super::memory::Memory;
-use super::table::Question;
 use crate::eval::Value;
 use crate::rules::Move;
 use crate::search::games::forced::{self, ForcedGame, Outside};
+use crate::search::general::answers::Question;
 use crate::search::general::{Child, ModelGame, Node, Observer, Searcher};
 use crate::search::settings::Settings;
 use crate::search::vocabulary::{Arrival, End, GameKind, Purpose};
@@ -42,8 +42,8 @@ impl Remembered {
         let free_of_path = !self.game.is_broad() || node.position.clocks().halfmove == 0;
         // Otherwise the bounds decide which moves there are, and not just which are worth trying.
         let one_tree = settings.parameters.readings.cut_spares_checks_and_draws;
-        (free_of_path && one_tree && ForcedGame::new(settings).is_short())
-            .then(|| Question::new(node.position, self.game))
+        let ends_freely = ForcedGame::new(settings).is_short() && settings.line_limit.is_none();
+        (free_of_path && one_tree && ends_freely).then(|| Question::new(node.position, self.game))
     }
 }
 

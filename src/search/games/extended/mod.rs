@@ -1,4 +1,4 @@
-//! The extended scheme: the deeper and narrower trees that §3 looks forward to.
+//! The extended scheme: deeper and narrower trees, by techniques that came after the report.
 //!
 //! Unlike the historical schemes it may change a value to save time.
 

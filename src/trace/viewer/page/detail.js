@@ -16,6 +16,7 @@ const ENDS = {
   "razoring": "pruned: the static value is far below the bound, and the forced game did not lift it",
   "probcut": "pruned: a capture passed the bound by far, at less depth",
   "multi-cut": "pruned: the stored move and another both reach the bound",
+  "line-limit": "the line is as long as it may be, so the empty move was taken",
   "unfinished": "the trace does not reach the node's end",
 };
 
@@ -34,7 +35,10 @@ const PURPOSES = {
   "singular": "searched deeper, since no other move came near it",
   "razor-test": "a test of the same position: can the forced game lift it to the bound?",
   "probcut-test": "a test: does the capture pass the bound by far, at less depth?",
+  "preliminary": "the forced game after the move, by which the moves are sorted before the search",
 };
+
+const M20_PASS = "the mover passes, so that the opponent's best moves can be found and remembered";
 
 function element(tag, className = "", text = "") {
   return Object.assign(document.createElement(tag), { className, textContent: text });
@@ -136,7 +140,7 @@ function showDetail(chosen) {
   byId("fen").textContent = (node.purpose === "root" && search.fen) || fenOf(position);
   const facts = {
     "Node": `#${node.id}, ${mover} to move`,
-    "Why": PURPOSES[node.purpose],
+    "Why": node.purpose === "null-move" && search.scheme === "m-20" ? M20_PASS : PURPOSES[node.purpose],
     "Game": node.game + (node.depth > 0 ? `, depth ${node.depth}` : ""),
     [`${mover}'s bounds`]: `${valueText(node.alpha)} to ${valueText(node.beta)}`,
     [`${mover}'s value`]: boundedText(node),

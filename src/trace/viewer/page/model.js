@@ -68,6 +68,8 @@ const cutsOff = (node) => node.parent.end === "cut-off" && counts(node) && -node
 
 /** The child whose value the node took. */
 function bestChild(node) {
+  // Its last tree may only ask whether a second move passes the bound, and some trees only prepare.
+  if (node.heading && node.scheme === "m-20") return node.children.findLast((root) => root.depth > 0 && hasValue(root) && root.value > root.alpha) ?? node.children[0];
   if (node.heading) return node.children.findLast(isWithinBounds) ?? node.children.at(-1);
   const equal = node.children.filter((child) => counts(child) && -child.value === node.value);
   return equal.findLast(isWithinBounds) ?? equal[0];

@@ -28,7 +28,7 @@ function tagsOf(node) {
   const tags = [];
   if (isTest(node)) tags.push(["test", node.purpose]);
   else if (!["root", "move"].includes(node.purpose)) tags.push([node.purpose, node.purpose]);
-  if (node.parent.game === "forced") tags.push(["forced", "forced"]);
+  if (node.parent.game === "forced" && !["preliminary", "null-move"].includes(node.purpose)) tags.push(["forced", "forced"]);
   if (cutsOff(node)) tags.push(["cut", "cuts off"]);
   if (!["searched", "cut-off", "empty-move"].includes(node.end)) tags.push(["", node.end]);
   if (leftOut(node) > 0) tags.push(["", "more left out"]);
@@ -38,9 +38,10 @@ function tagsOf(node) {
 function nameOf(node) {
   if (node.heading) return node.played ?? `Search ${node.search}`;
   if (node.purpose !== "root") return node.san || (node.purpose === "null-move" ? "pass" : "again");
+  if (node.game === "forced" && node.parent.scheme === "m-20") return node === node.parent.children[0] ? "Sorting the moves" : "Preparing a search";
   if (node.game === "forced") return "Forced game";
   const same = node.parent.children.filter((root) => root.depth === node.depth);
-  return `Depth ${node.depth}` + (same.length > 1 ? `, ${node.game === "active" ? "round" : "try"} ${same.indexOf(node) + 1}` : "");
+  return `Depth ${node.depth}` + (same.length > 1 ? `, ${node.game === "active" || node.parent.scheme === "m-20" ? "round" : "try"} ${same.indexOf(node) + 1}` : "");
 }
 
 function searchValue({ value, bound, finished }) {

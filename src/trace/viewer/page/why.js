@@ -9,12 +9,13 @@ const SKIPS = {
   "late": "was pruned: enough moves had been tried for the depth",
   "history": "was pruned: it has nearly always failed elsewhere",
   "left-out": "was left out, to see if any other move comes near it",
+  "not-listed": "is a move that the program does not think of: a lesser promotion, or taking a checking pawn en passant",
 };
 
 const BEYOND = "lies beyond the depth: only the forced game is left here, and that did not try it";
 
 /** The ends that leave all of a node's moves unsearched. */
-const EARLY_ENDS = ["table", "draw", "mate-distance", "static-margin", "null-move", "razoring", "probcut", "multi-cut"];
+const EARLY_ENDS = ["table", "draw", "mate-distance", "static-margin", "null-move", "razoring", "probcut", "multi-cut", "line-limit"];
 
 /** The last search of the move, which is the one that counted. */
 const childBy = (node, move) => node.children.findLast((child) => !isTest(child) && child.coordinates === move.coordinates);
@@ -70,6 +71,7 @@ function reasonAt(node, move, safetyTest) {
   if (["stopped", "unfinished"].includes(node.end)) return `was not reached: ${ENDS[node.end]}`;
   if (node.game === "forced") return BEYOND;
   if (node.game === "active") return `was not selected: ${selectionAt(node, move)}`;
+  if (node.level === 0 && node.parent.scheme === "m-20") return "was not part of this round: look for it in the trees before and after";
   if (node.level === 0) return "was not among the moves that this search was given, or had been taken for an earlier line";
   return "was pruned as a late quiet move";
 }

@@ -1,0 +1,169 @@
+//! The static value of the surviving program. `docs/m-20.md` defines each index.
+
+use super::{Value, Weights, material_balance};
+use crate::rules::{Bitboard, Board, Color, Role, possibilities};
+use crate::support::named::named;
+
+/// d4, e4, d5, e5, d6 and e6, as White sees them.
+const CENTRE: Bitboard = Bitboard(0x0000_1818_1800_0000);
+/// The fourth rank and all beyond it, as White sees them.
+const ADVANCED: Bitboard = Bitboard(!0 << 24);
+const INNER_FILES: Bitboard = Bitboard(!(Bitboard::file(0).0 | Bitboard::file(7).0));
+
+named! {
+    /// Something that the program counts for each side.
+    pub enum Index: "index" {
+        CentrePawn = "pawns in the centre",
+        CentreAttack = "pawn attacks on the centre",
+        Phalanx = "phalanxes",
+        PassedRank = "passed pawns",
+        Doubled = "doubled pawns",
+        IsolatedFile = "isolated files",
+        IsolatedDoubled = "isolated and doubled",
+        IsolatedOpen = "isolated and open",
+        Blockade = "blockades",
+        OpenBlockade = "blockades on open files",
+        Hole = "holes",
+        Possibility = "possibilities",
+        Target = "targets",
+        KnightInCentre = "knights in the centre",
+        KnightInHole = "knights in holes",
+        BishopInHole = "bishops in holes",
+        EyeOnHole = "attacks on holes",
+        BishopOnPiece = "bishop attacks on pieces",
+        RookOnOpenFile = "rooks on open files",
+        RookNearOpenFile = "rooks near open files",
+        RookBarred = "rooks barred from open files",
+    }
+}
+
+impl Index {
+    #[inline(always)]
+    pub const fn weight(self) -> i32 {
+        match self {
+            Self::IsolatedDoubled | Self::IsolatedOpen => -16,
+            Self::Doubled | Self::IsolatedFile => -8,
+            Self::Possibility => 1,
+            Self::RookBarred => 4,
+            Self::CentreAttack | Self::Blockade | Self::Target | Self::RookNearOpenFile => 8,
+            Self::BishopOnPiece => 12,
+            Self::CentrePawn
+            | Self::Phalanx
+            | Self::OpenBlockade
+            | Self::Hole
+            | Self::KnightInCentre
+            | Self::BishopInHole
+            | Self::EyeOnHole => 16,
+            Self::KnightInHole | Self::RookOnOpenFile => 24,
+            Self::PassedRank => 32,
+        }
+    }
+}
+
+/// The squares that a side bears on, whoever stands there.
+#[inline(always)]
+pub fn attacks(board: &Board, side: Color) -> Bitboard {
+    board.attacked_by(side, Bitboard::FULL, board.occupied())
+}
+
+/// Tells `count` how often each index holds for `us`. `defended` is the opponent's [`attacks`].
+#[inline(always)]
+pub fn count_indices(
+    board: &Board,
+    us: Color,
+    defended: Bitboard,
+    count: &mut impl FnMut(Index, i32),
+) {
+    let pawns = |side| board.men(side, Role::Pawn).seen_by(us);
+    let holes = count_pawns(pawns(us), pawns(!us), count).seen_by(us);
+    count_pieces(board, us, holes, defended, count);
+}
+
+/// For pawns that play up the board. Gives the holes that they hold.
+#[inline(always)]
+fn count_pawns(ours: Bitboard, theirs: Bitboard, count: &mut impl FnMut(Index, i32)) -> Bitboard {
+    let attacked = possibilities::pawn_captures(Color::White, ours);
+    count(Index::CentrePawn, (ours & CENTRE).tally());
+    count(Index::CentreAttack, (attacked & CENTRE).tally());
+    count(Index::Phalanx, (ours & ours.left() & ADVANCED).tally());
+    for pawn in ours - (theirs | theirs.beside()).ahead(Color::Black) {
+        count(Index::PassedRank, pawn.rank().into());
+    }
+
+    let (files, doubled) = (ours.files(), ours & ours.ahead(Color::White));
+    let isolated = files - files.beside();
+    count(Index::Doubled, doubled.tally());
+    count(Index::IsolatedFile, (isolated & Bitboard::rank(0)).tally());
+    count(Index::IsolatedDoubled, (isolated & doubled).tally());
+    count(Index::IsolatedOpen, ((isolated - theirs.files()) & Bitboard::rank(0)).tally());
+
+    let weak = attacked - theirs.beside().ahead(Color::Black) - ours;
+    let blockades = weak & theirs.forward(Color::Black);
+    count(Index::Blockade, blockades.tally());
+    count(Index::OpenBlockade, (blockades - files).tally());
+    let holes = weak & ADVANCED & INNER_FILES;
+    // The board's two halves are laid over each other first, so two holes four ranks apart are one.
+    count(Index::Hole, (holes.0 as u32 | (holes.0 >> 32) as u32).count_ones() as i32);
+    holes
+}
+
+#[inline(always)]
+fn count_pieces(
+    board: &Board,
+    us: Color,
+    holes: Bitboard,
+    defended: Bitboard,
+    count: &mut impl FnMut(Index, i32),
+) {
+    let (centre, theirs) = (CENTRE.seen_by(us), board.side(!us));
+    let targets = centre | possibilities::king(board.king(!us)) | (theirs - defended);
+    let open_files = !board.men(us, Role::Pawn).files();
+    for role in [Role::Knight, Role::Bishop, Role::Rook] {
+        for square in board.men(us, role) {
+            let mask = possibilities::of(role, square, board.occupied());
+            count(Index::Possibility, mask.tally());
+            count(Index::Target, (mask & targets).tally());
+            let mut count_if = |index, holds: bool| count(index, holds.into());
+            match role {
+                Role::Knight => {
+                    count_if(Index::KnightInCentre, centre.has(square));
+                    count_if(Index::KnightInHole, holes.has(square));
+                    count_if(Index::EyeOnHole, mask.meets(holes));
+                }
+                Role::Bishop => {
+                    count_if(Index::BishopInHole, holes.has(square));
+                    count_if(Index::EyeOnHole, mask.meets(holes));
+                    count_if(Index::BishopOnPiece, mask.meets(theirs - board.role(Role::Pawn)));
+                }
+                _ if open_files.has(square) => count_if(Index::RookOnOpenFile, true),
+                _ => {
+                    let may_enter = mask.meets(open_files - board.side(us));
+                    count_if(Index::RookNearOpenFile, may_enter);
+                    count_if(Index::RookBarred, !may_enter && mask.meets(open_files));
+                }
+            }
+        }
+    }
+}
+
+/// From the mover's side, given each colour's [`attacks`].
+#[inline(always)]
+pub fn positional(board: &Board, attacks: [Bitboard; 2]) -> i32 {
+    let mut balance = 0;
+    for us in Color::BOTH {
+        let mut add = |index: Index, times| balance += us.sign() * index.weight() * times;
+        count_indices(board, us, attacks[!us as usize], &mut add);
+    }
+    balance * board.turn.sign()
+}
+
+/// From the mover's side. The listing gives the men the same worth as the report does.
+#[inline(always)]
+pub fn material(board: &Board) -> i32 {
+    material_balance(board, &Weights::default())
+}
+
+/// From the mover's side.
+pub fn static_value(board: &Board) -> Value {
+    Value::new(material(board), positional(board, Color::BOTH.map(|side| attacks(board, side))))
+}

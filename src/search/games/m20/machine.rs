@@ -1,0 +1,70 @@
+//! What the program leaves in memory from one node to the next.
+//!
+//! It keeps one copy of several things that belong to a position, and does not restore them when it
+//! takes a move back. So what one branch leaves behind changes the order of the moves in the next.
+
+use super::killers::Killers;
+use super::listed::{Listed, NO_SQUARE};
+use super::work::Work;
+use crate::eval::m20::attacks;
+use crate::rules::{Bitboard, Board, Color, Square, Wing, possibilities};
+
+/// What making a move or evaluating a position leaves behind.
+#[derive(Clone, Copy)]
+pub struct Marks {
+    /// By colour: the squares that it attacked, wherever they were last worked out.
+    pub attacks: [Bitboard; 2],
+    /// By colour: whether it had a right to castle before the last move made, castling apart.
+    pub could_castle: [bool; 2],
+    /// The square of the last move made.
+    pub last_square: Square,
+}
+
+impl Default for Marks {
+    fn default() -> Self {
+        Self { attacks: [Bitboard::EMPTY; 2], could_castle: [false; 2], last_square: NO_SQUARE }
+    }
+}
+
+#[derive(Clone, Default)]
+pub struct Machine {
+    pub marks: Marks,
+    /// By colour.
+    pub killers: [Killers; 2],
+    pub work: Work,
+}
+
+impl Machine {
+    /// Where a man is taken to be at risk. A recapture never is.
+    #[inline(always)]
+    pub fn risky_for(&self, us: Color) -> Bitboard {
+        self.marks.attacks[!us as usize] - Bitboard::of(self.marks.last_square)
+    }
+
+    #[inline(always)]
+    pub fn refresh(&mut self, board: &Board, side: Color) {
+        self.work.count_masks(board, side);
+        self.marks.attacks[side as usize] = attacks(board, side);
+    }
+
+    pub fn refresh_both(&mut self, board: &Board) {
+        Color::BOTH.into_iter().for_each(|side| self.refresh(board, side));
+    }
+
+    /// Makes a move to see whether it is legal. An illegal one leaves its marks all the same.
+    #[inline(always)]
+    pub fn try_move(&mut self, board: &Board, listed: Listed) -> bool {
+        let (us, next) = (board.turn, board.after(listed.mv));
+        self.work.count_move();
+        self.marks.last_square = listed.square();
+        self.refresh(&next, !us);
+        let mut royal = Bitboard::of(next.king(us));
+        if listed.is_castling() {
+            let from = Wing::king_from(us);
+            royal |= Bitboard::of(from) | possibilities::between(from, listed.mv.to());
+        } else {
+            self.marks.could_castle = Color::BOTH.map(|side| board.castling.any(side));
+        }
+        !self.marks.attacks[!us as usize].meets(royal)
+    }
+}

@@ -1,0 +1,99 @@
+//! The `m-20` scheme: the program that survives in machine code, as `docs/m-20.md` describes it.
+//!
+//! Read [`game`] and [`forced`] first, and then [`preliminary`] and [`choice`] for the root. Its values depend on the
+//! order of the moves, so [`generate`], [`list`], [`killers`] and [`machine`] keep that order exactly.
+
+mod bounds;
+mod choice;
+mod forced;
+mod game;
+mod generate;
+mod killers;
+mod list;
+mod listed;
+mod machine;
+mod memory;
+mod preliminary;
+mod round;
+mod skips;
+#[cfg(test)]
+mod tests;
+mod work;
+
+use choice::choose;
+pub use memory::Memory;
+use preliminary::Preliminary;
+
+use crate::eval::Breakdown;
+use crate::rules::Position;
+use crate::search::general::{Observer, Searcher, Valued};
+use crate::search::running::{Deepening, Iteration, Method, Scale};
+use crate::search::settings::Parameters;
+
+/// Of a move's share of the clock. A depth that is not finished gives nothing.
+const LATEST_START_PERCENT: u32 = 25;
+
+const SCALE: Scale = Scale {
+    static_value: |position, _| crate::eval::m20::static_value(position.board()),
+    ..Scale::PAIRS
+};
+
+/// Each node depends on the one before it, so there is one thread.
+impl Method for Memory {
+    fn forget(&mut self) {
+        self.clear();
+    }
+
+    fn table_fill(&self) -> u16 {
+        self.fill()
+    }
+
+    fn deepen(search: &mut Searcher<impl Observer, Self>, deepening: &mut Deepening) {
+        let position = deepening.position;
+        let preliminary = Preliminary::of(search, position, &deepening.moves);
+        if search.stopped {
+            let lines = Vec::from_iter(preliminary.stopgap(position));
+            return deepening
+                .record(search, Iteration { depth: 0, lines, rounds: None, scale: &SCALE });
+        }
+        for mut depth in deepening.depths() {
+            let mut lines = Vec::from_iter(choose(search, position, &preliminary, depth));
+            let work = search.memory.machine.work;
+            add_further_lines(search, deepening, depth, &mut lines);
+            if !search.stopped || (depth == 1 && !lines.is_empty()) {
+                deepening.estimate(work.moves, work.time());
+            } else if depth == 1 {
+                (depth, lines) = (0, Vec::from_iter(preliminary.leading_line()));
+            } else {
+                lines.clear();
+            }
+            // A round shows of the moves that fail only that they do not reach its window.
+            deepening.watch.take_seen();
+            deepening.record(search, Iteration { depth, lines, rounds: None, scale: &SCALE });
+            if deepening.is_enough(LATEST_START_PERCENT) {
+                break;
+            }
+        }
+    }
+
+    fn breakdown(position: &Position, _: &Parameters) -> Breakdown {
+        Breakdown::m20(position)
+    }
+}
+
+/// Each further line is the move that would be played if those before it were barred.
+fn add_further_lines(
+    search: &mut Searcher<impl Observer, Memory>,
+    deepening: &Deepening,
+    depth: u8,
+    lines: &mut Vec<Valued>,
+) {
+    let mut moves = deepening.moves.clone();
+    while let Some(last) =
+        lines.last().filter(|_| lines.len() < deepening.wanted() && !search.stopped)
+    {
+        moves.retain(|&mv| mv != last.moves[0]);
+        let preliminary = Preliminary::of(search, deepening.position, &moves);
+        lines.extend(choose(search, deepening.position, &preliminary, depth));
+    }
+}

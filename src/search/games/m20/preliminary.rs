@@ -1,0 +1,238 @@
+//! Before the search: the forced game after each move, which sorts the moves and seeds the killers.
+
+use std::cmp::Reverse;
+use std::ops::ControlFlow::{self, Continue};
+
+use super::bounds::{LOST, OPEN, around};
+use super::game::M20;
+use super::generate::Wanted;
+use super::killers::Killers;
+use super::list::List;
+use super::listed::{Listed, Slot};
+use super::machine::Machine;
+use super::memory::Memory;
+use crate::eval::Value;
+use crate::eval::m20::material;
+use crate::rules::{Move, Position};
+use crate::search::general::{Child, ModelGame, Node, Observer, Searcher, Valued, Window};
+use crate::search::vocabulary::{Arrival, End, GameKind, Purpose};
+
+/// A move, and what the forced game after it came to.
+#[derive(Clone)]
+pub struct Sorted {
+    pub listed: Listed,
+    /// None if the move is illegal.
+    pub value: Option<Value>,
+    /// The forced game's best line.
+    pub line: Vec<Move>,
+}
+
+/// The root's moves, best first, and the machine as it stands when they have been sorted.
+pub struct Preliminary {
+    pub moves: Vec<Sorted>,
+    pub machine: Machine,
+}
+
+impl Preliminary {
+    /// Only the `allowed` moves are considered. If the search is stopped, some are missing.
+    pub fn of(
+        search: &mut Searcher<impl Observer, Memory>,
+        position: &Position,
+        allowed: &[Move],
+    ) -> Self {
+        search.memory.machine = Machine::default();
+        let mut turn = Turn { allowed: allowed.to_vec(), ..Turn::default() };
+        let game = Sorting { game: M20::at_root(position.board(), 0), window: OPEN };
+        search.search_root(game, &mut turn, position, Window::OPEN);
+        Self { moves: turn.sorted, machine: search.memory.machine.clone() }
+    }
+
+    /// The first move to have the best value. Of several mates that is the nearest.
+    pub fn leading_line(&self) -> Option<Valued> {
+        let valued = self.moves.iter().filter_map(|sorted| Some((sorted, sorted.value?)));
+        let (sorted, value) = valued.min_by_key(|&(_, value)| Reverse(value))?;
+        Some(Valued { value, moves: sorted.line.clone(), at_least: false })
+    }
+
+    /// The best of the moves that were valued before a stop, if it loses no material.
+    pub fn stopgap(&self, position: &Position) -> Option<Valued> {
+        let line = self.leading_line()?;
+        (line.value.material() >= material(position.board()))
+            .then_some(Valued { at_least: true, ..line })
+    }
+
+    /// Readies the machine for a search. The mover passes, so that its opponent's killers are seeded
+    /// as its own were. `expected` is the best move's value.
+    pub fn prepare(
+        &self,
+        search: &mut Searcher<impl Observer, Memory>,
+        position: &Position,
+        expected: Value,
+        horizon: u8,
+    ) {
+        search.memory.machine = self.machine.clone();
+        search.memory.machine.refresh_both(position.board());
+        if !position.in_check() {
+            // The program looks for the mover's previous move at the end of the sorted list.
+            let last = self.moves.last().map(|sorted| sorted.listed);
+            let game = M20 { horizon, last, ..M20::at_root(position.board(), 0) };
+            let window = Window { alpha: LOST, beta: around(expected).beta }.flipped();
+            search.search_root(Pass(Sorting { game, window }), &mut (), position, Window::OPEN);
+        }
+    }
+}
+
+/// A root whose only move is to pass.
+#[derive(Clone, Copy)]
+struct Pass(Sorting);
+
+impl ModelGame<Memory> for Pass {
+    type Turn = ();
+
+    fn kind(self) -> GameKind {
+        GameKind::Forced
+    }
+
+    fn depth(self) -> u8 {
+        0
+    }
+
+    fn open(
+        self,
+        search: &mut Searcher<impl Observer, Memory>,
+        node: &mut Node,
+        (): &mut (),
+    ) -> ControlFlow<End> {
+        let arrival = Arrival { mv: None, purpose: Purpose::NullMove };
+        let value = search.search(self.0, &node.position.after_pass(), arrival, 1, Window::OPEN);
+        node.end(-value, End::Searched)
+    }
+
+    fn next_move(
+        self,
+        _: &mut Searcher<impl Observer, Memory>,
+        _: &mut Node,
+        (): &mut (),
+    ) -> Option<Move> {
+        None
+    }
+
+    fn follow(
+        self,
+        _: &mut Searcher<impl Observer, Memory>,
+        _: &Node,
+        (): &mut (),
+        _: &Child,
+    ) -> Value {
+        Value::DRAW
+    }
+}
+
+/// Values every move of a position under the same bounds, whatever the others came to.
+#[derive(Clone, Copy)]
+struct Sorting {
+    game: M20,
+    window: Window,
+}
+
+#[derive(Default)]
+struct Turn {
+    /// At the root, the legal moves that may be played.
+    allowed: Vec<Move>,
+    waiting: std::vec::IntoIter<Listed>,
+    sorted: Vec<Sorted>,
+}
+
+impl Sorting {
+    /// Sorts the valued moves. Of equal ones the later comes first, and so does the later of two mates.
+    fn sort(node: &Node, sorted: &mut [Sorted]) {
+        let mated_at_once = Value::mated(node.ply + 2);
+        sorted.reverse();
+        sorted.sort_by_key(|sorted| {
+            let value = sorted.value.filter(|&value| value > mated_at_once);
+            Reverse(value.map(|value| value.clamp(LOST, -LOST)))
+        });
+    }
+}
+
+/// Keeps the illegal moves, which leave their marks, and those that are allowed.
+fn restrict(moves: &mut Vec<Listed>, position: &Position, allowed: &[Move], is_shuffled: bool) {
+    let (board, place) = (position.board(), |mv| allowed.iter().position(|&it| it == mv));
+    let legal = board.moves();
+    moves.retain(|listed| place(listed.mv).is_some() || !legal.contains(&listed.mv));
+    // Lesser promotions are never listed, but they may be all that is allowed.
+    if moves.iter().all(|listed| place(listed.mv).is_none()) {
+        let list =
+            |&mv| Listed { mv, slot: Slot::First, checks: false, captures: board.is_capture(mv) };
+        moves.extend(allowed.iter().map(list));
+    }
+    if is_shuffled {
+        moves.sort_by_key(|listed| place(listed.mv));
+    }
+}
+
+impl ModelGame<Memory> for Sorting {
+    type Turn = Turn;
+
+    const KNOWS_DRAWS: bool = false;
+
+    fn kind(self) -> GameKind {
+        GameKind::Forced
+    }
+
+    fn depth(self) -> u8 {
+        0
+    }
+
+    fn open(
+        self,
+        search: &mut Searcher<impl Observer, Memory>,
+        node: &mut Node,
+        turn: &mut Turn,
+    ) -> ControlFlow<End> {
+        let (board, machine) = (node.position.board(), &mut search.memory.machine);
+        machine.refresh_both(board);
+        let mut list = List::default();
+        list.fill(machine, board, self.game.slots, Wanted::All, None);
+        let mut moves = Vec::from_iter(std::iter::from_fn(|| list.pop()));
+        if node.ply == 0 {
+            restrict(&mut moves, node.position, &turn.allowed, search.job.settings.seed != 0);
+        }
+        turn.waiting = moves.into_iter();
+        Continue(())
+    }
+
+    fn next_move(
+        self,
+        search: &mut Searcher<impl Observer, Memory>,
+        node: &mut Node,
+        turn: &mut Turn,
+    ) -> Option<Move> {
+        let (board, sorted) = (node.position.board(), &mut turn.sorted);
+        for listed in &mut turn.waiting {
+            sorted.push(Sorted { listed, value: None, line: vec![listed.mv] });
+            if search.memory.machine.try_move(board, listed) {
+                return Some(listed.mv);
+            }
+        }
+        Self::sort(node, sorted);
+        search.memory.machine.killers[board.turn as usize] =
+            Killers::seeded(sorted.iter().map(|sorted| sorted.listed));
+        None
+    }
+
+    fn follow(
+        self,
+        search: &mut Searcher<impl Observer, Memory>,
+        node: &Node,
+        turn: &mut Turn,
+        child: &Child,
+    ) -> Value {
+        let sorted = turn.sorted.last_mut().expect("a move is followed only once it is listed");
+        let step = (sorted.listed, child);
+        let value = self.game.value_of(search, node, step, Purpose::Preliminary, self.window);
+        sorted.value = Some(value).filter(|_| !search.stopped);
+        sorted.line.extend(search.lines.from(node.ply + 1));
+        value
+    }
+}

@@ -1,0 +1,106 @@
+//! One pass over the root's sorted moves, under one window.
+
+use std::ops::ControlFlow::{self, Continue};
+
+use super::game::{M20, start_from_lower_bound};
+use super::listed::Listed;
+use super::memory::Memory;
+use crate::eval::Value;
+use crate::rules::{Move, Position};
+use crate::search::general::{Child, ModelGame, Node, Observer, Searcher, Window};
+use crate::search::vocabulary::{End, GameKind, Purpose};
+
+#[derive(Clone, Copy)]
+pub struct Round(pub M20);
+
+/// What a round came to.
+pub struct Outcome {
+    pub value: Value,
+    /// The place of the last move to raise the lower bound.
+    pub best: Option<usize>,
+    /// That move's line.
+    pub line: Vec<Move>,
+}
+
+pub struct Turn {
+    moves: Vec<Listed>,
+    /// The place of the next move.
+    next: usize,
+    best: Option<usize>,
+    /// Whether the round ends if its first move does not raise the lower bound.
+    first_must_hold: bool,
+}
+
+impl Round {
+    pub fn play(
+        self,
+        search: &mut Searcher<impl Observer, Memory>,
+        position: &Position,
+        moves: &[Listed],
+        window: Window,
+        first_must_hold: bool,
+    ) -> Outcome {
+        let mut turn = Turn { moves: moves.to_vec(), next: 0, best: None, first_must_hold };
+        let value = search.search_root(self, &mut turn, position, window);
+        Outcome { value, best: turn.best, line: search.lines.from(0).to_vec() }
+    }
+}
+
+impl ModelGame<Memory> for Round {
+    type Turn = Turn;
+
+    const KNOWS_DRAWS: bool = false;
+
+    fn kind(self) -> GameKind {
+        GameKind::Absolute
+    }
+
+    fn depth(self) -> u8 {
+        self.0.depth
+    }
+
+    fn open(
+        self,
+        _: &mut Searcher<impl Observer, Memory>,
+        node: &mut Node,
+        _: &mut Turn,
+    ) -> ControlFlow<End> {
+        start_from_lower_bound(node);
+        Continue(())
+    }
+
+    fn next_move(
+        self,
+        search: &mut Searcher<impl Observer, Memory>,
+        node: &mut Node,
+        turn: &mut Turn,
+    ) -> Option<Move> {
+        if turn.first_must_hold && turn.next == 1 && turn.best.is_none() {
+            return None;
+        }
+        loop {
+            let listed = *turn.moves.get(turn.next)?;
+            turn.next += 1;
+            if search.memory.machine.try_move(node.position.board(), listed) {
+                return Some(listed.mv);
+            }
+        }
+    }
+
+    fn follow(
+        self,
+        search: &mut Searcher<impl Observer, Memory>,
+        node: &Node,
+        turn: &mut Turn,
+        child: &Child,
+    ) -> Value {
+        let place = turn.next - 1;
+        let value =
+            self.0.value_of(search, node, (turn.moves[place], child), Purpose::Move, node.window);
+        // Where every move is mated, the one that holds out longest is the best.
+        if value > node.best || (value == node.best && value.is_decisive() && turn.best.is_none()) {
+            turn.best = Some(place);
+        }
+        value
+    }
+}
