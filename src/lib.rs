@@ -64,7 +64,7 @@ pub use encoding::{ChessbyteSyntaxError, EncodingError};
 pub use eval::Value;
 pub use notation::pgn::{PgnGame, PgnReader};
 pub use notation::text::InputError;
-pub use notation::{FenError, MoveError, PositionError};
+pub use notation::{FenError, MoveError, PositionError, UciMove};
 pub use rules::perft::perft;
 pub use rules::{
     Chessbyte, Color, Game, IllegalMove, IllegalPosition, Mask, Move, Outcome, Piece, Position,

@@ -1,5 +1,6 @@
 //! Positions to chessbytes and back: local correctness, the payload, the records and the text.
 
+mod bytes;
 mod convert;
 mod function;
 mod payload;

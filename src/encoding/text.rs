@@ -5,6 +5,7 @@ use std::iter::Peekable;
 use std::str::{Chars, FromStr};
 
 use crate::rules::{Bitboard, Chessbit, Chessbyte, Square};
+use crate::support::parsed;
 
 const SUPERSCRIPTS: [char; 10] = ['⁰', '¹', '²', '³', '⁴', '⁵', '⁶', '⁷', '⁸', '⁹'];
 
@@ -82,6 +83,12 @@ impl fmt::Debug for Chessbyte {
 impl serde::Serialize for Chessbyte {
     fn serialize<S: serde::Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
         serializer.collect_str(self)
+    }
+}
+
+impl<'de> serde::Deserialize<'de> for Chessbyte {
+    fn deserialize<D: serde::Deserializer<'de>>(deserializer: D) -> Result<Self, D::Error> {
+        parsed(deserializer)
     }
 }
 
@@ -192,6 +199,8 @@ mod tests {
             let chessbyte = Chessbyte::from_planes(dense.map(|plane| plane & sparse & sparser));
             prop_assert_eq!(chessbyte.to_string().parse(), Ok(chessbyte));
             prop_assert_eq!(chessbyte.to_short_string().parse(), Ok(chessbyte));
+            let stored = serde_json::to_string(&chessbyte).unwrap();
+            prop_assert_eq!(serde_json::from_str::<Chessbyte>(&stored).unwrap(), chessbyte);
         }
     }
 }

@@ -3,15 +3,18 @@
 pub(crate) mod diagram;
 mod fen;
 pub(crate) mod list;
+mod names;
 pub(crate) mod pgn;
 mod picture;
 mod position;
 mod san;
 pub(crate) mod suite;
 pub(crate) mod text;
+mod uci_move;
 
 pub use fen::FenError;
 pub use position::PositionError;
 pub(crate) use position::Reading;
 pub use san::MoveError;
 pub(crate) use san::{MAX_GAME_PLIES, numbered_line, numbered_move};
+pub use uci_move::UciMove;

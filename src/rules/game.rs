@@ -99,6 +99,19 @@ impl Game {
         self.position().play(mv).map(|_| self.push(mv))
     }
 
+    /// Takes back the last move, if there is one, and returns it.
+    ///
+    /// ```
+    /// let mut game = chessbyte::Game::default();
+    /// game.play_text("e4")?;
+    /// assert_eq!(game.take_back().map(|mv| mv.to_string()).as_deref(), Some("e2e4"));
+    /// assert_eq!((game.take_back(), game), (None, chessbyte::Game::default()));
+    /// # Ok::<(), Box<dyn std::error::Error>>(())
+    /// ```
+    pub fn take_back(&mut self) -> Option<Move> {
+        self.moves.pop().inspect(|_| _ = self.positions.pop())
+    }
+
     /// Plays a move that is known to be legal.
     pub(crate) fn push(&mut self, mv: Move) {
         self.positions.push(self.position().after(mv));

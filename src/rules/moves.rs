@@ -5,7 +5,7 @@ use std::num::NonZeroU16;
 
 use arrayvec::ArrayVec;
 
-use super::{Role, Square};
+use super::{Role, Square, Wing};
 
 /// A king and fifteen queens cannot have more moves, so a list never overflows.
 pub(crate) const MAX_MOVES: usize = 10 + 15 * 27;
@@ -83,7 +83,8 @@ impl MoveKind {
 
 /// A move. It prints in UCI coordinates.
 ///
-/// Moves come from a [`Position`](super::Position), and mean nothing in another one.
+/// Moves come from a [`Position`](super::Position), and mean nothing in another one. One that has
+/// been serialized is read back as a [`UciMove`](crate::UciMove).
 ///
 /// ```
 /// let position: chessbyte::Position = "4k3/8/8/8/8/8/8/4K2R w K -".parse()?;
@@ -141,6 +142,16 @@ impl Move {
     #[inline(always)]
     pub const fn promotion(self) -> Option<Role> {
         if self.bits() >> 12 >= MoveKind::ToKnight as u16 { Some(self.arriving()) } else { None }
+    }
+
+    /// The wing, if the move castles.
+    pub const fn castling(self) -> Option<Wing> {
+        if matches!(self.kind(), MoveKind::Castling) { Some(Wing::of(self.to())) } else { None }
+    }
+
+    /// Whether the move takes a pawn en passant.
+    pub const fn is_en_passant(self) -> bool {
+        matches!(self.kind(), MoveKind::EnPassant)
     }
 
     /// Where the pawn taken en passant stands.

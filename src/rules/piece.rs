@@ -3,7 +3,7 @@
 use std::fmt;
 use std::ops::Not;
 
-/// A side.
+/// A side. It parses from its name or FEN's `w` or `b`, in either case.
 ///
 /// ```
 /// use chessbyte::{Color, Position};
@@ -56,7 +56,7 @@ impl fmt::Display for Color {
     }
 }
 
-/// A kind of man.
+/// A kind of man. It parses from its name or its letter, in either case.
 ///
 /// ```
 /// use chessbyte::{Position, Role};
@@ -94,7 +94,7 @@ impl fmt::Display for Role {
     }
 }
 
-/// A man of either side.
+/// A man of either side. It parses from and prints as FEN's letter, a capital for White.
 ///
 /// ```
 /// use chessbyte::{Color, Piece, Position, Role, Square};
@@ -128,5 +128,11 @@ impl Piece {
     pub(crate) fn from_letter(letter: char) -> Option<Self> {
         let color = if letter.is_ascii_uppercase() { Color::White } else { Color::Black };
         Some(Self::new(color, Role::from_letter(letter)?))
+    }
+}
+
+impl fmt::Display for Piece {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        self.letter().fmt(f)
     }
 }

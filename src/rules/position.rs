@@ -7,6 +7,8 @@ use super::{
 /// A position from which a game can be played.
 ///
 /// It parses from a FEN of four to six fields, a chessbyte or `startpos`, and prints as a FEN.
+/// Equality and hashing take in the clocks and who has castled. For a key without them, take the
+/// [`chessbyte`](Self::chessbyte).
 ///
 /// ```
 /// use chessbyte::Position;
@@ -19,7 +21,7 @@ use super::{
 /// assert_eq!((next.halfmove_clock(), next.move_number()), (0, 1));
 /// # Ok::<(), Box<dyn std::error::Error>>(())
 /// ```
-#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+#[derive(Debug, Clone, Copy, PartialEq, Eq, Hash)]
 pub struct Position {
     board: Board,
     chessbyte: Chessbyte,
@@ -63,6 +65,45 @@ impl Position {
     /// Whether the side to move is in check.
     pub const fn in_check(&self) -> bool {
         self.in_check
+    }
+
+    /// The squares of the men that give check.
+    ///
+    /// ```
+    /// let position: chessbyte::Position = "startpos moves f3 e5 g4 Qh4".parse()?;
+    /// assert_eq!(Vec::from_iter(position.checkers()), ["h4".parse()?]);
+    /// assert!(position.is_mate() && !position.is_stalemate());
+    /// # Ok::<(), Box<dyn std::error::Error>>(())
+    /// ```
+    pub fn checkers(&self) -> impl Iterator<Item = Square> + use<> {
+        self.board.attackers(!self.turn(), self.board.king(self.turn()), self.board.occupied())
+    }
+
+    /// Whether the side to move is mated.
+    pub fn is_mate(&self) -> bool {
+        self.in_check && !self.has_move()
+    }
+
+    /// Whether the side to move has no move and is not in check.
+    pub fn is_stalemate(&self) -> bool {
+        !self.in_check && !self.has_move()
+    }
+
+    /// Whether one of this position's moves takes a man, en passant or otherwise.
+    ///
+    /// ```
+    /// let position: chessbyte::Position = "startpos moves e4 a6 e5 d5".parse()?;
+    /// let mv = position.parse_move("exd6")?;
+    /// assert!(position.is_capture(mv) && mv.is_en_passant() && mv.castling().is_none());
+    /// # Ok::<(), Box<dyn std::error::Error>>(())
+    /// ```
+    pub fn is_capture(&self, mv: Move) -> bool {
+        self.board.is_capture(mv)
+    }
+
+    /// Every man and its square, a1 first.
+    pub fn pieces(&self) -> impl Iterator<Item = (Square, Piece)> {
+        self.board.pieces()
     }
 
     /// The man on a square.
@@ -128,10 +169,6 @@ impl Position {
     #[inline(always)]
     pub(crate) fn has_move(&self) -> bool {
         self.board.has_move(self.in_check)
-    }
-
-    pub(crate) fn is_mate(&self) -> bool {
-        self.in_check && !self.has_move()
     }
 
     /// The key for transpositions and repetitions: the chessbyte, less an en passant mark that no
@@ -213,6 +250,35 @@ mod tests {
 
     proptest! {
         #![proptest_config(seeded(100))]
+
+        #[test]
+        fn checkers_and_the_end_agree_with_cozy_chess(game in games(100)) {
+            for position in game.positions() {
+                let theirs: cozy_chess::Board = position.to_string().parse().unwrap();
+                let checkers = theirs.checkers().iter().map(|square| square as usize);
+                prop_assert!(position.checkers().map(Square::index).eq(checkers), "{}", position);
+                let (is_over, in_check) = (!theirs.generate_moves(|_| true), !theirs.checkers().is_empty());
+                prop_assert_eq!(position.is_mate(), is_over && in_check);
+                prop_assert_eq!(position.is_stalemate(), is_over && !in_check);
+            }
+        }
+
+        #[test]
+        fn a_move_is_what_it_does_to_the_men(game in games(30)) {
+            for position in game.positions() {
+                for mv in position.legal_moves() {
+                    let takes = position.after(mv).pieces().count() < position.pieces().count();
+                    prop_assert_eq!(position.is_capture(mv), takes);
+                    prop_assert_eq!(mv.is_en_passant(), takes && position.piece_at(mv.to()).is_none());
+                    let wing = match (mv.role(), mv.from().file(), mv.to().file()) {
+                        (Role::King, 4, 6) => Some(Wing::Short),
+                        (Role::King, 4, 2) => Some(Wing::Long),
+                        _ => None,
+                    };
+                    prop_assert_eq!(mv.castling(), wing);
+                }
+            }
+        }
 
         #[test]
         fn the_incremental_chessbyte_equals_a_fresh_one(game in games(100)) {

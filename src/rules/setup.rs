@@ -90,6 +90,50 @@ impl fmt::Display for StaleField {
 }
 
 impl Setup {
+    /// These men with this side to move, no castling rights, and the clocks `0 1`. Of two men on one
+    /// square, the later stays.
+    ///
+    /// ```
+    /// use chessbyte::{Color, Setup, Wing};
+    ///
+    /// let men = [("e1".parse()?, "K".parse()?), ("h1".parse()?, "R".parse()?), ("e8".parse()?, "k".parse()?)];
+    /// let setup = Setup::new(men, Color::Black).with_castling(Color::White, Wing::Short).with_clocks(3, 40);
+    /// assert_eq!(setup.position()?.to_string(), "4k3/8/8/8/8/8/8/4K2R b K - 3 40");
+    /// # Ok::<(), Box<dyn std::error::Error>>(())
+    /// ```
+    pub fn new(men: impl IntoIterator<Item = (Square, Piece)>, turn: Color) -> Self {
+        let mut board = Board::empty(turn);
+        for (square, piece) in men {
+            board.replace(Bitboard::of(square), piece, Bitboard::of(square));
+        }
+        Self { board, clocks: Clocks::default() }
+    }
+
+    /// Adds a right to castle.
+    #[must_use]
+    pub fn with_castling(mut self, color: Color, wing: Wing) -> Self {
+        self.board.castling.grant(color, wing);
+        self
+    }
+
+    /// Sets the square that a pawn has just passed with a double step.
+    #[must_use]
+    pub const fn with_en_passant(mut self, passed: Square) -> Self {
+        self.board.en_passant = Bitboard::of(passed);
+        self
+    }
+
+    /// Sets the plies since the last capture or pawn move, and the move number, which is at least 1.
+    #[must_use]
+    pub fn with_clocks(self, halfmove_clock: u16, move_number: u16) -> Self {
+        Self { clocks: Clocks { halfmove: halfmove_clock, fullmove: move_number.max(1) }, ..self }
+    }
+
+    /// Every man and its square, a1 first.
+    pub fn pieces(&self) -> impl Iterator<Item = (Square, Piece)> {
+        self.board.pieces()
+    }
+
     /// The position at the start of a game.
     pub(crate) fn start() -> Self {
         use Role::{Bishop, King, Knight, Pawn, Queen, Rook};
@@ -183,7 +227,10 @@ fn check_men(board: &Board) -> Result<(), IllegalPosition> {
 
 #[cfg(test)]
 mod tests {
+    use proptest::prelude::*;
+
     use super::*;
+    use crate::rules::testing::{games, seeded};
 
     fn setup(fen: &str) -> Setup {
         fen.parse().unwrap()
@@ -209,5 +256,23 @@ mod tests {
         let stale = setup("4k2r/8/8/8/8/8/8/R2K4 w KQkq e6 3 9");
         assert_eq!(stale.stale_fields().count(), 4);
         assert_eq!(stale.position().unwrap().to_string(), "4k2r/8/8/8/8/8/8/R2K4 w k - 3 9");
+    }
+
+    proptest! {
+        #![proptest_config(seeded(50))]
+
+        #[test]
+        fn any_position_can_be_set_up_from_its_parts(game in games(30)) {
+            for position in game.positions() {
+                let replaced = position.pieces().map(|(at, _)| (at, Piece::new(Color::Black, Role::Queen)));
+                let mut setup = Setup::new(replaced.chain(position.pieces()), position.turn())
+                    .with_clocks(position.halfmove_clock(), position.move_number());
+                for (color, wing) in position.board().castling.each() {
+                    setup = setup.with_castling(color, wing);
+                }
+                let setup = position.en_passant().map_or(setup, |at| setup.with_en_passant(at));
+                prop_assert_eq!(setup, position.setup());
+            }
+        }
     }
 }

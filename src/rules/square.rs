@@ -25,6 +25,17 @@ impl Square {
         Self((rank * 8 + file) & 63)
     }
 
+    /// The square on a file and a rank, both from 0 to 7.
+    ///
+    /// ```
+    /// # use chessbyte::Square;
+    /// assert_eq!(Square::from_coordinates(4, 3), "e4".parse().ok());
+    /// assert_eq!(Square::from_coordinates(8, 0), None);
+    /// ```
+    pub const fn from_coordinates(file: u8, rank: u8) -> Option<Self> {
+        if file < 8 && rank < 8 { Some(Self::at(file, rank)) } else { None }
+    }
+
     /// Reads a name such as `e4`.
     ///
     /// ```

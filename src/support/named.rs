@@ -2,7 +2,7 @@
 
 use super::excerpt;
 
-/// A word that names none of an enum's variants.
+/// A word that names nothing of the kind that was expected, such as a scheme or a square.
 ///
 /// ```
 /// let error = "wide".parse::<chessbyte::Forced>().unwrap_err();
@@ -14,6 +14,12 @@ pub struct UnknownName {
     what: &'static str,
     given: String,
     expected: String,
+}
+
+impl UnknownName {
+    pub(crate) fn new(what: &'static str, given: &str, expected: impl Into<String>) -> Self {
+        Self { what, given: excerpt(given), expected: expected.into() }
+    }
 }
 
 /// What the [`named!`] macro gives an enum.
@@ -31,10 +37,8 @@ pub(crate) trait Named: Copy + 'static {
 
     fn from_name(text: &str) -> Result<Self, UnknownName> {
         let found = Self::ALL.iter().find(|it| it.name().eq_ignore_ascii_case(text.trim()));
-        found.copied().ok_or_else(|| UnknownName {
-            what: Self::WHAT,
-            given: excerpt(text),
-            expected: Self::names().collect::<Vec<_>>().join(", "),
+        found.copied().ok_or_else(|| {
+            UnknownName::new(Self::WHAT, text, Vec::from_iter(Self::names()).join(", "))
         })
     }
 }
