@@ -19,14 +19,17 @@
 //!
 //! | To | Start at |
 //! |---|---|
-//! | play moves, read and write FEN and SAN | [`Position`], [`Game`], [`perft`] |
+//! | play moves, read and write FEN and SAN | [`Position`], [`Game`] |
+//! | count move paths | [`perft`], [`PerftCounter`] |
 //! | read and write PGN | [`PgnReader`], [`PgnGame`] |
 //! | encode and decode chessbytes | [`Chessbyte`], [`Setup`] |
 //! | turn a position into formulas and circuits | [`Chessbyte::function`], [`BooleanFunction`] |
+//! | value a position without a search | [`Engine::breakdown`] |
 //! | search | [`Engine`], [`Settings`], [`Limits`], [`Report`] |
 //! | stop a search, hear its progress, give it a clock | [`Hooks`], [`Stop`], [`Clock`] |
-//! | record every node, and read them back | [`Recorder`], [`Trace`] |
-//! | prove a result, and check the proof | [`Solver`], [`Model`] |
+//! | record every node, read them back and verify them | [`Recorder`], [`Trace`] |
+//! | prove a result or an aim, and check the proof | [`Solver`], [`Aim`], [`Model`] |
+//! | play a match | [`Match`], [`Player`] |
 
 // Each module imports only from those above it.
 mod support;
@@ -61,11 +64,15 @@ pub use boolean::{BooleanFunction, Circuit, Formula};
 #[doc(hidden)]
 pub use cli::run_command_line;
 pub use encoding::{ChessbyteSyntaxError, EncodingError};
-pub use eval::Value;
+pub use eval::{Breakdown, BreakdownRow, Value};
 pub use notation::pgn::{PgnGame, PgnReader};
 pub use notation::text::InputError;
 pub use notation::{FenError, MoveError, PositionError, UciMove};
-pub use rules::perft::perft;
+pub use play::{
+    Adjudication, Hypothesis, Match, MatchError, MatchFile, Player, Score, SpecError, Sprt,
+    Standing, Strength,
+};
+pub use rules::perft::{PerftCounter, Shard, perft};
 pub use rules::{
     Chessbyte, Color, Game, IllegalMove, IllegalPosition, Mask, Move, Outcome, Piece, Position,
     Role, Setup, Square, Wing,
@@ -75,7 +82,7 @@ pub use search::{
     Bound, Clock, Engine, Forced, Hooks, Limits, Line, Parameters, ParametersError, Report, Scheme,
     Settings, Stop,
 };
-pub use solve::{Model, ModelFault, Solution, Solver, Unknown};
+pub use solve::{Aim, AimError, Model, ModelFault, Solution, Solver, Unknown};
 pub use support::named::UnknownName;
 pub use support::slots::OutOfMemory;
-pub use trace::{Node as TraceNode, Recorder, Trace, TraceError};
+pub use trace::{Node as TraceNode, Recorder, Trace, TraceError, Verdict as TraceVerdict};

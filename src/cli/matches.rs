@@ -11,15 +11,12 @@ use super::args;
 use super::console::{Console, Status, grouped, note, progress_bar, warn};
 use super::files::OutputPath;
 use crate::play::contest::Adjudication;
-use crate::play::matches::{Match, Record, Standing};
+use crate::play::matches::{Match, MatchFile, Standing};
 use crate::play::openings::Openings;
 use crate::play::player::Player;
 use crate::play::score::{Score, Strength};
 use crate::play::sprt::{Hypothesis, Sprt};
 use crate::search::Stop;
-use crate::support::threads;
-
-const DEFAULT_GAMES: usize = 100;
 
 /// Play two settings of the engine against each other
 #[derive(clap::Args)]
@@ -95,8 +92,8 @@ impl Args {
         let contest = self.plan()?;
         contest.make_folders()?;
         let record = match self.resume && self.pgn.exists() {
-            true => Record::resume(&self.pgn, &contest)?,
-            false => match Record::create(&self.pgn) {
+            true => MatchFile::resume(&*self.pgn, &contest)?,
+            false => match MatchFile::create(&*self.pgn) {
                 Err(error) if error.kind() == io::ErrorKind::AlreadyExists => {
                     bail!("{error}, or give --resume")
                 }
@@ -108,16 +105,11 @@ impl Args {
         ctrlc::set_handler(move || signalled.stop())?;
 
         let bar = progress_bar(contest.games as u64);
-        let standing = contest.play(
-            record,
-            self.concurrency.unwrap_or_else(threads::available),
-            &stop,
-            |standing| {
-                let Score { wins, draws, losses, .. } = standing.score;
-                bar.set_message(format!("+{wins} ={draws} -{losses}"));
-                bar.set_position(standing.score.games());
-            },
-        )?;
+        let standing = contest.play_with(record, &stop, |standing| {
+            let Score { wins, draws, losses, .. } = standing.score;
+            bar.set_message(format!("+{wins} ={draws} -{losses}"));
+            bar.set_position(standing.score.games());
+        })?;
         drop(bar);
         print_standing(console, &contest, &standing)?;
         if stop.is_stopped() {
@@ -135,40 +127,30 @@ impl Args {
         openings.shuffle(self.seed);
         let possible = 2 * openings.list.len();
         let games =
-            self.games.unwrap_or(if self.sprt.is_some() { possible } else { DEFAULT_GAMES });
+            self.games.unwrap_or(if self.sprt.is_some() { possible } else { Match::DEFAULT_GAMES });
         if games > possible {
             warn(format!(
                 "the openings run out after {possible} games, and more would be duplicates; `chessbyte openings` makes larger sets"
             ));
         }
-        let mut players = [self.first.clone(), self.second.clone()];
-        if players[0].description == players[1].description {
+        if self.first.description == self.second.description {
             warn(
                 "the players are the same, so each pair is one game played twice and says nothing of strength",
             );
         }
-        if players[0].name == players[1].name {
-            players[1].name += " (second)";
-        }
-        Ok(Match {
-            players,
-            openings: openings.list,
-            games: games.min(possible),
-            adjudication: Adjudication {
-                resign: self.resign,
-                draw: self.draw,
-                max_moves: self.max_moves,
-            },
-            sprt: self.sprt,
-            chessbytes: self.chessbytes.clone(),
-            traces: self.traces.clone(),
-            warn,
-        })
+        let mut contest = Match::from_openings([self.first.clone(), self.second.clone()], openings);
+        contest.games = games.min(possible);
+        contest.concurrency = self.concurrency.unwrap_or(contest.concurrency);
+        contest.adjudication =
+            Adjudication { resign: self.resign, draw: self.draw, max_moves: self.max_moves };
+        (contest.chessbytes, contest.traces) = (self.chessbytes.clone(), self.traces.clone());
+        (contest.sprt, contest.warn) = (self.sprt, warn);
+        Ok(contest)
     }
 }
 
 fn print_standing(console: &mut Console, contest: &Match, standing: &Standing) -> io::Result<()> {
-    let (score, strength) = (&standing.score, standing.score.pairs.strength());
+    let (score, strength) = (&standing.score, standing.score.strength());
     let (Score { wins, draws, losses, pairs, .. }, [first, second]) = (score, &contest.players);
     let nodes = standing.effort.map(|effort| effort.nodes_a_move());
     let percent =

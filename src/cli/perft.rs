@@ -1,16 +1,15 @@
 //! `chessbyte perft`
 
-use std::num::NonZeroUsize;
 use std::path::{Path, PathBuf};
 use std::time::Instant;
 
 use anyhow::ensure;
-use serde_json::json;
+use serde::Serialize;
 
 use super::args::{self, PositionArgs};
 use super::console::{Console, Status, grouped, note, pace, progress_bar};
 use crate::notation::suite::Suite;
-use crate::rules::perft::{self, MAX_DEPTH, Perft, PerftTable, Shard};
+use crate::rules::perft::{MAX_DEPTH, PerftCounter, Shard};
 use crate::rules::{Move, Position};
 
 /// Count the move paths of a given length
@@ -42,20 +41,57 @@ pub struct Args {
     shard: Option<Shard>,
 }
 
+// The results are structs because `json!` holds no number of more than 64 bits.
+
+#[derive(Serialize)]
+struct Count {
+    depth: u8,
+    nodes: u128,
+    seconds: f64,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    moves: Option<Vec<MoveCount>>,
+}
+
+#[derive(Serialize)]
+struct MoveCount {
+    r#move: Move,
+    nodes: u128,
+}
+
+#[derive(Serialize)]
+struct SuiteResult {
+    nodes: u128,
+    passed: usize,
+    failed: usize,
+    chess960_skipped: usize,
+    unread: usize,
+    failures: Vec<Failure>,
+}
+
+#[derive(Serialize)]
+struct Failure {
+    line: u64,
+    fen: String,
+    depth: u8,
+    expected: u128,
+    found: u128,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    file: Option<String>,
+}
+
 fn read_shard(text: &str) -> Result<Shard, &'static str> {
-    let read = text.split_once('/').and_then(|(part, of)| {
-        let (part, of): (NonZeroUsize, NonZeroUsize) = (part.parse().ok()?, of.parse().ok()?);
-        (part <= of).then(|| Shard { index: part.get() - 1, of })
-    });
+    let read = text
+        .split_once('/')
+        .and_then(|(part, of)| Shard::new(part.parse().ok()?, of.parse().ok()?));
     read.ok_or("expected I/N with I from 1 to N, such as 2/8")
 }
 
 impl Args {
     pub fn run(self, console: &mut Console) -> anyhow::Result<Status> {
-        let table = (self.hash > 0).then(|| PerftTable::new(self.hash)).transpose()?;
-        let shard = self.shard.unwrap_or(Shard::WHOLE);
-        let perft =
-            Perft { table: table.as_ref(), threads: self.threads, shard, ..Perft::default() };
+        let perft = &PerftCounter::default()
+            .with_threads(self.threads)
+            .with_shard(self.shard.unwrap_or(Shard::WHOLE))
+            .with_table(self.hash)?;
         let depth = self.depth.unwrap_or(MAX_DEPTH);
         if let Some(path) = &self.suite {
             return check_suite(console, perft, path, depth);
@@ -64,13 +100,12 @@ impl Args {
         let (nodes, divided) = count(perft, game.position(), depth)?;
         let elapsed = started.elapsed();
 
-        let mut result =
-            json!({ "depth": depth, "nodes": nodes, "seconds": elapsed.as_secs_f64() });
+        let mut result = Count { depth, nodes, seconds: elapsed.as_secs_f64(), moves: None };
         if self.divide {
             divided.iter().try_for_each(|(mv, nodes)| console.text(format!("{mv}: {nodes}")))?;
             console.text("")?;
-            result["moves"] =
-                divided.iter().map(|(mv, nodes)| json!({ "move": mv, "nodes": nodes })).collect();
+            result.moves =
+                Some(divided.iter().map(|&(mv, nodes)| MoveCount { r#move: mv, nodes }).collect());
         }
         console.text(nodes)?;
         console.value(result)?;
@@ -82,24 +117,20 @@ impl Args {
 }
 
 fn count(
-    perft: Perft,
+    perft: &PerftCounter,
     position: &Position,
     depth: u8,
 ) -> anyhow::Result<(u128, Vec<(Move, u128)>)> {
-    if depth == 0 {
-        return Ok((u128::from(perft.shard.index == 0), Vec::new()));
-    }
     let bar = progress_bar(100);
-    let divided =
-        perft.divide(position, depth, |done, all| bar.set_position((100 * done / all) as u64));
-    let total = perft::total(&divided);
+    let progress = |done, all| bar.set_position((100 * done / all) as u64);
+    let (total, divided) = perft.count_with_progress(position, depth, progress);
     ensure!(total < u128::MAX, "the count does not fit 128 bits");
     Ok((total, divided))
 }
 
 fn check_suite(
     console: &mut Console,
-    perft: Perft,
+    perft: &PerftCounter,
     path: &Path,
     deepest: u8,
 ) -> anyhow::Result<Status> {
@@ -118,9 +149,8 @@ fn check_suite(
                     "FAIL  {member}line {}, depth {depth}: expected {expected}, found {found}  {fen}",
                     case.line
                 ))?;
-                let mut failure = json!({ "line": case.line, "fen": fen, "depth": depth, "expected": expected, "found": found });
-                case.member.iter().for_each(|name| failure["file"] = json!(name));
-                failures.push(failure);
+                let (line, fen, file) = (case.line, fen.clone(), case.member.clone());
+                failures.push(Failure { line, fen, depth, expected, found, file });
             }
         }
         if failures.len() == earlier_failures && !skipped {
@@ -133,8 +163,13 @@ fn check_suite(
         if unread > 0 { format!(", and {unread} more could not be read") } else { String::new() };
     console
         .text(format!("{passed} of {checked} counts are right ({} paths){lost}", grouped(nodes)))?;
-    console.value(
-        json!({ "nodes": nodes, "passed": passed, "failed": failed, "chess960_skipped": chess960, "unread": unread, "failures": failures }),
-    )?;
+    console.value(SuiteResult {
+        nodes,
+        passed,
+        failed,
+        chess960_skipped: chess960,
+        unread,
+        failures,
+    })?;
     Ok(if failed == 0 && unread > 0 { Status::BadInput } else { Status::of_check(failed == 0) })
 }

@@ -14,7 +14,7 @@ use crate::notation::list::PositionList;
 use crate::rules::Position;
 use crate::solve::logic::Aim;
 use crate::solve::model::Model;
-use crate::solve::{News, Solver, tables};
+use crate::solve::{News, Solution, Solver, Unknown, tables};
 use crate::support::output::Output;
 
 /// Prove a win or a draw, or whether an aim can be forced
@@ -90,7 +90,7 @@ impl Args {
         }
         let (root, started) = (*self.position.game()?.position(), Instant::now());
         let aim = self.aim(&root)?;
-        let solved = solver.pursue(&root, aim.as_ref());
+        let solved = solve(&mut solver, &root, aim.as_ref());
         bar.finish_and_clear();
 
         let answer = Answer { root: &root, aim: aim.as_ref(), solved: &solved };
@@ -151,7 +151,7 @@ impl Args {
             let answer = Answer {
                 root: &root,
                 aim: aim.as_ref(),
-                solved: &solver.pursue(&root, aim.as_ref()),
+                solved: &solve(&mut solver, &root, aim.as_ref()),
             };
             if answer.solved.is_err() && status == Status::Done {
                 status = Status::OutOfBudget;
@@ -161,6 +161,13 @@ impl Args {
         }
         console.value(results)?;
         Ok(status)
+    }
+}
+
+fn solve(solver: &mut Solver, root: &Position, aim: Option<&Aim>) -> Result<Solution, Unknown> {
+    match aim {
+        Some(aim) => solver.solve_aim(root, aim),
+        None => solver.solve(root),
     }
 }
 

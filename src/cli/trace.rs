@@ -14,7 +14,7 @@ use super::viewing::Viewing;
 use crate::boolean::forms::Form;
 use crate::trace::export::{Export, Format};
 use crate::trace::viewer::{DEFAULT_LIMIT, View};
-use crate::trace::{Filter, Plies, Stats, Trace, verify};
+use crate::trace::{Filter, Plies, Stats, Trace};
 
 /// Read a file made by `analyse --trace` or the UCI option TraceFile
 #[derive(clap::Subcommand)]
@@ -208,7 +208,7 @@ fn await_file(file: &Path) {
 }
 
 fn check(console: &mut Console, trace: &Trace) -> anyhow::Result<Status> {
-    let verdict = verify(trace)?;
+    let verdict = trace.verify()?;
     let passed = verdict.faults.is_empty();
     verdict.faults.iter().try_for_each(|fault| console.text(fault))?;
     trace.flaws().filter(|_| passed).for_each(warn);

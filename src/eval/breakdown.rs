@@ -10,25 +10,46 @@ use super::{Value, Weights, m20, static_value};
 use crate::rules::{Color, Position, Role};
 use crate::support::named::Named;
 
+/// A position's static value, from White's side. It prints as `chessbyte eval` does.
+///
+/// ```
+/// use chessbyte::{Engine, Settings};
+///
+/// let value = Engine::new(Settings::default())?.breakdown(&"startpos moves e4".parse()?);
+/// assert_eq!((value.material, value.positional), (0, 33));
+/// let centre = value.indices.iter().find(|row| row.name == "pawns in the centre");
+/// assert_eq!(centre.map(|row| (row.white, row.black)), Some((10, 0)));
+/// # Ok::<(), Box<dyn std::error::Error>>(())
+/// ```
 #[derive(Debug, Clone, PartialEq, Eq, Serialize)]
-pub(crate) struct Breakdown {
+#[non_exhaustive]
+pub struct Breakdown {
+    /// The material part of the [`Value`](crate::Value).
     pub material: i32,
+    /// Its positional part.
     pub positional: i32,
+    /// The two as one number.
     #[serde(rename = "cp")]
     pub centipawns: i32,
+    /// What it is made of.
     pub indices: Vec<Row>,
 }
 
+/// One index or term of a [`Breakdown`].
 #[derive(Debug, Clone, PartialEq, Eq, Serialize)]
-pub(crate) struct Row {
+#[non_exhaustive]
+pub struct Row {
+    /// Each scheme has its own.
     pub name: String,
+    /// What White has of it.
     pub white: i32,
+    /// What Black has.
     pub black: i32,
 }
 
 impl Breakdown {
     /// In centipawns, each term mixed for the stage of the game.
-    pub fn extended(position: &Position, weights: &TermWeights) -> Self {
+    pub(crate) fn extended(position: &Position, weights: &TermWeights) -> Self {
         let (board, drive) = (position.board(), mating_drive(position.board()));
         let row =
             |(term, [white, black]): (Term, [i32; 2])| Row { name: term.to_string(), white, black };
@@ -42,7 +63,7 @@ impl Breakdown {
         Self { material: 0, positional: centipawns, centipawns, indices }
     }
 
-    pub fn historical(position: &Position, weights: &Weights) -> Self {
+    pub(crate) fn historical(position: &Position, weights: &Weights) -> Self {
         let named = |us| {
             let it = Indices::of(position, us, weights);
             let first = [
@@ -60,7 +81,7 @@ impl Breakdown {
         Self::of_pair(position, static_value(position, weights), named)
     }
 
-    pub fn m20(position: &Position) -> Self {
+    pub(crate) fn m20(position: &Position) -> Self {
         let board = position.board();
         let named = |us: Color| {
             let mut worths = Vec::from_iter(m20::Index::names().map(|name| (name.to_owned(), 0)));

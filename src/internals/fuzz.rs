@@ -104,7 +104,7 @@ fn trace(bytes: &[u8]) {
     for bytes in [bytes.to_vec(), trace::with_right_checksums(bytes)] {
         let Ok(trace) = Trace::new(Cursor::new(bytes)) else { return };
         let (filter, verified) =
-            (Filter::default(), trace::verify(&trace).map(|verdict| verdict.nodes).ok());
+            (Filter::default(), trace.verify().map(|verdict| verdict.nodes).ok());
         assert_eq!(Stats::of(&trace, filter).map(|stats| stats.nodes).ok(), verified);
         let export = Export { trace: &trace, filter, form: None, progress: &|_| {} };
         assert_eq!(export.write(Format::Dot, io::sink()).ok(), verified);

@@ -6,12 +6,14 @@ use crate::rules::{Color, Game, Outcome};
 use crate::search::{Engine, Hooks, Limits, Report, Stop};
 use crate::trace::{self, Recorder};
 
-/// Ways to end a game before the rules do.
+/// Ways to end a game before the rules do, in a [`Match`](crate::Match). By default none is used.
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
+#[non_exhaustive]
 pub struct Adjudication {
     /// A win once both sides have seen so many centipawns for three moves each.
     pub resign: Option<i32>,
-    /// A draw once both have seen no more than so many for eight moves each, after forty moves.
+    /// A draw once both have seen no more than so many for eight moves each since the last capture
+    /// or pawn move, after forty moves.
     pub draw: Option<i32>,
     /// A draw after so many moves by each engine.
     pub max_moves: Option<usize>,
@@ -100,7 +102,7 @@ impl Adjudication {
     const DRAW_AFTER_PLIES: usize = 80;
 
     /// Plays the best move of each search until the game ends. None if a search gives none.
-    pub fn play_out(
+    pub(crate) fn play_out(
         &self,
         mut game: Game,
         count: DrawCount,

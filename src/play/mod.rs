@@ -7,6 +7,14 @@ pub(crate) mod openings;
 pub(crate) mod player;
 pub(crate) mod replay;
 pub(crate) mod score;
+mod spec_error;
 pub(crate) mod sprt;
 pub(crate) mod tune;
 pub(crate) mod weights_file;
+
+pub use contest::Adjudication;
+pub use matches::{Match, MatchError, MatchFile, Standing};
+pub use player::Player;
+pub use score::{Score, Strength};
+pub use spec_error::SpecError;
+pub use sprt::{Hypothesis, Sprt};

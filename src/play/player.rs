@@ -6,7 +6,7 @@ use std::path::PathBuf;
 use std::str::FromStr;
 use std::time::Duration;
 
-use super::weights_file;
+use super::{SpecError, weights_file};
 use crate::search::{Forced, Limits, MAX_DEPTH, MAX_LINE_LIMIT, Settings};
 use crate::support::excerpt;
 use crate::support::named::{Named, named};
@@ -32,21 +32,35 @@ named! {
     }
 }
 
+/// One side of a [`Match`](crate::Match). It parses from what `chessbyte match --first` takes.
+///
+/// ```
+/// let player: chessbyte::Player = "scheme=active-3,nodes=5000".parse()?;
+/// assert_eq!(player.name, "active-3 nodes=5000");
+/// # Ok::<(), chessbyte::SpecError>(())
+/// ```
 #[derive(Debug, Clone, PartialEq, Eq)]
 pub struct Player {
+    /// As the games' tags give it.
     pub name: String,
-    pub settings: Settings,
-    pub limits: Limits,
+    pub(crate) settings: Settings,
+    pub(crate) limits: Limits,
     /// All that decides how it plays, in one spelling. A resumed match must have the same.
-    pub description: String,
+    pub(crate) description: String,
     /// Where its weights were read from, if it has its own.
-    pub weights_path: Option<PathBuf>,
+    pub(crate) weights_path: Option<PathBuf>,
 }
 
 impl FromStr for Player {
-    type Err = String;
+    type Err = SpecError;
 
-    fn from_str(text: &str) -> Result<Self, String> {
+    fn from_str(text: &str) -> Result<Self, SpecError> {
+        Self::read(text).map_err(SpecError)
+    }
+}
+
+impl Player {
+    fn read(text: &str) -> Result<Self, String> {
         let (mut settings, mut limits) =
             (Settings { hash: DEFAULT_HASH, ..Settings::default() }, Limits::default());
         let (mut name, mut weights_path, mut without) = (None, None, Vec::new());
@@ -154,7 +168,7 @@ mod tests {
             ("depth=0", "from 1 to 64"),
             ("absolute", "key=value"),
         ] {
-            assert!(text.parse::<Player>().unwrap_err().contains(message), "{text}");
+            assert!(Player::read(text).unwrap_err().contains(message), "{text}");
         }
     }
 }

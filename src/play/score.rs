@@ -17,18 +17,22 @@ pub enum Points {
     Win,
 }
 
+/// The first player's results in a [`Match`](crate::Match).
 #[derive(Debug, Clone, Default)]
 pub struct Score {
+    /// Games won.
     pub wins: u64,
+    /// Games drawn.
     pub draws: u64,
+    /// Games lost.
     pub losses: u64,
-    pub pairs: Pairs,
+    pub(crate) pairs: Pairs,
     /// The results whose partner game is still to come, by opening.
     unpaired: FxHashMap<usize, Points>,
 }
 
 impl Score {
-    pub fn add(&mut self, opening: usize, points: Points) {
+    pub(crate) fn add(&mut self, opening: usize, points: Points) {
         *[&mut self.losses, &mut self.draws, &mut self.wins][points as usize] += 1;
         match self.unpaired.remove(&opening) {
             Some(other) => self.pairs.0[other as usize + points as usize] += 1,
@@ -36,6 +40,17 @@ impl Score {
         }
     }
 
+    /// How many pairs of games from one opening gave 0, ½, 1, 1½ and 2 points.
+    pub const fn pairs(&self) -> [u64; 5] {
+        self.pairs.0
+    }
+
+    /// What the finished pairs say of the first player's lead.
+    pub fn strength(&self) -> Strength {
+        self.pairs.strength()
+    }
+
+    /// How many games are finished.
     pub const fn games(&self) -> u64 {
         self.wins + self.draws + self.losses
     }
@@ -53,10 +68,13 @@ pub struct Pairs(pub [u64; 5]);
 
 /// A difference in strength. What is infinite or unknown is `None`.
 #[derive(Debug, Clone, Copy, Default, PartialEq, serde::Serialize)]
+#[non_exhaustive]
 pub struct Strength {
+    /// The best estimate.
     pub elo: Option<f64>,
-    /// The 95% interval.
+    /// The lower end of the 95% interval.
     pub elo_low: Option<f64>,
+    /// Its upper end.
     pub elo_high: Option<f64>,
     /// Half its width.
     pub elo_error: Option<f64>,

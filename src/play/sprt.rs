@@ -4,6 +4,7 @@
 use std::f64::consts::{LN_10, SQRT_2};
 use std::str::FromStr;
 
+use super::SpecError;
 use super::score::{Pairs, mean_and_variance};
 use crate::support::excerpt;
 use crate::support::named::{Named, named};
@@ -22,26 +23,43 @@ named! {
 }
 
 named! {
+    /// What an [`Sprt`] accepts.
     pub enum Hypothesis: "hypothesis" {
+        /// The first player's lead is `elo0` rather than `elo1`.
         H0 = "H0",
+        /// It is `elo1` rather than `elo0`.
         H1 = "H1",
     }
 }
 
+/// A sequential test, which stops a match once its games settle which of two leads is the true one.
+///
+/// It parses from `elo0=0,elo1=10,alpha=0.05,beta=0.05,model=normalized`, or just `0,10`.
+///
+/// ```
+/// let [lower, upper] = "-5,0".parse::<chessbyte::Sprt>()?.bounds();
+/// assert_eq!(format!("{lower:.2} {upper:.2}"), "-2.94 2.94");
+/// # Ok::<(), chessbyte::SpecError>(())
+/// ```
 #[derive(Debug, Clone, Copy, PartialEq, serde::Serialize)]
 pub struct Sprt {
-    pub elo0: f64,
-    pub elo1: f64,
-    pub alpha: f64,
-    pub beta: f64,
-    pub model: Model,
+    pub(crate) elo0: f64,
+    pub(crate) elo1: f64,
+    alpha: f64,
+    beta: f64,
+    pub(crate) model: Model,
 }
 
 impl FromStr for Sprt {
-    type Err = String;
+    type Err = SpecError;
 
-    /// Reads `elo0=0,elo1=10,alpha=0.05,beta=0.05,model=normalized`, or just `0,10`.
-    fn from_str(text: &str) -> Result<Self, String> {
+    fn from_str(text: &str) -> Result<Self, SpecError> {
+        Self::read(text).map_err(SpecError)
+    }
+}
+
+impl Sprt {
+    fn read(text: &str) -> Result<Self, String> {
         let mut sprt =
             Self { elo0: 0.0, elo1: 10.0, alpha: 0.05, beta: 0.05, model: Model::Normalized };
         let mut in_order = ["elo0", "elo1", "alpha", "beta"].into_iter();
@@ -76,20 +94,18 @@ impl FromStr for Sprt {
                 .to_owned()
         })
     }
-}
 
-impl Sprt {
     /// The log-likelihood ratios at which H0 and H1 are accepted.
     pub fn bounds(&self) -> [f64; 2] {
         [(self.beta / (1.0 - self.alpha)).ln(), ((1.0 - self.beta) / self.alpha).ln()]
     }
 
-    pub fn accepted(&self, pairs: Pairs) -> Option<Hypothesis> {
+    pub(crate) fn accepted(&self, pairs: Pairs) -> Option<Hypothesis> {
         let (ratio, [lower, upper]) = (self.log_likelihood_ratio(pairs), self.bounds());
         (ratio <= lower).then_some(Hypothesis::H0).or((ratio >= upper).then_some(Hypothesis::H1))
     }
 
-    pub fn log_likelihood_ratio(&self, pairs: Pairs) -> f64 {
+    pub(crate) fn log_likelihood_ratio(&self, pairs: Pairs) -> f64 {
         let counts = pairs.0.map(|count| (count as f64).max(UNSEEN));
         let seen = counts.map(|count| count / counts.iter().sum::<f64>());
         let [under_h0, under_h1] = [self.elo0, self.elo1].map(|elo| self.best_fit(seen, elo));

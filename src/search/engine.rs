@@ -110,7 +110,7 @@ impl Engine {
     }
 
     /// The static value under these settings, index by index.
-    pub(crate) fn breakdown(&self, position: &Position) -> Breakdown {
+    pub fn breakdown(&self, position: &Position) -> Breakdown {
         self.program.breakdown(position, &self.settings.parameters)
     }
 

@@ -20,6 +20,7 @@ mod tests;
 
 pub(crate) use budget::News;
 pub use check::ModelFault;
+pub use logic::{Aim, SyntaxError as AimError};
 pub use model::Model;
 pub use solution::{Solution, Unknown};
 pub use solver::Solver;

@@ -50,7 +50,7 @@ pub struct Solution {
 }
 
 impl Solution {
-    /// The winner's moves to mate, where they are known to be the fewest.
+    /// The winner's moves to mate, or to the end of an aim, where they are known to be the fewest.
     pub fn mate(&self) -> Option<u32> {
         self.plies.filter(|_| self.quickest).map(|plies| plies.div_ceil(2).into())
     }

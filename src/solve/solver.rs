@@ -91,8 +91,16 @@ impl Solver {
         self.pursue(root, None)
     }
 
+    /// Proves whether an aim can be forced. The winner is its side if so, and otherwise the other.
+    ///
+    /// # Errors
+    /// If the time or the memory runs out first.
+    pub fn solve_aim(&mut self, root: &Position, aim: &Aim) -> Result<Solution, Unknown> {
+        self.pursue(root, Some(aim))
+    }
+
     /// As [`Self::solve`], or for a reduced aim.
-    pub(crate) fn pursue(
+    pub(super) fn pursue(
         &mut self,
         root: &Position,
         aim: Option<&Aim>,

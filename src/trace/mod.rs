@@ -25,4 +25,4 @@ pub use reader::{Trace, TraceError};
 pub use recorder::Recorder;
 pub(crate) use recorder::search;
 pub(crate) use stats::Stats;
-pub(crate) use verify::verify;
+pub use verify::Verdict;

@@ -7,6 +7,7 @@ use super::format::two::{Batcher, Encoder};
 use super::format::{self, Kind};
 use super::index::Flaw;
 use super::node::Node;
+use super::verify::verify;
 use super::*;
 use crate::eval::Value;
 use crate::rules::Game;

@@ -17,12 +17,33 @@ use crate::search::vocabulary::End;
 
 const MOST_FAULTS: usize = 20;
 
+/// What [`Trace::verify`] finds.
 #[derive(Debug, Default, serde::Serialize)]
+#[non_exhaustive]
 pub struct Verdict {
+    /// How many were checked.
     pub nodes: u64,
+    /// How many the trace holds.
     pub searches: u64,
-    /// The first few.
+    /// The first few, in words. A sound trace has none.
     pub faults: Vec<String>,
+}
+
+impl Trace {
+    /// Checks that a search could have made the trace: its moves, windows, values and counts.
+    ///
+    /// ```
+    /// # let path = "tests/data/seeds/trace/format-2.cbt";
+    /// let verdict = chessbyte::Trace::open(path)?.verify()?;
+    /// assert!(verdict.nodes > 0 && verdict.faults.is_empty());
+    /// # Ok::<(), Box<dyn std::error::Error>>(())
+    /// ```
+    ///
+    /// # Errors
+    /// If the file cannot be read. Damage is a fault, not an error.
+    pub fn verify(&self) -> io::Result<Verdict> {
+        verify(self)
+    }
 }
 
 pub fn verify(trace: &Trace) -> io::Result<Verdict> {

@@ -1,5 +1,7 @@
 use std::process::Stdio;
 
+use chessbyte::{Match, MatchFile, PgnReader};
+
 use crate::common::{Scratch, binary, json, run, text};
 
 const PLAYERS: [&str; 5] =
@@ -150,6 +152,20 @@ fn a_test_may_begin_with_a_minus_or_be_left_out() {
         let found = ["elo0", "elo1"].map(|key| result["sprt"]["test"][key].as_f64().unwrap());
         assert_eq!(found, hypotheses);
     }
+}
+
+#[test]
+fn the_library_plays_the_games_of_the_command_until_the_openings_run_out() {
+    let (scratch, book) = (Scratch::new(), "1. e4 e5 *\n1. e3 e6 2. e4 e5 *\n1. d4 *");
+    let (by_command, by_library) = (scratch.path("command"), scratch.path("library"));
+    text(&with(&["--openings", &scratch.file("book", book), "--pgn", &by_command]));
+
+    let openings = PgnReader::new("book", book.as_bytes()).map(|it| it.unwrap().game);
+    let [first, second] = [PLAYERS[2], PLAYERS[4]].map(|player| player.parse().unwrap());
+    let mut contest = Match::new(first, second).with_openings(openings);
+    contest.concurrency = 0;
+    let standing = contest.play(MatchFile::create(&by_library).unwrap()).unwrap();
+    assert_eq!((standing.score.games(), games(&by_library)), (4, games(&by_command)));
 }
 
 #[test]

@@ -36,6 +36,25 @@ fn counts_divide_and_shards_add_up() {
 }
 
 #[test]
+fn counts_of_more_than_64_bits_are_exact_in_json() {
+    let kings = "7k/8/8/8/8/8/8/K7 w - -";
+    let command = ["perft", "26", "--position", kings, "--hash", "16", "--divide"];
+    let (plain, in_json) = (text(&command), text(&[&command[..], &["--json"]].concat()));
+    let counts = Vec::from_iter(plain.split_whitespace().filter_map(|it| it.parse::<u128>().ok()));
+    assert_eq!(counts.len(), 4);
+    for &count in &counts {
+        assert!(
+            count > u64::MAX.into() && in_json.contains(&format!("\"nodes\":{count}")),
+            "{count}"
+        );
+    }
+    let (scratch, found, expected) = (Scratch::new(), counts[3], counts[3] + 1);
+    let suite = scratch.file("suite", format!("{kings} ;D26 {expected}"));
+    let failed = run(&["perft", "--suite", &suite, "--hash", "16", "--json"]).stdout;
+    assert!(failed.contains(&format!("\"expected\":{expected},\"found\":{found}}}")), "{failed}");
+}
+
+#[test]
 fn a_closed_pipe_ends_quietly() {
     let (reader, writer) = std::io::pipe().unwrap();
     drop(reader);

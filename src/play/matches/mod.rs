@@ -4,33 +4,38 @@ mod entry;
 mod record;
 mod tail;
 
-use std::io::Write;
+use std::io::{self, Write};
 use std::path::PathBuf;
 use std::sync::Mutex;
 use std::sync::atomic::{AtomicUsize, Ordering};
 use std::thread;
 
-pub use record::Record;
+pub use record::MatchFile;
 
 use super::contest::{Adjudication, Contest, DrawCount, Played};
-use super::openings::Opening;
+use super::openings::{Opening, Openings};
 use super::player::Player;
 use super::score::{Points, Score};
 use super::sprt::{Hypothesis, Sprt};
 use crate::notation::text::InputError;
-use crate::rules::Color;
+use crate::rules::{Color, Game};
 use crate::search::{Engine, Stop};
 use crate::support::files::{self, FileError};
 use crate::support::slots::OutOfMemory;
-use crate::support::threads::{join, lock};
+use crate::support::threads::{self, MAX_THREADS, join, lock};
 use crate::trace::Recorder;
 
+/// Why a [`Match`] cannot begin or go on.
 #[derive(Debug, thiserror::Error)]
+#[non_exhaustive]
 pub enum MatchError {
+    /// A file cannot be read or written. The message names it.
     #[error(transparent)]
-    File(#[from] FileError),
+    File(io::Error),
+    /// There is no room for the players' tables.
     #[error(transparent)]
     Memory(#[from] OutOfMemory),
+    /// The file holds something other than this match, and has been left as it is.
     #[error("cannot resume: {0}")]
     Resume(InputError),
 }
@@ -42,17 +47,45 @@ impl From<InputError> for MatchError {
     }
 }
 
+impl From<FileError> for MatchError {
+    fn from(error: FileError) -> Self {
+        Self::File(error.into())
+    }
+}
+
+/// A match between two settings of the engine, as `chessbyte match` plays it. Each opening is played
+/// twice, with colours swapped.
+///
+/// ```
+/// use chessbyte::{Match, MatchFile};
+///
+/// # let folder = tempfile::tempdir()?;
+/// # let path = folder.path().join("games.pgn");
+/// let mut contest = Match::new("depth=2".parse()?, "scheme=active-1,depth=1".parse()?);
+/// (contest.games, contest.adjudication.max_moves) = (2, Some(3));
+/// let score = contest.play(MatchFile::create(&path)?)?.score;
+/// assert_eq!((score.draws, score.strength().elo), (2, Some(0.0)));
+///
+/// contest.games = 4;
+/// let standing = contest.play(MatchFile::resume(&path, &contest)?)?;
+/// assert_eq!(standing.score.pairs(), [0, 0, 2, 0, 0]);
+/// # Ok::<(), Box<dyn std::error::Error>>(())
+/// ```
 pub struct Match {
-    pub players: [Player; 2],
-    pub openings: Vec<Opening>,
-    /// At most two for each opening.
+    pub(crate) players: [Player; 2],
+    openings: Vec<Opening>,
+    /// How many games there are to be in all, if the openings last. The default is 100.
     pub games: usize,
+    /// How many are played at once. The default is one for each core.
+    pub concurrency: usize,
+    /// How games end early.
     pub adjudication: Adjudication,
+    /// The test that ends the match early.
     pub sprt: Option<Sprt>,
     /// Folders for a file for each game.
-    pub chessbytes: Option<PathBuf>,
-    pub traces: Option<PathBuf>,
-    /// Tells the user what a resumed file needs said of it, or that a trace has stopped.
+    pub(crate) chessbytes: Option<PathBuf>,
+    pub(crate) traces: Option<PathBuf>,
+    /// Hears what the user should know of a resumed file, such as that a game was cut off.
     pub warn: fn(String),
 }
 
@@ -91,12 +124,14 @@ impl Effort {
     }
 }
 
-/// The match so far.
+/// A [`Match`] so far.
 #[derive(Debug, Default)]
 pub struct Standing {
+    /// The first player's.
     pub score: Score,
     /// By player.
-    pub effort: [Effort; 2],
+    pub(crate) effort: [Effort; 2],
+    /// Once the match's test is settled.
     pub accepted: Option<Hypothesis>,
     /// By round.
     played: Vec<bool>,
@@ -125,24 +160,69 @@ impl Standing {
 }
 
 impl Match {
+    pub(crate) const DEFAULT_GAMES: usize = 100;
+
+    /// A match from the 2,000 built-in openings. The score is the first player's.
+    pub fn new(first: Player, second: Player) -> Self {
+        let openings = Openings::read(Openings::built_in(), 0).unwrap_or_default();
+        Self::from_openings([first, second], openings)
+    }
+
+    /// Plays from the ends of these games instead, less those that are over or end alike.
+    #[must_use]
+    pub fn with_openings(self, games: impl IntoIterator<Item = Game>) -> Self {
+        let mut openings = Openings::default();
+        games.into_iter().for_each(|game| openings.add(&game));
+        Self { openings: openings.list, ..self }
+    }
+
+    pub(crate) fn from_openings(mut players: [Player; 2], openings: Openings) -> Self {
+        if players[0].name == players[1].name {
+            players[1].name += " (second)";
+        }
+        Self {
+            players,
+            openings: openings.list,
+            games: Self::DEFAULT_GAMES,
+            concurrency: threads::available(),
+            adjudication: Adjudication::default(),
+            sprt: None,
+            chessbytes: None,
+            traces: None,
+            warn: drop,
+        }
+    }
+
     /// Makes the folders for each game's files, and sees that they can be written.
-    pub fn make_folders(&self) -> Result<(), FileError> {
+    pub(crate) fn make_folders(&self) -> Result<(), FileError> {
         self.chessbytes.iter().chain(&self.traces).try_for_each(|folder| {
             let made = std::fs::create_dir_all(folder).and_then(|()| tempfile::tempfile_in(folder));
             made.map(drop).map_err(FileError::at(folder))
         })
     }
 
-    /// Plays the games that the record lacks, until all are done, the test is settled, or `stop` is set.
-    pub fn play(
+    /// Plays the games that the file lacks, until all are done or the test is settled.
+    ///
+    /// # Errors
+    /// If a game cannot be written, or there is no room for the tables. Finished games are kept.
+    pub fn play(&self, file: MatchFile) -> Result<Standing, MatchError> {
+        self.play_with(file, &Stop::default(), |_| ())
+    }
+
+    /// As [`play`](Self::play), but ends once `stop` is set. `progress` hears the standing at the
+    /// start and after each game.
+    ///
+    /// # Errors
+    /// As [`play`](Self::play). An error sets `stop`.
+    pub fn play_with(
         &self,
-        record: Record,
-        concurrency: usize,
+        record: MatchFile,
         stop: &Stop,
         progress: impl Fn(&Standing) + Sync,
     ) -> Result<Standing, MatchError> {
         progress(&record.standing);
-        let draw_count = record.format.draw_count();
+        let (games, draw_count) =
+            (self.games.min(2 * self.openings.len()), record.format.draw_count());
         let (record, next) = (Mutex::new(record), AtomicUsize::new(0));
         let is_settled = || lock(&record).standing.accepted.is_some();
         let play_games = || -> Result<(), MatchError> {
@@ -151,7 +231,7 @@ impl Match {
                 Engine::new(self.players[1].settings.clone())?,
             ];
             let rounds = std::iter::repeat_with(|| Round(next.fetch_add(1, Ordering::Relaxed)));
-            for round in rounds.take_while(|round| round.0 < self.games && !is_settled()) {
+            for round in rounds.take_while(|round| round.0 < games && !is_settled()) {
                 if lock(&record).standing.has(round) {
                     continue;
                 }
@@ -168,8 +248,9 @@ impl Match {
         };
         let work = || play_games().inspect_err(|_| stop.stop());
         thread::scope(|scope| {
-            let workers: Vec<_> =
-                (0..concurrency.min(self.games)).map(|_| scope.spawn(work)).collect();
+            let workers: Vec<_> = (0..self.concurrency.clamp(1, MAX_THREADS).min(games))
+                .map(|_| scope.spawn(work))
+                .collect();
             workers.into_iter().try_for_each(join)
         })?;
         Ok(std::mem::take(&mut lock(&record).standing))

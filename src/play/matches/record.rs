@@ -2,7 +2,7 @@
 
 use std::collections::BTreeSet;
 use std::fs::File;
-use std::io::{Read, Seek, SeekFrom, Write};
+use std::io::{self, Read, Seek, SeekFrom, Write};
 use std::path::{Path, PathBuf};
 
 use super::entry::{self, Entry, Format, RELEASE};
@@ -15,7 +15,8 @@ use crate::play::player::Player;
 use crate::search::{Limits, Scheme};
 use crate::support::files::{self, FileError};
 
-pub struct Record {
+/// The PGN file to which a [`Match`] writes each game as it ends.
+pub struct MatchFile {
     path: PathBuf,
     /// Locked, so that two matches cannot write to it.
     file: File,
@@ -38,8 +39,13 @@ struct Stored {
     unwritten_result: Option<&'static str>,
 }
 
-impl Record {
-    pub fn create(path: &Path) -> Result<Self, FileError> {
+impl MatchFile {
+    /// The file for a new match.
+    ///
+    /// # Errors
+    /// If it cannot be made, or holds something already.
+    pub fn create(path: impl AsRef<Path>) -> io::Result<Self> {
+        let path = path.as_ref();
         Ok(Self {
             path: path.to_owned(),
             file: files::create_new(path)?,
@@ -52,7 +58,11 @@ impl Record {
 
     /// Counts the games in the file. Only if it understands them all does it change the file, by
     /// cutting off a last game that was not written to its end.
-    pub fn resume(path: &Path, contest: &Match) -> Result<Self, MatchError> {
+    ///
+    /// # Errors
+    /// If it cannot be opened, or its games have other players, openings or adjudication.
+    pub fn resume(path: impl AsRef<Path>, contest: &Match) -> Result<Self, MatchError> {
+        let path = path.as_ref();
         let (mut file, failed) = (files::open_locked(path)?, FileError::at(path));
         let refused = |cause: &str| InputError::whole(path.display(), cause);
         let tail = Tail::read(&mut file).map_err(&failed)?.map_err(refused)?;

@@ -1,11 +1,13 @@
 //! Counting move paths: the standard test of a move generator.
 
+mod counter;
 mod table;
 
 use std::num::NonZeroUsize;
 use std::sync::atomic::{AtomicUsize, Ordering};
 use std::thread;
 
+pub use counter::PerftCounter;
 pub(crate) use table::PerftTable;
 
 use super::{Board, Move, MoveList, Position};
@@ -28,16 +30,22 @@ pub fn perft(position: &Position, depth: u8) -> u128 {
     Perft::default().count(position, depth)
 }
 
-/// One of several equal parts of a count, so that machines can share it.
+/// One of several equal parts of a count, so that machines can share it. See [`PerftCounter`].
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
-pub(crate) struct Shard {
+pub struct Shard {
     /// From 0.
-    pub index: usize,
-    pub of: NonZeroUsize,
+    index: usize,
+    of: NonZeroUsize,
 }
 
 impl Shard {
-    pub const WHOLE: Self = Self { index: 0, of: NonZeroUsize::MIN };
+    /// Part so-and-so of so many, if it is from 1 to that many.
+    pub fn new(part: usize, of: usize) -> Option<Self> {
+        let (index, of) = (part.checked_sub(1)?, NonZeroUsize::new(of)?);
+        (part <= of.get()).then_some(Self { index, of })
+    }
+
+    pub(crate) const WHOLE: Self = Self { index: 0, of: NonZeroUsize::MIN };
 }
 
 /// The means of counting.

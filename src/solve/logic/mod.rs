@@ -7,6 +7,7 @@ mod propositions;
 use std::fmt;
 
 pub use atom::Atom;
+pub use parse::SyntaxError;
 pub use propositions::{PROPOSITIONS, init, literal};
 
 use crate::rules::Color;
@@ -64,15 +65,33 @@ pub enum Goal {
 }
 
 /// What one side sets out to force. Each goal takes over at the first moment the last is reached.
+///
+/// It prints as formulas of computation tree logic. `chessbyte solve --help` gives the grammar.
+///
+/// ```
+/// use std::time::Duration;
+/// use chessbyte::{Aim, Position, Solver};
+///
+/// let position: Position = "k7/8/4P3/8/8/8/8/K7 w - -".parse()?;
+/// let aim = Aim::parse("eventually at(Q, e8)", position.turn())?;
+/// let solution = Solver::new(Duration::from_secs(60), 100).solve_aim(&position, &aim)?;
+/// assert_eq!((solution.winner, solution.line[0].to_string()), (Some(aim.side()), "e6e7".to_owned()));
+/// # Ok::<(), Box<dyn std::error::Error>>(())
+/// ```
 #[derive(Debug, Clone, PartialEq, Eq)]
 pub struct Aim {
-    pub side: Color,
-    pub goals: Vec<Goal>,
+    pub(crate) side: Color,
+    pub(crate) goals: Vec<Goal>,
 }
 
 impl Aim {
+    /// The side that pursues it.
+    pub const fn side(&self) -> Color {
+        self.side
+    }
+
     /// The chain as one formula: that it is met on all paths, or on some.
-    pub fn formula(&self, paths: Paths) -> Ctl {
+    pub(crate) fn formula(&self, paths: Paths) -> Ctl {
         let link = |rest: Option<Ctl>, goal: &Goal| {
             Some(match (goal.clone(), rest) {
                 (Goal::Always(hold), _) => Ctl::Always(paths, hold.into()),

@@ -9,7 +9,12 @@ use crate::support::named::Named;
 const MAX_NESTING: usize = 100;
 const MAX_GOALS: usize = 16;
 
-/// Where a formula goes wrong, and what should have been there.
+/// Where an aim or a formula goes wrong, and what should have been there.
+///
+/// ```
+/// let error = chessbyte::Aim::parse("eventually at(Q, e9)", chessbyte::Color::White).unwrap_err();
+/// assert!(error.to_string().starts_with("at column 18"));
+/// ```
 #[derive(Debug, Clone, PartialEq, Eq, thiserror::Error)]
 #[error("at column {column}, {found}: expected {expected}")]
 pub struct SyntaxError {
@@ -37,8 +42,11 @@ impl Ctl {
 }
 
 impl Aim {
-    /// An aim that names no side is the mover's.
-    pub fn parse(text: &str, mover: Color) -> Parsed<Self> {
+    /// Reads an aim. One that names no side is the mover's.
+    ///
+    /// # Errors
+    /// If it does not follow the grammar.
+    pub fn parse(text: &str, mover: Color) -> Result<Self, SyntaxError> {
         let mut parser = Parser { text, rest: text, nesting: 0, general: false };
         let side = parser.take(read_side).inspect(|_| _ = parser.eat(":")).unwrap_or(mover);
         let mut goals = vec![parser.goal()?];

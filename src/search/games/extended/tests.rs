@@ -8,7 +8,7 @@ use crate::search::testing::engine;
 use crate::search::vocabulary::{End, GameKind, Purpose, Skip};
 use crate::search::{Hooks, Limits, Scheme, Settings};
 use crate::support::named::Named;
-use crate::trace::{Node, Recorder, Trace, verify};
+use crate::trace::{Node, Recorder, Trace};
 
 fn extended() -> Settings {
     Settings { scheme: Scheme::Extended, ..Settings::default() }
@@ -25,7 +25,7 @@ fn nodes(fen: &str, depth: u8) -> Vec<Node> {
     let (mut recorder, limits) = (Recorder::create(&path).unwrap(), Limits::depth(depth));
     recorder.search(&mut engine(extended()), &game(fen, ""), &limits, Hooks::default());
     let trace = Trace::open(&path).unwrap();
-    assert_eq!(verify(&trace).unwrap().faults, [""; 0]);
+    assert_eq!(trace.verify().unwrap().faults, [""; 0]);
     trace.nodes().map(Result::unwrap).collect()
 }
 
