@@ -81,7 +81,9 @@ fn a_mate_that_is_asked_for_is_found() {
                 check_lines(&game, &report);
             }
             let too_soon = engine.search(&game, &mate(moves - 1));
-            assert!(too_soon.best.is_some() && too_soon.value().and_then(Value::mate) != Some(1));
+            let claimed = too_soon.value().and_then(Value::mate);
+            assert!(too_soon.best.is_some(), "{fen}");
+            assert!(claimed.is_none_or(|claimed| claimed >= moves.into()), "{fen}: {claimed:?}");
         }
     }
 }

@@ -1,3 +1,4 @@
+use chessbyte::{Engine, Game, Limits, PgnReader, Scheme, Settings};
 use serde_json::json;
 
 use crate::common::{Scratch, json, refused, run, text};
@@ -28,10 +29,13 @@ fn the_masks_are_drawn() {
 
 #[test]
 fn all_moves_get_a_value_under_every_scheme() {
-    for scheme in ["absolute", "active-1", "active-2", "active-3"] {
+    // The error lists them, so a new scheme cannot be left out.
+    let listed = "?".parse::<Scheme>().unwrap_err().to_string();
+    for scheme in listed.split_once("expected ").unwrap().1.split(", ") {
         let result = json(&["analyse", "--depth", "3", "--all-moves", "--scheme", scheme]);
         let moves = result["moves"].as_array().unwrap();
         assert!(moves.len() == 20 && moves.iter().all(|entry| entry["material"] == 0), "{scheme}");
+        assert!(moves.iter().all(|entry| entry["positional"].is_i64()), "{scheme}");
         assert_eq!(moves[0]["move"], result["best"]);
     }
 }
@@ -68,10 +72,21 @@ fn bad_input_names_its_place() {
 }
 
 #[test]
-fn bench_ends_with_its_signature() {
+fn bench_ends_with_the_nodes_of_fresh_searches_at_every_nineteenth_ply() {
+    let mut expected = 0;
+    for record in PgnReader::open("data/itep-games.pgn").unwrap() {
+        let (mut game, record) = (Game::default(), record.unwrap().game);
+        for &mv in record.moves() {
+            if !game.moves().is_empty() && game.moves().len().is_multiple_of(19) {
+                let mut engine = Engine::new(Settings::default()).unwrap();
+                expected += engine.search(&game, &Limits::depth(2)).nodes;
+            }
+            game.play(mv).unwrap();
+        }
+    }
     let output = text(&["bench", "--depth", "2"]);
     let last: Vec<_> = output.lines().last().unwrap().split(' ').collect();
-    assert_eq!([last[1], last[3]], ["nodes", "nps"]);
+    assert_eq!([last[0], last[1], last[3]], [&expected.to_string(), "nodes", "nps"]);
     assert_eq!(json(&["bench", "--depth", "2"])["nodes"].to_string(), last[0]);
 }
 

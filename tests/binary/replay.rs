@@ -25,11 +25,8 @@ fn checks_in_the_forced_game_fit_both_sets_of_games() {
 #[test]
 fn the_third_active_variant_plays_most_of_the_recorded_moves() {
     let result = json(&["replay", "--scheme", "active-3"]);
-    assert!(
-        result["exact"].as_u64().unwrap() >= 235 && result.get("shared").is_none(),
-        "{}",
-        result["exact"]
-    );
+    assert_eq!([&result["exact"], &result["moves"]], [247, 389]);
+    assert!(result.get("shared").is_none());
 }
 
 #[test]
