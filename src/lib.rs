@@ -30,6 +30,26 @@
 //! | record every node, read them back and verify them | [`Recorder`], [`Trace`] |
 //! | prove a result or an aim, and check the proof | [`Solver`], [`Aim`], [`Model`] |
 //! | play a match | [`Match`], [`Player`] |
+//!
+//! # Features
+//!
+//! All of these are on by default. With `default-features = false` the crate has the rules, FEN and
+//! SAN, the chessbyte with its formulas, and the search.
+//!
+//! | Feature | Adds | Turns on |
+//! |---|---|---|
+//! | `pgn` | [`PgnReader`] | |
+//! | `packed` | Reading zip, gzip and zstd files. Without it they are refused | |
+//! | `trace` | [`Recorder`], [`Trace`] | |
+//! | `solver` | [`Solver`], [`Model`] | `pgn` |
+//! | `matches` | [`Match`] | `pgn`, `trace` |
+//! | `cli` | The `chessbyte` binary | All the others |
+
+// Only a build with everything in it can tell what is unused.
+#![cfg_attr(
+    not(feature = "cli"),
+    allow(dead_code, unused_imports, rustdoc::broken_intra_doc_links)
+)]
 
 // Each module imports only from those above it.
 mod support;
@@ -46,14 +66,19 @@ mod eval;
 
 mod search;
 
+#[cfg(feature = "trace")]
 mod trace;
 
+#[cfg(feature = "solver")]
 mod solve;
 
+#[cfg(feature = "matches")]
 mod play;
 
+#[cfg(feature = "cli")]
 mod uci;
 
+#[cfg(feature = "cli")]
 mod cli;
 
 #[cfg(feature = "internals")]
@@ -61,13 +86,17 @@ mod cli;
 pub mod internals;
 
 pub use boolean::{BooleanFunction, Circuit, Formula};
+#[cfg(feature = "cli")]
 #[doc(hidden)]
 pub use cli::run_command_line;
 pub use encoding::{ChessbyteSyntaxError, EncodingError};
 pub use eval::{Breakdown, BreakdownRow, Value};
+#[cfg(feature = "pgn")]
 pub use notation::pgn::{PgnGame, PgnReader};
+#[cfg(feature = "pgn")]
 pub use notation::text::InputError;
 pub use notation::{FenError, MoveError, PositionError, UciMove};
+#[cfg(feature = "matches")]
 pub use play::{
     Adjudication, Hypothesis, Match, MatchError, MatchFile, Player, Score, SpecError, Sprt,
     Standing, Strength,
@@ -82,7 +111,9 @@ pub use search::{
     Bound, Clock, Engine, Forced, Hooks, Limits, Line, Parameters, ParametersError, Report, Scheme,
     Settings, Stop,
 };
+#[cfg(feature = "solver")]
 pub use solve::{Aim, AimError, Model, ModelFault, Solution, Solver, Unknown};
 pub use support::named::UnknownName;
 pub use support::slots::OutOfMemory;
+#[cfg(feature = "trace")]
 pub use trace::{Node as TraceNode, Recorder, Trace, TraceError, Verdict as TraceVerdict};

@@ -2,12 +2,15 @@
 
 pub(crate) mod diagram;
 mod fen;
+#[cfg(feature = "pgn")]
 pub(crate) mod list;
 mod names;
+#[cfg(feature = "pgn")]
 pub(crate) mod pgn;
 mod picture;
 mod position;
 mod san;
+#[cfg(feature = "cli")]
 pub(crate) mod suite;
 pub(crate) mod text;
 mod uci_move;

@@ -1,14 +1,17 @@
 //! Whole games: matches, their openings, replays of recorded ones, and tuning by self-play.
 
 pub(crate) mod contest;
+#[cfg(feature = "cli")]
 pub(crate) mod generate;
 pub(crate) mod matches;
 pub(crate) mod openings;
 pub(crate) mod player;
+#[cfg(feature = "cli")]
 pub(crate) mod replay;
 pub(crate) mod score;
 mod spec_error;
 pub(crate) mod sprt;
+#[cfg(feature = "cli")]
 pub(crate) mod tune;
 pub(crate) mod weights_file;
 

@@ -5,6 +5,7 @@ mod excerpt;
 pub(crate) mod files;
 pub(crate) mod named;
 mod nearest;
+#[cfg(feature = "solver")]
 pub(crate) mod output;
 mod parsed;
 pub(crate) mod pool;

@@ -2,6 +2,7 @@
 
 mod block;
 mod draws;
+#[cfg(feature = "cli")]
 pub(crate) mod export;
 mod filter;
 mod format;
@@ -9,11 +10,13 @@ mod index;
 mod node;
 mod reader;
 mod recorder;
+#[cfg(feature = "cli")]
 mod stats;
 mod tally;
 #[cfg(test)]
 mod tests;
 mod verify;
+#[cfg(feature = "cli")]
 pub(crate) mod viewer;
 mod writer;
 
@@ -24,5 +27,6 @@ pub use node::Node;
 pub use reader::{Trace, TraceError};
 pub use recorder::Recorder;
 pub(crate) use recorder::search;
+#[cfg(feature = "cli")]
 pub(crate) use stats::Stats;
 pub use verify::Verdict;

@@ -3,15 +3,22 @@
 //! A file reads the same in UTF-8, in UTF-16 with or without a byte-order mark, and in Windows-1251
 //! or 1252, with any kind of line ending, plain or in a zip, gzip or zstd file.
 
+#[cfg(feature = "pgn")]
 mod encoding;
+#[cfg(feature = "pgn")]
 mod fault;
+#[cfg(feature = "pgn")]
 mod lines;
+#[cfg(feature = "pgn")]
 mod source;
 #[cfg(test)]
 mod tests;
 mod tidy;
 
+#[cfg(feature = "pgn")]
 pub use encoding::utf16_encoding;
+#[cfg(feature = "pgn")]
 pub use fault::{InputError, Tally};
+#[cfg(feature = "pgn")]
 pub use lines::{Lines, MAX_LINE_BYTES};
 pub use tidy::{unquote, untypeset};

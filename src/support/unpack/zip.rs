@@ -11,7 +11,8 @@ use rawzip::{
     ZipFileHeaderRecord, ZipLocator,
 };
 
-use super::{Bytes, Flaw, Unpacking};
+use super::Bytes;
+use super::decoders::{Flaw, Unpacking};
 use crate::support::excerpt;
 
 pub struct Zip {
