@@ -78,6 +78,7 @@ impl Args {
         };
         let (position, limits, stop) = (game.position(), self.limits(), Stop::default());
         let mut engine = Engine::new(settings)?;
+        engine.lack_of_threads().into_iter().for_each(warn);
         let viewing = self.view.then(|| Viewing::on(None)).transpose().context("--view")?;
         let output = self.trace.as_ref().map(|path| self.overwrite.output(path)).transpose()?;
         // A new trace is written in its place, so that it can be read as it grows or after a kill.
@@ -122,6 +123,10 @@ impl Args {
                     numbered_line(position, &line.moves)
                 ))?;
             }
+        }
+        if let Some(mv) = report.own_choice {
+            let san = position.legal_san(mv);
+            console.text(format!("\nThe scheme's own choice is {san}, but with that move barred it found a better line."))?;
         }
         if let Some(rounds) = &report.rounds {
             print_selection(console, position, rounds, &explanations)?;
@@ -172,6 +177,9 @@ impl Args {
             "seconds": report.elapsed.as_secs_f64(),
         });
         report.lines.iter().take(1).for_each(|line| add_line(&mut result, line));
+        if let Some(mv) = report.own_choice {
+            result["own_choice"] = json!(mv);
+        }
         if let Some(time) = report.m20_time {
             result["m20_moves"] = json!(report.m20_moves);
             result["m20_seconds"] = json!(time.as_secs_f64());

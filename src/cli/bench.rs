@@ -3,7 +3,7 @@
 use serde_json::json;
 
 use super::args::{self, SchemeArgs};
-use super::console::{Console, Status, grouped};
+use super::console::{Console, Status, grouped, warn};
 use crate::play::replay::GameSet;
 use crate::search::{Engine, Limits, Report, Settings};
 use crate::support::Cpu;
@@ -35,6 +35,7 @@ impl Args {
             threads: self.threads,
             ..self.scheme.settings()?
         })?;
+        engine.lack_of_threads().into_iter().for_each(warn);
         let mut total = Report::default();
         for record in GameSet::Report.games() {
             for plies in (STRIDE..record.game.moves().len()).step_by(STRIDE) {

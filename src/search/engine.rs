@@ -3,12 +3,14 @@
 use super::games;
 use super::general::Job;
 use super::running::{
-    Deepening, Explanation, Hooks, Limits, Program, Report, Stop, Timer, Watch, root_moves,
+    Deepening, Explanation, Hooks, Judge, Limits, Line, Program, Report, Stop, Timer, Watch,
+    root_moves,
 };
-use super::settings::{Scheme, Settings};
+use super::settings::{Forced, Parameters, Scheme, Settings};
 use crate::eval::Breakdown;
 use crate::rules::{Game, Move, Position};
 use crate::support::Cpu;
+use crate::support::crew::Crew;
 use crate::support::slots::OutOfMemory;
 use crate::support::threads::MAX_THREADS;
 
@@ -27,6 +29,7 @@ pub struct Engine {
     settings: Settings,
     pub(super) program: Box<dyn Program>,
     pub(super) cpu: Cpu,
+    crew: Crew,
     /// Whether there is anything to forget. Clearing a large table takes time.
     has_searched: bool,
 }
@@ -47,6 +50,7 @@ impl Engine {
             program: games::without_table(settings.scheme),
             settings,
             cpu: Cpu::detect(),
+            crew: Crew::default(),
             has_searched: false,
         }
     }
@@ -54,6 +58,23 @@ impl Engine {
     /// The settings in force.
     pub const fn settings(&self) -> &Settings {
         &self.settings
+    }
+
+    /// How many threads search: fewer than the settings ask for, if the scheme or the system allows
+    /// no more.
+    pub fn threads(&self) -> usize {
+        self.crew.size()
+    }
+
+    /// What to tell the user if the system has refused a thread.
+    pub(crate) fn lack_of_threads(&self) -> Option<String> {
+        let (wanted, threads) =
+            (self.settings.threads.min(self.program.most_threads()), self.threads());
+        (threads < wanted).then(|| {
+            format!(
+                "the system allows only {threads} of {wanted} threads, and the search uses those"
+            )
+        })
     }
 
     /// Changes the settings, and forgets whatever they make untrue.
@@ -72,7 +93,12 @@ impl Engine {
         } else if !self.settings.values_agree(&old) {
             self.new_game();
         }
-        self.program.set_threads(threads.clamp(1, MAX_THREADS));
+        if (scheme, threads) != (old.scheme, old.threads) {
+            self.crew = Crew::default();
+            // The helpers' memory comes first, since threads take whatever room there is.
+            self.crew = Crew::of(self.program.set_threads(threads.clamp(1, MAX_THREADS)));
+        }
+        self.program.set_threads(self.crew.size());
         made.inspect_err(|_| self.settings.hash = 0)
     }
 
@@ -90,16 +116,30 @@ impl Engine {
 
     /// As [`search`](Self::search), with [`Hooks`] to stop it and to hear its progress.
     pub fn search_with(&mut self, game: &Game, limits: &Limits, hooks: Hooks) -> Report {
+        let parameters = self.settings.parameters.clone();
+        let knows_draws = self.settings.scheme != Scheme::M20;
+        let soundest =
+            |moves: &[Move]| soundest_last_move(game.position(), moves).filter(|_| knows_draws);
+        self.run(game, limits, hooks, &|moves| judge(game, moves, &parameters), soundest)
+    }
+
+    fn run(
+        &mut self,
+        game: &Game,
+        limits: &Limits,
+        hooks: Hooks,
+        judge: Judge,
+        soundest: impl Fn(&[Move]) -> Option<Move>,
+    ) -> Report {
         let Hooks { stop, timer, mut progress, pulse, listener } = hooks;
         let mut watch = Watch::new(limits, stop, timer.unwrap_or_else(Timer::started));
         (watch.pulse, self.has_searched) = (pulse, true);
         watch.warns_of_runaway = self.settings.may_run_away().into();
-        let job = Job { settings: &self.settings, cpu: self.cpu, supervisor: &watch };
+        let job =
+            Job { settings: &self.settings, cpu: self.cpu, crew: &self.crew, supervisor: &watch };
         let mut deepening =
             Deepening::new(game.position(), job.settings, limits, &watch, &mut progress);
-        if self.settings.scheme != Scheme::M20 {
-            deepening.soundest = soundest_last_move(game.position(), &deepening.moves);
-        }
+        (deepening.soundest, deepening.judge) = (soundest(&deepening.moves), judge);
         match limits.mate.filter(|_| !deepening.moves.is_empty()) {
             Some(moves) => {
                 games::find_mate(moves, &mut *self.program, job, game, listener, &mut deepening)
@@ -124,9 +164,19 @@ impl Engine {
         let Some(rounds) = &report.rounds else { return Vec::new() };
         let (settings, watch) =
             (&self.settings, Watch::new(limits, Stop::default(), Timer::started()));
-        let job = Job { settings, cpu: self.cpu, supervisor: &watch };
+        let job = Job { settings, cpu: self.cpu, crew: &self.crew, supervisor: &watch };
         self.program.explain(job, game, &root_moves(game.position(), settings, limits), rounds)
     }
+}
+
+/// The best of these moves by the forced game after each, with a check for each side. The search has
+/// already reached its limit, so this takes a millisecond or two at most, and its nodes are not counted.
+fn judge(game: &Game, moves: Vec<Move>, parameters: &Parameters) -> Option<Line> {
+    let mut engine = Engine::without_table();
+    (engine.settings.forced, engine.settings.parameters) = (Forced::Limited, parameters.clone());
+    let limits = Limits { moves, nodes: Some(10_000), ..Limits::depth(1) };
+    let report = engine.run(game, &limits, Hooks::default(), &|_| None, |_| None);
+    report.lines.into_iter().next().filter(|_| report.depth > 0)
 }
 
 /// Where every quiet move would be the fiftieth, the best of them if nobody claims the draw.

@@ -1,9 +1,11 @@
 //! What must hold of a search under every scheme, however it is cut short.
 
 use proptest::prelude::*;
+use proptest::sample::select;
 
+use super::settings::{Ranking, TieOrder};
 use super::testing::engine;
-use super::{Bound, Engine, Forced, Hooks, Limits, Report, Scheme, Settings};
+use super::{Bound, Engine, Forced, Hooks, Limits, Parameters, Report, Scheme, Settings};
 use crate::eval::Value;
 use crate::rules::Game;
 use crate::rules::testing::{KIWIPETE, game, games_from, seeded};
@@ -48,6 +50,45 @@ fn a_move_that_has_been_seen_to_lose_is_not_kept() {
         // The others find the mate before they choose the move at all.
         let tries_it = matches!(engine.settings().scheme, Scheme::Absolute | Scheme::Extended);
         assert!(gave_up_unfinished || !tries_it);
+    }
+}
+
+#[test]
+fn a_substitute_does_not_give_up_the_queen() {
+    // The knight on g4 is all that stands between the bishop on h3 and the queen.
+    let pinned = game("2r1k2r/p2q1pp1/1p6/1p1pb2p/3P2n1/1P2P1PB/3Q1P1P/R3K1NR b KQk - 2 19", "");
+    for mut engine in engines() {
+        for limit in [0, 30, 300, 3_000, 10_000, 20_000, 40_000] {
+            engine.new_game();
+            let best = engine.search(&pinned, &nodes(limit)).best.unwrap().to_string();
+            assert!(!best.starts_with("g4"), "{}, {limit} nodes: {best}", engine.settings().scheme);
+        }
+    }
+}
+
+#[test]
+fn lines_come_best_first_and_the_schemes_own_choice_is_kept_apart() {
+    let game = game("1rkq1b1r/pp1n2p1/7p/2pp1B2/Q4B1P/P4P2/1P4P1/RN2R1K1 w - - 8 24", "");
+    let mut overruled = 0;
+    for mut engine in engines().filter(|engine| engine.settings().scheme.is_active()) {
+        let alone = engine.search(&game, &Limits::depth(5));
+        let report = engine.search(&game, &Limits { lines: 3, ..Limits::depth(5) });
+        assert!(report.lines.is_sorted_by(|first, second| first.value >= second.value));
+        check_lines(&game, &report);
+        assert_eq!((report.own_choice.or(report.best), alone.own_choice), (alone.best, None));
+        overruled += usize::from(report.own_choice.is_some());
+    }
+    assert!(overruled > 0);
+}
+
+#[test]
+fn the_table_changes_no_value_where_condition_six_may() {
+    let game = game("r5k1/5ppp/4p3/1qppP3/6P1/P2b1NNP/1P1Q1P2/K7 w - - 3 35", "");
+    let parameters = "[readings]\ncut_spares_checks_and_draws = false".parse().unwrap();
+    let settings = Settings { forced: Forced::Limited, parameters, ..Settings::default() };
+    for (hash, threads) in [(0, 1), (16, 1), (16, 3)] {
+        let mut engine = Engine::new(Settings { hash, threads, ..settings.clone() }).unwrap();
+        assert_eq!(engine.search(&game, &Limits::depth(4)).best.unwrap().to_string(), "d2c1");
     }
 }
 
@@ -138,6 +179,29 @@ const MATING: [&str; 4] = [
     "1r5k/6pp/8/6N1/2Q5/8/8/7K w - -",
 ];
 
+/// Every reading, each chosen by itself.
+fn readings() -> impl Strategy<Value = Parameters> {
+    let (rankings, orders) =
+        (Ranking::names().collect::<Vec<_>>(), TieOrder::names().collect::<Vec<_>>());
+    (any::<[bool; 5]>(), select(rankings), select(orders)).prop_map(|(flags, ranking, order)| {
+        let [mate, empty, spares, check, friends] = flags;
+        let text = format!(
+            "[readings]\nnearer_mate_is_better = {mate}\nempty_move_in_check = {empty}\n\
+             cut_spares_checks_and_draws = {spares}\ncheck_is_active = {check}\n\
+             ranking = '{ranking}'\ntie_order = '{order}'\n[possibilities]\nfriends_count = {friends}"
+        );
+        text.parse().unwrap()
+    })
+}
+
+const TACTICAL: [&str; 5] = [
+    "r5k1/5ppp/4p3/1qppP3/6P1/P2b1NNP/1P1Q1P2/K7 w - - 3 35",
+    "8/2p5/3p4/KP5r/1R3p1k/8/4P1P1/8 w - - 0 1",
+    "6k1/5ppp/8/8/8/8/1q3PPP/3R2K1 w - - 90 70",
+    MATING[0],
+    MATING[3],
+];
+
 proptest! {
     #![proptest_config(seeded(40))]
 
@@ -149,6 +213,22 @@ proptest! {
             let limits = Limits { lines, ..nodes((part << limit) / 200) };
             let hooks = Hooks::default().on_progress(|report| check_lines(&game, report));
             check_lines(&game, &engine.search_with(&game, &limits, hooks));
+        }
+    }
+
+    /// The engine with the speed-ups has also searched the position before.
+    #[test]
+    fn under_any_readings_tables_and_threads_change_no_move_or_value(
+        game in games_from(&TACTICAL, 4), parameters in readings(), depth in 3..=4u8,
+        forced in select(&[Forced::Narrow, Forced::Limited][..]),
+    ) {
+        for scheme in [Scheme::Absolute, Scheme::Active1, Scheme::Active2, Scheme::Active3] {
+            let settings = Settings { scheme, forced, parameters: parameters.clone(), ..Settings::default() };
+            let (mut quick, limits) = (engine(Settings { threads: 2, ..settings.clone() }), Limits::depth(depth));
+            quick.search(&game.truncated(game.moves().len().saturating_sub(2)), &limits);
+            let found = quick.search(&game, &limits);
+            let plain = engine(Settings { hash: 0, ..settings }).search(&game, &limits);
+            prop_assert_eq!((found.best, found.value()), (plain.best, plain.value()), "{}", scheme);
         }
     }
 

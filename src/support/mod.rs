@@ -1,6 +1,7 @@
 //! Small shared tools. None of them knows chess.
 
 mod cpu;
+pub(crate) mod crew;
 mod excerpt;
 pub(crate) mod files;
 pub(crate) mod named;

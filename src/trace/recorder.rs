@@ -105,8 +105,8 @@ impl Recorder {
         self.begin(game, engine.settings(), limits);
         let Self { writer, encoder, searches, nodes, block_nodes, room } = self;
         let ((full, to_write), room) = (mpsc::sync_channel::<Batch>(1), &*room);
-        let report = thread::scope(|scope| {
-            scope.spawn(move || {
+        let searched = thread::scope(|scope| {
+            let writing = thread::Builder::new().spawn_scoped(scope, move || {
                 for mut batch in to_write {
                     writer.append(&encoder.encode(&mut batch));
                     room.batches.give_back(batch);
@@ -115,12 +115,19 @@ impl Recorder {
                     }
                 }
             });
+            if let Err(refusal) = writing {
+                return Err((refusal, hooks));
+            }
             let batcher = Batcher::new(*searches, *nodes, room.batches.take());
             let mut intake = Intake { batcher, block_nodes: *block_nodes, full: Some(full), room };
             let report = engine.search_with(game, limits, hooks.heard_by(&mut intake));
             intake.pass_on(Batch::default());
             *nodes = intake.batcher.next_id();
-            report
+            Ok(report)
+        });
+        let report = searched.unwrap_or_else(|(refusal, hooks)| {
+            self.writer.fail(format!("the system refuses it a thread: {refusal}"));
+            engine.search_with(game, limits, hooks)
         });
         self.finish(&report);
         report

@@ -59,9 +59,13 @@ impl Writer {
         if let Err(error) =
             file.seek(SeekFrom::Start(self.length)).and_then(|_| file.write_all(block))
         {
-            self.failed = true;
-            self.stop(error.to_string());
+            self.fail(error.to_string());
         }
+    }
+
+    pub fn fail(&mut self, why: String) {
+        self.failed = true;
+        self.stop(why);
     }
 
     fn stop(&mut self, why: String) {

@@ -8,8 +8,11 @@ use vampirc_uci::{UciMessage, parse_one};
 use super::go::Go;
 use super::moves::read_move;
 use crate::notation::Reading;
-use crate::rules::Game;
+use crate::rules::{Game, Position};
 use crate::support::excerpt;
+
+/// Analysis GUIs send this in place of a move, to show what is threatened.
+const PASS: &str = "0000";
 
 pub enum Command {
     Uci,
@@ -106,12 +109,24 @@ fn read_position(words: &[&str]) -> Result<NewPosition, String> {
         if number > crate::notation::MAX_GAME_PLIES {
             return Err(crate::notation::MoveError::GameTooLong.to_string());
         }
-        game.push(read_move(game.position(), word).map_err(|why| format!("move {number}: {why}"))?);
+        let fault = |why| format!("move {number}: {why}");
+        match *word {
+            PASS => game = after_pass(game.position()).map_err(fault)?,
+            _ => game.push(read_move(game.position(), word).map_err(fault)?),
+        }
     }
     Ok(NewPosition {
         game,
         warnings: reading.stale_fields().map(|field| field.to_string()).collect(),
     })
+}
+
+/// No position from before a pass can recur, so the game starts afresh.
+fn after_pass(position: &Position) -> Result<Game, String> {
+    match position.in_check() {
+        true => Err(format!("`{PASS}` is a pass, but {} is in check", position.turn())),
+        false => Ok(Game::new(position.after_pass())),
+    }
 }
 
 #[cfg(test)]
@@ -138,11 +153,20 @@ mod tests {
 
     #[test]
     fn a_bad_move_spoils_the_whole_position() {
-        for bad in ["e7e9", "0000", "e7e4", "e7e5x", "e5"] {
+        for bad in ["e7e9", "000", "e7e4", "e7e5x", "e5"] {
             let error = position(&format!("position startpos moves e2e4 {bad} g1f3")).unwrap_err();
             assert!(error.starts_with(&format!("move 2: `{bad}`")), "{error}");
         }
         assert!(position("position startpos e2e4").is_err());
+    }
+
+    #[test]
+    fn a_side_may_pass_unless_it_is_in_check() {
+        let passed = position("position startpos moves e2e4 0000 d2d4").unwrap();
+        let expected = "rnbqkbnr/pppppppp/8/8/3PP3/8/PPP2PPP/RNBQKBNR b KQkq ";
+        assert!(passed.position().to_string().starts_with(expected));
+        let error = position("position startpos moves e2e4 f7f5 d1h5 0000").unwrap_err();
+        assert_eq!(error, "move 4: `0000` is a pass, but Black is in check");
     }
 
     #[test]

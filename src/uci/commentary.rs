@@ -5,7 +5,8 @@
 
 use std::time::Duration;
 
-use crate::search::{Limits, Report};
+use crate::eval::Value;
+use crate::search::{Limits, Report, Rounds};
 
 /// Enough for the first thirteen depths.
 const FREE_MOVES: u32 = 100;
@@ -44,10 +45,30 @@ impl Commentary {
     }
 }
 
+/// What a finished search has to say beyond its lines.
+pub fn remarks(report: &Report, limits: &Limits) -> impl Iterator<Item = String> {
+    let unsettled = report.rounds.as_ref().is_some_and(Rounds::is_unsettled);
+    let own_choice = report.own_choice.map(|mv| {
+        format!("the scheme's own choice is {mv}, but with that move barred it found a better line")
+    });
+    let found = report.value().and_then(Value::mate);
+    let missed =
+        limits.mate.filter(|&asked| found.is_none_or(|it| !(1..=asked.into()).contains(&it)));
+    let no_mate = missed.map(|asked| match report.ruled_out_mates {
+        0 if report.best.is_some() => format!("the search ended before it found a mate in {asked}"),
+        moves if moves < asked && report.best.is_some() => {
+            format!(
+                "there is no mate in {moves}, and the search ended before it found one in {asked}"
+            )
+        }
+        _ => format!("there is no mate in {asked}"),
+    });
+    unsettled.then(|| Rounds::UNSETTLED.to_owned()).into_iter().chain(own_choice).chain(no_mate)
+}
+
 #[cfg(test)]
 mod tests {
     use super::*;
-    use crate::eval::Value;
     use crate::rules::Position;
     use crate::search::{Bound, Line};
 

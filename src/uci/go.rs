@@ -87,12 +87,14 @@ impl Go {
         let legal = |word: &String| read_move(position, word).inspect_err(|why| warn(why)).ok();
         let us = position.turn() as usize;
         let clock = self.times[us].or(self.times[1 - us]).map(|time| Clock {
-            remaining: time.saturating_sub(options.move_overhead),
+            remaining: time,
             increment: self.increments[us],
             moves_to_go: self.moves_to_go,
+            overhead: options.move_overhead,
         });
+        let is_play = !self.infinite && self.mate.is_none();
         let mut limits = Limits {
-            depth: self.depth.or(options.depth.filter(|_| self.mate.is_none())),
+            depth: self.depth.or(options.depth.filter(|_| is_play)),
             nodes: self.nodes,
             time: self
                 .move_time

@@ -9,6 +9,7 @@ mod go;
 mod moves;
 mod options;
 mod output;
+mod rescue;
 mod worker;
 
 use std::sync::mpsc;
@@ -25,12 +26,29 @@ use crate::search::{Stop, Timer};
 /// `echo go depth 5 | chessbyte` gives its answer.
 const GRACE: Duration = Duration::from_secs(1);
 
+/// How long `isready` waits for a perft, so that scripts which ask it after a short one get the count first.
+const PERFT_PATIENCE: Duration = Duration::from_millis(200);
+
 /// A `go` that the worker has not answered yet.
 struct Pending {
     stop: Stop,
     timer: Timer,
-    /// Whether only the user can end it.
-    endless: bool,
+    kind: Kind,
+}
+
+#[derive(Clone, Copy, PartialEq, Eq)]
+enum Kind {
+    Limited,
+    /// Only the user can end it.
+    Endless,
+    /// Only `stop` ends it early, so that a script may send `quit` right behind it.
+    Perft,
+}
+
+impl Pending {
+    fn is_answered(&self) -> bool {
+        self.stop.is_stopped()
+    }
 }
 
 /// Speaks UCI on standard input and output until `quit` or the end of the input.
@@ -39,7 +57,7 @@ pub(crate) fn run() {
     thread::scope(|scope| {
         scope.spawn(|| Worker::default().run(inbox));
         let pending = read_commands(&tasks);
-        pending.iter().for_each(|search| search.stop.stop());
+        stop_all(&pending, |kind| kind != Kind::Perft);
         drop(tasks);
     });
 }
@@ -55,11 +73,11 @@ fn read_commands(tasks: &mpsc::Sender<Task>) -> Vec<Pending> {
             Err(error) => Command::Position(Err(error.cause)),
         };
         // The worker gives a search's stop signal just before it answers.
-        pending.retain(|search| !search.stop.is_stopped());
+        pending.retain(|search| !search.is_answered());
         let task = match command {
             Command::Quit => return pending,
             Command::Stop => {
-                pending.iter().for_each(|search| search.stop.stop());
+                stop_all(&pending, |_| true);
                 continue;
             }
             Command::PonderHit => {
@@ -67,18 +85,31 @@ fn read_commands(tasks: &mpsc::Sender<Task>) -> Vec<Pending> {
                 continue;
             }
             Command::IsReady if !pending.is_empty() => {
+                if pending.iter().all(|search| search.kind == Kind::Perft) {
+                    wait_for(&pending, PERFT_PATIENCE);
+                }
                 output::ready();
                 continue;
             }
+            Command::Perft(depth) => {
+                stop_all(&pending, |kind| kind == Kind::Endless);
+                let stop = Stop::default();
+                pending.push(Pending {
+                    stop: stop.clone(),
+                    timer: Timer::default(),
+                    kind: Kind::Perft,
+                });
+                Task::Perft(depth, stop)
+            }
             Command::Go(go) => {
-                stop_endless(&pending);
+                stop_all(&pending, |kind| kind == Kind::Endless);
                 let (stop, timer) = (Stop::default(), Timer::default());
-                let endless = go.infinite || go.ponder;
+                let kind = if go.infinite || go.ponder { Kind::Endless } else { Kind::Limited };
                 // The GUI's clock is running, even if the worker is still busy with an option.
                 if pending.is_empty() {
                     go.start(&timer);
                 }
-                pending.push(Pending { stop: stop.clone(), timer: timer.clone(), endless });
+                pending.push(Pending { stop: stop.clone(), timer: timer.clone(), kind });
                 Task::Search(go, stop, timer)
             }
             other => Task::Other(other),
@@ -87,14 +118,18 @@ fn read_commands(tasks: &mpsc::Sender<Task>) -> Vec<Pending> {
             break;
         }
     }
-    stop_endless(&pending);
-    let end_of_input = Instant::now();
-    while end_of_input.elapsed() < GRACE && pending.iter().any(|search| !search.stop.is_stopped()) {
-        thread::sleep(Duration::from_millis(1));
-    }
+    stop_all(&pending, |kind| kind == Kind::Endless);
+    wait_for(&pending, GRACE);
     pending
 }
 
-fn stop_endless(pending: &[Pending]) {
-    pending.iter().filter(|search| search.endless).for_each(|search| search.stop.stop());
+fn stop_all(pending: &[Pending], is_meant: impl Fn(Kind) -> bool) {
+    pending.iter().filter(|search| is_meant(search.kind)).for_each(|search| search.stop.stop());
+}
+
+fn wait_for(pending: &[Pending], longest: Duration) {
+    let start = Instant::now();
+    while start.elapsed() < longest && !pending.iter().all(Pending::is_answered) {
+        thread::sleep(Duration::from_millis(1));
+    }
 }

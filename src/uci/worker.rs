@@ -4,18 +4,21 @@ use std::sync::mpsc;
 use std::time::Duration;
 
 use super::command::{Command, NewPosition};
-use super::commentary::Commentary;
+use super::commentary::{Commentary, remarks};
 use super::go::Go;
 use super::options::{self, Name, Options};
 use super::output::{self, note, say};
+use super::rescue::{attempt, last_resort};
 use crate::notation::diagram;
 use crate::rules::Game;
 use crate::rules::perft::{self, Perft};
-use crate::search::{Engine, Hooks, Report, Rounds, Stop, Timer};
+use crate::search::{Engine, Hooks, Report, Settings, Stop, Timer};
 use crate::trace::{self, Recorder};
 
 pub enum Task {
     Search(Go, Stop, Timer),
+    /// The depth as the GUI wrote it.
+    Perft(String, Stop),
     Other(Command),
 }
 
@@ -45,7 +48,13 @@ impl Worker {
         for task in tasks {
             match task {
                 Task::Search(go, stop, timer) => self.go(&go, &stop, &timer),
-                Task::Other(command) => self.obey(command).unwrap_or_else(note),
+                Task::Perft(depth, stop) => {
+                    attempt(|| self.perft(&depth, &stop)).flatten().unwrap_or_else(note);
+                    stop.stop();
+                }
+                Task::Other(command) => {
+                    attempt(|| self.obey(command)).flatten().unwrap_or_else(note)
+                }
             }
         }
     }
@@ -70,7 +79,6 @@ impl Worker {
                 note(&why);
                 self.game = Err(why);
             }
-            Command::Perft(depth) => self.perft(&depth)?,
             Command::Display => {
                 let position = self.game()?.position();
                 let board = diagram::board(position.board());
@@ -82,6 +90,7 @@ impl Worker {
             }
             Command::Fault(why) => return Err(why),
             Command::Go(_)
+            | Command::Perft(_)
             | Command::Stop
             | Command::PonderHit
             | Command::Quit
@@ -134,7 +143,7 @@ impl Worker {
 
     /// Brings the engine in line with the options.
     fn prepare(&mut self) {
-        let old_hash = self.engine.settings().hash;
+        let Settings { hash: old_hash, scheme, threads, .. } = *self.engine.settings();
         if let Err(error) = self.engine.configure(self.options.settings.clone()) {
             note(format!("{} is unchanged: {error}", Name::Hash));
             self.options.settings.hash =
@@ -143,11 +152,13 @@ impl Worker {
                 self.options.settings.hash = 0;
             }
         }
+        if (scheme, threads) != (self.options.settings.scheme, self.options.settings.threads) {
+            self.engine.lack_of_threads().into_iter().for_each(note);
+        }
     }
 
     fn go(&mut self, go: &Go, stop: &Stop, timer: &Timer) {
         go.start(timer);
-        self.prepare();
         let report =
             self.game().cloned().map_err(note).map(|game| self.search(&game, go, stop, timer));
         while (go.infinite || timer.is_pondering()) && !stop.is_stopped() {
@@ -160,32 +171,51 @@ impl Worker {
     fn search(&mut self, game: &Game, go: &Go, stop: &Stop, timer: &Timer) -> Report {
         let limits = go
             .limits(game.position(), &self.options, |warning| note(format!("ignored: {warning}")));
-        let mut commentary = Commentary::new(&limits);
+        let (mut commentary, mut last) = (Commentary::new(&limits), None);
         let progress = |report: &Report| {
+            last = Some(report.clone());
             if commentary.admits(report) {
                 output::report(report);
             }
         };
-        self.start_recording();
         let hooks =
             Hooks { timer: Some(timer.clone()), pulse: Some(output::pulse), ..Hooks::default() };
         let hooks = hooks.stopped_by(stop).on_progress(progress);
-        let report = trace::search(self.recorder.as_mut(), &mut self.engine, game, &limits, hooks);
-        if report.rounds.as_ref().is_some_and(Rounds::is_unsettled) {
-            note(Rounds::UNSETTLED);
-        }
+        let searched = attempt(|| {
+            self.prepare();
+            self.start_recording();
+            trace::search(self.recorder.as_mut(), &mut self.engine, game, &limits, hooks)
+        });
+        let report = searched.unwrap_or_else(|fault| {
+            self.start_afresh(fault);
+            last_resort(last, game, &limits)
+        });
+        remarks(&report, &limits).for_each(note);
         if commentary.lacks(&report) {
             output::report(&report);
         }
         report
     }
 
-    fn perft(&self, depth: &str) -> Result<(), String> {
+    /// Drops all that a search which has failed may have left half done.
+    fn start_afresh(&mut self, fault: String) {
+        note(fault);
+        self.engine = Engine::without_table();
+        if let Some(recorder) = self.recorder.take() {
+            note(format!("{} ends here", recorder.path().display()));
+        }
+    }
+
+    fn perft(&self, depth: &str, stop: &Stop) -> Result<(), String> {
         let depth = depth.parse().ok().filter(|depth| (1..=perft::MAX_DEPTH).contains(depth));
         let depth = depth
             .ok_or_else(|| format!("`go perft` needs a depth from 1 to {}", perft::MAX_DEPTH))?;
-        let perft = Perft { threads: self.options.settings.threads, ..Perft::default() };
+        let (threads, is_stopped) = (self.options.settings.threads, || stop.is_stopped());
+        let perft = Perft { threads, is_stopped: Some(&is_stopped), ..Perft::default() };
         let counts = perft.divide(self.game()?.position(), depth, |_, _| {});
+        if stop.is_stopped() {
+            return Err("perft was stopped before it had a count".to_owned());
+        }
         counts.iter().for_each(|(mv, count)| say(format!("{mv}: {count}")));
         say(format!("\nNodes searched: {}\n", perft::total(&counts)));
         Ok(())

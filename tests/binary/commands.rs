@@ -8,6 +8,7 @@ use crate::common::{Scratch, run, text};
 
 const TRACE: &str = "tests/data/seeds/trace/format-1.cbt";
 const MATE: &str = "7k/8/6K1/8/8/8/8/R7 w - -";
+const OVERRULED: &str = "1rkq1b1r/pp1n2p1/7p/2pp1B2/Q4B1P/P4P2/1P4P1/RN2R1K1 w - - 8 24";
 const FIVE_MEN: &str = "1K1k4/1P6/8/8/8/8/r7/2R5 w - -";
 
 fn quoted(cell: &str) -> impl Iterator<Item = &str> {
@@ -36,6 +37,16 @@ fn each_command_has_the_json_fields_of_its_row() {
         &["analyse", "--depth", "2", "--scheme", "active-1", "--all-moves"],
         &["analyse", "--depth", "2", "--position", MATE],
         &["analyse", "--depth", "1", "--scheme", "m-20"],
+        &[
+            "analyse",
+            "--depth",
+            "5",
+            "--scheme",
+            "active-1",
+            "--all-moves",
+            "--position",
+            OVERRULED,
+        ],
         &["bench", "--depth", "1"],
         &["replay", &game, "--depth", "1"],
         &["encode", "startpos"],

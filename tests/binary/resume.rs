@@ -140,8 +140,9 @@ fn a_match_adjudicates_draws_by_the_rule_of_its_format() {
     };
     let first = play("1");
     let new = counts(&play("12"));
-    let is_first_chance = |&(plies, quiet)| matches!((plies, quiet), (80, 15..) | (81.., 15));
-    assert!(!new.is_empty() && new.iter().all(is_first_chance), "{new:?}");
+    // A game in which a side has seen a mate goes on past its first chance.
+    assert!(new.iter().all(|game| matches!(game, (80.., 15..))), "{new:?}");
+    assert!(new.iter().any(|game| matches!(game, (81.., 15))), "{new:?}");
 
     scratch.file("games", first.replace("[MatchFormat \"2", "[MatchFormat \"1"));
     let old = counts(&play("12"));

@@ -1,7 +1,7 @@
 use std::io::{BufRead, BufReader, Write};
-use std::process::{Child, Stdio};
+use std::process::{Child, Command, Stdio};
 use std::sync::mpsc::{self, Receiver};
-use std::time::Duration;
+use std::time::{Duration, Instant};
 
 use chessbyte::Game;
 
@@ -17,7 +17,11 @@ pub struct Gui {
 
 impl Gui {
     pub fn new() -> Self {
-        let mut engine = binary().stdin(Stdio::piped()).stdout(Stdio::piped()).spawn().unwrap();
+        Self::of(binary())
+    }
+
+    fn of(mut command: Command) -> Self {
+        let mut engine = command.stdin(Stdio::piped()).stdout(Stdio::piped()).spawn().unwrap();
         let (output, (sender, lines)) =
             (BufReader::new(engine.stdout.take().unwrap()), mpsc::channel());
         std::thread::spawn(move || {
@@ -292,4 +296,75 @@ fn the_table_is_made_when_its_option_is_set() {
         nodes(gui.go("go depth 5")),
         nodes(Gui::new().go("setoption name Hash value 1\ngo depth 5"))
     );
+}
+
+#[test]
+fn a_fixed_time_counts_from_ponderhit() {
+    let mut gui = Gui::new();
+    gui.ask("go ponder movetime 400", "info depth 1");
+    std::thread::sleep(Duration::from_millis(500));
+    let hit = Instant::now();
+    gui.go("ponderhit");
+    assert!(hit.elapsed() >= Duration::from_millis(380));
+}
+
+#[test]
+fn the_depth_option_limits_play_but_not_analysis() {
+    let mut gui = Gui::new();
+    let played = gui.go("setoption name Depth value 2\ngo wtime 600000 btime 600000");
+    assert!(played.contains("info depth 2") && !played.contains("info depth 3"), "{played}");
+    gui.ask("go infinite", "info depth 4");
+    gui.go("stop");
+}
+
+#[test]
+fn a_deep_perft_hears_isready_and_stop_and_a_short_one_is_answered_first() {
+    let mut gui = Gui::new();
+    assert_eq!(gui.ask("go perft 10\nisready", "readyok"), "readyok\n");
+    assert_eq!(gui.ask("stop", "info"), "info string perft was stopped before it had a count\n");
+    gui.ask("go perft 5", "Nodes searched: 4865609");
+    let script = run_with_input(&[], b"go perft 5\nquit\n");
+    assert!(script.stdout.contains("Nodes searched: 4865609"));
+}
+
+#[test]
+fn a_mate_that_is_not_found_is_said_to_be_missing_only_if_that_was_proved() {
+    let mut gui = Gui::new();
+    assert!(gui.go("go mate 2").contains("info string there is no mate in 2\n"));
+    let cut = gui.go("go mate 9 nodes 20000");
+    assert!(cut.contains("the search ended before it found one in 9"), "{cut}");
+    assert!(!gui.go("position startpos moves f2f3 e7e5 g2g4\ngo mate 2").contains("info string"));
+}
+
+#[test]
+fn a_better_second_line_is_played_and_the_schemes_own_choice_is_named() {
+    let mut gui = Gui::new();
+    gui.send("setoption name Scheme value active-1");
+    gui.send("position fen 1rkq1b1r/pp1n2p1/7p/2pp1B2/Q4B1P/P4P2/1P4P1/RN2R1K1 w - - 8 24");
+    let alone = gui.go("go depth 5");
+    let two = gui.go("setoption name MultiPV value 2\ngo depth 5");
+    assert!(two.contains(&format!("own choice is {}", best(&alone))), "{two}");
+    let first = two.lines().rfind(|line| line.contains(" multipv 1 ")).unwrap();
+    assert!(
+        first.contains("score mate") && first.contains(&format!(" pv {}", best(&two))),
+        "{two}"
+    );
+}
+
+/// An emulator's own memory would count against the limit.
+#[cfg(all(target_os = "linux", target_arch = "x86_64"))]
+#[test]
+fn threads_that_the_system_refuses_are_done_without() {
+    for scheme in ["absolute", "extended"] {
+        let mut capped = Command::new("sh");
+        capped.args(["-c", "ulimit -v 500000 && exec \"$0\"", env!("CARGO_BIN_EXE_chessbyte")]);
+        let mut gui = Gui::of(capped);
+        gui.send(&format!(
+            "setoption name Scheme value {scheme}\nsetoption name Threads value 256"
+        ));
+        let answer = gui.go("go depth 6");
+        assert_eq!(answer.matches("info string the system allows only").count(), 1, "{answer}");
+        assert!(answer.contains("info depth 6") && !answer.contains("fault"), "{answer}");
+        gui.ask("go perft 4", "Nodes searched: 197281");
+    }
 }

@@ -5,19 +5,22 @@ mod table;
 
 use std::num::NonZeroUsize;
 use std::sync::atomic::{AtomicUsize, Ordering};
-use std::thread;
 
 pub use counter::PerftCounter;
 pub(crate) use table::PerftTable;
 
 use super::{Board, Move, MoveList, Position};
 use crate::support::Cpu;
+use crate::support::crew::Crew;
 
 /// The deepest count. Only a position with next to no moves could finish one so deep.
 pub(crate) const MAX_DEPTH: u8 = 64;
 
 /// Up to this depth a count fits 64 bits even with the most moves a position can have.
 const NARROW_DEPTH: u8 = 7;
+
+/// A count of this depth takes a few milliseconds, so it need not listen for a stop.
+const UNWATCHED_DEPTH: u8 = 4;
 
 /// Counts the move paths of a given length from a position, on one thread.
 ///
@@ -55,11 +58,13 @@ pub(crate) struct Perft<'a> {
     pub table: Option<&'a PerftTable>,
     pub threads: usize,
     pub shard: Shard,
+    /// Once this says so, counting ends within milliseconds and the counts mean nothing.
+    pub is_stopped: Option<&'a (dyn Fn() -> bool + Sync)>,
 }
 
 impl Default for Perft<'_> {
     fn default() -> Self {
-        Self { cpu: Cpu::detect(), table: None, threads: 1, shard: Shard::WHOLE }
+        Self { cpu: Cpu::detect(), table: None, threads: 1, shard: Shard::WHOLE, is_stopped: None }
     }
 }
 
@@ -81,13 +86,16 @@ impl Perft<'_> {
                     })
                 },
             ),
+            _ if self.is_stopped.is_some() => self.count_afresh(position, depth, UNWATCHED_DEPTH),
             _ => self.count_afresh(position, depth, NARROW_DEPTH),
         }
     }
 
     /// Up to the depth `bottom`, the count is left to plain boards.
     fn count_afresh(&self, position: &Position, depth: u8, bottom: u8) -> u128 {
-        if depth <= bottom {
+        if self.is_stopped.is_some_and(|is_stopped| is_stopped()) {
+            0
+        } else if depth <= bottom {
             count_paths(self.cpu, position.board(), depth).into()
         } else {
             self.sum_children(position, depth)
@@ -132,11 +140,9 @@ impl Perft<'_> {
             }
             counts
         };
-        let shares: Vec<_> = thread::scope(|scope| {
-            let helpers: Vec<_> = (1..self.threads).map(|_| scope.spawn(work)).collect();
-            let own = work();
-            helpers.into_iter().map(crate::support::threads::join).chain([own]).collect()
-        });
+        let crew = Crew::of(self.threads);
+        let (own, mut shares) = crew.share(vec![work; crew.size() - 1], work);
+        shares.push(own);
         let total =
             |index: usize| shares.iter().fold(0, |sum, counts| counts[index].saturating_add(sum));
         moves.iter().enumerate().map(|(index, &mv)| (mv, total(index))).collect()

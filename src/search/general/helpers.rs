@@ -1,10 +1,9 @@
-//! Other threads, started at a node and joined there.
+//! Other threads, given work at a node and waited for there.
 
-use std::thread;
+use std::panic::{AssertUnwindSafe, catch_unwind, resume_unwind};
 
 use super::observer::Observer;
 use super::searcher::Searcher;
-use crate::support::threads::join;
 
 impl<O: Observer, M: Send> Searcher<'_, O, M> {
     /// Runs `own` here while a thread for each of these memories runs `work` at this same node.
@@ -16,26 +15,34 @@ impl<O: Observer, M: Send> Searcher<'_, O, M> {
     ) -> (S, Vec<T>) {
         self.observer.release();
         let (job, table_fill, work) = (self.job, self.table_fill, &work);
-        thread::scope(|scope| {
-            let start = |memory| {
-                let (observer, path) = (self.observer.twin(), self.path.clone());
-                scope.spawn(move || {
-                    let mut helper = Searcher::new(job, memory, observer(), path);
-                    (helper.leads, helper.table_fill) = (false, table_fill);
-                    let result = work(&mut helper);
-                    helper.hand_in_nodes();
-                    (result, helper.path, helper.stopped, helper.longest_line)
-                })
-            };
-            let threads: Vec<_> = helpers.iter_mut().map(start).collect();
-            let (own, mut results) = (own(self), Vec::new());
-            for (result, path, stopped, longest_line) in threads.into_iter().map(join) {
-                results.push(result);
-                self.path.merge(&path);
-                self.stopped |= stopped;
-                self.longest_line = self.longest_line.max(longest_line);
+        let task = |memory| {
+            let (observer, path) = (self.observer.twin(), self.path.clone());
+            move || {
+                let mut helper = Searcher::new(job, memory, observer(), path);
+                (helper.leads, helper.table_fill) = (false, table_fill);
+                let result = helper.freeing_the_others(work);
+                helper.hand_in_nodes();
+                (result, helper.path, helper.stopped, helper.longest_line)
             }
-            (own, results)
+        };
+        let tasks = helpers.iter_mut().map(task).collect();
+        let (own, done) = job.crew.share(tasks, || self.freeing_the_others(own));
+        let mut results = Vec::new();
+        for (result, path, stopped, longest_line) in done {
+            results.push(result);
+            self.path.merge(&path);
+            self.stopped |= stopped;
+            self.longest_line = self.longest_line.max(longest_line);
+        }
+        (own, results)
+    }
+
+    /// A panic is passed on only when all threads are done, so none may search on or wait for this one.
+    fn freeing_the_others<S>(&mut self, work: impl FnOnce(&mut Self) -> S) -> S {
+        catch_unwind(AssertUnwindSafe(|| work(self))).unwrap_or_else(|panic| {
+            self.observer.abandon();
+            self.job.supervisor.end();
+            resume_unwind(panic)
         })
     }
 }

@@ -35,6 +35,9 @@ pub trait Observer: Sized {
     /// Passes on all events so far, and lets other threads pass on theirs.
     fn release(&mut self);
 
+    /// Lets other threads pass on their events, and drops this one's.
+    fn abandon(&mut self) {}
+
     /// Makes an observer for another thread.
     fn twin(&self) -> impl FnOnce() -> Self + Send + use<Self>;
 }

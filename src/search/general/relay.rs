@@ -74,6 +74,10 @@ impl<'a, 'l> Observer for Relay<'a, 'l> {
         self.held = None;
     }
 
+    fn abandon(&mut self) {
+        (self.events, self.backlog, self.held) = (Vec::new(), None, None);
+    }
+
     fn twin(&self) -> impl FnOnce() -> Self + Send + use<'a, 'l> {
         let (listener, backlogs) = (self.listener, self.backlogs.clone());
         move || Self::sharing(listener, backlogs)

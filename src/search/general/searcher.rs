@@ -7,6 +7,7 @@ use crate::eval::Value;
 use crate::rules::Move;
 use crate::search::settings::Settings;
 use crate::support::Cpu;
+use crate::support::crew::Crew;
 
 /// What a thread can tell of its search, if it is asked.
 pub struct Gauges {
@@ -22,6 +23,9 @@ pub trait Supervisor: Sync {
 
     /// How many nodes a thread may enter before it asks again. 0 stops it.
     fn allowance(&self, gauges: &dyn Fn() -> Gauges) -> u64;
+
+    /// Stops every thread.
+    fn end(&self);
 
     fn hear(&self, news: RootNews);
 }
@@ -43,6 +47,7 @@ pub enum RootNews {
 pub struct Job<'a> {
     pub settings: &'a Settings,
     pub cpu: Cpu,
+    pub crew: &'a Crew,
     pub supervisor: &'a dyn Supervisor,
 }
 

@@ -17,18 +17,50 @@ use std::time::Duration;
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
 #[non_exhaustive]
 pub struct Clock {
-    /// The time left, less whatever the caller needs to pass the move on.
+    /// The time left.
     pub remaining: Duration,
     /// What each move adds.
     pub increment: Duration,
     /// The moves until more time is added, if it ever is.
     pub moves_to_go: Option<u32>,
+    /// What the caller needs to pass on each move. It is kept back for every move to go.
+    pub overhead: Duration,
 }
 
 impl Clock {
+    /// For how many moves the overhead is kept back, if the clock is for the rest of the game.
+    const LONG_GAME: u32 = 60;
+
     /// A clock for the rest of the game.
     pub const fn new(remaining: Duration, increment: Duration) -> Self {
-        Self { remaining, increment, moves_to_go: None }
+        Self { remaining, increment, moves_to_go: None, overhead: Duration::ZERO }
+    }
+
+    /// The time that is left for thought, and what each move adds to that.
+    fn for_thought(self) -> (Duration, Duration) {
+        let left = self.remaining.saturating_sub(self.overhead);
+        let owed = |moves: u32| self.overhead.saturating_sub(self.increment).saturating_mul(moves);
+        let owed = match self.moves_to_go.filter(|&moves| moves > 0) {
+            Some(moves) => owed(moves - 1),
+            // The game may well be shorter, so a little is always spent.
+            None => owed(Self::LONG_GAME).min(left / 10 * 9),
+        };
+        (left.saturating_sub(owed), self.increment.saturating_sub(self.overhead))
+    }
+}
+
+/// The time that a move has had.
+#[derive(Debug, Clone, Copy)]
+pub struct Spent {
+    /// On the opponent's clock.
+    pub pondering: Duration,
+    /// On the mover's own.
+    pub own: Duration,
+}
+
+impl Spent {
+    pub fn reaches(self, time: Duration) -> bool {
+        self.pondering + self.own >= time
     }
 }
 
@@ -37,8 +69,10 @@ impl Clock {
 pub struct Budget {
     /// What an ordinary move should take, when the search is free to choose.
     pub share: Option<Duration>,
-    /// When it stops, whatever it is doing.
-    pub most: Option<Duration>,
+    /// When the game clock stops it, whatever it is doing.
+    most: Option<Duration>,
+    /// The time that was asked for. Pondering is no part of it.
+    fixed: Option<Duration>,
 }
 
 impl Budget {
@@ -49,17 +83,22 @@ impl Budget {
     /// would run it down and stay there, and the machine's first stall would lose.
     const RESERVE: Duration = Duration::from_millis(200);
 
-    pub fn of(clock: Option<Clock>, time: Option<Duration>) -> Self {
-        let Some(Clock { remaining, increment, moves_to_go }) = clock else {
-            return Self { share: None, most: time };
-        };
-        let moves =
-            moves_to_go.filter(|&moves| moves > 0).unwrap_or(Self::HORIZON).min(Self::HORIZON);
+    pub fn of(clock: Option<Clock>, fixed: Option<Duration>) -> Self {
+        let Some(clock) = clock else { return Self { share: None, most: None, fixed } };
+        let (remaining, increment) = clock.for_thought();
+        let moves = clock.moves_to_go.filter(|&moves| moves > 0).unwrap_or(Self::HORIZON);
+        let moves = moves.min(Self::HORIZON);
         let free = remaining.saturating_sub(Self::RESERVE).max(remaining / 10);
         let affordable = if moves == 1 { free / 4 * 3 } else { free / 2 };
         let share = (remaining / moves).saturating_add(increment / 4 * 3).min(affordable);
-        let most = share.saturating_mul(3).min(affordable);
-        Self { share: Some(share), most: Some(time.map_or(most, |time| time.min(most))) }
+        Self { share: Some(share), most: Some(share.saturating_mul(3).min(affordable)), fixed }
+    }
+
+    /// Whether the search must stop at once.
+    pub fn is_used_up(&self, spent: Spent) -> bool {
+        self.most.is_some_and(|most| spent.reaches(most))
+            || self.share.is_some_and(|share| spent.pondering > share)
+            || self.fixed.is_some_and(|fixed| spent.own >= fixed)
     }
 }
 
@@ -70,27 +109,94 @@ mod tests {
     use super::*;
     use crate::rules::testing::seeded;
 
+    const fn ms(milliseconds: u64) -> Duration {
+        Duration::from_millis(milliseconds)
+    }
+
+    /// How long a search that never ends by itself goes on once its own clock runs.
+    fn thinking_time(budget: Budget, pondering: Duration) -> Duration {
+        (0..).map(ms).find(|&own| budget.is_used_up(Spent { pondering, own })).unwrap()
+    }
+
+    /// Plays so many moves, each of which takes all that it may and then `lag` more. The clock's time
+    /// is added again after each `moves_to_go`. Gives the least time left after a move, and all the
+    /// time spent on thought; or None after a loss on time.
+    fn play(
+        control: Clock,
+        moves: u32,
+        lag: Duration,
+        pondering: Duration,
+    ) -> Option<(Duration, Duration)> {
+        let (mut clock, mut least, mut thought) = (control, Duration::MAX, Duration::ZERO);
+        for _ in 0..moves {
+            let time = thinking_time(Budget::of(Some(clock), None), pondering);
+            clock.remaining = clock.remaining.checked_sub(time + lag)?;
+            (least, thought) = (least.min(clock.remaining), thought + time);
+            clock.remaining += clock.increment;
+            clock.moves_to_go = clock.moves_to_go.map(|moves| moves - 1);
+            if clock.moves_to_go == Some(0) {
+                clock = Clock { remaining: clock.remaining + control.remaining, ..control };
+            }
+        }
+        Some((least, thought))
+    }
+
     #[test]
     fn a_game_with_an_increment_keeps_enough_for_a_stall() {
-        let ms = Duration::from_millis;
-        let mut clock = Clock::new(ms(500), ms(10));
-        for _ in 0..200 {
-            // Every move takes all that it may, and 4 ms more to reach the GUI.
-            clock.remaining -= Budget::of(Some(clock), None).most.unwrap() + ms(4);
-            assert!(clock.remaining >= ms(100), "{clock:?}");
-            clock.remaining += clock.increment;
-        }
+        let (least, _) = play(Clock::new(ms(500), ms(10)), 200, ms(4), ms(0)).unwrap();
+        assert!(least >= ms(100), "{least:?}");
+    }
+
+    #[test]
+    fn the_overhead_is_kept_back_for_every_move_to_go_and_the_rest_is_used() {
+        let control = Clock { moves_to_go: Some(40), ..Clock::new(ms(6_000), ms(0)) };
+        assert_eq!(play(control, 40, ms(90), ms(0)), None);
+        let (_, thought) =
+            play(Clock { overhead: ms(100), ..control }, 120, ms(90), ms(0)).unwrap();
+        // The lag leaves 2.4 s of each period.
+        assert!(thought > 3 * ms(2_000), "{thought:?}");
+    }
+
+    #[test]
+    fn sudden_death_with_a_slow_line_lasts_a_long_game() {
+        // The lag alone would allow 111 moves.
+        let control = Clock { overhead: ms(100), ..Clock::new(ms(10_000), ms(0)) };
+        assert!(play(control, 60, ms(90), ms(0)).is_some());
+    }
+
+    #[test]
+    fn pondering_counts_towards_the_clocks_time_but_not_towards_a_fixed_one() {
+        assert_eq!(thinking_time(Budget::of(None, Some(ms(300))), ms(5_000)), ms(300));
+        // A share is 100 ms, and a move may take three.
+        let budget = Budget::of(Some(Clock::new(ms(2_400), ms(0))), None);
+        assert_eq!([0, 80, 101].map(|it| thinking_time(budget, ms(it))), [300, 220, 0].map(ms));
     }
 
     proptest! {
         #![proptest_config(seeded(300))]
 
         #[test]
-        fn a_move_never_takes_the_whole_clock(remaining: u64, increment: u64, shift in 0..64, moves_to_go: Option<u8>) {
-            let (remaining, increment) = (Duration::from_millis(remaining >> shift), Duration::from_millis(increment));
-            let clock = Some(Clock { remaining, increment, moves_to_go: moves_to_go.map(u32::from) });
-            let budget = Budget::of(clock, None);
+        fn a_move_never_takes_the_whole_clock(remaining: u64, increment: u64, shift in 0..64, moves_to_go: Option<u8>, overhead: u16) {
+            let (remaining, moves_to_go) = (ms(remaining >> shift), moves_to_go.map(u32::from));
+            let clock = Clock { remaining, increment: ms(increment), moves_to_go, overhead: ms(overhead.into()) };
+            let budget = Budget::of(Some(clock), None);
             prop_assert!(budget.share <= budget.most && budget.most.unwrap() <= remaining / 4 * 3);
+        }
+
+        /// The lag is within the overhead, and the clock has time for the overhead of all its moves.
+        #[test]
+        fn no_control_is_lost_on_time(
+            (lag, margin) in (0..200u64, 1..30u64), spare in 0..5_000u64, increment in prop_oneof![Just(0), 0..300u64],
+            moves_to_go in prop::option::of(1..50u32), pondering in prop_oneof![Just(0), 0..500u64],
+        ) {
+            let overhead = ms(lag + margin);
+            let (owed, moves) = match moves_to_go {
+                Some(moves) => (moves, 3 * moves),
+                None if ms(increment) >= overhead => (1, 200),
+                None => (Clock::LONG_GAME, 45),
+            };
+            let clock = Clock { remaining: overhead * owed + ms(spare), increment: ms(increment), moves_to_go, overhead };
+            prop_assert!(play(clock, moves, ms(lag), ms(pondering)).is_some());
         }
     }
 }

@@ -2,13 +2,14 @@
 //!
 //! The loop over the depths is each scheme's own.
 
+use std::cmp::Reverse;
 use std::ops::RangeInclusive;
 use std::time::Duration;
 
 use super::limits::Limits;
 use super::report::{Bound, Line, Report};
 use super::rounds::Rounds;
-use super::salvage::Salvage;
+use super::salvage::{Judge, Salvage};
 use super::scale::Scale;
 use super::watch::{Seen, Watch};
 use crate::eval::Value;
@@ -48,6 +49,8 @@ pub struct Deepening<'a> {
     pub settled_for: usize,
     /// The move to play if the best is a draw by the fifty-move rule, which all quiet moves tie for.
     pub soundest: Option<Move>,
+    /// Vouches for a move that is played in place of the search's own.
+    pub judge: Judge<'a>,
     report: Report,
     /// What the last finished depth made of the moves.
     finished: Seen,
@@ -69,6 +72,7 @@ impl<'a> Deepening<'a> {
             watch,
             settled_for: 0,
             soundest: None,
+            judge: &|_| None,
             report: Report::default(),
             finished: Seen::default(),
             progress,
@@ -107,7 +111,12 @@ impl<'a> Deepening<'a> {
         report.longest_line = report.longest_line.max(search.longest_line);
         report.table_fill = (search.table_fill)(search.memory);
 
-        let Iteration { depth, lines, rounds, scale } = iteration;
+        let Iteration { depth, mut lines, rounds, scale } = iteration;
+        // A selective scheme may find a better line once its own choice is barred.
+        let first_move = |lines: &[Valued]| lines.first()?.moves.first().copied();
+        let own_choice = first_move(&lines);
+        lines.sort_by_key(|line| Reverse(line.value));
+        let own_choice = own_choice.filter(|_| own_choice != first_move(&lines));
         let show = |Valued { mut value, moves, at_least }| {
             // Where all mates are equal, the line still shows how far off this one is.
             if search.mate_distance(1) == 0 {
@@ -130,6 +139,7 @@ impl<'a> Deepening<'a> {
         }
         if !lines.is_empty() {
             (self.report.lines, self.report.depth, self.report.rounds) = (lines, depth, rounds);
+            self.report.own_choice = own_choice;
             self.announce();
         }
     }
@@ -144,7 +154,8 @@ impl<'a> Deepening<'a> {
         seen: &Seen,
     ) -> bool {
         let (report, parameters) = (&mut self.report, &settings.parameters);
-        let salvage = Salvage { position: self.position, moves: &self.moves, parameters, scale };
+        let (position, moves, judge) = (self.position, &self.moves, self.judge);
+        let salvage = Salvage { position, moves, parameters, scale, judge };
         let alone = |mv, value, bound| Line {
             moves: vec![mv],
             value,
@@ -204,6 +215,10 @@ impl<'a> Deepening<'a> {
         mate.is_some_and(|(found, asked)| (1..=asked.into()).contains(&found))
     }
 
+    pub const fn rule_out_mate(&mut self, moves: u8) {
+        self.report.ruled_out_mates = moves;
+    }
+
     /// Whether to stop here. On a clock, no depth begins after so many percent of the move's share.
     pub fn is_enough(&self, percent: u32) -> bool {
         let (Watch { budget, timer, .. }, limits) = (self.watch, self.limits);
@@ -211,11 +226,11 @@ impl<'a> Deepening<'a> {
             return true;
         }
         let Some(share) = budget.share else { return false };
+        let has_used = |time| timer.spent().is_some_and(|spent| spent.reaches(time));
         if limits.depth.is_some() {
-            return timer.has_used(Some(share));
+            return has_used(share);
         }
-        (self.moves.len() == 1 && !timer.is_pondering())
-            || timer.has_used(Some(share / 100 * percent))
+        (self.moves.len() == 1 && !timer.is_pondering()) || has_used(share / 100 * percent)
     }
 
     pub fn finish(self) -> Report {

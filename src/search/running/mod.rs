@@ -20,6 +20,7 @@ pub use limits::Limits;
 pub use program::{Method, Program, Threads};
 pub use report::{Bound, Line, Pulse, Report, per_second};
 pub use rounds::{Class, Explanation, Rounds};
+pub use salvage::Judge;
 pub use scale::Scale;
 pub use signals::{Stop, Timer};
 pub use watch::Watch;

@@ -10,12 +10,17 @@ use crate::eval::Breakdown;
 use crate::rules::{Game, Move, Position};
 use crate::search::general::{Job, Listener, Observer, Path, Relay, Searcher, Silent};
 use crate::search::settings::Parameters;
+use crate::support::crew::has_headroom;
+use crate::support::threads::MAX_THREADS;
 
 /// A scheme. A value of the type is what one of its threads remembers from search to search.
 pub trait Method: Sized + Send + Sync + UnwindSafe + RefUnwindSafe {
     /// Whether every mate that it reports is forced, and it sees long ones sooner than a search of
     /// all moves does.
     const FINDS_LONG_MATES: bool = false;
+
+    /// Whether more than one thread can search.
+    const USES_THREADS: bool = false;
 
     /// The memory for one more thread, if the scheme's helpers keep any from search to search.
     fn helper(&self) -> Option<Self> {
@@ -51,7 +56,10 @@ pub trait Method: Sized + Send + Sync + UnwindSafe + RefUnwindSafe {
 pub trait Program: Send + Sync + UnwindSafe + RefUnwindSafe {
     fn finds_long_mates(&self) -> bool;
 
-    fn set_threads(&mut self, threads: usize);
+    fn most_threads(&self) -> usize;
+
+    /// Prepares for so many threads, and says how many it can use.
+    fn set_threads(&mut self, threads: usize) -> usize;
 
     fn forget(&mut self);
 
@@ -105,16 +113,28 @@ impl<M: Method + 'static> Program for Threads<M> {
         M::FINDS_LONG_MATES
     }
 
-    fn set_threads(&mut self, threads: usize) {
-        let missing = (threads - 1).saturating_sub(self.helpers.len());
+    fn most_threads(&self) -> usize {
+        if M::USES_THREADS { MAX_THREADS } else { 1 }
+    }
+
+    fn set_threads(&mut self, threads: usize) -> usize {
+        let threads = threads.min(self.most_threads());
         self.helpers.truncate(threads - 1);
-        self.helpers.extend(std::iter::from_fn(|| self.lead.helper()).take(missing));
+        while self.helpers.len() + 1 < threads {
+            if !has_headroom() {
+                return self.helpers.len() + 1;
+            }
+            let Some(helper) = self.lead.helper() else { break };
+            self.helpers.push(helper);
+        }
+        threads
     }
 
     fn forget(&mut self) {
-        let threads = 1 + std::mem::take(&mut self.helpers).len();
         self.lead.forget();
-        self.set_threads(threads);
+        for helper in &mut self.helpers {
+            self.lead.helper().into_iter().for_each(|fresh| *helper = fresh);
+        }
     }
 
     fn search(

@@ -110,6 +110,10 @@ pub struct Report {
     pub m20_time: Option<Duration>,
     /// The moves that it would have made, illegal ones included.
     pub(crate) m20_moves: u64,
+    /// The move that the scheme plays when one line is asked for, if another line came out better.
+    pub(crate) own_choice: Option<Move>,
+    /// In a search for a mate: there is none in so many moves.
+    pub(crate) ruled_out_mates: u8,
     /// The longest line entered, in plies.
     pub(crate) longest_line: usize,
     /// How full the table is, in thousandths.

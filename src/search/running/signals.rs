@@ -4,6 +4,8 @@ use std::sync::atomic::{AtomicBool, Ordering};
 use std::sync::{Arc, OnceLock};
 use std::time::{Duration, Instant};
 
+use super::clock::Spent;
+
 /// A signal that ends a search, from any thread. Its clones are the same signal.
 ///
 /// The search answers within a millisecond or so, with the best that it has. Once given, the
@@ -66,13 +68,10 @@ impl Timer {
         self.0.pondered.get().is_none()
     }
 
-    /// No limit is reached on the opponent's time, but that time counts once the clock runs.
-    pub fn has_used(&self, time: Option<Duration>) -> bool {
-        !self.is_pondering() && time.is_some_and(|time| self.elapsed() >= time)
-    }
-
-    pub fn has_pondered(&self, time: Option<Duration>) -> bool {
-        time.zip(self.0.pondered.get()).is_some_and(|(time, &pondered)| pondered > time)
+    /// None on the opponent's time, when no limit is reached.
+    pub(super) fn spent(&self) -> Option<Spent> {
+        let pondering = *self.0.pondered.get()?;
+        Some(Spent { pondering, own: self.elapsed().saturating_sub(pondering) })
     }
 
     fn elapsed(&self) -> Duration {
@@ -86,12 +85,12 @@ mod tests {
 
     #[test]
     fn pondering_counts_from_the_moment_that_the_clock_runs() {
-        let (timer, share) = (Timer::default(), Some(Duration::from_millis(1)));
+        let (timer, pause) = (Timer::default(), Duration::from_millis(2));
         timer.start_thinking();
-        std::thread::sleep(Duration::from_millis(2));
-        assert!(!timer.has_used(share) && !timer.has_pondered(share));
+        std::thread::sleep(pause);
+        assert!(timer.spent().is_none());
         timer.start_clock();
-        assert!(timer.has_used(share) && timer.has_pondered(share));
-        assert!(!Timer::started().has_pondered(Some(Duration::ZERO)));
+        assert!(timer.spent().unwrap().pondering >= pause);
+        assert_eq!(Timer::started().spent().unwrap().pondering, Duration::ZERO);
     }
 }

@@ -98,16 +98,11 @@ impl Watch {
     }
 
     fn is_late(&self) -> bool {
-        let Budget { share, most } = self.budget;
-        self.stop.is_stopped() || self.timer.has_used(most) || self.timer.has_pondered(share)
+        self.stop.is_stopped()
+            || self.timer.spent().is_some_and(|spent| self.budget.is_used_up(spent))
     }
 
-    /// Stops every thread.
-    pub fn end(&self) {
-        self.over.store(true, Ordering::Relaxed);
-    }
-
-    /// Undoes [`Self::end`], once the threads have stopped. A limit that has been reached ends it again.
+    /// Undoes [`Supervisor::end`], once the threads have stopped. A limit that has been reached ends it again.
     pub fn resume(&self) {
         self.over.store(false, Ordering::Relaxed);
     }
@@ -134,6 +129,10 @@ impl Supervisor for Watch {
         }
         self.pulse.into_iter().for_each(|pulse| self.beat(pulse, gauges));
         unspent.min(POLL_INTERVAL)
+    }
+
+    fn end(&self) {
+        self.over.store(true, Ordering::Relaxed);
     }
 
     fn hear(&self, news: RootNews) {

@@ -9,6 +9,8 @@ pub use forced::Forced;
 pub(crate) use parameters::VERSION as WEIGHTS_VERSION;
 pub use parameters::{Parameters, ParametersError};
 pub use readings::Ranking;
+#[cfg(test)]
+pub use readings::TieOrder;
 pub use techniques::{Technique, Techniques};
 
 use crate::support::named::named;

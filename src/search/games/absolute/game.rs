@@ -17,7 +17,7 @@ use crate::search::vocabulary::{Arrival, End, GameKind, Purpose};
 
 /// On the last ply the table saves no more time than it costs, and crowds out deeper entries.
 const LEAST_STORED_DEPTH: u8 = 2;
-/// Below this depth the work is too small to pay for starting a thread.
+/// Below this depth the work is too small to pay for waking a thread.
 const LEAST_SHARED_DEPTH: u8 = 4;
 /// Once so many moves have failed, a cut-off that would waste the other threads' work is rare.
 const MOVES_ALONE: u16 = 3;
@@ -36,8 +36,14 @@ pub struct Turn {
     /// Whether the move just picked should be scouted before it gets the whole window.
     scout: bool,
     picked: u16,
-    /// Whether the value is the same in any order of moves.
     is_free: bool,
+}
+
+/// Whether a value is the same in any order of moves. Where condition (6) can change it, it is not,
+/// and then nothing may change the order: no table, no other thread and no earlier search.
+#[inline(always)]
+pub fn is_free(search: &Searcher<impl Observer, Memory>) -> bool {
+    search.job.settings.parameters.readings.cut_spares_checks_and_draws
 }
 
 impl Valuer<Memory> for Absolute {
@@ -73,7 +79,8 @@ impl Valuer<Memory> for Absolute {
     #[inline(always)]
     fn can_share(self, search: &Searcher<impl Observer, Memory>) -> bool {
         self.depth >= LEAST_SHARED_DEPTH
-            && search.job.settings.threads > 1
+            && search.job.crew.size() > 1
+            && is_free(search)
             && search.memory.is_alone()
     }
 
@@ -107,12 +114,12 @@ impl ModelGame<Memory> for Absolute {
         turn: &mut Turn,
     ) -> ControlFlow<End> {
         search.apply_mate_distance(node)?;
-        // Where condition (6) can change a value, so can the order of moves, which then stays plain.
-        turn.is_free = search.job.settings.parameters.readings.cut_spares_checks_and_draws;
+        turn.is_free = is_free(search);
         if self.depth == 1 && turn.is_free {
             drop_hopeless_moves(search, node, &mut turn.picker);
         }
         if self.depth >= LEAST_STORED_DEPTH
+            && turn.is_free
             && let Some(entry) = search.probe(node.position, node.ply)
         {
             turn.picker.suggest(entry.mv);
@@ -172,12 +179,12 @@ impl ModelGame<Memory> for Absolute {
     }
 
     #[inline(always)]
-    fn close(self, search: &mut Searcher<impl Observer, Memory>, node: &Node, _: &Turn) {
+    fn close(self, search: &mut Searcher<impl Observer, Memory>, node: &Node, turn: &Turn) {
         if let Some(mv) = node.best_move {
             search.memory.reward(node, mv, self.depth);
         }
 
-        if self.depth < LEAST_STORED_DEPTH {
+        if self.depth < LEAST_STORED_DEPTH || !turn.is_free {
             return;
         }
         let entangled = search.path.is_entangled(node.ply);

@@ -15,6 +15,7 @@ use crate::search::general::{
 };
 use crate::search::running::{Deepening, Program};
 use crate::search::settings::Settings;
+use crate::support::crew::Crew;
 
 /// A mate of up to so many moves takes seconds at most, so no selective search is tried first.
 const SHORT: u8 = 5;
@@ -32,7 +33,7 @@ pub fn find_mate(
     let moves = moves.min(deepening.depths().end().div_ceil(2)).max(1);
     let table = Table::new(TABLE_MEGABYTES).or_else(|_| Table::new(0));
     let Ok(mut memory) = table.map(Memory::with) else { return };
-    let plain = Job { settings: &Settings::default(), ..job };
+    let plain = Job { settings: &Settings::default(), crew: &Crew::default(), ..job };
     for lengths in [1..=moves.min(SHORT), SHORT + 1..=moves] {
         if lengths.is_empty() || deepening.has_mate() || deepening.watch.is_over() {
             break;
@@ -77,6 +78,9 @@ fn prove(
         if !deepening.has_mate() {
             let only_mate = Window { alpha: -Value::mated(usize::from(plies) + 1), ..Window::OPEN };
             search_depth(&mut search, deepening, &mut root, plies, only_mate);
+            if !deepening.has_mate() && !search.stopped {
+                deepening.rule_out_mate(moves);
+            }
             // The other lines that are wanted need not mate.
             if deepening.has_mate() && deepening.wanted() > 1 {
                 search_depth(&mut search, deepening, &mut root, plies, Window::OPEN);

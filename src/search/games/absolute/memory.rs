@@ -38,6 +38,10 @@ impl Memory {
         Self { table, killers: Killers::default(), history, at_work }
     }
 
+    pub fn forget_the_order(&mut self) {
+        *self = Self::with(self.table.clone());
+    }
+
     /// Only a thread that is alone shares out moves, which keeps a trace depth first.
     #[inline(always)]
     pub fn is_alone(&self) -> bool {

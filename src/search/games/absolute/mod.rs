@@ -14,6 +14,7 @@ mod sharing;
 mod tests;
 
 use depth::search_depth;
+use game::is_free;
 pub use mate::find_mate;
 pub use memory::Memory;
 
@@ -28,6 +29,8 @@ use crate::search::settings::Parameters;
 const LATEST_START_PERCENT: u32 = 33;
 
 impl Method for Memory {
+    const USES_THREADS: bool = true;
+
     fn forget(&mut self) {
         *self = Self::with(self.table.cleared());
     }
@@ -41,6 +44,9 @@ impl Method for Memory {
     }
 
     fn deepen(search: &mut Searcher<impl Observer, Self>, deepening: &mut Deepening) {
+        if !is_free(search) {
+            search.memory.forget_the_order();
+        }
         let mut root = RootMoves::new(deepening.moves.clone(), deepening.wanted());
         for depth in deepening.depths() {
             search_depth(search, deepening, &mut root, depth, Window::OPEN);

@@ -49,7 +49,7 @@ impl Absolute {
             search.memory.at_work.fetch_sub(1, Ordering::Release);
             values
         };
-        let threads = search.job.settings.threads.min(moves.len()).max(1);
+        let threads = search.job.crew.size().min(moves.len()).max(1);
         let outer = std::mem::replace(&mut search.memory.at_work, Arc::new(threads.into()));
         // Each helper starts with all that this thread has learnt about the order of moves.
         let mut helpers = vec![search.memory.clone(); threads - 1];

@@ -74,7 +74,12 @@ impl ModelGame<Memory> for Plain {
 fn nodes(game: &Game, depth: u8, variant: Option<Variant>) -> u64 {
     let (settings, position) = (Settings::default(), game.position());
     let watch = Watch::new(&Limits::default(), Stop::default(), Timer::started());
-    let job = Job { settings: &settings, cpu: Cpu::detect(), supervisor: &watch };
+    let job = Job {
+        settings: &settings,
+        cpu: Cpu::detect(),
+        crew: &Default::default(),
+        supervisor: &watch,
+    };
     let mut memory = Memory::new(variant.unwrap_or(Variant::First), 0).unwrap();
     let mut search = Searcher::new(job, &mut memory, Silent, Path::new(game));
     if variant.is_some() {

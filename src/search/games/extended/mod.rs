@@ -32,7 +32,7 @@ use pace::Pace;
 
 use crate::eval::Breakdown;
 use crate::rules::{Move, Position};
-use crate::search::general::{Observer, RootMoves, Searcher};
+use crate::search::general::{Observer, RootMoves, Searcher, Supervisor};
 use crate::search::running::{Deepening, Iteration, Method};
 use crate::search::settings::Parameters;
 
@@ -43,6 +43,7 @@ const SOLO_DEPTH: u8 = 4;
 
 impl Method for Memory {
     const FINDS_LONG_MATES: bool = true;
+    const USES_THREADS: bool = true;
 
     fn helper(&self) -> Option<Self> {
         Some(Self::with(self.table.clone()))
