@@ -5,9 +5,10 @@ use std::time::Duration;
 use anyhow::Context;
 use serde_json::{Value as Json, json};
 
-use super::args::{self, OverwriteArg, PositionArgs, SchemeArgs};
+use super::args::{self, OverwriteArg, PositionArgs};
 use super::console::{Console, Status, grouped, note, pace, warn};
 use super::files::OutputPath;
+use super::setting_args::SearchArgs;
 use super::viewing::Viewing;
 use crate::notation::numbered_line;
 use crate::rules::{MAX_MOVES, Position};
@@ -41,19 +42,10 @@ pub struct Args {
     #[command(flatten)]
     position: PositionArgs,
     #[command(flatten)]
-    scheme: SchemeArgs,
+    search: SearchArgs,
     /// Give every legal move its value
     #[arg(long)]
     all_moves: bool,
-    /// The size of the table; 0 turns it off
-    #[arg(long, value_name = "MB", value_parser = args::megabytes(), default_value_t = Settings::default().hash)]
-    hash: usize,
-    /// How many threads search
-    #[arg(long, value_name = "N", value_parser = args::threads(), default_value_t = 1)]
-    threads: usize,
-    /// Pick among equal moves by this seed; 0 always picks the same one
-    #[arg(long, value_name = "N", default_value_t = 0)]
-    seed: u64,
     /// Record every node in this file
     #[arg(long, value_name = "FILE")]
     trace: Option<OutputPath>,
@@ -70,12 +62,7 @@ pub struct Args {
 impl Args {
     pub fn run(self, console: &mut Console) -> anyhow::Result<Status> {
         let game = self.position.game()?;
-        let settings = Settings {
-            hash: self.hash,
-            threads: self.threads,
-            seed: self.seed,
-            ..self.scheme.settings()?
-        };
+        let settings = self.search.settings()?;
         let (position, limits, stop) = (game.position(), self.limits(), Stop::default());
         let mut engine = Engine::new(settings)?;
         engine.lack_of_threads().into_iter().for_each(warn);

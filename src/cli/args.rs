@@ -1,7 +1,7 @@
 //! Arguments that several commands share.
 
 use std::io::{self, BufWriter, Write};
-use std::path::{Path, PathBuf};
+use std::path::Path;
 
 use anyhow::{Context, bail};
 use clap::builder::{PossibleValuesParser, RangedU64ValueParser, TypedValueParser};
@@ -10,9 +10,8 @@ use super::console::warn;
 use super::files::OutputPath;
 use crate::notation::text::{InputError, Lines};
 use crate::notation::{PositionError, Reading};
-use crate::play::weights_file;
 use crate::rules::Game;
-use crate::search::{Forced, MAX_DEPTH, MAX_LINE_LIMIT, Scheme, Settings};
+use crate::search::MAX_DEPTH;
 use crate::support::named::Named;
 use crate::support::output::{Existing, Output};
 use crate::support::slots::MAX_MEGABYTES;
@@ -35,46 +34,6 @@ impl PositionArgs {
         let played = game.play_text(self.moves.as_deref().unwrap_or_default());
         played.with_context(|| format!("--moves, move {}", game.moves().len() + 1))?;
         Ok(game)
-    }
-}
-
-#[derive(clap::Args)]
-pub struct SchemeArgs {
-    /// Which moves the search considers
-    #[arg(long, value_parser = choice::<Scheme>(), default_value_t)]
-    scheme: Scheme,
-    /// Which moves are forced beyond the depth
-    #[arg(long, value_parser = choice::<Forced>(), default_value_t)]
-    forced: Forced,
-    /// Each side's quota of checks in the limited forced game
-    #[arg(long, value_name = "N", value_parser = between::<u8>(0, MAX_DEPTH.into()), default_value_t = Settings::default().checks)]
-    checks: u8,
-    /// End the forced game at this ply: the surviving program has 14, and its authors' paper 16
-    #[arg(long, value_name = "N", value_parser = between::<u8>(1, MAX_LINE_LIMIT.into()))]
-    line_limit: Option<u8>,
-    /// A TOML file of weights and readings, or the name of a built-in one
-    #[arg(long, value_name = "FILE")]
-    weights: Option<PathBuf>,
-}
-
-impl SchemeArgs {
-    pub fn settings(&self) -> anyhow::Result<Settings> {
-        let parameters =
-            self.weights.as_deref().map(weights_file::load).transpose()?.unwrap_or_default();
-        let has_others = self.forced != Forced::default() || self.line_limit.is_some();
-        if self.scheme == Scheme::M20 && (has_others || self.weights.is_some()) {
-            warn(
-                "m-20 has its own forced game and weights: --forced, --line-limit and --weights do not apply",
-            );
-        }
-        Ok(Settings {
-            scheme: self.scheme,
-            forced: self.forced,
-            checks: self.checks,
-            line_limit: self.line_limit,
-            parameters,
-            ..Settings::default()
-        })
     }
 }
 

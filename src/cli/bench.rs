@@ -2,10 +2,11 @@
 
 use serde_json::json;
 
-use super::args::{self, SchemeArgs};
+use super::args;
 use super::console::{Console, Status, grouped, warn};
+use super::setting_args::SearchArgs;
 use crate::play::replay::GameSet;
-use crate::search::{Engine, Limits, Report, Settings};
+use crate::search::{Engine, Limits, Report};
 use crate::support::Cpu;
 
 /// Every so many plies of the report's games give a position.
@@ -19,22 +20,12 @@ pub struct Args {
     #[arg(long, value_name = "D", value_parser = args::depth(), default_value_t = 7)]
     depth: u8,
     #[command(flatten)]
-    scheme: SchemeArgs,
-    /// The size of the table; 0 turns it off
-    #[arg(long, value_name = "MB", value_parser = args::megabytes(), default_value_t = Settings::default().hash)]
-    hash: usize,
-    /// How many threads search
-    #[arg(long, value_name = "N", value_parser = args::threads(), default_value_t = 1)]
-    threads: usize,
+    search: SearchArgs,
 }
 
 impl Args {
     pub fn run(self, console: &mut Console) -> anyhow::Result<Status> {
-        let mut engine = Engine::new(Settings {
-            hash: self.hash,
-            threads: self.threads,
-            ..self.scheme.settings()?
-        })?;
+        let mut engine = Engine::new(self.search.settings()?)?;
         engine.lack_of_threads().into_iter().for_each(warn);
         let mut total = Report::default();
         for record in GameSet::Report.games() {

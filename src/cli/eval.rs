@@ -2,8 +2,9 @@
 
 use serde_json::json;
 
-use super::args::{PositionArgs, SchemeArgs};
+use super::args::PositionArgs;
 use super::console::{Console, Status};
+use super::setting_args::SchemeArgs;
 use crate::notation::diagram;
 use crate::rules::{Board, Mask, Piece};
 use crate::search::{Engine, Settings};

@@ -20,11 +20,7 @@ use crate::search::Stop;
 
 /// Play two settings of the engine against each other
 #[derive(clap::Args)]
-#[command(
-    after_help = "A SPEC is a list of key=value: scheme, forced, checks, line-limit, weights, depth, nodes, movetime (ms), hash (MB), \
-    without (a technique of the extended scheme) and name. With no limit the depth is 4.\n\n\
-    Example:\n  chessbyte match --first depth=4 --second scheme=active-3,depth=4 --games 100 --pgn games.pgn"
-)]
+#[command(after_help = after_help())]
 pub struct Args {
     /// The player whose score is reported
     #[arg(long, value_name = "SPEC")]
@@ -50,7 +46,7 @@ pub struct Args {
     /// Shuffle the openings by this seed; 0 keeps their order
     #[arg(long, value_name = "N", default_value_t = 0)]
     seed: u64,
-    /// How many games are played at once [default: all cores]
+    /// How many games are played at once [default: as many as fill the cores]
     #[arg(long, value_name = "N", value_parser = args::threads())]
     concurrency: Option<usize>,
     /// Stop when one of two hypotheses is accepted: elo0, elo1, alpha, beta, model (normalized or logistic)
@@ -71,6 +67,14 @@ pub struct Args {
     /// Write each game's trace to a file in this folder
     #[arg(long, value_name = "FOLDER")]
     traces: Option<PathBuf>,
+}
+
+fn after_help() -> String {
+    let keys = String::from_iter(Player::keys().map(|(key, help)| format!("  {key:<12}{help}\n")));
+    format!(
+        "A SPEC is a list of key=value. With no limit the depth is 4.\n{keys}\nExample:\n  \
+        chessbyte match --first depth=4 --second scheme=active-3,depth=4 --games 100 --pgn games.pgn"
+    )
 }
 
 /// Turns `--sprt -5,0` into `--sprt=-5,0`. If clap let the test begin with a hyphen, a bare `--sprt`

@@ -14,6 +14,7 @@ mod matches;
 mod openings;
 mod perft;
 mod replay;
+mod setting_args;
 mod solve;
 mod source;
 mod trace;

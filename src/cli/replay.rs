@@ -6,8 +6,9 @@ use std::path::PathBuf;
 use anyhow::ensure;
 use serde_json::{Value as Json, json};
 
-use super::args::{self, SchemeArgs};
+use super::args;
 use super::console::{self, Console, Status, progress_bar};
+use super::setting_args::SchemeArgs;
 use crate::notation::numbered_move;
 use crate::notation::pgn::{PgnGame, PgnReader};
 use crate::play::replay::{Agreement, Comparison, Depths, GameSet, compare};

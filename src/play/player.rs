@@ -1,34 +1,41 @@
 //! One side of a match, as `scheme=active-3,depth=4` describes it.
 
 use std::fmt::Write;
-use std::ops::RangeInclusive;
 use std::path::PathBuf;
 use std::str::FromStr;
 use std::time::Duration;
 
 use super::{SpecError, weights_file};
-use crate::search::{Forced, Limits, MAX_DEPTH, MAX_LINE_LIMIT, Settings};
-use crate::support::excerpt;
-use crate::support::named::{Named, named};
-use crate::support::slots::MAX_MEGABYTES;
+use crate::search::{Bearing, Forced, Limits, MAX_DEPTH, Setting, Settings};
+use crate::support::named::{Named, UnknownName, named};
+use crate::support::{excerpt, whole_number};
 
 const DEFAULT_DEPTH: u8 = 4;
 /// Small, since it is cleared for every game.
 const DEFAULT_HASH: usize = 4;
 
 named! {
+    /// The keys that are not in the table of settings.
     enum Key: "setting" {
-        Scheme = "scheme",
-        Forced = "forced",
-        Checks = "checks",
-        LineLimit = "line-limit",
         Weights = "weights",
+        Without = "without",
         Depth = "depth",
         Nodes = "nodes",
         MoveTime = "movetime",
-        Hash = "hash",
-        Without = "without",
         Name = "name",
+    }
+}
+
+impl Key {
+    const fn help(self) -> &'static str {
+        match self {
+            Self::Weights => "A TOML file of weights and readings, or the name of a built-in one",
+            Self::Without => "A technique of the extended scheme to leave out",
+            Self::Depth => "The depth constant in plies",
+            Self::Nodes => "The nodes for each move",
+            Self::MoveTime => "The milliseconds for each move",
+            Self::Name => "What the games call the player",
+        }
     }
 }
 
@@ -60,46 +67,38 @@ impl FromStr for Player {
 }
 
 impl Player {
+    /// Each key, with what it means.
+    pub(crate) fn keys() -> impl Iterator<Item = (String, &'static str)> {
+        let settings = Settings::ALL.iter().map(|setting| (setting.name(), setting.summary()));
+        settings.chain(Key::ALL.iter().map(|key| (key.to_string(), key.help())))
+    }
+
     fn read(text: &str) -> Result<Self, String> {
-        let (mut settings, mut limits) =
-            (Settings { hash: DEFAULT_HASH, ..Settings::default() }, Limits::default());
+        let (mut settings, mut limits) = (default_settings(), Limits::default());
         let (mut name, mut weights_path, mut without) = (None, None, Vec::new());
         for pair in pairs(text) {
             let (key, value) = pair
                 .split_once('=')
                 .ok_or_else(|| format!("expected key=value, not `{}`", excerpt(&pair)))?;
-            let (key, value) =
-                (Key::from_name(key).map_err(|error| error.to_string())?, value.trim());
-            let number = |range: RangeInclusive<u64>| {
-                let number = value.parse().ok().filter(|number| range.contains(number));
-                number.ok_or_else(|| {
-                    format!(
-                        "{key} must be a whole number from {} to {}",
-                        range.start(),
-                        range.end()
-                    )
-                })
-            };
-            match key {
-                Key::Scheme => {
-                    settings.scheme = Named::from_name(value).map_err(|error| error.to_string())?
-                }
-                Key::Forced => {
-                    settings.forced = Named::from_name(value).map_err(|error| error.to_string())?
-                }
-                Key::Checks => settings.checks = number(0..=MAX_DEPTH.into())? as u8,
-                Key::LineLimit => {
-                    settings.line_limit = Some(number(1..=MAX_LINE_LIMIT.into())? as u8)
-                }
+            let (key, value) = (key.trim(), value.trim());
+            let located = |why| format!("{key}: {why}");
+            let number = |most| whole_number(value, 1..=most).map_err(located);
+            if let Some(setting) =
+                Settings::ALL.iter().find(|it| it.name().eq_ignore_ascii_case(key))
+            {
+                setting.read(value, &mut settings).map_err(located)?;
+                continue;
+            }
+            let unknown = |_| UnknownName::among(Key::WHAT, key, Self::keys().map(|(key, _)| key));
+            match Key::from_name(key).map_err(unknown).map_err(|error| error.to_string())? {
                 Key::Weights => weights_path = Some(PathBuf::from(value)),
-                Key::Depth => limits.depth = Some(number(1..=MAX_DEPTH.into())? as u8),
-                Key::Nodes => limits.nodes = Some(number(1..=u64::MAX)?),
-                Key::MoveTime => {
-                    limits.time = Some(Duration::from_millis(number(1..=u32::MAX.into())?))
-                }
-                Key::Hash => settings.hash = number(0..=MAX_MEGABYTES as u64)? as usize,
                 Key::Without => {
                     without.push(Named::from_name(value).map_err(|error| error.to_string())?)
+                }
+                Key::Depth => limits.depth = Some(number(MAX_DEPTH.into())? as u8),
+                Key::Nodes => limits.nodes = Some(number(u64::MAX)?),
+                Key::MoveTime => {
+                    limits.time = Some(Duration::from_millis(number(u32::MAX.into())?))
                 }
                 Key::Name => name = Some(value.to_owned()),
             }
@@ -135,18 +134,28 @@ fn pairs(text: &str) -> Vec<String> {
     pairs
 }
 
+fn default_settings() -> Settings {
+    Settings { hash: DEFAULT_HASH, ..Settings::default() }
+}
+
+/// A setting at its default is left out, so that a new one does not stop stored matches from resuming.
 fn describe(settings: &Settings, limits: &Limits) -> String {
-    let parts = [
-        Some(format!("scheme={}", settings.scheme)),
-        (settings.forced != Forced::Narrow).then(|| format!("forced={}", settings.forced)),
-        (settings.forced == Forced::Limited).then(|| format!("checks={}", settings.checks)),
-        settings.line_limit.map(|plies| format!("line-limit={plies}")),
+    let is_shown = |setting: &&Setting| match &*setting.name() {
+        "scheme" => true,
+        "checks" => settings.forced == Forced::Limited,
+        _ => setting.differs(settings, &default_settings()),
+    };
+    let shown = |bearing| {
+        let shown = Settings::ALL.iter().filter(move |it| it.bearing == bearing).filter(is_shown);
+        shown.map(|setting| format!("{}={}", setting.name(), setting.text(settings)))
+    };
+    let limits = [
         limits.depth.map(|depth| format!("depth={depth}")),
         limits.nodes.map(|nodes| format!("nodes={nodes}")),
         limits.time.map(|time| format!("movetime={}", time.as_millis())),
-        (settings.hash != DEFAULT_HASH).then(|| format!("hash={}", settings.hash)),
     ];
-    Vec::from_iter(parts.into_iter().flatten()).join(",")
+    let parts = shown(Bearing::Values).chain(limits.into_iter().flatten());
+    Vec::from_iter(parts.chain(shown(Bearing::Search))).join(",")
 }
 
 #[cfg(test)]
@@ -162,10 +171,24 @@ mod tests {
     }
 
     #[test]
+    fn a_description_keeps_the_order_of_stored_matches() {
+        let text = "seed=7,threads=2,hash=16,depth=3,line-limit=14,forced=limited";
+        let player: Player = text.parse().unwrap();
+        assert_eq!((player.settings.threads, player.settings.seed), (2, 7));
+        assert_eq!(
+            player.description,
+            "scheme=absolute,forced=limited,checks=1,line-limit=14,depth=3,hash=16,threads=2,seed=7"
+        );
+        let idle: Player = "checks=3,line-limit=0,hash=4,threads=1,seed=0".parse().unwrap();
+        assert_eq!(idle.description, "scheme=absolute,depth=4");
+    }
+
+    #[test]
     fn faults_are_named() {
         for (text, message) in [
             ("dept=3", "unknown setting `dept`"),
             ("depth=0", "from 1 to 64"),
+            ("threads=0", "threads: `0` is not a whole number from 1 to 256"),
             ("absolute", "key=value"),
         ] {
             assert!(Player::read(text).unwrap_err().contains(message), "{text}");

@@ -22,8 +22,8 @@ pub(crate) mod vocabulary;
 pub use engine::Engine;
 #[cfg(feature = "internals")]
 pub(crate) use general::table;
-pub(crate) use general::{Event, Listener, MAX_DEPTH, MAX_LINE_LIMIT, MAX_PLY, Window};
+pub(crate) use general::{Event, Listener, MAX_DEPTH, MAX_PLY, Window};
 pub use running::{Bound, Clock, Hooks, Limits, Line, Report, Stop};
 pub(crate) use running::{Explanation, Pulse, Rounds, Timer, per_second};
-pub(crate) use settings::WEIGHTS_VERSION;
+pub(crate) use settings::{Bearing, Range, Setting, WEIGHTS_VERSION};
 pub use settings::{Forced, Parameters, ParametersError, Scheme, Settings};

@@ -6,6 +6,7 @@ mod excerpt;
 pub(crate) mod files;
 pub(crate) mod named;
 mod nearest;
+mod number;
 #[cfg(feature = "solver")]
 pub(crate) mod output;
 mod parsed;
@@ -18,4 +19,5 @@ pub(crate) mod unpack;
 pub(crate) use cpu::Cpu;
 pub(crate) use excerpt::{excerpt, is_invisible};
 pub(crate) use nearest::with_nearest_name;
+pub(crate) use number::whole_number;
 pub(crate) use parsed::parsed;

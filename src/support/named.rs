@@ -1,5 +1,7 @@
 //! Enums whose variants have a name that users type and read.
 
+use std::borrow::Borrow;
+
 use super::excerpt;
 
 /// A word that names nothing of the kind that was expected, such as a scheme or a square.
@@ -17,6 +19,14 @@ pub struct UnknownName {
 }
 
 impl UnknownName {
+    pub(crate) fn among(
+        what: &'static str,
+        given: &str,
+        names: impl Iterator<Item = impl Borrow<str>>,
+    ) -> Self {
+        Self::new(what, given, Vec::from_iter(names).join(", "))
+    }
+
     pub(crate) fn new(what: &'static str, given: &str, expected: impl Into<String>) -> Self {
         Self { what, given: excerpt(given), expected: expected.into() }
     }
@@ -37,9 +47,7 @@ pub(crate) trait Named: Copy + 'static {
 
     fn from_name(text: &str) -> Result<Self, UnknownName> {
         let found = Self::ALL.iter().find(|it| it.name().eq_ignore_ascii_case(text.trim()));
-        found.copied().ok_or_else(|| {
-            UnknownName::new(Self::WHAT, text, Vec::from_iter(Self::names()).join(", "))
-        })
+        found.copied().ok_or_else(|| UnknownName::among(Self::WHAT, text, Self::names()))
     }
 }
 

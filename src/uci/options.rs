@@ -1,36 +1,37 @@
 //! The UCI options.
 
-use std::ops::RangeInclusive;
+use std::fmt;
 use std::path::{Path, PathBuf};
+use std::str::FromStr;
 use std::time::Duration;
 
 use vampirc_uci::UciOptionConfig;
 
 use crate::notation::text::unquote;
 use crate::play::weights_file;
-use crate::search::{Forced, MAX_DEPTH, MAX_LINE_LIMIT, Parameters, Scheme, Settings};
-use crate::support::excerpt;
-use crate::support::named::{Named, named};
-use crate::support::slots::MAX_MEGABYTES;
-use crate::support::threads::MAX_THREADS;
+use crate::search::{MAX_DEPTH, Parameters, Range, Setting, Settings};
+use crate::support::named::{Named, UnknownName, named};
+use crate::support::{excerpt, whole_number};
 
 /// How GUIs spell an empty string.
 const EMPTY: &str = "<empty>";
+/// The largest number that every GUI can hold.
+const MOST_SPIN: u64 = i32::MAX as u64;
+
+#[derive(Clone, Copy)]
+pub enum Name {
+    Setting(&'static Setting),
+    Own(Own),
+}
 
 named! {
-    pub enum Name: "option" {
-        Hash = "Hash",
+    /// The options that are not in the table of settings.
+    pub enum Own: "option" {
         ClearHash = "Clear Hash",
-        Threads = "Threads",
         Ponder = "Ponder",
         MultiPv = "MultiPV",
         MoveOverhead = "Move Overhead",
-        Scheme = "Scheme",
-        Forced = "Forced",
-        Checks = "Checks",
-        LineLimit = "LineLimit",
         Depth = "Depth",
-        Seed = "Seed",
         Weights = "Weights",
         /// The same, under a name for which Cute Chess offers a file picker.
         WeightsFile = "WeightsFile",
@@ -50,7 +51,7 @@ pub struct Options {
     pub trace_limit: u64,
     /// What the two names for the weights hold, the one in force last. GUIs send both, so an empty
     /// one must not undo the other.
-    weights: Vec<(Name, Parameters)>,
+    weights: Vec<(Own, Parameters)>,
 }
 
 impl Default for Options {
@@ -68,45 +69,72 @@ impl Default for Options {
 }
 
 impl Name {
+    pub fn all() -> impl Iterator<Item = Self> {
+        Settings::ALL.iter().map(Self::Setting).chain(Own::ALL.iter().copied().map(Self::Own))
+    }
+
     /// What the engine declares in answer to `uci`.
     pub fn declaration(self) -> UciOptionConfig {
         let (name, defaults) = (self.to_string(), Options::default());
-        let spin = |default: u64| {
-            let (least, most) = self.range().into_inner();
-            UciOptionConfig::Spin {
-                name: self.to_string(),
-                default: Some(default as i64),
-                min: Some(least as i64),
-                max: Some(most as i64),
-            }
+        let spin = |default: u64, (least, most): (u64, u64)| UciOptionConfig::Spin {
+            name: self.to_string(),
+            default: Some(default as i64),
+            min: Some(least as i64),
+            max: Some(most.min(MOST_SPIN) as i64),
         };
         match self {
-            Self::Hash => spin(defaults.settings.hash as u64),
-            Self::Threads | Self::MultiPv => spin(1),
-            Self::MoveOverhead => spin(defaults.move_overhead.as_millis() as u64),
-            Self::Checks => spin(defaults.settings.checks.into()),
-            Self::LineLimit | Self::Depth | Self::Seed => spin(0),
-            Self::ClearHash => UciOptionConfig::Button { name },
-            Self::Ponder => UciOptionConfig::Check { name, default: Some(false) },
-            Self::Scheme => combo::<Scheme>(name),
-            Self::Forced => combo::<Forced>(name),
-            Self::TraceLimit => spin(defaults.trace_limit),
-            Self::Weights | Self::WeightsFile | Self::TraceFile => {
-                UciOptionConfig::String { name, default: Some(EMPTY.to_owned()) }
-            }
+            Self::Setting(setting) => match setting.range {
+                Range::Names { list, .. } => UciOptionConfig::Combo {
+                    name,
+                    default: Some(setting.text(&defaults.settings)),
+                    var: list().into_iter().map(str::to_owned).collect(),
+                },
+                Range::Numbers { least, most, .. } => {
+                    spin((setting.get)(&defaults.settings), (least, most))
+                }
+            },
+            Self::Own(own) => match own {
+                Own::MultiPv => spin(defaults.lines as u64, own.bounds()),
+                Own::MoveOverhead => spin(defaults.move_overhead.as_millis() as u64, own.bounds()),
+                Own::Depth => spin(0, own.bounds()),
+                Own::TraceLimit => spin(defaults.trace_limit, own.bounds()),
+                Own::ClearHash => UciOptionConfig::Button { name },
+                Own::Ponder => UciOptionConfig::Check { name, default: Some(false) },
+                Own::Weights | Own::WeightsFile | Own::TraceFile => {
+                    UciOptionConfig::String { name, default: Some(EMPTY.to_owned()) }
+                }
+            },
         }
     }
+}
 
-    /// The values of a numeric option.
-    fn range(self) -> RangeInclusive<u64> {
+impl fmt::Display for Name {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         match self {
-            Self::Hash => 0..=MAX_MEGABYTES as u64,
-            Self::Threads => 1..=MAX_THREADS as u64,
-            Self::MultiPv => 1..=256,
-            Self::MoveOverhead => 0..=10_000,
-            Self::Checks | Self::Depth => 0..=MAX_DEPTH.into(),
-            Self::LineLimit => 0..=MAX_LINE_LIMIT.into(),
-            _ => 0..=i32::MAX as u64,
+            Self::Setting(setting) => setting.option_name().fmt(f),
+            Self::Own(own) => own.fmt(f),
+        }
+    }
+}
+
+impl FromStr for Name {
+    type Err = UnknownName;
+
+    fn from_str(text: &str) -> Result<Self, UnknownName> {
+        let found = Self::all().find(|name| name.to_string().eq_ignore_ascii_case(text.trim()));
+        let names = Self::all().map(|name| name.to_string());
+        found.ok_or_else(|| UnknownName::among(Own::WHAT, text, names))
+    }
+}
+
+impl Own {
+    /// The least and the most of a numeric option.
+    fn bounds(self) -> (u64, u64) {
+        match self {
+            Self::MultiPv => (1, 256),
+            Self::MoveOverhead => (0, 10_000),
+            Self::Depth => (0, MAX_DEPTH.into()),
+            _ => (0, MOST_SPIN),
         }
     }
 }
@@ -124,48 +152,30 @@ pub fn take_standard(name: &str, value: &str) -> Option<Result<(), String>> {
     }
 }
 
-fn combo<T: Named + Default>(name: String) -> UciOptionConfig {
-    let default = Some(T::default().name().to_owned());
-    UciOptionConfig::Combo { name, default, var: T::names().map(str::to_owned).collect() }
-}
-
 impl Options {
     /// Sets an option, or says what is wrong with the value and changes nothing.
     pub fn set(&mut self, name: Name, value: &str) -> Result<(), String> {
-        let number = || {
-            let (least, most) = name.range().into_inner();
-            let number = value.parse().ok().filter(|number: &u64| name.range().contains(number));
-            number.ok_or_else(|| {
-                format!("`{}` is not a whole number from {least} to {most}", excerpt(value))
-            })
-        };
+        match name {
+            Name::Setting(setting) => setting.read(value, &mut self.settings),
+            Name::Own(own) => self.set_own(own, value),
+        }
+    }
+
+    fn set_own(&mut self, name: Own, value: &str) -> Result<(), String> {
+        let (least, most) = name.bounds();
+        let number = || whole_number(value, least..=most);
         let path =
             Some(unquote(value)).filter(|&text| !text.is_empty() && text != EMPTY).map(Path::new);
         match name {
-            Name::Hash => self.settings.hash = number()? as usize,
-            Name::Threads => self.settings.threads = number()? as usize,
-            Name::MultiPv => self.lines = number()? as usize,
-            Name::MoveOverhead => self.move_overhead = Duration::from_millis(number()?),
-            Name::Scheme => {
-                self.settings.scheme =
-                    Scheme::from_name(value).map_err(|error| error.to_string())?
-            }
-            Name::Forced => {
-                self.settings.forced =
-                    Forced::from_name(value).map_err(|error| error.to_string())?
-            }
-            Name::Checks => self.settings.checks = number()? as u8,
-            Name::LineLimit => {
-                self.settings.line_limit = Some(number()? as u8).filter(|&plies| plies > 0)
-            }
-            Name::Depth => self.depth = Some(number()? as u8).filter(|&depth| depth > 0),
-            Name::Seed => self.settings.seed = number()?,
-            Name::TraceFile => self.trace_file = path.map(Path::to_owned),
-            Name::TraceLimit => self.trace_limit = number()?,
-            Name::Weights | Name::WeightsFile if path == Some(Path::new("-")) => {
+            Own::MultiPv => self.lines = number()? as usize,
+            Own::MoveOverhead => self.move_overhead = Duration::from_millis(number()?),
+            Own::Depth => self.depth = Some(number()? as u8).filter(|&depth| depth > 0),
+            Own::TraceFile => self.trace_file = path.map(Path::to_owned),
+            Own::TraceLimit => self.trace_limit = number()?,
+            Own::Weights | Own::WeightsFile if path == Some(Path::new("-")) => {
                 return Err("standard input is in use".to_owned());
             }
-            Name::Weights | Name::WeightsFile => {
+            Own::Weights | Own::WeightsFile => {
                 let loaded =
                     path.map(weights_file::load).transpose().map_err(|error| error.to_string())?;
                 self.weights.retain(|(other, _)| *other != name);
@@ -174,9 +184,9 @@ impl Options {
                     self.weights.last().map(|(_, last)| last.clone()).unwrap_or_default();
             }
             // The GUI decides when to ponder, and the search needs no warning.
-            Name::Ponder if ["true", "false"].contains(&value.to_lowercase().as_str()) => {}
-            Name::Ponder => return Err(format!("`{}` is neither true nor false", excerpt(value))),
-            Name::ClearHash => {}
+            Own::Ponder if ["true", "false"].contains(&value.to_lowercase().as_str()) => {}
+            Own::Ponder => return Err(format!("`{}` is neither true nor false", excerpt(value))),
+            Own::ClearHash => {}
         }
         Ok(())
     }

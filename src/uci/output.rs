@@ -10,7 +10,6 @@ use super::options::Name;
 use crate::rules::{Move, Role, Square};
 use crate::search::{Bound, Pulse, Report, per_second};
 use crate::support::Cpu;
-use crate::support::named::Named;
 
 /// Prints whole lines. If the GUI has gone, the end of the input will follow.
 pub fn say(text: impl Display) {
@@ -20,7 +19,7 @@ pub fn say(text: impl Display) {
 pub fn identify() {
     say(UciMessage::id_name(concat!("chessbyte ", env!("CARGO_PKG_VERSION"))));
     say(UciMessage::id_author("the chessbyte contributors"));
-    Name::ALL.iter().for_each(|name| say(UciMessage::Option(name.declaration())));
+    Name::all().for_each(|name| say(UciMessage::Option(name.declaration())));
     note(format!("code path {}", Cpu::detect()));
     say(UciMessage::UciOk);
 }

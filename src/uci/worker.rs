@@ -6,7 +6,7 @@ use std::time::Duration;
 use super::command::{Command, NewPosition};
 use super::commentary::{Commentary, remarks};
 use super::go::Go;
-use super::options::{self, Name, Options};
+use super::options::{self, Name, Options, Own};
 use super::output::{self, note, say};
 use super::rescue::{attempt, last_resort};
 use crate::notation::diagram;
@@ -108,7 +108,7 @@ impl Worker {
             return taken;
         }
         let name = name.parse::<Name>().map_err(|error| error.to_string())?;
-        if name == Name::ClearHash {
+        if matches!(name, Name::Own(Own::ClearHash)) {
             self.engine.new_game();
         }
         let old_trace_file = self.options.trace_file.clone();
@@ -145,7 +145,7 @@ impl Worker {
     fn prepare(&mut self) {
         let Settings { hash: old_hash, scheme, threads, .. } = *self.engine.settings();
         if let Err(error) = self.engine.configure(self.options.settings.clone()) {
-            note(format!("{} is unchanged: {error}", Name::Hash));
+            note(format!("Hash is unchanged: {error}"));
             self.options.settings.hash =
                 if old_hash > 0 { old_hash } else { Options::default().settings.hash };
             if self.engine.configure(self.options.settings.clone()).is_err() {

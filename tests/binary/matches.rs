@@ -52,6 +52,27 @@ fn the_same_seed_gives_the_same_games_at_any_concurrency() {
 }
 
 #[test]
+fn a_player_searches_as_the_same_flags_do() {
+    let scratch = Scratch::new();
+    // Nothing tells the king's moves apart, so the seed decides.
+    let fen = "7k/8/8/p7/P7/8/4K3/8 w - - 0 1";
+    let openings = scratch.file("openings.epd", fen);
+    let first_moves = ["1", "2", "3", "4"].map(|seed| {
+        let (pgn, player) = (scratch.path(seed), format!("depth=1,threads=2,seed={seed}"));
+        let players = ["match", "--first", &player, "--second", "depth=1", "--games", "1"];
+        text(
+            &[&players[..], &["--openings", &openings, "--max-moves", "1", "--pgn", &pgn]].concat(),
+        );
+        let played = PgnReader::open(&pgn).unwrap().next().unwrap().unwrap().game.moves()[0];
+        let flags =
+            ["analyse", "--position", fen, "--depth", "1", "--threads", "2", "--seed", seed];
+        assert_eq!(json(&flags)["best"], played.to_string());
+        played
+    });
+    assert!(first_moves.iter().any(|&mv| mv != first_moves[0]));
+}
+
+#[test]
 fn a_killed_match_loses_no_finished_game() {
     let scratch = Scratch::new();
     let pgn = scratch.path("games");

@@ -74,6 +74,10 @@ fn the_handshake_lists_the_options() {
         "option name Hash type spin default 16 min 0 max 65536",
         "option name Clear Hash type button",
         "option name Scheme type combo default absolute var absolute var active-1",
+        "option name Checks type spin default 1 min 0 max 64",
+        "option name LineLimit type spin default 0 min 0 max 126",
+        "option name Threads type spin default 1 min 1 max 256",
+        "option name Seed type spin default 0 min 0 max 2147483647",
         "option name WeightsFile type string default <empty>",
         "option name Weights type string default <empty>",
     ] {

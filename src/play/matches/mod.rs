@@ -76,7 +76,7 @@ pub struct Match {
     openings: Vec<Opening>,
     /// How many games there are to be in all, if the openings last. The default is 100.
     pub games: usize,
-    /// How many are played at once. The default is one for each core.
+    /// How many are played at once. The default is as many as give each thread a core.
     pub concurrency: usize,
     /// How games end early.
     pub adjudication: Adjudication,
@@ -180,11 +180,12 @@ impl Match {
         if players[0].name == players[1].name {
             players[1].name += " (second)";
         }
+        let threads = players[0].settings.threads.max(players[1].settings.threads);
         Self {
             players,
             openings: openings.list,
             games: Self::DEFAULT_GAMES,
-            concurrency: threads::available(),
+            concurrency: (threads::available() / threads).max(1),
             adjudication: Adjudication::default(),
             sprt: None,
             chessbytes: None,

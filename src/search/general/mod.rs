@@ -16,7 +16,7 @@ mod window;
 
 pub use alpha_beta::{Child, ModelGame, Node};
 pub use observer::{Event, Listener, Observer, Silent};
-pub use path::{MAX_DEPTH, MAX_LINE_LIMIT, MAX_PLY, MOST_CAPTURES, Path};
+pub use path::{MAX_DEPTH, MAX_PLY, MOST_CAPTURES, Path};
 pub use relay::Relay;
 pub use root::{Root, RootMoves, Valued};
 pub use searcher::{Gauges, Job, RootNews, Searcher, Supervisor};

@@ -4,15 +4,13 @@
 //! The fifty-move rule applies unless the game has already gone past it with no claim.
 
 use crate::rules::{Chessbyte, Game, Position};
+use crate::search::settings::MAX_LINE_LIMIT;
 
 /// The largest depth constant.
 pub const MAX_DEPTH: u8 = 64;
 
 /// No line is longer. One that gets here, which takes endless checks, counts as a draw.
-pub const MAX_PLY: usize = 127;
-
-/// The largest limit that can be put on a line.
-pub const MAX_LINE_LIMIT: u8 = MAX_PLY as u8 - 1;
+pub const MAX_PLY: usize = MAX_LINE_LIMIT as usize + 1;
 
 /// Every man but the kings.
 pub const MOST_CAPTURES: usize = 30;

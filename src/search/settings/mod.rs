@@ -1,10 +1,12 @@
 //! How the engine plays.
 
+mod catalogue;
 mod forced;
 mod parameters;
 mod readings;
 mod techniques;
 
+pub use catalogue::{Bearing, Range, Setting};
 pub use forced::Forced;
 pub(crate) use parameters::VERSION as WEIGHTS_VERSION;
 pub use parameters::{Parameters, ParametersError};
@@ -14,6 +16,13 @@ pub use readings::TieOrder;
 pub use techniques::{Technique, Techniques};
 
 use crate::support::named::named;
+use crate::support::slots::MAX_MEGABYTES;
+use crate::support::threads::MAX_THREADS;
+
+/// The largest quota of checks.
+const MAX_CHECKS: u64 = 64;
+/// The largest limit that can be put on a line.
+pub const MAX_LINE_LIMIT: u8 = 126;
 
 named! {
     /// Which moves the search considers.
@@ -50,49 +59,35 @@ impl Scheme {
     }
 }
 
-/// An engine's settings. Start from the default and change the fields you need.
-///
-/// ```
-/// use chessbyte::{Engine, Forced, Scheme, Settings};
-///
-/// let mut settings = Settings::default();
-/// (settings.scheme, settings.forced) = (Scheme::Active1, Forced::Limited);
-/// assert_eq!(Engine::new(settings)?.settings().checks, 1);
-/// # Ok::<(), Box<dyn std::error::Error>>(())
-/// ```
-#[derive(Debug, Clone, PartialEq, Eq)]
-#[non_exhaustive]
-pub struct Settings {
-    /// The scheme.
-    pub scheme: Scheme,
-    /// The forced game.
-    pub forced: Forced,
-    /// Each side's quota of checks in the limited forced game.
-    pub checks: u8,
-    /// The ply at which a forced game of the absolute and active schemes ends, whatever moves are left.
-    pub line_limit: Option<u8>,
-    /// The weights and readings.
-    pub parameters: Parameters,
-    /// The size of the transposition table in megabytes, up to 65,536. 0 turns it off.
-    pub hash: usize,
-    /// How many threads search, up to 256. The active schemes and `m-20` use one.
-    pub threads: usize,
-    /// 0 settles ties by a fixed order; any other number shuffles it.
-    pub seed: u64,
-}
-
-impl Default for Settings {
-    fn default() -> Self {
-        Self {
-            scheme: Scheme::default(),
-            forced: Forced::default(),
-            checks: 1,
-            line_limit: None,
-            parameters: Parameters::default(),
-            hash: 16,
-            threads: 1,
-            seed: 0,
-        }
+catalogue::settings! {
+    /// An engine's settings. Start from the default and change the fields you need.
+    ///
+    /// ```
+    /// use chessbyte::{Engine, Forced, Scheme, Settings};
+    ///
+    /// let mut settings = Settings::default();
+    /// (settings.scheme, settings.forced) = (Scheme::Active1, Forced::Limited);
+    /// assert_eq!(Engine::new(settings)?.settings().checks, 1);
+    /// # Ok::<(), Box<dyn std::error::Error>>(())
+    /// ```
+    #[derive(Debug, Clone, PartialEq, Eq)]
+    #[non_exhaustive]
+    pub struct Settings {
+        /// Which moves the search considers.
+        scheme: Scheme = Scheme::default(), Range::names::<Scheme>(), Bearing::Values;
+        /// Which moves are forced beyond the depth.
+        forced: Forced = Forced::default(), Range::names::<Forced>(), Bearing::Values;
+        /// Each side's quota of checks in the limited forced game.
+        checks: u8 = 1, Range::count(0, MAX_CHECKS), Bearing::Values;
+        /// The ply at which a forced game of the absolute and active schemes ends, whatever moves
+        /// are left. The surviving program has 14, and its authors' paper 16. By default there is none.
+        line_limit: Option<u8> = None, Range::count(0, MAX_LINE_LIMIT as u64), Bearing::Values;
+        /// The size of the transposition table in megabytes; 0 turns it off.
+        hash: usize = 16, Range::megabytes(MAX_MEGABYTES as u64), Bearing::Search;
+        /// How many threads search. The active schemes and `m-20` use one.
+        threads: usize = 1, Range::count(1, MAX_THREADS as u64), Bearing::Search;
+        /// Picks among equal moves; 0 always picks the same one.
+        seed: u64 = 0, Range::count(0, u64::MAX), Bearing::Search;
     }
 }
 
@@ -110,8 +105,7 @@ impl Settings {
 
     /// Whether values found under one of these settings hold under the other.
     pub(super) fn values_agree(&self, other: &Self) -> bool {
-        (self.scheme, self.forced, self.checks) == (other.scheme, other.forced, other.checks)
-            && self.line_limit == other.line_limit
+        Self::ALL.iter().all(|it| it.bearing != Bearing::Values || !it.differs(self, other))
             && self.parameters == other.parameters
     }
 }

@@ -1,0 +1,88 @@
+//! The flags that make a [`Settings`], one for each entry of its table.
+
+use std::path::PathBuf;
+
+use clap::builder::{PossibleValuesParser, TypedValueParser};
+use clap::{Arg, ArgMatches, Command, value_parser};
+
+use super::console::warn;
+use crate::play::weights_file;
+use crate::search::{Bearing, Range, Scheme, Setting, Settings};
+
+/// The settings that decide what a position is worth.
+pub type SchemeArgs = SettingArgs<false>;
+/// Those, and the ones that decide how a search finds it.
+pub type SearchArgs = SettingArgs<true>;
+
+const WEIGHTS: &str = "weights";
+
+#[derive(Default)]
+pub struct SettingArgs<const ALL: bool> {
+    settings: Settings,
+    weights: Option<PathBuf>,
+}
+
+impl<const ALL: bool> SettingArgs<ALL> {
+    fn offered() -> impl Iterator<Item = &'static Setting> {
+        Settings::ALL.iter().filter(|setting| ALL || setting.bearing == Bearing::Values)
+    }
+
+    pub fn settings(&self) -> anyhow::Result<Settings> {
+        let parameters =
+            self.weights.as_deref().map(weights_file::load).transpose()?.unwrap_or_default();
+        let Settings { scheme, forced, line_limit, .. } = self.settings;
+        let has_others = forced != Default::default() || line_limit.is_some();
+        if scheme == Scheme::M20 && (has_others || self.weights.is_some()) {
+            warn(
+                "m-20 has its own forced game and weights: --forced, --line-limit and --weights do not apply",
+            );
+        }
+        Ok(Settings { parameters, ..self.settings.clone() })
+    }
+}
+
+fn flag(setting: &'static Setting) -> Arg {
+    let default = setting.text(&Settings::default());
+    let flag = Arg::new(setting.name()).long(setting.name()).help(setting.help());
+    match setting.range {
+        Range::Names { list, .. } => flag
+            .value_name(setting.name().to_uppercase())
+            .value_parser(PossibleValuesParser::new(list()).try_map(|name| setting.parse(&name))),
+        Range::Numbers { unit, .. } => {
+            flag.value_name(unit).value_parser(|text: &str| setting.parse(text))
+        }
+    }
+    .default_value(default)
+}
+
+impl<const ALL: bool> clap::Args for SettingArgs<ALL> {
+    fn augment_args(command: Command) -> Command {
+        let weights = Arg::new(WEIGHTS)
+            .long(WEIGHTS)
+            .value_name("FILE")
+            .value_parser(value_parser!(PathBuf))
+            .help("A TOML file of weights and readings, or the name of a built-in one");
+        command.args(Self::offered().map(flag)).arg(weights)
+    }
+
+    fn augment_args_for_update(command: Command) -> Command {
+        Self::augment_args(command)
+    }
+}
+
+impl<const ALL: bool> clap::FromArgMatches for SettingArgs<ALL> {
+    fn from_arg_matches(matches: &ArgMatches) -> Result<Self, clap::Error> {
+        let mut args = Self::default();
+        args.update_from_arg_matches(matches).map(|()| args)
+    }
+
+    fn update_from_arg_matches(&mut self, matches: &ArgMatches) -> Result<(), clap::Error> {
+        for setting in Self::offered() {
+            if let Some(&number) = matches.get_one(&setting.name()) {
+                (setting.set)(&mut self.settings, number);
+            }
+        }
+        self.weights = matches.get_one(WEIGHTS).cloned();
+        Ok(())
+    }
+}
