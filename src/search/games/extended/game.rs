@@ -9,7 +9,7 @@ use super::quiescence::Quiescence;
 use super::stored::{Entry, refined};
 use super::threats::Threats;
 use super::turn::Turn;
-use super::{pruning, reductions};
+use super::{pruning, razoring, reductions};
 use crate::eval::Value;
 use crate::rules::{Move, Position};
 use crate::search::general::ordering::Checks;
@@ -64,7 +64,7 @@ impl Extended {
         {
             let value = refined(static_value, entry);
             pruning::try_static_margin(search, node, turn, value)?;
-            pruning::try_razoring(search, node, self.depth, value)?;
+            razoring::try_razoring(search, node, self.depth, value)?;
             self.try_null_move(search, node, turn, value)?;
             self.try_probcut(search, node, entry, (turn.known, static_value))?;
         }

@@ -14,6 +14,7 @@ mod pace;
 mod probcut;
 mod pruning;
 mod quiescence;
+mod razoring;
 mod reductions;
 mod root;
 mod singular;

@@ -3,7 +3,6 @@
 use std::ops::ControlFlow::{self, Continue};
 
 use super::memory::Memory;
-use super::quiescence::Quiescence;
 use super::reductions::{PLY, lateness};
 use super::turn::Turn;
 use crate::eval::Value;
@@ -12,7 +11,7 @@ use crate::search::general::ordering::Checks;
 use crate::search::general::ordering::exchange::wins_at_least;
 use crate::search::general::{Node, Observer, Searcher};
 use crate::search::settings::Technique;
-use crate::search::vocabulary::{End, Purpose, Skip};
+use crate::search::vocabulary::{End, Skip};
 
 /// With only king and pawns, having to move is often a burden, and any move may be the only one.
 #[inline(always)]
@@ -34,29 +33,6 @@ pub fn try_static_margin(
     let surplus = value.bits() - node.window.beta.bits();
     if turn.depth <= 8 && surplus >= margin && search.uses(Technique::StaticMargin) {
         return node.end(value.plus(-surplus / 2), End::StaticMargin);
-    }
-    Continue(())
-}
-
-/// Near the leaves, only the forced game could lift a value far below the bound. It tries no quiet
-/// checks, so a node that has one is spared.
-#[inline(always)]
-pub fn try_razoring(
-    search: &mut Searcher<impl Observer, Memory>,
-    node: &mut Node,
-    depth: u8,
-    value: Value,
-) -> ControlFlow<End> {
-    let (board, alpha) = (node.position.board(), node.window.alpha);
-    if depth <= 3
-        && value.plus(100 + 200 * i32::from(depth)) <= alpha
-        && search.uses(Technique::Razoring)
-        && !spared(search, &Checks::of(board)).are_in_reach(board)
-    {
-        let forced = search.search_in_place(Quiescence, node, Purpose::RazorTest, node.window);
-        if forced <= alpha && !forced.is_decisive() {
-            return node.end(forced, End::Razoring);
-        }
     }
     Continue(())
 }
@@ -139,6 +115,6 @@ fn drop_later_quiet_moves(search: &Searcher<impl Observer, Memory>, turn: &mut T
 
 /// The checks that pruning leaves alone.
 #[inline(always)]
-fn spared<'a>(search: &Searcher<impl Observer, Memory>, checks: &'a Checks) -> &'a Checks {
+pub fn spared<'a>(search: &Searcher<impl Observer, Memory>, checks: &'a Checks) -> &'a Checks {
     if search.uses(Technique::SparedChecks) { checks } else { &Checks::NONE }
 }
