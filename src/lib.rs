@@ -34,14 +34,15 @@
 //! # Features
 //!
 //! All of these are on by default. With `default-features = false` the crate has the rules, FEN and
-//! SAN, the chessbyte with its formulas, and the search.
+//! SAN, the chessbyte with its formulas, and the search on one thread.
 //!
 //! | Feature | Adds | Turns on |
 //! |---|---|---|
+//! | `threads` | More threads for a search or a perft. Without it, asking for them changes nothing | |
 //! | `pgn` | [`PgnReader`] | |
 //! | `packed` | Reading zip, gzip and zstd files. Without it they are refused | |
-//! | `trace` | [`Recorder`], [`Trace`] | |
-//! | `solver` | [`Solver`], [`Model`] | `pgn` |
+//! | `trace` | [`Recorder`], [`Trace`] | `threads` |
+//! | `solver` | [`Solver`], [`Model`] | `pgn`, `threads` |
 //! | `matches` | [`Match`] | `pgn`, `trace` |
 //! | `cli` | The `chessbyte` binary | All the others |
 

@@ -4,7 +4,7 @@ use std::io;
 use std::panic::AssertUnwindSafe;
 use std::sync::mpsc;
 
-use rayon::{ThreadBuilder, ThreadPool, ThreadPoolBuilder};
+use rayon_core::{ThreadBuilder, ThreadPool, ThreadPoolBuilder};
 
 /// No thread is made unless so many bytes are left after it. A refused thread can be done without,
 /// but a refused allocation ends the process.

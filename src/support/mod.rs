@@ -1,10 +1,12 @@
 //! Small shared tools. None of them knows chess.
 
 mod cpu;
+#[cfg_attr(not(feature = "threads"), path = "crew_of_one.rs")]
 pub(crate) mod crew;
 mod excerpt;
 pub(crate) mod files;
 pub(crate) mod named;
+#[cfg(feature = "cli")]
 mod nearest;
 mod number;
 #[cfg(feature = "solver")]
@@ -18,6 +20,13 @@ pub(crate) mod unpack;
 
 pub(crate) use cpu::Cpu;
 pub(crate) use excerpt::{excerpt, is_invisible};
+#[cfg(feature = "cli")]
 pub(crate) use nearest::with_nearest_name;
 pub(crate) use number::whole_number;
 pub(crate) use parsed::parsed;
+
+/// Without the commands, a message keeps its whole list of names.
+#[cfg(not(feature = "cli"))]
+pub(crate) fn with_nearest_name(message: &str) -> String {
+    message.to_owned()
+}
