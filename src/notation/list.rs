@@ -14,7 +14,7 @@ pub struct PositionList<'a> {
 }
 
 /// A line that says something.
-pub enum Entry {
+pub enum ListItem {
     Position(Reading),
     /// More of a perft suite's operations for the position before.
     Counts(String),
@@ -42,14 +42,14 @@ impl<'a> PositionList<'a> {
     }
 
     /// None at the end of each file.
-    pub fn next_entry(&mut self) -> Result<Option<Entry>, InputError> {
+    pub fn next_item(&mut self) -> Result<Option<ListItem>, InputError> {
         let mut title = None;
         while self.lines.advance()? {
             let text = self.lines.text().trim_ascii();
             if after_word(text, "perft").is_some_and(starts_with_digit)
                 || text.starts_with(';') && is_counts(&text[1..])
             {
-                return Ok(Some(Entry::Counts(text.to_owned())));
+                return Ok(Some(ListItem::Counts(text.to_owned())));
             }
             if is_blank(text) || after_word(text, "id").is_some_and(|name| !name.contains('/')) {
                 continue;
@@ -60,7 +60,7 @@ impl<'a> PositionList<'a> {
                 (Ok(reading), _) => {
                     let reading = if self.keeps_marks { reading.keeping_marks() } else { reading };
                     self.warn_of(&reading);
-                    return Ok(Some(Entry::Position(reading)));
+                    return Ok(Some(ListItem::Position(reading)));
                 }
                 (Err(error @ PositionError::Unrecognised(_)), _)
                     if first && !looks_like_chess(text) =>
@@ -85,9 +85,9 @@ impl<'a> PositionList<'a> {
 
     fn next_in_file(&mut self) -> Option<Result<Reading, InputError>> {
         loop {
-            match self.next_entry().transpose()? {
-                Ok(Entry::Counts(_)) => {}
-                Ok(Entry::Position(reading)) => return Some(Ok(reading)),
+            match self.next_item().transpose()? {
+                Ok(ListItem::Counts(_)) => {}
+                Ok(ListItem::Position(reading)) => return Some(Ok(reading)),
                 Err(error) => return Some(Err(error)),
             }
         }

@@ -1,6 +1,6 @@
 //! Perft suites, as `FEN ;D1 20 ;D2 400` lines or as `id`, `epd` and `perft` records.
 
-use super::list::{Entry, PositionList};
+use super::list::{ListItem, PositionList};
 use super::position::split_operations;
 use super::text::{InputError, Lines, untypeset};
 use crate::rules::Position;
@@ -44,16 +44,16 @@ impl Suite {
         let earlier = self.cases.len();
         // Whether counts belong to the last case, or to a line that was skipped.
         let mut open = None;
-        while let Some(entry) = list.next_entry().transpose() {
+        while let Some(entry) = list.next_item().transpose() {
             let lines = &mut list.lines;
             let operations = match entry {
-                Ok(Entry::Counts(_)) if open == Some(false) => continue,
-                Ok(Entry::Counts(counts)) if open.is_some() => Ok(counts),
-                Ok(Entry::Counts(_)) => Err(lines.fault("the count has no position before it")),
-                Ok(Entry::Position(reading)) if reading.may_be_chess960() => {
+                Ok(ListItem::Counts(_)) if open == Some(false) => continue,
+                Ok(ListItem::Counts(counts)) if open.is_some() => Ok(counts),
+                Ok(ListItem::Counts(_)) => Err(lines.fault("the count has no position before it")),
+                Ok(ListItem::Position(reading)) if reading.may_be_chess960() => {
                     Err(lines.fault(MAY_BE_CHESS960))
                 }
-                Ok(Entry::Position(reading)) => {
+                Ok(ListItem::Position(reading)) => {
                     reading.game().map_err(|why| lines.fault(why)).map(|game| {
                         self.cases.push(Case {
                             member: lines.member_name().map(str::to_owned),

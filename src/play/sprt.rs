@@ -14,7 +14,7 @@ const UNSEEN: f64 = 1e-3;
 
 named! {
     /// The scale on which the two hypotheses are given.
-    pub enum Model: "model" {
+    pub enum EloScale: "model" {
         /// Elo over the spread of the results, as fastchess and Fishtest have it.
         Normalized = "normalized",
         /// The Elo that the match reports.
@@ -47,7 +47,7 @@ pub struct Sprt {
     pub(crate) elo1: f64,
     alpha: f64,
     beta: f64,
-    pub(crate) model: Model,
+    pub(crate) model: EloScale,
 }
 
 impl FromStr for Sprt {
@@ -61,7 +61,7 @@ impl FromStr for Sprt {
 impl Sprt {
     fn read(text: &str) -> Result<Self, String> {
         let mut sprt =
-            Self { elo0: 0.0, elo1: 10.0, alpha: 0.05, beta: 0.05, model: Model::Normalized };
+            Self { elo0: 0.0, elo1: 10.0, alpha: 0.05, beta: 0.05, model: EloScale::Normalized };
         let mut in_order = ["elo0", "elo1", "alpha", "beta"].into_iter();
         for part in text.split([',', ' ']).filter(|part| !part.is_empty()) {
             let (key, value) =
@@ -77,7 +77,7 @@ impl Sprt {
                 "alpha" => sprt.alpha = number()?,
                 "beta" => sprt.beta = number()?,
                 "model" => {
-                    sprt.model = Model::from_name(value).map_err(|error| error.to_string())?
+                    sprt.model = EloScale::from_name(value).map_err(|error| error.to_string())?
                 }
                 _ => {
                     return Err(format!(
@@ -113,7 +113,7 @@ impl Sprt {
     }
 
     fn best_fit(&self, seen: [f64; 5], elo: f64) -> [f64; 5] {
-        if self.model == Model::Logistic {
+        if self.model == EloScale::Logistic {
             let expected = 1.0 / (1.0 + 10f64.powf(-elo / 400.0));
             return nearest_with_zero_mean(seen, Pairs::SHARES.map(|share| share - expected));
         }

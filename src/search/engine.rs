@@ -1,10 +1,10 @@
 //! The engine: settings, and the memory that outlives a search.
 
 use super::games;
-use super::general::Job;
+use super::general::SharedContext;
 use super::running::{
-    Deepening, Explanation, Hooks, Judge, Limits, Line, Program, Report, Stop, Timer, Watch,
-    root_moves,
+    Deepening, Explanation, Hooks, Judge, LimitKeeper, Limits, Line, Report, SchemeRunner, Stop,
+    Timer, root_moves,
 };
 use super::settings::{Forced, Parameters, Scheme, Settings};
 use crate::eval::Breakdown;
@@ -27,7 +27,7 @@ use crate::support::threads::MAX_THREADS;
 /// ```
 pub struct Engine {
     settings: Settings,
-    pub(super) program: Box<dyn Program>,
+    pub(super) runner: Box<dyn SchemeRunner>,
     pub(super) cpu: Cpu,
     crew: Crew,
     /// Whether there is anything to forget. Clearing a large table takes time.
@@ -47,7 +47,7 @@ impl Engine {
     pub(crate) fn without_table() -> Self {
         let settings = Settings { hash: 0, ..Settings::default() };
         Self {
-            program: games::without_table(settings.scheme),
+            runner: games::without_table(settings.scheme),
             settings,
             cpu: Cpu::detect(),
             crew: Crew::default(),
@@ -69,7 +69,7 @@ impl Engine {
     /// What to tell the user if the system has refused a thread.
     pub(crate) fn lack_of_threads(&self) -> Option<String> {
         let (wanted, threads) =
-            (self.settings.threads.min(self.program.most_threads()), self.threads());
+            (self.settings.threads.min(self.runner.most_threads()), self.threads());
         (threads < wanted).then(|| {
             format!(
                 "the system allows only {threads} of {wanted} threads, and the search uses those"
@@ -87,25 +87,25 @@ impl Engine {
         let mut made = Ok(());
         if (scheme, hash) != (old.scheme, old.hash) {
             // The old table goes first, so that the two never need room together.
-            self.program = games::without_table(scheme);
+            self.runner = games::without_table(scheme);
             self.has_searched = false;
-            made = games::program(scheme, hash).map(|program| self.program = program);
+            made = games::runner(scheme, hash).map(|runner| self.runner = runner);
         } else if !self.settings.values_agree(&old) {
             self.new_game();
         }
         if (scheme, threads) != (old.scheme, old.threads) {
             self.crew = Crew::default();
             // The helpers' memory comes first, since threads take whatever room there is.
-            self.crew = Crew::of(self.program.set_threads(threads.clamp(1, MAX_THREADS)));
+            self.crew = Crew::of(self.runner.set_threads(threads.clamp(1, MAX_THREADS)));
         }
-        self.program.set_threads(self.crew.size());
+        self.runner.set_threads(self.crew.size());
         made.inspect_err(|_| self.settings.hash = 0)
     }
 
     /// Forgets all earlier searches.
     pub fn new_game(&mut self) {
         if std::mem::take(&mut self.has_searched) {
-            self.program.forget();
+            self.runner.forget();
         }
     }
 
@@ -132,26 +132,30 @@ impl Engine {
         soundest: impl Fn(&[Move]) -> Option<Move>,
     ) -> Report {
         let Hooks { stop, timer, mut progress, pulse, listener } = hooks;
-        let mut watch = Watch::new(limits, stop, timer.unwrap_or_else(Timer::started));
-        (watch.pulse, self.has_searched) = (pulse, true);
-        watch.warns_of_runaway = self.settings.may_run_away().into();
-        let job =
-            Job { settings: &self.settings, cpu: self.cpu, crew: &self.crew, supervisor: &watch };
+        let mut keeper = LimitKeeper::new(limits, stop, timer.unwrap_or_else(Timer::started));
+        (keeper.pulse, self.has_searched) = (pulse, true);
+        keeper.warns_of_runaway = self.settings.may_run_away().into();
+        let shared = SharedContext {
+            settings: &self.settings,
+            cpu: self.cpu,
+            crew: &self.crew,
+            supervisor: &keeper,
+        };
         let mut deepening =
-            Deepening::new(game.position(), job.settings, limits, &watch, &mut progress);
+            Deepening::new(game.position(), shared.settings, limits, &keeper, &mut progress);
         (deepening.soundest, deepening.judge) = (soundest(&deepening.moves), judge);
         match limits.mate.filter(|_| !deepening.moves.is_empty()) {
             Some(moves) => {
-                games::find_mate(moves, &mut *self.program, job, game, listener, &mut deepening)
+                games::find_mate(moves, &mut *self.runner, shared, game, listener, &mut deepening)
             }
-            None => self.program.search(job, game, listener, &mut deepening),
+            None => self.runner.search(shared, game, listener, &mut deepening),
         }
         deepening.finish()
     }
 
     /// The static value under these settings, index by index.
     pub fn breakdown(&self, position: &Position) -> Breakdown {
-        self.program.breakdown(position, &self.settings.parameters)
+        self.runner.breakdown(position, &self.settings.parameters)
     }
 
     /// Classifies the root's moves after a search in rounds. These nodes are not counted.
@@ -162,10 +166,11 @@ impl Engine {
         report: &Report,
     ) -> Vec<Explanation> {
         let Some(rounds) = &report.rounds else { return Vec::new() };
-        let (settings, watch) =
-            (&self.settings, Watch::new(limits, Stop::default(), Timer::started()));
-        let job = Job { settings, cpu: self.cpu, crew: &self.crew, supervisor: &watch };
-        self.program.explain(job, game, &root_moves(game.position(), settings, limits), rounds)
+        let (settings, keeper) =
+            (&self.settings, LimitKeeper::new(limits, Stop::default(), Timer::started()));
+        let shared =
+            SharedContext { settings, cpu: self.cpu, crew: &self.crew, supervisor: &keeper };
+        self.runner.explain(shared, game, &root_moves(game.position(), settings, limits), rounds)
     }
 }
 

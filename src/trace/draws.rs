@@ -7,7 +7,7 @@ use crate::search::vocabulary::Purpose;
 
 /// The game before a search, and the line from its root to the node last entered.
 #[derive(Default)]
-pub struct Line {
+pub struct DrawHistory {
     /// The keys of the game's positions, the root's included.
     played: Vec<Chessbyte>,
     root_clock: u16,
@@ -17,7 +17,7 @@ pub struct Line {
     lengths: Vec<usize>,
 }
 
-impl Line {
+impl DrawHistory {
     /// None if the game cannot be read.
     pub fn of(start: &SearchStart) -> Option<Self> {
         let mut game = Game::new(start.start.parse().ok()?);

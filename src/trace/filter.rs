@@ -3,7 +3,7 @@
 use std::str::FromStr;
 
 use super::block::Block;
-use super::index::{Entry, Index};
+use super::index::{Index, IndexedBlock};
 use super::node::Node;
 use crate::rules::{Chessbyte, Position};
 
@@ -59,7 +59,7 @@ impl Filter {
     pub(super) fn entries<'i>(
         &self,
         index: &'i Index,
-    ) -> impl Iterator<Item = &'i Entry> + use<'i> {
+    ) -> impl Iterator<Item = &'i IndexedBlock> + use<'i> {
         let Self { search, plies, subtree, .. } = *self;
         subtree.map_or(&index.entries[..], |id| index.subtree(id)).iter().filter(move |entry| {
             entry.outline.shallowest <= plies.most

@@ -40,7 +40,7 @@ impl fmt::Display for Flaw {
 }
 
 /// A block of nodes.
-pub struct Entry {
+pub struct IndexedBlock {
     pub offset: u64,
     pub outline: Outline,
 }
@@ -60,7 +60,7 @@ pub struct Index {
     pub version: u16,
     /// The length of the file when it was last looked at.
     pub bytes: u64,
-    pub entries: Vec<Entry>,
+    pub entries: Vec<IndexedBlock>,
     pub searches: Vec<Search>,
     /// The outcomes of the nodes that are left in a later block than they were entered in.
     pub late: FxHashMap<u64, Outcome>,
@@ -163,7 +163,7 @@ impl Index {
             self.note(Flaw::Missing { offset });
         }
         self.late.extend(late);
-        self.entries.push(Entry { offset, outline });
+        self.entries.push(IndexedBlock { offset, outline });
         Ok(())
     }
 
@@ -187,15 +187,16 @@ impl Index {
     }
 
     /// The entries from the one that would hold this node.
-    pub fn starting_at(&self, id: u64) -> &[Entry] {
+    pub fn starting_at(&self, id: u64) -> &[IndexedBlock] {
         &self.entries[self.entries.partition_point(|entry| entry.outline.end_id() <= id)..]
     }
 
     /// The entries that hold a node or any below it.
-    pub fn subtree(&self, id: u64) -> &[Entry] {
+    pub fn subtree(&self, id: u64) -> &[IndexedBlock] {
         let entries = self.starting_at(id);
-        let holds =
-            |entry: &&Entry| entry.outline.first_id <= id || entry.outline.open.contains(&id);
+        let holds = |entry: &&IndexedBlock| {
+            entry.outline.first_id <= id || entry.outline.open.contains(&id)
+        };
         &entries[..entries.iter().take_while(holds).count()]
     }
 }

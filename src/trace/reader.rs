@@ -11,7 +11,7 @@ use super::block::{Block, Fault};
 use super::filter::Filter;
 use super::format::two::{self, Head};
 use super::format::{Found, Frames, HEADER_BYTES, MAGIC, VERSION, one};
-use super::index::{Entry, Flaw, Index, MOST_FLAWS, Search};
+use super::index::{Flaw, Index, IndexedBlock, MOST_FLAWS, Search};
 use super::node::{Node, SearchStart};
 use crate::support::threads::lock;
 use crate::support::unpack::Packing;
@@ -146,7 +146,7 @@ impl Trace {
     }
 
     /// A block's nodes, at least down to the ply `deepest`. None if it is damaged.
-    pub(super) fn block(&self, entry: &Entry, deepest: u8) -> io::Result<Option<Block>> {
+    pub(super) fn block(&self, entry: &IndexedBlock, deepest: u8) -> io::Result<Option<Block>> {
         let mut block = match self.decode(entry.offset, deepest)? {
             Ok(block) => block,
             Err(cause) => {
@@ -188,7 +188,7 @@ impl Trace {
     /// Gives each block that can be read to `work` on some core, and the results to `take` in order.
     pub(super) fn map_blocks<'e, T: Send>(
         &self,
-        entries: impl Iterator<Item = &'e Entry>,
+        entries: impl Iterator<Item = &'e IndexedBlock>,
         deepest: u8,
         work: impl Fn(Block) -> T + Sync,
         mut take: impl FnMut(T) -> io::Result<()> + Send,
@@ -196,7 +196,7 @@ impl Trace {
         let (entries, mut done) = (Vec::from_iter(entries), Vec::new());
         // While one round's results are taken, the next round's are made.
         for round in entries.chunks(rayon::current_num_threads()).chain([&[][..]]) {
-            let make = |entry: &&Entry| Ok(self.block(entry, deepest)?.map(&work));
+            let make = |entry: &&IndexedBlock| Ok(self.block(entry, deepest)?.map(&work));
             let (taken, made) = rayon::join(
                 || done.into_iter().flatten().try_for_each(&mut take),
                 || round.par_iter().map(make).collect::<io::Result<Vec<_>>>(),

@@ -40,12 +40,12 @@ pub struct Recorder {
     searches: u64,
     nodes: u64,
     pub(super) block_nodes: usize,
-    room: Room,
+    spare: SpareBuffers,
 }
 
 /// The buffers that serve one search after another.
 #[derive(Default)]
-struct Room {
+struct SpareBuffers {
     batches: Pool<Batch>,
     backlogs: Pool<Vec<Event>>,
 }
@@ -103,13 +103,13 @@ impl Recorder {
             return engine.search_with(game, limits, hooks);
         }
         self.begin(game, engine.settings(), limits);
-        let Self { writer, encoder, searches, nodes, block_nodes, room } = self;
-        let ((full, to_write), room) = (mpsc::sync_channel::<Batch>(1), &*room);
+        let Self { writer, encoder, searches, nodes, block_nodes, spare } = self;
+        let ((full, to_write), spare) = (mpsc::sync_channel::<Batch>(1), &*spare);
         let searched = thread::scope(|scope| {
             let writing = thread::Builder::new().spawn_scoped(scope, move || {
                 for mut batch in to_write {
                     writer.append(&encoder.encode(&mut batch));
-                    room.batches.give_back(batch);
+                    spare.batches.give_back(batch);
                     if writer.has_stopped() {
                         break;
                     }
@@ -118,8 +118,8 @@ impl Recorder {
             if let Err(refusal) = writing {
                 return Err((refusal, hooks));
             }
-            let batcher = Batcher::new(*searches, *nodes, room.batches.take());
-            let mut intake = Intake { batcher, block_nodes: *block_nodes, full: Some(full), room };
+            let batcher = Batcher::new(*searches, *nodes, spare.batches.take());
+            let mut intake = Intake { batcher, block_nodes: *block_nodes, full: Some(full), spare };
             let report = engine.search_with(game, limits, hooks.heard_by(&mut intake));
             intake.pass_on(Batch::default());
             *nodes = intake.batcher.next_id();
@@ -147,7 +147,7 @@ impl Recorder {
             searches: 0,
             nodes: 0,
             block_nodes: BLOCK_NODES,
-            room: Room::default(),
+            spare: SpareBuffers::default(),
         })
     }
 
@@ -203,7 +203,7 @@ struct Intake<'a> {
     block_nodes: usize,
     /// None once that thread has stopped.
     full: Option<SyncSender<Batch>>,
-    room: &'a Room,
+    spare: &'a SpareBuffers,
 }
 
 impl Intake<'_> {
@@ -222,13 +222,13 @@ impl Listener for Intake<'_> {
             if self.batcher.batch.records.len() == self.block_nodes
                 && matches!(event, Event::Enter { .. })
             {
-                self.pass_on(self.room.batches.take());
+                self.pass_on(self.spare.batches.take());
             }
             self.batcher.push(event);
         }
     }
 
     fn backlogs(&self) -> Pool<Vec<Event>> {
-        self.room.backlogs.clone()
+        self.spare.backlogs.clone()
     }
 }

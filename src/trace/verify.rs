@@ -8,7 +8,7 @@ use std::borrow::Cow;
 use std::io;
 
 use super::block::Block;
-use super::draws::Line;
+use super::draws::DrawHistory;
 use super::index::Flaw;
 use super::node::Node;
 use super::reader::Trace;
@@ -60,13 +60,13 @@ pub fn verify(trace: &Trace) -> io::Result<Verdict> {
             checker.terms = terms[place];
             let start = trace.start_of(&index.searches[place])?;
             checker.line = start
-                .map_or(Some(Line::default()), |start| Line::of(&start))
+                .map_or(Some(DrawHistory::default()), |start| DrawHistory::of(&start))
                 .unwrap_or_else(|| {
                     checker
                         .open
                         .faults
                         .add(format!("search {}: its game cannot be played", part.search));
-                    Line::default()
+                    DrawHistory::default()
                 });
         }
         counts[place] += part.count;
@@ -173,7 +173,7 @@ fn check_block(block: &Block, terms: Terms) -> Part {
 #[derive(Default)]
 struct Checker {
     open: Open<'static>,
-    line: Line,
+    line: DrawHistory,
     terms: Terms,
     /// The ply of the test that is open.
     test: Option<u8>,

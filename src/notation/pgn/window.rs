@@ -9,7 +9,7 @@ const REACH: u64 = 1 << 20;
 
 /// A line that is not empty.
 #[derive(Default)]
-pub struct Line {
+pub struct TextLine {
     pub number: u64,
     pub text: String,
     /// Whether an empty line comes before it.
@@ -29,7 +29,7 @@ pub struct Mark {
 
 pub struct Window {
     /// Never empty: a line with no text stands before the first.
-    kept: VecDeque<Line>,
+    kept: VecDeque<TextLine>,
     forgotten: usize,
     here: Mark,
     /// The text of a forgotten line, for its memory.
@@ -42,7 +42,7 @@ pub struct Window {
 impl Default for Window {
     fn default() -> Self {
         Self {
-            kept: [Line::default()].into(),
+            kept: [TextLine::default()].into(),
             forgotten: 0,
             here: Mark::default(),
             spare: String::new(),
@@ -53,7 +53,7 @@ impl Default for Window {
 }
 
 impl Window {
-    pub fn line(&self) -> &Line {
+    pub fn line(&self) -> &TextLine {
         &self.kept[self.here.index - self.forgotten]
     }
 
@@ -121,7 +121,7 @@ impl Window {
         while self.kept[0].total + REACH < total {
             self.forget_first();
         }
-        let mut line = Line { text: std::mem::take(&mut self.spare), ..Line::default() };
+        let mut line = TextLine { text: std::mem::take(&mut self.spare), ..TextLine::default() };
         line.text.clear();
         while line.text.is_empty() && line.fault.is_none() {
             if self.is_exhausted {
@@ -136,7 +136,7 @@ impl Window {
             line.after_gap |= line.text.is_empty();
         }
         line.number = lines.number();
-        line.total = total + (size_of::<Line>() + line.text.len()) as u64;
+        line.total = total + (size_of::<TextLine>() + line.text.len()) as u64;
         self.kept.push_back(line);
         true
     }

@@ -1,7 +1,7 @@
 //! A match: openings played in pairs, on several cores, each game kept as it ends.
 
-mod entry;
 mod record;
+mod stored;
 mod tail;
 
 use std::io::{self, Write};

@@ -5,7 +5,7 @@ use std::fs::File;
 use std::io::{self, Read, Seek, SeekFrom, Write};
 use std::path::{Path, PathBuf};
 
-use super::entry::{self, Entry, Format, RELEASE};
+use super::stored::{self, Format, RELEASE, StoredGame};
 use super::tail::{Saving, Tail};
 use super::{Effort, Match, MatchError, Round, Standing, Summary};
 use crate::notation::pgn::{self, PgnReader};
@@ -73,7 +73,7 @@ impl MatchFile {
             return Err(refused("it has text but no game, so no match wrote it").into());
         }
         if let Some(tags) = &tail.unfinished {
-            entry::check_unfinished(tags, contest)
+            stored::check_unfinished(tags, contest)
                 .map_err(|cause| refused(&format!("in its unfinished last game, {cause}")))?;
             file.set_len(tail.kept).map_err(&failed)?;
             (contest.warn)(format!(
@@ -111,7 +111,7 @@ impl MatchFile {
             effort[position.turn() as usize].nodes += report.nodes;
         }
         let summary = Summary { round, winner: played.ending.winner(), effort };
-        let game = entry::write(contest, self.format, &summary, played);
+        let game = stored::write(contest, self.format, &summary, played);
         let bytes = self.saving.encode(&(std::mem::take(&mut self.separator) + &game));
         self.file.write_all(&bytes).map_err(FileError::at(&self.path))?;
         self.standing.add(&summary, contest.sprt);
@@ -124,8 +124,8 @@ impl Stored {
         let (mut stored, name, warn) = (Self::default(), lines.name().to_owned(), contest.warn);
         for game in PgnReader::from_lines(lines.telling(move |it| warn(it.to_string()))) {
             let game = game?;
-            let Entry { summary, format, release } =
-                Entry::read(&game, contest).map_err(|cause| game.fault(&name, cause))?;
+            let StoredGame { summary, format, release } =
+                StoredGame::read(&game, contest).map_err(|cause| game.fault(&name, cause))?;
             if *stored.format.get_or_insert(format) != format {
                 return Err(game.fault(&name, "the game's MatchFormat is not that of the first"));
             }

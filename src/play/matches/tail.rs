@@ -5,7 +5,7 @@ use std::io::{self, Read, Seek, SeekFrom};
 
 use encoding_rs::{Encoding, UTF_16BE};
 
-use super::entry::{EVENT, TAGS};
+use super::stored::{EVENT, TAGS};
 use crate::notation::text::{MAX_LINE_BYTES, utf16_encoding};
 use crate::support::unpack::Packing;
 

@@ -47,25 +47,25 @@ impl ForcedGame {
         self,
         settings: &Settings,
         node: &mut Node,
-        turn: &mut Turn,
+        state: &mut NodeState,
         outside: Outside,
     ) -> ControlFlow<End> {
         let (position, parameters) = (node.position, &settings.parameters);
         let must_answer =
             self.is_broad() && position.in_check() && !parameters.readings.empty_move_in_check;
-        turn.material = material_balance(position.board(), &parameters.weights);
+        state.material = material_balance(position.board(), &parameters.weights);
         let is_last = settings.line_limit.is_some_and(|limit| node.ply >= limit.into());
         if !must_answer || is_last {
-            node.allow_empty_move(empty_move_value(settings, node, turn.material, outside))?;
+            node.allow_empty_move(empty_move_value(settings, node, state.material, outside))?;
         }
         if is_last {
             return Break(End::LineLimit);
         }
         let board = position.board();
         if self.is_broad() {
-            queue_broad_moves(board, position.in_check(), &mut turn.moves);
+            queue_broad_moves(board, position.in_check(), &mut state.moves);
         } else {
-            turn.moves.add_captures(board, Scope::Captures);
+            state.moves.add_captures(board, Scope::Captures);
         }
         Continue(())
     }
@@ -88,14 +88,14 @@ pub enum Outside {
 }
 
 #[derive(Default)]
-pub struct Turn {
+pub struct NodeState {
     moves: Queue,
     /// The mover's, before its move.
     material: i32,
 }
 
 impl<M> ModelGame<M> for ForcedGame {
-    type Turn = Turn;
+    type NodeState = NodeState;
 
     fn kind(self) -> GameKind {
         GameKind::Forced
@@ -110,9 +110,9 @@ impl<M> ModelGame<M> for ForcedGame {
         self,
         search: &mut Searcher<impl Observer, M>,
         node: &mut Node,
-        turn: &mut Turn,
+        state: &mut NodeState,
     ) -> ControlFlow<End> {
-        self.begin(search.job.settings, node, turn, Outside::Bound)
+        self.begin(search.shared.settings, node, state, Outside::Bound)
     }
 
     #[inline(always)]
@@ -120,13 +120,13 @@ impl<M> ModelGame<M> for ForcedGame {
         self,
         search: &mut Searcher<impl Observer, M>,
         node: &mut Node,
-        turn: &mut Turn,
+        state: &mut NodeState,
     ) -> Option<Move> {
         loop {
-            let mv = turn.moves.pop_best()?;
+            let mv = state.moves.pop_best()?;
             // With no empty move, one answer to the check is searched so that the node has a value.
             if node.best == -Value::INFINITE
-                || meets_condition_six(search.job.settings, node, turn.material, mv)
+                || meets_condition_six(search.shared.settings, node, state.material, mv)
             {
                 return Some(mv);
             }
@@ -139,7 +139,7 @@ impl<M> ModelGame<M> for ForcedGame {
         self,
         search: &mut Searcher<impl Observer, M>,
         node: &Node,
-        _: &mut Turn,
+        _: &mut NodeState,
         child: &Child,
     ) -> Value {
         let arrival = Arrival::by(child.mv, Purpose::Move);

@@ -1,7 +1,7 @@
 //! The model games. The report's are [`forced`], [`absolute`] and [`active`], and the program that
 //! survives is [`m20`].
 //!
-//! A new scheme is a folder that implements [`Method`](super::running::Method), and a line here.
+//! A new scheme is a folder that implements [`SchemeSearch`](super::running::SchemeSearch), and a line here.
 
 mod absolute;
 mod active;
@@ -12,12 +12,12 @@ mod m20;
 pub use absolute::find_mate;
 use active::Variant;
 
-use super::running::{Program, Threads};
+use super::running::{SchemeRunner, Threads};
 use super::settings::Scheme;
 use crate::support::slots::OutOfMemory;
 
 /// A scheme with a table of so many megabytes, on one thread.
-pub fn program(scheme: Scheme, hash: usize) -> Result<Box<dyn Program>, OutOfMemory> {
+pub fn runner(scheme: Scheme, hash: usize) -> Result<Box<dyn SchemeRunner>, OutOfMemory> {
     Ok(match scheme {
         Scheme::Absolute => Threads::led_by(absolute::Memory::new(hash)?),
         Scheme::Active1 => Threads::led_by(active::Memory::new(Variant::First, hash)?),
@@ -28,6 +28,6 @@ pub fn program(scheme: Scheme, hash: usize) -> Result<Box<dyn Program>, OutOfMem
     })
 }
 
-pub fn without_table(scheme: Scheme) -> Box<dyn Program> {
-    program(scheme, 0).expect("only a table can be too large")
+pub fn without_table(scheme: Scheme) -> Box<dyn SchemeRunner> {
+    runner(scheme, 0).expect("only a table can be too large")
 }

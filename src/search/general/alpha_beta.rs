@@ -15,7 +15,7 @@ use crate::search::vocabulary::{Arrival, End, GameKind, Purpose, Skip};
 /// The methods run at every node, so each must be `#[inline(always)]`: see [`crate::support::Cpu`].
 pub trait ModelGame<M>: Copy {
     /// What the game keeps while the search is at one node.
-    type Turn;
+    type NodeState;
 
     /// Whether repetition, the fifty-move rule and a lack of material end a line.
     const KNOWS_DRAWS: bool = true;
@@ -30,7 +30,7 @@ pub trait ModelGame<M>: Copy {
         self,
         search: &mut Searcher<impl Observer, M>,
         node: &mut Node,
-        turn: &mut Self::Turn,
+        state: &mut Self::NodeState,
     ) -> ControlFlow<End>;
 
     /// The next move that the game allows.
@@ -38,7 +38,7 @@ pub trait ModelGame<M>: Copy {
         self,
         search: &mut Searcher<impl Observer, M>,
         node: &mut Node,
-        turn: &mut Self::Turn,
+        state: &mut Self::NodeState,
     ) -> Option<Move>;
 
     /// The value of that move to its mover, found in whichever game goes on after it.
@@ -46,13 +46,19 @@ pub trait ModelGame<M>: Copy {
         self,
         search: &mut Searcher<impl Observer, M>,
         node: &Node,
-        turn: &mut Self::Turn,
+        state: &mut Self::NodeState,
         child: &Child,
     ) -> Value;
 
     /// Learns from a node whose moves are done.
     #[inline(always)]
-    fn close(self, _search: &mut Searcher<impl Observer, M>, _node: &Node, _turn: &Self::Turn) {}
+    fn close(
+        self,
+        _search: &mut Searcher<impl Observer, M>,
+        _node: &Node,
+        _turn: &Self::NodeState,
+    ) {
+    }
 }
 
 /// A position in the tree, and what is known of its value so far.
@@ -125,14 +131,14 @@ impl<O: Observer, M> Searcher<'_, O, M> {
         window: Window,
     ) -> Value
     where
-        G: ModelGame<M, Turn: Default>,
+        G: ModelGame<M, NodeState: Default>,
     {
-        self.job.cpu.run(
+        self.shared.cpu.run(
             #[inline(always)]
             move || {
                 self.visit::<G, false>(
                     game,
-                    &mut G::Turn::default(),
+                    &mut G::NodeState::default(),
                     position,
                     arrival,
                     ply,
@@ -152,7 +158,7 @@ impl<O: Observer, M> Searcher<'_, O, M> {
         window: Window,
     ) -> Value
     where
-        G: ModelGame<M, Turn: Default>,
+        G: ModelGame<M, NodeState: Default>,
     {
         self.path.repeated += 1;
         let value =
@@ -161,16 +167,16 @@ impl<O: Observer, M> Searcher<'_, O, M> {
         value
     }
 
-    /// Searches the root with a turn that the caller prepares, and reads afterwards.
+    /// Searches the root with a state that the caller prepares, and reads afterwards.
     pub fn search_root<G: ModelGame<M>>(
         &mut self,
         game: G,
-        turn: &mut G::Turn,
+        state: &mut G::NodeState,
         position: &Position,
         window: Window,
     ) -> Value {
         self.tell(RootNews::Pass { depth: game.depth() });
-        let value = self.visit::<G, true>(game, turn, position, Arrival::ROOT, 0, window);
+        let value = self.visit::<G, true>(game, state, position, Arrival::ROOT, 0, window);
         self.observer.release();
         value
     }
@@ -179,7 +185,7 @@ impl<O: Observer, M> Searcher<'_, O, M> {
     fn visit<G: ModelGame<M>, const ROOT: bool>(
         &mut self,
         game: G,
-        turn: &mut G::Turn,
+        state: &mut G::NodeState,
         position: &Position,
         arrival: Arrival,
         ply: usize,
@@ -203,7 +209,7 @@ impl<O: Observer, M> Searcher<'_, O, M> {
         let best = -Value::INFINITE;
         let mut node =
             Node { position, ply, entry: window, window, best, best_move: None, empty_move: None };
-        let (Break(end) | Continue(end)) = self.play::<G, ROOT>(game, &mut node, turn);
+        let (Break(end) | Continue(end)) = self.play::<G, ROOT>(game, &mut node, state);
 
         let end = if self.stopped { End::Stopped } else { end };
         self.observer.observe(|| Event::Leave {
@@ -219,17 +225,17 @@ impl<O: Observer, M> Searcher<'_, O, M> {
         &mut self,
         game: G,
         node: &mut Node,
-        turn: &mut G::Turn,
+        state: &mut G::NodeState,
     ) -> ControlFlow<End, End> {
         self.apply_rules(node, G::KNOWS_DRAWS)?;
-        game.open(self, node, turn)?;
+        game.open(self, node, state)?;
         while !node.is_cut_off()
-            && let Some(mv) = game.next_move(self, node, turn)
+            && let Some(mv) = game.next_move(self, node, state)
         {
             if ROOT {
                 self.tell(RootNews::Searching(mv));
             }
-            let value = game.follow(self, node, turn, &Child::of(node.position, mv));
+            let value = game.follow(self, node, state, &Child::of(node.position, mv));
             if ROOT {
                 self.tell(RootNews::Searched(mv, value));
             }
@@ -245,7 +251,7 @@ impl<O: Observer, M> Searcher<'_, O, M> {
             node.raise(value);
         }
         if !self.stopped {
-            game.close(self, node, turn);
+            game.close(self, node, state);
         }
         Continue(match node.empty_move {
             _ if node.is_cut_off() => End::CutOff,

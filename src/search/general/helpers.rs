@@ -14,11 +14,11 @@ impl<O: Observer, M: Send> Searcher<'_, O, M> {
         work: impl Fn(&mut Searcher<O, M>) -> T + Sync,
     ) -> (S, Vec<T>) {
         self.observer.release();
-        let (job, table_fill, work) = (self.job, self.table_fill, &work);
+        let (shared, table_fill, work) = (self.shared, self.table_fill, &work);
         let task = |memory| {
             let (observer, path) = (self.observer.twin(), self.path.clone());
             move || {
-                let mut helper = Searcher::new(job, memory, observer(), path);
+                let mut helper = Searcher::new(shared, memory, observer(), path);
                 (helper.leads, helper.table_fill) = (false, table_fill);
                 let result = helper.freeing_the_others(work);
                 helper.hand_in_nodes();
@@ -26,7 +26,7 @@ impl<O: Observer, M: Send> Searcher<'_, O, M> {
             }
         };
         let tasks = helpers.iter_mut().map(task).collect();
-        let (own, done) = job.crew.share(tasks, || self.freeing_the_others(own));
+        let (own, done) = shared.crew.share(tasks, || self.freeing_the_others(own));
         let mut results = Vec::new();
         for (result, path, stopped, longest_line) in done {
             results.push(result);
@@ -41,7 +41,7 @@ impl<O: Observer, M: Send> Searcher<'_, O, M> {
     fn freeing_the_others<S>(&mut self, work: impl FnOnce(&mut Self) -> S) -> S {
         catch_unwind(AssertUnwindSafe(|| work(self))).unwrap_or_else(|panic| {
             self.observer.abandon();
-            self.job.supervisor.end();
+            self.shared.supervisor.end();
             resume_unwind(panic)
         })
     }

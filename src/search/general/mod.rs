@@ -19,6 +19,6 @@ pub use observer::{Event, Listener, Observer, Silent};
 pub use path::{MAX_DEPTH, MAX_PLY, MOST_CAPTURES, Path};
 pub use relay::Relay;
 pub use root::{Root, RootMoves, Valued};
-pub use searcher::{Gauges, Job, RootNews, Searcher, Supervisor};
+pub use searcher::{Gauges, RootNews, Searcher, SharedContext, Supervisor};
 pub use valuer::{Scouting, Valuer};
 pub use window::Window;

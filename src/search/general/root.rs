@@ -92,7 +92,7 @@ impl RootMoves {
 }
 
 impl<M: Send, V: Valuer<M>> ModelGame<M> for Root<V> {
-    type Turn = RootMoves;
+    type NodeState = RootMoves;
 
     fn kind(self) -> GameKind {
         self.0.kind()

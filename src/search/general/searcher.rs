@@ -44,7 +44,7 @@ pub enum RootNews {
 
 /// What the threads of one search share.
 #[derive(Clone, Copy)]
-pub struct Job<'a> {
+pub struct SharedContext<'a> {
     pub settings: &'a Settings,
     pub cpu: Cpu,
     pub crew: &'a Crew,
@@ -52,7 +52,7 @@ pub struct Job<'a> {
 }
 
 pub struct Searcher<'a, O, M> {
-    pub job: Job<'a>,
+    pub shared: SharedContext<'a>,
     /// What the scheme keeps from one search to the next.
     pub memory: &'a mut M,
     /// One for each idle thread that this one may call on.
@@ -74,9 +74,9 @@ pub struct Searcher<'a, O, M> {
 }
 
 impl<'a, O: Observer, M> Searcher<'a, O, M> {
-    pub fn new(job: Job<'a>, memory: &'a mut M, observer: O, path: Path) -> Self {
+    pub fn new(shared: SharedContext<'a>, memory: &'a mut M, observer: O, path: Path) -> Self {
         Self {
-            job,
+            shared,
             memory,
             helpers: &mut [],
             leads: true,
@@ -109,14 +109,14 @@ impl<'a, O: Observer, M> Searcher<'a, O, M> {
             table_fill: (self.table_fill)(self.memory),
             longest_line: self.longest_line,
         };
-        self.allowance = self.job.supervisor.allowance(&gauges);
+        self.allowance = self.shared.supervisor.allowance(&gauges);
         (self.left, self.stopped) = (self.allowance, self.allowance == 0);
         !self.stopped
     }
 
     pub fn tell(&self, news: RootNews) {
         if self.leads && !self.stopped {
-            self.job.supervisor.hear(news);
+            self.shared.supervisor.hear(news);
         }
     }
 
@@ -124,7 +124,7 @@ impl<'a, O: Observer, M> Searcher<'a, O, M> {
     pub fn hand_in_nodes(&mut self) {
         let spent = std::mem::take(&mut self.allowance) - std::mem::take(&mut self.left);
         self.handed_in += spent;
-        self.job.supervisor.hand_in(spent);
+        self.shared.supervisor.hand_in(spent);
     }
 
     /// How many nodes this thread has entered.
@@ -135,7 +135,7 @@ impl<'a, O: Observer, M> Searcher<'a, O, M> {
     /// How far from the root a mate at this ply is taken to be.
     #[inline(always)]
     pub fn mate_distance(&self, ply: usize) -> usize {
-        if self.job.settings.counts_plies_to_mate() { ply } else { 0 }
+        if self.shared.settings.counts_plies_to_mate() { ply } else { 0 }
     }
 
     #[inline(always)]

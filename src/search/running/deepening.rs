@@ -6,12 +6,12 @@ use std::cmp::Reverse;
 use std::ops::RangeInclusive;
 use std::time::Duration;
 
+use super::keeper::{LimitKeeper, Seen};
 use super::limits::Limits;
 use super::report::{Bound, Line, Report};
 use super::rounds::Rounds;
 use super::salvage::{Judge, Salvage};
 use super::scale::Scale;
-use super::watch::{Seen, Watch};
 use crate::eval::Value;
 use crate::rules::{Move, Position};
 use crate::search::general::{MAX_DEPTH, Observer, Searcher, Valued};
@@ -44,7 +44,7 @@ pub struct Deepening<'a> {
     /// As [`root_moves`] gives them.
     pub moves: Vec<Move>,
     pub limits: &'a Limits,
-    pub watch: &'a Watch,
+    pub keeper: &'a LimitKeeper,
     /// For how many depths the best move has stayed the same.
     pub settled_for: usize,
     /// The move to play if the best is a draw by the fifty-move rule, which all quiet moves tie for.
@@ -62,14 +62,14 @@ impl<'a> Deepening<'a> {
         position: &'a Position,
         settings: &Settings,
         limits: &'a Limits,
-        watch: &'a Watch,
+        keeper: &'a LimitKeeper,
         progress: &'a mut dyn FnMut(&Report),
     ) -> Self {
         Self {
             position,
             moves: root_moves(position, settings, limits),
             limits,
-            watch,
+            keeper,
             settled_for: 0,
             soundest: None,
             judge: &|_| None,
@@ -106,8 +106,8 @@ impl<'a> Deepening<'a> {
     /// Takes in a depth, and tells the caller if it changes the result.
     pub fn record<M>(&mut self, search: &mut Searcher<impl Observer, M>, iteration: Iteration) {
         search.hand_in_nodes();
-        let (report, seen) = (&mut self.report, self.watch.take_seen());
-        (report.nodes, report.elapsed) = (self.watch.nodes(), self.watch.elapsed());
+        let (report, seen) = (&mut self.report, self.keeper.take_seen());
+        (report.nodes, report.elapsed) = (self.keeper.nodes(), self.keeper.elapsed());
         report.longest_line = report.longest_line.max(search.longest_line);
         report.table_fill = (search.table_fill)(search.memory);
 
@@ -134,7 +134,7 @@ impl<'a> Deepening<'a> {
         let mut lines = Vec::from_iter(lines.into_iter().map(show));
         if !search.stopped {
             self.finished = seen;
-        } else if self.salvage(search.job.settings, scale, &mut lines, &seen) {
+        } else if self.salvage(search.shared.settings, scale, &mut lines, &seen) {
             return self.announce();
         }
         if !lines.is_empty() {
@@ -221,8 +221,8 @@ impl<'a> Deepening<'a> {
 
     /// Whether to stop here. On a clock, no depth begins after so many percent of the move's share.
     pub fn is_enough(&self, percent: u32) -> bool {
-        let (Watch { budget, timer, .. }, limits) = (self.watch, self.limits);
-        if self.watch.is_over() || self.has_mate() {
+        let (LimitKeeper { budget, timer, .. }, limits) = (self.keeper, self.limits);
+        if self.keeper.is_over() || self.has_mate() {
             return true;
         }
         let Some(share) = budget.share else { return false };
@@ -234,6 +234,6 @@ impl<'a> Deepening<'a> {
     }
 
     pub fn finish(self) -> Report {
-        Report { nodes: self.watch.nodes(), ..self.report }
+        Report { nodes: self.keeper.nodes(), ..self.report }
     }
 }

@@ -7,14 +7,19 @@ use super::scale::Scale;
 use crate::eval::Value;
 use crate::rules::{Game, Move};
 use crate::search::general::{
-    Child, Job, ModelGame, Node, Observer, Path, Searcher, Valued, Window,
+    Child, ModelGame, Node, Observer, Path, Searcher, SharedContext, Valued, Window,
 };
 use crate::search::vocabulary::{End, GameKind};
 
 /// Mate and stalemate are worth the same in every scheme.
-pub fn record_ending(job: Job, game: &Game, observer: impl Observer, deepening: &mut Deepening) {
+pub fn record_ending(
+    shared: SharedContext,
+    game: &Game,
+    observer: impl Observer,
+    deepening: &mut Deepening,
+) {
     let mut nothing = ();
-    let mut search = Searcher::new(job, &mut nothing, observer, Path::new(game));
+    let mut search = Searcher::new(shared, &mut nothing, observer, Path::new(game));
     search.search_root(Over, &mut (), game.position(), Window::OPEN);
     // Even with no node to spend.
     let value = if game.position().in_check() { Value::mated(0) } else { Value::DRAW };
@@ -28,7 +33,7 @@ pub fn record_ending(job: Job, game: &Game, observer: impl Observer, deepening: 
 struct Over;
 
 impl ModelGame<()> for Over {
-    type Turn = ();
+    type NodeState = ();
 
     fn kind(self) -> GameKind {
         GameKind::Forced

@@ -2,9 +2,9 @@
 
 use std::cmp::Reverse;
 
+use super::keeper::Seen;
 use super::report::Line;
 use super::scale::Scale;
-use super::watch::Seen;
 use crate::eval::Value;
 use crate::rules::{Move, Position};
 use crate::search::general::ordering::exchange::wins_at_least;

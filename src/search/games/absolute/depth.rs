@@ -16,7 +16,7 @@ pub fn search_depth(
     let lines = root.take_best(search.stopped);
     // What falls short of a narrower window has not been seen to lose.
     if window != Window::OPEN {
-        deepening.watch.take_seen();
+        deepening.keeper.take_seen();
     }
     deepening.record(search, Iteration { depth, lines, rounds: None, scale: &Scale::PAIRS });
 }

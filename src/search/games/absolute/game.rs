@@ -31,7 +31,7 @@ pub struct Absolute {
 }
 
 #[derive(Default)]
-pub struct Turn {
+pub struct NodeState {
     picker: Picker,
     /// Whether the move just picked should be scouted before it gets the whole window.
     scout: bool,
@@ -43,7 +43,7 @@ pub struct Turn {
 /// and then nothing may change the order: no table, no other thread and no earlier search.
 #[inline(always)]
 pub fn is_free(search: &Searcher<impl Observer, Memory>) -> bool {
-    search.job.settings.parameters.readings.cut_spares_checks_and_draws
+    search.shared.settings.parameters.readings.cut_spares_checks_and_draws
 }
 
 impl Valuer<Memory> for Absolute {
@@ -61,7 +61,7 @@ impl Valuer<Memory> for Absolute {
         let (arrival, window) = (Arrival::by(child.mv, purpose), window.flipped());
         -match self.depth - 1 {
             0 => search.search(
-                ForcedGame::new(search.job.settings),
+                ForcedGame::new(search.shared.settings),
                 &child.position,
                 arrival,
                 ply + 1,
@@ -79,7 +79,7 @@ impl Valuer<Memory> for Absolute {
     #[inline(always)]
     fn can_share(self, search: &Searcher<impl Observer, Memory>) -> bool {
         self.depth >= LEAST_SHARED_DEPTH
-            && search.job.crew.size() > 1
+            && search.shared.crew.size() > 1
             && is_free(search)
             && search.memory.is_alone()
     }
@@ -96,7 +96,7 @@ impl Valuer<Memory> for Absolute {
 }
 
 impl ModelGame<Memory> for Absolute {
-    type Turn = Turn;
+    type NodeState = NodeState;
 
     fn kind(self) -> GameKind {
         GameKind::Absolute
@@ -111,24 +111,24 @@ impl ModelGame<Memory> for Absolute {
         self,
         search: &mut Searcher<impl Observer, Memory>,
         node: &mut Node,
-        turn: &mut Turn,
+        state: &mut NodeState,
     ) -> ControlFlow<End> {
         search.apply_mate_distance(node)?;
-        turn.is_free = is_free(search);
-        if self.depth == 1 && turn.is_free {
-            drop_hopeless_moves(search, node, &mut turn.picker);
+        state.is_free = is_free(search);
+        if self.depth == 1 && state.is_free {
+            drop_hopeless_moves(search, node, &mut state.picker);
         }
         if self.depth >= LEAST_STORED_DEPTH
-            && turn.is_free
+            && state.is_free
             && let Some(entry) = search.probe(node.position, node.ply)
         {
-            turn.picker.suggest(entry.mv);
+            state.picker.suggest(entry.mv);
             self.apply_entry(search, node, entry)?;
         }
-        if turn.is_free
+        if state.is_free
             && let Some(check) = refuting_check(search, node, self.depth)
         {
-            turn.picker.suggest(Some(check));
+            state.picker.suggest(Some(check));
         }
         Continue(())
     }
@@ -138,21 +138,21 @@ impl ModelGame<Memory> for Absolute {
         self,
         search: &mut Searcher<impl Observer, Memory>,
         node: &mut Node,
-        turn: &mut Turn,
+        state: &mut NodeState,
     ) -> Option<Move> {
-        turn.scout = node.best != -Value::INFINITE && node.window.is_wide();
-        turn.picked += 1;
-        if (turn.scout || turn.picked > MOVES_ALONE) && self.can_share(search) {
-            turn.scout = false;
-            return self.next_promising_move(search, node, &mut turn.picker);
+        state.scout = node.best != -Value::INFINITE && node.window.is_wide();
+        state.picked += 1;
+        if (state.scout || state.picked > MOVES_ALONE) && self.can_share(search) {
+            state.scout = false;
+            return self.next_promising_move(search, node, &mut state.picker);
         }
-        if turn.is_free
-            && turn.picked > SORTED_MOVES
-            && let Some(mv) = turn.picker.any_quiet()
+        if state.is_free
+            && state.picked > SORTED_MOVES
+            && let Some(mv) = state.picker.any_quiet()
         {
             return Some(mv);
         }
-        pick(&mut turn.picker, node, search.memory)
+        pick(&mut state.picker, node, search.memory)
     }
 
     #[inline(always)]
@@ -160,10 +160,10 @@ impl ModelGame<Memory> for Absolute {
         self,
         search: &mut Searcher<impl Observer, Memory>,
         node: &Node,
-        turn: &mut Turn,
+        state: &mut NodeState,
         child: &Child,
     ) -> Value {
-        if turn.scout && self.depth > 1 {
+        if state.scout && self.depth > 1 {
             let value = self.value_of(
                 search,
                 child,
@@ -179,12 +179,12 @@ impl ModelGame<Memory> for Absolute {
     }
 
     #[inline(always)]
-    fn close(self, search: &mut Searcher<impl Observer, Memory>, node: &Node, turn: &Turn) {
+    fn close(self, search: &mut Searcher<impl Observer, Memory>, node: &Node, state: &NodeState) {
         if let Some(mv) = node.best_move {
             search.memory.reward(node, mv, self.depth);
         }
 
-        if self.depth < LEAST_STORED_DEPTH || !turn.is_free {
+        if self.depth < LEAST_STORED_DEPTH || !state.is_free {
             return;
         }
         let entangled = search.path.is_entangled(node.ply);
@@ -209,12 +209,12 @@ impl Absolute {
         entry: Entry,
     ) -> ControlFlow<End> {
         // Under a limit on the line, a value depends on the ply too, which an entry does not say.
-        let is_limited = search.job.settings.line_limit.is_some();
+        let is_limited = search.shared.settings.line_limit.is_some();
         if entry.depth != self.depth || node.window.is_wide() || is_limited {
             return Continue(());
         }
         // Draws that the path adds can move a value only towards a draw, and never past it.
-        let endless = ForcedGame::new(search.job.settings).is_broad();
+        let endless = ForcedGame::new(search.shared.settings).is_broad();
         let may_draw = endless || search.path.may_draw_within(node.position, node.ply, self.depth);
         let drawn = if may_draw { Value::DRAW } else { entry.value };
         let (least, most) = (entry.value.min(drawn), entry.value.max(drawn));

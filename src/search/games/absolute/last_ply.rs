@@ -16,7 +16,7 @@ pub fn drop_hopeless_moves<M>(
     node: &mut Node,
     picker: &mut Picker,
 ) {
-    let (board, weights) = (node.position.board(), &search.job.settings.parameters.weights);
+    let (board, weights) = (node.position.board(), &search.shared.settings.parameters.weights);
     let (material, alpha) = (material_balance(board, weights), node.window.alpha);
     let draw_will_do = alpha < Value::DRAW;
     if material >= alpha.material() || (draw_will_do && quiet_move_may_draw(search, node)) {

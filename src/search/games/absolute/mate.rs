@@ -11,9 +11,9 @@ use crate::eval::Value;
 use crate::rules::Game;
 use crate::search::general::table::Table;
 use crate::search::general::{
-    Job, Listener, Observer, Path, Relay, RootMoves, Searcher, Silent, Window,
+    Listener, Observer, Path, Relay, RootMoves, Searcher, SharedContext, Silent, Window,
 };
-use crate::search::running::{Deepening, Program};
+use crate::search::running::{Deepening, SchemeRunner};
 use crate::search::settings::Settings;
 use crate::support::crew::Crew;
 
@@ -24,8 +24,8 @@ const TABLE_MEGABYTES: usize = 16;
 /// Looks for the mate that the limits ask for. If there is none, some move is still recorded.
 pub fn find_mate(
     moves: u8,
-    program: &mut dyn Program,
-    job: Job,
+    runner: &mut dyn SchemeRunner,
+    shared: SharedContext,
     game: &Game,
     mut listener: Option<&mut (dyn Listener + '_)>,
     deepening: &mut Deepening,
@@ -33,13 +33,13 @@ pub fn find_mate(
     let moves = moves.min(deepening.depths().end().div_ceil(2)).max(1);
     let table = Table::new(TABLE_MEGABYTES).or_else(|_| Table::new(0));
     let Ok(mut memory) = table.map(Memory::with) else { return };
-    let plain = Job { settings: &Settings::default(), crew: &Crew::default(), ..job };
+    let plain = SharedContext { settings: &Settings::default(), crew: &Crew::default(), ..shared };
     for lengths in [1..=moves.min(SHORT), SHORT + 1..=moves] {
-        if lengths.is_empty() || deepening.has_mate() || deepening.watch.is_over() {
+        if lengths.is_empty() || deepening.has_mate() || deepening.keeper.is_over() {
             break;
         }
-        if *lengths.start() > SHORT && program.finds_long_mates() {
-            program.search(job, game, listener.as_deref_mut().map(|it| it as _), deepening);
+        if *lengths.start() > SHORT && runner.finds_long_mates() {
+            runner.search(shared, game, listener.as_deref_mut().map(|it| it as _), deepening);
         }
         match listener.as_deref_mut().map(|it| Mutex::new(it as &mut dyn Listener)) {
             None => prove(

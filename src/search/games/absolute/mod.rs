@@ -21,14 +21,14 @@ pub use memory::Memory;
 use crate::eval::Breakdown;
 use crate::rules::Position;
 use crate::search::general::{Observer, RootMoves, Searcher, Window};
-use crate::search::running::{Deepening, Method};
+use crate::search::running::{Deepening, SchemeSearch};
 use crate::search::settings::Parameters;
 
 /// Of a move's share of the clock. A depth costs several times all those before it, so one begun
 /// later would not finish.
 const LATEST_START_PERCENT: u32 = 33;
 
-impl Method for Memory {
+impl SchemeSearch for Memory {
     const USES_THREADS: bool = true;
 
     fn forget(&mut self) {

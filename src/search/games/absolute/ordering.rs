@@ -35,7 +35,7 @@ pub fn refuting_check(
     if depth < LEAST_CHECKING_DEPTH || node.window.is_wide() {
         return None;
     }
-    let (board, weights) = (node.position.board(), &search.job.settings.parameters.weights);
+    let (board, weights) = (node.position.board(), &search.shared.settings.parameters.weights);
     let lead = material_balance(board, weights) - node.window.beta.material();
     if lead < 0 {
         return None;

@@ -30,7 +30,7 @@ impl Absolute {
                 let index = next.fetch_add(1, Ordering::Relaxed);
                 let Some(&mv) = moves.get(index) else { break };
                 if ply == 0 {
-                    search.job.supervisor.hear(RootNews::Searching(mv));
+                    search.shared.supervisor.hear(RootNews::Searching(mv));
                 }
                 let value = self.value_of(
                     search,
@@ -41,7 +41,7 @@ impl Absolute {
                 );
                 search.observer.release();
                 if ply == 0 && !search.stopped {
-                    search.job.supervisor.hear(RootNews::Searched(mv, value));
+                    search.shared.supervisor.hear(RootNews::Searched(mv, value));
                 }
                 found.fetch_or(value > bar(mv), Ordering::Relaxed);
                 values.push((index, value));
@@ -49,7 +49,7 @@ impl Absolute {
             search.memory.at_work.fetch_sub(1, Ordering::Release);
             values
         };
-        let threads = search.job.crew.size().min(moves.len()).max(1);
+        let threads = search.shared.crew.size().min(moves.len()).max(1);
         let outer = std::mem::replace(&mut search.memory.at_work, Arc::new(threads.into()));
         // Each helper starts with all that this thread has learnt about the order of moves.
         let mut helpers = vec![search.memory.clone(); threads - 1];

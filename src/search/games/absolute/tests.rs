@@ -208,7 +208,7 @@ proptest! {
     #[test]
     fn tables_and_threads_change_neither_value_nor_move(game in games_from(&SPARSE, 10), depth in 4..=6u8) {
         let mut tiny = engine(Settings::default());
-        tiny.program = Threads::led_by(Memory::with(Table::with_buckets(3)));
+        tiny.runner = Threads::led_by(Memory::with(Table::with_buckets(3)));
         let mut others = [tiny, engine(Settings::default()), engine(Settings { threads: 3, ..Settings::default() })];
         for plies in game.moves().len().saturating_sub(2)..=game.moves().len() {
             let (game, limits) = (game.truncated(plies), Limits::depth(depth));

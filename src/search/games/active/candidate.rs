@@ -33,7 +33,7 @@ pub fn safety_within(
     mv: Move,
     window: Window,
 ) -> Value {
-    let game = Remembered::new(search.job.settings, Role::Test);
+    let game = Remembered::new(search.shared.settings, Role::Test);
     let (next, arrival) = (trial.position.after(mv), Arrival::by(mv, Purpose::SafetyTest));
     -search.search(game, &next, arrival, trial.ply + 1, window.flipped())
 }
@@ -92,7 +92,7 @@ impl Candidate {
 
     fn activity(&mut self, search: &mut Searcher<impl Observer, Memory>, trial: Trial) -> Activity {
         *self.activity.get_or_insert_with(|| {
-            let (settings, next) = (search.job.settings, trial.position.after(self.mv));
+            let (settings, next) = (search.shared.settings, trial.position.after(self.mv));
             if next.in_check() {
                 return Activity {
                     active: settings.parameters.readings.check_is_active,

@@ -48,15 +48,15 @@ impl Remembered {
 }
 
 #[derive(Default)]
-pub struct Turn {
-    forced: forced::Turn,
+pub struct NodeState {
+    forced: forced::NodeState,
     /// Set once there is a move to search: before that, the table has nothing to save.
     question: Option<Question<ForcedGame>>,
     first: Option<Move>,
 }
 
 impl ModelGame<Memory> for Remembered {
-    type Turn = Turn;
+    type NodeState = NodeState;
 
     fn kind(self) -> GameKind {
         GameKind::Forced
@@ -71,18 +71,18 @@ impl ModelGame<Memory> for Remembered {
         self,
         search: &mut Searcher<impl Observer, Memory>,
         node: &mut Node,
-        turn: &mut Turn,
+        state: &mut NodeState,
     ) -> ControlFlow<End> {
-        let question = self.question(search.job.settings, node);
+        let question = self.question(search.shared.settings, node);
         if let (Some(question), Some(table)) = (&question, &search.memory.table) {
             table.forced_games.prefetch(question);
         }
-        self.game.begin(search.job.settings, node, &mut turn.forced, Outside::Whole)?;
-        turn.first = self.game.next_move(search, node, &mut turn.forced);
-        let Some(table) = search.memory.table.as_ref().filter(|_| turn.first.is_some()) else {
+        self.game.begin(search.shared.settings, node, &mut state.forced, Outside::Whole)?;
+        state.first = self.game.next_move(search, node, &mut state.forced);
+        let Some(table) = search.memory.table.as_ref().filter(|_| state.first.is_some()) else {
             return Continue(());
         };
-        turn.question = question;
+        state.question = question;
         let known = question.as_ref().and_then(|question| table.forced_games.get(question));
         let value = known.and_then(|known| {
             known.map(|value| search.seen_from_root(value, node.ply)).within(node.entry)
@@ -101,9 +101,9 @@ impl ModelGame<Memory> for Remembered {
         self,
         search: &mut Searcher<impl Observer, Memory>,
         node: &mut Node,
-        turn: &mut Turn,
+        state: &mut NodeState,
     ) -> Option<Move> {
-        turn.first.take().or_else(|| self.game.next_move(search, node, &mut turn.forced))
+        state.first.take().or_else(|| self.game.next_move(search, node, &mut state.forced))
     }
 
     #[inline(always)]
@@ -111,7 +111,7 @@ impl ModelGame<Memory> for Remembered {
         self,
         search: &mut Searcher<impl Observer, Memory>,
         node: &Node,
-        _: &mut Turn,
+        _: &mut NodeState,
         child: &Child,
     ) -> Value {
         let (arrival, ply) = (Arrival::by(child.mv, Purpose::Move), node.ply + 1);
@@ -123,9 +123,9 @@ impl ModelGame<Memory> for Remembered {
     }
 
     #[inline(always)]
-    fn close(self, search: &mut Searcher<impl Observer, Memory>, node: &Node, turn: &Turn) {
+    fn close(self, search: &mut Searcher<impl Observer, Memory>, node: &Node, state: &NodeState) {
         let known = Known::of(node.best, node.entry).map(|value| search.seen_from(value, node.ply));
-        if let (Some(question), Some(table)) = (turn.question, &mut search.memory.table) {
+        if let (Some(question), Some(table)) = (state.question, &mut search.memory.table) {
             table.forced_games.put(question, known);
         }
     }

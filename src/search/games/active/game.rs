@@ -25,7 +25,7 @@ pub struct Active {
 }
 
 impl ModelGame<Memory> for Active {
-    type Turn = Selection;
+    type NodeState = Selection;
 
     fn kind(self) -> GameKind {
         GameKind::Active
@@ -89,7 +89,7 @@ impl ModelGame<Memory> for Active {
         let window = node.window.flipped();
         -match self.depth - 1 {
             0 => search.search(
-                Remembered::new(search.job.settings, Role::Ending),
+                Remembered::new(search.shared.settings, Role::Ending),
                 &child.position,
                 arrival,
                 ply,

@@ -10,9 +10,9 @@ use crate::eval::Value;
 use crate::notation::pgn::PgnReader;
 use crate::rules::{Game, Move, MoveList};
 use crate::search::general::{
-    Child, Job, ModelGame, Node, Observer, Path, Searcher, Silent, Window,
+    Child, ModelGame, Node, Observer, Path, Searcher, SharedContext, Silent, Window,
 };
-use crate::search::running::{Stop, Timer, Watch};
+use crate::search::running::{LimitKeeper, Stop, Timer};
 use crate::search::testing::engine;
 use crate::search::vocabulary::{Arrival, End, GameKind, Purpose};
 use crate::search::{Limits, Settings};
@@ -23,7 +23,7 @@ use crate::support::Cpu;
 struct Plain(u8);
 
 impl ModelGame<Memory> for Plain {
-    type Turn = MoveList;
+    type NodeState = MoveList;
 
     fn kind(self) -> GameKind {
         GameKind::Absolute
@@ -39,7 +39,7 @@ impl ModelGame<Memory> for Plain {
         node: &mut Node,
         moves: &mut MoveList,
     ) -> ControlFlow<End> {
-        *moves = search.job.settings.parameters.readings.tie_order.moves(node.position.board());
+        *moves = search.shared.settings.parameters.readings.tie_order.moves(node.position.board());
         moves.reverse();
         Continue(())
     }
@@ -62,7 +62,7 @@ impl ModelGame<Memory> for Plain {
     ) -> Value {
         let (arrival, ply, window) =
             (Arrival::by(child.mv, Purpose::Move), node.ply + 1, node.window.flipped());
-        let forced = Remembered::new(search.job.settings, Role::Ending);
+        let forced = Remembered::new(search.shared.settings, Role::Ending);
         -match self.0 - 1 {
             0 => search.search(forced, &child.position, arrival, ply, window),
             depth => search.search(Self(depth), &child.position, arrival, ply, window),
@@ -73,15 +73,15 @@ impl ModelGame<Memory> for Plain {
 /// The nodes of one search at one depth, with no table: plain alpha-beta, or a variant's rounds.
 fn nodes(game: &Game, depth: u8, variant: Option<Variant>) -> u64 {
     let (settings, position) = (Settings::default(), game.position());
-    let watch = Watch::new(&Limits::default(), Stop::default(), Timer::started());
-    let job = Job {
+    let keeper = LimitKeeper::new(&Limits::default(), Stop::default(), Timer::started());
+    let shared = SharedContext {
         settings: &settings,
         cpu: Cpu::detect(),
         crew: &Default::default(),
-        supervisor: &watch,
+        supervisor: &keeper,
     };
     let mut memory = Memory::new(variant.unwrap_or(Variant::First), 0).unwrap();
-    let mut search = Searcher::new(job, &mut memory, Silent, Path::new(game));
+    let mut search = Searcher::new(shared, &mut memory, Silent, Path::new(game));
     if variant.is_some() {
         let moves = settings.parameters.readings.tie_order.moves(position.board());
         let expected = search.preliminary_value(position);
@@ -94,7 +94,7 @@ fn nodes(game: &Game, depth: u8, variant: Option<Variant>) -> u64 {
         );
     }
     search.hand_in_nodes();
-    watch.nodes()
+    keeper.nodes()
 }
 
 #[test]

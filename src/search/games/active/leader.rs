@@ -13,7 +13,7 @@ pub fn leading_move(
     trial: Trial,
     threatened: bool,
 ) -> Option<Move> {
-    let (settings, Window { alpha, beta }) = (search.job.settings, trial.window);
+    let (settings, Window { alpha, beta }) = (search.shared.settings, trial.window);
     let readings = &settings.parameters.readings;
     if alpha.material() == beta.material()
         || search.memory.table.is_none()

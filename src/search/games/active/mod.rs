@@ -24,14 +24,14 @@ pub use memory::{Memory, Variant};
 use crate::eval::Breakdown;
 use crate::rules::{Move, Position};
 use crate::search::general::{Observer, Searcher, Silent};
-use crate::search::running::{Deepening, Explanation, Iteration, Method, Rounds, Scale};
+use crate::search::running::{Deepening, Explanation, Iteration, Rounds, Scale, SchemeSearch};
 use crate::search::settings::Parameters;
 
 /// Of a move's share of the clock. A depth that is not finished gives nothing.
 const LATEST_START_PERCENT: u32 = 33;
 
 /// What is selected depends on the order of search, so there is one thread.
-impl Method for Memory {
+impl SchemeSearch for Memory {
     fn forget(&mut self) {
         self.table.iter_mut().for_each(table::Table::clear);
     }

@@ -42,7 +42,7 @@ impl<O: Observer> Searcher<'_, O, Memory> {
         Trial { position, ply, window }: Trial,
         threatened: bool,
     ) -> Question<Situation> {
-        let ply = self.job.settings.line_limit.map(|_| ply as u8);
+        let ply = self.shared.settings.line_limit.map(|_| ply as u8);
         Question::new(position, Situation { window, threatened, ply })
     }
 }

@@ -15,7 +15,7 @@ impl<O: Observer> Searcher<'_, O, Memory> {
     /// The forced game from the root with open bounds, whose value sets the first round's.
     pub fn preliminary_value(&mut self, position: &Position) -> Value {
         let value = self.search(
-            Remembered::new(self.job.settings, Role::Ending),
+            Remembered::new(self.shared.settings, Role::Ending),
             position,
             Arrival::ROOT,
             0,

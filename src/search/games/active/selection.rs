@@ -19,7 +19,7 @@ const DEFENCES: usize = 3;
 #[derive(Default)]
 pub struct Selection {
     /// Not on the stack, where 64 plies of them would not fit the megabyte that Windows gives.
-    entries: Vec<Entry>,
+    entries: Vec<RankedMove>,
     selected: usize,
     searched: usize,
     listed: Listed,
@@ -36,7 +36,7 @@ enum Listed {
 }
 
 #[derive(Clone, Copy)]
-struct Entry {
+struct RankedMove {
     candidate: Candidate,
     /// Its place in the tie order.
     place: u16,
@@ -55,13 +55,13 @@ impl Selection {
     /// Lists the legal moves, but for the root, which comes with its own.
     pub fn list(&mut self, search: &Searcher<impl Observer, Memory>, node: &Node) {
         if node.ply > 0 {
-            let order = search.job.settings.parameters.readings.tie_order;
+            let order = search.shared.settings.parameters.readings.tie_order;
             self.add(&order.moves(node.position.board()));
         }
     }
 
     fn add(&mut self, moves: &[Move]) {
-        let entry = |(&mv, place)| Entry {
+        let entry = |(&mv, place)| RankedMove {
             candidate: Candidate::new(mv),
             place,
             purpose: Purpose::Move,
@@ -237,7 +237,7 @@ fn score(
     search: &mut Searcher<impl Observer, Memory>,
     trial: Trial,
 ) -> Value {
-    let settings = search.job.settings;
+    let settings = search.shared.settings;
     match (settings.parameters.readings.ranking, search.memory.variant) {
         (Ranking::Safety, _) | (Ranking::FirstTest, Variant::First) => {
             candidate.safety(search, trial)

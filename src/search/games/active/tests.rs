@@ -196,7 +196,7 @@ proptest! {
             let mut others = [engine(settings.clone()), engine(settings)];
             let variant = [Variant::First, Variant::Second, Variant::Third][scheme as usize - 1];
             let tiny = Memory { table: Some(Table::tiny()), ..Memory::new(variant, 0).unwrap() };
-            others[0].program = Threads::led_by(tiny);
+            others[0].runner = Threads::led_by(tiny);
             for plies in game.moves().len().saturating_sub(4)..=game.moves().len() {
                 // The broad game may have no end in sight. A search cut short must leave the table true.
                 let limits = Limits { lines, nodes: Some(30_000), ..Limits::depth(depth) };

@@ -1,7 +1,7 @@
 //! How the search has differed from the static value in like positions.
 
 use super::history::Score;
-use super::line::Line;
+use super::steps::Steps;
 use crate::rules::{Bitboard, Board, Color, Role};
 
 const PLACE_BITS: u32 = 14;
@@ -16,7 +16,7 @@ pub struct Places([usize; LIKENESSES]);
 
 impl Places {
     #[inline(always)]
-    pub fn of(board: &Board, line: &Line, ply: usize) -> Self {
+    pub fn of(board: &Board, steps: &Steps, ply: usize) -> Self {
         let (white, pawns) = (board.side(Color::White), board.role(Role::Pawn));
         let minors = board.role(Role::Knight) | board.role(Role::Bishop) | board.role(Role::King);
         let place = |first: Bitboard, second| first.place_with(second, PLACE_BITS);
@@ -30,7 +30,7 @@ impl Places {
                 ),
             )
         };
-        let played = |back| Bitboard(line.before(ply, back).played.index() as u64);
+        let played = |back| Bitboard(steps.before(ply, back).played.index() as u64);
         let places = [
             place(pawns, pawns & white),
             pieces(Color::White),
@@ -78,7 +78,7 @@ mod tests {
 
     #[test]
     fn a_steady_error_is_learnt_and_carries_over_in_part_to_like_positions() {
-        let places = |fen| Places::of(position(fen).board(), &Line::default(), 0);
+        let places = |fen| Places::of(position(fen).board(), &Steps::default(), 0);
         let (mut corrections, seen) =
             (Corrections::default(), places("r3k3/5p2/8/8/8/8/4P3/2B1K3 w - -"));
         for _ in 0..200 {

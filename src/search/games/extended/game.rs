@@ -3,12 +3,12 @@
 use std::ops::ControlFlow::{self, Continue};
 
 use super::history::Context;
-use super::line::{Landing, Step};
 use super::memory::Memory;
+use super::node_state::NodeState;
 use super::quiescence::Quiescence;
+use super::steps::{Landing, Step};
 use super::stored::{Entry, refined};
 use super::threats::Threats;
-use super::turn::Turn;
 use super::{pruning, razoring, reductions};
 use crate::eval::Value;
 use crate::rules::{Move, Position};
@@ -55,25 +55,25 @@ impl Extended {
         self,
         search: &mut Searcher<impl Observer, Memory>,
         node: &mut Node,
-        turn: &mut Turn,
+        state: &mut NodeState,
         entry: Option<Entry>,
     ) -> ControlFlow<End> {
-        if let Some(static_value) = search.memory.line[node.ply].static_value
+        if let Some(static_value) = search.memory.steps[node.ply].static_value
             && !node.window.is_wide()
             && !node.window.beta.is_decisive()
         {
             let value = refined(static_value, entry);
-            pruning::try_static_margin(search, node, turn, value)?;
+            pruning::try_static_margin(search, node, state, value)?;
             razoring::try_razoring(search, node, self.depth, value)?;
-            self.try_null_move(search, node, turn, value)?;
-            self.try_probcut(search, node, entry, (turn.known, static_value))?;
+            self.try_null_move(search, node, state, value)?;
+            self.try_probcut(search, node, entry, (state.known, static_value))?;
         }
         Continue(())
     }
 }
 
 impl ModelGame<Memory> for Extended {
-    type Turn = Turn;
+    type NodeState = NodeState;
 
     fn kind(self) -> GameKind {
         GameKind::Extended
@@ -88,40 +88,40 @@ impl ModelGame<Memory> for Extended {
         self,
         search: &mut Searcher<impl Observer, Memory>,
         node: &mut Node,
-        turn: &mut Turn,
+        state: &mut NodeState,
     ) -> ControlFlow<End> {
         let (board, ply) = (node.position.board(), node.ply);
         search.apply_mate_distance(node)?;
         if search.uses(Technique::Threats) {
-            turn.threats = Threats::of(board);
+            state.threats = Threats::of(board);
         }
         let correction = search.correction(node);
         let entry = search.probe(node.position, ply);
         if let Some(entry) = entry.filter(|_| self.left_out.is_none()) {
             search.apply_stored_bound(node, entry, self.depth)?;
         }
-        turn.known = search.recall(node, entry);
+        state.known = search.recall(node, entry);
         if entry.is_none() {
-            search.keep_static_value(node, turn.known);
+            search.keep_static_value(node, state.known);
         }
         let static_value =
-            turn.known.static_value.map(|value| search.damped(node, value).plus(correction));
-        search.memory.line[ply] = Step { static_value, played: Landing::NONE };
+            state.known.static_value.map(|value| search.damped(node, value).plus(correction));
+        search.memory.steps[ply] = Step { static_value, played: Landing::NONE };
         search.memory.killers.clear(ply + 1);
-        turn.improving = search.memory.line.is_improving(ply);
-        turn.context = Context::new(&search.memory.line, ply, board.turn, turn.threats.all);
-        turn.begin(self.depth, entry.and_then(|entry| entry.mv));
+        state.improving = search.memory.steps.is_improving(ply);
+        state.context = Context::new(&search.memory.steps, ply, board.turn, state.threats.all);
+        state.begin(self.depth, entry.and_then(|entry| entry.mv));
         if self.left_out.is_none() {
             // With no move to try first the node is costly, and probably of little account.
-            if turn.suggested.is_none() && self.depth >= 4 && search.uses(Technique::Reductions) {
-                turn.begin(self.depth - 1, None);
+            if state.suggested.is_none() && self.depth >= 4 && search.uses(Technique::Reductions) {
+                state.begin(self.depth - 1, None);
             }
-            self.try_to_prune(search, node, turn, entry)?;
-            if let Some(entry) = entry.filter(|_| turn.depth == turn.full_depth) {
-                self.test_singularity(search, node, turn, entry)?;
+            self.try_to_prune(search, node, state, entry)?;
+            if let Some(entry) = entry.filter(|_| state.depth == state.full_depth) {
+                self.test_singularity(search, node, state, entry)?;
             }
         }
-        turn.checks = Checks::of(board);
+        state.checks = Checks::of(board);
         Continue(())
     }
 
@@ -130,22 +130,22 @@ impl ModelGame<Memory> for Extended {
         self,
         search: &mut Searcher<impl Observer, Memory>,
         node: &mut Node,
-        turn: &mut Turn,
+        state: &mut NodeState,
     ) -> Option<Move> {
         loop {
-            let Some(mv) = search.pick(node, turn) else {
-                if self.left_out.is_some() && turn.picked == 0 {
+            let Some(mv) = search.pick(node, state) else {
+                if self.left_out.is_some() && state.picked == 0 {
                     node.raise(node.window.alpha);
                 }
-                turn.begin_again()?;
+                state.begin_again()?;
                 continue;
             };
             if Some(mv) == self.left_out {
                 search.skip(mv, Skip::LeftOut);
                 continue;
             }
-            turn.picked += 1;
-            match pruning::reason_to_skip(search, node, turn, mv) {
+            state.picked += 1;
+            match pruning::reason_to_skip(search, node, state, mv) {
                 Some(reason) => search.skip(mv, reason),
                 None => return Some(mv),
             }
@@ -157,19 +157,19 @@ impl ModelGame<Memory> for Extended {
         self,
         search: &mut Searcher<impl Observer, Memory>,
         node: &Node,
-        turn: &mut Turn,
+        state: &mut NodeState,
         child: &Child,
     ) -> Value {
         search.memory.table.prefetch(&child.position);
         let (mv, board, is_wide) = (child.mv, node.position.board(), node.window.is_wide());
-        let reduction = reductions::in_tree(search, node, turn, child, self.expects_cut);
-        search.memory.line[node.ply].played = Landing::of(board.turn, mv);
+        let reduction = reductions::in_tree(search, node, state, child, self.expects_cut);
+        search.memory.steps[node.ply].played = Landing::of(board.turn, mv);
         let _ = match board.is_quiet(mv) {
-            true => turn.quiet_moves_searched.try_push(mv),
-            false => turn.captures_searched.try_push(mv),
+            true => state.quiet_moves_searched.try_push(mv),
+            false => state.captures_searched.try_push(mv),
         };
-        let extension = if turn.picked == 1 { turn.extension } else { 0 };
-        let mut depth = (turn.depth - 1).saturating_add_signed(extension);
+        let extension = if state.picked == 1 { state.extension } else { 0 };
+        let mut depth = (state.depth - 1).saturating_add_signed(extension);
         let (alpha, no_room) = (node.window.alpha, Window::above(node.window.alpha));
 
         if reduction > 0 {
@@ -181,7 +181,7 @@ impl ModelGame<Memory> for Extended {
             }
             depth = reductions::second_look(depth, reduction, value, node.best);
         }
-        if is_wide && turn.picked > 1 {
+        if is_wide && state.picked > 1 {
             let arrival = Arrival::by(mv, Purpose::Scout);
             let value =
                 Self::new(depth, true).below(search, &child.position, arrival, node.ply, no_room);
@@ -196,15 +196,15 @@ impl ModelGame<Memory> for Extended {
     }
 
     #[inline(always)]
-    fn close(self, search: &mut Searcher<impl Observer, Memory>, node: &Node, turn: &Turn) {
+    fn close(self, search: &mut Searcher<impl Observer, Memory>, node: &Node, state: &NodeState) {
         if let Some(best) = node.best_move {
-            search.learn_order(node, turn, best);
+            search.learn_order(node, state, best);
         }
         if self.left_out.is_none() {
-            let (bound, depth) = (Bound::of(node.best, node.entry), turn.full_depth);
+            let (bound, depth) = (Bound::of(node.best, node.entry), state.full_depth);
             search.learn_correction(node, bound, depth);
             let entry =
-                Entry { value: node.best, bound, depth, mv: node.best_move, note: turn.known };
+                Entry { value: node.best, bound, depth, mv: node.best_move, note: state.known };
             search.store(node.position, node.ply, entry);
         }
     }

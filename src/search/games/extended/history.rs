@@ -1,6 +1,6 @@
 //! What the search has learnt about moves.
 
-use super::line::{Landing, Line};
+use super::steps::{Landing, Steps};
 use crate::rules::{Bitboard, Board, Color, Move, Square};
 
 /// A running score, which moves the less the nearer it is to its limit.
@@ -39,8 +39,8 @@ impl Default for Context {
 
 impl Context {
     #[inline(always)]
-    pub fn new(line: &Line, ply: usize, us: Color, attacked: Bitboard) -> Self {
-        let played = |back| line.before(ply, back).played;
+    pub fn new(steps: &Steps, ply: usize, us: Color, attacked: Bitboard) -> Self {
+        let played = |back| steps.before(ply, back).played;
         Self { us, attacked, earlier: [played(1), played(2), played(4)] }
     }
 

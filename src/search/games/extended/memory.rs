@@ -3,7 +3,7 @@
 use super::correction::Corrections;
 use super::effort::Effort;
 use super::history::History;
-use super::line::Line;
+use super::steps::Steps;
 use crate::eval::extended::Structures;
 use crate::search::general::ordering::Killers;
 use crate::search::general::table::Table;
@@ -17,7 +17,7 @@ pub struct Memory {
     pub history: History,
     pub corrections: Corrections,
     pub structures: Structures,
-    pub line: Line,
+    pub steps: Steps,
     pub effort: Effort,
 }
 
@@ -40,7 +40,7 @@ impl Memory {
             history: History::default(),
             corrections: Corrections::default(),
             structures: Structures::default(),
-            line: Line::default(),
+            steps: Steps::default(),
             effort: Effort::default(),
         }
     }
@@ -49,6 +49,6 @@ impl Memory {
 impl<O: Observer> Searcher<'_, O, Memory> {
     #[inline(always)]
     pub fn uses(&self, technique: Technique) -> bool {
-        self.job.settings.parameters.techniques.has(technique)
+        self.shared.settings.parameters.techniques.has(technique)
     }
 }

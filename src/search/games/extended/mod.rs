@@ -6,8 +6,8 @@ mod correction;
 mod effort;
 mod game;
 mod history;
-mod line;
 mod memory;
+mod node_state;
 mod null_move;
 mod ordering;
 mod pace;
@@ -18,11 +18,11 @@ mod razoring;
 mod reductions;
 mod root;
 mod singular;
+mod steps;
 mod stored;
 #[cfg(test)]
 mod tests;
 mod threats;
-mod turn;
 mod values;
 
 use std::ops::{ControlFlow, RangeInclusive};
@@ -34,7 +34,7 @@ use pace::Pace;
 use crate::eval::Breakdown;
 use crate::rules::{Move, Position};
 use crate::search::general::{Observer, RootMoves, Searcher, Supervisor};
-use crate::search::running::{Deepening, Iteration, Method};
+use crate::search::running::{Deepening, Iteration, SchemeSearch};
 use crate::search::settings::Parameters;
 
 /// Reductions may hide a mate for several depths more than its length.
@@ -42,7 +42,7 @@ const SPARE_DEPTH: u8 = 16;
 /// Up to this depth the lead searches alone, so that it has a move before it shares the cores.
 const SOLO_DEPTH: u8 = 4;
 
-impl Method for Memory {
+impl SchemeSearch for Memory {
     const FINDS_LONG_MATES: bool = true;
     const USES_THREADS: bool = true;
 
@@ -76,16 +76,16 @@ impl Method for Memory {
         {
             return;
         }
-        let (watch, helpers) = (deepening.watch, std::mem::take(&mut search.helpers));
+        let (keeper, helpers) = (deepening.keeper, std::mem::take(&mut search.helpers));
         search.with_helpers(
             helpers,
             |search| {
                 let _ = lead(search, deepening, &mut root, &mut pace, SOLO_DEPTH + 1..=last);
-                watch.end();
+                keeper.end();
             },
             |helper| help(helper, position, &moves, 1..=last),
         );
-        watch.resume();
+        keeper.resume();
     }
 
     fn breakdown(position: &Position, parameters: &Parameters) -> Breakdown {
@@ -108,7 +108,7 @@ fn lead(
         deepening.record(search, Iteration { depth, lines, rounds: None, scale: &values::SCALE });
         best.into_iter().for_each(|(value, _)| pace.record(value));
         let effort = best.map_or(0, |(_, mv)| search.memory.effort.percent_on(mv));
-        let techniques = search.job.settings.parameters.techniques;
+        let techniques = search.shared.settings.parameters.techniques;
         match deepening.is_enough(pace.latest_start(techniques, deepening.settled_for, effort)) {
             true => ControlFlow::Break(()),
             false => ControlFlow::Continue(()),

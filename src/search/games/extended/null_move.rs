@@ -6,10 +6,10 @@
 use std::ops::ControlFlow::{self, Continue};
 
 use super::game::Extended;
-use super::line::Landing;
 use super::memory::Memory;
+use super::node_state::NodeState;
 use super::pruning::has_pieces;
-use super::turn::Turn;
+use super::steps::Landing;
 use crate::eval::Value;
 use crate::search::general::{Node, Observer, Searcher};
 use crate::search::settings::Technique;
@@ -19,17 +19,17 @@ use crate::search::vocabulary::{Arrival, End, Purpose};
 const VERIFIED_DEPTH: u8 = 10;
 
 impl Extended {
-    /// `value` is the static one. Ends the node, or sets the turn to verify the pass, or does nothing.
+    /// `value` is the static one. Ends the node, or sets its state to verify the pass, or does nothing.
     #[inline(always)]
     pub fn try_null_move(
         self,
         search: &mut Searcher<impl Observer, Memory>,
         node: &mut Node,
-        turn: &mut Turn,
+        state: &mut NodeState,
         value: Value,
     ) -> ControlFlow<End> {
         let (beta, after_a_move) =
-            (node.window.beta, search.memory.line[node.ply - 1].played != Landing::NONE);
+            (node.window.beta, search.memory.steps[node.ply - 1].played != Landing::NONE);
         if self.depth < 3
             || value < beta
             || !after_a_move
@@ -40,12 +40,12 @@ impl Extended {
         }
         let reduction = 4 + self.depth / 3 + ((value.bits() - beta.bits()) / 200).min(2) as u8;
         let game = Self::new(self.depth.saturating_sub(reduction), !self.expects_cut);
-        search.memory.line[node.ply].played = Landing::NONE;
+        search.memory.steps[node.ply].played = Landing::NONE;
         let arrival = Arrival { mv: None, purpose: Purpose::NullMove };
         match game.below(search, &node.position.after_pass(), arrival, node.ply, node.window) {
             value if value < beta => Continue(()),
             _ if self.depth >= VERIFIED_DEPTH && search.uses(Technique::Verification) => {
-                turn.depth = game.depth + 1;
+                state.depth = game.depth + 1;
                 Continue(())
             }
             // A mate that needs a pass is not one.

@@ -1,7 +1,7 @@
 //! Which moves come first, and what a node teaches about that.
 
 use super::memory::Memory;
-use super::turn::Turn;
+use super::node_state::NodeState;
 use crate::rules::{Board, Move};
 use crate::search::general::ordering::{Checks, capture_priority};
 use crate::search::general::{Node, Observer, Searcher};
@@ -9,9 +9,9 @@ use crate::search::settings::Technique;
 
 impl<O: Observer> Searcher<'_, O, Memory> {
     #[inline(always)]
-    pub fn pick(&self, node: &Node, turn: &mut Turn) -> Option<Move> {
+    pub fn pick(&self, node: &Node, state: &mut NodeState) -> Option<Move> {
         let (board, history) = (node.position.board(), &self.memory.history);
-        let Turn { picker, threats, checks, context, .. } = turn;
+        let NodeState { picker, threats, checks, context, .. } = state;
         let (threats, checks, context) = (&*threats, &*checks, &*context);
         picker.next(
             board,
@@ -39,23 +39,23 @@ impl<O: Observer> Searcher<'_, O, Memory> {
 
     /// Rewards the best move, at the cost of those that were tried in vain.
     #[inline(always)]
-    pub fn learn_order(&mut self, node: &Node, turn: &Turn, best: Move) {
+    pub fn learn_order(&mut self, node: &Node, state: &NodeState, best: Move) {
         let board = node.position.board();
         // A move that the static value gave no hope of is worth remembering the more.
         let is_surprise =
-            self.memory.line[node.ply].static_value.is_some_and(|value| value <= node.entry.alpha);
-        let bonus = (170 * (i32::from(turn.depth) + i32::from(is_surprise)) - 70).min(1_500);
+            self.memory.steps[node.ply].static_value.is_some_and(|value| value <= node.entry.alpha);
+        let bonus = (170 * (i32::from(state.depth) + i32::from(is_surprise)) - 70).min(1_500);
         let earned = |mv| if mv == best { bonus } else { -bonus };
         if board.is_quiet(best) {
             self.memory.killers.add(node.ply, best);
             if self.uses(Technique::History) {
-                for &mv in &turn.quiet_moves_searched {
-                    self.memory.history.learn_quiet(&turn.context, mv, earned(mv));
+                for &mv in &state.quiet_moves_searched {
+                    self.memory.history.learn_quiet(&state.context, mv, earned(mv));
                 }
             }
         }
         if self.uses(Technique::CaptureHistory) {
-            for &mv in &turn.captures_searched {
+            for &mv in &state.captures_searched {
                 self.memory.history.learn_capture(board, mv, earned(mv));
             }
         }

@@ -3,8 +3,8 @@
 use std::ops::ControlFlow::{self, Continue};
 
 use super::game::Extended;
-use super::line::Landing;
 use super::memory::Memory;
+use super::steps::Landing;
 use super::stored::{Entry, Known};
 use crate::eval::Value;
 use crate::rules::Scope;
@@ -39,7 +39,7 @@ impl Extended {
             if !wins_at_least(board, mv, (bar.bits() - static_value.bits()).max(0)) {
                 continue;
             }
-            search.memory.line[node.ply].played = Landing::of(board.turn, mv);
+            search.memory.steps[node.ply].played = Landing::of(board.turn, mv);
             let (position, arrival) =
                 (node.position.after(mv), Arrival::by(mv, Purpose::ProbCutTest));
             let mut value = bar;

@@ -3,8 +3,8 @@
 use std::ops::ControlFlow::{self, Continue};
 
 use super::memory::Memory;
+use super::node_state::NodeState;
 use super::reductions::{PLY, lateness};
-use super::turn::Turn;
 use crate::eval::Value;
 use crate::rules::{Move, Position, Role};
 use crate::search::general::ordering::Checks;
@@ -25,13 +25,13 @@ pub fn has_pieces(position: &Position) -> bool {
 pub fn try_static_margin(
     search: &Searcher<impl Observer, Memory>,
     node: &mut Node,
-    turn: &Turn,
+    state: &NodeState,
     value: Value,
 ) -> ControlFlow<End> {
-    let is_calm = turn.improving && !turn.threats.are_pressing(node.position.board());
-    let margin = 70 * (i32::from(turn.depth) - i32::from(is_calm)) + 10;
+    let is_calm = state.improving && !state.threats.are_pressing(node.position.board());
+    let margin = 70 * (i32::from(state.depth) - i32::from(is_calm)) + 10;
     let surplus = value.bits() - node.window.beta.bits();
-    if turn.depth <= 8 && surplus >= margin && search.uses(Technique::StaticMargin) {
+    if state.depth <= 8 && surplus >= margin && search.uses(Technique::StaticMargin) {
         return node.end(value.plus(-surplus / 2), End::StaticMargin);
     }
     Continue(())
@@ -52,23 +52,23 @@ pub fn is_futile(search: &Searcher<impl Observer, Memory>, node: &mut Node, hope
 pub fn reason_to_skip(
     search: &Searcher<impl Observer, Memory>,
     node: &mut Node,
-    turn: &mut Turn,
+    state: &mut NodeState,
     mv: Move,
 ) -> Option<Skip> {
     // Until some move has escaped mate, none may be left out.
-    if node.best.is_decisive() || turn.depth > 10 || !has_pieces(node.position) {
+    if node.best.is_decisive() || state.depth > 10 || !has_pieces(node.position) {
         return None;
     }
-    let (board, depth) = (node.position.board(), i32::from(turn.depth));
-    if spared(search, &turn.checks).include(mv) && board.after(mv).in_check() {
+    let (board, depth) = (node.position.board(), i32::from(state.depth));
+    if spared(search, &state.checks).include(mv) && board.after(mv).in_check() {
         // The exchange on its square says nothing of a man that uncovers a check.
-        let loses = !turn.checks.screens.has(mv.from()) && !wins_at_least(board, mv, -200 * depth);
+        let loses = !state.checks.screens.has(mv.from()) && !wins_at_least(board, mv, -200 * depth);
         return (loses && search.uses(Technique::Exchange)).then_some(Skip::Exchange);
     }
     if board.is_quiet(mv) {
-        return reason_to_skip_quiet(search, node, turn, mv);
+        return reason_to_skip_quiet(search, node, state, mv);
     }
-    let loses = turn.picker.is_at_losing_captures()
+    let loses = state.picker.is_at_losing_captures()
         && !wins_at_least(board, mv, -90 * depth - search.memory.history.capture(board, mv) / 64);
     (loses && search.uses(Technique::Exchange)).then_some(Skip::Exchange)
 }
@@ -77,28 +77,30 @@ pub fn reason_to_skip(
 fn reason_to_skip_quiet(
     search: &Searcher<impl Observer, Memory>,
     node: &mut Node,
-    turn: &mut Turn,
+    state: &mut NodeState,
     mv: Move,
 ) -> Option<Skip> {
-    let (board, depth) = (node.position.board(), i32::from(turn.depth));
-    let enough = (4 + depth * depth) / (2 - i32::from(turn.improving)) + 1;
-    if turn.picked as i32 > enough && !node.position.in_check() && search.uses(Technique::LateMoves)
+    let (board, depth) = (node.position.board(), i32::from(state.depth));
+    let enough = (4 + depth * depth) / (2 - i32::from(state.improving)) + 1;
+    if state.picked as i32 > enough
+        && !node.position.in_check()
+        && search.uses(Technique::LateMoves)
     {
-        drop_later_quiet_moves(search, turn);
+        drop_later_quiet_moves(search, state);
         return Some(Skip::Late);
     }
-    let history = search.memory.history.quiet(&turn.context, mv);
+    let history = search.memory.history.quiet(&state.context, mv);
     if depth <= 4 && history < -3_000 * depth && search.uses(Technique::HistoryPruning) {
         return Some(Skip::History);
     }
-    let likely_depth = (depth - (lateness(turn.depth, turn.picked) - history / 480) / PLY).max(0);
-    let static_value = search.memory.line[node.ply].static_value;
+    let likely_depth = (depth - (lateness(state.depth, state.picked) - history / 480) / PLY).max(0);
+    let static_value = search.memory.steps[node.ply].static_value;
     let hope = static_value.map(|value| value.plus(100 + 90 * likely_depth));
     if let Some(hope) =
         hope.filter(|&hope| hope <= node.window.alpha && !node.window.alpha.is_decisive())
         && is_futile(search, node, hope)
     {
-        drop_later_quiet_moves(search, turn);
+        drop_later_quiet_moves(search, state);
         return Some(Skip::Futility);
     }
     (search.uses(Technique::Exchange)
@@ -108,9 +110,9 @@ fn reason_to_skip_quiet(
 
 /// What is too late or futile for one quiet move is so for the rest, unless they check.
 #[inline(always)]
-fn drop_later_quiet_moves(search: &Searcher<impl Observer, Memory>, turn: &mut Turn) {
-    let spared = spared(search, &turn.checks);
-    turn.picker.drop_quiet_moves(|mv| spared.include(mv));
+fn drop_later_quiet_moves(search: &Searcher<impl Observer, Memory>, state: &mut NodeState) {
+    let spared = spared(search, &state.checks);
+    state.picker.drop_quiet_moves(|mv| spared.include(mv));
 }
 
 /// The checks that pruning leaves alone.

@@ -3,9 +3,9 @@
 use std::ops::ControlFlow::{self, Continue};
 
 use super::history::Context;
-use super::line::Landing;
 use super::memory::Memory;
 use super::pruning::is_futile;
+use super::steps::Landing;
 use super::stored::{Entry, Known, refined};
 use crate::eval::Value;
 use crate::rules::{Bitboard, Move, Role, Scope};
@@ -23,7 +23,7 @@ const POSITIONAL_GAIN: i32 = 200;
 pub struct Quiescence;
 
 impl ModelGame<Memory> for Quiescence {
-    type Turn = (Queue, Known);
+    type NodeState = (Queue, Known);
 
     fn kind(self) -> GameKind {
         GameKind::Forced
@@ -38,7 +38,7 @@ impl ModelGame<Memory> for Quiescence {
         self,
         search: &mut Searcher<impl Observer, Memory>,
         node: &mut Node,
-        (moves, known): &mut Self::Turn,
+        (moves, known): &mut Self::NodeState,
     ) -> ControlFlow<End> {
         let correction = search.correction(node);
         let (position, entry) = (node.position, search.probe(node.position, node.ply));
@@ -57,7 +57,7 @@ impl ModelGame<Memory> for Quiescence {
             outcome?;
         }
         let (board, suggested) = (position.board(), entry.and_then(|entry| entry.mv));
-        let context = Context::new(&search.memory.line, node.ply, board.turn, Bitboard::EMPTY);
+        let context = Context::new(&search.memory.steps, node.ply, board.turn, Bitboard::EMPTY);
         moves.add(
             board,
             if position.in_check() { Scope::All } else { Scope::Material },
@@ -76,7 +76,7 @@ impl ModelGame<Memory> for Quiescence {
         self,
         search: &mut Searcher<impl Observer, Memory>,
         node: &mut Node,
-        (moves, _): &mut Self::Turn,
+        (moves, _): &mut Self::NodeState,
     ) -> Option<Move> {
         loop {
             let mv = moves.pop_best()?;
@@ -92,11 +92,11 @@ impl ModelGame<Memory> for Quiescence {
         self,
         search: &mut Searcher<impl Observer, Memory>,
         node: &Node,
-        _: &mut Self::Turn,
+        _: &mut Self::NodeState,
         child: &Child,
     ) -> Value {
         search.memory.table.prefetch(&child.position);
-        search.memory.line[node.ply].played = Landing::of(node.position.turn(), child.mv);
+        search.memory.steps[node.ply].played = Landing::of(node.position.turn(), child.mv);
         -search.search(
             self,
             &child.position,
@@ -111,7 +111,7 @@ impl ModelGame<Memory> for Quiescence {
         self,
         search: &mut Searcher<impl Observer, Memory>,
         node: &Node,
-        &(_, note): &Self::Turn,
+        &(_, note): &Self::NodeState,
     ) {
         let bound = if node.is_cut_off() { Bound::Lower } else { Bound::Upper };
         search.store(
@@ -136,7 +136,8 @@ fn reason_to_skip(
     if mv.promotion().is_some_and(|role| role != Role::Queen) {
         return Some(Skip::NotForced);
     }
-    let (board, weights) = (node.position.board(), search.job.settings.parameters.term_weights());
+    let (board, weights) =
+        (node.position.board(), search.shared.settings.parameters.term_weights());
     let gain = board.victim(mv).map_or(0, |victim| weights.most_worth(victim)) + POSITIONAL_GAIN;
     let hope = node.empty_move.filter(|_| mv.promotion().is_none()).map(|value| value.plus(gain));
     if hope.is_some_and(|hope| is_futile(search, node, hope)) {

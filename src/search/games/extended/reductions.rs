@@ -1,7 +1,7 @@
 //! How many plies less a first look at a late move gets. The sums are in sixteenths of a ply.
 
 use super::memory::Memory;
-use super::turn::Turn;
+use super::node_state::NodeState;
 use crate::eval::Value;
 use crate::search::general::{Child, Node, Observer, Searcher};
 use crate::search::settings::Technique;
@@ -29,28 +29,28 @@ fn plies(search: &Searcher<impl Observer, Memory>, sixteenths: i32, depth: u8) -
 pub fn in_tree(
     search: &Searcher<impl Observer, Memory>,
     node: &Node,
-    turn: &Turn,
+    state: &NodeState,
     child: &Child,
     expects_cut: bool,
 ) -> u8 {
     let (board, is_wide) = (node.position.board(), node.window.is_wide());
-    if turn.depth < 3 || turn.picked <= 1 + u32::from(is_wide) {
+    if state.depth < 3 || state.picked <= 1 + u32::from(is_wide) {
         return 0;
     }
-    let lateness = lateness(turn.depth, turn.picked);
+    let lateness = lateness(state.depth, state.picked);
     let by_move = match board.is_quiet(child.mv) {
         true => {
-            let follows_capture = turn.suggested.is_some_and(|mv| !board.is_quiet(mv));
+            let follows_capture = state.suggested.is_some_and(|mv| !board.is_quiet(mv));
             lateness + 12 * i32::from(follows_capture)
-                - search.memory.history.quiet(&turn.context, child.mv) / 480
+                - search.memory.history.quiet(&state.context, child.mv) / 480
         }
-        false if turn.known.was_principal && !turn.picker.is_at_losing_captures() => return 0,
+        false if state.known.was_principal && !state.picker.is_at_losing_captures() => return 0,
         false => lateness - PLY - search.memory.history.capture(board, child.mv) / 320,
     };
-    let by_node = 22 * i32::from(expects_cut) + 10 * i32::from(!turn.improving)
+    let by_node = 22 * i32::from(expects_cut) + 10 * i32::from(!state.improving)
         - 10 * i32::from(is_wide)
-        - 12 * i32::from(turn.known.was_principal);
-    plies(search, by_move + by_node - PLY * i32::from(child.position.in_check()), turn.depth)
+        - 12 * i32::from(state.known.was_principal);
+    plies(search, by_move + by_node - PLY * i32::from(child.position.in_check()), state.depth)
 }
 
 pub fn at_root(search: &Searcher<impl Observer, Memory>, depth: u8, child: &Child) -> u8 {

@@ -3,9 +3,9 @@
 use std::cmp::Reverse;
 
 use super::game::Extended;
-use super::line::{Landing, Step};
 use super::memory::Memory;
 use super::reductions;
+use super::steps::{Landing, Step};
 use crate::eval::Value;
 use crate::rules::Position;
 use crate::search::general::{Child, Observer, Root, RootMoves, Searcher, Valued, Valuer, Window};
@@ -33,7 +33,7 @@ impl<O: Observer> Searcher<'_, O, Memory> {
             None => Window::OPEN,
         };
         root.sort_the_rest(|mv| Reverse(self.memory.effort.on(mv)));
-        self.memory.line.depth = depth;
+        self.memory.steps.depth = depth;
         // A move that breaks the upper bound is good enough to be confirmed at less depth.
         let mut spared = 0;
         loop {
@@ -77,7 +77,7 @@ impl Valuer<Memory> for Extended {
         window: Window,
     ) -> Value {
         let played = Landing::of(!child.position.turn(), child.mv);
-        search.memory.line[ply] = Step { static_value: None, played };
+        search.memory.steps[ply] = Step { static_value: None, played };
         let (nodes, is_scout) = (search.nodes(), purpose == Purpose::Scout);
         search.memory.effort.scouted += u32::from(is_scout);
         let value_at = |search: &mut _, depth, purpose| {

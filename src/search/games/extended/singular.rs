@@ -4,8 +4,8 @@ use std::ops::ControlFlow::{self, Continue};
 
 use super::game::Extended;
 use super::memory::Memory;
+use super::node_state::NodeState;
 use super::stored::Entry;
-use super::turn::Turn;
 use crate::search::general::{MAX_DEPTH, Node, Observer, Searcher, Window};
 use crate::search::settings::Technique;
 use crate::search::vocabulary::{End, Purpose};
@@ -22,15 +22,15 @@ impl Extended {
         self,
         search: &mut Searcher<impl Observer, Memory>,
         node: &mut Node,
-        turn: &mut Turn,
+        state: &mut NodeState,
         entry: Entry,
     ) -> ControlFlow<End> {
         let is_trusted =
-            entry.bound.is_lower() && entry.depth + 3 >= turn.depth && !entry.value.is_decisive();
+            entry.bound.is_lower() && entry.depth + 3 >= state.depth && !entry.value.is_decisive();
         // Extensions must not keep a line alive for ever.
         let has_room =
-            node.ply < 2 * usize::from(search.memory.line.depth) && turn.depth < MAX_DEPTH;
-        if turn.depth < LEAST_DEPTH
+            node.ply < 2 * usize::from(search.memory.steps.depth) && state.depth < MAX_DEPTH;
+        if state.depth < LEAST_DEPTH
             || entry.mv.is_none()
             || !is_trusted
             || !has_room
@@ -38,11 +38,11 @@ impl Extended {
         {
             return Continue(());
         }
-        let bar = entry.value.plus(-3 * i32::from(turn.depth) / 2);
-        let game = Self { depth: (turn.depth - 1) / 2, left_out: entry.mv, ..self };
+        let bar = entry.value.plus(-3 * i32::from(state.depth) / 2);
+        let game = Self { depth: (state.depth - 1) / 2, left_out: entry.mv, ..self };
         let rival =
             search.search_in_place(game, node, Purpose::SingularTest, Window::above(bar.plus(-1)));
-        turn.extension = match rival < bar {
+        state.extension = match rival < bar {
             true if rival < bar.plus(-WIDE_GAP) && !node.window.is_wide() => 2,
             true => 1,
             false

@@ -29,9 +29,9 @@ impl<O: Observer> Searcher<'_, O, Memory> {
         let stored = entry.and_then(|entry| entry.note.static_value);
         let static_value = match stored.filter(|_| self.uses(Technique::StoredStatic)) {
             None if !node.position.in_check() => {
-                let weights = self.job.settings.parameters.term_weights();
+                let weights = self.shared.settings.parameters.term_weights();
                 Some(evaluate_position(
-                    self.job.cpu,
+                    self.shared.cpu,
                     &mut self.memory.structures,
                     node.position,
                     weights,
@@ -56,7 +56,7 @@ impl<O: Observer> Searcher<'_, O, Memory> {
     /// In centipawns. Asked for before the table, so that the two wait for memory together.
     #[inline(always)]
     pub fn correction(&self, node: &Node) -> i32 {
-        self.memory.corrections.at(&Places::of(node.position.board(), &self.memory.line, node.ply))
+        self.memory.corrections.at(&Places::of(node.position.board(), &self.memory.steps, node.ply))
     }
 
     /// An advantage fades to half as the fifty-move rule comes near.
@@ -73,7 +73,7 @@ impl<O: Observer> Searcher<'_, O, Memory> {
     /// Takes in a node's value, if it shows the static one wrong for some other reason than a capture.
     #[inline(always)]
     pub fn learn_correction(&mut self, node: &Node, bound: Bound, depth: u8) {
-        let (board, line) = (node.position.board(), &self.memory.line);
+        let (board, line) = (node.position.board(), &self.memory.steps);
         if let Some(expected) = line[node.ply].static_value
             && if node.best > expected { bound.is_lower() } else { bound.is_upper() }
             && node.best_move.is_none_or(|mv| board.is_quiet(mv))

@@ -3,7 +3,7 @@
 use std::ops::ControlFlow::{self, Continue};
 
 use super::bounds::{is_hopeless, shortfall, unevaluated};
-use super::game::{M20, Turn, is_idle_check};
+use super::game::{M20, NodeState, is_idle_check};
 use super::generate::Wanted;
 use super::memory::{Memory, Situation};
 use crate::eval::Value;
@@ -27,7 +27,7 @@ impl M20 {
         self,
         memory: &mut Memory,
         node: &mut Node,
-        turn: &mut Turn,
+        state: &mut NodeState,
     ) -> ControlFlow<End, Wanted> {
         let board = node.position.board();
         let material = material(board);
@@ -37,7 +37,7 @@ impl M20 {
             node.end(node.window.beta, End::EmptyMove)?;
         } else if !must_answer && !is_hopeless(material, node.window.alpha) {
             let evaluates = self.evaluates(memory, board);
-            turn.evaluations += u8::from(evaluates);
+            state.evaluations += u8::from(evaluates);
             node.allow_empty_move(match evaluates {
                 true => Value::new(material, evaluate(memory, board)),
                 false => unevaluated(material),
@@ -53,28 +53,33 @@ impl M20 {
 
     /// Ends a node of the forced game if the table knows what its listed moves come to.
     #[inline(always)]
-    pub fn recall(self, memory: &mut Memory, node: &mut Node, turn: &mut Turn) -> ControlFlow<End> {
+    pub fn recall(
+        self,
+        memory: &mut Memory,
+        node: &mut Node,
+        state: &mut NodeState,
+    ) -> ControlFlow<End> {
         if !memory.has_table()
-            || turn.list.moves().len() == 0
+            || state.list.moves().len() == 0
             || plies_left(node) < FEWEST_PLIES_RECALLED
         {
             return Continue(());
         }
-        let squares = turn.list.moves().map(|listed| Bitboard::of(listed.mv.to()));
+        let squares = state.list.moves().map(|listed| Bitboard::of(listed.mv.to()));
         let reached = squares.fold(Bitboard::EMPTY, |all, square| all | square);
         let situation = Situation {
             window: node.window,
             slots: self.slots,
             risky: reached & memory.machine.risky_for(node.position.turn()),
             checker: self.checker(),
-            listed: turn.list.moves().len() as u8,
+            listed: state.list.moves().len() as u8,
             ply: node.ply as u8,
-            evaluations: turn.evaluations,
+            evaluations: state.evaluations,
             answers_idle_check: is_idle_check(self.last),
         };
         match memory.recall(Question::new(node.position, situation)) {
             Ok(value) => node.end(value, End::Table)?,
-            Err(asked) => turn.asked = Some(asked),
+            Err(asked) => state.asked = Some(asked),
         }
         Continue(())
     }

@@ -34,7 +34,7 @@ pub struct M20 {
 }
 
 #[derive(Default)]
-pub struct Turn {
+pub struct NodeState {
     pub list: List,
     current: Option<Listed>,
     /// The last move to raise the lower bound.
@@ -119,7 +119,7 @@ pub fn start_from_lower_bound(node: &mut Node) {
 }
 
 impl ModelGame<Memory> for M20 {
-    type Turn = Turn;
+    type NodeState = NodeState;
 
     const KNOWS_DRAWS: bool = false;
 
@@ -138,22 +138,22 @@ impl ModelGame<Memory> for M20 {
         self,
         search: &mut Searcher<impl Observer, Memory>,
         node: &mut Node,
-        turn: &mut Turn,
+        state: &mut NodeState,
     ) -> ControlFlow<End> {
         start_from_lower_bound(node);
-        turn.evaluations = self.evaluations;
+        state.evaluations = self.evaluations;
         let (board, memory) = (node.position.board(), &mut *search.memory);
         let wanted = match self.depth {
-            0 => self.open_forced(memory, node, turn)?,
+            0 => self.open_forced(memory, node, state)?,
             _ => self.open_above_horizon(memory, node),
         };
         let killers =
             (node.ply < self.horizon.into()).then(|| memory.machine.killers[board.turn as usize]);
-        turn.list.fill(&mut memory.machine, board, self.slots, wanted, killers.as_ref());
+        state.list.fill(&mut memory.machine, board, self.slots, wanted, killers.as_ref());
         if killers.is_none() {
-            self.recall(memory, node, turn)?;
+            self.recall(memory, node, state)?;
         }
-        report_skips(search, board, self.kind(), wanted, &turn.list);
+        report_skips(search, board, self.kind(), wanted, &state.list);
         Continue(())
     }
 
@@ -162,10 +162,10 @@ impl ModelGame<Memory> for M20 {
         self,
         search: &mut Searcher<impl Observer, Memory>,
         node: &mut Node,
-        turn: &mut Turn,
+        state: &mut NodeState,
     ) -> Option<Move> {
         loop {
-            let listed = *turn.current.insert(turn.list.pop()?);
+            let listed = *state.current.insert(state.list.pop()?);
             if search.memory.machine.try_move(node.position.board(), listed) {
                 return Some(listed.mv);
             }
@@ -177,24 +177,24 @@ impl ModelGame<Memory> for M20 {
         self,
         search: &mut Searcher<impl Observer, Memory>,
         node: &Node,
-        turn: &mut Turn,
+        state: &mut NodeState,
         child: &Child,
     ) -> Value {
-        let listed = turn.current.expect("a move is followed only once it has been listed");
-        let game = Self { evaluations: turn.evaluations, ..self };
+        let listed = state.current.expect("a move is followed only once it has been listed");
+        let game = Self { evaluations: state.evaluations, ..self };
         let value = game.value_of(search, node, (listed, child), Purpose::Move, node.window);
         if value > node.window.alpha {
-            turn.best = Some(listed);
+            state.best = Some(listed);
         }
         value
     }
 
     #[inline(always)]
-    fn close(self, search: &mut Searcher<impl Observer, Memory>, node: &Node, turn: &Turn) {
-        if let Some(asked) = &turn.asked {
+    fn close(self, search: &mut Searcher<impl Observer, Memory>, node: &Node, state: &NodeState) {
+        if let Some(asked) = &state.asked {
             search.memory.store(asked, node.best);
         } else if self.depth > 0 && node.ply < FIRST_PLY_WITHOUT_KILLERS {
-            self.learn(search.memory, node.position.board(), turn.best);
+            self.learn(search.memory, node.position.board(), state.best);
         }
     }
 }

@@ -18,9 +18,9 @@ const FIRST_KILLER: i32 = 162;
 
 /// Dearest first, then the least man, then the move that was listed last.
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
-struct Turn(u32);
+struct Precedence(u32);
 
-impl Turn {
+impl Precedence {
     #[inline(always)]
     const fn new(price: i32, tie: i32, place: usize) -> Self {
         Self((price as u32) << 24 | (tie as u32) << 16 | place as u32)
@@ -28,7 +28,7 @@ impl Turn {
 }
 
 #[derive(Default)]
-pub struct List(ArrayVec<(Turn, Listed), MAX_MOVES>);
+pub struct List(ArrayVec<(Precedence, Listed), MAX_MOVES>);
 
 impl List {
     /// Lists and prices the moves.
@@ -41,21 +41,22 @@ impl List {
         wanted: Wanted,
         killers: Option<&Killers>,
     ) {
-        generate(board, slots, wanted, &mut |listed| self.0.push((Turn(0), listed)));
+        generate(board, slots, wanted, &mut |listed| self.0.push((Precedence(0), listed)));
         let risky = machine.risky_for(board.turn);
-        for (place, (turn, listed)) in self.0.iter_mut().enumerate() {
+        for (place, (precedence, listed)) in self.0.iter_mut().enumerate() {
             let (price, tie) = match killers.and_then(|killers| killers.place_of(*listed)) {
                 Some(rank) => (FIRST_KILLER - rank as i32, 0),
                 None => price(board, *listed, risky),
             };
-            *turn = Turn::new(price, tie, place);
+            *precedence = Precedence::new(price, tie, place);
         }
         machine.work.count_list(self.0.len());
     }
 
     #[inline(always)]
     pub fn pop(&mut self) -> Option<Listed> {
-        let (place, _) = self.0.iter().enumerate().max_by_key(|(_, (turn, _))| *turn)?;
+        let (place, _) =
+            self.0.iter().enumerate().max_by_key(|(_, (precedence, _))| *precedence)?;
         Some(self.0.swap_remove(place).1)
     }
 

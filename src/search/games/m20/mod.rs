@@ -27,7 +27,7 @@ use preliminary::Preliminary;
 use crate::eval::Breakdown;
 use crate::rules::Position;
 use crate::search::general::{Observer, Searcher, Valued};
-use crate::search::running::{Deepening, Iteration, Method, Scale};
+use crate::search::running::{Deepening, Iteration, Scale, SchemeSearch};
 use crate::search::settings::Parameters;
 
 /// Of a move's share of the clock. A depth that is not finished gives nothing.
@@ -39,7 +39,7 @@ const SCALE: Scale = Scale {
 };
 
 /// Each node depends on the one before it, so there is one thread.
-impl Method for Memory {
+impl SchemeSearch for Memory {
     fn forget(&mut self) {
         self.clear();
     }
@@ -68,7 +68,7 @@ impl Method for Memory {
                 lines.clear();
             }
             // A round shows of the moves that fail only that they do not reach its window.
-            deepening.watch.take_seen();
+            deepening.keeper.take_seen();
             deepening.record(search, Iteration { depth, lines, rounds: None, scale: &SCALE });
             if deepening.is_enough(LATEST_START_PERCENT) {
                 break;

@@ -41,10 +41,10 @@ impl Preliminary {
         allowed: &[Move],
     ) -> Self {
         search.memory.machine = Machine::default();
-        let mut turn = Turn { allowed: allowed.to_vec(), ..Turn::default() };
+        let mut state = NodeState { allowed: allowed.to_vec(), ..NodeState::default() };
         let game = Sorting { game: M20::at_root(position.board(), 0), window: OPEN };
-        search.search_root(game, &mut turn, position, Window::OPEN);
-        Self { moves: turn.sorted, machine: search.memory.machine.clone() }
+        search.search_root(game, &mut state, position, Window::OPEN);
+        Self { moves: state.sorted, machine: search.memory.machine.clone() }
     }
 
     /// The first move to have the best value. Of several mates that is the nearest.
@@ -87,7 +87,7 @@ impl Preliminary {
 struct Pass(Sorting);
 
 impl ModelGame<Memory> for Pass {
-    type Turn = ();
+    type NodeState = ();
 
     fn kind(self) -> GameKind {
         GameKind::Forced
@@ -136,7 +136,7 @@ struct Sorting {
 }
 
 #[derive(Default)]
-struct Turn {
+struct NodeState {
     /// At the root, the legal moves that may be played.
     allowed: Vec<Move>,
     waiting: std::vec::IntoIter<Listed>,
@@ -172,7 +172,7 @@ fn restrict(moves: &mut Vec<Listed>, position: &Position, allowed: &[Move], is_s
 }
 
 impl ModelGame<Memory> for Sorting {
-    type Turn = Turn;
+    type NodeState = NodeState;
 
     const KNOWS_DRAWS: bool = false;
 
@@ -188,7 +188,7 @@ impl ModelGame<Memory> for Sorting {
         self,
         search: &mut Searcher<impl Observer, Memory>,
         node: &mut Node,
-        turn: &mut Turn,
+        state: &mut NodeState,
     ) -> ControlFlow<End> {
         let (board, machine) = (node.position.board(), &mut search.memory.machine);
         machine.refresh_both(board);
@@ -196,9 +196,9 @@ impl ModelGame<Memory> for Sorting {
         list.fill(machine, board, self.game.slots, Wanted::All, None);
         let mut moves = Vec::from_iter(std::iter::from_fn(|| list.pop()));
         if node.ply == 0 {
-            restrict(&mut moves, node.position, &turn.allowed, search.job.settings.seed != 0);
+            restrict(&mut moves, node.position, &state.allowed, search.shared.settings.seed != 0);
         }
-        turn.waiting = moves.into_iter();
+        state.waiting = moves.into_iter();
         Continue(())
     }
 
@@ -206,10 +206,10 @@ impl ModelGame<Memory> for Sorting {
         self,
         search: &mut Searcher<impl Observer, Memory>,
         node: &mut Node,
-        turn: &mut Turn,
+        state: &mut NodeState,
     ) -> Option<Move> {
-        let (board, sorted) = (node.position.board(), &mut turn.sorted);
-        for listed in &mut turn.waiting {
+        let (board, sorted) = (node.position.board(), &mut state.sorted);
+        for listed in &mut state.waiting {
             sorted.push(Sorted { listed, value: None, line: vec![listed.mv] });
             if search.memory.machine.try_move(board, listed) {
                 return Some(listed.mv);
@@ -225,10 +225,10 @@ impl ModelGame<Memory> for Sorting {
         self,
         search: &mut Searcher<impl Observer, Memory>,
         node: &Node,
-        turn: &mut Turn,
+        state: &mut NodeState,
         child: &Child,
     ) -> Value {
-        let sorted = turn.sorted.last_mut().expect("a move is followed only once it is listed");
+        let sorted = state.sorted.last_mut().expect("a move is followed only once it is listed");
         let step = (sorted.listed, child);
         let value = self.game.value_of(search, node, step, Purpose::Preliminary, self.window);
         sorted.value = Some(value).filter(|_| !search.stopped);

@@ -22,7 +22,7 @@ pub struct Outcome {
     pub line: Vec<Move>,
 }
 
-pub struct Turn {
+pub struct NodeState {
     moves: Vec<Listed>,
     /// The place of the next move.
     next: usize,
@@ -40,14 +40,14 @@ impl Round {
         window: Window,
         first_must_hold: bool,
     ) -> Outcome {
-        let mut turn = Turn { moves: moves.to_vec(), next: 0, best: None, first_must_hold };
-        let value = search.search_root(self, &mut turn, position, window);
-        Outcome { value, best: turn.best, line: search.lines.from(0).to_vec() }
+        let mut state = NodeState { moves: moves.to_vec(), next: 0, best: None, first_must_hold };
+        let value = search.search_root(self, &mut state, position, window);
+        Outcome { value, best: state.best, line: search.lines.from(0).to_vec() }
     }
 }
 
 impl ModelGame<Memory> for Round {
-    type Turn = Turn;
+    type NodeState = NodeState;
 
     const KNOWS_DRAWS: bool = false;
 
@@ -63,7 +63,7 @@ impl ModelGame<Memory> for Round {
         self,
         _: &mut Searcher<impl Observer, Memory>,
         node: &mut Node,
-        _: &mut Turn,
+        _: &mut NodeState,
     ) -> ControlFlow<End> {
         start_from_lower_bound(node);
         Continue(())
@@ -73,14 +73,14 @@ impl ModelGame<Memory> for Round {
         self,
         search: &mut Searcher<impl Observer, Memory>,
         node: &mut Node,
-        turn: &mut Turn,
+        state: &mut NodeState,
     ) -> Option<Move> {
-        if turn.first_must_hold && turn.next == 1 && turn.best.is_none() {
+        if state.first_must_hold && state.next == 1 && state.best.is_none() {
             return None;
         }
         loop {
-            let listed = *turn.moves.get(turn.next)?;
-            turn.next += 1;
+            let listed = *state.moves.get(state.next)?;
+            state.next += 1;
             if search.memory.machine.try_move(node.position.board(), listed) {
                 return Some(listed.mv);
             }
@@ -91,15 +91,16 @@ impl ModelGame<Memory> for Round {
         self,
         search: &mut Searcher<impl Observer, Memory>,
         node: &Node,
-        turn: &mut Turn,
+        state: &mut NodeState,
         child: &Child,
     ) -> Value {
-        let place = turn.next - 1;
+        let place = state.next - 1;
         let value =
-            self.0.value_of(search, node, (turn.moves[place], child), Purpose::Move, node.window);
+            self.0.value_of(search, node, (state.moves[place], child), Purpose::Move, node.window);
         // Where every move is mated, the one that holds out longest is the best.
-        if value > node.best || (value == node.best && value.is_decisive() && turn.best.is_none()) {
-            turn.best = Some(place);
+        if value > node.best || (value == node.best && value.is_decisive() && state.best.is_none())
+        {
+            state.best = Some(place);
         }
         value
     }

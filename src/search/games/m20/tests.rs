@@ -209,7 +209,7 @@ proptest! {
     #[test]
     fn the_table_changes_no_move_value_or_count(game in games_from(&BUSY, 10), depth in 1..4u8) {
         let mut crowded = m20(0);
-        crowded.program = Threads::led_by(Memory::tiny());
+        crowded.runner = Threads::led_by(Memory::tiny());
         let plain = m20(0).search(&game, &Limits { nodes: Some(100_000), ..Limits::depth(depth) });
         let found = |it: &Report| (it.best, it.value(), it.m20_moves, it.m20_time);
         for mut engine in [m20(1), crowded].into_iter().filter(|_| plain.depth > 0) {

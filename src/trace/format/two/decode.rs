@@ -3,7 +3,9 @@
 use flate2::{Decompress, FlushDecompress, Status};
 
 use super::head::{Head, MAX_STREAM_BYTES, check_after};
-use super::model::{CHOICE_SHIFT, LEAVE, MAY_STOP, Model, NEW_SHAPE, SKIPS, STREAMS, Stream};
+use super::predictor::{
+    CHOICE_SHIFT, LEAVE, MAY_STOP, NEW_SHAPE, Predictor, SKIPS, STREAMS, Stream,
+};
 use crate::eval::Value;
 use crate::rules::{MAX_MOVES, Move, MoveList, Position, Scope};
 use crate::search::MAX_PLY;
@@ -27,7 +29,7 @@ pub fn decode(head: &Head, packed: &[u8], deepest: u8) -> Result<Block, Fault> {
     let mut decoder = Decoder {
         head,
         streams: streams.each_ref().map(|stream| Bytes(stream)),
-        model: Model::new(&head.open),
+        predictor: Predictor::new(&head.open),
         path: earlier.collect(),
         moves: vec![MoveList::new(); MAX_PLY + 1],
         nodes: Vec::with_capacity(if deepest == u8::MAX { head.count as usize } else { 0 }),
@@ -105,7 +107,7 @@ impl Open {
 struct Decoder<'a> {
     head: &'a Head,
     streams: [Bytes<'a>; STREAMS],
-    model: Model,
+    predictor: Predictor,
     path: Vec<Open>,
     /// By ply.
     moves: Vec<MoveList>,
@@ -131,18 +133,18 @@ impl<'a> Decoder<'a> {
         }
         let root = (ply == 0).then(|| self.stream(Stream::Rest).position()).transpose()?;
         let shape = if step & NEW_SHAPE == 0 {
-            self.model.shape(purpose)
+            self.predictor.shape(purpose)
         } else {
             self.stream(Stream::Rest).number()?
         };
-        let windows = self.model.windows(purpose);
+        let windows = self.predictor.windows(purpose);
         let window = match windows.get(usize::from(step >> CHOICE_SHIFT & 3)) {
             Some(&expected) => expected,
             None => self.stream(Stream::Rest).window(windows[0].alpha)?,
         };
         let has_move = purpose.has_move();
         let bits = if has_move { self.take_move(Some(purpose), Stream::Guesses)? } else { 0 };
-        self.model.enter(purpose, bits, shape, window);
+        self.predictor.enter(purpose, bits, shape, window);
         let empty_move = if shape & MAY_STOP == 0 { None } else { self.take_empty_move()? };
         let depth = u8::try_from(shape >> 3).or(Err("a depth is too large"))?;
         (self.next_id, self.iteration) = (id + 1, if ply == 0 { depth } else { self.iteration });
@@ -175,7 +177,7 @@ impl<'a> Decoder<'a> {
             self.path.last().ok_or("a node is left that was never entered")?;
         let mut value = None;
         if id >= self.head.first_id {
-            let (values, base) = (self.model.values(), self.model.base());
+            let (values, base) = (self.predictor.values(), self.predictor.base());
             let expected = values.get(usize::from(step >> CHOICE_SHIFT & 3));
             let value = *value.insert(
                 expected.map_or_else(|| self.stream(Stream::Rest).value(base), |&it| Ok(it))?,
@@ -187,29 +189,29 @@ impl<'a> Decoder<'a> {
                 self.nodes[index].outcome = Some(Outcome { value, end, empty_move, skipped, size });
             }
         }
-        self.model.leave(value);
+        self.predictor.leave(value);
         self.path.pop();
         Ok(())
     }
 
     #[inline]
     fn take_move(&mut self, purpose: Option<Purpose>, stream: Stream) -> Result<u16, Fault> {
-        let (context, guess) = (self.model.context(purpose), self.stream(stream).byte()?);
-        let bits = match self.model.guesses(context).get(usize::from(guess)) {
+        let (context, guess) = (self.predictor.context(purpose), self.stream(stream).byte()?);
+        let bits = match self.predictor.guesses(context).get(usize::from(guess)) {
             Some(&bits) => bits,
             None => u16::from_le_bytes([
                 self.stream(Stream::LowBytes).byte()?,
                 self.stream(Stream::HighBytes).byte()?,
             ]),
         };
-        self.model.learn_move(context, bits);
+        self.predictor.learn_move(context, bits);
         Ok(bits)
     }
 
     #[inline]
     fn take_empty_move(&mut self) -> Result<Option<Value>, Fault> {
         let (code, [material, positional]) =
-            (self.stream(Stream::Materials).number()?, self.model.estimate());
+            (self.stream(Stream::Materials).number()?, self.predictor.estimate());
         let positional = match code & 3 {
             0 => return Ok(None),
             1 => positional.wrapping_add(unfold(self.stream(Stream::Positionals).number()?) as i32),
@@ -218,13 +220,13 @@ impl<'a> Decoder<'a> {
         };
         let material = material.wrapping_add(unfold(code >> 2) as i32);
         let value = checked_value((i64::from(material) << 16) + i64::from(positional))?;
-        self.model.learn_empty_move(value);
+        self.predictor.learn_empty_move(value);
         Ok(Some(value))
     }
 
     fn take_skips(&mut self, are_wanted: bool) -> Result<Vec<(Move, Skip)>, Fault> {
         let (mut skipped, mut more) = (Vec::new(), true);
-        self.model.begin_skips();
+        self.predictor.begin_skips();
         while more {
             let run = self.stream(Stream::Skips).number()?;
             for _ in 0..run >> 4 {

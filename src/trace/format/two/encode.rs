@@ -3,9 +3,9 @@
 use flate2::{Compress, Compression, FlushCompress, Status};
 
 use super::batch::{Batch, Record};
-use super::model::{
-    CHOICE_SHIFT, GUESSES, LEAVE, MAY_STOP, Model, NEW_SHAPE, SKIPS, STREAMS, Stream, UNEXPECTED,
-    is_lazy,
+use super::predictor::{
+    CHOICE_SHIFT, GUESSES, LEAVE, MAY_STOP, NEW_SHAPE, Predictor, SKIPS, STREAMS, Stream,
+    UNEXPECTED, is_lazy,
 };
 use crate::eval::Value;
 use crate::rules::Move;
@@ -50,23 +50,23 @@ impl Encoder {
     }
 
     fn fill_streams(&mut self, batch: &Batch) {
-        let (mut model, mut roots) = (Model::new(&batch.head.open), batch.roots.iter());
+        let (mut predictor, mut roots) = (Predictor::new(&batch.head.open), batch.roots.iter());
         // None for a node of an earlier block.
         let mut path: Vec<Option<&Record>> = vec![None; batch.head.open.len()];
         for record in &batch.records {
             while path.len() > record.ply.into() {
-                self.leave(&mut model, path.pop().flatten(), batch);
+                self.leave(&mut predictor, path.pop().flatten(), batch);
             }
             if record.ply == 0
                 && let Some(root) = roots.next()
             {
                 self.out(Stream::Rest).chessbyte(root);
             }
-            self.enter(&mut model, record);
+            self.enter(&mut predictor, record);
             path.push(Some(record));
         }
         while let Some(record) = path.pop_if(|it| it.is_some_and(|record| record.end.is_some())) {
-            self.leave(&mut model, record, batch);
+            self.leave(&mut predictor, record, batch);
         }
     }
 
@@ -76,12 +76,12 @@ impl Encoder {
     }
 
     #[inline]
-    fn enter(&mut self, model: &mut Model, record: &Record) {
+    fn enter(&mut self, predictor: &mut Predictor, record: &Record) {
         let &Record { arrival, game, depth, window, empty_move, .. } = record;
         let (purpose, mv) = (arrival.purpose, arrival.mv.map_or(0, Move::bits));
         let may_stop = game == GameKind::Forced || empty_move.is_some();
         let shape = u64::from(depth) << 3 | if may_stop { MAY_STOP } else { 0 } | game as u64;
-        let (new_shape, windows) = (shape != model.shape(purpose), model.windows(purpose));
+        let (new_shape, windows) = (shape != predictor.shape(purpose), predictor.windows(purpose));
         let choice = place_of(window, windows);
         let step =
             purpose as u8 | (choice as u8) << CHOICE_SHIFT | if new_shape { NEW_SHAPE } else { 0 };
@@ -93,65 +93,71 @@ impl Encoder {
             self.out(Stream::Rest).window(window, windows[0].alpha);
         }
         if purpose.has_move() {
-            self.put_move(model, Some(purpose), mv, Stream::Guesses);
+            self.put_move(predictor, Some(purpose), mv, Stream::Guesses);
         }
-        model.enter(purpose, mv, shape, window);
+        predictor.enter(purpose, mv, shape, window);
         if may_stop {
-            self.put_empty_move(model, empty_move);
+            self.put_empty_move(predictor, empty_move);
         }
     }
 
     #[inline]
-    fn put_move(&mut self, model: &mut Model, purpose: Option<Purpose>, mv: u16, stream: Stream) {
-        let context = model.context(purpose);
-        let guess = place_of(mv, model.guesses(context));
+    fn put_move(
+        &mut self,
+        predictor: &mut Predictor,
+        purpose: Option<Purpose>,
+        mv: u16,
+        stream: Stream,
+    ) {
+        let context = predictor.context(purpose);
+        let guess = place_of(mv, predictor.guesses(context));
         self.out(stream).0.push(guess as u8);
         if guess == GUESSES {
             let [low, high] = mv.to_le_bytes();
             self.out(Stream::LowBytes).0.push(low);
             self.out(Stream::HighBytes).0.push(high);
         }
-        model.learn_move(context, mv);
+        predictor.learn_move(context, mv);
     }
 
     #[inline]
-    fn put_empty_move(&mut self, model: &mut Model, empty_move: Option<Value>) {
+    fn put_empty_move(&mut self, predictor: &mut Predictor, empty_move: Option<Value>) {
         let Some(value) = empty_move else { return self.out(Stream::Materials).number(0) };
-        let [material, positional] = model.estimate();
+        let [material, positional] = predictor.estimate();
         let kind = if is_lazy(value) { 2 + u64::from(value == value.ceiling()) } else { 1 };
         self.out(Stream::Materials)
             .number(fold(value.material().wrapping_sub(material)) << 2 | kind);
         if kind == 1 {
             self.out(Stream::Positionals).number(fold(value.positional().wrapping_sub(positional)));
         }
-        model.learn_empty_move(value);
+        predictor.learn_empty_move(value);
     }
 
     #[inline]
-    fn leave(&mut self, model: &mut Model, record: Option<&Record>, batch: &Batch) {
+    fn leave(&mut self, predictor: &mut Predictor, record: Option<&Record>, batch: &Batch) {
         let Some(&Record { end: Some(end), value, ref skipped, .. }) = record else {
             self.out(Stream::Steps).0.push(LEAVE);
-            return model.leave(None);
+            return predictor.leave(None);
         };
-        let choice = place_of(value, model.values());
+        let choice = place_of(value, predictor.values());
         let skips = if skipped.is_empty() { 0 } else { SKIPS };
         self.out(Stream::Steps).0.push(LEAVE | end as u8 | (choice as u8) << CHOICE_SHIFT | skips);
         if choice == UNEXPECTED {
-            self.out(Stream::Rest).value(value, model.base());
+            self.out(Stream::Rest).value(value, predictor.base());
         }
         if skips != 0 {
-            self.put_skips(model, &batch.skipped[skipped.start as usize..skipped.end as usize]);
+            self.put_skips(predictor, &batch.skipped[skipped.start as usize..skipped.end as usize]);
         }
-        model.leave(Some(value));
+        predictor.leave(Some(value));
     }
 
-    fn put_skips(&mut self, model: &mut Model, skipped: &[(Move, Skip)]) {
-        model.begin_skips();
+    fn put_skips(&mut self, predictor: &mut Predictor, skipped: &[(Move, Skip)]) {
+        predictor.begin_skips();
         let mut runs = skipped.chunk_by(|a, b| a.1 == b.1).peekable();
         while let Some(run) = runs.next() {
             let more = u64::from(runs.peek().is_some());
             self.out(Stream::Skips).number((run.len() as u64) << 4 | (run[0].1 as u64) << 1 | more);
-            run.iter().for_each(|(mv, _)| self.put_move(model, None, mv.bits(), Stream::Skips));
+            run.iter().for_each(|(mv, _)| self.put_move(predictor, None, mv.bits(), Stream::Skips));
         }
     }
 }

@@ -7,7 +7,7 @@ mod batch;
 mod decode;
 mod encode;
 mod head;
-mod model;
+mod predictor;
 
 pub use batch::{Batch, Batcher};
 pub use decode::decode;

@@ -8,13 +8,13 @@ use super::ending::record_ending;
 use super::rounds::{Explanation, Rounds};
 use crate::eval::Breakdown;
 use crate::rules::{Game, Move, Position};
-use crate::search::general::{Job, Listener, Observer, Path, Relay, Searcher, Silent};
+use crate::search::general::{Listener, Observer, Path, Relay, Searcher, SharedContext, Silent};
 use crate::search::settings::Parameters;
 use crate::support::crew::has_headroom;
 use crate::support::threads::MAX_THREADS;
 
 /// A scheme. A value of the type is what one of its threads remembers from search to search.
-pub trait Method: Sized + Send + Sync + UnwindSafe + RefUnwindSafe {
+pub trait SchemeSearch: Sized + Send + Sync + UnwindSafe + RefUnwindSafe {
     /// Whether every mate that it reports is forced, and it sees long ones sooner than a search of
     /// all moves does.
     const FINDS_LONG_MATES: bool = false;
@@ -52,8 +52,8 @@ pub trait Method: Sized + Send + Sync + UnwindSafe + RefUnwindSafe {
     }
 }
 
-/// A [`Method`] with all its threads, whichever it is.
-pub trait Program: Send + Sync + UnwindSafe + RefUnwindSafe {
+/// A [`SchemeSearch`] with all its threads, whichever it is.
+pub trait SchemeRunner: Send + Sync + UnwindSafe + RefUnwindSafe {
     fn finds_long_mates(&self) -> bool;
 
     fn most_threads(&self) -> usize;
@@ -65,7 +65,7 @@ pub trait Program: Send + Sync + UnwindSafe + RefUnwindSafe {
 
     fn search(
         &mut self,
-        job: Job,
+        shared: SharedContext,
         game: &Game,
         listener: Option<&mut dyn Listener>,
         deepening: &mut Deepening,
@@ -75,7 +75,7 @@ pub trait Program: Send + Sync + UnwindSafe + RefUnwindSafe {
 
     fn explain(
         &mut self,
-        job: Job,
+        shared: SharedContext,
         game: &Game,
         moves: &[Move],
         rounds: &Rounds,
@@ -87,28 +87,28 @@ pub struct Threads<M> {
     helpers: Vec<M>,
 }
 
-impl<M: Method + 'static> Threads<M> {
-    pub fn led_by(lead: M) -> Box<dyn Program> {
+impl<M: SchemeSearch + 'static> Threads<M> {
+    pub fn led_by(lead: M) -> Box<dyn SchemeRunner> {
         Box::new(Self { lead, helpers: Vec::new() })
     }
 
     fn deepen(
         &mut self,
-        job: Job,
+        shared: SharedContext,
         game: &Game,
         observer: impl Observer,
         deepening: &mut Deepening,
     ) {
         if deepening.moves.is_empty() {
-            return record_ending(job, game, observer, deepening);
+            return record_ending(shared, game, observer, deepening);
         }
-        let mut search = Searcher::new(job, &mut self.lead, observer, Path::new(game));
+        let mut search = Searcher::new(shared, &mut self.lead, observer, Path::new(game));
         (search.helpers, search.table_fill) = (&mut self.helpers, M::table_fill);
         M::deepen(&mut search, deepening);
     }
 }
 
-impl<M: Method + 'static> Program for Threads<M> {
+impl<M: SchemeSearch + 'static> SchemeRunner for Threads<M> {
     fn finds_long_mates(&self) -> bool {
         M::FINDS_LONG_MATES
     }
@@ -139,15 +139,15 @@ impl<M: Method + 'static> Program for Threads<M> {
 
     fn search(
         &mut self,
-        job: Job,
+        shared: SharedContext,
         game: &Game,
         listener: Option<&mut dyn Listener>,
         deepening: &mut Deepening,
     ) {
         self.helpers.iter_mut().chain([&mut self.lead]).for_each(M::begin_search);
         match listener.map(Mutex::new) {
-            None => self.deepen(job, game, Silent, deepening),
-            Some(listener) => self.deepen(job, game, Relay::new(&listener), deepening),
+            None => self.deepen(shared, game, Silent, deepening),
+            Some(listener) => self.deepen(shared, game, Relay::new(&listener), deepening),
         }
     }
 
@@ -157,12 +157,12 @@ impl<M: Method + 'static> Program for Threads<M> {
 
     fn explain(
         &mut self,
-        job: Job,
+        shared: SharedContext,
         game: &Game,
         moves: &[Move],
         rounds: &Rounds,
     ) -> Vec<Explanation> {
-        let mut search = Searcher::new(job, &mut self.lead, Silent, Path::new(game));
+        let mut search = Searcher::new(shared, &mut self.lead, Silent, Path::new(game));
         M::explain(&mut search, game.position(), moves, rounds)
     }
 }

@@ -1,4 +1,4 @@
-//! Watches a search: counts the nodes of all threads, follows the root, and stops at the first limit.
+//! Keeps a search within its limits: counts the nodes of all threads, follows the root, and stops at the first.
 
 use std::sync::Mutex;
 use std::sync::atomic::{AtomicBool, AtomicU64, Ordering};
@@ -18,7 +18,7 @@ use crate::support::threads::lock;
 /// Nodes between two looks at the clock: a fraction of a millisecond.
 const POLL_INTERVAL: u64 = 1024;
 
-pub struct Watch {
+pub struct LimitKeeper {
     pub budget: Budget,
     pub timer: Timer,
     stop: Stop,
@@ -46,7 +46,7 @@ struct Root {
     seen: Seen,
 }
 
-impl Watch {
+impl LimitKeeper {
     pub fn new(limits: &Limits, stop: Stop, timer: Timer) -> Self {
         Self {
             budget: Budget::of(limits.clock, limits.time),
@@ -112,7 +112,7 @@ impl Watch {
     }
 }
 
-impl Supervisor for Watch {
+impl Supervisor for LimitKeeper {
     fn hand_in(&self, nodes: u64) {
         self.nodes.fetch_add(nodes, Ordering::Relaxed);
     }

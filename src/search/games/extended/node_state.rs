@@ -9,7 +9,7 @@ use crate::rules::Move;
 use crate::search::general::ordering::{Checks, Picker};
 
 #[derive(Default)]
-pub struct Turn {
+pub struct NodeState {
     pub picker: Picker,
     pub suggested: Option<Move>,
     /// How many plies more, or less, the suggested move gets.
@@ -29,7 +29,7 @@ pub struct Turn {
     pub captures_searched: ArrayVec<Move, 16>,
 }
 
-impl Turn {
+impl NodeState {
     #[inline(always)]
     pub fn begin(&mut self, depth: u8, suggested: Option<Move>) {
         (self.full_depth, self.depth, self.suggested) = (depth, depth, suggested);

@@ -65,7 +65,7 @@ struct Frame {
     is_known: [bool; 2],
 }
 
-pub struct Model {
+pub struct Predictor {
     /// First a frame above the root.
     path: Vec<Frame>,
     /// By ply and purpose: the last shape, and the last window.
@@ -86,7 +86,7 @@ const fn place(first: u32, second: u32, bits: u32) -> usize {
 #[derive(Clone, Copy)]
 pub struct Context([usize; 2]);
 
-impl Model {
+impl Predictor {
     pub fn new(open: &[Open]) -> Self {
         let frame = |(window, sign)| Frame {
             purpose: Purpose::Root,

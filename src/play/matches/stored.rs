@@ -57,13 +57,13 @@ impl Format {
 }
 
 /// A finished game that has been found to belong to the match.
-pub(super) struct Entry {
+pub(super) struct StoredGame {
     pub summary: Summary,
     pub format: Format,
     pub release: String,
 }
 
-impl Entry {
+impl StoredGame {
     pub fn read(game: &PgnGame, contest: &Match) -> Result<Self, String> {
         let format = read_format(tag(game, "MatchFormat")?)?;
         let release = match format {

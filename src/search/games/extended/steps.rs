@@ -40,19 +40,19 @@ impl Step {
 }
 
 /// The steps by ply.
-pub struct Line {
+pub struct Steps {
     /// The depth that the root is being searched to.
     pub depth: u8,
     steps: [Step; MAX_PLY + 1],
 }
 
-impl Default for Line {
+impl Default for Steps {
     fn default() -> Self {
         Self { depth: 0, steps: [Step::UNKNOWN; MAX_PLY + 1] }
     }
 }
 
-impl Line {
+impl Steps {
     /// The step so many plies before `ply`.
     #[inline(always)]
     pub fn before(&self, ply: usize, back: usize) -> Step {
@@ -67,7 +67,7 @@ impl Line {
     }
 }
 
-impl Index<usize> for Line {
+impl Index<usize> for Steps {
     type Output = Step;
 
     #[inline(always)]
@@ -76,7 +76,7 @@ impl Index<usize> for Line {
     }
 }
 
-impl IndexMut<usize> for Line {
+impl IndexMut<usize> for Steps {
     #[inline(always)]
     fn index_mut(&mut self, ply: usize) -> &mut Step {
         &mut self.steps[ply]
