@@ -28,6 +28,7 @@
 //! | search | [`Engine`], [`Settings`], [`Limits`], [`Report`] |
 //! | stop a search, hear its progress, give it a clock | [`Hooks`], [`Stop`], [`Clock`] |
 //! | record every node, read them back and verify them | [`Recorder`], [`Trace`] |
+//! | ask why a search did not take a move | [`Trace::why_not`] |
 //! | prove a result or an aim, and check the proof | [`Solver`], [`Aim`], [`Model`] |
 //! | play a match | [`Match`], [`Player`] |
 //!
@@ -117,4 +118,7 @@ pub use solve::{Aim, AimError, Model, ModelFault, Solution, Solver, Unknown};
 pub use support::named::UnknownName;
 pub use support::slots::OutOfMemory;
 #[cfg(feature = "trace")]
-pub use trace::{Node as TraceNode, Recorder, Trace, TraceError, Verdict as TraceVerdict};
+pub use trace::{
+    Answer, Node as TraceNode, QuestionError, Reason, Recorder, Trace, TraceError,
+    Verdict as TraceVerdict,
+};

@@ -13,6 +13,7 @@ from support import ENGINE, Check
 TRACE = "<img src=x onerror=alert(1)> & <script>.cbt"
 AFTER_E4 = "D542145D6666D6660000D000000060000000000000000000CCCCCCCCDBA87ABD"
 KIWIPETE = "r3k2r/p1ppqpb1/bn2pnp1/3PN3/1p2P3/2N2Q1p/PPPBBPPP/R3K2R w KQkq - 0 1"
+SPANISH = ("--scheme", "active-1", "--forced", "limited", "--moves", "e4 e5 Nf3 Nc6 Bb5")
 
 
 class Viewer(Check):
@@ -113,17 +114,35 @@ class Viewer(Check):
     def test_why_not_under_the_absolute_scheme(self):
         page = self.served("--depth", 2, "--moves", "e4 d5 Nc3 e6")
         self.why_not(page, "Ba6 h6", "Ba6", "h6 was cut off")
-        self.why_not(page, "Ba6", "Ba6", "Ba6 is worth ≤")
+        self.why_not(page, "Ba6", "The root", "Ba6 loses a bishop")
         self.why_not(page, "3. Ke3", "The root", "not a legal move")
-        self.why_not(page, "Ne2", "The root", "g1e2 or c3e2")
+        self.why_not(page, "Ne2", "The root", " or ")
         line = " ".join(self.json("analyse", "--depth", 2, "--moves", "e4 d5 Nc3 e6")["pv"][:2])
         self.enter(page, "w", f"{line} h3")
         expect(page.locator("#answer")).to_contain_text("beyond the depth")
 
-    def test_why_not_under_the_active_scheme(self):
-        page = self.served("--depth", 3, "--scheme", "active-1", "--hash", 0, "--moves", "e4 e5")
-        self.why_not(page, "Ba6", "The root", "Ba6 is losing")
-        self.why_not(page, "a3", "The root", "a3 was not selected")
+    def ask_about_the_spanish_game(self, page):
+        expect(page.locator("#gist")).to_contain_text("chose 3... Nd4")
+        expect(page.locator("#gist")).to_contain_text("threatens Nxb5")
+        expect(page.locator("#board .past")).to_have_attribute("data-move", "c6d4")
+        page.locator("#forward").click()
+        expect(page.locator("#steps .here")).to_contain_text("4.")
+        for line in ("Nd4 a3", "Qh4", "a5", "Nd4 Nxd4"):
+            self.enter(page, "w", line)
+            expect(page.locator("#answer")).to_have_text(self.json("analyse", *SPANISH, "--why", line)["why"]["text"])
+        page.locator("#options button", has_text="Nxe5").click()
+        expect(page.locator("#board .asked").first).to_have_attribute("data-move", "f3e5")
+        page.locator("#answer .term").first.hover()
+        expect(page.locator("#tip")).to_be_visible()
+
+    def test_the_served_page_answers_as_the_command_does(self):
+        self.ask_about_the_spanish_game(self.served(*SPANISH))
+
+    def test_so_does_a_saved_page_at_a_phones_width(self):
+        page = self.saved(*SPANISH)
+        page.set_viewport_size({"width": 375, "height": 700})
+        self.ask_about_the_spanish_game(page)
+        self.assertEqual(page.evaluate("document.documentElement.scrollWidth"), 375)
 
     def test_why_not_by_condition_six(self):
         page = self.served("--depth", 1, "--position", KIWIPETE)
@@ -133,19 +152,25 @@ class Viewer(Check):
         while node["ply"] > 0:
             line, node = [node["move"], *line], rows[node["parent"]]
         self.enter(page, "w", " ".join(line))
-        expect(page.locator("#answer")).to_contain_text("fails condition (6)")
+        expect(page.locator("#answer")).to_contain_text("hopeless")
 
-    def test_the_page_knows_the_rules(self):
-        page, board = self.saved("--depth", 1), chess.Board(KIWIPETE)
-        for step in range(120):
-            fen, moves = board.fen(en_passant="fen"), list(board.legal_moves)
-            if not moves:
-                break
-            digits = [int(digit, 16) for digit in self.json("encode", fen)["chessbyte"]]
-            read = "([digits, moves]) => { const p = positionOf(digits); return [fenOf(p), legalMoves(p).length, moves.map((san) => readMove(p, san).map((m) => m.coordinates).join())] }"
-            expected = [fen.rsplit(" ", 2)[0] + " 0 1", len(moves), [move.uci() for move in moves]]
-            self.assertEqual(page.evaluate(read, [digits, [board.san(move) for move in moves]]), expected)
-            board.push(moves[step * 7919 % len(moves)])
+    def test_the_masks_are_the_squares_attacked(self):
+        page, board = self.saved("--depth", 1, "--position", KIWIPETE), chess.Board(KIWIPETE)
+        page.locator("#back").click()
+        expect(page.locator("#line")).to_have_text("The root")
+        for square in board.piece_map():
+            page.locator(f"#board [title={chess.square_name(square)}]").click()
+            expect(page.locator("#mask")).to_contain_text(f"{board.attacks_mask(square):016X}")
+        page.locator("#masks").select_option("black")
+        expect(page.locator("#board .mask")).to_have_count(sum(board.is_attacked_by(chess.BLACK, square) for square in chess.SQUARES))
+
+    def test_a_replay_opens_on_the_move_that_was_played(self):
+        # At depth 1 the engine too opens 1. e4, but it would not give the bishop away.
+        (self.folder / "game.pgn").write_text('[WhiteDepth "1"]\n\n1. e4 e5 2. Ba6 *\n')
+        self.text("replay", "game.pgn", "--trace", TRACE)
+        page = self.served()
+        expect(page.locator("#gist")).to_contain_text("In the game, 2. Ba6 was played")
+        expect(page.locator("#answer")).to_contain_text("Ba6 loses a bishop")
 
     def test_a_game_is_followed_as_it_is_played(self):
         engine, board = self.enterContext(chess.engine.SimpleEngine.popen_uci(ENGINE)), chess.Board()

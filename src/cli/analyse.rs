@@ -2,22 +2,21 @@
 
 use std::time::Duration;
 
-use anyhow::Context;
+use anyhow::{Context, ensure};
 use serde_json::{Value as Json, json};
 
-use super::args::{self, OverwriteArg, PositionArgs};
+use super::args::{self, OverwriteArg};
 use super::console::{Console, Status, grouped, note, pace, warn};
 use super::files::OutputPath;
+use super::game_source::GameArgs;
+use super::recording::Recording;
+use super::selection::{Selection, add_worth};
 use super::setting_args::SearchArgs;
 use super::viewing::Viewing;
 use crate::notation::numbered_line;
-use crate::rules::{MAX_MOVES, Position};
-use crate::search::{
-    Bound, Engine, Explanation, Hooks, Limits, Line, Pulse, Report, Rounds, Settings, Stop,
-};
-use crate::support::files;
-use crate::support::output::{Draft, Output};
-use crate::trace::{self, Recorder, Trace};
+use crate::rules::{Game, MAX_MOVES};
+use crate::search::{Engine, Hooks, Limits, Line, Pulse, Report, Settings, Stop, Worth};
+use crate::trace::{self, Answer, QuestionError};
 
 const DEFAULT_DEPTH: u8 = 5;
 
@@ -27,7 +26,8 @@ const DEFAULT_DEPTH: u8 = 5;
     alias = "analyze",
     after_help = "Examples:\n  chessbyte analyse --depth 6 --moves \"e4 e5 Nf3\"\n  \
         chessbyte analyse --depth 3 --scheme m-20\n  \
-        chessbyte analyse --depth 4 --scheme active-3 --moves \"e4 e5\" --trace e5.cbt --view"
+        chessbyte analyse --depth 4 --scheme active-3 --moves \"e4 e5\" --why Ba6\n  \
+        chessbyte analyse --pgn games.pgn --game 2 --ply 20 --trace move.cbt --view"
 )]
 pub struct Args {
     /// The depth constant in plies [default: 5, unless another limit is given]
@@ -40,12 +40,15 @@ pub struct Args {
     #[arg(long, value_name = "MS")]
     movetime: Option<u64>,
     #[command(flatten)]
-    position: PositionArgs,
+    start: GameArgs,
     #[command(flatten)]
     search: SearchArgs,
     /// Give every legal move its value
     #[arg(long)]
     all_moves: bool,
+    /// Then say why the search did not take this move, or this line
+    #[arg(long, value_name = "MOVE")]
+    why: Option<String>,
     /// Record every node in this file
     #[arg(long, value_name = "FILE")]
     trace: Option<OutputPath>,
@@ -61,22 +64,17 @@ pub struct Args {
 
 impl Args {
     pub fn run(self, console: &mut Console) -> anyhow::Result<Status> {
-        let game = self.position.game()?;
+        let game = self.start.game()?;
         let settings = self.search.settings()?;
         let (position, limits, stop) = (game.position(), self.limits(), Stop::default());
+        self.why.as_ref().map(|line| check_question(&game, line)).transpose().context("--why")?;
         let mut engine = Engine::new(settings)?;
         engine.lack_of_threads().into_iter().for_each(warn);
         let viewing = self.view.then(|| Viewing::on(None)).transpose().context("--view")?;
         let output = self.trace.as_ref().map(|path| self.overwrite.output(path)).transpose()?;
-        // A new trace is written in its place, so that it can be read as it grows or after a kill.
-        let replaced = output.as_ref().filter(|output| files::check_free(output.path()).is_err());
-        let draft = replaced.map(Output::draft).transpose()?;
-        let recorder = output.as_ref().map(|output| match &draft {
-            Some(draft) => Ok(Recorder::start(draft.file.try_clone()?, output.path())?),
-            None => Recorder::create(output.path()),
-        });
-        let mut recorder =
-            recorder.transpose()?.map(|it| it.limited_to(self.trace_limit).telling(warn));
+        let is_recorded = output.is_some() || self.why.is_some();
+        let mut recording = is_recorded.then(|| Recording::start(output.as_ref())).transpose()?;
+        recording.iter_mut().for_each(|it| it.recorder.writer.limit = self.trace_limit);
 
         console.text(format!(
             "{position}\n\n{:>5}  {:<13}{:>6}{:>15}  line",
@@ -95,10 +93,12 @@ impl Args {
         };
         let hooks = Hooks { pulse: Some(show_pulse), ..Hooks::default() };
         let hooks = hooks.stopped_by(&stop).on_progress(progress);
-        let report = trace::search(recorder.as_mut(), &mut engine, &game, &limits, hooks);
-        let failed = recorder.is_some_and(|recorder| recorder.writer.failed);
-        draft.filter(|_| !failed).map(Draft::commit).transpose()?;
-        let explanations = engine.explain(&game, &limits, &report);
+        let recorder = recording.as_mut().map(|it| &mut it.recorder);
+        let report = trace::search(recorder, &mut engine, &game, &limits, hooks);
+        let failed = recording.as_mut().map(Recording::finish).transpose()? == Some(false);
+        let recording = recording.filter(|_| !failed);
+        let selection =
+            report.rounds.as_ref().map(|it| Selection::of(engine.settings(), &game, it));
 
         if self.all_moves && report.best.is_some() {
             console.text("")?;
@@ -115,9 +115,7 @@ impl Args {
             let san = position.legal_san(mv);
             console.text(format!("\nThe scheme's own choice is {san}, but with that move barred it found a better line."))?;
         }
-        if let Some(rounds) = &report.rounds {
-            print_selection(console, position, rounds, &explanations)?;
-        }
+        selection.iter().try_for_each(|selection| selection.print(console))?;
         let verdict = match (report.best, game.outcome()) {
             (Some(best), _) => format!("Best move {}", position.legal_san(best)),
             (None, outcome) => outcome.map(|outcome| outcome.to_string()).unwrap_or_default(),
@@ -131,14 +129,17 @@ impl Args {
             let (moves, time) = (grouped(report.m20_moves), roughly(time));
             console.text(format!("The M-20 would have made {moves} moves, in about {time}."))?;
         }
-        let mut result = self.describe(engine.settings(), &report, &explanations);
+        let mut result = self.describe(engine.settings(), &report, selection.as_ref());
+        drop(engine);
+        if let Some((line, recording)) = self.why.as_ref().zip(recording.as_ref()) {
+            result["why"] =
+                tell_why(console, &recording.read()?.why_not(1, line).context("--why")?)?;
+        }
         viewing.iter().for_each(|viewing| result["address"] = viewing.address().into());
         console.value(result)?;
-        if let Some((viewing, file)) = viewing.zip(self.trace).filter(|_| !failed) {
-            drop(engine);
-            let trace = Trace::open(&*file).with_context(|| file.display().to_string())?;
+        if let Some((viewing, recording)) = viewing.zip(recording) {
             viewing.open_browser();
-            viewing.run(console, &file, trace)?;
+            viewing.show(console, &recording.name(), recording.read()?)?;
         }
         Ok(if failed { Status::BadInput } else { Status::Done })
     }
@@ -155,7 +156,12 @@ impl Args {
         }
     }
 
-    fn describe(&self, settings: &Settings, report: &Report, explanations: &[Explanation]) -> Json {
+    fn describe(
+        &self,
+        settings: &Settings,
+        report: &Report,
+        selection: Option<&Selection>,
+    ) -> Json {
         let mut result = json!({
             "scheme": settings.scheme,
             "depth": report.depth,
@@ -180,10 +186,9 @@ impl Args {
             result["moves"] = report.lines.iter().filter_map(describe).collect();
         }
         if let Some(rounds) = &report.rounds {
-            let describe = |it: &Explanation| json!({ "move": it.mv, "class": it.class, "searched": it.searched });
             result["rounds"] = json!(rounds.count);
             result["unsettled"] = json!(rounds.is_unsettled());
-            result["selection"] = explanations.iter().map(describe).collect();
+            result["selection"] = selection.map(Selection::describe).into();
         }
         result
     }
@@ -218,47 +223,32 @@ fn roughly(time: Duration) -> String {
 fn value_columns(line: &Line) -> String {
     let centipawns =
         if line.value.mate().is_some() { String::new() } else { format!("{:+}", line.centipawns) };
-    let sign = match line.bound {
-        Bound::Exact => "",
-        Bound::Lower => "≥ ",
-        Bound::Upper => "≤ ",
-    };
-    format!("{:<13}{centipawns:>6}", format!("{sign}{}", line.value))
+    format!("{:<13}{centipawns:>6}", Worth { value: line.value, bound: line.bound })
 }
 
 fn add_line(entry: &mut Json, line: &Line) {
-    if let Some(moves) = line.value.mate() {
-        entry["mate"] = json!(moves);
-    } else {
-        entry["material"] = json!(line.value.material());
-        entry["positional"] = json!(line.value.positional());
+    add_worth(entry, Worth { value: line.value, bound: line.bound });
+    if line.value.mate().is_none() {
         entry["cp"] = json!(line.centipawns);
     }
-    entry["bound"] = json!(line.bound);
     entry["pv"] = json!(line.moves);
 }
 
-fn print_selection(
-    console: &mut Console,
-    position: &Position,
-    rounds: &Rounds,
-    explanations: &[Explanation],
-) -> std::io::Result<()> {
-    console.text(match rounds.is_unsettled() {
-        true => format!("\nThe search was {}.", Rounds::UNSETTLED),
-        false => format!(
-            "\nSettled in round {}, within {} to {}.",
-            rounds.count, rounds.window.alpha, rounds.window.beta
-        ),
-    })?;
-    console.text(format!("\n{:<9}{:<9}{:<10}forced game after it", "move", "class", "searched"))?;
-    let mut sorted = explanations.to_vec();
-    sorted.sort_by_key(|it| (it.class, !it.searched, -it.safety));
-    sorted.iter().try_for_each(|Explanation { mv, class, safety, searched }| {
-        console.text(format!(
-            "{:<9}{class:<9}{:<10}{safety}",
-            position.legal_san(*mv),
-            if *searched { "yes" } else { "no" }
-        ))
-    })
+/// A slip in the question should not cost a whole search.
+fn check_question(game: &Game, line: &str) -> anyhow::Result<()> {
+    let mut asked = Game::new(*game.position());
+    asked.play_text(line)?;
+    ensure!(!asked.moves().is_empty(), QuestionError::NoMove);
+    Ok(())
+}
+
+fn tell_why(console: &mut Console, answer: &Answer) -> std::io::Result<Json> {
+    console.text(format!("\n{answer:#}"))?;
+    let mut told = json!({ "node": answer.node, "move": answer.mv, "reason": answer.reason, "text": answer.to_string() });
+    answer
+        .value
+        .into_iter()
+        .for_each(|(value, bound)| add_worth(&mut told, Worth { value, bound }));
+    told["line"] = json!(answer.line);
+    Ok(told)
 }

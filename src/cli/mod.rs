@@ -10,10 +10,14 @@ mod encode;
 mod eval;
 mod files;
 mod function;
+mod game_source;
 mod matches;
 mod openings;
 mod perft;
+mod play;
+mod recording;
 mod replay;
+mod selection;
 mod setting_args;
 mod solve;
 mod source;
@@ -52,6 +56,7 @@ enum Command {
     Perft(perft::Args),
     Eval(eval::Args),
     Analyse(analyse::Args),
+    Play(play::Args),
     Bench(bench::Args),
     Encode(encode::EncodeArgs),
     Decode(encode::DecodeArgs),
@@ -100,6 +105,7 @@ fn run(command: Command, files: &Files, console: &mut Console) -> anyhow::Result
         Command::Perft(args) => args.run(console),
         Command::Eval(args) => args.run(console),
         Command::Analyse(args) => args.run(console),
+        Command::Play(args) => args.run(console),
         Command::Bench(args) => args.run(console),
         Command::Encode(args) => args.run(console),
         Command::Decode(args) => args.run(console),

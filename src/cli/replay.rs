@@ -3,15 +3,18 @@
 use std::io;
 use std::path::PathBuf;
 
-use anyhow::ensure;
+use anyhow::{Context, ensure};
 use serde_json::{Value as Json, json};
 
-use super::args;
+use super::args::{self, OverwriteArg};
 use super::console::{self, Console, Status, progress_bar};
+use super::files::OutputPath;
+use super::recording::Recording;
 use super::setting_args::SchemeArgs;
+use super::viewing::Viewing;
 use crate::notation::numbered_move;
 use crate::notation::pgn::{PgnGame, PgnReader};
-use crate::play::replay::{Agreement, Comparison, Depths, GameSet, compare};
+use crate::play::replay::{self, Agreement, Comparison, Depths, GameSet, compare};
 use crate::search::Settings;
 use crate::support::excerpt;
 
@@ -22,7 +25,7 @@ const TABLE_MEGABYTES: usize = 2;
 #[derive(clap::Args)]
 #[command(
     after_help = "Examples:\n  chessbyte replay --scheme active-1 --forced limited --disagreements\n  \
-        chessbyte replay --set match-1967\n  chessbyte replay games.pgn --depth 4"
+        chessbyte replay --set match-1967 --scheme m-20 --view\n  chessbyte replay games.pgn --depth 4"
 )]
 pub struct Args {
     /// The games [default: a built-in set]
@@ -39,6 +42,14 @@ pub struct Args {
     /// List each move on which the scheme differs
     #[arg(long)]
     disagreements: bool,
+    /// Record a search for each of the moves in this file
+    #[arg(long, value_name = "FILE")]
+    trace: Option<OutputPath>,
+    /// Then show the searches in a browser, until Ctrl-C
+    #[arg(long)]
+    view: bool,
+    #[command(flatten)]
+    overwrite: OverwriteArg,
 }
 
 impl Args {
@@ -51,6 +62,10 @@ impl Args {
             ),
             None => (String::new(), Box::new(self.set.games().map(Ok))),
         };
+        let viewing = self.view.then(|| Viewing::on(None)).transpose().context("--view")?;
+        let output = self.trace.as_ref().map(|path| self.overwrite.output(path)).transpose()?;
+        let is_recorded = output.is_some() || self.view;
+        let mut recording = is_recorded.then(|| Recording::start(output.as_ref())).transpose()?;
         let (mut status, mut total, mut games) = (Status::Done, Agreement::default(), Vec::new());
         console.text(format!(
             "{:<44}{:>7}{:>7}{:>7}{:>7}{:>8}",
@@ -73,8 +88,13 @@ impl Args {
                 }
             };
             let sides = depths.0.iter().flatten().count();
-            let bar = progress_bar((record.game.moves().len() * sides / 2) as u64);
+            let bar = progress_bar(
+                (record.game.moves().len() * sides * (1 + usize::from(is_recorded)) / 2) as u64,
+            );
             let compared = compare(&record.game, depths, &settings, || bar.inc(1))?;
+            if let Some(Recording { recorder, .. }) = &mut recording {
+                replay::record(&record.game, &compared, &settings, recorder, || bar.inc(1))?;
+            }
             drop(bar);
 
             let agreement = compared.iter().map(Comparison::agreement).sum();
@@ -99,8 +119,14 @@ impl Args {
         }
         let mut result = json!(total);
         result["games"] = games.into();
+        viewing.iter().for_each(|viewing| result["address"] = viewing.address().into());
+        let is_written = recording.as_mut().map_or(Ok(true), Recording::finish)?;
         console.value(result)?;
-        Ok(status)
+        if let Some((viewing, recording)) = viewing.zip(recording).filter(|_| is_written) {
+            viewing.open_browser();
+            viewing.show(console, &recording.name(), recording.read()?)?;
+        }
+        Ok(if is_written { status } else { Status::BadInput })
     }
 }
 

@@ -134,7 +134,7 @@ impl Command {
             Self::Serve { port, .. } => {
                 let viewing = Viewing::on(*port).context("--port")?;
                 console.value(json!({ "address": viewing.address() }))?;
-                viewing.run(console, file, trace)?;
+                viewing.show(console, &name, trace)?;
                 return Ok(Status::Done);
             }
             Self::Export { format, form, filter, output, .. } => {

@@ -1,11 +1,11 @@
-//! Showing a trace in the viewer, for `trace serve` and `analyse --view`.
+//! Serving a page: the viewer, or the game.
 
 use std::io::{self, IsTerminal};
-use std::path::Path;
 
 use super::console::{Console, warn};
+use crate::support::http::{Server, Site};
 use crate::trace::Trace;
-use crate::trace::viewer::Server;
+use crate::trace::viewer::Api;
 
 pub struct Viewing(Server);
 
@@ -25,12 +25,15 @@ impl Viewing {
         }
     }
 
-    /// Serves until the process is ended.
-    pub fn run(self, console: &mut Console, file: &Path, trace: Trace) -> io::Result<()> {
-        let name = file.file_name().unwrap_or_default().to_string_lossy();
+    /// Serves the viewer until the process is ended.
+    pub fn show(self, console: &mut Console, name: &str, trace: Trace) -> io::Result<()> {
+        self.serve(console, name, &Api::new(name.to_owned(), trace))
+    }
+
+    pub fn serve(self, console: &mut Console, name: &str, site: &dyn Site) -> io::Result<()> {
         console.text(format!("{name} is at {} until Ctrl-C", self.address()))?;
         console.finish()?;
-        self.0.run(name.into_owned(), trace);
+        self.0.run(site);
         Ok(())
     }
 }

@@ -11,8 +11,9 @@ use crate::solve::check::check;
 use crate::solve::logic::{Aim, Ctl};
 use crate::solve::model::Model;
 use crate::solve::tables::{Stock, file};
+use crate::support::http::{Method, Site, respond};
 use crate::trace::export::{Export, Format};
-use crate::trace::viewer::{Api, View, respond};
+use crate::trace::viewer::{Api, View};
 use crate::trace::{self, Filter, Stats, Trace};
 use crate::uci::command::{self, Command};
 
@@ -111,9 +112,9 @@ fn trace(bytes: &[u8]) {
         assert!(View::of(&trace, filter, 50).is_ok_and(|view| view.shown() <= 50));
         let api = Api::new(String::new(), trace);
         assert!(
-            ["/searches/0", "/roots/1", "/children/0", "/children/30"]
+            ["searches/0", "roots/1", "children/1/0", "children/2/30", "summary/1", "why/e2e4/0"]
                 .iter()
-                .all(|path| api.answer(path).is_ok())
+                .all(|path| api.answer(Method::Post, &Vec::from_iter(path.split('/'))).is_ok())
         );
     }
 }

@@ -1,5 +1,7 @@
 //! Whole games: matches, their openings, replays of recorded ones, and tuning by self-play.
 
+#[cfg(feature = "cli")]
+pub(crate) mod browser;
 pub(crate) mod contest;
 #[cfg(feature = "cli")]
 pub(crate) mod generate;

@@ -7,9 +7,10 @@ use rayon::prelude::*;
 use crate::eval::Value;
 use crate::notation::pgn::{PgnGame, PgnReader};
 use crate::rules::{Color, Game, Move};
-use crate::search::{Engine, Limits, MAX_DEPTH, Scheme, Settings};
+use crate::search::{Engine, Hooks, Limits, MAX_DEPTH, Scheme, Settings};
 use crate::support::named::{Named, named};
 use crate::support::slots::OutOfMemory;
+use crate::trace::Recorder;
 
 named! {
     /// The original program's games that are built in.
@@ -63,6 +64,7 @@ impl Depths {
 pub struct Comparison {
     /// From 0 for the game's first move.
     pub ply: usize,
+    pub depth: u8,
     pub recorded: Move,
     pub chosen: Move,
     pub value: Value,
@@ -134,6 +136,23 @@ pub fn compare(
     compared.filter_map(Result::transpose).collect()
 }
 
+/// Makes those searches again, one after another, into a trace.
+pub fn record(
+    game: &Game,
+    compared: &[Comparison],
+    settings: &Settings,
+    recorder: &mut Recorder,
+    tick: impl Fn(),
+) -> Result<(), OutOfMemory> {
+    for it in compared {
+        let (mut engine, limits) = (Engine::new(settings.clone())?, Limits::depth(it.depth));
+        recorder.recorded = Some(it.recorded);
+        recorder.search(&mut engine, &game.truncated(it.ply), &limits, Hooks::default());
+        tick();
+    }
+    Ok(())
+}
+
 fn compare_move(engine: &mut Engine, whole: &Game, ply: usize, depth: u8) -> Option<Comparison> {
     let (game, recorded) = (whole.truncated(ply), whole.moves()[ply]);
     let report = engine.search(&game, &Limits::depth(depth));
@@ -148,6 +167,7 @@ fn compare_move(engine: &mut Engine, whole: &Game, ply: usize, depth: u8) -> Opt
         .then(|| best_moves(engine, &game, depth, value));
     Some(Comparison {
         ply,
+        depth,
         recorded,
         chosen,
         value,

@@ -3,8 +3,7 @@
 use super::games;
 use super::general::SharedContext;
 use super::running::{
-    Deepening, Explanation, Hooks, Judge, LimitKeeper, Limits, Line, Report, SchemeRunner, Stop,
-    Timer, root_moves,
+    Deepening, Hooks, Judge, LimitKeeper, Limits, Line, Report, SchemeRunner, Timer,
 };
 use super::settings::{Forced, Parameters, Scheme, Settings};
 use crate::eval::Breakdown;
@@ -155,22 +154,7 @@ impl Engine {
 
     /// The static value under these settings, index by index.
     pub fn breakdown(&self, position: &Position) -> Breakdown {
-        self.runner.breakdown(position, &self.settings.parameters)
-    }
-
-    /// Classifies the root's moves after a search in rounds. These nodes are not counted.
-    pub(crate) fn explain(
-        &mut self,
-        game: &Game,
-        limits: &Limits,
-        report: &Report,
-    ) -> Vec<Explanation> {
-        let Some(rounds) = &report.rounds else { return Vec::new() };
-        let (settings, keeper) =
-            (&self.settings, LimitKeeper::new(limits, Stop::default(), Timer::started()));
-        let shared =
-            SharedContext { settings, cpu: self.cpu, crew: &self.crew, supervisor: &keeper };
-        self.runner.explain(shared, game, &root_moves(game.position(), settings, limits), rounds)
+        self.settings.breakdown(position)
     }
 }
 

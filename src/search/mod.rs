@@ -20,10 +20,13 @@ mod tests;
 pub(crate) mod vocabulary;
 
 pub use engine::Engine;
+pub(crate) use games::{
+    Class, Dropped, Examiner, ForcedGame, M20Listing, Ranked, Tests, Threat, was_dropped,
+};
 #[cfg(feature = "internals")]
 pub(crate) use general::table;
 pub(crate) use general::{Event, Listener, MAX_DEPTH, MAX_PLY, Window};
 pub use running::{Bound, Clock, Hooks, Limits, Line, Report, Stop};
-pub(crate) use running::{Explanation, Pulse, Rounds, Timer, per_second};
+pub(crate) use running::{Finding, Pulse, Rounds, Timer, Worth, per_second};
 pub(crate) use settings::{Bearing, Range, Setting, WEIGHTS_VERSION};
 pub use settings::{Forced, Parameters, ParametersError, Scheme, Settings};

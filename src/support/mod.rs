@@ -5,6 +5,8 @@ mod cpu;
 pub(crate) mod crew;
 mod excerpt;
 pub(crate) mod files;
+#[cfg(feature = "cli")]
+pub(crate) mod http;
 pub(crate) mod named;
 #[cfg(feature = "cli")]
 mod nearest;

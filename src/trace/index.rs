@@ -182,6 +182,10 @@ impl Index {
         }
     }
 
+    pub fn search_numbered(&self, number: u64) -> Option<&Search> {
+        self.searches.get(self.searches.binary_search_by_key(&number, |it| it.number).ok()?)
+    }
+
     pub fn nodes_of(&self, search: &Search) -> u64 {
         self.entries[search.blocks.clone()].iter().map(|entry| entry.outline.count).sum()
     }

@@ -18,6 +18,7 @@ mod tests;
 mod verify;
 #[cfg(feature = "cli")]
 pub(crate) mod viewer;
+pub(crate) mod why;
 mod writer;
 
 pub(crate) use filter::{Filter, Plies};
@@ -30,3 +31,4 @@ pub(crate) use recorder::search;
 #[cfg(feature = "cli")]
 pub(crate) use stats::Stats;
 pub use verify::Verdict;
+pub use why::{Answer, QuestionError, Reason};

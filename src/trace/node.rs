@@ -5,7 +5,7 @@ use serde::{Deserialize, Serialize};
 use crate::eval::Value;
 use crate::rules::{Chessbyte, Move, Position};
 use crate::search::vocabulary::{Arrival, End, GameKind, Purpose, Skip};
-use crate::search::{Bound, Forced, Scheme, Window};
+use crate::search::{Bound, Forced, Scheme, Window, Worth};
 
 /// A position that a search entered, and what came of it. Values are its mover's.
 ///
@@ -105,6 +105,14 @@ impl Node {
             .map(|outcome| outcome.value)
     }
 
+    /// What is proved of its value.
+    pub(crate) fn worth(&self) -> Option<Worth> {
+        self.value().map(|value| match self.end() {
+            Some(End::Mate | End::Draw) => Worth::exact(value),
+            _ => Worth::proved(value, self.window),
+        })
+    }
+
     /// What this search offers the parent as its value. Tests offer nothing, and nor does a first
     /// look that the move passed, since it is then searched again.
     pub(crate) fn offer(&self) -> Option<Value> {
@@ -155,6 +163,9 @@ pub struct SearchStart {
     pub depth_limit: Option<u8>,
     pub node_limit: Option<u64>,
     pub lines: usize,
+    /// In a replay: the move that was played in the game.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub recorded: Option<String>,
 }
 
 #[derive(Debug, Clone, PartialEq, Eq, Serialize, Deserialize)]

@@ -10,7 +10,7 @@ use super::format::two::{Batch, Batcher, Encoder};
 use super::format::{Kind, frame};
 use super::node::{SearchResult, SearchStart};
 use super::writer::Writer;
-use crate::rules::Game;
+use crate::rules::{Game, Move};
 use crate::search::{Engine, Event, Hooks, Limits, Listener, Parameters, Report, Scheme, Settings};
 use crate::support::files::{self, FileError};
 use crate::support::pool::Pool;
@@ -40,6 +40,8 @@ pub struct Recorder {
     searches: u64,
     nodes: u64,
     pub(super) block_nodes: usize,
+    /// The move that a recorded game has at the root of the next search.
+    pub(crate) recorded: Option<Move>,
     spare: SpareBuffers,
 }
 
@@ -103,7 +105,7 @@ impl Recorder {
             return engine.search_with(game, limits, hooks);
         }
         self.begin(game, engine.settings(), limits);
-        let Self { writer, encoder, searches, nodes, block_nodes, spare } = self;
+        let Self { writer, encoder, searches, nodes, block_nodes, spare, .. } = self;
         let ((full, to_write), spare) = (mpsc::sync_channel::<Batch>(1), &*spare);
         let searched = thread::scope(|scope| {
             let writing = thread::Builder::new().spawn_scoped(scope, move || {
@@ -147,8 +149,14 @@ impl Recorder {
             searches: 0,
             nodes: 0,
             block_nodes: BLOCK_NODES,
+            recorded: None,
             spare: SpareBuffers::default(),
         })
+    }
+
+    /// How many searches it has begun.
+    pub(crate) const fn searches(&self) -> u64 {
+        self.searches
     }
 
     pub(crate) fn path(&self) -> &Path {
@@ -157,17 +165,17 @@ impl Recorder {
 
     fn begin(&mut self, game: &Game, settings: &Settings, limits: &Limits) {
         self.searches += 1;
+        // The search for a mate is the absolute scheme's, with its defaults. Only `extended` joins in.
+        let plain = Settings::default();
+        let is_plain = limits.mate.is_some() && settings.scheme != Scheme::Extended;
+        let settings = if is_plain { &Settings { seed: settings.seed, ..plain } } else { settings };
         let start = SearchStart {
             search: self.searches,
             engine: concat!("chessbyte ", env!("CARGO_PKG_VERSION")).to_owned(),
             fen: game.position().to_string(),
             start: game.positions()[0].to_string(),
             moves: Vec::from_iter(game.moves().iter().map(ToString::to_string)).join(" "),
-            // The search for a mate is the absolute scheme's, whose trees are unlike those of m-20.
-            scheme: match (settings.scheme, limits.mate) {
-                (Scheme::M20, Some(_)) => Scheme::Absolute,
-                (scheme, _) => scheme,
-            },
+            scheme: settings.scheme,
             forced: settings.forced,
             checks: settings.checks,
             line_limit: settings.line_limit,
@@ -179,6 +187,7 @@ impl Recorder {
             depth_limit: limits.depth,
             node_limit: limits.nodes,
             lines: limits.lines.max(1),
+            recorded: self.recorded.take().map(|mv| mv.to_string()),
         };
         self.writer.append(&frame(Kind::Search, serde_json::json!(start).to_string().as_bytes()));
     }

@@ -108,3 +108,49 @@ fn a_forced_game_that_runs_away_names_the_setting_that_ends_it() {
     assert_eq!(stuck.stderr.matches("set --line-limit to 14 or 16").count(), 1, "{}", stuck.stderr);
     assert_eq!(json(&[&broad[..], &["--line-limit", "14"]].concat())["depth"], 3);
 }
+
+const SPANISH: [&str; 7] =
+    ["analyse", "--scheme", "active-1", "--forced", "limited", "--moves", "e4 e5 Nf3 Nc6 Bb5"];
+
+#[test]
+fn a_losing_move_has_the_value_that_the_absolute_scheme_gives_it_at_depth_one() {
+    let selection = &json(&SPANISH)["selection"];
+    let absolute = json(&[&["analyse", "--depth", "1", "--all-moves"], &SPANISH[3..]].concat());
+    let worth = |rows: &serde_json::Value, mv: &serde_json::Value| {
+        let row = rows.as_array().unwrap().iter().find(|row| row["move"] == *mv).unwrap();
+        serde_json::json!([row["material"], row["positional"], row["bound"]])
+    };
+    assert_eq!(worth(selection, &"f7f5".into()), serde_json::json!([-2, 5, "exact"]));
+    assert_eq!(worth(selection, &"d7d5".into()), serde_json::json!([-2, 15, "exact"]));
+    for row in absolute["moves"].as_array().unwrap() {
+        assert_eq!(worth(selection, &row["move"]), worth(&absolute["moves"], &row["move"]));
+    }
+}
+
+#[test]
+fn why_answers_for_a_move_or_a_line_and_refuses_a_slip() {
+    let why = &json(&[&SPANISH[..], &["--why", "3... Nd4 4. a4 Qh4"]].concat())["why"];
+    assert_eq!(why["reason"], "losing");
+    assert!(
+        text(&[&SPANISH[..], &["--why", "Qh4"]].concat())
+            .contains("Qh4 is losing: it loses a queen")
+    );
+    refused(&["analyse", "--why", "e5"], "--why");
+    refused(&["analyse", "--why", " "], "--why");
+}
+
+#[test]
+fn a_position_from_a_game_comes_with_its_history() {
+    let scratch = Scratch::new();
+    // A queen down, Black can repeat the position for the third time.
+    let shuffle = "1. e4 e5 2. Nf3 Qh4 3. Nxh4 Nf6 4. Nf3 Ng8 5. Nh4 Nf6 6. Nf3 Ng8 7. Nh4 Nc6 *";
+    let pgn = scratch
+        .file("games.pgn", format!("[Round \"1\"]\n\n1. d4 *\n\n[Round \"2\"]\n\n{shuffle}\n"));
+    let from = ["analyse", "--depth", "2", "--pgn", &pgn];
+    let drawn = json(&[&from[..], &["--game", "2", "--ply", "13"]].concat());
+    assert_eq!((&drawn["best"], &drawn["material"]), (&"g8f6".into(), &0.into()));
+    assert!(text(&from).starts_with("rnbqkbnr/pppppppp/8/8/3P4/"));
+    refused(&[&from[..], &["--game", "3"]].concat(), "has 2 games");
+    refused(&[&from[..], &["--ply", "2"]].concat(), "only 1 half-move");
+    refused(&["analyse", "--ply", "2"], "--pgn");
+}

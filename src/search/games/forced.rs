@@ -3,10 +3,10 @@
 use std::ops::ControlFlow::{self, Break, Continue};
 
 use crate::eval::{Value, material_balance, material_gain, positional_balance};
-use crate::rules::{Board, Move, Scope};
+use crate::rules::{Board, Move, Position, Scope};
 use crate::search::general::ordering::{Queue, capture_priority};
 use crate::search::general::{
-    Child, MAX_DEPTH, MAX_PLY, MOST_CAPTURES, ModelGame, Node, Observer, Searcher,
+    Child, MAX_DEPTH, MAX_PLY, MOST_CAPTURES, ModelGame, Node, Observer, Searcher, Window,
 };
 use crate::search::settings::{Forced, Settings};
 use crate::search::vocabulary::{Arrival, End, GameKind, Purpose, Skip};
@@ -41,6 +41,25 @@ impl ForcedGame {
         MAX_DEPTH as usize + MOST_CAPTURES + 2 * checks + 1 < MAX_PLY
     }
 
+    /// Whether a legal move is a forced one.
+    #[inline(always)]
+    pub fn allows(self, board: &Board, mv: Move) -> bool {
+        board.is_capture(mv)
+            || (self.is_broad() && (board.in_check() || board.after(mv).in_check()))
+    }
+
+    /// Whether a forced move is worth trying for a mover whose lower bound is `alpha`.
+    pub fn meets_condition_six(
+        settings: &Settings,
+        position: &Position,
+        alpha: Value,
+        mv: Move,
+    ) -> bool {
+        let material = material_balance(position.board(), &settings.parameters.weights);
+        let node = Node::new(position, 0, Window { alpha, ..Window::OPEN });
+        meets_condition_six(settings, &node, material, mv)
+    }
+
     /// Offers the empty move, and lists the forced ones.
     #[inline(always)]
     pub fn begin(
@@ -70,11 +89,11 @@ impl ForcedGame {
         Continue(())
     }
 
-    /// The game that goes on after a move.
+    /// The game that goes on after a move to this position.
     #[inline(always)]
-    pub fn after(self, child: &Child) -> Self {
+    pub fn after(self, reached: &Position) -> Self {
         let [ours, theirs] = self.quotas;
-        Self { quotas: [theirs, ours.saturating_sub(child.position.in_check().into())] }
+        Self { quotas: [theirs, ours.saturating_sub(reached.in_check().into())] }
     }
 }
 
@@ -144,7 +163,7 @@ impl<M> ModelGame<M> for ForcedGame {
     ) -> Value {
         let arrival = Arrival::by(child.mv, Purpose::Move);
         -search.search(
-            self.after(child),
+            self.after(&child.position),
             &child.position,
             arrival,
             node.ply + 1,

@@ -11,6 +11,10 @@ mod m20;
 
 pub use absolute::find_mate;
 use active::Variant;
+pub use active::{Class, Examiner, Ranked, Tests, Threat};
+pub use extended::{Dropped, was_dropped};
+pub use forced::ForcedGame;
+pub use m20::M20Listing;
 
 use super::running::{SchemeRunner, Threads};
 use super::settings::Scheme;

@@ -89,7 +89,13 @@ impl Child {
     }
 }
 
-impl Node<'_> {
+impl<'p> Node<'p> {
+    #[inline(always)]
+    pub fn new(position: &'p Position, ply: usize, window: Window) -> Self {
+        let best = -Value::INFINITE;
+        Self { position, ply, entry: window, window, best, best_move: None, empty_move: None }
+    }
+
     /// Ends the node at this value.
     #[inline(always)]
     pub fn end(&mut self, value: Value, end: End) -> ControlFlow<End> {
@@ -206,9 +212,7 @@ impl<O: Observer, M> Searcher<'_, O, M> {
         self.lines.clear(ply);
         self.longest_line = self.longest_line.max(ply);
 
-        let best = -Value::INFINITE;
-        let mut node =
-            Node { position, ply, entry: window, window, best, best_move: None, empty_move: None };
+        let mut node = Node::new(position, ply, window);
         let (Break(end) | Continue(end)) = self.play::<G, ROOT>(game, &mut node, state);
 
         let end = if self.stopped { End::Stopped } else { end };

@@ -3,6 +3,7 @@
 mod clock;
 mod deepening;
 mod ending;
+mod finding;
 mod hooks;
 mod keeper;
 mod limits;
@@ -15,11 +16,12 @@ mod signals;
 
 pub use clock::Clock;
 pub use deepening::{Deepening, Iteration, root_moves};
+pub use finding::{Finding, Worth};
 pub use hooks::Hooks;
 pub use keeper::LimitKeeper;
 pub use limits::Limits;
 pub use report::{Bound, Line, Pulse, Report, per_second};
-pub use rounds::{Class, Explanation, Rounds};
+pub use rounds::Rounds;
 pub use runner::{SchemeRunner, SchemeSearch, Threads};
 pub use salvage::Judge;
 pub use scale::Scale;

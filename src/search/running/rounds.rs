@@ -1,9 +1,7 @@
 //! What a search in rounds (§6) reports beyond its move.
 
-use crate::eval::Value;
 use crate::rules::Move;
 use crate::search::general::Window;
-use crate::support::named::named;
 
 /// How the search came to its move.
 #[derive(Debug, Clone, PartialEq, Eq)]
@@ -25,23 +23,4 @@ impl Rounds {
     pub const fn is_unsettled(&self) -> bool {
         self.count > Self::LIMIT
     }
-}
-
-named! {
-    /// What the two tests say of a move.
-    pub enum Class: "class" {
-        Active = "active",
-        Passive = "passive",
-        Losing = "losing",
-    }
-}
-
-/// How the last round treated one of the root's moves.
-#[derive(Debug, Clone, Copy, PartialEq, Eq)]
-pub struct Explanation {
-    pub mv: Move,
-    pub class: Class,
-    /// The value of the safety test.
-    pub safety: Value,
-    pub searched: bool,
 }

@@ -5,11 +5,8 @@ use std::sync::Mutex;
 
 use super::deepening::Deepening;
 use super::ending::record_ending;
-use super::rounds::{Explanation, Rounds};
-use crate::eval::Breakdown;
-use crate::rules::{Game, Move, Position};
+use crate::rules::Game;
 use crate::search::general::{Listener, Observer, Path, Relay, Searcher, SharedContext, Silent};
-use crate::search::settings::Parameters;
 use crate::support::crew::has_headroom;
 use crate::support::threads::MAX_THREADS;
 
@@ -37,19 +34,6 @@ pub trait SchemeSearch: Sized + Send + Sync + UnwindSafe + RefUnwindSafe {
 
     /// Searches ever deeper, and records each depth. The root has at least one move.
     fn deepen(search: &mut Searcher<impl Observer, Self>, deepening: &mut Deepening);
-
-    /// The static value, index by index.
-    fn breakdown(position: &Position, parameters: &Parameters) -> Breakdown;
-
-    /// How the last of these rounds treated each of the root's moves.
-    fn explain(
-        _search: &mut Searcher<Silent, Self>,
-        _position: &Position,
-        _moves: &[Move],
-        _rounds: &Rounds,
-    ) -> Vec<Explanation> {
-        Vec::new()
-    }
 }
 
 /// A [`SchemeSearch`] with all its threads, whichever it is.
@@ -70,16 +54,6 @@ pub trait SchemeRunner: Send + Sync + UnwindSafe + RefUnwindSafe {
         listener: Option<&mut dyn Listener>,
         deepening: &mut Deepening,
     );
-
-    fn breakdown(&self, position: &Position, parameters: &Parameters) -> Breakdown;
-
-    fn explain(
-        &mut self,
-        shared: SharedContext,
-        game: &Game,
-        moves: &[Move],
-        rounds: &Rounds,
-    ) -> Vec<Explanation>;
 }
 
 pub struct Threads<M> {
@@ -149,20 +123,5 @@ impl<M: SchemeSearch + 'static> SchemeRunner for Threads<M> {
             None => self.deepen(shared, game, Silent, deepening),
             Some(listener) => self.deepen(shared, game, Relay::new(&listener), deepening),
         }
-    }
-
-    fn breakdown(&self, position: &Position, parameters: &Parameters) -> Breakdown {
-        M::breakdown(position, parameters)
-    }
-
-    fn explain(
-        &mut self,
-        shared: SharedContext,
-        game: &Game,
-        moves: &[Move],
-        rounds: &Rounds,
-    ) -> Vec<Explanation> {
-        let mut search = Searcher::new(shared, &mut self.lead, Silent, Path::new(game));
-        M::explain(&mut search, game.position(), moves, rounds)
     }
 }

@@ -15,6 +15,8 @@ pub use readings::Ranking;
 pub use readings::TieOrder;
 pub use techniques::{Technique, Techniques};
 
+use crate::eval::Breakdown;
+use crate::rules::Position;
 use crate::support::named::named;
 use crate::support::slots::MAX_MEGABYTES;
 use crate::support::threads::MAX_THREADS;
@@ -101,6 +103,15 @@ impl Settings {
     #[inline(always)]
     pub(super) fn counts_plies_to_mate(&self) -> bool {
         self.parameters.readings.nearer_mate_is_better || self.scheme == Scheme::M20
+    }
+
+    /// The scheme's static value, index by index.
+    pub(crate) fn breakdown(&self, position: &Position) -> Breakdown {
+        match self.scheme {
+            Scheme::Extended => Breakdown::extended(position, self.parameters.term_weights()),
+            Scheme::M20 => Breakdown::m20(position),
+            _ => Breakdown::historical(position, &self.parameters.weights),
+        }
     }
 
     /// Whether values found under one of these settings hold under the other.

@@ -11,11 +11,14 @@ use super::page::page;
 use super::row::Row;
 use crate::boolean::forms::{Form, Format};
 use crate::rules::Chessbyte;
+use crate::support::http::{Content, Method, Site};
 use crate::support::threads::lock;
 use crate::trace::block::Block;
 use crate::trace::filter::{Filter, Plies};
 use crate::trace::index::Flaw;
+use crate::trace::node::Node;
 use crate::trace::reader::Trace;
+use crate::trace::why::{QuestionError, Tree};
 
 /// The most searches in one answer.
 const MOST_SEARCHES: usize = 500;
@@ -30,27 +33,13 @@ pub struct Api {
     finding: Mutex<()>,
 }
 
-pub enum Answer {
-    Page(String),
-    Json(String),
-}
-
-impl Api {
-    /// `name` is the trace's file name.
-    pub fn new(name: String, trace: Trace) -> Self {
-        Self { name, trace: RwLock::new(trace), finding: Mutex::new(()) }
-    }
-
-    /// None if the path asks for nothing that there is.
-    pub fn answer(&self, path: &str) -> io::Result<Option<Answer>> {
-        let parts = Vec::from_iter(path.split('/').skip(1));
-        let number = parts.last().and_then(|last| last.parse::<u64>().ok());
-        let chessbyte = parts.get(1).and_then(|text| text.parse::<Chessbyte>().ok());
-        let json = match (&parts[..], number, chessbyte) {
+impl Site for Api {
+    fn answer(&self, method: Method, path: &[&str]) -> io::Result<Option<Content>> {
+        let number = path.last().and_then(|last| last.parse::<u64>().ok());
+        let chessbyte = path.get(1).and_then(|text| text.parse::<Chessbyte>().ok());
+        let json = match (path, number, chessbyte) {
             ([""], ..) => {
-                return Ok(Some(Answer::Page(page(
-                    &json!({ "about": about::constants(&self.name) }),
-                )?)));
+                return Ok(Some(Content::Page(page(&json!({ "about": about::constants(&self.name) }))?)));
             }
             (["searches", _], Some(first), _) => Some(self.searches(first)?),
             (["roots", _], Some(search), _) => {
@@ -60,17 +49,33 @@ impl Api {
                 let filter = Filter { subtree: Some(id), ..Filter::default() };
                 ply.parse().ok().map(|ply| self.rows(filter, ply)).transpose()?
             }
-            (["line", _], Some(id), _) => {
-                self.line(id)?.map(|(search, ids)| json!({ "search": search, "ids": ids }))
-            }
+            (["line", _], Some(id), _) => Tree::of(&self.trace()).path_to(id)?.map(|path| {
+                json!({ "search": path[0].search, "ids": Vec::from_iter(path.iter().map(Node::id)) })
+            }),
             (["find", _, _], Some(first), Some(chessbyte)) => Some(self.find(chessbyte, first)?),
             (["form", _, form], _, Some(chessbyte)) => form
                 .parse::<Form>()
                 .ok()
                 .map(|form| chessbyte.function().write(form, Format::Text, "").text.into()),
+            (["moves", text], _, Some(_)) => text.parse().ok().map(|it| about::legal_moves(&it)),
+            (["summary", _], Some(search), _) if method == Method::Post => {
+                about::summary(&Tree::of(&self.trace()), search)?
+            }
+            (["why", mv, _], Some(id), _) if method == Method::Post => match self.trace().why_not_at(id, mv) {
+                Ok(answer) => Some(json!({ "text": format!("{answer:#}"), "line": answer.line })),
+                Err(QuestionError::Io(error)) => return Err(error),
+                Err(error) => return Ok(Some(Content::Refusal(error.to_string()))),
+            },
             _ => None,
         };
-        Ok(json.map(|json| Answer::Json(json.to_string())))
+        Ok(json.map(|json| Content::Json(json.to_string())))
+    }
+}
+
+impl Api {
+    /// `name` is the trace's file name.
+    pub fn new(name: String, trace: Trace) -> Self {
+        Self { name, trace: RwLock::new(trace), finding: Mutex::new(()) }
     }
 
     fn trace(&self) -> RwLockReadGuard<'_, Trace> {
@@ -108,21 +113,6 @@ impl Api {
             Ok(())
         })?;
         Ok(json!(rows))
-    }
-
-    /// A node's search, and the ids from its root down to it.
-    fn line(&self, id: u64) -> io::Result<Option<(u64, Vec<u64>)>> {
-        let trace = self.trace();
-        let Some(entry) = trace.index.subtree(id).first() else { return Ok(None) };
-        let Some(Block { outline, nodes, .. }) = trace.block(entry, u8::MAX)? else {
-            return Ok(None);
-        };
-        let mut ids = outline.open;
-        for node in nodes.iter().take_while(|node| node.id <= id) {
-            ids.truncate(node.ply.into());
-            ids.push(node.id);
-        }
-        Ok((ids.last() == Some(&id)).then_some((outline.search, ids)))
     }
 
     /// The ids and plies of some nodes with a chessbyte, from one id on, and the id to go on from.

@@ -1,15 +1,13 @@
 //! The viewer. One page shows either the nodes that are saved in it, or those that it asks a server for.
 
 mod about;
+mod answers;
 mod api;
-mod http;
 mod page;
 mod row;
 mod saved;
 
-#[cfg(feature = "internals")]
+pub use about::legal_moves;
 pub use api::Api;
-pub use http::Server;
-#[cfg(feature = "internals")]
-pub use http::respond;
+pub use page::{BOARD_SCRIPT, SHARED_STYLE, assemble};
 pub use saved::{DEFAULT_LIMIT, View};

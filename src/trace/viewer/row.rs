@@ -27,8 +27,10 @@ pub struct Row(
     [Option<i32>; 4],
     /// The nodes of its subtree.
     u64,
-    /// Each skipped move, and why.
-    Vec<(String, u8)>,
+    /// The moves that were skipped.
+    Vec<String>,
+    /// What is proved: a value, and whether it is exact, a lower bound or an upper one.
+    Option<(i32, u8)>,
 );
 
 impl Row {
@@ -57,7 +59,8 @@ impl Row {
             [Some(node.window.alpha), Some(node.window.beta), node.value(), empty_move]
                 .map(|it| it.map(Value::bits)),
             size(node, index),
-            skipped.map(|&(mv, reason)| (node.position.legal_san(mv), reason as u8)).collect(),
+            skipped.map(|&(mv, _)| node.position.legal_san(mv)).collect(),
+            node.worth().map(|worth| (worth.value.bits(), worth.bound as u8)),
         )
     }
 }

@@ -6,11 +6,14 @@ use serde::Serialize;
 use serde_json::Value as Json;
 
 use super::about;
+use super::answers::{Parcel, parcels};
 use super::page::page;
 use super::row::Row;
 use crate::trace::block::Block;
 use crate::trace::filter::{Filter, Plies};
+use crate::trace::node::Node;
 use crate::trace::reader::Trace;
+use crate::trace::why::Tree;
 
 pub const DEFAULT_LIMIT: u64 = 250_000;
 
@@ -18,6 +21,7 @@ pub const DEFAULT_LIMIT: u64 = 250_000;
 pub struct View {
     rows: Vec<Row>,
     searches: Vec<Json>,
+    answers: Vec<Parcel>,
     pub left_out: u64,
     deepest_ply: u8,
 }
@@ -39,25 +43,32 @@ impl View {
         let deepest_ply = (fitting.saturating_sub(1).max(first) as u8).min(filter.plies.most);
 
         let shown = Filter { plies: Plies { most: deepest_ply, ..filter.plies }, ..filter };
-        let (mut rows, mut numbers) = (Vec::new(), Vec::new());
+        let (mut rows, mut numbers, mut ids) = (Vec::new(), Vec::new(), Vec::new());
         let rows_of = |block: Block| {
-            (
-                block.outline.search,
-                Vec::from_iter(shown.admitted(&block).map(|seen| Row::of(seen, index))),
-            )
+            let rows = shown.admitted(&block).map(|seen| (Row::of(seen, index), seen.node.id));
+            (block.outline.search, Vec::from_iter(rows))
         };
         trace.map_blocks(shown.entries(index), deepest_ply, rows_of, |(search, mut more)| {
             more.truncate(limit as usize - rows.len());
             numbers.extend((!more.is_empty()).then_some(search));
-            rows.append(&mut more);
+            ids.extend(more.iter().map(|it| it.1));
+            rows.extend(more.into_iter().map(|it| it.0));
             Ok(())
         })?;
-        let searches =
-            index.searches.iter().filter(|search| numbers.binary_search(&search.number).is_ok());
-        let searches =
-            searches.map(|search| about::search(trace, search)).collect::<io::Result<_>>()?;
+        let tree = Tree::holding(trace, with_ancestors(trace, shown, &ids)?);
+        let (mut searches, mut deciding) = (Vec::new(), Vec::new());
+        for search in index.searches.iter().filter(|it| numbers.binary_search(&it.number).is_ok()) {
+            let (mut told, summary) =
+                (about::search(trace, search)?, about::summary(&tree, search.number)?);
+            deciding.extend(summary.as_ref().and_then(|summary| summary["root"].as_u64()));
+            told["summary"] = summary.into();
+            searches.push(told);
+        }
+        // Nodes that are picked by their position come without their surroundings.
+        let answers =
+            parcels(&tree, if filter.chessbyte.is_some() { &[] } else { &ids }, &deciding)?;
         let left_out = by_ply.iter().sum::<u64>().saturating_sub(rows.len() as u64);
-        Ok(Self { rows, searches, left_out, deepest_ply })
+        Ok(Self { rows, searches, answers, left_out, deepest_ply })
     }
 
     pub fn shown(&self) -> usize {
@@ -72,12 +83,14 @@ impl View {
             notes: &'a [String],
             searches: &'a [Json],
             rows: &'a [Row],
+            answers: &'a [Parcel],
         }
         let data = Data {
             about: about::constants(name),
             notes,
             searches: &self.searches,
             rows: &self.rows,
+            answers: &self.answers,
         };
         out.write_all(page(&data)?.as_bytes()).and_then(|()| out.flush())
     }
@@ -89,4 +102,22 @@ impl View {
             format!("{left_out} nodes are left out: the page holds {shown}, down to ply {ply}. Pick a part with --subtree ID or --search N, or see them all with `trace serve`.")
         })
     }
+}
+
+/// The nodes with these ids, which the filter admits, and all above them.
+fn with_ancestors(trace: &Trace, filter: Filter, ids: &[u64]) -> io::Result<Vec<Node>> {
+    let Some(&last) = ids.last().filter(|_| filter.chessbyte.is_none()) else {
+        return Ok(Vec::new());
+    };
+    let above = filter.subtree.map(|id| Tree::of(trace).path_to(id)).transpose()?;
+    let mut nodes = above.flatten().unwrap_or_default();
+    nodes.pop();
+    let filter = Filter { plies: Plies { least: 0, ..filter.plies }, ..filter };
+    let entries = filter.entries(&trace.index).take_while(|entry| entry.outline.first_id <= last);
+    let admitted = |block: Block| Vec::from_iter(filter.admitted(&block).map(|it| it.node.clone()));
+    trace.map_blocks(entries, filter.plies.most, admitted, |mut more| {
+        nodes.append(&mut more);
+        Ok(())
+    })?;
+    Ok(nodes)
 }

@@ -18,11 +18,8 @@ use game::is_free;
 pub use mate::find_mate;
 pub use memory::Memory;
 
-use crate::eval::Breakdown;
-use crate::rules::Position;
 use crate::search::general::{Observer, RootMoves, Searcher, Window};
 use crate::search::running::{Deepening, SchemeSearch};
-use crate::search::settings::Parameters;
 
 /// Of a move's share of the clock. A depth costs several times all those before it, so one begun
 /// later would not finish.
@@ -54,9 +51,5 @@ impl SchemeSearch for Memory {
                 break;
             }
         }
-    }
-
-    fn breakdown(position: &Position, parameters: &Parameters) -> Breakdown {
-        Breakdown::historical(position, &parameters.weights)
     }
 }

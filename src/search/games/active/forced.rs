@@ -118,7 +118,7 @@ impl ModelGame<Memory> for Remembered {
         if self.game.is_broad() {
             search.memory.tracker.tread(child, ply);
         }
-        let next = Self { game: self.game.after(child), ..self };
+        let next = Self { game: self.game.after(&child.position), ..self };
         -search.search(next, &child.position, arrival, ply, node.window.flipped())
     }
 

@@ -2,6 +2,7 @@
 
 use super::footprint::Tracker;
 use super::table::Table;
+use crate::search::settings::Scheme;
 use crate::support::slots::OutOfMemory;
 
 /// The report's three programs.
@@ -13,6 +14,17 @@ pub enum Variant {
     Second,
     /// Tests activity first. After a threat it takes counter-threats too.
     Third,
+}
+
+impl Variant {
+    pub const fn of(scheme: Scheme) -> Option<Self> {
+        match scheme {
+            Scheme::Active1 => Some(Self::First),
+            Scheme::Active2 => Some(Self::Second),
+            Scheme::Active3 => Some(Self::Third),
+            _ => None,
+        }
+    }
 }
 
 pub struct Memory {

@@ -1,9 +1,10 @@
 //! The active scheme (§6): only threats and the best quiet moves are searched.
 //!
-//! The original is [`candidate`], [`selection`], [`game`] and [`rounds`]. The rest spares it work,
-//! and as §3 asks of a speed-up, changes no move, value or round.
+//! The original is [`candidate`], [`selection`], [`game`] and [`rounds`]. The [`examiner`] says
+//! what the tests show. The rest spares work, and as §3 asks, changes no move, value or round.
 
 mod candidate;
+mod examiner;
 mod footprint;
 mod forced;
 mod game;
@@ -19,13 +20,11 @@ mod table;
 #[cfg(test)]
 mod tests;
 
+pub use examiner::{Class, Examiner, Ranked, Tests, Threat};
 pub use memory::{Memory, Variant};
 
-use crate::eval::Breakdown;
-use crate::rules::{Move, Position};
-use crate::search::general::{Observer, Searcher, Silent};
-use crate::search::running::{Deepening, Explanation, Iteration, Rounds, Scale, SchemeSearch};
-use crate::search::settings::Parameters;
+use crate::search::general::{Observer, Searcher};
+use crate::search::running::{Deepening, Iteration, Scale, SchemeSearch};
 
 /// Of a move's share of the clock. A depth that is not finished gives nothing.
 const LATEST_START_PERCENT: u32 = 33;
@@ -58,18 +57,5 @@ impl SchemeSearch for Memory {
                 break;
             }
         }
-    }
-
-    fn breakdown(position: &Position, parameters: &Parameters) -> Breakdown {
-        Breakdown::historical(position, &parameters.weights)
-    }
-
-    fn explain(
-        search: &mut Searcher<Silent, Self>,
-        position: &Position,
-        moves: &[Move],
-        rounds: &Rounds,
-    ) -> Vec<Explanation> {
-        search.explain(position, moves, rounds)
     }
 }

@@ -1,6 +1,5 @@
 //! The root of the active scheme: rounds of search, each within one amount of material.
 
-use super::candidate::{Candidate, Trial};
 use super::forced::{Remembered, Role};
 use super::game::Active;
 use super::memory::Memory;
@@ -8,7 +7,7 @@ use super::selection::Selection;
 use crate::eval::Value;
 use crate::rules::{Move, Position};
 use crate::search::general::{Observer, Searcher, Valued, Window};
-use crate::search::running::{Class, Explanation, Rounds};
+use crate::search::running::Rounds;
 use crate::search::vocabulary::Arrival;
 
 impl<O: Observer> Searcher<'_, O, Memory> {
@@ -51,32 +50,5 @@ impl<O: Observer> Searcher<'_, O, Memory> {
             }
         }
         None
-    }
-
-    /// Puts every move to both tests, under the bounds of the last round.
-    pub fn explain(
-        &mut self,
-        position: &Position,
-        moves: &[Move],
-        rounds: &Rounds,
-    ) -> Vec<Explanation> {
-        self.path.enter(position, 0);
-        let trial = Trial::new(position, 0, rounds.window);
-        let explain = |&mv: &Move| {
-            let mut candidate = Candidate::new(mv);
-            let class = match (candidate.is_safe(self, trial), candidate.is_active(self, trial)) {
-                (false, _) => Class::Losing,
-                (true, true) => Class::Active,
-                (true, false) => Class::Passive,
-            };
-            let safety = candidate.safety(self, trial);
-            (!self.stopped).then(|| Explanation {
-                mv,
-                class,
-                safety,
-                searched: rounds.searched.contains(&mv),
-            })
-        };
-        moves.iter().map_while(explain).collect()
     }
 }

@@ -198,6 +198,11 @@ impl Selection {
         (entry.purpose, entry.purpose == Purpose::Active || entry.candidate.is_known_active())
     }
 
+    /// What the moves that were in the running were ranked by.
+    pub fn scores(&self) -> Vec<(Move, Value)> {
+        self.entries.iter().filter_map(|entry| Some((entry.candidate.mv, entry.rank?.0))).collect()
+    }
+
     pub fn searched(&self) -> Vec<Move> {
         self.entries[..self.searched].iter().map(|entry| entry.candidate.mv).collect()
     }

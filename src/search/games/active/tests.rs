@@ -3,10 +3,10 @@
 use proptest::prelude::*;
 
 use super::table::Table;
-use super::{Memory, Variant};
+use super::{Class, Memory, Variant};
 use crate::rules::Game;
 use crate::rules::testing::{game, seeded, shuffling_games};
-use crate::search::running::{Class, Threads};
+use crate::search::running::Threads;
 use crate::search::testing::engine;
 use crate::search::vocabulary::Purpose;
 use crate::search::{Event, Forced, Hooks, Limits, Listener, Report, Scheme, Settings};
@@ -23,11 +23,10 @@ fn search(scheme: Scheme, game: &Game, depth: u8) -> Report {
 
 /// A move's class, and whether it was searched.
 fn explain(settings: Settings, game: &Game, mv: &str) -> (Class, bool) {
-    let (mut engine, limits) = (engine(settings), Limits::depth(2));
-    let report = engine.search(game, &limits);
-    let mv = game.position().parse_move(mv).unwrap();
-    let found = engine.explain(game, &limits, &report).into_iter().find(|it| it.mv == mv).unwrap();
-    (found.class, found.searched)
+    let rounds = engine(settings.clone()).search(game, &Limits::depth(2)).rounds.unwrap();
+    let (line, mv) = (&[*game.position()], game.position().parse_move(mv).unwrap());
+    let examiner = super::Examiner { settings: &settings, game, line, window: rounds.window };
+    (examiner.tests(mv).unwrap().class, rounds.searched.contains(&mv))
 }
 
 /// The answers selected at ply 1 of a depth-3 search.

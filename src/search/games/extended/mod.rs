@@ -3,6 +3,7 @@
 //! Unlike the historical schemes it may change a value to save time.
 
 mod correction;
+mod dropped;
 mod effort;
 mod game;
 mod history;
@@ -27,15 +28,14 @@ mod values;
 
 use std::ops::{ControlFlow, RangeInclusive};
 
+pub use dropped::{Dropped, was_dropped};
 use effort::Effort;
 pub use memory::Memory;
 use pace::Pace;
 
-use crate::eval::Breakdown;
 use crate::rules::{Move, Position};
 use crate::search::general::{Observer, RootMoves, Searcher, Supervisor};
 use crate::search::running::{Deepening, Iteration, SchemeSearch};
-use crate::search::settings::Parameters;
 
 /// Reductions may hide a mate for several depths more than its length.
 const SPARE_DEPTH: u8 = 16;
@@ -86,10 +86,6 @@ impl SchemeSearch for Memory {
             |helper| help(helper, position, &moves, 1..=last),
         );
         keeper.resume();
-    }
-
-    fn breakdown(position: &Position, parameters: &Parameters) -> Breakdown {
-        Breakdown::extended(position, parameters.term_weights())
     }
 }
 

@@ -11,6 +11,7 @@ mod generate;
 mod killers;
 mod list;
 mod listed;
+mod listing;
 mod machine;
 mod memory;
 mod preliminary;
@@ -21,14 +22,12 @@ mod tests;
 mod work;
 
 use choice::choose;
+pub use listing::M20Listing;
 pub use memory::Memory;
 use preliminary::Preliminary;
 
-use crate::eval::Breakdown;
-use crate::rules::Position;
 use crate::search::general::{Observer, Searcher, Valued};
 use crate::search::running::{Deepening, Iteration, Scale, SchemeSearch};
-use crate::search::settings::Parameters;
 
 /// Of a move's share of the clock. A depth that is not finished gives nothing.
 const LATEST_START_PERCENT: u32 = 25;
@@ -74,10 +73,6 @@ impl SchemeSearch for Memory {
                 break;
             }
         }
-    }
-
-    fn breakdown(position: &Position, _: &Parameters) -> Breakdown {
-        Breakdown::m20(position)
     }
 }
 

@@ -1,45 +1,6 @@
 
 // The panel that shows the chosen node.
 
-const ENDS = {
-  "searched": "every allowed move was searched",
-  "cut-off": "a move reached the upper bound",
-  "empty-move": "the mover took the empty move",
-  "table": "the table had its value",
-  "mate": "mate",
-  "draw": "drawn by the rules",
-  "stopped": "the search was stopped",
-  "all-losing": "every move failed the safety test",
-  "mate-distance": "a nearer mate is known",
-  "static-margin": "pruned: the static value is far above the bound",
-  "null-move": "pruned: even a pass reached the bound",
-  "razoring": "pruned: the static value is far below the bound, and the forced game did not lift it",
-  "probcut": "pruned: a capture passed the bound by far, at less depth",
-  "multi-cut": "pruned: the stored move and another both reach the bound",
-  "line-limit": "the line is as long as it may be, so the empty move was taken",
-  "unfinished": "the trace does not reach the node's end",
-};
-
-const PURPOSES = {
-  "root": "the root",
-  "move": "an allowed move",
-  "scout": "a first look, with no room between the bounds",
-  "reduced": "a first look, at less depth",
-  "active": "selected as active and not losing",
-  "passive": "selected as a best move that does not lose",
-  "widening": "searched because no selected move held",
-  "safety-test": "a test: does the move lose material?",
-  "activity-test": "a test: would a second move in a row win material?",
-  "null-move": "a test: is a pass good enough?",
-  "singular-test": "a test of the same position: does any other move come near the stored one?",
-  "singular": "searched deeper, since no other move came near it",
-  "razor-test": "a test of the same position: can the forced game lift it to the bound?",
-  "probcut-test": "a test: does the capture pass the bound by far, at less depth?",
-  "preliminary": "the forced game after the move, by which the moves are sorted before the search",
-};
-
-const M20_PASS = "the mover passes, so that the opponent's best moves can be found and remembered";
-
 function element(tag, className = "", text = "") {
   return Object.assign(document.createElement(tag), { className, textContent: text });
 }
@@ -50,7 +11,6 @@ function fill(id, count, tag) {
   return parts;
 }
 
-const squares = fill("board", 64, "div");
 const hexDigits = fill("chessbyte", 64, "span");
 const cells = fill("map", 256, "div");
 const vertices = drawCube();
@@ -72,26 +32,6 @@ function drawCube() {
     add("title", {}, circle).textContent = vertex;
     return circle;
   });
-}
-
-let isFlipped = false;
-/** The node on show, which for a heading is its last whole tree. */
-let shown;
-
-function showBoard(node, { men }) {
-  men.forEach((man, square) => {
-    const cell = squares[square ^ (isFlipped ? 7 : 56)];
-    cell.textContent = man && "♚♛♜♝♞♟"["KQRBNP".indexOf(man.toUpperCase())] + "\uFE0E";
-    cell.title = squareName(square);
-    cell.classList.toggle("dark", (square + (square >> 3)) % 2 === 0);
-    cell.classList.toggle("white", isWhite(man));
-    cell.classList.toggle("moved", node.coordinates.includes(squareName(square)));
-  });
-}
-
-function flipBoard() {
-  isFlipped = !isFlipped;
-  if (shown) showBoard(shown, positionOf(digitsOf(shown)));
 }
 
 /** Returns the inputs at which the function is one. */
@@ -126,33 +66,40 @@ async function showFormula(node, ones) {
 
 const movesTo = (node) => lineTo(node).flatMap((step) => [step.san, ["activity-test", "null-move"].includes(step.purpose) && "(pass)"]).filter(Boolean);
 
+function factOf(text) {
+  const fact = element("dd");
+  fact.append(...withTerms(text));
+  return fact;
+}
+
 function showDetail(chosen) {
   const node = (shown = chosen.heading ? bestChild(chosen) : chosen);
-  byId("detail").hidden = !node;
+  byId("detail").hidden = byId("function").hidden = !node;
   if (!node) return;
   const digits = digitsOf(node);
   const [position, ones] = [positionOf(digits), showFunction(digits, node.level > 0 ? digitsOf(node.parent) : digits)];
   const [mover, search] = [position.white ? "White" : "Black", lineTo(node)[0].parent];
-  showBoard(node, position);
+  showStory(node);
+  showBoard();
+  showOptions(node).catch(showTrouble);
   showFormula(node, ones);
   byId("line").textContent = movesTo(node).join(" ") || "The root";
   // The search knows its root's clocks.
   byId("fen").textContent = (node.purpose === "root" && search.fen) || fenOf(position);
   const facts = {
     "Node": `#${node.id}, ${mover} to move`,
-    "Why": node.purpose === "null-move" && search.scheme === "m-20" ? M20_PASS : PURPOSES[node.purpose],
-    "Game": node.game + (node.depth > 0 ? `, depth ${node.depth}` : ""),
-    [`${mover}'s bounds`]: `${valueText(node.alpha)} to ${valueText(node.beta)}`,
-    [`${mover}'s value`]: boundedText(node),
+    "Why": about.arrivals[node.purpose],
+    "Depth": node.depth > 0 ? `${node.depth} more, and then the forced game` : "none left: this is the forced game",
+    "Bounds": `for ${mover}, a lower bound of ${valueText(node.alpha)} and an upper bound of ${valueText(node.beta)}`,
+    "Value": node.bound && `for ${mover}, ${boundedText(node)}`,
+    "Estimate": node.bound && node.proved !== node.value && valueText(node.value),
     "Empty move": node.emptyMove !== null && valueText(node.emptyMove),
-    "Selection": ["active", "passive"].includes(node.children[0]?.purpose) && "recalled from the table, with no tests",
-    "Ended": ENDS[node.end],
-    "Not searched": node.skipped.map(([san, reason]) => `${san} (${about.reasons[reason]})`).join(", "),
-    "Boolean weight": ones.length,
+    "Ended": about.endings[node.end] ?? "the trace does not reach the node's end",
+    "Skipped": [...new Set(node.skipped)].join(", "),
     "Left out": leftOut(node) && `${leftOut(node).toLocaleString("en")} nodes below: view them with --subtree ${node.id}`,
   };
   const known = Object.entries(facts).filter(([, fact]) => fact);
-  byId("facts").replaceChildren(...known.flatMap(([name, fact]) => [element("dt", "", name), element("dd", "", fact)]));
+  byId("facts").replaceChildren(...known.flatMap(([name, fact]) => [explained(element("dt", glossary.has(name.toLowerCase()) ? "term" : "", name), glossary.get(name.toLowerCase())), factOf(fact)]));
 }
 
 async function copy(button) {

@@ -10,17 +10,7 @@ const inTurn = (action) => (turn = turn.then(action).catch(showTrouble));
 const showNotes = (notes) => byId("notes").replaceChildren(...notes.map((note) => element("p", "", note)));
 const showTrouble = (error) => showNotes([`The trace cannot be read just now: ${error.message}`]);
 
-function switchTheme() {
-  const root = document.documentElement.dataset;
-  const dark = root.theme ? root.theme === "dark" : matchMedia("(prefers-color-scheme: dark)").matches;
-  root.theme = dark ? "light" : "dark";
-}
-
-async function explain() {
-  const { node, answer } = await whyNot(lineTo(shown)[0], byId("rival").value);
-  await jump(node, true);
-  byId("answer").textContent = answer;
-}
+const explain = () => whyNot(lineTo(shown)[0], byId("rival").value);
 
 const pageOfRows = () => Math.floor(tree.clientHeight / ROW_HEIGHT);
 const KEYS = {
@@ -70,14 +60,16 @@ window.onhashchange = () => {
   inTurn(async () => choose(await addressed()));
 };
 
-/** The linked node, or else the first search's best move. */
+/** The linked node or search; or else the first that differs from its game, or the first of all. */
 async function start() {
-  const [linked, first] = [await addressed(), [...searches.values()].find(hasChildren)];
-  if (linked || !first) return choose(linked);
-  if (location.hash) byId("found").textContent = `${location.hash.slice(1)} not found`;
+  const [linked, all] = [await addressed(), [...searches.values()].filter(hasChildren)];
+  const first = linked ?? all.find((search) => search.instead) ?? all[0];
+  if (!first?.heading) return choose(first);
+  if (location.hash && !linked) byId("found").textContent = `${location.hash.slice(1)} not found`;
   await unfold(first);
+  if (await askAboutTheGame(first)) return;
   await choose(bestChild(first), true);
-  if (chosen) await choose(bestChild(chosen));
+  if (chosen) await choose(onwardFrom(chosen));
 }
 
 async function showNews(notes) {

@@ -12,8 +12,8 @@ const nodes = new Map();
 const searches = new Map();
 
 /** Null if there is no such thing. */
-async function ask(path) {
-  const response = await fetch(path);
+async function ask(path, method = "GET") {
+  const response = await fetch(path, { method, headers: { "X-Chessbyte": "page" } });
   if (response.status === 404) return null;
   if (!response.ok) throw new Error(await response.text());
   return response.json();
@@ -25,11 +25,13 @@ function addSearch(search) {
 }
 
 /** Takes in a row, which may bring news of a node that was unfinished. */
-function addRow([id, above, [san, coordinates], changes, codes, depth, [alpha, beta, value, emptyMove], size, skipped]) {
+function addRow([id, above, [san, coordinates], changes, codes, depth, [alpha, beta, value, emptyMove], size, skipped, worth]) {
   const parent = above < 0 ? nodes.get(id + above) : searches.get(above);
   if (!nodes.has(id)) parent.children.push(nodes.set(id, { id, parent, level: parent.level + 1, children: [] }).get(id));
   Object.assign(nodes.get(id), {
     san, coordinates, changes, depth, alpha, beta, value, emptyMove, size, skipped,
+    proved: worth?.[0],
+    bound: ["exact", "lower", "upper"][worth?.[1]],
     game: about.games[codes[0]],
     purpose: about.purposes[codes[1]],
     end: about.ends[codes[2]] ?? "unfinished",
@@ -47,6 +49,7 @@ async function unfold(node) {
   if (!isStale(node)) return;
   const fetched = progressOf(node);
   (await ask(node.heading ? `roots/${node.search}` : `children/${node.level + 1}/${node.id}`))?.forEach(addRow);
+  if (node.heading) node.summary = await ask(`summary/${node.search}`, "POST");
   node.fetched = fetched;
 }
 
@@ -68,11 +71,9 @@ const cutsOff = (node) => node.parent.end === "cut-off" && counts(node) && -node
 
 /** The child whose value the node took. */
 function bestChild(node) {
-  // Its last tree may only ask whether a second move passes the bound, and some trees only prepare.
-  if (node.heading && node.scheme === "m-20") return node.children.findLast((root) => root.depth > 0 && hasValue(root) && root.value > root.alpha) ?? node.children[0];
-  if (node.heading) return node.children.findLast(isWithinBounds) ?? node.children.at(-1);
+  if (node.heading) return nodes.get(node.summary?.root) ?? node.children.at(-1);
   const equal = node.children.filter((child) => counts(child) && -child.value === node.value);
-  return equal.findLast(isWithinBounds) ?? equal[0];
+  return equal.findLast((child) => node.level === 0 && child.coordinates === node.parent.best) ?? equal.findLast(isWithinBounds) ?? equal[0];
 }
 
 function isPrincipal(node) {

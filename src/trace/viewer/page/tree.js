@@ -26,14 +26,15 @@ function listVisible() {
 
 function tagsOf(node) {
   const tags = [];
-  if (isTest(node)) tags.push(["test", node.purpose]);
-  else if (!["root", "move"].includes(node.purpose)) tags.push([node.purpose, node.purpose]);
-  if (node.parent.game === "forced" && !["preliminary", "null-move"].includes(node.purpose)) tags.push(["forced", "forced"]);
-  if (cutsOff(node)) tags.push(["cut", "cuts off"]);
-  if (!["searched", "cut-off", "empty-move"].includes(node.end)) tags.push(["", node.end]);
-  if (leftOut(node) > 0) tags.push(["", "more left out"]);
+  if (!["root", "move"].includes(node.purpose)) tags.push([isTest(node) ? "test" : node.purpose, node.purpose, about.arrivals[node.purpose]]);
+  if (node.parent.game === "forced" && !["preliminary", "null-move"].includes(node.purpose)) tags.push(["forced", "forced", glossary.get("forced game")]);
+  if (cutsOff(node)) tags.push(["cut", "cuts off", "It reached the upper bound, so no move after it was needed"]);
+  if (!["searched", "cut-off", "empty-move"].includes(node.end)) tags.push(["", node.end, about.endings[node.end] ?? "The trace does not reach its end"]);
+  if (leftOut(node) > 0) tags.push(["", "more left out", "This page does not hold the nodes below it"]);
   return tags;
 }
+
+const headingTags = ({ instead }) => (instead ? [["cut", `game: ${instead.name}`, "The recorded game has this move instead"]] : []);
 
 function nameOf(node) {
   if (node.heading) return node.played ?? `Search ${node.search}`;
@@ -50,7 +51,7 @@ function searchValue({ value, bound, finished }) {
 }
 
 function drawRow(node, index) {
-  const [tags, principal] = [node.heading ? [] : tagsOf(node), isPrincipal(node)];
+  const [tags, principal] = [node.heading ? headingTags(node) : tagsOf(node), isPrincipal(node)];
   const row = element("div", `row ${node.heading ? "search" : ""} ${principal ? "pv" : ""} ${isTest(node) ? "test" : ""}`);
   const toggle = element("span", "toggle", !hasChildren(node) ? "" : node.open ? "▾" : "▸");
   row.append(
@@ -58,13 +59,18 @@ function drawRow(node, index) {
     element("span", "move", nameOf(node) + (principal && node.level > 0 ? " ★" : "")),
     element("span", "value", node.heading ? searchValue(node) : moversText(node)),
     ...(node.heading ? [element("span", "quiet", [node.played && `search ${node.search}`, node.scheme].filter(Boolean).join(" · "))] : []),
-    ...tags.map(([kind, text]) => element("span", `tag ${kind}`, text)),
-    element("span", "size", node.size > 1 ? node.size.toLocaleString("en") : ""),
+    ...tags.map(([kind, text, meaning]) => explained(element("span", `tag ${kind}`, text), meaning)),
+    explained(element("span", "size", node.size > 1 ? node.size.toLocaleString("en") : ""), "How many positions were entered from here on"),
   );
   Object.assign(row, { id: `row-${index}`, role: "treeitem", ariaLevel: node.level + 2, ariaSelected: node === chosen });
   if (hasChildren(node)) row.ariaExpanded = Boolean(node.open);
   Object.assign(row.style, { top: `${index * ROW_HEIGHT}px`, paddingLeft: `${6 + (node.level + 1) * INDENT}px` });
-  row.onclick = (event) => inTurn(() => jump(node, event.target === toggle || node === chosen ? !node.open : node.open));
+  row.onclick = (event) =>
+    inTurn(async () => {
+      const toggles = event.target === toggle || node === chosen;
+      await jump(node, toggles ? !node.open : node.open);
+      if (node.heading && !toggles) await askAboutTheGame(node);
+    });
   return row;
 }
 
@@ -77,7 +83,8 @@ function draw() {
 /** Shows a node. The address follows it, but Back does not stop at every step. */
 async function choose(node, open = node?.open) {
   if (!node) return;
-  if (open || node.heading) await unfold(node);
+  await unfold(node);
+  if (node.heading && bestChild(node)) await unfold(bestChild(node));
   chosen = Object.assign(node, { open });
   for (let above = node.parent; above; above = above.parent) above.open = true;
   listVisible();
@@ -85,7 +92,7 @@ async function choose(node, open = node?.open) {
   const [lowest, highest] = [(index + 3) * ROW_HEIGHT - tree.clientHeight, (index - 2) * ROW_HEIGHT];
   tree.scrollTop = Math.min(Math.max(tree.scrollTop, lowest), highest);
   tree.setAttribute("aria-activedescendant", `row-${index}`);
-  byId("answer").textContent = "";
+  showReply();
   draw();
   showDetail(node);
   // Browsers refuse changes of address that come as fast as a held key.

@@ -19,12 +19,10 @@ const hasValue = (node) => node.value !== null && node.end !== "stopped";
 
 const isWithinBounds = (node) => hasValue(node) && node.alpha < node.value && node.value < node.beta;
 
-/** A node's value for its own mover, or with a sign of -1 for the other side, marked if only a bound. */
+/** What is proved of a node's value for its own mover, or with a sign of -1 for the other side. */
 function boundedText(node, sign = 1) {
-  if (!hasValue(node)) return "";
-  const isKnown = isWithinBounds(node) || ["mate", "draw"].includes(node.end);
-  const isAtLeast = node.value >= node.beta === sign > 0;
-  return (isKnown ? "" : isAtLeast ? "≥ " : "≤ ") + valueText(sign * node.value);
+  if (!node.bound) return "";
+  return (node.bound === "exact" ? "" : (node.bound === "lower") === sign > 0 ? "≥ " : "≤ ") + valueText(sign * node.proved);
 }
 
 /** For the side that made the move, as a reader of a list of moves expects. */

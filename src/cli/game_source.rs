@@ -1,0 +1,61 @@
+//! The game that `analyse` starts from: one that is typed, or one out of a PGN file.
+
+use std::path::{Path, PathBuf};
+
+use anyhow::{bail, ensure};
+
+use super::args::{self, PositionArgs};
+use super::console::warn;
+use crate::notation::pgn::PgnReader;
+use crate::rules::Game;
+
+#[derive(clap::Args)]
+pub struct GameArgs {
+    #[command(flatten)]
+    typed: PositionArgs,
+    /// Take the position, and the moves that led to it, from a game in this file
+    #[arg(long, value_name = "FILE", conflicts_with_all = ["position", "moves"])]
+    pgn: Option<PathBuf>,
+    /// Which of its games, counted from 1 [default: 1]
+    #[arg(long, value_name = "K", requires = "pgn", value_parser = args::between::<u64>(1, u64::MAX))]
+    game: Option<u64>,
+    /// The position after so many half-moves [default: the last]
+    #[arg(long, value_name = "N", requires = "pgn")]
+    ply: Option<usize>,
+}
+
+impl GameArgs {
+    pub fn game(&self) -> anyhow::Result<Game> {
+        let Some(path) = &self.pgn else { return self.typed.game() };
+        let number = self.game.unwrap_or(1);
+        let game = numbered_game(path, number)?;
+        let (plies, ply) = (game.moves().len(), self.ply.unwrap_or(game.moves().len()));
+        ensure!(
+            ply <= plies,
+            "--ply {ply}: game {number} of {} has only {plies} half-move{}",
+            path.display(),
+            plural(plies as u64)
+        );
+        Ok(game.truncated(ply))
+    }
+}
+
+/// A faulty game keeps its place in the count, so that the number is the one that other programs show.
+fn numbered_game(path: &Path, number: u64) -> anyhow::Result<Game> {
+    let (mut count, mut last_fault) = (0, None);
+    for record in PgnReader::open(path)?.on_warning(warn) {
+        count += 1;
+        if count == number {
+            return Ok(record?.game);
+        }
+        last_fault = record.err();
+    }
+    match last_fault {
+        Some(fault) => bail!("--game {number}: {} ends with a fault: {fault}", path.display()),
+        None => bail!("--game {number}: {} has {count} game{}", path.display(), plural(count)),
+    }
+}
+
+const fn plural(count: u64) -> &'static str {
+    if count == 1 { "" } else { "s" }
+}

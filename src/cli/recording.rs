@@ -1,0 +1,76 @@
+//! The trace that a command writes: to the user's file, or to one that leaves nothing behind.
+
+use std::fs::File;
+use std::path::PathBuf;
+
+use anyhow::Context;
+
+use super::console::warn;
+use crate::support::files;
+use crate::support::output::{Draft, Output};
+use crate::trace::{Recorder, Trace};
+
+pub struct Recording<'a> {
+    pub recorder: Recorder,
+    /// Where a file is to be replaced: its successor.
+    draft: Option<Draft<'a>>,
+    source: Source,
+}
+
+enum Source {
+    Path(PathBuf),
+    /// It has no name any more.
+    Temporary(File),
+}
+
+impl<'a> Recording<'a> {
+    /// With no output, the trace is a temporary one.
+    pub fn start(output: Option<&'a Output>) -> anyhow::Result<Self> {
+        let Some(output) = output else {
+            let file = tempfile::NamedTempFile::new().context("a temporary file for the trace")?;
+            let (source, (file, path)) = (Source::Temporary(file.reopen()?), file.into_parts());
+            return Ok(Self {
+                recorder: Recorder::start(file, &path)?.telling(warn),
+                draft: None,
+                source,
+            });
+        };
+        // A new trace is written in its place, so that it can be read as it grows or after a kill.
+        let draft =
+            files::check_free(output.path()).is_err().then(|| output.draft()).transpose()?;
+        let recorder = match &draft {
+            Some(draft) => Recorder::start(draft.file.try_clone()?, output.path())?,
+            None => Recorder::create(output.path())?,
+        };
+        Ok(Self {
+            recorder: recorder.telling(warn),
+            draft,
+            source: Source::Path(output.path().to_owned()),
+        })
+    }
+
+    /// Puts the trace in its place. False if it could not be written, which has been told.
+    pub fn finish(&mut self) -> anyhow::Result<bool> {
+        let is_written = !self.recorder.writer.failed;
+        self.draft.take().filter(|_| is_written).map(Draft::commit).transpose()?;
+        Ok(is_written)
+    }
+
+    /// The trace, which may still grow.
+    pub fn read(&self) -> anyhow::Result<Trace> {
+        match &self.source {
+            Source::Path(path) => Trace::open(path).with_context(|| path.display().to_string()),
+            Source::Temporary(file) => Ok(Trace::new(file.try_clone()?)?),
+        }
+    }
+
+    /// What the viewer calls it.
+    pub fn name(&self) -> String {
+        match &self.source {
+            Source::Path(path) => {
+                path.file_name().unwrap_or_default().to_string_lossy().into_owned()
+            }
+            Source::Temporary(_) => "The trace".to_owned(),
+        }
+    }
+}

@@ -1,0 +1,26 @@
+//! "Why not this move?", for the viewer, the commands and the library alike.
+//!
+//! A [`Place`] is a node with its surroundings. [`fate`] finds what became of a move there,
+//! [`verdict`] adds what further work shows, and [`words`] puts it in sentences.
+
+mod answer;
+mod differences;
+mod fate;
+mod phrases;
+mod place;
+mod setting;
+mod spoils;
+mod summary;
+pub(super) mod terms;
+#[cfg(test)]
+mod tests;
+mod tree;
+mod verdict;
+mod words;
+
+pub use answer::{Answer, QuestionError, Reason};
+pub(crate) use phrases::Phrases;
+pub(super) use place::Place;
+pub(super) use setting::Setting;
+pub(super) use tree::Tree;
+pub(super) use verdict::{Effort, Verdict};

@@ -1,0 +1,157 @@
+//! Answers that can be worked out at the board, and in [`claims`] a check of all others.
+
+mod claims;
+mod truth;
+
+use std::io::Cursor;
+
+use super::Reason;
+use crate::eval::Value;
+use crate::rules::Game;
+use crate::rules::testing::game;
+use crate::search::vocabulary::{GameKind, Purpose, Skip};
+use crate::search::{Bound, Engine, Forced, Hooks, Limits, Scheme, Settings};
+use crate::trace::{Node, Recorder, Trace};
+
+const SPANISH: &str = "e4 e5 Nf3 Nc6 Bb5";
+
+fn recorded(settings: &Settings, game: &Game, limits: &Limits) -> Vec<u8> {
+    let folder = tempfile::tempdir().unwrap();
+    let mut recorder = Recorder::create(folder.path().join("trace")).unwrap();
+    recorder.search(&mut Engine::new(settings.clone()).unwrap(), game, limits, Hooks::default());
+    std::fs::read(recorder.path()).unwrap()
+}
+
+fn traced(settings: &Settings, game: &Game, limits: &Limits) -> Trace {
+    Trace::new(Cursor::new(recorded(settings, game, limits))).unwrap()
+}
+
+fn spanish(scheme: Scheme, depth: u8) -> Trace {
+    let settings = Settings { scheme, forced: Forced::Limited, hash: 1, ..Settings::default() };
+    traced(&settings, &game("startpos", SPANISH), &Limits::depth(depth))
+}
+
+fn nodes(trace: &Trace) -> Vec<Node> {
+    trace.nodes().map(Result::unwrap).collect()
+}
+
+#[test]
+fn a_selection_from_the_table_is_explained_by_its_tests() {
+    let trace = spanish(Scheme::Active1, 5);
+    let answer = trace.why_not(1, "Nd4 a3").unwrap();
+    let is_test_there = |it: &Node| it.parent == Some(answer.node) && it.purpose().is_test();
+    assert!(!nodes(&trace).iter().any(is_test_there));
+    // The knight attacks the bishop.
+    assert_eq!(answer.reason, Reason::Losing);
+    assert!(
+        answer.to_string().contains("loses a bishop") && answer.to_string().contains("4. a3 Nxb5"),
+        "{answer}"
+    );
+
+    let queen = trace.why_not(1, "Qh4").unwrap().to_string();
+    assert!(
+        queen.starts_with("Qh4 is losing: it loses a queen") && queen.contains("Nxh4"),
+        "{queen}"
+    );
+    let threat = trace.why_not(1, "Nd4").unwrap().to_string();
+    assert!(threat.starts_with("Nd4 threatens Nxb5, which wins a bishop"), "{threat}");
+}
+
+#[test]
+fn a_quiet_move_is_never_cut_off_in_a_forced_game() {
+    let trace = spanish(Scheme::Active1, 3);
+    let by_check = nodes(&trace)
+        .into_iter()
+        .filter(|it| it.game == GameKind::Forced && it.end() == Some(crate::End::CutOff));
+    let mut asked = 0;
+    for node in by_check.filter(|it| !it.position.in_check()).take(20) {
+        let is_idle =
+            |&mv: &_| node.position.board().is_quiet(mv) && !node.position.after(mv).in_check();
+        let mv = node.position.legal_moves().find(is_idle).unwrap();
+        assert_eq!(trace.why_not_at(node.id, &mv.to_string()).unwrap().reason, Reason::NotForced);
+        asked += 1;
+    }
+    assert_eq!(asked, 20);
+}
+
+#[test]
+fn moves_of_equal_material_are_compared_index_by_index() {
+    // A pawn in the centre is 10, and a bishop's square 5. After 1. e4 the bishop has e2 to a6 for
+    // its own e2, which was one of its possibilities already.
+    let trace = traced(&Settings::default(), &Game::default(), &Limits::depth(1));
+    let answer = trace.why_not(1, "h3").unwrap();
+    assert_eq!(answer.value.map(|it| it.1), Some(Bound::Exact));
+    let text = answer.to_string();
+    assert!(
+        text.contains("e4 differs from h3 by bishop possibilities +20")
+            && text.contains("pawns in the centre +10"),
+        "{text}"
+    );
+}
+
+#[test]
+fn a_dropped_move_is_blamed_on_no_technique_that_is_turned_off() {
+    for (off, absent, present) in
+        [("late-moves", "as late", "as futile"), ("futility", "as futile", "as late")]
+    {
+        let mut settings = Settings { scheme: Scheme::Extended, hash: 1, ..Settings::default() };
+        settings.parameters.techniques.remove(off.parse().unwrap());
+        let trace = traced(&settings, &game("startpos", SPANISH), &Limits::depth(6));
+        let drops = |it: &Node| {
+            it.outcome
+                .iter()
+                .flat_map(|it| &it.skipped)
+                .any(|it| matches!(it.1, Skip::Late | Skip::Futility))
+        };
+        let mut answers = String::new();
+        for node in
+            nodes(&trace).iter().filter(|it| it.game == GameKind::Extended && drops(it)).take(5)
+        {
+            answers.extend(
+                node.position
+                    .legal_moves()
+                    .map(|mv| trace.why_not_at(node.id, &mv.to_string()).unwrap().to_string()),
+            );
+        }
+        assert!(
+            answers.contains("was dropped")
+                && answers.contains(present)
+                && !answers.contains(absent)
+        );
+    }
+}
+
+#[test]
+fn the_table_is_followed_back_to_the_search() {
+    let trace = spanish(Scheme::M20, 2);
+    let nodes = nodes(&trace);
+    let node = nodes.iter().find(|it| it.end() == Some(crate::End::Table)).unwrap();
+    let answers =
+        node.position.legal_moves().map(|mv| trace.why_not_at(node.id, &mv.to_string()).unwrap());
+    let text = answers.into_iter().find(|it| it.reason == Reason::Table).unwrap().to_string();
+    let earlier =
+        &nodes[text.rsplit_once('#').unwrap().1.trim_end_matches('.').parse::<usize>().unwrap()];
+    assert!(earlier.id < node.id && earlier.position.key() == node.position.key());
+}
+
+#[test]
+fn what_a_trace_lacks_is_said_to_be_unknown() {
+    let settings = Settings { scheme: Scheme::Active1, hash: 1, ..Settings::default() };
+    let mut bytes = recorded(&settings, &game("startpos", SPANISH), &Limits::depth(3));
+    let start = bytes.windows(8).position(|it| it == b"\"scheme\"").unwrap();
+    bytes[start] ^= 1;
+    let trace = Trace::new(Cursor::new(bytes)).unwrap();
+    let answer = trace.why_not(1, "Qh4").unwrap();
+    assert_eq!((answer.reason, answer.value), (Reason::Unknown, None::<(Value, Bound)>));
+    assert!(answer.to_string().contains("lacks the settings"));
+}
+
+#[test]
+fn a_trace_of_the_first_format_is_explained_too() {
+    let trace = Trace::open("tests/data/seeds/trace/format-1.cbt").unwrap();
+    for node in nodes(&trace).iter().filter(|it| it.purpose() == Purpose::Root) {
+        for mv in node.position.legal_moves() {
+            assert_ne!(trace.why_not_at(node.id, &mv.to_string()).unwrap().reason, Reason::Unknown);
+        }
+    }
+}
