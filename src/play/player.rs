@@ -82,7 +82,10 @@ impl Player {
                 .ok_or_else(|| format!("expected key=value, not `{}`", excerpt(&pair)))?;
             let (key, value) = (key.trim(), value.trim());
             let located = |why| format!("{key}: {why}");
-            let number = |most| whole_number(value, 1..=most).map_err(located);
+            let number = |most| {
+                whole_number(value, 1..=most)
+                    .map_err(|_| format!("{key} must be a whole number from 1 to {most}"))
+            };
             if let Some(setting) =
                 Settings::ALL.iter().find(|it| it.name().eq_ignore_ascii_case(key))
             {
