@@ -23,7 +23,7 @@
 //! | count move paths | [`perft`], [`PerftCounter`] |
 //! | read and write PGN | [`PgnReader`], [`PgnGame`] |
 //! | encode and decode chessbytes | [`Chessbyte`], [`Setup`] |
-//! | turn a position into formulas and circuits | [`Chessbyte::function`], [`BooleanFunction`] |
+//! | turn a position into formulas and circuits, and back | [`Chessbyte::function`], [`BooleanFunction`] |
 //! | value a position without a search | [`Engine::breakdown`] |
 //! | search | [`Engine`], [`Settings`], [`Limits`], [`Report`] |
 //! | stop a search, hear its progress, give it a clock | [`Hooks`], [`Stop`], [`Clock`] |
@@ -87,7 +87,7 @@ mod cli;
 #[doc(hidden)]
 pub mod internals;
 
-pub use boolean::{BooleanFunction, Circuit, Formula};
+pub use boolean::{BooleanFunction, Circuit, Formula, FunctionError, Measures};
 #[cfg(feature = "cli")]
 #[doc(hidden)]
 pub use cli::run_command_line;

@@ -4,6 +4,9 @@ use std::fmt::Write;
 
 use super::BooleanFunction;
 
+/// Where each quarter of the inputs is drawn.
+pub const CORNERS: [&str; 4] = ["lower left", "lower right", "upper left", "upper right"];
+
 pub const WIDTH: i32 = 1000;
 pub const HEIGHT: i32 = 980;
 

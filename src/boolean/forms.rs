@@ -1,7 +1,8 @@
 //! Each form of a function, in each format that can hold it.
 
-use super::formula::Alphabet;
-use super::{BooleanFunction, Circuit, Formula, pla};
+use super::formula::{Alphabet, Notation};
+use super::polynomial::Polynomial;
+use super::{BooleanFunction, Circuit, Formula, cube, pla};
 use crate::support::named::named;
 
 named! {
@@ -17,6 +18,9 @@ named! {
         /// The circuit with 3 inputs and an output for each formula of the set.
         SetCircuit = "set-circuit",
         Cube = "cube",
+        /// The Zhegalkin polynomial.
+        Anf = "anf",
+        Measures = "measures",
     }
 }
 
@@ -37,7 +41,8 @@ impl Form {
     pub const fn formats(self) -> &'static [Format] {
         use Format::{Blif, Dot, Latex, Pla, Svg, Text, Verilog};
         match self {
-            Self::Weight => &[Text],
+            Self::Weight | Self::Measures => &[Text],
+            Self::Anf => &[Text, Latex],
             Self::Table | Self::Ones => &[Text, Latex, Pla],
             Self::Cube => &[Svg, Text],
             _ => &[Text, Latex, Pla, Blif, Verilog, Dot],
@@ -91,6 +96,9 @@ impl BooleanFunction {
             (Form::Ones, Format::Latex) => format!(r"\{{{}\}}", list(self.ones(), ", ")).into(),
             (Form::Ones, _) => list(self.ones(), " ").into(),
             (Form::Weight, _) => self.weight().to_string().into(),
+            (Form::Measures, _) => self.measures().to_string().into(),
+            (Form::Anf, Format::Latex) => Polynomial::of(*self).write(&Notation::LATEX).into(),
+            (Form::Anf, _) => self.to_anf().into(),
             (Form::PerfectDnf, _) => write_formula(&self.perfect_dnf(), format, name),
             (Form::Dnf, _) => write_formula(&self.minimised_dnf(), format, name),
             (Form::Formula, _) => write_formula(&self.formula(), format, name),
@@ -110,8 +118,7 @@ impl BooleanFunction {
             (Form::Set | Form::SetCircuit, _) => write_circuit(&self.set_circuit(), format, name),
             (Form::Circuit, _) => write_circuit(&self.circuit(), format, name),
             (Form::Cube, _) => {
-                let corners =
-                    ["lower left", "lower right", "upper left", "upper right"].into_iter().zip(0..);
+                let corners = cube::CORNERS.into_iter().zip(0..);
                 let row = |(corner, cube): (&str, u8)| {
                     format!("{corner}: {}\n", list(self.ones().filter(|one| one / 64 == cube), " "))
                 };

@@ -27,6 +27,11 @@ impl Alphabet {
         format!("{}{}", if self == Self::X { 'x' } else { 'u' }, variable + 1)
     }
 
+    /// The reverse of [`Self::name`], in either case.
+    pub fn variable(self, name: &str) -> Option<u8> {
+        (0..self.size()).find(|&variable| self.name(variable).eq_ignore_ascii_case(name))
+    }
+
     pub fn names(self) -> Vec<String> {
         (0..self.size()).map(|variable| self.name(variable)).collect()
     }
@@ -115,16 +120,23 @@ pub(super) struct Notation {
     pub not: &'static str,
     pub and: &'static str,
     pub or: &'static str,
+    pub xor: &'static str,
     same: &'static str,
     subscripts: bool,
 }
 
 impl Notation {
     pub const TEXT: Self =
-        Self { not: "!", and: " & ", or: " | ", same: " == ", subscripts: false };
+        Self { not: "!", and: " & ", or: " | ", xor: " ^ ", same: " == ", subscripts: false };
     pub const VERILOG: Self = Self { not: "~", ..Self::TEXT };
-    pub const LATEX: Self =
-        Self { not: r"\neg ", and: r" \wedge ", or: r" \vee ", same: r" \sim ", subscripts: true };
+    pub const LATEX: Self = Self {
+        not: r"\neg ",
+        and: r" \wedge ",
+        or: r" \vee ",
+        xor: r" \oplus ",
+        same: r" \sim ",
+        subscripts: true,
+    };
 
     /// A name such as `x1`, in this notation.
     pub fn name(&self, name: &str) -> String {

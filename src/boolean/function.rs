@@ -3,11 +3,12 @@
 use std::fmt;
 use std::ops::{BitAnd, BitOr, BitXor, Not, Sub};
 
-use super::formula::{Alphabet, Tree};
+use super::formula::{Alphabet, Notation, Tree};
+use super::polynomial::Polynomial;
 use super::term::Term;
 use super::{Circuit, Formula, cover, factor, pla, small};
 
-/// A Boolean function of x1 … x8. It prints as its truth table, 256 digits long.
+/// A Boolean function of x1 … x8. It prints as its truth table, 256 digits long, and parses from that.
 ///
 /// An input is numbered by reading x1 … x8 as a binary number, x1 highest.
 ///
@@ -109,9 +110,29 @@ impl BooleanFunction {
         .minimised()
     }
 
+    /// The Zhegalkin polynomial, in which `^` adds modulo 2 and binds less tightly than `&`.
+    ///
+    /// ```
+    /// let or = chessbyte::BooleanFunction::from_ones(64..=255);
+    /// assert_eq!(or.to_anf(), "x1 ^ x2 ^ x1 & x2");
+    /// ```
+    pub fn to_anf(&self) -> String {
+        Polynomial::of(*self).write(&Notation::TEXT)
+    }
+
     /// The minimised normal form as a Berkeley PLA file.
     pub fn to_pla(&self) -> String {
         pla::minimised(self)
+    }
+
+    /// Its values where the variable is 0, moved to where it is 1, with zeros left behind.
+    pub(super) fn raised(self, variable: u8) -> Self {
+        let [a, b, c, _] = self.0;
+        match variable {
+            0 => Self([0, 0, a, b]),
+            1 => Self([0, a, 0, c]),
+            _ => Self(self.0.map(|word| word << (0x80 >> variable))) & Self::variable(variable),
+        }
     }
 
     pub(super) fn is_false(self) -> bool {

@@ -7,10 +7,17 @@ mod factor;
 pub(crate) mod forms;
 mod formula;
 mod function;
+mod measures;
 mod pla;
+mod polynomial;
+pub(crate) mod read;
 mod small;
 mod term;
+#[cfg(test)]
+mod testing;
 
 pub use circuit::Circuit;
 pub use formula::Formula;
 pub use function::BooleanFunction;
+pub use measures::Measures;
+pub use read::FunctionError;

@@ -4,8 +4,11 @@ use std::io::Write;
 
 use serde_json::json;
 
+use super::args::choice;
 use super::console::{Console, Status};
-use super::source::SourceArgs;
+use super::files::Files;
+use super::source::{Item, SourceArgs};
+use crate::notation::functions::Spelling;
 
 /// Print a position's chessbyte
 #[derive(clap::Args)]
@@ -59,23 +62,31 @@ impl EncodeArgs {
     }
 }
 
-/// Print a chessbyte's FEN
+/// Print the FEN of a chessbyte, or of a Boolean function
 #[derive(clap::Args)]
-#[command(after_help = "Example:\n  chessbyte decode \"0^39 C7060^20 1\"")]
+#[command(after_help = "Examples:\n  chessbyte decode \"0^39 C7060^20 1\"\n  \
+    chessbyte decode --form ones \"156 157 161 162 163 169 170 255\"\n  chessbyte decode --form blif circuit.blif")]
 pub struct DecodeArgs {
     #[command(flatten)]
     source: SourceArgs,
+    /// Read what `function` or `encode --record` prints. P is then that text, or a file of it
+    #[arg(long, value_parser = choice::<Spelling>(), conflicts_with = "pgn")]
+    form: Option<Spelling>,
 }
 
 impl DecodeArgs {
-    pub fn run(self, console: &mut Console) -> anyhow::Result<Status> {
-        self.source.for_each(console, |item, console| {
+    pub fn run(self, files: &Files, console: &mut Console) -> anyhow::Result<Status> {
+        let print = |item: &Item, console: &mut Console| {
             let chessbyte = item.chessbyte(false)?;
             if console.json {
                 return Ok(Some(json!({ "fen": item.setup.to_string(), "chessbyte": chessbyte })));
             }
             writeln!(console, "{}", item.setup)?;
             Ok(None)
-        })
+        };
+        match self.form {
+            Some(spelling) => self.source.for_each_function(spelling, files, console, print),
+            None => self.source.for_each(console, print),
+        }
     }
 }

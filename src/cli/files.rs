@@ -75,6 +75,12 @@ impl Files {
         self.check(&Place::from(&path)).map(|()| path)
     }
 
+    /// Holds to the rule an argument that has turned out to be the name of a file.
+    pub fn admit_input(&self, path: &Path) -> anyhow::Result<()> {
+        let reading = Self { inputs: vec![Place::Path(path.to_owned())], outputs: Vec::new() };
+        self.outputs.iter().try_for_each(|output| reading.check(output))
+    }
+
     /// Holds to the rule a folder in which the command may write any file with this extension.
     pub fn reserve(&self, folder: &Path, extension: &str) -> anyhow::Result<()> {
         for place in self.inputs.iter().chain(&self.outputs) {

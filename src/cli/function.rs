@@ -12,7 +12,7 @@ use super::files::Files;
 use super::source::{Item, SourceArgs};
 use crate::boolean::forms::{Form, Format, Written};
 
-/// Print a position's Boolean function as a table, a formula, a circuit or a picture
+/// Print a position's Boolean function as a table, a formula, a circuit, a picture or its measures
 #[derive(clap::Args)]
 #[command(
     after_help = "Examples:\n  chessbyte function \"7K/8/k1P5/7p/8/8/8/8 w - -\" --form formula\n  \
@@ -86,6 +86,11 @@ impl Args {
             let mut json = json!({ "chessbyte": chessbyte, "weight": weight, "ones": ones, "form": self.form, "format": format, "text": text });
             literals.into_iter().for_each(|literals| json["literals"] = literals.into());
             gates.into_iter().for_each(|gates| json["gates"] = gates.into());
+            if self.form == Form::Measures {
+                let measures = json!(function.measures());
+                measures.as_object().into_iter().flatten().for_each(|(name, it)| json[name] = it.clone());
+                json["essential_variables"] = function.essential_variables().collect();
+            }
             json
         }))
     }

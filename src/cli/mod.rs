@@ -108,7 +108,7 @@ fn run(command: Command, files: &Files, console: &mut Console) -> anyhow::Result
         Command::Play(args) => args.run(console),
         Command::Bench(args) => args.run(console),
         Command::Encode(args) => args.run(console),
-        Command::Decode(args) => args.run(console),
+        Command::Decode(args) => args.run(files, console),
         Command::Function(args) => args.run(files, console),
         Command::Trace(command) => command.run(console),
         Command::Replay(args) => args.run(console),

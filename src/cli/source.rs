@@ -1,14 +1,17 @@
 //! Where `encode`, `decode` and `function` get their positions: one, a stream, or whole games.
 
 use std::io::Write;
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
 
+use anyhow::anyhow;
 use serde_json::Value as Json;
 
 use super::args;
 use super::console::{self, Console, Status};
+use super::files::Files;
 use crate::encoding::EncodingError;
 use crate::notation::Reading;
+use crate::notation::functions::{FunctionList, Spelling};
 use crate::notation::list::PositionList;
 use crate::notation::pgn::PgnReader;
 use crate::notation::text::{InputError, Lines};
@@ -72,13 +75,40 @@ impl SourceArgs {
             Some(path) => sequence.read_games(args::lines(path)?)?,
             None => sequence.read_list(Lines::stdin().telling(console::warn))?,
         }
-        if sequence.converted == 0 && sequence.status == Status::Done {
-            console::warn("the input has no positions");
+        sequence.finish()
+    }
+
+    /// The same for positions that are written as functions: in the argument, in the file that it
+    /// names, or on standard input.
+    pub fn for_each_function(
+        &self,
+        spelling: Spelling,
+        files: &Files,
+        console: &mut Console,
+        mut convert: impl FnMut(&Item, &mut Console) -> anyhow::Result<Option<Json>>,
+    ) -> anyhow::Result<Status> {
+        let item = |(setup, chessbyte)| Item { setup, written: Some(chessbyte), number: None };
+        let text = self.position.as_deref().unwrap_or("-");
+        let (path, is_one_line) = (Path::new(text), !text.contains('\n'));
+        if !(text == "-"
+            || (!path.is_dir() && path.exists())
+            || (spelling.is_file() && is_one_line))
+        {
+            let read = spelling.read(text).map_err(|error| match is_one_line {
+                true => anyhow!(error.cause),
+                false => error.into(),
+            });
+            let json = convert(&item(read?), console)?;
+            console.value(json)?;
+            return Ok(Status::Done);
         }
-        if sequence.console.json {
-            writeln!(sequence.console, "{}]", if sequence.converted == 0 { "[" } else { "" })?;
+        files.admit_input(path)?;
+        let mut list = FunctionList::new(args::lines(path)?, spelling);
+        let mut sequence = Sequence { console, convert, converted: 0, status: Status::Done };
+        while let Some(read) = list.next() {
+            sequence.take(read.map(item), &list.lines)?;
         }
-        Ok(sequence.status)
+        sequence.finish()
     }
 }
 
@@ -87,16 +117,31 @@ impl<F: FnMut(&Item, &mut Console) -> anyhow::Result<Option<Json>>> Sequence<'_,
         let mut list = PositionList::new(lines);
         list.keeps_marks = true;
         while let Some(read) = list.next() {
-            match read {
-                Ok(reading) => self.put(Item::of(&reading), |cause| list.lines.fault(cause))?,
-                Err(error) => self.status = self.console.reject(error),
-            }
-            // Whoever types or pipes one line at a time is waiting for the answer.
-            if !list.lines.has_more_buffered() {
-                self.console.flush()?;
-            }
+            self.take(read.map(|reading| Item::of(&reading)), &list.lines)?;
         }
         Ok(())
+    }
+
+    fn take(&mut self, read: Result<Item, InputError>, lines: &Lines) -> anyhow::Result<()> {
+        match read {
+            Ok(item) => self.put(item, |cause| lines.fault(cause))?,
+            Err(error) => self.status = self.console.reject(error),
+        }
+        // Whoever types or pipes one line at a time is waiting for the answer.
+        if !lines.has_more_buffered() {
+            self.console.flush()?;
+        }
+        Ok(())
+    }
+
+    fn finish(self) -> anyhow::Result<Status> {
+        if self.converted == 0 && self.status == Status::Done {
+            console::warn("the input has no positions");
+        }
+        if self.console.json {
+            writeln!(self.console, "{}]", if self.converted == 0 { "[" } else { "" })?;
+        }
+        Ok(self.status)
     }
 
     fn read_games(&mut self, lines: Lines) -> anyhow::Result<()> {

@@ -11,6 +11,23 @@ impl Chessbyte {
         };
         BooleanFunction::from_ones(self.planes().into_iter().zip(0..).flat_map(ones))
     }
+
+    /// The reverse of [`function`](Self::function). Any function will do, though it need not
+    /// [`decode`](Self::decode).
+    ///
+    /// ```
+    /// use chessbyte::{BooleanFunction, Chessbyte};
+    ///
+    /// let function = BooleanFunction::from_ones([156, 157, 161, 162, 163, 169, 170, 255]);
+    /// let reti = Chessbyte::from_function(function).decode()?;
+    /// assert_eq!(reti.to_string(), "7K/8/k1P5/7p/8/8/8/8 w - - 0 1");
+    /// # Ok::<(), chessbyte::EncodingError>(())
+    /// ```
+    pub fn from_function(function: BooleanFunction) -> Self {
+        let mut planes = [0; 4];
+        function.ones().for_each(|one| planes[usize::from(one % 4)] |= 1 << (one / 4));
+        Self::from_planes(planes)
+    }
 }
 
 #[cfg(test)]

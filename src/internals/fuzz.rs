@@ -2,6 +2,8 @@
 
 use std::io::{self, Cursor};
 
+use crate::boolean::{BooleanFunction, FunctionError};
+use crate::notation::functions::{FunctionList, Spelling};
 use crate::notation::list::PositionList;
 use crate::notation::pgn::PgnReader;
 use crate::notation::suite::Suite;
@@ -25,6 +27,10 @@ pub const TARGETS: &[(&str, Target)] = &[
     ("san", san),
     ("pgn", pgn),
     ("chessbyte", chessbyte),
+    ("values", values),
+    ("formula", formula),
+    ("pla", pla),
+    ("blif", blif),
     ("uci", uci),
     ("trace", trace),
     ("request", request),
@@ -83,6 +89,42 @@ fn chessbyte(bytes: &[u8]) {
     if let Ok(chessbyte) = String::from_utf8_lossy(bytes).parse::<Chessbyte>() {
         assert_eq!(chessbyte.to_short_string().parse(), Ok(chessbyte));
         chessbyte.decode().into_iter().for_each(check_setup);
+    }
+}
+
+fn values(bytes: &[u8]) {
+    use Spelling::{Cube, K, KPrime, Ones, Table};
+    check_functions(bytes, &[Table, Ones, Cube, K, KPrime], str::parse);
+}
+
+fn formula(bytes: &[u8]) {
+    use Spelling::{Anf, Formula, Verilog};
+    check_functions(bytes, &[Formula, Anf, Verilog], BooleanFunction::from_formula);
+}
+
+fn pla(bytes: &[u8]) {
+    check_functions(bytes, &[Spelling::Pla], BooleanFunction::from_pla);
+}
+
+fn blif(bytes: &[u8]) {
+    check_functions(bytes, &[Spelling::Blif], BooleanFunction::from_blif);
+}
+
+/// A function that is read is its own polynomial, and a fault lies on a line of the text.
+fn check_functions(
+    bytes: &[u8],
+    spellings: &[Spelling],
+    read: fn(&str) -> Result<BooleanFunction, FunctionError>,
+) {
+    let text = String::from_utf8_lossy(bytes);
+    match read(&text) {
+        Ok(function) => assert_eq!(BooleanFunction::from_formula(&function.to_anf()), Ok(function)),
+        Err(error) => assert!((1..=text.lines().count().max(1)).contains(&error.line)),
+    }
+    for &spelling in spellings {
+        FunctionList::new(lines(bytes), spelling)
+            .flatten()
+            .for_each(|(setup, _)| check_setup(setup));
     }
 }
 

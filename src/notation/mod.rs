@@ -2,6 +2,8 @@
 
 pub(crate) mod diagram;
 mod fen;
+#[cfg(feature = "cli")]
+pub(crate) mod functions;
 #[cfg(feature = "pgn")]
 pub(crate) mod list;
 mod names;

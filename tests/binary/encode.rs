@@ -54,3 +54,60 @@ fn a_game_is_a_sequence_in_any_form() {
     refused(&pictures, "not overwritten");
     assert_eq!(text(&[&pictures[..], &["--overwrite"]].concat()).lines().count(), 4);
 }
+
+#[test]
+fn every_printed_form_decodes_to_its_position() {
+    let scratch = Scratch::new();
+    let game = scratch.file("game.pgn", "[FEN \"r3k3/8/8/8/1p6/8/P7/4K2R w Kq -\"]\n1. a4 O-O-O *");
+    let fens = "r3k3/8/8/8/1p6/8/P7/4K2R w Kq - 0 1\nr3k3/8/8/8/Pp6/8/8/4K2R b Kq a3 0 1\n\
+        2kr4/8/8/8/Pp6/8/8/4K2R w K - 0 1\n";
+    let check = |form: &str, printing: &[&str]| {
+        let printed = text(&[printing, &["--pgn", &game]].concat());
+        let run = run_with_input(&["decode", "--form", form], printed.as_bytes());
+        assert_eq!((run.status, &*run.stdout, &*run.stderr), (0, fens, ""), "{printing:?}");
+    };
+    for form in ["table", "ones", "pdnf", "dnf", "formula", "anf", "set", "circuit", "set-circuit"]
+    {
+        check(form, &["function", "--form", form]);
+        check(form, &["function", "--form", form, "--format", "latex"]);
+    }
+    check("cube", &["function", "--form", "cube", "--format", "text"]);
+    for format in ["pla", "blif", "verilog"] {
+        check(format, &["function", "--form", "circuit", "--format", format]);
+    }
+    for record in ["k", "k-prime"] {
+        check(record, &["encode", "--record", record]);
+    }
+}
+
+#[test]
+fn a_function_is_an_argument_or_a_file_and_may_be_no_position() {
+    let (scratch, ones) = (Scratch::new(), "156 157 161 162 163 169 170 255");
+    assert_eq!(json(&["decode", "--form", "ones", ones])["fen"], RETI);
+    assert_eq!(text(&["decode", "--form", "ones", &scratch.file("ones", ones)]).trim(), RETI);
+    // The bits 1101 on a1 are a rook that may castle.
+    refused(&["decode", "--form", "ones", "0 1 3"], "on a1");
+    refused(&["decode", "--form", "pla", &scratch.path("absent.pla")], "absent.pla");
+}
+
+#[test]
+fn the_measures_of_one_king_are_those_of_a_single_conjunction() {
+    // A white king on h8 is x1 & … & x8.
+    let king = "7K/8/8/8/8/8/8/8 w - -";
+    assert_eq!(
+        text(&["function", king, "--form", "anf"]),
+        "x1 & x2 & x3 & x4 & x5 & x6 & x7 & x8\n"
+    );
+    let measures = json(&["function", king, "--form", "measures"]);
+    for (name, expected) in [
+        ("weight", 1),
+        ("degree", 8),
+        ("anf_terms", 1),
+        ("essential", 8),
+        ("nonlinearity", 1),
+        ("bdd_nodes", 8),
+    ] {
+        assert_eq!(measures[name], expected, "{name}");
+    }
+    assert_eq!(measures["sensitivity"], 16.0 / 256.0);
+}
