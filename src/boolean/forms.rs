@@ -69,7 +69,19 @@ impl From<String> for Written {
     }
 }
 
+/// The sizes of the short formula, and of the circuit.
+#[derive(Clone, Copy, Default)]
+pub struct Costs {
+    pub literals: usize,
+    pub gates: usize,
+}
+
 impl BooleanFunction {
+    pub(crate) fn costs(&self) -> Costs {
+        let formula = self.formula();
+        Costs { literals: formula.literals(), gates: formula.to_circuit().minimised().gates() }
+    }
+
     /// Writes a form in one of its formats, but for the picture, which needs a board.
     /// `name` is for the model, module or graph.
     pub(crate) fn write(&self, form: Form, format: Format, name: &str) -> Written {

@@ -12,7 +12,7 @@ use super::console::{Console, Status, grouped, note, progress_bar, warn};
 use super::trace_stats::print_stats;
 use super::viewing::Viewing;
 use crate::boolean::forms::Form;
-use crate::trace::export::{Export, Format};
+use crate::trace::export::{Export, Extra, Format, Rows};
 use crate::trace::viewer::{DEFAULT_LIMIT, View};
 use crate::trace::{Filter, Plies, Stats, Trace};
 
@@ -36,7 +36,8 @@ pub enum Command {
     },
     /// Write a row for each node, parents first
     #[command(
-        after_help = "Example:\n  chessbyte trace export start.cbt --format csv --ply 0-2 --form formula"
+        after_help = "Examples:\n  chessbyte trace export start.cbt --format csv --ply 0-2 --form formula\n  \
+        chessbyte trace export start.cbt --with fen,measures --distinct --output positions.csv"
     )]
     Export {
         /// The trace
@@ -47,6 +48,12 @@ pub enum Command {
         /// Add a column with this form of each node's Boolean function
         #[arg(long, value_parser = choice::<Form>())]
         form: Option<Form>,
+        /// Add these columns, given with commas between them
+        #[arg(long, value_name = "COLUMNS", value_parser = choice::<Extra>(), value_delimiter = ',')]
+        with: Vec<Extra>,
+        /// Write only the first node of each position, with a `count` of those that have it
+        #[arg(long)]
+        distinct: bool,
         #[command(flatten)]
         filter: FilterArgs,
         #[command(flatten)]
@@ -60,6 +67,10 @@ pub enum Command {
         #[command(flatten)]
         filter: FilterArgs,
     },
+    /// Say where two searches of one position part
+    #[command(after_help = "Example:\n  chessbyte analyse --depth 4 --trace all.cbt\n  \
+        chessbyte analyse --depth 4 --scheme active-3 --trace active.cbt\n  chessbyte trace diff all.cbt active.cbt")]
+    Diff(super::trace_diff::Args),
     /// Check that each child is its parent plus its move, and that the values back up
     #[command(after_help = "Example:\n  chessbyte trace verify start.cbt")]
     Verify {
@@ -118,11 +129,14 @@ impl FilterArgs {
 
 impl Command {
     pub fn run(self, console: &mut Console) -> anyhow::Result<Status> {
-        let (Self::Serve { file, .. }
-        | Self::Export { file, .. }
-        | Self::Stats { file, .. }
-        | Self::Verify { file }
-        | Self::View { file, .. }) = &self;
+        let file = match &self {
+            Self::Diff(args) => return args.run(console),
+            Self::Serve { file, .. }
+            | Self::Export { file, .. }
+            | Self::Stats { file, .. }
+            | Self::Verify { file }
+            | Self::View { file, .. } => file,
+        };
         if let Self::Serve { wait: true, .. } = self {
             await_file(file);
         }
@@ -130,6 +144,7 @@ impl Command {
         let (name, mut notes) =
             (file.file_name().unwrap_or_default().to_string_lossy(), Vec::new());
         match &self {
+            Self::Diff(_) => {}
             Self::Verify { .. } => return check(console, &trace),
             Self::Serve { port, .. } => {
                 let viewing = Viewing::on(*port).context("--port")?;
@@ -137,7 +152,7 @@ impl Command {
                 viewing.show(console, &name, trace)?;
                 return Ok(Status::Done);
             }
-            Self::Export { format, form, filter, output, .. } => {
+            Self::Export { format, form, with, distinct, filter, output, .. } => {
                 let implied =
                     output.path().and_then(|path| path.extension()?.to_str()?.parse().ok());
                 let format = format.or(implied).unwrap_or(Format::JsonLines);
@@ -146,18 +161,20 @@ impl Command {
                     output.path().is_some() || (format != Format::Parquet && !console.json),
                     "give --output FILE"
                 );
+                ensure!(
+                    !(*distinct && format == Format::Dot),
+                    "--distinct gives rows and no tree: choose jsonl, csv or parquet"
+                );
                 let (filter, out) = (filter.filter()?, output.check()?);
-                let bar = progress_bar(trace.extent(&filter));
+                let rows = if *distinct { Rows::Positions } else { Rows::Nodes };
+                let export =
+                    Export { form: *form, extras: with, rows, ..Export::new(&trace, filter) };
+                let bar = progress_bar(export.extent());
                 // Rows on the same terminal would be scribbled over.
                 if output.path().is_none() && io::stdout().is_terminal() {
                     bar.set_draw_target(indicatif::ProgressDrawTarget::hidden());
                 }
-                let export = Export {
-                    trace: &trace,
-                    filter,
-                    form: *form,
-                    progress: &|nodes| bar.inc(nodes),
-                };
+                let export = Export { progress: &|nodes| bar.inc(nodes), ..export };
                 let rows = out.write(|out| export.write(format, out))?;
                 drop(bar);
                 notes.extend((rows == 0).then(|| "no node matches".to_owned()));

@@ -14,7 +14,8 @@ use crate::solve::logic::{Aim, Ctl};
 use crate::solve::model::Model;
 use crate::solve::tables::{Stock, file};
 use crate::support::http::{Method, Site, respond};
-use crate::trace::export::{Export, Format};
+use crate::trace::diff::{Diff, Scope, Searched};
+use crate::trace::export::{Export, Extra, Format};
 use crate::trace::viewer::{Api, View};
 use crate::trace::{self, Filter, Stats, Trace};
 use crate::uci::command::{self, Command};
@@ -149,9 +150,15 @@ fn trace(bytes: &[u8]) {
         let (filter, verified) =
             (Filter::default(), trace.verify().map(|verdict| verdict.nodes).ok());
         assert_eq!(Stats::of(&trace, filter).map(|stats| stats.nodes).ok(), verified);
-        let export = Export { trace: &trace, filter, form: None, progress: &|_| {} };
+        let extras = &[Extra::Fen, Extra::San, Extra::Line, Extra::Size, Extra::Round];
+        let export = Export { extras, ..Export::new(&trace, filter) };
         assert_eq!(export.write(Format::Dot, io::sink()).ok(), verified);
         assert!(View::of(&trace, filter, 50).is_ok_and(|view| view.shown() <= 50));
+        for search in Searched::all_of(&trace).into_iter().flatten() {
+            assert!(
+                Diff::of([&search; 2], Scope::default(), 1).is_ok_and(|it| it.parting.is_none())
+            );
+        }
         let api = Api::new(String::new(), trace);
         assert!(
             ["searches/0", "roots/1", "children/1/0", "children/2/30", "summary/1", "why/e2e4/0"]

@@ -12,7 +12,7 @@ use serde::Deserialize;
 use super::block::{Fault, LateOutcomes, Outline};
 use super::format::two::Head;
 use super::format::{Found, Frames, HEADER_BYTES, Kind, one};
-use super::node::{Outcome, SearchResult, SearchStart};
+use super::node::{Node, Outcome, SearchResult, SearchStart};
 
 /// Why a trace does not hold all that was searched.
 #[derive(Debug, Clone, PartialEq, Eq)]
@@ -193,6 +193,13 @@ impl Index {
     /// The entries from the one that would hold this node.
     pub fn starting_at(&self, id: u64) -> &[IndexedBlock] {
         &self.entries[self.entries.partition_point(|entry| entry.outline.end_id() <= id)..]
+    }
+
+    /// The nodes of a subtree. One that was never left reaches to the end of its last block.
+    pub fn size_of(&self, node: &Node) -> u64 {
+        let so_far =
+            || self.subtree(node.id).last().map_or(1, |entry| entry.outline.end_id() - node.id);
+        node.outcome.as_ref().map_or_else(so_far, |outcome| outcome.size)
     }
 
     /// The entries that hold a node or any below it.

@@ -1,6 +1,8 @@
 //! Traces: every node of a search, in a file. `docs/trace-format.md` specifies the formats.
 
 mod block;
+#[cfg(feature = "cli")]
+pub(crate) mod diff;
 mod draws;
 #[cfg(feature = "cli")]
 pub(crate) mod export;

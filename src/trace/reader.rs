@@ -105,7 +105,14 @@ impl Trace {
 
     /// Every node that can be read, parents before children.
     pub fn nodes(&self) -> impl Iterator<Item = io::Result<Node>> {
-        self.index.entries.iter().flat_map(|entry| {
+        self.nodes_in(&self.index.entries)
+    }
+
+    pub(super) fn nodes_in(
+        &self,
+        entries: &[IndexedBlock],
+    ) -> impl Iterator<Item = io::Result<Node>> {
+        entries.iter().flat_map(|entry| {
             let (nodes, error) = match self.block(entry, u8::MAX) {
                 Ok(block) => (block.map(|block| block.nodes).unwrap_or_default(), None),
                 Err(error) => (Vec::new(), Some(error)),

@@ -32,7 +32,7 @@ fn search_with(
 }
 
 /// The bytes of a trace with small blocks, so that many nodes cross their edges.
-fn record(settings: &Settings, game: &Game, limits: &Limits) -> (Vec<u8>, Report) {
+pub(super) fn record(settings: &Settings, game: &Game, limits: &Limits) -> (Vec<u8>, Report) {
     let folder = tempfile::tempdir().unwrap();
     let mut recorder =
         Recorder::create(folder.path().join("trace")).unwrap().telling(|why| panic!("{why}"));
@@ -41,7 +41,7 @@ fn record(settings: &Settings, game: &Game, limits: &Limits) -> (Vec<u8>, Report
     (std::fs::read(recorder.path()).unwrap(), report)
 }
 
-fn nodes(trace: &Trace) -> Vec<Node> {
+pub(super) fn nodes(trace: &Trace) -> Vec<Node> {
     // Clocks and castling depend on where a block begins, and are no part of a trace.
     let bare = |node: Node| Node {
         position: node.chessbyte().decode().unwrap().position().unwrap(),
@@ -50,7 +50,7 @@ fn nodes(trace: &Trace) -> Vec<Node> {
     trace.nodes().map(|node| bare(node.unwrap())).collect()
 }
 
-fn open(bytes: &[u8]) -> Trace {
+pub(super) fn open(bytes: &[u8]) -> Trace {
     Trace::new(Cursor::new(bytes.to_vec())).unwrap()
 }
 
@@ -258,9 +258,7 @@ fn values_and_skipped_moves_come_back_as_the_search_gave_them() {
 
 fn exported_ids(trace: &Trace, filter: Filter) -> Vec<u64> {
     let mut rows = Vec::new();
-    Export { trace, filter, form: None, progress: &drop }
-        .write(Format::JsonLines, &mut rows)
-        .unwrap();
+    Export::new(trace, filter).write(Format::JsonLines, &mut rows).unwrap();
     let rows = serde_json::Deserializer::from_slice(&rows).into_iter::<serde_json::Value>();
     rows.map(|row| row.unwrap()["id"].as_u64().unwrap()).collect()
 }

@@ -158,3 +158,55 @@ fn a_page_says_what_it_leaves_out() {
             .contains("down to ply 1. Pick a part with --subtree")
     );
 }
+
+#[test]
+fn rows_take_more_columns_on_request_and_positions_are_counted() {
+    let scratch = Scratch::new();
+    let trace = scratch.path("start.cbt");
+    text(&["analyse", "--depth", "2", "--trace", &trace]);
+    let after_e4 = "rnbqkbnr/pppppppp/8/8/4P3/8/PPPP1PPP/RNBQKBNR b KQkq e3 0 1";
+    let with = "fen,san,line,size,round,bound,measures,costs";
+    let found = rows(&[&trace, "--chessbyte", after_e4, "--with", with, "--distinct"]);
+    let [row] = &found[..] else { panic!("{found:?}") };
+    // It is the best move at depth 1, and is met once more at depth 2.
+    let expected = serde_json::json!({ "fen": after_e4, "san": "e4", "line": "e2e4", "size": 1, "round": 1, "bound": "exact", "count": 2 });
+    assert!(expected.as_object().unwrap().iter().all(|(name, it)| row[name] == *it), "{row}");
+    for (form, name) in [
+        ("measures", "anf_terms"),
+        ("measures", "sensitivity"),
+        ("formula", "literals"),
+        ("circuit", "gates"),
+    ] {
+        assert!(
+            row[name].is_number()
+                && row[name] == json(&["function", after_e4, "--form", form])[name]
+        );
+    }
+    refused(&["trace", "export", &trace, "--with", "fen,colour"], "possible values: fen, san");
+    refused(&["trace", "export", &trace, "--distinct", "--format", "dot"], "no tree");
+}
+
+#[test]
+fn two_searches_are_compared_if_they_are_of_one_position() {
+    let scratch = Scratch::new();
+    let record = |name, options: &[&str]| {
+        let trace = scratch.path(name);
+        let nodes =
+            json(&[&["analyse", "--depth", "2", "--trace", &trace], options].concat())["nodes"]
+                .clone();
+        (trace, nodes)
+    };
+    let ((all, nodes), (active, _)) =
+        (record("all", &[]), record("active", &["--scheme", "active-1"]));
+    let diff = json(&["trace", "diff", &all, &active, "--limit", "3"]);
+    assert!(diff["same"] == false && diff["first"]["nodes"] == nodes, "{diff}");
+    assert_eq!(diff["by_move"].as_array().unwrap().len(), 20);
+    assert_eq!(diff["only_first"]["moves"].as_array().unwrap().len(), 3);
+    assert!(text(&["trace", "diff", &all, &active]).contains("B: not-selected"));
+    assert!(
+        text(&["trace", "diff", &all, &all, "--moves", "e4"]).contains("the same, node for node")
+    );
+    refused(&["trace", "diff", &all, &record("e4", &["--moves", "e4"]).0], "not of one position");
+    refused(&["trace", "diff", &all, &active, "--search", "1,2"], "active has no search 2");
+    refused(&["trace", "diff", &all, &active, "--depth", "7"], "a tree of depth 7");
+}

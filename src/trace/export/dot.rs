@@ -2,21 +2,29 @@
 
 use std::io::{self, Write};
 
-use super::row::Columns;
+use super::columns::{Cell, Columns};
+use super::row::Row;
 use crate::search::vocabulary::{End, GameKind, Purpose};
 use crate::trace::filter::Seen;
 
 pub const HEAD: &str = "digraph trace {\n  rankdir=LR;\n  node [shape=box, fontname=Helvetica, fontsize=10];\n  edge [fontname=Helvetica, fontsize=10];\n";
 
-pub fn lines(columns: Columns, nodes: &[Seen]) -> io::Result<Vec<u8>> {
+/// Each of the columns is one more line of a node's label.
+pub fn lines(columns: &Columns, rows: &[Row]) -> io::Result<Vec<u8>> {
     let mut out = Vec::new();
-    for &Seen { node, parent, is_parent_admitted, .. } in nodes {
+    for row in rows {
+        let Seen { node, parent, is_parent_admitted, .. } = row.seen;
         let (id, chessbyte) = (node.id, node.position.chessbyte());
         let end = node.end().map_or("unfinished".to_owned(), |end| end.to_string());
         let value = node.value().map(|value| format!("{value}  ")).unwrap_or_default();
         let mut label =
             format!("#{id}  {value}{end}\\n{} to {}", node.window.alpha, node.window.beta);
-        label.extend(columns.formulas.map(|formulas| format!("\\n{}", formulas.of(chessbyte))));
+        label.extend(columns.iter().filter_map(|&(name, column)| match column.cell(row) {
+            Cell::Null => None,
+            Cell::Number(number) => Some(format!("\\n{name} {number}")),
+            Cell::Fraction(number) => Some(format!("\\n{name} {number}")),
+            Cell::Text(text) => Some(format!("\\n{text}")),
+        }));
         let style = if node.game == GameKind::Forced { "dashed" } else { "solid" };
         let colour = if node.end() == Some(End::CutOff) { "firebrick" } else { "black" };
         writeln!(

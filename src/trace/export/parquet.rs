@@ -4,38 +4,36 @@ use std::io::{self, Write};
 use std::sync::Arc;
 
 use parquet::basic::Compression;
-use parquet::data_type::{ByteArray, ByteArrayType, Int64Type};
+use parquet::data_type::{ByteArray, ByteArrayType, DoubleType, Int64Type};
 use parquet::file::properties::WriterProperties;
 use parquet::file::writer::SerializedFileWriter;
 use parquet::schema::parser::parse_message_type;
 
-use super::row::{Cell, Column, Columns};
-use crate::trace::filter::Seen;
+use super::columns::{Cell, Column, Columns};
+use super::row::Row;
 
 const GROUP_ROWS: usize = 50_000;
 
 /// By column.
 pub type Cells = Vec<Vec<Cell>>;
 
-pub fn cells(columns: Columns, nodes: &[Seen]) -> Cells {
-    columns
-        .iter()
-        .map(|(_, column)| nodes.iter().map(|seen| column.cell(seen.node)).collect())
-        .collect()
+pub fn cells(columns: &Columns, rows: &[Row]) -> Cells {
+    columns.iter().map(|(_, column)| rows.iter().map(|row| column.cell(row)).collect()).collect()
 }
 
 pub struct Parquet<'f, W: Write + Send> {
     writer: SerializedFileWriter<W>,
-    columns: Columns<'f>,
+    columns: &'f Columns,
     group: Vec<Cells>,
     rows: usize,
 }
 
 impl<'f, W: Write + Send> Parquet<'f, W> {
-    pub fn new(out: W, columns: Columns<'f>) -> io::Result<Self> {
-        let field = |(name, column)| match column {
-            Column::Number(_) => format!("optional int64 {name};"),
-            _ => format!("optional binary {name} (STRING);"),
+    pub fn new(out: W, columns: &'f Columns) -> io::Result<Self> {
+        let field = |&(name, column): &(&str, Column)| match column {
+            Column::Number(_) | Column::Count(_) => format!("optional int64 {name};"),
+            Column::Fraction(_) => format!("optional double {name};"),
+            Column::Text(_) | Column::Written(_) => format!("optional binary {name} (STRING);"),
         };
         let schema = parse_message_type(&format!(
             "message node {{ {} }}",
@@ -54,20 +52,27 @@ impl<'f, W: Write + Send> Parquet<'f, W> {
         let mut group = self.writer.next_row_group()?;
         for (place, (_, column)) in self.columns.iter().enumerate() {
             let (mut present, mut numbers, mut texts) = (Vec::new(), Vec::new(), Vec::new());
+            let mut fractions = Vec::new();
             for cell in self.group.iter_mut().flat_map(|cells| std::mem::take(&mut cells[place])) {
                 present.push(i16::from(!matches!(cell, Cell::Null)));
                 match cell {
                     Cell::Null => {}
                     Cell::Number(number) => numbers.push(number),
+                    Cell::Fraction(fraction) => fractions.push(fraction),
                     Cell::Text(text) => texts.push(ByteArray::from(&*text)),
                 }
             }
             let Some(mut writer) = group.next_column()? else { break };
             match column {
-                Column::Number(_) => {
+                Column::Fraction(_) => {
+                    writer.typed::<DoubleType>().write_batch(&fractions, Some(&present), None)?
+                }
+                Column::Number(_) | Column::Count(_) => {
                     writer.typed::<Int64Type>().write_batch(&numbers, Some(&present), None)?
                 }
-                _ => writer.typed::<ByteArrayType>().write_batch(&texts, Some(&present), None)?,
+                Column::Text(_) | Column::Written(_) => {
+                    writer.typed::<ByteArrayType>().write_batch(&texts, Some(&present), None)?
+                }
             };
             writer.close()?;
         }

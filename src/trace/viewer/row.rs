@@ -6,7 +6,6 @@ use crate::eval::Value;
 use crate::rules::{Chessbyte, Position};
 use crate::trace::filter::Seen;
 use crate::trace::index::Index;
-use crate::trace::node::Node;
 
 /// An array, since names would double the size of a page. `model.js` has the same order.
 #[derive(Serialize)]
@@ -58,18 +57,11 @@ impl Row {
             node.depth,
             [Some(node.window.alpha), Some(node.window.beta), node.value(), empty_move]
                 .map(|it| it.map(Value::bits)),
-            size(node, index),
+            index.size_of(node),
             skipped.map(|&(mv, _)| node.position.legal_san(mv)).collect(),
             node.worth().map(|worth| (worth.value.bits(), worth.bound as u8)),
         )
     }
-}
-
-/// A node that was never left reaches to the end of its last block.
-fn size(node: &Node, index: &Index) -> u64 {
-    let so_far =
-        || index.subtree(node.id).last().map_or(1, |entry| entry.outline.end_id() - node.id);
-    node.outcome.as_ref().map_or_else(so_far, |outcome| outcome.size)
 }
 
 /// Three hexadecimal digits for each square that differs: two for the square, one for its new digit.

@@ -1,0 +1,133 @@
+//! The columns that every row-shaped format shares.
+
+use std::borrow::Cow;
+
+use super::row::Row;
+use crate::eval::Value;
+use crate::rules::{Clocks, Setup};
+use crate::search::Bound;
+use crate::support::named::{Named, named};
+use crate::trace::node::Node;
+use Column::{Count, Fraction, Number, Text, Written};
+
+named! {
+    /// Columns that a row has only on request.
+    pub enum Extra: "column" {
+        Fen = "fen",
+        San = "san",
+        Line = "line",
+        Size = "size",
+        Round = "round",
+        Bound = "bound",
+        Measures = "measures",
+        Costs = "costs",
+    }
+}
+
+#[derive(Clone, Copy)]
+pub enum Column {
+    Number(fn(&Node) -> Option<i64>),
+    Text(fn(&Node) -> Option<Cow<'static, str>>),
+    /// These three need more than the node.
+    Count(fn(&Row) -> Option<u64>),
+    Fraction(fn(&Row) -> f64),
+    Written(fn(&Row) -> Option<String>),
+}
+
+/// Each with its name.
+pub type Columns = [(&'static str, Column)];
+
+#[derive(serde::Serialize)]
+#[serde(untagged)]
+pub enum Cell {
+    Null,
+    Number(i64),
+    Fraction(f64),
+    Text(Cow<'static, str>),
+}
+
+pub const USUAL: &Columns = &[
+    ("id", Number(|node| Some(node.id as i64))),
+    ("parent", Number(|node| Some(node.parent? as i64))),
+    ("search", Number(|node| Some(node.search as i64))),
+    ("iteration", Number(|node| Some(node.iteration.into()))),
+    ("ply", Number(|node| Some(node.ply.into()))),
+    ("move", Text(|node| Some(node.arrival.mv?.to_string().into()))),
+    ("chessbyte", Text(|node| Some(node.position.chessbyte().to_string().into()))),
+    ("weight", Number(|node| Some(node.position.chessbyte().weight().into()))),
+    ("game", Text(|node| Some(node.game.name().into()))),
+    ("purpose", Text(|node| Some(node.arrival.purpose.name().into()))),
+    ("depth", Number(|node| Some(node.depth.into()))),
+    ("alpha", Number(|node| Some(node.window.alpha.bits().into()))),
+    ("beta", Number(|node| Some(node.window.beta.bits().into()))),
+    ("value", Number(|node| Some(node.value()?.bits().into()))),
+    ("material", Number(|node| Some(pair(node)?.material().into()))),
+    ("positional", Number(|node| Some(pair(node).filter(|it| !it.is_edge())?.positional().into()))),
+    ("mate", Number(|node| Some(node.value()?.mate()?.into()))),
+    ("empty_move", Number(|node| Some(node.outcome.as_ref()?.empty_move?.bits().into()))),
+    ("end", Text(|node| Some(node.end()?.name().into()))),
+    ("skipped", Text(skipped)),
+];
+
+pub const FORMULA: &Columns = &[("formula", Written(|row| row.formula()))];
+pub const COUNT: &Columns = &[("count", Count(|row| row.count))];
+
+impl Extra {
+    pub const fn columns(self) -> &'static Columns {
+        match self {
+            Self::Fen => &[("fen", Text(fen))],
+            Self::San => &[("san", Written(|row| row.san()))],
+            Self::Line => &[("line", Written(|row| row.line.clone()))],
+            Self::Size => &[("size", Count(|row| Some(row.sources.index.size_of(row.seen.node))))],
+            Self::Round => &[("round", Count(|row| row.sources.rounds.of(row.seen.node)))],
+            Self::Bound => &[("bound", Text(bound))],
+            Self::Measures => &[
+                ("degree", Count(|row| Some(row.measures().degree as u64))),
+                ("anf_terms", Count(|row| Some(row.measures().anf_terms as u64))),
+                ("essential", Count(|row| Some(row.measures().essential as u64))),
+                ("nonlinearity", Count(|row| Some(row.measures().nonlinearity as u64))),
+                ("sensitivity", Fraction(|row| row.measures().sensitivity)),
+                ("bdd_nodes", Count(|row| Some(row.measures().bdd_nodes as u64))),
+            ],
+            Self::Costs => &[
+                ("literals", Count(|row| Some(row.costs().literals as u64))),
+                ("gates", Count(|row| Some(row.costs().gates as u64))),
+            ],
+        }
+    }
+}
+
+impl Column {
+    pub fn cell(self, row: &Row) -> Cell {
+        match self {
+            Number(read) => read(row.seen.node).map_or(Cell::Null, Cell::Number),
+            Text(read) => read(row.seen.node).map_or(Cell::Null, Cell::Text),
+            Count(read) => read(row).map_or(Cell::Null, |count| Cell::Number(count as i64)),
+            Fraction(read) => Cell::Fraction(read(row)),
+            Written(read) => read(row).map_or(Cell::Null, |text| Cell::Text(text.into())),
+        }
+    }
+}
+
+fn pair(node: &Node) -> Option<Value> {
+    node.value().filter(|value| !value.is_decisive())
+}
+
+fn skipped(node: &Node) -> Option<Cow<'static, str>> {
+    let skipped = node.outcome.as_ref()?.skipped.iter();
+    let moves = Vec::from_iter(skipped.map(|(mv, reason)| format!("{mv}:{reason}")));
+    (!moves.is_empty()).then(|| moves.join(" ").into())
+}
+
+/// A trace has no clocks: those of a node only count from where its block begins.
+fn fen(node: &Node) -> Option<Cow<'static, str>> {
+    Some(Setup { clocks: Clocks::default(), ..node.position.setup() }.to_string().into())
+}
+
+fn bound(node: &Node) -> Option<Cow<'static, str>> {
+    Some(Cow::Borrowed(match node.worth()?.bound {
+        Bound::Exact => "exact",
+        Bound::Lower => "lower",
+        Bound::Upper => "upper",
+    }))
+}
