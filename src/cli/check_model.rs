@@ -7,7 +7,7 @@ use serde_json::json;
 
 use super::args;
 use super::console::{Console, Status, grouped};
-use crate::solve::check::check;
+use crate::solve::check::{Shown, Verdict, check};
 use crate::solve::logic::Ctl;
 use crate::solve::model::{Model, result_name};
 
@@ -22,7 +22,7 @@ pub struct Args {
     /// The position that the model must be about
     #[arg(long, value_name = "P")]
     position: Option<String>,
-    /// A CTL formula that must hold of each strategy too
+    /// A CTL formula to ask of each strategy: it holds, fails, or is not settled by this model
     #[arg(long, value_name = "CTL")]
     formula: Option<String>,
 }
@@ -41,16 +41,49 @@ impl Args {
         };
         let (fen, result) =
             (model.root.decode().ok().map(|setup| setup.to_string()), result_name(model.winner));
-        console.text(match &checked {
-            Ok(shown) => format!(
-                "{}\n{}\nok: {result}, in {} nodes",
-                fen.as_deref().unwrap_or_default(),
-                shown.join("\n"),
-                grouped(model.nodes() as u64)
-            ),
-            Err(fault) => format!("FAILED: {fault}"),
+        let (asked, shown) = (self.formula.as_deref().unwrap_or_default().trim(), checked.iter());
+        let worst = shown.flatten().filter_map(|it| Some((it.asked?, it.side))).min();
+        let fault = checked.as_ref().err().cloned().or(match worst {
+            Some((Verdict::Fails, side)) => Some(format!("{asked} is false of {side}'s strategy")),
+            Some((Verdict::Unsettled, side)) => Some(format!(
+                "{asked} is not settled by this model: it depends on the play after {side}'s \
+                 strategy stops"
+            )),
+            Some((Verdict::Holds, _)) | None => None,
+        });
+
+        if let Ok(shown) = &checked {
+            console.text(fen.as_deref().unwrap_or_default())?;
+            for Shown { side, aim, asked: verdict } in shown {
+                console.text(format!("{side}'s strategy satisfies {aim}"))?;
+                if *verdict == Some(Verdict::Holds) {
+                    console.text(format!("{side}'s strategy satisfies {asked}"))?;
+                }
+            }
+        }
+        let aim = model.aim().map(|aim| {
+            let verb = if model.winner == Some(aim.side()) { "forces" } else { "prevents" };
+            format!(" {verb} the aim `{aim}`")
+        });
+        let (aim, nodes) = (aim.unwrap_or_default(), grouped(model.nodes() as u64));
+        console.text(match (&fault, worst) {
+            (Some(fault), Some((Verdict::Unsettled, _))) => format!("NOT SETTLED: {fault}"),
+            (Some(fault), _) => format!("FAILED: {fault}"),
+            (None, _) => format!("ok: {result}{aim}, in {nodes} nodes"),
         })?;
-        console.value(json!({ "ok": checked.is_ok(), "fen": fen, "result": result, "nodes": model.nodes(), "fault": checked.as_ref().err() }))?;
-        Ok(Status::of_check(checked.is_ok()))
+
+        let mut json = json!({
+            "ok": fault.is_none(),
+            "fen": fen,
+            "result": result,
+            "nodes": model.nodes(),
+            "fault": fault,
+        });
+        model.aim().iter().for_each(|aim| json["aim"] = aim.to_string().into());
+        if let Some((verdict, _)) = worst {
+            (json["formula"], json["verdict"]) = (asked.into(), json!(verdict));
+        }
+        console.value(json)?;
+        Ok(Status::of_check(fault.is_none()))
     }
 }

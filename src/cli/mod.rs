@@ -21,6 +21,7 @@ mod replay;
 mod selection;
 mod setting_args;
 mod solve;
+mod solve_list;
 mod source;
 mod trace;
 mod trace_diff;

@@ -1,21 +1,25 @@
 //! `chessbyte solve`
 
-use std::path::{Path, PathBuf};
+use std::path::PathBuf;
 use std::time::{Duration, Instant};
 
-use anyhow::{Context, ensure};
-use indicatif::ProgressBar;
+use anyhow::Context;
+use serde_json::Value as Json;
 
 use super::answer::Answer;
 use super::args::{self, OverwriteArg, PositionArgs};
 use super::console::{self, Console, Status, grouped, spinner};
 use super::files::{Files, OutputPath};
-use crate::notation::list::PositionList;
+use super::solve_list::solve_list;
 use crate::rules::Position;
+use crate::solve::extract::Exhibit;
 use crate::solve::logic::Aim;
-use crate::solve::model::Model;
-use crate::solve::{News, Solution, Solver, Unknown, tables};
+use crate::solve::{Extras, News, Solution, Solver, tables};
 use crate::support::output::Output;
+
+const TIME: Duration = Duration::from_secs(120);
+/// Most moves of a crowded position are never settled, and would use all the time that they had.
+const TIME_FOR_MOVES: Duration = Duration::from_secs(10);
 
 /// Prove a win or a draw, or whether an aim can be forced
 #[derive(clap::Args)]
@@ -29,19 +33,22 @@ use crate::support::output::Output;
 pub struct Args {
     #[command(flatten)]
     position: PositionArgs,
-    /// Solve each position of a list, with one set of tables
+    /// Solve each position of a list, and check its `dm` and `bm`
     #[arg(long, value_name = "FILE", conflicts_with_all = ["position", "moves", "model", "dot", "pgn", "formulas"])]
     list: Option<PathBuf>,
     /// A nearer aim than mate, for the side to move unless it names one
     #[arg(long)]
     aim: Option<String>,
+    /// Give every legal move its result, the best first
+    #[arg(long)]
+    all_moves: bool,
     /// Write the strategy to this file, for `check-model`
     #[arg(long, value_name = "FILE")]
     model: Option<OutputPath>,
-    /// Write a small strategy as a Graphviz graph
+    /// Write the strategy as a Graphviz graph, or an extract if it is large
     #[arg(long, value_name = "FILE")]
     dot: Option<OutputPath>,
-    /// Write a small strategy as PGN with variations
+    /// Write the strategy as PGN with variations, or an extract if it is large
     #[arg(long, value_name = "FILE")]
     pgn: Option<OutputPath>,
     #[command(flatten)]
@@ -49,9 +56,9 @@ pub struct Args {
     /// Show Init and the aim as formulas over the paper's propositions
     #[arg(long)]
     formulas: bool,
-    /// The most seconds for one position
-    #[arg(long, value_name = "S", value_parser = read_seconds, default_value = "120")]
-    time: Duration,
+    /// The most seconds for one position, and again for its other moves [default: 120, and 10]
+    #[arg(long, value_name = "S", value_parser = read_seconds)]
+    time: Option<Duration>,
     /// The most memory
     #[arg(long, value_name = "MB", value_parser = args::between::<usize>(1, 1 << 20), default_value_t = 2048)]
     memory: usize,
@@ -72,28 +79,27 @@ impl Args {
         let bar = spinner();
         let outputs = self.outputs()?;
         let shown = bar.clone();
-        let mut solver = Solver::new(self.time, self.memory).telling(move |news| match news {
-            News::Doing(doing) => shown.set_message(doing),
-            News::Warning(warning) => shown.suspend(|| console::warn(warning)),
-        });
+        let mut solver =
+            Solver::new(self.time.unwrap_or(TIME), self.memory).telling(move |news| match news {
+                News::Doing(doing) => shown.set_message(doing),
+                News::Warning(warning) => shown.suspend(|| console::warn(warning)),
+            });
         if let Some(folder) = &self.tables {
             files.reserve(folder, tables::file::EXTENSION).context("--tables")?;
             solver = solver.keeping_tables(folder).context("--tables")?;
         }
-        if outputs.iter().any(Option::is_some) {
-            solver = solver.with_models();
-        }
+        let mut solver = solver.with(Extras {
+            model: self.model.is_some(),
+            keys: true,
+            exhibit: self.dot.is_some() || self.pgn.is_some(),
+        });
         if let Some(path) = &self.list {
-            let status = self.solve_list(console, path, solver, &bar);
-            bar.finish_and_clear();
-            return status;
+            return solve_list(console, path, &bar, |root| self.solve(&mut solver, root));
         }
-        let (root, started) = (*self.position.game()?.position(), Instant::now());
-        let aim = self.aim(&root)?;
-        let solved = solve(&mut solver, &root, aim.as_ref());
+        let started = Instant::now();
+        let answer = self.solve(&mut solver, *self.position.game()?.position())?;
         bar.finish_and_clear();
 
-        let answer = Answer { root: &root, aim: aim.as_ref(), solved: &solved };
         let mut result = answer.describe();
         result["seconds"] = started.elapsed().as_secs_f64().into();
         answer.print(console)?;
@@ -103,24 +109,23 @@ impl Args {
                 result["formulas"][name] = formula.into();
             }
         }
-        let status = match solved.map(|solution| solution.model) {
+        let status = match &answer.solved {
+            Ok(solution) => save(console, &outputs, solution, &answer.root, &mut result),
             Err(_) => Ok(Status::OutOfBudget),
-            Ok(None) => Ok(Status::Done),
-            Ok(Some(Ok(model))) => save(console, &outputs, &model, &root)
-                .inspect(|_| result["model_nodes"] = model.nodes().into()),
-            Ok(Some(Err(cause))) => {
-                console::warn(format!(
-                    "the verdict stands, but {cause} before its strategy was written"
-                ));
-                Ok(Status::OutOfBudget)
-            }
         };
         console.value(result)?;
         status
     }
 
-    fn aim(&self, root: &Position) -> anyhow::Result<Option<Aim>> {
-        self.aim.as_deref().map(|aim| Aim::parse(aim, root.turn())).transpose().context("--aim")
+    fn solve(&self, solver: &mut Solver, root: Position) -> anyhow::Result<Answer> {
+        let aim = self.aim.as_deref().map(|aim| Aim::parse(aim, root.turn()));
+        let aim = aim.transpose().context("--aim")?;
+        let solved = solver.pursue(&root, aim.as_ref());
+        let all_moves = self.all_moves.then(|| {
+            let time = self.time.unwrap_or(TIME_FOR_MOVES);
+            solver.solve_moves(&root, aim.as_ref(), solved.as_ref().ok(), time)
+        });
+        Ok(Answer { root, aim, solved, all_moves })
     }
 
     /// For the model, the graph and the PGN.
@@ -129,62 +134,43 @@ impl Args {
             .map(|path| path.as_ref().map(|path| self.overwrite.output(path)).transpose());
         Ok([model?, dot?, pgn?])
     }
-
-    fn solve_list(
-        &self,
-        console: &mut Console,
-        path: &Path,
-        mut solver: Solver,
-        bar: &ProgressBar,
-    ) -> anyhow::Result<Status> {
-        let (mut list, mut status, mut results) =
-            (PositionList::new(args::lines(path)?), Status::Done, Vec::new());
-        while let Some(read) = list.next_game() {
-            let root = match read {
-                Ok(game) => *game.position(),
-                Err(error) => {
-                    status = bar.suspend(|| console.reject(error));
-                    continue;
-                }
-            };
-            let aim = self.aim(&root)?;
-            let answer = Answer {
-                root: &root,
-                aim: aim.as_ref(),
-                solved: &solve(&mut solver, &root, aim.as_ref()),
-            };
-            if answer.solved.is_err() && status == Status::Done {
-                status = Status::OutOfBudget;
-            }
-            bar.suspend(|| console.text(format!("{root}  {}", answer.verdict())))?;
-            results.extend(console.json.then(|| answer.describe()));
-        }
-        console.value(results)?;
-        Ok(status)
-    }
-}
-
-fn solve(solver: &mut Solver, root: &Position, aim: Option<&Aim>) -> Result<Solution, Unknown> {
-    match aim {
-        Some(aim) => solver.solve_aim(root, aim),
-        None => solver.solve(root),
-    }
 }
 
 fn save(
     console: &mut Console,
     [file, dot, pgn]: &[Option<Output>; 3],
-    model: &Model,
+    solution: &Solution,
     root: &Position,
+    result: &mut Json,
 ) -> anyhow::Result<Status> {
-    file.iter().try_for_each(|file| file.write(|out| model.write(out)))?;
-    console.text(format!("The strategy has {} nodes.", grouped(model.nodes() as u64)))?;
-    ensure!(
-        model.nodes() <= Model::MOST_EXPORTED || (dot.is_none() && pgn.is_none()),
-        "--dot and --pgn take strategies of up to {} nodes; --model takes any",
-        Model::MOST_EXPORTED
-    );
-    dot.iter().try_for_each(|dot| dot.write(|out| write!(out, "{}", model.to_dot())))?;
-    pgn.iter().try_for_each(|pgn| pgn.write(|out| write!(out, "{}", model.to_pgn(root))))?;
-    Ok(Status::Done)
+    let exhibit = solution.exhibit.as_ref().and_then(|exhibit| exhibit.as_ref().ok());
+    if let Some((file, model)) = file.as_ref().zip(solution.model()) {
+        file.write(|out| model.write(out))?;
+    }
+    let whole = if let Some(Exhibit::Whole(model)) = exhibit { Some(model) } else { None };
+    if let Some(model) = solution.model().or(whole) {
+        console.text(format!("The strategy has {} nodes.", grouped(model.nodes() as u64)))?;
+        result["model_nodes"] = model.nodes().into();
+    }
+    if let Some(exhibit) = exhibit {
+        dot.iter().try_for_each(|dot| dot.write(|out| write!(out, "{}", exhibit.to_dot())))?;
+        pgn.iter().try_for_each(|pgn| pgn.write(|out| write!(out, "{}", exhibit.to_pgn(root))))?;
+    }
+    if let Some(Exhibit::Extract(extract)) = exhibit {
+        let moves = extract.moves();
+        console.text(format!(
+            "The strategy is too large to show, so an extract of {moves} half-moves was written."
+        ))?;
+        result["extract_moves"] = moves.into();
+    }
+    let lost = [
+        solution.model.as_ref().and_then(|it| it.as_ref().err()).map(|cause| (cause, "strategy")),
+        solution.exhibit.as_ref().and_then(|it| it.as_ref().err()).map(|cause| (cause, "lines")),
+    ];
+    for (cause, what) in lost.iter().flatten() {
+        console::warn(format!(
+            "the verdict stands, but {cause} before its {what} could be written"
+        ));
+    }
+    Ok(if lost.iter().any(Option::is_some) { Status::OutOfBudget } else { Status::Done })
 }

@@ -25,12 +25,7 @@ impl<'a> PositionList<'a> {
         Self { lines: lines.of_each_member(), started: false, keeps_marks: false }
     }
 
-    /// The next position as it is played. An impossible one is a bad line.
-    pub fn next_game(&mut self) -> Option<Result<Game, InputError>> {
-        self.next().map(|read| self.play(read))
-    }
-
-    /// The same, short of the next member of an archive.
+    /// The next position as it is played, short of the next member of an archive.
     pub fn next_game_in_file(&mut self) -> Option<Result<Game, InputError>> {
         self.next_in_file().map(|read| self.play(read))
     }
@@ -93,7 +88,8 @@ impl<'a> PositionList<'a> {
         }
     }
 
-    fn play(&self, read: Result<Reading, InputError>) -> Result<Game, InputError> {
+    /// The game that a line gives. An impossible position is a bad line.
+    pub fn play(&self, read: Result<Reading, InputError>) -> Result<Game, InputError> {
         read?.game().map_err(|why| self.lines.fault(why))
     }
 

@@ -3,6 +3,19 @@
 use std::sync::atomic::{AtomicUsize, Ordering};
 use std::time::{Duration, Instant};
 
+use crate::support::Cpu;
+
+/// Kept back for the program itself: its code, its stacks and its small lists.
+const OWN_BYTES: usize = 16 << 20;
+
+/// Before so much is taken, what has been given back must really be gone.
+const LARGE_BYTES: usize = 1 << 20;
+
+/// The least budget that leaves so many bytes to use.
+pub fn megabytes_for(bytes: usize) -> usize {
+    bytes.saturating_add(OWN_BYTES.min(bytes)).div_ceil(1 << 20)
+}
+
 #[derive(Debug, Clone, Copy, PartialEq, Eq, thiserror::Error)]
 pub enum Exhausted {
     #[error("the time ran out")]
@@ -26,10 +39,11 @@ pub struct Budget {
 
 impl Budget {
     pub fn new(time: Duration, megabytes: usize) -> Self {
+        let bytes = megabytes.saturating_mul(1 << 20);
         Self {
             started: Instant::now(),
             time,
-            free_bytes: megabytes.saturating_mul(1 << 20).into(),
+            free_bytes: (bytes - OWN_BYTES.min(bytes / 2)).into(),
             listener: Box::new(drop),
         }
     }
@@ -64,6 +78,9 @@ impl Budget {
         let taken = self
             .free_bytes
             .fetch_update(Ordering::Relaxed, Ordering::Relaxed, |free| free.checked_sub(bytes));
+        if bytes >= LARGE_BYTES && taken.is_ok() {
+            Cpu::release_freed_memory();
+        }
         taken.map(drop).or(Err(Exhausted::Memory))
     }
 

@@ -9,6 +9,8 @@ use crate::rules::{Color, Move, Position};
 pub struct Question<'a> {
     pub root: &'a Position,
     pub aim: Option<&'a Aim>,
+    /// If the question is only what this move from the root leads to.
+    pub first_move: Option<Move>,
 }
 
 /// A position, and which goal of the chain is being pursued there.
@@ -20,9 +22,14 @@ pub struct State {
     pub over: Option<Option<Color>>,
 }
 
-impl Question<'_> {
+impl<'a> Question<'a> {
+    pub const fn new(root: &'a Position, aim: Option<&'a Aim>) -> Self {
+        Self { root, aim, first_move: None }
+    }
+
     pub fn start(self) -> State {
-        self.state(*self.root, 0)
+        let root = self.state(*self.root, 0);
+        self.first_move.map_or(root, |mv| self.after(&root, mv))
     }
 
     #[inline(always)]
@@ -86,6 +93,11 @@ impl Claim {
         side
     }
 
+    /// Of the claims that make up a result: one for a win, and both sides' for a draw.
+    pub const fn winner(claims: &[Self]) -> Option<Color> {
+        if let [Self::Wins(side)] = claims { Some(*side) } else { None }
+    }
+
     pub fn accepts(self, winner: Option<Color>) -> bool {
         winner == Some(self.side()) || (winner.is_none() && matches!(self, Self::Survives(_)))
     }
@@ -107,6 +119,21 @@ pub trait Proof {
         state: &State,
     ) -> Result<Vec<(Rank, Move)>, Exhausted> {
         rank_moves(self, question, claim, state)
+    }
+
+    fn wins_within(&mut self, side: Color, state: &State, plies: Rank) -> Result<bool, Exhausted> {
+        Ok(self.rank(Claim::Wins(side), state)?.is_some_and(|rank| rank <= plies))
+    }
+
+    /// All the moves with which the mover wins within so many plies, of which there is at least one.
+    fn winning_within(
+        &mut self,
+        question: Question,
+        state: &State,
+        plies: Rank,
+    ) -> Result<Vec<Move>, Exhausted> {
+        let ranked = rank_moves(self, question, Claim::Wins(state.position.turn()), state)?;
+        Ok(ranked.into_iter().filter(|&(rank, _)| rank < plies).map(|(_, mv)| mv).collect())
     }
 }
 

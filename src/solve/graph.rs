@@ -185,6 +185,16 @@ impl<'a> Graph<'a> {
         ranks
     }
 
+    /// Adds the claims that do not hold at the root, by which a wrong move is refuted.
+    pub fn solve_the_other_claims(&self, ranks: &mut Ranks) {
+        let predecessors = Predecessors::new(self);
+        for claim in Color::BOTH.into_iter().flat_map(|it| [Claim::Wins(it), Claim::Survives(it)]) {
+            if ranks.iter().all(|(solved, _)| *solved != claim) {
+                ranks.push((claim, self.solve(claim, &predecessors)));
+            }
+        }
+    }
+
     /// Ranks the nodes `inside` from which `side` can force the play to a ranked one.
     fn attract(
         &self,

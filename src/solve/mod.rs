@@ -6,13 +6,17 @@
 mod budget;
 pub(crate) mod check;
 mod claim;
+pub(crate) mod extract;
+mod finding;
 mod graph;
 mod lines;
 pub(crate) mod logic;
 pub(crate) mod model;
+mod moves;
 mod prover;
 mod solution;
 mod solver;
+pub(crate) mod stipulation;
 mod strategy;
 pub(crate) mod tables;
 #[cfg(test)]
@@ -20,7 +24,9 @@ mod tests;
 
 pub(crate) use budget::News;
 pub use check::ModelFault;
+pub(crate) use finding::Extras;
 pub use logic::{Aim, SyntaxError as AimError};
 pub use model::Model;
+pub(crate) use moves::Outcome;
 pub use solution::{Solution, Unknown};
 pub use solver::Solver;

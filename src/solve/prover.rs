@@ -219,6 +219,24 @@ impl Proof for Prover<'_> {
             .transpose()
     }
 
+    fn wins_within(&mut self, side: Color, state: &State, plies: Rank) -> Result<bool, Exhausted> {
+        Search::new(self, side).wins(state, plies)
+    }
+
+    fn winning_within(
+        &mut self,
+        question: Question,
+        state: &State,
+        plies: Rank,
+    ) -> Result<Vec<Move>, Exhausted> {
+        let attempt = |mv| {
+            let mut search = Search::new(self, state.position.turn());
+            search.wins(&question.after(state, mv), plies - 1).map(|won| won.then_some(mv))
+        };
+        let moves = Vec::from_iter(state.position.legal_moves());
+        moves.into_par_iter().with_max_len(1).filter_map(|mv| attempt(mv).transpose()).collect()
+    }
+
     /// For the winner, one quickest move: to refute each of the others would cost more than the proof.
     fn keeping(
         &mut self,

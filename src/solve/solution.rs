@@ -2,11 +2,12 @@
 
 use std::fmt;
 
-use super::budget::Exhausted;
+use super::budget::{Exhausted, megabytes_for};
 use super::claim::Rank;
+use super::extract::Exhibit;
 use super::model::Model;
 use super::tables::Need;
-use crate::rules::{Color, Move};
+use crate::rules::{Color, Game, Move, Position};
 use crate::support::named::named;
 
 named! {
@@ -40,6 +41,8 @@ pub struct Solution {
     pub keeping: Vec<Move>,
     /// Whether those are all such moves.
     pub all_keeping: bool,
+    /// All the first moves that win as quickly as any, if they were asked for and found.
+    pub(crate) keys: Option<Vec<Move>>,
     /// The quickest win against the longest defence, or some play that keeps a draw.
     pub line: Vec<Move>,
     /// Where the tables find one that differs from the main line.
@@ -47,6 +50,7 @@ pub struct Solution {
     pub(crate) method: Method,
     pub(crate) positions: u64,
     pub(crate) model: Option<Result<Model, Exhausted>>,
+    pub(crate) exhibit: Option<Result<Exhibit, Exhausted>>,
 }
 
 impl Solution {
@@ -63,7 +67,18 @@ impl Solution {
 
     /// Whether tables could add nothing.
     pub(crate) fn is_whole(&self) -> bool {
-        self.quickest && self.all_keeping && self.model.as_ref().is_none_or(Result::is_ok)
+        self.quickest
+            && self.all_keeping
+            && self.model.as_ref().is_none_or(Result::is_ok)
+            && self.exhibit.as_ref().is_none_or(Result::is_ok)
+    }
+
+    /// After how many plies of a win's main line the loser could claim a draw by the fifty-move rule.
+    pub(crate) fn fifty_move_ply(&self, root: &Position) -> Option<usize> {
+        let mut game = Game::new(*root);
+        self.line.iter().try_for_each(|&mv| game.play(mv)).ok().and(self.winner)?;
+        let (_, before_the_end) = game.positions().split_last()?;
+        before_the_end.iter().position(|position| position.halfmove_clock() >= 100)
     }
 }
 
@@ -109,7 +124,7 @@ pub(crate) struct Shortfall {
 
 impl Shortfall {
     pub fn of(need: Need, has_folder: bool) -> Self {
-        let [all, kept] = [need.in_memory, need.with_folder].map(|bytes| bytes.div_ceil(1 << 20));
+        let [all, kept] = [need.in_memory, need.with_folder].map(megabytes_for);
         Self {
             megabytes: if has_folder { kept } else { all },
             megabytes_with_tables: Some(kept).filter(|_| !has_folder && kept < all),

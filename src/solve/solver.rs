@@ -1,4 +1,4 @@
-//! Chooses a method, and turns its proof into an answer.
+//! Chooses a method, and runs it.
 
 use std::io;
 use std::path::Path;
@@ -6,14 +6,12 @@ use std::sync::atomic::Ordering;
 use std::time::Duration;
 
 use super::budget::{Budget, Exhausted, News};
-use super::claim::{Claim, Proof, Question, Rank};
+use super::claim::{Claim, Question, Rank};
+use super::finding::{Extras, Finding};
 use super::graph::{Graph, GraphProof, Predecessors, Ranks};
-use super::lines::Lines;
 use super::logic::{Aim, Goal};
-use super::model::Model;
 use super::prover::{self, Prover};
 use super::solution::{Method, Shortfall, Solution, Unknown};
-use super::strategy;
 use super::tables::{Endgames, FEW_MEN, Folder, MOST_MEN, Tables};
 use crate::rules::{Color, Position};
 
@@ -45,28 +43,27 @@ pub struct Solver {
     /// Kept from one position to the next, while there is room.
     tables: Tables,
     budget: Budget,
-    with_model: bool,
-}
-
-/// What a method has established.
-struct Finding {
-    claims: Vec<Claim>,
-    method: Method,
-    positions: u64,
-    /// Ranks up to this are exact.
-    exact_to: Rank,
+    extras: Extras,
 }
 
 impl Solver {
     /// A solver that may take so long over each position, and use so many megabytes.
     pub fn new(time: Duration, megabytes: usize) -> Self {
-        Self { tables: Tables::default(), budget: Budget::new(time, megabytes), with_model: false }
+        Self {
+            tables: Tables::default(),
+            budget: Budget::new(time, megabytes),
+            extras: Extras::default(),
+        }
     }
 
-    /// Makes each [`Solution`] carry its [`Model`], which can take far longer than the verdict.
+    /// Makes each [`Solution`] carry its [`Model`](crate::Model), which can take far longer than the verdict.
     #[must_use]
     pub fn with_models(self) -> Self {
-        Self { with_model: true, ..self }
+        Self { extras: Extras { model: true, ..self.extras }, ..self }
+    }
+
+    pub(crate) fn with(self, extras: Extras) -> Self {
+        Self { extras, ..self }
     }
 
     /// Keeps the tables in a folder, and uses those that it finds there. A damaged one is made again.
@@ -100,19 +97,35 @@ impl Solver {
     }
 
     /// As [`Self::solve`], or for a reduced aim.
-    pub(super) fn pursue(
+    pub(crate) fn pursue(
         &mut self,
         root: &Position,
         aim: Option<&Aim>,
     ) -> Result<Solution, Unknown> {
+        self.pursue_for(Question::new(root, aim), self.budget.time)
+    }
+
+    pub(super) fn pursue_for(
+        &mut self,
+        question: Question,
+        time: Duration,
+    ) -> Result<Solution, Unknown> {
+        let usual_time = std::mem::replace(&mut self.budget.time, time);
         self.budget.restart_clock();
         self.tables.begin_question();
-        let (question, mut unknown) = (Question { root, aim }, Unknown::new());
-        let solved = match aim.is_none() && root.board().occupied().len() <= MOST_MEN {
+        let mut unknown = Unknown::new();
+        let solved = match is_for_tables(question) {
             true => self.by_tables_if_possible(question, &mut unknown),
             false => self.by_search(question, &mut unknown),
         };
+        self.budget.time = usual_time;
         solved.map_err(|cause| Unknown { cause, tables: self.tables.count(), ..unknown })
+    }
+
+    pub(super) fn has_room_for_tables(&mut self, question: Question) -> bool {
+        self.tables.begin_question();
+        is_for_tables(question)
+            && self.tables.foresee(question.start().position.board(), &self.budget).is_ok()
     }
 
     /// Tables of five men are costly, so the search answers what it can where they do not fit.
@@ -121,9 +134,9 @@ impl Solver {
         question: Question,
         unknown: &mut Unknown,
     ) -> Result<Solution, Exhausted> {
-        let board = question.root.board();
+        let board = *question.start().position.board();
         let is_small = board.occupied().len() <= FEW_MEN;
-        match self.tables.foresee(board, &self.budget) {
+        match self.tables.foresee(&board, &self.budget) {
             Ok(need) if is_small || need.new <= BYTES_MADE_AT_ONCE => self.by_tables(question),
             Ok(_) => {
                 let time = self.budget.time;
@@ -132,6 +145,9 @@ impl Solver {
                 self.budget.time = time;
                 match found {
                     Ok(solution) if solution.is_whole() => Ok(solution),
+                    Ok(solution) if solution.quickest && question.first_move.is_some() => {
+                        Ok(solution)
+                    }
                     _ => self.by_tables(question).or_else(|cause| found.or(Err(cause))),
                 }
             }
@@ -141,7 +157,9 @@ impl Solver {
                 if is_small {
                     return Err(Exhausted::Memory);
                 }
-                self.budget.warn(format!("{shortfall}, so only a search is tried"));
+                if question.first_move.is_none() {
+                    self.budget.warn(format!("{shortfall}, so only a search is tried"));
+                }
                 self.by_search(question, unknown)
             }
         }
@@ -171,11 +189,12 @@ impl Solver {
     }
 
     fn by_tables(&mut self, question: Question) -> Result<Solution, Exhausted> {
-        self.tables.prepare(question.root.board(), &self.budget)?;
-        if self.with_model {
+        let board = *question.start().position.board();
+        self.tables.prepare(&board, &self.budget)?;
+        if self.extras.model {
             self.tables.shed(&self.budget);
         }
-        let claims = match self.tables.solve(question.root.board(), &self.budget)? {
+        let claims = match self.tables.solve(&board, &self.budget)? {
             Some((winner, _)) => vec![Claim::Wins(winner)],
             None => Color::BOTH.map(Claim::Survives).to_vec(),
         };
@@ -189,7 +208,7 @@ impl Solver {
             &mut Endgames { tables: &mut self.tables, budget: &self.budget },
             question,
             &self.budget,
-            self.with_model,
+            self.extras,
         )
     }
 
@@ -216,7 +235,7 @@ impl Solver {
                         positions,
                         exact_to: Rank::MAX,
                     };
-                    return finding.answer(&mut prover, question, budget, self.with_model);
+                    return finding.answer(&mut prover, question, budget, self.extras);
                 }
                 unknown.plies_searched = plies;
             } else if out_of_room {
@@ -240,15 +259,22 @@ impl Solver {
                 found = solve_graph(&graph, question);
             }
             // A win that may not be the quickest waits a while for the prover to find its length.
-            if let Some((finding, ranks)) = found.filter(|(finding, ranks)| {
+            if let Some((finding, mut ranks)) = found.filter(|(finding, ranks)| {
                 ranks[0].1[0] <= Some(finding.exact_to) || effort > PROVER_NODES_BEFORE_TABLES
             }) {
+                if self.extras.exhibit {
+                    graph.solve_the_other_claims(&mut ranks);
+                }
+                let held = graph.bytes().min(budget.free_bytes());
+                budget.take(held)?;
                 let mut proof = GraphProof {
                     graph: &graph,
                     ranks,
                     endgames: Endgames { tables: &mut self.tables, budget },
                 };
-                return finding.answer(&mut proof, question, budget, self.with_model);
+                let answer = finding.answer(&mut proof, question, budget, self.extras);
+                budget.give_back(held);
+                return answer;
             }
             budget.check_time()?;
             out_of_room = grown.is_err();
@@ -257,13 +283,17 @@ impl Solver {
     }
 }
 
+fn is_for_tables(question: Question) -> bool {
+    question.aim.is_none() && question.start().position.board().occupied().len() <= MOST_MEN
+}
+
 /// The side that can force its win within so many plies, given that neither can in fewer.
 fn winner_within(
     prover: &mut Prover,
     question: Question,
     plies: Rank,
 ) -> Result<Option<Color>, Exhausted> {
-    let mover = question.root.turn();
+    let mover = question.start().position.turn();
     for side in Color::BOTH {
         let possible = match question.aim {
             // Only the side that makes the last move can mate with it.
@@ -301,57 +331,4 @@ fn solve_graph(graph: &Graph, question: Question) -> Option<(Finding, Ranks)> {
         Finding { claims, method: Method::Graph, positions: graph.len() as u64, exact_to },
         ranks,
     ))
-}
-
-impl Finding {
-    fn answer(
-        self,
-        proof: &mut dyn Proof,
-        question: Question,
-        budget: &Budget,
-        with_model: bool,
-    ) -> Result<Solution, Exhausted> {
-        let (start, claims) = (question.start(), &self.claims[..]);
-        let winner = if let [Claim::Wins(side)] = claims { Some(*side) } else { None };
-        let has_end = !claims[0].accepts(question.endless_winner(start.stage))
-            || self.method == Method::ProofSearch;
-        let plies = proof.rank(claims[0], &start)?.filter(|_| has_end);
-
-        let mut lines = Lines { proof, question, claims };
-        let keeping = if start.over.is_some() { Vec::new() } else { lines.keeping(&start)? };
-        let line = lines.main_line(start)?;
-        let is_study = self.method == Method::Tables && winner.is_some();
-        let sharpest_line = is_study
-            .then(|| lines.sharpest_line(start))
-            .transpose()?
-            .filter(|sharpest| *sharpest != line);
-
-        let model = with_model.then(|| {
-            let strategies = claims
-                .iter()
-                .map(|&claim| strategy::extract(proof, question, claim, budget))
-                .collect::<Result<_, _>>()?;
-            Ok(Model {
-                root: question.root.chessbyte(),
-                winner,
-                aim: question.aim.cloned(),
-                strategies,
-            })
-        });
-        let whole = self.exact_to == Rank::MAX && self.method != Method::ProofSearch;
-        Ok(Solution {
-            winner,
-            plies,
-            quickest: plies.is_none_or(|plies| plies <= self.exact_to),
-            all_keeping: whole
-                || start.over.is_some()
-                || keeping.len() == question.root.legal_moves().len(),
-            keeping,
-            line,
-            sharpest_line,
-            method: self.method,
-            positions: self.positions,
-            model,
-        })
-    }
 }

@@ -42,12 +42,23 @@ struct Builder<'a> {
     unexpanded: VecDeque<State>,
 }
 
-pub fn extract(
+/// How large a model may grow.
+#[derive(Clone, Copy)]
+pub struct Allowance<'a> {
+    pub nodes: usize,
+    /// The nodes of its earlier strategy.
+    pub held: usize,
+    pub budget: &'a Budget,
+}
+
+/// None if the model would have too many nodes.
+pub fn write_out(
     proof: &mut dyn Proof,
     question: Question,
     claim: Claim,
-    budget: &Budget,
-) -> Result<Strategy, Exhausted> {
+    room: Allowance,
+) -> Result<Option<Strategy>, Exhausted> {
+    let most = room.nodes - room.held;
     let king = question.root.board().king(claim.side());
     let builder = |habit| {
         let inset = if let Habit::Home { inset } = habit { inset } else { 3 };
@@ -69,14 +80,15 @@ pub fn extract(
     let mut builders =
         [Habit::Familiar, Habit::Home { inset: 3 }, Habit::Home { inset: 0 }].map(builder);
     for builder in &mut builders {
-        builder.grow(proof, TRIAL_NODES, budget)?;
+        builder.grow(proof, TRIAL_NODES.min(most), room)?;
     }
     builders.sort_by_key(|builder| {
         if builder.unexpanded.is_empty() { builder.nodes.len() } else { usize::MAX }
     });
     let [mut best, ..] = builders;
-    best.grow(proof, usize::MAX, budget)?;
-    Ok(Strategy { side: claim.side(), nodes: best.nodes })
+    best.grow(proof, most, room)?;
+    let fits = best.unexpanded.is_empty() && best.nodes.len() <= most;
+    Ok(fits.then_some(Strategy { side: claim.side(), nodes: best.nodes }))
 }
 
 impl Builder<'_> {
@@ -84,13 +96,13 @@ impl Builder<'_> {
         &mut self,
         proof: &mut dyn Proof,
         size: usize,
-        budget: &Budget,
+        Allowance { held, budget, .. }: Allowance,
     ) -> Result<(), Exhausted> {
-        while self.nodes.len() < size
+        while self.nodes.len() <= size
             && let Some(state) = self.unexpanded.pop_front()
         {
             let number = self.nodes.len() - self.unexpanded.len() - 1;
-            budget.check_time().and(budget.check_room(BYTES_A_NODE * self.nodes.len()))?;
+            budget.check_time().and(budget.check_room(BYTES_A_NODE * (held + self.nodes.len())))?;
             if number.is_multiple_of(1 << 12) {
                 budget.tell(format!(
                     "{}'s strategy: {} nodes",

@@ -1,11 +1,11 @@
-//! Known answers, and the checker against the solvers.
+//! Known answers, and the solvers against each other.
 
 use std::time::Duration;
 
 use proptest::prelude::*;
 
-use super::check::check;
-use super::logic::{Aim, Ctl};
+use super::extract::{self, Exhibit};
+use super::logic::Aim;
 use super::solution::Method;
 use super::*;
 use crate::notation::text::Lines;
@@ -13,9 +13,9 @@ use crate::rules::Color::{Black, White};
 use crate::rules::testing::{games_from, position, seeded};
 
 const LASKER: &str = "8/k7/3p4/p2P1p2/P2P1P2/8/8/K7 w - -";
-const LADDER: &str = "7k/8/8/8/8/8/8/KR6 w - -";
+pub const LADDER: &str = "7k/8/8/8/8/8/8/KR6 w - -";
 /// Neither king can get past the pawns.
-const WALL: &str = "4k3/8/8/p1p1p1p1/P1P1P1P1/8/8/4K3 w - -";
+pub const WALL: &str = "4k3/8/8/p1p1p1p1/P1P1P1P1/8/8/4K3 w - -";
 
 fn solver(with_model: bool) -> Solver {
     let solver = Solver::new(Duration::MAX, 1_000);
@@ -23,14 +23,14 @@ fn solver(with_model: bool) -> Solver {
 }
 
 /// Solves, and has the checker confirm the model after it has been through its file.
-fn solve(fen: &str, aim: Option<&str>) -> (Solution, Model) {
+pub fn solve(fen: &str, aim: Option<&str>) -> (Solution, Model) {
     let root = position(fen);
     let aim = aim.map(|aim| Aim::parse(aim, root.turn()).unwrap());
     let mut solution = solver(true).pursue(&root, aim.as_ref()).unwrap();
     let (model, mut file) = (solution.model.take().unwrap().unwrap(), Vec::new());
     model.write(&mut file).unwrap();
     assert_eq!(Model::from_lines(Lines::new("model", &file[..])).as_ref(), Ok(&model));
-    check(&model, None).unwrap();
+    model.check().unwrap();
     (solution, model)
 }
 
@@ -108,59 +108,64 @@ fn an_empty_budget_gives_no_verdict() {
     }
 }
 
-#[test]
-fn the_checker_rejects_each_kind_of_false_model() {
-    let (_, model) = solve("7k/8/5K2/8/8/8/8/R7 b - -", None);
-    let fault = |spoil: &dyn Fn(&mut Model)| {
-        let mut model = model.clone();
-        spoil(&mut model);
-        check(&model, None).unwrap_err()
-    };
-    assert!(
-        fault(&|model| _ = model.strategies[0].nodes[0].successors.pop())
-            .contains("lacks the defence")
-    );
-    assert!(
-        fault(&|model| model.strategies[0].nodes[1].successors = vec![0])
-            .contains("by no legal move")
-    );
-    assert!(
-        fault(&|model| model.strategies[0].nodes[1].successors.clear())
-            .contains("must have one move")
-    );
-    assert!(fault(&|model| model.root = position(LADDER).chessbyte()).starts_with("Init"));
-    assert!(fault(&|model| model.winner = None).contains("the result needs"));
+fn extract(fen: &str, aim: Option<&str>) -> String {
+    let root = position(fen);
+    let aim = aim.map(|aim| Aim::parse(aim, root.turn()).unwrap());
+    let mut solver = solver(false).with(Extras { exhibit: true, ..Extras::default() });
+    let exhibit = solver.pursue(&root, aim.as_ref()).unwrap().exhibit.unwrap().unwrap();
+    assert!(matches!(&exhibit, Exhibit::Extract(it) if it.moves() <= extract::MOST_MOVES));
+    exhibit.to_pgn(&root).replace('\n', " ")
+}
 
-    // A lawful strategy that goes round and round is no win.
-    let (_, mut cycle) = solve("8/4k3/8/4K3/4P3/8/8/8 w - -", None);
-    (cycle.winner, _) = (Some(White), cycle.strategies.pop());
-    assert_eq!(
-        check(&cycle, None).unwrap_err(),
-        "Aim: AF mated(black) is false of White's strategy"
-    );
-    // Nor may a model of a reduced aim stop before the aim is settled.
-    let (_, mut early) = solve(WALL, Some("always men(white) == 5"));
-    early.strategies[0].nodes[1].successors.clear();
-    assert!(check(&early, None).unwrap_err().starts_with("Aim"));
+/// The expected moves are those with which each study is always printed.
+#[test]
+fn an_extract_has_the_point_of_a_study() {
+    let saavedra = extract("8/8/1KP5/3r4/8/8/8/k7 w - -", None);
+    for part in ["is an extract", "1. c7 $1", "the sharpest defence", "6. c8=R", "7. Kb3 $1"] {
+        assert!(saavedra.contains(part), "{part} in {saavedra}");
+    }
+    assert!(saavedra.contains("6. c8=Q $2 Rc4+ 7. Qxc4 {stalemate}"), "{saavedra}");
+    let reti = extract("7K/8/k1P5/7p/8/8/8/8 w - -", None);
+    assert!(reti.contains("1. Kg7 $1") && reti.contains("2. Kf6 $1"), "{reti}");
+    assert!(reti.contains("{Black wins}") && reti.contains("[Result \"1/2-1/2\"]"), "{reti}");
 }
 
 #[test]
-fn the_checker_has_all_the_papers_operators() {
-    // Black plays Kg8 or Kh7, and is mated within three moves.
-    let (_, model) = solve("7k/8/5K2/8/8/8/8/R7 b - -", None);
-    for (formula, holds) in [
-        ("EX at(k, g8) & EX at(k, h7) & AX !at(k, h8)", true),
-        ("AX at(k, g8)", false),
-        ("EF at(k, h7) & !AF at(k, a1)", true),
-        ("AG (mate -> AX mate & !p270)", true),
-        ("EG !mate", false),
-        ("EG men(white) == 2", true),
-        ("A[!mate U mated(black)]", true),
-        ("E[at(k, h8) U at(k, g8)]", true),
-        ("A[at(k, h8) U at(k, g8)]", false),
-    ] {
-        assert_eq!(check(&model, Some(&Ctl::parse(formula).unwrap())).is_ok(), holds, "{formula}");
-    }
+fn each_move_has_its_own_result_and_distance() {
+    let outcomes = |fen, time| {
+        let root = position(fen);
+        let moves = solver(false).solve_moves(&root, None, None, time).into_iter();
+        Vec::from_iter(
+            moves.map(|(mv, it)| (root.legal_san(mv), it.map(|it| (it.winner, it.mate())))),
+        )
+    };
+    let moves = outcomes("8/k1P5/2K5/8/8/8/8/8 w - -", Duration::MAX);
+    let of = |san: &str| moves.iter().find(|mv| mv.0 == san).unwrap().1;
+    assert_eq!((moves.len(), &*moves[0].0, moves[0].1), (9, "c8=R", Some((Some(White), Some(2)))));
+    // A queen stalemates, and a minor piece cannot mate.
+    assert_eq!(["c8=Q", "c8=B", "c8=N+"].map(of), [Some((None, None)); 3]);
+    // Black has one move, and then the rook mates.
+    let lost = outcomes("7k/8/6K1/8/8/8/8/R7 b - -", Duration::MAX);
+    assert_eq!(lost, [("Kg8".to_owned(), Some((Some(White), Some(1))))]);
+    assert!(
+        outcomes("r3k3/pp6/8/8/8/8/PP6/R3K3 w - -", Duration::ZERO).iter().all(|it| it.1.is_none())
+    );
+}
+
+#[test]
+fn a_second_key_is_found_by_each_method() {
+    let keys = |fen| {
+        let mut solver = solver(false).with(Extras { keys: true, ..Extras::default() });
+        let solution = solver.pursue(&position(fen), None).unwrap();
+        (solution.method, solution.keys.map(|keys| keys.len()))
+    };
+    // Either rook mates on the back rank.
+    assert_eq!(keys("7k/8/6K1/8/8/8/8/RR6 w - -"), (Method::Tables, Some(2)));
+    assert_eq!(keys("7k/5ppp/8/8/8/8/8/RR5K w - -"), (Method::Graph, Some(2)));
+    // Philidor's smothered mate. With a second knight, either can begin it.
+    assert_eq!(keys("1r5k/6pp/8/6N1/2Q5/8/8/7K w - -"), (Method::ProofSearch, Some(1)));
+    assert_eq!(keys("1r5k/6pp/3N4/6N1/2Q5/8/8/7K w - -").1, Some(2));
+    assert_eq!(keys(WALL), (Method::Graph, None));
 }
 
 proptest! {

@@ -15,26 +15,39 @@ fn quoted(cell: &str) -> impl Iterator<Item = &str> {
     cell.split('`').skip(1).step_by(2).filter(|name| !name.starts_with('-'))
 }
 
-/// The fields of a command's one value, or of the first in its sequence. Nothing else is printed.
+/// The fields of a command's one value, at any depth. Nothing else is printed.
 fn fields(command: &[&str]) -> Vec<String> {
     let run = run(&[command, &["--json"]].concat());
     assert!(!run.stderr.contains(['\r', '\x1b']), "{command:?} draws on a pipe");
     let value: Value = serde_json::from_str(&run.stdout).expect(&run.stderr);
-    value.get(0).unwrap_or(&value).as_object().unwrap().keys().cloned().collect()
+    keys(&value)
+}
+
+fn keys(value: &Value) -> Vec<String> {
+    match value {
+        Value::Array(items) => items.iter().flat_map(keys).collect(),
+        Value::Object(fields) => {
+            fields.keys().cloned().chain(fields.values().flat_map(keys)).collect()
+        }
+        _ => Vec::new(),
+    }
 }
 
 #[test]
 fn each_command_has_the_json_fields_of_its_row() {
     let scratch = Scratch::new();
-    let [suite, game] = [("suite", "startpos ;D1 20"), ("game", "1. e4 *")]
+    let late = "7k/8/5K2/8/8/8/8/R7 w - - 99 90 id \"late\"; dm 2;";
+    let [suite, game, list] = [("suite", "startpos ;D1 20"), ("game", "1. e4 *"), ("list", late)]
         .map(|(name, contents)| scratch.file(name, contents));
-    let [pgn, weights, model] = ["pgn", "weights", "model"].map(|name| scratch.path(name));
+    let [pgn, weights, model, aim_model] =
+        ["pgn", "weights", "model", "aim"].map(|name| scratch.path(name));
     let brief = ["--games", "2", "--max-moves", "2", "--sprt", "0,20", "--pgn", &pgn];
     let examples: &[&[&str]] = &[
         &["perft", "2", "--divide"],
         &["perft", "--suite", &suite],
         &["eval"],
-        &["analyse", "--depth", "2", "--scheme", "active-1", "--all-moves"],
+        &["analyse", "--depth", "2", "--scheme", "active-1", "--all-moves", "--why", "h3"],
+        &["analyse", "--depth", "2", "--scheme", "active-1", "--moves", "e4 e5"],
         &["analyse", "--depth", "2", "--position", MATE],
         &["analyse", "--depth", "1", "--scheme", "m-20"],
         &[
@@ -53,11 +66,14 @@ fn each_command_has_the_json_fields_of_its_row() {
         &["decode", "startpos"],
         &["function", "startpos", "--form", "ones"],
         &["trace", "stats", TRACE],
+        &["trace", "diff", TRACE, TRACE],
         &[&["match", "--first", "depth=1", "--second", "depth=2"], &brief[..]].concat(),
         &["tune", "--games", "1", "--nodes", "100", "--output", &weights],
         &["solve", "--position", MATE, "--model", &model],
         &["solve", "--position", FIVE_MEN, "--memory", "1", "--time", "1"],
-        &["check-model", &model],
+        &["solve", "--list", &list, "--all-moves"],
+        &["solve", "--position", MATE, "--aim", "eventually check", "--model", &aim_model],
+        &["check-model", &aim_model, "--formula", "EF mate"],
     ];
     let given = Vec::from_iter(examples.iter().map(|command| (command[0], fields(command))));
     let rows = include_str!("../../docs/commands.md").lines().filter(|row| row.starts_with("| `"));

@@ -74,10 +74,10 @@ fn a_table_in_a_later_format_is_left_alone() {
 #[test]
 fn a_position_of_a_list_is_not_crowded_out_by_those_before_it() {
     let scratch = Scratch::new();
-    // Each table takes 3.6 MB, and 5 while it is made.
+    // Each table takes 3.6 MB, and 5 while it is made. Half of so small a budget is kept back.
     let list =
         scratch.file("list", "kr6/8/8/8/8/8/8/K1Q5 w - -\nkn6/8/8/8/8/8/8/KR6 w - -\n".repeat(2));
-    assert!(!text(&["solve", "--list", &list, "--memory", "6"]).contains("Unknown"));
+    assert!(!text(&["solve", "--list", &list, "--memory", "12"]).contains("Unknown"));
 }
 
 #[test]
@@ -96,6 +96,7 @@ fn too_small_a_budget_is_named_at_the_start_and_short_mates_are_still_found() {
 
 #[test]
 fn a_short_mate_stands_if_the_time_runs_out_on_the_tables() {
+    // A mate in 1 is found before the clock is first looked at.
     assert_eq!(
         json(&["solve", "--position", "k7/2P5/1K6/8/8/8/7r/2R5 w - -", "--time", "2"])["mate"],
         1

@@ -66,6 +66,12 @@ impl PgnWriter {
         format!("{{{}}}", text.trim()).split_whitespace().for_each(|word| self.word(word));
     }
 
+    /// A numeric annotation glyph, such as 1 for `!`, on the move just played.
+    pub fn glyph(&mut self, number: u8) {
+        self.word(&format!("${number}"));
+        self.follows_move = true;
+    }
+
     pub fn open_variation(&mut self) {
         self.word("(");
     }

@@ -138,6 +138,7 @@ impl fmt::Display for Ctl {
         match self {
             Self::True => f.write_str("true"),
             Self::Atom(atom) => atom.fmt(f),
+            Self::Not(inner) if **inner == Self::True => f.write_str("false"),
             Self::Not(inner) => write!(f, "!{}", operand(inner)),
             Self::And(parts) => f.write_str(&joined(parts, " & ")),
             Self::Or(parts) => f.write_str(&joined(parts, " | ")),

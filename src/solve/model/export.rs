@@ -7,11 +7,14 @@ use crate::notation::pgn::{self, PgnWriter};
 use crate::rules::{Game, Move, Position};
 
 impl Model {
-    /// The most nodes that either form can show.
+    /// The most nodes that either form shows. A larger model gives way to an extract.
     pub(crate) const MOST_EXPORTED: usize = 2_000;
 
     pub(crate) fn to_dot(&self) -> String {
         let mut dot = "digraph model {\n  rankdir=LR;\n  node [shape=box, fontname=Helvetica, fontsize=10];\n  edge [fontname=Helvetica];\n".to_owned();
+        if let Some(aim) = &self.aim {
+            let _ = writeln!(dot, "  label=\"The aim: {aim}\"; labelloc=t; fontname=Helvetica;");
+        }
         for strategy in &self.strategies {
             let side = strategy.side;
             let _ = writeln!(
@@ -54,6 +57,7 @@ impl Model {
             let mut pgn =
                 PgnWriter::analysis(&format!("{}'s strategy", strategy.side), round, result);
             pgn.start(root);
+            self.aim.iter().for_each(|aim| pgn.tag("Aim", aim));
             write(&mut pgn);
             pgn.finish(result)
         };

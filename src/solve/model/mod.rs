@@ -64,6 +64,11 @@ impl Model {
         self.winner
     }
 
+    /// The reduced aim that it is about, if it is not about mate.
+    pub const fn aim(&self) -> Option<&Aim> {
+        self.aim.as_ref()
+    }
+
     /// The number of positions in its strategies.
     pub fn nodes(&self) -> usize {
         self.strategies.iter().map(|strategy| strategy.nodes.len()).sum()

@@ -18,6 +18,8 @@ const MAGIC: &str = "chessbyte-table";
 const VERSION: u32 = 1;
 /// The codes that are packed together, and so the least that a probe reads.
 pub const BLOCK: usize = 1 << 15;
+/// So many blocks are packed or unpacked at a time, which keeps the memory beside a table small.
+const BLOCKS_A_TURN: usize = 64;
 
 #[derive(Debug, thiserror::Error)]
 pub enum Fault {
@@ -58,27 +60,25 @@ pub fn write(path: &Path, stock: &Stock, codes: &[u8]) -> Result<(), FileError> 
     let pack = |block: &[u8]| {
         let mut packer = DeflateEncoder::new(Vec::new(), Compression::new(2));
         packer.write_all(block)?;
-        let mut packed = packer.finish()?;
-        packed.shrink_to_fit();
-        Ok((packed, crc32fast::hash(block)))
+        Ok((packer.finish()?, crc32fast::hash(block)))
     };
-    let blocks: Vec<_> = codes
-        .par_chunks(BLOCK)
-        .map(pack)
-        .collect::<io::Result<_>>()
-        .map_err(FileError::at(path))?;
-    let mut head = heading(stock).into_bytes();
-    head.extend(
-        blocks
-            .iter()
-            .flat_map(|(packed, checksum)| [packed.len() as u32, *checksum])
-            .flat_map(u32::to_le_bytes),
-    );
-    head.extend(crc32fast::hash(&head).to_le_bytes());
-    Output::new(path, Existing::Replace)?.write(|out| {
-        out.write_all(&head)?;
-        blocks.iter().try_for_each(|(packed, _)| out.write_all(packed))
-    })
+    let output = Output::new(path, Existing::Replace)?;
+    let mut draft = output.draft()?;
+    let mut fill = || {
+        let (file, mut head) = (&mut draft.file, heading(stock).into_bytes());
+        file.seek(SeekFrom::Start((head.len() + 8 * codes.len().div_ceil(BLOCK) + 4) as u64))?;
+        for turn in codes.chunks(BLOCKS_A_TURN * BLOCK) {
+            for block in Vec::<io::Result<_>>::from_par_iter(turn.par_chunks(BLOCK).map(pack)) {
+                let (packed, checksum) = block?;
+                head.extend([packed.len() as u32, checksum].into_iter().flat_map(u32::to_le_bytes));
+                file.write_all(&packed)?;
+            }
+        }
+        head.extend(crc32fast::hash(&head).to_le_bytes());
+        file.rewind().and_then(|()| file.write_all(&head))
+    };
+    fill().map_err(FileError::at(path))?;
+    draft.commit()
 }
 
 impl Index {
@@ -120,7 +120,6 @@ impl Index {
     }
 
     pub fn read_all(&self, path: &Path, codes: &mut [u8]) -> Result<(), Fault> {
-        const BLOCKS_A_TURN: usize = 64;
         codes.par_chunks_mut(BLOCKS_A_TURN * BLOCK).enumerate().try_for_each(|(turn, codes)| {
             let file = File::open(path)?;
             codes

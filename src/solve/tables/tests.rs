@@ -5,6 +5,7 @@ use std::time::Duration;
 use super::*;
 use crate::rules::testing::position;
 use crate::rules::{Position, Role, Square};
+use crate::solve::budget::megabytes_for;
 use crate::support::random::Random;
 
 fn budget() -> Budget {
@@ -126,6 +127,6 @@ fn the_memory_foreseen_is_enough_and_a_megabyte_less_is_not() {
             };
             tables.solve(&board, &Budget::new(Duration::MAX, megabytes)).is_ok()
         };
-        assert!(solves(bytes.div_ceil(1 << 20)) && !solves(bytes.div_ceil(1 << 20) - 1));
+        assert!(solves(megabytes_for(bytes)) && !solves(megabytes_for(bytes) - 1));
     }
 }
