@@ -3,12 +3,14 @@
 //! A table holds the positions of one [`Stock`]. A move that changes the stock never comes back, so
 //! the tables that it leads to can be finished first, and only reachable ones are ever made.
 
+mod codes;
 mod distance;
 pub mod file;
 mod folder;
 mod plan;
 mod retrograde;
 mod seed;
+mod sheet;
 mod slice;
 mod stock;
 mod symmetry;

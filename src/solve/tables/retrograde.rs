@@ -1,41 +1,47 @@
 //! The fixed point `AF mated` for one table, ply by ply from the mates, on all cores.
 //!
-//! Sets of positions are words, one for each row. A move of the rover takes a whole word through its
-//! possibility masks, and a move of another man takes the word to another row.
+//! A set of positions is a word for each row. A ply looks again only at the [sheets](super::sheet)
+//! that have a move into one which the ply before it changed.
 
-use std::ops::ControlFlow::{Break, Continue};
-use std::sync::atomic::AtomicU64;
+use std::ops::Range;
+use std::sync::atomic::AtomicBool;
 use std::sync::atomic::Ordering::Relaxed;
 
 use rayon::prelude::*;
 
+use super::codes::{Codes, having, next_due, set_all};
 use super::distance::Distance;
-use super::seed::{Exits, Seeder};
-use super::slice::{Row, Slice};
+use super::seed::{Exits, seed};
+use super::sheet::{Sheet, Words, reach_by};
+use super::slice::Slice;
 use crate::rules::{Bitboard, Color};
 use crate::solve::budget::{Budget, Exhausted};
 use crate::support::Cpu;
 
-/// The rows that a core takes at a time.
-const CHUNK: usize = 512;
+/// The rows that a core takes at a time: a whole number of sheets.
+pub const CHUNK: usize = 4096;
 
 /// The bytes needed beside a table while it is made.
 pub fn working_bytes(slice: &Slice) -> usize {
-    2 * slice.rows() * (3 * size_of::<Bitboard>() + 1)
+    2 * (slice.rows() * (3 * size_of::<Bitboard>() + 1) + 2 * slice.sheets())
 }
 
-/// The positions with one side to move, by row.
+/// The positions with one side to move.
 struct Side<'a> {
     color: Color,
-    /// Until a position is settled, its best way out of the table.
-    codes: &'a mut [[u8; 64]],
+    /// By row, like the next four. Until a position is settled, its best way out of the table.
+    codes: &'a mut [Codes],
     legal: Vec<Bitboard>,
     /// For the side that is to win, those not yet won. For the other, those that may yet be lost.
     open: Vec<Bitboard>,
-    /// Those with a move to a position that the last ply settled.
-    touched: Vec<AtomicU64>,
+    /// In a sheet that has changed, those that this side's last ply settled.
+    fresh: Vec<Bitboard>,
     /// The next code at which a way out of the table may settle one, or 0.
     due: Vec<u8>,
+    /// By sheet: whether this side's last ply settled any.
+    has_changed: Vec<bool>,
+    /// By sheet: whether a move leads into one of the opponent's that has changed.
+    is_stale: Vec<AtomicBool>,
 }
 
 pub fn solve(slice: &Slice, exits: &Exits, budget: &Budget) -> Result<Vec<u8>, Exhausted> {
@@ -48,11 +54,12 @@ pub fn solve(slice: &Slice, exits: &Exits, budget: &Budget) -> Result<Vec<u8>, E
     Ok(codes)
 }
 
-pub fn filled<T>(length: usize, item: impl FnMut() -> T) -> Result<Vec<T>, Exhausted> {
+/// The system clears each new page, which is worth sharing among the cores.
+pub fn filled<T: Send>(length: usize, item: impl Fn() -> T + Sync) -> Result<Vec<T>, Exhausted> {
     let mut items = Vec::new();
     items.try_reserve_exact(length).or(Err(Exhausted::Memory))?;
     Cpu::prefer_huge_pages(items.spare_capacity_mut());
-    items.resize_with(length, item);
+    items.par_extend((0..length).into_par_iter().with_min_len(1 << 16).map(|_| item()));
     Ok(items)
 }
 
@@ -74,9 +81,9 @@ fn find_wins(
         }
     }
     // What is still open can stay in the table for ever, or leave it by a draw.
-    loser.codes.par_iter_mut().zip(&loser.open).with_min_len(CHUNK).for_each(|(codes, open)| {
-        open.for_each(|square| codes[square.index()] = Distance::DRAW.0);
-    });
+    let rows = loser.codes.par_iter_mut().zip(&loser.open).with_min_len(CHUNK);
+    rows.filter(|(_, open)| !open.is_empty())
+        .for_each(|(codes, &open)| set_all(codes, open, Distance::DRAW));
     Ok(())
 }
 
@@ -85,90 +92,98 @@ impl<'a> Side<'a> {
         slice: &Slice,
         exits: &Exits,
         color: Color,
-        codes: &'a mut [[u8; 64]],
+        codes: &'a mut [Codes],
         budget: &Budget,
     ) -> Result<Self, Exhausted> {
-        let rows = slice.rows();
-        let mut legal = filled(rows, Bitboard::default)?;
-        let chunks = codes.par_chunks_mut(CHUNK).zip(legal.par_chunks_mut(CHUNK)).enumerate();
-        chunks.try_for_each(|(chunk, (codes, legal))| {
-            Cpu::detect().run(
-                #[inline(always)]
-                || {
-                    for ((codes, legal), number) in codes.iter_mut().zip(legal).zip(chunk * CHUNK..)
-                    {
-                        *legal = Seeder { slice, exits, codes }.seed(&slice.row(number), color);
-                    }
-                },
-            );
-            budget.check_time()
-        })?;
-        let (open, touched) = (filled(rows, Bitboard::default)?, filled(rows, AtomicU64::default)?);
-        Ok(Self { color, codes, legal, open, touched, due: filled(rows, || 0)? })
+        let (rows, sheets) = (slice.rows(), slice.sheets());
+        let (mut legal, mut due) = (filled(rows, Bitboard::default)?, filled(rows, || 0)?);
+        seed(slice, exits, color, (codes, &mut legal), &mut due, budget)?;
+        Ok(Self {
+            color,
+            codes,
+            legal,
+            open: filled(rows, Bitboard::default)?,
+            fresh: filled(rows, Bitboard::default)?,
+            due,
+            has_changed: filled(sheets, || false)?,
+            is_stale: filled(sheets, AtomicBool::default)?,
+        })
     }
 
     /// Sets out to find this side's wins or its losses. Gives the last code of a way out that counts.
     fn begin(&mut self, is_losing: bool) -> u8 {
-        let rows = (&*self.codes, &self.legal, &mut self.open, &mut self.touched, &mut self.due);
-        let begin = |(codes, &legal, open, touched, due): (
-            &[u8; 64],
-            &Bitboard,
-            &mut Bitboard,
-            &mut AtomicU64,
-            &mut u8,
-        )| {
-            *open = if is_losing { having(codes, |code| Distance(code).is_loss()) } else { legal };
-            (*touched.get_mut(), *due) = (0, next_due(codes, if is_losing { 1 } else { 2 }));
-            codes
-                .iter()
-                .map(|&code| code * u8::from(Distance(code).is_loss() == is_losing))
-                .max()
-                .unwrap_or(0)
-        };
-        rows.into_par_iter().with_min_len(CHUNK).map(begin).max().unwrap_or(0)
+        self.has_changed.fill(false);
+        self.is_stale.fill_with(AtomicBool::default);
+        let chunks = (
+            self.codes.par_chunks(CHUNK),
+            self.legal.par_chunks(CHUNK),
+            self.open.par_chunks_mut(CHUNK),
+            self.due.par_chunks_mut(CHUNK),
+        );
+        let last_exits = chunks.into_par_iter().map(|(codes, legal, open, due)| {
+            Cpu::detect().run(
+                #[inline(always)]
+                || {
+                    let mut last = [0; 64];
+                    for (row, codes) in codes.iter().enumerate() {
+                        let losses = || having(codes, |code| Distance(code).is_loss());
+                        open[row] = if is_losing { losses() } else { legal[row] };
+                        due[row] = next_due(codes, if is_losing { 1 } else { 2 });
+                        for (last, &code) in last.iter_mut().zip(codes) {
+                            let counts = Distance(code).is_loss() == is_losing;
+                            *last = u8::max(*last, if counts { code } else { 0 });
+                        }
+                    }
+                    last.into_iter().fold(0, u8::max)
+                },
+            )
+        });
+        last_exits.max().unwrap_or(0)
     }
 
     /// Settles the positions that have this distance, and says whether there were any.
     fn settle(&mut self, slice: &Slice, other: &Side, distance: Distance) -> bool {
-        let ply = Ply { slice, us: self.color, other, distance };
+        let (ply, width) = (Ply { slice, us: self.color, other, distance }, slice.rows_a_sheet());
         let chunks = (
             self.codes.par_chunks_mut(CHUNK),
             self.open.par_chunks_mut(CHUNK),
-            self.touched.par_chunks_mut(CHUNK),
+            self.fresh.par_chunks_mut(CHUNK),
             self.due.par_chunks_mut(CHUNK),
+            self.has_changed.par_chunks_mut(CHUNK / width),
+            self.is_stale.par_chunks_mut(CHUNK / width),
         );
-        let settled =
-            chunks.into_par_iter().enumerate().map(|(chunk, (codes, open, touched, due))| {
+        chunks.into_par_iter().enumerate().for_each(
+            |(chunk, (codes, open, fresh, due, has_changed, is_stale))| {
                 Cpu::detect().run(
                     #[inline(always)]
                     || {
-                        let mut has_settled = false;
-                        for (place, (touched, due)) in touched.iter_mut().zip(due).enumerate() {
-                            if *touched.get_mut() == 0 && *due != distance.0 {
-                                continue;
-                            }
-                            let mut squares = Bitboard(std::mem::take(touched.get_mut()));
-                            if *due == distance.0 {
-                                squares |= having(&codes[place], |code| code == distance.0);
-                                *due = distance
-                                    .0
-                                    .checked_add(2)
-                                    .map_or(0, |least| next_due(&codes[place], least));
-                            }
-                            let row = slice.row(chunk * CHUNK + place);
-                            has_settled |= ply.settle(
-                                &row,
-                                squares & open[place],
-                                &mut codes[place],
-                                &mut open[place],
-                            );
+                        for (place, is_stale) in is_stale.iter_mut().enumerate() {
+                            let rows = || place * width..(place + 1) * width;
+                            has_changed[place] = ply.settle(SheetState {
+                                number: chunk * (CHUNK / width) + place,
+                                is_stale: std::mem::take(is_stale.get_mut()),
+                                codes: &mut codes[rows()],
+                                open: &mut open[rows()],
+                                fresh: &mut fresh[rows()],
+                                due: &mut due[rows()],
+                            });
                         }
-                        has_settled
                     },
                 )
-            });
-        settled.reduce(|| false, |first, second| first | second)
+            },
+        );
+        self.has_changed.contains(&true)
     }
+}
+
+/// A [`Side`]'s part for one sheet.
+struct SheetState<'a> {
+    number: usize,
+    is_stale: bool,
+    codes: &'a mut [Codes],
+    open: &'a mut [Bitboard],
+    fresh: &'a mut [Bitboard],
+    due: &'a mut [u8],
 }
 
 /// One step of the fixed point.
@@ -180,98 +195,83 @@ struct Ply<'a> {
 }
 
 impl Ply<'_> {
-    /// One move is enough for a win. For a loss, these squares are only candidates.
+    /// Says whether any position of the sheet has this distance.
     #[inline(always)]
-    fn settle(
-        &self,
-        row: &Row,
-        mut squares: Bitboard,
-        codes: &mut [u8; 64],
-        open: &mut Bitboard,
-    ) -> bool {
-        if self.distance.is_loss() {
-            squares = self.cornered(row, squares & having(codes, |code| code <= self.distance.0));
-        }
-        if self.distance == Distance::MATED {
-            // Were the opponent to move, a stalemate would be legal and a mate would not.
-            squares = squares - self.other.legal[row.number];
-        }
-        if squares.is_empty() {
+    fn settle(&self, SheetState { number, is_stale, codes, open, fresh, due }: SheetState) -> bool {
+        let (distance, is_loss) = (self.distance, self.distance.is_loss());
+        let is_due = due.iter().fold(false, |any, &due| any | (due == distance.0));
+        if !(is_stale || is_due) || union(open).is_empty() {
             return false;
         }
-        *open ^= squares;
-        for square in squares {
-            codes[square.index()] = self.distance.0;
+        let reach = self.reach(number, open);
+        for ((fresh, &open), reach) in fresh.iter_mut().zip(&*open).zip(reach) {
+            *fresh = if is_loss { open - reach } else { open & reach };
         }
-        self.step_back(row, squares);
-        true
+        if !is_due && union(fresh).is_empty() {
+            return false;
+        }
+        for (row, codes) in codes.iter_mut().enumerate() {
+            if due[row] == distance.0 {
+                if !is_loss {
+                    fresh[row] |= open[row] & having(codes, |code| code == distance.0);
+                }
+                due[row] = distance.0.checked_add(2).map_or(0, |least| next_due(codes, least));
+            }
+            if fresh[row].is_empty() {
+                continue;
+            }
+            if is_loss {
+                fresh[row] &= having(codes, |code| code <= distance.0);
+            }
+            open[row] ^= fresh[row];
+            set_all(codes, fresh[row], distance);
+            if distance == Distance::MATED {
+                // Were the opponent to move, a stalemate would be legal and a mate would not.
+                let stalemates = fresh[row] & self.other.legal[self.rows(number).start + row];
+                fresh[row] ^= stalemates;
+                set_all(codes, stalemates, Distance::DRAW);
+            }
+        }
+        let has_changed = !union(fresh).is_empty();
+        if has_changed {
+            self.other.is_stale[number].store(true, Relaxed);
+            for step in self.slice.steps(&self.slice.sheet(number), !self.us) {
+                self.other.is_stale[step.number].store(true, Relaxed);
+            }
+        }
+        has_changed
     }
 
-    /// Those of the squares from which no move within the table reaches a position not yet won.
+    /// For a win, the positions that have a move to one just lost. For a loss, those that have a
+    /// move to one not yet won; once all that are `open` have, no more is looked at.
     #[inline(always)]
-    fn cornered(&self, row: &Row, squares: Bitboard) -> Bitboard {
-        let refuges = &self.other.open;
-        let mut left = squares - self.slice.roved(row, self.us, refuges[row.number]);
-        if !left.is_empty() {
-            let _ = self.slice.for_each_step(
-                row,
-                self.us,
-                #[inline(always)]
-                |step| {
-                    left = left - (step.symmetry.undo(refuges[step.row]) - step.barred);
-                    if left.is_empty() { Break(()) } else { Continue(()) }
-                },
-            );
+    fn reach(&self, number: usize, open: &[Bitboard]) -> Words {
+        let (sheet, is_loss) = (Sheet::new(self.slice, number, self.us), self.distance.is_loss());
+        let targets = |number: usize| match is_loss {
+            true => Some(&self.other.open[self.rows(number)]),
+            false => self.other.has_changed[number].then(|| &self.other.fresh[self.rows(number)]),
+        };
+        let mut reach = [Bitboard::EMPTY; 64];
+        for step in self.slice.steps(&sheet.placing, self.us) {
+            if let Some(targets) = targets(step.number) {
+                reach_by(step, targets, &mut reach);
+            }
         }
-        left
-    }
-
-    /// Marks the opponent's open positions that have a move to one of these.
-    #[inline(always)]
-    fn step_back(&self, row: &Row, squares: Bitboard) {
-        self.touch(row.number, self.slice.roved(row, !self.us, squares));
-        let _ = self.slice.for_each_step(
-            row,
-            !self.us,
-            #[inline(always)]
-            |step| {
-                self.touch(step.row, step.symmetry.apply(squares - step.barred));
-                Continue(())
-            },
-        );
+        let left = open.iter().zip(&reach).fold(0, |left, (open, reach)| left | open.0 & !reach.0);
+        if let Some(targets) = targets(number).filter(|_| left != 0) {
+            sheet.reach_within(targets, &mut reach);
+        }
+        reach
     }
 
     #[inline(always)]
-    fn touch(&self, row: usize, squares: Bitboard) {
-        let (Bitboard(bits), touched) = (squares & self.other.open[row], &self.other.touched[row]);
-        if bits != 0 && bits & !touched.load(Relaxed) != 0 {
-            touched.fetch_or(bits, Relaxed);
-        }
+    fn rows(&self, sheet: usize) -> Range<usize> {
+        let width = self.slice.rows_a_sheet();
+        sheet * width..(sheet + 1) * width
     }
 }
 
-/// The squares whose code passes a test.
 #[inline(always)]
-fn having(codes: &[u8; 64], test: impl Fn(u8) -> bool) -> Bitboard {
-    let (mut passed, mut squares) = ([0; 64], 0);
-    for (passed, &code) in passed.iter_mut().zip(codes) {
-        *passed = u8::from(test(code));
-    }
-    for (rank, &bytes) in passed.as_chunks().0.iter().enumerate() {
-        // The product gathers the low bit of each byte into the top one.
-        squares |=
-            u64::from_le_bytes(bytes).wrapping_mul(0x0102_0408_1020_4080) >> 56 << (8 * rank);
-    }
-    Bitboard(squares)
-}
-
-/// The first code from `least` on that has the same winner, or 0.
-#[inline(always)]
-fn next_due(codes: &[u8; 64], least: u8) -> u8 {
-    let mut first = u8::MAX;
-    for &code in codes {
-        let counts = (code >= least) & ((code ^ least) & 1 == 0);
-        first = first.min(if counts { code.wrapping_sub(1) } else { u8::MAX });
-    }
-    first.wrapping_add(1)
+fn union(sets: &[Bitboard]) -> Bitboard {
+    sets.iter().fold(Bitboard::EMPTY, |union, &set| union | set)
 }

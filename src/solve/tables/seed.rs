@@ -2,13 +2,18 @@
 
 use std::convert::Infallible;
 
+use rayon::prelude::*;
 use rustc_hash::FxHashMap;
 
+use super::codes::{Codes, set_all};
 use super::distance::Distance;
-use super::slice::{Row, Slice};
+use super::retrograde::CHUNK;
+use super::slice::{Placing, Slice};
 use super::stock::{PIECES, Stock, View};
 use crate::rules::possibilities::{self, between};
 use crate::rules::{Bitboard, Board, Color, MoveList, Piece, Role, Scope, Square};
+use crate::solve::budget::{Budget, Exhausted};
+use crate::support::Cpu;
 
 /// A finished table, and the view in which a position is found there.
 pub struct Exit<'a> {
@@ -46,37 +51,83 @@ fn look_up(exit: Option<&Exit>, board: &Board) -> Distance {
     }
 }
 
-/// One row, with one side to move.
-pub struct Seeder<'a> {
-    pub slice: &'a Slice,
-    pub exits: &'a Exits<'a>,
-    /// By the rover's square: the best move that leaves the table, as if there were no other.
-    pub codes: &'a mut [u8; 64],
+/// Fills in the codes of one side's rows, and which positions are legal. `spare` has a byte for each
+/// row, and is overwritten.
+pub fn seed(
+    slice: &Slice,
+    exits: &Exits,
+    us: Color,
+    (codes, legal): (&mut [Codes], &mut [Bitboard]),
+    spare: &mut [u8],
+    budget: &Budget,
+) -> Result<(), Exhausted> {
+    // Castling and en passant take two fixed men, which makes a table small.
+    let masked_rover =
+        slice.rover.filter(|rover| rover.role != Role::King && !slice.fixed().has_several());
+    if masked_rover.is_some_and(|rover| rover.color != us) {
+        value_taking_the_rover(slice, exits, us, spare);
+    }
+    let chunks = codes.par_chunks_mut(CHUNK).zip(legal.par_chunks_mut(CHUNK)).enumerate();
+    chunks.try_for_each(|(chunk, (codes, legal))| {
+        Cpu::detect().run(
+            #[inline(always)]
+            || {
+                for ((codes, legal), number) in codes.iter_mut().zip(legal).zip(chunk * CHUNK..) {
+                    let (row, mut seeder) =
+                        (slice.row(number), Seeder { slice, exits, rover_taken: spare, codes });
+                    *legal = match (slice.board(&row, us), masked_rover) {
+                        (None, _) => Bitboard::EMPTY,
+                        (Some(board), Some(rover)) => seeder.by_masks(&row, &board, rover),
+                        (Some(board), None) => seeder.one_by_one(&board),
+                    };
+                }
+            },
+        );
+        budget.check_time()
+    })
+}
+
+/// For each row, what it is worth to us if one of our pieces has just taken the rover to get there.
+/// Where that would be illegal it is the worst value, which is as good as no move.
+fn value_taking_the_rover(slice: &Slice, exits: &Exits, us: Color, values: &mut [u8]) {
+    values.par_chunks_mut(CHUNK).enumerate().for_each(|(chunk, values)| {
+        Cpu::detect().run(
+            #[inline(always)]
+            || {
+                let mut exit = None;
+                for (value, number) in values.iter_mut().zip(chunk * CHUNK..) {
+                    *value = match slice.board(&slice.row(number), !us) {
+                        Some(board) if !board.is_checked(us) => {
+                            look_up(*exit.get_or_insert_with(|| exits.to(&board)), &board)
+                                .before()
+                                .0
+                        }
+                        _ => Distance::MATED.0,
+                    };
+                }
+            },
+        )
+    });
+}
+
+/// One row, with one side to move. Each way of seeding it gives the rover's legal squares.
+struct Seeder<'a> {
+    slice: &'a Slice,
+    exits: &'a Exits<'a>,
+    /// See [`value_taking_the_rover`].
+    rover_taken: &'a [u8],
+    /// The best move that leaves the table, as if there were no other.
+    codes: &'a mut Codes,
 }
 
 impl Seeder<'_> {
-    /// Gives the rover's squares on which the position is legal.
-    #[inline(always)]
-    pub fn seed(&mut self, row: &Row, us: Color) -> Bitboard {
-        match (self.slice.board(row, us), self.slice.rover) {
-            (None, _) => Bitboard::EMPTY,
-            // Castling and en passant take two fixed men, which makes a table small.
-            (Some(board), Some(rover))
-                if rover.role != Role::King && !self.slice.fixed().has_several() =>
-            {
-                self.by_masks(&board, rover)
-            }
-            (Some(board), _) => self.one_by_one(&board),
-        }
-    }
-
     #[inline(always)]
     fn offer(&mut self, square: Square, distance: Distance) {
         self.codes[square.index()] = distance.max(Distance(self.codes[square.index()])).0;
     }
 
     #[inline(always)]
-    pub fn one_by_one(&mut self, others: &Board) -> Bitboard {
+    fn one_by_one(&mut self, others: &Board) -> Bitboard {
         let (mut legal, rover) = (Bitboard::EMPTY, self.slice.rover);
         for square in rover.map_or(Bitboard(1), |_| !others.occupied()) {
             let mut board = *others;
@@ -101,15 +152,13 @@ impl Seeder<'_> {
 
     /// Each capture or pawn's move is found once, for all the rover's squares that allow it.
     #[inline(always)]
-    fn by_masks(&mut self, board: &Board, rover: Piece) -> Bitboard {
+    fn by_masks(&mut self, row: &Placing, board: &Board, rover: Piece) -> Bitboard {
         let (us, occupied) = (board.turn, board.occupied());
         let legal = unchecked(board, !us, rover) - occupied;
         if legal.is_empty() {
             return legal;
         }
-        for (index, code) in self.codes.iter_mut().enumerate() {
-            *code = Distance::MATED.0 * (legal.0 >> index & 1) as u8;
-        }
+        set_all(self.codes, legal, Distance::MATED);
         let victims = board.side(!us) - board.role(Role::King);
         let (own_rover, enemy_rover) =
             if rover.color == us { (legal, Bitboard::EMPTY) } else { (Bitboard::EMPTY, legal) };
@@ -117,6 +166,11 @@ impl Seeder<'_> {
             let taking = possibilities::of(rover.role, to, occupied) & own_rover;
             if !taking.is_empty() {
                 self.settle_without_rover(&moved(board, Bitboard::EMPTY, rover, to), taking);
+            }
+        }
+        if rover.color != us {
+            for step in self.slice.steps(row, us).iter().filter(|step| legal.has(step.to)) {
+                self.offer(step.to, Distance(self.rover_taken[step.number]));
             }
         }
         for from in board.side(us) {
@@ -131,7 +185,7 @@ impl Seeder<'_> {
             }
             for &arriving in arrivals {
                 let piece = Piece::new(us, arriving);
-                for to in attacked & enemy_rover {
+                for to in (attacked & enemy_rover).filter(|_| role == Role::Pawn) {
                     self.settle_without_rover(&moved(board, alone, piece, to), Bitboard::of(to));
                 }
                 for to in (attacked & victims) | steps {
@@ -156,15 +210,17 @@ impl Seeder<'_> {
 
     #[inline(always)]
     fn settle_with_rover(&mut self, after: &Board, rover: Piece, squares: Bitboard) {
-        let mut exit = None;
-        for square in squares & unchecked(after, !after.turn, rover) {
-            let mut board = *after;
-            board.put(rover, square);
-            let exit = match exit {
-                Some(exit) => exit,
-                None => *exit.insert(self.exits.to(&board)),
-            };
-            self.offer(square, look_up(exit, &board).before());
+        let squares = squares & unchecked(after, !after.turn, rover);
+        if squares.is_empty() {
+            return;
+        }
+        let mut board = *after;
+        board.put(rover, squares.lowest());
+        // The rover and two kings are not bare kings.
+        let Some(Exit { slice, view, codes }) = self.exits.to(&board) else { return };
+        let places = slice.places(after, *view, rover);
+        for square in squares {
+            self.offer(square, Distance(codes[places.with_man_on(square)]).before());
         }
     }
 }

@@ -2,8 +2,7 @@
 //!
 //! The pawns, and any king and rook that may castle, stand still. Of the free men the last is the
 //! *rover*. A placing of the others is a *row*, and one word holds a fact for each of its squares.
-
-use std::ops::ControlFlow::{self, Continue};
+//! Rows come in [sheets](super::sheet).
 
 use arrayvec::ArrayVec;
 
@@ -26,19 +25,43 @@ pub struct Slice {
     pairs: Option<&'static KingPairs>,
 }
 
-pub struct Row {
+/// The first so many free men: all of them for a row, and all but the runner for a sheet.
+pub struct Placing {
+    /// Among the placings of so many men.
     pub number: usize,
+    men: usize,
     squares: [Square; MOST_MEN as usize - 1],
     pub occupied: Bitboard,
 }
 
-/// A move of a man other than the rover, which may be made or taken back.
+/// A move of one of a placing's men, which may be made or taken back.
+#[derive(Clone, Copy)]
 pub struct Step {
-    pub row: usize,
-    /// Turns the rover's squares here into those there.
+    /// Of the placing that it leads to.
+    pub number: usize,
+    pub to: Square,
+    /// Turns the squares here into those there.
     pub symmetry: Symmetry,
-    /// The squares on which the rover would be in the way.
+    /// The squares on which another man would be in the way.
     pub barred: Bitboard,
+}
+
+/// A king has 8 steps, each with a twin at most, and each of two other men up to 27.
+pub type Steps = ArrayVec<Step, 70>;
+
+/// The places of the positions that differ only in one man's square.
+pub struct Places {
+    first: usize,
+    shift: usize,
+    view: View,
+    symmetry: Symmetry,
+}
+
+impl Places {
+    #[inline(always)]
+    pub fn with_man_on(&self, square: Square) -> usize {
+        self.first + (self.symmetry.square(self.view.square(square)).index() << self.shift)
+    }
 }
 
 impl Slice {
@@ -80,66 +103,94 @@ impl Slice {
         self.fixed.occupied()
     }
 
+    /// The last free man, unless it is a king that is numbered with the other.
+    #[inline(always)]
+    pub fn runner(&self) -> Option<Piece> {
+        self.free.last().copied().filter(|_| self.pairs.is_none() || self.free.len() > 2)
+    }
+
+    #[inline(always)]
+    pub fn rows_a_sheet(&self) -> usize {
+        if self.runner().is_some() { 64 } else { 1 }
+    }
+
+    pub fn sheets(&self) -> usize {
+        self.rows() / self.rows_a_sheet()
+    }
+
     /// The place of a legal position, whose stock becomes this slice's in the view.
     #[inline(always)]
     pub fn place(&self, board: &Board, view: View) -> usize {
+        self.locate(board, view, None).0
+    }
+
+    /// The same for each square of one more man, who is no king and is not on the board.
+    #[inline(always)]
+    pub fn places(&self, others: &Board, view: View, man: Piece) -> Places {
+        let seen = Piece::new(view.color(man.color), man.role);
+        let digit = match self.rover == Some(seen) {
+            true => self.free.len(),
+            false => self.free.iter().position(|&piece| piece == seen).unwrap_or_default(),
+        };
+        let ((place, symmetry), shift) =
+            (self.locate(others, view, Some(digit)), 6 * (self.free.len() - digit));
+        Places { first: place & !(63 << shift), shift, view, symmetry }
+    }
+
+    /// The man of the `absent` digit is put anywhere.
+    #[inline(always)]
+    fn locate(&self, board: &Board, view: View, absent: Option<usize>) -> (usize, Symmetry) {
         let mut left = board.occupied() - board.castling.rooks();
-        let mut take = |piece: Piece| {
+        let mut take = |digit, piece: Piece| {
+            if absent == Some(digit) {
+                return Square::new(0);
+            }
             let square = (board.men(view.color(piece.color), piece.role) & left).lowest();
             left ^= Bitboard::of(square);
             view.square(square)
         };
         let mut squares = [Square::new(0); MOST_MEN as usize - 1];
-        for (square, &piece) in squares.iter_mut().zip(&self.free) {
-            *square = take(piece);
+        for (digit, &piece) in self.free.iter().enumerate() {
+            squares[digit] = take(digit, piece);
         }
-        let rover = self.rover.map_or(Square::new(0), take);
-        let (row, rover) = match self.pairs.and_then(|pairs| pairs.find([squares[0], squares[1]])) {
+        let rover = self.rover.map_or(Square::new(0), |rover| take(self.free.len(), rover));
+        let squares = &squares[..self.free.len()];
+        let (row, symmetry) = match self.pairs.and_then(|it| it.find([squares[0], squares[1]])) {
             Some(KingPair { number, symmetry, .. }) => {
-                (self.number(number.into(), &squares, 2, symmetry), symmetry.square(rover))
+                (append(number.into(), &squares[2..], symmetry), symmetry)
             }
-            None => (self.number(0, &squares, 0, Symmetry::NONE), rover),
+            None => (append(0, squares, Symmetry::NONE), Symmetry::NONE),
         };
-        (view.color(board.turn) as usize * self.rows() + row) * 64 + rover.index()
-    }
-
-    /// Appends a digit for each free man from the `first`.
-    #[inline(always)]
-    fn number(
-        &self,
-        mut number: usize,
-        squares: &[Square],
-        first: usize,
-        symmetry: Symmetry,
-    ) -> usize {
-        for &square in &squares[first..self.free.len()] {
-            number = 64 * number + symmetry.square(square).index();
-        }
-        number
+        let side = view.color(board.turn) as usize;
+        ((side * self.rows() + row) * 64 + symmetry.square(rover).index(), symmetry)
     }
 
     #[inline(always)]
-    pub fn row(&self, number: usize) -> Row {
-        let mut row = Row { number, squares: [Square::new(0); _], occupied: self.fixed() };
-        for man in 0..self.free.len() {
-            row.squares[man] = match self.pairs {
-                Some(pairs) if man < 2 => pairs.kept[number >> self.shift(1)][man],
-                _ => Square::new(number >> self.shift(man)),
+    pub fn row(&self, number: usize) -> Placing {
+        self.placing(number, self.free.len())
+    }
+
+    #[inline(always)]
+    pub fn sheet(&self, number: usize) -> Placing {
+        self.placing(number, self.free.len() - usize::from(self.runner().is_some()))
+    }
+
+    #[inline(always)]
+    fn placing(&self, number: usize, men: usize) -> Placing {
+        let (mut squares, mut occupied) = ([Square::new(0); _], self.fixed());
+        for (man, square) in squares.iter_mut().enumerate().take(men) {
+            *square = match self.pairs {
+                Some(pairs) if man < 2 => pairs.kept[number >> shift(1, men)][man],
+                _ => Square::new(number >> shift(man, men)),
             };
-            row.occupied |= Bitboard::of(row.squares[man]);
+            occupied |= Bitboard::of(*square);
         }
-        row
-    }
-
-    /// Where a man's digit is in the number of a row.
-    #[inline(always)]
-    const fn shift(&self, man: usize) -> usize {
-        6 * (self.free.len() - 1 - man)
+        Placing { number, men, squares, occupied }
     }
 
     /// All the men but the rover, unless two share a square.
     #[inline(always)]
-    pub fn board(&self, row: &Row, turn: Color) -> Option<Board> {
+    pub fn board(&self, row: &Placing, turn: Color) -> Option<Board> {
         let mut board = self.fixed;
         board.turn = turn;
         for (&piece, square) in self.free.iter().zip(row.squares) {
@@ -148,46 +199,48 @@ impl Slice {
         ((row.occupied - self.fixed()).len() as usize == self.free.len()).then_some(board)
     }
 
-    /// Visits the steps of one side's men to empty squares, legal or not.
+    /// The steps of one side's men to empty squares, legal or not.
     #[inline(always)]
-    pub fn for_each_step(
-        &self,
-        row: &Row,
-        us: Color,
-        mut visit: impl FnMut(Step) -> ControlFlow<()>,
-    ) -> ControlFlow<()> {
-        for (man, piece) in self.free.iter().enumerate() {
-            if piece.color != us {
-                continue;
-            }
-            let from = row.squares[man];
-            for to in possibilities::of(piece.role, from, row.occupied) - row.occupied {
+    pub fn steps(&self, placing: &Placing, us: Color) -> Steps {
+        let (&Placing { number, men, squares, occupied }, mut steps) = (placing, Steps::new());
+        for (man, piece) in self.free[..men].iter().enumerate().filter(|it| it.1.color == us) {
+            let from = squares[man];
+            for to in possibilities::of(piece.role, from, occupied) - occupied {
                 let Some(pairs) = self.pairs.filter(|_| man < 2) else {
-                    let row = row.number ^ (from.index() ^ to.index()) << self.shift(man);
-                    visit(Step { row, symmetry: Symmetry::NONE, barred: between(from, to) })?;
+                    let number = number ^ (from.index() ^ to.index()) << shift(man, men);
+                    let (symmetry, barred) = (Symmetry::NONE, between(from, to));
+                    steps.push(Step { number, to, symmetry, barred });
                     continue;
                 };
-                let kings = if man == 0 { [to, row.squares[1]] } else { [row.squares[0], to] };
+                let kings = if man == 0 { [to, squares[1]] } else { [squares[0], to] };
                 let Some(pair) = pairs.find(kings) else { continue };
                 for &symmetry in
                     &[pair.symmetry, pair.symmetry.reflected()][..1 + usize::from(pair.has_twin)]
                 {
-                    let row = self.number(pair.number.into(), &row.squares, 2, symmetry);
-                    visit(Step { row, symmetry, barred: Bitboard::EMPTY })?;
+                    let number = append(pair.number.into(), &squares[2..men], symmetry);
+                    steps.push(Step { number, to, symmetry, barred: Bitboard::EMPTY });
                 }
             }
         }
-        Continue(())
+        steps
     }
 
     /// The squares one move of the rover away from any of these, if it is one of `us`.
     #[inline(always)]
-    pub fn roved(&self, row: &Row, us: Color, squares: Bitboard) -> Bitboard {
-        match self.rover {
-            Some(rover) if rover.color == us => {
-                possibilities::of_all(rover.role, squares, row.occupied)
-            }
-            _ => Bitboard::EMPTY,
-        }
+    pub fn roved(&self, us: Color, squares: Bitboard, occupied: Bitboard) -> Bitboard {
+        let rover = self.rover.filter(|rover| rover.color == us);
+        rover.map_or(Bitboard::EMPTY, |rover| possibilities::of_all(rover.role, squares, occupied))
     }
+}
+
+/// Appends a digit for each square.
+#[inline(always)]
+fn append(number: usize, squares: &[Square], symmetry: Symmetry) -> usize {
+    squares.iter().fold(number, |number, &square| 64 * number + symmetry.square(square).index())
+}
+
+/// Where a man's digit is in the number of a placing of so many.
+#[inline(always)]
+const fn shift(man: usize, men: usize) -> usize {
+    6 * (men - 1 - man)
 }

@@ -24,13 +24,28 @@ impl Symmetry {
     }
 
     #[inline(always)]
-    pub const fn apply(self, set: Bitboard) -> Bitboard {
-        Bitboard(self.swap(self.mirror(set.0)))
-    }
-
-    #[inline(always)]
     pub const fn undo(self, set: Bitboard) -> Bitboard {
         Bitboard(self.mirror(self.swap(set.0)))
+    }
+
+    pub const fn is_none(self) -> bool {
+        self.0 == 0
+    }
+
+    /// The same for a set of pairs of squares: a word for each square of the first.
+    #[inline(always)]
+    pub fn undo_all(self, sets: &[Bitboard; 64]) -> [Bitboard; 64] {
+        let mut turned = [Bitboard::EMPTY; 64];
+        for (square, set) in Square::all().zip(&mut turned) {
+            *set = sets[self.square(square).index()];
+        }
+        // One reflection at a time, so that each loop is straight code.
+        for reflection in [Self(4), Self(2), Self(1)] {
+            if self.0 & reflection.0 != 0 {
+                turned.iter_mut().for_each(|set| *set = reflection.undo(*set));
+            }
+        }
+        turned
     }
 
     #[inline(always)]
@@ -115,10 +130,7 @@ mod tests {
             (0..8).map(Symmetry).flat_map(|it| Square::all().map(move |square| (it, square)))
         {
             let turned = Bitboard::of(symmetry.square(square));
-            assert_eq!(
-                (symmetry.apply(Bitboard::of(square)), symmetry.undo(turned)),
-                (turned, Bitboard::of(square))
-            );
+            assert_eq!(symmetry.undo(turned), Bitboard::of(square));
         }
         assert_eq!(KingPairs::all().kept.len(), 462);
         assert_eq!(KingPairs::all().by_squares.as_flattened().iter().flatten().count(), 3_612);
