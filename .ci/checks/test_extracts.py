@@ -2,6 +2,7 @@
 
 import chess
 import chess.pgn
+
 from support import Check
 
 STUDIES = {

@@ -2,9 +2,10 @@
 
 import dd.autoref
 import sympy
-from support import ROOT, Check
 from sympy.discrete.transforms import fwht
 from sympy.logic.boolalg import anf_coeffs
+
+from support import ROOT, Check
 
 NAMES = [f"x{number}" for number in range(1, 9)]
 
@@ -15,7 +16,7 @@ def diagram_measures(table):
     bdd.declare(*NAMES)
     function = bdd.false
     for one in (one for one, value in enumerate(table) if value):
-        function |= bdd.cube({name: bit == "1" for name, bit in zip(NAMES, f"{one:08b}")})
+        function |= bdd.cube({name: bit == "1" for name, bit in zip(NAMES, f"{one:08b}", strict=True)})
     changes = [bdd.let({name: False}, function).equiv(~bdd.let({name: True}, function)) for name in NAMES]
     # dd shares a node between a function and its negation, so the two are counted apart here.
     nodes, waiting = set(), [function]
@@ -51,7 +52,7 @@ class Functions(Check):
             }
             measures = self.json("function", position, "--form", "measures")
             self.assertEqual({name: measures[name] for name in expected}, expected, position)
-            products = [" & ".join(name for name, bit in zip(NAMES, term) if bit == "1") or "1" for term in terms]
+            products = [" & ".join(NAMES[at] for at, bit in enumerate(term) if bit == "1") or "1" for term in terms]
             printed = self.text("function", position, "--form", "anf").strip()
             self.assertCountEqual(printed.split(" ^ "), products or ["0"], position)
 
