@@ -84,6 +84,7 @@ enum Command {
 
 /// Runs the `chessbyte` binary. Not a part of the library's interface.
 pub fn run_command_line() -> ExitCode {
+    crate::support::allocator::share_one_heap_if_capped();
     let words = matches::attach_negative_test(std::env::args_os());
     let arguments = Cli::command().get_matches_from(words);
     let Cli { command, json } = Cli::from_arg_matches(&arguments).unwrap_or_else(|it| it.exit());

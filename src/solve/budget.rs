@@ -3,7 +3,7 @@
 use std::sync::atomic::{AtomicUsize, Ordering};
 use std::time::{Duration, Instant};
 
-use crate::support::Cpu;
+use crate::support::allocator::release_freed_memory;
 
 /// Kept back for the program itself: its code, its stacks and its small lists.
 const OWN_BYTES: usize = 16 << 20;
@@ -79,7 +79,7 @@ impl Budget {
             .free_bytes
             .fetch_update(Ordering::Relaxed, Ordering::Relaxed, |free| free.checked_sub(bytes));
         if bytes >= LARGE_BYTES && taken.is_ok() {
-            Cpu::release_freed_memory();
+            release_freed_memory();
         }
         taken.map(drop).or(Err(Exhausted::Memory))
     }

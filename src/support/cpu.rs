@@ -111,17 +111,6 @@ impl Cpu {
         let _ = memory;
     }
 
-    /// Hands freed memory back to the system. The GNU allocator keeps blocks of up to 32 MB otherwise.
-    #[cfg(feature = "solver")]
-    pub fn release_freed_memory() {
-        #[cfg(all(target_os = "linux", target_env = "gnu"))]
-        // SAFETY: it has no preconditions, and touches no memory that is in use.
-        #[expect(unsafe_code)]
-        unsafe {
-            libc::malloc_trim(0);
-        }
-    }
-
     /// Asks the processor to fetch memory that will be read soon.
     #[inline(always)]
     pub fn prefetch<T>(place: &T) {

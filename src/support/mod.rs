@@ -1,5 +1,7 @@
 //! Small shared tools. None of them knows chess.
 
+#[cfg(feature = "solver")]
+pub(crate) mod allocator;
 mod cpu;
 #[cfg_attr(not(feature = "threads"), path = "crew_of_one.rs")]
 pub(crate) mod crew;

@@ -359,15 +359,17 @@ fn a_better_second_line_is_played_and_the_schemes_own_choice_is_named() {
 #[cfg(all(target_os = "linux", target_arch = "x86_64"))]
 #[test]
 fn threads_that_the_system_refuses_are_done_without() {
-    for scheme in ["absolute", "extended"] {
+    // The stacks of 64 threads fit, and those of 256 do not.
+    for (scheme, threads) in [("absolute", 64), ("absolute", 256), ("extended", 256)] {
         let mut capped = Command::new("sh");
         capped.args(["-c", "ulimit -v 500000 && exec \"$0\"", env!("CARGO_BIN_EXE_chessbyte")]);
         let mut gui = Gui::of(capped);
         gui.send(&format!(
-            "setoption name Scheme value {scheme}\nsetoption name Threads value 256"
+            "setoption name Scheme value {scheme}\nsetoption name Threads value {threads}"
         ));
         let answer = gui.go("go depth 6");
-        assert_eq!(answer.matches("info string the system allows only").count(), 1, "{answer}");
+        let complaints = answer.matches("info string the system allows only").count();
+        assert_eq!(complaints, usize::from(threads == 256), "{answer}");
         assert!(answer.contains("info depth 6") && !answer.contains("fault"), "{answer}");
         gui.ask("go perft 4", "Nodes searched: 197281");
     }
