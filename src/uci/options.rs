@@ -59,7 +59,7 @@ impl Default for Options {
         Self {
             settings: Settings::default(),
             lines: 1,
-            move_overhead: Duration::from_millis(20),
+            move_overhead: Duration::from_millis(10),
             depth: None,
             trace_file: None,
             trace_limit: 1024,

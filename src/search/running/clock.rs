@@ -88,7 +88,10 @@ impl Budget {
         let (remaining, increment) = clock.for_thought();
         let moves = clock.moves_to_go.filter(|&moves| moves > 0).unwrap_or(Self::HORIZON);
         let moves = moves.min(Self::HORIZON);
-        let free = remaining.saturating_sub(Self::RESERVE).max(remaining / 10);
+        // What is kept back for later moves would cover a stall as well.
+        let kept_back = clock.remaining.saturating_sub(clock.overhead) - remaining;
+        let free = remaining.saturating_sub(Self::RESERVE.saturating_sub(kept_back));
+        let free = free.max(remaining / 10);
         let affordable = if moves == 1 { free / 4 * 3 } else { free / 2 };
         let share = (remaining / moves).saturating_add(increment / 4 * 3).min(affordable);
         Self { share: Some(share), most: Some(share.saturating_mul(3).min(affordable)), fixed }
@@ -155,6 +158,15 @@ mod tests {
             play(Clock { overhead: ms(100), ..control }, 120, ms(90), ms(0)).unwrap();
         // The lag leaves 2.4 s of each period.
         assert!(thought > 3 * ms(2_000), "{thought:?}");
+    }
+
+    #[test]
+    fn an_overhead_that_is_not_used_costs_little_thought() {
+        let thought = |overhead| {
+            let control = Clock { overhead: ms(overhead), ..Clock::new(ms(600), ms(10)) };
+            play(control, 60, ms(1), ms(0)).unwrap().1
+        };
+        assert!(thought(10) > thought(0) / 10 * 9 && thought(20) > thought(0) / 3);
     }
 
     #[test]
