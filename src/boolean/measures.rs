@@ -98,7 +98,6 @@ impl BooleanFunction {
         let mut nodes = usize::from([a, b] != [c, d])
             + usize::from(a != b)
             + usize::from(c != d && [a, b] != [c, d]);
-        // There are at most 32 pieces of 8 bits, and only 16 functions of 4.
         let mut left = ArrayVec::<u64, 32>::new();
         let keep = |left: &mut ArrayVec<u64, 32>, table| {
             if !left.contains(&table) {
@@ -106,7 +105,7 @@ impl BooleanFunction {
             }
         };
         self.0.into_iter().for_each(|table| keep(&mut left, table));
-        for half in [32, 16, 8, 4, 2, 1] {
+        for half in [32, 16, 8] {
             for table in left.take() {
                 let (low, high) = (table & ((1 << half) - 1), table >> half);
                 nodes += usize::from(low != high);
@@ -114,7 +113,17 @@ impl BooleanFunction {
                 keep(&mut left, high);
             }
         }
-        nodes
+        // Below a byte there are few enough functions for a set of them to be a word.
+        let (mut tables, mut halves) = (0u32, 0);
+        for byte in left {
+            nodes += usize::from(byte & 15 != byte >> 4);
+            tables |= 1 << (byte & 15) | 1 << (byte >> 4);
+        }
+        for table in (0..16).filter(|table| tables >> table & 1 == 1) {
+            nodes += usize::from(table & 3 != table >> 2);
+            halves |= 1 << (table & 3) | 1 << (table >> 2);
+        }
+        nodes + u32::count_ones(halves & 0b0110) as usize
     }
 }
 

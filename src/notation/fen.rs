@@ -2,6 +2,8 @@
 
 use std::fmt::{self, Write};
 
+use arrayvec::ArrayString;
+
 use crate::rules::{Bitboard, Board, Clocks, Color, Piece, Position, Role, Setup, Square, Wing};
 use crate::support::excerpt;
 
@@ -135,14 +137,21 @@ fn bad_castling(field: &str) -> FenError {
 impl fmt::Display for Setup {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         let Self { board, clocks } = self;
+        let mut men = ArrayString::<72>::new();
         for rank in (0..8).rev() {
-            let row: [_; 8] =
-                std::array::from_fn(|file| board.piece_at(Square::at(file as u8, rank)));
-            for run in row.chunk_by(|a, b| a.is_none() && b.is_none()) {
-                f.write_char(run[0].map_or((b'0' + run.len() as u8).into(), Piece::letter))?;
+            let mut next_file = 0;
+            let gap = |men: &mut ArrayString<72>, squares: u8| {
+                (squares > 0).then(|| men.push((b'0' + squares).into()));
+            };
+            for square in board.occupied() & Bitboard::rank(rank) {
+                gap(&mut men, square.file() - next_file);
+                board.piece_at(square).into_iter().for_each(|piece| men.push(piece.letter()));
+                next_file = square.file() + 1;
             }
-            f.write_char(if rank > 0 { '/' } else { ' ' })?;
+            gap(&mut men, 8 - next_file);
+            men.push(if rank > 0 { '/' } else { ' ' });
         }
+        f.write_str(&men)?;
         f.write_str(if board.turn == Color::White { "w " } else { "b " })?;
         for (color, wing) in board.castling.each() {
             let letter = if wing == Wing::Short { 'K' } else { 'Q' };

@@ -1,12 +1,14 @@
 //! A trace as a tree: a node's children, its ancestors, and where its position was met before.
 
 use std::io;
+use std::sync::Mutex;
 
 use rustc_hash::FxHashMap;
 
 use crate::eval::Value;
 use crate::rules::Chessbyte;
 use crate::search::vocabulary::{End, GameKind};
+use crate::support::threads::lock;
 use crate::trace::block::Block;
 use crate::trace::filter::{Filter, Plies};
 use crate::trace::node::Node;
@@ -28,6 +30,8 @@ struct Loaded {
     children: FxHashMap<u64, Vec<usize>>,
     /// By the id of a node that the table ended.
     earlier: FxHashMap<u64, u64>,
+    /// By the parent's id: children that had to be read, since many answers share a best line.
+    beyond: Mutex<FxHashMap<u64, Vec<Node>>>,
 }
 
 /// Two nodes with the same subject could share an entry of the table.
@@ -62,7 +66,7 @@ impl<'t> Tree<'t> {
                 latest.insert((subject(node), exact_value(node).is_some()), node.id);
             }
         }
-        Self { trace, loaded: Some(Loaded { nodes, children, earlier }) }
+        Self { trace, loaded: Some(Loaded { nodes, children, earlier, beyond: Mutex::default() }) }
     }
 
     pub fn roots(&self, search: u64) -> io::Result<Vec<Node>> {
@@ -76,11 +80,19 @@ impl<'t> Tree<'t> {
             _ if node.outcome.as_ref().is_some_and(|it| it.size == 1) => Ok(Vec::new()),
             Some((nodes, Some(places))) => Ok(places.iter().map(|&at| nodes[at].clone()).collect()),
             Some(_) if !is_exact && node.ply > 0 => Ok(Vec::new()),
-            _ => {
-                let filter = Filter { subtree: Some(node.id), ..Filter::default() };
-                self.read(filter, node.ply.saturating_add(1))
-            }
+            _ => self.read_children(node),
         }
+    }
+
+    fn read_children(&self, node: &Node) -> io::Result<Vec<Node>> {
+        let kept = self.loaded.as_ref().map(|loaded| &loaded.beyond);
+        if let Some(children) = kept.and_then(|kept| lock(kept).get(&node.id).cloned()) {
+            return Ok(children);
+        }
+        let filter = Filter { subtree: Some(node.id), ..Filter::default() };
+        let children = self.read(filter, node.ply.saturating_add(1))?;
+        kept.inspect(|kept| _ = lock(kept).insert(node.id, children.clone()));
+        Ok(children)
     }
 
     /// The nodes from a root down to this one. None if one of them cannot be read.
