@@ -49,7 +49,7 @@ impl Indices {
         }
     }
 
-    #[inline(always)]
+    #[inline]
     pub fn total(&self) -> i32 {
         let pawns = self.centre_pawns + self.phalanxes + self.isolated_pawns + self.passed_pawns;
         pawns + self.possibilities.iter().sum::<i32>() + self.castling
@@ -57,7 +57,7 @@ impl Indices {
 }
 
 /// The isolated pawns that are doubled, or on a file open to the enemy.
-#[inline(always)]
+#[inline]
 fn exposed_isolated_pawns(ours: Bitboard, theirs: Bitboard) -> Bitboard {
     let isolated = ours - ours.files().beside();
     if isolated.is_empty() {
@@ -90,7 +90,7 @@ fn weighted_possibilities(board: &Board, us: Color, weights: &Weights) -> [i32; 
     ]
 }
 
-#[inline(always)]
+#[inline]
 fn squares_borne_on(board: &Board, us: Color, role: Role, counted: Bitboard) -> i32 {
     let mut squares = 0;
     for from in board.men(us, role) {
@@ -111,7 +111,7 @@ pub(crate) fn material_balance(board: &Board, weights: &Weights) -> i32 {
 }
 
 /// What a move adds to its mover's material balance.
-#[inline(always)]
+#[inline]
 pub(crate) fn material_gain(board: &Board, mv: Move, weights: &Weights) -> i32 {
     let worth = |role| weights.material.of(role);
     board.victim(mv).map_or(0, worth) + worth(mv.arriving()) - worth(mv.role())

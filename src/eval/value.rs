@@ -29,7 +29,7 @@ impl Value {
     pub(crate) const INFINITE: Self = Self((MATE_MATERIAL + 1) * MATERIAL_UNIT);
 
     /// A pair. Material is clamped to ±29,999 and the positional part to ±32,766.
-    #[inline(always)]
+    #[inline]
     pub fn new(material: i32, positional: i32) -> Self {
         let material = material.clamp(1 - MATE_MATERIAL, MATE_MATERIAL - 1);
         Self(material * MATERIAL_UNIT + positional.clamp(1 - POSITIONAL_EDGE, POSITIONAL_EDGE - 1))
@@ -107,7 +107,7 @@ impl Value {
 impl Neg for Value {
     type Output = Self;
 
-    #[inline(always)]
+    #[inline]
     fn neg(self) -> Self {
         Self(-self.0)
     }

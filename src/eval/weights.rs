@@ -30,7 +30,7 @@ impl Default for Material {
 }
 
 impl Material {
-    #[inline(always)]
+    #[inline]
     pub fn of(&self, role: Role) -> i32 {
         [self.pawn.0, self.knight.0, self.bishop.0, self.rook.0, self.queen.0, 0][role as usize]
     }

@@ -122,7 +122,7 @@ impl Bitboard {
     }
 
     /// Stirs two sets into a place in a table of 2^`bits`.
-    #[inline(always)]
+    #[inline]
     pub const fn place_with(self, other: Self, bits: u32) -> usize {
         let product =
             (self.0 ^ 0x243F_6A88_85A3_08D3) as u128 * (other.0 ^ 0x1319_8A2E_0370_7344) as u128;
@@ -134,7 +134,7 @@ impl Bitboard {
 impl Iterator for Bitboard {
     type Item = Square;
 
-    #[inline(always)]
+    #[inline]
     fn next(&mut self) -> Option<Square> {
         let first = self.first()?;
         self.0 &= self.0 - 1;
@@ -174,7 +174,7 @@ set_operator!(BitXor bitxor, BitXorAssign bitxor_assign);
 impl Not for Bitboard {
     type Output = Self;
 
-    #[inline(always)]
+    #[inline]
     fn not(self) -> Self {
         Self(!self.0)
     }
@@ -184,7 +184,7 @@ impl Not for Bitboard {
 impl Sub for Bitboard {
     type Output = Self;
 
-    #[inline(always)]
+    #[inline]
     fn sub(self, other: Self) -> Self {
         Self(self.0 & !other.0)
     }

@@ -32,13 +32,13 @@ impl Board {
     }
 
     /// The same men with the other side to move.
-    #[inline(always)]
+    #[inline]
     pub fn after_pass(&self) -> Self {
         Self { en_passant: Bitboard::EMPTY, turn: !self.turn, ..*self }
     }
 
     /// Puts a man on an empty square.
-    #[inline(always)]
+    #[inline]
     pub fn put(&mut self, piece: Piece, square: Square) {
         self.replace(Bitboard::EMPTY, piece, Bitboard::of(square));
     }
@@ -101,13 +101,13 @@ impl Board {
         self.occupied().filter_map(|square| Some((square, self.piece_at(square)?)))
     }
 
-    #[inline(always)]
+    #[inline]
     pub fn is_capture(&self, mv: Move) -> bool {
         self.occupied().has(mv.to()) || mv.kind() == MoveKind::EnPassant
     }
 
     /// Whether the move neither captures nor promotes.
-    #[inline(always)]
+    #[inline]
     pub fn is_quiet(&self, mv: Move) -> bool {
         !self.is_capture(mv) && mv.promotion().is_none()
     }
@@ -162,7 +162,7 @@ impl Board {
     }
 
     /// Whether no series of moves can mate: a lone minor piece, or bishops on one colour.
-    #[inline(always)]
+    #[inline]
     pub fn is_insufficient(&self) -> bool {
         if !(self.role(Role::Pawn) | self.straight_sliders()).is_empty() {
             return false;

@@ -83,7 +83,7 @@ impl Castling {
     }
 
     /// Ends the rights of the rooks on these squares.
-    #[inline(always)]
+    #[inline]
     pub fn revoke(&mut self, squares: Bitboard) {
         self.0 &= !squares;
     }

@@ -125,13 +125,13 @@ impl Chessbyte {
     }
 
     /// The first empty square that is not specialised, which carries the side to move.
-    #[inline(always)]
+    #[inline]
     pub(crate) fn minimal_square(occupied: Bitboard) -> Bitboard {
         (!(occupied | Self::SPECIALISED)).only_first()
     }
 
     /// The marks that last one ply: en passant, and Black to move.
-    #[inline(always)]
+    #[inline]
     fn passing_marks(board: &Board) -> Bitboard {
         match board.turn {
             Color::White => board.en_passant,
@@ -163,7 +163,7 @@ impl Chessbyte {
     }
 
     /// The squares on which two chessbytes differ.
-    #[inline(always)]
+    #[inline]
     pub(crate) fn difference(&self, other: &Self) -> Bitboard {
         Bitboard(
             self.planes
@@ -175,12 +175,12 @@ impl Chessbyte {
 }
 
 impl Key for Chessbyte {
-    #[inline(always)]
+    #[inline]
     fn words(&self) -> [u64; 4] {
         self.planes
     }
 
-    #[inline(always)]
+    #[inline]
     fn stir(&self) -> u64 {
         const fn fold(left: u64, right: u64) -> u64 {
             let product = left as u128 * right as u128;

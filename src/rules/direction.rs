@@ -16,20 +16,20 @@ impl Direction {
     pub const RISING: Self = Self { files: 1, ranks: 1 };
     pub const FALLING: Self = Self { files: -1, ranks: 1 };
 
-    #[inline(always)]
+    #[inline]
     pub const fn reversed(self) -> Self {
         Self { files: -self.files, ranks: -self.ranks }
     }
 
     /// Squares that leave the board at one side come back at the other.
-    #[inline(always)]
+    #[inline]
     const fn shift(self, set: Bitboard, steps: i32) -> Bitboard {
         let by = steps * (self.files + 8 * self.ranks);
         Bitboard(if by > 0 { set.0 << by } else { set.0 >> -by })
     }
 
     /// The squares on which a step can end.
-    #[inline(always)]
+    #[inline]
     fn landings(self) -> Bitboard {
         match self.files {
             1 => !Bitboard::file(0),
@@ -38,13 +38,13 @@ impl Direction {
         }
     }
 
-    #[inline(always)]
+    #[inline]
     pub fn step(self, set: Bitboard) -> Bitboard {
         self.shift(set, 1) & self.landings()
     }
 
     /// What sliders on these squares bear on. It floods by one square, then two, then four.
-    #[inline(always)]
+    #[inline]
     pub fn flood(self, mut sliders: Bitboard, empty: Bitboard) -> Bitboard {
         let mut open = empty & self.landings();
         for steps in [1, 2, 4] {
@@ -54,13 +54,13 @@ impl Direction {
         self.step(sliders)
     }
 
-    #[inline(always)]
+    #[inline]
     pub fn flood_both_ways(self, sliders: Bitboard, empty: Bitboard) -> Bitboard {
         self.flood(sliders, empty) | self.reversed().flood(sliders, empty)
     }
 
     /// A ray in this direction, up to and including its first occupied square.
-    #[inline(always)]
+    #[inline]
     pub fn cut(self, ray: Bitboard, occupied: Bitboard) -> Bitboard {
         let mut shadow = ray & occupied;
         // Upwards, a subtraction finds the first.

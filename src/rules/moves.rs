@@ -46,7 +46,7 @@ impl MoveKind {
     pub const PROMOTIONS: [Self; 4] = [Self::ToQueen, Self::ToRook, Self::ToBishop, Self::ToKnight];
 
     /// The man that moves.
-    #[inline(always)]
+    #[inline]
     pub const fn role(self) -> Role {
         MOVERS[self as usize]
     }
@@ -95,7 +95,7 @@ impl MoveKind {
 pub struct Move(NonZeroU16);
 
 impl Move {
-    #[inline(always)]
+    #[inline]
     pub(crate) const fn new(kind: MoveKind, from: Square, to: Square) -> Self {
         let bits = (kind as u16) << 12 | (from.index() as u16) << 6 | to.index() as u16;
         Self(NonZeroU16::new(bits).expect("no kind is numbered 0"))
@@ -106,7 +106,7 @@ impl Move {
         self.0.get()
     }
 
-    #[inline(always)]
+    #[inline]
     pub(crate) fn from_bits(bits: u16) -> Option<Self> {
         NonZeroU16::new(bits).map(Self)
     }
@@ -121,25 +121,25 @@ impl Move {
         Square::new(self.bits() as usize)
     }
 
-    #[inline(always)]
+    #[inline]
     pub(crate) const fn kind(self) -> MoveKind {
         MoveKind::from_number(self.bits() >> 12)
     }
 
     /// The man that moves.
-    #[inline(always)]
+    #[inline]
     pub const fn role(self) -> Role {
         MOVERS[self.bits() as usize >> 12]
     }
 
     /// The man that stands on the target square afterwards.
-    #[inline(always)]
+    #[inline]
     pub(crate) const fn arriving(self) -> Role {
         ARRIVALS[self.bits() as usize >> 12]
     }
 
     /// What the pawn becomes, if the move promotes.
-    #[inline(always)]
+    #[inline]
     pub const fn promotion(self) -> Option<Role> {
         if self.bits() >> 12 >= MoveKind::ToKnight as u16 { Some(self.arriving()) } else { None }
     }

@@ -104,17 +104,17 @@ static BETWEEN: [[Bitboard; 64]; 64] = table!([[Bitboard::EMPTY; 64]; 64], |from
     table!([Bitboard::EMPTY; 64], |to| squares_between(from, to))
 });
 
-#[inline(always)]
+#[inline]
 fn along(line: u64, from: Square, occupied: Bitboard) -> u64 {
     FILES_REACHED[from.file() as usize][gather_files(occupied.0 & line)] & line
 }
 
-#[inline(always)]
+#[inline]
 pub fn king(from: Square) -> Bitboard {
     KING[from.index()]
 }
 
-#[inline(always)]
+#[inline]
 pub fn knight(from: Square) -> Bitboard {
     KNIGHT[from.index()]
 }
@@ -169,7 +169,7 @@ pub fn of_all(role: Role, squares: Bitboard, occupied: Bitboard) -> Bitboard {
 }
 
 /// The squares in each [`Direction`] from this one, and in its reverse, on an empty board.
-#[inline(always)]
+#[inline]
 pub fn rays(from: Square) -> [[Bitboard; 2]; 4] {
     let (at, above) = (from.index(), !1 << from.index());
     [RANK[at], STRAIGHT[at] ^ RANK[at], RISING[at], FALLING[at]]
@@ -177,48 +177,48 @@ pub fn rays(from: Square) -> [[Bitboard; 2]; 4] {
 }
 
 /// Formula (16.1).
-#[inline(always)]
+#[inline]
 pub fn pawn_steps(color: Color, pawns: Bitboard, occupied: Bitboard) -> Bitboard {
     pawns.forward(color) - occupied
 }
 
 /// The double steps that continue these single steps.
-#[inline(always)]
+#[inline]
 pub fn pawn_double_steps(color: Color, steps: Bitboard, occupied: Bitboard) -> Bitboard {
     pawn_steps(color, steps & Bitboard::rank(2).seen_by(color), occupied)
 }
 
 /// Formula (16.2): towards file a.
-#[inline(always)]
+#[inline]
 pub fn pawn_captures_left(color: Color, pawns: Bitboard) -> Bitboard {
     pawns.left().forward(color)
 }
 
 /// Formula (16.3): towards file h.
-#[inline(always)]
+#[inline]
 pub fn pawn_captures_right(color: Color, pawns: Bitboard) -> Bitboard {
     pawns.right().forward(color)
 }
 
-#[inline(always)]
+#[inline]
 pub fn pawn_captures(color: Color, pawns: Bitboard) -> Bitboard {
     pawns.beside().forward(color)
 }
 
 /// A rook's mask on an empty board.
-#[inline(always)]
+#[inline]
 pub fn straight_lines(from: Square) -> Bitboard {
     Bitboard(STRAIGHT[from.index()])
 }
 
 /// A bishop's mask on an empty board.
-#[inline(always)]
+#[inline]
 pub fn diagonal_lines(from: Square) -> Bitboard {
     Bitboard(DIAGONAL[from.index()])
 }
 
 /// The squares strictly between two that share a line; otherwise none.
-#[inline(always)]
+#[inline]
 pub fn between(from: Square, to: Square) -> Bitboard {
     BETWEEN[from.index()][to.index()]
 }

@@ -87,7 +87,7 @@ impl<const WORDS: usize> Slot<WORDS> {
     }
 
     /// The words under whatever key: good enough to choose which slot to overwrite.
-    #[inline(always)]
+    #[inline]
     pub fn peek(&self) -> [u64; WORDS] {
         self.words.each_ref().map(|word| word.load(Relaxed))
     }
@@ -133,7 +133,7 @@ impl<const WORDS: usize> Slots<WORDS> {
         &self.0[slot_index(key, variant, self.0.len())]
     }
 
-    #[inline(always)]
+    #[inline]
     pub fn prefetch(&self, key: &impl Key, variant: u64) {
         let [first, second] = self.bucket(key, variant);
         Cpu::prefetch(&first.stamp);

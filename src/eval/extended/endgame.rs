@@ -27,7 +27,7 @@ impl Stage {
         Self { phase: phase.min(Self::OPENING), winnability }
     }
 
-    #[inline(always)]
+    #[inline]
     pub fn blend(self, [middlegame, endgame]: [i64; 2]) -> i32 {
         let mixed =
             middlegame * i64::from(self.phase) + endgame * i64::from(Self::OPENING - self.phase);
@@ -44,7 +44,7 @@ impl Stage {
 }
 
 /// A side's pieces, in pawns.
-#[inline(always)]
+#[inline]
 pub fn force(board: &Board, color: Color) -> i32 {
     let count = |role| board.men(color, role).tally();
     3 * (count(Role::Knight) + count(Role::Bishop)) + 5 * count(Role::Rook) + 9 * count(Role::Queen)

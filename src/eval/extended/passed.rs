@@ -39,7 +39,7 @@ pub fn count_ways(board: &Board, us: Color, survey: &Survey, ledger: &mut impl L
     ledger.add_each(us, Term::PassedPawnBacked, 1, behind & board.side(!us));
 }
 
-#[inline(always)]
+#[inline]
 fn outruns_king(board: &Board, us: Color, pawn: Square) -> bool {
     let queening = Square::at(pawn.file(), 7).seen_by(us);
     let moves_needed = (7 - pawn.seen_by(us).rank()).min(5) + u8::from(board.turn != us);

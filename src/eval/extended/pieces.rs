@@ -17,7 +17,7 @@ pub fn count(board: &Board, us: Color, survey: &mut Survey, ledger: &mut impl Le
     count_majors(board, us, survey, ledger);
 }
 
-#[inline(always)]
+#[inline]
 pub fn half_board(us: Color, square: Square) -> usize {
     4 * usize::from(square.seen_by(us).rank()) + from_edge(square.file())
 }

@@ -28,13 +28,13 @@ pub struct Totals {
 }
 
 impl<'a> Sum<'a> {
-    #[inline(always)]
+    #[inline]
     pub fn new(weights: &'a TermWeights) -> Self {
         Self { weights: &weights.0, totals: Totals::default() }
     }
 
     /// White's lead in the middlegame and in the endgame, before the winning terms.
-    #[inline(always)]
+    #[inline]
     pub fn leads(&self) -> [i64; 2] {
         let (plain, white, black) = (
             self.totals.plain.parts(),

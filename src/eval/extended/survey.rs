@@ -42,14 +42,14 @@ impl Side {
         side
     }
 
-    #[inline(always)]
+    #[inline]
     pub fn add(&mut self, role: Role, mask: Bitboard) {
         self.attacks[role as usize] |= mask;
         self.twice |= self.all & mask;
         self.all |= mask;
     }
 
-    #[inline(always)]
+    #[inline]
     pub const fn by(&self, role: Role) -> Bitboard {
         self.attacks[role as usize]
     }
@@ -64,31 +64,31 @@ impl Survey {
         Self([Side::of(board, Color::White), Side::of(board, Color::Black)])
     }
 
-    #[inline(always)]
+    #[inline]
     pub const fn side(&self, color: Color) -> &Side {
         &self.0[color as usize]
     }
 
-    #[inline(always)]
+    #[inline]
     pub const fn side_mut(&mut self, color: Color) -> &mut Side {
         &mut self.0[color as usize]
     }
 
     /// The weak points of `us` in the broad sense: ranks 3 to 5, away from the edge.
-    #[inline(always)]
+    #[inline]
     pub fn weak_points(&self, us: Color) -> Bitboard {
         Bitboard(0x0000_007E_7E7E_0000).seen_by(us) - self.side(us).pawn_reach
     }
 }
 
 /// The pawns of `us` that have an enemy pawn directly in front.
-#[inline(always)]
+#[inline]
 pub fn rammed(board: &Board, us: Color) -> Bitboard {
     board.men(us, Role::Pawn) & board.men(!us, Role::Pawn).forward(!us)
 }
 
 /// From 0 on the a- and h-files to 3 on the d- and e-files.
-#[inline(always)]
+#[inline]
 pub fn from_edge(file: u8) -> usize {
     file.min(7 - file).into()
 }

@@ -280,7 +280,7 @@ impl Term {
         Self::ALL[..=Self::SafeCheck as usize].iter().copied()
     }
 
-    #[inline(always)]
+    #[inline]
     pub const fn part(self) -> Part {
         match self as usize {
             place if place >= Self::WinningPawns as usize => Part::Winning,
@@ -294,13 +294,13 @@ impl Term {
     }
 
     /// Where its weights lie among all.
-    #[inline(always)]
+    #[inline]
     pub const fn weights(self) -> std::ops::Range<usize> {
         Self::STARTS[self as usize]..Self::STARTS[self as usize + 1]
     }
 
     /// The term so many places further down the list.
-    #[inline(always)]
+    #[inline]
     pub const fn plus(self, places: usize) -> Self {
         Self::ALL[self as usize + places]
     }

@@ -21,7 +21,7 @@ impl Staged {
         Self(((endgame as i64) << 32) + middlegame as i64)
     }
 
-    #[inline(always)]
+    #[inline]
     pub const fn parts(self) -> [i32; 2] {
         [self.0 as i32, ((self.0 + (1 << 31)) >> 32) as i32]
     }
@@ -32,7 +32,7 @@ pub(crate) struct TermWeights(pub Arc<[Staged; Term::WEIGHTS]>);
 
 impl TermWeights {
     /// What a man other than the king is worth, at the stage of the game when that is most.
-    #[inline(always)]
+    #[inline]
     pub fn most_worth(&self, role: Role) -> i32 {
         let [early, late] = self.0[Term::Material.weights().start + role as usize].parts();
         early.max(late)

@@ -17,7 +17,7 @@ pub struct Counts {
 }
 
 impl Ledger for Counts {
-    #[inline(always)]
+    #[inline]
     fn add(&mut self, color: Color, term: Term, entry: usize, times: i32) {
         let list = &mut self.lists[color as usize][term.part() as usize];
         list.push(((term.weights().start + entry) as u16, times as i16));

@@ -110,7 +110,7 @@ impl Restraints {
         Self { answers, straight_pins, diagonal_pins }
     }
 
-    #[inline(always)]
+    #[inline]
     fn pins(&self) -> Bitboard {
         self.straight_pins | self.diagonal_pins
     }

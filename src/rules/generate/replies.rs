@@ -37,7 +37,7 @@ struct Pressure {
 }
 
 impl<'b> Replier<'b> {
-    #[inline(always)]
+    #[inline]
     pub fn new(board: &'b Board, us: Color) -> Self {
         let king = board.king(us);
         Self {
@@ -139,7 +139,7 @@ impl<'b> Replier<'b> {
 
 impl Pressure {
     /// Adds their sliders along a line. Returns our men that they pin to it.
-    #[inline(always)]
+    #[inline]
     fn add_line(
         &mut self,
         men: &Men,
@@ -170,7 +170,7 @@ impl Pressure {
     }
 
     /// Where a man other than the king may go.
-    #[inline(always)]
+    #[inline]
     fn answers(&self) -> Bitboard {
         let single = Bitboard::all_if(!self.checkers.has_several());
         Bitboard::all_if(self.checkers.is_empty()) | ((self.checkers | self.check_lines) & single)
@@ -178,13 +178,13 @@ impl Pressure {
 }
 
 /// In one direction no two men reach the same square, so a set's size is its number of moves.
-#[inline(always)]
+#[inline]
 fn slider_moves(men: &Men, sliders: Bitboard, line: Direction, wanted: Bitboard) -> u64 {
     size(line.flood(sliders, men.empty) & wanted)
         + size(line.reversed().flood(sliders, men.empty) & wanted)
 }
 
-#[inline(always)]
+#[inline]
 fn knight_moves(knights: Bitboard, wanted: Bitboard) -> u64 {
     let up_or_down = |men: Bitboard, by: u32| {
         size(Bitboard(men.0 << by) & wanted) + size(Bitboard(men.0 >> by) & wanted)
@@ -197,7 +197,7 @@ fn knight_moves(knights: Bitboard, wanted: Bitboard) -> u64 {
 }
 
 /// As wide as a set, so that the lanes need no repacking.
-#[inline(always)]
+#[inline]
 fn size(set: Bitboard) -> u64 {
     set.len().into()
 }

@@ -13,7 +13,7 @@ impl PerftTable {
         Slots::new(megabytes).map(Self)
     }
 
-    #[inline(always)]
+    #[inline]
     pub fn prefetch(&self, key: &Chessbyte, depth: u8) {
         self.0.prefetch(key, depth.into());
     }

@@ -19,7 +19,7 @@ pub struct ForcedGame {
 }
 
 impl ForcedGame {
-    #[inline(always)]
+    #[inline]
     pub fn new(settings: &Settings) -> Self {
         let quota = match settings.forced {
             Forced::Narrow => 0,
@@ -35,14 +35,14 @@ impl ForcedGame {
     }
 
     /// Whether no line can reach [`MAX_PLY`], from whatever depth the game starts.
-    #[inline(always)]
+    #[inline]
     pub const fn is_short(self) -> bool {
         let checks = self.quotas[0] as usize + self.quotas[1] as usize;
         MAX_DEPTH as usize + MOST_CAPTURES + 2 * checks + 1 < MAX_PLY
     }
 
     /// Whether a legal move is a forced one.
-    #[inline(always)]
+    #[inline]
     pub fn allows(self, board: &Board, mv: Move) -> bool {
         board.is_capture(mv)
             || (self.is_broad() && (board.in_check() || board.after(mv).in_check()))
@@ -90,7 +90,7 @@ impl ForcedGame {
     }
 
     /// The game that goes on after a move to this position.
-    #[inline(always)]
+    #[inline]
     pub fn after(self, reached: &Position) -> Self {
         let [ours, theirs] = self.quotas;
         Self { quotas: [theirs, ours.saturating_sub(reached.in_check().into())] }

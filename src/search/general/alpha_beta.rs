@@ -90,21 +90,21 @@ impl Child {
 }
 
 impl<'p> Node<'p> {
-    #[inline(always)]
+    #[inline]
     pub fn new(position: &'p Position, ply: usize, window: Window) -> Self {
         let best = -Value::INFINITE;
         Self { position, ply, entry: window, window, best, best_move: None, empty_move: None }
     }
 
     /// Ends the node at this value.
-    #[inline(always)]
+    #[inline]
     pub fn end(&mut self, value: Value, end: End) -> ControlFlow<End> {
         self.best = value;
         Break(end)
     }
 
     /// Lets the mover stop here, at this value.
-    #[inline(always)]
+    #[inline]
     pub fn allow_empty_move(&mut self, value: Value) -> ControlFlow<End> {
         self.empty_move = Some(value);
         self.raise(value);
@@ -112,14 +112,14 @@ impl<'p> Node<'p> {
     }
 
     /// Formula (19).
-    #[inline(always)]
+    #[inline]
     pub fn raise(&mut self, value: Value) {
         self.best = self.best.max(value);
         self.window.alpha = self.window.alpha.max(value);
     }
 
     /// The failure of formula (20).
-    #[inline(always)]
+    #[inline]
     pub fn is_cut_off(&self) -> bool {
         self.best >= self.window.beta
     }
@@ -285,7 +285,7 @@ impl<O: Observer, M> Searcher<'_, O, M> {
     }
 
     /// Ends a node where no mate could be nearer than one already found. This changes no value.
-    #[inline(always)]
+    #[inline]
     pub fn apply_mate_distance(&self, node: &mut Node) -> ControlFlow<End> {
         let (worst, best) = (self.mated(node.ply + 2), -self.mated(node.ply + 1));
         if worst >= node.window.beta {
@@ -297,7 +297,7 @@ impl<O: Observer, M> Searcher<'_, O, M> {
         }
     }
 
-    #[inline(always)]
+    #[inline]
     pub fn skip(&mut self, mv: Move, reason: Skip) {
         self.observer.observe(|| Event::Skipped { mv, reason });
     }

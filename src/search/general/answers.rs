@@ -24,7 +24,7 @@ pub trait Topic: PartialEq {
 }
 
 impl<T> Question<T> {
-    #[inline(always)]
+    #[inline]
     pub fn new(position: &Position, topic: T) -> Self {
         let castled = Color::BOTH.map(|color| position.has_castled(color));
         Self { key: position.key(), castled, topic }
@@ -54,12 +54,12 @@ impl<T: Topic, A> Answers<T, A> {
         self.0.iter().take(1000).flatten().count() as u16
     }
 
-    #[inline(always)]
+    #[inline]
     fn index(&self, question: &Question<T>) -> usize {
         slot_index(&question.key, question.topic.variant(), self.0.len())
     }
 
-    #[inline(always)]
+    #[inline]
     pub fn prefetch(&self, question: &Question<T>) {
         self.0.get(self.index(question)).into_iter().for_each(Cpu::prefetch);
     }
@@ -70,7 +70,7 @@ impl<T: Topic, A> Answers<T, A> {
         (asked == question).then_some(answer)
     }
 
-    #[inline(always)]
+    #[inline]
     pub fn put(&mut self, question: Question<T>, answer: A) {
         let index = self.index(&question);
         if let Some(slot) = self.0.get_mut(index) {

@@ -14,7 +14,7 @@ impl Default for BestLines {
 }
 
 impl BestLines {
-    #[inline(always)]
+    #[inline]
     pub fn clear(&mut self, ply: usize) {
         self.0[ply].clear();
     }

@@ -47,7 +47,7 @@ pub struct Silent;
 impl Observer for Silent {
     const LISTENS: bool = false;
 
-    #[inline(always)]
+    #[inline]
     fn observe(&mut self, _: impl FnOnce() -> Event) {}
 
     fn release(&mut self) {}

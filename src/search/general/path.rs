@@ -44,7 +44,7 @@ impl Path {
         Self { keys, root, last_clock, repeated: 0, entangled: 0 }
     }
 
-    #[inline(always)]
+    #[inline]
     pub fn enter(&mut self, position: &Position, ply: usize) {
         self.keys[self.root + ply] = position.key();
         if self.entangled != 0 {
@@ -52,13 +52,13 @@ impl Path {
         }
     }
 
-    #[inline(always)]
+    #[inline]
     pub fn key(&self, ply: usize) -> &Chessbyte {
         &self.keys[self.root + ply]
     }
 
     /// Whether so many more reversible plies would draw by the fifty-move rule.
-    #[inline(always)]
+    #[inline]
     pub fn runs_out(&self, position: &Position, plies: u8) -> bool {
         u32::from(position.halfmove_clock()) + u32::from(plies) >= self.last_clock
     }
@@ -93,7 +93,7 @@ impl Path {
     }
 
     /// The keys that could recur below the node at `ply`, but for its own.
-    #[inline(always)]
+    #[inline]
     pub fn earlier_keys(&self, position: &Position, ply: usize) -> &[Chessbyte] {
         let here = self.root + ply;
         &self.keys[here.saturating_sub(position.clocks().halfmove.into())..here]

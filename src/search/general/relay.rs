@@ -59,7 +59,7 @@ impl<'a, 'l> Relay<'a, 'l> {
 }
 
 impl<'a, 'l> Observer for Relay<'a, 'l> {
-    #[inline(always)]
+    #[inline]
     fn observe(&mut self, event: impl FnOnce() -> Event) {
         self.events.push(event());
         if self.events.len() == Self::BATCH {

@@ -93,7 +93,7 @@ impl<'a, O: Observer, M> Searcher<'a, O, M> {
     }
 
     /// Counts a node, unless a limit forbids entering it.
-    #[inline(always)]
+    #[inline]
     pub fn admit_node(&mut self) -> bool {
         if self.left == 0 && !self.poll() {
             return false;
@@ -133,24 +133,24 @@ impl<'a, O: Observer, M> Searcher<'a, O, M> {
     }
 
     /// How far from the root a mate at this ply is taken to be.
-    #[inline(always)]
+    #[inline]
     pub fn mate_distance(&self, ply: usize) -> usize {
         if self.shared.settings.counts_plies_to_mate() { ply } else { 0 }
     }
 
-    #[inline(always)]
+    #[inline]
     pub fn mated(&self, ply: usize) -> Value {
         Value::mated(self.mate_distance(ply))
     }
 
     /// The value with a mate counted from the node at `ply`, as tables hold it.
-    #[inline(always)]
+    #[inline]
     pub fn seen_from(&self, value: Value, ply: usize) -> Value {
         value.rebased(self.mate_distance(ply) as i32)
     }
 
     /// The reverse of [`Self::seen_from`].
-    #[inline(always)]
+    #[inline]
     pub fn seen_from_root(&self, value: Value, ply: usize) -> Value {
         value.rebased(-(self.mate_distance(ply) as i32))
     }

@@ -61,7 +61,7 @@ impl Note for () {
         value.bits() as u32
     }
 
-    #[inline(always)]
+    #[inline]
     fn unpack(bits: u32) -> (Self, Value) {
         ((), Value::from_bits(bits as i32))
     }
@@ -88,7 +88,7 @@ impl Packed {
         )
     }
 
-    #[inline(always)]
+    #[inline]
     fn entry<N: Note>(self) -> Entry<N> {
         let (note, value) = N::unpack((self.0 >> 32) as u32);
         Entry {
@@ -111,7 +111,7 @@ impl Packed {
 }
 
 /// Who has castled. It changes the value but not the chessbyte, so it is part of the key.
-#[inline(always)]
+#[inline]
 fn castled(position: &Position) -> u64 {
     u64::from(position.has_castled(Color::White))
         | u64::from(position.has_castled(Color::Black)) << 1
@@ -163,7 +163,7 @@ impl Table {
         self.age = (self.age + 1) % Packed::AGES;
     }
 
-    #[inline(always)]
+    #[inline]
     pub fn prefetch(&self, position: &Position) {
         if let Some(slots) = &self.slots {
             slots.prefetch(&position.chessbyte(), castled(position));
@@ -219,7 +219,7 @@ impl Table {
     }
 
     /// Deep entries cost the most to find again, but lose their claim as the game moves on.
-    #[inline(always)]
+    #[inline]
     fn worth(&self, slot: &Slot<1>) -> i64 {
         let word = Packed(slot.peek()[0]);
         let searches_ago = (Packed::AGES + self.age - word.age()) % Packed::AGES;

@@ -25,7 +25,7 @@ impl Window {
     }
 
     /// The same bounds from the opponent's side: formulas (17) and (18).
-    #[inline(always)]
+    #[inline]
     pub fn flipped(self) -> Self {
         Self { alpha: -self.beta, beta: -self.alpha }
     }

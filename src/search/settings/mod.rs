@@ -100,7 +100,7 @@ impl Settings {
     }
 
     /// Whether a mate's value says how far off it is. Under `m-20` that decides nothing.
-    #[inline(always)]
+    #[inline]
     pub(super) fn counts_plies_to_mate(&self) -> bool {
         self.parameters.readings.nearer_mate_is_better || self.scheme == Scheme::M20
     }

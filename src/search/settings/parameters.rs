@@ -36,7 +36,7 @@ pub struct Parameters {
 }
 
 impl Parameters {
-    #[inline(always)]
+    #[inline]
     pub(crate) fn term_weights(&self) -> &TermWeights {
         self.extended.as_ref().unwrap_or_else(|| TermWeights::tuned())
     }

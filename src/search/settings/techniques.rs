@@ -43,7 +43,7 @@ pub struct Techniques {
 }
 
 impl Techniques {
-    #[inline(always)]
+    #[inline]
     pub const fn has(self, technique: Technique) -> bool {
         self.removed >> technique as u32 & 1 == 0
     }

@@ -40,7 +40,7 @@ pub fn set_all(codes: &mut Codes, squares: Bitboard, distance: Distance) {
 }
 
 /// The first code from `least` on that has the same winner, or 0.
-#[inline(always)]
+#[inline]
 pub fn next_due(codes: &Codes, least: u8) -> u8 {
     let mut first = u8::MAX;
     for &code in codes {

@@ -19,13 +19,13 @@ impl Distance {
         self.0.checked_sub(1)
     }
 
-    #[inline(always)]
+    #[inline]
     pub const fn is_loss(self) -> bool {
         self.0 % 2 == 1
     }
 
     /// To the side whose move led here. A win too long to hold is never that side's quickest.
-    #[inline(always)]
+    #[inline]
     pub const fn before(self) -> Self {
         if self.0 == 0 { self } else { Self(self.0.wrapping_add(1)) }
     }
@@ -48,7 +48,7 @@ impl Distance {
         Ok(best)
     }
 
-    #[inline(always)]
+    #[inline]
     const fn worth(self) -> i32 {
         match self.0 as i32 {
             0 => 0,
@@ -59,14 +59,14 @@ impl Distance {
 }
 
 impl Ord for Distance {
-    #[inline(always)]
+    #[inline]
     fn cmp(&self, other: &Self) -> Ordering {
         self.worth().cmp(&other.worth())
     }
 }
 
 impl PartialOrd for Distance {
-    #[inline(always)]
+    #[inline]
     fn partial_cmp(&self, other: &Self) -> Option<Ordering> {
         Some(self.cmp(other))
     }

@@ -264,14 +264,14 @@ impl Ply<'_> {
         reach
     }
 
-    #[inline(always)]
+    #[inline]
     fn rows(&self, sheet: usize) -> Range<usize> {
         let width = self.slice.rows_a_sheet();
         sheet * width..(sheet + 1) * width
     }
 }
 
-#[inline(always)]
+#[inline]
 fn union(sets: &[Bitboard]) -> Bitboard {
     sets.iter().fold(Bitboard::EMPTY, |union, &set| union | set)
 }

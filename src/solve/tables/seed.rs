@@ -121,7 +121,7 @@ struct Seeder<'a> {
 }
 
 impl Seeder<'_> {
-    #[inline(always)]
+    #[inline]
     fn offer(&mut self, square: Square, distance: Distance) {
         self.codes[square.index()] = distance.max(Distance(self.codes[square.index()])).0;
     }
@@ -225,7 +225,7 @@ impl Seeder<'_> {
     }
 }
 
-#[inline(always)]
+#[inline]
 fn moved(board: &Board, from: Bitboard, piece: Piece, to: Square) -> Board {
     let mut after = board.after_pass();
     after.replace(from | Bitboard::of(to), piece, Bitboard::of(to));

@@ -58,7 +58,7 @@ pub struct Places {
 }
 
 impl Places {
-    #[inline(always)]
+    #[inline]
     pub fn with_man_on(&self, square: Square) -> usize {
         self.first + (self.symmetry.square(self.view.square(square)).index() << self.shift)
     }
@@ -98,18 +98,18 @@ impl Slice {
         2 * self.rows() * 64
     }
 
-    #[inline(always)]
+    #[inline]
     pub const fn fixed(&self) -> Bitboard {
         self.fixed.occupied()
     }
 
     /// The last free man, unless it is a king that is numbered with the other.
-    #[inline(always)]
+    #[inline]
     pub fn runner(&self) -> Option<Piece> {
         self.free.last().copied().filter(|_| self.pairs.is_none() || self.free.len() > 2)
     }
 
-    #[inline(always)]
+    #[inline]
     pub fn rows_a_sheet(&self) -> usize {
         if self.runner().is_some() { 64 } else { 1 }
     }
@@ -240,7 +240,7 @@ fn append(number: usize, squares: &[Square], symmetry: Symmetry) -> usize {
 }
 
 /// Where a man's digit is in the number of a placing of so many.
-#[inline(always)]
+#[inline]
 const fn shift(man: usize, men: usize) -> usize {
     6 * (men - 1 - man)
 }

@@ -26,12 +26,12 @@ pub struct View {
 }
 
 impl View {
-    #[inline(always)]
+    #[inline]
     pub fn color(self, color: Color) -> Color {
         if color == self.white { Color::White } else { Color::Black }
     }
 
-    #[inline(always)]
+    #[inline]
     pub fn square(self, square: Square) -> Square {
         Square::new(square.seen_by(self.white).index() ^ (7 * usize::from(self.is_mirrored)))
     }

@@ -12,18 +12,18 @@ impl Symmetry {
     pub const NONE: Self = Self(0);
 
     /// This one, and then a reflection in the diagonal a1–h8.
-    #[inline(always)]
+    #[inline]
     pub const fn reflected(self) -> Self {
         Self(self.0 ^ 4)
     }
 
-    #[inline(always)]
+    #[inline]
     pub const fn square(self, square: Square) -> Square {
         let index = square.index() ^ [0, 7, 56, 63][self.0 as usize & 3];
         Square::new(if self.0 & 4 == 0 { index } else { index >> 3 | index << 3 })
     }
 
-    #[inline(always)]
+    #[inline]
     pub const fn undo(self, set: Bitboard) -> Bitboard {
         Bitboard(self.mirror(self.swap(set.0)))
     }
@@ -48,7 +48,7 @@ impl Symmetry {
         turned
     }
 
-    #[inline(always)]
+    #[inline]
     const fn mirror(self, bits: u64) -> u64 {
         match self.0 & 3 {
             0 => bits,
@@ -59,7 +59,7 @@ impl Symmetry {
     }
 
     /// Exchanges the squares across the diagonal in blocks of four, of two and of one.
-    #[inline(always)]
+    #[inline]
     const fn swap(self, bits: u64) -> u64 {
         const fn exchange(bits: u64, lower: u64, apart: u32) -> u64 {
             let differing = (bits ^ bits >> apart) & lower;
@@ -114,7 +114,7 @@ impl KingPairs {
         &ALL
     }
 
-    #[inline(always)]
+    #[inline]
     pub const fn find(&self, [white, black]: [Square; 2]) -> Option<KingPair> {
         self.by_squares[white.index()][black.index()]
     }

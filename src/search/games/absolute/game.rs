@@ -41,7 +41,7 @@ pub struct NodeState {
 
 /// Whether a value is the same in any order of moves. Where condition (6) can change it, it is not,
 /// and then nothing may change the order: no table, no other thread and no earlier search.
-#[inline(always)]
+#[inline]
 pub fn is_free(search: &Searcher<impl Observer, Memory>) -> bool {
     search.shared.settings.parameters.readings.cut_spares_checks_and_draws
 }
@@ -76,7 +76,7 @@ impl Valuer<Memory> for Absolute {
         }
     }
 
-    #[inline(always)]
+    #[inline]
     fn can_share(self, search: &Searcher<impl Observer, Memory>) -> bool {
         self.depth >= LEAST_SHARED_DEPTH
             && search.shared.crew.size() > 1

@@ -22,7 +22,7 @@ pub struct Memory {
 }
 
 impl AsRef<Table> for Memory {
-    #[inline(always)]
+    #[inline]
     fn as_ref(&self) -> &Table {
         &self.table
     }
@@ -43,7 +43,7 @@ impl Memory {
     }
 
     /// Only a thread that is alone shares out moves, which keeps a trace depth first.
-    #[inline(always)]
+    #[inline]
     pub fn is_alone(&self) -> bool {
         self.at_work.load(Ordering::Acquire) == 1
     }
@@ -60,7 +60,7 @@ impl Memory {
         *score += (bonus - bonus * i32::from(*score) / HISTORY_LIMIT) as i16;
     }
 
-    #[inline(always)]
+    #[inline]
     pub fn history(&self, us: Color, mv: Move) -> i16 {
         self.history[us as usize][mv.role() as usize][mv.to().index()]
     }

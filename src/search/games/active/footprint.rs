@@ -38,7 +38,7 @@ impl Tracker {
     }
 
     /// Adds a move of a forced game in the broad sense, which leads to `ply`.
-    #[inline(always)]
+    #[inline]
     pub fn tread(&mut self, child: &Child, ply: usize) {
         let plies = ply.saturating_sub(self.ply);
         self.footprint.plies = self.footprint.plies.max(plies as u8);

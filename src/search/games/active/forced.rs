@@ -30,13 +30,13 @@ pub enum Role {
 }
 
 impl Remembered {
-    #[inline(always)]
+    #[inline]
     pub fn new(settings: &Settings, role: Role) -> Self {
         Self { game: ForcedGame::new(settings), role }
     }
 
     /// None where the table could change the value.
-    #[inline(always)]
+    #[inline]
     fn question(self, settings: &Settings, node: &Node) -> Option<Question<ForcedGame>> {
         // Captures never lead back to the path, and nothing does once one has been made.
         let free_of_path = !self.game.is_broad() || node.position.clocks().halfmove == 0;

@@ -63,7 +63,7 @@ impl ModelGame<Memory> for Active {
         }
     }
 
-    #[inline(always)]
+    #[inline]
     fn next_move(
         self,
         search: &mut Searcher<impl Observer, Memory>,

@@ -20,7 +20,7 @@ pub enum Known {
 }
 
 impl Known {
-    #[inline(always)]
+    #[inline]
     pub fn of(value: Value, window: Window) -> Self {
         if value >= window.beta {
             Self::AtLeast { bound: window.beta, pseudo: value }

@@ -52,7 +52,7 @@ impl Default for Corrections {
 
 impl Corrections {
     /// In centipawns, to the mover.
-    #[inline(always)]
+    #[inline]
     pub fn at(&self, places: &Places) -> i32 {
         let mut sum = 0;
         for likeness in 0..LIKENESSES {

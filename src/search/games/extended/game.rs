@@ -28,7 +28,7 @@ pub struct Extended {
 }
 
 impl Extended {
-    #[inline(always)]
+    #[inline]
     pub const fn new(depth: u8, expects_cut: bool) -> Self {
         Self { depth, expects_cut, left_out: None }
     }

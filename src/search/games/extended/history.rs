@@ -8,13 +8,13 @@ use crate::rules::{Bitboard, Board, Color, Move, Square};
 pub struct Score<const LIMIT: i32>(i16);
 
 impl<const LIMIT: i32> Score<LIMIT> {
-    #[inline(always)]
+    #[inline]
     pub fn get(self) -> i32 {
         self.0.into()
     }
 
     /// `bonus` must be within the limit.
-    #[inline(always)]
+    #[inline]
     pub fn nudge(&mut self, bonus: i32) {
         self.0 += (bonus - bonus.abs() * self.get() / LIMIT) as i16;
     }
@@ -38,7 +38,7 @@ impl Default for Context {
 }
 
 impl Context {
-    #[inline(always)]
+    #[inline]
     pub fn new(steps: &Steps, ply: usize, us: Color, attacked: Bitboard) -> Self {
         let played = |back| steps.before(ply, back).played;
         Self { us, attacked, earlier: [played(1), played(2), played(4)] }
@@ -95,7 +95,7 @@ impl History {
         self.captures[Landing::of(board.turn, mv).index()][victim(board, mv)].get()
     }
 
-    #[inline(always)]
+    #[inline]
     pub fn learn_capture(&mut self, board: &Board, mv: Move, bonus: i32) {
         self.captures[Landing::of(board.turn, mv).index()][victim(board, mv)].nudge(bonus);
     }

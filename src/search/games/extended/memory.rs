@@ -22,7 +22,7 @@ pub struct Memory {
 }
 
 impl AsRef<Table> for Memory {
-    #[inline(always)]
+    #[inline]
     fn as_ref(&self) -> &Table {
         &self.table
     }
@@ -47,7 +47,7 @@ impl Memory {
 }
 
 impl<O: Observer> Searcher<'_, O, Memory> {
-    #[inline(always)]
+    #[inline]
     pub fn uses(&self, technique: Technique) -> bool {
         self.shared.settings.parameters.techniques.has(technique)
     }

@@ -30,14 +30,14 @@ pub struct NodeState {
 }
 
 impl NodeState {
-    #[inline(always)]
+    #[inline]
     pub fn begin(&mut self, depth: u8, suggested: Option<Move>) {
         (self.full_depth, self.depth, self.suggested) = (depth, depth, suggested);
         self.picker.suggest(suggested);
     }
 
     /// If no move has done as well as the pass, all are tried again at the full depth.
-    #[inline(always)]
+    #[inline]
     pub fn begin_again(&mut self) -> Option<()> {
         (self.depth < self.full_depth).then(|| {
             (self.picker, self.picked) = Default::default();

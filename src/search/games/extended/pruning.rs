@@ -14,7 +14,7 @@ use crate::search::settings::Technique;
 use crate::search::vocabulary::{End, Skip};
 
 /// With only king and pawns, having to move is often a burden, and any move may be the only one.
-#[inline(always)]
+#[inline]
 pub fn has_pieces(position: &Position) -> bool {
     let board = position.board();
     (board.side(board.turn) - board.role(Role::Pawn)).has_several()
@@ -38,7 +38,7 @@ pub fn try_static_margin(
 }
 
 /// Whether a move that is worth at most `hope` may be skipped. If so, the node may be worth that much.
-#[inline(always)]
+#[inline]
 pub fn is_futile(search: &Searcher<impl Observer, Memory>, node: &mut Node, hope: Value) -> bool {
     let is_futile = hope <= node.window.alpha && search.uses(Technique::Futility);
     if is_futile {
@@ -116,7 +116,7 @@ fn drop_later_quiet_moves(search: &Searcher<impl Observer, Memory>, state: &mut 
 }
 
 /// The checks that pruning leaves alone.
-#[inline(always)]
+#[inline]
 pub fn spared<'a>(search: &Searcher<impl Observer, Memory>, checks: &'a Checks) -> &'a Checks {
     if search.uses(Technique::SparedChecks) { checks } else { &Checks::NONE }
 }

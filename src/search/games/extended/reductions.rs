@@ -9,7 +9,7 @@ use crate::search::settings::Technique;
 pub const PLY: i32 = 16;
 
 /// More for a late move, and more with much depth left.
-#[inline(always)]
+#[inline]
 pub fn lateness(depth: u8, picked: u32) -> i32 {
     /// Four times the binary logarithm, to the nearest quarter or so.
     const fn log(number: u32) -> i32 {
@@ -19,7 +19,7 @@ pub fn lateness(depth: u8, picked: u32) -> i32 {
 }
 
 /// A ply is always left.
-#[inline(always)]
+#[inline]
 fn plies(search: &Searcher<impl Observer, Memory>, sixteenths: i32, depth: u8) -> u8 {
     let most = if search.uses(Technique::Reductions) { depth.saturating_sub(2) } else { 0 };
     (sixteenths / PLY).clamp(0, most.into()) as u8
@@ -60,7 +60,7 @@ pub fn at_root(search: &Searcher<impl Observer, Memory>, depth: u8, child: &Chil
 
 /// The depth for a move that has passed its first look: more if it beat the best by far, and less
 /// if it hardly did.
-#[inline(always)]
+#[inline]
 pub fn second_look(depth: u8, reduction: u8, value: Value, best: Value) -> u8 {
     match value.bits().saturating_sub(best.bits()) {
         lead if lead > 45 + 3 * i32::from(depth) && !best.is_decisive() => depth + 1,

@@ -15,12 +15,12 @@ impl Landing {
     pub const NONE: Self = Self(2 * 6 * 64);
     pub const COUNT: usize = Self::NONE.index() + 1;
 
-    #[inline(always)]
+    #[inline]
     pub const fn of(us: Color, mv: Move) -> Self {
         Self(((us as usize * 6 + mv.role() as usize) * 64 + mv.to().index()) as u16)
     }
 
-    #[inline(always)]
+    #[inline]
     pub const fn index(self) -> usize {
         self.0 as usize
     }
@@ -54,13 +54,13 @@ impl Default for Steps {
 
 impl Steps {
     /// The step so many plies before `ply`.
-    #[inline(always)]
+    #[inline]
     pub fn before(&self, ply: usize, back: usize) -> Step {
         ply.checked_sub(back).map_or(Step::UNKNOWN, |ply| self[ply])
     }
 
     /// Whether the mover stands better than when it last was out of check.
-    #[inline(always)]
+    #[inline]
     pub fn is_improving(&self, ply: usize) -> bool {
         self[ply].static_value
             > self.before(ply, 2).static_value.or(self.before(ply, 4).static_value)
@@ -70,14 +70,14 @@ impl Steps {
 impl Index<usize> for Steps {
     type Output = Step;
 
-    #[inline(always)]
+    #[inline]
     fn index(&self, ply: usize) -> &Step {
         &self.steps[ply]
     }
 }
 
 impl IndexMut<usize> for Steps {
-    #[inline(always)]
+    #[inline]
     fn index_mut(&mut self, ply: usize) -> &mut Step {
         &mut self.steps[ply]
     }

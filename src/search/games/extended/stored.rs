@@ -38,7 +38,7 @@ impl Note for Known {
         (found << 16 | note & 0xFFFF) as u32
     }
 
-    #[inline(always)]
+    #[inline]
     fn unpack(bits: u32) -> (Self, Value) {
         let (found, centipawns) = (bits as i32 >> 16, i32::from(bits as i16 >> 1));
         let static_value = (centipawns != NO_STATIC).then_some(Value::from_bits(centipawns));
@@ -75,7 +75,7 @@ impl<O: Observer> Searcher<'_, O, Memory> {
 }
 
 /// The static value, corrected by the table where its bound says which way.
-#[inline(always)]
+#[inline]
 pub fn refined(static_value: Value, entry: Option<Entry>) -> Value {
     let corrects = |entry: &Entry| {
         if entry.value > static_value { entry.bound.is_lower() } else { entry.bound.is_upper() }

@@ -31,7 +31,7 @@ impl Threats {
     }
 
     /// Whether a man of the side to move is attacked by one of less worth.
-    #[inline(always)]
+    #[inline]
     pub fn are_pressing(&self, board: &Board) -> bool {
         let at_risk = |role| board.role(role) & self.from_below[role as usize];
         (at_risk(Role::Knight) | at_risk(Role::Bishop) | at_risk(Role::Rook) | at_risk(Role::Queen))
@@ -39,7 +39,7 @@ impl Threats {
     }
 
     /// Escapes and safe or uncovered checks come sooner, and steps into an attack later.
-    #[inline(always)]
+    #[inline]
     pub fn urgency(&self, checks: &Checks, mv: Move) -> i16 {
         let role = mv.role() as usize;
         let exposed = |square| i16::from(self.from_below[role].has(square));
@@ -49,7 +49,7 @@ impl Threats {
     }
 }
 
-#[inline(always)]
+#[inline]
 fn attacks(board: &Board, role: Role) -> Bitboard {
     let mut squares = Bitboard::EMPTY;
     for from in board.men(!board.turn, role) {

@@ -60,7 +60,7 @@ impl<O: Observer> Searcher<'_, O, Memory> {
     }
 
     /// An advantage fades to half as the fifty-move rule comes near.
-    #[inline(always)]
+    #[inline]
     pub fn damped(&self, node: &Node, static_value: Value) -> Value {
         let whole = 2 * i32::from(Game::FIFTY_MOVES);
         let spent = i32::from(node.position.halfmove_clock().min(Game::FIFTY_MOVES));
@@ -99,7 +99,7 @@ fn evaluate_position(
     )
 }
 
-#[inline(always)]
+#[inline]
 fn bounded(centipawns: i32) -> Value {
     Value::from_bits(centipawns.clamp(-MOST_STATIC, MOST_STATIC))
 }

@@ -13,7 +13,7 @@ pub const LOST: Value = Value::mated(256);
 pub const OPEN: Window = Window { alpha: LOST, beta: Value::from_bits(-LOST.bits()) };
 
 /// What a position is worth if only its material is counted: the least that such material can be.
-#[inline(always)]
+#[inline]
 pub fn unevaluated(material: i32) -> Value {
     Value::new(material, -OFFSET)
 }
@@ -33,13 +33,13 @@ pub fn around(value: Value) -> Window {
 const BEYOND_POSITION: i32 = 1 << 14;
 
 /// How much material the mover must win to reach its lower bound's.
-#[inline(always)]
+#[inline]
 pub fn shortfall(material: i32, alpha: Value) -> i32 {
     (alpha.plus(-BEYOND_POSITION).material() - material).max(0)
 }
 
 /// Whether no positional part could lift this material to the lower bound.
-#[inline(always)]
+#[inline]
 pub fn is_hopeless(material: i32, alpha: Value) -> bool {
     Value::new(material, BEYOND_POSITION) < alpha
 }

@@ -85,7 +85,7 @@ impl M20 {
     }
 
     /// Whether the empty move gets its positional part.
-    #[inline(always)]
+    #[inline]
     fn evaluates(self, memory: &Memory, board: &Board) -> bool {
         let them = !board.turn;
         let lost_castling =
@@ -101,7 +101,7 @@ fn evaluate(Memory { machine, .. }: &mut Memory, board: &Board) -> i32 {
     positional(board, machine.marks.attacks)
 }
 
-#[inline(always)]
+#[inline]
 fn plies_left(node: &Node) -> usize {
     let is_black_at_root = (node.position.turn() == Color::Black) == node.ply.is_multiple_of(2);
     LAST_PLY.saturating_sub(node.ply + usize::from(is_black_at_root))

@@ -82,12 +82,12 @@ impl M20 {
     }
 
     /// The square of the man that gives check, if the last move was seen to give it.
-    #[inline(always)]
+    #[inline]
     pub fn checker(self) -> Option<Square> {
         self.last.filter(|last| last.checks).map(|last| last.mv.to())
     }
 
-    #[inline(always)]
+    #[inline]
     pub fn answers(self, least: i32) -> Option<Wanted> {
         self.checker().map(|checker| Wanted::Answers { checker, least })
     }
@@ -112,7 +112,7 @@ impl M20 {
 }
 
 /// A node never gives less than its lower bound, but one that is mated keeps the distance.
-#[inline(always)]
+#[inline]
 pub fn start_from_lower_bound(node: &mut Node) {
     let alpha = node.window.alpha;
     node.best = if alpha == LOST { Value::mated(node.ply + 2) } else { alpha };
@@ -123,12 +123,12 @@ impl ModelGame<Memory> for M20 {
 
     const KNOWS_DRAWS: bool = false;
 
-    #[inline(always)]
+    #[inline]
     fn kind(self) -> GameKind {
         if self.depth == 0 { GameKind::Forced } else { GameKind::Absolute }
     }
 
-    #[inline(always)]
+    #[inline]
     fn depth(self) -> u8 {
         self.depth
     }

@@ -162,7 +162,7 @@ impl<F: FnMut(Listed)> Generator<'_, F> {
 }
 
 /// A board took two words of the machine: h4 down to a1, and then h8 down to a5.
-#[inline(always)]
+#[inline]
 fn in_machine_order(squares: Bitboard) -> impl Iterator<Item = Square> {
     let mut left = squares.0.rotate_left(32);
     std::iter::from_fn(move || {

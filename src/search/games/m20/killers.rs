@@ -40,7 +40,7 @@ impl Killers {
         Self(std::array::from_fn(|_| moves.next().map_or(Killer::Empty, Killer::Move)))
     }
 
-    #[inline(always)]
+    #[inline]
     pub fn place_of(&self, listed: Listed) -> Option<usize> {
         self.0.iter().position(|killer| killer.is_like(Killer::Move(listed)))
     }

@@ -21,7 +21,7 @@ const FIRST_KILLER: i32 = 162;
 struct Precedence(u32);
 
 impl Precedence {
-    #[inline(always)]
+    #[inline]
     const fn new(price: i32, tie: i32, place: usize) -> Self {
         Self((price as u32) << 24 | (tie as u32) << 16 | place as u32)
     }
@@ -53,7 +53,7 @@ impl List {
         machine.work.count_list(self.0.len());
     }
 
-    #[inline(always)]
+    #[inline]
     pub fn pop(&mut self) -> Option<Listed> {
         let (place, _) =
             self.0.iter().enumerate().max_by_key(|(_, (precedence, _))| *precedence)?;

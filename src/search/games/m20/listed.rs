@@ -17,18 +17,18 @@ pub struct Listed {
 }
 
 impl Listed {
-    #[inline(always)]
+    #[inline]
     pub fn is_castling(self) -> bool {
         self.mv.kind() == MoveKind::Castling
     }
 
-    #[inline(always)]
+    #[inline]
     pub fn square(self) -> Square {
         if self.is_castling() { NO_SQUARE } else { self.mv.to() }
     }
 
     /// Whether the program takes the two for one move. A piece is known by its slot, wherever it is.
-    #[inline(always)]
+    #[inline]
     pub fn is_like(self, other: Self) -> bool {
         let name = |it: Self| (it.mv.kind(), it.mv.to(), it.slot, it.checks, it.captures);
         name(self) == name(other) && (self.mv.role() != Role::Pawn || self.mv == other.mv)
@@ -63,7 +63,7 @@ impl Slots {
         Self(seconds)
     }
 
-    #[inline(always)]
+    #[inline]
     pub fn holding(self, slot: Slot) -> Bitboard {
         if slot == Slot::Second { self.0 } else { !self.0 }
     }

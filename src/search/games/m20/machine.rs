@@ -36,7 +36,7 @@ pub struct Machine {
 
 impl Machine {
     /// Where a man is taken to be at risk. A recapture never is.
-    #[inline(always)]
+    #[inline]
     pub fn risky_for(&self, us: Color) -> Bitboard {
         self.marks.attacks[!us as usize] - Bitboard::of(self.marks.last_square)
     }

@@ -31,7 +31,7 @@ pub struct Situation {
 }
 
 impl Topic for Situation {
-    #[inline(always)]
+    #[inline]
     fn variant(&self) -> u64 {
         let Window { alpha, beta } = self.window;
         let bounds = u64::from(alpha.bits() as u32) << 32 | u64::from(beta.bits() as u32);
@@ -75,7 +75,7 @@ impl Memory {
         self.table.as_ref().map_or(0, Answers::fill)
     }
 
-    #[inline(always)]
+    #[inline]
     pub const fn has_table(&self) -> bool {
         self.table.is_some()
     }
@@ -90,7 +90,7 @@ impl Memory {
         Ok(played.value)
     }
 
-    #[inline(always)]
+    #[inline]
     pub fn store(&mut self, &Asked(question, before): &Asked, value: Value) {
         let Machine { marks, work, .. } = self.machine;
         if let Some(table) = &mut self.table

@@ -29,7 +29,7 @@ impl Work {
         Duration::from_secs_f64(self.instructions as f64 / INSTRUCTIONS_PER_SECOND)
     }
 
-    #[inline(always)]
+    #[inline]
     pub const fn count_move(&mut self) {
         self.moves += 1;
         self.instructions += MOVE;
@@ -43,12 +43,12 @@ impl Work {
         self.instructions += MASK * count(!board.role(Role::Pawn)) + SLIDING * sliding;
     }
 
-    #[inline(always)]
+    #[inline]
     pub const fn count_evaluation(&mut self) {
         self.instructions += EVALUATION;
     }
 
-    #[inline(always)]
+    #[inline]
     pub const fn count_list(&mut self, length: usize) {
         self.instructions += LIST + SORTING * (length * length) as u64;
     }

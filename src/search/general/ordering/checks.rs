@@ -41,7 +41,7 @@ impl Checks {
     }
 
     /// Also includes the moves of any man to `squares`, and of a pawn to `pawn_squares`.
-    #[inline(always)]
+    #[inline]
     pub fn widened(mut self, squares: Bitboard, pawn_squares: Bitboard) -> Self {
         for direct in &mut self.direct {
             *direct |= squares;
@@ -50,13 +50,13 @@ impl Checks {
         self
     }
 
-    #[inline(always)]
+    #[inline]
     pub fn by(&self, role: Role) -> Bitboard {
         self.direct[role as usize]
     }
 
     /// A screen that moves along its line is included, though it uncovers nothing.
-    #[inline(always)]
+    #[inline]
     pub fn include(&self, mv: Move) -> bool {
         self.by(mv.role()).has(mv.to()) || self.screens.has(mv.from())
     }

@@ -3,7 +3,7 @@
 use crate::rules::{Bitboard, Board, Move, Role};
 
 /// Rough centipawns. A king is never taken, so its worth is never counted.
-#[inline(always)]
+#[inline]
 pub const fn worth(role: Role) -> i32 {
     [100, 325, 325, 500, 975, 0][role as usize]
 }

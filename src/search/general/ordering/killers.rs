@@ -13,7 +13,7 @@ impl Default for Killers {
 }
 
 impl Killers {
-    #[inline(always)]
+    #[inline]
     pub fn add(&mut self, ply: usize, mv: Move) {
         let killers = &mut self.0[ply];
         if killers[0] != Some(mv) {
@@ -21,12 +21,12 @@ impl Killers {
         }
     }
 
-    #[inline(always)]
+    #[inline]
     pub fn clear(&mut self, ply: usize) {
         self.0[ply] = [None; 2];
     }
 
-    #[inline(always)]
+    #[inline]
     pub fn at(&self, ply: usize) -> [Option<Move>; 2] {
         self.0[ply]
     }

@@ -88,7 +88,7 @@ impl Picker {
     }
 
     /// Some quiet move, if their turn has come, without the cost of finding the best.
-    #[inline(always)]
+    #[inline]
     pub fn any_quiet(&mut self) -> Option<Move> {
         while self.stage == Stage::Quiet {
             let mv = self.queue.pop_any()?;
@@ -99,13 +99,13 @@ impl Picker {
         None
     }
 
-    #[inline(always)]
+    #[inline]
     pub fn is_at_losing_captures(&self) -> bool {
         self.stage == Stage::LosingCaptures
     }
 
     /// Drops the quiet moves that are still to come, if their turn has come, but for those spared.
-    #[inline(always)]
+    #[inline]
     pub fn drop_quiet_moves(&mut self, is_spared: impl Fn(Move) -> bool) {
         if self.stage == Stage::Quiet {
             self.queue.retain(is_spared);
@@ -113,12 +113,12 @@ impl Picker {
     }
 
     /// From now on only the moves given to [`Self::offer`] are handed out.
-    #[inline(always)]
+    #[inline]
     pub fn restrict(&mut self) {
         self.stage = Stage::Offered;
     }
 
-    #[inline(always)]
+    #[inline]
     pub fn offer(&mut self, mv: Move, priority: i16) {
         self.queue.push(mv, priority);
     }

@@ -9,7 +9,7 @@ use crate::rules::{Board, MAX_MOVES, Move, Scope};
 pub struct Queue(ArrayVec<i32, MAX_MOVES>);
 
 impl Queue {
-    #[inline(always)]
+    #[inline]
     pub fn push(&mut self, mv: Move, priority: i16) {
         self.0.push(i32::from(priority) << 16 | i32::from(mv.bits()));
     }
@@ -31,17 +31,17 @@ impl Queue {
         }
     }
 
-    #[inline(always)]
+    #[inline]
     pub fn retain(&mut self, is_kept: impl Fn(Move) -> bool) {
         self.0.retain(|packed| Move::from_bits(*packed as u16).is_some_and(&is_kept));
     }
 
-    #[inline(always)]
+    #[inline]
     pub fn pop_any(&mut self) -> Option<Move> {
         Move::from_bits(self.0.pop()? as u16)
     }
 
-    #[inline(always)]
+    #[inline]
     pub fn pop_best(&mut self) -> Option<Move> {
         let mut best = self.0.pop()?;
         for other in &mut self.0 {
