@@ -7,36 +7,41 @@ use proptest::test_runner::{RngSeed, TestRunner};
 
 #[test]
 fn every_parser_survives_corrupt_input() {
-    for (name, target) in TARGETS {
-        let seeds: Vec<_> =
-            std::fs::read_dir(format!("tests/data/seeds/{name}")).unwrap().collect();
-        assert!(!seeds.is_empty());
-        for seed in seeds {
-            let seed = std::fs::read(seed.unwrap().path()).unwrap();
-            target(&seed);
-            let edits = prop::collection::vec(
-                (any::<Index>(), 0..4usize, any::<Index>(), any::<Option<u8>>()),
-                1..4,
-            );
-            let config = ProptestConfig {
-                cases: 500,
-                rng_seed: RngSeed::Fixed(1967),
-                failure_persistence: None,
-                ..Default::default()
-            };
-            let outcome = TestRunner::new(config).run(&edits, |edits| {
-                let mut bytes = seed.clone();
-                for (place, removed, borrowed, new) in edits {
-                    let start = place.index(bytes.len() + 1);
-                    bytes.splice(
-                        start..bytes.len().min(start + removed),
-                        [new.unwrap_or(*borrowed.get(&seed))],
-                    );
-                }
-                target(&bytes);
-                Ok(())
-            });
-            outcome.unwrap_or_else(|failure| panic!("{name}: {failure}"));
+    std::thread::scope(|scope| {
+        for &(name, target) in TARGETS {
+            scope.spawn(move || corrupt_each_seed(name, target));
         }
+    });
+}
+
+fn corrupt_each_seed(name: &str, target: fn(&[u8])) {
+    let seeds: Vec<_> = std::fs::read_dir(format!("tests/data/seeds/{name}")).unwrap().collect();
+    assert!(!seeds.is_empty());
+    for seed in seeds {
+        let seed = std::fs::read(seed.unwrap().path()).unwrap();
+        target(&seed);
+        let edits = prop::collection::vec(
+            (any::<Index>(), 0..4usize, any::<Index>(), any::<Option<u8>>()),
+            1..4,
+        );
+        let config = ProptestConfig {
+            cases: 500,
+            rng_seed: RngSeed::Fixed(1967),
+            failure_persistence: None,
+            ..Default::default()
+        };
+        let outcome = TestRunner::new(config).run(&edits, |edits| {
+            let mut bytes = seed.clone();
+            for (place, removed, borrowed, new) in edits {
+                let start = place.index(bytes.len() + 1);
+                bytes.splice(
+                    start..bytes.len().min(start + removed),
+                    [new.unwrap_or(*borrowed.get(&seed))],
+                );
+            }
+            target(&bytes);
+            Ok(())
+        });
+        outcome.unwrap_or_else(|failure| panic!("{name}: {failure}"));
     }
 }
