@@ -198,6 +198,21 @@ mod tests {
         }
     }
 
+    #[test]
+    fn a_crowded_board_holds_only_what_there_is_room_for() {
+        // The specialised ranks are empty, and so are the first few squares of rank 4.
+        let setup = |rank_4, rest| {
+            let fen = format!("nnnnnnnn/nnnnnnnn/8/nnnnnnnn/{rank_4}/8/NNNNNNNN/NNNNNNNN {rest}");
+            fen.parse::<Setup>().unwrap()
+        };
+        let (full, roomy) = ("NNNNNNNN", "3NNNNN");
+        assert!(setup(full, "w - - 0 1").chessbyte_with_clocks().is_ok());
+        assert!(setup(roomy, "b - - 0 1").chessbyte_with_clocks().is_ok());
+        let crowded = |what| Err(EncodingError::Crowded(what));
+        assert_eq!(setup(full, "b - - 0 1").chessbyte(), crowded("the side to move"));
+        assert_eq!(setup(roomy, "b - - 1 1").chessbyte_with_clocks(), crowded("the clocks"));
+    }
+
     proptest! {
         #![proptest_config(seeded(100))]
 

@@ -129,3 +129,38 @@ impl fmt::Display for Breakdown {
         )
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use proptest::prelude::*;
+
+    use super::*;
+    use crate::rules::testing::{games, position, seeded};
+
+    #[test]
+    fn it_prints_each_balance_from_whites_side() {
+        let value =
+            Breakdown::historical(&position("4k3/8/8/8/8/8/8/NN2K3 b - -"), &Weights::default());
+        let words =
+            Vec::from_iter(value.to_string().split_whitespace().map(String::from)).join(" ");
+        // The knights have 2 and 3 squares, at 5 each. Neither side may castle.
+        for part in
+            ["material 14 0 14", "castling -11 -11 0", "material 14, positional 25 (+703 cp)"]
+        {
+            assert!(words.contains(part), "{part} in {words}");
+        }
+    }
+
+    proptest! {
+        #![proptest_config(seeded(100))]
+
+        #[test]
+        fn the_rows_add_up_to_the_value(game in games(100)) {
+            let position = game.position();
+            for value in [Breakdown::historical(position, &Weights::default()), Breakdown::m20(position)] {
+                let balances = Vec::from_iter(value.indices.iter().map(|row| row.white - row.black));
+                prop_assert_eq!((balances[0], balances[1..].iter().sum()), (value.material, value.positional));
+            }
+        }
+    }
+}

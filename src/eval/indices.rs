@@ -155,6 +155,24 @@ mod tests {
     }
 
     #[test]
+    fn each_man_counts_the_squares_of_its_mask() {
+        // Pawns 6, knight 3, bishop 7, rook 2, queen 15 and king 5. Of those the side's own men stand
+        // on 2, 2, 0, 2, 1 and 0.
+        let position = position("4k3/8/8/8/8/P1P5/PP6/RN2K1BQ b - -");
+        let counted = |pawn, king, friends_count| {
+            let mut weights = Weights::default();
+            let of_men = &mut weights.possibilities;
+            (of_men.pawn.0, of_men.king.0, of_men.friends_count) = (pawn, king, friends_count);
+            Indices::of(&position, Color::White, &weights).possibilities
+        };
+        assert_eq!(counted(0, 0, true), [0, 15, 35, 4, 15, 0]);
+        assert_eq!(counted(3, 0, true), [18, 15, 35, 4, 15, 0]);
+        assert_eq!(counted(0, 7, true), [0, 15, 35, 4, 15, 35]);
+        assert_eq!(counted(3, 7, false), [12, 5, 35, 0, 14, 35]);
+        assert_eq!(material_balance(position.board(), &Weights::default()), -(8 + 7 + 7 + 10 + 20));
+    }
+
+    #[test]
     fn one_chessbyte_can_have_two_castling_values() {
         let start = "4k3/8/8/8/8/8/8/4K2R w K -";
         let castled = *game(start, "O-O Kd8 Re1 Kd7 Rf1").position();
@@ -168,6 +186,15 @@ mod tests {
 
     proptest! {
         #![proptest_config(seeded(100))]
+
+        #[test]
+        fn a_moves_gain_is_the_change_in_the_balance(game in games(100)) {
+            let (board, weights) = (game.position().board(), Weights::default());
+            for mv in board.moves() {
+                let change = -material_balance(&board.after(mv), &weights) - material_balance(board, &weights);
+                prop_assert_eq!(material_gain(board, mv, &weights), change);
+            }
+        }
 
         #[test]
         fn swapping_colours_negates_the_value(game in games(100)) {

@@ -153,6 +153,40 @@ mod tests {
     }
 
     #[test]
+    fn each_kind_of_value_prints_in_its_own_way() {
+        let pair = Value::new(-2, 7);
+        for (value, text) in [
+            (pair, "(-2, 7)"),
+            (pair.floor(), "(-2, -inf)"),
+            (pair.ceiling(), "(-2, +inf)"),
+            (pair.ceiling().plus(-1), "(-2, 32766)"),
+            (-Value::mated(5), "mate in 3"),
+            (Value::mated(6), "mated in 3"),
+            (Value::INFINITE, "+inf"),
+            (-Value::INFINITE, "-inf"),
+        ] {
+            assert_eq!([format!("{value}"), format!("{value:?}")], [text; 2]);
+        }
+    }
+
+    #[test]
+    fn only_a_mate_changes_with_its_distance_from_the_root() {
+        assert_eq!(Value::mated(7).rebased(3), Value::mated(4));
+        assert_eq!((-Value::mated(7)).rebased(-2), -Value::mated(9));
+        assert_eq!(Value::new(3, 4).rebased(3), Value::new(3, 4));
+    }
+
+    /// Traces hold these numbers.
+    #[test]
+    fn the_packed_form_is_the_documented_one() {
+        let values = [Value::new(2, -5), Value::new(0, 99_999), Value::mated(3), Value::INFINITE];
+        assert_eq!(
+            values.map(Value::bits),
+            [2 * 65_536 - 5, 32_766, 3 - 30_000 * 65_536, 30_001 * 65_536]
+        );
+    }
+
+    #[test]
     fn centipawns_follow_the_specified_formula() {
         let centipawns = |material, positional| Value::new(material, positional).centipawns();
         assert_eq!([centipawns(2, 33), centipawns(-7, -38), centipawns(0, 900)], [104, -354, 24]);
