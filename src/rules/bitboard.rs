@@ -189,3 +189,31 @@ impl Sub for Bitboard {
         Self(self.0 & !other.0)
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use std::collections::HashSet;
+
+    use super::*;
+
+    #[test]
+    fn the_squares_ahead_run_to_the_end_of_the_file() {
+        for (square, color) in Square::all().flat_map(|it| Color::BOTH.map(|color| (it, color))) {
+            let is_ahead = |other: &Square| {
+                other.file() == square.file() && other.seen_by(color) > square.seen_by(color)
+            };
+            let expected: Bitboard = Square::all().filter(is_ahead).collect();
+            assert_eq!(Bitboard::of(square).ahead(color), expected);
+        }
+    }
+
+    #[test]
+    fn like_sets_are_spread_over_a_table() {
+        let sets = || Square::all().map(Bitboard::of);
+        let pairs = sets().flat_map(|first| sets().map(move |second| (first, second)));
+        let places: HashSet<_> =
+            pairs.map(|(first, second)| first.place_with(second, 12)).collect();
+        // By chance, 4,096 items would fill 63% of as many places.
+        assert!(places.len() > 2_400 && places.iter().all(|&place| place < 4_096));
+    }
+}

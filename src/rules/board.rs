@@ -205,3 +205,27 @@ impl Board {
         Self { en_passant, ..next }
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::rules::testing::position;
+
+    const EN_PASSANT: &str = "4k3/8/5n2/3pP3/8/8/8/4K3 w - d6";
+
+    #[test]
+    fn a_pass_gives_up_the_move_and_the_capture_en_passant() {
+        let passed = position("4k3/8/5n2/3pP3/8/8/8/4K3 b - -");
+        assert_eq!(&position(EN_PASSANT).board().after_pass(), passed.board());
+    }
+
+    #[test]
+    fn the_victim_is_the_man_that_leaves_the_board() {
+        let position = position(EN_PASSANT);
+        let victim = |mv| position.board().victim(position.parse_move(mv).unwrap());
+        assert_eq!(
+            ["exd6", "exf6", "e6"].map(victim),
+            [Some(Role::Pawn), Some(Role::Knight), None]
+        );
+    }
+}

@@ -193,3 +193,37 @@ impl Key for Chessbyte {
         fold(high ^ low, 0x4528_21E6_38D0_1377)
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use std::collections::HashSet;
+
+    use super::*;
+    use crate::rules::Position;
+    use crate::rules::testing::{game, position};
+
+    #[test]
+    fn the_weight_and_the_difference_are_those_of_the_digits() {
+        // The paper lists eight ones for Réti's study.
+        assert_eq!(position("7K/8/k1P5/7p/8/8/8/8 w - -").chessbyte().weight(), 8);
+        let game = game("startpos", "Nf3 Nf6");
+        let [start, end] = [0, 2].map(|ply| game.positions()[ply].chessbyte());
+        let changed = Vec::from_iter(start.difference(&end).map(|square| square.to_string()));
+        assert_eq!(changed, ["g1", "f3", "f6", "g8"]);
+    }
+
+    #[test]
+    fn near_positions_are_spread_over_a_table() {
+        let mut positions = vec![position("startpos")];
+        for _ in 0..3 {
+            let after = |it: &Position| Vec::from_iter(it.legal_moves().map(|mv| it.after(mv)));
+            positions = positions.iter().flat_map(after).collect();
+        }
+        let keys: HashSet<_> = positions.iter().map(|position| position.key()).collect();
+        let words: HashSet<_> = keys.iter().map(Key::words).collect();
+        let places: HashSet<_> = keys.iter().map(|key| key.stir() >> 52).collect();
+        // OEIS A083276 has 5,362 positions, which by chance would fill 73% of 4,096 places.
+        assert_eq!(words.len(), 5_362);
+        assert!(places.len() > 2_850, "{}", places.len());
+    }
+}
