@@ -103,7 +103,7 @@ pub use play::{
     Adjudication, Hypothesis, Match, MatchError, MatchFile, Player, Score, SpecError, Sprt,
     Standing, Strength,
 };
-pub use rules::perft::{PerftCounter, Shard, perft};
+pub use rules::perft::{PerftCounter, PerftKinds, Shard, perft};
 pub use rules::{
     Chessbyte, Color, Game, IllegalMove, IllegalPosition, Mask, Move, Outcome, Piece, Position,
     Role, Setup, Square, Wing,

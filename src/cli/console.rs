@@ -99,7 +99,20 @@ pub fn progress_bar(length: u64) -> ProgressBar {
         .with_finish(ProgressFinish::AndClear)
 }
 
-/// The same for work of unknown length.
+/// Shows such a bar in percent while `work` runs, which tells it each fraction that it has done.
+pub fn with_progress<T>(work: impl FnOnce(&(dyn Fn(f64) + Sync)) -> T) -> T {
+    const WHOLE: u64 = 1 << 48;
+    let style = ProgressStyle::with_template("{bar:30} {percent}%  {elapsed}, about {eta} left");
+    let bar =
+        progress_bar(WHOLE).with_style(style.unwrap_or_else(|_| ProgressStyle::default_bar()));
+    if bar.is_hidden() {
+        return work(&|_| ());
+    }
+    bar.enable_steady_tick(Duration::from_millis(250));
+    work(&|fraction| bar.inc((fraction * WHOLE as f64) as u64))
+}
+
+/// A spinner, for work of unknown length.
 pub fn spinner() -> ProgressBar {
     let style = ProgressStyle::with_template("{spinner} {elapsed}  {msg}")
         .unwrap_or_else(|_| ProgressStyle::default_spinner());

@@ -57,7 +57,7 @@ pub struct Args {
     #[arg(long)]
     formulas: bool,
     /// The most seconds for one position, and again for its other moves [default: 120, and 10]
-    #[arg(long, value_name = "S", value_parser = read_seconds)]
+    #[arg(long, value_name = "S", value_parser = args::seconds)]
     time: Option<Duration>,
     /// The most memory
     #[arg(long, value_name = "MB", value_parser = args::between::<usize>(1, 1 << 20), default_value_t = 2048)]
@@ -65,13 +65,6 @@ pub struct Args {
     /// Keep the tables in this folder, and use those that are there
     #[arg(long, value_name = "FOLDER")]
     tables: Option<PathBuf>,
-}
-
-fn read_seconds(text: &str) -> Result<Duration, &'static str> {
-    text.parse()
-        .ok()
-        .and_then(|seconds| Duration::try_from_secs_f64(seconds).ok())
-        .ok_or("expected a number of seconds")
 }
 
 impl Args {

@@ -40,7 +40,13 @@ impl Board {
     /// Puts a man on an empty square.
     #[inline]
     pub fn put(&mut self, piece: Piece, square: Square) {
-        self.replace(Bitboard::EMPTY, piece, Bitboard::of(square));
+        self.put_all(piece, Bitboard::of(square));
+    }
+
+    #[inline]
+    pub fn put_all(&mut self, piece: Piece, squares: Bitboard) {
+        self.sets[piece.role as usize] |= squares;
+        self.sets[6 + piece.color as usize] |= squares;
     }
 
     /// Empties some squares, then puts a man on another.

@@ -61,6 +61,11 @@ impl Castling {
     pub const NONE: Self = Self(Bitboard::EMPTY);
     pub const ALL: Self = Self(Bitboard::CORNERS);
 
+    /// The rights of the rooks in whichever corners are among these squares.
+    pub const fn of(squares: Bitboard) -> Self {
+        Self(Bitboard(squares.0 & Bitboard::CORNERS.0))
+    }
+
     pub const fn rooks(self) -> Bitboard {
         self.0
     }

@@ -2,7 +2,7 @@
 //!
 //! Reading one back, and writing it as text, is the job of `encoding`.
 
-use super::{Bitboard, Board, Color, Move, MoveKind, Piece, Role, Square, Wing};
+use super::{Bitboard, Board, Castling, Color, Move, MoveKind, Piece, Role, Square, Wing};
 use crate::support::slots::Key;
 
 /// One hexadecimal digit of a chessbyte: what a square holds.
@@ -40,7 +40,7 @@ impl Chessbit {
     /// Each of the digit's bits, high first, spread over a whole word.
     #[inline(always)]
     fn spread(self) -> &'static [u64; 4] {
-        static SPREAD: [[u64; 4]; 16] = {
+        const SPREAD: &[[u64; 4]; 16] = &{
             let (mut table, mut entry) = ([[0; 4]; 16], 0);
             while entry < 64 {
                 let (digit, plane) = (entry / 4, entry % 4);
@@ -94,6 +94,34 @@ impl Chessbyte {
         }
         chessbyte.write(board.castling.rooks() | Self::passing_marks(board), Chessbit::MARK);
         chessbyte
+    }
+
+    /// The reverse of [`Self::of`], for a chessbyte that came from there.
+    #[inline(always)]
+    pub(crate) fn board(&self) -> Board {
+        let marks = self.squares_with(Chessbit::MARK);
+        let turn = if (marks - Self::SPECIALISED).is_empty() { Color::White } else { Color::Black };
+        let mut board = Board::empty(turn);
+        for color in Color::BOTH {
+            for role in Role::ALL {
+                let piece = Piece::new(color, role);
+                board.put_all(piece, self.squares_with(Chessbit::of(piece)));
+            }
+            let corners = marks & Bitboard::CORNERS & Bitboard::rank(0).seen_by(color);
+            board.put_all(Piece::new(color, Role::Rook), corners);
+        }
+        board.castling = Castling::of(marks);
+        board.en_passant = (marks & Self::SPECIALISED) - Bitboard::CORNERS;
+        board
+    }
+
+    /// This chessbyte of `board`, less an en passant mark that no pawn can use.
+    #[inline(always)]
+    pub(crate) fn key(mut self, board: &Board) -> Self {
+        if board.en_passant_capturers(board.turn).is_empty() {
+            self.write(board.en_passant, Chessbit::EMPTY);
+        }
+        self
     }
 
     /// The chessbyte of `next`, from that of `board` and the move between them.
@@ -157,6 +185,7 @@ impl Chessbyte {
     }
 
     /// The squares that hold this digit.
+    #[inline]
     pub(crate) fn squares_with(&self, digit: Chessbit) -> Bitboard {
         let planes = self.planes.iter().zip(digit.spread());
         Bitboard(planes.fold(!0, |same, (plane, bit)| same & !(plane ^ bit)))

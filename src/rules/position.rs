@@ -1,8 +1,6 @@
 //! A legal position, with its chessbyte kept up to date.
 
-use super::{
-    Board, Chessbit, Chessbyte, Clocks, Color, Move, MoveKind, Piece, Role, Setup, Square, Wing,
-};
+use super::{Board, Chessbyte, Clocks, Color, Move, MoveKind, Piece, Role, Setup, Square, Wing};
 
 /// A position from which a game can be played.
 ///
@@ -175,11 +173,7 @@ impl Position {
     /// pawn can use.
     #[inline(always)]
     pub(crate) fn key(&self) -> Chessbyte {
-        let mut key = self.chessbyte;
-        if self.board.en_passant_capturers(self.turn()).is_empty() {
-            key.write(self.board.en_passant, Chessbit::EMPTY);
-        }
-        key
+        self.chessbyte.key(&self.board)
     }
 
     /// The position after a move that is known to be legal.
@@ -286,6 +280,7 @@ mod tests {
                 let passed = (!position.in_check()).then(|| position.after_pass());
                 for next in position.legal_moves().map(|mv| position.after(mv)).chain(passed) {
                     prop_assert_eq!(next.chessbyte(), Chessbyte::of(next.board()), "{}", next);
+                    prop_assert_eq!(&next.chessbyte().board(), next.board());
                 }
             }
         }

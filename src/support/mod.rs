@@ -18,6 +18,7 @@ pub(crate) mod output;
 mod parsed;
 pub(crate) mod pool;
 pub(crate) mod random;
+mod sharing;
 pub(crate) mod slots;
 pub(crate) mod threads;
 pub(crate) mod unpack;

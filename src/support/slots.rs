@@ -32,14 +32,26 @@ pub(crate) const MAX_MEGABYTES: usize = 65_536;
 #[error("there is not enough memory for a table of {0} MB")]
 pub struct OutOfMemory(usize);
 
+/// So many megabytes in bytes, if the system would give them.
+pub(crate) fn available(megabytes: usize) -> Result<usize, OutOfMemory> {
+    let (bytes, mut probe) = (bytes_in(megabytes)?, Vec::<u8>::new());
+    probe.try_reserve_exact(bytes).map_err(|_| OutOfMemory(megabytes))?;
+    std::hint::black_box(probe);
+    Ok(bytes)
+}
+
+fn bytes_in(megabytes: usize) -> Result<usize, OutOfMemory> {
+    let bytes = megabytes.checked_mul(1 << 20).filter(|_| megabytes <= MAX_MEGABYTES);
+    bytes.ok_or(OutOfMemory(megabytes))
+}
+
 /// Fills a share of a table's memory with empty slots.
 pub(crate) fn reserve<T>(
     megabytes: usize,
     share: f64,
     empty: impl FnMut() -> T,
 ) -> Result<Vec<T>, OutOfMemory> {
-    let bytes = megabytes.checked_mul(1 << 20).filter(|_| megabytes <= MAX_MEGABYTES);
-    let count = (bytes.ok_or(OutOfMemory(megabytes))? as f64 * share) as usize / size_of::<T>();
+    let count = (bytes_in(megabytes)? as f64 * share) as usize / size_of::<T>();
     let mut slots = Vec::new();
     slots.try_reserve_exact(count).map_err(|_| OutOfMemory(megabytes))?;
     Cpu::prefer_huge_pages(slots.spare_capacity_mut());

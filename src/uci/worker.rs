@@ -11,7 +11,7 @@ use super::output::{self, note, say};
 use super::rescue::{attempt, last_resort};
 use crate::notation::diagram;
 use crate::rules::Game;
-use crate::rules::perft::{self, Perft};
+use crate::rules::perft::{self, Perft, Progress};
 use crate::search::{Engine, Hooks, Report, Settings, Stop, Timer};
 use crate::trace::{self, Recorder};
 
@@ -212,7 +212,7 @@ impl Worker {
             .ok_or_else(|| format!("`go perft` needs a depth from 1 to {}", perft::MAX_DEPTH))?;
         let (threads, is_stopped) = (self.options.settings.threads, || stop.is_stopped());
         let perft = Perft { threads, is_stopped: Some(&is_stopped), ..Perft::default() };
-        let counts = perft.divide(self.game()?.position(), depth, |_, _| {});
+        let counts = perft.divide::<u128>(self.game()?.position(), depth, Progress::UNHEARD);
         if stop.is_stopped() {
             return Err("perft was stopped before it had a count".to_owned());
         }

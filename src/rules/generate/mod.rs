@@ -12,9 +12,10 @@ use crate::support::Cpu;
 pub(crate) enum Scope {
     All,
     Captures,
+    NoCaptures,
     /// Captures and promotions.
     Material,
-    /// All the others.
+    /// All but those.
     Quiet,
 }
 
@@ -137,6 +138,13 @@ impl Board {
         counter.0
     }
 
+    #[inline(always)]
+    pub fn count_captures(&self) -> u32 {
+        let mut counter = Counter(0);
+        self.generate(self.turn, Scope::Captures, &mut counter);
+        counter.0
+    }
+
     pub fn count_moves(&self) -> u32 {
         Cpu::detect().run(
             #[inline(always)]
@@ -222,7 +230,7 @@ impl Board {
         let wanted = match scope {
             Scope::All => !self.side(us),
             Scope::Captures | Scope::Material => self.side(!us),
-            Scope::Quiet => !self.occupied(),
+            Scope::NoCaptures | Scope::Quiet => !self.occupied(),
         };
         self.generate_pawns(us, scope, &restraints, sink);
         self.generate_pieces(us, wanted & restraints.answers, &restraints, sink);
@@ -247,13 +255,14 @@ impl Board {
         let steps = pawn_steps(us, free, occupied)
             | (pawn_steps(us, pawns & straight_pins, occupied) & straight_pins);
         let wanted_steps = match scope {
-            Scope::All => answers,
+            Scope::All | Scope::NoCaptures => answers,
             Scope::Captures => Bitboard::EMPTY,
             Scope::Material => answers & Bitboard::END_RANKS,
             Scope::Quiet => answers - Bitboard::END_RANKS,
         };
         let pinned = pawns & diagonal_pins;
-        let prey = if scope == Scope::Quiet { Bitboard::EMPTY } else { self.side(!us) & answers };
+        let may_take = !matches!(scope, Scope::NoCaptures | Scope::Quiet);
+        let prey = self.side(!us) & answers & Bitboard::all_if(may_take);
         let left = pawn_captures_left(us, free) | (pawn_captures_left(us, pinned) & diagonal_pins);
         let right =
             pawn_captures_right(us, free) | (pawn_captures_right(us, pinned) & diagonal_pins);
@@ -262,7 +271,7 @@ impl Board {
         sink.pawns(MoveKind::Pawn, forward, single - Bitboard::END_RANKS);
         sink.pawns(MoveKind::Pawn, forward - 1, left - Bitboard::END_RANKS);
         sink.pawns(MoveKind::Pawn, forward + 1, right - Bitboard::END_RANKS);
-        if matches!(scope, Scope::All | Scope::Quiet) {
+        if matches!(scope, Scope::All | Scope::NoCaptures | Scope::Quiet) {
             let doubles = pawn_double_steps(us, steps, occupied) & answers;
             sink.pawns(MoveKind::DoubleStep, 2 * forward, doubles);
         }
@@ -273,7 +282,7 @@ impl Board {
                 sink.pawns(kind, forward + 1, right & Bitboard::END_RANKS);
             }
         }
-        if scope != Scope::Quiet {
+        if may_take {
             for from in self.en_passant_capturers(us) {
                 sink.man(MoveKind::EnPassant, from, self.en_passant);
             }
@@ -385,10 +394,11 @@ mod tests {
         #[test]
         fn a_scope_selects_from_the_legal_moves(game in games(100)) {
             for board in game.positions().iter().map(|position| position.board()) {
-                for scope in [Scope::Captures, Scope::Material, Scope::Quiet] {
+                for scope in [Scope::Captures, Scope::NoCaptures, Scope::Material, Scope::Quiet] {
                     let mut expected = board.moves();
                     expected.retain(|mv| match scope {
                         Scope::Captures => board.is_capture(*mv),
+                        Scope::NoCaptures => !board.is_capture(*mv),
                         _ => board.is_quiet(*mv) == (scope == Scope::Quiet),
                     });
                     let mut found = MoveList::new();

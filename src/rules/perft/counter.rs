@@ -1,8 +1,8 @@
-//! Perft with threads, a table and shards.
+//! Perft with threads, memory and shards, for the library.
 
-use super::{Perft, PerftTable, Shard, total};
+use super::{Perft, PerftKinds, Progress, Shard, Tally, total};
 use crate::rules::{Move, Position};
-use crate::support::slots::OutOfMemory;
+use crate::support::slots::{OutOfMemory, available};
 use crate::support::threads::MAX_THREADS;
 
 /// Counts move paths as [`perft`](crate::perft) does, with the options of `chessbyte perft`. A count
@@ -22,7 +22,7 @@ use crate::support::threads::MAX_THREADS;
 /// # Ok::<(), Box<dyn std::error::Error>>(())
 /// ```
 pub struct PerftCounter {
-    table: Option<PerftTable>,
+    bytes: usize,
     threads: usize,
     shard: Shard,
 }
@@ -30,24 +30,27 @@ pub struct PerftCounter {
 impl Default for PerftCounter {
     /// The whole count, on one thread and with no table.
     fn default() -> Self {
-        Self { table: None, threads: 1, shard: Shard::WHOLE }
+        Self { bytes: 0, threads: 1, shard: Shard::WHOLE }
     }
 }
 
 impl PerftCounter {
+    /// The most that [`Self::distinct`] takes unless it is given a table.
+    const BYTES_FOR_DISTINCT: usize = 1_024 << 20;
+
     /// Counts on so many threads, from 1 to 256.
     #[must_use]
     pub fn with_threads(self, threads: usize) -> Self {
         Self { threads: threads.clamp(1, MAX_THREADS), ..self }
     }
 
-    /// Remembers counts in a table of so many megabytes, from one call to the next. 0 turns it off.
+    /// Lets a count take up to so many megabytes, in which it merges the paths that reach the same
+    /// position. 0 turns that off.
     ///
     /// # Errors
     /// If there is no room for it.
     pub fn with_table(self, megabytes: usize) -> Result<Self, OutOfMemory> {
-        let table = (megabytes > 0).then(|| PerftTable::new(megabytes)).transpose()?;
-        Ok(Self { table, ..self })
+        Ok(Self { bytes: available(megabytes)?, ..self })
     }
 
     /// Counts only one part. The parts add up to the whole, whichever release counts each.
@@ -58,27 +61,86 @@ impl PerftCounter {
 
     /// The number of paths of so many plies.
     pub fn count(&self, position: &Position, depth: u8) -> u128 {
-        self.count_with_progress(position, depth, |_, _| ()).0
+        self.count_with_progress(position, depth, Progress::UNHEARD).0
     }
 
     /// The number that begin with each legal move, in order of coordinates. At depth 0 none does.
     pub fn divide(&self, position: &Position, depth: u8) -> Vec<(Move, u128)> {
-        self.count_with_progress(position, depth, |_, _| ()).1
+        self.count_with_progress(position, depth, Progress::UNHEARD).1
     }
 
-    /// The count and its division. `progress` hears how many of how many parts are done.
+    /// How many of the paths end in a capture, a check and so on.
+    ///
+    /// ```
+    /// let kinds = chessbyte::PerftCounter::default().kinds(&chessbyte::Position::start(), 4);
+    /// assert_eq!((kinds.captures, kinds.checks, kinds.checkmates), (1_576, 469, 8));
+    /// ```
+    pub fn kinds(&self, position: &Position, depth: u8) -> PerftKinds {
+        self.kinds_with_progress(position, depth, Progress::UNHEARD).0
+    }
+
+    /// The number of different positions in which the paths end, whatever the shard. A right to take
+    /// en passant makes a difference only if the capture is legal.
+    ///
+    /// It takes up to 1,024 MB unless it has a table, and works in several passes if that is too little.
+    ///
+    /// ```
+    /// let counter = chessbyte::PerftCounter::default();
+    /// assert_eq!(counter.distinct(&chessbyte::Position::start(), 4), 72_078);
+    /// ```
+    pub fn distinct(&self, position: &Position, depth: u8) -> u64 {
+        self.distinct_with_progress(position, depth, Progress::UNHEARD)
+    }
+
+    /// The count and its division.
     pub(crate) fn count_with_progress(
         &self,
         position: &Position,
         depth: u8,
-        progress: impl Fn(usize, usize) + Sync,
+        progress: Progress,
     ) -> (u128, Vec<(Move, u128)>) {
-        let Self { ref table, threads, shard } = *self;
+        self.tally(position, depth, progress, 1)
+    }
+
+    pub(crate) fn kinds_with_progress(
+        &self,
+        position: &Position,
+        depth: u8,
+        progress: Progress,
+    ) -> (PerftKinds, Vec<(Move, PerftKinds)>) {
+        self.tally(position, depth, progress, PerftKinds { nodes: 1, ..PerftKinds::default() })
+    }
+
+    pub(crate) fn distinct_with_progress(
+        &self,
+        position: &Position,
+        depth: u8,
+        progress: Progress,
+    ) -> u64 {
+        self.with_some_table().perft().distinct(position, depth, progress)
+    }
+
+    pub(crate) fn with_some_table(&self) -> Self {
+        Self { bytes: if self.bytes == 0 { Self::BYTES_FOR_DISTINCT } else { self.bytes }, ..*self }
+    }
+
+    /// `empty_path` is the tally of the one path of no moves.
+    fn tally<T: Tally>(
+        &self,
+        position: &Position,
+        depth: u8,
+        progress: Progress,
+        empty_path: T,
+    ) -> (T, Vec<(Move, T)>) {
         if depth == 0 {
-            return ((shard.index == 0).into(), Vec::new());
+            return (if self.shard.index == 0 { empty_path } else { T::default() }, Vec::new());
         }
-        let perft = Perft { table: table.as_ref(), threads, shard, ..Perft::default() };
-        let divided = perft.divide(position, depth, progress);
+        let divided = self.perft().divide(position, depth, progress);
         (total(&divided), divided)
+    }
+
+    fn perft(&self) -> Perft<'static> {
+        let Self { bytes, threads, shard } = *self;
+        Perft { bytes, threads, shard, ..Perft::default() }
     }
 }

@@ -1,26 +1,35 @@
 //! Counting move paths: the standard test of a move generator.
 
+mod batches;
 mod counter;
-mod table;
+mod distinct;
+mod merging;
+mod ply;
+mod tally;
+#[cfg(test)]
+mod tests;
 
 use std::num::NonZeroUsize;
-use std::sync::atomic::{AtomicUsize, Ordering};
+use std::sync::Mutex;
 
 pub use counter::PerftCounter;
-pub(crate) use table::PerftTable;
+use merging::Merging;
+pub use tally::PerftKinds;
+pub(crate) use tally::Tally;
 
-use super::{Board, Move, MoveList, Position};
+use super::{Board, Chessbyte, Move, MoveList, Position};
 use crate::support::Cpu;
 use crate::support::crew::Crew;
+use crate::support::threads::{lock, unlocked};
 
 /// The deepest count. Only a position with next to no moves could finish one so deep.
 pub(crate) const MAX_DEPTH: u8 = 64;
 
-/// Up to this depth a count fits 64 bits even with the most moves a position can have.
-const NARROW_DEPTH: u8 = 7;
-
 /// A count of this depth takes a few milliseconds, so it need not listen for a stop.
 const UNWATCHED_DEPTH: u8 = 4;
+
+/// Two paths can first meet after so many plies.
+const FIRST_MEETING: u8 = 3;
 
 /// Counts the move paths of a given length from a position, on one thread.
 ///
@@ -30,7 +39,7 @@ const UNWATCHED_DEPTH: u8 = 4;
 /// assert_eq!(perft(&Position::start(), 4), 197_281);
 /// ```
 pub fn perft(position: &Position, depth: u8) -> u128 {
-    Perft::default().count(position, depth)
+    if depth == 0 { 1 } else { Perft::default().count(position.board(), depth) }
 }
 
 /// One of several equal parts of a count, so that machines can share it. See [`PerftCounter`].
@@ -51,200 +60,145 @@ impl Shard {
     pub(crate) const WHOLE: Self = Self { index: 0, of: NonZeroUsize::MIN };
 }
 
+/// A part of the work, and who is to hear what fraction of the whole has just been done.
+#[derive(Clone, Copy)]
+pub(crate) struct Progress<'a> {
+    fraction: f64,
+    listener: &'a (dyn Fn(f64) + Sync),
+}
+
+impl<'a> Progress<'a> {
+    pub const UNHEARD: Self = Self::heard_by(&|_| ());
+
+    pub const fn heard_by(listener: &'a (dyn Fn(f64) + Sync)) -> Self {
+        Self { fraction: 1.0, listener }
+    }
+
+    pub fn part(self, part: usize, of: usize) -> Self {
+        Self { fraction: self.fraction * part as f64 / of.max(1) as f64, ..self }
+    }
+
+    fn finish(self) {
+        (self.listener)(self.fraction);
+    }
+}
+
 /// The means of counting.
 #[derive(Clone, Copy)]
 pub(crate) struct Perft<'a> {
     pub cpu: Cpu,
-    pub table: Option<&'a PerftTable>,
+    /// The memory in which to merge equal positions. With none, every path is walked.
+    pub bytes: usize,
     pub threads: usize,
     pub shard: Shard,
-    /// Once this says so, counting ends within milliseconds and the counts mean nothing.
+    /// Once this says so, a walk ends within milliseconds and its counts mean nothing.
     pub is_stopped: Option<&'a (dyn Fn() -> bool + Sync)>,
 }
 
 impl Default for Perft<'_> {
     fn default() -> Self {
-        Self { cpu: Cpu::detect(), table: None, threads: 1, shard: Shard::WHOLE, is_stopped: None }
+        Self { cpu: Cpu::detect(), bytes: 0, threads: 1, shard: Shard::WHOLE, is_stopped: None }
     }
 }
 
-/// A subtree to count, and the first move on the way to it.
+/// A subtree to count: the one after `mv` on `board`.
 struct Task {
+    /// The place of the first move on the way to it.
     first_move: usize,
-    position: Position,
+    board: Board,
+    mv: Move,
 }
 
 impl Perft<'_> {
-    /// The count on this thread, whatever the shard. It saturates rather than wraps.
-    pub fn count(&self, position: &Position, depth: u8) -> u128 {
-        match self.table {
-            Some(table) if depth >= 2 => self.cpu.run(
-                #[inline(always)]
-                || {
-                    table.remembered(&position.key(), depth, || {
-                        self.count_afresh(position, depth, 2)
-                    })
-                },
-            ),
-            _ if self.is_stopped.is_some() => self.count_afresh(position, depth, UNWATCHED_DEPTH),
-            _ => self.count_afresh(position, depth, NARROW_DEPTH),
-        }
-    }
-
-    /// Up to the depth `bottom`, the count is left to plain boards.
-    fn count_afresh(&self, position: &Position, depth: u8, bottom: u8) -> u128 {
-        if self.is_stopped.is_some_and(|is_stopped| is_stopped()) {
-            0
-        } else if depth <= bottom {
-            count_paths(self.cpu, position.board(), depth).into()
+    /// Walks every path of 1 ply or more on this thread, whatever the shard.
+    #[inline]
+    fn count<T: Tally>(&self, board: &Board, depth: u8) -> T {
+        if depth <= T::LAST_PLIES {
+            T::of_last_plies(self.cpu, board, depth)
         } else {
-            self.sum_children(position, depth)
+            self.sum_children(board, depth)
         }
     }
 
-    /// All the children's slots are asked for before any is read, so that the waits overlap.
-    fn sum_children(&self, position: &Position, depth: u8) -> u128 {
-        let mut children = Vec::with_capacity(64);
-        self.cpu.run(
-            #[inline(always)]
-            || {
-                for mv in position.board().moves() {
-                    let child = position.after(mv);
-                    self.table.inspect(|table| table.prefetch(&child.chessbyte(), depth - 1));
-                    children.push(child);
-                }
-            },
-        );
-        children.iter().fold(0, |sum, child| self.count(child, depth - 1).saturating_add(sum))
+    fn sum_children<T: Tally>(&self, board: &Board, depth: u8) -> T {
+        if depth >= UNWATCHED_DEPTH && self.is_stopped.is_some_and(|is_stopped| is_stopped()) {
+            return T::default();
+        }
+        T::sum(board.moves().iter().map(|&mv| self.count(&board.after(mv), depth - 1)))
     }
 
     /// The shard's count below each legal move, for a depth of 1 or more.
-    ///
-    /// `progress` hears how many of how many parts are done.
-    pub fn divide(
+    pub fn divide<T: Tally>(
         &self,
         position: &Position,
         depth: u8,
-        progress: impl Fn(usize, usize) + Sync,
-    ) -> Vec<(Move, u128)> {
-        let moves = in_coordinate_order(position);
-        let split = (depth / 2).clamp(1, 3);
-        let tasks = self.tasks(position, &moves, split);
-        let (next, done) = (AtomicUsize::new(0), AtomicUsize::new(0));
-        let work = || {
-            let mut counts = vec![0u128; moves.len()];
-            while let Some(task) = tasks.get(next.fetch_add(1, Ordering::Relaxed)) {
-                let count = self.count(&task.position, depth - split);
-                counts[task.first_move] = counts[task.first_move].saturating_add(count);
-                progress(done.fetch_add(1, Ordering::Relaxed) + 1, tasks.len());
-            }
-            counts
+        progress: Progress,
+    ) -> Vec<(Move, T)> {
+        let (board, moves) = (position.board(), in_coordinate_order(position.board()));
+        let counts = Mutex::new(vec![T::default(); moves.len()]);
+        let add = |first_move: usize, count| {
+            let sum = &mut lock(&counts)[first_move];
+            *sum = sum.plus(count);
         };
-        let crew = Crew::of(self.threads);
-        let (own, mut shares) = crew.share(vec![work; crew.size() - 1], work);
-        shares.push(own);
-        let total =
-            |index: usize| shares.iter().fold(0, |sum, counts| counts[index].saturating_add(sum));
-        moves.iter().enumerate().map(|(index, &mv)| (mv, total(index))).collect()
+        // Shards of every release must be cut at this ply.
+        let split = (depth / 2).clamp(1, 3);
+        if self.bytes > 0 && depth >= FIRST_MEETING + T::LAST_PLIES {
+            let split = if self.shard == Shard::WHOLE { 1 } else { split };
+            let ((mut tasks, all), merging) = (self.tasks(board, split), Merging::new(self));
+            let key = |task: &Task| Chessbyte::of(&task.board.after(task.mv));
+            loop {
+                let some = tasks.by_ref().take(merging.most_roots(depth));
+                let (first_moves, keys): (Vec<_>, Vec<_>) =
+                    some.map(|task| (task.first_move, key(&task))).unzip();
+                if keys.is_empty() {
+                    break;
+                }
+                let found = merging.counts(&keys, depth - split, progress.part(keys.len(), all));
+                first_moves.into_iter().zip(found).for_each(|(first, count)| add(first, count));
+            }
+        } else {
+            let (tasks, all) = self.tasks(board, split);
+            Crew::of(self.threads).share_out(tasks, |(), Task { first_move, board, mv }| {
+                let count = match depth - split {
+                    0 => T::of_move(&board, mv),
+                    rest => self.count(&board.after(mv), rest),
+                };
+                add(first_move, count);
+                progress.part(1, all).finish();
+            });
+        }
+        moves.into_iter().zip(unlocked(counts)).collect()
     }
 
-    /// This shard's positions `plies` moves deep.
-    fn tasks(&self, position: &Position, moves: &[Move], plies: u8) -> Vec<Task> {
-        let first = |(first_move, &mv)| Task { first_move, position: position.after(mv) };
-        let mut tasks: Vec<_> = moves.iter().enumerate().map(first).collect();
+    /// This shard's subtrees `plies` moves deep, and their number.
+    fn tasks(&self, &board: &Board, plies: u8) -> (impl Iterator<Item = Task> + Send, usize) {
+        let first = move |(first_move, mv)| Task { first_move, board, mv };
+        let mut tasks: Box<dyn Iterator<Item = Task> + Send> =
+            Box::new(in_coordinate_order(&board).into_iter().enumerate().map(first));
         for _ in 1..plies {
-            let deeper = |Task { first_move, position }| {
-                let moves = in_coordinate_order(&position).into_iter();
-                moves.map(move |mv| Task { first_move, position: position.after(mv) })
-            };
-            tasks = tasks.into_iter().flat_map(deeper).collect();
+            tasks = Box::new(tasks.flat_map(|Task { first_move, board, mv }| {
+                let board = board.after(mv);
+                in_coordinate_order(&board).into_iter().map(move |mv| Task {
+                    first_move,
+                    board,
+                    mv,
+                })
+            }));
         }
-        tasks.into_iter().skip(self.shard.index).step_by(self.shard.of.get()).collect()
+        let Shard { index, of } = self.shard;
+        let all = self.count::<u128>(&board, plies) as usize;
+        (tasks.skip(index).step_by(of.get()), all.saturating_sub(index).div_ceil(of.get()))
     }
 }
 
 /// The sum of a divided count.
-pub(crate) fn total(counts: &[(Move, u128)]) -> u128 {
-    counts.iter().fold(0, |sum, (_, count)| count.saturating_add(sum))
+pub(crate) fn total<T: Tally>(counts: &[(Move, T)]) -> T {
+    T::sum(counts.iter().map(|&(_, count)| count))
 }
 
 /// An order that does not depend on the generator, so that shards from any build add up.
-fn in_coordinate_order(position: &Position) -> MoveList {
-    let mut moves = position.board().moves();
+fn in_coordinate_order(board: &Board) -> MoveList {
+    let mut moves = board.moves();
     moves.sort_by_key(|mv| (mv.from(), mv.to(), mv.promotion()));
     moves
-}
-
-fn count_paths(cpu: Cpu, board: &Board, depth: u8) -> u64 {
-    match depth {
-        0 => 1,
-        1 => board.count_moves().into(),
-        2 => board.count_two_plies(cpu),
-        _ => board.moves().iter().map(|&mv| count_paths(cpu, &board.after(mv), depth - 1)).sum(),
-    }
-}
-
-#[cfg(test)]
-mod tests {
-    use proptest::prelude::*;
-
-    use super::*;
-    use crate::rules::testing::{KIWIPETE, games, position, seeded};
-
-    fn total(perft: Perft, position: &Position, depth: u8) -> u128 {
-        super::total(&perft.divide(position, depth, |_, _| {}))
-    }
-
-    #[test]
-    fn threads_tables_and_shards_keep_the_published_count() {
-        let (kiwipete, expected) = (position(KIWIPETE), 4_085_603);
-        let table = PerftTable::new(1).unwrap();
-        let both = Perft { table: Some(&table), threads: 3, ..Perft::default() };
-        assert_eq!(total(both, &kiwipete, 4), expected);
-
-        let of = NonZeroUsize::new(7).unwrap();
-        let shards = (0..7).map(|index| Perft { shard: Shard { index, of }, ..Perft::default() });
-        assert_eq!(shards.map(|perft| total(perft, &kiwipete, 4)).sum::<u128>(), expected);
-    }
-
-    #[test]
-    fn counts_past_64_bits_do_not_wrap() {
-        // Bare kings, counted independently by walking pairs of squares.
-        let mut ways = std::collections::HashMap::from([((0i32, 0i32, 7i32, 7i32), 1u128)]);
-        for _ in 0..30 {
-            let mut next = std::collections::HashMap::new();
-            for (&(file, rank, other_file, other_rank), &count) in &ways {
-                for step in (0..9).filter(|&step| step != 4) {
-                    let (file, rank) = (file + step % 3 - 1, rank + step / 3 - 1);
-                    let apart = (file - other_file).abs().max((rank - other_rank).abs()) > 1;
-                    if apart && (0..8).contains(&file) && (0..8).contains(&rank) {
-                        *next.entry((other_file, other_rank, file, rank)).or_default() += count;
-                    }
-                }
-            }
-            ways = next;
-        }
-        let expected: u128 = ways.values().sum();
-        assert!(expected > u128::from(u64::MAX));
-        let table = PerftTable::new(64).unwrap();
-        let perft = Perft { table: Some(&table), ..Perft::default() };
-        assert_eq!(perft.count(&position("7k/8/8/8/8/8/8/K7 w - -"), 30), expected);
-    }
-
-    proptest! {
-        #![proptest_config(seeded(60))]
-
-        #[test]
-        fn the_last_ply_counts_the_moves_that_would_be_listed(game in games(60)) {
-            let root = game.position();
-            let listed = root.legal_moves().flat_map(|mv| {
-                let next = root.after(mv);
-                next.legal_moves().map(move |reply| next.after(reply).legal_moves().len())
-            });
-            let listed = listed.sum::<usize>() as u128;
-            for cpu in Cpu::all() {
-                prop_assert_eq!(Perft { cpu, ..Perft::default() }.count(root, 3), listed);
-            }
-        }
-    }
 }

@@ -1,0 +1,162 @@
+use std::collections::HashSet;
+
+use proptest::prelude::*;
+
+use super::*;
+use crate::rules::testing::{KIWIPETE, games, position, seeded};
+
+const ROOK_ENDING: &str = "8/2p5/3p4/KP5r/1R3p1k/8/4P1P1/8 w - -";
+const PROMOTIONS: &str = "r3k2r/Pppp1ppp/1b3nbN/nP6/BBP1P3/q4N2/Pp1P2PP/R2Q1RK1 w kq -";
+
+fn merging(kilobytes: usize, threads: usize) -> Perft<'static> {
+    Perft { bytes: kilobytes << 10, threads, ..Perft::default() }
+}
+
+fn counted<T: Tally>(perft: Perft, position: &Position, depth: u8) -> T {
+    total(&perft.divide(position, depth, Progress::UNHEARD))
+}
+
+/// These counts and the next are those of the Chess Programming Wiki's *Perft Results*.
+#[test]
+fn threads_memory_and_shards_keep_the_published_count() {
+    let (ending, expected) = (position(ROOK_ENDING), 11_030_083);
+    for perft in [merging(0, 3), merging(16, 1), merging(300, 2), merging(8_000, 3)] {
+        assert_eq!(counted::<u128>(perft, &ending, 6), expected);
+        let shards = (1..=3).map(|part| Perft { shard: Shard::new(part, 3).unwrap(), ..perft });
+        assert_eq!(shards.map(|perft| counted::<u128>(perft, &ending, 6)).sum::<u128>(), expected);
+    }
+}
+
+#[test]
+fn the_kinds_are_the_published_ones() {
+    for (start, depth, expected) in [
+        (KIWIPETE, 1, [48, 8, 0, 2, 0, 0, 0]),
+        (KIWIPETE, 3, [97_862, 17_102, 45, 3_162, 0, 993, 1]),
+        (PROMOTIONS, 4, [422_333, 131_393, 0, 7_795, 60_032, 15_492, 5]),
+        (ROOK_ENDING, 5, [674_624, 52_051, 1_165, 0, 0, 52_950, 0]),
+    ] {
+        for perft in [merging(0, 1), merging(500, 2)] {
+            assert_eq!(counted::<PerftKinds>(perft, &position(start), depth).counts(), expected);
+        }
+    }
+}
+
+/// OEIS A083276.
+#[test]
+fn the_different_positions_are_the_published_numbers() {
+    let distinct =
+        |perft: Perft, depth| perft.distinct(&Position::start(), depth, Progress::UNHEARD);
+    let whole = [0, 1, 2, 3, 4, 5].map(|depth| distinct(merging(64_000, 2), depth));
+    assert_eq!(whole, [1, 20, 400, 5_362, 72_078, 822_518]);
+    assert_eq!(distinct(merging(200, 2), 4), 72_078);
+}
+
+#[test]
+fn the_fractions_of_progress_add_up_to_one() {
+    let (ending, done) = (position(ROOK_ENDING), Mutex::new(0.0));
+    let listener = |fraction| *lock(&done) += fraction;
+    for perft in [merging(0, 2), merging(100, 1), merging(8_000, 2)] {
+        perft.divide::<u128>(&ending, 6, Progress::heard_by(&listener));
+        assert!((std::mem::take(&mut *lock(&done)) - 1.0).abs() < 1e-9);
+        if perft.bytes > 0 {
+            perft.distinct(&ending, 4, Progress::heard_by(&listener));
+            assert!((std::mem::take(&mut *lock(&done)) - 1.0).abs() < 1e-9);
+        }
+    }
+}
+
+#[test]
+fn counts_past_64_bits_do_not_wrap() {
+    // Bare kings, counted independently by walking pairs of squares.
+    let mut ways = std::collections::HashMap::from([((0i32, 0i32, 7i32, 7i32), 1u128)]);
+    for _ in 0..30 {
+        let mut next = std::collections::HashMap::new();
+        for (&(file, rank, other_file, other_rank), &count) in &ways {
+            for step in (0..9).filter(|&step| step != 4) {
+                let (file, rank) = (file + step % 3 - 1, rank + step / 3 - 1);
+                let apart = (file - other_file).abs().max((rank - other_rank).abs()) > 1;
+                if apart && (0..8).contains(&file) && (0..8).contains(&rank) {
+                    *next.entry((other_file, other_rank, file, rank)).or_default() += count;
+                }
+            }
+        }
+        ways = next;
+    }
+    let expected: u128 = ways.values().sum();
+    assert!(expected > u128::from(u64::MAX));
+    assert_eq!(
+        counted::<u128>(merging(8_000, 1), &position("7k/8/8/8/8/8/8/K7 w - -"), 30),
+        expected
+    );
+}
+
+/// By cozy-chess, which lets a right to take en passant count only if the capture is legal.
+fn different_positions(root: &Position, depth: u8) -> u64 {
+    let mut ply: HashSet<cozy_chess::Board> = HashSet::from([root.to_string().parse().unwrap()]);
+    for _ in 0..depth {
+        let mut next = HashSet::new();
+        for board in &ply {
+            board.generate_moves(|moves| {
+                for mv in moves {
+                    let mut child = board.clone();
+                    child.play_unchecked(mv);
+                    child.set_halfmove_clock(0);
+                    next.insert(child);
+                }
+                false
+            });
+        }
+        ply = next;
+    }
+    let mut alike = std::collections::HashMap::<_, Vec<cozy_chess::Board>>::new();
+    for board in ply {
+        let known = alike.entry(board.hash_without_ep()).or_default();
+        if !known.iter().any(|other| other.same_position(&board)) {
+            known.push(board);
+        }
+    }
+    alike.values().map(|boards| boards.len() as u64).sum()
+}
+
+proptest! {
+    #![proptest_config(seeded(60))]
+
+    #[test]
+    fn the_last_ply_counts_the_moves_that_would_be_listed(game in games(60)) {
+        let root = game.position();
+        let listed = root.legal_moves().flat_map(|mv| {
+            let next = root.after(mv);
+            next.legal_moves().map(move |reply| next.after(reply).legal_moves().len())
+        });
+        let listed = listed.sum::<usize>() as u128;
+        for cpu in Cpu::all() {
+            prop_assert_eq!(Perft { cpu, ..Perft::default() }.count::<u128>(root.board(), 3), listed);
+        }
+    }
+}
+
+proptest! {
+    #![proptest_config(seeded(24))]
+
+    #[test]
+    fn merging_keeps_each_moves_count_in_any_memory(
+        game in games(100).prop_filter("too wide", |game| perft(game.position(), 2) < 300),
+        kilobytes in prop::sample::select(&[1, 40, 400, 40_000][..]),
+        threads in 1..4usize,
+        part in 1..=2usize,
+    ) {
+        let (root, shard) = (game.position(), Shard::new(part, part).unwrap());
+        let divided = |perft| Perft { shard, ..perft }.divide::<u128>(root, 6, Progress::UNHEARD);
+        prop_assert_eq!(divided(merging(kilobytes, threads)), divided(Perft::default()));
+    }
+
+    #[test]
+    fn the_different_positions_are_those_of_cozy_chess(
+        game in games(100),
+        kilobytes in prop::sample::select(&[40, 400, 40_000][..]),
+        threads in 1..4usize,
+    ) {
+        let found = merging(kilobytes, threads).distinct(game.position(), 3, Progress::UNHEARD);
+        prop_assert_eq!(found, different_positions(game.position(), 3));
+    }
+}
