@@ -58,18 +58,4 @@ impl Direction {
     pub fn flood_both_ways(self, sliders: Bitboard, empty: Bitboard) -> Bitboard {
         self.flood(sliders, empty) | self.reversed().flood(sliders, empty)
     }
-
-    /// A ray in this direction, up to and including its first occupied square.
-    #[inline]
-    pub fn cut(self, ray: Bitboard, occupied: Bitboard) -> Bitboard {
-        let mut shadow = ray & occupied;
-        // Upwards, a subtraction finds the first.
-        if self.files + 8 * self.ranks > 0 {
-            return ray & (shadow ^ Bitboard(shadow.0.wrapping_sub(1)));
-        }
-        for steps in [1, 2, 4] {
-            shadow |= self.shift(shadow, steps);
-        }
-        ray - self.shift(shadow, 1)
-    }
 }

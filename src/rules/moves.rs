@@ -51,16 +51,6 @@ impl MoveKind {
         MOVERS[self as usize]
     }
 
-    /// A bit for each kind that leaves a man of this role on its target square.
-    pub const fn bringing(role: Role) -> u64 {
-        let (mut kinds, mut kind) = (0, 0);
-        while kind < ARRIVALS.len() {
-            kinds |= ((ARRIVALS[kind] as u8 == role as u8) as u64) << kind;
-            kind += 1;
-        }
-        kinds
-    }
-
     #[inline(always)]
     const fn from_number(number: u16) -> Self {
         match number {

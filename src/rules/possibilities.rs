@@ -168,14 +168,6 @@ pub fn of_all(role: Role, squares: Bitboard, occupied: Bitboard) -> Bitboard {
     })
 }
 
-/// The squares in each [`Direction`] from this one, and in its reverse, on an empty board.
-#[inline]
-pub fn rays(from: Square) -> [[Bitboard; 2]; 4] {
-    let (at, above) = (from.index(), !1 << from.index());
-    [RANK[at], STRAIGHT[at] ^ RANK[at], RISING[at], FALLING[at]]
-        .map(|line| [Bitboard(line & above), Bitboard(line & !above)])
-}
-
 /// Formula (16.1).
 #[inline]
 pub fn pawn_steps(color: Color, pawns: Bitboard, occupied: Bitboard) -> Bitboard {

@@ -1,7 +1,9 @@
 //! Legal move generation: possibility masks, cut down by checks and pins.
 
-mod replies;
+mod lanes;
 mod two_plies;
+
+pub(crate) use lanes::count_in_lanes;
 
 use super::possibilities::{self, between};
 use super::{Bitboard, Board, Color, Move, MoveKind, MoveList, Role, Square, Wing};

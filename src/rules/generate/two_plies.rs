@@ -1,62 +1,34 @@
-//! Counts the last two plies of a perft, where nearly all its time goes.
+//! Counts the last two plies of a perft one board at a time, where [`super::lanes`] would not pay.
 //!
 //! Masks pick out the moves that cannot change the number of replies, which is counted once as if the
 //! mover had passed. Most of the others have a quick way to be counted, and the rest are made.
 
-use arrayvec::ArrayVec;
-
-use super::replies::{LANES, Replier};
 use super::{Counter, Each, Restraints, Scope, Sink};
 use crate::rules::possibilities::{self, between};
-use crate::rules::{
-    Bitboard, Board, Color, MAX_MOVES, Move, MoveKind, MoveList, Role, Square, Wing,
-};
+use crate::rules::{Bitboard, Board, Color, Move, MoveKind, MoveList, Role, Square, Wing};
 use crate::support::Cpu;
 
 /// Lanes cost the same however many men there are. With fewer than this, four do not pay.
 const CROWD: u32 = 13;
 
 impl Board {
+    /// Whether boards like this one are counted sooner in lanes than singly.
+    pub fn suits_lanes(&self, cpu: Cpu) -> bool {
+        cpu.is_wide() || (cpu.has_vectors() && self.occupied().len() >= CROWD)
+    }
+
     /// The number of move paths of length 2.
     pub fn count_two_plies(&self, cpu: Cpu) -> u64 {
-        let in_lanes = cpu.is_wide() || (cpu.has_vectors() && self.occupied().len() >= CROWD);
-        match (in_lanes, self.turn) {
-            (true, Color::White) => cpu.run_wide(
-                #[inline(always)]
-                || self.count_in_lanes(Color::White),
-            ),
-            (true, Color::Black) => cpu.run_wide(
-                #[inline(always)]
-                || self.count_in_lanes(Color::Black),
-            ),
-            (false, Color::White) => cpu.run(
+        match self.turn {
+            Color::White => cpu.run(
                 #[inline(always)]
                 || self.count_singly(Color::White),
             ),
-            (false, Color::Black) => cpu.run(
+            Color::Black => cpu.run(
                 #[inline(always)]
                 || self.count_singly(Color::Black),
             ),
         }
-    }
-
-    /// The quick way is to count the replies to several moves at once.
-    #[inline(always)]
-    fn count_in_lanes(&self, us: Color) -> u64 {
-        let mut sorter = Sorter::<true>::new(self, us);
-        self.generate(us, Scope::All, &mut sorter);
-        // Passes fill the last lanes, and there is always one.
-        let passes = LANES - sorter.quick.len() % LANES;
-        sorter.quick.extend([None; LANES]);
-        let (replier, mut count, mut after_pass) = (Replier::new(self, !us), 0, 0);
-        for moves in sorter.quick.as_chunks().0 {
-            let counts = replier.count(moves);
-            count += counts.iter().sum::<u64>();
-            after_pass = counts[LANES - 1];
-        }
-        count - passes as u64 * after_pass
-            + u64::from(sorter.unfelt) * after_pass
-            + u64::from(self.count_in_full(us, &sorter.others))
     }
 
     /// The quick way is for moves that leave the enemy king alone: only its other men are counted.
@@ -65,12 +37,12 @@ impl Board {
         let (them, restraints) = (!us, Restraints::on(self, !us));
         let mut king_moves = Counter(0);
         self.generate_king(them, !self.side(them), &mut king_moves);
-        let mut sorter = Sorter::<false>::new(self, us);
+        let mut sorter = Sorter::new(self, us);
         self.generate(us, Scope::All, &mut sorter);
 
         let mut count = sorter.unfelt
             * (king_moves.0 + self.after_pass().count_all_but_king(them, &restraints));
-        for &mv in sorter.quick.iter().flatten() {
+        for &mv in &sorter.quick {
             count +=
                 king_moves.0 + self.after_move_by(us, mv).count_all_but_king(them, &restraints);
         }
@@ -158,18 +130,18 @@ fn felt_by_others(board: &Board, them: Color) -> Bitboard {
 }
 
 /// Moves of two men, and double steps that may be taken en passant, never have a quick way.
-struct Sorter<const IN_LANES: bool> {
+struct Sorter {
     felt_by_king: [Bitboard; 6],
     felt_by_others: Bitboard,
     /// Where a double step may be taken en passant.
     beside_pawns: Bitboard,
     /// How many moves leave the number of replies as it is.
     unfelt: u32,
-    quick: ArrayVec<Option<Move>, { MAX_MOVES + LANES }>,
+    quick: MoveList,
     others: MoveList,
 }
 
-impl<const IN_LANES: bool> Sorter<IN_LANES> {
+impl Sorter {
     #[inline(always)]
     fn new(board: &Board, us: Color) -> Self {
         Self {
@@ -177,7 +149,7 @@ impl<const IN_LANES: bool> Sorter<IN_LANES> {
             felt_by_others: felt_by_others(board, !us),
             beside_pawns: board.men(!us, Role::Pawn).beside(),
             unfelt: 0,
-            quick: ArrayVec::new(),
+            quick: MoveList::new(),
             others: MoveList::new(),
         }
     }
@@ -203,17 +175,16 @@ impl<const IN_LANES: bool> Sorter<IN_LANES> {
         };
         let unfelt = sparing - touching(self.felt_by_others);
         self.unfelt += unfelt.len();
-        let quick = if IN_LANES { plain } else { sparing };
-        (quick - unfelt, targets - quick)
+        (sparing - unfelt, targets - sparing)
     }
 }
 
-impl<const IN_LANES: bool> Sink for Sorter<IN_LANES> {
+impl Sink for Sorter {
     #[inline(always)]
     fn man(&mut self, kind: MoveKind, from: Square, targets: Bitboard) {
         let (quick, others) =
             self.sort(kind, targets, |squares| Bitboard::all_if(squares.has(from)));
-        Each(|mv| self.quick.push(Some(mv))).man(kind, from, quick);
+        Each(|mv| self.quick.push(mv)).man(kind, from, quick);
         Each(|mv| self.others.push(mv)).man(kind, from, others);
     }
 
@@ -221,7 +192,7 @@ impl<const IN_LANES: bool> Sink for Sorter<IN_LANES> {
     fn pawns(&mut self, kind: MoveKind, step: i8, targets: Bitboard) {
         let leaving = |squares: Bitboard| Bitboard(squares.0.rotate_left(step as u32));
         let (quick, others) = self.sort(kind, targets, leaving);
-        Each(|mv| self.quick.push(Some(mv))).pawns(kind, step, quick);
+        Each(|mv| self.quick.push(mv)).pawns(kind, step, quick);
         Each(|mv| self.others.push(mv)).pawns(kind, step, others);
     }
 }

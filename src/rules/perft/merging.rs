@@ -119,13 +119,10 @@ impl<'a, T: Tally> Merging<'a, T> {
     }
 
     fn count_unmerged(&self, keys: &[Chessbyte], depth: u8, counts: &mut Vec<T>) {
-        self.merger.cpu.run(
-            #[inline(always)]
-            || {
-                for key in keys {
-                    counts.push(self.perft.count(&key.board(), depth));
-                }
-            },
-        );
+        if depth > T::LAST_PLIES {
+            return counts
+                .extend(keys.iter().map(|key| self.perft.count::<T>(&key.board(), depth)));
+        }
+        T::of_each(self.merger.cpu, keys, |count| counts.push(count));
     }
 }

@@ -8,6 +8,7 @@ mod ply;
 mod tally;
 #[cfg(test)]
 mod tests;
+mod walk;
 
 use std::num::NonZeroUsize;
 use std::sync::Mutex;
@@ -24,9 +25,6 @@ use crate::support::threads::{lock, unlocked};
 
 /// The deepest count. Only a position with next to no moves could finish one so deep.
 pub(crate) const MAX_DEPTH: u8 = 64;
-
-/// A count of this depth takes a few milliseconds, so it need not listen for a stop.
-const UNWATCHED_DEPTH: u8 = 4;
 
 /// Two paths can first meet after so many plies.
 const FIRST_MEETING: u8 = 3;
@@ -110,23 +108,6 @@ struct Task {
 }
 
 impl Perft<'_> {
-    /// Walks every path of 1 ply or more on this thread, whatever the shard.
-    #[inline]
-    fn count<T: Tally>(&self, board: &Board, depth: u8) -> T {
-        if depth <= T::LAST_PLIES {
-            T::of_last_plies(self.cpu, board, depth)
-        } else {
-            self.sum_children(board, depth)
-        }
-    }
-
-    fn sum_children<T: Tally>(&self, board: &Board, depth: u8) -> T {
-        if depth >= UNWATCHED_DEPTH && self.is_stopped.is_some_and(|is_stopped| is_stopped()) {
-            return T::default();
-        }
-        T::sum(board.moves().iter().map(|&mv| self.count(&board.after(mv), depth - 1)))
-    }
-
     /// The shard's count below each legal move, for a depth of 1 or more.
     pub fn divide<T: Tally>(
         &self,

@@ -220,18 +220,20 @@ impl Merged {
         }
     }
 
+    /// Whether the key is new cannot be foreseen, so nothing here branches on that: an empty slot is
+    /// read as the place of the key itself, which is taken off again if it is found elsewhere.
     #[inline(always)]
     fn place_of(&mut self, key: Chessbyte) -> u32 {
-        let mut slot = slot_index(&key, 0, self.index.len());
-        loop {
-            match self.index[slot] {
-                Self::EMPTY => break,
-                place if self.keys[place as usize].difference(&key).is_empty() => return place,
-                _ => slot = if slot == 0 { self.index.len() - 1 } else { slot - 1 },
-            }
-        }
-        self.index[slot] = self.keys.len() as u32;
+        let (mut slot, fresh) = (slot_index(&key, 0, self.index.len()), self.keys.len() as u32);
         self.keys.push(key);
-        self.index[slot]
+        loop {
+            let place = self.index[slot].min(fresh);
+            if self.keys[place as usize].difference(&key).is_empty() {
+                self.index[slot] = place;
+                self.keys.truncate(fresh as usize + usize::from(place == fresh));
+                return place;
+            }
+            slot = if slot == 0 { self.index.len() - 1 } else { slot - 1 };
+        }
     }
 }

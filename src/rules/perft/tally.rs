@@ -2,7 +2,7 @@
 
 use serde::Serialize;
 
-use crate::rules::{Board, Move};
+use crate::rules::{Board, Chessbyte, Move, count_in_lanes};
 use crate::support::Cpu;
 
 pub(crate) trait Tally: Copy + Default + Send + Sync {
@@ -17,6 +17,16 @@ pub(crate) trait Tally: Copy + Default + Send + Sync {
 
     /// For the paths of so many plies, from 1 to [`Self::LAST_PLIES`].
     fn of_last_plies(cpu: Cpu, board: &Board, plies: u8) -> Self;
+
+    /// Whether [`Self::of_each`] is the quicker way for boards like this one.
+    fn gains_by_gathering(_cpu: Cpu, _board: &Board) -> bool {
+        false
+    }
+
+    /// Gives `each` the tally of the last plies from each position.
+    fn of_each(cpu: Cpu, keys: &[Chessbyte], each: impl FnMut(Self)) {
+        singly(cpu, keys, each);
+    }
 
     fn sum(parts: impl IntoIterator<Item = Self>) -> Self {
         parts.into_iter().fold(Self::default(), Self::plus)
@@ -39,6 +49,22 @@ impl Tally for u128 {
     fn of_last_plies(cpu: Cpu, board: &Board, plies: u8) -> Self {
         if plies == 1 { board.count_moves().into() } else { board.count_two_plies(cpu).into() }
     }
+
+    fn gains_by_gathering(cpu: Cpu, board: &Board) -> bool {
+        board.suits_lanes(cpu)
+    }
+
+    fn of_each(cpu: Cpu, keys: &[Chessbyte], mut each: impl FnMut(Self)) {
+        if keys.first().is_some_and(|key| key.board().suits_lanes(cpu)) {
+            count_in_lanes(cpu, keys, |count| each(count.into()));
+        } else {
+            singly(cpu, keys, each);
+        }
+    }
+}
+
+fn singly<T: Tally>(cpu: Cpu, keys: &[Chessbyte], each: impl FnMut(T)) {
+    keys.iter().map(|key| T::of_last_plies(cpu, &key.board(), T::LAST_PLIES)).for_each(each);
 }
 
 /// How many paths end in each kind of move. See [`PerftCounter::kinds`](super::PerftCounter::kinds).

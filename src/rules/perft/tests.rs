@@ -119,18 +119,19 @@ fn different_positions(root: &Position, depth: u8) -> u64 {
 }
 
 proptest! {
-    #![proptest_config(seeded(60))]
+    #![proptest_config(seeded(300))]
 
+    /// Neighbours in the lanes have different men and sides to move.
     #[test]
-    fn the_last_ply_counts_the_moves_that_would_be_listed(game in games(60)) {
-        let root = game.position();
-        let listed = root.legal_moves().flat_map(|mv| {
-            let next = root.after(mv);
-            next.legal_moves().map(move |reply| next.after(reply).legal_moves().len())
-        });
-        let listed = listed.sum::<usize>() as u128;
+    fn the_last_plies_are_counted_as_they_would_be_listed(game in games(120)) {
+        let keys = Vec::from_iter(game.positions().iter().map(Position::chessbyte));
+        let replies = |board: &Board| board.moves().iter().map(|&mv| board.after(mv).moves().len() as u64).sum::<u64>();
+        let listed = Vec::from_iter(game.positions().iter().map(|position| replies(position.board())));
         for cpu in Cpu::all() {
-            prop_assert_eq!(Perft { cpu, ..Perft::default() }.count::<u128>(root.board(), 3), listed);
+            let mut counted = Vec::new();
+            crate::rules::count_in_lanes(cpu, &keys, |count| counted.push(count));
+            prop_assert_eq!(&counted, &listed);
+            prop_assert!(keys.iter().map(|key| key.board().count_two_plies(cpu)).eq(counted));
         }
     }
 }
