@@ -151,6 +151,15 @@ mod tests {
         }
     }
 
+    #[test]
+    fn the_extended_value_is_whites_whoever_is_to_move() {
+        let weights = TermWeights::zero();
+        let value = Breakdown::extended(&position("kr6/8/8/8/8/8/8/7K b - -"), &weights);
+        // With no weights there is only the drive, which is Black's: 210 for a king in the corner.
+        let drive = value.indices.last().unwrap();
+        assert_eq!((value.centipawns, drive.white, drive.black), (-210, 0, 210));
+    }
+
     proptest! {
         #![proptest_config(seeded(100))]
 

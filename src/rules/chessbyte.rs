@@ -241,6 +241,13 @@ mod tests {
         assert_eq!(changed, ["g1", "f3", "f6", "g8"]);
     }
 
+    /// Traces depend on the number.
+    #[test]
+    fn stirring_follows_its_formula() {
+        // Worked out in Python's integers, for the planes 1, 2, 3 and 4.
+        assert_eq!(Chessbyte::from_planes([1, 2, 3, 4]).stir(), 0x4665_D548_C52B_29FF);
+    }
+
     #[test]
     fn near_positions_are_spread_over_a_table() {
         let mut positions = vec![position("startpos")];

@@ -80,3 +80,21 @@ fn all(board: &Board) -> Vec<Mask> {
     add("all men".to_owned(), occupied, Bitboard::EMPTY);
     masks
 }
+
+#[cfg(test)]
+mod tests {
+    use crate::rules::testing::position;
+
+    #[test]
+    fn each_mask_has_its_name_and_squares() {
+        let masks = position("4k3/2p5/8/3pP3/8/8/7P/N3K3 w - d6").masks();
+        let squares = |name| {
+            let mask = masks.iter().find(|mask| mask.name() == name).unwrap();
+            assert_eq!(mask.bits(), mask.squares().map(|square| 1 << square.index()).sum::<u64>());
+            format!("{:?}", Vec::from_iter(mask.squares()))
+        };
+        assert_eq!(squares("White knight a1"), "[c2, b3]");
+        assert_eq!(squares("White double step, e.p."), "[h4, d6]");
+        assert_eq!(squares("Black double step, e.p."), "[c5]");
+    }
+}

@@ -236,6 +236,20 @@ mod tests {
     }
 
     #[test]
+    fn a_move_keeps_the_clocks_and_the_rights() {
+        let game = game("startpos", "Nf3 e5 Rg1 Nc6 Nxe5 Ke7");
+        let clocks = game.positions().iter().map(|it| (it.halfmove_clock(), it.move_number()));
+        assert_eq!(
+            Vec::from_iter(clocks),
+            [(0, 1), (1, 1), (0, 2), (1, 2), (2, 3), (0, 3), (1, 4)]
+        );
+        assert_eq!(
+            Wing::BOTH.map(|wing| game.position().may_castle(Color::White, wing)),
+            [false, true]
+        );
+    }
+
+    #[test]
     fn a_move_from_another_position_is_refused() {
         let start = Position::start();
         let mv = start.parse_move("e4").unwrap();

@@ -222,6 +222,22 @@ mod tests {
     use super::*;
     use crate::rules::testing::seeded;
 
+    /// The tables are made by the compiler, so only their entries can be checked.
+    #[test]
+    fn leaps_and_the_squares_between_agree_with_cozy_chess() {
+        let theirs = |square: Square| cozy_chess::Square::index(square.index());
+        for from in Square::all() {
+            assert_eq!(king(from).0, cozy_chess::get_king_moves(theirs(from)).0);
+            assert_eq!(knight(from).0, cozy_chess::get_knight_moves(theirs(from)).0);
+            for to in Square::all() {
+                assert_eq!(
+                    between(from, to).0,
+                    cozy_chess::get_between_rays(theirs(from), theirs(to)).0
+                );
+            }
+        }
+    }
+
     proptest! {
         #![proptest_config(seeded(2000))]
 

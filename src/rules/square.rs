@@ -104,3 +104,15 @@ impl fmt::Debug for Square {
         fmt::Display::fmt(self, f)
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn coordinates_stop_at_the_edge() {
+        let squares = [(7, 0), (0, 7), (8, 0), (0, 8)]
+            .map(|(file, rank)| Square::from_coordinates(file, rank));
+        assert_eq!(squares, [Square::from_name("h1"), Square::from_name("a8"), None, None]);
+    }
+}

@@ -1,11 +1,16 @@
 //! The terms, each in a position made to show it, and the sum.
 
+mod definitions;
+mod endings;
+mod plain;
+
 use std::collections::BTreeMap;
 
 use proptest::prelude::*;
 
 use super::*;
-use crate::rules::testing::{games, mirrored, position, seeded};
+use crate::rules::Role;
+use crate::rules::testing::{game, games, games_from, mirrored, position, seeded};
 
 struct Count(Term, i32);
 
@@ -13,6 +18,13 @@ impl Ledger for Count {
     fn add(&mut self, color: Color, term: Term, entry: usize, times: i32) {
         assert!(entry < term.shape().len(), "{term}");
         self.1 += if (color, term) == (Color::White, self.0) { times } else { 0 };
+    }
+}
+
+/// One side's counts.
+impl Ledger for (Color, definitions::Counts) {
+    fn add(&mut self, color: Color, term: Term, entry: usize, times: i32) {
+        self.1.add(term, entry as i32, if color == self.0 { times } else { 0 });
     }
 }
 
@@ -105,6 +117,46 @@ fn danger_to_a_king_is_worth_its_square() {
 }
 
 #[test]
+fn a_lead_is_changed_by_the_winning_terms_of_its_own_side() {
+    let value = |men: &str, change: i32| {
+        let (pawn, rest) = ("material = [[0, 256]", ", [0, 0]".repeat(4));
+        let text = format!("[extended]\n{pawn}{rest}]\nwinning_both_wings = [[0, {change}]]");
+        let file: BTreeMap<String, Overrides> = toml::from_str(&text).unwrap();
+        let weights = TermWeights::zero().overridden(&file["extended"]).unwrap();
+        let game = game(&format!("{men} w - -"), "");
+        let [ours, theirs] =
+            [&game, &mirrored(&game)].map(|it| evaluate(it.position().board(), &weights));
+        let listed: i32 = shares(game.position().board(), &weights)
+            .iter()
+            .map(|(_, [white, black])| white - black)
+            .sum();
+        assert!(ours == theirs && ours == listed, "{men}: {ours} {theirs} {listed}");
+        ours
+    };
+    // Four pawns more are 1,024, and a change counts in 128ths, of which 8 are always left.
+    let both_wings = "4k3/3p4/8/8/8/8/PPP3PP/4K3";
+    assert_eq!([0, 64, -64, -500].map(|change| value(both_wings, change)), [1_024, 1_536, 512, 64]);
+    assert_eq!(value("4k3/p6p/8/8/8/P7/PPPPP3/4K3", 64), 1_024);
+}
+
+#[test]
+fn the_tuned_weights_print_as_their_file_has_them() {
+    let printed = TermWeights::tuned().to_string();
+    assert!(
+        include_str!("../../../../weights/extended.toml").contains(&printed)
+            && printed.len() > 10_000
+    );
+}
+
+#[test]
+fn a_man_is_at_most_worth_the_greater_of_his_weights() {
+    let text = "[extended]\nmaterial = [[80, 120], [330, 300], [0, 0], [0, 0], [0, 0]]";
+    let file: BTreeMap<String, Overrides> = toml::from_str(text).unwrap();
+    let weights = TermWeights::zero().overridden(&file["extended"]).unwrap();
+    assert_eq!([Role::Pawn, Role::Knight].map(|role| weights.most_worth(role)), [120, 330]);
+}
+
+#[test]
 fn endings_that_cannot_be_won_are_near_a_draw() {
     let value = |men| evaluate(position(&format!("{men} w - -")).board(), TermWeights::tuned());
     assert!(value("7k/8/8/8/8/8/8/KNN5") < 80 && value("7k/8/7P/8/8/8/8/KB6") < 80);
@@ -137,5 +189,36 @@ proptest! {
         let listed: i32 = shares.iter().map(|(_, [white, black])| white - black).sum();
         let value = evaluate(board, weights) * board.turn.sign() - mating_drive(board);
         prop_assert!((listed - value).abs() <= 6, "{listed} {value}");
+    }
+}
+
+/// Middlegames and endings that reach the rarer terms within a few moves.
+const VARIED: [&str; 10] = [
+    "startpos",
+    "r1bq1rk1/pp1nbppp/2n1p3/2ppP3/3P4/2PB1N2/PP1NQPPP/R1B2RK1 w - -",
+    "2kr3r/pp1q1pb1/2n1b1pp/3Np3/P1B1P1Pn/1Q3P1P/1P1P2B1/R1B2RK1 b - -",
+    "3r1r1k/RR4pp/2q5/1Q2n3/5pP1/2N4P/5P1K/8 w - -",
+    "8/p4k2/1p3p1p/1P1p4/P2P2PP/5K2/8/8 w - -",
+    "7k/8/1P6/P5p1/7p/8/4P3/K7 w - -",
+    "8/3b1k2/p3n3/1p6/1P3P2/2B3P1/4N2P/6K1 w - -",
+    "6k1/3b4/p7/1p6/1P3P2/2B3P1/7P/6K1 w - -",
+    "r5k1/P4p2/6p1/7p/7P/1p4P1/5P2/R5K1 w - -",
+    "6k1/q4p2/6p1/8/8/6P1/1Q3P1P/6K1 w - -",
+];
+
+proptest! {
+    #![proptest_config(seeded(120))]
+
+    #[test]
+    fn every_term_is_counted_as_it_is_defined(game in games_from(&VARIED, 60)) {
+        for (position, mirror) in game.positions().iter().zip(mirrored(&game).positions()).step_by(3) {
+            for (color, as_white) in [(Color::White, position), (Color::Black, mirror)] {
+                let mut counted = (color, definitions::Counts::default());
+                count_terms(position.board(), &mut counted);
+                let (counted, defined) = (counted.1.0, definitions::of_white(&plain::Plain::of(as_white)).0);
+                let wrong = counted.keys().chain(defined.keys()).find(|key| counted.get(key) != defined.get(key));
+                prop_assert_eq!(wrong, None, "{} in {}", color, position);
+            }
+        }
     }
 }

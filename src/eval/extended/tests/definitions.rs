@@ -1,0 +1,376 @@
+//! White's terms, counted one square at a time from their definitions.
+
+use std::collections::BTreeMap;
+
+use super::plain::{At, Plain, distance, from_edge, is_dark, number, squares, way};
+use crate::eval::extended::Term::{self, *};
+use crate::rules::Role::{self, Bishop, King, Knight, Pawn, Queen, Rook};
+
+const PIECES: [Role; 4] = [Knight, Bishop, Rook, Queen];
+const MEN: [Role; 5] = [Pawn, Knight, Bishop, Rook, Queen];
+
+/// By term and entry.
+#[derive(Default)]
+pub struct Counts(pub BTreeMap<(Term, usize), i32>);
+
+impl Counts {
+    pub fn add(&mut self, term: Term, entry: i32, times: impl Into<i32>) {
+        let count = self.0.entry((term, entry as usize)).or_default();
+        *count += times.into();
+        if *count == 0 {
+            self.0.remove(&(term, entry as usize));
+        }
+    }
+
+    fn each(&mut self, term: Term, entry: i32, holds: impl Fn(At) -> bool) {
+        self.add(term, entry, number(holds));
+    }
+}
+
+pub fn of_white(it: &Plain) -> Counts {
+    let mut counts = Counts::default();
+    counts.add(Tempo, 0, it.is_white_to_move);
+    for count in
+        [places, pawns, passers, minors, majors, room, threats, lines, cover, attack, balance]
+    {
+        count(it, &mut counts);
+    }
+    counts
+}
+
+fn ahead((file, rank): At) -> At {
+    (file, rank + 1)
+}
+
+fn places(it: &Plain, counts: &mut Counts) {
+    for &(_, role, at) in it.men.iter().filter(|man| man.0 > 0) {
+        counts.add(PawnSquares.plus(role as usize), 4 * at.1 + from_edge(at.0), 1);
+        for (term, king) in [(PawnByOwnKing, it.king(1)), (PawnByEnemyKing, it.king(-1))] {
+            let entry = 8 * (7 + at.1 - king.1) + (at.0 - king.0).abs();
+            counts.add(term.plus(role as usize), entry, role != King);
+        }
+        counts.add(Material, role as i32, role != King);
+        let is_fixed = |to: At| it.is(1, Pawn, to) && (to.1 == 1 || !it.is_empty(ahead(to)));
+        let is_useful = |to| !is_fixed(to) && to != it.king(1) && !it.by(-1, Pawn, to);
+        if PIECES.contains(&role) {
+            let useful = number(|to| it.bears(1, role, at, to) && is_useful(to));
+            counts.add(KnightPossibilities.plus(role as usize - 1), useful, 1);
+        }
+    }
+}
+
+fn pawns(it: &Plain, counts: &mut Counts) {
+    let is_narrow = |at| it.by(-1, Pawn, at) && !it.is_in_reach(1, at);
+    counts.each(WeakPointBroad, 0, |at| it.is_weak(1, at));
+    counts.each(WeakPointNarrow, 0, |at| it.is_weak(1, at) && is_narrow(at));
+    for at @ (file, rank) in it.all(1, Pawn) {
+        let is_open = !it.has_pawn_on(-1, file);
+        let is_isolated = !it.has_pawn_on(1, file - 1) && !it.has_pawn_on(1, file + 1);
+        let has_ahead = |side| it.all(side, Pawn).any(|other| other.0 == file && other.1 > rank);
+        counts.add(Phalanx, rank, it.is(1, Pawn, (file + 1, rank)));
+        counts.add(SupportedPawn, rank, it.by(1, Pawn, at));
+        counts.add(IsolatedPawn, is_open.into(), is_isolated);
+        counts.add(DoubledPawn, 0, has_ahead(1));
+        counts.add(DetainedPawn, 0, is_open && is_narrow(ahead(at)));
+        counts.add(BackwardPawn, is_open.into(), !is_isolated && is_narrow(ahead(at)));
+        counts.add(RammedPawn, rank, it.is(-1, Pawn, ahead(at)));
+        if is_connected(it, at) && !has_ahead(1) && !has_ahead(-1) && !it.is_passed(1, at) {
+            let neighbours = |side| it.all(side, Pawn).filter(|other| (other.0 - file).abs() == 1);
+            let helpers = neighbours(1).filter(|other| other.1 <= rank).count();
+            counts.add(ConnectedOnOpenFile, rank, 1);
+            counts.add(
+                CandidatePawn,
+                rank,
+                helpers >= neighbours(-1).filter(|other| other.1 > rank).count(),
+            );
+        }
+    }
+}
+
+fn is_connected(it: &Plain, at: At) -> bool {
+    it.by(1, Pawn, at) || [-1, 1].iter().any(|files| it.is(1, Pawn, (at.0 + files, at.1)))
+}
+
+fn passers(it: &Plain, counts: &mut Counts) {
+    let passed = || squares().filter(|&at| it.is_passed(1, at));
+    for at @ (file, rank) in passed() {
+        let (stop, way) = (ahead(at), || (rank + 1..8).map(|rank| (file, rank)));
+        counts.add(PassedPawn, rank, 1);
+        counts.add(PassedPawnFile, from_edge(file), 1);
+        counts.add(PassedPawnConnected, rank, is_connected(it, at));
+        counts.add(PassedPawnOwnKing, rank, distance(it.king(1), stop));
+        counts.add(PassedPawnEnemyKing, rank, distance(it.king(-1), stop));
+        counts.add(PassedPawnBlocked, rank, !it.is_empty(stop));
+        counts.add(PassedPawnFree, rank, way().all(|at| !it.attacks(-1, at) && !it.has(-1, at)));
+        counts.add(PassedPawnStopAttacked, rank, it.attacks(-1, stop));
+        counts.add(PassedPawnStopDefended, rank, it.attacks(1, stop));
+        let moves = if rank == 1 { 5 } else { 7 - rank };
+        let outruns = distance(it.king(-1), (file, 7)) - i32::from(!it.is_white_to_move) > moves;
+        let is_alone = PIECES.iter().all(|&role| it.tally(-1, role) == 0);
+        counts.add(UnstoppablePawn, 0, is_alone && outruns && way().all(|at| it.is_empty(at)));
+    }
+    for (entry, side) in [(0, 1), (1, -1)] {
+        counts.each(PassedPawnBacked, entry, |at| {
+            (it.is(side, Rook, at) || it.is(side, Queen, at))
+                && passed().any(|pawn| pawn.0 == at.0 && pawn.1 > at.1)
+        });
+    }
+}
+
+fn minors(it: &Plain, counts: &mut Counts) {
+    for (first, role) in [(0, Knight), (2, Bishop)] {
+        for at in it.all(1, role) {
+            counts.add(PieceOnWeakPoint, first + i32::from(it.by(1, Pawn, at)), it.is_weak(-1, at));
+            counts.add(MinorBehindPawn, 0, it.on(ahead(at)).is_some_and(|man| man.1 == Pawn));
+            counts.add(LooseMinor, 0, !it.attacks(1, at));
+        }
+    }
+    counts.add(BishopPair, 0, it.all(1, Bishop).any(is_dark) && !it.all(1, Bishop).all(is_dark));
+    for bishop in it.all(1, Bishop) {
+        let is_alike = |at| is_dark(at) == is_dark(bishop);
+        counts.each(BishopsPawns, 0, |at| it.is(1, Pawn, at) && is_alike(at));
+        counts.each(BishopsPawns, 1, |at| it.is(-1, Pawn, at) && is_alike(at));
+        for pawn in it.all(1, Pawn).filter(|pawn| (2..=5).contains(&pawn.0)) {
+            counts.add(GoodBishop, 0, !is_alike(pawn));
+            counts.add(BadBishop, (!it.is_empty(ahead(pawn))).into(), is_alike(pawn));
+        }
+    }
+    for (home, outer, inner) in [(2, 1, 3), (5, 6, 4)] {
+        let is_hemmed = it.is(1, Pawn, (outer, 1)) && it.is(1, Pawn, (inner, 1));
+        counts.add(
+            DelayedBishop,
+            0,
+            it.is(1, Bishop, (home, 0)) && is_hemmed && !it.is_empty((inner, 2)),
+        );
+    }
+}
+
+fn majors(it: &Plain, counts: &mut Counts) {
+    for (first, role) in [(0, Rook), (2, Queen)] {
+        for at @ (file, rank) in it.all(1, role) {
+            counts.add(
+                MajorOnOpenLine,
+                first + i32::from(!it.has_pawn_on(-1, file)),
+                !it.has_pawn_on(1, file),
+            );
+            let holds = [Pawn, Knight, Bishop].iter().all(|&role| !it.by(-1, role, at));
+            counts.add(MajorOnSeventh, 0, holds && rank == 6);
+            counts.add(MajorOnEighth, 0, holds && rank == 7);
+            let is_blocked =
+                |pawn: At| pawn.0 == file && pawn.1 > rank && !it.is_empty(ahead(pawn));
+            counts.add(RookBehindBlockedPawn, 0, role == Rook && it.all(1, Pawn).any(is_blocked));
+            let is_partner = |rook: At| {
+                (rook.0 == file || (rook.1 == rank && rank >= 6))
+                    && (role == Queen || (rook.1, rook.0) < (rank, file))
+            };
+            counts.add(Battery, 0, it.by(1, Rook, at) && it.all(1, Rook).any(is_partner));
+            counts.add(Battery, 1, role == Queen && it.by(1, Bishop, at));
+        }
+    }
+}
+
+fn is_held_by_black(it: &Plain, at: At) -> bool {
+    it.by(-1, Pawn, at) || (it.twice(-1, at) && !it.twice(1, at))
+}
+
+fn room(it: &Plain, counts: &mut Counts) {
+    for (entry, role) in (0..).zip(PIECES) {
+        let by = |at| it.by(1, role, at);
+        counts.each(SafePossibilities, entry, |at| by(at) && !it.attacks(-1, at) && !it.has(1, at));
+        counts.each(ForwardPossibilities, entry, |at| by(at) && at.1 >= 4 && !it.by(-1, Pawn, at));
+        counts.each(CentralPossibilities, entry, |at| {
+            by(at) && from_edge(at.0) == 3 && from_edge(at.1) == 3
+        });
+    }
+    counts.each(ContestedSquare, 0, |at| {
+        it.attacks(1, at) && it.attacks(-1, at) && !is_held_by_black(it, at)
+    });
+    let space = number(|at| {
+        let is_behind = it.all(1, Pawn).any(|pawn| pawn.0 == at.0 && pawn.1 > at.1);
+        from_edge(at.0) >= 2 && is_behind && !it.is(1, Pawn, at) && !it.by(-1, Pawn, at)
+    });
+    counts.add(Space, 0, space * number(|at| it.has(1, at) && !it.is(1, Pawn, at)) / 4);
+    let is_post = |at| it.is_weak(-1, at) && it.by(1, Pawn, at) && !it.has(1, at);
+    counts.each(WeakPointInReach, 0, |at| is_post(at) && it.by(1, Knight, at));
+    counts.each(LoosePawn, 0, |at| it.is(1, Pawn, at) && !it.attacks(1, at));
+    let is_safe_step = |at @ (file, rank): At| {
+        let is_double = rank == 3 && it.is(1, Pawn, (file, 1)) && it.is_empty((file, 2));
+        (it.is(1, Pawn, (file, rank - 1)) || is_double)
+            && it.is_empty(at)
+            && !it.by(-1, Pawn, at)
+            && (it.attacks(1, at) || !it.attacks(-1, at))
+    };
+    counts.each(MobilePawn, 0, is_safe_step);
+    counts.each(PawnStepThreat, 0, |at| {
+        PIECES.iter().any(|&role| it.is(-1, role, at))
+            && squares().any(|from| it.bears(1, Pawn, from, at) && is_safe_step(from))
+    });
+}
+
+fn is_senior(victim: Role, attacker: Role) -> bool {
+    let class = |role: Role| [0, 1, 1, 2, 3, 4][role as usize];
+    class(victim) > class(attacker)
+}
+
+fn threats(it: &Plain, counts: &mut Counts) {
+    let mut attacked = Vec::new();
+    for &(_, role, at) in it.men.iter().filter(|man| man.0 < 0 && man.1 != King) {
+        let hangs = it.attacks(1, at) && !it.attacks(-1, at);
+        counts.add(AttackOnUnprotected, role as i32, hangs);
+        let juniors = MEN.iter().filter(|&&by| it.by(1, by, at) && is_senior(role, by));
+        juniors.clone().for_each(|&by| counts.add(AttackOnSenior, by as i32, 1));
+        attacked.extend((hangs || juniors.count() > 0).then_some(role));
+        if !it.by(-1, Pawn, at) {
+            counts.add(AttackByMinor, role as i32, it.by(1, Knight, at) || it.by(1, Bishop, at));
+            for (term, by) in [(AttackByRook, Rook), (AttackByQueen, Queen), (AttackByKing, King)] {
+                counts.add(term, role as i32, it.by(1, by, at));
+            }
+            counts.add(Outnumbered, (role != Pawn).into(), it.twice(1, at) && !it.twice(-1, at));
+        }
+    }
+    let pieces = attacked.iter().filter(|&&role| role != Pawn).count();
+    counts.add(DoubleAttack, 0, pieces > 1);
+    counts.add(AttackWithMove, 0, it.is_white_to_move && attacked.contains(&Pawn));
+    counts.add(AttackWithMove, 1, it.is_white_to_move && pieces > 0);
+    for queen in it.all(-1, Queen) {
+        for (entry, role) in (0..).zip([Knight, Bishop, Rook]) {
+            counts.each(ThreatToQueen, entry, |at| {
+                let is_safe = !is_held_by_black(it, at) && (role == Knight || it.twice(1, at));
+                it.sees(role, at, queen) && it.by(1, role, at) && !it.has(1, at) && is_safe
+            });
+        }
+    }
+}
+
+fn lines(it: &Plain, counts: &mut Counts) {
+    let sliders = it.men.iter().filter(|man| man.0 > 0 && [Bishop, Rook, Queen].contains(&man.1));
+    for &(_, role, from) in sliders {
+        for &(_, target, to) in it.men.iter().filter(|man| man.0 < 0 && man.1 != Pawn) {
+            let between = way(role, from, to).into_iter().flatten().filter_map(|at| it.on(at));
+            match Vec::from_iter(between)[..] {
+                _ if !is_senior(target, role) && it.attacks(-1, to) => {}
+                [(1, _)] => counts.add(MaskedAttack, 0, 1),
+                [(_, pinned)] if pinned != King => {
+                    counts.add(Pin, pinned as i32, 1);
+                    counts.add(DangerPin, 0, target == King);
+                }
+                _ => {}
+            }
+        }
+    }
+}
+
+/// A file, and the ranks of the nearest pawn of a king's own and of its enemy that is not behind it.
+type Cover = (i32, Option<i32>, Option<i32>);
+
+/// The king's rank and the files of its area, with ranks counted from its side.
+fn files_of_area(it: &Plain, side: i32) -> (i32, [Cover; 3]) {
+    let own_rank = |rank| if side > 0 { rank } else { 7 - rank };
+    let (middle, rank) = (it.king(side).0.clamp(1, 6), own_rank(it.king(side).1));
+    let nearest = |owner, file| (rank..8).find(|&rank| it.is(owner, Pawn, (file, own_rank(rank))));
+    (
+        rank,
+        [middle - 1, middle, middle + 1]
+            .map(|file| (file, nearest(side, file), nearest(-side, file))),
+    )
+}
+
+fn cover(it: &Plain, counts: &mut Counts) {
+    for (side, shelter, storm) in [(1, KingShelter, PawnStorm), (-1, DangerShelter, DangerStorm)] {
+        let (rank, files) = files_of_area(it, side);
+        for (_, own, enemy) in files {
+            counts.add(shelter, own.map_or(4, |own| (own - rank).min(4)), 1);
+            counts.add(storm, enemy.map_or(4, |enemy| (enemy - rank - 1).clamp(0, 4)), 1);
+        }
+    }
+    for (file, own, enemy) in files_of_area(it, 1).1 {
+        counts.add(ShelterSquares, 4 * own.unwrap_or(0) + from_edge(file), 1);
+        counts.add(StormSquares, 4 * enemy.unwrap_or(0) + from_edge(file), 1);
+        counts.add(StormBlocked, enemy.unwrap_or(0), own.is_some_and(|own| enemy == Some(own + 1)));
+        let is_open = !it.has_pawn_on(-1, file) && it.tally(-1, Rook) + it.tally(-1, Queen) > 0;
+        counts.add(LineOpenOnKing, (!it.has_pawn_on(1, file)).into(), is_open);
+    }
+    counts.add(CastlingRight, 0, it.white_rights);
+}
+
+fn attack(it: &Plain, counts: &mut Counts) {
+    let (king, in_area) = (it.king(-1), |at| it.is_in_area(-1, at));
+    let is_barely_held = |at| matches!(it.attackers(-1, at), [] | [King | Queen]);
+    let is_safe = |at| !it.attacks(-1, at) || (is_barely_held(at) && it.twice(1, at));
+    let mut pressure = number(|at| in_area(at) && is_barely_held(at) && it.attacks(1, at));
+    counts.add(DangerSquare, 0, pressure);
+    for (entry, role) in (0..).zip(PIECES) {
+        for from in it.all(1, role) {
+            let squares = number(|at| in_area(at) && it.bears(1, role, from, at));
+            counts.add(DangerAttacker, entry, squares > 0);
+            counts.add(DangerAttacks, entry, squares);
+            pressure += squares + squares.min(1);
+        }
+        let checks = |at| it.by(1, role, at) && !it.has(1, at) && it.sees(role, at, king);
+        let safe = number(|at| checks(at) && is_safe(at));
+        counts.add(SafeCheck, entry, safe > 0);
+        counts.add(DangerSafeCheck, entry, safe.min(2));
+        counts.add(DangerOtherCheck, entry, number(checks) > safe);
+        pressure += 2 * safe.min(1);
+    }
+    let has_queen = it.tally(1, Queen) > 0;
+    counts.add(if has_queen { KingPressure } else { KingPressureNoQueen }, pressure.min(19), 1);
+    counts.add(DangerNoQueen, 0, !has_queen);
+    counts.add(DangerBase, 0, 1);
+    counts.add(DangerWithMove, 0, it.is_white_to_move);
+    counts.add(DangerKingRank, (7 - king.1).min(3), 1);
+    counts.add(DangerKingFile, from_edge(king.0), 1);
+    counts.each(DangerOpenLines, 0, |at| it.is_empty(at) && it.sees(Queen, at, king));
+    counts.each(DangerSquare, 1, |at| in_area(at) && it.twice(1, at));
+    counts.each(DangerSquare, 2, |at| in_area(at) && it.by(1, Pawn, at));
+    counts.each(DangerDefended, 0, |at| in_area(at) && it.by(-1, Knight, at));
+    counts.each(DangerDefended, 1, |at| in_area(at) && it.by(-1, Bishop, at));
+    let flights = number(|at| distance(at, king) == 1 && !it.attacks(1, at) && !it.has(-1, at));
+    counts.add(DangerFlights, flights.min(3), 1);
+    let files = [0..4, 2..6, 4..8][usize::from(king.0 > 2) + usize::from(king.0 > 4)].clone();
+    let on_wing = |at: At| files.contains(&at.0) && at.1 >= 3;
+    counts.each(DangerWing, 0, |at| on_wing(at) && it.attacks(1, at));
+    counts.each(DangerWing, 1, |at| on_wing(at) && it.twice(1, at));
+    counts.each(DangerWing, 2, |at| on_wing(at) && it.attacks(-1, at));
+}
+
+fn balance(it: &Plain, counts: &mut Counts) {
+    let [ours, theirs] = [1, -1].map(|side| MEN.map(|role| it.tally(side, role)));
+    let ([pawns, knights, bishops, rooks, queens], their_minors) = (ours, theirs[1] + theirs[2]);
+    let rammed = number(|at| it.is(1, Pawn, at) && it.is(-1, Pawn, ahead(at)));
+    let minors = knights + bishops;
+    let together =
+        [(knights > 1).into(), (rooks > 1).into(), minors * rooks, minors * queens, rooks * queens];
+    let against =
+        [bishops * theirs[1], rooks * their_minors, queens * their_minors, queens * theirs[3]];
+    let passed = [1, -1].map(|side| number(|at| it.is_passed(side, at)));
+    for (term, entries) in [
+        (WithOwnPawns, &ours.map(|men| men * (pawns - 4))[..]),
+        (WithEnemyPawns, &ours.map(|men| men * (theirs[0] - 4))),
+        (WithRammedPawns, &ours.map(|men| men * rammed)),
+        (Together, &together),
+        (Against, &against),
+        (WinningPassed, &passed),
+        (WinningRammed, &[rammed]),
+    ] {
+        (0..).zip(entries).for_each(|(entry, &times)| counts.add(term, entry, times));
+    }
+    counts.add(WinningPawns, pawns, 1);
+    let has_pawn_on = |files: [i32; 3]| files.iter().any(|&file| it.has_pawn_on(1, file));
+    counts.add(WinningBothWings, 0, has_pawn_on([0, 1, 2]) && has_pawn_on([5, 6, 7]));
+    counts.each(WinningUnevenFiles, 0, |at| {
+        at.1 == 0 && it.has_pawn_on(1, at.0) != it.has_pawn_on(-1, at.0)
+    });
+    let is_faced = |pawn: At| (pawn.0 - it.king(-1).0).abs() <= 1 && pawn.1 < it.king(-1).1;
+    counts.add(WinningKingInFront, 0, it.all(1, Pawn).all(is_faced));
+    let lead: i32 = (0..5).map(|role| [1, 3, 3, 5, 9][role] * (ours[role] - theirs[role])).sum();
+    counts.add(WinningLead, lead.clamp(0, 5), 1);
+    let pieces =
+        Vec::from_iter(it.men.iter().map(|man| man.1).filter(|role| PIECES.contains(role)));
+    let are_all = |roles: &[Role]| pieces.iter().all(|role| roles.contains(role));
+    let are_opposite = (bishops, theirs[2]) == (1, 1)
+        && it.all(1, Bishop).any(is_dark) != it.all(-1, Bishop).any(is_dark);
+    counts.add(WinningOppositeBishops, (!are_all(&[Bishop])).into(), are_opposite);
+    let ending = [&[][..], &[Knight, Bishop], &[Rook], &[Queen]].into_iter().position(are_all);
+    counts.add(WinningEnding, ending.unwrap_or(0) as i32, ending.is_some());
+}
