@@ -9,25 +9,25 @@ use crate::notation::{numbered_line, numbered_move};
 use crate::rules::{Color, Move, Position};
 use crate::solve::logic::{self, Aim, Ctl, PROPOSITIONS, Paths};
 use crate::solve::model::result_name;
-use crate::solve::{Outcome, Solution, Unknown};
+use crate::solve::{Consequence, Solution, Unknown};
 
 pub struct Answer {
     pub root: Position,
     pub aim: Option<Aim>,
     pub solved: Result<Solution, Unknown>,
     /// If they were asked for.
-    pub all_moves: Option<Vec<(Move, Option<Outcome>)>>,
+    pub all_moves: Option<Vec<(Move, Option<Consequence>)>>,
 }
 
 impl Answer {
     fn verdict(&self) -> String {
         match &self.solved {
-            Ok(solution) => format!("{}.", self.outcome_text(Outcome::of(solution))),
+            Ok(solution) => format!("{}.", self.outcome_text(Consequence::of(solution))),
             Err(unknown) => format!("Unknown: {}.", unknown.cause),
         }
     }
 
-    fn outcome_text(&self, Outcome { winner, plies, quickest }: Outcome) -> String {
+    fn outcome_text(&self, Consequence { winner, plies, quickest }: Consequence) -> String {
         let within = if quickest { "in" } else { "in at most" };
         match (&self.aim, winner, plies) {
             (None, Some(winner), Some(0)) => format!("{winner} has mated"),
@@ -79,7 +79,7 @@ impl Answer {
     }
 
     pub fn table_of_moves(&self) -> Vec<String> {
-        let row = |&(mv, outcome): &(Move, Option<Outcome>)| {
+        let row = |&(mv, outcome): &(Move, Option<Consequence>)| {
             let text = outcome.map_or("Unknown".to_owned(), |it| self.outcome_text(it));
             format!("{:<9}{text}", self.root.legal_san(mv))
         };
@@ -162,7 +162,7 @@ impl Answer {
     pub fn describe(&self) -> Json {
         let mut result = self.describe_verdict();
         self.aim.iter().for_each(|aim| result["aim"] = aim.to_string().into());
-        let row = |&(mv, outcome): &(Move, Option<Outcome>)| {
+        let row = |&(mv, outcome): &(Move, Option<Consequence>)| {
             let name = outcome.map_or("unknown", |it| result_name(it.winner));
             let mut row = json!({ "move": mv, "result": name, "mate": null });
             outcome.into_iter().for_each(|outcome| self.add_length(&mut row, outcome));
@@ -172,7 +172,7 @@ impl Answer {
         result
     }
 
-    fn add_length(&self, json: &mut Json, outcome: Outcome) {
+    fn add_length(&self, json: &mut Json, outcome: Consequence) {
         if let Some(plies) = outcome.plies {
             json[if outcome.quickest { "plies" } else { "plies_at_most" }] = plies.into();
         }
@@ -200,7 +200,7 @@ impl Answer {
             "line": solution.line,
             "method": solution.method,
         });
-        self.add_length(&mut result, Outcome::of(solution));
+        self.add_length(&mut result, Consequence::of(solution));
         solution.keys.iter().for_each(|keys| result["keys"] = json!(keys));
         if let Some(ply) = solution.fifty_move_ply(&self.root) {
             result["fifty_move_ply"] = ply.into();

@@ -13,7 +13,7 @@ use crate::solve::check::check;
 use crate::solve::logic::{Aim, Ctl};
 use crate::solve::model::Model;
 use crate::solve::tables::{Stock, file};
-use crate::support::http::{Method, Site, respond};
+use crate::support::http::{Site, Verb, respond};
 use crate::trace::diff::{Diff, Scope, Searched};
 use crate::trace::export::{Export, Extra, Format};
 use crate::trace::viewer::{Api, View};
@@ -163,7 +163,7 @@ fn trace(bytes: &[u8]) {
         assert!(
             ["searches/0", "roots/1", "children/1/0", "children/2/30", "summary/1", "why/e2e4/0"]
                 .iter()
-                .all(|path| api.answer(Method::Post, &Vec::from_iter(path.split('/'))).is_ok())
+                .all(|path| api.answer(Verb::Post, &Vec::from_iter(path.split('/'))).is_ok())
         );
     }
 }

@@ -5,7 +5,7 @@ use super::claim::{Claim, Proof, Question, Rank};
 use super::extract::{Exhibit, Extract, Standard};
 use super::lines::Lines;
 use super::model::Model;
-use super::solution::{Method, Solution};
+use super::solution::{Means, Solution};
 use super::strategy;
 
 /// What is wanted beside the verdict and its lines. Each can cost more than the verdict.
@@ -19,15 +19,15 @@ pub struct Extras {
 }
 
 /// What a method has established.
-pub struct Finding {
+pub struct Established {
     pub claims: Vec<Claim>,
-    pub method: Method,
+    pub method: Means,
     pub positions: u64,
     /// Ranks up to this are exact.
     pub exact_to: Rank,
 }
 
-impl Finding {
+impl Established {
     pub fn answer(
         self,
         proof: &mut dyn Proof,
@@ -45,7 +45,7 @@ impl Finding {
             solution.keeping = lines.keeping(&start)?;
         }
         solution.line = lines.main_line(start)?;
-        if self.method == Method::Tables && solution.winner.is_some() {
+        if self.method == Means::Tables && solution.winner.is_some() {
             let sharpest = lines.sharpest_line(start)?;
             solution.sharpest_line = Some(sharpest).filter(|sharpest| *sharpest != solution.line);
         }
@@ -72,13 +72,13 @@ impl Finding {
     }
 
     fn knows_every_move(&self) -> bool {
-        self.exact_to == Rank::MAX && self.method != Method::ProofSearch
+        self.exact_to == Rank::MAX && self.method != Means::ProofSearch
     }
 
     fn verdict(&self, proof: &mut dyn Proof, question: Question) -> Result<Solution, Exhausted> {
         let (start, claim) = (question.start(), self.claims[0]);
         let has_end = !claim.accepts(question.endless_winner(start.stage))
-            || self.method == Method::ProofSearch;
+            || self.method == Means::ProofSearch;
         let plies = proof.rank(claim, &start)?.filter(|_| has_end);
         Ok(Solution {
             winner: Claim::winner(&self.claims),

@@ -6,8 +6,8 @@
 mod budget;
 pub(crate) mod check;
 mod claim;
+mod established;
 pub(crate) mod extract;
-mod finding;
 mod graph;
 mod lines;
 pub(crate) mod logic;
@@ -24,9 +24,9 @@ mod tests;
 
 pub(crate) use budget::News;
 pub use check::ModelFault;
-pub(crate) use finding::Extras;
+pub(crate) use established::Extras;
 pub use logic::{Aim, SyntaxError as AimError};
 pub use model::Model;
-pub(crate) use moves::Outcome;
+pub(crate) use moves::Consequence;
 pub use solution::{Solution, Unknown};
 pub use solver::Solver;

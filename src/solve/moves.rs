@@ -15,14 +15,14 @@ const GROWTH: u32 = 4;
 
 /// What a move leads to. The plies count the move itself.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
-pub struct Outcome {
+pub struct Consequence {
     pub winner: Option<Color>,
     pub plies: Option<Rank>,
     /// Otherwise there may be a quicker way.
     pub quickest: bool,
 }
 
-impl Outcome {
+impl Consequence {
     pub const fn of(solution: &Solution) -> Self {
         Self { winner: solution.winner, plies: solution.plies, quickest: solution.quickest }
     }
@@ -50,9 +50,9 @@ impl Solver {
         aim: Option<&Aim>,
         solution: Option<&Solution>,
         time: Duration,
-    ) -> Vec<(Move, Option<Outcome>)> {
+    ) -> Vec<(Move, Option<Consequence>)> {
         let (question, started) = (Question::new(root, aim), Instant::now());
-        let best = solution.and_then(|it| Some((*it.line.first()?, Outcome::of(it))));
+        let best = solution.and_then(|it| Some((*it.line.first()?, Consequence::of(it))));
         let known = |mv| (mv, best.filter(|best| best.0 == mv).map(|best| best.1));
         let mut moves = Vec::from_iter(
             root.legal_moves().filter(|_| question.start().over.is_none()).map(known),
@@ -64,10 +64,11 @@ impl Solver {
             for (mv, outcome) in moves.iter_mut().filter(|(_, outcome)| outcome.is_none()) {
                 let Some(left) = time.checked_sub(started.elapsed()) else { break };
                 let question = Question { first_move: Some(*mv), ..question };
-                *outcome = self.pursue_for(question, turn.min(left)).ok().map(|after| Outcome {
-                    plies: after.plies.map(|plies| plies.saturating_add(1)),
-                    ..Outcome::of(&after)
-                });
+                *outcome =
+                    self.pursue_for(question, turn.min(left)).ok().map(|after| Consequence {
+                        plies: after.plies.map(|plies| plies.saturating_add(1)),
+                        ..Consequence::of(&after)
+                    });
             }
             if is_last_turn {
                 break;
@@ -76,11 +77,11 @@ impl Solver {
         }
         moves.sort_by_key(|&(_, outcome)| match outcome {
             None => Standing::Unknown,
-            Some(Outcome { winner: None, .. }) => Standing::Draws,
-            Some(Outcome { winner, plies, .. }) if winner == Some(root.turn()) => {
+            Some(Consequence { winner: None, .. }) => Standing::Draws,
+            Some(Consequence { winner, plies, .. }) if winner == Some(root.turn()) => {
                 Standing::Wins(plies.unwrap_or(Rank::MAX))
             }
-            Some(Outcome { plies, .. }) => Standing::Loses(Reverse(plies.unwrap_or(Rank::MAX))),
+            Some(Consequence { plies, .. }) => Standing::Loses(Reverse(plies.unwrap_or(Rank::MAX))),
         });
         moves
     }

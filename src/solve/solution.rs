@@ -11,7 +11,7 @@ use crate::rules::{Color, Game, Move, Position};
 use crate::support::named::named;
 
 named! {
-    pub enum Method: "method" {
+    pub enum Means: "method" {
         Tables = "tables",
         ProofSearch = "proof-search",
         Graph = "graph",
@@ -47,7 +47,7 @@ pub struct Solution {
     pub line: Vec<Move>,
     /// Where the tables find one that differs from the main line.
     pub(crate) sharpest_line: Option<Vec<Move>>,
-    pub(crate) method: Method,
+    pub(crate) method: Means,
     pub(crate) positions: u64,
     pub(crate) model: Option<Result<Model, Exhausted>>,
     pub(crate) exhibit: Option<Result<Exhibit, Exhausted>>,

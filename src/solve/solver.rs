@@ -7,11 +7,11 @@ use std::time::Duration;
 
 use super::budget::{Budget, Exhausted, News};
 use super::claim::{Claim, Question, Rank};
-use super::finding::{Extras, Finding};
+use super::established::{Established, Extras};
 use super::graph::{Graph, GraphProof, Predecessors, Ranks};
 use super::logic::{Aim, Goal};
 use super::prover::{self, Prover};
-use super::solution::{Method, Shortfall, Solution, Unknown};
+use super::solution::{Means, Shortfall, Solution, Unknown};
 use super::tables::{Endgames, FEW_MEN, Folder, MOST_MEN, Tables};
 use crate::rules::{Color, Position};
 
@@ -198,9 +198,9 @@ impl Solver {
             Some((winner, _)) => vec![Claim::Wins(winner)],
             None => Color::BOTH.map(Claim::Survives).to_vec(),
         };
-        let finding = Finding {
+        let finding = Established {
             claims,
-            method: Method::Tables,
+            method: Means::Tables,
             positions: self.tables.positions(),
             exact_to: Rank::MAX,
         };
@@ -229,9 +229,9 @@ impl Solver {
                 budget.tell(format!("proof search: {plies} plies"));
                 if let Some(side) = winner_within(&mut prover, question, plies)? {
                     let positions = prover.nodes.load(Ordering::Relaxed);
-                    let finding = Finding {
+                    let finding = Established {
                         claims: vec![Claim::Wins(side)],
-                        method: Method::ProofSearch,
+                        method: Means::ProofSearch,
                         positions,
                         exact_to: Rank::MAX,
                     };
@@ -308,7 +308,7 @@ fn winner_within(
 }
 
 /// The result at the root, if the graph so far proves one.
-fn solve_graph(graph: &Graph, question: Question) -> Option<(Finding, Ranks)> {
+fn solve_graph(graph: &Graph, question: Question) -> Option<(Established, Ranks)> {
     let predecessors = Predecessors::new(graph);
     let prove = |claim| {
         Some((claim, graph.solve(claim, &predecessors))).filter(|(_, ranks)| ranks[0].is_some())
@@ -328,7 +328,7 @@ fn solve_graph(graph: &Graph, question: Question) -> Option<(Finding, Ranks)> {
     };
     let claims = ranks.iter().map(|&(claim, _)| claim).collect();
     Some((
-        Finding { claims, method: Method::Graph, positions: graph.len() as u64, exact_to },
+        Established { claims, method: Means::Graph, positions: graph.len() as u64, exact_to },
         ranks,
     ))
 }

@@ -6,7 +6,7 @@ use proptest::prelude::*;
 
 use super::extract::{self, Exhibit};
 use super::logic::Aim;
-use super::solution::Method;
+use super::solution::Means;
 use super::*;
 use crate::notation::text::Lines;
 use crate::rules::Color::{Black, White};
@@ -73,10 +73,10 @@ fn more_men_are_solved_by_search_or_by_a_small_graph() {
     let (philidor, _) = solve("1r5k/6pp/8/6N1/2Q5/8/8/7K w - -", None);
     assert_eq!(
         (philidor.winner, philidor.plies, philidor.method),
-        (Some(White), Some(7), Method::ProofSearch)
+        (Some(White), Some(7), Means::ProofSearch)
     );
     let (wall, _) = solve(WALL, None);
-    assert_eq!((wall.winner, wall.method, wall.keeping.len()), (None, Method::Graph, 5));
+    assert_eq!((wall.winner, wall.method, wall.keeping.len()), (None, Means::Graph, 5));
 }
 
 #[test]
@@ -160,12 +160,12 @@ fn a_second_key_is_found_by_each_method() {
         (solution.method, solution.keys.map(|keys| keys.len()))
     };
     // Either rook mates on the back rank.
-    assert_eq!(keys("7k/8/6K1/8/8/8/8/RR6 w - -"), (Method::Tables, Some(2)));
-    assert_eq!(keys("7k/5ppp/8/8/8/8/8/RR5K w - -"), (Method::Graph, Some(2)));
+    assert_eq!(keys("7k/8/6K1/8/8/8/8/RR6 w - -"), (Means::Tables, Some(2)));
+    assert_eq!(keys("7k/5ppp/8/8/8/8/8/RR5K w - -"), (Means::Graph, Some(2)));
     // Philidor's smothered mate. With a second knight, either can begin it.
-    assert_eq!(keys("1r5k/6pp/8/6N1/2Q5/8/8/7K w - -"), (Method::ProofSearch, Some(1)));
+    assert_eq!(keys("1r5k/6pp/8/6N1/2Q5/8/8/7K w - -"), (Means::ProofSearch, Some(1)));
     assert_eq!(keys("1r5k/6pp/3N4/6N1/2Q5/8/8/7K w - -").1, Some(2));
-    assert_eq!(keys(WALL), (Method::Graph, None));
+    assert_eq!(keys(WALL), (Means::Graph, None));
 }
 
 proptest! {

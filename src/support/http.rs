@@ -21,11 +21,11 @@ const OWN_PAGE: &str = "x-chessbyte";
 /// What is served.
 pub trait Site: Sync {
     /// `path` is the parts between the slashes. None if it asks for nothing that there is.
-    fn answer(&self, method: Method, path: &[&str]) -> io::Result<Option<Content>>;
+    fn answer(&self, method: Verb, path: &[&str]) -> io::Result<Option<Content>>;
 }
 
 #[derive(Clone, Copy, PartialEq, Eq)]
-pub enum Method {
+pub enum Verb {
     /// Any page can cause one, though it cannot read the answer. So it must start no search.
     Get,
     /// It comes from the site's own page, or from a program on this machine.
@@ -112,12 +112,12 @@ fn route(site: &dyn Site, request: &httparse::Request) -> Vec<u8> {
         origin.strip_prefix(b"http://").is_some_and(|it| it.eq_ignore_ascii_case(host))
     };
     let method = match request.method {
-        Some("GET") => Method::Get,
+        Some("GET") => Verb::Get,
         Some("POST") if !values(OWN_PAGE).is_empty() && values("origin").iter().all(is_own) => {
-            Method::Post
+            Verb::Post
         }
         Some("POST") => return refusal("403 Forbidden"),
-        _ => return refusal("405 Method Not Allowed"),
+        _ => return refusal("405 Verb Not Allowed"),
     };
     let path = request.path.and_then(|path| path.split('?').next()).unwrap_or_default();
     match site.answer(method, &Vec::from_iter(path.split('/').skip(1))) {

@@ -1,6 +1,6 @@
 //! A run of nodes that can be read alone, in either format.
 
-use super::node::{Node, Outcome};
+use super::node::{Conclusion, Node};
 use crate::rules::Position;
 
 /// Why bytes that passed their checksum still cannot be read.
@@ -33,7 +33,7 @@ pub struct Block {
 }
 
 /// The outcomes, by id, of the open nodes that a block leaves.
-pub type LateOutcomes = Vec<(u64, Outcome)>;
+pub type LateOutcomes = Vec<(u64, Conclusion)>;
 
 impl Block {
     /// Whether the node's whole subtree lies in this block.

@@ -12,7 +12,7 @@ use serde::Deserialize;
 use super::block::{Fault, LateOutcomes, Outline};
 use super::format::two::Head;
 use super::format::{Found, Frames, HEADER_BYTES, Kind, one};
-use super::node::{Node, Outcome, SearchResult, SearchStart};
+use super::node::{Conclusion, Node, SearchResult, SearchStart};
 
 /// Why a trace does not hold all that was searched.
 #[derive(Debug, Clone, PartialEq, Eq)]
@@ -63,7 +63,7 @@ pub struct Index {
     pub entries: Vec<IndexedBlock>,
     pub searches: Vec<Search>,
     /// The outcomes of the nodes that are left in a later block than they were entered in.
-    pub late: FxHashMap<u64, Outcome>,
+    pub late: FxHashMap<u64, Conclusion>,
     /// The first few, before the end.
     pub flaws: Vec<Flaw>,
     /// What is wrong with the end, which may yet be written over or added to.

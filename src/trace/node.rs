@@ -33,11 +33,11 @@ pub struct Node {
     /// Its clocks, and who has castled, are not recorded.
     pub(crate) position: Position,
     /// None if the file ends, or is damaged, before the search left the node.
-    pub(crate) outcome: Option<Outcome>,
+    pub(crate) outcome: Option<Conclusion>,
 }
 
 #[derive(Debug, Clone, PartialEq, Eq)]
-pub struct Outcome {
+pub struct Conclusion {
     pub value: Value,
     pub end: End,
     pub empty_move: Option<Value>,

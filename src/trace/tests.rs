@@ -248,7 +248,7 @@ fn values_and_skipped_moves_come_back_as_the_search_gave_them() {
                     let size = (next - id) as u64;
                     assert_eq!(
                         read[id].outcome,
-                        Some(node::Outcome { value, end, empty_move, skipped, size })
+                        Some(node::Conclusion { value, end, empty_move, skipped, size })
                     );
                 }
             }

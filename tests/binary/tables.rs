@@ -96,7 +96,7 @@ fn too_small_a_budget_is_named_at_the_start_and_short_mates_are_still_found() {
 
 #[test]
 fn a_short_mate_stands_if_the_time_runs_out_on_the_tables() {
-    // A mate in 1 is found before the clock is first looked at.
+    // The first quarter of the time goes to a search, which needs milliseconds for a mate in 1.
     assert_eq!(
         json(&["solve", "--position", "k7/2P5/1K6/8/8/8/7r/2R5 w - -", "--time", "2"])["mate"],
         1

@@ -112,7 +112,7 @@ impl Rival {
                 Err(RecvTimeoutError::Timeout) => {
                     let (seconds, last) = (wait.as_secs_f64(), self.last_words());
                     bail!(
-                        "{} did not finish its answer to `{command}` in {seconds:.0} s{last}. \
+                        "{} did not finish its answer to `{command}` in {seconds:.1} s{last}. \
                         If it is only slow, give a longer --time",
                         self.name
                     )

@@ -11,7 +11,7 @@ use serde_json::{Value as Json, json};
 use crate::notation::pgn::PgnGame;
 use crate::rules::{Color, Game};
 use crate::search::{Engine, Hooks, Limits, Scheme, Settings, Stop, Worth};
-use crate::support::http::{Content, Method, Site};
+use crate::support::http::{Content, Site, Verb};
 use crate::support::named::Named;
 use crate::support::threads::lock;
 use crate::trace::viewer::{self, Api};
@@ -42,18 +42,18 @@ pub struct Opponent {
 }
 
 impl Site for Opponent {
-    fn answer(&self, method: Method, path: &[&str]) -> io::Result<Option<Content>> {
+    fn answer(&self, method: Verb, path: &[&str]) -> io::Result<Option<Content>> {
         let json = match (method, path) {
             (_, ["tree", rest @ ..]) => return self.trees.answer(method, rest),
-            (Method::Get, [""]) => return Ok(Some(Content::Page(self.page()?))),
-            (Method::Post, ["stop"]) => {
+            (Verb::Get, [""]) => return Ok(Some(Content::Page(self.page()?))),
+            (Verb::Post, ["stop"]) => {
                 lock(&self.stop).stop();
                 Ok(Json::Null)
             }
-            (Method::Post, &["game", scheme, depth, side, moves]) => {
+            (Verb::Post, &["game", scheme, depth, side, moves]) => {
                 self.read([scheme, depth, side], moves).map(|(terms, game)| state(terms, game))
             }
-            (Method::Post, &["reply", scheme, depth, side, moves]) => self
+            (Verb::Post, &["reply", scheme, depth, side, moves]) => self
                 .read([scheme, depth, side], moves)
                 .and_then(|(terms, game)| self.reply(terms, &game)),
             _ => return Ok(None),

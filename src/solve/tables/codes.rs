@@ -3,6 +3,9 @@
 use super::distance::Distance;
 use crate::rules::Bitboard;
 
+/// The rows that a core takes at a time: a whole number of sheets.
+pub const CHUNK: usize = 4096;
+
 /// By the rover's square.
 pub type Codes = [u8; 64];
 

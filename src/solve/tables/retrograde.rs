@@ -9,7 +9,7 @@ use std::sync::atomic::Ordering::Relaxed;
 
 use rayon::prelude::*;
 
-use super::codes::{Codes, having, next_due, set_all};
+use super::codes::{CHUNK, Codes, having, next_due, set_all};
 use super::distance::Distance;
 use super::seed::{Exits, seed};
 use super::sheet::{Sheet, Words, reach_by};
@@ -17,9 +17,6 @@ use super::slice::Slice;
 use crate::rules::{Bitboard, Color};
 use crate::solve::budget::{Budget, Exhausted};
 use crate::support::Cpu;
-
-/// The rows that a core takes at a time: a whole number of sheets.
-pub const CHUNK: usize = 4096;
 
 /// The bytes needed beside a table while it is made.
 pub fn working_bytes(slice: &Slice) -> usize {

@@ -5,9 +5,8 @@ use std::convert::Infallible;
 use rayon::prelude::*;
 use rustc_hash::FxHashMap;
 
-use super::codes::{Codes, set_all};
+use super::codes::{CHUNK, Codes, set_all};
 use super::distance::Distance;
-use super::retrograde::CHUNK;
 use super::slice::{Placing, Slice};
 use super::stock::{PIECES, Stock, View};
 use crate::rules::possibilities::{self, between};

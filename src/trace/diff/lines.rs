@@ -10,10 +10,11 @@ use rustc_hash::FxHashMap;
 use super::Scope;
 use super::searched::{Searched, is_play};
 use crate::rules::Move;
-use crate::search::vocabulary::{End, GameKind, Skip};
+use crate::search::vocabulary::{End, Skip};
 use crate::search::{Bound, Scheme, Worth};
 use crate::support::named::Named;
 use crate::trace::node::Node;
+use crate::trace::why::{self, Reason};
 
 /// Of each search. The deepest plies are left out to keep within it.
 pub const MOST_NODES: u64 = 500_000;
@@ -66,7 +67,6 @@ struct Visit {
     /// Of all its searches.
     nodes: u64,
     proved: Option<Worth>,
-    game: GameKind,
     end: Option<End>,
 }
 
@@ -92,15 +92,8 @@ impl Comparison {
         for (side, search) in searches.into_iter().enumerate() {
             search.walk(scope, deepest, |node, above| tree.note_skips(side, node, above))?;
         }
-        let only = [0, 1].map(|side| {
-            tree.list(limit, line, |branch| {
-                let (parent, _) = branch.from.filter(|_| branch.visits[1 - side].is_none())?;
-                let other = tree.branches[parent as usize].visits[1 - side]?;
-                let Visit { id, nodes, .. } = branch.visits[side]?;
-                let reason = branch.skip.map_or(other.reason_for_no_more(), Skip::name);
-                Some(move |line| Omission { line, id, nodes, reason })
-            })
-        });
+        let only =
+            [tree.omissions(searches, 0, line, limit)?, tree.omissions(searches, 1, line, limit)?];
         let in_centipawns = searches.map(|search| search.scheme == Scheme::Extended);
         let values = (in_centipawns[0] == in_centipawns[1]).then(|| {
             tree.list(limit, line, |branch| {
@@ -135,7 +128,7 @@ impl Tree {
         let size = search.trace.index.size_of(node);
         let nodes = visits[side].map_or(size, |old| old.nodes.saturating_add(size));
         let proved = proved_by(node);
-        let new = Visit { id: node.id, nodes, proved, game: node.game, end: node.end() };
+        let new = Visit { id: node.id, nodes, proved, end: node.end() };
         // A root that is searched again after an exact value has had its best move barred.
         let stays = |old: &Visit| old.is_exact() && (node.ply == 0 || !new.is_exact());
         visits[side] = Some(Visit { nodes, ..visits[side].filter(stays).unwrap_or(new) });
@@ -154,6 +147,30 @@ impl Tree {
             }
         }
         Some(number)
+    }
+
+    fn omissions(
+        &self,
+        searches: [&Searched; 2],
+        side: usize,
+        start: &[Move],
+        limit: usize,
+    ) -> io::Result<Listing<Omission>> {
+        let others = why::Tree::of(searches[1 - side].trace);
+        let Listing { count, first } = self.list(limit, start, |branch| {
+            let (parent, mv) = branch.from.filter(|_| branch.visits[1 - side].is_none())?;
+            let other = self.branches[parent as usize].visits[1 - side]?;
+            let (Visit { id, nodes, .. }, skip, others) =
+                (branch.visits[side]?, branch.skip, &others);
+            Some(move |line| {
+                let reason = match skip {
+                    Some(skip) => skip.name(),
+                    None => other.name_of(others.reason_at(other.id, mv)?),
+                };
+                Ok(Omission { line, id, nodes, reason })
+            })
+        });
+        Ok(Listing { count, first: first.into_iter().collect::<io::Result<_>>()? })
     }
 
     /// `find` says of a branch whether it is listed, and how once its line is known.
@@ -182,12 +199,14 @@ impl Visit {
         self.proved.is_some_and(|proved| proved.bound == Bound::Exact)
     }
 
-    fn reason_for_no_more(&self) -> &'static str {
-        match (self.end.unwrap_or(End::Stopped), self.game) {
-            (End::Searched | End::EmptyMove, GameKind::Forced) => "forced-game",
-            (End::Searched, GameKind::Active) => "not-selected",
-            (End::Searched, _) => "pruned",
-            (end, _) => end.name(),
+    /// A report names the way that a node ended where it can, as an export does.
+    fn name_of(&self, reason: Reason) -> &'static str {
+        match (reason, self.end) {
+            (Reason::NotForced, _) => "forced-game",
+            (Reason::Losing, _) => Reason::NotSelected.name(),
+            (Reason::Hopeless, _) => Skip::ConditionSix.name(),
+            (Reason::CutOff | Reason::Settled, Some(end)) => end.name(),
+            _ => reason.name(),
         }
     }
 }

@@ -120,3 +120,25 @@ fn the_deepest_plies_are_left_out_to_keep_within_a_number_of_nodes() {
     let [census, _] = diff([&trace; 2], Scope::default()).censuses;
     assert_eq!([20, 21].map(|most| census.deepest_ply_within(1, most)), [Some(0), None]);
 }
+
+#[test]
+fn a_move_that_the_forced_game_lacks_is_never_said_to_be_cut_off() {
+    // After most moves Bxc8 cuts the narrow game off, and the broad one tries checks too.
+    let [(narrow, _), (broad, _)] = [Forced::Narrow, Forced::Broad].map(|forced| {
+        let settings = Settings { forced, line_limit: Some(4), ..Settings::default() };
+        searched("2r3k1/p4pp1/7p/8/8/7B/3Q4/6K1 b - -", settings, Limits::depth(1))
+    });
+    let searches = [&narrow, &broad].map(|trace| Searched::all_of(trace).unwrap().remove(0));
+    let diff = Diff::of([&searches[0], &searches[1]], Scope::default(), 999).unwrap();
+    let is_quiet = |omission: &&lines::Omission| {
+        let (&last, before) = omission.line.split_last().unwrap();
+        !before.iter().fold(searches[0].root, |at, &mv| at.after(mv)).is_capture(last)
+    };
+    let [_, only_broad] = diff.comparison.unwrap().only;
+    let reasons =
+        Vec::from_iter(only_broad.first.iter().filter(is_quiet).map(|omission| omission.reason));
+    assert!(
+        reasons.len() > 3 && reasons.iter().all(|&reason| reason == "forced-game"),
+        "{reasons:?}"
+    );
+}

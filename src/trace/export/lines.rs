@@ -9,13 +9,13 @@ use crate::trace::block::Block;
 const PASS: &str = "0000";
 
 /// The line to the node that was entered last, in coordinates.
-pub struct Line {
+pub struct LineText {
     text: String,
     /// By ply: where the text of the line to that node ends, and who is to move there.
     path: Vec<(usize, Color)>,
 }
 
-impl Line {
+impl LineText {
     /// A block has only the positions of the nodes that are open, so their moves are found again.
     pub fn at_start_of(block: &Block) -> Self {
         let mut line = Self { text: String::new(), path: Vec::new() };

@@ -25,8 +25,8 @@ use crate::support::named::{Named, named};
 use columns::Columns;
 pub use columns::Extra;
 use distinct::Counts;
-use lines::Line;
-use rounds::Rounds;
+use lines::LineText;
+use rounds::RoundNumbers;
 use row::{Row, Sources};
 
 named! {
@@ -120,7 +120,8 @@ impl<'a> Export<'a> {
         mut put: impl FnMut(T) -> io::Result<()> + Send,
     ) -> io::Result<u64> {
         let Self { trace, filter, form, progress, .. } = *self;
-        let rounds = self.extras.contains(&Extra::Round).then(|| Rounds::of_trace(trace, filter));
+        let rounds =
+            self.extras.contains(&Extra::Round).then(|| RoundNumbers::of_trace(trace, filter));
         let sources = Sources {
             index: &trace.index,
             form,
@@ -155,7 +156,7 @@ impl<'a> Export<'a> {
         sources: &'b Sources,
         counts: Option<&Counts>,
     ) -> Vec<Row<'b>> {
-        let mut line = self.extras.contains(&Extra::Line).then(|| Line::at_start_of(block));
+        let mut line = self.extras.contains(&Extra::Line).then(|| LineText::at_start_of(block));
         let (mut counts, mut rows) = (counts.map(|counts| counts.in_block(block)), Vec::new());
         for seen in self.filter.view(block) {
             let node = seen.node;

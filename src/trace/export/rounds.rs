@@ -10,9 +10,9 @@ use crate::trace::reader::Trace;
 
 /// The ids of each tree, with its round.
 #[derive(Default)]
-pub struct Rounds(Vec<(Range<u64>, u64)>);
+pub struct RoundNumbers(Vec<(Range<u64>, u64)>);
 
-impl Rounds {
+impl RoundNumbers {
     /// Reads the roots of the searches that the filter touches.
     pub fn of_trace(trace: &Trace, filter: Filter) -> io::Result<Self> {
         let (index, mut rounds) = (&trace.index, Vec::new());

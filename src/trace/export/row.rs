@@ -3,7 +3,7 @@
 use std::sync::OnceLock;
 
 use super::memo::Memo;
-use super::rounds::Rounds;
+use super::rounds::RoundNumbers;
 use crate::boolean::Measures;
 use crate::boolean::forms::{Costs, Form, Format};
 use crate::rules::Chessbyte;
@@ -15,7 +15,7 @@ pub struct Sources<'t> {
     pub index: &'t Index,
     pub form: Option<Form>,
     /// Empty unless that column is wanted.
-    pub rounds: Rounds,
+    pub rounds: RoundNumbers,
     pub formulas: Memo<String>,
     pub costs: Memo<Costs>,
 }

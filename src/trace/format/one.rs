@@ -8,7 +8,7 @@ use crate::search::vocabulary::{Arrival, Purpose};
 use crate::search::{MAX_PLY, Window};
 use crate::support::slots::Key;
 use crate::trace::block::{Block, Fault, LateOutcomes, Outline};
-use crate::trace::node::{Node, Outcome};
+use crate::trace::node::{Conclusion, Node};
 
 // The bits of a record's first byte. Its low four are the purpose, or the end.
 const LEAVE: u8 = 0x80;
@@ -164,7 +164,7 @@ impl Decoder<'_> {
         }
         let size = self.first_id + self.nodes.len() as u64 - open.id;
         let outcome =
-            Outcome { value, end: variant((tag & 15).into())?, empty_move, skipped, size };
+            Conclusion { value, end: variant((tag & 15).into())?, empty_move, skipped, size };
         match open.id.checked_sub(self.first_id) {
             Some(index) => self.nodes[index as usize].outcome = Some(outcome),
             None => self.late_outcomes.push((open.id, outcome)),

@@ -159,6 +159,15 @@ impl Trace {
     }
 }
 
+impl Tree<'_> {
+    /// The reason alone, for which nothing is searched but an active scheme's tests.
+    pub fn reason_at(&self, node: u64, mv: Move) -> io::Result<Reason> {
+        let Some(path) = self.path_to(node)? else { return Ok(Reason::Unknown) };
+        let setting = Setting::of(self.trace, &path[0])?;
+        Ok(Place::new(self, setting.as_ref(), &path)?.verdict(mv, Effort::NONE)?.reason())
+    }
+}
+
 fn answer(tree: &Tree, path: &[Node], mv: Move) -> io::Result<Answer> {
     let setting = Setting::of(tree.trace, &path[0])?;
     let place = Place::new(tree, setting.as_ref(), path)?;

@@ -7,7 +7,7 @@ use crate::eval::Value;
 use crate::rules::Move;
 use crate::search::vocabulary::{End, GameKind, Purpose, Skip};
 use crate::search::{Class, Dropped, Finding, ForcedGame, Scheme, Tests, was_dropped};
-use crate::trace::node::{Node, Outcome};
+use crate::trace::node::{Conclusion, Node};
 
 #[derive(Debug, Clone, PartialEq, Eq)]
 pub enum Fate {
@@ -162,7 +162,7 @@ impl Place<'_> {
     }
 
     /// For a move that the node's game allows.
-    fn fate_by_end(&self, outcome: &Outcome, mv: Move) -> Fate {
+    fn fate_by_end(&self, outcome: &Conclusion, mv: Move) -> Fate {
         let node = self.node();
         match outcome.end {
             End::EmptyMove if outcome.value >= node.window.beta => Fate::EmptyMove,
@@ -183,7 +183,7 @@ impl Place<'_> {
         }
     }
 
-    fn dropped(&self, outcome: &Outcome, mv: Move) -> Dropped {
+    fn dropped(&self, outcome: &Conclusion, mv: Move) -> Dropped {
         let Some(setting) = self.setting.filter(|_| self.node().game == GameKind::Extended) else {
             return Dropped::No;
         };
@@ -194,7 +194,7 @@ impl Place<'_> {
     }
 
     /// Whether the report's forced game would have skipped the move, had its turn come first.
-    fn would_fail_condition_six(&self, outcome: &Outcome, mv: Move) -> bool {
+    fn would_fail_condition_six(&self, outcome: &Conclusion, mv: Move) -> bool {
         let is_reports = !matches!(self.scheme(), Some(Scheme::Extended | Scheme::M20));
         let alpha = outcome.empty_move.into_iter().fold(self.node().window.alpha, Value::max);
         self.setting.filter(|_| is_reports && self.node().game == GameKind::Forced).is_some_and(
@@ -212,7 +212,7 @@ impl Place<'_> {
         }
     }
 
-    fn fate_in_rounds(&self, outcome: &Outcome, mv: Move) -> io::Result<Fate> {
+    fn fate_in_rounds(&self, outcome: &Conclusion, mv: Move) -> io::Result<Fate> {
         if mv.promotion().is_some_and(|role| role != crate::rules::Role::Queen) {
             return Ok(Fate::Skipped(Skip::NotListed));
         }

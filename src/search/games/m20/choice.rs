@@ -5,7 +5,7 @@ use super::game::M20;
 use super::listed::Listed;
 use super::memory::Memory;
 use super::preliminary::{Preliminary, Sorted};
-use super::round::{Outcome, Round};
+use super::round::{Round, RoundResult};
 use crate::eval::Value;
 use crate::rules::Position;
 use crate::search::general::{Observer, Searcher, Valued, Window};
@@ -29,7 +29,7 @@ pub fn choose(
     }
     let listed = Vec::from_iter(preliminary.moves.iter().map(|sorted| sorted.listed));
     let round = Round(M20::at_root(position.board(), depth));
-    let mut rounds = Rounds { search, position, round, moves: listed.clone() };
+    let mut rounds = Contest { search, position, round, moves: listed.clone() };
     let mut chosen = None;
     if !expected.is_decisive() {
         preliminary.prepare(rounds.search, position, expected, depth);
@@ -50,7 +50,7 @@ pub fn choose(
     chosen.filter(|_| !rounds.search.stopped)
 }
 
-struct Rounds<'a, 's, O> {
+struct Contest<'a, 's, O> {
     search: &'a mut Searcher<'s, O, Memory>,
     position: &'a Position,
     round: Round,
@@ -67,15 +67,19 @@ enum Verdict {
     TooHigh,
 }
 
-impl<O: Observer> Rounds<'_, '_, O> {
+impl<O: Observer> Contest<'_, '_, O> {
     /// Searches the moves from a place on.
-    fn play(&mut self, from: usize, window: Window, first_must_hold: bool) -> Outcome {
+    fn play(&mut self, from: usize, window: Window, first_must_hold: bool) -> RoundResult {
         let moves = &self.moves[from..];
         let outcome = self.round.play(self.search, self.position, moves, window, first_must_hold);
-        Outcome { best: outcome.best.map(|place| from + place), ..outcome }
+        RoundResult { best: outcome.best.map(|place| from + place), ..outcome }
     }
 
-    fn valued(&self, Outcome { value, best, line }: Outcome, at_least: bool) -> Option<Valued> {
+    fn valued(
+        &self,
+        RoundResult { value, best, line }: RoundResult,
+        at_least: bool,
+    ) -> Option<Valued> {
         let mv = self.moves[best?].mv;
         let moves = if line.first() == Some(&mv) { line } else { vec![mv] };
         Some(Valued { value, moves, at_least })
@@ -129,7 +133,7 @@ impl<O: Observer> Rounds<'_, '_, O> {
     }
 
     /// A move that passes the window is played with no exact value, unless another passes it too.
-    fn judge(&mut self, outcome: Outcome, window: Window) -> Verdict {
+    fn judge(&mut self, outcome: RoundResult, window: Window) -> Verdict {
         let Some(first) = outcome.best.filter(|_| !self.search.stopped) else {
             return Verdict::TooHigh;
         };
@@ -142,7 +146,7 @@ impl<O: Observer> Rounds<'_, '_, O> {
         let value = window.beta.plus(-1);
         let rival = self.play(first + 1, Window::above(value), false);
         let Some(second) = rival.best else {
-            return Verdict::Chosen(self.valued(Outcome { value, ..outcome }, true));
+            return Verdict::Chosen(self.valued(RoundResult { value, ..outcome }, true));
         };
         if rival.value != window.beta {
             return Verdict::Chosen(self.valued(rival, true));

@@ -14,7 +14,7 @@ use crate::search::vocabulary::{End, GameKind, Purpose};
 pub struct Round(pub M20);
 
 /// What a round came to.
-pub struct Outcome {
+pub struct RoundResult {
     pub value: Value,
     /// The place of the last move to raise the lower bound.
     pub best: Option<usize>,
@@ -39,10 +39,10 @@ impl Round {
         moves: &[Listed],
         window: Window,
         first_must_hold: bool,
-    ) -> Outcome {
+    ) -> RoundResult {
         let mut state = NodeState { moves: moves.to_vec(), next: 0, best: None, first_must_hold };
         let value = search.search_root(self, &mut state, position, window);
-        Outcome { value, best: state.best, line: search.lines.from(0).to_vec() }
+        RoundResult { value, best: state.best, line: search.lines.from(0).to_vec() }
     }
 }
 

@@ -7,7 +7,7 @@ use crate::eval::Value;
 use crate::rules::{Chessbyte, Move};
 use crate::search::vocabulary::{Arrival, End, GameKind, Skip};
 use crate::search::{Event, Window};
-use crate::trace::node::Outcome;
+use crate::trace::node::Conclusion;
 
 pub struct Record {
     pub arrival: Arrival,
@@ -100,7 +100,7 @@ impl Batcher {
                     return batch
                         .head
                         .late
-                        .push((id, Outcome { value, end, empty_move, skipped, size }));
+                        .push((id, Conclusion { value, end, empty_move, skipped, size }));
                 };
                 let record = &mut batch.records[index as usize];
                 (record.end, record.value, record.empty_move) = (Some(end), value, empty_move);

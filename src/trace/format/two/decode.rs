@@ -12,7 +12,7 @@ use crate::search::MAX_PLY;
 use crate::search::vocabulary::{Arrival, Purpose, Skip};
 use crate::trace::block::{Block, Fault};
 use crate::trace::format::bytes::{Bytes, checked_value, unfold, variant};
-use crate::trace::node::{Node, Outcome};
+use crate::trace::node::{Conclusion, Node};
 
 /// Gives the nodes down to the ply `deepest`. If that is all of them, their chessbytes are checked
 /// against the search's. The nodes that a later block leaves have no outcome.
@@ -186,7 +186,8 @@ impl<'a> Decoder<'a> {
                 if step & SKIPS == 0 { Vec::new() } else { self.take_skips(index.is_some())? };
             if let Some(index) = index {
                 let (end, size) = (variant((step & 15).into())?, self.next_id - id);
-                self.nodes[index].outcome = Some(Outcome { value, end, empty_move, skipped, size });
+                self.nodes[index].outcome =
+                    Some(Conclusion { value, end, empty_move, skipped, size });
             }
         }
         self.predictor.leave(value);

@@ -6,7 +6,7 @@ use crate::search::{MAX_PLY, Window};
 use crate::support::slots::Key;
 use crate::trace::block::{Fault, LateOutcomes, Outline};
 use crate::trace::format::bytes::{Bytes, Out, legal_position, variant};
-use crate::trace::node::Outcome;
+use crate::trace::node::Conclusion;
 
 /// The most nodes that a reader takes in one block.
 pub const MAX_NODES: u64 = 1 << 16;
@@ -74,7 +74,7 @@ impl Head {
             out.chessbyte(&open.chessbyte);
             out.window(open.window, Value::DRAW);
         }
-        for (_, Outcome { value, end, empty_move, skipped, size }) in &self.late {
+        for (_, Conclusion { value, end, empty_move, skipped, size }) in &self.late {
             out.number(*size);
             out.0.push(*end as u8 | u8::from(empty_move.is_some()) << 4);
             [*value].iter().chain(empty_move).for_each(|&value| out.value(value, Value::DRAW));
@@ -126,7 +126,7 @@ impl Head {
             }
             head.late.push((
                 open.id,
-                Outcome { value, end: variant((flags & 15).into())?, empty_move, skipped, size },
+                Conclusion { value, end: variant((flags & 15).into())?, empty_move, skipped, size },
             ));
         }
         (head.check, head.length) = (u64::from_le_bytes(bytes.array()?), bytes.number()?);
