@@ -55,6 +55,47 @@ fn counts_of_more_than_64_bits_are_exact_in_json() {
 }
 
 #[test]
+fn kinds_and_different_positions_are_the_published_ones() {
+    let kinds = json(&["perft", "4", "--kinds", "--divide", "--hash", "1"]);
+    let counts =
+        ["nodes", "captures", "en_passant", "castles", "promotions", "checks", "checkmates"];
+    assert_eq!(counts.map(|name| kinds[name].as_u64().unwrap()), [197_281, 1_576, 0, 0, 0, 469, 8]);
+    let moves = kinds["moves"].as_array().unwrap();
+    assert_eq!(moves.iter().map(|row| row["checks"].as_u64().unwrap()).sum::<u64>(), 469);
+    let table = text(&["perft", "3", "--kinds"]);
+    assert!(
+        table.lines().nth(3).unwrap().split_whitespace().eq("3 8,902 34 0 0 0 12 0".split(' '))
+    );
+
+    assert_eq!(text(&["perft", "3", "--distinct"]), "5362\n");
+    let found = json(&["perft", "4", "--distinct", "--hash", "1", "--threads", "2"]);
+    assert!(found["distinct"] == 72_078 && found["nodes"] == 197_281, "{found}");
+    refused(&["perft", "3", "--distinct", "--shard", "1/2"], "cannot be used with");
+}
+
+/// `.ci/checks` has Stockfish, and an engine with planted bugs.
+#[test]
+fn another_engine_agrees_or_gets_a_clear_error() {
+    let runner = std::env::var("CHESSBYTE_TEST_RUNNER").ok();
+    let engine =
+        Vec::from_iter(runner.as_deref().into_iter().chain([env!("CARGO_BIN_EXE_chessbyte")]));
+    let against = |flags: &[&'static str], arguments: &[&'static str]| {
+        [&["perft", "3", "--against", engine[0]], flags, &["--"], &engine[1..], arguments].concat()
+    };
+    let found = text(&against(&["--moves", "e4 d5 e5 f5", "--json"], &[]));
+    assert!(
+        found.contains("\"engine\":\"chessbyte") && found.contains("\"agrees\":true"),
+        "{found}"
+    );
+    refused(
+        &against(&[], &["--version"]),
+        "before it answered `uci`; its last line was `chessbyte",
+    );
+    refused(&against(&["--time", "0.2"], &["perft", "20"]), "did not finish its answer to `uci`");
+    refused(&["perft", "3", "--against", "no such engine"], "cannot start `no such engine`");
+}
+
+#[test]
 fn a_closed_pipe_ends_quietly() {
     let (reader, writer) = std::io::pipe().unwrap();
     drop(reader);

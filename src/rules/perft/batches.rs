@@ -22,12 +22,12 @@ pub struct Merger {
 /// Some of the positions of the next ply.
 pub struct Batch<'p> {
     pub gathering: Gathering,
-    pub sources: Vec<Source<'p>>,
+    pub sources: Vec<Origin<'p>>,
     pub bytes: usize,
 }
 
 /// A bundle whose positions are in a batch.
-pub struct Source<'p> {
+pub struct Origin<'p> {
     pub bundle: Bundle<'p>,
     pub places: Range<usize>,
     /// As in [`Merged`], if the way back is wanted.
@@ -125,7 +125,7 @@ impl<'p> Batches<'p> {
             let (count, exits) = (merged.keys.len(), Gathering::exits_of(merger.cpu, &merged.keys));
             let bytes = Gathering::bytes_for(count, exits)
                 + way_back.bytes_for(count, merged.arrivals.len())
-                + 2 * size_of::<Source>();
+                + 2 * size_of::<Origin>();
             let mut batch = lock(&batch);
             if batch.bytes + bytes > room || !batch.gathering.can_number(count) {
                 return lock(&misfits).push(bundle);
@@ -135,7 +135,7 @@ impl<'p> Batches<'p> {
                 WayBack::Counts(_) => merged.arrivals.clone(),
             };
             let first = batch.gathering.len();
-            batch.sources.push(Source { bundle, places: first..first + count, arrivals });
+            batch.sources.push(Origin { bundle, places: first..first + count, arrivals });
             batch.gathering.add(&merged.keys, exits);
             batch.bytes += bytes;
         });

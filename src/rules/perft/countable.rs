@@ -5,7 +5,7 @@ use serde::Serialize;
 use crate::rules::{Board, Chessbyte, Move, count_in_lanes};
 use crate::support::Cpu;
 
-pub(crate) trait Tally: Copy + Default + Send + Sync {
+pub(crate) trait Countable: Copy + Default + Send + Sync {
     /// So many of the last plies are counted sooner than they would be merged.
     const LAST_PLIES: u8;
 
@@ -33,7 +33,7 @@ pub(crate) trait Tally: Copy + Default + Send + Sync {
     }
 }
 
-impl Tally for u128 {
+impl Countable for u128 {
     const LAST_PLIES: u8 = 2;
 
     #[inline]
@@ -63,7 +63,7 @@ impl Tally for u128 {
     }
 }
 
-fn singly<T: Tally>(cpu: Cpu, keys: &[Chessbyte], each: impl FnMut(T)) {
+fn singly<T: Countable>(cpu: Cpu, keys: &[Chessbyte], each: impl FnMut(T)) {
     keys.iter().map(|key| T::of_last_plies(cpu, &key.board(), T::LAST_PLIES)).for_each(each);
 }
 
@@ -109,7 +109,7 @@ fn kinds_of(board: &Board, mv: Move) -> [bool; 7] {
     [true, board.is_capture(mv), mv.is_en_passant(), castles, promotes, checks, mates]
 }
 
-impl Tally for PerftKinds {
+impl Countable for PerftKinds {
     const LAST_PLIES: u8 = 1;
 
     fn plus(self, other: Self) -> Self {

@@ -1,6 +1,6 @@
 //! Perft with threads, memory and shards, for the library.
 
-use super::{Perft, PerftKinds, Progress, Shard, Tally, total};
+use super::{Countable, Perft, PerftKinds, Progress, Shard, total};
 use crate::rules::{Move, Position};
 use crate::support::slots::{OutOfMemory, available};
 use crate::support::threads::MAX_THREADS;
@@ -125,7 +125,7 @@ impl PerftCounter {
     }
 
     /// `empty_path` is the tally of the one path of no moves.
-    fn tally<T: Tally>(
+    fn tally<T: Countable>(
         &self,
         position: &Position,
         depth: u8,

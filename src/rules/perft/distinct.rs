@@ -114,6 +114,7 @@ fn in_passes(merger: &Merger, root: impl Fn() -> Ply, depth: u8, progress: Progr
         progress.part(moves_passed.saturating_sub(moves_done), all_moves).finish();
         moves_done = moves_done.max(moves_passed);
     }
+    progress.part(all_moves.saturating_sub(moves_done), all_moves).finish();
     count
 }
 

@@ -6,8 +6,8 @@
 use std::sync::Mutex;
 
 use super::batches::{Batches, Merger, WayBack, share_of};
+use super::countable::Countable;
 use super::ply::{Bundle, Gathering, Merged, Ply, moves_of};
-use super::tally::Tally;
 use super::{Perft, Progress};
 use crate::rules::Chessbyte;
 use crate::support::threads::{lock, unlocked};
@@ -21,7 +21,7 @@ pub struct Merging<'a, T> {
 /// The counts of a ply's positions, as far as they are known. They take no memory until one is.
 struct Sums<T>(Mutex<Vec<T>>, usize);
 
-impl<T: Tally> Sums<T> {
+impl<T: Countable> Sums<T> {
     /// `counts` are those of the positions that `arrivals` names.
     fn add(&self, bundle: Bundle, mut arrivals: &[u32], counts: &[T]) {
         const BLOCK: usize = 256;
@@ -46,7 +46,7 @@ impl<T: Tally> Sums<T> {
     }
 }
 
-impl<'a, T: Tally> Merging<'a, T> {
+impl<'a, T: Countable> Merging<'a, T> {
     const WAY_BACK: WayBack = WayBack::Counts(size_of::<T>());
 
     pub fn new(perft: &'a Perft<'a>) -> Self {
@@ -62,7 +62,7 @@ impl<'a, T: Tally> Merging<'a, T> {
         (share_of(self.merger.room, depth) / each).max(1)
     }
 
-    /// The count below each position, at a depth of more than [`Tally::LAST_PLIES`].
+    /// The count below each position, at a depth of more than [`Countable::LAST_PLIES`].
     pub fn counts(&self, keys: &[Chessbyte], depth: u8, progress: Progress) -> Vec<T> {
         let ply = Ply::of(self.merger.cpu, &self.merger.crew, keys);
         let room = self.merger.room.saturating_sub(size_of_val(keys));

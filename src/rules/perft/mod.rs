@@ -1,11 +1,11 @@
 //! Counting move paths: the standard test of a move generator.
 
 mod batches;
+mod countable;
 mod counter;
 mod distinct;
 mod merging;
 mod ply;
-mod tally;
 #[cfg(test)]
 mod tests;
 mod walk;
@@ -13,10 +13,10 @@ mod walk;
 use std::num::NonZeroUsize;
 use std::sync::Mutex;
 
+pub(crate) use countable::Countable;
+pub use countable::PerftKinds;
 pub use counter::PerftCounter;
 use merging::Merging;
-pub use tally::PerftKinds;
-pub(crate) use tally::Tally;
 
 use super::{Board, Chessbyte, Move, MoveList, Position};
 use crate::support::Cpu;
@@ -109,7 +109,7 @@ struct Task {
 
 impl Perft<'_> {
     /// The shard's count below each legal move, for a depth of 1 or more.
-    pub fn divide<T: Tally>(
+    pub fn divide<T: Countable>(
         &self,
         position: &Position,
         depth: u8,
@@ -173,7 +173,7 @@ impl Perft<'_> {
 }
 
 /// The sum of a divided count.
-pub(crate) fn total<T: Tally>(counts: &[(Move, T)]) -> T {
+pub(crate) fn total<T: Countable>(counts: &[(Move, T)]) -> T {
     T::sum(counts.iter().map(|&(_, count)| count))
 }
 

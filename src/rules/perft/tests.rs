@@ -12,7 +12,7 @@ fn merging(kilobytes: usize, threads: usize) -> Perft<'static> {
     Perft { bytes: kilobytes << 10, threads, ..Perft::default() }
 }
 
-fn counted<T: Tally>(perft: Perft, position: &Position, depth: u8) -> T {
+fn counted<T: Countable>(perft: Perft, position: &Position, depth: u8) -> T {
     total(&perft.divide(position, depth, Progress::UNHEARD))
 }
 
@@ -90,32 +90,31 @@ fn counts_past_64_bits_do_not_wrap() {
     );
 }
 
-/// By cozy-chess, which lets a right to take en passant count only if the capture is legal.
+/// By cozy-chess: the FENs without their clocks, and without a square that no pawn can take on.
 fn different_positions(root: &Position, depth: u8) -> u64 {
-    let mut ply: HashSet<cozy_chess::Board> = HashSet::from([root.to_string().parse().unwrap()]);
+    let mut ply: Vec<cozy_chess::Board> = vec![root.to_string().parse().unwrap()];
     for _ in 0..depth {
-        let mut next = HashSet::new();
-        for board in &ply {
+        for board in std::mem::take(&mut ply) {
             board.generate_moves(|moves| {
                 for mv in moves {
-                    let mut child = board.clone();
-                    child.play_unchecked(mv);
-                    child.set_halfmove_clock(0);
-                    next.insert(child);
+                    ply.push(board.clone());
+                    ply.last_mut().unwrap().play_unchecked(mv);
                 }
                 false
             });
         }
-        ply = next;
     }
-    let mut alike = std::collections::HashMap::<_, Vec<cozy_chess::Board>>::new();
-    for board in ply {
-        let known = alike.entry(board.hash_without_ep()).or_default();
-        if !known.iter().any(|other| other.same_position(&board)) {
-            known.push(board);
+    let fields = |board: &cozy_chess::Board| {
+        let mut fields = Vec::from_iter(board.to_string().split(' ').take(4).map(String::from));
+        let pawns = board.pieces(cozy_chess::Piece::Pawn);
+        let takes =
+            |moves: cozy_chess::PieceMoves| moves.to.iter().any(|to| to.to_string() == fields[3]);
+        if !board.generate_moves_for(pawns, takes) {
+            fields.pop();
         }
-    }
-    alike.values().map(|boards| boards.len() as u64).sum()
+        fields
+    };
+    HashSet::<_>::from_iter(ply.iter().map(fields)).len() as u64
 }
 
 proptest! {
@@ -153,7 +152,7 @@ proptest! {
 
     #[test]
     fn the_different_positions_are_those_of_cozy_chess(
-        game in games(100),
+        game in games(100).prop_filter("too wide", |game| perft(game.position(), 3) < 25_000),
         kilobytes in prop::sample::select(&[40, 400, 40_000][..]),
         threads in 1..4usize,
     ) {

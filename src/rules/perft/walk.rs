@@ -1,6 +1,6 @@
 //! A count that goes down every path.
 
-use super::{Perft, Tally};
+use super::{Countable, Perft};
 use crate::rules::{Board, Chessbyte, MAX_MOVES, MoveList, Scope};
 use crate::support::Cpu;
 
@@ -12,7 +12,7 @@ const ENOUGH: usize = 256;
 
 impl Perft<'_> {
     /// The count for 1 ply or more on this thread, whatever the shard.
-    pub(super) fn count<T: Tally>(&self, board: &Board, depth: u8) -> T {
+    pub(super) fn count<T: Countable>(&self, board: &Board, depth: u8) -> T {
         if depth <= T::LAST_PLIES {
             T::of_last_plies(self.cpu, board, depth)
         } else if depth >= UNWATCHED_DEPTH && self.is_stopped.is_some_and(|is_stopped| is_stopped())
@@ -26,7 +26,7 @@ impl Perft<'_> {
     }
 
     /// The count for 1 or 2 plies and then the last.
-    fn count_gathered<T: Tally>(&self, board: &Board, plies: u8) -> T {
+    fn count_gathered<T: Countable>(&self, board: &Board, plies: u8) -> T {
         let mut parents = vec![Chessbyte::of(board)];
         if plies == 2 {
             add_children(self.cpu, parents.remove(0), &mut parents);

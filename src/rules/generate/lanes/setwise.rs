@@ -105,7 +105,7 @@ pub struct Pressure {
 }
 
 /// What is found of a check while looking outwards from the king.
-struct Checks {
+struct Sightings {
     attacked: Bitboard,
     checkers: Bitboard,
     /// The squares from the king to each slider that checks it.
@@ -121,7 +121,7 @@ impl Sides {
     #[inline(always)]
     pub fn pressure(&self) -> Pressure {
         let Self { color, ours, theirs, .. } = *self;
-        let mut checks = Checks {
+        let mut checks = Sightings {
             attacked: possibilities::pawn_captures(!color, theirs.pawns)
                 | possibilities::of_all(Role::Knight, theirs.knights, Bitboard::EMPTY)
                 | possibilities::of_all(Role::King, theirs.king, Bitboard::EMPTY),
@@ -143,7 +143,7 @@ impl Sides {
 
     /// Takes in their sliders that bear towards our king from one side. Returns the man that they pin.
     #[inline(always)]
-    fn look(&self, outwards: Direction, sliders: Bitboard, checks: &mut Checks) -> Bitboard {
+    fn look(&self, outwards: Direction, sliders: Bitboard, checks: &mut Sightings) -> Bitboard {
         let (inwards, king) = (outwards.reversed(), self.ours.king);
         let (seen, borne_on) =
             (outwards.flood(king, self.empty()), inwards.flood(sliders, self.empty()));
