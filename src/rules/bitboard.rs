@@ -81,10 +81,9 @@ impl Bitboard {
     }
 
     pub const fn forward(self, color: Color) -> Self {
-        match color {
-            Color::White => Self(self.0 << 8),
-            Color::Black => Self(self.0 >> 8),
-        }
+        // A rotation serves both sides, where shifts would need a choice between two.
+        let turns = color.forward() as u32;
+        Self(self.0.rotate_left(turns) & !Self::rank(0).seen_by(color).0)
     }
 
     /// One file towards a.

@@ -90,11 +90,13 @@ impl Board {
 
     #[inline(always)]
     pub fn role_at(&self, square: Square) -> Option<Role> {
-        // Each role adds its number if it stands there, which takes no branch.
-        let number =
-            |role: Role| (self.role(role).0 >> square.index() & 1) as usize * (role as usize + 1);
-        let found = Role::ALL.into_iter().fold(0, |sum, role| sum + number(role));
-        Role::ALL.get(found.wrapping_sub(1)).copied()
+        // The bits of the role's number, which takes no branch.
+        let [pawns, knights, bishops, rooks, queens, kings, ..] = self.sets;
+        let bit = |men: Bitboard| usize::from(men.has(square));
+        let number = bit(pawns | bishops | queens)
+            + 2 * bit(knights | bishops | kings)
+            + 4 * bit(rooks | queens | kings);
+        Role::ALL.get(number.wrapping_sub(1)).copied()
     }
 
     pub fn piece_at(&self, square: Square) -> Option<Piece> {
@@ -126,7 +128,7 @@ impl Board {
     /// The men of `color` that bear on a square, were `occupied` the men in the way.
     #[inline(always)]
     pub fn attackers(&self, color: Color, square: Square, occupied: Bitboard) -> Bitboard {
-        let pawns = possibilities::pawn_captures(!color, Bitboard::of(square));
+        let pawns = possibilities::pawn(!color, square);
         let men = (pawns & self.role(Role::Pawn))
             | (possibilities::knight(square) & self.role(Role::Knight))
             | (possibilities::king(square) & self.role(Role::King))

@@ -194,12 +194,8 @@ impl Chessbyte {
     /// The squares on which two chessbytes differ.
     #[inline]
     pub(crate) fn difference(&self, other: &Self) -> Bitboard {
-        Bitboard(
-            self.planes
-                .iter()
-                .zip(other.planes)
-                .fold(0, |any, (ours, theirs)| any | (ours ^ theirs)),
-        )
+        let differing = |plane: usize| self.planes[plane] ^ other.planes[plane];
+        Bitboard(differing(0) | differing(1) | differing(2) | differing(3))
     }
 }
 
@@ -209,7 +205,7 @@ impl Key for Chessbyte {
         self.planes
     }
 
-    #[inline]
+    #[inline(always)]
     fn stir(&self) -> u64 {
         const fn fold(left: u64, right: u64) -> u64 {
             let product = left as u128 * right as u128;

@@ -26,7 +26,7 @@ pub(crate) use chessbyte::Chessbit;
 pub use chessbyte::Chessbyte;
 pub(crate) use direction::Direction;
 pub use game::{Game, Outcome};
-pub(crate) use generate::{Scope, count_in_lanes};
+pub(crate) use generate::{MoveSet, PlainCaptures, Scope, count_in_lanes};
 pub use masks::Mask;
 pub use moves::Move;
 pub(crate) use moves::{MAX_MOVES, MoveKind, MoveList};

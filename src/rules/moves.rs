@@ -30,6 +30,15 @@ pub(crate) enum MoveKind {
     ToQueen,
 }
 
+/// By number. Those that no kind has stand for a pawn's move.
+const KINDS: &[MoveKind; 16] = {
+    use MoveKind::*;
+    &[
+        Pawn, Pawn, Knight, Bishop, Rook, Queen, King, DoubleStep, EnPassant, Castling, ToKnight,
+        ToBishop, ToRook, ToQueen, Pawn, Pawn,
+    ]
+};
+
 /// By kind: the man that moves.
 const MOVERS: &[Role; 16] = {
     use Role::{Bishop as B, King as K, Knight as N, Pawn as P, Queen as Q, Rook as R};
@@ -49,25 +58,6 @@ impl MoveKind {
     #[inline]
     pub const fn role(self) -> Role {
         MOVERS[self as usize]
-    }
-
-    #[inline(always)]
-    const fn from_number(number: u16) -> Self {
-        match number {
-            2 => Self::Knight,
-            3 => Self::Bishop,
-            4 => Self::Rook,
-            5 => Self::Queen,
-            6 => Self::King,
-            7 => Self::DoubleStep,
-            8 => Self::EnPassant,
-            9 => Self::Castling,
-            10 => Self::ToKnight,
-            11 => Self::ToBishop,
-            12 => Self::ToRook,
-            13 => Self::ToQueen,
-            _ => Self::Pawn,
-        }
     }
 }
 
@@ -113,7 +103,7 @@ impl Move {
 
     #[inline]
     pub(crate) const fn kind(self) -> MoveKind {
-        MoveKind::from_number(self.bits() >> 12)
+        KINDS[self.bits() as usize >> 12]
     }
 
     /// The man that moves.

@@ -84,6 +84,9 @@ const fn squares_between(from: usize, to: usize) -> Bitboard {
 
 static KING: [Bitboard; 64] = table!([Bitboard::EMPTY; 64], |at| leaps(at, KING_STEPS));
 static KNIGHT: [Bitboard; 64] = table!([Bitboard::EMPTY; 64], |at| leaps(at, KNIGHT_STEPS));
+static PAWN: [[Bitboard; 64]; 2] = table!([[Bitboard::EMPTY; 64]; 2], |color| {
+    table!([Bitboard::EMPTY; 64], |at| Bitboard(1 << at).beside().forward(Color::BOTH[color]))
+});
 static RANK: [u64; 64] = table!([0; 64], |at| both_ways(at, (1, 0), 0));
 static RISING: [u64; 64] = table!([0; 64], |at| both_ways(at, (1, 1), 0));
 static FALLING: [u64; 64] = table!([0; 64], |at| both_ways(at, (1, -1), 0));
@@ -107,6 +110,12 @@ static BETWEEN: [[Bitboard; 64]; 64] = table!([[Bitboard::EMPTY; 64]; 64], |from
 #[inline]
 fn along(line: u64, from: Square, occupied: Bitboard) -> u64 {
     FILES_REACHED[from.file() as usize][gather_files(occupied.0 & line)] & line
+}
+
+/// The squares on which one pawn could capture.
+#[inline]
+pub fn pawn(color: Color, from: Square) -> Bitboard {
+    PAWN[color as usize][from.index()]
 }
 
 #[inline]

@@ -93,9 +93,7 @@ impl<const WORDS: usize> Slot<WORDS> {
         let words = self.peek();
         fence(Acquire);
         let whole = stamp.is_multiple_of(2) && self.stamp.load(Relaxed) == stamp;
-        let difference =
-            held.iter().zip(key.words()).fold(0, |any, (held, word)| any | (held ^ word));
-        (difference == 0 && whole).then_some(words)
+        (held == key.words() && whole).then_some(words)
     }
 
     /// The words under whatever key: good enough to choose which slot to overwrite.

@@ -74,6 +74,8 @@ fn an_edited_match_resumes_and_keeps_every_byte() {
     }
     let cut = utf16(&windows[..windows.len() - 50], u16::to_le_bytes);
     let (run, _) = resume(&cut[..cut.len() - 1], "4");
+    // The second game is played again, and need not take the nodes that it once took.
+    let (expected, _) = resume(&FORMAT_2[..FORMAT_2.rfind("[Event ").unwrap()], "4");
     assert!(run.stdout == expected.stdout && run.stderr.contains("cut off"), "{}", run.stderr);
 }
 

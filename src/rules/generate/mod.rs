@@ -1,9 +1,11 @@
 //! Legal move generation: possibility masks, cut down by checks and pins.
 
 mod lanes;
+mod plain_captures;
 mod two_plies;
 
 pub(crate) use lanes::count_in_lanes;
+pub(crate) use plain_captures::PlainCaptures;
 
 use super::possibilities::{self, between};
 use super::{Bitboard, Board, Color, Move, MoveKind, MoveList, Role, Square, Wing};
@@ -61,18 +63,38 @@ impl<F: FnMut(Move)> Sink for Each<F> {
     }
 }
 
-/// Passes on only the moves to these squares.
-struct Onto<S>(Bitboard, S);
+/// The moves that reach some squares or leave others.
+pub(crate) struct MoveSet {
+    /// By the role of the man that moves.
+    pub targets: [Bitboard; 6],
+    pub movers: Bitboard,
+}
 
-impl<S: Sink> Sink for Onto<S> {
+impl MoveSet {
+    pub const ALL: Self = Self { targets: [Bitboard::FULL; 6], movers: Bitboard::FULL };
+
+    #[inline]
+    pub fn has(&self, mv: Move) -> bool {
+        self.targets[mv.role() as usize].has(mv.to()) || self.movers.has(mv.from())
+    }
+}
+
+/// Passes on only the moves of a set.
+struct Among<'m, S>(&'m MoveSet, S);
+
+impl<S: Sink> Sink for Among<'_, S> {
     #[inline(always)]
     fn man(&mut self, kind: MoveKind, from: Square, targets: Bitboard) {
-        self.1.man(kind, from, targets & self.0);
+        let MoveSet { targets: wanted, movers } = self.0;
+        let leaving = Bitboard::all_if(movers.has(from));
+        self.1.man(kind, from, targets & (wanted[kind.role() as usize] | leaving));
     }
 
     #[inline(always)]
     fn pawns(&mut self, kind: MoveKind, step: i8, targets: Bitboard) {
-        self.1.pawns(kind, step, targets & self.0);
+        let MoveSet { targets: wanted, movers } = self.0;
+        let leaving = Bitboard(movers.0.rotate_left(step as u32));
+        self.1.pawns(kind, step, targets & (wanted[Role::Pawn as usize] | leaving));
     }
 }
 
@@ -89,7 +111,7 @@ impl Restraints {
     #[inline(always)]
     fn on(board: &Board, us: Color) -> Self {
         let (king, theirs) = (board.king(us), board.side(!us));
-        let pawns = possibilities::pawn_captures(us, Bitboard::of(king)) & board.role(Role::Pawn);
+        let pawns = possibilities::pawn(us, king) & board.role(Role::Pawn);
         let leapers = (pawns | (possibilities::knight(king) & board.role(Role::Knight))) & theirs;
         let mut answers = Bitboard::FULL;
         for checker in leapers {
@@ -132,6 +154,12 @@ impl Board {
         self.generate(us, scope, &mut Each(visit));
     }
 
+    /// Calls `visit` with each legal move of a set.
+    #[inline(always)]
+    pub fn for_each_move_among(&self, set: &MoveSet, visit: impl FnMut(Move)) {
+        self.generate(self.turn, Scope::All, &mut Among(set, Each(visit)));
+    }
+
     /// Counts the legal moves of `us`, the side to move, without making or listing them.
     #[inline(always)]
     pub fn count_moves_by(&self, us: Color) -> u32 {
@@ -163,25 +191,25 @@ impl Board {
     /// The legal moves that end on these squares.
     pub fn moves_onto(&self, squares: Bitboard) -> MoveList {
         let mut moves = MoveList::new();
-        self.generate(self.turn, Scope::All, &mut Onto(squares, Each(|mv| moves.push(mv))));
+        let set = MoveSet { targets: [squares; 6], movers: Bitboard::EMPTY };
+        self.for_each_move_among(&set, |mv| moves.push(mv));
         moves
     }
 
     /// Whether the side to move has a move. `in_check` must be the truth.
     #[inline(always)]
     pub fn has_move(&self, in_check: bool) -> bool {
-        (!in_check && !self.free_steps(self.turn).is_empty())
-            || self.has_safe_king_step()
-            || self.count_moves() > 0
+        let has_free_step = || {
+            !self.free_pawn_steps(self.turn).is_empty() || !self.free_steps(self.turn).is_empty()
+        };
+        (!in_check && has_free_step()) || self.has_safe_king_step() || self.count_moves() > 0
     }
 
     /// Empty squares that are one step from a man that shares no line with its king, and so cannot
     /// be pinned. Nearly always there are some.
     #[inline(always)]
     pub fn free_steps(&self, us: Color) -> Bitboard {
-        let king = self.king(us);
-        let free = self.side(us)
-            - (possibilities::straight_lines(king) | possibilities::diagonal_lines(king));
+        let free = self.off_the_kings_lines(us);
         let (straight, diagonal) =
             (free & self.straight_sliders(), (free & self.diagonal_sliders()).beside());
         let forwards = (free & self.role(Role::Pawn)) | straight | diagonal;
@@ -189,12 +217,28 @@ impl Board {
             - self.occupied()
     }
 
-    /// Whether the king may go to the first square that it could.
+    /// Those of the [`Self::free_steps`] that pawns can make, which are sooner found.
+    #[inline(always)]
+    pub fn free_pawn_steps(&self, us: Color) -> Bitboard {
+        let pawns = self.off_the_kings_lines(us) & self.role(Role::Pawn);
+        possibilities::pawn_steps(us, pawns, self.occupied())
+    }
+
+    #[inline(always)]
+    fn off_the_kings_lines(&self, us: Color) -> Bitboard {
+        let king = self.king(us);
+        self.side(us) - (possibilities::straight_lines(king) | possibilities::diagonal_lines(king))
+    }
+
     #[inline(always)]
     fn has_safe_king_step(&self) -> bool {
         let (us, king) = (self.turn, self.king(self.turn));
-        let Some(to) = (possibilities::king(king) - self.side(us)).first() else { return false };
-        self.attackers(!us, to, self.occupied() - Bitboard::of(king)).is_empty()
+        for to in possibilities::king(king) - self.side(us) {
+            if self.attackers(!us, to, self.occupied() - Bitboard::of(king)).is_empty() {
+                return true;
+            }
+        }
+        false
     }
 
     /// Whether a quiet move from another position is legal in this one. Castling never is.
@@ -215,7 +259,10 @@ impl Board {
     /// The pawns that may legally capture en passant.
     #[inline(always)]
     pub fn en_passant_capturers(&self, us: Color) -> Bitboard {
-        let beside = possibilities::pawn_captures(!us, self.en_passant) & self.men(us, Role::Pawn);
+        // With no such square this looks at a1, so the result is masked.
+        let beside = possibilities::pawn(!us, self.en_passant.lowest())
+            & self.men(us, Role::Pawn)
+            & Bitboard::all_if(!self.en_passant.is_empty());
         if beside.is_empty() { beside } else { self.safe_en_passant_capturers(beside) }
     }
 
@@ -352,7 +399,7 @@ mod tests {
     use proptest::prelude::*;
 
     use super::*;
-    use crate::rules::testing::{games, seeded};
+    use crate::rules::testing::{games, position, seeded};
 
     fn cozy_moves(fen: &str) -> Vec<String> {
         let board: cozy_chess::Board = fen.parse().unwrap();
@@ -364,6 +411,15 @@ mod tests {
         });
         moves.sort();
         moves
+    }
+
+    #[test]
+    fn the_free_steps_are_those_of_men_off_the_kings_lines() {
+        let steps =
+            |fen| format!("{:?}", Vec::from_iter(position(fen).board().free_steps(Color::White)));
+        assert_eq!(steps("7k/8/8/8/8/1P6/1P4P1/K7 w - -"), "[g3, b4]");
+        assert_eq!(steps("7k/8/8/8/8/4R3/8/K1R5 w - -"), "[e2, d3, f3, e4]");
+        assert_eq!(steps("7k/8/8/8/8/4B3/B7/K7 w - -"), "[d2, f2, d4, f4]");
     }
 
     proptest! {

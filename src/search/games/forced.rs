@@ -173,7 +173,12 @@ impl<M> ModelGame<M> for ForcedGame {
 }
 
 #[inline(always)]
-fn empty_move_value(settings: &Settings, node: &Node, material: i32, outside: Outside) -> Value {
+pub fn empty_move_value(
+    settings: &Settings,
+    node: &Node,
+    material: i32,
+    outside: Outside,
+) -> Value {
     let (level, bound_will_do) = (Value::new(material, 0), outside == Outside::Bound);
     if bound_will_do && level.floor() >= node.window.beta {
         level.floor()

@@ -297,6 +297,11 @@ impl<O: Observer, M> Searcher<'_, O, M> {
         }
     }
 
+    /// Whether anybody would hear of a skipped move.
+    pub const fn listens(&self) -> bool {
+        O::LISTENS
+    }
+
     #[inline]
     pub fn skip(&mut self, mv: Move, reason: Skip) {
         self.observer.observe(|| Event::Skipped { mv, reason });

@@ -159,6 +159,10 @@ impl Table {
         Self { slots: self.slots.clone(), age: 0 }
     }
 
+    pub const fn is_on(&self) -> bool {
+        self.slots.is_some()
+    }
+
     pub fn begin_search(&mut self) {
         self.age = (self.age + 1) % Packed::AGES;
     }

@@ -2,9 +2,11 @@
 
 use std::ops::ControlFlow::{self, Continue};
 
+use super::captures::Captures;
 use super::last_ply::drop_hopeless_moves;
 use super::memory::Memory;
-use super::ordering::{all_the_rest, pick, refuting_check};
+use super::ordering::{all_the_rest, first_guess, pick, refuting_check};
+use super::recent::Place;
 use crate::eval::Value;
 use crate::rules::Move;
 use crate::search::games::forced::ForcedGame;
@@ -15,8 +17,6 @@ use crate::search::general::{
 };
 use crate::search::vocabulary::{Arrival, End, GameKind, Purpose};
 
-/// On the last ply the table saves no more time than it costs, and crowds out deeper entries.
-const LEAST_STORED_DEPTH: u8 = 2;
 /// Below this depth the work is too small to pay for waking a thread.
 const LEAST_SHARED_DEPTH: u8 = 4;
 /// Once so many moves have failed, a cut-off that would waste the other threads' work is rare.
@@ -37,6 +37,8 @@ pub struct NodeState {
     scout: bool,
     picked: u16,
     is_free: bool,
+    /// On the last ply.
+    place: Place,
 }
 
 /// Whether a value is the same in any order of moves. Where condition (6) can change it, it is not,
@@ -44,6 +46,13 @@ pub struct NodeState {
 #[inline]
 pub fn is_free(search: &Searcher<impl Observer, Memory>) -> bool {
     search.shared.settings.parameters.readings.cut_spares_checks_and_draws
+}
+
+/// Whether the forced game may be played as [`Captures`].
+#[inline]
+fn is_narrow(search: &Searcher<impl Observer, Memory>) -> bool {
+    let settings = search.shared.settings;
+    is_free(search) && !ForcedGame::new(settings).is_broad() && settings.line_limit.is_none()
 }
 
 impl Valuer<Memory> for Absolute {
@@ -60,6 +69,9 @@ impl Valuer<Memory> for Absolute {
     ) -> Value {
         let (arrival, window) = (Arrival::by(child.mv, purpose), window.flipped());
         -match self.depth - 1 {
+            0 if is_narrow(search) => {
+                search.search(Captures, &child.position, arrival, ply + 1, window)
+            }
             0 => search.search(
                 ForcedGame::new(search.shared.settings),
                 &child.position,
@@ -68,7 +80,7 @@ impl Valuer<Memory> for Absolute {
                 window,
             ),
             depth => {
-                if depth >= LEAST_STORED_DEPTH {
+                if depth > 1 {
                     search.memory.table.prefetch(&child.position);
                 }
                 search.search(Self { depth }, &child.position, arrival, ply + 1, window)
@@ -115,15 +127,17 @@ impl ModelGame<Memory> for Absolute {
     ) -> ControlFlow<End> {
         search.apply_mate_distance(node)?;
         state.is_free = is_free(search);
-        if self.depth == 1 && state.is_free {
-            drop_hopeless_moves(search, node, &mut state.picker);
-        }
-        if self.depth >= LEAST_STORED_DEPTH
-            && state.is_free
-            && let Some(entry) = search.probe(node.position, node.ply)
+        if state.is_free
+            && let Some(entry) = self.recall(search, node, state)
         {
             state.picker.suggest(entry.mv);
             self.apply_entry(search, node, entry)?;
+        }
+        if self.depth == 1 && state.is_free {
+            drop_hopeless_moves(search, node, &mut state.picker);
+            if state.picker.lacks_suggestion() {
+                state.picker.suggest(first_guess(node, search.memory));
+            }
         }
         if state.is_free
             && let Some(check) = refuting_check(search, node, self.depth)
@@ -184,22 +198,39 @@ impl ModelGame<Memory> for Absolute {
             search.memory.reward(node, mv, self.depth);
         }
 
-        if self.depth < LEAST_STORED_DEPTH || !state.is_free {
+        if !state.is_free {
             return;
         }
         let entangled = search.path.is_entangled(node.ply);
         let bound = if entangled { Bound::None } else { Bound::of(node.best, node.entry) };
         // Condition (6) makes a value outside the window a guess: only the bound it passed is proved.
         let value = node.best.clamp(node.entry.alpha, node.entry.beta);
-        search.store(
-            node.position,
-            node.ply,
-            Entry { value, bound, depth: self.depth, mv: node.best_move, note: () },
-        );
+        let entry = Entry { value, bound, depth: self.depth, mv: node.best_move, note: () };
+        if self.depth > 1 {
+            return search.store(node.position, node.ply, entry);
+        }
+        let entry = Entry { value: search.seen_from(value, node.ply), ..entry };
+        search.memory.recent.store(state.place, node.position, search.path.key(node.ply), entry);
     }
 }
 
 impl Absolute {
+    #[inline(always)]
+    fn recall(
+        self,
+        search: &Searcher<impl Observer, Memory>,
+        node: &Node,
+        state: &mut NodeState,
+    ) -> Option<Entry> {
+        if self.depth > 1 {
+            return search.probe(node.position, node.ply);
+        }
+        let key = search.path.key(node.ply);
+        state.place = Place::of(key);
+        let entry = search.memory.recent.probe(state.place, node.position, key)?;
+        Some(Entry { value: search.seen_from_root(entry.value, node.ply), ..entry })
+    }
+
     /// Ends the node if a stored value of the same depth settles it on this path.
     #[inline(always)]
     fn apply_entry(

@@ -1,13 +1,19 @@
 //! Condition (6), one ply before the forced game.
 //!
 //! After the last move the opponent may take the empty move. So a move that leaves less material
-//! than the bound's is refuted unseen, unless it checks or draws on the spot.
+//! than the bound's is refuted unseen, unless it mates, draws on the spot, or gives a check that
+//! must be answered.
 
+use super::captures::{ends_the_game_well, hopeful};
 use crate::eval::{Value, material_balance, material_gain};
-use crate::rules::{Bitboard, Board, Move, MoveKind, Scope};
-use crate::search::general::ordering::{Checks, Picker, capture_priority};
+use crate::rules::{Bitboard, MoveList, Role};
+use crate::search::games::forced::ForcedGame;
+use crate::search::general::ordering::{Picker, capture_priority};
 use crate::search::general::{Node, Observer, Searcher};
 use crate::search::vocabulary::Skip;
+
+/// Where a king lands when it castles, which may give check.
+const CASTLING_SQUARES: Bitboard = Bitboard(0x4400_0000_0000_0044);
 
 /// If the mover has less material than its bound, leaves the picker only the moves with a hope.
 #[inline(always)]
@@ -22,26 +28,28 @@ pub fn drop_hopeless_moves<M>(
     if material >= alpha.material() || (draw_will_do && quiet_move_may_draw(search, node)) {
         return;
     }
-    let (is_suspect, mut most) = (suspicion(board), None);
+    let mut hopeful = hopeful(board, weights, material, alpha);
+    hopeful.targets[Role::King as usize] |= CASTLING_SQUARES;
+    let must_answer = ForcedGame::new(search.shared.settings).is_broad();
+    let mut moves = MoveList::new();
+    board.for_each_move_among(&hopeful, |mv| moves.push(mv));
     picker.restrict();
-    board.for_each_move(
-        Scope::All,
-        #[inline(always)]
-        |mv| {
-            let mut left = material;
-            if is_suspect(mv) {
-                left += material_gain(board, mv, weights);
-                if left >= alpha.material() || checks_or_draws(board, mv, draw_will_do) {
-                    return picker.offer(mv, capture_priority(board, mv));
-                }
-            }
-            most = most.max(Some(left));
+    for &mv in &moves {
+        if material + material_gain(board, mv, weights) >= alpha.material()
+            || ends_the_game_well(board, mv, alpha)
+            || (must_answer && board.after(mv).in_check())
+        {
+            picker.offer(mv, capture_priority(board, mv));
+        } else {
             search.skip(mv, Skip::ConditionSix);
-        },
-    );
-    if let Some(most) = most {
-        node.raise(Value::new(most, 0).ceiling());
+        }
     }
+    if search.listens() {
+        for mv in board.moves().into_iter().filter(|&mv| !hopeful.has(mv)) {
+            search.skip(mv, Skip::ConditionSix);
+        }
+    }
+    node.raise(Value::new(alpha.material() - 1, 0).ceiling());
 }
 
 /// A quiet move fills one square, so it cannot stalemate a side that has two to step to.
@@ -50,43 +58,4 @@ fn quiet_move_may_draw<M>(search: &Searcher<impl Observer, M>, node: &Node) -> b
     let board = node.position.board();
     !board.free_steps(!board.turn).has_several()
         || search.path.may_draw_within(node.position, node.ply, 1)
-}
-
-#[inline(always)]
-fn checks_or_draws(board: &Board, mv: Move, draw_will_do: bool) -> bool {
-    let next = board.after(mv);
-    next.in_check() || (draw_will_do && (next.is_insufficient() || !next.has_move(false)))
-}
-
-/// A test that every move passes which takes, promotes or checks, and few others.
-#[inline(always)]
-fn suspicion(board: &Board) -> impl Fn(Move) -> bool {
-    let pawn_squares = Bitboard::END_RANKS | board.en_passant;
-    let suspects = Checks::of(board).widened(board.side(!board.turn), pawn_squares);
-    #[inline(always)]
-    move |mv| suspects.include(mv) || mv.kind() == MoveKind::Castling
-}
-
-#[cfg(test)]
-mod tests {
-    use proptest::prelude::*;
-
-    use super::*;
-    use crate::rules::testing::{games, seeded};
-
-    proptest! {
-        #![proptest_config(seeded(150))]
-
-        #[test]
-        fn a_move_beyond_suspicion_is_quiet_and_leaves_a_reply(game in games(150)) {
-            for board in game.positions().iter().map(|position| position.board()) {
-                let is_suspect = suspicion(board);
-                for mv in board.moves().into_iter().filter(|&mv| !is_suspect(mv)) {
-                    let next = board.after(mv);
-                    prop_assert!(board.is_quiet(mv) && !next.in_check(), "{} in {:?}", mv, board);
-                    prop_assert!(!board.free_steps(next.turn).has_several() || next.count_moves() > 0);
-                }
-            }
-        }
-    }
 }

@@ -3,17 +3,21 @@
 use std::sync::Arc;
 use std::sync::atomic::{AtomicUsize, Ordering};
 
+use super::recent::Recent;
 use crate::rules::{Color, Move};
 use crate::search::general::Node;
 use crate::search::general::ordering::Killers;
 use crate::search::general::table::Table;
+use crate::support::pool::Pool;
 use crate::support::slots::OutOfMemory;
 
 const HISTORY_LIMIT: i32 = 8_192;
 
-#[derive(Clone)]
 pub struct Memory {
     pub table: Table,
+    pub recent: Recent,
+    /// Those that helpers have used, and will again.
+    spare: Pool<Recent>,
     pub killers: Killers,
     /// By side, role and target square.
     history: [[[i16; 64]; 6]; 2],
@@ -35,7 +39,25 @@ impl Memory {
 
     pub fn with(table: Table) -> Self {
         let (history, at_work) = ([[[0; 64]; 6]; 2], Arc::new(1.into()));
-        Self { table, killers: Killers::default(), history, at_work }
+        let (spare, killers) = (Pool::default(), Killers::default());
+        Self { recent: take_recent(&spare, &table), table, spare, killers, history, at_work }
+    }
+
+    /// For a helper, which starts with all that this thread has learnt about the order of moves.
+    pub fn lend(&self) -> Self {
+        Self {
+            table: self.table.clone(),
+            recent: take_recent(&self.spare, &self.table),
+            spare: self.spare.clone(),
+            killers: self.killers.clone(),
+            history: self.history,
+            at_work: self.at_work.clone(),
+        }
+    }
+
+    /// Ends a loan.
+    pub fn give_back(self) {
+        self.spare.give_back(self.recent);
     }
 
     pub fn forget_the_order(&mut self) {
@@ -64,4 +86,9 @@ impl Memory {
     pub fn history(&self, us: Color, mv: Move) -> i16 {
         self.history[us as usize][mv.role() as usize][mv.to().index()]
     }
+}
+
+/// Turning the table off turns this off too.
+fn take_recent(spare: &Pool<Recent>, table: &Table) -> Recent {
+    if table.is_on() { spare.take().furnished() } else { Recent::default() }
 }

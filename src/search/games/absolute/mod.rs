@@ -3,12 +3,14 @@
 //! Deepening, ordering, scouting, the table and threads are speed-ups in the sense of §3: none
 //! changes a value.
 
+mod captures;
 mod depth;
 mod game;
 mod last_ply;
 mod mate;
 mod memory;
 mod ordering;
+mod recent;
 mod sharing;
 #[cfg(test)]
 mod tests;

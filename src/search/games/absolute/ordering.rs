@@ -2,7 +2,7 @@
 
 use super::memory::Memory;
 use crate::eval::material_balance;
-use crate::rules::{Move, Scope};
+use crate::rules::{Move, MoveSet, PlainCaptures, Scope};
 use crate::search::general::ordering::exchange::wins_at_least;
 use crate::search::general::ordering::{Checks, Picker, capture_priority};
 use crate::search::general::{Node, Observer, Searcher};
@@ -52,4 +52,18 @@ pub fn refuting_check(
         },
     );
     Move::from_bits(best?.1)
+}
+
+/// On the last ply, the move that the picker would most likely give first, at a part of the cost.
+#[inline(always)]
+pub fn first_guess(node: &Node, memory: &Memory) -> Option<Move> {
+    let board = node.position.board();
+    let mut captures = PlainCaptures::around(board, &MoveSet::ALL);
+    while let Some(mv) = captures.next(board, node.position.in_check()) {
+        if wins_at_least(board, mv, 0) {
+            return Some(mv);
+        }
+    }
+    let killer = memory.killers.at(node.ply)[0]?;
+    board.allows_quiet(killer).then_some(killer)
 }

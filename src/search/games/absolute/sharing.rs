@@ -51,9 +51,9 @@ impl Absolute {
         };
         let threads = search.shared.crew.size().min(moves.len()).max(1);
         let outer = std::mem::replace(&mut search.memory.at_work, Arc::new(threads.into()));
-        // Each helper starts with all that this thread has learnt about the order of moves.
-        let mut helpers = vec![search.memory.clone(); threads - 1];
+        let mut helpers = Vec::from_iter((1..threads).map(|_| search.memory.lend()));
         let (mut values, others) = search.with_helpers(&mut helpers, scout, scout);
+        helpers.into_iter().for_each(Memory::give_back);
         search.memory.at_work = outer;
         values.extend(others.into_iter().flatten());
         if search.stopped {

@@ -1,6 +1,6 @@
 //! Where a man would have to go, or to leave, to give check.
 
-use crate::rules::{Bitboard, Board, Move, Role, possibilities};
+use crate::rules::{Bitboard, Board, Move, MoveSet, Role, possibilities};
 
 /// For the side to move. Checks by castling, promotion and the pawn taken en passant are left out.
 #[derive(Clone, Copy)]
@@ -17,6 +17,13 @@ impl Default for Checks {
     }
 }
 
+impl From<Checks> for MoveSet {
+    #[inline]
+    fn from(checks: Checks) -> Self {
+        Self { targets: checks.direct, movers: checks.screens }
+    }
+}
+
 impl Checks {
     pub const NONE: Self = Self { direct: [Bitboard::EMPTY; 6], screens: Bitboard::EMPTY };
 
@@ -25,7 +32,7 @@ impl Checks {
         let king = board.king(!board.turn);
         let diagonal = possibilities::bishop(king, board.occupied());
         let straight = possibilities::rook(king, board.occupied());
-        let pawns = possibilities::pawn_captures(!board.turn, Bitboard::of(king));
+        let pawns = possibilities::pawn(!board.turn, king);
         let knights = possibilities::knight(king);
         let aligned = (possibilities::straight_lines(king) & board.straight_sliders())
             | (possibilities::diagonal_lines(king) & board.diagonal_sliders());

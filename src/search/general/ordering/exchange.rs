@@ -5,7 +5,8 @@ use crate::rules::{Bitboard, Board, Move, Role};
 /// Rough centipawns. A king is never taken, so its worth is never counted.
 #[inline]
 pub const fn worth(role: Role) -> i32 {
-    [100, 325, 325, 500, 975, 0][role as usize]
+    const WORTH: &[i32; 6] = &[100, 325, 325, 500, 975, 0];
+    WORTH[role as usize]
 }
 
 /// Whether the move wins at least `margin` centipawns. Pins are not considered.

@@ -1,0 +1,146 @@
+//! Captures one at a time, for a caller that seldom wants more than the first.
+
+use super::MoveSet;
+use crate::rules::{Bitboard, Board, Move, MoveKind, Role, Square, possibilities};
+
+/// The legal captures that neither promote nor take en passant: the largest victim first, each taken
+/// by the smallest man first.
+#[derive(Clone, Copy)]
+pub(crate) struct PlainCaptures {
+    /// Those whose turn is still to come.
+    victims: Bitboard,
+    victim: Square,
+    /// The men that have not yet taken that one.
+    takers: Bitboard,
+}
+
+impl Default for PlainCaptures {
+    fn default() -> Self {
+        Self { victims: Bitboard::EMPTY, victim: Square::new(0), takers: Bitboard::EMPTY }
+    }
+}
+
+impl PlainCaptures {
+    /// All captures of any man that a move of the set may take.
+    #[inline(always)]
+    pub fn around(board: &Board, set: &MoveSet) -> Self {
+        let (us, occupied) = (board.turn, board.occupied());
+        let unsure = Bitboard::all_if(!set.movers.is_empty());
+        let wanted = |role: Role| set.targets[role as usize] | unsure;
+        let mut reached = (possibilities::pawn_captures(us, board.men(us, Role::Pawn))
+            & wanted(Role::Pawn))
+            | (possibilities::king(board.king(us)) & wanted(Role::King));
+        for from in board.men(us, Role::Knight) {
+            reached |= possibilities::knight(from) & wanted(Role::Knight);
+        }
+        for from in board.men(us, Role::Bishop) {
+            reached |= possibilities::bishop(from, occupied) & wanted(Role::Bishop);
+        }
+        for from in board.men(us, Role::Rook) {
+            reached |= possibilities::rook(from, occupied) & wanted(Role::Rook);
+        }
+        for from in board.men(us, Role::Queen) {
+            reached |= possibilities::of(Role::Queen, from, occupied) & wanted(Role::Queen);
+        }
+        Self { victims: reached & board.side(!us), ..Self::default() }
+    }
+
+    /// Whether the board may have a capture that is not plain.
+    #[inline(always)]
+    pub fn may_lack_any(board: &Board) -> bool {
+        let pawns = board.men(board.turn, Role::Pawn);
+        possibilities::pawn_captures(board.turn, pawns)
+            .meets(Bitboard::END_RANKS | board.en_passant)
+    }
+
+    pub const fn is_plain(mv: Move) -> bool {
+        !mv.is_en_passant() && mv.promotion().is_none()
+    }
+
+    /// The men whose captures have not been begun.
+    pub const fn victims(&self) -> Bitboard {
+        self.victims
+    }
+
+    /// `in_check` must be the truth.
+    #[inline(always)]
+    pub fn next(&mut self, board: &Board, in_check: bool) -> Option<Move> {
+        let us = board.turn;
+        loop {
+            while self.takers.is_empty() {
+                self.victims.first()?;
+                let (mut largest, minors) =
+                    (self.victims, board.role(Role::Knight) | board.role(Role::Bishop));
+                for men in [minors, board.role(Role::Rook), board.role(Role::Queen)] {
+                    largest = if self.victims.meets(men) { self.victims & men } else { largest };
+                }
+                self.victim = largest.lowest();
+                self.victims ^= Bitboard::of(self.victim);
+                let promoting =
+                    board.role(Role::Pawn) & Bitboard::all_if(Bitboard::END_RANKS.has(self.victim));
+                self.takers = board.attackers(us, self.victim, board.occupied()) - promoting;
+            }
+            let (mut smallest, mut kind) = (self.takers, MoveKind::King);
+            for other in [
+                MoveKind::Queen,
+                MoveKind::Rook,
+                MoveKind::Bishop,
+                MoveKind::Knight,
+                MoveKind::Pawn,
+            ] {
+                let men = self.takers & board.role(other.role());
+                (smallest, kind) = if men.is_empty() { (smallest, kind) } else { (men, other) };
+            }
+            self.takers ^= smallest.only_first();
+            let mv = Move::new(kind, smallest.lowest(), self.victim);
+            let is_free = board.off_the_kings_lines(us).has(mv.from()) && kind != MoveKind::King;
+            if (is_free && !in_check) || !board.after(mv).is_checked(us) {
+                return Some(mv);
+            }
+        }
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use proptest::prelude::*;
+
+    use super::*;
+    use crate::rules::testing::{games, seeded};
+
+    fn listed(board: &Board, set: &MoveSet) -> Vec<Move> {
+        let mut captures = PlainCaptures::around(board, set);
+        std::iter::from_fn(|| captures.next(board, board.in_check())).collect()
+    }
+
+    proptest! {
+        #![proptest_config(seeded(150))]
+
+        #[test]
+        fn they_are_the_legal_ones_with_the_largest_victims_first(game in games(150)) {
+            for board in game.positions().iter().map(|position| position.board()) {
+                let captures = board.moves().into_iter().filter(|&mv| board.is_capture(mv));
+                let (mut plain, others): (Vec<_>, Vec<_>) = captures.partition(|&mv| PlainCaptures::is_plain(mv));
+                prop_assert!(others.is_empty() || PlainCaptures::may_lack_any(board));
+                plain.sort_by_key(|mv| {
+                    let size = board.victim(*mv).map_or(0, |role| [1, 3, 3, 5, 9][role as usize]);
+                    (-size, mv.to(), mv.role(), mv.from())
+                });
+                prop_assert_eq!(listed(board, &MoveSet::ALL), plain);
+            }
+        }
+
+        #[test]
+        fn a_set_keeps_at_least_its_own(game in games(100), targets: [u64; 6], mover in 0..256usize) {
+            let movers = Bitboard::of(Square::new(mover)) & Bitboard::all_if(mover < 64);
+            let set = MoveSet { targets: targets.map(Bitboard), movers };
+            for board in game.positions().iter().map(|position| position.board()) {
+                let (kept, all) = (listed(board, &set), listed(board, &MoveSet::ALL));
+                prop_assert!(all.iter().all(|&mv| kept.contains(&mv) || !set.has(mv)));
+                let mut among = Vec::new();
+                board.for_each_move_among(&set, |mv| among.push(mv));
+                prop_assert!(board.moves().into_iter().filter(|&mv| set.has(mv)).eq(among));
+            }
+        }
+    }
+}
