@@ -81,6 +81,12 @@ def game_positions():
     return [entry["fen"] for entry in ask("encode", "--pgn", GAMES)]
 
 
+def middlegames():
+    """Positions from move 10 with at least 20 men."""
+    later = [fen for fen in game_positions() if int(fen.split()[-1]) >= 10][::3]
+    return [fen for fen in later if sum(map(str.isalpha, fen.split()[0])) >= 20]
+
+
 def counter(command, **environment):
     """A function that runs a perft and gives what it prints. A command without {fen} speaks UCI."""
 
@@ -124,9 +130,51 @@ def perft(_):
     def ours(*arguments):
         return lambda: ask("perft", *arguments)["seconds"]
 
-    alone, both, table = fastest(7, ours(7), ours(7, "--threads", 2), ours(7, "--hash", 256))
+    alone, both = fastest(7, ours(7), ours(7, "--threads", 2))
     row("Perft 7 with `--threads 2`", f"**{alone / both:.2f}×** one thread's {alone:.2f} s")
-    row("Perft 7 with `--hash 256`", f"**{alone / table:.2f}×** no table")
+
+
+def deep(_):
+    """Counts with a table, on one thread, beside each --deep program."""
+    own = f"{shlex.quote(str(ENGINE))} perft {{depth}} --position {{fen}} --hash {{hash}}"
+
+    def timer(command, fen, depth, megabytes, leaves):
+        def seconds():
+            started = time.perf_counter()
+            printed = output(*(word.format(fen=fen, depth=depth, hash=megabytes) for word in shlex.split(command)))
+            if str(leaves) not in printed.replace(",", ""):
+                sys.exit(f"{command} did not count {leaves} at depth {depth} of {fen}")
+            return time.perf_counter() - started
+
+        return seconds
+
+    for title, *count in [("The start", STANDARD[0][1], 8, 256, 84_998_978_956), ("Kiwipete", KIWIPETE, 7, 1024, 374_190_009_323)]:
+        times = list(fastest(2, *(timer(command, *count) for command in [own, *OPTIONS.deep])))
+        row(f"{title}, depth {count[1]}, {count[2]:,} MB", " | ".join(f"{it:.1f} s ({it / times[0]:.2f}×)" for it in times))
+
+
+def depth(_):
+    """The absolute scheme's time to depth 8, beside each --release binary. Their moves and values must agree."""
+    players = [(ENGINE, 1), (ENGINE, 2), *((it, 1) for it in OPTIONS.release)]
+    fens, totals = middlegames()[::3], [0] * len(players)
+    for fen in fens:
+        found = set()
+
+        def seconds(program, threads):
+            answer = json.loads(output(program, "analyse", "--depth", 8, "--position", fen, "--threads", threads, "--json"))
+            found.add(tuple(answer.get(key) for key in ("best", "material", "positional", "mate")))
+            return answer["seconds"]
+
+        # The best of seven would favour one thread, which needs only one core to be undisturbed.
+        rounds = [[seconds(*it) for it in players] for _ in range(7)]
+        totals = [total + statistics.median(it) for total, it in zip(totals, zip(*rounds))]
+        if len(found) > 1:
+            sys.exit(f"the searches of {fen} disagree: {found}")
+    alone, both, *releases = totals
+    row(f"Mean time to depth 8, {len(fens)} middlegames", f"**{alone / len(fens):.3f} s**")
+    row("With two threads", f"**{alone / both:.2f}×** sooner")
+    for program, total in zip(OPTIONS.release, releases):
+        row(f"Against {program}", f"**{total / alone:.2f}×** sooner")
 
 
 def search(_):
@@ -155,11 +203,6 @@ def search(_):
     game = ask("replay")["games"][3]
     row("Nodes a move at depth 5 in game 5, all iterations", f"**{game['nodes'] // game['moves']:,}**")
 
-    def bench(*arguments):
-        return lambda: ask("bench", "--depth", 8, *arguments)["seconds"]
-
-    alone, both = fastest(5, bench(), bench("--threads", 2))
-    row("Time to depth 8 with two threads", f"**{alone / both:.2f}×** sooner than one thread's {alone:.1f} s")
     small, large = (ask("bench", "--depth", 8, "--hash", size)["nodes"] for size in (16, 48))
     row("Nodes to depth 8 with three times the slots", f"{large / small - 1:+.1%}")
 
@@ -175,9 +218,8 @@ def search(_):
 
 
 def table(_):
-    """The active schemes' table, on positions from move 10 with at least 20 men."""
-    later = [fen for fen in game_positions() if int(fen.split()[-1]) >= 10][::3]
-    fens = [fen for fen in later if sum(map(str.isalpha, fen.split()[0])) >= 20]
+    """The active schemes' table."""
+    fens = middlegames()
     for scheme, depth in itertools.product(("active-1", "active-2", "active-3"), (5, 8)):
         analyse = ["analyse", "--scheme", scheme, "--depth", depth, "--position"]
         without, within = zip(*([ask(*analyse, fen, "--hash", size) for size in (0, 16)] for fen in fens))
@@ -310,12 +352,14 @@ def solve(folder):
         report(name, LUCENA, "--tables", folder / "tables")
 
 
-SECTIONS = {it.__name__: it for it in (perft, search, table, trace, observer, viewer, forms, streams, match, solve)}
+SECTIONS = {it.__name__: it for it in (perft, deep, depth, search, table, trace, observer, viewer, forms, streams, match, solve)}
 
 if __name__ == "__main__":
     parser = argparse.ArgumentParser(description=__doc__, formatter_class=argparse.RawDescriptionHelpFormatter)
     parser.add_argument("sections", nargs="*", metavar="SECTION", help=f"of {', '.join(SECTIONS)}; by default all")
     parser.add_argument("--perft", action="append", default=[], metavar="COMMAND", help="another perft program, as 'mperft -b -d {depth} -f {fen}', or an engine that knows `go perft`")
+    parser.add_argument("--deep", action="append", default=[], metavar="COMMAND", help="a perft program with a table, as 'mperft -b -d {depth} -f {fen} -h {hash}'")
+    parser.add_argument("--release", action="append", default=[], metavar="PATH", help="another build of chessbyte, for the depth section")
     parser.add_argument("--uci", action="append", default=[], metavar="PATH", help="another engine, for the search section")
     OPTIONS = parser.parse_args()
     for unknown in set(OPTIONS.sections) - set(SECTIONS):

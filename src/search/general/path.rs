@@ -103,12 +103,14 @@ impl Path {
     #[inline(always)]
     pub fn may_draw_within(&self, position: &Position, ply: usize, plies: u8) -> bool {
         let (here, halfmove) = (self.root + ply, position.clocks().halfmove);
-        let within_reach = |back: usize| {
+        for back in 1..=here.min(halfmove.into()) {
             // A move changes two squares, and the mark for the side to move two more at most.
             let squares = self.keys[here - back].difference(&self.keys[here]).len() as usize;
             let fewest = (squares.saturating_sub(1) / 2).max(SHORTEST_CYCLE.saturating_sub(back));
-            fewest + (fewest + back) % 2 <= plies.into()
-        };
-        self.runs_out(position, plies) || (1..=here.min(halfmove.into())).any(within_reach)
+            if fewest + (fewest + back) % 2 <= plies.into() {
+                return true;
+            }
+        }
+        self.runs_out(position, plies)
     }
 }

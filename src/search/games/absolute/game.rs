@@ -20,9 +20,9 @@ use crate::search::vocabulary::{Arrival, End, GameKind, Purpose};
 /// Below this depth the work is too small to pay for waking a thread.
 const LEAST_SHARED_DEPTH: u8 = 4;
 /// Once so many moves have failed, a cut-off that would waste the other threads' work is rare.
-const MOVES_ALONE: u16 = 3;
+const MOVES_ALONE: u32 = 3;
 /// After so many it is too rare even to pay for sorting the rest.
-const SORTED_MOVES: u16 = 10;
+const SORTED_MOVES: u32 = 10;
 
 #[derive(Clone, Copy)]
 pub struct Absolute {
@@ -35,7 +35,8 @@ pub struct NodeState {
     picker: Picker,
     /// Whether the move just picked should be scouted before it gets the whole window.
     scout: bool,
-    picked: u16,
+    /// A narrower number would be read along with a flag just written, which stalls the processor.
+    picked: u32,
     is_free: bool,
     /// On the last ply.
     place: Place,
@@ -127,23 +128,23 @@ impl ModelGame<Memory> for Absolute {
     ) -> ControlFlow<End> {
         search.apply_mate_distance(node)?;
         state.is_free = is_free(search);
-        if state.is_free
-            && let Some(entry) = self.recall(search, node, state)
-        {
-            state.picker.suggest(entry.mv);
+        if !state.is_free {
+            return Continue(());
+        }
+        // The table's slot is on its way from memory meanwhile.
+        let check = refuting_check(search, node, self.depth);
+        let entry = self.recall(search, node, state);
+        if let Some(entry) = entry {
             self.apply_entry(search, node, entry)?;
         }
-        if self.depth == 1 && state.is_free {
-            drop_hopeless_moves(search, node, &mut state.picker);
-            if state.picker.lacks_suggestion() {
-                state.picker.suggest(first_guess(node, search.memory));
-            }
-        }
-        if state.is_free
-            && let Some(check) = refuting_check(search, node, self.depth)
+        let mut first = check.or(entry.and_then(|entry| entry.mv));
+        if self.depth == 1
+            && !drop_hopeless_moves(search, node, &mut state.picker)
+            && first.is_none()
         {
-            state.picker.suggest(Some(check));
+            first = first_guess(node, search.memory);
         }
+        state.picker.suggest(first);
         Continue(())
     }
 

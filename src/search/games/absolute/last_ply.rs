@@ -16,17 +16,18 @@ use crate::search::vocabulary::Skip;
 const CASTLING_SQUARES: Bitboard = Bitboard(0x4400_0000_0000_0044);
 
 /// If the mover has less material than its bound, leaves the picker only the moves with a hope.
+/// Returns whether it has done so.
 #[inline(always)]
 pub fn drop_hopeless_moves<M>(
     search: &mut Searcher<impl Observer, M>,
     node: &mut Node,
     picker: &mut Picker,
-) {
+) -> bool {
     let (board, weights) = (node.position.board(), &search.shared.settings.parameters.weights);
     let (material, alpha) = (material_balance(board, weights), node.window.alpha);
     let draw_will_do = alpha < Value::DRAW;
     if material >= alpha.material() || (draw_will_do && quiet_move_may_draw(search, node)) {
-        return;
+        return false;
     }
     let mut hopeful = hopeful(board, weights, material, alpha);
     hopeful.targets[Role::King as usize] |= CASTLING_SQUARES;
@@ -50,6 +51,7 @@ pub fn drop_hopeless_moves<M>(
         }
     }
     node.raise(Value::new(alpha.material() - 1, 0).ceiling());
+    true
 }
 
 /// A quiet move fills one square, so it cannot stalemate a side that has two to step to.

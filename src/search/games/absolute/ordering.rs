@@ -2,7 +2,7 @@
 
 use super::memory::Memory;
 use crate::eval::material_balance;
-use crate::rules::{Move, MoveSet, PlainCaptures, Scope};
+use crate::rules::{Move, MoveList, MoveSet, PlainCaptures};
 use crate::search::general::ordering::exchange::wins_at_least;
 use crate::search::general::ordering::{Checks, Picker, capture_priority};
 use crate::search::general::{Node, Observer, Searcher};
@@ -41,16 +41,14 @@ pub fn refuting_check(
         return None;
     }
     let (checks, spare, mut best) = (Checks::of(board), UNIT * (lead - 1).max(0), None);
-    board.for_each_move(
-        Scope::All,
-        #[inline(always)]
-        |mv| {
-            if checks.by(mv.role()).has(mv.to()) && wins_at_least(board, mv, -spare) {
-                let priority = (capture_priority(board, mv), search.memory.history(board.turn, mv));
-                best = best.max(Some((priority, mv.bits())));
-            }
-        },
-    );
+    let mut moves = MoveList::new();
+    board.for_each_move_among(&checks.into(), |mv| moves.push(mv));
+    for &mv in &moves {
+        if checks.by(mv.role()).has(mv.to()) && wins_at_least(board, mv, -spare) {
+            let priority = (capture_priority(board, mv), search.memory.history(board.turn, mv));
+            best = best.max(Some((priority, mv.bits())));
+        }
+    }
     Move::from_bits(best?.1)
 }
 

@@ -19,24 +19,33 @@ struct Slot {
 
 /// By default it has no slots, and keeps nothing.
 #[derive(Default)]
-pub struct Recent(Vec<Slot>);
+pub struct Recent {
+    slots: Vec<Slot>,
+    /// For each slot, some stirred bits of its key. They spare most misses a look at the slot.
+    hints: Vec<u8>,
+}
 
 /// Where a key belongs.
 #[derive(Clone, Copy, Default)]
-pub struct Place(usize);
+pub struct Place {
+    slot: usize,
+    hint: u8,
+}
 
 impl Place {
     #[inline(always)]
     pub fn of(key: &Chessbyte) -> Self {
-        Self(key.stir() as usize % SLOTS)
+        let stirred = key.stir();
+        Self { slot: (stirred >> 8) as usize % SLOTS, hint: stirred as u8 }
     }
 }
 
 impl Recent {
     /// Gives it its slots, unless it has them or the system has no room.
     pub fn furnished(mut self) -> Self {
-        if self.0.try_reserve_exact(SLOTS - self.0.len()).is_ok() {
-            self.0.resize(SLOTS, Slot::default());
+        if self.slots.try_reserve_exact(SLOTS - self.slots.len()).is_ok() {
+            self.slots.resize(SLOTS, Slot::default());
+            self.hints.resize(SLOTS, 0);
         }
         self
     }
@@ -44,15 +53,19 @@ impl Recent {
     /// `key` is the position's.
     #[inline(always)]
     pub fn probe(&self, place: Place, position: &Position, key: &Chessbyte) -> Option<Entry> {
-        let slot = self.0.get(place.0)?;
-        (slot.key.difference(key).is_empty() && slot.castled == castled(position))
-            .then(|| slot.entry)?
+        if self.hints.get(place.slot) != Some(&place.hint) {
+            return None;
+        }
+        let slot = &self.slots[place.slot];
+        slot.entry.filter(|_| slot.key == *key && slot.castled == castled(position))
     }
 
     #[inline(always)]
     pub fn store(&mut self, place: Place, position: &Position, key: &Chessbyte, entry: Entry) {
-        if let Some(slot) = self.0.get_mut(place.0) {
-            *slot = Slot { key: *key, castled: castled(position), entry: Some(entry) };
+        if let Some(hint) = self.hints.get_mut(place.slot) {
+            *hint = place.hint;
+            self.slots[place.slot] =
+                Slot { key: *key, castled: castled(position), entry: Some(entry) };
         }
     }
 }

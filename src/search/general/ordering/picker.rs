@@ -34,12 +34,6 @@ impl Picker {
         self.early[0] = mv;
     }
 
-    /// Whether it would begin with a suggested move, and has none.
-    #[inline]
-    pub fn lacks_suggestion(&self) -> bool {
-        self.stage == Stage::Suggested && self.early[0].is_none()
-    }
-
     /// `quiet_priority` is made only if the quiet moves are reached.
     #[inline(always)]
     pub fn next<P: Fn(Move) -> i16>(
