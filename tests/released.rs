@@ -19,6 +19,7 @@ const FILES: &[(&str, usize, u32)] = &[
     ("weights-format-2.toml", 260, 0xDC06F759),
     ("seeds/table/KRvK.table", 17120, 0x506B0614),
     ("match-format-2.pgn", 1370, 0x6B3B77CD),
+    ("searches-0.2.0.tsv", 45210, 0x89B41FF9),
 ];
 
 #[test]

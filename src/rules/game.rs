@@ -158,6 +158,15 @@ mod tests {
     use crate::rules::testing::game;
 
     #[test]
+    fn a_game_keeps_the_moves_that_are_played_and_not_taken_back() {
+        let (mut game, e4) = (Game::default(), Position::start().parse_move("e4").unwrap());
+        assert!(game.play(e4).is_ok() && game.play(e4).is_err());
+        assert_eq!(game.moves(), [e4]);
+        assert_eq!([game.take_back(), game.take_back()], [Some(e4), None]);
+        assert_eq!(game.positions(), [Position::start()]);
+    }
+
+    #[test]
     fn each_rule_ends_a_game() {
         let dance = "Nf3 Nf6 Ng1 Ng8";
         for (start, moves, outcome) in [

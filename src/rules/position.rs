@@ -250,6 +250,12 @@ mod tests {
     }
 
     #[test]
+    fn a_pass_changes_the_side_to_move_and_ends_what_lasts_one_ply() {
+        let passed = position("r3k3/8/8/3pP3/8/8/8/4K3 w q d6 7 9").after_pass();
+        assert_eq!(passed, position("r3k3/8/8/3pP3/8/8/8/4K3 b q - 0 9"));
+    }
+
+    #[test]
     fn a_move_from_another_position_is_refused() {
         let start = Position::start();
         let mv = start.parse_move("e4").unwrap();

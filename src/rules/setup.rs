@@ -258,6 +258,21 @@ mod tests {
         assert_eq!(stale.position().unwrap().to_string(), "4k2r/8/8/8/8/8/8/R2K4 w k - 3 9");
     }
 
+    #[test]
+    fn no_pawn_has_just_left_or_passed_a_square_that_is_occupied() {
+        let stale =
+            |ranks| setup(&format!("4k3/{ranks}/3pP3/8/8/8/4K3 w - d6")).stale_fields().count();
+        assert_eq!(["8/8", "3n4/8", "8/3n4"].map(stale), [0, 1, 1]);
+    }
+
+    #[test]
+    fn only_the_back_ranks_need_mirror_each_other() {
+        let mirrors = |fen| setup(fen).has_mirrored_back_ranks();
+        assert!(
+            mirrors("1rk5/p7/8/8/8/5N2/8/1RK5 w - -") && !mirrors("1rk5/8/8/8/8/8/8/R1K5 w - -")
+        );
+    }
+
     proptest! {
         #![proptest_config(seeded(50))]
 

@@ -5,7 +5,10 @@ use proptest::sample::select;
 
 use super::settings::{Ranking, TieOrder};
 use super::testing::engine;
-use super::{Bound, Engine, Forced, Hooks, Limits, Parameters, Report, Scheme, Settings};
+use super::vocabulary::End;
+use super::{
+    Bound, Engine, Event, Forced, Hooks, Limits, Listener, Parameters, Report, Scheme, Settings,
+};
 use crate::eval::Value;
 use crate::rules::Game;
 use crate::rules::testing::{KIWIPETE, game, games_from, seeded};
@@ -28,6 +31,69 @@ fn check_lines(game: &Game, report: &Report) {
         if let Some(plies) = line.value.mate_plies().filter(|_| line.bound == Bound::Exact) {
             assert!(line.moves.len() as i32 == plies && game.position().is_mate(), "{line:?}");
         }
+    }
+}
+
+#[test]
+fn the_reports_schemes_give_the_moves_and_values_that_they_were_released_with() {
+    let rows = Vec::from_iter(include_str!("../../tests/data/searches-0.2.0.tsv").lines().skip(2));
+    assert_eq!(rows.len(), 400);
+    for row in rows {
+        let cells = Vec::from_iter(row.split('\t').map(|cell| if cell == "-" { "" } else { cell }));
+        let [start, moves, scheme, forced, reading, depth, best, value] = cells[..] else {
+            panic!("{row}")
+        };
+        let settings = Settings {
+            scheme: scheme.parse().unwrap(),
+            forced: forced.parse().unwrap(),
+            parameters: format!("[readings]\n{reading}").parse().unwrap(),
+            ..Settings::default()
+        };
+        let report =
+            engine(settings).search(&game(start, moves), &Limits::depth(depth.parse().unwrap()));
+        let found = report.value().unwrap();
+        let pair = || format!("{} {}", found.material(), found.positional());
+        let found = found.mate().map_or_else(pair, |moves| format!("mate {moves}"));
+        assert_eq!([report.best.unwrap().to_string(), found], [best, value], "{row}");
+    }
+}
+
+#[test]
+fn with_no_table_a_search_owes_no_node_to_one() {
+    struct Hits(usize);
+    impl Listener for Hits {
+        fn hear(&mut self, events: &[Event]) {
+            let is_hit = |event: &&Event| matches!(event, Event::Leave { end: End::Table, .. });
+            self.0 += events.iter().filter(is_hit).count();
+        }
+    }
+    for (&scheme, hash) in Scheme::ALL.iter().flat_map(|scheme| [(scheme, 0), (scheme, 1)]) {
+        let (mut engine, mut hits) =
+            (engine(Settings { scheme, hash, ..Settings::default() }), Hits(0));
+        engine.search_with(
+            &game(KIWIPETE, ""),
+            &nodes(30_000),
+            Hooks::default().heard_by(&mut hits),
+        );
+        assert_eq!(hits.0 > 0, hash > 0, "{scheme}");
+    }
+}
+
+#[test]
+fn the_table_serves_the_next_search_until_a_new_game_begins() {
+    let game = game("startpos", "e4 e5 Nf3 Nc6 Bb5 Nf6");
+    for mut engine in engines() {
+        let scheme = engine.settings().scheme;
+        let limits = Limits::depth(match scheme {
+            Scheme::M20 => 2,
+            Scheme::Extended => 8,
+            _ => 5,
+        });
+        let first = engine.search(&game, &limits);
+        assert!((2..1_000).contains(&first.table_fill), "{scheme}: {}", first.table_fill);
+        assert!(engine.search(&game, &limits).nodes < first.nodes, "{scheme}");
+        engine.new_game();
+        assert_eq!(engine.search(&game, &limits).nodes, first.nodes, "{scheme}");
     }
 }
 

@@ -433,6 +433,8 @@ mod tests {
                 ours.sort();
                 prop_assert_eq!(&ours, &cozy_moves(&position.to_string()), "{}", position);
                 prop_assert_eq!(board.count_moves() as usize, ours.len());
+                let captures = position.legal_moves().filter(|&mv| board.is_capture(mv));
+                prop_assert_eq!(board.count_captures() as usize, captures.count());
                 prop_assert_eq!(board.has_move(board.in_check()), !ours.is_empty());
             }
         }

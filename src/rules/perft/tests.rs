@@ -2,6 +2,8 @@ use std::collections::HashSet;
 
 use proptest::prelude::*;
 
+use super::batches::{Batch, Batches, Merger, WayBack};
+use super::ply::Ply;
 use super::*;
 use crate::rules::testing::{KIWIPETE, games, position, seeded};
 
@@ -24,6 +26,62 @@ fn threads_memory_and_shards_keep_the_published_count() {
         assert_eq!(counted::<u128>(perft, &ending, 6), expected);
         let shards = (1..=3).map(|part| Perft { shard: Shard::new(part, 3).unwrap(), ..perft });
         assert_eq!(shards.map(|perft| counted::<u128>(perft, &ending, 6)).sum::<u128>(), expected);
+    }
+}
+
+/// The counts are those of release 0.2.0.
+#[test]
+fn a_shard_is_the_same_part_as_it_was() {
+    let (ending, shard) = (position(ROOK_ENDING), Shard::new(2, 3).unwrap());
+    for megabytes in [0, 1] {
+        let counter = PerftCounter::default().with_table(megabytes).unwrap().with_shard(shard);
+        let counts = [0, 2, 3, 4, 5].map(|depth| counter.count(&ending, depth));
+        assert_eq!(counts, [0, 77, 1_112, 14_712, 231_624]);
+    }
+    let deep = Perft { shard, ..merging(8_000, 1) };
+    assert_eq!(counted::<u128>(deep, &ending, 7), 60_164_340);
+}
+
+#[test]
+fn a_walk_has_the_published_counts_and_ends_when_it_is_stopped() {
+    let kiwipete = position(KIWIPETE);
+    assert_eq!([3, 4].map(|depth| perft(&kiwipete, depth)), [97_862, 4_085_603]);
+    for (is_stopped, depth, count) in [(false, 4, 4_085_603), (true, 40, 0)] {
+        let watched = Perft { is_stopped: Some(&|| is_stopped), ..Perft::default() };
+        assert_eq!(watched.count::<u128>(kiwipete.board(), depth), count);
+    }
+}
+
+#[test]
+fn the_shallowest_counts_are_one_path_and_the_legal_moves() {
+    let (start, counter) = (Position::start(), PerftCounter::default());
+    assert_eq!([0, 1, 2].map(|depth| perft(&start, depth)), [1, 20, 400]);
+    assert_eq!([0, 1].map(|depth| counter.count(&start, depth)), [1, 20]);
+    assert_eq!([0, 1].map(|depth| counter.kinds(&start, depth).nodes), [1, 20]);
+}
+
+/// What a batch holds is measured here from the vectors themselves.
+#[test]
+fn each_batch_fits_its_room_and_together_they_take_every_move() {
+    const WAY_BACK: WayBack = WayBack::Counts(size_of::<u128>());
+    let (merger, root) = (Merger::new(Cpu::detect(), 1, 1 << 20, WAY_BACK), position(KIWIPETE));
+    let keys = Vec::from_iter(root.legal_moves().map(|mv| root.after(mv).key()));
+    let ply = Ply::of(merger.cpu, &merger.crew, &keys);
+    for room in [120_000, 160_000, 200_000] {
+        let (mut batches, mut moves) = (Batches::new(&merger, &ply.exits, room, WAY_BACK), 0);
+        while !batches.is_finished() {
+            let Batch { gathering, sources, .. } = batches.next_batch(&merger, &ply.keys);
+            let arrivals: usize = sources.iter().map(|source| source.arrivals.len()).sum();
+            let next = merger.ply_of(gathering);
+            let bytes = size_of_val(&next.keys[..])
+                + next.exits.capacity() * size_of::<ply::Exit>()
+                + next.keys.len() * size_of::<u128>()
+                + arrivals * size_of::<u32>()
+                + size_of_val(&sources[..]);
+            assert!(arrivals > 0 && bytes <= room, "{bytes} of {room}");
+            moves += arrivals;
+        }
+        assert_eq!(moves, 2_039);
     }
 }
 

@@ -217,3 +217,43 @@ fn meets_condition_six(settings: &Settings, node: &Node, material: i32, mv: Move
         || (node.window.alpha < Value::DRAW
             && (quiet || next.is_insufficient() || !next.has_move(false)))
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::rules::testing::position;
+
+    #[test]
+    fn a_game_is_short_if_its_longest_line_is_within_the_limit() {
+        // 64 plies, an answer to check, 30 captures, and each check with its answer: 16 make 127 plies.
+        let is_short = |quotas| ForcedGame { quotas }.is_short();
+        assert_eq!([[0, 0], [8, 7], [15, 0]].map(is_short), [true; 3]);
+        assert_eq!([[8, 8], [0, 16], [u8::MAX; 2]].map(is_short), [false; 3]);
+    }
+
+    #[test]
+    fn condition_six_spares_only_what_may_change_the_value() {
+        let strict = "[readings]\ncut_spares_checks_and_draws = false".parse().unwrap();
+        let readings =
+            [Settings::default(), Settings { parameters: strict, ..Settings::default() }];
+        // The material that is wanted, and whether the move is tried under each reading.
+        for (fen, mv, wanted, tried) in [
+            ("4k3/8/8/p7/8/8/8/R3K3 w - -", "Rxa5", 10, [true, true]),
+            ("4k3/8/8/p7/8/8/8/R3K3 w - -", "Rxa5", 11, [false, false]),
+            ("8/p3k3/8/8/8/8/8/R3K3 w - -", "Rxa7+", 11, [true, false]),
+            ("4k3/8/8/8/8/8/8/R3K3 w - -", "Ra8+", 11, [true, true]),
+            // A quiet answer to check may repeat a position, which only a bound below a draw welcomes.
+            ("4k3/4r3/8/8/8/8/8/4K3 w - -", "Kd1", -1, [true, false]),
+            ("4k3/4r3/8/8/8/8/8/4K3 w - -", "Kd1", 0, [false, false]),
+            // Captures that leave too little to mate, that stalemate, and that do neither.
+            ("4k3/n7/8/8/8/8/4p3/4K3 w - -", "Kxe2", -1, [true, false]),
+            ("k7/p1n5/P2K4/p7/p7/p7/P7/8 w - -", "Kxc7", -1, [true, false]),
+            ("4k3/r7/8/8/8/8/4p3/4K3 w - -", "Kxe2", -1, [false, false]),
+        ] {
+            let position = position(fen);
+            let (mv, alpha) = (position.parse_move(mv).unwrap(), Value::new(wanted, 0));
+            let meets = |settings| ForcedGame::meets_condition_six(settings, &position, alpha, mv);
+            assert_eq!(readings.each_ref().map(meets), tried, "{fen} {mv} {wanted}");
+        }
+    }
+}

@@ -114,3 +114,88 @@ impl Path {
         self.runs_out(position, plies)
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use proptest::prelude::*;
+
+    use super::*;
+    use crate::rules::testing::{game, seeded, shuffling_games};
+
+    const DANCE: &str = "Nf3 Nf6 Ng1 Ng8";
+
+    /// The path of a search that begins after so many plies of a game, and has come to its end.
+    fn along(game: &Game, root: usize) -> (Path, usize) {
+        let mut path = Path::new(&game.truncated(root));
+        game.positions()[root..].iter().enumerate().for_each(|(ply, it)| path.enter(it, ply));
+        (path, game.moves().len() - root)
+    }
+
+    fn draws(game: &Game, root: usize) -> bool {
+        let (mut path, ply) = along(game, root);
+        path.draws(game.position(), ply)
+    }
+
+    #[test]
+    fn a_position_draws_if_it_recurs_in_the_search_or_stands_for_the_third_time() {
+        let (once, twice) = (game("startpos", DANCE), game("startpos", &[DANCE; 2].join(" ")));
+        assert_eq!([draws(&once, 0), draws(&once, 1), draws(&twice, 7)], [true, false, true]);
+    }
+
+    #[test]
+    fn fifty_moves_draw_unless_the_game_has_gone_past_them() {
+        let at = |clock| draws(&game(&format!("4k3/8/8/8/8/8/8/R3K3 w - - {clock} 90"), "Ra2"), 0);
+        assert_eq!([98, 99, 100].map(at), [false, true, false]);
+    }
+
+    #[test]
+    fn a_repetition_entangles_only_the_nodes_below_its_first_occurrence() {
+        let game = game("startpos", &format!("e3 e6 {DANCE}"));
+        let (mut path, ply) = along(&game, 0);
+        let mut other = path.clone();
+        assert!(path.draws(game.position(), ply));
+        other.merge(&path);
+        let entangled = |path: &Path| Vec::from_iter((0..=ply).filter(|&it| path.is_entangled(it)));
+        assert_eq!([entangled(&path), entangled(&other)], [[3, 4, 5, 6]; 2]);
+        path.enter(&game.positions()[5], 5);
+        assert_eq!(entangled(&path), [3, 4]);
+    }
+
+    fn reaches(position: &Position, plies: u8, earlier: &[Chessbyte]) -> bool {
+        let leads_there = |next: Position| {
+            earlier.contains(&next.key()) || (plies > 1 && reaches(&next, plies - 1, earlier))
+        };
+        position.legal_moves().map(|mv| position.after(mv)).any(leads_there)
+    }
+
+    proptest! {
+        #![proptest_config(seeded(100))]
+
+        #[test]
+        fn a_way_back_to_the_path_is_never_ruled_out(
+            game in shuffling_games(&["7k/7p/8/1n6/8/8/P7/K5N1 w - -"], 8),
+            plies in 1..=3u8,
+        ) {
+            let ((path, ply), position) = (along(&game, 0), game.position());
+            let earlier = Vec::from_iter(game.positions()[..ply].iter().map(Position::key));
+            prop_assert!(earlier.ends_with(path.earlier_keys(position, ply)));
+            prop_assert_eq!(path.earlier_keys(position, ply).len(), usize::from(position.halfmove_clock()));
+            // A line would have ended at a position that recurs.
+            if !earlier.contains(&position.key()) && reaches(position, plies, &earlier) {
+                prop_assert!(path.may_draw_within(position, ply, plies));
+            }
+        }
+    }
+
+    #[test]
+    fn a_path_that_is_out_of_reach_is_ruled_out() {
+        let may_draw = |moves, plies| {
+            let game = game("startpos", moves);
+            let (path, ply) = along(&game, 0);
+            path.may_draw_within(game.position(), ply, plies)
+        };
+        assert_eq!([1, 2].map(|plies| may_draw("Nf3 Nf6", plies)), [false, true]);
+        assert_eq!([2, 3].map(|plies| may_draw("Nf3", plies)), [false, true]);
+        assert!(!may_draw("Nf3 Nf6 Nc3", 1) && !may_draw("Nf3 e5", 9));
+    }
+}

@@ -236,21 +236,70 @@ mod tests {
     use super::*;
     use crate::rules::testing::game;
 
+    fn entry(depth: u8, bound: Bound, mv: Option<Move>) -> Entry {
+        Entry { value: Value::new(depth.into(), -1), bound, depth, mv, note: () }
+    }
+
+    fn store(table: &Table, position: &Position, entry: Entry) {
+        table.store(position, &position.key(), entry);
+    }
+
+    fn probe(table: &Table, position: &Position) -> Option<Entry> {
+        table.probe(position, &position.key())
+    }
+
+    #[test]
+    fn a_value_at_a_bound_is_only_that_bound() {
+        let window = Window { alpha: Value::new(0, -1), beta: Value::new(0, 1) };
+        let bounds = [-1, 0, 1].map(|positional| Bound::of(Value::new(0, positional), window));
+        assert_eq!(bounds, [Bound::Upper, Bound::Exact, Bound::Lower]);
+        assert_eq!(bounds.map(Bound::is_lower), [false, true, true]);
+        assert_eq!(bounds.map(Bound::is_upper), [true, true, false]);
+    }
+
+    #[test]
+    fn a_glance_leaves_a_far_deeper_entry_and_any_entry_keeps_its_move() {
+        let (start, table) = (Position::start(), Table::with_buckets(1));
+        let mv = start.legal_moves().next();
+        store(&table, &start, entry(9, Bound::Lower, mv));
+        store(&table, &start, entry(5, Bound::Upper, None));
+        assert_eq!(probe(&table, &start), Some(entry(9, Bound::Lower, mv)));
+        for (depth, bound) in [(6, Bound::None), (1, Bound::Exact)] {
+            store(&table, &start, entry(depth, bound, None));
+            assert_eq!(probe(&table, &start), Some(entry(depth, bound, mv)));
+        }
+    }
+
+    #[test]
+    fn the_shallower_entry_gives_way_unless_the_deeper_is_from_an_older_search() {
+        let game = game("startpos", "e4 e5");
+        for (searches_between, kept) in [(0, [true, false, true]), (2, [false, true, true])] {
+            let mut table = Table::with_buckets(1);
+            (0..15).for_each(|_| table.begin_search());
+            store(&table, &game.positions()[0], entry(9, Bound::Lower, None));
+            (0..searches_between).for_each(|_| table.begin_search());
+            for position in &game.positions()[1..] {
+                store(&table, position, entry(2, Bound::Lower, None));
+            }
+            assert_eq!([0, 1, 2].map(|it| probe(&table, &game.positions()[it]).is_some()), kept);
+            assert_eq!(table.fill(), 2);
+            table.begin_search();
+            assert_eq!(table.fill(), 0);
+            assert_eq!(probe(&table.cleared(), game.position()), None);
+        }
+    }
+
     #[test]
     fn having_castled_tells_two_equal_chessbytes_apart() {
-        let start = "4k3/8/8/8/8/8/8/4K2R w K -";
-        let castled = *game(start, "O-O Kd8 Re1 Kd7 Rf1").position();
-        let walked = *game(start, "Rf1 Kd8 Kf2 Kd7 Kg1").position();
-        let table = Table::with_buckets(1);
-        let entry = Entry {
-            value: Value::new(-3, 7),
-            bound: Bound::Upper,
-            depth: 5,
-            mv: castled.legal_moves().next(),
-            note: (),
-        };
-        table.store(&castled, &castled.key(), entry);
-        assert_eq!(table.probe(&castled, &castled.key()), Some(entry));
-        assert_eq!(table.probe::<()>(&walked, &walked.key()), None);
+        for (start, castling, walk) in [
+            ("4k3/8/8/8/8/8/8/4K2R w K -", "O-O Kd8 Re1 Kd7 Rf1", "Rf1 Kd8 Kf2 Kd7 Kg1"),
+            ("4k2r/8/8/8/8/8/8/4K3 b k -", "O-O Kd1 Re8 Kd2 Rf8", "Rf8 Kd1 Kf7 Kd2 Kg8"),
+        ] {
+            let [castled, walked] = [castling, walk].map(|moves| *game(start, moves).position());
+            let table = Table::with_buckets(1);
+            let entry = entry(5, Bound::Upper, castled.legal_moves().next());
+            store(&table, &castled, entry);
+            assert_eq!([probe(&table, &castled), probe(&table, &walked)], [Some(entry), None]);
+        }
     }
 }

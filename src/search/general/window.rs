@@ -39,3 +39,19 @@ impl Window {
         self.alpha < value && value < self.beta
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn a_window_holds_only_what_lies_strictly_inside() {
+        let (value, narrowest) = (Value::new(2, 5), Window::above(Value::new(2, 5)));
+        let window = Window { alpha: value.plus(-1), ..narrowest };
+        assert_eq!(
+            [-1, 0, 1].map(|steps| window.contains(value.plus(steps))),
+            [false, true, false]
+        );
+        assert_eq!([narrowest, window].map(Window::is_wide), [false, true]);
+    }
+}

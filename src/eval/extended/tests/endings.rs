@@ -40,6 +40,9 @@ fn a_lead_counts_by_the_sixteenth_where_it_is_hard_to_win() {
         ("3q1nrk/8/8/8/8/8/P7/KQR5", 16),
     ] {
         let stage = for_both_sides(men, |board, sign| Stage::of(board, sign.into()));
+        let waiting =
+            for_both_sides(men, |board, sign| Stage::of(&board.after_pass(), sign.into()));
+        assert_eq!(waiting, stage, "{men}");
         assert_eq!(stage.blend([1_600, 1_600]), 100 * sixteenths, "{men}");
         let [early, late] = stage.shares();
         assert!((16.0 * (early + late) - sixteenths as f32).abs() < 1e-4, "{men}");

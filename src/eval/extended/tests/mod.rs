@@ -62,6 +62,7 @@ fn the_reports_indices_are_found_for_white() {
         (Term::AttackOnUnprotected, "4k3/8/8/2r1n3/3P4/8/8/4K3", 1),
         (Term::DoubleAttack, "4k3/8/8/2r1n3/3P4/8/8/4K3", 1),
         (Term::DelayedBishop, "4k3/8/8/8/8/3B4/1P1P4/2B1K3", 1),
+        (Term::DelayedBishop, "4k3/8/8/8/8/3B4/1P1P4/4K3", 0),
         (Term::DelayedBishop, "4k3/8/8/8/8/1P1B4/3P4/2B1K3", 0),
     ] {
         assert_eq!(count(term, men), expected, "{term} in {men}");

@@ -74,3 +74,27 @@ impl Recent {
 fn castled(position: &Position) -> [bool; 2] {
     Color::BOTH.map(|color| position.has_castled(color))
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::eval::Value;
+    use crate::rules::testing::game;
+    use crate::search::general::table::Bound;
+
+    #[test]
+    fn an_entry_is_found_only_for_its_own_position_and_castling() {
+        let start = "4k3/8/8/8/8/8/8/4K2R w K -";
+        let [castled, walked, other] = ["O-O Kd8 Re1 Kd7 Rf1", "Rf1 Kd8 Kf2 Kd7 Kg1", "O-O"]
+            .map(|moves| *game(start, moves).position());
+        let entry = Entry { value: Value::DRAW, bound: Bound::Lower, depth: 1, mv: None, note: () };
+        let place = Place::of(&castled.key());
+        for (mut recent, kept) in
+            [(Recent::default(), None), (Recent::default().furnished(), Some(entry))]
+        {
+            recent.store(place, &castled, &castled.key(), entry);
+            let found = [castled, walked, other].map(|it| recent.probe(place, &it, &it.key()));
+            assert_eq!(found, [kept, None, None]);
+        }
+    }
+}

@@ -3,14 +3,19 @@
 use proptest::prelude::*;
 
 use super::Memory;
+use super::captures::Captures;
+use super::game::Absolute;
 use crate::eval::{Value, Weights, static_value};
 use crate::rules::testing::{KIWIPETE, game, games, games_from, mirrored, seeded};
 use crate::rules::{Color, Game, Outcome};
 use crate::search::general::table::Table;
-use crate::search::running::Threads;
+use crate::search::general::{Path, Searcher, SharedContext, Silent, Window};
+use crate::search::running::{LimitKeeper, Stop, Threads, Timer};
 use crate::search::testing::engine;
+use crate::search::vocabulary::Arrival;
 use crate::search::{Forced, Limits, Scheme, Settings};
 use crate::support::Cpu;
+use crate::support::crew::Crew;
 
 fn value(settings: Settings, game: &Game, depth: u8) -> Value {
     engine(settings).search(game, &Limits::depth(depth)).value().unwrap()
@@ -134,6 +139,78 @@ fn checks_in_the_forced_game_find_what_captures_cannot() {
     assert_eq!(mate(Forced::Limited, 1), Some(2));
 }
 
+/// One search within the narrowest of bounds. At depth 0 it is the narrow forced game.
+fn is_above(settings: &Settings, memory: &mut Memory, game: &Game, depth: u8, bar: Value) -> bool {
+    let keeper = LimitKeeper::new(&Limits::default(), Stop::default(), Timer::started());
+    let (cpu, crew) = (Cpu::detect(), &Crew::default());
+    let shared = SharedContext { settings, cpu, crew, supervisor: &keeper };
+    let mut search = Searcher::new(shared, memory, Silent, Path::new(game));
+    let (position, window) = (game.position(), Window::above(bar));
+    bar < match depth {
+        0 => search.search(Captures, position, Arrival::ROOT, 0, window),
+        _ => search.search(Absolute { depth }, position, Arrival::ROOT, 0, window),
+    }
+}
+
+/// What is left out as hopeless depends on the bound, and a whole search meets only a few.
+fn check_every_bound(game: &Game, depth: u8, checks: u8) {
+    let settings = Settings { forced: Forced::Limited, checks, ..Settings::default() };
+    let (mut memory, truth) = (Memory::with(Table::with_buckets(64)), minimax(game, depth, checks));
+    let nearby = [-9, -2, 2].map(|more| Value::new(truth.material() + more, 0));
+    for bar in [truth.plus(-1), truth, Value::DRAW.plus(-1), Value::DRAW].into_iter().chain(nearby)
+    {
+        let found = is_above(&settings, &mut memory, game, depth, bar);
+        assert_eq!(found, truth > bar, "{} at depth {depth}, above {bar}", game.position());
+    }
+}
+
+#[test]
+fn a_move_that_wins_too_little_is_still_tried_if_it_mates_or_draws() {
+    let dance = "Nf3 Kh8 Ng1 Kg8 Nf3 Kh8 Ng1 Kg8";
+    for (fen, moves, depth, checks, mates) in [
+        // Qxh7 takes only a pawn, and O-O-O nothing.
+        ("5rk1/5ppp/8/6NQ/8/8/Pq3PPP/5NK1 w - -", "", 0, 0, true),
+        ("6b1/8/8/8/2p1p3/2pkp3/8/R3K1N1 w Q -", "", 1, 0, true),
+        // Qg8+ must be answered, and the forced game then mates.
+        ("5r1k/6pp/7N/3Q4/8/8/8/K7 w - -", "", 1, 1, true),
+        // Kxc7 and Kc7 stalemate, and Kxe2 leaves too little to mate.
+        ("k7/p1n5/P2K4/p7/p7/p7/P7/8 w - -", "", 0, 0, false),
+        ("k7/p7/P2K4/p7/p7/p7/P7/8 w - -", "", 1, 0, false),
+        ("4k3/n7/8/8/8/8/4p3/4K3 w - -", "", 0, 0, false),
+        // A quiet move repeats a position, or is the fiftieth.
+        ("6k1/pp6/8/8/8/8/q7/6NK w - -", dance, 1, 0, false),
+        ("6k1/pp6/8/8/8/8/q7/6NK w - - 99 80", "", 1, 0, false),
+    ] {
+        let game = game(fen, moves);
+        let truth = minimax(&game, depth, checks);
+        assert!(if mates { truth.mate() > Some(0) } else { truth == Value::DRAW }, "{fen}");
+        check_every_bound(&game, depth, checks);
+    }
+}
+
+#[test]
+fn it_takes_fewer_nodes_than_release_0_2_0_did() {
+    for (fen, then) in [
+        ("r4rk1/5ppp/2q1p1b1/2ppP3/4N1P1/P4N2/1P1Q1P1P/K3R3 w - - 2 28", 88_948),
+        ("1r1r4/p1k2ppp/2p2p2/8/2P2P1n/1P1R3N/P2K2PP/R7 b - - 0 24", 35_822),
+    ] {
+        let now = engine(Settings::default()).search(&game(fen, ""), &Limits::depth(6)).nodes;
+        assert!(now < then, "{fen}: {now}");
+    }
+}
+
+#[test]
+fn a_stored_bound_gives_way_to_a_draw_that_only_this_path_has() {
+    // White is lost, unless Nf3 makes a position stand for the third time.
+    let dance = game("6k1/8/8/8/8/8/q7/6NK w - -", "Nf3 Kh8 Ng1 Kg8 Nf3 Kh8 Ng1 Kg8");
+    let (settings, bar) = (Settings::default(), Value::new(-1, 0));
+    for depth in [1, 2] {
+        let mut memory = Memory::with(Table::with_buckets(64));
+        let mut holds = |game| is_above(&settings, &mut memory, &game, depth, bar);
+        assert_eq!([dance.truncated(0), dance.clone()].map(&mut holds), [false, true]);
+    }
+}
+
 #[test]
 fn a_node_limit_is_exact_even_where_checks_go_on_for_ever() {
     let queens = game("6k1/q7/1q6/8/8/6Q1/7Q/2K5 b - -", "");
@@ -190,7 +267,12 @@ proptest! {
     }
 
     #[test]
-    fn so_it_is_with_checks_in_the_forced_game(game in games_from(&SPARSE, 14), depth in 1..=2u8) {
+    fn it_passes_a_bound_just_where_minimax_does(game in games_from(&SPARSE, 14), depth in 0..=2u8) {
+        check_every_bound(&game, depth, 0);
+    }
+
+    #[test]
+    fn the_value_is_that_of_minimax_with_checks_in_the_forced_game(game in games_from(&SPARSE, 14), depth in 1..=2u8) {
         let settings = Settings { forced: Forced::Limited, checks: 1, ..Settings::default() };
         prop_assert_eq!(value(settings, &game, depth), minimax(&game, depth, 1));
     }

@@ -47,3 +47,31 @@ impl Tracker {
         }
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::rules::testing::game;
+
+    /// Whether tests that have played `line` stand clear of a search that came by `moves`.
+    fn is_clear(clock: u16, moves: &str, line: &str) -> bool {
+        let game = game(&format!("6k1/7p/1n6/8/8/8/8/R5K1 b - - {clock} 90"), moves);
+        let (mut path, ply) = (Path::new(&game.truncated(0)), game.moves().len());
+        game.positions().iter().enumerate().for_each(|(ply, position)| path.enter(position, ply));
+        let (mut tracker, mut position) = (Tracker::at(ply), *game.position());
+        for (plies, san) in (1..).zip(line.split_whitespace()) {
+            let child = Child::of(&position, position.parse_move(san).unwrap());
+            tracker.tread(&child, ply + plies);
+            position = child.position;
+        }
+        tracker.footprint.is_clear_of(&path, game.position(), ply)
+    }
+
+    #[test]
+    fn the_path_matters_only_if_the_tests_could_lead_back_to_it_or_run_out_the_clock() {
+        assert!(is_clear(0, "Nd5", "Ra8+ Kg7"));
+        assert!(!is_clear(0, "Kf8", "Ra8+ Kg7"));
+        assert!(is_clear(0, "Kf8", "Ra8+ Nxa8 Kg2 Kg7"), "a capture leaves no way back");
+        assert!(is_clear(96, "Nd5", "Ra8+ Kg7") && !is_clear(97, "Nd5", "Ra8+ Kg7"));
+    }
+}

@@ -63,3 +63,36 @@ impl Known {
         }
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn a_result_past_an_edge_serves_only_that_edge_and_any_other_only_as_a_bound() {
+        let value = |material| Value::new(material, 0);
+        let window = |alpha, beta| Window { alpha, beta };
+        let (round, inner) = (Window::of_material(value(0)), window(value(-2), value(2)));
+        for (found, first, asked, answer) in [
+            (value(0), round, round, Some(value(0))),
+            (value(0), round, window(value(0), value(2)), Some(value(0))),
+            (value(0), round, window(value(-2), value(0)), Some(value(0))),
+            (value(0), round, Window::of_material(value(2)), None),
+            (value(0), round, Window::of_material(value(-2)), None),
+            (value(7), round, window(value(-9), round.beta), Some(value(7))),
+            (value(-7), round, window(round.alpha, value(9)), Some(value(-7))),
+            (value(7), round, Window::of_material(value(-2)), None),
+            (value(-7), round, Window::of_material(value(2)), None),
+            (value(2), inner, window(value(-2), value(1)), Some(value(1))),
+            (value(-2), inner, window(value(-1), value(2)), Some(value(-1))),
+            (value(2), inner, window(value(-2), value(3)), None),
+            (value(-2), inner, window(value(-3), value(2)), None),
+        ] {
+            assert_eq!(
+                Known::of(found, first).within(asked),
+                answer,
+                "{found} {first:?} {asked:?}"
+            );
+        }
+    }
+}

@@ -43,3 +43,37 @@ fn find(board: &Board, wanted: Wanted, mv: Move) -> Option<Listed> {
     });
     found
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::rules::testing::game;
+
+    /// What is known after these moves, each made in the forced game.
+    fn after(fen: &str, moves: &str) -> (M20Listing, crate::rules::Position) {
+        let game = game(fen, moves);
+        let listing = game
+            .positions()
+            .iter()
+            .zip(game.moves())
+            .fold(M20Listing::default(), |listing, (position, &mv)| {
+                listing.after(position.board(), 0, -Value::INFINITE, mv)
+            });
+        (listing, *game.position())
+    }
+
+    #[test]
+    fn a_check_makes_its_answers_forced_unless_it_was_itself_an_answer() {
+        let fen = "4k3/8/8/3b4/8/7K/8/R7 w - -";
+        for (moves, is_missed, reply, is_forced) in [
+            ("Rb1", false, "Kd8", false),
+            ("Re1+", false, "Kd8", true),
+            ("Re1+ Be6+", true, "Kh2", false),
+        ] {
+            let (listing, position) = after(fen, moves);
+            let reply = position.parse_move(reply).unwrap();
+            assert_eq!(listing.misses_check(position.board()), is_missed, "{moves}");
+            assert_eq!(listing.is_forced(position.board(), reply), is_forced, "{moves}");
+        }
+    }
+}

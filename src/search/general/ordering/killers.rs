@@ -31,3 +31,19 @@ impl Killers {
         self.0[ply]
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::rules::Position;
+
+    #[test]
+    fn a_ply_keeps_its_last_two_different_moves() {
+        let [a3, b3, c3] = ["a3", "b3", "c3"].map(|san| Position::start().parse_move(san).unwrap());
+        let mut killers = Killers::default();
+        [a3, b3, c3, c3].into_iter().for_each(|mv| killers.add(MAX_PLY, mv));
+        assert_eq!([killers.at(0), killers.at(MAX_PLY)], [[None; 2], [Some(c3), Some(b3)]]);
+        killers.clear(MAX_PLY);
+        assert_eq!(killers.at(MAX_PLY), [None; 2]);
+    }
+}

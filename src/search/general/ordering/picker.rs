@@ -129,3 +129,64 @@ impl Picker {
         moves.zip((0..i16::MAX).rev()).for_each(|(mv, priority)| self.offer(mv, priority));
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use proptest::prelude::*;
+    use proptest::sample::Index;
+
+    use super::*;
+    use crate::rules::testing::{games, position, seeded};
+    use crate::search::general::ordering::capture_priority;
+
+    /// The quiet moves go by their target squares, the highest first.
+    fn next(picker: &mut Picker, board: &Board, killers: [Option<Move>; 2]) -> Option<Move> {
+        picker.next(
+            board,
+            killers,
+            |mv| capture_priority(board, mv),
+            || |mv| mv.to().index() as i16,
+        )
+    }
+
+    #[test]
+    fn moves_come_by_stage_and_the_quiet_ones_can_be_dropped() {
+        // The pawn on h2 can be taken for nothing, and the one on b3 is defended.
+        let position = position("7k/8/8/8/p7/1p6/7p/1R5K w - -");
+        let (board, mv) = (position.board(), |san| position.parse_move(san).ok());
+        let (mut picker, killers) = (Picker::default(), [mv("Rc1"), mv("Rd1")]);
+        picker.suggest(mv("Ra1"));
+        picker.drop_quiet_moves(|_| false);
+        for san in ["Ra1", "Kxh2", "Rc1", "Rd1", "Kg2"] {
+            assert_eq!((picker.any_quiet(), next(&mut picker, board, killers)), (None, mv(san)));
+        }
+        picker.drop_quiet_moves(|it| Some(it) == mv("Re1"));
+        assert_eq!((picker.any_quiet(), picker.is_at_losing_captures()), (mv("Re1"), false));
+        assert_eq!(next(&mut picker, board, killers), mv("Rxb3"));
+        assert!(picker.is_at_losing_captures() && next(&mut picker, board, killers).is_none());
+        picker.put_back(["Rg1", "Rb2"].into_iter().filter_map(mv));
+        assert_eq!(
+            [(); 3].map(|()| next(&mut picker, board, killers)),
+            [mv("Rg1"), mv("Rb2"), None]
+        );
+    }
+
+    proptest! {
+        #![proptest_config(seeded(100))]
+
+        #[test]
+        fn each_legal_move_comes_once(game in games(100), early: [Index; 3]) {
+            for board in game.positions().iter().map(|position| position.board()) {
+                let mut legal = board.moves().to_vec();
+                let [suggested, killers @ ..] =
+                    early.map(|index| legal.get(index.index(legal.len().max(1))).copied());
+                let (mut picker, killers) =
+                    (Picker::default(), killers.map(|it| it.filter(|&mv| board.is_quiet(mv))));
+                picker.suggest(suggested);
+                let mut picked = Vec::from_iter(std::iter::from_fn(|| next(&mut picker, board, killers)));
+                [&mut legal, &mut picked].into_iter().for_each(|moves| moves.sort_by_key(|mv| mv.bits()));
+                prop_assert_eq!(picked, legal);
+            }
+        }
+    }
+}
