@@ -4,7 +4,7 @@ use std::fmt::Display;
 use std::io::{self, BufWriter, Stdout, Write};
 use std::time::Duration;
 
-use indicatif::{ProgressBar, ProgressFinish, ProgressStyle};
+use indicatif::{HumanDuration, ProgressBar, ProgressFinish, ProgressState, ProgressStyle};
 use serde::Serialize;
 
 use crate::notation::text::{InputError, Tally};
@@ -102,9 +102,17 @@ pub fn progress_bar(length: u64) -> ProgressBar {
 /// Shows such a bar in percent while `work` runs, which tells it each fraction that it has done.
 pub fn with_progress<T>(work: impl FnOnce(&(dyn Fn(f64) + Sync)) -> T) -> T {
     const WHOLE: u64 = 1 << 48;
-    let style = ProgressStyle::with_template("{bar:30} {percent}%  {elapsed}, about {eta} left");
-    let bar =
-        progress_bar(WHOLE).with_style(style.unwrap_or_else(|_| ProgressStyle::default_bar()));
+    // The work comes in large lumps, so only the whole time so far says how long the rest will take.
+    let left = |state: &ProgressState, out: &mut dyn std::fmt::Write| {
+        let done = f64::from(state.fraction());
+        let seconds = state.elapsed().as_secs_f64() * (1.0 - done) / done;
+        if let Some(left) = Duration::try_from_secs_f64(seconds).ok().filter(|_| done >= 1e-3) {
+            let _ = write!(out, ", about {:#} left", HumanDuration(left));
+        }
+    };
+    let style = ProgressStyle::with_template("{bar:30} {percent}%  {elapsed}{left}");
+    let style = style.map_or_else(|_| ProgressStyle::default_bar(), |it| it.with_key("left", left));
+    let bar = progress_bar(WHOLE).with_style(style);
     if bar.is_hidden() {
         return work(&|_| ());
     }

@@ -9,12 +9,16 @@ pub struct Run {
     pub stderr: String,
 }
 
-/// Under emulation, `CHESSBYTE_TEST_RUNNER` names the emulator.
+/// The words that start the binary. Under emulation, `CHESSBYTE_TEST_RUNNER` names the emulator.
+pub fn own_command() -> Vec<String> {
+    let runner = std::env::var("CHESSBYTE_TEST_RUNNER").ok();
+    runner.into_iter().chain([env!("CARGO_BIN_EXE_chessbyte").to_owned()]).collect()
+}
+
 pub fn binary() -> Command {
-    let path = env!("CARGO_BIN_EXE_chessbyte");
-    let Some(runner) = std::env::var_os("CHESSBYTE_TEST_RUNNER") else { return Command::new(path) };
-    let mut command = Command::new(runner);
-    command.arg(path);
+    let words = own_command();
+    let mut command = Command::new(&words[0]);
+    command.args(&words[1..]);
     command
 }
 

@@ -1,6 +1,6 @@
 use std::process::Stdio;
 
-use crate::common::{Scratch, binary, json, refused, run, text};
+use crate::common::{Scratch, binary, json, own_command, refused, run, text};
 
 #[test]
 fn the_shipped_suites_pass() {
@@ -76,9 +76,8 @@ fn kinds_and_different_positions_are_the_published_ones() {
 /// `.ci/checks` has Stockfish, and an engine with planted bugs.
 #[test]
 fn another_engine_agrees_or_gets_a_clear_error() {
-    let runner = std::env::var("CHESSBYTE_TEST_RUNNER").ok();
-    let engine =
-        Vec::from_iter(runner.as_deref().into_iter().chain([env!("CARGO_BIN_EXE_chessbyte")]));
+    let engine = own_command();
+    let engine = Vec::from_iter(engine.iter().map(String::as_str));
     let against = |flags: &[&'static str], arguments: &[&'static str]| {
         [&["perft", "3", "--against", engine[0]], flags, &["--"], &engine[1..], arguments].concat()
     };
