@@ -87,6 +87,11 @@ impl OutputArgs {
     pub fn check(&self) -> anyhow::Result<Destination> {
         self.output.as_ref().map(|path| self.overwrite.output(path)).transpose().map(Destination)
     }
+
+    /// Checks a second file that the command writes.
+    pub fn check_another(&self, path: &OutputPath) -> anyhow::Result<Output> {
+        self.overwrite.output(path)
+    }
 }
 
 impl Destination {

@@ -8,6 +8,7 @@ use crate::notation::list::PositionList;
 use crate::notation::pgn::PgnReader;
 use crate::notation::suite::Suite;
 use crate::notation::text::Lines;
+use crate::play::tune::PositionSet;
 use crate::rules::{Chessbyte, Color, Game, Position, Setup};
 use crate::solve::check::check;
 use crate::solve::logic::{Aim, Ctl};
@@ -38,6 +39,7 @@ pub const TARGETS: &[(&str, Target)] = &[
     ("aim", aim),
     ("model", model),
     ("table", table),
+    ("positions", positions),
 ];
 
 fn lines(bytes: &[u8]) -> Lines<'_> {
@@ -215,5 +217,17 @@ fn table(bytes: &[u8]) {
     let sound = blocks(include_bytes!("../../tests/data/seeds/table/KRvK.table"));
     for (read, written) in blocks(bytes).into_iter().zip(sound) {
         assert!(written.is_some() && (read.is_none() || read == written));
+    }
+}
+
+/// A set that is read is written as one that reads the same.
+fn positions(bytes: &[u8]) {
+    let rewritten = |bytes: &[u8]| {
+        let (mut set, mut text) = (PositionSet::default(), Vec::new());
+        set.read(lines(bytes)).ok()?;
+        set.write(&mut text).ok().map(|()| text)
+    };
+    if let Some(text) = rewritten(bytes) {
+        assert_eq!(rewritten(&text), Some(text));
     }
 }

@@ -28,5 +28,5 @@ pub(crate) use general::table;
 pub(crate) use general::{Event, Listener, MAX_DEPTH, MAX_PLY, Window};
 pub use running::{Bound, Clock, Hooks, Limits, Line, Report, Stop};
 pub(crate) use running::{Finding, Pulse, Rounds, Timer, Worth, per_second};
-pub(crate) use settings::{Bearing, Range, Setting, WEIGHTS_VERSION};
+pub(crate) use settings::{Bearing, Dial, Dials, Range, Setting};
 pub use settings::{Forced, Parameters, ParametersError, Scheme, Settings};

@@ -4,7 +4,7 @@ use std::collections::BTreeSet;
 
 use serde_json::Value;
 
-use crate::common::{Scratch, run, text};
+use crate::common::{Scratch, own_command, run, text};
 
 const TRACE: &str = "tests/data/seeds/trace/format-1.cbt";
 const MATE: &str = "7k/8/6K1/8/8/8/8/R7 w - -";
@@ -42,8 +42,14 @@ fn each_command_has_the_json_fields_of_its_row() {
     let [pgn, weights, model, aim_model] =
         ["pgn", "weights", "model", "aim"].map(|name| scratch.path(name));
     let brief = ["--games", "2", "--max-moves", "2", "--sprt", "0,20", "--pgn", &pgn];
+    let own = own_command();
+    let own = Vec::from_iter(own.iter().map(String::as_str));
+    let against = [&["perft", "1", "--against", own[0], "--"], &own[1..]].concat();
     let examples: &[&[&str]] = &[
         &["perft", "2", "--divide"],
+        &["perft", "2", "--kinds"],
+        &["perft", "2", "--distinct"],
+        &against,
         &["perft", "--suite", &suite],
         &["eval"],
         &["analyse", "--depth", "2", "--scheme", "active-1", "--all-moves", "--why", "h3"],
@@ -69,6 +75,7 @@ fn each_command_has_the_json_fields_of_its_row() {
         &["trace", "diff", TRACE, TRACE],
         &[&["match", "--first", "depth=1", "--second", "depth=2"], &brief[..]].concat(),
         &["tune", "--games", "1", "--nodes", "100", "--output", &weights],
+        &["tune", "--search", "--games", "1", "--nodes", "100", "--overwrite", "-o", &weights],
         &["solve", "--position", MATE, "--model", &model],
         &["solve", "--position", FIVE_MEN, "--memory", "1", "--time", "1"],
         &["solve", "--list", &list, "--all-moves"],

@@ -17,5 +17,6 @@ mod serve;
 mod solve;
 mod tables;
 mod trace;
+mod tune;
 mod uci;
 mod untidy;

@@ -197,23 +197,3 @@ fn the_shipped_openings_come_from_their_command() {
             && include_str!("../../openings/balanced.epd").starts_with(&made)
     );
 }
-
-#[test]
-fn tuning_is_repeatable_and_its_weights_load() {
-    let scratch = Scratch::new();
-    let tune = |cores| {
-        let args = "tune --weights untuned --games 400 --nodes 100 --seed 3".split(' ');
-        let output = binary().args(args).env("RAYON_NUM_THREADS", cores).output().unwrap();
-        // The fit shares out its positions 1,024 at a time.
-        let said = String::from_utf8(output.stderr).unwrap();
-        let positions: u32 = said.split(' ').nth(2).unwrap().replace(',', "").parse().unwrap();
-        assert!(positions > 8 * 1_024, "{said}");
-        output.stdout
-    };
-    let weights = tune("1");
-    assert_eq!(weights, tune("3"));
-    let value = |weights: &str| {
-        json(&["eval", "--scheme", "extended", "--moves", "e4", "--weights", weights])["cp"].clone()
-    };
-    assert_ne!(value(&scratch.file("weights", weights)), value("untuned"));
-}

@@ -16,7 +16,7 @@ pub fn expected_score(centipawns: f32) -> f32 {
     1.0 / (1.0 + libm::expf(-centipawns / SCALE))
 }
 
-#[derive(Clone, Copy)]
+#[derive(Debug, Clone, Copy, PartialEq)]
 pub struct Sample {
     pub board: Board,
     /// White's score, from 0 to 1.

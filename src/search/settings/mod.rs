@@ -1,14 +1,15 @@
 //! How the engine plays.
 
 mod catalogue;
+mod dials;
 mod forced;
 mod parameters;
 mod readings;
 mod techniques;
 
 pub use catalogue::{Bearing, Range, Setting};
+pub use dials::{Dial, Dials};
 pub use forced::Forced;
-pub(crate) use parameters::VERSION as WEIGHTS_VERSION;
 pub use parameters::{Parameters, ParametersError};
 pub use readings::Ranking;
 #[cfg(test)]

@@ -5,14 +5,15 @@ use std::str::FromStr;
 
 use serde::{Deserialize, Serialize};
 
+use super::dials::{DialOverrides, Dials, OutOfRange};
 use super::readings::Readings;
 use super::techniques::{Technique, Techniques};
 use crate::eval::extended::{Overrides, Term, TermWeights};
 use crate::eval::{Material, Positional, Possibilities, Weights};
 use crate::support::with_nearest_name;
 
-/// Of the format. The second has more terms and techniques.
-pub const VERSION: u32 = 2;
+/// Of the format. The second has more terms and techniques, and the third the search's dials.
+const VERSION: u32 = 3;
 
 /// The weights and readings. The default is the report's.
 ///
@@ -32,6 +33,8 @@ pub struct Parameters {
     pub(crate) readings: Readings,
     /// Unless they are the engine's own.
     pub(crate) extended: Option<TermWeights>,
+    /// The same.
+    pub(crate) dials: Option<Dials>,
     pub(crate) techniques: Techniques,
 }
 
@@ -39,6 +42,17 @@ impl Parameters {
     #[inline]
     pub(crate) fn term_weights(&self) -> &TermWeights {
         self.extended.as_ref().unwrap_or_else(|| TermWeights::tuned())
+    }
+
+    /// The first format that holds them, so that as many releases as can will read them.
+    pub(crate) const fn version(&self) -> u32 {
+        if self.dials.is_some() { 3 } else { 2 }
+    }
+
+    /// The tables of a weights file that `tune` sets.
+    pub(crate) fn tuned_tables(&self) -> String {
+        let terms = self.extended.iter().map(|weights| format!("\n{weights}"));
+        terms.chain(self.dials.map(|dials| format!("\n{dials}"))).collect()
     }
 }
 
@@ -67,6 +81,8 @@ struct File {
     readings: Readings,
     #[serde(skip_serializing)]
     extended: Overrides,
+    #[serde(skip_serializing)]
+    search: DialOverrides,
 }
 
 /// Read first, so that a later format is named as such rather than faulted key by key.
@@ -79,10 +95,9 @@ impl FromStr for Parameters {
     type Err = ParametersError;
 
     fn from_str(text: &str) -> Result<Self, Self::Err> {
+        let line_at = |place| 1 + text.bytes().take(place).filter(|&it| it == b'\n').count() as u64;
         let located = |error: toml::de::Error| ParametersError {
-            line: error.span().map(|span| {
-                1 + text.bytes().take(span.start).filter(|&it| it == b'\n').count() as u64
-            }),
+            line: error.span().map(|span| line_at(span.start)),
             cause: with_nearest_name(&error.message().trim().replace('\n', "; ")),
         };
         let Versioned { version } = toml::from_str(text).map_err(located)?;
@@ -92,21 +107,28 @@ impl FromStr for Parameters {
             );
             return Err(ParametersError { line: None, cause });
         }
-        let File { material, positional, possibilities, readings, without, extended, .. } =
-            toml::from_str(text).map_err(located)?;
+        let File {
+            material, positional, possibilities, readings, without, extended, search, ..
+        } = toml::from_str(text).map_err(located)?;
         // A whole evaluation in format 1 is not to be mixed with the terms that came later.
-        let is_whole = version != Some(VERSION)
+        let is_whole = version.is_none_or(|version| version == 1)
             && Term::in_format_1().all(|term| extended.contains_key(&term));
         let rest = || if is_whole { TermWeights::zero() } else { TermWeights::tuned().clone() };
         let extended = (!extended.is_empty()).then(|| rest().overridden(&extended));
         let extended =
             extended.transpose().map_err(|cause| ParametersError { line: None, cause })?;
+        let dials = (!search.is_empty()).then(|| Dials::default().overridden(&search));
+        let dials = dials.transpose().map_err(|OutOfRange { place, cause }| ParametersError {
+            line: Some(line_at(place)),
+            cause,
+        })?;
         let mut techniques = Techniques::default();
         without.into_iter().for_each(|technique| techniques.remove(technique));
         Ok(Self {
             weights: Weights { material, positional, possibilities },
             readings,
             extended,
+            dials,
             techniques,
         })
     }
@@ -117,16 +139,17 @@ impl fmt::Display for Parameters {
         let Weights { material, positional, possibilities } = self.weights;
         let (without, readings) = (self.techniques.removed(), self.readings);
         let file = File {
-            version: VERSION,
+            version: self.version(),
             without,
             material,
             positional,
             possibilities,
             readings,
             extended: Overrides::new(),
+            search: DialOverrides::new(),
         };
         f.write_str(&toml::to_string(&file).map_err(|_| fmt::Error)?)?;
-        self.extended.iter().try_for_each(|weights| write!(f, "\n{weights}"))
+        f.write_str(&self.tuned_tables())
     }
 }
 
@@ -135,6 +158,7 @@ mod tests {
     use super::*;
     use crate::eval::extended::evaluate;
     use crate::rules::testing::position;
+    use crate::search::Dial;
 
     #[test]
     fn the_documented_defaults_are_the_defaults() {
@@ -174,6 +198,21 @@ mod tests {
     }
 
     #[test]
+    fn a_format_3_file_opens_and_prints_alike() {
+        let parameters: Parameters =
+            include_str!("../../../tests/data/weights-format-3.toml").parse().unwrap();
+        let expected = Dials::nearest_to(|dial| match dial {
+            Dial::FutilityMargin => 123,
+            Dial::Reduction => -4,
+            _ => Dials::default()[dial],
+        });
+        assert_eq!(parameters.dials, Some(expected));
+        assert!(parameters.to_string().starts_with("version = 3\n"));
+        assert_eq!(parameters.to_string().parse(), Ok(parameters));
+        assert!(Parameters::default().to_string().starts_with("version = 2\n"));
+    }
+
+    #[test]
     fn a_whole_evaluation_in_format_1_gives_the_values_that_it_gave() {
         let old: Parameters =
             include_str!("../../../tests/data/weights-format-1-tuned.toml").parse().unwrap();
@@ -189,7 +228,7 @@ mod tests {
 
     #[test]
     fn terms_that_a_file_leaves_out_keep_their_tuned_values() {
-        for version in [1, 2] {
+        for version in 1..=VERSION {
             let text = format!("version = {version}\n[extended]\ntempo = [[1, 2]]");
             let (read, tuned) = (text.parse::<Parameters>().unwrap(), TermWeights::tuned());
             let pairs = read.term_weights().0.iter().zip(tuned.0.iter());
@@ -203,7 +242,12 @@ mod tests {
             ("[material]\n\npown = 3", "line 3: unknown field `pown`"),
             ("[material]\npawn = 1001", "line 2: 1001 is not between 0 and 1000"),
             ("[readings]\ntie_order = \"best\"", "line 2: unknown variant `best`"),
-            ("version = 3\n[future]", "format 3"),
+            ("version = 4\n[future]", "format 4"),
+            ("[search]\n\nnull_move_surplus = 0", "line 3: 0 is not between 60 and 500"),
+            (
+                "[search]\nfutility = 1",
+                "line 2: unknown name `futility`: the nearest is `futility_margin`",
+            ),
             ("[material", "line 1"),
             ("[extended]\ntempo = []", "`tempo` needs 1 pairs"),
         ] {

@@ -179,7 +179,7 @@ impl ModelGame<Memory> for Extended {
             if value <= alpha {
                 return value;
             }
-            depth = reductions::second_look(depth, reduction, value, node.best);
+            depth = reductions::second_look(search, depth, reduction, value, node.best);
         }
         if is_wide && state.picked > 1 {
             let arrival = Arrival::by(mv, Purpose::Scout);

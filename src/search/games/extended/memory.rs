@@ -8,7 +8,7 @@ use crate::eval::extended::Structures;
 use crate::search::general::ordering::Killers;
 use crate::search::general::table::Table;
 use crate::search::general::{Observer, Searcher};
-use crate::search::settings::Technique;
+use crate::search::settings::{Dial, Dials, Technique};
 use crate::support::slots::OutOfMemory;
 
 pub struct Memory {
@@ -19,6 +19,8 @@ pub struct Memory {
     pub structures: Structures,
     pub steps: Steps,
     pub effort: Effort,
+    /// A copy of the settings', for which no node need ask whether they are the engine's own.
+    pub dials: Dials,
 }
 
 impl AsRef<Table> for Memory {
@@ -42,6 +44,7 @@ impl Memory {
             structures: Structures::default(),
             steps: Steps::default(),
             effort: Effort::default(),
+            dials: Dials::default(),
         }
     }
 }
@@ -50,5 +53,10 @@ impl<O: Observer> Searcher<'_, O, Memory> {
     #[inline]
     pub fn uses(&self, technique: Technique) -> bool {
         self.shared.settings.parameters.techniques.has(technique)
+    }
+
+    #[inline]
+    pub fn dial(&self, dial: Dial) -> i32 {
+        self.memory.dials[dial]
     }
 }

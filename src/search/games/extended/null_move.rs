@@ -12,7 +12,7 @@ use super::pruning::has_pieces;
 use super::steps::Landing;
 use crate::eval::Value;
 use crate::search::general::{Node, Observer, Searcher};
-use crate::search::settings::Technique;
+use crate::search::settings::{Dial, Technique};
 use crate::search::vocabulary::{Arrival, End, Purpose};
 
 /// The least depth at which a pass is verified.
@@ -38,7 +38,10 @@ impl Extended {
         {
             return Continue(());
         }
-        let reduction = 4 + self.depth / 3 + ((value.bits() - beta.bits()) / 200).min(2) as u8;
+        let by_depth = search.dial(Dial::NullMoveReduction)
+            + search.dial(Dial::NullMoveReductionPerPly) * i32::from(self.depth);
+        let by_surplus = (value.bits() - beta.bits()) / search.dial(Dial::NullMoveSurplus);
+        let reduction = (by_depth / 48 + by_surplus.min(2)) as u8;
         let game = Self::new(self.depth.saturating_sub(reduction), !self.expects_cut);
         search.memory.steps[node.ply].played = Landing::NONE;
         let arrival = Arrival { mv: None, purpose: Purpose::NullMove };

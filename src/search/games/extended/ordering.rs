@@ -5,7 +5,7 @@ use super::node_state::NodeState;
 use crate::rules::{Board, Move};
 use crate::search::general::ordering::{Checks, capture_priority};
 use crate::search::general::{Node, Observer, Searcher};
-use crate::search::settings::Technique;
+use crate::search::settings::{Dial, Technique};
 
 impl<O: Observer> Searcher<'_, O, Memory> {
     #[inline(always)]
@@ -44,7 +44,9 @@ impl<O: Observer> Searcher<'_, O, Memory> {
         // A move that the static value gave no hope of is worth remembering the more.
         let is_surprise =
             self.memory.steps[node.ply].static_value.is_some_and(|value| value <= node.entry.alpha);
-        let bonus = (170 * (i32::from(state.depth) + i32::from(is_surprise)) - 70).min(1_500);
+        let plies = i32::from(state.depth) + i32::from(is_surprise);
+        let bonus = (self.dial(Dial::HistoryBonusPerPly) * plies - 70)
+            .min(self.dial(Dial::MostHistoryBonus));
         let earned = |mv| if mv == best { bonus } else { -bonus };
         if board.is_quiet(best) {
             self.memory.killers.add(node.ply, best);

@@ -12,11 +12,9 @@ use crate::search::general::ordering::Queue;
 use crate::search::general::ordering::exchange::wins_at_least;
 use crate::search::general::table::Bound;
 use crate::search::general::{Node, Observer, Searcher, Window};
-use crate::search::settings::Technique;
+use crate::search::settings::{Dial, Technique};
 use crate::search::vocabulary::{Arrival, End, Purpose};
 
-/// In centipawns.
-const MARGIN: i32 = 190;
 const PLIES_SPARED: u8 = 3;
 
 impl Extended {
@@ -28,7 +26,8 @@ impl Extended {
         entry: Option<Entry>,
         (note, static_value): (Known, Value),
     ) -> ControlFlow<End> {
-        let (bar, depth) = (node.window.beta.plus(MARGIN), self.depth.saturating_sub(PLIES_SPARED));
+        let margin = search.dial(Dial::ProbCutMargin);
+        let (bar, depth) = (node.window.beta.plus(margin), self.depth.saturating_sub(PLIES_SPARED));
         let is_known_to_fail = entry.is_some_and(|entry| entry.depth >= depth && entry.value < bar);
         if depth < 2 || is_known_to_fail || !search.uses(Technique::ProbCut) {
             return Continue(());
@@ -60,7 +59,7 @@ impl Extended {
                 let entry = Entry { value, bound: Bound::Lower, depth, mv: Some(mv), note };
                 search.store(node.position, node.ply, entry);
                 return node.end(
-                    if value.is_decisive() { value } else { value.plus(-MARGIN) },
+                    if value.is_decisive() { value } else { value.plus(-margin) },
                     End::ProbCut,
                 );
             }

@@ -1,4 +1,4 @@
-//! What the extended scheme dares not to search. Margins are centipawns.
+//! What the extended scheme dares not to search.
 
 use std::ops::ControlFlow::{self, Continue};
 
@@ -10,7 +10,7 @@ use crate::rules::{Move, Position, Role};
 use crate::search::general::ordering::Checks;
 use crate::search::general::ordering::exchange::wins_at_least;
 use crate::search::general::{Node, Observer, Searcher};
-use crate::search::settings::Technique;
+use crate::search::settings::{Dial, Technique};
 use crate::search::vocabulary::{End, Skip};
 
 /// With only king and pawns, having to move is often a burden, and any move may be the only one.
@@ -29,7 +29,9 @@ pub fn try_static_margin(
     value: Value,
 ) -> ControlFlow<End> {
     let is_calm = state.improving && !state.threats.are_pressing(node.position.board());
-    let margin = 70 * (i32::from(state.depth) - i32::from(is_calm)) + 10;
+    let plies = i32::from(state.depth) - i32::from(is_calm);
+    let margin =
+        (search.dial(Dial::StaticMargin) + search.dial(Dial::StaticMarginPerPly) * plies).max(0);
     let surplus = value.bits() - node.window.beta.bits();
     if state.depth <= 8 && surplus >= margin && search.uses(Technique::StaticMargin) {
         return node.end(value.plus(-surplus / 2), End::StaticMargin);
@@ -62,14 +64,16 @@ pub fn reason_to_skip(
     let (board, depth) = (node.position.board(), i32::from(state.depth));
     if spared(search, &state.checks).include(mv) && board.after(mv).in_check() {
         // The exchange on its square says nothing of a man that uncovers a check.
-        let loses = !state.checks.screens.has(mv.from()) && !wins_at_least(board, mv, -200 * depth);
+        let affordable = search.dial(Dial::CheckLossPerPly) * depth;
+        let loses = !state.checks.screens.has(mv.from()) && !wins_at_least(board, mv, -affordable);
         return (loses && search.uses(Technique::Exchange)).then_some(Skip::Exchange);
     }
     if board.is_quiet(mv) {
         return reason_to_skip_quiet(search, node, state, mv);
     }
+    let affordable = search.dial(Dial::CaptureLossPerPly) * depth;
     let loses = state.picker.is_at_losing_captures()
-        && !wins_at_least(board, mv, -90 * depth - search.memory.history.capture(board, mv) / 64);
+        && !wins_at_least(board, mv, -affordable - search.memory.history.capture(board, mv) / 64);
     (loses && search.uses(Technique::Exchange)).then_some(Skip::Exchange)
 }
 
@@ -81,7 +85,9 @@ fn reason_to_skip_quiet(
     mv: Move,
 ) -> Option<Skip> {
     let (board, depth) = (node.position.board(), i32::from(state.depth));
-    let enough = (4 + depth * depth) / (2 - i32::from(state.improving)) + 1;
+    let sixteenths =
+        search.dial(Dial::LateMoves) + search.dial(Dial::LateMovesPerSquaredPly) * depth * depth;
+    let enough = sixteenths / 16 / (2 - i32::from(state.improving)) + 1;
     if state.picked as i32 > enough
         && !node.position.in_check()
         && search.uses(Technique::LateMoves)
@@ -90,12 +96,19 @@ fn reason_to_skip_quiet(
         return Some(Skip::Late);
     }
     let history = search.memory.history.quiet(&state.context, mv);
-    if depth <= 4 && history < -3_000 * depth && search.uses(Technique::HistoryPruning) {
+    if depth <= 4
+        && history < -search.dial(Dial::BadHistoryPerPly) * depth
+        && search.uses(Technique::HistoryPruning)
+    {
         return Some(Skip::History);
     }
-    let likely_depth = (depth - (lateness(state.depth, state.picked) - history / 480) / PLY).max(0);
+    let reduction = lateness(search, state.depth, state.picked)
+        - history / search.dial(Dial::QuietHistoryPerRelief);
+    let likely_depth = (depth - reduction / PLY).max(0);
     let static_value = search.memory.steps[node.ply].static_value;
-    let hope = static_value.map(|value| value.plus(100 + 90 * likely_depth));
+    let gain =
+        search.dial(Dial::FutilityMargin) + search.dial(Dial::FutilityMarginPerPly) * likely_depth;
+    let hope = static_value.map(|value| value.plus(gain));
     if let Some(hope) =
         hope.filter(|&hope| hope <= node.window.alpha && !node.window.alpha.is_decisive())
         && is_futile(search, node, hope)
@@ -103,9 +116,10 @@ fn reason_to_skip_quiet(
         drop_later_quiet_moves(search, state);
         return Some(Skip::Futility);
     }
-    (search.uses(Technique::Exchange)
-        && !wins_at_least(board, mv, -25 * likely_depth * likely_depth - 20))
-    .then_some(Skip::Exchange)
+    let affordable = search.dial(Dial::QuietLoss)
+        + search.dial(Dial::QuietLossPerSquaredPly) * likely_depth * likely_depth;
+    (search.uses(Technique::Exchange) && !wins_at_least(board, mv, -affordable))
+        .then_some(Skip::Exchange)
 }
 
 /// What is too late or futile for one quiet move is so for the rest, unless they check.

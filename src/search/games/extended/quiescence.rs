@@ -13,11 +13,8 @@ use crate::search::general::ordering::Queue;
 use crate::search::general::ordering::exchange::wins_at_least;
 use crate::search::general::table::Bound;
 use crate::search::general::{Child, ModelGame, Node, Observer, Searcher};
-use crate::search::settings::Technique;
+use crate::search::settings::{Dial, Technique};
 use crate::search::vocabulary::{Arrival, End, GameKind, Purpose, Skip};
-
-/// The most that a capture is thought to gain beyond the man it takes, in centipawns.
-const POSITIONAL_GAIN: i32 = 200;
 
 #[derive(Clone, Copy)]
 pub struct Quiescence;
@@ -138,7 +135,8 @@ fn reason_to_skip(
     }
     let (board, weights) =
         (node.position.board(), search.shared.settings.parameters.term_weights());
-    let gain = board.victim(mv).map_or(0, |victim| weights.most_worth(victim)) + POSITIONAL_GAIN;
+    let gain = board.victim(mv).map_or(0, |victim| weights.most_worth(victim))
+        + search.dial(Dial::CaptureMargin);
     let hope = node.empty_move.filter(|_| mv.promotion().is_none()).map(|value| value.plus(gain));
     if hope.is_some_and(|hope| is_futile(search, node, hope)) {
         return Some(Skip::Futility);

@@ -8,7 +8,7 @@ use super::quiescence::Quiescence;
 use crate::eval::Value;
 use crate::search::general::ordering::Checks;
 use crate::search::general::{Node, Observer, Searcher};
-use crate::search::settings::Technique;
+use crate::search::settings::{Dial, Technique};
 use crate::search::vocabulary::{End, Purpose};
 
 /// Near the leaves, only the forced game could lift a value far below the bound. It tries no quiet
@@ -21,8 +21,10 @@ pub fn try_razoring(
     value: Value,
 ) -> ControlFlow<End> {
     let (board, alpha) = (node.position.board(), node.window.alpha);
+    let margin = search.dial(Dial::RazoringMargin)
+        + search.dial(Dial::RazoringMarginPerPly) * i32::from(depth);
     if depth <= 3
-        && value.plus(100 + 200 * i32::from(depth)) <= alpha
+        && value.plus(margin) <= alpha
         && search.uses(Technique::Razoring)
         && !spared(search, &Checks::of(board)).are_in_reach(board)
     {

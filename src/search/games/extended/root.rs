@@ -9,11 +9,9 @@ use super::steps::{Landing, Step};
 use crate::eval::Value;
 use crate::rules::Position;
 use crate::search::general::{Child, Observer, Root, RootMoves, Searcher, Valued, Valuer, Window};
-use crate::search::settings::Technique;
+use crate::search::settings::{Dial, Technique};
 use crate::search::vocabulary::{Arrival, Purpose};
 
-/// The first window lies this many centipawns either side of the last depth's value.
-const FIRST_MARGIN: i32 = 14;
 /// Past this the window is opened altogether.
 const LAST_MARGIN: i32 = 1_000;
 
@@ -26,8 +24,9 @@ impl<O: Observer> Searcher<'_, O, Memory> {
         depth: u8,
         expected: Option<Value>,
     ) -> Vec<Valued> {
+        self.memory.dials = self.shared.settings.parameters.dials.unwrap_or_default();
         let aspires = depth >= 5 && self.uses(Technique::Aspiration);
-        let (mut margin, mut lines) = (FIRST_MARGIN, Vec::new());
+        let (mut margin, mut lines) = (self.dial(Dial::FirstWindow), Vec::new());
         let mut window = match expected.filter(|value| aspires && !value.is_decisive()) {
             Some(value) => Window { alpha: value.plus(-margin), beta: value.plus(margin) },
             None => Window::OPEN,

@@ -7,12 +7,10 @@ use super::memory::Memory;
 use super::node_state::NodeState;
 use super::stored::Entry;
 use crate::search::general::{MAX_DEPTH, Node, Observer, Searcher, Window};
-use crate::search::settings::Technique;
+use crate::search::settings::{Dial, Technique};
 use crate::search::vocabulary::{End, Purpose};
 
 const LEAST_DEPTH: u8 = 6;
-/// If the other moves fall so many centipawns short even of the lowered bar, the move gets two plies.
-const WIDE_GAP: i32 = 20;
 
 impl Extended {
     /// Searches the node without its stored move, at half the depth, against a bar a little below
@@ -38,12 +36,18 @@ impl Extended {
         {
             return Continue(());
         }
-        let bar = entry.value.plus(-3 * i32::from(state.depth) / 2);
+        let bar = entry
+            .value
+            .plus(-search.dial(Dial::SingularMarginPerPly) * i32::from(state.depth) / 16);
         let game = Self { depth: (state.depth - 1) / 2, left_out: entry.mv, ..self };
         let rival =
             search.search_in_place(game, node, Purpose::SingularTest, Window::above(bar.plus(-1)));
         state.extension = match rival < bar {
-            true if rival < bar.plus(-WIDE_GAP) && !node.window.is_wide() => 2,
+            true if rival < bar.plus(-search.dial(Dial::SingularWideGap))
+                && !node.window.is_wide() =>
+            {
+                2
+            }
             true => 1,
             false
                 if bar >= node.window.beta

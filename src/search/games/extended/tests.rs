@@ -1,12 +1,14 @@
 //! What the scheme's pruning must not hide.
 
+use proptest::prelude::*;
+
 use crate::eval::Value;
 use crate::eval::extended::TermWeights;
-use crate::rules::testing::{KIWIPETE, game};
+use crate::rules::testing::{KIWIPETE, game, seeded};
 use crate::search::settings::Technique;
 use crate::search::testing::engine;
 use crate::search::vocabulary::{End, GameKind, Purpose, Skip};
-use crate::search::{Hooks, Limits, Scheme, Settings};
+use crate::search::{Dial, Dials, Hooks, Limits, Scheme, Settings};
 use crate::support::named::Named;
 use crate::trace::{Node, Recorder, Trace};
 
@@ -163,11 +165,36 @@ fn each_technique_of_the_tree_changes_it_when_switched_off() {
     }
 }
 
-/// This count is the code's own, so it shows no fault: only that the search has changed, or differs
-/// on this platform. The recipe in `weights/extended.toml` then needs running again.
+fn with_dials(setting: impl Fn(Dial) -> i32) -> Settings {
+    let mut settings = extended();
+    settings.parameters.dials = Some(Dials::nearest_to(setting));
+    settings
+}
+
 #[test]
-fn the_node_count_is_the_one_that_the_weights_were_tuned_with() {
-    assert_eq!(nodes_without(None), 20_668);
+fn each_dial_changes_the_tree() {
+    let nodes = |dial, end, depth| {
+        let settings = with_dials(|it| if it == dial { end } else { Dials::default()[it] });
+        engine(settings).search(&game(MIDDLEGAME, ""), &Limits::depth(depth)).nodes
+    };
+    for &dial in Dial::ALL {
+        let changes = |depth| nodes(dial, i32::MIN, depth) != nodes(dial, i32::MAX, depth);
+        assert!(changes(9) || changes(13), "{dial}");
+    }
+}
+
+proptest! {
+    #![proptest_config(seeded(20))]
+
+    /// A test build would panic on an overflow.
+    #[test]
+    fn the_search_is_sound_with_the_dials_at_their_ends(ends: u64) {
+        let settings = with_dials(|dial| if ends >> dial as u32 & 1 == 0 { i32::MIN } else { i32::MAX });
+        let (mut engine, limits) = (engine(settings), Limits { nodes: Some(30_000), ..Limits::default() });
+        prop_assert!(engine.search(&game(KIWIPETE, ""), &limits).best.is_some());
+        let ladder = engine.search(&game("7k/8/8/8/8/8/R7/1R5K w - -", ""), &limits);
+        prop_assert_eq!(ladder.value().and_then(Value::mate), Some(2));
+    }
 }
 
 #[test]

@@ -1,0 +1,45 @@
+//! The quick games that tuning plays.
+
+use crate::play::contest::Adjudication;
+use crate::rules::Game;
+use crate::search::{Engine, Limits, Parameters, Scheme, Settings};
+use crate::support::random::Random;
+use crate::support::slots::OutOfMemory;
+
+pub const ADJUDICATION: Adjudication =
+    Adjudication { resign: Some(700), draw: Some(8), max_moves: Some(150) };
+
+/// Random moves make lopsided games, which teach what things are worth.
+const RANDOM_PLIES: usize = 4;
+/// In centipawns. A game that is over before it begins teaches little.
+const MOST_HEAD_START: i32 = 250;
+const OPENING_TRIES: usize = 8;
+
+pub fn engine(parameters: Parameters) -> Result<Engine, OutOfMemory> {
+    Engine::new(Settings { scheme: Scheme::Extended, hash: 1, parameters, ..Settings::default() })
+}
+
+pub fn limits(nodes: u64) -> Limits {
+    Limits { nodes: Some(nodes), ..Limits::default() }
+}
+
+/// A few random moves, after which this engine takes neither side to be winning.
+pub fn opening(engine: &mut Engine, limits: &Limits, random: &mut Random) -> Game {
+    let mut game = Game::default();
+    for _ in 0..OPENING_TRIES {
+        game = random_opening(random);
+        let lines = engine.search(&game, limits).lines;
+        if lines.first().is_some_and(|line| line.centipawns.abs() <= MOST_HEAD_START) {
+            break;
+        }
+    }
+    game
+}
+
+fn random_opening(random: &mut Random) -> Game {
+    let mut game = Game::default();
+    for _ in 0..RANDOM_PLIES + random.below(4) {
+        random.pick(&game.position().board().moves()).into_iter().for_each(|&mv| game.push(mv));
+    }
+    game
+}

@@ -1,0 +1,183 @@
+//! The margins and reductions of the selective search, which `tune --search` sets by play.
+
+use std::collections::BTreeMap;
+use std::fmt;
+use std::ops::{Index, RangeInclusive};
+use std::sync::LazyLock;
+
+use crate::support::named::{Named, named};
+
+macro_rules! dials {
+    ($($(#[$doc:meta])* $dial:ident = $name:literal: $range:expr,)+) => {
+        named! {
+            /// A number that the search goes by. It is in centipawns unless it says otherwise.
+            pub enum Dial: "dial" {
+                $($(#[$doc])* $dial = $name,)+
+            }
+        }
+
+        const RANGES: &[RangeInclusive<i32>] = &[$($range),+];
+    };
+}
+
+dials! {
+    /// A depth's first window lies so far either side of the last depth's value.
+    FirstWindow = "first_window": 4..=60,
+    /// A node is cut off if it stands so far above the bound,
+    StaticMargin = "static_margin": -40..=120,
+    /// and so much further for each ply left.
+    StaticMarginPerPly = "static_margin_per_ply": 20..=200,
+    /// A node gets only the forced game if it stands so far below the bound,
+    RazoringMargin = "razoring_margin": 0..=600,
+    /// and so much further for each ply left.
+    RazoringMarginPerPly = "razoring_margin_per_ply": 50..=500,
+    /// A pass gets so many 48ths of a ply less,
+    NullMoveReduction = "null_move_reduction": 96..=336,
+    /// so many more for each ply left,
+    NullMoveReductionPerPly = "null_move_reduction_per_ply": 4..=32,
+    /// and a ply less, up to two, for each such surplus over the bound.
+    NullMoveSurplus = "null_move_surplus": 60..=500,
+    /// How far a capture must pass the bound at less depth.
+    ProbCutMargin = "probcut_margin": 60..=400,
+    /// In sixteenths of a centipawn: how far the other moves must fall short of the stored one.
+    SingularMarginPerPly = "singular_margin_per_ply": 4..=80,
+    /// If they fall so much shorter still, it gets two plies more.
+    SingularWideGap = "singular_wide_gap": 4..=100,
+    /// The most that a quiet move is thought to gain,
+    FutilityMargin = "futility_margin": 0..=300,
+    /// and for each ply that it would get.
+    FutilityMarginPerPly = "futility_margin_per_ply": 30..=220,
+    /// The most that a capture in the forced game is thought to gain beyond its victim.
+    CaptureMargin = "capture_margin": 50..=400,
+    /// What a check may lose in the exchange on its square,
+    CheckLossPerPly = "check_loss_per_ply": 40..=400,
+    /// what a capture may,
+    CaptureLossPerPly = "capture_loss_per_ply": 30..=220,
+    /// what a quiet move may,
+    QuietLoss = "quiet_loss": 0..=100,
+    /// and what that adds for the square of the plies that it would get.
+    QuietLossPerSquaredPly = "quiet_loss_per_squared_ply": 5..=70,
+    /// In sixteenths of a move: how many quiet moves an improving side tries,
+    LateMoves = "late_moves": 16..=160,
+    /// and how many more for the square of the plies left. Another side tries half.
+    LateMovesPerSquaredPly = "late_moves_per_squared_ply": 6..=36,
+    /// A quiet move is skipped if its history is so far below zero.
+    BadHistoryPerPly = "bad_history_per_ply": 500..=8_000,
+    /// In sixteenths of a ply, as are the next nine: what any late move gets less,
+    Reduction = "reduction": -16..=40,
+    /// and how fast that grows with its lateness and the depth.
+    ReductionGrowth = "reduction_growth": 24..=100,
+    /// More if the stored move is a capture,
+    ReductionAfterCapture = "reduction_after_capture": -8..=36,
+    /// if a cut-off is expected,
+    ReductionAtCutNode = "reduction_at_cut_node": -8..=48,
+    /// or if the mover stands no better than at its last move.
+    ReductionIfNotImproving = "reduction_if_not_improving": -8..=32,
+    /// Less for a capture,
+    ReliefForCapture = "relief_for_capture": -8..=48,
+    /// for a check,
+    ReliefForCheck = "relief_for_check": -8..=40,
+    /// on the principal variation,
+    ReliefIfPrincipal = "relief_if_principal": -8..=36,
+    /// where that has ever been,
+    ReliefIfOncePrincipal = "relief_if_once_principal": -8..=36,
+    /// and at the root.
+    ReliefAtRoot = "relief_at_root": -8..=48,
+    /// So much of a quiet move's history earns it a sixteenth of a ply,
+    QuietHistoryPerRelief = "quiet_history_per_relief": 160..=1_200,
+    /// and so much of a capture's.
+    CaptureHistoryPerRelief = "capture_history_per_relief": 100..=900,
+    /// A reduced move that beats the best by so much gets a ply more the second time,
+    DeeperLead = "deeper_lead": 10..=120,
+    /// and one that beats it by less than this a ply less.
+    ShallowerLead = "shallower_lead": 0..=30,
+    /// What the best move's history gains, and that of the others loses,
+    HistoryBonusPerPly = "history_bonus_per_ply": 70..=400,
+    /// up to this.
+    MostHistoryBonus = "most_history_bonus": 500..=3_500,
+}
+
+impl Dial {
+    /// The settings at which the search is sound: no divisor is zero, and no sum overflows.
+    pub fn range(self) -> RangeInclusive<i32> {
+        RANGES[self as usize].clone()
+    }
+}
+
+/// Some dials' settings, as a file gives them.
+pub type DialOverrides = BTreeMap<Dial, toml::Spanned<i64>>;
+
+/// A setting for each dial, within its range. The default is the engine's own.
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub struct Dials([i32; RANGES.len()]);
+
+/// A setting that is out of range.
+#[derive(Debug)]
+pub struct OutOfRange {
+    /// In the file's bytes.
+    pub place: usize,
+    pub cause: String,
+}
+
+impl Dials {
+    /// Each setting is brought within its range.
+    pub fn nearest_to(setting: impl Fn(Dial) -> i32) -> Self {
+        let within = |dial: Dial| setting(dial).clamp(*dial.range().start(), *dial.range().end());
+        Self(std::array::from_fn(|index| within(Dial::ALL[index])))
+    }
+
+    pub fn overridden(mut self, overrides: &DialOverrides) -> Result<Self, OutOfRange> {
+        for (&dial, given) in overrides {
+            let (number, (least, most)) = (*given.get_ref(), dial.range().into_inner());
+            let within = i32::try_from(number).ok().filter(|it| dial.range().contains(it));
+            self.0[dial as usize] = within.ok_or_else(|| OutOfRange {
+                place: given.span().start,
+                cause: format!("{number} is not between {least} and {most}"),
+            })?;
+        }
+        Ok(self)
+    }
+}
+
+impl Default for Dials {
+    fn default() -> Self {
+        static OWN: LazyLock<Dials> = LazyLock::new(|| {
+            #[derive(serde::Deserialize)]
+            struct File {
+                search: DialOverrides,
+            }
+            let file: File = toml::from_str(include_str!("../../../weights/search.toml"))
+                .expect("a test reads this file");
+            Dials::nearest_to(|_| 0).overridden(&file.search).expect("a test reads this file")
+        });
+        *OWN
+    }
+}
+
+impl Index<Dial> for Dials {
+    type Output = i32;
+
+    #[inline]
+    fn index(&self, dial: Dial) -> &i32 {
+        &self.0[dial as usize]
+    }
+}
+
+/// The `[search]` table of a weights file.
+impl fmt::Display for Dials {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.write_str("[search]\n")?;
+        Dial::ALL.iter().try_for_each(|&dial| writeln!(f, "{dial} = {}", self[dial]))
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn the_shipped_file_sets_every_dial() {
+        let shipped = include_str!("../../../weights/search.toml");
+        assert!(shipped.ends_with(&Dials::default().to_string()));
+    }
+}

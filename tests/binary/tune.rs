@@ -1,0 +1,46 @@
+//! `chessbyte tune`
+
+use crate::common::{Scratch, binary, json, refused, text};
+
+fn on_cores(cores: &str, command: &str, more: &[&str]) -> (String, String) {
+    let mut tune = binary();
+    let output = tune.args(command.split(' ')).args(more).env("RAYON_NUM_THREADS", cores).output();
+    let output = output.unwrap();
+    (String::from_utf8(output.stdout).unwrap(), String::from_utf8(output.stderr).unwrap())
+}
+
+#[test]
+fn tuning_is_repeatable_and_its_kept_positions_give_the_same_weights() {
+    let scratch = Scratch::new();
+    let (kept, command) =
+        (scratch.path("kept"), "tune --weights untuned --games 400 --nodes 100 --seed 3");
+    let (weights, said) = on_cores("1", command, &["--build", "my\nbuild"]);
+    // The fit shares out its positions 1,024 at a time.
+    let positions: u32 = said.split(' ').nth(2).unwrap().replace(',', "").parse().unwrap();
+    assert!(positions > 8 * 1_024, "{said}");
+    assert_eq!(weights, on_cores("3", command, &["--build", "my build", "--keep", &kept]).0);
+
+    let again = text(&["tune", "--weights", "untuned", "--positions", &kept]);
+    assert!(again.lines().skip(2).eq(weights.lines().skip(2)));
+    assert!(again.contains("\n# Games played by: my build: tune --weights untuned --games 400 "));
+    let value = |weights: &str| {
+        json(&["eval", "--scheme", "extended", "--moves", "e4", "--weights", weights])["cp"].clone()
+    };
+    assert_ne!(value(&scratch.file("weights", again)), value("untuned"));
+    refused(&["tune", "--games", "1", "--keep", &kept], "give --overwrite");
+    refused(&["tune", "--positions", &kept, "--overwrite", "--output", &kept], "being read");
+}
+
+#[test]
+fn the_dials_are_tuned_alike_on_any_number_of_cores_and_then_change_the_search() {
+    let command = "tune --search --games 40 --nodes 100 --seed 3";
+    let dials = on_cores("1", command, &[]).0;
+    assert_eq!(dials, on_cores("3", command, &[]).0);
+    assert!(!dials.contains("[extended]"), "{dials}");
+    let nodes = |weights: &str| {
+        json(&["analyse", "--scheme", "extended", "--depth", "8", "--weights", weights])["nodes"]
+            .clone()
+    };
+    let scratch = Scratch::new();
+    assert_ne!(nodes(&scratch.file("dials", dials)), nodes("report"));
+}
