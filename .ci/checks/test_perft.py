@@ -4,6 +4,7 @@ import json
 import sys
 
 import chess
+
 from support import ENGINE, ROOT, Check
 
 ROOK_ENDING = "8/2p5/3p4/KP5r/1R3p1k/8/4P1P1/8 w - -"

@@ -17,7 +17,7 @@ fn quoted(cell: &str) -> impl Iterator<Item = &str> {
 
 /// The fields of a command's one value, at any depth. Nothing else is printed.
 fn fields(command: &[&str]) -> Vec<String> {
-    let run = run(&[command, &["--json"]].concat());
+    let run = run(&[&command[..1], &["--json"], &command[1..]].concat());
     assert!(!run.stderr.contains(['\r', '\x1b']), "{command:?} draws on a pipe");
     let value: Value = serde_json::from_str(&run.stdout).expect(&run.stderr);
     keys(&value)
