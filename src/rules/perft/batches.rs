@@ -48,7 +48,9 @@ impl Merger {
         let moves = bytes / 8 / (Merged::BYTES_PER_MOVE + way_back.bytes_for(1, 0));
         let crew = Crew::of(threads.min(moves / MAX_MOVES));
         let most_moves = (moves / crew.size()).min(u32::MAX as usize / 4);
-        Self { cpu, crew, most_moves, room: bytes - bytes / 8 }
+        // An allocator holds on to a few megabytes of what is freed.
+        let slack = (bytes / 4).min(4 << 20);
+        Self { cpu, crew, most_moves, room: bytes - bytes / 8 - slack }
     }
 
     pub fn bundles<'p>(&self, exits: &'p [Exit]) -> Bundles<'p> {

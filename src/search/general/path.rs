@@ -140,6 +140,7 @@ mod tests {
     fn a_position_draws_if_it_recurs_in_the_search_or_stands_for_the_third_time() {
         let (once, twice) = (game("startpos", DANCE), game("startpos", &[DANCE; 2].join(" ")));
         assert_eq!([draws(&once, 0), draws(&once, 1), draws(&twice, 7)], [true, false, true]);
+        assert!(draws(&game("4k3/p7/8/8/8/8/8/4K3 w - -", "Kd1 Kd8 Kd2 Kd7 Ke1 Ke8"), 0));
     }
 
     #[test]

@@ -141,14 +141,25 @@ fn checks_in_the_forced_game_find_what_captures_cannot() {
 
 /// One search within the narrowest of bounds. At depth 0 it is the narrow forced game.
 fn is_above(settings: &Settings, memory: &mut Memory, game: &Game, depth: u8, bar: Value) -> bool {
+    is_above_at(0, settings, memory, game, depth, bar)
+}
+
+fn is_above_at(
+    ply: usize,
+    settings: &Settings,
+    memory: &mut Memory,
+    game: &Game,
+    depth: u8,
+    bar: Value,
+) -> bool {
     let keeper = LimitKeeper::new(&Limits::default(), Stop::default(), Timer::started());
     let (cpu, crew) = (Cpu::detect(), &Crew::default());
     let shared = SharedContext { settings, cpu, crew, supervisor: &keeper };
     let mut search = Searcher::new(shared, memory, Silent, Path::new(game));
     let (position, window) = (game.position(), Window::above(bar));
     bar < match depth {
-        0 => search.search(Captures, position, Arrival::ROOT, 0, window),
-        _ => search.search(Absolute { depth }, position, Arrival::ROOT, 0, window),
+        0 => search.search(Captures, position, Arrival::ROOT, ply, window),
+        _ => search.search(Absolute { depth }, position, Arrival::ROOT, ply, window),
     }
 }
 
@@ -177,6 +188,9 @@ fn a_move_that_wins_too_little_is_still_tried_if_it_mates_or_draws() {
         ("k7/p1n5/P2K4/p7/p7/p7/P7/8 w - -", "", 0, 0, false),
         ("k7/p7/P2K4/p7/p7/p7/P7/8 w - -", "", 1, 0, false),
         ("4k3/n7/8/8/8/8/4p3/4K3 w - -", "", 0, 0, false),
+        // The same, where the mover's own pawns are free to step.
+        ("k7/p1n5/P2K4/p7/p7/p7/P4PP1/8 w - -", "", 0, 0, false),
+        ("k7/p7/P2K4/p7/p7/p7/P4PP1/8 w - -", "", 1, 0, false),
         // A quiet move repeats a position, or is the fiftieth.
         ("6k1/pp6/8/8/8/8/q7/6NK w - -", dance, 1, 0, false),
         ("6k1/pp6/8/8/8/8/q7/6NK w - - 99 80", "", 1, 0, false),
@@ -208,6 +222,17 @@ fn a_stored_bound_gives_way_to_a_draw_that_only_this_path_has() {
         let mut memory = Memory::with(Table::with_buckets(64));
         let mut holds = |game| is_above(&settings, &mut memory, &game, depth, bar);
         assert_eq!([dance.truncated(0), dance.clone()].map(&mut holds), [false, true]);
+    }
+}
+
+#[test]
+fn a_stored_mate_is_further_off_from_a_later_ply() {
+    // White mates in three plies.
+    let (ladder, settings) = (game("7k/8/8/8/8/8/R7/1R5K w - -", ""), Settings::default());
+    let mut memory = Memory::with(Table::with_buckets(64));
+    for (ply, sooner_than, holds) in [(2, 5, false), (0, 4, true), (2, 4, false), (2, 6, true)] {
+        let bar = -Value::mated(sooner_than);
+        assert_eq!(is_above_at(ply, &settings, &mut memory, &ladder, 3, bar), holds, "{ply}");
     }
 }
 
