@@ -190,7 +190,7 @@ fn a_move_that_wins_too_little_is_still_tried_if_it_mates_or_draws() {
         ("4k3/n7/8/8/8/8/4p3/4K3 w - -", "", 0, 0, false),
         // The same, where the mover's own pawns are free to step.
         ("k7/p1n5/P2K4/p7/p7/p7/P4PP1/8 w - -", "", 0, 0, false),
-        ("k7/p7/P2K4/p7/p7/p7/P4PP1/8 w - -", "", 1, 0, false),
+        ("k7/p7/P2K4/p6p/p6p/p6p/P2PP2P/8 w - -", "", 1, 0, false),
         // A quiet move repeats a position, or is the fiftieth.
         ("6k1/pp6/8/8/8/8/q7/6NK w - -", dance, 1, 0, false),
         ("6k1/pp6/8/8/8/8/q7/6NK w - - 99 80", "", 1, 0, false),
