@@ -164,6 +164,11 @@ impl Position {
         self.castled[color as usize]
     }
 
+    /// By colour.
+    pub(crate) const fn castled(&self) -> [bool; 2] {
+        self.castled
+    }
+
     #[inline(always)]
     pub(crate) fn has_move(&self) -> bool {
         self.board.has_move(self.in_check)

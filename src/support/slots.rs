@@ -89,11 +89,15 @@ impl<const WORDS: usize> Slot<WORDS> {
     #[inline(always)]
     pub fn read(&self, key: &impl Key) -> Option<[u64; WORDS]> {
         let stamp = self.stamp.load(Acquire);
-        let held = self.key.each_ref().map(|word| word.load(Relaxed));
+        let ([a, b, c, d], wanted) = (&self.key, key.words());
+        let difference = (a.load(Relaxed) ^ wanted[0])
+            | (b.load(Relaxed) ^ wanted[1])
+            | (c.load(Relaxed) ^ wanted[2])
+            | (d.load(Relaxed) ^ wanted[3]);
         let words = self.peek();
         fence(Acquire);
         let whole = stamp.is_multiple_of(2) && self.stamp.load(Relaxed) == stamp;
-        (held == key.words() && whole).then_some(words)
+        (difference == 0 && whole).then_some(words)
     }
 
     /// The words under whatever key: good enough to choose which slot to overwrite.
@@ -109,8 +113,12 @@ impl<const WORDS: usize> Slot<WORDS> {
             return;
         }
         fence(Release);
-        self.key.iter().zip(key.words()).for_each(|(cell, word)| cell.store(word, Relaxed));
-        self.words.iter().zip(words).for_each(|(cell, word)| cell.store(word, Relaxed));
+        for (cell, word) in self.key.iter().zip(key.words()) {
+            cell.store(word, Relaxed);
+        }
+        for (cell, word) in self.words.iter().zip(words) {
+            cell.store(word, Relaxed);
+        }
         self.stamp.store(stamp + 2, Release);
     }
 }

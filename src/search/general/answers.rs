@@ -2,7 +2,7 @@
 //!
 //! An answer is given again only to the very question that it was found for.
 
-use crate::rules::{Chessbyte, Color, Position};
+use crate::rules::{Chessbyte, Position};
 use crate::support::Cpu;
 use crate::support::slots::{OutOfMemory, reserve, slot_index};
 
@@ -26,8 +26,7 @@ pub trait Topic: PartialEq {
 impl<T> Question<T> {
     #[inline]
     pub fn new(position: &Position, topic: T) -> Self {
-        let castled = Color::BOTH.map(|color| position.has_castled(color));
-        Self { key: position.key(), castled, topic }
+        Self { key: position.key(), castled: position.castled(), topic }
     }
 }
 

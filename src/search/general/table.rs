@@ -88,17 +88,26 @@ impl Packed {
         )
     }
 
-    #[inline]
+    #[inline(always)]
     fn entry<N: Note>(self) -> Entry<N> {
         let (note, value) = N::unpack((self.0 >> 32) as u32);
         Entry {
             value,
             note,
-            mv: Move::from_bits((self.0 >> 16) as u16),
-            depth: (self.0 >> 8) as u8,
+            mv: self.mv(),
+            depth: self.depth(),
             bound: [Bound::None, Bound::Lower, Bound::Upper, Bound::Exact]
                 [(self.0 >> 6 & 3) as usize],
         }
+    }
+
+    #[inline]
+    fn mv(self) -> Option<Move> {
+        Move::from_bits((self.0 >> 16) as u16)
+    }
+
+    const fn depth(self) -> u8 {
+        (self.0 >> 8) as u8
     }
 
     const fn castled(self) -> u64 {
@@ -179,7 +188,10 @@ impl Table {
     pub fn probe<N: Note>(&self, position: &Position, key: &Chessbyte) -> Option<Entry<N>> {
         let castled = castled(position);
         let [first, second] = self.slots.as_ref()?.bucket(key, castled);
-        Self::held(first, key, castled).or_else(|| Self::held(second, key, castled))
+        match Self::held(first, key, castled) {
+            None => Some(Self::held(second, key, castled)?.entry()),
+            Some(word) => Some(word.entry()),
+        }
     }
 
     #[inline(always)]
@@ -199,7 +211,7 @@ impl Table {
         {
             return;
         }
-        entry.mv = entry.mv.or(old.and_then(|old: Entry<N>| old.mv));
+        entry.mv = entry.mv.or(old.and_then(Packed::mv));
         slot.write(key, [Packed::new(entry, castled, self.age).0]);
     }
 
@@ -215,11 +227,9 @@ impl Table {
     }
 
     #[inline(always)]
-    fn held<N: Note>(slot: &Slot<1>, key: &Chessbyte, castled: u64) -> Option<Entry<N>> {
-        slot.read(key)
-            .map(|[word]| Packed(word))
-            .filter(|word| word.castled() == castled)
-            .map(Packed::entry)
+    fn held(slot: &Slot<1>, key: &Chessbyte, castled: u64) -> Option<Packed> {
+        let word = Packed(slot.read(key)?[0]);
+        (word.castled() == castled).then_some(word)
     }
 
     /// Deep entries cost the most to find again, but lose their claim as the game moves on.
@@ -227,7 +237,7 @@ impl Table {
     fn worth(&self, slot: &Slot<1>) -> i64 {
         let word = Packed(slot.peek()[0]);
         let searches_ago = (Packed::AGES + self.age - word.age()) % Packed::AGES;
-        i64::from(word.entry::<()>().depth) - 4 * searches_ago as i64
+        i64::from(word.depth()) - 4 * searches_ago as i64
     }
 }
 

@@ -3,7 +3,7 @@
 //! Nearly all transpositions there lie within one small subtree. A table that fits the processor's
 //! cache catches them, where a look in the large one would cost as much as it saves.
 
-use crate::rules::{Chessbyte, Color, Position};
+use crate::rules::{Chessbyte, Position};
 use crate::search::general::table::Entry;
 use crate::support::slots::Key;
 
@@ -57,7 +57,7 @@ impl Recent {
             return None;
         }
         let slot = &self.slots[place.slot];
-        slot.entry.filter(|_| slot.key == *key && slot.castled == castled(position))
+        slot.entry.filter(|_| slot.key == *key && slot.castled == position.castled())
     }
 
     #[inline(always)]
@@ -65,14 +65,9 @@ impl Recent {
         if let Some(hint) = self.hints.get_mut(place.slot) {
             *hint = place.hint;
             self.slots[place.slot] =
-                Slot { key: *key, castled: castled(position), entry: Some(entry) };
+                Slot { key: *key, castled: position.castled(), entry: Some(entry) };
         }
     }
-}
-
-#[inline]
-fn castled(position: &Position) -> [bool; 2] {
-    Color::BOTH.map(|color| position.has_castled(color))
 }
 
 #[cfg(test)]

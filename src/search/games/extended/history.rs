@@ -74,9 +74,11 @@ impl History {
     /// Within ±32,768.
     #[inline(always)]
     pub fn quiet(&self, context: &Context, mv: Move) -> i32 {
-        let landing = Landing::of(context.us, mv).index();
-        let after = |back: usize| self.following[context.earlier[back].index()][landing].get();
-        self.plain[context.plain(mv)].get() + after(0) + after(1) + after(2) / 2
+        let (landing, [one, two, four]) = (Landing::of(context.us, mv).index(), context.earlier);
+        self.plain[context.plain(mv)].get()
+            + self.following[one.index()][landing].get()
+            + self.following[two.index()][landing].get()
+            + self.following[four.index()][landing].get() / 2
     }
 
     #[inline(always)]

@@ -52,7 +52,12 @@ impl Picker {
                     }
                 }
                 Stage::GenerateCaptures => {
-                    self.queue.add(board, Scope::Material, &capture_priority);
+                    self.queue.add(
+                        board,
+                        Scope::Material,
+                        #[inline(always)]
+                        |mv| capture_priority(mv),
+                    );
                     self.stage = Stage::Captures;
                 }
                 Stage::Captures => match self.queue.pop_best() {

@@ -31,9 +31,15 @@ impl Queue {
         }
     }
 
-    #[inline]
+    #[inline(always)]
     pub fn retain(&mut self, is_kept: impl Fn(Move) -> bool) {
-        self.0.retain(|packed| Move::from_bits(*packed as u16).is_some_and(&is_kept));
+        // Every move is copied, so that there is no branch to guess.
+        let mut kept = 0;
+        for index in 0..self.0.len() {
+            self.0[kept] = self.0[index];
+            kept += usize::from(Move::from_bits(self.0[index] as u16).is_some_and(&is_kept));
+        }
+        self.0.truncate(kept);
     }
 
     #[inline]
