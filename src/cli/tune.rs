@@ -7,7 +7,7 @@ use serde_json::{Value, json};
 
 use super::args::{self, OutputArgs};
 use super::console::{Console, Status, grouped, note, progress_bar, spinner};
-use super::files::OutputPath;
+use super::files::{Output, OutputPath};
 use crate::play::tune::{DialTuning, Fit, PositionSet, Recipe};
 use crate::play::weights_file;
 use crate::search::{Dial, Parameters};
@@ -38,14 +38,14 @@ pub struct Args {
     /// The weights to start from, such as `untuned` [default: the engine's own]
     #[arg(long, value_name = "FILE")]
     weights: Option<PathBuf>,
-    /// Keep the positions of the last fit in this file, to fit them again with --positions
+    /// Keep the positions of the last fit, or of the games of --search, to fit them with --positions
     #[arg(long, value_name = "FILE")]
     keep: Option<OutputPath>,
     /// Play nothing, and fit the positions that --keep wrote
     #[arg(long, value_name = "FILE", num_args = 1.., conflicts_with_all = ["games", "rounds", "nodes", "seed", "keep", "search", "build"])]
     positions: Vec<PathBuf>,
     /// Tune the search's margins and reductions, and leave the evaluation as it is
-    #[arg(long, conflicts_with_all = ["rounds", "keep"])]
+    #[arg(long, conflicts_with = "rounds")]
     search: bool,
     /// What the files call the build that plays, such as its commit
     #[arg(long, value_name = "NAME", default_value = env!("CARGO_PKG_VERSION"))]
@@ -55,7 +55,7 @@ pub struct Args {
 }
 
 /// How some weights came to be.
-struct Origin {
+struct Provenance {
     /// The flags of the command, but for those of its start and its results.
     flags: String,
     /// Each build that played some of the games.
@@ -69,7 +69,7 @@ impl Args {
         let mut parameters =
             self.weights.as_deref().map(weights_file::load).transpose()?.unwrap_or_default();
         let destination = self.output.check()?;
-        let Origin { flags, played_by, json } = if self.search {
+        let Provenance { flags, played_by, json } = if self.search {
             self.tune_dials(&mut parameters)?
         } else if self.positions.is_empty() {
             self.play_and_fit(&mut parameters)?
@@ -95,8 +95,18 @@ impl Args {
         format!("tune{} {flags}", start.map(|it| format!(" --weights {it}")).unwrap_or_default())
     }
 
-    fn play_and_fit(&self, parameters: &mut Parameters) -> anyhow::Result<Origin> {
-        let kept = self.keep.as_ref().map(|path| self.output.check_another(path)).transpose()?;
+    /// Checked before any game is played.
+    fn kept(&self) -> anyhow::Result<Option<Output>> {
+        self.keep.as_ref().map(|path| self.output.check_another(path)).transpose()
+    }
+
+    fn keep(&self, kept: Option<Output>, mut set: PositionSet, flags: &str) -> anyhow::Result<()> {
+        set.played_by.push(format!("{}: {}", on_one_line(&self.build), self.command(flags)));
+        Ok(kept.map_or(Ok(()), |file| file.write(|out| set.write(out)))?)
+    }
+
+    fn play_and_fit(&self, parameters: &mut Parameters) -> anyhow::Result<Provenance> {
+        let kept = self.kept()?;
         let Self { games, rounds, nodes, seed, .. } = *self;
         let (recipe, mut fits) = (Recipe { games, rounds, nodes, seed }, Vec::new());
         let bar = progress_bar(recipe.games_by_round().sum());
@@ -104,14 +114,16 @@ impl Args {
             bar.suspend(|| tell(&fit));
             fits.push(fit);
         };
-        let mut set = recipe.tune(parameters, || bar.inc(1), report)?;
-        let (flags, build) = (recipe.to_string(), on_one_line(&self.build));
-        set.played_by.push(format!("{build}: {}", self.command(&flags)));
-        kept.map(|file| file.write(|out| set.write(out))).transpose()?;
-        Ok(Origin { flags, played_by: vec![build], json: json!({ "rounds": fits }) })
+        let (set, flags) = (recipe.tune(parameters, || bar.inc(1), report)?, recipe.to_string());
+        self.keep(kept, set, &flags)?;
+        Ok(Provenance {
+            flags,
+            played_by: vec![self.build.clone()],
+            json: json!({ "rounds": fits }),
+        })
     }
 
-    fn fit(&self, parameters: &mut Parameters) -> anyhow::Result<Origin> {
+    fn fit(&self, parameters: &mut Parameters) -> anyhow::Result<Provenance> {
         let (mut set, waiting) = (PositionSet::default(), spinner().with_message("reading"));
         self.positions.iter().try_for_each(|path| set.read(args::lines(path)?))?;
         waiting.set_message("fitting");
@@ -121,18 +133,21 @@ impl Args {
         tell(&fit);
         let names = self.positions.iter().map(|path| excerpt(&path.to_string_lossy()));
         let flags = format!("--positions {}", Vec::from_iter(names).join(" "));
-        Ok(Origin { flags, played_by: set.played_by, json: json!({ "rounds": [fit] }) })
+        Ok(Provenance { flags, played_by: set.played_by, json: json!({ "rounds": [fit] }) })
     }
 
-    fn tune_dials(&self, parameters: &mut Parameters) -> anyhow::Result<Origin> {
-        let Self { games, nodes, seed, .. } = *self;
-        let tuning = DialTuning { trials: games.div_ceil(2), nodes, seed };
+    fn tune_dials(&self, parameters: &mut Parameters) -> anyhow::Result<Provenance> {
+        let (kept, &Self { games, nodes, seed, .. }) = (self.kept()?, self);
+        let tuning =
+            DialTuning { trials: games.div_ceil(2), nodes, seed, keeps_positions: kept.is_some() };
         let bar = progress_bar(2 * tuning.trials);
-        let dials = tuning.tune(parameters, || bar.inc(1))?;
+        let (dials, set) = tuning.tune(parameters, || bar.inc(1))?;
+        let flags = format!("--search --games {games} --nodes {nodes} --seed {seed}");
+        self.keep(kept, set, &flags)?;
         parameters.dials = Some(dials);
         let by_name = Dial::ALL.iter().map(|&dial| (dial.to_string(), dials[dial].into()));
-        Ok(Origin {
-            flags: format!("--search --games {games} --nodes {nodes} --seed {seed}"),
+        Ok(Provenance {
+            flags,
             played_by: vec![self.build.clone()],
             json: json!({ "dials": Value::Object(by_name.collect()) }),
         })

@@ -35,12 +35,15 @@ fn tuning_is_repeatable_and_its_kept_positions_give_the_same_weights() {
 fn the_dials_are_tuned_alike_on_any_number_of_cores_and_then_change_the_search() {
     let command = "tune --search --games 40 --nodes 100 --seed 3";
     let dials = on_cores("1", command, &[]).0;
-    assert_eq!(dials, on_cores("3", command, &[]).0);
+    let scratch = Scratch::new();
+    let kept = scratch.path("kept");
+    assert_eq!(dials, on_cores("3", command, &["--keep", &kept]).0);
+    let fit = json(&["tune", "--positions", &kept, "--output", &scratch.path("weights")]);
+    assert_eq!(fit["rounds"][0]["games"], 40);
     assert!(!dials.contains("[extended]"), "{dials}");
     let nodes = |weights: &str| {
         json(&["analyse", "--scheme", "extended", "--depth", "8", "--weights", weights])["nodes"]
             .clone()
     };
-    let scratch = Scratch::new();
     assert_ne!(nodes(&scratch.file("dials", dials)), nodes("report"));
 }

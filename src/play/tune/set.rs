@@ -69,48 +69,48 @@ impl PositionSet {
 
     /// Adds the games of a file. It may hold several sets, one after another.
     pub fn read(&mut self, mut lines: Lines) -> Result<(), InputError> {
-        let (mut place, mut sets) = (Place::Outside, 0);
+        let (mut section, mut sets) = (Section::Outside, 0);
         while lines.advance()? {
             let line = lines.text().trim();
             if !line.is_empty() && !line.starts_with('#') {
-                place = self.take_in(line, place).map_err(|cause| lines.fault(cause))?;
-                sets += usize::from(place == Place::Outside);
+                section = self.take_in(line, section).map_err(|cause| lines.fault(cause))?;
+                sets += usize::from(section == Section::Outside);
             }
         }
-        match place {
-            Place::Outside if sets > 0 => Ok(()),
-            Place::Outside => Err(InputError::whole(lines.name(), "the file is empty")),
+        match section {
+            Section::Outside if sets > 0 => Ok(()),
+            Section::Outside => Err(InputError::whole(lines.name(), "the file is empty")),
             _ => Err(lines.fault(format!("the file stops before its line `{END}`"))),
         }
     }
 
-    /// Returns the place after the line.
-    fn take_in(&mut self, line: &str, place: Place) -> Result<Place, String> {
-        match (place, line) {
-            (Place::Outside, _) => match line.strip_prefix(HEADING) {
-                Some(VERSION) => Ok(Place::Head),
+    /// Returns the section after the line.
+    fn take_in(&mut self, line: &str, section: Section) -> Result<Section, String> {
+        match (section, line) {
+            (Section::Outside, _) => match line.strip_prefix(HEADING) {
+                Some(VERSION) => Ok(Section::Head),
                 Some(other) => Err(format!(
                     "the positions are in format {}, and this release reads format {VERSION}",
                     excerpt(other)
                 )),
                 None => Err(format!("expected `{HEADING}{VERSION}`, as `tune --keep` writes it")),
             },
-            (_, END) => Ok(Place::Outside),
+            (_, END) => Ok(Section::Outside),
             (_, GAME) => {
                 self.games.push(Vec::new());
-                Ok(Place::Game)
+                Ok(Section::Game)
             }
-            (Place::Head, _) => {
+            (Section::Head, _) => {
                 let player = line.strip_prefix(PLAYED_BY);
                 let player =
                     player.ok_or_else(|| format!("expected `{PLAYED_BY}…` or `{GAME}`"))?;
                 self.played_by.push(player.to_owned());
-                Ok(Place::Head)
+                Ok(Section::Head)
             }
-            (Place::Game, _) => {
+            (Section::Game, _) => {
                 let sample = read_sample(line)?;
                 self.games.last_mut().into_iter().for_each(|game| game.push(sample));
-                Ok(Place::Game)
+                Ok(Section::Game)
             }
         }
     }
@@ -118,7 +118,7 @@ impl PositionSet {
 
 /// Where in a file the reader is.
 #[derive(Clone, Copy, PartialEq, Eq)]
-enum Place {
+enum Section {
     Outside,
     Head,
     Game,

@@ -6,6 +6,8 @@
 use rayon::prelude::*;
 
 use super::games::{self, ADJUDICATION};
+use super::sample::Sample;
+use super::set::PositionSet;
 use crate::play::contest::{Contest, DrawCount};
 use crate::rules::Color;
 use crate::search::{Dial, Dials, Parameters, Stop};
@@ -28,6 +30,8 @@ pub struct DialTuning {
     pub trials: u64,
     pub nodes: u64,
     pub seed: u64,
+    /// Its games may as well serve to fit the evaluation.
+    pub keeps_positions: bool,
 }
 
 impl DialTuning {
@@ -36,14 +40,14 @@ impl DialTuning {
         &self,
         parameters: &Parameters,
         tick: impl Fn() + Sync,
-    ) -> Result<Dials, OutOfMemory> {
+    ) -> Result<(Dials, PositionSet), OutOfMemory> {
         let limits = games::limits(self.nodes);
-        self.climb(parameters.dials.unwrap_or_default(), |rivals, random| {
+        let trial = |rivals: [Dials; 2], random: &mut Random| {
             let engine =
                 |dials| games::engine(Parameters { dials: Some(dials), ..parameters.clone() });
             let mut engines = [engine(rivals[0])?, engine(rivals[1])?];
             let opening = games::opening(&mut engines[0], &limits, random);
-            let mut lead = 0;
+            let (mut lead, mut games) = (0, Vec::new());
             for first in Color::BOTH {
                 let mut sides = engines.each_mut().map(|engine| (engine, &limits));
                 sides.swap(0, first as usize);
@@ -54,19 +58,24 @@ impl DialTuning {
                     recorder: None,
                     interrupt: &Stop::default(),
                 };
-                let winner = contest.play(opening.clone()).and_then(|it| it.ending.winner());
-                lead += winner.map_or(0, |winner| winner.sign() * first.sign());
+                if let Some(played) = contest.play(opening.clone()) {
+                    lead += played.ending.winner().map_or(0, |it| it.sign() * first.sign());
+                    games.extend(self.keeps_positions.then(|| Sample::of_game(&played)));
+                }
                 tick();
             }
-            Ok(lead)
-        })
+            Ok((lead, games))
+        };
+        let (start, mut set) = (parameters.dials.unwrap_or_default(), PositionSet::default());
+        Ok((self.climb(start, trial, |games| set.games.extend(games))?, set))
     }
 
-    /// `trial` gives the wins of the first rival, less those of the second.
-    fn climb<E: Send>(
+    /// `trial` gives the wins of the first rival, less those of the second, and something to `keep`.
+    fn climb<T: Send, E: Send>(
         &self,
         start: Dials,
-        trial: impl Fn([Dials; 2], &mut Random) -> Result<i32, E> + Sync,
+        trial: impl Fn([Dials; 2], &mut Random) -> Result<(i32, T), E> + Sync,
+        mut keep: impl FnMut(T),
     ) -> Result<Dials, E> {
         let mut settings = Vec::from_iter(Dial::ALL.iter().map(|&dial| f64::from(start[dial])));
         let rounded = |setting: &dyn Fn(usize) -> f64| {
@@ -83,7 +92,8 @@ impl DialTuning {
             // The steps shrink to nothing, so that the last games' luck does not stand.
             let stride =
                 STRIDE * (1.0 - first as f64 / self.trials as f64) / (self.trials as f64).sqrt();
-            for (lead, nudges) in trials.collect::<Result<Vec<_>, E>>()? {
+            for ((lead, kept), nudges) in trials.collect::<Result<Vec<_>, E>>()? {
+                keep(kept);
                 for ((setting, nudge), dial) in settings.iter_mut().zip(nudges).zip(Dial::ALL) {
                     let (least, most) = dial.range().into_inner();
                     *setting = (*setting + stride * f64::from(lead) * nudge)
@@ -120,14 +130,12 @@ mod tests {
         };
         let toss = |[first, second]: [Dials; 2], random: &mut Random| {
             let chance = 0.5 + 0.15 * (faults(&second) - faults(&first));
-            Ok::<_, Infallible>(if (random.below(1_000) as f64) < 1_000.0 * chance {
-                1
-            } else {
-                -1
-            })
+            let wins = (random.below(1_000) as f64) < 1_000.0 * chance;
+            Ok::<_, Infallible>((if wins { 1 } else { -1 }, ()))
         };
         let middle = Dials::nearest_to(|dial| (dial.range().start() + dial.range().end()) / 2);
-        let Ok(tuned) = DialTuning { trials: 20_000, nodes: 0, seed: 1 }.climb(middle, toss);
+        let tuning = DialTuning { trials: 20_000, nodes: 0, seed: 1, keeps_positions: false };
+        let Ok(tuned) = tuning.climb(middle, toss, drop);
         assert!(faults(&tuned) < faults(&middle) / 8.0, "{} {}", faults(&tuned), faults(&middle));
     }
 }
