@@ -7,12 +7,13 @@ use serde_json::{Value, json};
 
 use super::args::{self, OutputArgs};
 use super::console::{Console, Status, grouped, note, progress_bar, spinner};
-use super::files::{Output, OutputPath};
+use super::files::OutputPath;
 use crate::play::tune::{DialTuning, Fit, PositionSet, Recipe};
 use crate::play::weights_file;
 use crate::search::{Dial, Parameters};
 use crate::support::excerpt;
 use crate::support::named::Named;
+use crate::support::output::Output;
 
 /// Tune the extended scheme by self-play: the weights of its evaluation, or the dials of its search
 #[derive(clap::Args)]

@@ -22,27 +22,25 @@ macro_rules! dials {
 
 dials! {
     /// A depth's first window lies so far either side of the last depth's value.
-    FirstWindow = "first_window": 4..=60,
+    FirstWindow = "first_window": 4..=36,
     /// A node is cut off if it stands so far above the bound,
     StaticMargin = "static_margin": -40..=120,
     /// and so much further for each ply left.
     StaticMarginPerPly = "static_margin_per_ply": 20..=200,
-    /// A node gets only the forced game if it stands so far below the bound,
-    RazoringMargin = "razoring_margin": 0..=600,
-    /// and so much further for each ply left.
-    RazoringMarginPerPly = "razoring_margin_per_ply": 50..=500,
+    /// But not if its stored move is quiet and has less history than this.
+    TrustedHistory = "trusted_history": -8_000..=12_000,
     /// A pass gets so many 48ths of a ply less,
     NullMoveReduction = "null_move_reduction": 96..=336,
     /// so many more for each ply left,
     NullMoveReductionPerPly = "null_move_reduction_per_ply": 4..=32,
     /// and a ply less, up to two, for each such surplus over the bound.
     NullMoveSurplus = "null_move_surplus": 60..=500,
-    /// How far a capture must pass the bound at less depth.
-    ProbCutMargin = "probcut_margin": 60..=400,
     /// In sixteenths of a centipawn: how far the other moves must fall short of the stored one.
     SingularMarginPerPly = "singular_margin_per_ply": 4..=80,
     /// If they fall so much shorter still, it gets two plies more.
     SingularWideGap = "singular_wide_gap": 4..=100,
+    /// Near the leaves there is no test, and a static value so far short of the bound will do.
+    PresumedSingularGap = "presumed_singular_gap": -20..=120,
     /// The most that a quiet move is thought to gain,
     FutilityMargin = "futility_margin": 0..=300,
     /// and for each ply that it would get.
@@ -63,16 +61,22 @@ dials! {
     LateMovesPerSquaredPly = "late_moves_per_squared_ply": 6..=36,
     /// A quiet move is skipped if its history is so far below zero.
     BadHistoryPerPly = "bad_history_per_ply": 500..=8_000,
-    /// In sixteenths of a ply, as are the next nine: what any late move gets less,
-    Reduction = "reduction": -16..=40,
+    /// In sixteenths of a ply, as are the next twelve: what any late move gets less,
+    Reduction = "reduction": -8..=48,
     /// and how fast that grows with its lateness and the depth.
     ReductionGrowth = "reduction_growth": 24..=100,
     /// More if the stored move is a capture,
     ReductionAfterCapture = "reduction_after_capture": -8..=36,
     /// if a cut-off is expected,
     ReductionAtCutNode = "reduction_at_cut_node": -8..=48,
-    /// or if the mover stands no better than at its last move.
+    /// if the mover stands no better than at its last move,
     ReductionIfNotImproving = "reduction_if_not_improving": -8..=32,
+    /// if three moves at this ply have lately been refuted,
+    ReductionAfterRefutations = "reduction_after_refutations": -8..=40,
+    /// if the node has been on the principal variation and has failed since,
+    ReductionIfFallen = "reduction_if_fallen": -8..=36,
+    /// and for each pawn, up to two, by which the static value is short of the bound.
+    ReductionPerPawnShort = "reduction_per_pawn_short": -8..=28,
     /// Less for a capture,
     ReliefForCapture = "relief_for_capture": -8..=48,
     /// for a check,
@@ -95,6 +99,16 @@ dials! {
     HistoryBonusPerPly = "history_bonus_per_ply": 70..=400,
     /// up to this.
     MostHistoryBonus = "most_history_bonus": 500..=3_500,
+    /// In sixteenths: the share of that for a move that has met no answer where one was expected.
+    HistoryShareIfUnanswered = "history_share_if_unanswered": 0..=32,
+    /// What a quiet move's history gains for each centipawn that it adds to the static value,
+    HistoryBonusPerCentipawn = "history_bonus_per_centipawn": 0..=32,
+    /// after this allowance for handing over the turn.
+    WorthOfTheMove = "worth_of_the_move": -20..=100,
+    /// In sixteenths: how fast the corrections learn,
+    CorrectionRate = "correction_rate": 16..=128,
+    /// and how much each counts.
+    CorrectionWeight = "correction_weight": 8..=36,
 }
 
 impl Dial {

@@ -14,7 +14,7 @@ pub use parameters::{Parameters, ParametersError};
 pub use readings::Ranking;
 #[cfg(test)]
 pub use readings::TieOrder;
-pub use techniques::{Technique, Techniques};
+pub use techniques::Technique;
 
 use crate::eval::Breakdown;
 use crate::rules::Position;

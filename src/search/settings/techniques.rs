@@ -25,11 +25,10 @@ named! {
         FiftyMoves = "fifty-moves",
         /// The table keeps the static value too.
         StoredStatic = "stored-static",
+        /// This and the next three showed no gain, and are gone. Older files and traces name them.
         ProbCut = "probcut",
         Razoring = "razoring",
-        /// More time when the value is falling.
         FallingValue = "falling-value",
-        /// Less time when the best move has taken most of the nodes.
         Effort = "effort",
         /// Pruning leaves checks alone, unless they give up much.
         SparedChecks = "spared-checks",

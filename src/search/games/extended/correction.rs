@@ -51,20 +51,20 @@ impl Default for Corrections {
 }
 
 impl Corrections {
-    /// In centipawns, to the mover.
+    /// In centipawns, to the mover. Each score counts for so many sixteenths.
     #[inline]
-    pub fn at(&self, places: &Places) -> i32 {
+    pub fn at(&self, places: &Places, weight: i32) -> i32 {
         let mut sum = 0;
         for likeness in 0..LIKENESSES {
             sum += self.0[likeness][places.0[likeness]].get();
         }
-        sum / GRAIN
+        sum * weight / (16 * GRAIN)
     }
 
-    /// `error` is what a search of this depth found, less the corrected value.
+    /// `error` grows with what a search found, less the corrected value.
     #[inline(always)]
-    pub fn learn(&mut self, places: &Places, error: i32, depth: u8) {
-        let bonus = (2 * error * i32::from(depth)).clamp(-LIMIT / 4, LIMIT / 4);
+    pub fn learn(&mut self, places: &Places, error: i32) {
+        let bonus = error.clamp(-LIMIT / 4, LIMIT / 4);
         for (scores, place) in self.0.iter_mut().zip(places.0) {
             scores[place].nudge(bonus);
         }
@@ -82,11 +82,13 @@ mod tests {
         let (mut corrections, seen) =
             (Corrections::default(), places("r3k3/5p2/8/8/8/8/4P3/2B1K3 w - -"));
         for _ in 0..200 {
-            corrections.learn(&seen, 50 - corrections.at(&seen), 4);
+            corrections.learn(&seen, 8 * (50 - corrections.at(&seen, 16)));
         }
-        assert!((42..=50).contains(&corrections.at(&seen)));
+        assert!((42..=50).contains(&corrections.at(&seen, 16)));
         // One likeness of the five is gone.
-        assert!((33..=40).contains(&corrections.at(&places("r3k3/5p2/8/8/8/4P3/8/2B1K3 w - -"))));
-        assert_eq!(corrections.at(&places("r3k3/5p2/8/8/8/8/4P3/2B1K3 b - -")), 0);
+        assert!(
+            (33..=40).contains(&corrections.at(&places("r3k3/5p2/8/8/8/4P3/8/2B1K3 w - -"), 16))
+        );
+        assert_eq!(corrections.at(&places("r3k3/5p2/8/8/8/8/4P3/2B1K3 b - -"), 16), 0);
     }
 }

@@ -19,8 +19,4 @@ impl Effort {
     pub fn on(&self, mv: Move) -> u64 {
         self.nodes.get(&mv).copied().unwrap_or(0)
     }
-
-    pub fn percent_on(&self, mv: Move) -> u32 {
-        (100 * self.on(mv) / self.nodes.values().sum::<u64>().max(1)) as u32
-    }
 }

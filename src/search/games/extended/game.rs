@@ -2,14 +2,15 @@
 
 use std::ops::ControlFlow::{self, Continue};
 
+use super::extension::Extension;
 use super::history::Context;
 use super::memory::Memory;
 use super::node_state::NodeState;
 use super::quiescence::Quiescence;
-use super::steps::{Landing, Step};
+use super::steps::Landing;
 use super::stored::{Entry, refined};
 use super::threats::Threats;
-use super::{pruning, razoring, reductions};
+use super::{pruning, reductions};
 use crate::eval::Value;
 use crate::rules::{Move, Position};
 use crate::search::general::ordering::Checks;
@@ -64,9 +65,7 @@ impl Extended {
         {
             let value = refined(static_value, entry);
             pruning::try_static_margin(search, node, state, value)?;
-            razoring::try_razoring(search, node, self.depth, value)?;
             self.try_null_move(search, node, state, value)?;
-            self.try_probcut(search, node, entry, (state.known, static_value))?;
         }
         Continue(())
     }
@@ -104,9 +103,13 @@ impl ModelGame<Memory> for Extended {
         if entry.is_none() {
             search.keep_static_value(node, state.known);
         }
-        let static_value =
-            state.known.static_value.map(|value| search.damped(node, value).plus(correction));
-        search.memory.steps[ply] = Step { static_value, played: Landing::NONE };
+        let static_value = search.corrected(node, state.known, correction);
+        search.memory.steps.enter(ply, static_value);
+        if entry.is_none() {
+            search.learn_from_static_value(node);
+        }
+        state.has_failed =
+            entry.is_some_and(|it| it.bound.is_upper() && it.value <= node.window.alpha);
         search.memory.killers.clear(ply + 1);
         state.improving = search.memory.steps.is_improving(ply);
         state.context = Context::new(&search.memory.steps, ply, board.turn, state.threats.all);
@@ -117,8 +120,8 @@ impl ModelGame<Memory> for Extended {
                 state.begin(self.depth - 1, None);
             }
             self.try_to_prune(search, node, state, entry)?;
-            if let Some(entry) = entry.filter(|_| state.depth == state.full_depth) {
-                self.test_singularity(search, node, state, entry)?;
+            if state.depth == state.full_depth {
+                state.extension = self.extension(search, node, state, entry)?;
             }
         }
         state.checks = Checks::of(board);
@@ -163,13 +166,15 @@ impl ModelGame<Memory> for Extended {
         search.memory.table.prefetch(&child.position);
         let (mv, board, is_wide) = (child.mv, node.position.board(), node.window.is_wide());
         let reduction = reductions::in_tree(search, node, state, child, self.expects_cut);
-        search.memory.steps[node.ply].played = Landing::of(board.turn, mv);
-        let _ = match board.is_quiet(mv) {
+        let (step, is_quiet) = (&mut search.memory.steps[node.ply], board.is_quiet(mv));
+        step.played = Landing::of(board.turn, mv);
+        step.quiet = is_quiet.then_some((state.context, mv));
+        let _ = match is_quiet {
             true => state.quiet_moves_searched.try_push(mv),
             false => state.captures_searched.try_push(mv),
         };
-        let extension = if state.picked == 1 { state.extension } else { 0 };
-        let mut depth = (state.depth - 1).saturating_add_signed(extension);
+        let extension = if state.picked == 1 { state.extension } else { Extension::None };
+        let mut depth = (state.depth - 1).saturating_add_signed(extension.plies());
         let (alpha, no_room) = (node.window.alpha, Window::above(node.window.alpha));
 
         if reduction > 0 {
@@ -189,8 +194,7 @@ impl ModelGame<Memory> for Extended {
                 return value;
             }
         }
-        let arrival =
-            Arrival::by(mv, if extension > 0 { Purpose::Singular } else { Purpose::Move });
+        let arrival = Arrival::by(mv, extension.purpose());
         let game = Self::new(depth, !is_wide && !self.expects_cut);
         game.below(search, &child.position, arrival, node.ply, node.window)
     }
@@ -199,7 +203,11 @@ impl ModelGame<Memory> for Extended {
     fn close(self, search: &mut Searcher<impl Observer, Memory>, node: &Node, state: &NodeState) {
         if let Some(best) = node.best_move {
             search.learn_order(node, state, best);
+        } else if self.left_out.is_none() && (self.expects_cut || node.entry.is_wide()) {
+            search.learn_from_failure(node, state.depth);
         }
+        let cut_offs = &mut search.memory.steps[node.ply].cut_offs;
+        *cut_offs = cut_offs.saturating_add(node.is_cut_off().into());
         if self.left_out.is_none() {
             let (bound, depth) = (Bound::of(node.best, node.entry), state.full_depth);
             search.learn_correction(node, bound, depth);

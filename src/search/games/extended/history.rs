@@ -91,6 +91,17 @@ impl History {
         }
     }
 
+    /// For a lesson that owes nothing to the earlier moves.
+    #[inline(always)]
+    pub fn learn_plain(&mut self, context: &Context, mv: Move, bonus: i32) {
+        self.plain[context.plain(mv)].nudge(bonus);
+    }
+
+    /// What held a move ago may no longer hold.
+    pub fn fade(&mut self) {
+        self.plain.iter_mut().for_each(|score| score.0 -= score.0 / 4);
+    }
+
     /// Within ±8,192.
     #[inline(always)]
     pub fn capture(&self, board: &Board, mv: Move) -> i32 {

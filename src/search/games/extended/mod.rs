@@ -5,20 +5,17 @@
 mod correction;
 mod dropped;
 mod effort;
+mod extension;
 mod game;
 mod history;
 mod memory;
 mod node_state;
 mod null_move;
 mod ordering;
-mod pace;
-mod probcut;
 mod pruning;
 mod quiescence;
-mod razoring;
 mod reductions;
 mod root;
-mod singular;
 mod steps;
 mod stored;
 #[cfg(test)]
@@ -31,7 +28,6 @@ use std::ops::{ControlFlow, RangeInclusive};
 pub use dropped::{Dropped, was_dropped};
 use effort::Effort;
 pub use memory::Memory;
-use pace::Pace;
 
 use crate::rules::{Move, Position};
 use crate::search::general::{Observer, RootMoves, Searcher, Supervisor};
@@ -41,6 +37,9 @@ use crate::search::running::{Deepening, Iteration, SchemeSearch};
 const SPARE_DEPTH: u8 = 16;
 /// Up to this depth the lead searches alone, so that it has a move before it shares the cores.
 const SOLO_DEPTH: u8 = 4;
+/// In percent of a move's share of the clock: how late another depth may begin. It goes by how many
+/// depths the best move has stood, since the longer it has, the less likely it is to change.
+const LATEST_START: [u32; 6] = [130, 100, 85, 75, 67, 60];
 
 impl SchemeSearch for Memory {
     const FINDS_LONG_MATES: bool = true;
@@ -56,6 +55,7 @@ impl SchemeSearch for Memory {
 
     fn begin_search(&mut self) {
         self.table.begin_search();
+        self.history.fade();
         self.effort = Effort::default();
     }
 
@@ -69,9 +69,8 @@ impl SchemeSearch for Memory {
         let for_mate =
             deepening.limits.mate.map(|moves| moves.saturating_mul(2).saturating_add(SPARE_DEPTH));
         let last = for_mate.unwrap_or(u8::MAX).min(*deepening.depths().end());
-        let (mut root, mut pace) =
-            (RootMoves::new(moves.clone(), deepening.wanted()), Pace::default());
-        if lead(search, deepening, &mut root, &mut pace, 1..=last.min(SOLO_DEPTH)).is_break()
+        let mut root = RootMoves::new(moves.clone(), deepening.wanted());
+        if lead(search, deepening, &mut root, 1..=last.min(SOLO_DEPTH)).is_break()
             || last <= SOLO_DEPTH
         {
             return;
@@ -80,7 +79,7 @@ impl SchemeSearch for Memory {
         search.with_helpers(
             helpers,
             |search| {
-                let _ = lead(search, deepening, &mut root, &mut pace, SOLO_DEPTH + 1..=last);
+                let _ = lead(search, deepening, &mut root, SOLO_DEPTH + 1..=last);
                 keeper.end();
             },
             |helper| help(helper, position, &moves, 1..=last),
@@ -94,18 +93,13 @@ fn lead(
     search: &mut Searcher<impl Observer, Memory>,
     deepening: &mut Deepening,
     root: &mut RootMoves,
-    pace: &mut Pace,
     mut depths: RangeInclusive<u8>,
 ) -> ControlFlow<()> {
     depths.try_for_each(|depth| {
         let expected = deepening.value().filter(|_| deepening.limits.lines <= 1);
         let lines = search.aspire(deepening.position, root, depth, expected);
-        let best = lines.first().map(|line| (line.value, line.moves[0]));
         deepening.record(search, Iteration { depth, lines, rounds: None, scale: &values::SCALE });
-        best.into_iter().for_each(|(value, _)| pace.record(value));
-        let effort = best.map_or(0, |(_, mv)| search.memory.effort.percent_on(mv));
-        let techniques = search.shared.settings.parameters.techniques;
-        match deepening.is_enough(pace.latest_start(techniques, deepening.settled_for, effort)) {
+        match deepening.is_enough(LATEST_START[deepening.settled_for.min(LATEST_START.len() - 1)]) {
             true => ControlFlow::Break(()),
             false => ControlFlow::Continue(()),
         }

@@ -2,6 +2,7 @@
 
 use arrayvec::ArrayVec;
 
+use super::extension::Extension;
 use super::history::Context;
 use super::stored::Known;
 use super::threats::Threats;
@@ -12,9 +13,11 @@ use crate::search::general::ordering::{Checks, Picker};
 pub struct NodeState {
     pub picker: Picker,
     pub suggested: Option<Move>,
-    /// How many plies more, or less, the suggested move gets.
-    pub extension: i8,
+    /// For the first move.
+    pub extension: Extension,
     pub known: Known,
+    /// Whether an earlier search, of whatever depth, found the node no better than its lower bound.
+    pub has_failed: bool,
     pub threats: Threats,
     pub checks: Checks,
     pub context: Context,

@@ -43,7 +43,6 @@ impl Extended {
         let by_surplus = (value.bits() - beta.bits()) / search.dial(Dial::NullMoveSurplus);
         let reduction = (by_depth / 48 + by_surplus.min(2)) as u8;
         let game = Self::new(self.depth.saturating_sub(reduction), !self.expects_cut);
-        search.memory.steps[node.ply].played = Landing::NONE;
         let arrival = Arrival { mv: None, purpose: Purpose::NullMove };
         match game.below(search, &node.position.after_pass(), arrival, node.ply, node.window) {
             value if value < beta => Continue(()),

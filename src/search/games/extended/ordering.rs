@@ -7,6 +7,9 @@ use crate::search::general::ordering::{Checks, capture_priority};
 use crate::search::general::{Node, Observer, Searcher};
 use crate::search::settings::{Dial, Technique};
 
+/// The most that a change in the static value adds to a move's history, or takes from it.
+const MOST_FOR_GAIN: i32 = 1_200;
+
 impl<O: Observer> Searcher<'_, O, Memory> {
     #[inline(always)]
     pub fn pick(&self, node: &Node, state: &mut NodeState) -> Option<Move> {
@@ -31,10 +34,10 @@ impl<O: Observer> Searcher<'_, O, Memory> {
         )
     }
 
-    /// Mostly by the victim. A capture that keeps failing falls behind one of the next lesser man.
+    /// Mostly by the victim, and a little by how the capture has done.
     #[inline(always)]
     pub fn capture_priority(&self, board: &Board, mv: Move) -> i16 {
-        128 * capture_priority(board, mv) + (self.memory.history.capture(board, mv) / 3) as i16
+        128 * capture_priority(board, mv) + (self.memory.history.capture(board, mv) / 6) as i16
     }
 
     /// Rewards the best move, at the cost of those that were tried in vain.
@@ -45,8 +48,7 @@ impl<O: Observer> Searcher<'_, O, Memory> {
         let is_surprise =
             self.memory.steps[node.ply].static_value.is_some_and(|value| value <= node.entry.alpha);
         let plies = i32::from(state.depth) + i32::from(is_surprise);
-        let bonus = (self.dial(Dial::HistoryBonusPerPly) * plies - 70)
-            .min(self.dial(Dial::MostHistoryBonus));
+        let bonus = self.bonus(plies);
         let earned = |mv| if mv == best { bonus } else { -bonus };
         if board.is_quiet(best) {
             self.memory.killers.add(node.ply, best);
@@ -61,5 +63,39 @@ impl<O: Observer> Searcher<'_, O, Memory> {
                 self.memory.history.learn_capture(board, mv, earned(mv));
             }
         }
+    }
+
+    /// Credits the quiet move that led here, after no answer to it has held.
+    #[inline(always)]
+    pub fn learn_from_failure(&mut self, node: &Node, depth: u8) {
+        if let Some((context, mv)) = self.memory.steps[node.ply - 1].quiet
+            && self.uses(Technique::History)
+        {
+            let bonus = self.bonus(depth.into()) * self.dial(Dial::HistoryShareIfUnanswered) / 16;
+            self.memory.history.learn_quiet(&context, mv, bonus);
+        }
+    }
+
+    /// Credits the quiet move that led here with what it did to the static value.
+    #[inline(always)]
+    pub fn learn_from_static_value(&mut self, node: &Node) {
+        let (last, here) = (&self.memory.steps[node.ply - 1], &self.memory.steps[node.ply]);
+        if let (Some((context, mv)), Some(before), Some(now)) =
+            (last.quiet, last.static_value, here.static_value)
+            && self.uses(Technique::History)
+        {
+            let gain = self.dial(Dial::WorthOfTheMove) - now.bits() - before.bits();
+            let bonus = gain * self.dial(Dial::HistoryBonusPerCentipawn);
+            self.memory.history.learn_plain(
+                &context,
+                mv,
+                bonus.clamp(-MOST_FOR_GAIN, MOST_FOR_GAIN),
+            );
+        }
+    }
+
+    #[inline]
+    fn bonus(&self, plies: i32) -> i32 {
+        (self.dial(Dial::HistoryBonusPerPly) * plies - 70).min(self.dial(Dial::MostHistoryBonus))
     }
 }

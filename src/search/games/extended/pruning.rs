@@ -33,7 +33,17 @@ pub fn try_static_margin(
     let margin =
         (search.dial(Dial::StaticMargin) + search.dial(Dial::StaticMarginPerPly) * plies).max(0);
     let surplus = value.bits() - node.window.beta.bits();
-    if state.depth <= 8 && surplus >= margin && search.uses(Technique::StaticMargin) {
+    // If the stored move is quiet and has seldom done well, the position is not as easy as it looks.
+    let is_doubtful = |mv| {
+        node.position.board().is_quiet(mv)
+            && search.memory.history.quiet(&state.context, mv) < search.dial(Dial::TrustedHistory)
+    };
+    if state.depth <= 6
+        && surplus >= margin
+        && !state.known.was_principal
+        && !state.suggested.is_some_and(is_doubtful)
+        && search.uses(Technique::StaticMargin)
+    {
         return node.end(value.plus(-surplus / 2), End::StaticMargin);
     }
     Continue(())
@@ -131,6 +141,6 @@ fn drop_later_quiet_moves(search: &Searcher<impl Observer, Memory>, state: &mut 
 
 /// The checks that pruning leaves alone.
 #[inline]
-pub fn spared<'a>(search: &Searcher<impl Observer, Memory>, checks: &'a Checks) -> &'a Checks {
+fn spared<'a>(search: &Searcher<impl Observer, Memory>, checks: &'a Checks) -> &'a Checks {
     if search.uses(Technique::SparedChecks) { checks } else { &Checks::NONE }
 }

@@ -43,11 +43,8 @@ impl ModelGame<Memory> for Quiescence {
             search.apply_stored_bound(node, entry, 0)?;
         }
         *known = search.recall(node, entry);
-        if let Some(static_value) = known.static_value {
-            let outcome = node.allow_empty_move(refined(
-                search.damped(node, static_value).plus(correction),
-                entry,
-            ));
+        if let Some(static_value) = search.corrected(node, *known, correction) {
+            let outcome = node.allow_empty_move(refined(static_value, entry));
             if outcome.is_break() && entry.is_none() {
                 search.keep_static_value(node, *known);
             }
@@ -138,7 +135,11 @@ fn reason_to_skip(
     let gain = board.victim(mv).map_or(0, |victim| weights.most_worth(victim))
         + search.dial(Dial::CaptureMargin);
     let hope = node.empty_move.filter(|_| mv.promotion().is_none()).map(|value| value.plus(gain));
-    if hope.is_some_and(|hope| is_futile(search, node, hope)) {
+    let is_spared = || search.uses(Technique::SparedChecks) && board.after(mv).in_check();
+    if let Some(hope) = hope.filter(|&hope| hope <= node.window.alpha)
+        && !is_spared()
+        && is_futile(search, node, hope)
+    {
         return Some(Skip::Futility);
     }
     (search.uses(Technique::Exchange) && !wins_at_least(board, mv, 0)).then_some(Skip::Exchange)

@@ -52,8 +52,15 @@ pub fn in_tree(
                 - history.capture(board, child.mv) / search.dial(Dial::CaptureHistoryPerRelief)
         }
     };
+    let steps = &search.memory.steps;
+    let shortfall = steps[node.ply]
+        .static_value
+        .map_or(0, |value| node.window.alpha.bits().saturating_sub(value.bits()).clamp(-100, 200));
     let by_node = when(expects_cut, Dial::ReductionAtCutNode)
         + when(!state.improving, Dial::ReductionIfNotImproving)
+        + when(steps[node.ply + 1].cut_offs > 2, Dial::ReductionAfterRefutations)
+        + when(state.known.was_principal && state.has_failed, Dial::ReductionIfFallen)
+        + shortfall * search.dial(Dial::ReductionPerPawnShort) / 100
         - when(is_wide, Dial::ReliefIfPrincipal)
         - when(state.known.was_principal, Dial::ReliefIfOncePrincipal);
     let for_check = when(child.position.in_check(), Dial::ReliefForCheck);

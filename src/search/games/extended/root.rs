@@ -5,10 +5,12 @@ use std::cmp::Reverse;
 use super::game::Extended;
 use super::memory::Memory;
 use super::reductions;
-use super::steps::{Landing, Step};
+use super::steps::Landing;
 use crate::eval::Value;
 use crate::rules::Position;
-use crate::search::general::{Child, Observer, Root, RootMoves, Searcher, Valued, Valuer, Window};
+use crate::search::general::{
+    Child, Node, Observer, Root, RootMoves, Searcher, Valued, Valuer, Window,
+};
 use crate::search::settings::{Dial, Technique};
 use crate::search::vocabulary::{Arrival, Purpose};
 
@@ -33,6 +35,10 @@ impl<O: Observer> Searcher<'_, O, Memory> {
         };
         root.sort_the_rest(|mv| Reverse(self.memory.effort.on(mv)));
         self.memory.steps.depth = depth;
+        let node = Node::new(position, 0, window);
+        let (known, correction) = (self.recall(&node, None), self.correction(&node));
+        let static_value = self.corrected(&node, known, correction);
+        self.memory.steps.enter(0, static_value);
         // A move that breaks the upper bound is good enough to be confirmed at less depth.
         let mut spared = 0;
         loop {
@@ -75,8 +81,7 @@ impl Valuer<Memory> for Extended {
         ply: usize,
         window: Window,
     ) -> Value {
-        let played = Landing::of(!child.position.turn(), child.mv);
-        search.memory.steps[ply] = Step { static_value: None, played };
+        search.memory.steps[ply].played = Landing::of(!child.position.turn(), child.mv);
         let (nodes, is_scout) = (search.nodes(), purpose == Purpose::Scout);
         search.memory.effort.scouted += u32::from(is_scout);
         let value_at = |search: &mut _, depth, purpose| {

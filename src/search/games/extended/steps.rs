@@ -2,6 +2,7 @@
 
 use std::ops::{Index, IndexMut};
 
+use super::history::Context;
 use crate::eval::Value;
 use crate::rules::{Color, Move};
 use crate::search::general::MAX_PLY;
@@ -33,30 +34,42 @@ pub struct Step {
     pub static_value: Option<Value>,
     /// The move being searched from here.
     pub played: Landing,
+    /// The same, if it is quiet, so that the node below can credit it.
+    pub quiet: Option<(Context, Move)>,
+    /// How many nodes at this ply have ended in a cut-off since their grandparent was entered.
+    pub cut_offs: u8,
 }
 
 impl Step {
-    pub const UNKNOWN: Self = Self { static_value: None, played: Landing::NONE };
+    const UNKNOWN: Self =
+        Self { static_value: None, played: Landing::NONE, quiet: None, cut_offs: 0 };
 }
 
 /// The steps by ply.
 pub struct Steps {
     /// The depth that the root is being searched to.
     pub depth: u8,
-    steps: [Step; MAX_PLY + 1],
+    steps: [Step; MAX_PLY + 3],
 }
 
 impl Default for Steps {
     fn default() -> Self {
-        Self { depth: 0, steps: [Step::UNKNOWN; MAX_PLY + 1] }
+        Self { depth: 0, steps: [Step::UNKNOWN; MAX_PLY + 3] }
     }
 }
 
 impl Steps {
+    /// Begins a node, from which no move has been made yet.
+    #[inline]
+    pub fn enter(&mut self, ply: usize, static_value: Option<Value>) {
+        self[ply] = Step { static_value, cut_offs: self[ply].cut_offs, ..Step::UNKNOWN };
+        self[ply + 2].cut_offs = 0;
+    }
+
     /// The step so many plies before `ply`.
     #[inline]
-    pub fn before(&self, ply: usize, back: usize) -> Step {
-        ply.checked_sub(back).map_or(Step::UNKNOWN, |ply| self[ply])
+    pub fn before(&self, ply: usize, back: usize) -> &Step {
+        ply.checked_sub(back).map_or(&Step::UNKNOWN, |ply| &self[ply])
     }
 
     /// Whether the mover stands better than when it last was out of check.

@@ -107,16 +107,10 @@ fn a_short_mate_by_checks_is_not_pruned_away() {
 #[test]
 fn a_trace_shows_the_reason_for_each_kind_of_pruning_and_extension() {
     let nodes = nodes(MIDDLEGAME, 12);
-    for purpose in [
-        Purpose::Reduced,
-        Purpose::SingularTest,
-        Purpose::Singular,
-        Purpose::RazorTest,
-        Purpose::ProbCutTest,
-    ] {
+    for purpose in [Purpose::Reduced, Purpose::SingularTest, Purpose::Singular] {
         assert!(nodes.iter().any(|node| node.purpose() == purpose), "{purpose}");
     }
-    for end in [End::StaticMargin, End::NullMove, End::Razoring, End::ProbCut, End::MultiCut] {
+    for end in [End::StaticMargin, End::NullMove, End::MultiCut] {
         assert!(nodes.iter().any(|node| node.end() == Some(end)), "{end}");
     }
     let skipped = || nodes.iter().flat_map(|node| &node.outcome.as_ref().unwrap().skipped);
@@ -153,15 +147,13 @@ fn nodes_without(removed: Option<Technique>) -> u64 {
 
 #[test]
 fn each_technique_of_the_tree_changes_it_when_switched_off() {
-    // These act on the clock, or only far from the leaves.
-    let unseen = [Technique::FallingValue, Technique::Effort, Technique::Verification];
+    let gone =
+        [Technique::ProbCut, Technique::Razoring, Technique::FallingValue, Technique::Effort];
     let whole = nodes_without(None);
-    for &technique in Technique::ALL {
-        assert_eq!(
-            nodes_without(Some(technique)) == whole,
-            unseen.contains(&technique),
-            "{technique}"
-        );
+    // A pass is verified only far from the leaves.
+    for &technique in Technique::ALL.iter().filter(|&&it| it != Technique::Verification) {
+        let is_same = nodes_without(Some(technique)) == whole;
+        assert_eq!(is_same, gone.contains(&technique), "{technique}");
     }
 }
 

@@ -11,7 +11,7 @@ use crate::rules::{Game, Position};
 use crate::search::general::table::Bound;
 use crate::search::general::{Node, Observer, Searcher};
 use crate::search::running::Scale;
-use crate::search::settings::Technique;
+use crate::search::settings::{Dial, Technique};
 use crate::support::Cpu;
 
 pub const SCALE: Scale = Scale {
@@ -56,18 +56,18 @@ impl<O: Observer> Searcher<'_, O, Memory> {
     /// In centipawns. Asked for before the table, so that the two wait for memory together.
     #[inline(always)]
     pub fn correction(&self, node: &Node) -> i32 {
-        self.memory.corrections.at(&Places::of(node.position.board(), &self.memory.steps, node.ply))
+        let places = Places::of(node.position.board(), &self.memory.steps, node.ply);
+        self.memory.corrections.at(&places, self.dial(Dial::CorrectionWeight))
     }
 
-    /// An advantage fades to half as the fifty-move rule comes near.
-    #[inline]
-    pub fn damped(&self, node: &Node, static_value: Value) -> Value {
+    /// The static value as the search goes by it. An advantage fades to half as the fifty-move rule
+    /// comes near.
+    #[inline(always)]
+    pub fn corrected(&self, node: &Node, known: Known, correction: i32) -> Option<Value> {
         let whole = 2 * i32::from(Game::FIFTY_MOVES);
         let spent = i32::from(node.position.halfmove_clock().min(Game::FIFTY_MOVES));
-        match self.uses(Technique::FiftyMoves) {
-            true => Value::from_bits(static_value.bits() * (whole - spent) / whole),
-            false => static_value,
-        }
+        let left = if self.uses(Technique::FiftyMoves) { whole - spent } else { whole };
+        Some(Value::from_bits(known.static_value?.bits() * left / whole).plus(correction))
     }
 
     /// Takes in a node's value, if it shows the static one wrong for some other reason than a capture.
@@ -81,7 +81,8 @@ impl<O: Observer> Searcher<'_, O, Memory> {
             && self.uses(Technique::Correction)
         {
             let places = Places::of(board, line, node.ply);
-            self.memory.corrections.learn(&places, node.best.bits() - expected.bits(), depth);
+            let error = (node.best.bits() - expected.bits()) * i32::from(depth);
+            self.memory.corrections.learn(&places, error * self.dial(Dial::CorrectionRate) / 16);
         }
     }
 }

@@ -67,18 +67,6 @@ impl Checks {
     pub fn include(&self, mv: Move) -> bool {
         self.by(mv.role()).has(mv.to()) || self.screens.has(mv.from())
     }
-
-    /// Whether some piece can check without taking, or some man can uncover a check.
-    #[inline(always)]
-    pub fn are_in_reach(&self, board: &Board) -> bool {
-        let (mut reached, occupied) = (self.screens, board.occupied());
-        for role in [Role::Knight, Role::Bishop, Role::Rook, Role::Queen] {
-            for from in board.men(board.turn, role) {
-                reached |= possibilities::of(role, from, occupied) & (self.by(role) - occupied);
-            }
-        }
-        !reached.is_empty()
-    }
 }
 
 #[cfg(test)]
@@ -92,13 +80,5 @@ mod tests {
         let checks = Checks::of(position.board());
         let includes = |san| checks.include(position.parse_move(san).unwrap());
         assert!(includes("Nb3+") && !includes("Bf5") && !includes("Rc1"));
-        assert!(checks.are_in_reach(position.board()));
-    }
-
-    #[test]
-    fn a_check_is_in_reach_only_of_a_man_that_can_get_there() {
-        let in_reach = |fen| Checks::of(position(fen).board()).are_in_reach(position(fen).board());
-        assert!(in_reach("3k4/8/8/8/8/8/8/R3K3 w - -"));
-        assert!(!in_reach("3k4/8/8/8/8/8/P7/RN2K3 w - -"));
     }
 }
