@@ -52,6 +52,7 @@ impl Picker {
                     }
                 }
                 Stage::GenerateCaptures => {
+                    #[expect(clippy::redundant_closure, reason = "a reference is not inlined")]
                     self.queue.add(
                         board,
                         Scope::Material,
