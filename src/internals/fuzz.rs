@@ -3,13 +3,17 @@
 use std::io::{self, Cursor};
 
 use crate::boolean::{BooleanFunction, FunctionError};
+use crate::eval::extended::evaluate;
 use crate::notation::functions::{FunctionList, Spelling};
 use crate::notation::list::PositionList;
 use crate::notation::pgn::PgnReader;
 use crate::notation::suite::Suite;
 use crate::notation::text::Lines;
+use crate::play::score::Pairs;
 use crate::play::tune::PositionSet;
+use crate::play::{Player, Sprt};
 use crate::rules::{Chessbyte, Color, Game, Position, Setup};
+use crate::search::Parameters;
 use crate::solve::check::check;
 use crate::solve::logic::{Aim, Ctl};
 use crate::solve::model::Model;
@@ -40,6 +44,9 @@ pub const TARGETS: &[(&str, Target)] = &[
     ("model", model),
     ("table", table),
     ("positions", positions),
+    ("weights", weights),
+    ("player", player),
+    ("sprt", sprt),
 ];
 
 fn lines(bytes: &[u8]) -> Lines<'_> {
@@ -229,5 +236,49 @@ fn positions(bytes: &[u8]) {
     };
     if let Some(text) = rewritten(bytes) {
         assert_eq!(rewritten(&text), Some(text));
+    }
+}
+
+/// Weights that are read print as they read, and give a value. A fault lies on a line of the text.
+fn weights(bytes: &[u8]) {
+    let Ok(text) = lines(bytes).into_string() else { return };
+    match text.parse::<Parameters>() {
+        Ok(parameters) => {
+            assert_eq!(parameters.to_string().parse().as_ref(), Ok(&parameters));
+            let crowded = "QQQQ1rk1/QQQQ1ppp/8/8/8/8/8/RNBQKBNR b - -".parse::<Position>();
+            assert!(crowded.is_ok_and(|it| {
+                evaluate(it.board(), parameters.term_weights()).abs() <= 100_000_000
+            }));
+        }
+        Err(error) => {
+            assert!(error.line.is_none_or(|line| line <= text.split('\n').count() as u64));
+        }
+    }
+}
+
+/// A player's description, by which a match is resumed, reads as the same player.
+fn player(bytes: &[u8]) {
+    let text = String::from_utf8_lossy(bytes);
+    // A path could name any file, or a device that never ends.
+    if !text.contains(['/', '\\'])
+        && let Ok(player) = text.parse::<Player>()
+        && player.weights_path.is_none()
+    {
+        let again = player.description.parse::<Player>();
+        assert_eq!(
+            again.map(|it| (it.description, it.limits)),
+            Ok((player.description, player.limits))
+        );
+    }
+}
+
+/// Any test that is accepted can be decided, whatever the games have been.
+fn sprt(bytes: &[u8]) {
+    if let Ok(sprt) = String::from_utf8_lossy(bytes).parse::<Sprt>() {
+        let [lower, upper] = sprt.bounds();
+        assert!(lower.is_finite() && lower <= 0.0 && 0.0 <= upper && upper.is_finite());
+        for pairs in [[0; 5], [0, 0, 0, 0, 900], [0, 0, 7, 0, 0], [3, 40, 90, 50, 6]] {
+            assert!(sprt.log_likelihood_ratio(Pairs(pairs)).is_finite(), "{pairs:?}");
+        }
     }
 }

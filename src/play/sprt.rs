@@ -97,7 +97,8 @@ impl Sprt {
 
     /// The log-likelihood ratios at which H0 and H1 are accepted.
     pub fn bounds(&self) -> [f64; 2] {
-        [(self.beta / (1.0 - self.alpha)).ln(), ((1.0 - self.beta) / self.alpha).ln()]
+        // A quotient would overflow for a tiny risk.
+        [self.beta.ln() - (1.0 - self.alpha).ln(), (1.0 - self.beta).ln() - self.alpha.ln()]
     }
 
     pub(crate) fn accepted(&self, pairs: Pairs) -> Option<Hypothesis> {
