@@ -12,6 +12,7 @@ const FILES: &[(&str, usize, u32)] = &[
     ("seeds/trace/format-1.cbt", 1676, 0xED6389B4),
     ("trace-format-2.jsonl", 43003, 0x48C87443),
     ("trace-format-2-long.cbt", 25785, 0xBED24B8B),
+    ("trace-format-2-razored.cbt", 27911, 0x6B5EAC88),
     ("seeds/trace/format-2.cbt", 2358, 0x0636D23D),
     ("seeds/model/format-1-aim.model", 1134, 0xC1707212),
     ("seeds/model/format-1-win.model", 396, 0x2D246CFA),

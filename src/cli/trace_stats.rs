@@ -6,6 +6,7 @@ use std::io;
 
 use super::console::{Console, grouped};
 use crate::trace::Stats;
+use crate::trace::why::terms;
 
 pub fn print_stats(console: &mut Console, stats: &Stats, bytes: u64) -> io::Result<()> {
     for search in &stats.searches {
@@ -30,10 +31,10 @@ pub fn print_stats(console: &mut Console, stats: &Stats, bytes: u64) -> io::Resu
             grouped(ply.forced)
         ))?;
     }
-    print_counts(console, "game", &stats.by_game)?;
-    print_counts(console, "purpose", &stats.by_purpose)?;
-    print_counts(console, "end", &stats.by_end)?;
-    print_counts(console, "moves skipped", &stats.skipped_moves)?;
+    print_counts(console, "game", &stats.by_game, |_| "")?;
+    print_counts(console, "purpose", &stats.by_purpose, terms::arrival)?;
+    print_counts(console, "end", &stats.by_end, terms::ending)?;
+    print_counts(console, "moves skipped", &stats.skipped_moves, terms::skipping)?;
 
     let about = if stats.distinct_positions_estimated { "about " } else { "" };
     let facts = [
@@ -65,13 +66,15 @@ pub fn print_stats(console: &mut Console, stats: &Stats, bytes: u64) -> io::Resu
         .try_for_each(|line| console.text(line))
 }
 
-fn print_counts(
+fn print_counts<T: Copy + Display>(
     console: &mut Console,
     title: &str,
-    counts: &BTreeMap<impl Display, u64>,
+    counts: &BTreeMap<T, u64>,
+    meaning: fn(T) -> &'static str,
 ) -> io::Result<()> {
-    let rows = String::from_iter(
-        counts.iter().map(|(name, &count)| format!("\n  {name:<17}{:>15}", grouped(count))),
-    );
+    let row = |(&name, &count): (&T, &u64)| {
+        format!("\n  {name:<17}{:>15}  {}", grouped(count), meaning(name)).trim_end().to_owned()
+    };
+    let rows = String::from_iter(counts.iter().map(row));
     if counts.is_empty() { Ok(()) } else { console.text(format!("\n{title}{rows}")) }
 }

@@ -58,6 +58,18 @@ fn a_trace_of_each_format_still_opens() {
     assert_eq!(json(&["trace", "verify", "tests/data/trace-format-2-long.cbt"])["nodes"], 9_000);
 }
 
+/// The counts are those that release 0.2.0 gave, which still had these techniques.
+#[test]
+fn an_old_trace_with_razoring_and_probcut_verifies_and_is_explained() {
+    let stored = "tests/data/trace-format-2-razored.cbt";
+    assert_eq!(json(&["trace", "verify", stored])["nodes"], 8_375);
+    let ends = &json(&["trace", "stats", stored])["by_end"];
+    assert_eq!([&ends["razoring"], &ends["probcut"]], [111, 2]);
+    assert!(
+        text(&["trace", "stats", stored]).contains("2  a capture passed the upper bound by far")
+    );
+}
+
 #[test]
 fn a_node_takes_three_bytes_at_most_and_five_under_extended() {
     let scratch = Scratch::new();

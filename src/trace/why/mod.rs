@@ -11,7 +11,7 @@ mod place;
 mod setting;
 mod spoils;
 mod summary;
-pub(super) mod terms;
+pub(crate) mod terms;
 #[cfg(test)]
 mod tests;
 mod tree;
