@@ -1,4 +1,4 @@
-//! Runs the README's examples in order, and checks each line of output that it shows.
+//! Runs the examples of the README and the walk-through, and checks each line of output that they show.
 
 use std::io::{BufRead, BufReader};
 use std::process::Stdio;
@@ -39,12 +39,21 @@ fn output(command: &str, scratch: &Scratch) -> String {
 
 #[test]
 fn the_examples_print_what_the_readme_shows() {
+    check(include_str!("../../README.md"), 8);
+}
+
+#[test]
+fn the_examples_print_what_the_walk_through_shows() {
+    check(include_str!("../../docs/one-move.md"), 3);
+}
+
+fn check(page: &str, least_examples: usize) {
     let scratch = Scratch::new();
-    let blocks = include_str!("../../README.md").split("```console\n").skip(1);
+    let blocks = page.split("```console\n").skip(1);
     let examples: Vec<_> = blocks
         .flat_map(|block| block.split("```").next().unwrap().split("$ chessbyte ").skip(1))
         .collect();
-    assert!(examples.len() >= 8);
+    assert!(examples.len() >= least_examples);
     for example in examples {
         let (command, shown) = example.split_once('\n').unwrap();
         let printed = output(command, &scratch);
