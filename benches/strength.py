@@ -16,7 +16,7 @@ import tempfile
 ROOT = pathlib.Path(__file__).resolve().parent.parent
 ENGINE = os.environ.get("CHESSBYTE", ROOT / "target/release/chessbyte")
 ADJUDICATION = ["--resign", "600", "--draw", "10", "--max-moves", "120"]
-# Small related ideas are tested together. Those that save or spend time need a clock, and are not here.
+# Small related ideas are tested together. `stored-static` only saves time, which needs a clock.
 GROUPS = [
     "table aspiration",
     "null-move verification static-margin",
@@ -28,7 +28,6 @@ GROUPS = [
     "spared-checks",
     "singular",
     "correction fifty-moves",
-    "probcut razoring",
 ]
 
 

@@ -123,21 +123,28 @@ impl<const WORDS: usize> Slot<WORDS> {
     }
 }
 
-/// The two slots in which a key may live.
-pub(crate) type Bucket<const WORDS: usize> = [Slot<WORDS>; 2];
+/// The two slots in which a key may live. So aligned, two slots of one word never touch a third cache line.
+#[repr(align(32))]
+struct Bucket<const WORDS: usize>([Slot<WORDS>; 2]);
+
+impl<const WORDS: usize> Bucket<WORDS> {
+    fn empty() -> Self {
+        Self([Slot::empty(), Slot::empty()])
+    }
+}
 
 pub(crate) struct Slots<const WORDS: usize>(Vec<Bucket<WORDS>>);
 
 impl<const WORDS: usize> Slots<WORDS> {
     pub fn new(megabytes: usize) -> Result<Self, OutOfMemory> {
-        let mut buckets = reserve(megabytes, 1.0, || [Slot::empty(), Slot::empty()])?;
-        buckets.resize_with(buckets.len().max(1), || [Slot::empty(), Slot::empty()]);
+        let mut buckets = reserve(megabytes, 1.0, Bucket::empty)?;
+        buckets.resize_with(buckets.len().max(1), Bucket::empty);
         Ok(Self(buckets))
     }
 
     #[cfg(test)]
     pub fn with_buckets(count: usize) -> Self {
-        Self((0..count).map(|_| [Slot::empty(), Slot::empty()]).collect())
+        Self((0..count).map(|_| Bucket::empty()).collect())
     }
 
     /// For use while no other thread reads or writes.
@@ -147,20 +154,19 @@ impl<const WORDS: usize> Slots<WORDS> {
     }
 
     #[inline(always)]
-    pub fn bucket(&self, key: &impl Key, variant: u64) -> &Bucket<WORDS> {
-        &self.0[slot_index(key, variant, self.0.len())]
+    pub fn bucket(&self, key: &impl Key, variant: u64) -> &[Slot<WORDS>; 2] {
+        &self.0[slot_index(key, variant, self.0.len())].0
     }
 
     #[inline]
     pub fn prefetch(&self, key: &impl Key, variant: u64) {
         let [first, second] = self.bucket(key, variant);
         Cpu::prefetch(&first.stamp);
-        Cpu::prefetch(&second.stamp);
         Cpu::prefetch(&second.words);
     }
 
     pub fn iter(&self) -> impl Iterator<Item = &Slot<WORDS>> {
-        self.0.iter().flatten()
+        self.0.iter().flat_map(|bucket| &bucket.0)
     }
 }
 

@@ -163,7 +163,7 @@ impl ModelGame<Memory> for Extended {
         state: &mut NodeState,
         child: &Child,
     ) -> Value {
-        search.memory.table.prefetch(&child.position);
+        search.memory.prefetch(&child.position);
         let (mv, board, is_wide) = (child.mv, node.position.board(), node.window.is_wide());
         let reduction = reductions::in_tree(search, node, state, child, self.expects_cut);
         let (step, is_quiet) = (&mut search.memory.steps[node.ply], board.is_quiet(mv));

@@ -5,6 +5,7 @@ use super::effort::Effort;
 use super::history::History;
 use super::steps::Steps;
 use crate::eval::extended::Structures;
+use crate::rules::Position;
 use crate::search::general::ordering::Killers;
 use crate::search::general::table::Table;
 use crate::search::general::{Observer, Searcher};
@@ -46,6 +47,13 @@ impl Memory {
             effort: Effort::default(),
             dials: Dials::default(),
         }
+    }
+
+    /// Sends early for what the search of a position will first need.
+    #[inline(always)]
+    pub fn prefetch(&self, position: &Position) {
+        self.table.prefetch(position);
+        self.structures.prefetch(position.board());
     }
 }
 

@@ -89,7 +89,7 @@ impl ModelGame<Memory> for Quiescence {
         _: &mut Self::NodeState,
         child: &Child,
     ) -> Value {
-        search.memory.table.prefetch(&child.position);
+        search.memory.prefetch(&child.position);
         search.memory.steps[node.ply].played = Landing::of(node.position.turn(), child.mv);
         -search.search(
             self,
@@ -135,9 +135,8 @@ fn reason_to_skip(
     let gain = board.victim(mv).map_or(0, |victim| weights.most_worth(victim))
         + search.dial(Dial::CaptureMargin);
     let hope = node.empty_move.filter(|_| mv.promotion().is_none()).map(|value| value.plus(gain));
-    let is_spared = || search.uses(Technique::SparedChecks) && board.after(mv).in_check();
     if let Some(hope) = hope.filter(|&hope| hope <= node.window.alpha)
-        && !is_spared()
+        && !(search.uses(Technique::SparedChecks) && board.after(mv).in_check())
         && is_futile(search, node, hope)
     {
         return Some(Skip::Futility);
