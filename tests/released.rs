@@ -21,6 +21,9 @@ const FILES: &[(&str, usize, u32)] = &[
     ("seeds/table/KRvK.table", 17120, 0x506B0614),
     ("match-format-2.pgn", 1370, 0x6B3B77CD),
     ("searches-0.2.0.tsv", 45210, 0x89B41FF9),
+    ("weights-format-2-tuned.toml", 21791, 0xD5128C7A),
+    ("weights-format-3.toml", 139, 0xE63F5AEB),
+    ("seeds/positions/format-1.positions", 278, 0xD96B1942),
 ];
 
 #[test]

@@ -1,12 +1,9 @@
 //! How the men that are left suit each other, and how likely they are to turn a lead into a win.
 
 use super::endgame::force;
-use super::survey::{Survey, rammed};
+use super::survey::{Survey, WINGS, rammed};
 use super::{Ledger, Term};
 use crate::rules::{Bitboard, Board, Color, Role};
-
-const QUEENS_WING: Bitboard = Bitboard(0x0707_0707_0707_0707);
-const KINGS_WING: Bitboard = Bitboard(0xE0E0_E0E0_E0E0_E0E0);
 
 #[inline(always)]
 pub fn count_company(board: &Board, us: Color, ledger: &mut impl Ledger) {
@@ -30,13 +27,22 @@ pub fn count_company(board: &Board, us: Color, ledger: &mut impl Ledger) {
     ledger.add(us, Term::Against, 1, rooks * enemy_minors);
     ledger.add(us, Term::Against, 2, queens * enemy_minors);
     ledger.add(us, Term::Against, 3, queens * enemy(Role::Rook));
+    let lead =
+        |ours: i32, theirs: i32, most: i32| (most + (ours - theirs).clamp(-most, most)) as usize;
+    let majors = 5 * lead(queens, enemy(Role::Queen), 1) + lead(rooks, enemy(Role::Rook), 2);
+    ledger.add(us, Term::Imbalance, 5 * majors + lead(minors, enemy_minors, 2), 1);
 }
 
 #[inline(always)]
 pub fn count_chances_of_pawns(board: &Board, us: Color, survey: &Survey, ledger: &mut impl Ledger) {
     let (ours, theirs) = (board.men(us, Role::Pawn), board.men(!us, Role::Pawn));
     ledger.add(us, Term::WinningPawns, ours.len().min(8) as usize, 1);
-    ledger.add_if(us, Term::WinningBothWings, 0, ours.meets(QUEENS_WING) && ours.meets(KINGS_WING));
+    ledger.add(us, Term::WinningEnemyPawns, theirs.len().min(8) as usize, 1);
+    let files = (ours | theirs).files().0 as u8;
+    let span = 7u32.saturating_sub(files.leading_zeros() + files.trailing_zeros());
+    ledger.add(us, Term::WinningSpan, span as usize, 1);
+    ledger.add(us, Term::WinningKingRank, board.king(us).seen_by(us).rank().into(), 1);
+    ledger.add_if(us, Term::WinningBothWings, 0, ours.meets(WINGS[0]) && ours.meets(WINGS[1]));
     ledger.add_each(us, Term::WinningPassed, 0, survey.side(us).passed);
     ledger.add_each(us, Term::WinningPassed, 1, survey.side(!us).passed);
     ledger.add_each(us, Term::WinningRammed, 0, rammed(board, us));
@@ -56,10 +62,18 @@ pub fn count_chances_of_pawns(board: &Board, us: Color, survey: &Survey, ledger:
 }
 
 #[inline(always)]
-pub fn count_chances_of_pieces(board: &Board, us: Color, ledger: &mut impl Ledger) {
+pub fn count_chances_of_pieces(
+    board: &Board,
+    us: Color,
+    survey: &Survey,
+    ledger: &mut impl Ledger,
+) {
     let (ours, theirs) = (board.men(us, Role::Pawn), board.men(!us, Role::Pawn));
     let lead = force(board, us) + ours.tally() - force(board, !us) - theirs.tally();
     ledger.add(us, Term::WinningLead, lead.clamp(0, 5) as usize, 1);
+    ledger.add(us, Term::WinningPressure, 0, survey.side(us).pressure);
+    ledger.add(us, Term::WinningPressure, 1, survey.side(!us).pressure);
+    ledger.add_each(us, Term::WinningAttacked, 0, board.side(us) & survey.side(!us).all);
 
     let (pieces, bishops) =
         (board.occupied() - (ours | theirs | board.role(Role::King)), board.role(Role::Bishop));

@@ -1,7 +1,7 @@
 //! The safety of the kings (§5 III).
 
 use super::pieces::half_board;
-use super::survey::{Survey, from_edge};
+use super::survey::{Survey, from_edge, lowest_rank};
 use super::{Ledger, Term};
 use crate::rules::{Bitboard, Board, Color, Role, possibilities};
 
@@ -48,6 +48,22 @@ pub fn count_cover(board: &Board, us: Color, ledger: &mut impl Ledger) {
     }
 }
 
+/// The pawns that our king is close to.
+#[inline(always)]
+pub fn count_pawns_near(board: &Board, us: Color, ledger: &mut impl Ledger) {
+    let king = board.king(us);
+    for (row, color) in [(0, us), (8, !us)] {
+        let distances = board.men(color, Role::Pawn).into_iter().map(|pawn| king.distance(pawn));
+        ledger.add(us, Term::KingToPawn, row + usize::from(distances.min().unwrap_or(0)), 1);
+    }
+    let (pawns, middle) = (board.men(us, Role::Pawn).seen_by(us), king.file().clamp(1, 6));
+    let advance = |file| [3, 0, 1, 2, 2, 2, 2, 2][lowest_rank(pawns, file)];
+    let (left, right) = (advance(middle - 1), advance(middle + 1));
+    let (outer, inner) = if king.file() < 4 { (left, right) } else { (right, left) };
+    let pattern = 64 * from_edge(king.file()) + 16 * outer + 4 * advance(middle) + inner;
+    ledger.add_if(us, Term::ShelterPattern, pattern, king.seen_by(us).rank() < 2);
+}
+
 /// Our pieces against the enemy's king.
 #[inline(always)]
 fn count_attack(board: &Board, us: Color, survey: &Survey, ledger: &mut impl Ledger) {
@@ -69,6 +85,7 @@ fn count_attack(board: &Board, us: Color, survey: &Survey, ledger: &mut impl Led
         let can_check = i32::from(checks.meets(safe));
         ledger.add(us, Term::SafeCheck, entry, can_check);
         ledger.add(us, Term::DangerSafeCheck, entry, (checks & safe).tally().min(2));
+        ledger.add(us, Term::DangerCheckWithMove, entry, can_check * i32::from(board.turn == us));
         ledger.add_if(us, Term::DangerOtherCheck, entry, checks.meets(!safe));
         pressure += 2 * can_check;
     }
@@ -88,8 +105,10 @@ fn count_siege(board: &Board, us: Color, survey: &Survey, ledger: &mut impl Ledg
     ledger.add_each(us, Term::DangerSquare, 2, enemy.king_area & own.by(Role::Pawn));
     ledger.add_each(us, Term::DangerDefended, 0, enemy.king_area & enemy.by(Role::Knight));
     ledger.add_each(us, Term::DangerDefended, 1, enemy.king_area & enemy.by(Role::Bishop));
+    ledger.add_each(us, Term::DangerPawnDefended, 0, enemy.king_area & enemy.by(Role::Pawn));
     let flights = enemy.by(Role::King) - (own.all | board.side(!us));
     ledger.add(us, Term::DangerFlights, flights.len().min(3) as usize, 1);
+    ledger.add(!us, Term::KingPossibilities, flights.len() as usize, 1);
     // Four files, and the enemy's first five ranks.
     let wing =
         Bitboard(0x0F_0F0F_0F0F << [0, 0, 0, 2, 2, 4, 4, 4][usize::from(king.file())]).seen_by(!us);

@@ -5,9 +5,12 @@
 mod balance;
 mod endgame;
 mod king;
+mod ledger;
 mod passed;
 mod pawns;
 mod pieces;
+mod prospects;
+mod shape;
 mod shares;
 mod structures;
 mod sum;
@@ -19,12 +22,13 @@ mod threats;
 mod weights;
 
 pub(crate) use endgame::{Stage, mating_drive};
+pub(crate) use ledger::Ledger;
 pub(crate) use shares::shares;
 pub(crate) use structures::Structures;
 use sum::Sum;
 pub(crate) use sum::{DANGER_SCALE, LEAST_LEAD, WHOLE_LEAD};
 use survey::Survey;
-pub(crate) use terms::{Ledger, Part, Shape, Term};
+pub(crate) use terms::{Part, Term};
 pub(crate) use weights::{Overrides, Staged, TermWeights};
 
 use crate::rules::{Board, Color};
@@ -32,12 +36,6 @@ use crate::rules::{Board, Color};
 /// Counts every term for both sides. One copy serves all callers that are in no hurry.
 pub(crate) fn count_terms(board: &Board, mut ledger: &mut dyn Ledger) {
     count_into(board, &mut ledger);
-}
-
-impl Ledger for &mut dyn Ledger {
-    fn add(&mut self, color: Color, term: Term, entry: usize, times: i32) {
-        (**self).add(color, term, entry, times);
-    }
 }
 
 #[inline(always)]
@@ -55,6 +53,7 @@ fn count_structure(board: &Board, survey: &Survey, ledger: &mut impl Ledger) {
         pawns::count(board, us, survey, ledger);
         passed::count_places(board, us, survey, ledger);
         king::count_cover(board, us, ledger);
+        king::count_pawns_near(board, us, ledger);
         balance::count_chances_of_pawns(board, us, survey, ledger);
     }
     // Each call has a constant colour, so the code is specialised for it.
@@ -69,7 +68,7 @@ fn count_the_rest(board: &Board, mut survey: Survey, ledger: &mut impl Ledger) {
         passed::count_ways(board, us, survey, ledger);
         pieces::count_room(board, us, survey, ledger);
         balance::count_company(board, us, ledger);
-        balance::count_chances_of_pieces(board, us, ledger);
+        balance::count_chances_of_pieces(board, us, survey, ledger);
         threats::count(board, us, survey, ledger);
         king::count(board, us, survey, ledger);
     }

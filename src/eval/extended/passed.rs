@@ -22,6 +22,9 @@ pub fn count_places(board: &Board, us: Color, survey: &Survey, ledger: &mut impl
 #[inline(always)]
 pub fn count_ways(board: &Board, us: Color, survey: &Survey, ledger: &mut impl Ledger) {
     let (own, enemy) = (survey.side(us), survey.side(!us));
+    let has = |role| usize::from(!board.men(!us, role).is_empty()) * role as usize;
+    let strongest =
+        has(Role::Knight).max(has(Role::Bishop)).max(has(Role::Rook)).max(has(Role::Queen));
     for pawn in own.passed {
         let (rank, stop) = (pawn.seen_by(us).rank().into(), pawn.offset(us.forward()));
         let way = Bitboard::of(pawn).ahead(us);
@@ -29,6 +32,9 @@ pub fn count_ways(board: &Board, us: Color, survey: &Survey, ledger: &mut impl L
         ledger.add_if(us, Term::PassedPawnFree, rank, !way.meets(enemy.all | board.side(!us)));
         ledger.add_if(us, Term::PassedPawnStopAttacked, rank, enemy.all.has(stop));
         ledger.add_if(us, Term::PassedPawnStopDefended, rank, own.all.has(stop));
+        ledger.add_if(us, Term::PassedPawnDefended, rank, own.all.has(pawn));
+        ledger.add_if(us, Term::PassedPawnAttacked, rank, enemy.all.has(pawn));
+        ledger.add(us, Term::PassedPawnAgainst, 8 * strongest + rank, 1);
         if !(board.side(!us) - board.role(Role::Pawn)).has_several() && !way.meets(board.occupied())
         {
             ledger.add_if(us, Term::UnstoppablePawn, 0, outruns_king(board, us, pawn));

@@ -1,7 +1,7 @@
 //! The pawn structure (§5 I).
 
 use super::pieces::count_place;
-use super::survey::{Survey, rammed};
+use super::survey::{Survey, WINGS, from_edge, lowest_rank, rammed};
 use super::{Ledger, Term};
 use crate::rules::{Bitboard, Board, Color, Role};
 
@@ -12,6 +12,15 @@ pub fn count(board: &Board, us: Color, survey: &Survey, ledger: &mut impl Ledger
     ledger.add_each(us, Term::Material, Role::Pawn as usize, ours);
     for pawn in ours {
         count_place(board, us, Role::Pawn, pawn, ledger);
+        let inwards = if pawn.file() < 4 { pawn.file() + 1 } else { pawn.file() - 1 };
+        let place = 6 * from_edge(pawn.file()) + usize::from(pawn.seen_by(us).rank()) - 1;
+        ledger.add(us, Term::PawnsAcross, 8 * place + lowest_rank(theirs.seen_by(us), inwards), 1);
+    }
+    for (half, wing) in (0..).zip(WINGS) {
+        let is_near = |color| usize::from(board.king(color).file() / 4 == half);
+        let on_wing = |pawns: Bitboard| (pawns & wing).len().min(3) as usize;
+        let kings = 2 * is_near(us) + is_near(!us);
+        ledger.add(us, Term::WingPawns, 16 * kings + 4 * on_wing(ours) + on_wing(theirs), 1);
     }
     for pawn in ours & ours.left() {
         ledger.add(us, Term::Phalanx, pawn.seen_by(us).rank().into(), 1);

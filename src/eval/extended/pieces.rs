@@ -1,8 +1,8 @@
 //! Material, where the men stand, and their possibilities.
 
 use super::survey::{Survey, from_edge};
-use super::{Ledger, Term};
-use crate::rules::{Bitboard, Board, Color, Role, Square, possibilities};
+use super::{Ledger, Term, prospects};
+use crate::rules::{Bitboard, Board, Color, Piece, Role, Square, possibilities};
 
 /// Files c to f.
 const CENTRAL_FILES: Bitboard = Bitboard(0x3C3C_3C3C_3C3C_3C3C);
@@ -54,6 +54,7 @@ fn count_role(board: &Board, us: Color, role: Role, survey: &mut Survey, ledger:
             (mask & useful).len() as usize,
             1,
         );
+        prospects::count(board, Piece::new(us, role), square, mask, &enemy, ledger);
         let (side, on_king) = (survey.side_mut(us), mask & enemy.king_area);
         side.add(role, mask);
         ledger.add_if(us, Term::DangerAttacker, role as usize - 1, !on_king.is_empty());
@@ -112,6 +113,8 @@ fn count_majors(board: &Board, us: Color, survey: &Survey, ledger: &mut impl Led
     ledger.add_each(us, Term::MajorOnOpenLine, 1, rooks & open);
     ledger.add_each(us, Term::MajorOnOpenLine, 2, queens & (unblocked - open));
     ledger.add_each(us, Term::MajorOnOpenLine, 3, queens & open);
+    let granite = board.men(!us, Role::Pawn) & survey.side(!us).by(Role::Pawn);
+    ledger.add_each(us, Term::RookOnGranite, 0, rooks & unblocked & granite.files());
 
     let blocked = board.men(us, Role::Pawn) & board.occupied().forward(!us);
     ledger.add_each(us, Term::RookBehindBlockedPawn, 0, rooks & blocked.ahead(!us));

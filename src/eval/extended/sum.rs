@@ -1,7 +1,8 @@
 //! How the weighted counts make a value.
 
 use super::endgame::{Stage, mating_drive};
-use super::terms::{Ledger, Part, Term};
+use super::ledger::Ledger;
+use super::terms::{Part, Term};
 use super::weights::{Staged, TermWeights};
 use crate::rules::{Board, Color};
 

@@ -2,6 +2,9 @@
 
 use crate::rules::{Bitboard, Board, Color, Role, Square, possibilities};
 
+/// Files a to c, and f to h.
+pub const WINGS: [Bitboard; 2] = [Bitboard(0x0707_0707_0707_0707), Bitboard(0xE0E0_E0E0_E0E0_E0E0)];
+
 #[derive(Clone, Copy)]
 pub struct Side {
     /// By role: the union of the masks.
@@ -85,6 +88,12 @@ impl Survey {
 #[inline]
 pub fn rammed(board: &Board, us: Color) -> Bitboard {
     board.men(us, Role::Pawn) & board.men(!us, Role::Pawn).forward(!us)
+}
+
+/// The rank of the lowest of these pawns on a file. With none it is 0, where no pawn stands.
+#[inline]
+pub fn lowest_rank(pawns: Bitboard, file: u8) -> usize {
+    (pawns & Bitboard::file(file)).0.trailing_zeros() as usize / 8 % 8
 }
 
 /// From 0 on the a- and h-files to 3 on the d- and e-files.

@@ -1,32 +1,7 @@
-//! The named terms of the extended evaluation, and the ledger that they are counted into.
+//! The named terms of the extended evaluation.
 
-use crate::rules::{Bitboard, Color};
+use super::shape::Shape;
 use crate::support::named::{Named, named};
-
-/// How many weights a term has, and which of them are neighbours.
-#[derive(Debug, Clone, Copy, PartialEq, Eq)]
-pub(crate) enum Shape {
-    /// Unrelated weights, such as one for each role.
-    List(usize),
-    /// A weight for each step along a scale, such as ranks.
-    Scale(usize),
-    /// A weight for each place in rows of so many, where those side by side are alike.
-    Grid { rows: usize, width: usize },
-}
-
-impl Shape {
-    /// Ranks 1 to 8 from the man's own side, each with files a to d; the other files mirror them.
-    const HALF_BOARD: Self = Self::Grid { rows: 8, width: 4 };
-    /// From 7 ranks behind a king to 7 ahead, as the man sees it, each from 0 to 7 files away.
-    const AROUND_KING: Self = Self::Grid { rows: 15, width: 8 };
-
-    pub const fn len(self) -> usize {
-        match self {
-            Self::List(len) | Self::Scale(len) => len,
-            Self::Grid { rows, width } => rows * width,
-        }
-    }
-}
 
 /// How a term enters the value.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
@@ -49,7 +24,7 @@ macro_rules! terms {
         }
 
         const SHAPES: &[Shape] = {
-            use Shape::{List, Scale};
+            use Shape::{List, Scale, Scales};
             &[$($shape),+]
         };
     };
@@ -213,6 +188,49 @@ terms! {
     Together = "together": List(5),
     /// For each pair of ours and the enemy's: bishop and knight, rook and minor, queen and minor, queen and rook.
     Against = "against": List(4),
+    /// By our lead in queens (−1 to 1), then in rooks (−2 to 2), then in minor pieces (−2 to 2).
+    Imbalance = "imbalance": List(75),
+
+    /// By a pawn's distance from the edge and its rank (2 to 7). Then by the rank of the enemy's
+    /// furthest pawn on the next file inwards; the first for none.
+    PawnsAcross = "pawns_across": List(192),
+    /// For each wing, by whether our king is on that half and then the enemy's. Then by our pawns on
+    /// its three files, and then the enemy's, from none to 3.
+    WingPawns = "wing_pawns": List(64),
+    /// For a king on its first two ranks, by its distance from the edge. Then for each file of its
+    /// area from the edge inwards, by our hindmost pawn: at home, a step on, further, or none.
+    ShelterPattern = "shelter_pattern": List(256),
+    /// By the king's distance from our nearest pawn, and from the enemy's; the first for none.
+    KingToPawn = "king_to_pawn": Scales { rows: 2, width: 8 },
+    /// By the number of the king's safe moves.
+    KingPossibilities = "king_possibilities": Scale(9),
+    /// By rank: the pawn itself is defended, and is attacked.
+    PassedPawnDefended = "passed_pawn_defended": Scale(8),
+    PassedPawnAttacked = "passed_pawn_attacked": Scale(8),
+    /// By the enemy's strongest piece, from none to a queen, and then by rank.
+    PassedPawnAgainst = "passed_pawn_against": Scales { rows: 5, width: 8 },
+
+    /// By two thirds of the squares that it reaches in two moves, clear of our pawns and of the
+    /// enemy pawns' attacks.
+    KnightProspects = "knight_prospects": Scale(16),
+    /// By the squares as clear that it would reach if only the pawns stood in its way.
+    BishopProspects = "bishop_prospects": Scale(14),
+    RookProspects = "rook_prospects": Scale(15),
+    /// For each square of the enemy king's area that it would then attack.
+    BishopAimed = "bishop_aimed": List(1),
+    /// By how far ahead of the rook (−8 for none, then −7 to 7) the lowest pawn of its file is:
+    /// ours, and the enemy's.
+    RookToPawn = "rook_to_pawn": List(32),
+    /// The file is half open, but a pawn supports the enemy's pawn on it.
+    RookOnGranite = "rook_on_granite": List(1),
+    /// With 3 moves or fewer, between its king and the corner: it cannot castle, and it can.
+    ShutInRook = "shut_in_rook": List(2),
+
+    /// By the attacked man's role, and then the least attacker's. Then by whose move it is, the
+    /// enemy's first. Then by his defence: none, outnumbered, enough, a pawn.
+    AttackOnMan = "attack_on_man": List(240),
+    /// A knight could safely attack two of king, queen and rooks: at the enemy's move, and at ours.
+    KnightFork = "knight_fork": List(2),
 
     /// Counts once, so that a little danger is none.
     DangerBase = "danger_base": List(1),
@@ -243,6 +261,12 @@ terms! {
     DangerPin = "danger_pin": List(1),
     DangerNoQueen = "danger_no_queen": List(1),
     DangerWithMove = "danger_with_move": List(1),
+    /// By role from knight to queen: a safe check can be given at once.
+    DangerCheckWithMove = "danger_check_with_move": List(4),
+    /// As `bishop_aimed`.
+    DangerBishopAimed = "danger_bishop_aimed": List(1),
+    /// A pawn defends a square of the area.
+    DangerPawnDefended = "danger_pawn_defended": List(1),
 
     /// By the number of our pawns.
     WinningPawns = "winning_pawns": Scale(9),
@@ -260,6 +284,16 @@ terms! {
     WinningKingInFront = "winning_king_in_front": List(1),
     /// By our lead in material, in pawns, from none to 5.
     WinningLead = "winning_lead": Scale(6),
+    /// By the number of the enemy's pawns.
+    WinningEnemyPawns = "winning_enemy_pawns": Scale(9),
+    /// By the number of files from the leftmost pawn of either side to the rightmost.
+    WinningSpan = "winning_span": Scale(8),
+    /// By our king's rank.
+    WinningKingRank = "winning_king_rank": Scale(8),
+    /// For each attack of a piece on a king's area, and each such piece: ours, and the enemy's.
+    WinningPressure = "winning_pressure": List(2),
+    /// For each of our men under attack.
+    WinningAttacked = "winning_attacked": List(1),
 }
 
 impl Term {
@@ -275,9 +309,14 @@ impl Term {
         starts
     };
 
-    /// Those that weights format 1 has.
-    pub fn in_format_1() -> impl Iterator<Item = Self> {
-        Self::ALL[..=Self::SafeCheck as usize].iter().copied()
+    /// The first format of weights files that has it.
+    pub fn first_format(self) -> u32 {
+        let (last_of_1, last_of_2) = match self.part() {
+            Part::Plain => (Some(Self::SafeCheck), Self::Against),
+            Part::Danger => (None, Self::DangerWithMove),
+            Part::Winning => (None, Self::WinningLead),
+        };
+        1 + u32::from(Some(self) > last_of_1) + u32::from(self > last_of_2)
     }
 
     #[inline]
@@ -303,21 +342,5 @@ impl Term {
     #[inline]
     pub const fn plus(self, places: usize) -> Self {
         Self::ALL[self as usize + places]
-    }
-}
-
-/// What the evaluation counts into: a sum in play, a table for `eval`, a sample for `tune`.
-pub(crate) trait Ledger {
-    /// `color` has this entry of the term so many times.
-    fn add(&mut self, color: Color, term: Term, entry: usize, times: i32);
-
-    #[inline(always)]
-    fn add_each(&mut self, color: Color, term: Term, entry: usize, squares: Bitboard) {
-        self.add(color, term, entry, squares.tally());
-    }
-
-    #[inline(always)]
-    fn add_if(&mut self, color: Color, term: Term, entry: usize, holds: bool) {
-        self.add(color, term, entry, holds.into());
     }
 }

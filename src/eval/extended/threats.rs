@@ -32,7 +32,9 @@ pub fn count(board: &Board, us: Color, survey: &Survey, ledger: &mut impl Ledger
     );
     ledger.add_if(us, Term::AttackWithMove, 1, board.turn == us && attacked.meets(pieces));
     count_attacks_on_weak_men(board, us, survey, ledger);
+    count_each_attacked_man(board, us, survey, ledger);
     count_threats_to_queen(board, us, survey, ledger);
+    count_knight_fork(board, us, survey, ledger);
 
     let steps = possibilities::pawn_steps(us, board.men(us, Role::Pawn), board.occupied());
     let steps = steps | possibilities::pawn_double_steps(us, steps, board.occupied());
@@ -71,6 +73,35 @@ fn count_attacks_on_weak_men(board: &Board, us: Color, survey: &Survey, ledger: 
     let outnumbered = (weak & own.twice) - enemy.twice;
     ledger.add_each(us, Term::Outnumbered, 0, outnumbered & board.role(Role::Pawn));
     ledger.add_each(us, Term::Outnumbered, 1, outnumbered - board.role(Role::Pawn));
+}
+
+#[inline(always)]
+fn count_each_attacked_man(board: &Board, us: Color, survey: &Survey, ledger: &mut impl Ledger) {
+    let (own, enemy) = (survey.side(us), survey.side(!us));
+    // For each role, the squares that neither it nor a lesser one attacks.
+    let mut beyond = [!own.by(Role::Pawn); 5];
+    for role in 1..5 {
+        beyond[role] = beyond[role - 1] - own.attacks[role];
+    }
+    let well_defended = (enemy.all - own.twice) | enemy.twice | enemy.by(Role::Pawn);
+    for square in (board.side(!us) - board.role(Role::King)) & own.all {
+        let having = |sets: &[Bitboard]| sets.iter().filter(|set| set.has(square)).count();
+        let victim = board.role_at(square).map_or(0, |role| role as usize);
+        let defence = having(&[enemy.all, well_defended, enemy.by(Role::Pawn)]);
+        let row = 6 * victim + having(&beyond);
+        ledger.add(us, Term::AttackOnMan, 8 * row + 4 * usize::from(board.turn == us) + defence, 1);
+    }
+}
+
+#[inline(always)]
+fn count_knight_fork(board: &Board, us: Color, survey: &Survey, ledger: &mut impl Ledger) {
+    let (mut once, mut twice) = (possibilities::knight(board.king(!us)), Bitboard::EMPTY);
+    for major in board.straight_sliders() & board.side(!us) {
+        twice |= once & possibilities::knight(major);
+        once |= possibilities::knight(major);
+    }
+    let safe = survey.side(us).by(Role::Knight) - (survey.side(!us).all | board.side(us));
+    ledger.add_if(us, Term::KnightFork, (board.turn == us).into(), twice.meets(safe));
 }
 
 #[inline(always)]

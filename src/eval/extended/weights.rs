@@ -4,7 +4,8 @@ use std::collections::BTreeMap;
 use std::fmt::{self, Write};
 use std::sync::{Arc, LazyLock};
 
-use super::terms::{Shape, Term};
+use super::shape::Shape;
+use super::terms::Term;
 use crate::eval::weights::Bounded;
 use crate::rules::Role;
 use crate::support::named::Named;

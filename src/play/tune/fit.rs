@@ -6,7 +6,7 @@ use rayon::prelude::*;
 
 use super::model::{Counts, Pair};
 use super::sample::{Sample, expected_score};
-use crate::eval::extended::{Part, Shape, Staged, Term, TermWeights};
+use crate::eval::extended::{Part, Staged, Term, TermWeights};
 use crate::support::named::Named;
 use crate::support::random::Random;
 
@@ -16,10 +16,10 @@ const LEAST_STEPS: usize = 100;
 const FIRST_STEP_SIZE: f32 = 1.5;
 const WARM_UP_STEPS: f32 = 30.0;
 const FIRST_DANGER: f32 = 150.0;
-/// How hard neighbouring weights of a term pull together, and every weight towards its old value.
+/// How hard the changes of neighbouring weights pull together, and every weight towards its old value.
 /// A weight that many thousands of positions bear on is hardly held by either.
-const SMOOTHING: f32 = 2e-3;
-const ANCHORING: f32 = 1e-4;
+const SMOOTHING: f32 = 5e-3;
+const ANCHORING: f32 = 3e-3;
 /// The samples of one step.
 const BATCH: usize = 8_192;
 /// Sums are taken over fixed chunks, so that rounding does not depend on the number of cores.
@@ -56,11 +56,12 @@ pub fn fit(start: &TermWeights, mut samples: Vec<&Sample>) -> TermWeights {
         let mut slopes = error_slopes(&weights, batch);
         let share = batch.len() as f32 / samples.len() as f32;
         for stage in 0..2 {
+            let change = |index: usize| weights[index][stage] - anchor[index][stage];
             for (index, slope) in slopes.iter_mut().enumerate() {
-                slope[stage] += share * ANCHORING * (weights[index][stage] - anchor[index][stage]);
+                slope[stage] += share * ANCHORING * change(index);
             }
             for &(first, second) in &neighbours {
-                let pull = share * SMOOTHING * (weights[first][stage] - weights[second][stage]);
+                let pull = share * SMOOTHING * (change(first) - change(second));
                 slopes[first][stage] += pull;
                 slopes[second][stage] -= pull;
             }
@@ -100,21 +101,11 @@ fn error_slopes(weights: &[Pair], samples: &[&Sample]) -> Vec<Pair> {
     total
 }
 
-/// The pairs of weights that should be alike: steps of a scale, and squares side by side.
+/// The pairs of weights that should be alike.
 fn neighbours() -> Vec<(usize, usize)> {
     let of_term = |term: &Term| {
-        let (weights, shape) = (term.weights(), term.shape());
-        let along = weights.clone().skip(1).map(|index| (index - 1, index));
-        match shape {
-            Shape::List(_) => Vec::new(),
-            Shape::Scale(_) => along.collect(),
-            Shape::Grid { width, .. } => {
-                let beside = along.filter(|(_, index)| (index - weights.start) % width != 0);
-                beside
-                    .chain(weights.clone().skip(width).map(|index| (index - width, index)))
-                    .collect()
-            }
-        }
+        let (start, pairs) = (term.weights().start, term.shape().neighbours());
+        pairs.into_iter().map(move |(first, second)| (start + first, start + second))
     };
     Term::ALL.iter().flat_map(of_term).collect()
 }
@@ -150,7 +141,7 @@ mod tests {
             board: *position(fen).board(),
             target: expected_score(centipawns as f32),
         });
-        let fitted = fit(&TermWeights::zero(), samples.each_ref().repeat(100));
+        let fitted = fit(&TermWeights::zero(), samples.each_ref().repeat(1_000));
         for (Sample { board, .. }, (fen, centipawns)) in samples.iter().zip(cases) {
             // Each of some hundred weights is rounded.
             let miss = evaluate(board, &fitted) * board.turn.sign() - centipawns;

@@ -10,9 +10,10 @@ use super::readings::Readings;
 use super::techniques::{Technique, Techniques};
 use crate::eval::extended::{Overrides, Term, TermWeights};
 use crate::eval::{Material, Positional, Possibilities, Weights};
+use crate::support::named::Named;
 use crate::support::with_nearest_name;
 
-/// Of the format. The second has more terms and techniques, and the third the search's dials.
+/// Of the format. Each has more terms than the last. The second adds techniques, and the third dials.
 const VERSION: u32 = 3;
 
 /// The weights and readings. The default is the report's.
@@ -46,7 +47,7 @@ impl Parameters {
 
     /// The first format that holds them, so that as many releases as can will read them.
     pub(crate) const fn version(&self) -> u32 {
-        if self.dials.is_some() { 3 } else { 2 }
+        if self.extended.is_some() || self.dials.is_some() { 3 } else { 2 }
     }
 
     /// The tables of a weights file that `tune` sets.
@@ -110,9 +111,9 @@ impl FromStr for Parameters {
         let File {
             material, positional, possibilities, readings, without, extended, search, ..
         } = toml::from_str(text).map_err(located)?;
-        // A whole evaluation in format 1 is not to be mixed with the terms that came later.
-        let is_whole = version.is_none_or(|version| version == 1)
-            && Term::in_format_1().all(|term| extended.contains_key(&term));
+        // A whole evaluation in an old format is not to be mixed with the terms that came later.
+        let mut known = Term::ALL.iter().filter(|term| term.first_format() <= version.unwrap_or(1));
+        let is_whole = known.all(|term| extended.contains_key(term));
         let rest = || if is_whole { TermWeights::zero() } else { TermWeights::tuned().clone() };
         let extended = (!extended.is_empty()).then(|| rest().overridden(&extended));
         let extended =
@@ -212,17 +213,22 @@ mod tests {
         assert!(Parameters::default().to_string().starts_with("version = 2\n"));
     }
 
+    /// The values are those of the release that wrote each file.
     #[test]
-    fn a_whole_evaluation_in_format_1_gives_the_values_that_it_gave() {
-        let old: Parameters =
-            include_str!("../../../tests/data/weights-format-1-tuned.toml").parse().unwrap();
+    fn a_whole_evaluation_in_an_old_format_gives_the_values_that_it_gave() {
+        let files = [
+            include_str!("../../../tests/data/weights-format-1-tuned.toml"),
+            include_str!("../../../tests/data/weights-format-2-tuned.toml"),
+        ];
+        let old = files.map(|text| text.parse::<Parameters>().unwrap());
         for (fen, centipawns) in [
-            ("r3k2r/p1ppqpb1/bn2pnp1/3PN3/1p2P3/2N2Q1p/PPPBBPPP/R3K2R w KQkq -", 21),
-            ("4r1k1/R4pp1/2p3bp/1pPp1q1n/3P2P1/5P2/3B3P/Q4BK1 b - -", -54),
-            ("8/3R3K/8/1p5P/1P3k2/P2p4/8/6r1 b - -", -46),
-            ("8/5k2/3b4/1p5P/1P6/3B4/8/4K3 w - -", 105),
+            ("r3k2r/p1ppqpb1/bn2pnp1/3PN3/1p2P3/2N2Q1p/PPPBBPPP/R3K2R w KQkq -", [21, 41]),
+            ("4r1k1/R4pp1/2p3bp/1pPp1q1n/3P2P1/5P2/3B3P/Q4BK1 b - -", [-54, -47]),
+            ("8/3R3K/8/1p5P/1P3k2/P2p4/8/6r1 b - -", [-46, 15]),
+            ("8/5k2/3b4/1p5P/1P6/3B4/8/4K3 w - -", [105, 41]),
         ] {
-            assert_eq!(evaluate(position(fen).board(), old.term_weights()), centipawns, "{fen}");
+            let value = |old: &Parameters| evaluate(position(fen).board(), old.term_weights());
+            assert_eq!(old.each_ref().map(value), centipawns, "{fen}");
         }
     }
 

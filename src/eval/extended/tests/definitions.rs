@@ -30,11 +30,9 @@ impl Counts {
 pub fn of_white(it: &Plain) -> Counts {
     let mut counts = Counts::default();
     counts.add(Tempo, 0, it.is_white_to_move);
-    for count in
-        [places, pawns, passers, minors, majors, room, threats, lines, cover, attack, balance]
-    {
-        count(it, &mut counts);
-    }
+    let of_men = [places, pawns, pawn_patterns, passers, minors, majors, prospects, rooks, room];
+    let of_play = [threats, attacked_men, lines, cover, attack, balance, chances];
+    of_men.iter().chain(&of_play).for_each(|count| count(it, &mut counts));
     counts
 }
 
@@ -87,6 +85,33 @@ fn pawns(it: &Plain, counts: &mut Counts) {
     }
 }
 
+fn lowest_pawn(it: &Plain, side: i32, file: i32) -> Option<i32> {
+    (0..8).find(|&rank| it.is(side, Pawn, (file, rank)))
+}
+
+fn pawn_patterns(it: &Plain, counts: &mut Counts) {
+    let inwards = |file| if file < 4 { 1 } else { -1 };
+    for (file, rank) in it.all(1, Pawn) {
+        let across = lowest_pawn(it, -1, file + inwards(file)).unwrap_or(0);
+        counts.add(PawnsAcross, 48 * from_edge(file) + 8 * (rank - 1) + across, 1);
+    }
+    for (half, wing) in [(0..4, 0..3), (4..8, 5..8)] {
+        let near = |side| i32::from(half.contains(&it.king(side).0));
+        let pawns = |side| number(|at| it.is(side, Pawn, at) && wing.contains(&at.0)).min(3);
+        counts.add(WingPawns, 32 * near(1) + 16 * near(-1) + 4 * pawns(1) + pawns(-1), 1);
+    }
+    let king @ (file, rank) = it.king(1);
+    let files = [-1, 0, 1].map(|step| file.clamp(1, 6) + step * inwards(file));
+    let advances = files.map(|file| lowest_pawn(it, 1, file).map_or(3, |rank| (rank - 1).min(2)));
+    let pattern = advances.iter().fold(from_edge(file), |code, advance| 4 * code + advance);
+    counts.add(ShelterPattern, pattern, rank <= 1);
+    for (first, side) in [(0, 1), (8, -1)] {
+        let nearest =
+            (1..8).find(|&steps| it.all(side, Pawn).any(|at| distance(at, king) == steps));
+        counts.add(KingToPawn, first + nearest.unwrap_or(0), 1);
+    }
+}
+
 fn is_connected(it: &Plain, at: At) -> bool {
     it.by(1, Pawn, at) || [-1, 1].iter().any(|files| it.is(1, Pawn, (at.0 + files, at.1)))
 }
@@ -104,6 +129,10 @@ fn passers(it: &Plain, counts: &mut Counts) {
         counts.add(PassedPawnFree, rank, way().all(|at| !it.attacks(-1, at) && !it.has(-1, at)));
         counts.add(PassedPawnStopAttacked, rank, it.attacks(-1, stop));
         counts.add(PassedPawnStopDefended, rank, it.attacks(1, stop));
+        counts.add(PassedPawnDefended, rank, it.attacks(1, at));
+        counts.add(PassedPawnAttacked, rank, it.attacks(-1, at));
+        let strongest = PIECES.into_iter().rfind(|&role| it.tally(-1, role) > 0);
+        counts.add(PassedPawnAgainst, 8 * strongest.map_or(0, |role| role as i32) + rank, 1);
         let moves = if rank == 1 { 5 } else { 7 - rank };
         let outruns = distance(it.king(-1), (file, 7)) - i32::from(!it.is_white_to_move) > moves;
         let is_alone = PIECES.iter().all(|&role| it.tally(-1, role) == 0);
@@ -166,6 +195,42 @@ fn majors(it: &Plain, counts: &mut Counts) {
             counts.add(Battery, 0, it.by(1, Rook, at) && it.all(1, Rook).any(is_partner));
             counts.add(Battery, 1, role == Queen && it.by(1, Bishop, at));
         }
+    }
+}
+
+fn prospects(it: &Plain, counts: &mut Counts) {
+    let is_clear = |at| !it.is(1, Pawn, at) && !it.by(-1, Pawn, at);
+    for knight in it.all(1, Knight) {
+        let first =
+            Vec::from_iter(squares().filter(|&at| it.sees(Knight, knight, at) && is_clear(at)));
+        let second = number(|to| is_clear(to) && first.iter().any(|&at| it.sees(Knight, at, to)));
+        counts.add(KnightProspects, (2 * second / 3).min(15), 1);
+    }
+    let is_pawn = |at| it.on(at).is_some_and(|man| man.1 == Pawn);
+    for (term, role) in [(BishopProspects, Bishop), (RookProspects, Rook)] {
+        for from in it.all(1, role) {
+            let reaches = |to| way(role, from, to).is_some_and(|mut way| !way.any(is_pawn));
+            counts.add(term, number(|to| reaches(to) && is_clear(to)), 1);
+            for aimed in [BishopAimed, DangerBishopAimed] {
+                counts.each(aimed, 0, |to| role == Bishop && reaches(to) && it.is_in_area(-1, to));
+            }
+        }
+    }
+}
+
+fn rooks(it: &Plain, counts: &mut Counts) {
+    let king = it.king(1);
+    for rook @ (file, rank) in it.all(1, Rook) {
+        for (first, side) in [(0, 1), (16, -1)] {
+            let ahead = lowest_pawn(it, side, file).map_or(-8, |pawn| pawn - rank);
+            counts.add(RookToPawn, first + 8 + ahead, 1);
+        }
+        let is_granite = it.all(-1, Pawn).any(|pawn| pawn.0 == file && it.by(-1, Pawn, pawn));
+        counts.add(RookOnGranite, 0, is_granite && !it.has_pawn_on(1, file));
+        let corner = if king.0 < 4 { 0..king.0 } else { king.0 + 1..8 };
+        let moves = number(|to| it.bears(1, Rook, rook, to) && !it.has(1, to));
+        let is_shut_in = king.1 == 0 && rank <= 1 && corner.contains(&file) && moves <= 3;
+        counts.add(ShutInRook, it.castling_rooks.contains(&rook).into(), is_shut_in);
     }
 }
 
@@ -242,6 +307,27 @@ fn threats(it: &Plain, counts: &mut Counts) {
     }
 }
 
+fn attacked_men(it: &Plain, counts: &mut Counts) {
+    let has_move = i32::from(it.is_white_to_move);
+    for &(_, role, at) in it.men.iter().filter(|man| man.0 < 0 && man.1 != King) {
+        let defence = match it.attackers(-1, at) {
+            [] => 0,
+            defenders if defenders.contains(&Pawn) => 3,
+            [_] if it.twice(1, at) => 1,
+            _ => 2,
+        };
+        if let Some(least) = it.attackers(1, at).iter().map(|&role| role as i32).min() {
+            counts.add(AttackOnMan, 48 * role as i32 + 8 * least + 4 * has_move + defence, 1);
+        }
+    }
+    let targets = || [Rook, Queen, King].into_iter().flat_map(|role| it.all(-1, role));
+    let forks = |at| targets().filter(|&to| it.sees(Knight, at, to)).count() > 1;
+    let is_post = |at| it.by(1, Knight, at) && !it.attacks(-1, at) && !it.has(1, at);
+    counts.add(KnightFork, has_move, squares().any(|at| is_post(at) && forks(at)));
+    let is_flight = |at| distance(at, it.king(1)) == 1 && !it.attacks(-1, at) && !it.has(1, at);
+    counts.add(KingPossibilities, number(is_flight), 1);
+}
+
 fn lines(it: &Plain, counts: &mut Counts) {
     let sliders = it.men.iter().filter(|man| man.0 > 0 && [Bishop, Rook, Queen].contains(&man.1));
     for &(_, role, from) in sliders {
@@ -290,7 +376,7 @@ fn cover(it: &Plain, counts: &mut Counts) {
         let is_open = !it.has_pawn_on(-1, file) && it.tally(-1, Rook) + it.tally(-1, Queen) > 0;
         counts.add(LineOpenOnKing, (!it.has_pawn_on(1, file)).into(), is_open);
     }
-    counts.add(CastlingRight, 0, it.white_rights);
+    counts.add(CastlingRight, 0, it.castling_rooks.iter().filter(|at| at.1 == 0).count() as i32);
 }
 
 fn attack(it: &Plain, counts: &mut Counts) {
@@ -310,6 +396,7 @@ fn attack(it: &Plain, counts: &mut Counts) {
         let safe = number(|at| checks(at) && is_safe(at));
         counts.add(SafeCheck, entry, safe > 0);
         counts.add(DangerSafeCheck, entry, safe.min(2));
+        counts.add(DangerCheckWithMove, entry, safe > 0 && it.is_white_to_move);
         counts.add(DangerOtherCheck, entry, number(checks) > safe);
         pressure += 2 * safe.min(1);
     }
@@ -325,6 +412,7 @@ fn attack(it: &Plain, counts: &mut Counts) {
     counts.each(DangerSquare, 2, |at| in_area(at) && it.by(1, Pawn, at));
     counts.each(DangerDefended, 0, |at| in_area(at) && it.by(-1, Knight, at));
     counts.each(DangerDefended, 1, |at| in_area(at) && it.by(-1, Bishop, at));
+    counts.each(DangerPawnDefended, 0, |at| in_area(at) && it.by(-1, Pawn, at));
     let flights = number(|at| distance(at, king) == 1 && !it.attacks(1, at) && !it.has(-1, at));
     counts.add(DangerFlights, flights.min(3), 1);
     let files = [0..4, 2..6, 4..8][usize::from(king.0 > 2) + usize::from(king.0 > 4)].clone();
@@ -355,6 +443,9 @@ fn balance(it: &Plain, counts: &mut Counts) {
     ] {
         (0..).zip(entries).for_each(|(entry, &times)| counts.add(term, entry, times));
     }
+    let ahead_by = |lead: i32, most: i32| lead.clamp(-most, most) + most;
+    let by_majors = 25 * ahead_by(queens - theirs[4], 1) + 5 * ahead_by(rooks - theirs[3], 2);
+    counts.add(Imbalance, by_majors + ahead_by(minors - their_minors, 2), 1);
     counts.add(WinningPawns, pawns, 1);
     let has_pawn_on = |files: [i32; 3]| files.iter().any(|&file| it.has_pawn_on(1, file));
     counts.add(WinningBothWings, 0, has_pawn_on([0, 1, 2]) && has_pawn_on([5, 6, 7]));
@@ -373,4 +464,16 @@ fn balance(it: &Plain, counts: &mut Counts) {
     counts.add(WinningOppositeBishops, (!are_all(&[Bishop])).into(), are_opposite);
     let ending = [&[][..], &[Knight, Bishop], &[Rook], &[Queen]].into_iter().position(are_all);
     counts.add(WinningEnding, ending.unwrap_or(0) as i32, ending.is_some());
+}
+
+fn chances(it: &Plain, counts: &mut Counts) {
+    counts.add(WinningEnemyPawns, it.tally(-1, Pawn), 1);
+    let files = it.all(1, Pawn).chain(it.all(-1, Pawn)).map(|pawn| pawn.0);
+    counts.add(WinningSpan, files.clone().max().unwrap_or(0) - files.min().unwrap_or(0), 1);
+    counts.add(WinningKingRank, it.king(1).1, 1);
+    counts.each(WinningAttacked, 0, |at| it.has(1, at) && it.attacks(-1, at));
+    for &(side, role, from) in it.men.iter().filter(|man| PIECES.contains(&man.1)) {
+        let squares = number(|at| it.is_in_area(-side, at) && it.bears(side, role, from, at));
+        counts.add(WinningPressure, (side < 0).into(), squares + squares.min(1));
+    }
 }

@@ -93,6 +93,15 @@ fn the_classical_terms_are_found_for_white() {
         (Term::DangerSafeCheck, "4k3/8/8/8/8/8/7K/R7", 2),
         (Term::DangerOtherCheck, "4k2r/8/8/8/8/8/4P3/2K3R1", 1),
         (Term::DangerPin, "4k3/8/2n5/1B6/8/8/8/4K3", 1),
+        (Term::RookOnGranite, "4k3/1p6/2p5/8/8/8/8/2R1K3", 1),
+        (Term::RookOnGranite, "4k3/8/2p5/8/8/8/8/2R1K3", 0),
+        (Term::ShutInRook, "4k3/8/8/8/8/8/5PPP/5K1R", 1),
+        (Term::ShutInRook, "4k3/8/8/8/8/8/5PPP/5RK1", 0),
+        // Through the knight to f6, g7 and h8.
+        (Term::BishopAimed, "6k1/8/8/8/8/2N5/1B6/4K3", 3),
+        // Nc7+.
+        (Term::KnightFork, "r3k3/8/8/3N4/8/8/8/4K3", 1),
+        (Term::KnightFork, "r2bk3/8/8/3N4/8/8/8/4K3", 0),
         (Term::WinningBothWings, "4k3/8/8/8/8/8/P6P/4K3", 1),
         (Term::WinningOppositeBishops, "2b1k3/8/8/8/8/8/P7/2B1K3", 1),
         (Term::WinningOppositeBishops, "4kb2/8/8/8/8/8/P7/2B1K3", 0),

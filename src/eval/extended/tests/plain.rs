@@ -54,7 +54,7 @@ pub struct Plain {
     /// By side and square, the roles that bear on it. Two pawns count as two.
     bearing: [[[Vec<Role>; 8]; 8]; 2],
     pub is_white_to_move: bool,
-    pub white_rights: i32,
+    pub castling_rooks: Vec<At>,
 }
 
 impl Plain {
@@ -67,8 +67,7 @@ impl Plain {
             on: Default::default(),
             bearing: Default::default(),
             is_white_to_move: position.turn() == Color::White,
-            white_rights: position.board().castling.each().filter(|it| it.0 == Color::White).count()
-                as i32,
+            castling_rooks: position.board().castling.rooks().into_iter().map(at).collect(),
         };
         for &(side, role, (file, rank)) in &plain.men {
             plain.on[file as usize][rank as usize] = Some((side, role));
