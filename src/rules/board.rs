@@ -37,6 +37,19 @@ impl Board {
         Self { en_passant: Bitboard::EMPTY, turn: !self.turn, ..*self }
     }
 
+    /// The same position with the colours exchanged, and each man on the opposite rank.
+    #[inline(always)]
+    pub fn mirrored(&self) -> Self {
+        let mirror = |squares: Bitboard| squares.seen_by(Color::Black);
+        let mut sets = self.sets;
+        sets.swap(6, 7);
+        for set in &mut sets {
+            *set = mirror(*set);
+        }
+        let castling = Castling::of(mirror(self.castling.rooks()));
+        Self { sets, castling, en_passant: mirror(self.en_passant), turn: !self.turn }
+    }
+
     /// Puts a man on an empty square.
     #[inline]
     pub fn put(&mut self, piece: Piece, square: Square) {

@@ -8,21 +8,14 @@ use crate::support::named::Named;
 /// The parts of a centipawn in which shares are worked out.
 const FINE: i64 = 64;
 
-struct ByTerm<'a>(Vec<[Sum<'a>; 2]>);
-
-impl Ledger for ByTerm<'_> {
-    fn add(&mut self, color: Color, term: Term, entry: usize, times: i32) {
-        self.0[term as usize][color as usize].add(Color::White, term, entry, times);
-    }
-}
-
 /// Centipawns by term and colour, which but for rounding add up to the value. A danger term has
 /// its share of the square, and a winning term what it adds to the leader's lead.
 pub(crate) fn shares(board: &Board, weights: &TermWeights) -> Vec<(Term, [i32; 2])> {
-    let mut whole = Sum::new(weights);
-    let mut terms = ByTerm(vec![[whole.clone(), whole.clone()]; Term::ALL.len()]);
-    count_terms(board, &mut terms);
-    count_terms(board, &mut whole);
+    let whole = Sum::of(board, weights);
+    let mut terms = vec![[Sum::new(weights), Sum::new(weights)]; Term::ALL.len()];
+    count_terms(board, &mut |color, term, entry, times| {
+        terms[term as usize][color as usize].add(term, entry, times);
+    });
     let share = |term: Term, own: &Sum, color: Color, stage: usize| match term.part() {
         Part::Plain => FINE * i64::from(own.totals.plain.parts()[stage]),
         Part::Danger => {
@@ -51,5 +44,5 @@ pub(crate) fn shares(board: &Board, weights: &TermWeights) -> Vec<(Term, [i32; 2
         };
         (term, Color::BOTH.map(centipawns))
     };
-    Term::ALL.iter().zip(&terms.0).map(row).collect()
+    Term::ALL.iter().zip(&terms).map(row).collect()
 }

@@ -1,5 +1,8 @@
 //! How the weighted counts make a value.
 
+use std::ops::AddAssign;
+
+use super::count_terms;
 use super::endgame::{Stage, mating_drive};
 use super::ledger::Ledger;
 use super::terms::{Part, Term};
@@ -28,10 +31,31 @@ pub struct Totals {
     pub winning: [Staged; 2],
 }
 
+impl AddAssign for Totals {
+    #[inline(always)]
+    fn add_assign(&mut self, other: Self) {
+        self.plain.0 += other.plain.0;
+        for side in 0..2 {
+            self.danger[side].0 += other.danger[side].0;
+            self.winning[side].0 += other.winning[side].0;
+        }
+    }
+}
+
 impl<'a> Sum<'a> {
     #[inline]
     pub fn new(weights: &'a TermWeights) -> Self {
         Self { weights: &weights.0, totals: Totals::default() }
+    }
+
+    /// Of all the terms.
+    pub fn of(board: &Board, weights: &'a TermWeights) -> Self {
+        let mut sum = Self::new(weights);
+        count_terms(board, &mut |color, term, entry, times| match color {
+            Color::White => sum.add(term, entry, times),
+            Color::Black => sum.add_for_enemy(term, entry, times),
+        });
+        sum
     }
 
     /// White's lead in the middlegame and in the endgame, before the winning terms.
@@ -68,13 +92,20 @@ impl<'a> Sum<'a> {
 
 impl Ledger for Sum<'_> {
     #[inline(always)]
-    fn add(&mut self, color: Color, term: Term, entry: usize, times: i32) {
+    fn add(&mut self, term: Term, entry: usize, times: i32) {
         debug_assert!(entry < term.shape().len());
         let weighted = self.weights[term.weights().start + entry].0 * i64::from(times);
         match term.part() {
-            Part::Plain => self.totals.plain.0 += weighted * i64::from(color.sign()),
-            Part::Danger => self.totals.danger[color as usize].0 += weighted,
-            Part::Winning => self.totals.winning[color as usize].0 += weighted,
+            Part::Plain => self.totals.plain.0 += weighted,
+            Part::Danger => self.totals.danger[0].0 += weighted,
+            Part::Winning => self.totals.winning[0].0 += weighted,
         }
+    }
+
+    #[inline(always)]
+    fn change_sides(&mut self) {
+        self.totals.plain.0 = -self.totals.plain.0;
+        self.totals.danger.swap(0, 1);
+        self.totals.winning.swap(0, 1);
     }
 }

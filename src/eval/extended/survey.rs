@@ -2,6 +2,10 @@
 
 use crate::rules::{Bitboard, Board, Color, Role, Square, possibilities};
 
+/// The terms are written for White. To count Black's, the board is mirrored.
+pub const US: Color = Color::White;
+pub const THEM: Color = Color::Black;
+
 /// Files a to c, and f to h.
 pub const WINGS: [Bitboard; 2] = [Bitboard(0x0707_0707_0707_0707), Bitboard(0xE0E0_E0E0_E0E0_E0E0)];
 
@@ -22,27 +26,47 @@ pub struct Side {
 }
 
 impl Side {
+    /// Ours, with the masks of the pawns and the king. The pieces' are added as they are counted.
     #[inline(always)]
-    fn of(board: &Board, us: Color) -> Self {
-        let (pawns, king) = (board.men(us, Role::Pawn), board.king(us));
+    pub fn of(board: &Board) -> Self {
+        let (pawns, king) = (board.men(US, Role::Pawn), board.king(US));
         let (left, right) = (
-            possibilities::pawn_captures_left(us, pawns),
-            possibilities::pawn_captures_right(us, pawns),
+            possibilities::pawn_captures_left(US, pawns),
+            possibilities::pawn_captures_right(US, pawns),
         );
-        let theirs = board.men(!us, Role::Pawn);
+        let theirs = board.men(THEM, Role::Pawn);
         let centre = Square::at(king.file().clamp(1, 6), king.rank().clamp(1, 6));
         let mut side = Self {
             attacks: [Bitboard::EMPTY; 6],
             all: Bitboard::EMPTY,
             twice: left & right,
-            pawn_reach: pawns.beside().ahead(us),
+            pawn_reach: pawns.beside().ahead(US),
             king_area: possibilities::king(centre) | Bitboard::of(centre),
-            passed: pawns - ((theirs | theirs.beside()).ahead(!us) | pawns.ahead(!us)),
+            passed: pawns - ((theirs | theirs.beside()).ahead(THEM) | pawns.ahead(THEM)),
             pressure: 0,
         };
         side.add(Role::Pawn, left | right);
         side.add(Role::King, possibilities::king(king));
         side
+    }
+
+    /// As the other side sees it.
+    #[inline(always)]
+    pub fn mirrored(mut self) -> Self {
+        let others = [
+            &mut self.all,
+            &mut self.twice,
+            &mut self.pawn_reach,
+            &mut self.passed,
+            &mut self.king_area,
+        ];
+        for squares in others {
+            *squares = squares.seen_by(THEM);
+        }
+        for squares in &mut self.attacks {
+            *squares = squares.seen_by(THEM);
+        }
+        self
     }
 
     #[inline]
@@ -58,36 +82,24 @@ impl Side {
     }
 }
 
-pub struct Survey([Side; 2]);
+pub struct Survey {
+    pub own: Side,
+    pub enemy: Side,
+}
 
 impl Survey {
-    /// The pieces' masks are added as the pieces are counted.
-    #[inline(always)]
-    pub fn of_pawns_and_kings(board: &Board) -> Self {
-        Self([Side::of(board, Color::White), Side::of(board, Color::Black)])
-    }
-
+    /// A side's weak points in the broad sense: on its ranks 3 to 5, away from the edge.
     #[inline]
-    pub const fn side(&self, color: Color) -> &Side {
-        &self.0[color as usize]
-    }
-
-    #[inline]
-    pub const fn side_mut(&mut self, color: Color) -> &mut Side {
-        &mut self.0[color as usize]
-    }
-
-    /// The weak points of `us` in the broad sense: ranks 3 to 5, away from the edge.
-    #[inline]
-    pub fn weak_points(&self, us: Color) -> Bitboard {
-        Bitboard(0x0000_007E_7E7E_0000).seen_by(us) - self.side(us).pawn_reach
+    pub fn weak_points(&self, color: Color) -> Bitboard {
+        let side = if color == US { &self.own } else { &self.enemy };
+        Bitboard(0x0000_007E_7E7E_0000).seen_by(color) - side.pawn_reach
     }
 }
 
-/// The pawns of `us` that have an enemy pawn directly in front.
+/// Our pawns that have an enemy pawn directly in front.
 #[inline]
-pub fn rammed(board: &Board, us: Color) -> Bitboard {
-    board.men(us, Role::Pawn) & board.men(!us, Role::Pawn).forward(!us)
+pub fn rammed(board: &Board) -> Bitboard {
+    board.men(US, Role::Pawn) & board.men(THEM, Role::Pawn).forward(THEM)
 }
 
 /// The rank of the lowest of these pawns on a file. With none it is 0, where no pawn stands.

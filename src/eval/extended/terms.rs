@@ -229,8 +229,6 @@ terms! {
     /// By the attacked man's role, and then the least attacker's. Then by whose move it is, the
     /// enemy's first. Then by his defence: none, outnumbered, enough, a pawn.
     AttackOnMan = "attack_on_man": List(240),
-    /// A knight could safely attack two of king, queen and rooks: at the enemy's move, and at ours.
-    KnightFork = "knight_fork": List(2),
 
     /// Counts once, so that a little danger is none.
     DangerBase = "danger_base": List(1),

@@ -4,7 +4,7 @@ use super::sample::{SCALE, Sample, expected_score};
 use crate::eval::extended::{
     DANGER_SCALE, LEAST_LEAD, Ledger, Part, Stage, Term, WHOLE_LEAD, count_into,
 };
-use crate::rules::{Board, Color};
+use crate::rules::Board;
 use crate::support::Cpu;
 
 /// For the middlegame and the endgame.
@@ -18,11 +18,16 @@ pub struct Counts {
 
 impl Ledger for Counts {
     #[inline]
-    fn add(&mut self, color: Color, term: Term, entry: usize, times: i32) {
-        let list = &mut self.lists[color as usize][term.part() as usize];
+    fn add(&mut self, term: Term, entry: usize, times: i32) {
+        let list = &mut self.lists[0][term.part() as usize];
         list.push(((term.weights().start + entry) as u16, times as i16));
         // Most counts are zero, in no pattern that a branch could learn.
         list.truncate(list.len() - usize::from(times == 0));
+    }
+
+    #[inline]
+    fn change_sides(&mut self) {
+        self.lists.swap(0, 1);
     }
 }
 

@@ -320,10 +320,6 @@ fn attacked_men(it: &Plain, counts: &mut Counts) {
             counts.add(AttackOnMan, 48 * role as i32 + 8 * least + 4 * has_move + defence, 1);
         }
     }
-    let targets = || [Rook, Queen, King].into_iter().flat_map(|role| it.all(-1, role));
-    let forks = |at| targets().filter(|&to| it.sees(Knight, at, to)).count() > 1;
-    let is_post = |at| it.by(1, Knight, at) && !it.attacks(-1, at) && !it.has(1, at);
-    counts.add(KnightFork, has_move, squares().any(|at| is_post(at) && forks(at)));
     let is_flight = |at| distance(at, it.king(1)) == 1 && !it.attacks(-1, at) && !it.has(1, at);
     counts.add(KingPossibilities, number(is_flight), 1);
 }

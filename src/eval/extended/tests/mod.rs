@@ -12,26 +12,18 @@ use super::*;
 use crate::rules::Role;
 use crate::rules::testing::{game, games, games_from, mirrored, position, seeded};
 
-struct Count(Term, i32);
-
-impl Ledger for Count {
-    fn add(&mut self, color: Color, term: Term, entry: usize, times: i32) {
+fn counts_of(side: Color, board: &Board) -> definitions::Counts {
+    let mut counts = definitions::Counts::default();
+    count_terms(board, &mut |color, term, entry, times| {
         assert!(entry < term.shape().len(), "{term}");
-        self.1 += if (color, term) == (Color::White, self.0) { times } else { 0 };
-    }
-}
-
-/// One side's counts.
-impl Ledger for (Color, definitions::Counts) {
-    fn add(&mut self, color: Color, term: Term, entry: usize, times: i32) {
-        self.1.add(term, entry as i32, if color == self.0 { times } else { 0 });
-    }
+        counts.add(term, entry as i32, if color == side { times } else { 0 });
+    });
+    counts
 }
 
 fn count(term: Term, men: &str) -> i32 {
-    let mut count = Count(term, 0);
-    count_terms(position(&format!("{men} w - -")).board(), &mut count);
-    count.1
+    let counts = counts_of(Color::White, position(&format!("{men} w - -")).board()).0;
+    counts.range((term, 0)..(term, usize::MAX)).map(|(_, times)| times).sum()
 }
 
 #[test]
@@ -99,9 +91,6 @@ fn the_classical_terms_are_found_for_white() {
         (Term::ShutInRook, "4k3/8/8/8/8/8/5PPP/5RK1", 0),
         // Through the knight to f6, g7 and h8.
         (Term::BishopAimed, "6k1/8/8/8/8/2N5/1B6/4K3", 3),
-        // Nc7+.
-        (Term::KnightFork, "r3k3/8/8/3N4/8/8/8/4K3", 1),
-        (Term::KnightFork, "r2bk3/8/8/3N4/8/8/8/4K3", 0),
         (Term::WinningBothWings, "4k3/8/8/8/8/8/P6P/4K3", 1),
         (Term::WinningOppositeBishops, "2b1k3/8/8/8/8/8/P7/2B1K3", 1),
         (Term::WinningOppositeBishops, "4kb2/8/8/8/8/8/P7/2B1K3", 0),
@@ -185,7 +174,7 @@ proptest! {
     }
 
     #[test]
-    fn remembering_structures_changes_no_value(game in games(200)) {
+    fn remembering_structures_changes_no_value(game in prop_oneof![games(200), games_from(&VARIED, 100)]) {
         let (mut structures, weights) = (Structures::default(), TermWeights::tuned());
         for board in game.positions().iter().map(|position| position.board()) {
             prop_assert_eq!(structures.evaluate(board, weights), evaluate(board, weights));
@@ -223,9 +212,8 @@ proptest! {
     fn every_term_is_counted_as_it_is_defined(game in games_from(&VARIED, 60)) {
         for (position, mirror) in game.positions().iter().zip(mirrored(&game).positions()).step_by(3) {
             for (color, as_white) in [(Color::White, position), (Color::Black, mirror)] {
-                let mut counted = (color, definitions::Counts::default());
-                count_terms(position.board(), &mut counted);
-                let (counted, defined) = (counted.1.0, definitions::of_white(&plain::Plain::of(as_white)).0);
+                let counted = counts_of(color, position.board()).0;
+                let defined = definitions::of_white(&plain::Plain::of(as_white)).0;
                 let wrong = counted.keys().chain(defined.keys()).find(|key| counted.get(key) != defined.get(key));
                 prop_assert_eq!(wrong, None, "{} in {}", color, position);
             }
