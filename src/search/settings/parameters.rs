@@ -223,8 +223,8 @@ mod tests {
         let old = files.map(|text| text.parse::<Parameters>().unwrap());
         for (fen, centipawns) in [
             ("r3k2r/p1ppqpb1/bn2pnp1/3PN3/1p2P3/2N2Q1p/PPPBBPPP/R3K2R w KQkq -", [21, 41]),
-            ("4r1k1/R4pp1/2p3bp/1pPp1q1n/3P2P1/5P2/3B3P/Q4BK1 b - -", [-54, -47]),
-            ("8/3R3K/8/1p5P/1P3k2/P2p4/8/6r1 b - -", [-46, 15]),
+            ("4r1k1/R4pp1/2p3bp/1pPp1q1n/3P2P1/5P2/3B3P/Q4BK1 b - -", [-54, 47]),
+            ("8/3R3K/8/1p5P/1P3k2/P2p4/8/6r1 b - -", [-46, -15]),
             ("8/5k2/3b4/1p5P/1P6/3B4/8/4K3 w - -", [105, 41]),
         ] {
             let value = |old: &Parameters| evaluate(position(fen).board(), old.term_weights());

@@ -4,6 +4,7 @@ use proptest::prelude::*;
 
 use crate::eval::Value;
 use crate::eval::extended::TermWeights;
+use crate::rules::Role;
 use crate::rules::testing::{KIWIPETE, game, seeded};
 use crate::search::settings::Technique;
 use crate::search::testing::engine;
@@ -35,7 +36,8 @@ fn nodes(fen: &str, depth: u8) -> Vec<Node> {
 fn a_check_may_be_answered_quietly_after_a_capture_has_failed() {
     // White is a bishop and a pawn up. Bb5+ wins no queen, since the king can step aside.
     let value = value(extended(), "4k3/5ppp/1q6/8/P7/8/4BPPP/3Q2K1 w - -", 1);
-    assert!((300..900).contains(&value.positional()), "{value}");
+    let queen = TermWeights::tuned().most_worth(Role::Queen);
+    assert!((300..queen).contains(&value.positional()), "{value}");
 }
 
 #[test]
@@ -52,8 +54,9 @@ fn a_futile_capture_leaves_room_in_the_value_for_the_man_it_takes() {
     assert!(futile > 100);
 }
 
-/// The problem ascribed to Morphy: after 1. Ra6 Black would be safe if it could pass.
-const ZUGZWANG: &str = "kbK5/pp6/1P6/8/8/8/8/R7 w - -";
+/// The problem ascribed to Morphy: after 1. Ra6 Black would be safe if it could pass. A walled-in
+/// bishop is added, so that Black is far enough ahead to try a pass.
+const ZUGZWANG: &str = "kbK3b1/pp3p1p/1P3P1P/8/8/8/8/R7 w - -";
 
 #[test]
 fn a_mate_by_zugzwang_is_found_by_verifying_the_null_move() {
@@ -71,8 +74,8 @@ fn the_trace_of_a_failed_verification_verifies() {
 #[test]
 fn more_mates_by_zugzwang_are_found() {
     for (fen, moves) in [
-        // The same idea with blocked pawns elsewhere, and for Black.
-        ("kbK5/pp6/1P5p/7P/8/8/8/R7 w - -", 2),
+        // Morphy's as it was printed, and for Black.
+        ("kbK5/pp6/1P6/8/8/8/8/R7 w - -", 2),
         ("7r/8/8/8/8/6p1/6PP/5kBK b - -", 2),
         // Stamma's: after Nb4+ Ka1 Kc1 the pawn must wall in its king.
         ("8/8/8/8/8/p2N4/k1K5/8 w - -", 3),
