@@ -20,7 +20,7 @@ ADJUDICATION = ["--resign", "600", "--draw", "10", "--max-moves", "120"]
 GROUPS = [
     "table aspiration",
     "null-move verification static-margin",
-    "reductions",
+    "reductions king-hunt",
     "futility exchange",
     "history",
     "threats capture-history",

@@ -145,9 +145,11 @@ fn a_clean_sweep_settles_the_test_and_is_valid_json() {
     let result = json(&[
         "match",
         "--first",
-        "scheme=extended,depth=4",
+        "scheme=extended,nodes=3000",
         "--second",
         "nodes=1",
+        "--resign",
+        "600",
         "--sprt",
         "0,200",
         "--pgn",

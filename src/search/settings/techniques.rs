@@ -32,6 +32,8 @@ named! {
         Effort = "effort",
         /// Pruning leaves checks alone, unless they give up much.
         SparedChecks = "spared-checks",
+        /// A check that follows a check is not reduced if it leaves few answers.
+        KingHunt = "king-hunt",
     }
 }
 

@@ -7,6 +7,7 @@ use crate::search::general::{Child, Node, Observer, Searcher};
 use crate::search::settings::{Dial, Technique};
 
 pub const PLY: i32 = 16;
+const FEW_ANSWERS: usize = 2;
 
 /// More for a late move, and more with much depth left.
 #[inline]
@@ -35,7 +36,8 @@ pub fn in_tree(
     expects_cut: bool,
 ) -> u8 {
     let (board, is_wide) = (node.position.board(), node.window.is_wide());
-    if state.depth < 3 || state.picked <= 1 + u32::from(is_wide) {
+    if state.depth < 3 || state.picked <= 1 + u32::from(is_wide) || is_hunting(search, node, child)
+    {
         return 0;
     }
     let (lateness, history) = (lateness(search, state.depth, state.picked), &search.memory.history);
@@ -65,6 +67,17 @@ pub fn in_tree(
         - when(state.known.was_principal, Dial::ReliefIfOncePrincipal);
     let for_check = when(child.position.in_check(), Dial::ReliefForCheck);
     plies(search, lateness + by_move + by_node - for_check, state.depth)
+}
+
+/// Whether a check follows a check, and leaves the king little choice. Such a line is cheap to follow,
+/// and if each of its checks were reduced, a long mate would be out of sight at any depth.
+#[inline(always)]
+fn is_hunting(search: &Searcher<impl Observer, Memory>, node: &Node, child: &Child) -> bool {
+    let follows_check = search.memory.steps[node.ply - 1].static_value.is_none();
+    child.position.in_check()
+        && follows_check
+        && search.uses(Technique::KingHunt)
+        && child.position.board().moves().len() <= FEW_ANSWERS
 }
 
 pub fn at_root(search: &Searcher<impl Observer, Memory>, depth: u8, child: &Child) -> u8 {

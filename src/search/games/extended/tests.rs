@@ -107,6 +107,17 @@ fn a_short_mate_by_checks_is_not_pruned_away() {
     assert_eq!(value(extended(), fen, 9).mate(), Some(3));
 }
 
+/// Lasker–Thomas, 1912: the queen is given up, and checks drive the king across the board.
+#[test]
+fn a_long_king_hunt_is_seen_because_its_checks_are_not_reduced() {
+    let game = game("rn3rk1/pbppq1pp/1p2pb2/4N2Q/3PN3/3B4/PPP2PPP/R3K2R w KQ -", "");
+    let limits = Limits { nodes: Some(500_000), ..Limits::default() };
+    let (sacrifice, mut reducing) = (game.position().parse_move("Qxh7+").ok(), extended());
+    reducing.parameters.techniques.remove(Technique::KingHunt);
+    assert_eq!(engine(extended()).search(&game, &limits).best, sacrifice);
+    assert_ne!(engine(reducing).search(&game, &limits).best, sacrifice);
+}
+
 #[test]
 fn a_trace_shows_the_reason_for_each_kind_of_pruning_and_extension() {
     let nodes = nodes(MIDDLEGAME, 12);
@@ -153,8 +164,8 @@ fn each_technique_of_the_tree_changes_it_when_switched_off() {
     let gone =
         [Technique::ProbCut, Technique::Razoring, Technique::FallingValue, Technique::Effort];
     let whole = nodes_without(None);
-    // A pass is verified only far from the leaves.
-    for &technique in Technique::ALL.iter().filter(|&&it| it != Technique::Verification) {
+    let tested_apart = [Technique::Verification, Technique::KingHunt];
+    for &technique in Technique::ALL.iter().filter(|it| !tested_apart.contains(it)) {
         let is_same = nodes_without(Some(technique)) == whole;
         assert_eq!(is_same, gone.contains(&technique), "{technique}");
     }
