@@ -24,6 +24,8 @@ pub struct Extended {
     pub depth: u8,
     /// Whether the parent expects this node to end in a cut-off.
     pub expects_cut: bool,
+    /// How many plies less than its due the move that led here is getting.
+    pub reduction: u8,
     /// Makes this a singular test. Its value is not the position's, so it is not stored.
     pub left_out: Option<Move>,
 }
@@ -31,7 +33,7 @@ pub struct Extended {
 impl Extended {
     #[inline]
     pub const fn new(depth: u8, expects_cut: bool) -> Self {
-        Self { depth, expects_cut, left_out: None }
+        Self { depth, expects_cut, reduction: 0, left_out: None }
     }
 
     /// The value to its mover of the position reached from `ply`, searched in this game.
@@ -114,13 +116,16 @@ impl ModelGame<Memory> for Extended {
         search.memory.killers.clear(ply + 1);
         state.improving = search.memory.steps.is_improving(ply);
         state.context = Context::new(&search.memory.steps, ply, board, state.threats.all);
-        state.begin(self.depth, entry.and_then(|entry| entry.mv));
-        if self.left_out.is_none() {
-            let depth = self.depth + u8::from(reductions::was_too_harsh(search, ply));
+        let suggested = entry.and_then(|entry| entry.mv);
+        if self.left_out.is_some() {
+            state.begin(self.depth, suggested);
+        } else {
+            let depth =
+                self.depth + u8::from(reductions::is_too_harsh(search, ply, self.reduction));
             // With no move to try first the node is costly, and probably of little account.
             let is_unguided =
-                state.suggested.is_none() && depth >= 4 && search.uses(Technique::Reductions);
-            state.begin(depth - u8::from(is_unguided), state.suggested);
+                suggested.is_none() && depth >= 4 && search.uses(Technique::Reductions);
+            state.begin(depth - u8::from(is_unguided), suggested);
             Self { depth, ..self }.try_to_prune(search, node, state, entry)?;
             state.improving |= static_value.is_some_and(|value| value >= node.window.beta);
             if state.depth == state.full_depth {
@@ -181,11 +186,9 @@ impl ModelGame<Memory> for Extended {
         let (alpha, no_room) = (node.window.alpha, Window::above(node.window.alpha));
 
         if reduction > 0 {
-            let (game, arrival) =
-                (Self::new(depth - reduction, true), Arrival::by(mv, Purpose::Reduced));
-            search.memory.steps[node.ply].reduction = reduction;
+            let game = Self { reduction, ..Self::new(depth - reduction, true) };
+            let arrival = Arrival::by(mv, Purpose::Reduced);
             let value = game.below(search, &child.position, arrival, node.ply, no_room);
-            search.memory.steps[node.ply].reduction = 0;
             if value <= alpha {
                 return value;
             }

@@ -17,6 +17,8 @@ use crate::search::vocabulary::{Arrival, End, Purpose};
 
 /// The least depth at which a pass is verified.
 const VERIFIED_DEPTH: u8 = 10;
+/// For each ply that its depth is short of this, a node needs a margin before it may pass.
+const MARGINLESS_DEPTH: u8 = 9;
 
 impl Extended {
     /// `value` is the static one. Ends the node, or sets its state to verify the pass, or does nothing.
@@ -31,9 +33,9 @@ impl Extended {
         let (beta, after_a_move) =
             (node.window.beta, search.memory.steps[node.ply - 1].played != Landing::NONE);
         let margin = search.dial(Dial::NullMoveMarginPerPly)
-            * (i32::from(VERIFIED_DEPTH) - 1 - i32::from(self.depth));
+            * i32::from(MARGINLESS_DEPTH.saturating_sub(self.depth));
         if self.depth < 3
-            || value < beta.plus(margin.max(0))
+            || value < beta.plus(margin)
             || !after_a_move
             || !has_pieces(node.position)
             || !search.uses(Technique::NullMove)

@@ -76,14 +76,22 @@ impl<O: Observer> Searcher<'_, O, Memory> {
         }
     }
 
+    /// What the move that led to `ply` has added to its mover's static value, if neither side was
+    /// in check. The turn, which every move hands over, is not counted against it.
+    #[inline(always)]
+    pub fn static_gain(&self, ply: usize) -> Option<i32> {
+        let steps = &self.memory.steps;
+        let (before, after) = (steps[ply - 1].static_value?, -steps[ply].static_value?);
+        Some(after.bits() - before.bits() + self.dial(Dial::WorthOfTheMove))
+    }
+
     /// Credits the quiet move that led here with what it did to the static value.
     #[inline(always)]
     pub fn learn_from_static_value(&mut self, node: &Node) {
         if let Some((context, mv)) = self.memory.steps[node.ply - 1].quiet
-            && let Some(gain) = self.memory.steps.gain(node.ply)
+            && let Some(gain) = self.static_gain(node.ply)
             && self.uses(Technique::History)
         {
-            let gain = gain + self.dial(Dial::WorthOfTheMove);
             let bonus = gain * self.dial(Dial::HistoryBonusPerCentipawn);
             self.memory.history.learn_plain(
                 &context,

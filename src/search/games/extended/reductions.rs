@@ -89,10 +89,9 @@ fn is_hunting(search: &Searcher<impl Observer, Memory>, node: &Node, child: &Chi
 
 /// Whether the move that led to `ply` was much reduced, and yet its static value speaks well of it.
 #[inline(always)]
-pub fn was_too_harsh(search: &Searcher<impl Observer, Memory>, ply: usize) -> bool {
-    let (steps, allowance) = (&search.memory.steps, search.dial(Dial::WorthOfTheMove));
-    steps[ply - 1].reduction >= HARSH
-        && steps.gain(ply).is_some_and(|gain| gain + allowance > search.dial(Dial::RedeemingGain))
+pub fn is_too_harsh(search: &Searcher<impl Observer, Memory>, ply: usize, reduction: u8) -> bool {
+    reduction >= HARSH
+        && search.static_gain(ply).is_some_and(|gain| gain > search.dial(Dial::RedeemingGain))
 }
 
 pub fn at_root(search: &Searcher<impl Observer, Memory>, depth: u8, child: &Child) -> u8 {

@@ -36,15 +36,13 @@ pub struct Step {
     pub played: Landing,
     /// The same, if it is quiet, so that the node below can credit it.
     pub quiet: Option<(Context, Move)>,
-    /// How many plies less that move is getting.
-    pub reduction: u8,
     /// How many nodes at this ply have ended in a cut-off since their grandparent was entered.
     pub cut_offs: u8,
 }
 
 impl Step {
     const UNKNOWN: Self =
-        Self { static_value: None, played: Landing::NONE, quiet: None, reduction: 0, cut_offs: 0 };
+        Self { static_value: None, played: Landing::NONE, quiet: None, cut_offs: 0 };
 }
 
 /// The steps by ply.
@@ -72,13 +70,6 @@ impl Steps {
     #[inline]
     pub fn before(&self, ply: usize, back: usize) -> &Step {
         ply.checked_sub(back).map_or(&Step::UNKNOWN, |ply| &self[ply])
-    }
-
-    /// What the move that led to `ply` has added to its mover's static value, if neither side was
-    /// in check. Handing over the turn costs a little, whatever the move.
-    #[inline]
-    pub fn gain(&self, ply: usize) -> Option<i32> {
-        Some(-self[ply].static_value?.bits() - self[ply - 1].static_value?.bits())
     }
 
     /// Whether the mover stands better than when it last was out of check.
