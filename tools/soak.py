@@ -1,5 +1,5 @@
 #!/usr/bin/env python3
-"""Play 3,000 fast games among the five schemes under cutechess-cli. It needs Linux and two idle cores.
+"""Play 4,500 fast games among the six schemes under cutechess-cli. It needs Linux and two idle cores.
 
 Usage: tools/soak.py CHESSBYTE CUTECHESS-CLI FOLDER
 
