@@ -22,10 +22,7 @@ pub fn utf16_encoding(start: &[u8]) -> io::Result<Option<&'static Encoding>> {
 }
 
 /// One line, less the padding that some programs leave at its end.
-pub fn decode(mut raw: &[u8], text: &mut String) {
-    while let [rest @ .., 0 | 0x1A] = raw {
-        raw = rest;
-    }
+pub fn decode(raw: &[u8], text: &mut String) {
     text.clear();
     match str::from_utf8(raw) {
         Ok(line) if line.is_ascii() => text.push_str(line),
@@ -38,6 +35,14 @@ pub fn decode(mut raw: &[u8], text: &mut String) {
             text.extend(encoding.decode_without_bom_handling(raw).0.chars().filter_map(plain));
         }
     }
+    text.truncate(unpadded(text).len());
+}
+
+/// Padding is zero bytes and DOS's end-of-file mark, with any spaces among them.
+pub fn unpadded(line: &str) -> &str {
+    const PADDING: [char; 2] = ['\0', '\x1A'];
+    let body = line.trim_end_matches(|it: char| it.is_whitespace() || PADDING.contains(&it));
+    line[body.len()..].find(PADDING).map_or(line, |start| &line[..body.len() + start])
 }
 
 /// What a file that starts so is, if it is not text.

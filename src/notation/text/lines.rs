@@ -4,7 +4,7 @@ use std::fs::File;
 use std::io::{self, BufRead, Read};
 use std::path::Path;
 
-use super::encoding::decode;
+use super::encoding::{decode, unpadded};
 use super::fault::{InputError, Tally};
 use super::source::Source;
 
@@ -98,7 +98,7 @@ impl<'a> Lines<'a> {
 
     /// The same with its invisible characters and odd spaces, which in a name are the user's own.
     pub fn verbatim(&self) -> &str {
-        str::from_utf8(&self.raw).map_or(&self.text, |raw| raw.trim_end_matches(['\0', '\x1A']))
+        str::from_utf8(&self.raw).map_or(&self.text, unpadded)
     }
 
     /// Its number, from 1.
