@@ -155,11 +155,13 @@ impl Args {
     }
 }
 
-fn tell(&Fit { games, positions, error_before, error_after }: &Fit) {
+fn tell(&Fit { games, positions, unseen_positions, error_before, error_after }: &Fit) {
     let (games, positions) = (grouped(games), grouped(positions as u64));
-    note(format!(
-        "{games} games, {positions} positions: error on unseen games {error_before:.5} to {error_after:.5}"
-    ));
+    let verdict = match unseen_positions {
+        0 => "too few to judge the fit by".into(),
+        _ => format!("error on unseen games {error_before:.5} to {error_after:.5}"),
+    };
+    note(format!("{games} games, {positions} positions: {verdict}"));
 }
 
 /// A comment in TOML may hold no control character.

@@ -47,3 +47,10 @@ fn the_dials_are_tuned_alike_on_any_number_of_cores_and_then_change_the_search()
     };
     assert_ne!(nodes(&scratch.file("dials", dials)), nodes("report"));
 }
+
+#[test]
+fn a_fit_is_judged_only_once_a_tenth_game_has_been_kept_from_it() {
+    let said = |games| on_cores("1", "tune --nodes 100 --games", &[games]).1;
+    assert!(said("9").contains("too few to judge the fit by"));
+    assert!(said("10").contains("error on unseen games 0."));
+}

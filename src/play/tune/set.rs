@@ -33,6 +33,8 @@ pub struct PositionSet {
 pub struct Fit {
     pub games: u64,
     pub positions: usize,
+    /// With none, the errors are zero and say nothing.
+    pub unseen_positions: usize,
     pub error_before: f64,
     pub error_after: f64,
 }
@@ -51,7 +53,8 @@ impl PositionSet {
         let [error_before, error_after] =
             [parameters.term_weights(), &fitted].map(|weights| fit::error(weights, &unseen));
         parameters.extended = Some(fitted);
-        Fit { games: self.games.len() as u64, positions, error_before, error_after }
+        let (games, unseen_positions) = (self.games.len() as u64, unseen.len());
+        Fit { games, positions, unseen_positions, error_before, error_after }
     }
 
     pub fn write(&self, out: &mut dyn Write) -> io::Result<()> {
