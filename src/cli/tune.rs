@@ -102,7 +102,7 @@ impl Args {
     }
 
     fn keep(&self, kept: Option<Output>, mut set: PositionSet, flags: &str) -> anyhow::Result<()> {
-        set.played_by.push(format!("{}: {}", on_one_line(&self.build), self.command(flags)));
+        set.played_by.push(on_one_line(&format!("{}: {}", self.build, self.command(flags))));
         Ok(kept.map_or(Ok(()), |file| file.write(|out| set.write(out)))?)
     }
 
@@ -164,7 +164,7 @@ fn tell(&Fit { games, positions, unseen_positions, error_before, error_after }: 
     note(format!("{games} games, {positions} positions: {verdict}"));
 }
 
-/// A comment in TOML may hold no control character.
+/// Neither a comment in TOML nor a file of positions may hold a control character.
 fn on_one_line(text: &str) -> String {
     text.replace(char::is_control, " ")
 }

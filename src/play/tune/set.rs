@@ -107,6 +107,9 @@ impl PositionSet {
                 let player = line.strip_prefix(PLAYED_BY);
                 let player =
                     player.ok_or_else(|| format!("expected `{PLAYED_BY}…` or `{GAME}`"))?;
+                if player.contains(|it: char| it.is_control() && !it.is_whitespace()) {
+                    return Err("the build's name has a control character in it".into());
+                }
                 self.played_by.push(player.to_owned());
                 Ok(Section::Head)
             }
@@ -167,6 +170,7 @@ mod tests {
             ("format 1", "format 2", "line 1: the positions are in format 2"),
             ("chessbyte ", "", "line 1: expected `chessbyte positions"),
             ("played by", "by", "line 2: expected `played by"),
+            ("0.3.0", "0.3\0.0", "line 2: the build's name has a control character"),
             ("0.625", "NaN", "line 8: `NaN` is not a target"),
             ("0.625", "1.5", "line 8: `1.5` is not a target"),
             ("4K3", "4K4", "line 8: "),
