@@ -2,6 +2,8 @@
 
 use std::io::Cursor;
 
+use proptest::prelude::*;
+
 use super::export::{Export, Format};
 use super::format::two::{Batcher, Encoder};
 use super::format::{self, Kind};
@@ -11,7 +13,7 @@ use super::verify::verify;
 use super::*;
 use crate::eval::Value;
 use crate::rules::Game;
-use crate::rules::testing::{KIWIPETE, game};
+use crate::rules::testing::{KIWIPETE, game, games, seeded};
 use crate::search::vocabulary::End;
 use crate::search::{Engine, Forced, Hooks, Limits, Report, Scheme, Settings};
 use crate::search::{Event, Listener};
@@ -138,6 +140,14 @@ fn each_kind_of_draw_verifies() {
             assert_eq!(verify(&trace).unwrap().faults, [""; 0], "{start} {scheme}");
         }
     }
+}
+
+#[test]
+fn a_last_ply_that_leaves_no_move_out_has_the_value_of_its_best() {
+    // After ...Qxf1+ White is behind, and both its legal moves take the queen.
+    let game = game("r3k1nr/p1pp1Nb1/Bn2p1p1/3P4/1p2P3/2N2q2/PPPB1P1P/R3KR2 b Qkq -", "");
+    let trace = open(&record(&Settings::default(), &game, &Limits::depth(4)).0);
+    assert_eq!(verify(&trace).unwrap().faults, [""; 0]);
 }
 
 #[test]
@@ -313,4 +323,16 @@ fn a_file_followed_as_it_grows_reads_as_one_opened_afresh() {
     }
     let verdict = verify(&followed).unwrap();
     assert_eq!((verdict.searches, verdict.faults), (3, Vec::new()));
+}
+
+proptest! {
+    #![proptest_config(seeded(200))]
+
+    #[test]
+    fn every_search_verifies(game in games(80), scheme in prop::sample::select(Scheme::ALL)) {
+        let settings = Settings { scheme, ..Settings::default() };
+        let limits = Limits { nodes: Some(8_000), ..Limits::default() };
+        let trace = open(&record(&settings, &game, &limits).0);
+        prop_assert_eq!(verify(&trace).unwrap().faults, [""; 0], "{}", game.position());
+    }
 }

@@ -6,7 +6,7 @@
 
 use super::captures::{ends_the_game_well, hopeful};
 use crate::eval::{Value, material_balance, material_gain};
-use crate::rules::{Bitboard, MoveList, Role};
+use crate::rules::{Bitboard, MoveList, MoveSet, Position, Role};
 use crate::search::games::forced::ForcedGame;
 use crate::search::general::ordering::{Picker, capture_priority};
 use crate::search::general::{Node, Observer, Searcher};
@@ -35,12 +35,14 @@ pub fn drop_hopeless_moves<M>(
     let mut moves = MoveList::new();
     board.for_each_move_among(&hopeful, |mv| moves.push(mv));
     picker.restrict();
+    let mut offered = 0;
     for &mv in &moves {
         if material + material_gain(board, mv, weights) >= alpha.material()
             || ends_the_game_well(board, mv, alpha)
             || (must_answer && board.after(mv).in_check())
         {
             picker.offer(mv, capture_priority(board, mv));
+            offered += 1;
         } else {
             search.skip(mv, Skip::ConditionSix);
         }
@@ -50,8 +52,20 @@ pub fn drop_hopeless_moves<M>(
             search.skip(mv, Skip::ConditionSix);
         }
     }
-    node.raise(Value::new(alpha.material() - 1, 0).ceiling());
+    // The most that a move left out could be worth.
+    if has_pawn_step_outside(node.position, &hopeful) || offered < board.count_moves() {
+        node.raise(Value::new(alpha.material() - 1, 0).ceiling());
+    }
     true
+}
+
+/// A quick sign of a legal move that is not in the set. It may miss one.
+#[inline(always)]
+fn has_pawn_step_outside(position: &Position, set: &MoveSet) -> bool {
+    let steps = position.board().free_pawn_steps(position.turn());
+    !position.in_check()
+        && set.movers.is_empty()
+        && !(steps - set.targets[Role::Pawn as usize]).is_empty()
 }
 
 /// A quiet move fills one square, so it cannot stalemate a side that has two to step to.
