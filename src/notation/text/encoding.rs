@@ -65,11 +65,11 @@ pub fn binary_kind(start: &[u8]) -> Option<&'static str> {
         .iter()
         .find(|(at, magic, _)| start.get(*at..).is_some_and(|rest| rest.starts_with(magic)));
     let is_control = |byte: &&u8| matches!(byte, 0..=8 | 14..=25 | 28..=31);
-    // Zeros at the end of a line are padding.
-    let lines = start.split(|byte| b"\r\n".contains(byte));
-    let controls: usize = lines
-        .map(|line| line.iter().rev().skip_while(|&&byte| byte == 0).filter(is_control).count())
-        .sum();
+    let (mut controls, mut text) = (0, String::new());
+    for line in start.split(|byte| b"\r\n".contains(byte)) {
+        decode(line, &mut text);
+        controls += text.as_bytes().iter().filter(is_control).count();
+    }
     // Entries of 16 bytes in order of key, each with a move below 0x5000 and mostly no learning.
     let entries = start.chunks_exact(16);
     let is_polyglot = start.len().is_multiple_of(16)

@@ -147,8 +147,7 @@ fn other_binary_files_are_refused_by_name() {
 #[test]
 fn padding_goes_whatever_spaces_are_among_it() {
     for padding in ["\0 ", "\0\t\0 ", "\x1A \0", "\0\u{A0}", "\0\u{200B}"] {
-        let text =
-            format!("a line long enough to be taken for text, and not for binary{padding}\n");
+        let text = format!("startpos{padding}\n").repeat(5);
         assert_eq!(read(text.as_bytes()), text.replace(padding, ""), "{padding:?}");
     }
 }
