@@ -11,9 +11,9 @@ use super::files::OutputPath;
 use crate::play::tune::{DialTuning, Fit, PositionSet, Recipe};
 use crate::play::weights_file;
 use crate::search::{Dial, Parameters};
-use crate::support::excerpt;
 use crate::support::named::Named;
 use crate::support::output::Output;
+use crate::support::{excerpt, on_one_line};
 
 /// Tune the extended scheme by self-play: the weights of its evaluation, or the dials of its search
 #[derive(clap::Args)]
@@ -162,9 +162,4 @@ fn tell(&Fit { games, positions, unseen_positions, error_before, error_after }: 
         _ => format!("error on unseen games {error_before:.5} to {error_after:.5}"),
     };
     note(format!("{games} games, {positions} positions: {verdict}"));
-}
-
-/// Neither a comment in TOML nor a file of positions may hold a control character.
-fn on_one_line(text: &str) -> String {
-    text.replace(char::is_control, " ")
 }

@@ -17,6 +17,12 @@ pub(crate) fn excerpt(text: &str) -> String {
     short
 }
 
+/// A user's text with a space for each line break or other control character.
+#[cfg(feature = "cli")]
+pub(crate) fn on_one_line(text: &str) -> String {
+    text.replace(char::is_control, " ")
+}
+
 /// Whether a character takes no room: a mark of byte order or direction, a joiner, a soft hyphen.
 pub(crate) const fn is_invisible(letter: char) -> bool {
     matches!(

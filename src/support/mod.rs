@@ -24,6 +24,8 @@ pub(crate) mod threads;
 pub(crate) mod unpack;
 
 pub(crate) use cpu::Cpu;
+#[cfg(feature = "cli")]
+pub(crate) use excerpt::on_one_line;
 pub(crate) use excerpt::{excerpt, is_invisible};
 #[cfg(feature = "cli")]
 pub(crate) use nearest::with_nearest_name;

@@ -9,7 +9,7 @@ use vampirc_uci::{UciInfoAttribute as Info, UciMessage, UciMove, UciPiece, UciSq
 use super::options::Name;
 use crate::rules::{Move, Role, Square};
 use crate::search::{Bound, Pulse, Report, per_second};
-use crate::support::Cpu;
+use crate::support::{Cpu, on_one_line};
 
 /// Prints whole lines. If the GUI has gone, the end of the input will follow.
 pub fn say(text: impl Display) {
@@ -29,7 +29,7 @@ pub fn ready() {
 }
 
 pub fn note(text: impl Display) {
-    say(UciMessage::info_string(text.to_string().replace(char::is_control, " ")));
+    say(UciMessage::info_string(on_one_line(&text.to_string())));
 }
 
 /// An `info` line for each of the report's lines.
