@@ -133,6 +133,8 @@ pub struct Table {
     slots: Option<Arc<Slots<1>>>,
     /// Counts searches, so that entries from old ones give way.
     age: u64,
+    /// Whether this search treats what earlier ones stored as not there.
+    is_afresh: bool,
 }
 
 impl<O: Observer, M: AsRef<Table>> Searcher<'_, O, M> {
@@ -154,18 +156,18 @@ impl Table {
     /// 0 turns it off.
     pub fn new(megabytes: usize) -> Result<Self, OutOfMemory> {
         let slots = (megabytes > 0).then(|| Slots::new(megabytes)).transpose()?;
-        Ok(Self { slots: slots.map(Arc::new), age: 0 })
+        Ok(Self { slots: slots.map(Arc::new), age: 0, is_afresh: false })
     }
 
     #[cfg(test)]
     pub fn with_buckets(count: usize) -> Self {
-        Self { slots: Some(Arc::new(Slots::with_buckets(count))), age: 0 }
+        Self { slots: Some(Arc::new(Slots::with_buckets(count))), age: 0, is_afresh: false }
     }
 
     /// Another hold on the same slots, after emptying them.
     pub fn cleared(&self) -> Self {
         self.slots.iter().for_each(|slots| slots.clear());
-        Self { slots: self.slots.clone(), age: 0 }
+        Self { slots: self.slots.clone(), age: 0, is_afresh: false }
     }
 
     pub const fn is_on(&self) -> bool {
@@ -174,6 +176,18 @@ impl Table {
 
     pub fn begin_search(&mut self) {
         self.age = (self.age + 1) % Packed::AGES;
+        self.is_afresh = false;
+    }
+
+    /// Hides earlier searches' entries from this one, since to empty a large table would take too
+    /// long. Ages come round again, so a few very old ones still show.
+    pub fn start_afresh(&mut self) {
+        self.is_afresh = true;
+    }
+
+    #[inline(always)]
+    fn heeds(&self, word: Packed) -> bool {
+        !self.is_afresh || word.age() == self.age
     }
 
     #[inline]
@@ -188,10 +202,11 @@ impl Table {
     pub fn probe<N: Note>(&self, position: &Position, key: &Chessbyte) -> Option<Entry<N>> {
         let castled = castled(position);
         let [first, second] = self.slots.as_ref()?.bucket(key, castled);
-        match Self::held(first, key, castled) {
-            None => Some(Self::held(second, key, castled)?.entry()),
-            Some(word) => Some(word.entry()),
-        }
+        let word = match Self::held(first, key, castled) {
+            None => Self::held(second, key, castled)?,
+            Some(word) => word,
+        };
+        if self.heeds(word) { Some(word.entry()) } else { None }
     }
 
     #[inline(always)]
@@ -204,6 +219,7 @@ impl Table {
             (_, Some(old)) => (second, Some(old)),
             _ => (if self.worth(first) <= self.worth(second) { first } else { second }, None),
         };
+        let old = old.filter(|&word| self.heeds(word));
         // A glance at a position must not displace a far deeper search of it.
         if old.is_some()
             && entry.bound != Bound::Exact
@@ -278,6 +294,20 @@ mod tests {
             store(&table, &start, entry(depth, bound, None));
             assert_eq!(probe(&table, &start), Some(entry(depth, bound, mv)));
         }
+    }
+
+    #[test]
+    fn a_search_that_starts_afresh_neither_sees_nor_spares_an_earlier_entry() {
+        let (start, mut table) = (Position::start(), Table::with_buckets(1));
+        let (deep, glance) = (entry(20, Bound::Lower, None), entry(1, Bound::Upper, None));
+        store(&table, &start, deep);
+        table.begin_search();
+        table.start_afresh();
+        assert_eq!(probe(&table, &start), None);
+        store(&table, &start, glance);
+        assert_eq!(probe(&table, &start), Some(glance));
+        table.begin_search();
+        assert_eq!(probe(&table, &start), Some(glance));
     }
 
     #[test]

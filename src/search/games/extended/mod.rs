@@ -66,6 +66,7 @@ impl SchemeSearch for Memory {
     /// Every thread searches the root on its own. The helpers help by what they leave in the table.
     fn deepen(search: &mut Searcher<impl Observer, Self>, deepening: &mut Deepening) {
         let (position, moves) = (deepening.position, deepening.moves.clone());
+        search.memory.forget_values_if_mating(position);
         let for_mate =
             deepening.limits.mate.map(|moves| moves.saturating_mul(2).saturating_add(SPARE_DEPTH));
         let last = for_mate.unwrap_or(u8::MAX).min(*deepening.depths().end());
@@ -112,6 +113,7 @@ fn help(
     moves: &[Move],
     depths: RangeInclusive<u8>,
 ) {
+    search.memory.forget_values_if_mating(position);
     let (mut root, mut expected) = (RootMoves::new(moves.to_vec(), 1), None);
     for depth in depths {
         expected =
