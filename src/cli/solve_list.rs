@@ -41,7 +41,7 @@ pub fn solve_list(
         };
         *(if answer.solved.is_ok() { &mut count.solved } else { &mut count.unknown }) += 1;
         let (stipulation, mut result) = (Stipulation::of(&operations), answer.describe());
-        let name = stipulation.id.map(|id| format!("{}: ", on_one_line(&id)));
+        let name = stipulation.id.map(|id| format!("{}: ", on_one_line(id)));
         let mut text = format!("{}{}  {}", name.unwrap_or_default(), answer.root, answer.summary());
         stipulation.id.iter().for_each(|&id| result["id"] = id.into());
         // The claims are about mate, and say nothing of an aim.
