@@ -52,7 +52,7 @@ pub fn numbers(text: &str) -> Read<Vec<u8>> {
     let of_line = |(line, text): (usize, _)| {
         str::split(text, is_punctuation).filter(|word| !word.is_empty()).map(move |word| {
             let cause = || format!("`{}` is not a number from 0 to 255", excerpt(word));
-            word.parse().map_err(|_| FunctionError::new(line, cause()))
+            word.parse::<u8>().map_err(|_| FunctionError::new(line, cause()))
         })
     };
     (1..).zip(text.lines()).flat_map(of_line).collect()
