@@ -91,7 +91,10 @@ fn another_engine_agrees_or_gets_a_clear_error() {
         "before it answered `uci`; its last line was `chessbyte",
     );
     refused(&against(&["--time", "0.2"], &["perft", "20"]), "did not finish its answer to `uci`");
-    refused(&["perft", "3", "--against", "no such engine"], "cannot start `no such engine`");
+    // Under an emulator a missing program seems to start, and to end at once.
+    let is_emulated = engine.len() > 1;
+    let cause = if is_emulated { "no such engine ended" } else { "cannot start `no such engine`" };
+    refused(&["perft", "3", "--against", "no such engine"], cause);
 }
 
 #[test]
