@@ -18,7 +18,7 @@ pub(crate) fn excerpt(text: &str) -> String {
 }
 
 /// A user's text with a space for each line break or other control character.
-#[cfg(feature = "cli")]
+#[cfg(feature = "pgn")]
 pub(crate) fn on_one_line(text: &str) -> String {
     text.replace(char::is_control, " ")
 }

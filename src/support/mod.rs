@@ -24,7 +24,7 @@ pub(crate) mod threads;
 pub(crate) mod unpack;
 
 pub(crate) use cpu::Cpu;
-#[cfg(feature = "cli")]
+#[cfg(feature = "pgn")]
 pub(crate) use excerpt::on_one_line;
 pub(crate) use excerpt::{excerpt, is_invisible};
 #[cfg(feature = "cli")]

@@ -2,7 +2,7 @@
 
 use crate::notation::san::could_be_move;
 use crate::notation::text::{unquote, untypeset};
-use crate::support::{excerpt, is_invisible};
+use crate::support::{excerpt, is_invisible, on_one_line};
 
 /// PGN's limit on a string.
 const LONGEST_VALUE: usize = 255;
@@ -102,10 +102,7 @@ pub fn tag_value(text: &str) -> String {
         let left = room.checked_sub(if matches!(letter, '"' | '\\') { 2 } else { 1 });
         left.inspect(|&left| room = left).is_some()
     };
-    text.chars()
-        .map(|letter| if letter.is_control() { ' ' } else { letter })
-        .take_while(fits)
-        .collect()
+    on_one_line(text).chars().take_while(fits).collect()
 }
 
 pub fn refuse_variant(variant: &str) -> Option<String> {

@@ -126,6 +126,15 @@ fn castled(position: &Position) -> u64 {
         | u64::from(position.has_castled(Color::Black)) << 1
 }
 
+/// What a search makes of the entries that earlier searches stored.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum OldEntries {
+    Heeded,
+    /// As if the table had been emptied, which for a large one would take too long. Ages come round
+    /// again, so a few very old entries still show.
+    Hidden,
+}
+
 /// A thread's hold on the table. Its clones share the slots.
 #[derive(Clone)]
 pub struct Table {
@@ -133,8 +142,7 @@ pub struct Table {
     slots: Option<Arc<Slots<1>>>,
     /// Counts searches, so that entries from old ones give way.
     age: u64,
-    /// Whether this search treats what earlier ones stored as not there.
-    is_afresh: bool,
+    old_entries: OldEntries,
 }
 
 impl<O: Observer, M: AsRef<Table>> Searcher<'_, O, M> {
@@ -153,41 +161,39 @@ impl<O: Observer, M: AsRef<Table>> Searcher<'_, O, M> {
 }
 
 impl Table {
+    const fn holding(slots: Option<Arc<Slots<1>>>) -> Self {
+        Self { slots, age: 0, old_entries: OldEntries::Heeded }
+    }
+
     /// 0 turns it off.
     pub fn new(megabytes: usize) -> Result<Self, OutOfMemory> {
         let slots = (megabytes > 0).then(|| Slots::new(megabytes)).transpose()?;
-        Ok(Self { slots: slots.map(Arc::new), age: 0, is_afresh: false })
+        Ok(Self::holding(slots.map(Arc::new)))
     }
 
     #[cfg(test)]
     pub fn with_buckets(count: usize) -> Self {
-        Self { slots: Some(Arc::new(Slots::with_buckets(count))), age: 0, is_afresh: false }
+        Self::holding(Some(Arc::new(Slots::with_buckets(count))))
     }
 
     /// Another hold on the same slots, after emptying them.
     pub fn cleared(&self) -> Self {
         self.slots.iter().for_each(|slots| slots.clear());
-        Self { slots: self.slots.clone(), age: 0, is_afresh: false }
+        Self::holding(self.slots.clone())
     }
 
     pub const fn is_on(&self) -> bool {
         self.slots.is_some()
     }
 
-    pub fn begin_search(&mut self) {
+    pub fn begin_search(&mut self, old_entries: OldEntries) {
         self.age = (self.age + 1) % Packed::AGES;
-        self.is_afresh = false;
-    }
-
-    /// Hides earlier searches' entries from this one, since to empty a large table would take too
-    /// long. Ages come round again, so a few very old ones still show.
-    pub fn start_afresh(&mut self) {
-        self.is_afresh = true;
+        self.old_entries = old_entries;
     }
 
     #[inline(always)]
     fn heeds(&self, word: Packed) -> bool {
-        !self.is_afresh || word.age() == self.age
+        self.old_entries == OldEntries::Heeded || word.age() == self.age
     }
 
     #[inline]
@@ -297,16 +303,15 @@ mod tests {
     }
 
     #[test]
-    fn a_search_that_starts_afresh_neither_sees_nor_spares_an_earlier_entry() {
+    fn a_hidden_entry_is_neither_seen_nor_spared() {
         let (start, mut table) = (Position::start(), Table::with_buckets(1));
         let (deep, glance) = (entry(20, Bound::Lower, None), entry(1, Bound::Upper, None));
         store(&table, &start, deep);
-        table.begin_search();
-        table.start_afresh();
+        table.begin_search(OldEntries::Hidden);
         assert_eq!(probe(&table, &start), None);
         store(&table, &start, glance);
         assert_eq!(probe(&table, &start), Some(glance));
-        table.begin_search();
+        table.begin_search(OldEntries::Heeded);
         assert_eq!(probe(&table, &start), Some(glance));
     }
 
@@ -315,15 +320,15 @@ mod tests {
         let game = game("startpos", "e4 e5");
         for (searches_between, kept) in [(0, [true, false, true]), (2, [false, true, true])] {
             let mut table = Table::with_buckets(1);
-            (0..15).for_each(|_| table.begin_search());
+            (0..15).for_each(|_| table.begin_search(OldEntries::Heeded));
             store(&table, &game.positions()[0], entry(9, Bound::Lower, None));
-            (0..searches_between).for_each(|_| table.begin_search());
+            (0..searches_between).for_each(|_| table.begin_search(OldEntries::Heeded));
             for position in &game.positions()[1..] {
                 store(&table, position, entry(2, Bound::Lower, None));
             }
             assert_eq!([0, 1, 2].map(|it| probe(&table, &game.positions()[it]).is_some()), kept);
             assert_eq!(table.fill(), 2);
-            table.begin_search();
+            table.begin_search(OldEntries::Heeded);
             assert_eq!(table.fill(), 0);
             assert_eq!(probe(&table.cleared(), game.position()), None);
         }

@@ -5,7 +5,7 @@ use std::sync::Mutex;
 
 use super::deepening::Deepening;
 use super::ending::record_ending;
-use crate::rules::Game;
+use crate::rules::{Game, Position};
 use crate::search::general::{Listener, Observer, Path, Relay, Searcher, SharedContext, Silent};
 use crate::support::crew::has_headroom;
 use crate::support::threads::MAX_THREADS;
@@ -27,7 +27,7 @@ pub trait SchemeSearch: Sized + Send + Sync + UnwindSafe + RefUnwindSafe {
     /// Forgets all earlier searches, and whatever the helpers share.
     fn forget(&mut self);
 
-    fn begin_search(&mut self) {}
+    fn begin_search(&mut self, _root: &Position) {}
 
     /// How full its table is, in thousandths.
     fn table_fill(&self) -> u16;
@@ -118,7 +118,9 @@ impl<M: SchemeSearch + 'static> SchemeRunner for Threads<M> {
         listener: Option<&mut dyn Listener>,
         deepening: &mut Deepening,
     ) {
-        self.helpers.iter_mut().chain([&mut self.lead]).for_each(M::begin_search);
+        for memory in self.helpers.iter_mut().chain([&mut self.lead]) {
+            memory.begin_search(game.position());
+        }
         match listener.map(Mutex::new) {
             None => self.deepen(shared, game, Silent, deepening),
             Some(listener) => self.deepen(shared, game, Relay::new(&listener), deepening),

@@ -20,6 +20,8 @@ use game::is_free;
 pub use mate::find_mate;
 pub use memory::Memory;
 
+use crate::rules::Position;
+use crate::search::general::table::OldEntries;
 use crate::search::general::{Observer, RootMoves, Searcher, Window};
 use crate::search::running::{Deepening, SchemeSearch};
 
@@ -34,8 +36,8 @@ impl SchemeSearch for Memory {
         *self = Self::with(self.table.cleared());
     }
 
-    fn begin_search(&mut self) {
-        self.table.begin_search();
+    fn begin_search(&mut self, _root: &Position) {
+        self.table.begin_search(OldEntries::Heeded);
     }
 
     fn table_fill(&self) -> u16 {

@@ -4,7 +4,7 @@ use super::correction::Corrections;
 use super::effort::Effort;
 use super::history::History;
 use super::steps::Steps;
-use crate::eval::extended::{Structures, mating_drive};
+use crate::eval::extended::Structures;
 use crate::rules::Position;
 use crate::search::general::ordering::Killers;
 use crate::search::general::table::Table;
@@ -46,15 +46,6 @@ impl Memory {
             steps: Steps::default(),
             effort: Effort::default(),
             dials: Dials::default(),
-        }
-    }
-
-    /// When all that is left is to drive a king to its end, the same few positions come up move after
-    /// move. The values that earlier searches gave them then lure the search round in circles.
-    pub fn forget_values_if_mating(&mut self, root: &Position) {
-        if mating_drive(root.board()) != 0 {
-            self.table.start_afresh();
-            self.corrections = Corrections::default();
         }
     }
 

@@ -25,11 +25,14 @@ mod values;
 
 use std::ops::{ControlFlow, RangeInclusive};
 
+use correction::Corrections;
 pub use dropped::{Dropped, was_dropped};
 use effort::Effort;
 pub use memory::Memory;
 
+use crate::eval::extended::mating_drive;
 use crate::rules::{Move, Position};
+use crate::search::general::table::OldEntries;
 use crate::search::general::{Observer, RootMoves, Searcher, Supervisor};
 use crate::search::running::{Deepening, Iteration, SchemeSearch};
 
@@ -53,8 +56,15 @@ impl SchemeSearch for Memory {
         *self = Self::with(self.table.cleared());
     }
 
-    fn begin_search(&mut self) {
-        self.table.begin_search();
+    fn begin_search(&mut self, root: &Position) {
+        // When all that is left is to drive a king to its end, the same few positions come up move
+        // after move. The values that earlier searches gave them would lure this one round in circles.
+        if mating_drive(root.board()) != 0 {
+            self.table.begin_search(OldEntries::Hidden);
+            self.corrections = Corrections::default();
+        } else {
+            self.table.begin_search(OldEntries::Heeded);
+        }
         self.history.fade();
         self.effort = Effort::default();
     }
@@ -66,7 +76,6 @@ impl SchemeSearch for Memory {
     /// Every thread searches the root on its own. The helpers help by what they leave in the table.
     fn deepen(search: &mut Searcher<impl Observer, Self>, deepening: &mut Deepening) {
         let (position, moves) = (deepening.position, deepening.moves.clone());
-        search.memory.forget_values_if_mating(position);
         let for_mate =
             deepening.limits.mate.map(|moves| moves.saturating_mul(2).saturating_add(SPARE_DEPTH));
         let last = for_mate.unwrap_or(u8::MAX).min(*deepening.depths().end());
@@ -113,7 +122,6 @@ fn help(
     moves: &[Move],
     depths: RangeInclusive<u8>,
 ) {
-    search.memory.forget_values_if_mating(position);
     let (mut root, mut expected) = (RootMoves::new(moves.to_vec(), 1), None);
     for depth in depths {
         expected =
