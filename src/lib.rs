@@ -66,16 +66,25 @@ mod notation;
 
 mod eval;
 
+#[cfg(feature = "solver")]
+mod solve;
+
 mod search;
 
 #[cfg(feature = "trace")]
 mod trace;
 
-#[cfg(feature = "solver")]
-mod solve;
+#[cfg(feature = "trace")]
+mod explain;
 
 #[cfg(feature = "matches")]
 mod play;
+
+#[cfg(feature = "cli")]
+mod tune;
+
+#[cfg(feature = "cli")]
+mod web;
 
 #[cfg(feature = "cli")]
 mod uci;
@@ -93,6 +102,8 @@ pub use boolean::{BooleanFunction, Circuit, Formula, FunctionError, Measures};
 pub use cli::run_command_line;
 pub use encoding::{ChessbyteSyntaxError, EncodingError};
 pub use eval::{Breakdown, BreakdownRow, Value};
+#[cfg(feature = "trace")]
+pub use explain::{Answer, QuestionError, Reason};
 #[cfg(feature = "pgn")]
 pub use notation::pgn::{PgnGame, PgnReader};
 #[cfg(feature = "pgn")]
@@ -118,7 +129,4 @@ pub use solve::{Aim, AimError, Model, ModelFault, Solution, Solver, Unknown};
 pub use support::named::UnknownName;
 pub use support::slots::OutOfMemory;
 #[cfg(feature = "trace")]
-pub use trace::{
-    Answer, Node as TraceNode, QuestionError, Reason, Recorder, Trace, TraceError,
-    Verdict as TraceVerdict,
-};
+pub use trace::{Node as TraceNode, Recorder, Trace, TraceError, Verdict as TraceVerdict};

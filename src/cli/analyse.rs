@@ -13,10 +13,11 @@ use super::recording::Recording;
 use super::selection::{Selection, add_worth};
 use super::setting_args::SearchArgs;
 use super::viewing::Viewing;
+use crate::explain::{Answer, QuestionError};
 use crate::notation::numbered_line;
 use crate::rules::{Game, MAX_MOVES};
 use crate::search::{Engine, Hooks, Limits, Line, Pulse, Report, Settings, Stop, Worth};
-use crate::trace::{self, Answer, QuestionError};
+use crate::trace;
 
 const DEFAULT_DEPTH: u8 = 5;
 

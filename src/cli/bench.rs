@@ -1,6 +1,8 @@
 //! `chessbyte bench`
 
-use serde_json::json;
+use std::fmt;
+
+use serde::Serialize;
 
 use super::args;
 use super::console::{Console, Status, grouped, warn};
@@ -26,7 +28,9 @@ pub struct Args {
 impl Args {
     pub fn run(self, console: &mut Console) -> anyhow::Result<Status> {
         let mut engine = Engine::new(self.search.settings()?)?;
-        engine.lack_of_threads().into_iter().for_each(warn);
+        if let Some(warning) = engine.lack_of_threads() {
+            warn(warning);
+        }
         let mut total = Report::default();
         for record in GameSet::Report.games() {
             for plies in (STRIDE..record.game.moves().len()).step_by(STRIDE) {
@@ -38,9 +42,27 @@ impl Args {
                 console.text(format!("{:>13}  {}", grouped(report.nodes), game.position()))?;
             }
         }
-        let (nodes, nps, path) = (total.nodes, total.nodes_per_second(), Cpu::detect().to_string());
-        console.text(format!("code path {path}\n{nodes} nodes {nps} nps"))?;
-        console.value(json!({ "nodes": nodes, "nps": nps, "seconds": total.elapsed.as_secs_f64(), "code_path": path }))?;
+        console.show(&BenchTotal {
+            nodes: total.nodes,
+            nps: total.nodes_per_second(),
+            seconds: total.elapsed.as_secs_f64(),
+            code_path: Cpu::detect().to_string(),
+        })?;
         Ok(Status::Done)
+    }
+}
+
+#[derive(Serialize)]
+struct BenchTotal {
+    nodes: u64,
+    nps: u64,
+    seconds: f64,
+    code_path: String,
+}
+
+impl fmt::Display for BenchTotal {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        writeln!(f, "code path {}", self.code_path)?;
+        write!(f, "{} nodes {} nps", self.nodes, self.nps)
     }
 }

@@ -53,6 +53,12 @@ impl Console {
         }
     }
 
+    /// Prints a command's result: as JSON under `--json`, and otherwise for people.
+    pub fn show(&mut self, result: &(impl Serialize + Display)) -> io::Result<()> {
+        self.text(result)?;
+        self.value(result)
+    }
+
     /// Prints the result under `--json`, or nothing without it.
     pub fn value(&mut self, value: impl Serialize) -> io::Result<()> {
         if self.json {

@@ -9,9 +9,9 @@ use serde_json::{Value as Json, json};
 
 use super::console::grouped;
 use crate::eval::Value;
+use crate::explain::diff::{Act, Comparison, Diff, Searched};
 use crate::rules::{Color, Move, Position};
 use crate::search::Worth;
-use crate::trace::diff::{Act, Comparison, Diff, Searched};
 
 const LETTERS: [char; 2] = ['A', 'B'];
 const KEYS: [&str; 2] = ["first", "second"];

@@ -9,10 +9,10 @@ use super::files::OutputPath;
 use super::recording::Recording;
 use super::setting_args::SchemeArgs;
 use super::viewing::Viewing;
-use crate::play::browser::{DEEPEST, Opponent, Terms};
 use crate::rules::Color;
 use crate::search::Engine;
 use crate::support::output::{Existing, Output};
+use crate::web::game::{DEEPEST, Opponent, Terms};
 
 /// The trees of a long evening at a high depth should not fill the disk.
 const TRACE_MEGABYTES: u64 = 1_000;

@@ -6,9 +6,9 @@ use std::io;
 use serde_json::{Value as Json, json};
 
 use super::console::Console;
+use crate::explain::Phrases;
 use crate::rules::{Game, Move};
 use crate::search::{Examiner, Rounds, Settings, Tests, Threat, Worth};
-use crate::trace::why::Phrases;
 
 pub struct Selection<'a> {
     phrases: Phrases<'a>,

@@ -7,7 +7,7 @@ use clap::{Arg, ArgMatches, Command, value_parser};
 
 use super::console::warn;
 use crate::play::weights_file;
-use crate::search::{Bearing, Range, Scheme, Setting, Settings};
+use crate::search::{Affects, Range, Scheme, Setting, Settings};
 
 /// The settings that decide what a position is worth.
 pub type SchemeArgs = SettingArgs<false>;
@@ -24,7 +24,7 @@ pub struct SettingArgs<const ALL: bool> {
 
 impl<const ALL: bool> SettingArgs<ALL> {
     fn offered() -> impl Iterator<Item = &'static Setting> {
-        Settings::ALL.iter().filter(|setting| ALL || setting.bearing == Bearing::Values)
+        Settings::ALL.iter().filter(|setting| ALL || setting.affects == Affects::Values)
     }
 
     pub fn settings(&self) -> anyhow::Result<Settings> {

@@ -13,8 +13,8 @@ use super::trace_stats::print_stats;
 use super::viewing::Viewing;
 use crate::boolean::forms::Form;
 use crate::trace::export::{Export, Extra, Format, Rows};
-use crate::trace::viewer::{DEFAULT_LIMIT, View};
 use crate::trace::{Filter, Plies, Stats, Trace};
+use crate::web::viewer::{DEFAULT_LIMIT, View};
 
 /// Read a file made by `analyse --trace` or the UCI option TraceFile
 #[derive(clap::Subcommand)]

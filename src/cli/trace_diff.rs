@@ -6,9 +6,9 @@ use anyhow::{Context, bail, ensure};
 
 use super::console::{Console, Status, spinner, warn};
 use super::diff_report::Report;
+use crate::explain::diff::{Diff, Scope, Searched};
 use crate::rules::Game;
 use crate::trace::Trace;
-use crate::trace::diff::{Diff, Scope, Searched};
 
 #[derive(clap::Args)]
 pub struct Args {

@@ -5,8 +5,8 @@ use std::fmt::Display;
 use std::io;
 
 use super::console::{Console, grouped};
+use crate::explain::terms;
 use crate::trace::Stats;
-use crate::trace::why::terms;
 
 pub fn print_stats(console: &mut Console, stats: &Stats, bytes: u64) -> io::Result<()> {
     for search in &stats.searches {

@@ -8,12 +8,12 @@ use serde_json::{Value, json};
 use super::args::{self, OutputArgs};
 use super::console::{Console, Status, grouped, note, progress_bar, spinner};
 use super::files::OutputPath;
-use crate::play::tune::{DialTuning, Fit, PositionSet, Recipe};
 use crate::play::weights_file;
 use crate::search::{Dial, Parameters};
 use crate::support::named::Named;
 use crate::support::output::Output;
 use crate::support::{excerpt, on_one_line};
+use crate::tune::{DialTuning, Fit, PositionSet, Recipe};
 
 /// Tune the extended scheme by self-play: the weights of its evaluation, or the dials of its search
 #[derive(clap::Args)]

@@ -3,9 +3,9 @@
 use std::io::{self, IsTerminal};
 
 use super::console::{Console, warn};
-use crate::support::http::{Server, Site};
 use crate::trace::Trace;
-use crate::trace::viewer::Api;
+use crate::web::http::{Server, Site};
+use crate::web::viewer::Api;
 
 pub struct Viewing(Server);
 

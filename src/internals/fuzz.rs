@@ -4,13 +4,13 @@ use std::io::{self, Cursor};
 
 use crate::boolean::{BooleanFunction, FunctionError};
 use crate::eval::extended::evaluate;
+use crate::explain::diff::{Diff, Scope, Searched};
 use crate::notation::functions::{FunctionList, Spelling};
 use crate::notation::list::PositionList;
 use crate::notation::pgn::PgnReader;
 use crate::notation::suite::Suite;
 use crate::notation::text::Lines;
 use crate::play::score::Pairs;
-use crate::play::tune::PositionSet;
 use crate::play::{Player, Sprt};
 use crate::rules::{Chessbyte, Color, Game, Position, Setup};
 use crate::search::Parameters;
@@ -18,12 +18,12 @@ use crate::solve::check::check;
 use crate::solve::logic::{Aim, Ctl};
 use crate::solve::model::Model;
 use crate::solve::tables::{Stock, file};
-use crate::support::http::{Site, Verb, respond};
-use crate::trace::diff::{Diff, Scope, Searched};
 use crate::trace::export::{Export, Extra, Format};
-use crate::trace::viewer::{Api, View};
 use crate::trace::{self, Filter, Stats, Trace};
+use crate::tune::PositionSet;
 use crate::uci::command::{self, Command};
+use crate::web::http::{Site, Verb, respond};
+use crate::web::viewer::{Api, View};
 
 /// A check of one parser, which panics if it finds a fault.
 pub type Target = fn(&[u8]);

@@ -19,16 +19,6 @@ pub struct Adjudication {
     pub max_moves: Option<usize>,
 }
 
-/// Which moves count towards a draw by adjudication.
-#[derive(Debug, Clone, Copy, PartialEq, Eq)]
-pub enum DrawCount {
-    /// All that the engines have made, and no others.
-    Searched,
-    /// As cutechess-cli counts. A capture or a pawn's move can only be the first of the level
-    /// moves, and the opening's moves are among the forty.
-    SinceProgress,
-}
-
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
 pub enum Ending {
     Rules(Outcome),
@@ -77,7 +67,6 @@ pub struct Contest<'a> {
     /// By colour.
     pub sides: [(&'a mut Engine, &'a Limits); 2],
     pub adjudication: Adjudication,
-    pub draw_count: DrawCount,
     pub recorder: Option<Recorder>,
     /// Once set, the game is abandoned.
     pub interrupt: &'a Stop,
@@ -87,7 +76,7 @@ impl Contest<'_> {
     /// Plays on from an opening. The engines start with no memory, so the game can be repeated.
     pub fn play(mut self, game: Game) -> Option<Played> {
         self.sides.iter_mut().for_each(|(engine, _)| engine.new_game());
-        self.adjudication.play_out(game, self.draw_count, |game| {
+        self.adjudication.play_out(game, |game| {
             let (engine, limits) = &mut self.sides[game.position().turn() as usize];
             let hooks = Hooks::default().stopped_by(self.interrupt);
             let report = trace::search(self.recorder.as_mut(), engine, game, limits, hooks);
@@ -105,12 +94,11 @@ impl Adjudication {
     pub(crate) fn play_out(
         &self,
         mut game: Game,
-        count: DrawCount,
         mut search: impl FnMut(&Game) -> Option<Report>,
     ) -> Option<Played> {
         let mut reports = Vec::new();
         loop {
-            let judged = || self.judge(&game, &reports, count);
+            let judged = || self.judge(&game, &reports);
             if let Some(ending) = game.outcome().map(Ending::Rules).or_else(judged) {
                 return Some(Played { game, reports, ending });
             }
@@ -120,7 +108,7 @@ impl Adjudication {
         }
     }
 
-    fn judge(&self, game: &Game, reports: &[Report], count: DrawCount) -> Option<Ending> {
+    fn judge(&self, game: &Game, reports: &[Report]) -> Option<Ending> {
         let last_mover = !game.position().turn();
         // Whether the last so many values, each from White's side, all pass a test.
         let agreed = |plies: usize, test: &dyn Fn(i32) -> bool| {
@@ -139,13 +127,10 @@ impl Adjudication {
         };
         let level =
             self.draw.is_some_and(|most| agreed(Self::DRAW_PLIES, &|value| value.abs() <= most));
-        let long_enough = match count {
-            DrawCount::Searched => reports.len() >= Self::DRAW_AFTER_PLIES,
-            DrawCount::SinceProgress => {
-                game.moves().len() >= Self::DRAW_AFTER_PLIES
-                    && usize::from(game.position().halfmove_clock()) + 1 >= Self::DRAW_PLIES
-            }
-        };
+        // As cutechess-cli counts. A capture or a pawn's move can only be the first of the level
+        // moves, and the opening's moves are among the forty.
+        let long_enough = game.moves().len() >= Self::DRAW_AFTER_PLIES
+            && usize::from(game.position().halfmove_clock()) + 1 >= Self::DRAW_PLIES;
         match Color::BOTH.into_iter().find(wins) {
             Some(winner) => Some(Ending::Resigned { winner }),
             None if level && long_enough => Some(Ending::Level),
@@ -189,8 +174,10 @@ mod tests {
             (49, 0, 11, None),
             (50, 0, 11, Some(Ending::MoveCap)),
         ] {
+            let shuffles = ["Nc3 Nc6 ", "Nb1 Nb8 "].into_iter().cycle().take(moves);
+            let game = game("startpos", &shuffles.collect::<String>());
             assert_eq!(
-                rules.judge(&Game::default(), &reports(moves, white, black), DrawCount::Searched),
+                rules.judge(&game, &reports(moves, white, black)),
                 ending,
                 "{moves} {white} {black}"
             );
@@ -203,7 +190,7 @@ mod tests {
         let shuffle = |rounds| "Nc3 Nc6 Nb1 Nb8 ".repeat(rounds);
         let is_drawn = |before, four_plies, after, searched_moves| {
             let game = game("startpos", &(shuffle(before) + four_plies + &shuffle(after)));
-            rules.judge(&game, &reports(searched_moves, 0, 0), DrawCount::SinceProgress).is_some()
+            rules.judge(&game, &reports(searched_moves, 0, 0)).is_some()
         };
         // The move that starts the count is the first of the sixteen plies.
         assert!(is_drawn(16, "e4 Nf6 Nf3 Ng8 ", 3, 40));

@@ -1,7 +1,5 @@
-//! Whole games: matches, their openings, replays of recorded ones, and tuning by self-play.
+//! Whole games: matches, their openings, and replays of recorded ones.
 
-#[cfg(feature = "cli")]
-pub(crate) mod browser;
 pub(crate) mod contest;
 #[cfg(feature = "cli")]
 pub(crate) mod generate;
@@ -13,8 +11,6 @@ pub(crate) mod replay;
 pub(crate) mod score;
 mod spec_error;
 pub(crate) mod sprt;
-#[cfg(feature = "cli")]
-pub(crate) mod tune;
 pub(crate) mod weights_file;
 
 pub use contest::Adjudication;

@@ -6,7 +6,7 @@ use std::str::FromStr;
 use std::time::Duration;
 
 use super::{SpecError, weights_file};
-use crate::search::{Bearing, Forced, Limits, MAX_DEPTH, Setting, Settings};
+use crate::search::{Affects, Forced, Limits, MAX_DEPTH, Setting, Settings};
 use crate::support::named::{Named, UnknownName, named};
 use crate::support::{excerpt, whole_number};
 
@@ -148,8 +148,8 @@ fn describe(settings: &Settings, limits: &Limits) -> String {
         "checks" => settings.forced == Forced::Limited,
         _ => setting.differs(settings, &default_settings()),
     };
-    let shown = |bearing| {
-        let shown = Settings::ALL.iter().filter(move |it| it.bearing == bearing).filter(is_shown);
+    let shown = |affects| {
+        let shown = Settings::ALL.iter().filter(move |it| it.affects == affects).filter(is_shown);
         shown.map(|setting| format!("{}={}", setting.name(), setting.text(settings)))
     };
     let limits = [
@@ -157,8 +157,8 @@ fn describe(settings: &Settings, limits: &Limits) -> String {
         limits.nodes.map(|nodes| format!("nodes={nodes}")),
         limits.time.map(|time| format!("movetime={}", time.as_millis())),
     ];
-    let parts = shown(Bearing::Values).chain(limits.into_iter().flatten());
-    Vec::from_iter(parts.chain(shown(Bearing::Search))).join(",")
+    let parts = shown(Affects::Values).chain(limits.into_iter().flatten());
+    Vec::from_iter(parts.chain(shown(Affects::Search))).join(",")
 }
 
 #[cfg(test)]

@@ -1,16 +1,16 @@
 //! The engine: settings, and the memory that outlives a search.
 
-use super::games;
 use super::general::SharedContext;
 use super::running::{
     Deepening, Hooks, Judge, LimitKeeper, Limits, Line, Report, SchemeRunner, Timer,
 };
+use super::schemes;
 use super::settings::{Forced, Parameters, Scheme, Settings};
 use crate::eval::Breakdown;
 use crate::rules::{Game, Move, Position};
 use crate::support::Cpu;
-use crate::support::crew::Crew;
 use crate::support::slots::OutOfMemory;
+use crate::support::thread_pool::ThreadPool;
 use crate::support::threads::MAX_THREADS;
 
 /// Searches positions.
@@ -28,7 +28,7 @@ pub struct Engine {
     settings: Settings,
     pub(super) runner: Box<dyn SchemeRunner>,
     pub(super) cpu: Cpu,
-    crew: Crew,
+    pool: ThreadPool,
     /// Whether there is anything to forget. Clearing a large table takes time.
     has_searched: bool,
 }
@@ -46,10 +46,10 @@ impl Engine {
     pub(crate) fn without_table() -> Self {
         let settings = Settings { hash: 0, ..Settings::default() };
         Self {
-            runner: games::without_table(settings.scheme),
+            runner: schemes::without_table(settings.scheme),
             settings,
             cpu: Cpu::detect(),
-            crew: Crew::default(),
+            pool: ThreadPool::default(),
             has_searched: false,
         }
     }
@@ -62,7 +62,7 @@ impl Engine {
     /// How many threads search: fewer than the settings ask for, if the scheme or the system allows
     /// no more.
     pub fn threads(&self) -> usize {
-        self.crew.size()
+        self.pool.size()
     }
 
     /// What to tell the user if the system has refused a thread.
@@ -86,18 +86,18 @@ impl Engine {
         let mut made = Ok(());
         if (scheme, hash) != (old.scheme, old.hash) {
             // The old table goes first, so that the two never need room together.
-            self.runner = games::without_table(scheme);
+            self.runner = schemes::without_table(scheme);
             self.has_searched = false;
-            made = games::runner(scheme, hash).map(|runner| self.runner = runner);
+            made = schemes::runner(scheme, hash).map(|runner| self.runner = runner);
         } else if !self.settings.values_agree(&old) {
             self.new_game();
         }
         if (scheme, threads) != (old.scheme, old.threads) {
-            self.crew = Crew::default();
+            self.pool = ThreadPool::default();
             // The helpers' memory comes first, since threads take whatever room there is.
-            self.crew = Crew::of(self.runner.set_threads(threads.clamp(1, MAX_THREADS)));
+            self.pool = ThreadPool::of(self.runner.set_threads(threads.clamp(1, MAX_THREADS)));
         }
-        self.runner.set_threads(self.crew.size());
+        self.runner.set_threads(self.pool.size());
         made.inspect_err(|_| self.settings.hash = 0)
     }
 
@@ -137,7 +137,7 @@ impl Engine {
         let shared = SharedContext {
             settings: &self.settings,
             cpu: self.cpu,
-            crew: &self.crew,
+            pool: &self.pool,
             supervisor: &keeper,
         };
         let mut deepening =
@@ -145,7 +145,7 @@ impl Engine {
         (deepening.soundest, deepening.judge) = (soundest(&deepening.moves), judge);
         match limits.mate.filter(|_| !deepening.moves.is_empty()) {
             Some(moves) => {
-                games::find_mate(moves, &mut *self.runner, shared, game, listener, &mut deepening)
+                schemes::find_mate(moves, &mut *self.runner, shared, game, listener, &mut deepening)
             }
             None => self.runner.search(shared, game, listener, &mut deepening),
         }

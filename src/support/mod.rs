@@ -2,13 +2,10 @@
 
 #[cfg(feature = "solver")]
 pub(crate) mod allocator;
+pub(crate) mod buffer_pool;
 mod cpu;
-#[cfg_attr(not(feature = "threads"), path = "crew_of_one.rs")]
-pub(crate) mod crew;
 mod excerpt;
 pub(crate) mod files;
-#[cfg(feature = "cli")]
-pub(crate) mod http;
 pub(crate) mod named;
 #[cfg(feature = "cli")]
 mod nearest;
@@ -16,10 +13,11 @@ mod number;
 #[cfg(feature = "solver")]
 pub(crate) mod output;
 mod parsed;
-pub(crate) mod pool;
 pub(crate) mod random;
 mod sharing;
 pub(crate) mod slots;
+#[cfg_attr(not(feature = "threads"), path = "single_thread.rs")]
+pub(crate) mod thread_pool;
 pub(crate) mod threads;
 pub(crate) mod unpack;
 

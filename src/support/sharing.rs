@@ -1,11 +1,11 @@
-//! Work that all of a crew can do alike.
+//! Work that all of a thread pool can do alike.
 
 use std::sync::Mutex;
 
-use super::crew::Crew;
+use super::thread_pool::ThreadPool;
 use super::threads::lock;
 
-impl Crew {
+impl ThreadPool {
     /// Each member takes items until none is left. It has an `Own` from one item to the next.
     pub fn share_out<I, Own: Default>(
         &self,
@@ -50,7 +50,7 @@ mod tests {
         const COUNT: usize = 1 << 15;
         for size in [1, 2, 5] {
             let mut items = Vec::from_iter((0..COUNT).map(|item| item * 12_345 % COUNT));
-            Crew::of(size).sort_by_key(&mut items, |&item| item);
+            ThreadPool::of(size).sort_by_key(&mut items, |&item| item);
             assert!(items.into_iter().eq(0..COUNT));
         }
     }

@@ -56,7 +56,7 @@ pub struct Seen<'b> {
 
 impl Filter {
     /// The blocks that may have a node for it.
-    pub(super) fn entries<'i>(
+    pub(crate) fn entries<'i>(
         &self,
         index: &'i Index,
     ) -> impl Iterator<Item = &'i IndexedBlock> + use<'i> {
@@ -68,7 +68,7 @@ impl Filter {
     }
 
     /// Every node of a block, in order.
-    pub(super) fn view<'b>(&self, block: &'b Block) -> impl Iterator<Item = Seen<'b>> + use<'b> {
+    pub(crate) fn view<'b>(&self, block: &'b Block) -> impl Iterator<Item = Seen<'b>> + use<'b> {
         let (filter, search) = (*self, block.outline.search);
         // By ply: the position, whether it is in the subtree, and whether it is admitted.
         let mut path: Vec<(&Position, bool, bool)> = Vec::new();
@@ -96,7 +96,7 @@ impl Filter {
         })
     }
 
-    pub(super) fn admitted<'b>(
+    pub(crate) fn admitted<'b>(
         &self,
         block: &'b Block,
     ) -> impl Iterator<Item = Seen<'b>> + use<'b> {

@@ -1,26 +1,21 @@
 //! Traces: every node of a search, in a file. `docs/trace-format.md` specifies the formats.
 
-mod block;
-#[cfg(feature = "cli")]
-pub(crate) mod diff;
+pub(crate) mod block;
 mod draws;
 #[cfg(feature = "cli")]
 pub(crate) mod export;
-mod filter;
+pub(crate) mod filter;
 mod format;
-mod index;
-mod node;
-mod reader;
+pub(crate) mod index;
+pub(crate) mod node;
+pub(crate) mod reader;
 mod recorder;
 #[cfg(feature = "cli")]
 mod stats;
 mod tally;
 #[cfg(test)]
-mod tests;
+pub(crate) mod tests;
 mod verify;
-#[cfg(feature = "cli")]
-pub(crate) mod viewer;
-pub(crate) mod why;
 mod writer;
 
 pub(crate) use filter::{Filter, Plies};
@@ -33,4 +28,3 @@ pub(crate) use recorder::search;
 #[cfg(feature = "cli")]
 pub(crate) use stats::Stats;
 pub use verify::Verdict;
-pub use why::{Answer, QuestionError, Reason};

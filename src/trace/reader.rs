@@ -53,7 +53,7 @@ pub enum TraceError {
 /// ```
 pub struct Trace {
     file: Mutex<Box<dyn Source>>,
-    pub(super) index: Index,
+    pub(crate) index: Index,
     /// The first few blocks whose nodes could not be read.
     damage: Mutex<Vec<Flaw>>,
 }
@@ -108,7 +108,7 @@ impl Trace {
         self.nodes_in(&self.index.entries)
     }
 
-    pub(super) fn nodes_in(
+    pub(crate) fn nodes_in(
         &self,
         entries: &[IndexedBlock],
     ) -> impl Iterator<Item = io::Result<Node>> {
@@ -136,24 +136,24 @@ impl Trace {
         filter.entries(&self.index).map(|entry| entry.outline.count).sum()
     }
 
-    pub(super) fn known_flaws(&self) -> Vec<Flaw> {
+    pub(crate) fn known_flaws(&self) -> Vec<Flaw> {
         let damage = lock(&self.damage);
         self.index.flaws.iter().chain(&*damage).chain(&self.index.ending).cloned().collect()
     }
 
     /// Takes in what has been added to the file since it was opened.
-    pub(super) fn refresh(&mut self) -> io::Result<()> {
+    pub(crate) fn refresh(&mut self) -> io::Result<()> {
         self.index.extend(&mut *lock(&self.file))
     }
 
-    pub(super) fn start_of(&self, search: &Search) -> io::Result<Option<SearchStart>> {
+    pub(crate) fn start_of(&self, search: &Search) -> io::Result<Option<SearchStart>> {
         let Some(offset) = search.start else { return Ok(None) };
         let body = Frames::new(&mut *lock(&self.file), offset, self.index.bytes).body_at(offset)?;
         Ok(body.and_then(|body| serde_json::from_slice(&body[1..]).ok()))
     }
 
     /// A block's nodes, at least down to the ply `deepest`. None if it is damaged.
-    pub(super) fn block(&self, entry: &IndexedBlock, deepest: u8) -> io::Result<Option<Block>> {
+    pub(crate) fn block(&self, entry: &IndexedBlock, deepest: u8) -> io::Result<Option<Block>> {
         let mut block = match self.decode(entry.offset, deepest)? {
             Ok(block) => block,
             Err(cause) => {
@@ -193,7 +193,7 @@ impl Trace {
     }
 
     /// Gives each block that can be read to `work` on some core, and the results to `take` in order.
-    pub(super) fn map_blocks<'e, T: Send>(
+    pub(crate) fn map_blocks<'e, T: Send>(
         &self,
         entries: impl Iterator<Item = &'e IndexedBlock>,
         deepest: u8,

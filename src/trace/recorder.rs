@@ -12,8 +12,8 @@ use super::node::{SearchResult, SearchStart};
 use super::writer::Writer;
 use crate::rules::{Game, Move};
 use crate::search::{Engine, Event, Hooks, Limits, Listener, Parameters, Report, Scheme, Settings};
+use crate::support::buffer_pool::BufferPool;
 use crate::support::files::{self, FileError};
-use crate::support::pool::Pool;
 
 /// Three blocks are under way at most, and a killed process loses no more.
 const BLOCK_NODES: usize = 1 << 15;
@@ -48,8 +48,8 @@ pub struct Recorder {
 /// The buffers that serve one search after another.
 #[derive(Default)]
 struct SpareBuffers {
-    batches: Pool<Batch>,
-    backlogs: Pool<Vec<Event>>,
+    batches: BufferPool<Batch>,
+    backlogs: BufferPool<Vec<Event>>,
 }
 
 /// Runs a search, and records it if there is a recorder.
@@ -237,7 +237,7 @@ impl Listener for Intake<'_> {
         }
     }
 
-    fn backlogs(&self) -> Pool<Vec<Event>> {
+    fn backlogs(&self) -> BufferPool<Vec<Event>> {
         self.spare.backlogs.clone()
     }
 }

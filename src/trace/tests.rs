@@ -34,7 +34,7 @@ fn search_with(
 }
 
 /// The bytes of a trace with small blocks, so that many nodes cross their edges.
-pub(super) fn record(settings: &Settings, game: &Game, limits: &Limits) -> (Vec<u8>, Report) {
+pub(crate) fn record(settings: &Settings, game: &Game, limits: &Limits) -> (Vec<u8>, Report) {
     let folder = tempfile::tempdir().unwrap();
     let mut recorder =
         Recorder::create(folder.path().join("trace")).unwrap().telling(|why| panic!("{why}"));
@@ -43,7 +43,7 @@ pub(super) fn record(settings: &Settings, game: &Game, limits: &Limits) -> (Vec<
     (std::fs::read(recorder.path()).unwrap(), report)
 }
 
-pub(super) fn nodes(trace: &Trace) -> Vec<Node> {
+pub(crate) fn nodes(trace: &Trace) -> Vec<Node> {
     // Clocks and castling depend on where a block begins, and are no part of a trace.
     let bare = |node: Node| Node {
         position: node.chessbyte().decode().unwrap().position().unwrap(),
@@ -52,7 +52,7 @@ pub(super) fn nodes(trace: &Trace) -> Vec<Node> {
     trace.nodes().map(|node| bare(node.unwrap())).collect()
 }
 
-pub(super) fn open(bytes: &[u8]) -> Trace {
+pub(crate) fn open(bytes: &[u8]) -> Trace {
     Trace::new(Cursor::new(bytes.to_vec())).unwrap()
 }
 

@@ -12,7 +12,7 @@ use std::thread;
 
 pub use record::MatchFile;
 
-use super::contest::{Adjudication, Contest, DrawCount, Played};
+use super::contest::{Adjudication, Contest, Played};
 use super::openings::{Opening, Openings};
 use super::player::Player;
 use super::score::{Points, Score};
@@ -222,8 +222,7 @@ impl Match {
         progress: impl Fn(&Standing) + Sync,
     ) -> Result<Standing, MatchError> {
         progress(&record.standing);
-        let (games, draw_count) =
-            (self.games.min(2 * self.openings.len()), record.format.draw_count());
+        let games = self.games.min(2 * self.openings.len());
         let (record, next) = (Mutex::new(record), AtomicUsize::new(0));
         let is_settled = || lock(&record).standing.accepted.is_some();
         let play_games = || -> Result<(), MatchError> {
@@ -236,7 +235,7 @@ impl Match {
                 if lock(&record).standing.has(round) {
                     continue;
                 }
-                let Some(played) = self.play_game(round, draw_count, &mut engines, stop)? else {
+                let Some(played) = self.play_game(round, &mut engines, stop)? else {
                     break;
                 };
                 let mut record = lock(&record);
@@ -260,7 +259,6 @@ impl Match {
     fn play_game(
         &self,
         round: Round,
-        draw_count: DrawCount,
         engines: &mut [Engine; 2],
         stop: &Stop,
     ) -> Result<Option<Played>, FileError> {
@@ -277,13 +275,7 @@ impl Match {
         let [first, second] = engines;
         let mut sides = [(first, &self.players[0].limits), (second, &self.players[1].limits)];
         sides.rotate_left(round.player(Color::White));
-        let contest = Contest {
-            sides,
-            adjudication: self.adjudication,
-            draw_count,
-            recorder,
-            interrupt: stop,
-        };
+        let contest = Contest { sides, adjudication: self.adjudication, recorder, interrupt: stop };
         let played = contest.play(self.openings[round.opening()].game());
 
         if let (Some(played), Some(folder)) = (&played, &self.chessbytes) {

@@ -2,7 +2,7 @@
 
 use super::{Effort, Match, Round, Summary};
 use crate::notation::pgn::{self, PgnGame, PgnWriter};
-use crate::play::contest::{Adjudication, DrawCount, Ending, Played};
+use crate::play::contest::{Adjudication, Ending, Played};
 use crate::rules::{Color, Game};
 use crate::search::Report;
 use crate::support::excerpt;
@@ -47,13 +47,6 @@ named! {
 
 impl Format {
     pub const LATEST: Self = Self::Two;
-
-    pub const fn draw_count(self) -> DrawCount {
-        match self {
-            Self::One => DrawCount::Searched,
-            Self::Two => DrawCount::SinceProgress,
-        }
-    }
 }
 
 /// A finished game that has been found to belong to the match.

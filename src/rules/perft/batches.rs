@@ -6,13 +6,13 @@ use std::sync::Mutex;
 use super::ply::{Bundle, Bundles, Exit, Gathering, Merged, Ply, moves_of};
 use crate::rules::{Chessbyte, MAX_MOVES};
 use crate::support::Cpu;
-use crate::support::crew::Crew;
+use crate::support::thread_pool::ThreadPool;
 use crate::support::threads::{lock, unlocked};
 
 /// The threads that merge, and the memory in which they do it.
 pub struct Merger {
     pub cpu: Cpu,
-    pub crew: Crew,
+    pub pool: ThreadPool,
     /// The most moves that a thread can merge at once.
     pub most_moves: usize,
     /// The bytes that are left for plies.
@@ -46,11 +46,11 @@ impl Merger {
     /// The threads get an eighth of the memory. `way_back` says what they hold beside each position.
     pub fn new(cpu: Cpu, threads: usize, bytes: usize, way_back: WayBack) -> Self {
         let moves = bytes / 8 / (Merged::BYTES_PER_MOVE + way_back.bytes_for(1, 0));
-        let crew = Crew::of(threads.min(moves / MAX_MOVES));
-        let most_moves = (moves / crew.size()).min(u32::MAX as usize / 4);
+        let pool = ThreadPool::of(threads.min(moves / MAX_MOVES));
+        let most_moves = (moves / pool.size()).min(u32::MAX as usize / 4);
         // An allocator holds on to a few megabytes of what is freed.
         let slack = (bytes / 4).min(4 << 20);
-        Self { cpu, crew, most_moves, room: bytes - bytes / 8 - slack }
+        Self { cpu, pool, most_moves, room: bytes - bytes / 8 - slack }
     }
 
     pub fn bundles<'p>(&self, exits: &'p [Exit]) -> Bundles<'p> {
@@ -58,7 +58,7 @@ impl Merger {
     }
 
     pub fn ply_of(&self, gathering: Gathering) -> Ply {
-        gathering.into_ply(self.cpu, &self.crew)
+        gathering.into_ply(self.cpu, &self.pool)
     }
 }
 
@@ -122,7 +122,7 @@ impl<'p> Batches<'p> {
         let misfits = Mutex::new(Vec::new());
         let bundles =
             std::iter::from_fn(|| lock(&misfits).is_empty().then(|| self.next_bundle())?);
-        merger.crew.share_out(bundles, |merged: &mut Merged, bundle| {
+        merger.pool.share_out(bundles, |merged: &mut Merged, bundle| {
             merged.fill(merger.cpu, keys, bundle);
             let (count, exits) = (merged.keys.len(), Gathering::exits_of(merger.cpu, &merged.keys));
             let bytes = Gathering::bytes_for(count, exits)

@@ -12,7 +12,7 @@ use crate::support::threads::{lock, unlocked};
 impl Perft<'_> {
     pub fn distinct(&self, position: &Position, depth: u8, progress: Progress) -> u64 {
         let merger = Merger::new(self.cpu, self.threads, self.bytes, WayBack::Unwanted);
-        let root = || Ply::of(self.cpu, &merger.crew, &[position.key()]);
+        let root = || Ply::of(self.cpu, &merger.pool, &[position.key()]);
         match depth {
             0 => 1,
             _ => at_once(&merger, root(), depth, progress)
@@ -39,7 +39,7 @@ fn at_once(merger: &Merger, mut ply: Ply, depth: u8, progress: Progress) -> Opti
     }
     can_merge(&ply)?;
     let (count, moves) = (AtomicU64::new(0), moves_of(&ply.exits));
-    merger.crew.share_out(merger.bundles(&ply.exits), |merged: &mut Merged, bundle| {
+    merger.pool.share_out(merger.bundles(&ply.exits), |merged: &mut Merged, bundle| {
         merged.fill(merger.cpu, &ply.keys, bundle);
         count.fetch_add(merged.keys.len() as u64, Ordering::Relaxed);
         progress.part(merged.arrivals.len(), moves).finish();
@@ -100,7 +100,7 @@ fn in_passes(merger: &Merger, root: impl Fn() -> Ply, depth: u8, progress: Progr
                 ply.exits.split_at(ply.exits.partition_point(|exit| exit.waiting < first.0));
             moves_passed += moves_of(passed);
             let bundles = merger.bundles(rest).take_while(|bundle| lock(&page).may_hold(bundle));
-            merger.crew.share_out(bundles, |merged: &mut Merged, bundle| {
+            merger.pool.share_out(bundles, |merged: &mut Merged, bundle| {
                 merged.fill(merger.cpu, &ply.keys, bundle);
                 let mut page = lock(&page);
                 for (key, board) in merged.keys.iter().map(|key| (key, key.board())) {
@@ -133,7 +133,7 @@ fn walk(merger: &Merger, ply: Ply, plies: u8, room: usize, visit: &mut dyn FnMut
             let mut merged = Merged::default();
             merged.fill(merger.cpu, &ply.keys, bundle);
             for key in merged.keys {
-                walk(merger, Ply::of(merger.cpu, &merger.crew, &[key]), plies - 1, room, visit);
+                walk(merger, Ply::of(merger.cpu, &merger.pool, &[key]), plies - 1, room, visit);
             }
         }
     }

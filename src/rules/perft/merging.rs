@@ -64,7 +64,7 @@ impl<'a, T: Countable> Merging<'a, T> {
 
     /// The count below each position, at a depth of more than [`Countable::LAST_PLIES`].
     pub fn counts(&self, keys: &[Chessbyte], depth: u8, progress: Progress) -> Vec<T> {
-        let ply = Ply::of(self.merger.cpu, &self.merger.crew, keys);
+        let ply = Ply::of(self.merger.cpu, &self.merger.pool, keys);
         let room = self.merger.room.saturating_sub(size_of_val(keys));
         self.count_ply(ply, depth, room, progress)
     }
@@ -88,7 +88,7 @@ impl<'a, T: Countable> Merging<'a, T> {
             progress.finish();
         } else if plies_to_hold == 0 {
             let bundles = self.merger.bundles(&exits);
-            self.merger.crew.share_out(bundles, |own, bundle| count_bundle(own, &keys, bundle));
+            self.merger.pool.share_out(bundles, |own, bundle| count_bundle(own, &keys, bundle));
         } else {
             let share = share_of(room, plies_to_hold);
             let mut batches = Batches::new(&self.merger, &exits, share, Self::WAY_BACK);
@@ -109,7 +109,7 @@ impl<'a, T: Countable> Merging<'a, T> {
                 let (next, progress) =
                     (self.merger.ply_of(batch.gathering), progress.part(arrivals, moves));
                 let counts = self.count_ply(next, depth - 1, room - kept, progress);
-                self.merger.crew.share_out(batch.sources.into_iter(), |(), source| {
+                self.merger.pool.share_out(batch.sources.into_iter(), |(), source| {
                     sums.add(source.bundle, &source.arrivals, &counts[source.places]);
                 });
                 is_first = false;

@@ -20,7 +20,7 @@ use merging::Merging;
 
 use super::{Board, Chessbyte, Move, MoveList, Position};
 use crate::support::Cpu;
-use crate::support::crew::Crew;
+use crate::support::thread_pool::ThreadPool;
 use crate::support::threads::{lock, unlocked};
 
 /// The deepest count. Only a position with next to no moves could finish one so deep.
@@ -139,7 +139,7 @@ impl Perft<'_> {
             }
         } else {
             let (tasks, all) = self.tasks(board, split);
-            Crew::of(self.threads).share_out(tasks, |(), Task { first_move, board, mv }| {
+            ThreadPool::of(self.threads).share_out(tasks, |(), Task { first_move, board, mv }| {
                 let count = match depth - split {
                     0 => T::of_move(&board, mv),
                     rest => self.count(&board.after(mv), rest),

@@ -8,8 +8,8 @@ use std::sync::Mutex;
 
 use crate::rules::{Bitboard, Board, Chessbyte, MAX_MOVES, Move, MoveList, Scope};
 use crate::support::Cpu;
-use crate::support::crew::Crew;
 use crate::support::slots::slot_index;
+use crate::support::thread_pool::ThreadPool;
 use crate::support::threads::{lock, unlocked};
 
 /// A bundle ends where it can once it has so many moves, which repay taking a lock.
@@ -82,11 +82,11 @@ impl Gathering {
         self.exits += exits;
     }
 
-    pub fn into_ply(mut self, cpu: Cpu, crew: &Crew) -> Ply {
+    pub fn into_ply(mut self, cpu: Cpu, pool: &ThreadPool) -> Ply {
         const BLOCK: usize = 16;
         self.keys.shrink_to_fit();
         let exits = Mutex::new(Vec::with_capacity(self.exits));
-        crew.share_out(self.keys.chunks(BLOCK).enumerate(), |found: &mut Vec<_>, (block, keys)| {
+        pool.share_out(self.keys.chunks(BLOCK).enumerate(), |found: &mut Vec<_>, (block, keys)| {
             cpu.run(
                 #[inline(always)]
                 || {
@@ -98,7 +98,7 @@ impl Gathering {
             lock(&exits).append(found);
         });
         let mut exits = unlocked(exits);
-        crew.sort_by_key(&mut exits, |exit| exit.waiting);
+        pool.sort_by_key(&mut exits, |exit| exit.waiting);
         Ply { keys: self.keys, exits }
     }
 }
@@ -125,8 +125,8 @@ pub struct Ply {
 }
 
 impl Ply {
-    pub fn of(cpu: Cpu, crew: &Crew, keys: &[Chessbyte]) -> Self {
-        Gathering { keys: keys.to_vec(), exits: Gathering::exits_of(cpu, keys) }.into_ply(cpu, crew)
+    pub fn of(cpu: Cpu, pool: &ThreadPool, keys: &[Chessbyte]) -> Self {
+        Gathering { keys: keys.to_vec(), exits: Gathering::exits_of(cpu, keys) }.into_ply(cpu, pool)
     }
 
     pub fn bytes(&self) -> usize {

@@ -66,7 +66,7 @@ fn each_batch_fits_its_room_and_together_they_take_every_move() {
     const WAY_BACK: WayBack = WayBack::Counts(size_of::<u128>());
     let (merger, root) = (Merger::new(Cpu::detect(), 1, 1 << 20, WAY_BACK), position(KIWIPETE));
     let keys = Vec::from_iter(root.legal_moves().map(|mv| root.after(mv).key()));
-    let ply = Ply::of(merger.cpu, &merger.crew, &keys);
+    let ply = Ply::of(merger.cpu, &merger.pool, &keys);
     for room in [120_000, 160_000, 200_000] {
         let (mut batches, mut moves) = (Batches::new(&merger, &ply.exits, room, WAY_BACK), 0);
         while !batches.is_finished() {

@@ -26,7 +26,7 @@ impl<O: Observer, M: Send> Searcher<'_, O, M> {
             }
         };
         let tasks = helpers.iter_mut().map(task).collect();
-        let (own, done) = shared.crew.share(tasks, || self.freeing_the_others(own));
+        let (own, done) = shared.pool.share(tasks, || self.freeing_the_others(own));
         let mut results = Vec::new();
         for (result, path, stopped, longest_line) in done {
             results.push(result);

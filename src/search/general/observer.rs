@@ -4,7 +4,7 @@ use super::window::Window;
 use crate::eval::Value;
 use crate::rules::{Chessbyte, Move};
 use crate::search::vocabulary::{Arrival, End, GameKind, Skip};
-use crate::support::pool::Pool;
+use crate::support::buffer_pool::BufferPool;
 
 /// Events come depth first: all that lies between a node's `Enter` and `Leave` is its subtree.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
@@ -19,8 +19,8 @@ pub trait Listener: Send {
     fn hear(&mut self, events: &[Event]);
 
     /// Where a thread keeps its events while another is being heard.
-    fn backlogs(&self) -> Pool<Vec<Event>> {
-        Pool::default()
+    fn backlogs(&self) -> BufferPool<Vec<Event>> {
+        BufferPool::default()
     }
 }
 

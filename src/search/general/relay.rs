@@ -3,7 +3,7 @@
 use std::sync::{Mutex, MutexGuard};
 
 use super::observer::{Event, Listener, Observer};
-use crate::support::pool::Pool;
+use crate::support::buffer_pool::BufferPool;
 use crate::support::threads::lock;
 
 /// Keeps each thread's subtrees whole in bounded memory: once a thread has passed on part of one,
@@ -14,7 +14,7 @@ pub struct Relay<'a, 'l> {
     events: Vec<Event>,
     /// Those before `events`, which have had to wait. It is borrowed from `backlogs`.
     backlog: Option<Vec<Event>>,
-    backlogs: Pool<Vec<Event>>,
+    backlogs: BufferPool<Vec<Event>>,
 }
 
 impl<'a, 'l> Relay<'a, 'l> {
@@ -28,7 +28,10 @@ impl<'a, 'l> Relay<'a, 'l> {
         Self::sharing(listener, backlogs)
     }
 
-    fn sharing(listener: &'a Mutex<&'l mut dyn Listener>, backlogs: Pool<Vec<Event>>) -> Self {
+    fn sharing(
+        listener: &'a Mutex<&'l mut dyn Listener>,
+        backlogs: BufferPool<Vec<Event>>,
+    ) -> Self {
         Self { listener, held: None, events: Vec::new(), backlog: None, backlogs }
     }
 
@@ -93,7 +96,7 @@ mod tests {
     #[derive(Default)]
     struct Notebook {
         heard: Vec<Event>,
-        backlogs: Pool<Vec<Event>>,
+        backlogs: BufferPool<Vec<Event>>,
     }
 
     impl Listener for Notebook {
@@ -101,7 +104,7 @@ mod tests {
             self.heard.extend(events);
         }
 
-        fn backlogs(&self) -> Pool<Vec<Event>> {
+        fn backlogs(&self) -> BufferPool<Vec<Event>> {
             self.backlogs.clone()
         }
     }

@@ -7,7 +7,7 @@ use crate::eval::Value;
 use crate::rules::Move;
 use crate::search::settings::Settings;
 use crate::support::Cpu;
-use crate::support::crew::Crew;
+use crate::support::thread_pool::ThreadPool;
 
 /// What a thread can tell of its search, if it is asked.
 pub struct Gauges {
@@ -47,7 +47,7 @@ pub enum RootNews {
 pub struct SharedContext<'a> {
     pub settings: &'a Settings,
     pub cpu: Cpu,
-    pub crew: &'a Crew,
+    pub pool: &'a ThreadPool,
     pub supervisor: &'a dyn Supervisor,
 }
 

@@ -7,7 +7,7 @@ use super::deepening::Deepening;
 use super::ending::record_ending;
 use crate::rules::{Game, Position};
 use crate::search::general::{Listener, Observer, Path, Relay, Searcher, SharedContext, Silent};
-use crate::support::crew::has_headroom;
+use crate::support::thread_pool::has_headroom;
 use crate::support::threads::MAX_THREADS;
 
 /// A scheme. A value of the type is what one of its threads remembers from search to search.

@@ -10,7 +10,7 @@ pub struct Setting {
     pub(super) field: &'static str,
     pub(super) doc: &'static str,
     pub range: Range,
-    pub bearing: Bearing,
+    pub affects: Affects,
     pub get: fn(&Settings) -> u64,
     /// The number must be in range.
     pub set: fn(&mut Settings, u64),
@@ -25,7 +25,7 @@ pub enum Range {
 
 /// What a setting can change.
 #[derive(Clone, Copy, PartialEq, Eq)]
-pub enum Bearing {
+pub enum Affects {
     /// What a position is worth at a given depth, so a change makes the table's contents untrue.
     Values,
     /// Only how the search goes about finding it.
@@ -140,12 +140,12 @@ macro_rules! numbered {
 numbered!(u8, u64, usize);
 
 /// Declares [`Settings`], its default and [`Settings::ALL`] from entries of the form
-/// `name: type = default, range, bearing;`. An entry's doc comment is its help.
+/// `name: type = default, range, affects;`. An entry's doc comment is its help.
 macro_rules! settings {
     (
         $(#[$meta:meta])*
         pub struct Settings {
-            $($(#[doc = $doc:literal])+ $field:ident: $type:ty = $default:expr, $range:expr, $bearing:expr;)+
+            $($(#[doc = $doc:literal])+ $field:ident: $type:ty = $default:expr, $range:expr, $affects:expr;)+
         }
     ) => {
         $(#[$meta])*
@@ -167,7 +167,7 @@ macro_rules! settings {
                 field: stringify!($field),
                 doc: concat!($($doc),+),
                 range: $range,
-                bearing: $bearing,
+                affects: $affects,
                 get: |settings| catalogue::Numbered::number(settings.$field),
                 set: |settings, number| settings.$field = catalogue::Numbered::from_number(number),
             }),+];

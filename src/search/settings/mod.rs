@@ -7,7 +7,7 @@ mod parameters;
 mod readings;
 mod techniques;
 
-pub use catalogue::{Bearing, Range, Setting};
+pub use catalogue::{Affects, Range, Setting};
 pub use dials::{Dial, Dials};
 pub use forced::Forced;
 pub use parameters::{Parameters, ParametersError};
@@ -77,20 +77,20 @@ catalogue::settings! {
     #[non_exhaustive]
     pub struct Settings {
         /// Which moves the search considers.
-        scheme: Scheme = Scheme::default(), Range::names::<Scheme>(), Bearing::Values;
+        scheme: Scheme = Scheme::default(), Range::names::<Scheme>(), Affects::Values;
         /// Which moves are forced beyond the depth.
-        forced: Forced = Forced::default(), Range::names::<Forced>(), Bearing::Values;
+        forced: Forced = Forced::default(), Range::names::<Forced>(), Affects::Values;
         /// Each side's quota of checks in the limited forced game.
-        checks: u8 = 1, Range::count(0, MAX_CHECKS), Bearing::Values;
+        checks: u8 = 1, Range::count(0, MAX_CHECKS), Affects::Values;
         /// The ply at which a forced game of the absolute and active schemes ends, whatever moves
         /// are left. The surviving program has 14, and its authors' paper 16. By default there is none.
-        line_limit: Option<u8> = None, Range::count(0, MAX_LINE_LIMIT as u64), Bearing::Values;
+        line_limit: Option<u8> = None, Range::count(0, MAX_LINE_LIMIT as u64), Affects::Values;
         /// The size of the transposition table in megabytes; 0 turns it off.
-        hash: usize = 16, Range::megabytes(MAX_MEGABYTES as u64), Bearing::Search;
+        hash: usize = 16, Range::megabytes(MAX_MEGABYTES as u64), Affects::Search;
         /// How many threads search. The active schemes and `m-20` use one.
-        threads: usize = 1, Range::count(1, MAX_THREADS as u64), Bearing::Search;
+        threads: usize = 1, Range::count(1, MAX_THREADS as u64), Affects::Search;
         /// Picks among equal moves; 0 always picks the same one.
-        seed: u64 = 0, Range::count(0, u64::MAX), Bearing::Search;
+        seed: u64 = 0, Range::count(0, u64::MAX), Affects::Search;
     }
 }
 
@@ -117,7 +117,7 @@ impl Settings {
 
     /// Whether values found under one of these settings hold under the other.
     pub(super) fn values_agree(&self, other: &Self) -> bool {
-        Self::ALL.iter().all(|it| it.bearing != Bearing::Values || !it.differs(self, other))
+        Self::ALL.iter().all(|it| it.affects != Affects::Values || !it.differs(self, other))
             && self.parameters == other.parameters
     }
 }

@@ -1,0 +1,185 @@
+//! Makes a node's tests again, to say what they show.
+//!
+//! They depend only on the line, the bounds and the settings. So this also serves where the search
+//! took its selection from the table, and made no test.
+
+use super::candidate::{Candidate, Trial};
+use super::forced::{Remembered, Role};
+use super::memory::{Memory, Variant};
+use super::selection::Selection;
+use crate::eval::{Value, material_balance};
+use crate::rules::{Game, Move, Position};
+use crate::search::general::{Node, Path, Searcher, SharedContext, Silent, Window};
+use crate::search::running::{Bound, Finding, LimitKeeper, Limits, Stop, Timer, Worth, root_moves};
+use crate::search::settings::Settings;
+use crate::search::vocabulary::{Arrival, Purpose};
+use crate::support::Cpu;
+use crate::support::named::named;
+use crate::support::thread_pool::ThreadPool;
+
+/// A broad forced game may never end, so the tests get so many nodes,
+const NODES_FOR_TESTS: u64 = 5_000_000;
+/// and the exact value of one of them so many.
+const NODES_FOR_A_VALUE: u64 = 200_000;
+
+named! {
+    /// What the two tests say of a move.
+    pub enum Class: "class" {
+        Active = "active",
+        Passive = "passive",
+        Losing = "losing",
+    }
+}
+
+/// What the two tests show of one move.
+#[derive(Debug, Clone, PartialEq, Eq)]
+pub struct Tests {
+    pub class: Class,
+    /// The forced game after the move.
+    pub safety: Finding,
+    /// Why an active move is active.
+    pub threat: Option<Threat>,
+}
+
+#[derive(Debug, Clone, PartialEq, Eq)]
+pub enum Threat {
+    Check,
+    /// The mover has more material than the bound's with no second move.
+    InHand,
+    /// What the mover would win if its opponent passed. The line starts after that pass.
+    Wins(Finding),
+    /// The same, where the line would cost too much to find.
+    Unnamed,
+}
+
+/// A move's place in the order of search.
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub struct Ranked {
+    pub mv: Move,
+    /// [`Purpose::Widening`] if it is not selected.
+    pub purpose: Purpose,
+    /// Whether the node after it takes itself to be threatened.
+    pub threatens: bool,
+    /// The pseudo-evaluation that it is ranked by.
+    pub score: Option<Value>,
+}
+
+/// A node of an active scheme's tree.
+#[derive(Clone, Copy)]
+pub struct Examiner<'a> {
+    pub settings: &'a Settings,
+    /// The game up to the root.
+    pub game: &'a Game,
+    /// The positions from the root to the node.
+    pub line: &'a [Position],
+    pub window: Window,
+}
+
+impl Examiner<'_> {
+    /// Those that are given, or else all, in the order that settles ties.
+    pub fn root_moves(self, given: &[Move]) -> Vec<Move> {
+        root_moves(
+            self.game.position(),
+            self.settings,
+            &Limits { moves: given.to_vec(), ..Limits::default() },
+        )
+    }
+
+    /// All the node's moves. At the root those are the `given` ones.
+    pub fn ranking(self, given: &[Move], threatened: bool) -> Option<Vec<Ranked>> {
+        self.run(NODES_FOR_TESTS, |search, Trial { position, ply, .. }| {
+            let mut selection = match ply {
+                0 => Selection::among(&self.root_moves(given)),
+                _ => Selection::default(),
+            };
+            let node = Node::new(position, ply, self.window);
+            selection.select(search, &node, threatened);
+            let (scores, mut ranking) = (selection.scores(), Vec::new());
+            while let Some(mv) = selection
+                .next_selected(search, &node, threatened)
+                .or_else(|| selection.next_unselected(search, &node, threatened))
+            {
+                let (purpose, threatens) = selection.current();
+                let score = scores.iter().find(|it| it.0 == mv).map(|it| it.1);
+                ranking.push(Ranked { mv, purpose, threatens, score });
+            }
+            ranking
+        })
+    }
+
+    pub fn tests(self, mv: Move) -> Option<Tests> {
+        let (class, worth) = self.run(NODES_FOR_TESTS, |search, trial| {
+            let mut candidate = Candidate::new(mv);
+            let class = match candidate.is_safe(search, trial) {
+                false => Class::Losing,
+                true if candidate.is_active(search, trial) => Class::Active,
+                true => Class::Passive,
+            };
+            (class, Worth::proved(candidate.safety(search, trial), trial.window))
+        })?;
+        let next = self.line.last()?.after(mv);
+        let safety = match self.forced_game(&next) {
+            Some(Finding { worth, moves }) => {
+                Finding { worth: -worth, moves: [&[mv], &moves[..]].concat() }
+            }
+            None => Finding { worth, moves: vec![mv] },
+        };
+        let threat = (class == Class::Active).then(|| self.threat(&next));
+        Some(Tests { class, safety, threat })
+    }
+
+    /// Whether a threat is met by the safest answers alone, active or not.
+    pub fn only_defends(self) -> bool {
+        Variant::of(self.settings.scheme) == Some(Variant::Second)
+    }
+
+    fn threat(self, next: &Position) -> Threat {
+        if next.in_check() {
+            return Threat::Check;
+        }
+        let again = next.after_pass();
+        let in_hand = material_balance(again.board(), &self.settings.parameters.weights);
+        match self.forced_game(&again) {
+            Some(it) if it.worth.value.material() > in_hand && !it.moves.is_empty() => {
+                Threat::Wins(it)
+            }
+            _ if in_hand > self.window.alpha.material() => Threat::InHand,
+            _ => Threat::Unnamed,
+        }
+    }
+
+    /// The exact value to its mover of a position one ply below the node.
+    fn forced_game(self, position: &Position) -> Option<Finding> {
+        // Under the other reading the value depends on the bounds, so none is the exact one.
+        self.settings.parameters.readings.cut_spares_checks_and_draws.then_some(())?;
+        self.run(NODES_FOR_A_VALUE, |search, Trial { ply, .. }| {
+            let game = Remembered::new(self.settings, Role::Ending);
+            let value = search.search(game, position, Arrival::ROOT, ply + 1, Window::OPEN);
+            let worth = Worth { value, bound: Bound::Exact };
+            Finding { worth, moves: search.lines.from(ply + 1).to_vec() }
+        })
+    }
+
+    /// None if the work takes more than so many nodes, or the scheme is not an active one.
+    fn run<T>(
+        self,
+        nodes: u64,
+        work: impl FnOnce(&mut Searcher<Silent, Memory>, Trial) -> T,
+    ) -> Option<T> {
+        let limits = Limits { nodes: Some(nodes), ..Limits::default() };
+        let (keeper, pool) =
+            (LimitKeeper::new(&limits, Stop::default(), Timer::started()), ThreadPool::default());
+        let shared = SharedContext {
+            settings: self.settings,
+            cpu: Cpu::detect(),
+            pool: &pool,
+            supervisor: &keeper,
+        };
+        let mut memory = Memory::new(Variant::of(self.settings.scheme)?, 0).ok()?;
+        let mut search = Searcher::new(shared, &mut memory, Silent, Path::new(self.game));
+        self.line.iter().enumerate().for_each(|(ply, position)| search.path.enter(position, ply));
+        let done =
+            work(&mut search, Trial::new(self.line.last()?, self.line.len() - 1, self.window));
+        (!search.stopped).then_some(done)
+    }
+}
