@@ -113,7 +113,7 @@ impl Args {
         ensure!(total.moves > 0, "{name} has no moves to replay");
         console.text(row("total", "", &total))?;
         console.text(format!("\nA random legal move would score {:.1}.", total.random))?;
-        if settings.scheme.is_active() {
+        if settings.scheme.rules().can_be_unsettled() {
             console
                 .text(format!("{} searches were unsettled after four rounds.", total.unsettled))?;
         }

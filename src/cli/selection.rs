@@ -8,7 +8,8 @@ use serde_json::{Value as Json, json};
 use super::console::Console;
 use crate::explain::Phrases;
 use crate::rules::{Game, Move};
-use crate::search::{Examiner, Rounds, Settings, Tests, Threat, Worth};
+use crate::search::inquiry::{Tests, Threat};
+use crate::search::{Rounds, Settings, Worth};
 
 pub struct Selection<'a> {
     phrases: Phrases<'a>,
@@ -20,9 +21,7 @@ impl<'a> Selection<'a> {
     /// Puts the moves to both tests under the bounds of the last round, until one runs away.
     pub fn of(settings: &Settings, game: &'a Game, rounds: &'a Rounds) -> Self {
         let position = game.position();
-        let examiner = Examiner { settings, game, line: &[*position], window: rounds.window };
-        let moves = examiner.root_moves(&[]).into_iter();
-        let rows = moves.map_while(|mv| Some((mv, examiner.tests(mv)?))).collect();
+        let rows = settings.scheme.rules().root_tests(settings, game, rounds.window);
         Self { phrases: Phrases { position, scheme: Some(settings.scheme) }, rounds, rows }
     }
 

@@ -7,7 +7,7 @@ use clap::{Arg, ArgMatches, Command, value_parser};
 
 use super::console::warn;
 use crate::play::weights_file;
-use crate::search::{Affects, Range, Scheme, Setting, Settings};
+use crate::search::{Affects, Forced, Range, Setting, SettingGroup, Settings};
 
 /// The settings that decide what a position is worth.
 pub type SchemeArgs = SettingArgs<false>;
@@ -31,11 +31,15 @@ impl<const ALL: bool> SettingArgs<ALL> {
         let parameters =
             self.weights.as_deref().map(weights_file::load).transpose()?.unwrap_or_default();
         let Settings { scheme, forced, line_limit, .. } = self.settings;
-        let has_others = forced != Default::default() || line_limit.is_some();
-        if scheme == Scheme::M20 && (has_others || self.weights.is_some()) {
-            warn(
-                "m-20 has its own forced game and weights: --forced, --line-limit and --weights do not apply",
-            );
+        let rules = scheme.rules();
+        let shapes_forced_game = forced != Forced::default() || line_limit.is_some();
+        if shapes_forced_game && !rules.heeds(SettingGroup::ForcedGame) {
+            warn(format!(
+                "{scheme} has its own forced game: --forced and --line-limit do not apply"
+            ));
+        }
+        if self.weights.is_some() && !rules.heeds(SettingGroup::Weights) {
+            warn(format!("{scheme} has its own weights: --weights does not apply"));
         }
         Ok(Settings { parameters, ..self.settings.clone() })
     }

@@ -10,10 +10,11 @@ use super::verdict::{Effort, Verdict};
 use crate::eval::Value;
 use crate::notation::MoveError;
 use crate::rules::{Game, Move};
+use crate::search::inquiry::Omission;
+use crate::search::record::Node;
 use crate::search::vocabulary::{End, Skip};
 use crate::search::{Bound, Finding};
 use crate::support::named::named;
-use crate::trace::node::Node;
 use crate::trace::reader::Trace;
 
 named! {
@@ -193,20 +194,23 @@ impl Verdict {
     }
 
     pub const fn reason(&self) -> Reason {
-        match self.fate {
-            Fate::Best(_) => Reason::Best,
-            Fate::Worse { .. } => Reason::Worse,
-            Fate::CutOff(_) | Fate::EmptyMove => Reason::CutOff,
-            Fate::NotForced(_) | Fate::Skipped(Skip::NotForced) => Reason::NotForced,
-            Fate::Skipped(Skip::ConditionSix) => Reason::Hopeless,
-            Fate::Skipped(_) | Fate::Dropped(..) => Reason::Pruned,
-            Fate::Losing => Reason::Losing,
-            Fate::Outranked(_) => Reason::NotSelected,
-            Fate::Ended(End::Table) => Reason::Table,
-            Fate::Ended(End::Stopped) => Reason::Stopped,
-            Fate::Ended(_) => Reason::Settled,
-            Fate::NotGiven | Fate::OtherRound(_) => Reason::Elsewhere,
-            Fate::Unknown(_) => Reason::Unknown,
+        let omission = match &self.fate {
+            Fate::Best(_) => return Reason::Best,
+            Fate::Worse { .. } => return Reason::Worse,
+            Fate::NotSearched(omission) => omission,
+        };
+        match omission {
+            Omission::CutOff(_) | Omission::EmptyMove => Reason::CutOff,
+            Omission::NotForced(_) | Omission::Skipped(Skip::NotForced) => Reason::NotForced,
+            Omission::Skipped(Skip::ConditionSix) => Reason::Hopeless,
+            Omission::Skipped(_) | Omission::Dropped(..) => Reason::Pruned,
+            Omission::Losing => Reason::Losing,
+            Omission::Outranked(_) => Reason::NotSelected,
+            Omission::Ended(End::Table) => Reason::Table,
+            Omission::Ended(End::Stopped) => Reason::Stopped,
+            Omission::Ended(_) => Reason::Settled,
+            Omission::NotGiven | Omission::OtherTree(_) => Reason::Elsewhere,
+            Omission::Unknown(_) => Reason::Unknown,
         }
     }
 }

@@ -24,7 +24,7 @@ impl Differences {
     ) -> Option<Self> {
         let end = |line: &[Move]| {
             let end = line.iter().try_fold(*start, |position, &mv| position.play(mv).ok())?;
-            end.has_move().then(|| settings.breakdown(&end))
+            end.has_move().then(|| settings.scheme.rules().breakdown(&end, &settings.parameters))
         };
         let (first, second) =
             end(first).zip(end(second)).filter(|(a, b)| a.material == b.material)?;

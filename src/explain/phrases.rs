@@ -4,7 +4,8 @@ use super::spoils::Spoils;
 use crate::eval::Value;
 use crate::notation::numbered_line;
 use crate::rules::{Move, Position};
-use crate::search::{Bound, Finding, Scheme, Threat, Worth};
+use crate::search::inquiry::Threat;
+use crate::search::{Bound, Finding, Scheme, Units, Worth};
 
 /// Beyond this, the positional part of a pair marks the edge of its material.
 const EDGE: i32 = 1_000;
@@ -28,7 +29,7 @@ impl Phrases<'_> {
     /// What follows a move's name: "is worth at most (0, 5)".
     pub fn stands(self, Worth { value, bound }: Worth) -> String {
         let (material, positional) = (value.material(), value.positional());
-        let is_pair = self.scheme != Some(Scheme::Extended);
+        let is_pair = self.scheme.is_none_or(|scheme| scheme.rules().units() == Units::Pair);
         let (is_top, is_bottom) = (is_pair && positional >= EDGE, is_pair && positional <= -EDGE);
         match bound {
             _ if value.is_decisive() => mate(value, bound).to_owned(),

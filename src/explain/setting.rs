@@ -3,10 +3,11 @@
 use std::io;
 
 use crate::rules::{Game, Move};
+use crate::search::record::Node;
 use crate::search::vocabulary::GameKind;
-use crate::search::{Parameters, Scheme, Settings};
-use crate::trace::node::{Node, SearchStart};
+use crate::search::{Parameters, Settings};
 use crate::trace::reader::Trace;
+use crate::trace::search::SearchStart;
 
 #[derive(Clone)]
 pub struct Setting {
@@ -30,13 +31,12 @@ impl Setting {
         let parameters =
             start.weights.as_deref().map_or(Ok(Parameters::default()), str::parse).ok()?;
         let SearchStart { scheme, forced, checks, line_limit, hash, seed, .. } = *start;
-        let settings = match (scheme, root.game) {
-            // Only the search for a mate gives other schemes such a tree, and it heeds no setting.
-            (Scheme::Absolute | Scheme::M20, _)
-            | (_, GameKind::Forced | GameKind::Active | GameKind::Extended) => {
-                Settings { scheme, forced, checks, line_limit, parameters, hash, seed, threads: 1 }
-            }
-            (_, GameKind::Absolute) => Settings::default(),
+        // Only the search for a mate gives a scheme a tree of another's game, and it heeds no setting.
+        let is_mate_search = ![GameKind::Forced, scheme.rules().model_game()].contains(&root.game);
+        let settings = if is_mate_search {
+            Settings::default()
+        } else {
+            Settings { scheme, forced, checks, line_limit, parameters, hash, seed, threads: 1 }
         };
         let chosen = best.and_then(|best| game.position().parse_move(best).ok());
         (game.position().chessbyte() == root.chessbyte()).then_some(Self { settings, game, chosen })

@@ -9,8 +9,9 @@ use super::spoils::Spoils;
 use super::tree::Tree;
 use crate::notation::numbered_move;
 use crate::rules::Color;
-use crate::search::{Bound, Finding, Threat};
-use crate::trace::node::Node;
+use crate::search::inquiry::Threat;
+use crate::search::record::Node;
+use crate::search::{Bound, Finding};
 
 pub struct Summary {
     pub text: String,
@@ -96,7 +97,7 @@ impl Place<'_> {
 
     fn grounds(&self, Finding { worth, moves }: &Finding) -> String {
         let (position, side) = (self.position(), self.position().turn());
-        let tests = self.examiner().filter(|_| self.selects()).and_then(|it| it.tests(moves[0]));
+        let tests = self.tests(moves[0]);
         let threat = tests.and_then(|it| it.threat).filter(|it| matches!(it, Threat::Wins(_)));
         let gains =
             self.setting.and_then(|it| Differences::between(&it.settings, position, &[], moves));

@@ -5,13 +5,12 @@ use std::sync::Mutex;
 
 use rustc_hash::FxHashMap;
 
-use crate::eval::Value;
 use crate::rules::Chessbyte;
+use crate::search::record::Node;
 use crate::search::vocabulary::{End, GameKind};
 use crate::support::threads::lock;
 use crate::trace::block::Block;
 use crate::trace::filter::{Filter, Plies};
-use crate::trace::node::Node;
 use crate::trace::reader::Trace;
 
 /// How far back a file is read for an earlier search of a position: two million nodes.
@@ -36,11 +35,11 @@ struct Loaded {
 
 /// Two nodes with the same subject could share an entry of the table.
 fn subject(node: &Node) -> (Chessbyte, GameKind, u8) {
-    (node.position.key(), node.game, if node.game == GameKind::Extended { 0 } else { node.depth })
-}
-
-fn exact_value(node: &Node) -> Option<Value> {
-    node.value().filter(|&value| node.window.contains(value))
+    (
+        node.position.key(),
+        node.game,
+        if node.game.shares_values_among_depths() { 0 } else { node.depth },
+    )
 }
 
 fn was_searched(node: &Node) -> bool {
@@ -59,11 +58,11 @@ impl<'t> Tree<'t> {
         for (place, node) in nodes.iter().enumerate() {
             node.parent.into_iter().for_each(|it| children.entry(it).or_default().push(place));
             if node.end() == Some(End::Table) {
-                let wanted = (subject(node), exact_value(node).is_some());
+                let wanted = (subject(node), node.value_within_bounds().is_some());
                 earlier.extend(latest.get(&wanted).map(|&id| (node.id, id)));
             } else if was_searched(node) {
                 latest.insert((subject(node), false), node.id);
-                latest.insert((subject(node), exact_value(node).is_some()), node.id);
+                latest.insert((subject(node), node.value_within_bounds().is_some()), node.id);
             }
         }
         Self { trace, loaded: Some(Loaded { nodes, children, earlier, beyond: Mutex::default() }) }
@@ -75,7 +74,7 @@ impl<'t> Tree<'t> {
 
     /// Of loaded nodes, only those on a best line have their children read from the file.
     pub fn children(&self, node: &Node) -> io::Result<Vec<Node>> {
-        let is_exact = exact_value(node).is_some();
+        let is_exact = node.value_within_bounds().is_some();
         match self.loaded.as_ref().map(|it| (&it.nodes, it.children.get(&node.id))) {
             _ if node.outcome.as_ref().is_some_and(|it| it.size == 1) => Ok(Vec::new()),
             Some((nodes, Some(places))) => Ok(places.iter().map(|&at| nodes[at].clone()).collect()),
@@ -119,7 +118,8 @@ impl<'t> Tree<'t> {
         for entry in before.take(BLOCKS_LOOKED_BACK) {
             let nodes = self.trace.block(entry, u8::MAX)?.map(|it| it.nodes).unwrap_or_default();
             let fits = |it: &&Node| {
-                let is_enough = exact_value(it).is_some() || exact_value(node).is_none();
+                let is_enough =
+                    it.value_within_bounds().is_some() || node.value_within_bounds().is_none();
                 it.id < node.id && was_searched(it) && subject(it) == wanted && is_enough
             };
             if let Some(found) = nodes.iter().rfind(fits) {
@@ -131,7 +131,7 @@ impl<'t> Tree<'t> {
 
     /// The node whose children show a node's exact value: itself, or the one that filled the table.
     pub fn source(&self, node: &Node) -> io::Result<Node> {
-        let is_recalled = node.end() == Some(End::Table) && exact_value(node).is_some();
+        let is_recalled = node.end() == Some(End::Table) && node.value_within_bounds().is_some();
         let id = if is_recalled { self.earlier_search(node)? } else { None };
         // A mate's value depends on its ply.
         let agrees = |it: &Node| {

@@ -3,12 +3,13 @@
 use std::io;
 
 use super::differences::Differences;
-use super::fate::{Fate, Outranked};
+use super::fate::Fate;
 use super::place::Place;
 use super::setting::Setting;
 use crate::rules::Move;
+use crate::search::inquiry::{Omission, Outranked, Tests};
 use crate::search::vocabulary::GameKind;
-use crate::search::{Bound, Engine, Finding, Limits, Scheme, Settings, Tests, Worth};
+use crate::search::{Bound, Engine, Finding, Limits, Settings, Worth};
 
 /// The most nodes to spend on a root's move that its search gave no exact value.
 #[derive(Debug, Clone, Copy)]
@@ -49,7 +50,7 @@ pub struct Comparison {
 
 impl Place<'_> {
     pub fn verdict(&self, mv: Move, effort: Effort) -> io::Result<Verdict> {
-        let tests = self.examiner().filter(|_| self.selects()).and_then(|it| it.tests(mv));
+        let tests = self.tests(mv);
         let fate = self.fate(mv, tests.as_ref())?;
         let alone = match &fate {
             Fate::Best(_) => None,
@@ -61,7 +62,7 @@ impl Place<'_> {
             | (None, Fate::Worse { finding, rival: Some(rival), .. }, _) => {
                 self.compare(finding, rival)
             }
-            (None, Fate::Outranked(outranked), Some(tests)) => {
+            (None, Fate::NotSearched(Omission::Outranked(outranked)), Some(tests)) => {
                 self.compare_scores(outranked, tests)
             }
             _ => None,
@@ -78,10 +79,10 @@ impl Place<'_> {
         else {
             return Ok(None);
         };
-        let hash = match settings.scheme {
-            // Its lines end where the table was used.
-            Scheme::M20 => 0,
-            _ => settings.hash.min(if size < 100_000 { 1 } else { 16 }),
+        let hash = if settings.scheme.rules().table_ends_lines() {
+            0
+        } else {
+            settings.hash.min(if size < 100_000 { 1 } else { 16 })
         };
         let Ok(mut engine) = Engine::new(Settings { hash, ..settings.clone() }) else {
             return Ok(None);
@@ -94,10 +95,7 @@ impl Place<'_> {
         let Some(line) = report.lines.first().filter(|_| report.nodes < nodes) else {
             return Ok(None);
         };
-        let finding = Finding {
-            worth: Worth { value: line.value, bound: line.bound },
-            moves: line.moves.clone(),
-        };
+        let finding = Finding { worth: Worth::from(line), moves: line.moves.clone() };
         let rival = self.best_child().map(|best| self.finding(best)).transpose()?.flatten();
         Ok(Some(Alone { finding, rival }))
     }
@@ -119,8 +117,8 @@ impl Place<'_> {
     /// A score is the value of the position after the move, or of the end of its safety test, or
     /// else of no line that is known.
     fn compare_scores(&self, outranked: &Outranked, tests: &Tests) -> Option<Comparison> {
-        let (rival, rivals_score) = outranked.rival;
-        let rivals_tests = self.examiner()?.tests(rival)?;
+        let Outranked { rival, rivals_score, .. } = *outranked;
+        let rivals_tests = self.tests(rival)?;
         [usize::MAX, 1].into_iter().find_map(|plies| {
             let scored = |tests: &Tests, score| Finding {
                 worth: Worth::exact(score),

@@ -1,12 +1,13 @@
 //! A verdict in sentences.
 
-use super::fate::{Fate, Forcing, Lack, Outranked};
+use super::fate::Fate;
 use super::phrases::Phrases;
 use super::place::Place;
 use super::terms::{ending, skipping};
 use super::verdict::{Alone, Comparison, Verdict};
+use crate::search::inquiry::{Class, Lack, Omission, Outranked, Tests};
 use crate::search::vocabulary::End;
-use crate::search::{Bound, Class, Finding, Tests, Worth};
+use crate::search::{Bound, Finding, Worth};
 
 impl Place<'_> {
     pub fn phrases(&self) -> Phrases<'_> {
@@ -51,7 +52,7 @@ impl Place<'_> {
     }
 
     fn of_fate(&self, name: &str, fate: &Fate) -> String {
-        let (phrases, side) = (self.phrases(), self.position().turn());
+        let phrases = self.phrases();
         match fate {
             Fate::Best(finding) if finding.worth.bound == Bound::Lower => format!(
                 "{name} was searched, and {}. That reached the upper bound, so its exact value was not needed.",
@@ -67,45 +68,52 @@ impl Place<'_> {
                 phrases.shows(finding),
                 self.of_rival(finding, rival.as_ref())
             ),
-            Fate::CutOff(cutter) => format!(
+            Fate::NotSearched(omission) => self.of_omission(name, omission),
+        }
+    }
+
+    fn of_omission(&self, name: &str, omission: &Omission) -> String {
+        let phrases = self.phrases();
+        let side = self.position().turn();
+        match omission {
+            Omission::CutOff(cutter) => format!(
                 "{name} was cut off: {} had already reached the upper bound, so {side} needed no other move.",
                 phrases.san(*cutter)
             ),
-            Fate::EmptyMove => format!(
+            Omission::EmptyMove => format!(
                 "{name} was not needed: {side} reached the upper bound with the empty move, which leaves the position as it is."
             ),
-            Fate::NotForced(forcing) => format!(
-                "{name} lies beyond the depth, where only the forced game is played. {}",
-                self.of_forcing(*forcing)
+            Omission::NotForced(its_moves) => format!(
+                "{name} lies beyond the depth, where only the forced game is played. {its_moves}"
             ),
-            Fate::Skipped(skip) => format!("{name} {}.", skipping(*skip)),
-            Fate::Dropped(with, skip) => format!(
+            Omission::Skipped(skip) => format!("{name} {}.", skipping(*skip)),
+            Omission::Dropped(with, skip) => format!(
                 "{name} was dropped with all the quiet moves that were left when {} {}.",
                 phrases.san(*with),
                 skipping(*skip)
             ),
-            Fate::Losing => format!("So {name} was not selected."),
-            Fate::Outranked(outranked) => self.of_outranked(name, outranked),
-            Fate::Ended(End::Stopped) => {
+            Omission::Losing => format!("So {name} was not selected."),
+            Omission::Outranked(outranked) => self.of_outranked(name, outranked),
+            Omission::Ended(End::Stopped) => {
                 format!("The search was stopped before it had a value for {name}.")
             }
-            Fate::Ended(End::Table) => format!(
+            Omission::Ended(End::Table) => format!(
                 "{name} was not searched here: the position had been met before, and the table had what was needed of its value.{}",
                 self.earlier_search
                     .map(|id| format!(" It was searched at node #{id}."))
                     .unwrap_or_default()
             ),
-            Fate::Ended(end) => {
+            Omission::Ended(end) => {
                 format!("{name} was not searched, nor any move here: {}.", ending(*end))
             }
-            Fate::NotGiven => format!(
+            Omission::NotGiven => format!(
                 "{name} was not among the moves that this tree was given: it was barred, or had been taken for an earlier line."
             ),
-            Fate::OtherRound(node) => format!(
+            Omission::OtherTree(node) => format!(
                 "{name} was not searched in this tree, which is one of several for its depth.{}",
                 node.map(|id| format!(" It was at node #{id}.")).unwrap_or_default()
             ),
-            Fate::Unknown(lack) => {
+            Omission::Unknown(lack) => {
                 format!("Why {name} was not searched is not known: {}.", lacking(*lack))
             }
         }
@@ -135,21 +143,8 @@ impl Place<'_> {
         }
     }
 
-    fn of_forcing(&self, forcing: Forcing) -> String {
-        let side = self.position().turn();
-        match forcing {
-            Forcing::Captures => "That has only captures.".to_owned(),
-            Forcing::QuotaSpent => format!("{side} has used up its checks, and has only captures left."),
-            Forcing::CapturesAndChecks => "That has only captures, checks and answers to check.".to_owned(),
-            Forcing::CapturesAndPromotions => "That has only captures, promotions and answers to check.".to_owned(),
-            Forcing::M20 => "That has only captures, promotions, checks that the moving man gives, and answers to them.".to_owned(),
-            Forcing::M20Unaware => format!("The program has not seen that {side} is in check, and looks only for captures, promotions and checks."),
-        }
-    }
-
     fn of_outranked(&self, name: &str, outranked: &Outranked) -> String {
-        let &Outranked { score, rival: (rival, rivals_score), taken, only_defends, widened_to } =
-            outranked;
+        let &Outranked { score, rival, rivals_score, taken, only_defends, widened_to } = outranked;
         let (phrases, kind) =
             (self.phrases(), if only_defends { "safest answer" } else { "best passive move" });
         let rule = match (taken, only_defends) {

@@ -7,7 +7,7 @@ use rayon::prelude::*;
 use crate::eval::Value;
 use crate::notation::pgn::{PgnGame, PgnReader};
 use crate::rules::{Color, Game, Move};
-use crate::search::{Engine, Hooks, Limits, MAX_DEPTH, Scheme, Settings};
+use crate::search::{Engine, Hooks, Limits, MAX_DEPTH, Settings};
 use crate::support::named::{Named, named};
 use crate::support::slots::OutOfMemory;
 use crate::trace::Recorder;
@@ -163,7 +163,11 @@ fn compare_move(engine: &mut Engine, whole: &Game, ply: usize, depth: u8) -> Opt
             .search(&game, &Limits { moves: vec![recorded], ..Limits::depth(depth) })
             .value()?,
     };
-    let tied = (engine.settings().scheme == Scheme::Absolute)
+    let tied = engine
+        .settings()
+        .scheme
+        .rules()
+        .has_ties()
         .then(|| best_moves(engine, &game, depth, value));
     Some(Comparison {
         ply,

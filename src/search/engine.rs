@@ -1,13 +1,18 @@
 //! The engine: settings, and the memory that outlives a search.
 
-use super::general::SharedContext;
-use super::running::{
-    Deepening, Hooks, Judge, LimitKeeper, Limits, Line, Report, SchemeRunner, Timer,
-};
+use super::choice::Chooser;
+use super::clock::Timer;
+use super::deepening::{Deepening, SearchedDepth};
+use super::general::{SharedContext, Supervisor};
+use super::hooks::Hooks;
+use super::limits::Limits;
+use super::report::Report;
+use super::runner::SchemeRunner;
+use super::scheme_rules::SettingGroup;
 use super::schemes;
-use super::settings::{Forced, Parameters, Scheme, Settings};
+use super::settings::Settings;
 use crate::eval::Breakdown;
-use crate::rules::{Game, Move, Position};
+use crate::rules::{Game, Position};
 use crate::support::Cpu;
 use crate::support::slots::OutOfMemory;
 use crate::support::thread_pool::ThreadPool;
@@ -40,7 +45,8 @@ impl Engine {
     /// If there is no room for the table.
     pub fn new(settings: Settings) -> Result<Self, OutOfMemory> {
         let mut engine = Self::without_table();
-        engine.configure(settings).map(|()| engine)
+        engine.configure(settings)?;
+        Ok(engine)
     }
 
     pub(crate) fn without_table() -> Self {
@@ -65,10 +71,18 @@ impl Engine {
         self.pool.size()
     }
 
+    fn wanted_threads(&self) -> usize {
+        if self.settings.scheme.rules().uses_threads() {
+            self.settings.threads.clamp(1, MAX_THREADS)
+        } else {
+            1
+        }
+    }
+
     /// What to tell the user if the system has refused a thread.
     pub(crate) fn lack_of_threads(&self) -> Option<String> {
-        let (wanted, threads) =
-            (self.settings.threads.min(self.runner.most_threads()), self.threads());
+        let wanted = self.wanted_threads();
+        let threads = self.threads();
         (threads < wanted).then(|| {
             format!(
                 "the system allows only {threads} of {wanted} threads, and the search uses those"
@@ -82,29 +96,38 @@ impl Engine {
     /// If there is no room for the table. The other settings take effect, with no table.
     pub fn configure(&mut self, settings: Settings) -> Result<(), OutOfMemory> {
         let old = std::mem::replace(&mut self.settings, settings);
-        let Settings { scheme, hash, threads, .. } = self.settings;
-        let mut made = Ok(());
-        if (scheme, hash) != (old.scheme, old.hash) {
-            // The old table goes first, so that the two never need room together.
-            self.runner = schemes::without_table(scheme);
-            self.has_searched = false;
-            made = schemes::runner(scheme, hash).map(|runner| self.runner = runner);
+        let is_new_scheme = self.settings.scheme != old.scheme;
+        let mut result = Ok(());
+        if is_new_scheme || self.settings.hash != old.hash {
+            result = self.make_table();
         } else if !self.settings.values_agree(&old) {
             self.new_game();
         }
-        if (scheme, threads) != (old.scheme, old.threads) {
+        if is_new_scheme || self.settings.threads != old.threads {
             self.pool = ThreadPool::default();
             // The helpers' memory comes first, since threads take whatever room there is.
-            self.pool = ThreadPool::of(self.runner.set_threads(threads.clamp(1, MAX_THREADS)));
+            let threads = self.runner.set_threads(self.wanted_threads());
+            self.pool = ThreadPool::of(threads);
         }
         self.runner.set_threads(self.pool.size());
-        made.inspect_err(|_| self.settings.hash = 0)
+        result
+    }
+
+    fn make_table(&mut self) -> Result<(), OutOfMemory> {
+        // The old table goes first, so that the two never need room together.
+        self.runner = schemes::without_table(self.settings.scheme);
+        self.has_searched = false;
+        let megabytes = std::mem::take(&mut self.settings.hash);
+        self.runner = self.settings.scheme.rules().runner(megabytes)?;
+        self.settings.hash = megabytes;
+        Ok(())
     }
 
     /// Forgets all earlier searches.
     pub fn new_game(&mut self) {
-        if std::mem::take(&mut self.has_searched) {
+        if self.has_searched {
             self.runner.forget();
+            self.has_searched = false;
         }
     }
 
@@ -115,66 +138,40 @@ impl Engine {
 
     /// As [`search`](Self::search), with [`Hooks`] to stop it and to hear its progress.
     pub fn search_with(&mut self, game: &Game, limits: &Limits, hooks: Hooks) -> Report {
-        let parameters = self.settings.parameters.clone();
-        let knows_draws = self.settings.scheme != Scheme::M20;
-        let soundest =
-            |moves: &[Move]| soundest_last_move(game.position(), moves).filter(|_| knows_draws);
-        self.run(game, limits, hooks, &|moves| judge(game, moves, &parameters), soundest)
-    }
-
-    fn run(
-        &mut self,
-        game: &Game,
-        limits: &Limits,
-        hooks: Hooks,
-        judge: Judge,
-        soundest: impl Fn(&[Move]) -> Option<Move>,
-    ) -> Report {
         let Hooks { stop, timer, mut progress, pulse, listener } = hooks;
-        let mut keeper = LimitKeeper::new(limits, stop, timer.unwrap_or_else(Timer::started));
-        (keeper.pulse, self.has_searched) = (pulse, true);
-        keeper.warns_of_runaway = self.settings.may_run_away().into();
-        let shared = SharedContext {
-            settings: &self.settings,
-            cpu: self.cpu,
-            pool: &self.pool,
-            supervisor: &keeper,
+        let settings = &self.settings;
+        let rules = settings.scheme.rules();
+        self.has_searched = true;
+
+        let mut supervisor = Supervisor::new(limits, stop, timer.unwrap_or_else(Timer::started));
+        supervisor.pulse = pulse;
+        // With no limit on a line, a forced game can go on checking for longer than anyone would wait.
+        let may_run_away = rules.heeds(SettingGroup::ForcedGame) && settings.line_limit.is_none();
+        supervisor.warns_of_runaway = may_run_away.into();
+        let mut shared =
+            SharedContext::new(settings, rules.scoring(settings), &self.pool, &supervisor);
+        shared.cpu = self.cpu;
+
+        let mut chooser = Chooser::new(game, settings, limits);
+        let mut choose = |last: &Report, searched: SearchedDepth| {
+            let report = chooser.choose(last, searched)?;
+            progress(&report);
+            Some(report)
         };
         let mut deepening =
-            Deepening::new(game.position(), shared.settings, limits, &keeper, &mut progress);
-        (deepening.soundest, deepening.judge) = (soundest(&deepening.moves), judge);
-        match limits.mate.filter(|_| !deepening.moves.is_empty()) {
-            Some(moves) => {
-                schemes::find_mate(moves, &mut *self.runner, shared, game, listener, &mut deepening)
+            Deepening::new(game.position(), settings, limits, &supervisor, &mut choose);
+        match limits.mate {
+            Some(moves) if !deepening.moves.is_empty() => {
+                let selective = rules.finds_long_mates().then_some(&mut *self.runner);
+                schemes::find_mate(moves, selective, shared, game, listener, &mut deepening);
             }
-            None => self.runner.search(shared, game, listener, &mut deepening),
+            _ => self.runner.search(shared, game, listener, &mut deepening),
         }
         deepening.finish()
     }
 
     /// The static value under these settings, index by index.
     pub fn breakdown(&self, position: &Position) -> Breakdown {
-        self.settings.breakdown(position)
+        self.settings.scheme.rules().breakdown(position, &self.settings.parameters)
     }
-}
-
-/// The best of these moves by the forced game after each, with a check for each side. The search has
-/// already reached its limit, so this takes a millisecond or two at most, and its nodes are not counted.
-fn judge(game: &Game, moves: Vec<Move>, parameters: &Parameters) -> Option<Line> {
-    let mut engine = Engine::without_table();
-    (engine.settings.forced, engine.settings.parameters) = (Forced::Limited, parameters.clone());
-    let limits = Limits { moves, nodes: Some(10_000), ..Limits::depth(1) };
-    let report = engine.run(game, &limits, Hooks::default(), &|_| None, |_| None);
-    report.lines.into_iter().next().filter(|_| report.depth > 0)
-}
-
-/// Where every quiet move would be the fiftieth, the best of them if nobody claims the draw.
-fn soundest_last_move(position: &Position, moves: &[Move]) -> Option<Move> {
-    let mut setup =
-        Some(position.setup()).filter(|it| it.clocks.halfmove == Game::FIFTY_MOVES - 1)?;
-    setup.clocks.halfmove = Game::FIFTY_MOVES;
-    let quiet = moves.iter().copied().filter(|&mv| position.after(mv).halfmove_clock() > 0);
-    let moves = Some(Vec::from_iter(quiet)).filter(|moves| !moves.is_empty())?;
-    let limits = Limits { moves, nodes: Some(10_000), ..Limits::depth(3) };
-    Engine::without_table().search(&Game::new(setup.position().ok()?), &limits).best
 }

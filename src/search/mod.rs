@@ -2,15 +2,28 @@
 //!
 //! | Part | Job |
 //! |---|---|
-//! | [`settings`], [`vocabulary`] | What a user chooses, and the words in which a search is reported |
+//! | [`settings`], [`clock`], [`limits`] | What a user chooses |
+//! | [`vocabulary`] | The words in which a search says what it did at a node |
 //! | [`general`] | The general scheme (§7), and what every model game shares |
-//! | [`running`] | Running a search: limits, the clock, deepening, the report |
-//! | [`schemes`] | The model games: the forced game, and a folder for each scheme |
-//! | [`engine`] | All of it behind one type |
+//! | [`report`], [`worth`], [`record`] | What a search found, and what is kept of each node |
+//! | [`deepening`], [`runner`] | Running a scheme, depth by depth |
+//! | [`inquiry`], [`scheme_rules`] | All that the rest of the program asks of a scheme |
+//! | [`schemes`] | A folder for each scheme |
+//! | [`choice`] | Which move is played |
+//! | [`hooks`], [`engine`] | All of it behind one type |
 
+mod choice;
+mod clock;
+mod deepening;
 mod engine;
 mod general;
-mod running;
+mod hooks;
+pub(crate) mod inquiry;
+mod limits;
+pub(crate) mod record;
+mod report;
+mod runner;
+mod scheme_rules;
 mod schemes;
 mod settings;
 #[cfg(test)]
@@ -18,15 +31,20 @@ mod testing;
 #[cfg(test)]
 mod tests;
 pub(crate) mod vocabulary;
+mod worth;
 
+pub(crate) use choice::without_search;
+pub use clock::Clock;
+pub(crate) use clock::Timer;
 pub use engine::Engine;
 #[cfg(feature = "internals")]
 pub(crate) use general::table;
-pub(crate) use general::{Event, Listener, MAX_DEPTH, MAX_PLY, Window};
-pub use running::{Bound, Clock, Hooks, Limits, Line, Report, Stop};
-pub(crate) use running::{Finding, Pulse, Rounds, Timer, Worth, per_second};
-pub(crate) use schemes::{
-    Class, Dropped, Examiner, ForcedGame, M20Listing, Ranked, Tests, Threat, was_dropped,
-};
+pub(crate) use general::{Event, Listener, MAX_DEPTH, MAX_PLY, Pulse, Units, Window};
+pub use hooks::Hooks;
+pub use limits::{Limits, Stop};
+pub use report::{Bound, Line, Report};
+pub(crate) use report::{Rounds, per_second};
+pub(crate) use scheme_rules::{BackingUp, SettingGroup};
 pub(crate) use settings::{Affects, Dial, Dials, Range, Setting};
 pub use settings::{Forced, Parameters, ParametersError, Scheme, Settings};
+pub(crate) use worth::{Finding, Worth};

@@ -136,7 +136,8 @@ fn a_substitute_does_not_give_up_the_queen() {
 fn lines_come_best_first_and_the_schemes_own_choice_is_kept_apart() {
     let game = game("1rkq1b1r/pp1n2p1/7p/2pp1B2/Q4B1P/P4P2/1P4P1/RN2R1K1 w - - 8 24", "");
     let mut overruled = 0;
-    for mut engine in engines().filter(|engine| engine.settings().scheme.is_active()) {
+    for mut engine in engines().filter(|engine| engine.settings().scheme.rules().can_be_unsettled())
+    {
         let alone = engine.search(&game, &Limits::depth(5));
         let report = engine.search(&game, &Limits { lines: 3, ..Limits::depth(5) });
         assert!(report.lines.is_sorted_by(|first, second| first.value >= second.value));

@@ -13,6 +13,13 @@ named! {
     }
 }
 
+impl GameKind {
+    /// Whether the table may give a node of this game a value that was found at another depth.
+    pub const fn shares_values_among_depths(self) -> bool {
+        matches!(self, Self::Extended)
+    }
+}
+
 named! {
     /// Why the search came to a node.
     ///

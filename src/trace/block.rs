@@ -1,7 +1,7 @@
 //! A run of nodes that can be read alone, in either format.
 
-use super::node::{Conclusion, Node};
 use crate::rules::Position;
+use crate::search::record::{Conclusion, Node};
 
 /// Why bytes that passed their checksum still cannot be read.
 pub type Fault = &'static str;

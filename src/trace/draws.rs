@@ -1,8 +1,9 @@
 //! Whether a recorded draw is one. It knows the rules, and nothing of how the search applies them.
 
-use super::node::{Node, SearchStart};
+use super::search::SearchStart;
 use crate::rules::{Chessbyte, Game, Position, Role};
 use crate::search::MAX_PLY;
+use crate::search::record::Node;
 use crate::search::vocabulary::Purpose;
 
 /// The game before a search, and the line from its root to the node last entered.

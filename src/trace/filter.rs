@@ -4,8 +4,8 @@ use std::str::FromStr;
 
 use super::block::Block;
 use super::index::{Index, IndexedBlock};
-use super::node::Node;
 use crate::rules::{Chessbyte, Position};
+use crate::search::record::Node;
 
 /// A range of plies, written `3`, `2-4`, `2-` or `..4`.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]

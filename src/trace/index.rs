@@ -12,7 +12,8 @@ use serde::Deserialize;
 use super::block::{Fault, LateOutcomes, Outline};
 use super::format::two::Head;
 use super::format::{Found, Frames, HEADER_BYTES, Kind, one};
-use super::node::{Conclusion, Node, SearchResult, SearchStart};
+use super::search::{SearchResult, SearchStart};
+use crate::search::record::{Conclusion, Node};
 
 /// Why a trace does not hold all that was searched.
 #[derive(Debug, Clone, PartialEq, Eq)]

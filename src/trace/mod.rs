@@ -7,9 +7,9 @@ pub(crate) mod export;
 pub(crate) mod filter;
 mod format;
 pub(crate) mod index;
-pub(crate) mod node;
 pub(crate) mod reader;
 mod recorder;
+pub(crate) mod search;
 #[cfg(feature = "cli")]
 mod stats;
 mod tally;
@@ -18,10 +18,10 @@ pub(crate) mod tests;
 mod verify;
 mod writer;
 
+pub use crate::search::record::Node;
 pub(crate) use filter::{Filter, Plies};
 #[cfg(feature = "internals")]
 pub(crate) use format::with_right_checksums;
-pub use node::Node;
 pub use reader::{Trace, TraceError};
 pub use recorder::Recorder;
 pub(crate) use recorder::search;

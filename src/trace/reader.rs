@@ -12,7 +12,8 @@ use super::filter::Filter;
 use super::format::two::{self, Head};
 use super::format::{Found, Frames, HEADER_BYTES, MAGIC, VERSION, one};
 use super::index::{Flaw, Index, IndexedBlock, MOST_FLAWS, Search};
-use super::node::{Node, SearchStart};
+use super::search::SearchStart;
+use crate::search::record::Node;
 use crate::support::threads::lock;
 use crate::support::unpack::Packing;
 

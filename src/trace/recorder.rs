@@ -8,10 +8,10 @@ use std::thread;
 
 use super::format::two::{Batch, Batcher, Encoder};
 use super::format::{Kind, frame};
-use super::node::{SearchResult, SearchStart};
+use super::search::{SearchResult, SearchStart};
 use super::writer::Writer;
 use crate::rules::{Game, Move};
-use crate::search::{Engine, Event, Hooks, Limits, Listener, Parameters, Report, Scheme, Settings};
+use crate::search::{Engine, Event, Hooks, Limits, Listener, Parameters, Report, Settings};
 use crate::support::buffer_pool::BufferPool;
 use crate::support::files::{self, FileError};
 
@@ -165,9 +165,9 @@ impl Recorder {
 
     fn begin(&mut self, game: &Game, settings: &Settings, limits: &Limits) {
         self.searches += 1;
-        // The search for a mate is the absolute scheme's, with its defaults. Only `extended` joins in.
+        // The search for a mate has the default settings, unless the scheme joins in.
         let plain = Settings::default();
-        let is_plain = limits.mate.is_some() && settings.scheme != Scheme::Extended;
+        let is_plain = limits.mate.is_some() && !settings.scheme.rules().finds_long_mates();
         let settings = if is_plain { &Settings { seed: settings.seed, ..plain } } else { settings };
         let start = SearchStart {
             search: self.searches,

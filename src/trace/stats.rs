@@ -9,10 +9,11 @@ use serde::Serialize;
 
 use super::block::Block;
 use super::filter::{Filter, Plies, Seen};
-use super::node::{Node, SearchResult, SearchStart};
 use super::reader::Trace;
+use super::search::{SearchResult, SearchStart};
 use crate::eval::Value;
 use crate::rules::Chessbyte;
+use crate::search::record::Node;
 use crate::search::vocabulary::{End, GameKind, Purpose, Skip};
 use crate::support::slots::Key;
 

@@ -2,11 +2,12 @@
 
 use std::borrow::Cow;
 
-use super::node::{Node, SearchStart};
+use super::search::SearchStart;
 use crate::eval::Value;
-use crate::rules::Move;
+use crate::rules::{Color, Move};
+use crate::search::record::Node;
 use crate::search::vocabulary::{End, GameKind, Purpose, Skip};
-use crate::search::{Scheme, Window};
+use crate::search::{BackingUp, Window};
 
 pub type Check = Result<(), &'static str>;
 
@@ -14,35 +15,41 @@ pub fn require(holds: bool, otherwise: &'static str) -> Check {
     if holds { Ok(()) } else { Err(otherwise) }
 }
 
-/// What a search's settings change in the shape of its trees.
+/// What a search's scheme and settings decide of the shape of its trees.
 #[derive(Clone, Copy, Default)]
-pub struct Terms {
-    /// A node of `m-20` is never worth less than its lower bound, and its root sorts the moves first.
-    pub is_m20: bool,
+pub struct TreeShape {
+    backing_up: BackingUp,
+    sorts_root_moves: bool,
+    pub table_ends_lines: bool,
     /// The first ply at which a line may have been ended for its length.
     line_limit: Option<u8>,
 }
 
-impl Terms {
+impl TreeShape {
     pub fn of(start: &SearchStart) -> Self {
-        let is_m20 = start.scheme == Scheme::M20;
+        let rules = start.scheme.rules();
         let is_black = start.fen.split_whitespace().nth(1) == Some("b");
-        let line_limit = if is_m20 { Some(14 - u8::from(is_black)) } else { start.line_limit };
-        Self { is_m20, line_limit }
+        let mover = if is_black { Color::Black } else { Color::White };
+        Self {
+            backing_up: rules.backing_up(),
+            sorts_root_moves: rules.sorts_root_moves(),
+            table_ends_lines: rules.table_ends_lines(),
+            line_limit: rules.line_limit(start.line_limit, mover),
+        }
     }
 }
 
 /// A node, and what its children have shown so far.
 pub struct Tally<'n> {
     pub node: Cow<'n, Node>,
-    terms: Terms,
+    shape: TreeShape,
     /// The best of the empty move and the children's offers.
     best: Option<Value>,
     offers: usize,
     /// The moves that passed a first look and have not been searched again.
     owed: Vec<Move>,
     best_safety: Option<Value>,
-    /// The latest of the extended scheme's tests, and its value to this node's mover.
+    /// The latest of the tests that may end or extend the node, and its value to this node's mover.
     tested: Option<(Purpose, Value)>,
     /// Whether a singular test has found no rival.
     has_singular_move: bool,
@@ -52,11 +59,11 @@ pub struct Tally<'n> {
 }
 
 impl<'n> Tally<'n> {
-    pub fn new(node: Cow<'n, Node>, terms: Terms) -> Self {
+    pub fn new(node: Cow<'n, Node>, shape: TreeShape) -> Self {
         let best = node.outcome.as_ref().and_then(|outcome| outcome.empty_move);
         Self {
             node,
-            terms,
+            shape,
             best,
             offers: 0,
             owed: Vec::new(),
@@ -88,9 +95,9 @@ impl<'n> Tally<'n> {
             // Every move gets the same bounds, one of them open, whatever the others came to.
             Purpose::Preliminary => {
                 let first = *self.preliminary.get_or_insert(asked);
-                self.terms.is_m20 && asked == first && asked.beta.is_decisive()
+                self.shape.sorts_root_moves && asked == first && asked.beta.is_decisive()
             }
-            Purpose::NullMove if self.terms.is_m20 => {
+            Purpose::NullMove if self.shape.sorts_root_moves => {
                 self.best = self.best.max(value);
                 self.node.ply == 0 && asked == now
             }
@@ -133,7 +140,7 @@ impl<'n> Tally<'n> {
         require(fits || self.node.outcome.is_none(), "its bounds do not follow from its parent's")
     }
 
-    /// Whether `m-20` could have this value: the best offer, or else the lower bound, or below a
+    /// Whether a node that fails hard could have this value: the best offer, or else the lower bound, or below a
     /// bound that only a mate fails to pass, any mate.
     fn is_held_to_bounds(&self, value: Value) -> bool {
         let alpha = self.node.window.alpha;
@@ -153,13 +160,13 @@ impl<'n> Tally<'n> {
             node.game == GameKind::Absolute || matches!(reason, Skip::Futility | Skip::LeftOut)
         });
         let is_hope = has_hoped && Some(value) > self.best && value <= window.alpha;
-        let is_backed_up = match self.terms.is_m20 {
-            true => self.is_held_to_bounds(value),
-            false => Some(value) == self.best || is_hope,
+        let is_backed_up = match self.shape.backing_up {
+            BackingUp::FailHard => self.is_held_to_bounds(value),
+            BackingUp::FailSoft => Some(value) == self.best || is_hope,
         };
         let backed_up = require(is_backed_up, "its value is not the best of its children's");
         let is_unlisted =
-            |&(_, reason): &(Move, Skip)| self.terms.is_m20 && reason == Skip::NotListed;
+            |&(_, reason): &(Move, Skip)| self.shape.sorts_root_moves && reason == Skip::NotListed;
         require(
             node.game != GameKind::Absolute
                 || node.depth == 1
@@ -174,7 +181,10 @@ impl<'n> Tally<'n> {
                 backed_up.and(require(value >= window.beta, "it was cut off below its upper bound"))
             }
             // Material alone has passed the upper bound, and the node gives that bound.
-            End::EmptyMove if self.terms.is_m20 && outcome.empty_move > Some(value) => {
+            End::EmptyMove
+                if self.shape.backing_up == BackingUp::FailHard
+                    && outcome.empty_move > Some(value) =>
+            {
                 leaf.and(require(value == window.beta, "its value is not the empty move's"))
             }
             End::EmptyMove => backed_up.and(require(
@@ -224,7 +234,7 @@ impl<'n> Tally<'n> {
                 "not all its moves lose",
             ),
             End::LineLimit => leaf.and(backed_up).and(require(
-                self.terms.line_limit.is_some_and(|limit| node.ply >= limit),
+                self.shape.line_limit.is_some_and(|limit| node.ply >= limit),
                 "its line has not reached the limit",
             )),
             End::Stopped => Ok(()),

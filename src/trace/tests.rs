@@ -8,12 +8,12 @@ use super::export::{Export, Format};
 use super::format::two::{Batcher, Encoder};
 use super::format::{self, Kind};
 use super::index::Flaw;
-use super::node::Node;
 use super::verify::verify;
 use super::*;
 use crate::eval::Value;
 use crate::rules::Game;
 use crate::rules::testing::{KIWIPETE, game, games, seeded};
+use crate::search::record::Node;
 use crate::search::vocabulary::End;
 use crate::search::{Engine, Forced, Hooks, Limits, Report, Scheme, Settings};
 use crate::search::{Event, Listener};
@@ -258,7 +258,13 @@ fn values_and_skipped_moves_come_back_as_the_search_gave_them() {
                     let size = (next - id) as u64;
                     assert_eq!(
                         read[id].outcome,
-                        Some(node::Conclusion { value, end, empty_move, skipped, size })
+                        Some(crate::search::record::Conclusion {
+                            value,
+                            end,
+                            empty_move,
+                            skipped,
+                            size
+                        })
                     );
                 }
             }

@@ -10,9 +10,9 @@ use std::io;
 use super::block::Block;
 use super::draws::DrawHistory;
 use super::index::Flaw;
-use super::node::Node;
 use super::reader::Trace;
-use super::tally::{Check, Tally, Terms, require};
+use super::tally::{Check, Tally, TreeShape, require};
+use crate::search::record::Node;
 use crate::search::vocabulary::End;
 
 const MOST_FAULTS: usize = 20;
@@ -50,14 +50,15 @@ pub fn verify(trace: &Trace) -> io::Result<Verdict> {
     let (mut checker, index) = (Checker::default(), &trace.index);
     let mut counts = vec![0; index.searches.len()];
     let mut search_in_hand = None;
-    let terms_of = |search| Ok(trace.start_of(search)?.as_ref().map(Terms::of).unwrap_or_default());
-    let terms = index.searches.iter().map(terms_of).collect::<io::Result<Vec<_>>>()?;
+    let shape_of =
+        |search| Ok(trace.start_of(search)?.as_ref().map(TreeShape::of).unwrap_or_default());
+    let shape = index.searches.iter().map(shape_of).collect::<io::Result<Vec<_>>>()?;
     let place_of = |number| index.searches.partition_point(|search| search.number < number);
-    let check = |block: Block| check_block(&block, terms[place_of(block.outline.search)]);
+    let check = |block: Block| check_block(&block, shape[place_of(block.outline.search)]);
     trace.map_blocks(index.entries.iter(), u8::MAX, check, |part| {
         let place = place_of(part.search);
         if search_in_hand.replace(place) != Some(place) {
-            checker.terms = terms[place];
+            checker.shape = shape[place];
             let start = trace.start_of(&index.searches[place])?;
             checker.line = start
                 .map_or(Some(DrawHistory::default()), |start| DrawHistory::of(&start))
@@ -138,15 +139,15 @@ struct Part {
     nodes: Vec<(Node, bool)>,
 }
 
-/// Only a test needs no line, so only there may the table give a value within the bounds. The lines
-/// of `m-20` end where the table does.
-fn is_exact_hit(node: &Node, terms: Terms) -> bool {
-    !terms.is_m20
+/// Only a test needs no line, so only there may the table give a value within the bounds.
+/// That does not hold of a scheme whose lines end where the table does.
+fn is_exact_hit(node: &Node, shape: TreeShape) -> bool {
+    !shape.table_ends_lines
         && node.end() == Some(End::Table)
         && node.value().is_some_and(|value| node.window.contains(value))
 }
 
-fn check_block(block: &Block, terms: Terms) -> Part {
+fn check_block(block: &Block, shape: TreeShape) -> Part {
     let (mut open, mut is_left) = (Open::default(), vec![false; block.nodes.len()]);
     // The places of the ancestors that are in the block.
     let mut path: Vec<usize> = Vec::new();
@@ -157,10 +158,10 @@ fn check_block(block: &Block, terms: Terms) -> Part {
             || path.last().is_none_or(|&above| !block.holds_all_of(&block.nodes[above]));
         path.push(place);
         if block.holds_all_of(node) {
-            open.tallies.push(Tally::new(Cow::Borrowed(node), terms));
+            open.tallies.push(Tally::new(Cow::Borrowed(node), shape));
         }
         let is_in_test = || path.iter().any(|&above| block.nodes[above].arrival.purpose.is_test());
-        if node.end() == Some(End::Draw) || (is_exact_hit(node, terms) && !is_in_test()) {
+        if node.end() == Some(End::Draw) || (is_exact_hit(node, shape) && !is_in_test()) {
             path.iter().for_each(|&above| is_left[above] = true);
         }
     }
@@ -174,7 +175,7 @@ fn check_block(block: &Block, terms: Terms) -> Part {
 struct Checker {
     open: Open<'static>,
     line: DrawHistory,
-    terms: Terms,
+    shape: TreeShape,
     /// The ply of the test that is open.
     test: Option<u8>,
     next_id: u64,
@@ -195,7 +196,7 @@ impl Checker {
             if !self.is_lost {
                 self.check_on_path(&node);
             }
-            self.open.tallies.extend(goes_on.then(|| Tally::new(Cow::Owned(node), self.terms)));
+            self.open.tallies.extend(goes_on.then(|| Tally::new(Cow::Owned(node), self.shape)));
         }
     }
 
@@ -211,7 +212,7 @@ impl Checker {
         self.open.faults.check(
             node.id,
             require(
-                self.test.is_some() || !is_exact_hit(node, self.terms),
+                self.test.is_some() || !is_exact_hit(node, self.shape),
                 "its value settles nothing",
             ),
         );

@@ -2,9 +2,6 @@
 
 use std::panic::{AssertUnwindSafe, catch_unwind};
 
-use crate::rules::Game;
-use crate::search::{Engine, Limits, Report};
-
 /// Does the work, or says why it panicked.
 pub fn attempt<T>(work: impl FnOnce() -> T) -> Result<T, String> {
     catch_unwind(AssertUnwindSafe(work)).map_err(|panic| {
@@ -14,24 +11,11 @@ pub fn attempt<T>(work: impl FnOnce() -> T) -> Result<T, String> {
     })
 }
 
-/// The answer to a search that has failed: its `last` report, or else what the plainest search finds,
-/// or else any legal move.
-pub fn last_resort(last: Option<Report>, game: &Game, limits: &Limits) -> Report {
-    let plainest = || {
-        let limits = Limits { moves: limits.moves.clone(), nodes: Some(5_000), ..Limits::depth(1) };
-        attempt(|| Engine::without_table().search(game, &limits)).ok()
-    };
-    last.or_else(plainest).unwrap_or_else(|| {
-        let best = limits.moves.first().copied().or_else(|| game.position().legal_moves().next());
-        Report { best, ..Report::default() }
-    })
-}
-
 #[cfg(test)]
 mod tests {
     use super::*;
     use crate::rules::testing::{KIWIPETE, game};
-    use crate::search::{Event, Hooks, Listener, Scheme, Settings};
+    use crate::search::{Engine, Event, Hooks, Limits, Listener, Scheme, Settings, without_search};
     use crate::support::named::Named;
 
     /// Panics once it has heard so many events, on whichever thread that is.
@@ -53,7 +37,7 @@ mod tests {
             let hooks = Hooks::default().on_progress(|report| last = Some(report.clone()));
             let fault = attempt(|| engine.search_with(&game, &endless, hooks.heard_by(&mut fuse)));
             assert!(fault.unwrap_err().ends_with("the fuse has blown"), "{scheme}");
-            let best = last_resort(last, &game, &endless).best.unwrap();
+            let best = last.unwrap_or_else(|| without_search(&game, &endless)).best.unwrap();
             assert!(game.position().play(best).is_ok(), "{scheme}");
         }
     }

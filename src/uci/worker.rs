@@ -8,11 +8,11 @@ use super::commentary::{Commentary, remarks};
 use super::go::Go;
 use super::options::{self, Name, Options, Own};
 use super::output::{self, note, say};
-use super::rescue::{attempt, last_resort};
+use super::rescue::attempt;
 use crate::notation::diagram;
 use crate::rules::Game;
 use crate::rules::perft::{self, Perft, Progress};
-use crate::search::{Engine, Hooks, Report, Settings, Stop, Timer};
+use crate::search::{Engine, Hooks, Report, Settings, Stop, Timer, without_search};
 use crate::trace::{self, Recorder};
 
 pub enum Task {
@@ -188,7 +188,7 @@ impl Worker {
         });
         let report = searched.unwrap_or_else(|fault| {
             self.start_afresh(fault);
-            last_resort(last, game, &limits)
+            last.unwrap_or_else(|| without_search(game, &limits))
         });
         remarks(&report, &limits).for_each(note);
         if commentary.lacks(&report) {

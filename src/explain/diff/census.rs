@@ -8,7 +8,7 @@ use rustc_hash::FxHashMap;
 use super::Scope;
 use super::searched::{Searched, is_play};
 use crate::rules::Move;
-use crate::trace::node::Node;
+use crate::search::record::Node;
 
 #[derive(Default)]
 pub struct Census {

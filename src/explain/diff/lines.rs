@@ -11,10 +11,10 @@ use super::Scope;
 use super::searched::{Searched, is_play};
 use crate::explain::{self, Reason};
 use crate::rules::Move;
+use crate::search::record::Node;
 use crate::search::vocabulary::{End, Skip};
-use crate::search::{Bound, Scheme, Worth};
+use crate::search::{Bound, Worth};
 use crate::support::named::Named;
-use crate::trace::node::Node;
 
 /// Of each search. The deepest plies are left out to keep within it.
 pub const MOST_NODES: u64 = 500_000;
@@ -94,8 +94,8 @@ impl Comparison {
         }
         let only =
             [tree.omissions(searches, 0, line, limit)?, tree.omissions(searches, 1, line, limit)?];
-        let in_centipawns = searches.map(|search| search.scheme == Scheme::Extended);
-        let values = (in_centipawns[0] == in_centipawns[1]).then(|| {
+        let units = searches.map(|search| search.scheme.rules().units());
+        let values = (units[0] == units[1]).then(|| {
             tree.list(limit, line, |branch| {
                 let [first, second] = [branch.visits[0]?, branch.visits[1]?];
                 let (ids, values) = ([first.id, second.id], [first.proved?, second.proved?]);

@@ -4,8 +4,8 @@ use std::io;
 
 use super::searched::Searched;
 use crate::rules::Move;
+use crate::search::record::Node;
 use crate::search::vocabulary::Purpose;
-use crate::trace::node::Node;
 
 pub struct Parting {
     /// From the root to the node at which both stand. None is a pass.

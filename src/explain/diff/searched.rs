@@ -5,10 +5,11 @@ use std::io;
 use super::Scope;
 use crate::rules::Position;
 use crate::search::Scheme;
+use crate::search::record::Node;
 use crate::search::vocabulary::Purpose;
 use crate::trace::index::{IndexedBlock, Search};
-use crate::trace::node::{Node, SearchResult};
 use crate::trace::reader::Trace;
+use crate::trace::search::SearchResult;
 
 pub struct Searched<'t> {
     pub(super) trace: &'t Trace,

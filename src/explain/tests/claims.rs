@@ -2,7 +2,7 @@
 
 use proptest::prelude::*;
 
-use super::super::fate::{Fate, Lack};
+use super::super::fate::Fate;
 use super::super::place::search_of;
 use super::super::verdict::Alone;
 use super::super::{Effort, Place, Setting, Tree, Verdict};
@@ -11,12 +11,11 @@ use super::truth::Truth;
 use crate::eval::{Value, material_balance};
 use crate::rules::testing::{games_from, seeded};
 use crate::rules::{Game, Move};
+use crate::search::inquiry::{Class, Lack, Omission, Tests, Threat};
+use crate::search::record::Node;
 use crate::search::vocabulary::{End, GameKind, Purpose, Skip};
-use crate::search::{
-    Bound, Class, Finding, Forced, Limits, Scheme, Settings, Tests, Threat, Worth,
-};
+use crate::search::{Bound, Finding, Forced, Limits, Scheme, SettingGroup, Settings, Worth};
 use crate::support::named::Named;
-use crate::trace::node::Node;
 
 /// Few men, so that the plain search is quick, but with checks, promotions and draws at hand.
 const STARTS: [&str; 6] = [
@@ -36,7 +35,7 @@ struct Case<'a> {
 }
 
 fn truth_of<'a>(settings: &'a Settings, game: &'a Game, path: &[Node]) -> Option<Truth<'a>> {
-    (settings.scheme == Scheme::Absolute || settings.scheme.is_active()).then_some(())?;
+    settings.scheme.rules().heeds(SettingGroup::ForcedGame).then_some(())?;
     Some(path[1..].iter().fold(
         Truth::at_root(settings, game, path[0].depth),
         |truth, node| match (node.arrival.mv.unwrap(), node.arrival.purpose) {
@@ -48,13 +47,18 @@ fn truth_of<'a>(settings: &'a Settings, game: &'a Game, path: &[Node]) -> Option
 }
 
 impl Case<'_> {
+    fn selects(&self) -> bool {
+        let node = self.place.node();
+        node.game == GameKind::Active && node.depth > 1
+    }
+
     /// What an active scheme finds above its last ply depends on the bounds, so has no true value.
     fn exact_truth(&self) -> Option<&Truth<'_>> {
-        self.truth.as_ref().filter(|_| !self.place.selects())
+        self.truth.as_ref().filter(|_| !self.selects())
     }
 
     fn check(&self, mv: Move, Verdict { fate, tests, alone, comparison }: &Verdict) {
-        assert_eq!(tests.is_some(), self.place.selects());
+        assert_eq!(tests.is_some(), self.selects());
         tests.iter().for_each(|tests| self.check_tests(mv, tests));
         self.check_fate(mv, fate, tests.as_ref());
         if let Some(Alone { finding, rival }) = alone {
@@ -76,8 +80,11 @@ impl Case<'_> {
 
     fn check_fate(&self, mv: Move, fate: &Fate, tests: Option<&Tests>) {
         let (node, position) = (self.place.node(), self.place.position());
-        let was_searched =
-            self.place.children.iter().any(|it| it.last_move() == Some(mv) && it.offer().is_some());
+        let was_searched = self
+            .place
+            .children()
+            .iter()
+            .any(|it| it.last_move() == Some(mv) && it.offer().is_some());
         assert_eq!(was_searched, matches!(fate, Fate::Best(_) | Fate::Worse { .. }));
         let is_allowed = match (&self.truth, self.settings.scheme) {
             (Some(truth), _) => {
@@ -101,21 +108,21 @@ impl Case<'_> {
                     assert!(rival.worth.value >= finding.worth.value || self.truth.is_none());
                 }
             }
-            Fate::CutOff(cutter) => {
+            Fate::NotSearched(Omission::CutOff(cutter)) => {
                 assert!(is_allowed);
                 let reached = Worth { value: node.window.beta, bound: Bound::Lower };
                 assert!(self.exact_truth().is_none_or(|it| it.after(*cutter).bears_out(-reached)));
             }
-            Fate::EmptyMove => assert!(
+            Fate::NotSearched(Omission::EmptyMove) => assert!(
                 is_allowed
                     && self.truth.as_ref().is_none_or(|it| it.standing() >= node.window.beta)
             ),
             // What `m-20` does not see to be a check is still one.
-            Fate::NotForced(_) => assert!(
+            Fate::NotSearched(Omission::NotForced(_)) => assert!(
                 !is_allowed
                     || (self.settings.scheme == Scheme::M20 && position.board().is_quiet(mv))
             ),
-            Fate::Skipped(Skip::ConditionSix) => {
+            Fate::NotSearched(Omission::Skipped(Skip::ConditionSix)) => {
                 let bar = node.value().into_iter().fold(node.window.alpha, Value::max);
                 let material = -material_balance(
                     position.after(mv).board(),
@@ -128,18 +135,20 @@ impl Case<'_> {
                         || self.exact_truth().is_none_or(|it| it.after(mv).bears_out(-hopeless))
                 );
             }
-            Fate::Dropped(..) => assert!(position.board().is_quiet(mv)),
-            Fate::Losing => assert_eq!(tests.unwrap().class, Class::Losing),
-            Fate::Outranked(it) => {
-                assert!(it.score <= it.rival.1 && is_allowed);
+            Fate::NotSearched(Omission::Dropped(..)) => assert!(position.board().is_quiet(mv)),
+            Fate::NotSearched(Omission::Losing) => assert_eq!(tests.unwrap().class, Class::Losing),
+            Fate::NotSearched(Omission::Outranked(it)) => {
+                assert!(it.score <= it.rivals_score && is_allowed);
                 assert!(it.only_defends || tests.unwrap().class == Class::Passive);
             }
-            Fate::Unknown(lack) => {
+            Fate::NotSearched(Omission::Unknown(lack)) => {
                 assert_eq!((*lack, self.settings.scheme), (Lack::Order, Scheme::Extended))
             }
-            Fate::NotGiven => panic!("the root had every move"),
-            Fate::OtherRound(_) => assert_eq!((self.settings.scheme, node.ply), (Scheme::M20, 0)),
-            Fate::Skipped(_) | Fate::Ended(_) => {}
+            Fate::NotSearched(Omission::NotGiven) => panic!("the root had every move"),
+            Fate::NotSearched(Omission::OtherTree(_)) => {
+                assert_eq!((self.settings.scheme, node.ply), (Scheme::M20, 0))
+            }
+            Fate::NotSearched(Omission::Skipped(_)) | Fate::NotSearched(Omission::Ended(_)) => {}
         }
     }
 
@@ -158,7 +167,7 @@ impl Case<'_> {
 
     /// Whether a move's line stops at a value from the table that no one earlier search accounts for.
     fn ends_at_table(&self, mv: Move) -> bool {
-        search_of(&self.place.children, mv).is_some_and(|child| {
+        search_of(self.place.children(), mv).is_some_and(|child| {
             let last = self.place.line_from(child).unwrap().pop().unwrap();
             self.place.tree.source(&last).unwrap().end() == Some(End::Table)
         })

@@ -3,7 +3,8 @@
 use std::ops::ControlFlow::{self, Break, Continue};
 
 use super::observer::{Event, Observer};
-use super::searcher::{RootNews, Searcher};
+use super::searcher::Searcher;
+use super::supervisor::RootNews;
 use super::window::Window;
 use crate::eval::Value;
 use crate::rules::{Move, Position};

@@ -3,52 +3,32 @@
 use super::lines::BestLines;
 use super::observer::Observer;
 use super::path::Path;
+use super::scoring::Scoring;
+use super::supervisor::{Gauges, RootNews, Supervisor};
 use crate::eval::Value;
-use crate::rules::Move;
 use crate::search::settings::Settings;
 use crate::support::Cpu;
 use crate::support::thread_pool::ThreadPool;
-
-/// What a thread can tell of its search, if it is asked.
-pub struct Gauges {
-    /// In thousandths.
-    pub table_fill: u16,
-    pub longest_line: usize,
-}
-
-/// Whoever counts the nodes of all threads, and ends the search.
-pub trait Supervisor: Sync {
-    /// Adds to the count.
-    fn hand_in(&self, nodes: u64);
-
-    /// How many nodes a thread may enter before it asks again. 0 stops it.
-    fn allowance(&self, gauges: &dyn Fn() -> Gauges) -> u64;
-
-    /// Stops every thread.
-    fn end(&self);
-
-    fn hear(&self, news: RootNews);
-}
-
-/// How the search of the root is getting on.
-#[derive(Clone, Copy)]
-pub enum RootNews {
-    /// It begins, or begins again.
-    Pass {
-        depth: u8,
-    },
-    Searching(Move),
-    /// The value may be only a bound.
-    Searched(Move, Value),
-}
 
 /// What the threads of one search share.
 #[derive(Clone, Copy)]
 pub struct SharedContext<'a> {
     pub settings: &'a Settings,
+    pub scoring: Scoring,
     pub cpu: Cpu,
     pub pool: &'a ThreadPool,
-    pub supervisor: &'a dyn Supervisor,
+    pub supervisor: &'a Supervisor,
+}
+
+impl<'a> SharedContext<'a> {
+    pub fn new(
+        settings: &'a Settings,
+        scoring: Scoring,
+        pool: &'a ThreadPool,
+        supervisor: &'a Supervisor,
+    ) -> Self {
+        Self { settings, scoring, cpu: Cpu::detect(), pool, supervisor }
+    }
 }
 
 pub struct Searcher<'a, O, M> {
@@ -135,7 +115,7 @@ impl<'a, O: Observer, M> Searcher<'a, O, M> {
     /// How far from the root a mate at this ply is taken to be.
     #[inline]
     pub fn mate_distance(&self, ply: usize) -> usize {
-        if self.shared.settings.counts_plies_to_mate() { ply } else { 0 }
+        if self.shared.scoring.counts_plies_to_mate { ply } else { 0 }
     }
 
     #[inline]

@@ -8,6 +8,7 @@ use crate::search::general::ordering::{Queue, capture_priority};
 use crate::search::general::{
     Child, MAX_DEPTH, MAX_PLY, MOST_CAPTURES, ModelGame, Node, Observer, Searcher, Window,
 };
+use crate::search::inquiry::{Inquiry, Omission};
 use crate::search::settings::{Forced, Settings};
 use crate::search::vocabulary::{Arrival, End, GameKind, Purpose, Skip};
 
@@ -48,18 +49,6 @@ impl ForcedGame {
             || (self.is_broad() && (board.in_check() || board.after(mv).in_check()))
     }
 
-    /// Whether a forced move is worth trying for a mover whose lower bound is `alpha`.
-    pub fn meets_condition_six(
-        settings: &Settings,
-        position: &Position,
-        alpha: Value,
-        mv: Move,
-    ) -> bool {
-        let material = material_balance(position.board(), &settings.parameters.weights);
-        let node = Node::new(position, 0, Window { alpha, ..Window::OPEN });
-        meets_condition_six(settings, &node, material, mv)
-    }
-
     /// Offers the empty move, and lists the forced ones.
     #[inline(always)]
     pub fn begin(
@@ -95,6 +84,52 @@ impl ForcedGame {
         let [ours, theirs] = self.quotas;
         Self { quotas: [theirs, ours.saturating_sub(reached.in_check().into())] }
     }
+}
+
+/// Why a recorded node has no search of a move, under a scheme that ends its lines with this game.
+pub fn why_not_searched(inquiry: Inquiry, mv: Move) -> Omission {
+    if let Some(skipped) = inquiry.skip_of(mv) {
+        return skipped;
+    }
+    let node = inquiry.node();
+    if node.game != GameKind::Forced {
+        return inquiry.by_its_end();
+    }
+
+    // The quotas of checks are spent on the way from where the forced game began.
+    let at_start = ForcedGame::new(inquiry.settings);
+    let mut game = at_start;
+    for step in inquiry.around.path.windows(2) {
+        game =
+            if step[0].game == GameKind::Forced { game.after(&step[1].position) } else { at_start };
+    }
+    let position = inquiry.position();
+    if !game.allows(position.board(), mv) {
+        return Omission::NotForced(if !at_start.is_broad() {
+            "That has only captures.".to_owned()
+        } else if game.is_broad() {
+            "That has only captures, checks and answers to check.".to_owned()
+        } else {
+            format!("{} has used up its checks, and has only captures left.", position.turn())
+        });
+    }
+
+    // Had the move's turn come before the cut-off, it might still have been skipped.
+    if inquiry.cutter().is_some() {
+        let empty_move = node.outcome.as_ref().and_then(|outcome| outcome.empty_move);
+        let alpha = empty_move.map_or(node.window.alpha, |value| value.max(node.window.alpha));
+        if !is_worth_trying(inquiry.settings, position, alpha, mv) {
+            return Omission::Skipped(Skip::ConditionSix);
+        }
+    }
+    inquiry.by_its_end()
+}
+
+/// Whether a forced move meets condition (6), for a mover whose lower bound is `alpha`.
+fn is_worth_trying(settings: &Settings, position: &Position, alpha: Value, mv: Move) -> bool {
+    let material = material_balance(position.board(), &settings.parameters.weights);
+    let node = Node::new(position, 0, Window { alpha, ..Window::OPEN });
+    meets_condition_six(settings, &node, material, mv)
 }
 
 /// What is wanted of a static value whose material alone puts it outside the bounds.
@@ -252,7 +287,7 @@ mod tests {
         ] {
             let position = position(fen);
             let (mv, alpha) = (position.parse_move(mv).unwrap(), Value::new(wanted, 0));
-            let meets = |settings| ForcedGame::meets_condition_six(settings, &position, alpha, mv);
+            let meets = |settings| is_worth_trying(settings, &position, alpha, mv);
             assert_eq!(readings.each_ref().map(meets), tried, "{fen} {mv} {wanted}");
         }
     }

@@ -16,8 +16,6 @@ pub use readings::Ranking;
 pub use readings::TieOrder;
 pub use techniques::Technique;
 
-use crate::eval::Breakdown;
-use crate::rules::Position;
 use crate::support::named::named;
 use crate::support::slots::MAX_MEGABYTES;
 use crate::support::threads::MAX_THREADS;
@@ -56,12 +54,6 @@ named! {
     }
 }
 
-impl Scheme {
-    pub(crate) const fn is_active(self) -> bool {
-        matches!(self, Self::Active1 | Self::Active2 | Self::Active3)
-    }
-}
-
 catalogue::settings! {
     /// An engine's settings. Start from the default and change the fields you need.
     ///
@@ -69,7 +61,8 @@ catalogue::settings! {
     /// use chessbyte::{Engine, Forced, Scheme, Settings};
     ///
     /// let mut settings = Settings::default();
-    /// (settings.scheme, settings.forced) = (Scheme::Active1, Forced::Limited);
+    /// settings.scheme = Scheme::Active1;
+    /// settings.forced = Forced::Limited;
     /// assert_eq!(Engine::new(settings)?.settings().checks, 1);
     /// # Ok::<(), Box<dyn std::error::Error>>(())
     /// ```
@@ -95,26 +88,6 @@ catalogue::settings! {
 }
 
 impl Settings {
-    /// Whether a forced game can go on checking for longer than anyone would wait.
-    pub(super) fn may_run_away(&self) -> bool {
-        (self.scheme == Scheme::Absolute || self.scheme.is_active()) && self.line_limit.is_none()
-    }
-
-    /// Whether a mate's value says how far off it is. Under `m-20` that decides nothing.
-    #[inline]
-    pub(super) fn counts_plies_to_mate(&self) -> bool {
-        self.parameters.readings.nearer_mate_is_better || self.scheme == Scheme::M20
-    }
-
-    /// The scheme's static value, index by index.
-    pub(crate) fn breakdown(&self, position: &Position) -> Breakdown {
-        match self.scheme {
-            Scheme::Extended => Breakdown::extended(position, self.parameters.term_weights()),
-            Scheme::M20 => Breakdown::m20(position),
-            _ => Breakdown::historical(position, &self.parameters.weights),
-        }
-    }
-
     /// Whether values found under one of these settings hold under the other.
     pub(super) fn values_agree(&self, other: &Self) -> bool {
         Self::ALL.iter().all(|it| it.affects != Affects::Values || !it.differs(self, other))

@@ -6,8 +6,8 @@ use super::row::Row;
 use crate::eval::Value;
 use crate::rules::{Clocks, Setup};
 use crate::search::Bound;
+use crate::search::record::Node;
 use crate::support::named::{Named, named};
-use crate::trace::node::Node;
 use Column::{Count, Fraction, Number, Text, Written};
 
 named! {

@@ -3,9 +3,9 @@
 use std::io;
 use std::ops::Range;
 
+use crate::search::record::Node;
 use crate::trace::block::Block;
 use crate::trace::filter::Filter;
-use crate::trace::node::Node;
 use crate::trace::reader::Trace;
 
 /// The ids of each tree, with its round.

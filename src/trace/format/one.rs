@@ -4,11 +4,11 @@
 use super::bytes::{Bytes, variant};
 use crate::eval::Value;
 use crate::rules::{Move, MoveList, Position};
+use crate::search::record::{Conclusion, Node};
 use crate::search::vocabulary::{Arrival, Purpose};
 use crate::search::{MAX_PLY, Window};
 use crate::support::slots::Key;
 use crate::trace::block::{Block, Fault, LateOutcomes, Outline};
-use crate::trace::node::{Conclusion, Node};
 
 // The bits of a record's first byte. Its low four are the purpose, or the end.
 const LEAVE: u8 = 0x80;

@@ -93,6 +93,8 @@ pub fn search(trace: &Trace, search: &Search) -> io::Result<Json> {
         "bound": result.and_then(|result| result.bound),
         "fen": start.as_ref().map(|start| &start.fen),
         "scheme": start.as_ref().map(|start| start.scheme),
+        "playsRounds": start.as_ref().is_some_and(|start| start.scheme.rules().plays_rounds()),
+        "sortsRootMoves": start.as_ref().is_some_and(|start| start.scheme.rules().sorts_root_moves()),
         "forced": start.as_ref().map(|start| start.forced),
     }))
 }

@@ -48,7 +48,7 @@ pub fn parcels(tree: &Tree, ids: &[u64], deciding: &[u64]) -> io::Result<Vec<Par
                 other => &mut other.insert((path[0].id, Setting::of(tree.trace, &path[0])?)).1,
             };
             let place = Place::new(tree, known.as_ref(), &path)?;
-            if place.is_whole() || !place.children.is_empty() {
+            if place.is_whole() || !place.children().is_empty() {
                 answers.insert(id, groups(&place, effort(id))?);
             }
         }

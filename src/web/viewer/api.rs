@@ -12,11 +12,11 @@ use super::row::Row;
 use crate::boolean::forms::{Form, Format};
 use crate::explain::{QuestionError, Tree};
 use crate::rules::Chessbyte;
+use crate::search::record::Node;
 use crate::support::threads::lock;
 use crate::trace::block::Block;
 use crate::trace::filter::{Filter, Plies};
 use crate::trace::index::Flaw;
-use crate::trace::node::Node;
 use crate::trace::reader::Trace;
 use crate::web::http::{Content, Site, Verb};
 

@@ -10,9 +10,9 @@ use super::answers::{Parcel, parcels};
 use super::page::page;
 use super::row::Row;
 use crate::explain::Tree;
+use crate::search::record::Node;
 use crate::trace::block::Block;
 use crate::trace::filter::{Filter, Plies};
-use crate::trace::node::Node;
 use crate::trace::reader::Trace;
 
 pub const DEFAULT_LIMIT: u64 = 250_000;

@@ -2,8 +2,8 @@
 
 use super::game::Absolute;
 use super::memory::Memory;
+use crate::search::deepening::{Deepening, Iteration};
 use crate::search::general::{Observer, Root, RootMoves, Searcher, Window};
-use crate::search::running::{Deepening, Iteration, Scale};
 
 pub fn search_depth(
     search: &mut Searcher<impl Observer, Memory>,
@@ -16,7 +16,7 @@ pub fn search_depth(
     let lines = root.take_best(search.stopped);
     // What falls short of a narrower window has not been seen to lose.
     if window != Window::OPEN {
-        deepening.keeper.take_seen();
+        deepening.supervisor.take_root_values();
     }
-    deepening.record(search, Iteration { depth, lines, rounds: None, scale: &Scale::PAIRS });
+    deepening.record(search, Iteration { depth, lines, rounds: None });
 }

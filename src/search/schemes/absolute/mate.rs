@@ -7,13 +7,16 @@ use std::sync::Mutex;
 
 use super::depth::search_depth;
 use super::memory::Memory;
+use super::rules::Rules;
 use crate::eval::Value;
 use crate::rules::Game;
+use crate::search::deepening::Deepening;
 use crate::search::general::table::Table;
 use crate::search::general::{
     Listener, Observer, Path, Relay, RootMoves, Searcher, SharedContext, Silent, Window,
 };
-use crate::search::running::{Deepening, SchemeRunner};
+use crate::search::runner::SchemeRunner;
+use crate::search::scheme_rules::SchemeRules;
 use crate::search::settings::Settings;
 use crate::support::thread_pool::ThreadPool;
 
@@ -22,9 +25,11 @@ const SHORT: u8 = 5;
 const TABLE_MEGABYTES: usize = 16;
 
 /// Looks for the mate that the limits ask for. If there is none, some move is still recorded.
+///
+/// `selective` is a search that sees long mates sooner, if the engine has one.
 pub fn find_mate(
     moves: u8,
-    runner: &mut dyn SchemeRunner,
+    mut selective: Option<&mut (dyn SchemeRunner + '_)>,
     shared: SharedContext,
     game: &Game,
     mut listener: Option<&mut (dyn Listener + '_)>,
@@ -33,13 +38,16 @@ pub fn find_mate(
     let moves = moves.min(deepening.depths().end().div_ceil(2)).max(1);
     let table = Table::new(TABLE_MEGABYTES).or_else(|_| Table::new(0));
     let Ok(mut memory) = table.map(Memory::with) else { return };
-    let plain =
-        SharedContext { settings: &Settings::default(), pool: &ThreadPool::default(), ..shared };
+    let settings = &Settings::default();
+    let scoring = Rules.scoring(settings);
+    let plain = SharedContext { settings, scoring, pool: &ThreadPool::default(), ..shared };
     for lengths in [1..=moves.min(SHORT), SHORT + 1..=moves] {
-        if lengths.is_empty() || deepening.has_mate() || deepening.keeper.is_over() {
+        if lengths.is_empty() || deepening.has_mate() || deepening.supervisor.is_over() {
             break;
         }
-        if *lengths.start() > SHORT && runner.finds_long_mates() {
+        if *lengths.start() > SHORT
+            && let Some(runner) = &mut selective
+        {
             runner.search(shared, game, listener.as_deref_mut().map(|it| it as _), deepening);
         }
         match listener.as_deref_mut().map(|it| Mutex::new(it as &mut dyn Listener)) {

@@ -11,6 +11,7 @@ mod mate;
 mod memory;
 mod ordering;
 mod recent;
+mod rules;
 mod sharing;
 #[cfg(test)]
 mod tests;
@@ -18,20 +19,20 @@ mod tests;
 use depth::search_depth;
 use game::is_free;
 pub use mate::find_mate;
-pub use memory::Memory;
+use memory::Memory;
+pub use rules::Rules;
 
 use crate::rules::Position;
+use crate::search::deepening::Deepening;
 use crate::search::general::table::OldEntries;
 use crate::search::general::{Observer, RootMoves, Searcher, Window};
-use crate::search::running::{Deepening, SchemeSearch};
+use crate::search::runner::SchemeSearch;
 
 /// Of a move's share of the clock. A depth costs several times all those before it, so one begun
 /// later would not finish.
 const LATEST_START_PERCENT: u32 = 33;
 
 impl SchemeSearch for Memory {
-    const USES_THREADS: bool = true;
-
     fn forget(&mut self) {
         *self = Self::with(self.table.cleared());
     }

@@ -8,12 +8,15 @@ use super::game::Absolute;
 use crate::eval::{Value, Weights, static_value};
 use crate::rules::testing::{KIWIPETE, game, games, games_from, mirrored, seeded};
 use crate::rules::{Color, Game, Outcome};
+use crate::search::general::Supervisor;
 use crate::search::general::table::Table;
 use crate::search::general::{Path, Searcher, SharedContext, Silent, Window};
-use crate::search::running::{LimitKeeper, Stop, Threads, Timer};
+use crate::search::runner::Threads;
+use crate::search::scheme_rules::SchemeRules;
 use crate::search::testing::engine;
 use crate::search::vocabulary::Arrival;
 use crate::search::{Forced, Limits, Scheme, Settings};
+use crate::search::{Stop, Timer};
 use crate::support::Cpu;
 use crate::support::thread_pool::ThreadPool;
 
@@ -152,9 +155,9 @@ fn is_above_at(
     depth: u8,
     bar: Value,
 ) -> bool {
-    let keeper = LimitKeeper::new(&Limits::default(), Stop::default(), Timer::started());
-    let (cpu, pool) = (Cpu::detect(), &ThreadPool::default());
-    let shared = SharedContext { settings, cpu, pool, supervisor: &keeper };
+    let supervisor = Supervisor::new(&Limits::default(), Stop::default(), Timer::started());
+    let pool = ThreadPool::default();
+    let shared = SharedContext::new(settings, super::Rules.scoring(settings), &pool, &supervisor);
     let mut search = Searcher::new(shared, memory, Silent, Path::new(game));
     let (position, window) = (game.position(), Window::above(bar));
     bar < match depth {

@@ -7,14 +7,16 @@ use super::candidate::{Candidate, Trial};
 use super::forced::{Remembered, Role};
 use super::memory::{Memory, Variant};
 use super::selection::Selection;
-use crate::eval::{Value, material_balance};
+use crate::eval::material_balance;
 use crate::rules::{Game, Move, Position};
-use crate::search::general::{Node, Path, Searcher, SharedContext, Silent, Window};
-use crate::search::running::{Bound, Finding, LimitKeeper, Limits, Stop, Timer, Worth, root_moves};
+use crate::search::deepening::root_moves;
+use crate::search::general::{
+    Node, Path, Scoring, Searcher, SharedContext, Silent, Supervisor, Window,
+};
+use crate::search::inquiry::{Class, Ranked, Tests, Threat};
 use crate::search::settings::Settings;
-use crate::search::vocabulary::{Arrival, Purpose};
-use crate::support::Cpu;
-use crate::support::named::named;
+use crate::search::vocabulary::Arrival;
+use crate::search::{Bound, Finding, Limits, Stop, Timer, Worth};
 use crate::support::thread_pool::ThreadPool;
 
 /// A broad forced game may never end, so the tests get so many nodes,
@@ -22,52 +24,12 @@ const NODES_FOR_TESTS: u64 = 5_000_000;
 /// and the exact value of one of them so many.
 const NODES_FOR_A_VALUE: u64 = 200_000;
 
-named! {
-    /// What the two tests say of a move.
-    pub enum Class: "class" {
-        Active = "active",
-        Passive = "passive",
-        Losing = "losing",
-    }
-}
-
-/// What the two tests show of one move.
-#[derive(Debug, Clone, PartialEq, Eq)]
-pub struct Tests {
-    pub class: Class,
-    /// The forced game after the move.
-    pub safety: Finding,
-    /// Why an active move is active.
-    pub threat: Option<Threat>,
-}
-
-#[derive(Debug, Clone, PartialEq, Eq)]
-pub enum Threat {
-    Check,
-    /// The mover has more material than the bound's with no second move.
-    InHand,
-    /// What the mover would win if its opponent passed. The line starts after that pass.
-    Wins(Finding),
-    /// The same, where the line would cost too much to find.
-    Unnamed,
-}
-
-/// A move's place in the order of search.
-#[derive(Debug, Clone, Copy, PartialEq, Eq)]
-pub struct Ranked {
-    pub mv: Move,
-    /// [`Purpose::Widening`] if it is not selected.
-    pub purpose: Purpose,
-    /// Whether the node after it takes itself to be threatened.
-    pub threatens: bool,
-    /// The pseudo-evaluation that it is ranked by.
-    pub score: Option<Value>,
-}
-
 /// A node of an active scheme's tree.
 #[derive(Clone, Copy)]
 pub struct Examiner<'a> {
+    pub variant: Variant,
     pub settings: &'a Settings,
+    pub scoring: Scoring,
     /// The game up to the root.
     pub game: &'a Game,
     /// The positions from the root to the node.
@@ -128,11 +90,6 @@ impl Examiner<'_> {
         Some(Tests { class, safety, threat })
     }
 
-    /// Whether a threat is met by the safest answers alone, active or not.
-    pub fn only_defends(self) -> bool {
-        Variant::of(self.settings.scheme) == Some(Variant::Second)
-    }
-
     fn threat(self, next: &Position) -> Threat {
         if next.in_check() {
             return Threat::Check;
@@ -160,22 +117,17 @@ impl Examiner<'_> {
         })
     }
 
-    /// None if the work takes more than so many nodes, or the scheme is not an active one.
+    /// None if the work takes more than so many nodes.
     fn run<T>(
         self,
         nodes: u64,
         work: impl FnOnce(&mut Searcher<Silent, Memory>, Trial) -> T,
     ) -> Option<T> {
         let limits = Limits { nodes: Some(nodes), ..Limits::default() };
-        let (keeper, pool) =
-            (LimitKeeper::new(&limits, Stop::default(), Timer::started()), ThreadPool::default());
-        let shared = SharedContext {
-            settings: self.settings,
-            cpu: Cpu::detect(),
-            pool: &pool,
-            supervisor: &keeper,
-        };
-        let mut memory = Memory::new(Variant::of(self.settings.scheme)?, 0).ok()?;
+        let supervisor = Supervisor::new(&limits, Stop::default(), Timer::started());
+        let pool = ThreadPool::default();
+        let shared = SharedContext::new(self.settings, self.scoring, &pool, &supervisor);
+        let mut memory = Memory::new(self.variant, 0).ok()?;
         let mut search = Searcher::new(shared, &mut memory, Silent, Path::new(self.game));
         self.line.iter().enumerate().for_each(|(ply, position)| search.path.enter(position, ply));
         let done =

@@ -9,14 +9,16 @@ use super::{Memory, Variant};
 use crate::eval::Value;
 use crate::notation::pgn::PgnReader;
 use crate::rules::{Game, Move, MoveList};
+use crate::search::general::Supervisor;
 use crate::search::general::{
     Child, ModelGame, Node, Observer, Path, Searcher, SharedContext, Silent, Window,
 };
-use crate::search::running::{LimitKeeper, Stop, Timer};
+use crate::search::scheme_rules::SchemeRules;
 use crate::search::testing::engine;
 use crate::search::vocabulary::{Arrival, End, GameKind, Purpose};
 use crate::search::{Limits, Settings};
-use crate::support::Cpu;
+use crate::search::{Stop, Timer};
+use crate::support::thread_pool::ThreadPool;
 
 /// The absolute scheme with nothing added: all moves, in the tie order.
 #[derive(Clone, Copy)]
@@ -73,13 +75,10 @@ impl ModelGame<Memory> for Plain {
 /// The nodes of one search at one depth, with no table: plain alpha-beta, or a variant's rounds.
 fn nodes(game: &Game, depth: u8, variant: Option<Variant>) -> u64 {
     let (settings, position) = (Settings::default(), game.position());
-    let keeper = LimitKeeper::new(&Limits::default(), Stop::default(), Timer::started());
-    let shared = SharedContext {
-        settings: &settings,
-        cpu: Cpu::detect(),
-        pool: &Default::default(),
-        supervisor: &keeper,
-    };
+    let supervisor = Supervisor::new(&Limits::default(), Stop::default(), Timer::started());
+    let pool = ThreadPool::default();
+    let shared =
+        SharedContext::new(&settings, Variant::First.scoring(&settings), &pool, &supervisor);
     let mut memory = Memory::new(variant.unwrap_or(Variant::First), 0).unwrap();
     let mut search = Searcher::new(shared, &mut memory, Silent, Path::new(game));
     if variant.is_some() {
@@ -94,7 +93,7 @@ fn nodes(game: &Game, depth: u8, variant: Option<Variant>) -> u64 {
         );
     }
     search.hand_in_nodes();
-    keeper.nodes()
+    supervisor.nodes()
 }
 
 #[test]

@@ -2,7 +2,6 @@
 
 use super::footprint::Tracker;
 use super::table::Table;
-use crate::search::settings::Scheme;
 use crate::support::slots::OutOfMemory;
 
 /// The report's three programs.
@@ -14,17 +13,6 @@ pub enum Variant {
     Second,
     /// Tests activity first. After a threat it takes counter-threats too.
     Third,
-}
-
-impl Variant {
-    pub const fn of(scheme: Scheme) -> Option<Self> {
-        match scheme {
-            Scheme::Active1 => Some(Self::First),
-            Scheme::Active2 => Some(Self::Second),
-            Scheme::Active3 => Some(Self::Third),
-            _ => None,
-        }
-    }
 }
 
 pub struct Memory {

@@ -15,16 +15,18 @@ mod leader;
 mod memory;
 mod recall;
 mod rounds;
+mod rules;
 mod selection;
 mod table;
 #[cfg(test)]
 mod tests;
 
-pub use examiner::{Class, Examiner, Ranked, Tests, Threat};
-pub use memory::{Memory, Variant};
+use memory::Memory;
+pub use memory::Variant;
 
+use crate::search::deepening::{Deepening, Iteration};
 use crate::search::general::{Observer, Searcher};
-use crate::search::running::{Deepening, Iteration, Scale, SchemeSearch};
+use crate::search::runner::SchemeSearch;
 
 /// Of a move's share of the clock. A depth that is not finished gives nothing.
 const LATEST_START_PERCENT: u32 = 33;
@@ -52,7 +54,7 @@ impl SchemeSearch for Memory {
                 lines.push(line);
                 rounds.get_or_insert(played);
             }
-            deepening.record(search, Iteration { depth, lines, rounds, scale: &Scale::PAIRS });
+            deepening.record(search, Iteration { depth, lines, rounds });
             if deepening.is_enough(LATEST_START_PERCENT) {
                 break;
             }

@@ -6,8 +6,8 @@ use super::memory::Memory;
 use super::selection::Selection;
 use crate::eval::Value;
 use crate::rules::{Move, Position};
+use crate::search::Rounds;
 use crate::search::general::{Observer, Searcher, Valued, Window};
-use crate::search::running::Rounds;
 use crate::search::vocabulary::Arrival;
 
 impl<O: Observer> Searcher<'_, O, Memory> {

@@ -6,7 +6,7 @@ use super::table::Table;
 use super::{Class, Memory, Variant};
 use crate::rules::Game;
 use crate::rules::testing::{game, seeded, shuffling_games};
-use crate::search::running::Threads;
+use crate::search::runner::Threads;
 use crate::search::testing::engine;
 use crate::search::vocabulary::Purpose;
 use crate::search::{Event, Forced, Hooks, Limits, Listener, Report, Scheme, Settings};
@@ -24,9 +24,10 @@ fn search(scheme: Scheme, game: &Game, depth: u8) -> Report {
 /// A move's class, and whether it was searched.
 fn explain(settings: Settings, game: &Game, mv: &str) -> (Class, bool) {
     let rounds = engine(settings.clone()).search(game, &Limits::depth(2)).rounds.unwrap();
-    let (line, mv) = (&[*game.position()], game.position().parse_move(mv).unwrap());
-    let examiner = super::Examiner { settings: &settings, game, line, window: rounds.window };
-    (examiner.tests(mv).unwrap().class, rounds.searched.contains(&mv))
+    let mv = game.position().parse_move(mv).unwrap();
+    let tested = settings.scheme.rules().root_tests(&settings, game, rounds.window);
+    let (_, tests) = tested.iter().find(|(other, _)| *other == mv).unwrap();
+    (tests.class, rounds.searched.contains(&mv))
 }
 
 /// The answers selected at ply 1 of a depth-3 search.

@@ -3,7 +3,6 @@
 //! Unlike the historical schemes it may change a value to save time.
 
 mod correction;
-mod dropped;
 mod effort;
 mod extension;
 mod game;
@@ -16,6 +15,7 @@ mod pruning;
 mod quiescence;
 mod reductions;
 mod root;
+mod rules;
 mod steps;
 mod stored;
 #[cfg(test)]
@@ -26,15 +26,16 @@ mod values;
 use std::ops::{ControlFlow, RangeInclusive};
 
 use correction::Corrections;
-pub use dropped::{Dropped, was_dropped};
 use effort::Effort;
-pub use memory::Memory;
+use memory::Memory;
+pub use rules::Rules;
 
 use crate::eval::extended::mating_drive;
 use crate::rules::{Move, Position};
+use crate::search::deepening::{Deepening, Iteration};
 use crate::search::general::table::OldEntries;
-use crate::search::general::{Observer, RootMoves, Searcher, Supervisor};
-use crate::search::running::{Deepening, Iteration, SchemeSearch};
+use crate::search::general::{Observer, RootMoves, Searcher};
+use crate::search::runner::SchemeSearch;
 
 /// Reductions may hide a mate for several depths more than its length.
 const SPARE_DEPTH: u8 = 16;
@@ -45,9 +46,6 @@ const SOLO_DEPTH: u8 = 4;
 const LATEST_START: [u32; 6] = [130, 100, 85, 75, 67, 60];
 
 impl SchemeSearch for Memory {
-    const FINDS_LONG_MATES: bool = true;
-    const USES_THREADS: bool = true;
-
     fn helper(&self) -> Option<Self> {
         Some(Self::with(self.table.clone()))
     }
@@ -85,16 +83,16 @@ impl SchemeSearch for Memory {
         {
             return;
         }
-        let (keeper, helpers) = (deepening.keeper, std::mem::take(&mut search.helpers));
+        let (supervisor, helpers) = (deepening.supervisor, std::mem::take(&mut search.helpers));
         search.with_helpers(
             helpers,
             |search| {
                 let _ = lead(search, deepening, &mut root, SOLO_DEPTH + 1..=last);
-                keeper.end();
+                supervisor.end();
             },
             |helper| help(helper, position, &moves, 1..=last),
         );
-        keeper.resume();
+        supervisor.resume();
     }
 }
 
@@ -108,7 +106,7 @@ fn lead(
     depths.try_for_each(|depth| {
         let expected = deepening.value().filter(|_| deepening.limits.lines <= 1);
         let lines = search.aspire(deepening.position, root, depth, expected);
-        deepening.record(search, Iteration { depth, lines, rounds: None, scale: &values::SCALE });
+        deepening.record(search, Iteration { depth, lines, rounds: None });
         match deepening.is_enough(LATEST_START[deepening.settled_for.min(LATEST_START.len() - 1)]) {
             true => ControlFlow::Break(()),
             false => ControlFlow::Continue(()),

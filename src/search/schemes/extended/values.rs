@@ -10,17 +10,13 @@ use crate::eval::extended::{Structures, TermWeights, evaluate};
 use crate::rules::{Game, Position};
 use crate::search::general::table::Bound;
 use crate::search::general::{Node, Observer, Searcher};
-use crate::search::running::Scale;
 use crate::search::settings::{Dial, Technique};
 use crate::support::Cpu;
 
-pub const SCALE: Scale = Scale {
-    // A mate is shown as beyond all material, as in the other schemes.
-    centipawns: |value| if value.is_decisive() { value.centipawns() } else { value.positional() },
-    static_value: |position, parameters| {
-        bounded(evaluate(position.board(), parameters.term_weights()))
-    },
-};
+/// The value of a position to its mover, where no search is at hand.
+pub fn static_value(position: &Position, weights: &TermWeights) -> Value {
+    bounded(evaluate(position.board(), weights))
+}
 
 impl<O: Observer> Searcher<'_, O, Memory> {
     /// What is known of a node before any move is tried.

@@ -9,12 +9,12 @@ use crate::rules::{Board, Move, Square};
 
 /// What the program knows on entering a node. The default is for a root, and after the pass.
 #[derive(Clone, Copy, Default)]
-pub struct M20Listing {
+pub struct Listing {
     /// The square of the man that gives check, if the last move was seen to give it.
     checker: Option<Square>,
 }
 
-impl M20Listing {
+impl Listing {
     /// The same after a move from a node with this depth and lower bound.
     pub fn after(self, board: &Board, depth: u8, alpha: Value, mv: Move) -> Self {
         let seeks_material = depth == 1 && shortfall(material(board), alpha) > 0;
@@ -50,13 +50,13 @@ mod tests {
     use crate::rules::testing::game;
 
     /// What is known after these moves, each made in the forced game.
-    fn after(fen: &str, moves: &str) -> (M20Listing, crate::rules::Position) {
+    fn after(fen: &str, moves: &str) -> (Listing, crate::rules::Position) {
         let game = game(fen, moves);
         let listing = game
             .positions()
             .iter()
             .zip(game.moves())
-            .fold(M20Listing::default(), |listing, (position, &mv)| {
+            .fold(Listing::default(), |listing, (position, &mv)| {
                 listing.after(position.board(), 0, -Value::INFINITE, mv)
             });
         (listing, *game.position())

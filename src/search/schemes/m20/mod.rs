@@ -16,26 +16,23 @@ mod machine;
 mod memory;
 mod preliminary;
 mod round;
+mod rules;
 mod skips;
 #[cfg(test)]
 mod tests;
 mod work;
 
 use choice::choose;
-pub use listing::M20Listing;
-pub use memory::Memory;
+use memory::Memory;
 use preliminary::Preliminary;
+pub use rules::Rules;
 
+use crate::search::deepening::{Deepening, Iteration};
 use crate::search::general::{Observer, Searcher, Valued};
-use crate::search::running::{Deepening, Iteration, Scale, SchemeSearch};
+use crate::search::runner::SchemeSearch;
 
 /// Of a move's share of the clock. A depth that is not finished gives nothing.
 const LATEST_START_PERCENT: u32 = 25;
-
-const SCALE: Scale = Scale {
-    static_value: |position, _| crate::eval::m20::static_value(position.board()),
-    ..Scale::PAIRS
-};
 
 /// Each node depends on the one before it, so there is one thread.
 impl SchemeSearch for Memory {
@@ -52,8 +49,7 @@ impl SchemeSearch for Memory {
         let preliminary = Preliminary::of(search, position, &deepening.moves);
         if search.stopped {
             let lines = Vec::from_iter(preliminary.stopgap(position));
-            return deepening
-                .record(search, Iteration { depth: 0, lines, rounds: None, scale: &SCALE });
+            return deepening.record(search, Iteration { depth: 0, lines, rounds: None });
         }
         for mut depth in deepening.depths() {
             let mut lines = Vec::from_iter(choose(search, position, &preliminary, depth));
@@ -67,8 +63,8 @@ impl SchemeSearch for Memory {
                 lines.clear();
             }
             // A round shows of the moves that fail only that they do not reach its window.
-            deepening.keeper.take_seen();
-            deepening.record(search, Iteration { depth, lines, rounds: None, scale: &SCALE });
+            deepening.supervisor.take_root_values();
+            deepening.record(search, Iteration { depth, lines, rounds: None });
             if deepening.is_enough(LATEST_START_PERCENT) {
                 break;
             }

@@ -9,7 +9,7 @@ use crate::eval::Value;
 use crate::eval::m20::static_value;
 use crate::rules::Game;
 use crate::rules::testing::{KIWIPETE, game, games, games_from, mirrored, position, seeded};
-use crate::search::running::Threads;
+use crate::search::runner::Threads;
 use crate::search::testing::engine;
 use crate::search::{Bound, Engine, Limits, Report, Scheme, Settings};
 use crate::support::named::named;

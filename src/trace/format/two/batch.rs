@@ -5,9 +5,9 @@ use std::ops::Range;
 use super::head::{Head, Open, check_after};
 use crate::eval::Value;
 use crate::rules::{Chessbyte, Move};
+use crate::search::record::Conclusion;
 use crate::search::vocabulary::{Arrival, End, GameKind, Skip};
 use crate::search::{Event, Window};
-use crate::trace::node::Conclusion;
 
 pub struct Record {
     pub arrival: Arrival,

@@ -9,10 +9,10 @@ use super::predictor::{
 use crate::eval::Value;
 use crate::rules::{MAX_MOVES, Move, MoveList, Position, Scope};
 use crate::search::MAX_PLY;
+use crate::search::record::{Conclusion, Node};
 use crate::search::vocabulary::{Arrival, Purpose, Skip};
 use crate::trace::block::{Block, Fault};
 use crate::trace::format::bytes::{Bytes, checked_value, unfold, variant};
-use crate::trace::node::{Conclusion, Node};
 
 /// Gives the nodes down to the ply `deepest`. If that is all of them, their chessbytes are checked
 /// against the search's. The nodes that a later block leaves have no outcome.

@@ -2,11 +2,11 @@
 
 use crate::eval::Value;
 use crate::rules::{Chessbyte, Move, Position};
+use crate::search::record::Conclusion;
 use crate::search::{MAX_PLY, Window};
 use crate::support::slots::Key;
 use crate::trace::block::{Fault, LateOutcomes, Outline};
 use crate::trace::format::bytes::{Bytes, Out, legal_position, variant};
-use crate::trace::node::Conclusion;
 
 /// The most nodes that a reader takes in one block.
 pub const MAX_NODES: u64 = 1 << 16;

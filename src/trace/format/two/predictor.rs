@@ -4,9 +4,9 @@ use std::hint::select_unpredictable;
 
 use super::head::Open;
 use crate::eval::Value;
+use crate::search::record::offer;
 use crate::search::vocabulary::Purpose;
 use crate::search::{MAX_PLY, Window};
-use crate::trace::node::offer;
 
 /// The streams of a block, in the order of the file.
 #[derive(Clone, Copy)]

@@ -39,10 +39,10 @@ const headingTags = ({ instead }) => (instead ? [["cut", `game: ${instead.name}`
 function nameOf(node) {
   if (node.heading) return node.played ?? `Search ${node.search}`;
   if (node.purpose !== "root") return node.san || (node.purpose === "null-move" ? "pass" : "again");
-  if (node.game === "forced" && node.parent.scheme === "m-20") return node === node.parent.children[0] ? "Sorting the moves" : "Preparing a search";
+  if (node.game === "forced" && node.parent.sortsRootMoves) return node === node.parent.children[0] ? "Sorting the moves" : "Preparing a search";
   if (node.game === "forced") return "Forced game";
   const same = node.parent.children.filter((root) => root.depth === node.depth);
-  return `Depth ${node.depth}` + (same.length > 1 ? `, ${node.game === "active" || node.parent.scheme === "m-20" ? "round" : "try"} ${same.indexOf(node) + 1}` : "");
+  return `Depth ${node.depth}` + (same.length > 1 ? `, ${node.game === "active" || node.parent.playsRounds ? "round" : "try"} ${same.indexOf(node) + 1}` : "");
 }
 
 function searchValue({ value, bound, finished }) {

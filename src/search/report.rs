@@ -2,7 +2,7 @@
 
 use std::time::Duration;
 
-use super::rounds::Rounds;
+use super::general::Window;
 use crate::eval::Value;
 use crate::rules::Move;
 
@@ -42,7 +42,7 @@ pub struct Line {
 #[derive(Debug, Clone, Copy, PartialEq, Eq, serde::Serialize, serde::Deserialize)]
 #[serde(rename_all = "lowercase")]
 pub enum Bound {
-    /// It is the true one.
+    /// The value is the true one.
     Exact,
     /// The true one is at least this.
     Lower,
@@ -50,31 +50,25 @@ pub enum Bound {
     Upper,
 }
 
-/// Where a search has got to.
-pub struct Pulse {
-    pub depth: u8,
-    /// The root's move that is being searched, and its number from 1.
-    pub current: Option<(Move, usize)>,
-    pub nodes: u64,
-    pub elapsed: Duration,
-    /// In thousandths.
-    pub table_fill: u16,
-    /// In plies.
-    pub longest_line: usize,
-    /// Whether a forced game has run away. This is told once in a search.
-    pub runs_away: bool,
+/// How a search in rounds (§6) came to its move.
+#[derive(Debug, Clone, PartialEq, Eq)]
+pub struct Rounds {
+    /// How many rounds were searched, the open window after the fourth included.
+    pub count: u8,
+    /// The last round's bounds.
+    pub window: Window,
+    /// The root's moves that the last round searched.
+    pub searched: Vec<Move>,
 }
 
-impl Pulse {
-    /// What to tell a user who knows the limit on a line by this name.
-    pub fn runaway_warning(&self, setting: &str) -> Option<String> {
-        self.runs_away.then(|| {
-            format!(
-                "the checks of a forced game have run to ply {}, and the search may never end: \
-                 set {setting} to 14 or 16, as the original did",
-                self.longest_line
-            )
-        })
+impl Rounds {
+    /// After so many rounds the original stopped without a move.
+    pub const LIMIT: u8 = 4;
+
+    pub const UNSETTLED: &str = "unsettled after four rounds, where the original stopped without a move; finished with an open window";
+
+    pub const fn is_unsettled(&self) -> bool {
+        self.count > Self::LIMIT
     }
 }
 
@@ -104,11 +98,11 @@ pub struct Report {
     pub depth: u8,
     /// How many positions the search entered, at all depths together.
     pub nodes: u64,
-    /// How long it took.
+    /// How long the search took.
     pub elapsed: Duration,
     /// Under `m-20`, about how long the M-20 would have taken over the best move's search.
     pub m20_time: Option<Duration>,
-    /// The moves that it would have made, illegal ones included.
+    /// The moves that the M-20 would have made, illegal ones included.
     pub(crate) m20_moves: u64,
     /// The move that the scheme plays when one line is asked for, if another line came out better.
     pub(crate) own_choice: Option<Move>,
@@ -125,6 +119,16 @@ impl Report {
     /// The best move's value.
     pub fn value(&self) -> Option<Value> {
         self.lines.first().map(|line| line.value)
+    }
+
+    /// The move with which the first line starts.
+    pub(super) fn first_move(&self) -> Option<Move> {
+        self.lines.first()?.moves.first().copied()
+    }
+
+    /// Whether the best move mates in so many moves or fewer.
+    pub(crate) fn mates_within(&self, moves: u8) -> bool {
+        self.value().and_then(Value::mate).is_some_and(|mate| (1..=moves.into()).contains(&mate))
     }
 
     pub(crate) fn nodes_per_second(&self) -> u64 {

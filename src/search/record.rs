@@ -1,11 +1,10 @@
-//! What a trace says of a node and of a search.
+//! What is kept of a node once the search has left it. A trace is a file of these.
 
-use serde::{Deserialize, Serialize};
-
+use super::general::Window;
+use super::vocabulary::{Arrival, End, GameKind, Purpose, Skip};
+use super::worth::Worth;
 use crate::eval::Value;
 use crate::rules::{Chessbyte, Move, Position};
-use crate::search::vocabulary::{Arrival, End, GameKind, Purpose, Skip};
-use crate::search::{Bound, Forced, Scheme, Window, Worth};
 
 /// A position that a search entered, and what came of it. Values are its mover's.
 ///
@@ -105,6 +104,17 @@ impl Node {
             .map(|outcome| outcome.value)
     }
 
+    /// The value, if the search of the node was finished and it lies within the bounds.
+    pub(crate) fn value_within_bounds(&self) -> Option<Value> {
+        self.value().filter(|&value| self.window.contains(value))
+    }
+
+    /// Why a move was skipped, if the node's record marks it so.
+    pub(crate) fn skip_of(&self, mv: Move) -> Option<Skip> {
+        let skipped = &self.outcome.as_ref()?.skipped;
+        skipped.iter().rfind(|(other, _)| *other == mv).map(|&(_, skip)| skip)
+    }
+
     /// What is proved of its value.
     pub(crate) fn worth(&self) -> Option<Worth> {
         self.value().map(|value| match self.end() {
@@ -140,42 +150,4 @@ pub fn offer(purpose: Purpose, window: Window, value: Value) -> Option<Value> {
         | Purpose::ProbCutTest => false,
     };
     counts.then_some(-value)
-}
-
-/// A search's root and settings: enough to run it again.
-#[derive(Debug, Clone, PartialEq, Eq, Serialize, Deserialize)]
-pub struct SearchStart {
-    pub search: u64,
-    pub engine: String,
-    pub fen: String,
-    /// The game that led to the root.
-    pub start: String,
-    pub moves: String,
-    pub scheme: Scheme,
-    pub forced: Forced,
-    pub checks: u8,
-    pub line_limit: Option<u8>,
-    pub hash: usize,
-    pub threads: usize,
-    pub seed: u64,
-    /// The TOML file, unless it is the default.
-    pub weights: Option<String>,
-    pub depth_limit: Option<u8>,
-    pub node_limit: Option<u64>,
-    pub lines: usize,
-    /// In a replay: the move that was played in the game.
-    #[serde(default, skip_serializing_if = "Option::is_none")]
-    pub recorded: Option<String>,
-}
-
-#[derive(Debug, Clone, PartialEq, Eq, Serialize, Deserialize)]
-pub struct SearchResult {
-    pub search: u64,
-    /// The search's own count.
-    pub nodes: u64,
-    pub depth: u8,
-    pub best: Option<String>,
-    /// The best move's, packed. Format 1 has neither this nor its bound.
-    pub value: Option<i32>,
-    pub bound: Option<Bound>,
 }

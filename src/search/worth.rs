@@ -3,16 +3,22 @@
 use std::fmt;
 use std::ops::Neg;
 
-use super::report::Bound;
+use super::general::Window;
+use super::report::{Bound, Line};
 use crate::eval::Value;
 use crate::rules::Move;
-use crate::search::general::Window;
 
 /// A value, or a bound on one.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
 pub struct Worth {
     pub value: Value,
     pub bound: Bound,
+}
+
+impl From<&Line> for Worth {
+    fn from(line: &Line) -> Self {
+        Self { value: line.value, bound: line.bound }
+    }
 }
 
 impl Worth {
@@ -31,7 +37,7 @@ impl Worth {
     }
 }
 
-/// The same from the other side.
+/// The worth to the other side.
 impl Neg for Worth {
     type Output = Self;
 

@@ -1,8 +1,9 @@
 //! A caller's ties to a running search.
 
-use super::report::{Pulse, Report};
-use super::signals::{Stop, Timer};
-use crate::search::general::Listener;
+use super::clock::Timer;
+use super::general::{Listener, Pulse};
+use super::limits::Stop;
+use super::report::Report;
 
 /// Ways to stop a search and to hear from it, for [`Engine::search_with`](crate::Engine::search_with).
 ///

@@ -1,24 +1,21 @@
 //! What a scheme must do to be run, and the one form in which the engine holds any of them.
 
+use std::ops::ControlFlow::{self, Continue};
 use std::panic::{RefUnwindSafe, UnwindSafe};
 use std::sync::Mutex;
 
-use super::deepening::Deepening;
-use super::ending::record_ending;
-use crate::rules::{Game, Position};
-use crate::search::general::{Listener, Observer, Path, Relay, Searcher, SharedContext, Silent};
+use super::deepening::{Deepening, Iteration};
+use super::general::{
+    Child, Listener, ModelGame, Node, Observer, Path, Relay, Searcher, SharedContext, Silent,
+    Valued, Window,
+};
+use super::vocabulary::{End, GameKind};
+use crate::eval::Value;
+use crate::rules::{Game, Move, Position};
 use crate::support::thread_pool::has_headroom;
-use crate::support::threads::MAX_THREADS;
 
-/// A scheme. A value of the type is what one of its threads remembers from search to search.
+/// A scheme's search. A value of the type is what one of its threads remembers from search to search.
 pub trait SchemeSearch: Sized + Send + Sync + UnwindSafe + RefUnwindSafe {
-    /// Whether every mate that it reports is forced, and it sees long ones sooner than a search of
-    /// all moves does.
-    const FINDS_LONG_MATES: bool = false;
-
-    /// Whether more than one thread can search.
-    const USES_THREADS: bool = false;
-
     /// The memory for one more thread, if the scheme's helpers keep any from search to search.
     fn helper(&self) -> Option<Self> {
         None
@@ -29,7 +26,7 @@ pub trait SchemeSearch: Sized + Send + Sync + UnwindSafe + RefUnwindSafe {
 
     fn begin_search(&mut self, _root: &Position) {}
 
-    /// How full its table is, in thousandths.
+    /// How full the table is, in thousandths.
     fn table_fill(&self) -> u16;
 
     /// Searches ever deeper, and records each depth. The root has at least one move.
@@ -38,11 +35,7 @@ pub trait SchemeSearch: Sized + Send + Sync + UnwindSafe + RefUnwindSafe {
 
 /// A [`SchemeSearch`] with all its threads, whichever it is.
 pub trait SchemeRunner: Send + Sync + UnwindSafe + RefUnwindSafe {
-    fn finds_long_mates(&self) -> bool;
-
-    fn most_threads(&self) -> usize;
-
-    /// Prepares for so many threads, and says how many it can use.
+    /// Prepares for so many threads, and says for how many there was room.
     fn set_threads(&mut self, threads: usize) -> usize;
 
     fn forget(&mut self);
@@ -56,6 +49,7 @@ pub trait SchemeRunner: Send + Sync + UnwindSafe + RefUnwindSafe {
     );
 }
 
+/// The memories of a scheme's threads.
 pub struct Threads<M> {
     lead: M,
     helpers: Vec<M>,
@@ -74,25 +68,17 @@ impl<M: SchemeSearch + 'static> Threads<M> {
         deepening: &mut Deepening,
     ) {
         if deepening.moves.is_empty() {
-            return record_ending(shared, game, observer, deepening);
+            return record_game_over(shared, game, observer, deepening);
         }
         let mut search = Searcher::new(shared, &mut self.lead, observer, Path::new(game));
-        (search.helpers, search.table_fill) = (&mut self.helpers, M::table_fill);
+        search.helpers = &mut self.helpers;
+        search.table_fill = M::table_fill;
         M::deepen(&mut search, deepening);
     }
 }
 
 impl<M: SchemeSearch + 'static> SchemeRunner for Threads<M> {
-    fn finds_long_mates(&self) -> bool {
-        M::FINDS_LONG_MATES
-    }
-
-    fn most_threads(&self) -> usize {
-        if M::USES_THREADS { MAX_THREADS } else { 1 }
-    }
-
     fn set_threads(&mut self, threads: usize) -> usize {
-        let threads = threads.min(self.most_threads());
         self.helpers.truncate(threads - 1);
         while self.helpers.len() + 1 < threads {
             if !has_headroom() {
@@ -107,7 +93,9 @@ impl<M: SchemeSearch + 'static> SchemeRunner for Threads<M> {
     fn forget(&mut self) {
         self.lead.forget();
         for helper in &mut self.helpers {
-            self.lead.helper().into_iter().for_each(|fresh| *helper = fresh);
+            if let Some(fresh) = self.lead.helper() {
+                *helper = fresh;
+            }
         }
     }
 
@@ -118,12 +106,73 @@ impl<M: SchemeSearch + 'static> SchemeRunner for Threads<M> {
         listener: Option<&mut dyn Listener>,
         deepening: &mut Deepening,
     ) {
-        for memory in self.helpers.iter_mut().chain([&mut self.lead]) {
-            memory.begin_search(game.position());
+        for helper in &mut self.helpers {
+            helper.begin_search(game.position());
         }
+        self.lead.begin_search(game.position());
         match listener.map(Mutex::new) {
             None => self.deepen(shared, game, Silent, deepening),
             Some(listener) => self.deepen(shared, game, Relay::new(&listener), deepening),
         }
+    }
+}
+
+/// Mate and stalemate are worth the same in every scheme.
+fn record_game_over(
+    shared: SharedContext,
+    game: &Game,
+    observer: impl Observer,
+    deepening: &mut Deepening,
+) {
+    let mut nothing = ();
+    let mut search = Searcher::new(shared, &mut nothing, observer, Path::new(game));
+    search.search_root(Over, &mut (), game.position(), Window::OPEN);
+    // Even with no node to spend.
+    let value = if game.position().in_check() { Value::mated(0) } else { Value::DRAW };
+    let lines = vec![Valued { value, moves: Vec::new(), at_least: false }];
+    deepening.record(&mut search, Iteration { depth: 0, lines, rounds: None });
+}
+
+/// The game of a position that the rules have ended.
+#[derive(Clone, Copy)]
+struct Over;
+
+impl ModelGame<()> for Over {
+    type NodeState = ();
+
+    fn kind(self) -> GameKind {
+        GameKind::Forced
+    }
+
+    fn depth(self) -> u8 {
+        0
+    }
+
+    fn open(
+        self,
+        _: &mut Searcher<impl Observer, ()>,
+        _: &mut Node,
+        (): &mut (),
+    ) -> ControlFlow<End> {
+        Continue(())
+    }
+
+    fn next_move(
+        self,
+        _: &mut Searcher<impl Observer, ()>,
+        _: &mut Node,
+        (): &mut (),
+    ) -> Option<Move> {
+        None
+    }
+
+    fn follow(
+        self,
+        _: &mut Searcher<impl Observer, ()>,
+        _: &Node,
+        (): &mut (),
+        _: &Child,
+    ) -> Value {
+        Value::DRAW
     }
 }

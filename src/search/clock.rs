@@ -1,6 +1,7 @@
 //! The game clock, and the time that it allows for one move.
 
-use std::time::Duration;
+use std::sync::{Arc, OnceLock};
+use std::time::{Duration, Instant};
 
 /// The mover's game clock, from which a search sets its own time.
 ///
@@ -31,51 +32,6 @@ impl Clock {
     /// For how many moves the overhead is kept back, if the clock is for the rest of the game.
     const LONG_GAME: u32 = 60;
 
-    /// A clock for the rest of the game.
-    pub const fn new(remaining: Duration, increment: Duration) -> Self {
-        Self { remaining, increment, moves_to_go: None, overhead: Duration::ZERO }
-    }
-
-    /// The time that is left for thought, and what each move adds to that.
-    fn for_thought(self) -> (Duration, Duration) {
-        let left = self.remaining.saturating_sub(self.overhead);
-        let owed = |moves: u32| self.overhead.saturating_sub(self.increment).saturating_mul(moves);
-        let owed = match self.moves_to_go.filter(|&moves| moves > 0) {
-            Some(moves) => owed(moves - 1),
-            // The game may well be shorter, so a little is always spent.
-            None => owed(Self::LONG_GAME).min(left / 10 * 9),
-        };
-        (left.saturating_sub(owed), self.increment.saturating_sub(self.overhead))
-    }
-}
-
-/// The time that a move has had.
-#[derive(Debug, Clone, Copy)]
-pub struct Spent {
-    /// On the opponent's clock.
-    pub pondering: Duration,
-    /// On the mover's own.
-    pub own: Duration,
-}
-
-impl Spent {
-    pub fn reaches(self, time: Duration) -> bool {
-        self.pondering + self.own >= time
-    }
-}
-
-/// The time for one move.
-#[derive(Debug, Clone, Copy, PartialEq, Eq)]
-pub struct Budget {
-    /// What an ordinary move should take, when the search is free to choose.
-    pub share: Option<Duration>,
-    /// When the game clock stops it, whatever it is doing.
-    most: Option<Duration>,
-    /// The time that was asked for. Pondering is no part of it.
-    fixed: Option<Duration>,
-}
-
-impl Budget {
     /// How many moves the remaining time is spread over, when the clock does not say fewer.
     const HORIZON: u32 = 24;
 
@@ -83,25 +39,92 @@ impl Budget {
     /// would run it down and stay there, and the machine's first stall would lose.
     const RESERVE: Duration = Duration::from_millis(200);
 
-    pub fn of(clock: Option<Clock>, fixed: Option<Duration>) -> Self {
-        let Some(clock) = clock else { return Self { share: None, most: None, fixed } };
-        let (remaining, increment) = clock.for_thought();
-        let moves = clock.moves_to_go.filter(|&moves| moves > 0).unwrap_or(Self::HORIZON);
-        let moves = moves.min(Self::HORIZON);
-        // What is kept back for later moves would cover a stall as well.
-        let kept_back = clock.remaining.saturating_sub(clock.overhead) - remaining;
-        let free = remaining.saturating_sub(Self::RESERVE.saturating_sub(kept_back));
-        let free = free.max(remaining / 10);
-        let affordable = if moves == 1 { free / 4 * 3 } else { free / 2 };
-        let share = (remaining / moves).saturating_add(increment / 4 * 3).min(affordable);
-        Self { share: Some(share), most: Some(share.saturating_mul(3).min(affordable)), fixed }
+    /// A clock for the rest of the game.
+    pub const fn new(remaining: Duration, increment: Duration) -> Self {
+        Self { remaining, increment, moves_to_go: None, overhead: Duration::ZERO }
     }
 
-    /// Whether the search must stop at once.
-    pub fn is_used_up(&self, spent: Spent) -> bool {
-        self.most.is_some_and(|most| spent.reaches(most))
-            || self.share.is_some_and(|share| spent.pondering > share)
-            || self.fixed.is_some_and(|fixed| spent.own >= fixed)
+    /// What an ordinary move should take, when the search is free to choose.
+    pub(super) fn share(self) -> Duration {
+        let increment = self.increment.saturating_sub(self.overhead);
+        let even_part = self.time_for_thought() / self.moves_to_plan_for();
+        even_part.saturating_add(increment / 4 * 3).min(self.affordable())
+    }
+
+    /// When the clock stops a search, whatever it is doing.
+    pub(super) fn maximum(self) -> Duration {
+        self.share().saturating_mul(3).min(self.affordable())
+    }
+
+    fn moves_to_plan_for(self) -> u32 {
+        match self.moves_to_go {
+            Some(moves @ 1..) => moves.min(Self::HORIZON),
+            _ => Self::HORIZON,
+        }
+    }
+
+    /// The time left, less the overhead of this move and of those to come.
+    fn time_for_thought(self) -> Duration {
+        let left = self.remaining.saturating_sub(self.overhead);
+        let loss_a_move = self.overhead.saturating_sub(self.increment);
+        let owed = match self.moves_to_go {
+            Some(moves @ 1..) => loss_a_move.saturating_mul(moves - 1),
+            // The game may well be shorter, so a little is always spent.
+            _ => loss_a_move.saturating_mul(Self::LONG_GAME).min(left / 10 * 9),
+        };
+        left.saturating_sub(owed)
+    }
+
+    /// The most that one move can take without risking the game.
+    fn affordable(self) -> Duration {
+        let time = self.time_for_thought();
+        // What is kept back for later moves would cover a stall as well.
+        let kept_back = self.remaining.saturating_sub(self.overhead) - time;
+        let free = time.saturating_sub(Self::RESERVE.saturating_sub(kept_back)).max(time / 10);
+        if self.moves_to_plan_for() == 1 { free / 4 * 3 } else { free / 2 }
+    }
+}
+
+/// The time that a move has taken, pondering included. Its clones are the same timer, so that
+/// another thread can start the engine's own clock.
+#[derive(Debug, Clone, Default)]
+pub struct Timer {
+    thinking_since: Arc<OnceLock<Instant>>,
+    pondered: Arc<OnceLock<Duration>>,
+}
+
+impl Timer {
+    pub fn started() -> Self {
+        let timer = Self::default();
+        timer.start_clock();
+        timer.start_thinking();
+        timer
+    }
+
+    pub fn start_thinking(&self) {
+        self.thinking_since.get_or_init(Instant::now);
+    }
+
+    pub fn start_clock(&self) {
+        self.pondered.get_or_init(|| self.elapsed());
+    }
+
+    /// How long the engine had pondered when its own clock began to run. None until then.
+    pub(super) fn pondered(&self) -> Option<Duration> {
+        self.pondered.get().copied()
+    }
+
+    pub fn is_pondering(&self) -> bool {
+        self.pondered().is_none()
+    }
+
+    pub(super) fn elapsed(&self) -> Duration {
+        self.thinking_since.get().map_or(Duration::ZERO, Instant::elapsed)
+    }
+
+    /// Whether the engine's own clock is running, and the move has taken so long.
+    pub(super) fn has_used(&self, time: Duration) -> bool {
+        !self.is_pondering() && self.elapsed() >= time
     }
 }
 
@@ -111,14 +134,19 @@ mod tests {
 
     use super::*;
     use crate::rules::testing::seeded;
+    use crate::search::Limits;
 
     const fn ms(milliseconds: u64) -> Duration {
         Duration::from_millis(milliseconds)
     }
 
     /// How long a search that never ends by itself goes on once its own clock runs.
-    fn thinking_time(budget: Budget, pondering: Duration) -> Duration {
-        (0..).map(ms).find(|&own| budget.is_used_up(Spent { pondering, own })).unwrap()
+    fn thinking_time(limits: &Limits, pondered: Duration) -> Duration {
+        (0..).map(ms).find(|&own| limits.is_out_of_time(pondered, pondered + own)).unwrap()
+    }
+
+    fn on_clock(clock: Clock) -> Limits {
+        Limits { clock: Some(clock), ..Limits::default() }
     }
 
     /// Plays so many moves, each of which takes all that it may and then `lag` more. The clock's time
@@ -130,11 +158,14 @@ mod tests {
         lag: Duration,
         pondering: Duration,
     ) -> Option<(Duration, Duration)> {
-        let (mut clock, mut least, mut thought) = (control, Duration::MAX, Duration::ZERO);
+        let mut clock = control;
+        let mut least = Duration::MAX;
+        let mut thought = Duration::ZERO;
         for _ in 0..moves {
-            let time = thinking_time(Budget::of(Some(clock), None), pondering);
+            let time = thinking_time(&on_clock(clock), pondering);
             clock.remaining = clock.remaining.checked_sub(time + lag)?;
-            (least, thought) = (least.min(clock.remaining), thought + time);
+            least = least.min(clock.remaining);
+            thought += time;
             clock.remaining += clock.increment;
             clock.moves_to_go = clock.moves_to_go.map(|moves| moves - 1);
             if clock.moves_to_go == Some(0) {
@@ -178,10 +209,25 @@ mod tests {
 
     #[test]
     fn pondering_counts_towards_the_clocks_time_but_not_towards_a_fixed_one() {
-        assert_eq!(thinking_time(Budget::of(None, Some(ms(300))), ms(5_000)), ms(300));
+        let fixed = Limits { time: Some(ms(300)), ..Limits::default() };
+        assert_eq!(thinking_time(&fixed, ms(5_000)), ms(300));
         // A share is 100 ms, and a move may take three.
-        let budget = Budget::of(Some(Clock::new(ms(2_400), ms(0))), None);
-        assert_eq!([0, 80, 101].map(|it| thinking_time(budget, ms(it))), [300, 220, 0].map(ms));
+        let limits = on_clock(Clock::new(ms(2_400), ms(0)));
+        assert_eq!(
+            [0, 80, 101].map(|pondered| thinking_time(&limits, ms(pondered))),
+            [300, 220, 0].map(ms)
+        );
+    }
+
+    #[test]
+    fn pondering_counts_from_the_moment_that_the_clock_runs() {
+        let timer = Timer::default();
+        timer.start_thinking();
+        std::thread::sleep(ms(2));
+        assert!(timer.is_pondering() && !timer.has_used(Duration::ZERO));
+        timer.start_clock();
+        assert!(timer.pondered().unwrap() >= ms(2));
+        assert_eq!(Timer::started().pondered(), Some(Duration::ZERO));
     }
 
     proptest! {
@@ -189,10 +235,10 @@ mod tests {
 
         #[test]
         fn a_move_never_takes_the_whole_clock(remaining: u64, increment: u64, shift in 0..64, moves_to_go: Option<u8>, overhead: u16) {
-            let (remaining, moves_to_go) = (ms(remaining >> shift), moves_to_go.map(u32::from));
+            let remaining = ms(remaining >> shift);
+            let moves_to_go = moves_to_go.map(u32::from);
             let clock = Clock { remaining, increment: ms(increment), moves_to_go, overhead: ms(overhead.into()) };
-            let budget = Budget::of(Some(clock), None);
-            prop_assert!(budget.share <= budget.most && budget.most.unwrap() <= remaining / 4 * 3);
+            prop_assert!(clock.share() <= clock.maximum() && clock.maximum() <= remaining / 4 * 3);
         }
 
         /// The lag is within the overhead, and the clock has time for the overhead of all its moves.
