@@ -3,9 +3,10 @@
 use proptest::prelude::*;
 
 use super::table::Table;
-use super::{Class, Memory, Variant};
+use super::{Memory, Variant};
 use crate::rules::Game;
 use crate::rules::testing::{game, seeded, shuffling_games};
+use crate::search::inquiry::Class;
 use crate::search::runner::Threads;
 use crate::search::testing::engine;
 use crate::search::vocabulary::Purpose;
