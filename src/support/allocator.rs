@@ -3,7 +3,7 @@
 /// Hands freed memory back to the system. Blocks of up to 32 MB are kept otherwise.
 pub(crate) fn release_freed_memory() {
     #[cfg(all(target_os = "linux", target_env = "gnu"))]
-    // SAFETY: it has no preconditions, and touches no memory that is in use.
+    // SAFETY: `malloc_trim` has no preconditions, and touches no memory that is in use.
     #[expect(unsafe_code)]
     unsafe {
         libc::malloc_trim(0);

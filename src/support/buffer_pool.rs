@@ -7,11 +7,11 @@ use std::sync::{Arc, Mutex};
 
 use super::threads::lock;
 
-/// A clone shares the buffers.
+/// The buffers that are not in use. A clone of the pool shares them.
 pub struct BufferPool<T>(Arc<Mutex<Vec<T>>>);
 
 impl<T: Default> BufferPool<T> {
-    /// The last one that was given back, or else a new one.
+    /// The buffer that was last given back, or else a new one.
     pub fn take(&self) -> T {
         lock(&self.0).pop().unwrap_or_default()
     }

@@ -8,8 +8,9 @@ use std::fmt;
 /// The code path to take. Only [`Cpu::detect`] can choose a vector path.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
 pub(crate) struct Cpu {
+    /// Whether the processor has POPCNT, BMI and AVX2.
     vector: bool,
-    /// Whether it has AVX-512 too, with population counts.
+    /// Whether the processor has AVX-512 too, with population counts.
     wide: bool,
 }
 
@@ -49,7 +50,7 @@ impl Cpu {
         self.wide
     }
 
-    /// The portable path, and each that is better here.
+    /// The portable, AVX2 and AVX-512 paths. The best that the processor has stands in for any it lacks.
     #[cfg(test)]
     pub fn all() -> [Self; 3] {
         [Self::PORTABLE, Self { wide: false, ..Self::detect() }, Self::detect()]
@@ -113,16 +114,16 @@ impl Cpu {
 
     /// Asks the processor to fetch memory that will be read soon.
     #[inline(always)]
-    pub fn prefetch<T>(place: &T) {
+    pub fn prefetch<T>(value: &T) {
         #[cfg(target_arch = "x86_64")]
         // SAFETY: every x86-64 processor has SSE, and a prefetch changes nothing a program can see.
         #[expect(unsafe_code)]
         unsafe {
             use std::arch::x86_64::{_MM_HINT_T0, _mm_prefetch};
-            _mm_prefetch::<_MM_HINT_T0>(std::ptr::from_ref(place).cast());
+            _mm_prefetch::<_MM_HINT_T0>(std::ptr::from_ref(value).cast());
         }
         #[cfg(not(target_arch = "x86_64"))]
-        let _ = place;
+        let _ = value;
     }
 }
 

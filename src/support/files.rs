@@ -13,6 +13,10 @@ pub(crate) struct FileError {
 }
 
 impl FileError {
+    pub(super) fn new(path: &Path, kind: io::ErrorKind, cause: &str) -> Self {
+        Self { path: path.to_owned(), cause: io::Error::new(kind, cause) }
+    }
+
     /// Ties errors to a path, for `map_err`.
     pub fn at(path: &Path) -> impl Fn(io::Error) -> Self {
         |cause| Self { path: path.to_owned(), cause }
@@ -31,48 +35,52 @@ impl From<FileError> for io::Error {
 
 /// Opens a file to read and write, and keeps other processes from doing the same.
 pub(crate) fn open_locked(path: &Path) -> Result<File, FileError> {
-    let open = || {
-        let file =
-            File::options().read(true).write(true).create(true).truncate(false).open(path)?;
-        // Where the file system has no locks, we go on without one.
-        if file.metadata()?.is_file() && matches!(file.try_lock(), Err(TryLockError::WouldBlock)) {
-            return Err(io::Error::new(
-                io::ErrorKind::AlreadyExists,
-                "another process is writing the file",
-            ));
-        }
-        Ok(file)
-    };
-    open().map_err(FileError::at(path))
+    let mut options = File::options();
+    options.read(true).write(true).create(true).truncate(false);
+    let file = options.open(path).map_err(FileError::at(path))?;
+    let is_regular = file.metadata().map_err(FileError::at(path))?.is_file();
+    // Where the file system has no locks, we go on without one.
+    if is_regular && matches!(file.try_lock(), Err(TryLockError::WouldBlock)) {
+        let cause = "another process is writing the file";
+        return Err(FileError::new(path, io::ErrorKind::AlreadyExists, cause));
+    }
+    Ok(file)
 }
 
 /// Refuses a path that holds something, so that long work need not end in that refusal.
 pub(crate) fn check_free(path: &Path) -> Result<(), FileError> {
-    if path.metadata().is_ok_and(|it| it.is_file() && it.len() > 0) {
-        let exists = "the file exists, and was not overwritten: choose another name";
-        return Err(FileError::at(path)(io::Error::new(io::ErrorKind::AlreadyExists, exists)));
+    if path.metadata().is_ok_and(|found| found.is_file() && found.len() > 0) {
+        let cause = "the file exists, and was not overwritten: choose another name";
+        return Err(FileError::new(path, io::ErrorKind::AlreadyExists, cause));
     }
     Ok(())
 }
 
 /// Opens a file that is new or empty. Of two processes that try at once, one fails.
 pub(crate) fn create_new(path: &Path) -> Result<File, FileError> {
-    // The first look spares a file that we may not write; the second, one written meanwhile.
-    let file = check_free(path).and_then(|()| open_locked(path))?;
-    check_free(path).map(|()| file)
+    check_free(path)?;
+    let file = open_locked(path)?;
+    // Another process may have written the file before we had the lock.
+    check_free(path)?;
+    Ok(file)
 }
 
 /// As [`create_new`], but where the name is taken it adds `-2`, `-3` and so on.
 pub(crate) fn create_beside(path: &Path) -> Result<(File, PathBuf), FileError> {
-    let (mut numbered, mut number) = (path.to_owned(), 1);
+    let mut numbered = path.to_owned();
+    let mut number = 1;
     loop {
         match create_new(&numbered) {
+            Ok(file) => return Ok((file, numbered)),
             Err(error) if error.kind() == io::ErrorKind::AlreadyExists => number += 1,
-            other => return other.map(|file| (file, numbered)),
+            Err(error) => return Err(error),
         }
         let mut name = path.file_stem().unwrap_or_default().to_owned();
         name.push(format!("-{number}"));
-        path.extension().into_iter().for_each(|extension| name.extend([".".as_ref(), extension]));
+        if let Some(extension) = path.extension() {
+            name.push(".");
+            name.push(extension);
+        }
         numbered.set_file_name(name);
     }
 }

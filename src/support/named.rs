@@ -24,7 +24,8 @@ impl UnknownName {
         given: &str,
         names: impl Iterator<Item = impl Borrow<str>>,
     ) -> Self {
-        Self::new(what, given, Vec::from_iter(names).join(", "))
+        let names: Vec<_> = names.collect();
+        Self::new(what, given, names.join(", "))
     }
 
     pub(crate) fn new(what: &'static str, given: &str, expected: impl Into<String>) -> Self {
@@ -46,8 +47,12 @@ pub(crate) trait Named: Copy + 'static {
     }
 
     fn from_name(text: &str) -> Result<Self, UnknownName> {
-        let found = Self::ALL.iter().find(|it| it.name().eq_ignore_ascii_case(text.trim()));
-        found.copied().ok_or_else(|| UnknownName::among(Self::WHAT, text, Self::names()))
+        for &variant in Self::ALL {
+            if variant.name().eq_ignore_ascii_case(text.trim()) {
+                return Ok(variant);
+            }
+        }
+        Err(UnknownName::among(Self::WHAT, text, Self::names()))
     }
 }
 

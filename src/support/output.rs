@@ -15,11 +15,11 @@ pub(crate) enum Existing {
     Replace,
 }
 
-/// A place that has been found writable, so that long work will not be in vain.
+/// A path that has been found writable, so that long work will not be in vain.
 pub(crate) struct Output {
-    /// As the user gave it.
+    /// The path as the user gave it.
     path: PathBuf,
-    /// Where it leads, through any link.
+    /// Where the path leads, through any link.
     target: PathBuf,
     existing: Existing,
 }
@@ -28,31 +28,40 @@ pub(crate) struct Output {
 pub(crate) struct Draft<'a> {
     output: &'a Output,
     pub file: File,
-    /// None for a device or a pipe, which is written directly.
-    beside: Option<TempPath>,
+    /// The file's name until it is committed. None for a device or a pipe, which is written directly.
+    temporary: Option<TempPath>,
 }
 
 impl Output {
     pub fn new(path: &Path, existing: Existing) -> Result<Self, FileError> {
-        let failed = |kind, cause: &str| Err(FileError::at(path)(io::Error::new(kind, cause)));
         if existing == Existing::Refuse {
             files::check_free(path)?;
         }
         let target = path.canonicalize().unwrap_or_else(|_| path.to_owned());
         let output = Self { path: path.to_owned(), target, existing };
-        match path.metadata() {
-            Ok(found) if found.is_dir() => failed(io::ErrorKind::IsADirectory, "it is a folder"),
-            Ok(found) if !found.is_file() => Ok(output),
-            Ok(found) if found.permissions().readonly() => {
-                failed(io::ErrorKind::PermissionDenied, "the file is read-only")
-            }
-            Ok(_) => output.draft().map(drop).map(|()| output),
-            // Only making it shows that the name is one that the system takes.
-            Err(_) => {
-                let made = File::create_new(path).and_then(|_| fs::remove_file(path));
-                made.map(|()| output).map_err(FileError::at(path))
-            }
+        output.check_writable()?;
+        Ok(output)
+    }
+
+    fn check_writable(&self) -> Result<(), FileError> {
+        let path = &self.path;
+        let Ok(found) = path.metadata() else {
+            // Only making the file shows that its name is one that the system takes.
+            File::create_new(path).map_err(FileError::at(path))?;
+            return fs::remove_file(path).map_err(FileError::at(path));
+        };
+        if found.is_dir() {
+            return Err(FileError::new(path, io::ErrorKind::IsADirectory, "it is a folder"));
         }
+        if found.is_file() {
+            if found.permissions().readonly() {
+                let cause = "the file is read-only";
+                return Err(FileError::new(path, io::ErrorKind::PermissionDenied, cause));
+            }
+            // A trial draft shows that the folder can be written too.
+            self.draft()?;
+        }
+        Ok(())
     }
 
     pub fn path(&self) -> &Path {
@@ -60,24 +69,26 @@ impl Output {
     }
 
     pub fn draft(&self) -> Result<Draft<'_>, FileError> {
-        let open = || {
-            let old = self.path.metadata().ok();
-            if old.as_ref().is_some_and(|old| !old.is_file()) {
-                return Ok((File::options().write(true).open(&self.path)?, None));
-            }
-            let folder = self.target.parent().unwrap_or(Path::new(""));
-            let mut named = tempfile::Builder::new();
-            let made = named
-                .prefix("chessbyte-")
-                .suffix(".part")
-                .make_in(folder, |path| File::create_new(path));
-            let (file, beside) = made?.into_parts();
+        self.open_draft().map_err(FileError::at(&self.path))
+    }
+
+    fn open_draft(&self) -> io::Result<Draft<'_>> {
+        let old = self.path.metadata().ok();
+        if old.as_ref().is_some_and(|old| !old.is_file()) {
+            let file = File::options().write(true).open(&self.path)?;
+            return Ok(Draft { output: self, file, temporary: None });
+        }
+        let folder = self.target.parent().unwrap_or(Path::new(""));
+        let (file, temporary) = tempfile::Builder::new()
+            .prefix("chessbyte-")
+            .suffix(".part")
+            .make_in(folder, |path| File::create_new(path))?
+            .into_parts();
+        if let Some(old) = old {
             // Some file systems have no permissions to copy.
-            let _ = old.map(|old| file.set_permissions(old.permissions()));
-            Ok((file, Some(beside)))
-        };
-        let (file, beside) = open().map_err(FileError::at(&self.path))?;
-        Ok(Draft { output: self, file, beside })
+            let _ = file.set_permissions(old.permissions());
+        }
+        Ok(Draft { output: self, file, temporary: Some(temporary) })
     }
 
     /// Writes the whole file.
@@ -86,31 +97,44 @@ impl Output {
         contents: impl FnOnce(&mut (dyn Write + Send)) -> io::Result<T>,
     ) -> Result<T, FileError> {
         let draft = self.draft()?;
-        let mut out = BufWriter::new(&draft.file);
-        let written = contents(&mut out).and_then(|result| out.flush().map(|()| result));
-        drop(out);
-        let result = written.map_err(FileError::at(&self.path))?;
-        draft.commit().map(|()| result)
+        let result = write_buffered(&draft.file, contents).map_err(FileError::at(&self.path))?;
+        draft.commit()?;
+        Ok(result)
     }
 }
 
+/// Lets `contents` write through a buffer, and flushes that.
+pub(crate) fn write_buffered<T>(
+    out: impl Write + Send,
+    contents: impl FnOnce(&mut (dyn Write + Send)) -> io::Result<T>,
+) -> io::Result<T> {
+    let mut out = BufWriter::new(out);
+    let result = contents(&mut out)?;
+    out.flush()?;
+    Ok(result)
+}
+
 impl Draft<'_> {
-    /// Puts the file in its place. If it cannot go there, it stays beside it.
+    /// Renames the file to its target. If that fails, the file is kept under its temporary name.
     pub fn commit(self) -> Result<(), FileError> {
-        let Self { output: Output { path, target, existing }, file, beside } = self;
-        let Some(mut beside) = beside else { return Ok(()) };
+        let Self { output, file, temporary } = self;
+        let Output { path, target, existing } = output;
+        let Some(mut temporary) = temporary else { return Ok(()) };
         let replaces = target.metadata().is_ok_and(|old| old.len() > 0);
         if replaces {
             file.sync_all().map_err(FileError::at(path))?;
         }
         drop(file);
-        beside.disable_cleanup(true);
-        let renamed = match existing {
-            Existing::Refuse if replaces => Err(io::Error::other("the file was made meanwhile")),
-            _ => fs::rename(&beside, target),
+        temporary.disable_cleanup(true);
+        let renamed = if replaces && *existing == Existing::Refuse {
+            Err(io::Error::other("the file was made meanwhile"))
+        } else {
+            fs::rename(&temporary, target)
         };
-        let kept = |why| io::Error::other(format!("{why}; the result is in {}", beside.display()));
-        renamed.map_err(kept).map_err(FileError::at(path))
+        renamed.map_err(|why| {
+            let cause = format!("{why}; the result is in {}", temporary.display());
+            FileError::new(path, io::ErrorKind::Other, &cause)
+        })
     }
 }
 
@@ -124,14 +148,15 @@ mod tests {
         let path = folder.path().join("result");
         fs::write(&path, "old").unwrap();
         let output = Output::new(&path, Existing::Replace).unwrap();
-        let failing =
-            output.write(|out| out.write_all(b"ne").and(Err::<(), _>(io::Error::other("full"))));
-        assert!(failing.is_err() && fs::read(&path).unwrap() == b"old");
+        let failing: Result<(), _> = output.write(|out| {
+            out.write_all(b"ne")?;
+            Err(io::Error::other("full"))
+        });
+        assert!(failing.is_err());
+        assert_eq!(fs::read(&path).unwrap(), b"old");
         output.write(|out| out.write_all(b"new")).unwrap();
-        assert_eq!(
-            (fs::read(&path).unwrap(), folder.path().read_dir().unwrap().count()),
-            (b"new".into(), 1)
-        );
+        assert_eq!(fs::read(&path).unwrap(), b"new");
+        assert_eq!(folder.path().read_dir().unwrap().count(), 1);
     }
 
     #[test]
@@ -141,7 +166,8 @@ mod tests {
         let output = Output::new(&path, Existing::Refuse).unwrap();
         fs::write(&path, "theirs").unwrap();
         let error = output.write(|out| out.write_all(b"ours")).unwrap_err().to_string();
-        let kept = error.split_once("the result is in ").unwrap().1;
-        assert_eq!([fs::read(&path).unwrap(), fs::read(kept).unwrap()], [&b"theirs"[..], b"ours"]);
+        let (_, kept) = error.split_once("the result is in ").unwrap();
+        assert_eq!(fs::read(&path).unwrap(), b"theirs");
+        assert_eq!(fs::read(kept).unwrap(), b"ours");
     }
 }

@@ -34,15 +34,18 @@ pub struct OutOfMemory(usize);
 
 /// So many megabytes in bytes, if the system would give them.
 pub(crate) fn available(megabytes: usize) -> Result<usize, OutOfMemory> {
-    let (bytes, mut probe) = (bytes_in(megabytes)?, Vec::<u8>::new());
+    let bytes = bytes_in(megabytes)?;
+    let mut probe = Vec::<u8>::new();
     probe.try_reserve_exact(bytes).map_err(|_| OutOfMemory(megabytes))?;
     std::hint::black_box(probe);
     Ok(bytes)
 }
 
 fn bytes_in(megabytes: usize) -> Result<usize, OutOfMemory> {
-    let bytes = megabytes.checked_mul(1 << 20).filter(|_| megabytes <= MAX_MEGABYTES);
-    bytes.ok_or(OutOfMemory(megabytes))
+    if megabytes > MAX_MEGABYTES {
+        return Err(OutOfMemory(megabytes));
+    }
+    megabytes.checked_mul(1 << 20).ok_or(OutOfMemory(megabytes))
 }
 
 /// Fills a share of a table's memory with empty slots.
@@ -59,11 +62,11 @@ pub(crate) fn reserve<T>(
     Ok(slots)
 }
 
-/// Where a key lives among so many places. Each `variant` of one key has a place of its own.
+/// A key's index in a table of this length. Each `variant` of one key has an index of its own.
 #[inline(always)]
-pub(crate) fn slot_index(key: &impl Key, variant: u64, places: usize) -> usize {
+pub(crate) fn slot_index(key: &impl Key, variant: u64, length: usize) -> usize {
     let stirred = key.stir().wrapping_add(variant.wrapping_mul(0x9E37_79B9_7F4A_7C15));
-    ((u128::from(stirred) * places as u128) >> 64) as usize
+    ((u128::from(stirred) * length as u128) >> 64) as usize
 }
 
 /// A key and `WORDS` words stored under it.
@@ -75,7 +78,7 @@ pub(crate) struct Slot<const WORDS: usize> {
 }
 
 impl<const WORDS: usize> Slot<WORDS> {
-    /// It matches no key.
+    /// A slot that matches no key.
     fn empty() -> Self {
         let zero = || AtomicU64::new(0);
         Self {
@@ -89,7 +92,8 @@ impl<const WORDS: usize> Slot<WORDS> {
     #[inline(always)]
     pub fn read(&self, key: &impl Key) -> Option<[u64; WORDS]> {
         let stamp = self.stamp.load(Acquire);
-        let ([a, b, c, d], wanted) = (&self.key, key.words());
+        let [a, b, c, d] = &self.key;
+        let wanted = key.words();
         let difference = (a.load(Relaxed) ^ wanted[0])
             | (b.load(Relaxed) ^ wanted[1])
             | (c.load(Relaxed) ^ wanted[2])
@@ -97,7 +101,7 @@ impl<const WORDS: usize> Slot<WORDS> {
         let words = self.peek();
         fence(Acquire);
         let whole = stamp.is_multiple_of(2) && self.stamp.load(Relaxed) == stamp;
-        (difference == 0 && whole).then_some(words)
+        if difference == 0 && whole { Some(words) } else { None }
     }
 
     /// The words under whatever key: good enough to choose which slot to overwrite.
@@ -147,10 +151,18 @@ impl<const WORDS: usize> Slots<WORDS> {
         Self((0..count).map(|_| Bucket::empty()).collect())
     }
 
-    /// For use while no other thread reads or writes.
+    /// Empties every slot. No other thread may read or write meanwhile.
     pub fn clear(&self) {
-        let cells = self.iter().flat_map(|slot| slot.key.iter().chain(&slot.words));
-        cells.for_each(|cell| cell.store(0, Relaxed));
+        for Bucket(slots) in &self.0 {
+            for slot in slots {
+                for cell in &slot.key {
+                    cell.store(0, Relaxed);
+                }
+                for cell in &slot.words {
+                    cell.store(0, Relaxed);
+                }
+            }
+        }
     }
 
     #[inline(always)]
@@ -202,7 +214,8 @@ mod tests {
         let slot = Slot::empty();
         std::thread::scope(|scope| {
             for own in 1..=3 {
-                let (slot, key) = (&slot, [own; 4]);
+                let slot = &slot;
+                let key = [own; 4];
                 scope.spawn(move || {
                     for _ in 0..300_000 {
                         slot.write(&key, [own; 2]);

@@ -1,9 +1,36 @@
-//! Quoting users' text in messages.
+//! Users' text: reading values from it, and quoting it in messages.
+
+use std::fmt::Display;
+use std::ops::RangeInclusive;
+use std::str::FromStr;
+
+use serde::de::{Deserialize, Deserializer, Error};
+
+/// Reads a number that a user has typed.
+pub(crate) fn whole_number(text: &str, range: RangeInclusive<u64>) -> Result<u64, String> {
+    match text.parse() {
+        Ok(number) if range.contains(&number) => Ok(number),
+        _ => Err(format!(
+            "`{}` is not a whole number from {} to {}",
+            excerpt(text),
+            range.start(),
+            range.end()
+        )),
+    }
+}
+
+/// Deserializes a value that is stored as its text.
+pub(crate) fn parsed<'de, T: FromStr<Err: Display>, D: Deserializer<'de>>(
+    deserializer: D,
+) -> Result<T, D::Error> {
+    String::deserialize(deserializer)?.parse().map_err(D::Error::custom)
+}
 
 /// A user's text, cut short so that it fits in a message, with what is invisible in it spelt out.
 pub(crate) fn excerpt(text: &str) -> String {
     const LONGEST: usize = 100;
-    let (mut letters, mut short) = (text.chars(), String::new());
+    let mut letters = text.chars();
+    let mut short = String::new();
     for letter in letters.by_ref().take(LONGEST) {
         match letter {
             ' ' | '\t' => short.push(' '),
@@ -13,12 +40,13 @@ pub(crate) fn excerpt(text: &str) -> String {
             _ => short.push(letter),
         }
     }
-    short.extend(letters.next().map(|_| '…'));
+    if letters.next().is_some() {
+        short.push('…');
+    }
     short
 }
 
 /// A user's text with a space for each line break or other control character.
-#[cfg(feature = "pgn")]
 pub(crate) fn on_one_line(text: &str) -> String {
     text.replace(char::is_control, " ")
 }
