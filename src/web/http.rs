@@ -13,22 +13,23 @@ use std::time::Duration;
 const MAX_REQUEST_BYTES: usize = 32 << 10;
 const MAX_HEADERS: usize = 64;
 const MAX_CONNECTIONS: usize = 64;
-const PATIENCE: Duration = Duration::from_secs(10);
+const TIMEOUT: Duration = Duration::from_secs(10);
 
-/// Another site's page cannot send this header without asking first, and it is never given leave.
-const OWN_PAGE: &str = "x-chessbyte";
+/// Another site's page can send this header only after a CORS preflight, which is always refused.
+const OWN_PAGE_HEADER: &str = "x-chessbyte";
 
 /// What is served.
 pub trait Site: Sync {
-    /// `path` is the parts between the slashes. None if it asks for nothing that there is.
+    /// The content at a path, which is given as the parts between its slashes. None if there is none.
     fn answer(&self, method: Verb, path: &[&str]) -> io::Result<Option<Content>>;
 }
 
+/// A request's method.
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub enum Verb {
-    /// Any page can cause one, though it cannot read the answer. So it must start no search.
+    /// Any page can cause a GET, though it cannot read the answer. So a GET must start no search.
     Get,
-    /// It comes from the site's own page, or from a program on this machine.
+    /// A POST comes from the site's own page, or from a program on this machine.
     Post,
 }
 
@@ -56,31 +57,34 @@ impl Server {
         let open = &AtomicUsize::new(0);
         thread::scope(|scope| {
             for stream in self.listener.incoming().flatten() {
-                if open.load(Ordering::Relaxed) < MAX_CONNECTIONS {
-                    open.fetch_add(1, Ordering::Relaxed);
-                    scope.spawn(move || {
-                        // A browser may leave at any moment, and that is no fault of ours.
-                        let _ = converse(site, &stream);
-                        open.fetch_sub(1, Ordering::Relaxed);
-                    });
+                if open.load(Ordering::Relaxed) >= MAX_CONNECTIONS {
+                    continue;
                 }
+                open.fetch_add(1, Ordering::Relaxed);
+                scope.spawn(move || {
+                    // A browser may leave at any moment, and that is no fault of ours.
+                    let _ = serve_connection(site, &stream);
+                    open.fetch_sub(1, Ordering::Relaxed);
+                });
             }
         });
     }
 }
 
-fn converse(site: &dyn Site, mut stream: &TcpStream) -> io::Result<()> {
-    stream.set_read_timeout(Some(PATIENCE))?;
-    stream.set_write_timeout(Some(PATIENCE))?;
+fn serve_connection(site: &dyn Site, mut stream: &TcpStream) -> io::Result<()> {
+    stream.set_read_timeout(Some(TIMEOUT))?;
+    stream.set_write_timeout(Some(TIMEOUT))?;
     stream.write_all(&respond(site, stream)?)?;
     // Closing with bytes unread would reset the connection, and could cost the answer.
     stream.shutdown(Shutdown::Write)?;
-    io::copy(&mut stream.take(1 << 20), &mut io::sink()).map(drop)
+    io::copy(&mut stream.take(1 << 20), &mut io::sink())?;
+    Ok(())
 }
 
 /// Reads one request, and makes the whole response.
 pub fn respond(site: &dyn Site, mut stream: impl Read) -> io::Result<Vec<u8>> {
-    let (mut bytes, mut length) = (vec![0; MAX_REQUEST_BYTES], 0);
+    let mut bytes = vec![0; MAX_REQUEST_BYTES];
+    let mut length = 0;
     while length < bytes.len() {
         match stream.read(&mut bytes[length..])? {
             0 => return Err(io::ErrorKind::UnexpectedEof.into()),
@@ -99,28 +103,21 @@ pub fn respond(site: &dyn Site, mut stream: impl Read) -> io::Result<Vec<u8>> {
 }
 
 fn route(site: &dyn Site, request: &httparse::Request) -> Vec<u8> {
-    let values = |name: &str| {
-        let named = request.headers.iter().filter(|header| header.name.eq_ignore_ascii_case(name));
-        Vec::from_iter(named.map(|header| header.value))
-    };
     // Any other name would let a web page read the trace, by pointing that name at this machine.
-    let host = match values("host")[..] {
+    let host = match header_values(request, "host")[..] {
         [host] if is_loopback(host) => host,
         _ => return refusal("403 Forbidden"),
     };
-    let is_own = |origin: &&[u8]| {
-        origin.strip_prefix(b"http://").is_some_and(|it| it.eq_ignore_ascii_case(host))
-    };
     let method = match request.method {
         Some("GET") => Verb::Get,
-        Some("POST") if !values(OWN_PAGE).is_empty() && values("origin").iter().all(is_own) => {
-            Verb::Post
-        }
+        Some("POST") if is_from_own_page(request, host) => Verb::Post,
         Some("POST") => return refusal("403 Forbidden"),
-        _ => return refusal("405 Verb Not Allowed"),
+        _ => return refusal("405 Method Not Allowed"),
     };
-    let path = request.path.and_then(|path| path.split('?').next()).unwrap_or_default();
-    match site.answer(method, &Vec::from_iter(path.split('/').skip(1))) {
+    let target = request.path.unwrap_or_default();
+    let (path, _query) = target.split_once('?').unwrap_or((target, ""));
+    let segments: Vec<_> = path.split('/').skip(1).collect();
+    match site.answer(method, &segments) {
         Ok(Some(Content::Page(page))) => response("200 OK", "text/html", &page),
         Ok(Some(Content::Json(json))) => response("200 OK", "application/json", &json),
         Ok(Some(Content::Refusal(cause))) => response("400 Bad Request", "text/plain", &cause),
@@ -129,7 +126,21 @@ fn route(site: &dyn Site, request: &httparse::Request) -> Vec<u8> {
     }
 }
 
-/// With any port, since a tunnel may change it.
+fn header_values<'r>(request: &httparse::Request<'_, 'r>, name: &str) -> Vec<&'r [u8]> {
+    let named = request.headers.iter().filter(|header| header.name.eq_ignore_ascii_case(name));
+    named.map(|header| header.value).collect()
+}
+
+/// Whether a request has the header of our own pages, and names no origin but this host.
+fn is_from_own_page(request: &httparse::Request, host: &[u8]) -> bool {
+    let is_this_host = |origin: &[u8]| {
+        origin.strip_prefix(b"http://").is_some_and(|name| name.eq_ignore_ascii_case(host))
+    };
+    !header_values(request, OWN_PAGE_HEADER).is_empty()
+        && header_values(request, "origin").into_iter().all(is_this_host)
+}
+
+/// Whether a `Host` header names this machine. Any port will do, since a tunnel may change it.
 fn is_loopback(host: &[u8]) -> bool {
     let host = String::from_utf8_lossy(host).to_ascii_lowercase();
     let (name, port) = host.split_once(':').unwrap_or((&host, "80"));
@@ -140,9 +151,9 @@ fn refusal(status: &str) -> Vec<u8> {
     response(status, "text/plain", status)
 }
 
-fn response(status: &str, kind: &str, body: &str) -> Vec<u8> {
+fn response(status: &str, media_type: &str, body: &str) -> Vec<u8> {
     let headers = [
-        &format!("Content-Type: {kind}; charset=utf-8"),
+        &format!("Content-Type: {media_type}; charset=utf-8"),
         &format!("Content-Length: {}", body.len()),
         "Allow: GET, POST",
         "Cache-Control: no-store",
@@ -152,4 +163,43 @@ fn response(status: &str, kind: &str, body: &str) -> Vec<u8> {
         "X-Content-Type-Options: nosniff",
     ];
     format!("HTTP/1.1 {status}\r\n{}\r\n\r\n{body}", headers.join("\r\n")).into_bytes()
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    struct SmallSite;
+
+    impl Site for SmallSite {
+        fn answer(&self, _: Verb, path: &[&str]) -> io::Result<Option<Content>> {
+            match path {
+                ["page"] => Ok(Some(Content::Page("a page".to_owned()))),
+                ["refused"] => Ok(Some(Content::Refusal("a cause".to_owned()))),
+                ["broken"] => Err(io::Error::other("a fault")),
+                _ => Ok(None),
+            }
+        }
+    }
+
+    /// The phrases are those of RFC 9110, and of RFC 6585 for 431.
+    #[test]
+    fn each_status_has_its_standard_reason_phrase() {
+        let too_long = format!("GET /{}", "a".repeat(MAX_REQUEST_BYTES));
+        for (start, status) in [
+            ("GET /page?query", "200 OK"),
+            ("GET /refused", "400 Bad Request"),
+            ("GET", "400 Bad Request"),
+            ("POST /page", "403 Forbidden"),
+            ("GET /absent", "404 Not Found"),
+            ("PUT /page", "405 Method Not Allowed"),
+            (&too_long, "431 Request Header Fields Too Large"),
+            ("GET /broken", "500 Internal Server Error"),
+        ] {
+            let request = format!("{start} HTTP/1.1\r\nHost: localhost\r\n\r\n");
+            let response = respond(&SmallSite, request.as_bytes()).unwrap();
+            let response = String::from_utf8(response).unwrap();
+            assert_eq!(response.lines().next().unwrap(), format!("HTTP/1.1 {status}"));
+        }
+    }
 }
