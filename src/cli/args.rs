@@ -1,6 +1,6 @@
 //! Arguments that several commands share.
 
-use std::io::{self, BufWriter, Write};
+use std::io::{self, Write};
 use std::path::Path;
 use std::time::Duration;
 
@@ -14,7 +14,7 @@ use crate::notation::{PositionError, Reading};
 use crate::rules::Game;
 use crate::search::MAX_DEPTH;
 use crate::support::named::Named;
-use crate::support::output::{Existing, Output};
+use crate::support::output::{Existing, Output, write_buffered};
 use crate::support::slots::MAX_MEGABYTES;
 use crate::support::threads::MAX_THREADS;
 
@@ -30,8 +30,8 @@ pub struct PositionArgs {
 
 impl PositionArgs {
     pub fn game(&self) -> anyhow::Result<Game> {
-        let mut game =
-            read_position(&self.position).and_then(|it| it.game()).context("--position")?;
+        let reading = read_position(&self.position).context("--position")?;
+        let mut game = reading.game().context("--position")?;
         let played = game.play_text(self.moves.as_deref().unwrap_or_default());
         played.with_context(|| format!("--moves, move {}", game.moves().len() + 1))?;
         Ok(game)
@@ -40,10 +40,14 @@ impl PositionArgs {
 
 /// Reads a position that is given as an argument, and warns of what it has to drop.
 pub fn read_position(text: &str) -> Result<Reading, PositionError> {
-    Reading::of(text).inspect(|reading| reading.stale_fields().for_each(warn))
+    let reading = Reading::of(text)?;
+    for warning in reading.stale_fields() {
+        warn(warning);
+    }
+    Ok(reading)
 }
 
-/// A file, or standard input for `-`, whose warnings are shown.
+/// Opens a file, or standard input for `-`. Warnings about its text are shown.
 pub fn lines(path: &Path) -> Result<Lines<'static>, InputError> {
     Ok(Lines::open(path)?.telling(warn))
 }
@@ -56,9 +60,10 @@ pub struct OverwriteArg {
 }
 
 impl OverwriteArg {
-    /// Checks that a result can be written there.
+    /// Checks that a result can be written to this path.
     pub fn output(&self, path: &OutputPath) -> anyhow::Result<Output> {
-        match Output::new(path, if self.overwrite { Existing::Replace } else { Existing::Refuse }) {
+        let existing = if self.overwrite { Existing::Replace } else { Existing::Refuse };
+        match Output::new(path, existing) {
             Err(error) if error.kind() == io::ErrorKind::AlreadyExists => {
                 bail!("{error}, or give --overwrite")
             }
@@ -76,8 +81,11 @@ pub struct OutputArgs {
     overwrite: OverwriteArg,
 }
 
-/// A file that has been checked, or else standard output.
-pub struct Destination(Option<Output>);
+/// Where a result goes.
+pub enum Destination {
+    File(Output),
+    Stdout,
+}
 
 impl OutputArgs {
     pub fn path(&self) -> Option<&Path> {
@@ -85,7 +93,10 @@ impl OutputArgs {
     }
 
     pub fn check(&self) -> anyhow::Result<Destination> {
-        self.output.as_ref().map(|path| self.overwrite.output(path)).transpose().map(Destination)
+        match &self.output {
+            Some(path) => Ok(Destination::File(self.overwrite.output(path)?)),
+            None => Ok(Destination::Stdout),
+        }
     }
 
     /// Checks a second file that the command writes.
@@ -99,11 +110,10 @@ impl Destination {
         &self,
         contents: impl FnOnce(&mut (dyn Write + Send)) -> io::Result<T>,
     ) -> anyhow::Result<T> {
-        let Some(output) = &self.0 else {
-            let mut out = BufWriter::new(io::stdout());
-            return Ok(contents(&mut out).and_then(|result| out.flush().map(|()| result))?);
-        };
-        Ok(output.write(contents)?)
+        match self {
+            Self::File(output) => Ok(output.write(contents)?),
+            Self::Stdout => Ok(write_buffered(io::stdout(), contents)?),
+        }
     }
 }
 
@@ -132,8 +142,7 @@ pub fn megabytes() -> RangedU64ValueParser<usize> {
 }
 
 pub fn seconds(text: &str) -> Result<Duration, &'static str> {
-    text.parse()
-        .ok()
-        .and_then(|seconds| Duration::try_from_secs_f64(seconds).ok())
-        .ok_or("expected a number of seconds")
+    const EXPECTED: &str = "expected a number of seconds";
+    let seconds = text.parse().map_err(|_| EXPECTED)?;
+    Duration::try_from_secs_f64(seconds).map_err(|_| EXPECTED)
 }

@@ -34,7 +34,9 @@ pub struct Console {
 
 impl Console {
     pub fn new(json: bool) -> Self {
-        let errors = Tally::new(|error| _ = fail(error));
+        let errors = Tally::new(|error| {
+            fail(error);
+        });
         Self { out: BufWriter::with_capacity(1 << 16, io::stdout()), json, errors }
     }
 
@@ -47,16 +49,29 @@ impl Console {
     /// Prints a line for people at once, or nothing under `--json`.
     pub fn text(&mut self, line: impl Display) -> io::Result<()> {
         if self.json {
-            Ok(())
-        } else {
-            writeln!(self.out, "{line}").and_then(|()| self.out.flush())
+            return Ok(());
         }
+        writeln!(self.out, "{line}")?;
+        self.out.flush()
     }
 
     /// Prints a command's result: as JSON under `--json`, and otherwise for people.
     pub fn show(&mut self, result: &(impl Serialize + Display)) -> io::Result<()> {
         self.text(result)?;
         self.value(result)
+    }
+
+    /// Prints one result of a sequence for people, without flushing. Under `--json` it returns the
+    /// result instead, for the caller to put into the sequence's array.
+    pub fn show_item(
+        &mut self,
+        result: &(impl Serialize + Display),
+    ) -> anyhow::Result<Option<serde_json::Value>> {
+        if self.json {
+            return Ok(Some(serde_json::to_value(result)?));
+        }
+        writeln!(self.out, "{result}")?;
+        Ok(None)
     }
 
     /// Prints the result under `--json`, or nothing without it.
@@ -105,25 +120,30 @@ pub fn progress_bar(length: u64) -> ProgressBar {
         .with_finish(ProgressFinish::AndClear)
 }
 
-/// Shows such a bar in percent while `work` runs, which tells it each fraction that it has done.
+/// Shows a bar in percent while `work` runs. `work` calls its argument with each further fraction done.
 pub fn with_progress<T>(work: impl FnOnce(&(dyn Fn(f64) + Sync)) -> T) -> T {
     const WHOLE: u64 = 1 << 48;
-    // The work comes in large lumps, so only the whole time so far says how long the rest will take.
-    let left = |state: &ProgressState, out: &mut dyn std::fmt::Write| {
-        let done = f64::from(state.fraction());
-        let seconds = state.elapsed().as_secs_f64() * (1.0 - done) / done;
-        if let Some(left) = Duration::try_from_secs_f64(seconds).ok().filter(|_| done >= 1e-3) {
-            let _ = write!(out, ", about {:#} left", HumanDuration(left));
-        }
-    };
-    let style = ProgressStyle::with_template("{bar:30} {percent}%  {elapsed}{left}");
-    let style = style.map_or_else(|_| ProgressStyle::default_bar(), |it| it.with_key("left", left));
+    let style = ProgressStyle::with_template("{bar:30} {percent}%  {elapsed}{left}")
+        .unwrap_or_else(|_| ProgressStyle::default_bar())
+        .with_key("left", write_time_left);
     let bar = progress_bar(WHOLE).with_style(style);
     if bar.is_hidden() {
         return work(&|_| ());
     }
     bar.enable_steady_tick(Duration::from_millis(250));
     work(&|fraction| bar.inc((fraction * WHOLE as f64) as u64))
+}
+
+/// The work comes in large lumps, so only the whole time so far says how long the rest will take.
+fn write_time_left(state: &ProgressState, out: &mut dyn std::fmt::Write) {
+    let done = f64::from(state.fraction());
+    if done < 1e-3 {
+        return;
+    }
+    let seconds = state.elapsed().as_secs_f64() * (1.0 - done) / done;
+    if let Ok(left) = Duration::try_from_secs_f64(seconds) {
+        let _ = write!(out, ", about {:#} left", HumanDuration(left));
+    }
 }
 
 /// A spinner, for work of unknown length.
@@ -142,7 +162,7 @@ pub fn grouped(number: impl Into<u128>) -> String {
     groups.join(",")
 }
 
-/// `0.25 s, 12.3 million a second`
+/// A time and a rate, such as `0.25 s, 12.3 million a second`.
 pub fn pace(count: impl Into<u128>, elapsed: Duration) -> String {
     let seconds = elapsed.as_secs_f64().max(1e-6);
     format!("{seconds:.2} s, {:.1} million a second", count.into() as f64 / seconds / 1e6)

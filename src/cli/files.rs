@@ -9,7 +9,7 @@ use std::fs::{self, File};
 use std::ops::Deref;
 use std::path::{Path, PathBuf};
 
-use anyhow::{bail, ensure};
+use anyhow::bail;
 use clap::ArgMatches;
 use clap::builder::{PathBufValueParser, TypedValueParser, ValueParser, ValueParserFactory};
 use same_file::Handle;
@@ -38,13 +38,13 @@ impl ValueParserFactory for OutputPath {
 
 /// What a command reads and writes.
 pub struct Files {
-    inputs: Vec<Place>,
-    outputs: Vec<Place>,
+    inputs: Vec<Endpoint>,
+    outputs: Vec<Endpoint>,
 }
 
-enum Place {
+/// Something that is read or written. The shell may have put a file behind a standard stream.
+enum Endpoint {
     Path(PathBuf),
-    /// The shell may have put a file behind either.
     Stdin,
     Stdout,
 }
@@ -55,15 +55,19 @@ impl Files {
         while let Some((_, subcommand)) = arguments.subcommand() {
             arguments = subcommand;
         }
-        let weights = values::<Player>(arguments).filter_map(|it| it.weights_path.as_ref());
-        let read = values::<PathBuf>(arguments).chain(weights).cloned().map(Place::Path);
-        let mut files = Self { inputs: read.chain([Place::Stdin]).collect(), outputs: Vec::new() };
-        let mut written = Vec::from_iter(values::<OutputPath>(arguments).map(Place::from));
-        if !written.iter().any(Place::is_stdout_by_name) {
-            written.push(Place::Stdout);
+        let weights = values::<Player>(arguments).filter_map(|player| player.weights_path.as_ref());
+        let paths = values::<PathBuf>(arguments).chain(weights);
+        let mut inputs: Vec<_> = paths.cloned().map(Endpoint::Path).collect();
+        inputs.push(Endpoint::Stdin);
+
+        let mut outputs: Vec<_> = values::<OutputPath>(arguments).map(Endpoint::from).collect();
+        if !outputs.iter().any(Endpoint::is_stdout_by_name) {
+            outputs.push(Endpoint::Stdout);
         }
-        for output in written {
-            files.check(&output)?;
+
+        let mut files = Self { inputs, outputs: Vec::new() };
+        for output in outputs {
+            files.check_output(&output)?;
             files.outputs.push(output);
         }
         Ok(files)
@@ -72,47 +76,63 @@ impl Files {
     /// Holds to the rule an output whose name the command makes up.
     pub fn admit(&self, path: PathBuf) -> anyhow::Result<OutputPath> {
         let path = OutputPath(path);
-        self.check(&Place::from(&path)).map(|()| path)
+        self.check_output(&Endpoint::from(&path))?;
+        Ok(path)
     }
 
     /// Holds to the rule an argument that has turned out to be the name of a file.
     pub fn admit_input(&self, path: &Path) -> anyhow::Result<()> {
-        let reading = Self { inputs: vec![Place::Path(path.to_owned())], outputs: Vec::new() };
-        self.outputs.iter().try_for_each(|output| reading.check(output))
+        let input = Endpoint::Path(path.to_owned());
+        for output in &self.outputs {
+            check_apart(&input, output)?;
+        }
+        Ok(())
     }
 
     /// Holds to the rule a folder in which the command may write any file with this extension.
     pub fn reserve(&self, folder: &Path, extension: &str) -> anyhow::Result<()> {
-        for place in self.inputs.iter().chain(&self.outputs) {
-            let Place::Path(path) = place else { continue };
+        for endpoint in self.inputs.iter().chain(&self.outputs) {
+            let Endpoint::Path(path) = endpoint else { continue };
             let path = path.canonicalize().or_else(|_| std::path::absolute(path))?;
-            let is_folder = |it| same_file::is_same_file(it, folder).unwrap_or(false);
-            ensure!(
-                !(path.extension() == Some(extension.as_ref())
-                    && path.parent().is_some_and(is_folder)),
-                "{place} could be written over, as one of the .{extension} files of its folder"
-            );
+            if path.extension() == Some(extension.as_ref())
+                && let Some(parent) = path.parent()
+                && same_file::is_same_file(parent, folder).unwrap_or(false)
+            {
+                bail!(
+                    "{endpoint} could be written over, as one of the .{extension} files of its folder"
+                );
+            }
         }
         Ok(())
     }
 
-    fn check(&self, output: &Place) -> anyhow::Result<()> {
-        if let Some(input) = self.inputs.iter().find(|input| input.is(output)) {
-            bail!("{output} is the file being read as {input}: choose another name for the result");
+    fn check_output(&self, output: &Endpoint) -> anyhow::Result<()> {
+        for input in &self.inputs {
+            check_apart(input, output)?;
         }
-        if let Some(other) = self.outputs.iter().find(|it| it.is(output) || it.will_be(output)) {
-            bail!("{other} and {output} are one file, which is given for two results");
+        for other in &self.outputs {
+            if other.is_same_file(output) || other.will_be_same_file(output) {
+                bail!("{other} and {output} are one file, which is given for two results");
+            }
         }
         Ok(())
     }
 }
 
+fn check_apart(input: &Endpoint, output: &Endpoint) -> anyhow::Result<()> {
+    if input.is_same_file(output) {
+        bail!("{output} is the file being read as {input}: choose another name for the result");
+    }
+    Ok(())
+}
+
+/// The values of all the arguments of this type.
 fn values<T: Any + Clone + Send + Sync>(arguments: &ArgMatches) -> impl Iterator<Item = &T> {
     arguments.ids().filter_map(|id| arguments.try_get_many(id.as_str()).ok()?).flatten()
 }
 
-impl Place {
-    /// None for a device, a pipe or a folder, which have no contents to lose.
+impl Endpoint {
+    /// The regular file behind it. A device, a pipe or a folder has no contents to lose.
     fn file(&self) -> Option<Handle> {
         let handle = match self {
             // Opening a named pipe would wait for its other end.
@@ -121,41 +141,50 @@ impl Place {
             Self::Stdin => Handle::stdin(),
             Self::Stdout => Handle::stdout(),
         };
-        handle.ok().filter(|handle| handle.as_file().metadata().is_ok_and(|it| it.is_file()))
+        let handle = handle.ok()?;
+        let metadata = handle.as_file().metadata().ok()?;
+        if metadata.is_file() { Some(handle) } else { None }
     }
 
     /// Whether both are one file, by whatever name or link.
-    fn is(&self, other: &Self) -> bool {
+    fn is_same_file(&self, other: &Self) -> bool {
         // Windows takes a pipe for a file, and promises no way to tell two of them apart.
-        let may_be_pipes = cfg!(windows) && matches!((self, other), (Self::Stdin, Self::Stdout));
-        !may_be_pipes && self.file().is_some_and(|file| Some(file) == other.file())
+        if cfg!(windows) && matches!((self, other), (Self::Stdin, Self::Stdout)) {
+            return false;
+        }
+        let Some(file) = self.file() else { return false };
+        other.file() == Some(file)
     }
 
-    /// The same of files that are yet to be made. Only making one shows which names lead to it.
-    fn will_be(&self, other: &Self) -> bool {
-        [(self, other), (other, self)].into_iter().any(|pair| {
-            let (Self::Path(made), Self::Path(watched)) = pair else { return false };
-            if watched.exists() || File::create_new(made).is_err() {
-                return false;
-            }
-            let appeared = watched.exists();
-            let _ = fs::remove_file(made);
-            appeared
-        })
+    /// Whether both name one file that is yet to be made.
+    fn will_be_same_file(&self, other: &Self) -> bool {
+        let (Self::Path(first), Self::Path(second)) = (self, other) else { return false };
+        appears_on_making(first, second) || appears_on_making(second, first)
     }
 
     fn is_stdout_by_name(&self) -> bool {
-        matches!(self, Self::Path(path) if ["/dev/stdout", "/dev/fd/1"].map(Path::new).contains(&&**path))
+        let Self::Path(path) = self else { return false };
+        path == Path::new("/dev/stdout") || path == Path::new("/dev/fd/1")
     }
 }
 
-impl From<&OutputPath> for Place {
+/// Makes a file for a moment, since only that shows which other names lead to it.
+fn appears_on_making(made: &Path, watched: &Path) -> bool {
+    if watched.exists() || File::create_new(made).is_err() {
+        return false;
+    }
+    let appeared = watched.exists();
+    let _ = fs::remove_file(made);
+    appeared
+}
+
+impl From<&OutputPath> for Endpoint {
     fn from(path: &OutputPath) -> Self {
         Self::Path(path.0.clone())
     }
 }
 
-impl fmt::Display for Place {
+impl fmt::Display for Endpoint {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         match self {
             Self::Path(path) => path.display().fmt(f),

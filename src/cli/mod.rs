@@ -29,7 +29,7 @@ mod trace_stats;
 mod tune;
 mod viewing;
 
-use std::io;
+use std::io::{self, Write};
 use std::process::ExitCode;
 
 use clap::{CommandFactory, FromArgMatches, Parser, Subcommand};
@@ -87,19 +87,23 @@ pub fn run_command_line() -> ExitCode {
     crate::support::allocator::share_one_heap_if_capped();
     let words = matches::attach_negative_test(std::env::args_os());
     let arguments = Cli::command().get_matches_from(words);
-    let Cli { command, json } = Cli::from_arg_matches(&arguments).unwrap_or_else(|it| it.exit());
+    let Cli { command, json } =
+        Cli::from_arg_matches(&arguments).unwrap_or_else(|error| error.exit());
     let Some(command) = command else {
         crate::uci::run();
         return ExitCode::SUCCESS;
     };
     let mut console = Console::new(json);
     let outcome = Files::of(&arguments).and_then(|files| run(command, &files, &mut console));
-    let status = match (outcome, console.finish()) {
-        (Ok(status), Ok(())) => status,
-        (Err(error), _) if is_closed_pipe(&error) => Status::Done,
-        (Ok(status), Err(error)) if error.kind() == io::ErrorKind::BrokenPipe => status,
-        (Err(error), _) => console::fail(error),
-        (_, Err(error)) => console::fail(error),
+    let flushed = console.finish();
+    // A reader that has closed the pipe, as `head` does, wants no more, and that is no error.
+    let status = match outcome {
+        Ok(status) => match flushed {
+            Err(error) if error.kind() != io::ErrorKind::BrokenPipe => console::fail(error),
+            _ => status,
+        },
+        Err(error) if is_closed_pipe(&error) => Status::Done,
+        Err(error) => console::fail(error),
     };
     ExitCode::from(status as u8)
 }
@@ -124,7 +128,7 @@ fn run(command: Command, files: &Files, console: &mut Console) -> anyhow::Result
         Command::Completions { shell } => {
             let mut script = Vec::new();
             clap_complete::generate(shell, &mut Cli::command(), "chessbyte", &mut script);
-            io::Write::write_all(console, &script)?;
+            console.write_all(&script)?;
             Ok(Status::Done)
         }
     }
@@ -134,7 +138,7 @@ fn is_closed_pipe(error: &anyhow::Error) -> bool {
     error
         .chain()
         .filter_map(|cause| cause.downcast_ref::<io::Error>())
-        .any(|it| it.kind() == io::ErrorKind::BrokenPipe)
+        .any(|cause| cause.kind() == io::ErrorKind::BrokenPipe)
 }
 
 #[cfg(test)]
@@ -148,7 +152,9 @@ mod tests {
             "{}",
             command.get_name()
         );
-        command.get_subcommands().for_each(check_examples);
+        for subcommand in command.get_subcommands() {
+            check_examples(subcommand);
+        }
     }
 
     #[test]
