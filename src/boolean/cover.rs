@@ -16,7 +16,7 @@ struct Prime {
 }
 
 impl Prime {
-    /// One term outweighs any number of literals.
+    /// The cost of a term outweighs that of any number of literals.
     const fn cost(&self) -> usize {
         2048 + self.term.len()
     }
@@ -33,7 +33,7 @@ pub fn minimise(function: BooleanFunction) -> Vec<Term> {
     irredundant(search.best, function)
 }
 
-/// Grows a term one variable at a time until it implies the function.
+/// Grows a term, which is true on `covers`, by the variables from `next` on until it implies the function.
 fn collect_primes(
     function: BooleanFunction,
     term: Term,
@@ -58,6 +58,7 @@ fn collect_primes(
     }
 }
 
+/// The branch and bound. Once its budget is spent it tries only the first choice at each branch.
 struct CoverSearch {
     chosen: Vec<Term>,
     best: Vec<Term>,
@@ -69,26 +70,31 @@ impl CoverSearch {
     fn extend(&mut self, uncovered: BooleanFunction, mut primes: Vec<Prime>, cost: usize) {
         if uncovered.is_false() {
             if cost < self.best_cost {
-                (self.best, self.best_cost) = (self.chosen.clone(), cost);
+                self.best = self.chosen.clone();
+                self.best_cost = cost;
             }
             return;
         }
         primes.retain(|prime| prime.covers.meets(uncovered));
         self.budget = self.budget.saturating_sub(primes.len() * (1 + uncovered.weight() / 8));
-        let Some((hardest, bound)) = assess(uncovered, &primes) else { return };
+        let ones = hardest_first(uncovered, &primes);
+        let Some(bound) = lower_bound(uncovered, &ones, &primes) else { return };
         if cost + bound >= self.best_cost {
             return;
         }
-        // Some prime must cover the hardest one. Those already tried for it are left out below.
-        primes.sort_by_cached_key(|it| {
-            (it.covers.value(hardest), (it.covers & uncovered).weight(), Reverse(it.cost()))
+        // Some prime must cover the hardest one. The best candidates sort last, and each that has
+        // been tried is left out of the later branches.
+        let hardest = ones[0];
+        primes.sort_by_cached_key(|prime| {
+            let gain = (prime.covers & uncovered).weight();
+            (prime.covers.value(hardest), gain, Reverse(prime.cost()))
         });
         let mut tried: Vec<Prime> = Vec::new();
         while let Some(prime) = primes.pop_if(|prime| prime.covers.value(hardest)) {
-            let outdone = |other: &Prime| {
+            let dominates = |other: &Prime| {
                 other.cost() <= prime.cost() && (prime.covers & uncovered).implies(other.covers)
             };
-            if tried.is_empty() || (self.budget > 0 && !tried.iter().any(outdone)) {
+            if tried.is_empty() || (self.budget > 0 && !tried.iter().any(dominates)) {
                 self.chosen.push(prime.term);
                 self.extend(uncovered - prime.covers, primes.clone(), cost + prime.cost());
                 self.chosen.pop();
@@ -98,43 +104,51 @@ impl CoverSearch {
     }
 }
 
-/// The one that the fewest primes cover, and a lower bound on the cost of covering all.
-fn assess(uncovered: BooleanFunction, primes: &[Prime]) -> Option<(u8, usize)> {
+/// The uncovered ones, in order of how many primes cover each.
+fn hardest_first(uncovered: BooleanFunction, primes: &[Prime]) -> Vec<u8> {
     let mut choices = [0u16; 256];
-    primes
-        .iter()
-        .flat_map(|prime| (prime.covers & uncovered).ones())
-        .for_each(|one| choices[usize::from(one)] += 1);
-    let mut ones: Vec<_> = uncovered.ones().collect();
-    ones.sort_by_key(|&one| choices[usize::from(one)]);
-    // Ones that share no prime each need their own.
-    let (mut apart, mut bound) = (uncovered, 0);
-    for &one in &ones {
-        if apart.value(one) {
-            let covering = primes.iter().filter(|prime| prime.covers.value(one));
-            bound +=
-                covering.inspect(|prime| apart = apart - prime.covers).map(Prime::cost).min()?;
+    for prime in primes {
+        for one in (prime.covers & uncovered).ones() {
+            choices[usize::from(one)] += 1;
         }
     }
-    Some((*ones.first()?, bound))
+    let mut ones: Vec<_> = uncovered.ones().collect();
+    ones.sort_by_key(|&one| choices[usize::from(one)]);
+    ones
+}
+
+/// The least that a cover can cost, since ones that share no prime each need their own.
+/// None if the primes cannot cover them.
+fn lower_bound(uncovered: BooleanFunction, ones: &[u8], primes: &[Prime]) -> Option<usize> {
+    let mut independent = uncovered;
+    let mut bound = 0;
+    for &one in ones {
+        if !independent.value(one) {
+            continue;
+        }
+        let mut cheapest = usize::MAX;
+        for prime in primes.iter().filter(|prime| prime.covers.value(one)) {
+            independent = independent - prime.covers;
+            cheapest = cheapest.min(prime.cost());
+        }
+        if cheapest == usize::MAX {
+            return None;
+        }
+        bound += cheapest;
+    }
+    Some(bound)
 }
 
 /// A quick cover of `on` that avoids `off`, grown from the `seeds` and then from the ones left.
 pub fn expand(seeds: &[Term], on: BooleanFunction, off: BooleanFunction) -> Vec<Term> {
-    let (mut terms, mut uncovered, mut seeds) = (Vec::new(), on, seeds.iter().copied());
+    let mut seeds = seeds.iter().copied();
+    let mut terms = Vec::new();
+    let mut uncovered = on;
     while let Some(one) = uncovered.ones().next() {
-        let mut term =
-            seeds.find(|seed| seed.function().meets(uncovered)).unwrap_or_else(|| Term::point(one));
-        loop {
-            let wider =
-                term.literals().map(|literal| term.without(literal)).map(|it| (it, it.function()));
-            match wider
-                .filter(|(_, covers)| !covers.meets(off))
-                .max_by_key(|&(_, covers)| (covers & uncovered).weight())
-            {
-                Some((widest, _)) => term = widest,
-                None => break,
-            }
+        let seed = seeds.find(|seed| seed.function().meets(uncovered));
+        let mut term = seed.unwrap_or_else(|| Term::point(one));
+        while let Some(wider) = widened(term, uncovered, off) {
+            term = wider;
         }
         uncovered = uncovered - term.function();
         terms.push(term);
@@ -142,19 +156,38 @@ pub fn expand(seeds: &[Term], on: BooleanFunction, off: BooleanFunction) -> Vec<
     irredundant(terms, on)
 }
 
-/// Drops each term that `on` can do without.
-fn irredundant(mut terms: Vec<Term>, on: BooleanFunction) -> Vec<Term> {
+/// Of the terms with one literal less that still avoid `off`, the one that covers the most.
+fn widened(term: Term, uncovered: BooleanFunction, off: BooleanFunction) -> Option<Term> {
+    let mut best = None;
+    let mut best_gain = 0;
+    for literal in term.literals() {
+        let wider = term.without(literal);
+        let covers = wider.function();
+        if covers.meets(off) {
+            continue;
+        }
+        let gain = (covers & uncovered).weight();
+        if gain >= best_gain {
+            best = Some(wider);
+            best_gain = gain;
+        }
+    }
+    best
+}
+
+/// Drops each term that `on` can do without, from the last to the first.
+fn irredundant(terms: Vec<Term>, on: BooleanFunction) -> Vec<Term> {
+    let mut sums_before = Vec::with_capacity(terms.len());
+    let mut sum_so_far = BooleanFunction::FALSE;
+    for term in &terms {
+        sums_before.push(sum_so_far);
+        sum_so_far = sum_so_far | term.function();
+    }
     let mut kept = Vec::with_capacity(terms.len());
-    let mut earlier: Vec<_> = terms
-        .iter()
-        .scan(BooleanFunction::FALSE, |any, term| {
-            Some(std::mem::replace(any, *any | term.function()))
-        })
-        .collect();
-    let mut later = BooleanFunction::FALSE;
-    while let Some((term, earlier)) = terms.pop().zip(earlier.pop()) {
-        if !on.implies(earlier | later) {
-            later = later | term.function();
+    let mut sum_after = BooleanFunction::FALSE;
+    for (term, sum_before) in terms.into_iter().zip(sums_before).rev() {
+        if !on.implies(sum_before | sum_after) {
+            sum_after = sum_after | term.function();
             kept.push(term);
         }
     }
@@ -165,30 +198,28 @@ fn irredundant(mut terms: Vec<Term>, on: BooleanFunction) -> Vec<Term> {
 
 #[cfg(test)]
 mod tests {
+    use std::collections::HashSet;
+
     use super::*;
 
     /// The fewest terms, by trying every set of the 27 terms over three variables.
     fn fewest_terms(function: BooleanFunction) -> usize {
         let mut terms = vec![Term::default()];
         for variable in 0..3 {
-            let literals = [false, true].map(|positive| Literal { variable, positive });
-            terms.extend(
-                terms
-                    .clone()
-                    .into_iter()
-                    .flat_map(|term| literals.map(|literal| term.with(literal))),
-            );
+            for term in terms.clone() {
+                terms.push(term.with(Literal { variable, positive: false }));
+                terms.push(term.with(Literal { variable, positive: true }));
+            }
         }
-        let mut reached = std::collections::HashSet::from([BooleanFunction::FALSE]);
-        let grows = |_: &usize| {
-            let found = reached.contains(&function);
-            reached = reached
-                .iter()
-                .flat_map(|&sum| terms.iter().map(move |term| sum | term.function()))
-                .collect();
-            !found
-        };
-        (0..).take_while(grows).count()
+        let mut sums = HashSet::from([BooleanFunction::FALSE]);
+        let mut count = 0;
+        while !sums.contains(&function) {
+            for sum in std::mem::take(&mut sums) {
+                sums.extend(terms.iter().map(|term| sum | term.function()));
+            }
+            count += 1;
+        }
+        count
     }
 
     #[test]
@@ -198,7 +229,8 @@ mod tests {
                 (0..=u8::MAX).filter(|input| column >> (input >> 5) & 1 == 1),
             );
             let terms = minimise(function);
-            assert_eq!((sum(&terms), terms.len()), (function, fewest_terms(function)));
+            assert_eq!(sum(&terms), function);
+            assert_eq!(terms.len(), fewest_terms(function));
         }
     }
 }

@@ -1,6 +1,6 @@
 //! Each form of a function, in each format that can hold it.
 
-use super::formula::{Alphabet, Notation};
+use super::formula::{Alphabet, NO_OUTPUT, Notation, latex_array};
 use super::polynomial::Polynomial;
 use super::{BooleanFunction, Circuit, Formula, cube, pla};
 use crate::support::named::named;
@@ -52,7 +52,15 @@ impl Form {
 
 impl Format {
     pub const fn extension(self) -> &'static str {
-        ["txt", "tex", "pla", "blif", "v", "dot", "svg"][self as usize]
+        match self {
+            Self::Text => "txt",
+            Self::Latex => "tex",
+            Self::Pla => "pla",
+            Self::Blif => "blif",
+            Self::Verilog => "v",
+            Self::Dot => "dot",
+            Self::Svg => "svg",
+        }
     }
 }
 
@@ -88,17 +96,10 @@ impl BooleanFunction {
         match (form, format) {
             (Form::Table | Form::Ones | Form::PerfectDnf, Format::Pla) => pla::perfect(self).into(),
             (Form::Set | Form::SetCircuit, Format::Pla) => pla::of_set(self).into(),
-            // As in a PLA, there must be an output.
-            (Form::Set | Form::SetCircuit, Format::Blif | Format::Verilog)
-                if self.weight() == 0 =>
-            {
-                let never = Circuit::of(Alphabet::U, [("none".to_owned(), &self.formula())]);
-                let text = if format == Format::Blif {
-                    never.to_blif(name)
-                } else {
-                    never.to_verilog(name)
-                };
-                Written { gates: Some(0), ..text.into() }
+            // As in a PLA, there must be an output, so the empty set gets one that is never true.
+            (Form::Set | Form::SetCircuit, Format::Blif | Format::Verilog) if self.is_false() => {
+                let never = Circuit::of(Alphabet::U, [(NO_OUTPUT.to_owned(), &self.formula())]);
+                Written { gates: Some(0), ..write_circuit(&never, format, name) }
             }
             (_, Format::Pla) => self.to_pla().into(),
             (Form::Table, Format::Latex) => {
@@ -114,31 +115,35 @@ impl BooleanFunction {
             (Form::PerfectDnf, _) => write_formula(&self.perfect_dnf(), format, name),
             (Form::Dnf, _) => write_formula(&self.minimised_dnf(), format, name),
             (Form::Formula, _) => write_formula(&self.formula(), format, name),
-            (Form::Set, Format::Text) => {
-                list(self.formula_set().map(|(one, it)| format!("g{one} = {it}\n")), "").into()
-            }
-            (Form::Set, Format::Latex) => {
-                let row = |(one, it): (u8, &Formula)| {
-                    format!("g_{{{one}}} & = & {} \\\\\n", it.to_latex())
-                };
-                format!(
-                    "\\begin{{array}}{{rcl}}\n{}\\end{{array}}\n",
-                    list(self.formula_set().map(row), "")
-                )
-                .into()
-            }
+            (Form::Set, Format::Text) => self.set_as_text().into(),
+            (Form::Set, Format::Latex) => self.set_as_latex().into(),
             (Form::Set | Form::SetCircuit, _) => write_circuit(&self.set_circuit(), format, name),
             (Form::Circuit, _) => write_circuit(&self.circuit(), format, name),
-            (Form::Cube, _) => {
-                let corners = cube::CORNERS.into_iter().zip(0..);
-                let row = |(corner, cube): (&str, u8)| {
-                    format!("{corner}: {}\n", list(self.ones().filter(|one| one / 64 == cube), " "))
-                };
-                list(corners.map(row), "").into()
-            }
+            (Form::Cube, _) => self.cube_as_text().into(),
         }
     }
 
+    fn set_as_text(&self) -> String {
+        self.formula_set().map(|(one, formula)| format!("g{one} = {formula}\n")).collect()
+    }
+
+    fn set_as_latex(&self) -> String {
+        let equations =
+            self.formula_set().map(|(one, formula)| (format!("g_{{{one}}}"), formula.to_latex()));
+        latex_array(equations)
+    }
+
+    /// A line for each 6-cube, with its ones.
+    fn cube_as_text(&self) -> String {
+        let mut text = String::new();
+        for (quarter, corner) in (0..).zip(cube::CORNERS) {
+            let ones = self.ones().filter(|one| one / 64 == quarter);
+            text += &format!("{corner}: {}\n", list(ones, " "));
+        }
+        text
+    }
+
+    /// The truth table for LaTeX, which may break the line after every 8 digits.
     fn table_in_bytes(&self) -> String {
         list(self.to_string().as_bytes().chunks(8).map(String::from_utf8_lossy), r"\ \allowbreak ")
     }

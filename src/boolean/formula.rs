@@ -6,6 +6,9 @@ use std::ops::Not;
 use super::term::{Literal, Term};
 use super::{BooleanFunction, Circuit};
 
+/// The name of the output that stands in for a set with no formulas, where a file must have one.
+pub(super) const NO_OUTPUT: &str = "none";
+
 /// The names of the variables.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
 pub(super) enum Alphabet {
@@ -24,10 +27,14 @@ impl Alphabet {
     }
 
     pub fn name(self, variable: u8) -> String {
-        format!("{}{}", if self == Self::X { 'x' } else { 'u' }, variable + 1)
+        let letter = match self {
+            Self::X => 'x',
+            Self::U => 'u',
+        };
+        format!("{letter}{}", variable + 1)
     }
 
-    /// The reverse of [`Self::name`], in either case.
+    /// The variable that has this name, in small letters or capitals.
     pub fn variable(self, name: &str) -> Option<u8> {
         (0..self.size()).find(|&variable| self.name(variable).eq_ignore_ascii_case(name))
     }
@@ -39,32 +46,55 @@ impl Alphabet {
 
 /// A formula with its negations on the variables. An empty `All` is true, and an empty `Any` false.
 #[derive(Debug, Clone, PartialEq, Eq)]
-pub(super) enum Tree {
+pub(super) enum Expression {
     Literal(Literal),
-    All(Vec<Tree>),
-    Any(Vec<Tree>),
-    Same(Box<[Tree; 2]>),
+    All(Vec<Expression>),
+    Any(Vec<Expression>),
+    Same(Box<[Expression; 2]>),
 }
 
-impl Tree {
+impl Expression {
+    const TRUE: Self = Self::All(Vec::new());
+    const FALSE: Self = Self::Any(Vec::new());
+
     pub fn all(parts: impl IntoIterator<Item = Self>) -> Self {
-        let flat = |part| if let Self::All(parts) = part { parts } else { vec![part] };
-        Self::join(Self::All, parts.into_iter().flat_map(flat).collect(), Self::Any(Vec::new()))
+        let mut flat = Vec::new();
+        for part in parts {
+            match part {
+                Self::All(inner) => flat.extend(inner),
+                _ => flat.push(part),
+            }
+        }
+        Self::join(Self::All, flat, Self::FALSE)
     }
 
     pub fn any(parts: impl IntoIterator<Item = Self>) -> Self {
-        let flat = |part| if let Self::Any(parts) = part { parts } else { vec![part] };
-        Self::join(Self::Any, parts.into_iter().flat_map(flat).collect(), Self::All(Vec::new()))
+        let mut flat = Vec::new();
+        for part in parts {
+            match part {
+                Self::Any(inner) => flat.extend(inner),
+                _ => flat.push(part),
+            }
+        }
+        Self::join(Self::Any, flat, Self::TRUE)
     }
 
+    pub fn same(sides: [Self; 2]) -> Self {
+        Self::Same(Box::new(sides))
+    }
+
+    /// Joins the parts, literals first. `absorbing` is the constant that decides the whole.
     fn join(connective: fn(Vec<Self>) -> Self, mut parts: Vec<Self>, absorbing: Self) -> Self {
-        parts.sort_by_key(|part| {
-            if let Self::Literal(literal) = part { literal.variable } else { u8::MAX }
+        parts.sort_by_key(|part| match part {
+            Self::Literal(literal) => literal.variable,
+            _ => u8::MAX,
         });
-        match parts.len() {
-            _ if parts.contains(&absorbing) => absorbing,
-            1 => parts.remove(0),
-            _ => connective(parts),
+        if parts.contains(&absorbing) {
+            absorbing
+        } else if parts.len() == 1 {
+            parts.remove(0)
+        } else {
+            connective(parts)
         }
     }
 
@@ -94,12 +124,14 @@ impl Tree {
     }
 
     fn literals(&self) -> usize {
-        usize::from(matches!(self, Self::Literal(_)))
-            + self.parts().iter().map(Self::literals).sum::<usize>()
+        match self {
+            Self::Literal(_) => 1,
+            _ => self.parts().iter().map(Self::literals).sum(),
+        }
     }
 }
 
-impl Not for Tree {
+impl Not for Expression {
     type Output = Self;
 
     fn not(self) -> Self {
@@ -109,7 +141,7 @@ impl Not for Tree {
             Self::Any(parts) => Self::All(parts.into_iter().map(Self::not).collect()),
             Self::Same(sides) => {
                 let [left, right] = *sides;
-                Self::Same(Box::new([!left, right]))
+                Self::same([!left, right])
             }
         }
     }
@@ -148,44 +180,51 @@ impl Notation {
     }
 }
 
+/// Equations, each as its two sides, in an `array` for LaTeX's mathematics mode.
+pub(super) fn latex_array(equations: impl Iterator<Item = (String, String)>) -> String {
+    let rows: String =
+        equations.map(|(left, right)| format!("{left} & = & {right} \\\\\n")).collect();
+    format!("\\begin{{array}}{{rcl}}\n{rows}\\end{{array}}\n")
+}
+
 /// A formula over and, or, not and equivalence.
 ///
 /// It prints with `&`, `|`, `!` and `==`. `&` binds tighter than `|`; everything else is bracketed.
 ///
 /// ```
 /// let formula = chessbyte::BooleanFunction::from_ones(192..=255).formula();
-/// assert_eq!((formula.to_string().as_str(), formula.literals()), ("x1 & x2", 2));
+/// assert_eq!(formula.to_string(), "x1 & x2");
+/// assert_eq!(formula.literals(), 2);
 /// ```
 #[derive(Debug, Clone, PartialEq, Eq)]
 pub struct Formula {
     alphabet: Alphabet,
-    pub(super) tree: Tree,
+    pub(super) expression: Expression,
 }
 
 impl Formula {
     /// The paper's bases have no constants, so these are written with the first variable.
-    pub(super) fn new(alphabet: Alphabet, tree: Tree) -> Self {
-        let both = || {
-            [true, false].map(|positive| Tree::Literal(Literal { variable: 0, positive })).to_vec()
+    pub(super) fn new(alphabet: Alphabet, expression: Expression) -> Self {
+        let first = Literal { variable: 0, positive: true };
+        let both_signs = || vec![Expression::Literal(first), Expression::Literal(!first)];
+        let expression = if expression == Expression::TRUE {
+            Expression::Any(both_signs())
+        } else if expression == Expression::FALSE {
+            Expression::All(both_signs())
+        } else {
+            expression
         };
-        let tree = match tree {
-            Tree::All(parts) if parts.is_empty() => Tree::Any(both()),
-            Tree::Any(parts) if parts.is_empty() => Tree::All(both()),
-            tree => tree,
-        };
-        Self { alphabet, tree }
+        Self { alphabet, expression }
     }
 
-    /// How many times variables occur in it.
+    /// How many times variables occur in the formula.
     pub fn literals(&self) -> usize {
-        self.tree.literals()
+        self.expression.literals()
     }
 
     /// The formula for LaTeX's mathematics mode.
     pub fn to_latex(&self) -> String {
-        let mut text = String::new();
-        let _ = self.write(&mut text, &self.tree, &Notation::LATEX);
-        text
+        fmt::from_fn(|f| self.write(f, &self.expression, &Notation::LATEX)).to_string()
     }
 
     /// A circuit of the same shape, in which equal parts share their gates.
@@ -193,26 +232,32 @@ impl Formula {
         Circuit::of(self.alphabet, [("f".to_owned(), self)])
     }
 
-    fn write(&self, out: &mut impl Write, tree: &Tree, notation: &Notation) -> fmt::Result {
-        let connective = match tree {
-            Tree::Literal(Literal { variable, positive }) => {
+    fn write(&self, out: &mut impl Write, whole: &Expression, notation: &Notation) -> fmt::Result {
+        let connective = match whole {
+            Expression::Literal(Literal { variable, positive }) => {
                 let sign = if *positive { "" } else { notation.not };
                 return write!(out, "{sign}{}", notation.name(&self.alphabet.name(*variable)));
             }
-            Tree::All(_) => notation.and,
-            Tree::Any(_) => notation.or,
-            Tree::Same(_) => notation.same,
+            Expression::All(_) => notation.and,
+            Expression::Any(_) => notation.or,
+            Expression::Same(_) => notation.same,
         };
-        for (index, part) in tree.parts().iter().enumerate() {
-            let bare = matches!((tree, part), (_, Tree::Literal(_)) | (Tree::Any(_), Tree::All(_)));
-            write!(
-                out,
-                "{}{}",
-                if index > 0 { connective } else { "" },
-                if bare { "" } else { "(" }
-            )?;
-            self.write(out, part, notation)?;
-            out.write_str(if bare { "" } else { ")" })?;
+        for (index, part) in whole.parts().iter().enumerate() {
+            if index > 0 {
+                out.write_str(connective)?;
+            }
+            let needs_brackets = match part {
+                Expression::Literal(_) => false,
+                Expression::All(_) => !matches!(whole, Expression::Any(_)),
+                Expression::Any(_) | Expression::Same(_) => true,
+            };
+            if needs_brackets {
+                out.write_char('(')?;
+                self.write(out, part, notation)?;
+                out.write_char(')')?;
+            } else {
+                self.write(out, part, notation)?;
+            }
         }
         Ok(())
     }
@@ -220,6 +265,6 @@ impl Formula {
 
 impl fmt::Display for Formula {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        self.write(f, &self.tree, &Notation::TEXT)
+        self.write(f, &self.expression, &Notation::TEXT)
     }
 }

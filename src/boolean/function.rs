@@ -3,7 +3,7 @@
 use std::fmt;
 use std::ops::{BitAnd, BitOr, BitXor, Not, Sub};
 
-use super::formula::{Alphabet, Notation, Tree};
+use super::formula::{Alphabet, Expression, Notation};
 use super::polynomial::Polynomial;
 use super::term::Term;
 use super::{Circuit, Formula, cover, factor, pla, small};
@@ -17,7 +17,8 @@ use super::{Circuit, Formula, cover, factor, pla, small};
 ///
 /// let reti: Position = "7K/8/k1P5/7p/8/8/8/8 w - -".parse()?;
 /// let function = reti.chessbyte().function();
-/// assert_eq!(Vec::from_iter(function.ones()), [156, 157, 161, 162, 163, 169, 170, 255]);
+/// let ones: Vec<u8> = function.ones().collect();
+/// assert_eq!(ones, [156, 157, 161, 162, 163, 169, 170, 255]);
 /// assert!(function.formula().literals() <= 22);
 /// # Ok::<(), chessbyte::PositionError>(())
 /// ```
@@ -28,7 +29,7 @@ impl BooleanFunction {
     pub(super) const FALSE: Self = Self([0; 4]);
     pub(super) const TRUE: Self = Self([!0; 4]);
 
-    /// x1 is variable 0.
+    /// The function that equals one variable. x1 is variable 0.
     pub(super) const fn variable(variable: u8) -> Self {
         const IN_WORD: [u64; 6] = [
             0xFFFF_FFFF_0000_0000,
@@ -48,7 +49,9 @@ impl BooleanFunction {
     /// The function that is true on these inputs.
     pub fn from_ones(ones: impl IntoIterator<Item = u8>) -> Self {
         let mut words = [0; 4];
-        ones.into_iter().for_each(|one| words[usize::from(one / 64)] |= 1 << (one % 64));
+        for one in ones {
+            words[usize::from(one / 64)] |= 1 << (one % 64);
+        }
         Self(words)
     }
 
@@ -57,7 +60,7 @@ impl BooleanFunction {
         self.0[input as usize / 64] >> (input % 64) & 1 != 0
     }
 
-    /// The inputs on which it is true, in order.
+    /// The inputs on which the function is true, in order.
     pub fn ones(&self) -> impl Iterator<Item = u8> + use<> {
         let mut words = self.0;
         std::iter::from_fn(move || {
@@ -75,14 +78,15 @@ impl BooleanFunction {
 
     /// The perfect disjunctive normal form: a conjunction of all 8 variables for each one.
     pub fn perfect_dnf(&self) -> Formula {
-        Formula::new(Alphabet::X, Tree::sum_of(&Vec::from_iter(self.ones().map(Term::point))))
+        let terms: Vec<_> = self.ones().map(Term::point).collect();
+        Formula::new(Alphabet::X, Expression::sum_of(&terms))
     }
 
     /// A disjunctive normal form with the fewest terms, and then the fewest literals.
     ///
     /// The search for it has a fixed budget. If that runs out, this is the best form found.
     pub fn minimised_dnf(&self) -> Formula {
-        Formula::new(Alphabet::X, Tree::sum_of(&cover::minimise(*self)))
+        Formula::new(Alphabet::X, Expression::sum_of(&cover::minimise(*self)))
     }
 
     /// A short factored formula over and, or and not: the paper's U1. It need not be the shortest.
@@ -103,11 +107,8 @@ impl BooleanFunction {
 
     /// The paper's U3: one small circuit with 3 inputs, and an output for each formula of the set.
     pub fn set_circuit(&self) -> Circuit {
-        Circuit::of(
-            Alphabet::U,
-            self.formula_set().map(|(one, formula)| (format!("g{one}"), formula)),
-        )
-        .minimised()
+        let outputs = self.formula_set().map(|(one, formula)| (format!("g{one}"), formula));
+        Circuit::of(Alphabet::U, outputs).minimised()
     }
 
     /// The Zhegalkin polynomial, in which `^` adds modulo 2 and binds less tightly than `&`.
@@ -125,7 +126,7 @@ impl BooleanFunction {
         pla::minimised(self)
     }
 
-    /// Its values where the variable is 0, moved to where it is 1, with zeros left behind.
+    /// The function's values where the variable is 0, moved to where it is 1, with zeros left behind.
     pub(super) fn raised(self, variable: u8) -> Self {
         let [a, b, c, _] = self.0;
         match variable {
@@ -175,6 +176,9 @@ impl Not for BooleanFunction {
 
 impl fmt::Display for BooleanFunction {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        (0..=u8::MAX).try_for_each(|input| f.write_str(if self.value(input) { "1" } else { "0" }))
+        for input in 0..=u8::MAX {
+            f.write_str(if self.value(input) { "1" } else { "0" })?;
+        }
+        Ok(())
     }
 }

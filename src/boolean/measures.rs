@@ -46,7 +46,7 @@ impl BooleanFunction {
             anf_terms: polynomial.terms(),
             essential: edges.iter().filter(|&&count| count > 0).count(),
             nonlinearity: self.nonlinearity(),
-            // An edge has two ends, of 256.
+            // Each edge counts for both of its ends, and the mean is over 256 inputs.
             sensitivity: edges.iter().sum::<usize>() as f64 / 128.0,
             bdd_nodes: self.bdd_nodes(),
         }
@@ -58,18 +58,22 @@ impl BooleanFunction {
         (1..=8).filter(move |number| function.changing_edges(number - 1) > 0)
     }
 
-    /// The edges of the cube along one variable whose ends have different values.
+    /// How many of the cube's edges along one variable have different values at their ends.
     fn changing_edges(self, variable: u8) -> usize {
-        (self & Self::variable(variable) ^ self.raised(variable)).weight()
+        ((self & Self::variable(variable)) ^ self.raised(variable)).weight()
     }
 
-    /// By the Walsh transform, which gives the agreement with every linear function at once.
+    /// The distance to the nearest affine function. The Walsh transform gives the agreement with
+    /// every linear function at once.
     fn nonlinearity(self) -> usize {
         /// The transform of each function of three variables.
         static OF_BYTE: [[i16; 8]; 256] = {
-            let (mut table, mut entry) = ([[0; 8]; 256], 0usize);
+            let mut table = [[0; 8]; 256];
+            let mut entry = 0usize;
             while entry < 256 * 64 {
-                let (byte, linear, input) = (entry / 64, entry / 8 % 8, entry % 8);
+                let byte = entry / 64;
+                let linear = entry / 8 % 8;
+                let input = entry % 8;
                 let differs = (byte >> input ^ (linear & input).count_ones() as usize) & 1;
                 table[byte][linear] += 1 - 2 * differs as i16;
                 entry += 1;
@@ -78,12 +82,14 @@ impl BooleanFunction {
         };
         let bytes = self.0.map(u64::to_le_bytes);
         let mut rows: [_; 32] =
-            std::array::from_fn(|at| OF_BYTE[usize::from(bytes[at / 8][at % 8])]);
+            std::array::from_fn(|index| OF_BYTE[usize::from(bytes[index / 8][index % 8])]);
         for step in [1, 2, 4, 8, 16] {
             for pairs in rows.chunks_exact_mut(2 * step) {
                 let (lows, highs) = pairs.as_flattened_mut().split_at_mut(8 * step);
                 for (low, high) in lows.iter_mut().zip(highs) {
-                    (*low, *high) = (*low + *high, *low - *high);
+                    let difference = *low - *high;
+                    *low += *high;
+                    *high = difference;
                 }
             }
         }
@@ -91,43 +97,56 @@ impl BooleanFunction {
         128 - closest as usize / 2
     }
 
-    /// A variable has a node for each different function that depends on it, of those that are left
-    /// once the variables above it have values.
+    /// Giving values to the variables above one leaves a set of cofactors. The variable has a node
+    /// for each different cofactor that depends on it: whose truth table has two different halves.
     fn bdd_nodes(self) -> usize {
+        // x1 and x2 choose among whole words.
         let [a, b, c, d] = self.0;
-        let mut nodes = usize::from([a, b] != [c, d])
-            + usize::from(a != b)
-            + usize::from(c != d && [a, b] != [c, d]);
-        let mut left = ArrayVec::<u64, 32>::new();
-        let keep = |left: &mut ArrayVec<u64, 32>, table| {
-            if !left.contains(&table) {
-                left.push(table);
-            }
-        };
-        self.0.into_iter().for_each(|table| keep(&mut left, table));
+        let depends_on_x1 = [a, b] != [c, d];
+        let mut nodes =
+            usize::from(depends_on_x1) + usize::from(a != b) + usize::from(c != d && depends_on_x1);
+
+        // x3 to x5 halve those down to bytes.
+        let mut cofactors = ArrayVec::new();
+        for table in self.0 {
+            push_if_new(&mut cofactors, table);
+        }
         for half in [32, 16, 8] {
-            for table in left.take() {
-                let (low, high) = (table & ((1 << half) - 1), table >> half);
+            for table in cofactors.take() {
+                let low = table & ((1 << half) - 1);
+                let high = table >> half;
                 nodes += usize::from(low != high);
-                keep(&mut left, low);
-                keep(&mut left, high);
+                push_if_new(&mut cofactors, low);
+                push_if_new(&mut cofactors, high);
             }
         }
-        // Below a byte there are few enough functions for a set of them to be a word.
-        let (mut tables, mut halves) = (0u32, 0);
-        for byte in left {
+
+        // From x6 on there are so few functions that a set of them is a word, with a bit for each.
+        let mut four_bit_tables = 0u32;
+        for byte in cofactors {
             nodes += usize::from(byte & 15 != byte >> 4);
-            tables |= 1 << (byte & 15) | 1 << (byte >> 4);
+            four_bit_tables |= 1 << (byte & 15) | 1 << (byte >> 4);
         }
-        for table in (0..16).filter(|table| tables >> table & 1 == 1) {
-            nodes += usize::from(table & 3 != table >> 2);
-            halves |= 1 << (table & 3) | 1 << (table >> 2);
+        let mut two_bit_tables = 0u32;
+        for table in 0..16 {
+            if four_bit_tables >> table & 1 == 1 {
+                nodes += usize::from(table & 3 != table >> 2);
+                two_bit_tables |= 1 << (table & 3) | 1 << (table >> 2);
+            }
         }
-        nodes + u32::count_ones(halves & 0b0110) as usize
+        // Only the tables 01 and 10 depend on x8.
+        nodes + (two_bit_tables & 0b0110).count_ones() as usize
     }
 }
 
-/// A line for each, by its field's name.
+#[inline]
+fn push_if_new(tables: &mut ArrayVec<u64, 32>, table: u64) {
+    if !tables.contains(&table) {
+        tables.push(table);
+    }
+}
+
+/// A line for each measure, under its field's name.
 impl fmt::Display for Measures {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         let measures: [(_, &dyn fmt::Display); _] = [
@@ -139,7 +158,10 @@ impl fmt::Display for Measures {
             ("sensitivity", &self.sensitivity),
             ("bdd_nodes", &self.bdd_nodes),
         ];
-        measures.iter().try_for_each(|(name, measure)| writeln!(f, "{name:<14}{measure}"))
+        for (name, measure) in measures {
+            writeln!(f, "{name:<14}{measure}")?;
+        }
+        Ok(())
     }
 }
 
@@ -172,31 +194,63 @@ mod tests {
         assert_eq!(measures("x1 & x5 | x2 & x6 | x3 & x7 | x4 & x8").bdd_nodes, 30);
     }
 
+    fn count_inputs(condition: impl Fn(u8) -> bool) -> usize {
+        (0..=u8::MAX).filter(|&input| condition(input)).count()
+    }
+
+    /// The polynomial has a term if the function has an odd number of ones on and below it.
+    fn anf_terms(function: BooleanFunction) -> Vec<u8> {
+        let ones_below =
+            |term: u8| count_inputs(|input| input & !term == 0 && function.value(input));
+        (0..=u8::MAX).filter(|&term| ones_below(term) % 2 == 1).collect()
+    }
+
+    /// On how many inputs a change of this variable changes the value.
+    fn flips(function: BooleanFunction, variable: u8) -> usize {
+        count_inputs(|input| function.value(input) != function.value(input ^ (0x80 >> variable)))
+    }
+
+    /// The distance to a linear function or to its negation, whichever is nearer.
+    fn distance(function: BooleanFunction, linear: u8) -> usize {
+        let parity = |input: u8| (input & linear).count_ones() % 2 == 1;
+        let differences = count_inputs(|input| function.value(input) != parity(input));
+        differences.min(256 - differences)
+    }
+
+    /// How many different aligned pieces of the truth table have two different halves.
+    fn bdd_nodes(function: BooleanFunction) -> usize {
+        let table = function.to_string();
+        let mut nodes = HashSet::new();
+        for level in 1..=8 {
+            for piece in table.as_bytes().chunks(1 << level) {
+                let (low, high) = piece.split_at(piece.len() / 2);
+                if low != high {
+                    nodes.insert(piece);
+                }
+            }
+        }
+        nodes.len()
+    }
+
     proptest! {
         #![proptest_config(seeded(60))]
 
         #[test]
         fn each_measure_is_what_its_definition_says(function in functions()) {
-            let (inputs, f) = (|| 0..=u8::MAX, |input| function.value(input));
-            let has_term = |&term: &u8| inputs().filter(|&it| it & !term == 0 && f(it)).count() % 2 == 1;
-            let terms = Vec::from_iter(inputs().filter(has_term));
-            let flips = |bit: u8| inputs().filter(|&it| f(it) != f(it ^ 0x80 >> bit)).count();
-            let distance = |linear: u8| inputs().filter(|&it| f(it) != ((it & linear).count_ones() % 2 == 1)).count();
-            let table = function.to_string();
-            let pieces = (1..=8).flat_map(|level| table.as_bytes().chunks(1 << level));
-            let nodes: HashSet<_> = pieces.filter(|it| it[..it.len() / 2] != it[it.len() / 2..]).collect();
-            let essential = Vec::from_iter((1..=8).filter(|number| flips(number - 1) > 0));
+            let terms = anf_terms(function);
+            let essential: Vec<_> = (1..=8).filter(|x| flips(function, x - 1) > 0).collect();
+            let all_flips: usize = (0..8).map(|variable| flips(function, variable)).sum();
             let expected = Measures {
-                weight: inputs().filter(|&it| f(it)).count(),
+                weight: count_inputs(|input| function.value(input)),
                 degree: terms.iter().map(|term| term.count_ones() as usize).max().unwrap_or(0),
                 anf_terms: terms.len(),
                 essential: essential.len(),
-                nonlinearity: inputs().map(distance).map(|it| it.min(256 - it)).min().unwrap(),
-                sensitivity: (0..8).map(flips).sum::<usize>() as f64 / 256.0,
-                bdd_nodes: nodes.len(),
+                nonlinearity: (0..=u8::MAX).map(|linear| distance(function, linear)).min().unwrap(),
+                sensitivity: all_flips as f64 / 256.0,
+                bdd_nodes: bdd_nodes(function),
             };
             prop_assert_eq!(function.measures(), expected);
-            prop_assert_eq!(Vec::from_iter(function.essential_variables()), essential);
+            prop_assert_eq!(function.essential_variables().collect::<Vec<_>>(), essential);
         }
     }
 }

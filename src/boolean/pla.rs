@@ -1,10 +1,10 @@
 //! Berkeley's PLA format, which ABC and Espresso read.
 
-use super::formula::Alphabet;
+use super::formula::{Alphabet, NO_OUTPUT};
 use super::term::{Literal, Term};
 use super::{BooleanFunction, cover};
 
-/// A row for each one.
+/// The perfect normal form, with a row for each of the function's ones.
 pub fn perfect(function: &BooleanFunction) -> String {
     of_terms(function.ones().map(Term::point).collect())
 }
@@ -16,41 +16,49 @@ pub fn minimised(function: &BooleanFunction) -> String {
 /// The truth table of the set of three-variable functions.
 pub fn of_set(function: &BooleanFunction) -> String {
     // A PLA must have an output, so the empty set gets one that is never true.
-    if function.weight() == 0 {
-        return file(Alphabet::U, vec!["none".to_owned()], Vec::new());
+    if function.is_false() {
+        return file(Alphabet::U, &[NO_OUTPUT.to_owned()], Vec::new());
     }
-    let row = |input: u8| {
-        let values: String =
-            function.ones().map(|one| char::from(b'0' + (one >> (7 - input) & 1))).collect();
-        format!("{input:03b} {values}")
-    };
-    file(
-        Alphabet::U,
-        function.ones().map(|one| format!("g{one}")).collect(),
-        (0..8).map(row).collect(),
-    )
+    let outputs: Vec<_> = function.ones().map(|one| format!("g{one}")).collect();
+    let mut rows = Vec::new();
+    for input in 0..8 {
+        let mut row = format!("{input:03b} ");
+        for column in function.ones() {
+            row.push(digit(column >> (7 - input) & 1 == 1));
+        }
+        rows.push(row);
+    }
+    file(Alphabet::U, &outputs, rows)
 }
 
 fn of_terms(terms: Vec<Term>) -> String {
-    let row = |term: Term| {
-        let mut row = *b"-------- 1";
-        term.literals().for_each(|Literal { variable, positive }| {
-            row[usize::from(variable)] = b'0' + u8::from(positive)
-        });
-        String::from_utf8_lossy(&row).into_owned()
-    };
-    file(Alphabet::X, vec!["f".to_owned()], terms.into_iter().map(row).collect())
+    file(Alphabet::X, &["f".to_owned()], terms.into_iter().map(row_of_term).collect())
 }
 
-fn file(alphabet: Alphabet, outputs: Vec<String>, mut rows: Vec<String>) -> String {
+fn row_of_term(term: Term) -> String {
+    let mut signs = ['-'; 8];
+    for Literal { variable, positive } in term.literals() {
+        signs[usize::from(variable)] = digit(positive);
+    }
+    signs.into_iter().chain([' ', '1']).collect()
+}
+
+const fn digit(value: bool) -> char {
+    if value { '1' } else { '0' }
+}
+
+fn file(alphabet: Alphabet, outputs: &[String], mut rows: Vec<String>) -> String {
     // ABC takes no file without a row.
     if rows.is_empty() {
-        rows.push(format!("{} 0", "-".repeat(alphabet.names().len())));
+        rows.push(format!("{} 0", "-".repeat(alphabet.size().into())));
     }
-    let head = [
-        format!(".i {}\n.o {}", alphabet.size(), outputs.len()),
-        format!(".ilb {}\n.ob {}", alphabet.names().join(" "), outputs.join(" ")),
+    let mut lines = vec![
+        format!(".i {}", alphabet.size()),
+        format!(".o {}", outputs.len()),
+        format!(".ilb {}", alphabet.names().join(" ")),
+        format!(".ob {}", outputs.join(" ")),
         format!(".p {}", rows.len()),
     ];
-    [&head[..], &rows, &[".e\n".to_owned()]].concat().join("\n")
+    lines.extend(rows);
+    lines.join("\n") + "\n.e\n"
 }

@@ -15,8 +15,11 @@ pub struct Polynomial {
 impl Polynomial {
     /// The Möbius transform: a coefficient is the sum of the values on and below its input.
     pub fn of(function: BooleanFunction) -> Self {
-        let add_below = |sums: BooleanFunction, variable| sums ^ sums.raised(variable);
-        Self { coefficients: (0..8).fold(function, add_below) }
+        let mut coefficients = function;
+        for variable in 0..8 {
+            coefficients = coefficients ^ coefficients.raised(variable);
+        }
+        Self { coefficients }
     }
 
     pub fn terms(self) -> usize {
@@ -25,31 +28,40 @@ impl Polynomial {
 
     /// The most variables in a term. It is 0 for both constants.
     pub fn degree(self) -> usize {
-        const BY_ONES: [BooleanFunction; 9] = {
-            let (mut layers, mut input) = ([BooleanFunction::FALSE; 9], 0usize);
+        /// The terms of each degree.
+        const LAYERS: [BooleanFunction; 9] = {
+            let mut layers = [BooleanFunction::FALSE; 9];
+            let mut input = 0usize;
             while input < 256 {
                 layers[input.count_ones() as usize].0[input / 64] |= 1 << (input % 64);
                 input += 1;
             }
             layers
         };
-        BY_ONES.iter().rposition(|&layer| self.coefficients.meets(layer)).unwrap_or(0)
+        LAYERS.iter().rposition(|&layer| self.coefficients.meets(layer)).unwrap_or(0)
     }
 
-    /// The terms by degree, and then by their variables.
+    /// Writes the terms in order of degree, and then of their variables.
     pub fn write(self, notation: &Notation) -> String {
-        let mut terms = Vec::from_iter(self.coefficients.ones());
-        terms.sort_by_key(|&term| (term.count_ones(), Reverse(term)));
-        let product = |&term: &u8| {
-            let variables = (0..8).filter(|variable| term << variable >= 0x80);
-            let names = Vec::from_iter(variables.map(|it| notation.name(&Alphabet::X.name(it))));
-            if names.is_empty() { "1".to_owned() } else { names.join(notation.and) }
-        };
-        match Vec::from_iter(terms.iter().map(product)) {
-            products if products.is_empty() => "0".to_owned(),
-            products => products.join(notation.xor),
+        if self.coefficients.is_false() {
+            return "0".to_owned();
         }
+        let mut terms: Vec<_> = self.coefficients.ones().collect();
+        terms.sort_by_key(|&term| (term.count_ones(), Reverse(term)));
+        let products: Vec<_> = terms.into_iter().map(|term| product(term, notation)).collect();
+        products.join(notation.xor)
     }
+}
+
+/// Writes a term, whose highest bit stands for x1.
+fn product(term: u8, notation: &Notation) -> String {
+    if term == 0 {
+        return "1".to_owned();
+    }
+    let variables = (0..8).filter(|variable| term & (0x80 >> variable) != 0);
+    let names: Vec<_> =
+        variables.map(|variable| notation.name(&Alphabet::X.name(variable))).collect();
+    names.join(notation.and)
 }
 
 #[cfg(test)]
@@ -67,7 +79,8 @@ mod tests {
             (x1 & x2 | x1 & x8 | x2 & x8, "x1 & x2 ^ x1 & x8 ^ x2 & x8", 2),
         ] {
             let polynomial = Polynomial::of(function);
-            assert_eq!((&*polynomial.write(&Notation::TEXT), polynomial.degree()), (text, degree));
+            assert_eq!(polynomial.write(&Notation::TEXT), text);
+            assert_eq!(polynomial.degree(), degree);
         }
     }
 }

@@ -3,57 +3,77 @@
 use std::sync::LazyLock;
 
 use super::Formula;
-use super::formula::{Alphabet, Tree};
+use super::formula::{Alphabet, Expression};
 use super::term::Literal;
 
 /// The value columns of u1, u2 and u3, with the value at 000 in the highest bit.
 const COLUMNS: [u8; 3] = [0b0000_1111, 0b0011_0011, 0b0101_0101];
 
-/// Literals first; negations settle ties.
-type Size = (usize, usize);
+/// The length of a formula. The literals decide, and the negations settle ties.
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+struct FormulaLength {
+    literals: usize,
+    negations: usize,
+}
 
-type Join = fn([Tree; 2]) -> Tree;
+/// The shortest formula that has been found for a value column.
+#[derive(Clone)]
+struct Shortest {
+    column: u8,
+    length: FormulaLength,
+    expression: Expression,
+}
+
+type Connective = fn([Expression; 2]) -> Expression;
 
 /// The function with this value column, with the fewest literals possible.
 pub fn formula(column: u8) -> &'static Formula {
-    static SHORTEST: LazyLock<Vec<Formula>> = LazyLock::new(shortest);
+    static SHORTEST: LazyLock<Vec<Formula>> = LazyLock::new(shortest_formulas);
     &SHORTEST[usize::from(column)]
 }
 
 /// The parts of a shortest formula are themselves shortest, so joining the best formulas known
 /// until nothing improves finds them all.
-fn shortest() -> Vec<Formula> {
-    let mut best: Vec<Option<(Size, Tree)>> = vec![None; 256];
+fn shortest_formulas() -> Vec<Formula> {
+    let mut best: Vec<Option<Shortest>> = vec![None; 256];
     for literal in Literal::all().take(2 * COLUMNS.len()) {
-        let column = COLUMNS[usize::from(literal.variable)];
-        let (column, negations) = if literal.positive { (column, 0) } else { (!column, 1) };
-        best[usize::from(column)] = Some(((1, negations), Tree::Literal(literal)));
+        let plain = COLUMNS[usize::from(literal.variable)];
+        let column = if literal.positive { plain } else { !plain };
+        let length = FormulaLength { literals: 1, negations: usize::from(!literal.positive) };
+        let expression = Expression::Literal(literal);
+        best[usize::from(column)] = Some(Shortest { column, length, expression });
     }
     let mut improved = true;
-    while std::mem::take(&mut improved) {
-        let known: Vec<_> = (0..=u8::MAX)
-            .zip(best.clone())
-            .filter_map(|(column, it)| Some((column, it?)))
-            .collect();
-        for (index, (left, (left_size, left_tree))) in known.iter().enumerate() {
-            for (right, (right_size, right_tree)) in &known[index + 1..] {
-                let size = (left_size.0 + right_size.0, left_size.1 + right_size.1);
-                let joins: [(u8, Join); 3] = [
-                    (left & right, Tree::all),
-                    (left | right, Tree::any),
-                    (!(left ^ right), |sides| Tree::Same(sides.into())),
-                ];
-                for (column, join) in joins {
+    while improved {
+        improved = false;
+        let known: Vec<Shortest> = best.iter().flatten().cloned().collect();
+        for (index, left) in known.iter().enumerate() {
+            for right in &known[index + 1..] {
+                let length = FormulaLength {
+                    literals: left.length.literals + right.length.literals,
+                    negations: left.length.negations + right.length.negations,
+                };
+                for (column, connective) in connectives(left.column, right.column) {
                     let entry = &mut best[usize::from(column)];
-                    if entry.as_ref().is_none_or(|(old, _)| size < *old) {
-                        (*entry, improved) =
-                            (Some((size, join([left_tree.clone(), right_tree.clone()]))), true);
+                    if entry.as_ref().is_none_or(|old| length < old.length) {
+                        let sides = [left.expression.clone(), right.expression.clone()];
+                        *entry = Some(Shortest { column, length, expression: connective(sides) });
+                        improved = true;
                     }
                 }
             }
         }
     }
-    best.into_iter().flatten().map(|(_, tree)| Formula::new(Alphabet::U, tree)).collect()
+    best.into_iter().flatten().map(|found| Formula::new(Alphabet::U, found.expression)).collect()
+}
+
+/// Each way to join two formulas, with the value column that it gives.
+fn connectives(left: u8, right: u8) -> [(u8, Connective); 3] {
+    [
+        (left & right, Expression::all),
+        (left | right, Expression::any),
+        (!(left ^ right), Expression::same),
+    ]
 }
 
 #[cfg(test)]
@@ -65,26 +85,26 @@ mod tests {
     #[test]
     fn no_formula_of_fewer_literals_gives_the_same_function() {
         // By size: every function that some formula of exactly that many literals gives.
-        let mut sized =
-            vec![BTreeSet::new(), COLUMNS.into_iter().flat_map(|it| [it, !it]).collect()];
+        let mut by_size = vec![BTreeSet::new(); 9];
+        by_size[1] = COLUMNS.into_iter().flat_map(|column| [column, !column]).collect();
         for size in 2..=8 {
-            let pairs = (1..size).flat_map(|left| {
-                let (lefts, rights) = (&sized[left], &sized[size - left]);
-                lefts.iter().flat_map(move |&a| rights.iter().map(move |&b| (a, b)))
-            });
-            sized.push(
-                pairs
-                    .flat_map(|(a, b): (u8, u8)| [a & b, a | b, !(a ^ b)])
-                    .flat_map(|it| [it, !it])
-                    .collect(),
-            );
+            let mut columns = BTreeSet::new();
+            for left_size in 1..size {
+                for &left in &by_size[left_size] {
+                    for &right in &by_size[size - left_size] {
+                        for column in [left & right, left | right, !(left ^ right)] {
+                            columns.extend([column, !column]);
+                        }
+                    }
+                }
+            }
+            by_size[size] = columns;
         }
         for column in 0..=u8::MAX {
-            assert_eq!(
-                Some(formula(column).literals()),
-                sized.iter().position(|set| set.contains(&column))
-            );
+            let fewest = by_size.iter().position(|columns| columns.contains(&column));
+            assert_eq!(Some(formula(column).literals()), fewest);
         }
-        assert_eq!([formula(170).to_string(), formula(255).to_string()], ["!u3", "u1 | !u1"]);
+        assert_eq!(formula(170).to_string(), "!u3");
+        assert_eq!(formula(255).to_string(), "u1 | !u1");
     }
 }

@@ -7,14 +7,23 @@ use super::BooleanFunction;
 /// A variable or its negation.
 #[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub struct Literal {
-    /// From 0.
+    /// x1 is variable 0.
     pub variable: u8,
     pub positive: bool,
 }
 
 impl Literal {
     pub fn all() -> impl Iterator<Item = Self> {
-        (0..16).map(|number| Self { variable: number / 2, positive: number % 2 == 1 })
+        (0..16).map(Self::from_index)
+    }
+
+    const fn from_index(index: u8) -> Self {
+        Self { variable: index / 2, positive: index % 2 == 1 }
+    }
+
+    /// The literal's position in [`Self::all`].
+    pub const fn index(self) -> u8 {
+        2 * self.variable + self.positive as u8
     }
 
     pub fn function(self) -> BooleanFunction {
@@ -22,9 +31,9 @@ impl Literal {
         if self.positive { variable } else { !variable }
     }
 
-    /// Its place in a [`Term`].
+    /// The literal's bit in a [`Term`].
     const fn bit(self) -> u16 {
-        1 << (2 * self.variable + self.positive as u8)
+        1 << self.index()
     }
 }
 
@@ -43,8 +52,11 @@ pub struct Term(u16);
 impl Term {
     /// The term that is true on this input alone.
     pub fn point(input: u8) -> Self {
-        let literal = |variable| Literal { variable, positive: input >> (7 - variable) & 1 == 1 };
-        (0..8).map(literal).fold(Self::default(), Self::with)
+        let mut term = Self::default();
+        for variable in 0..8 {
+            term = term.with(Literal { variable, positive: input >> (7 - variable) & 1 == 1 });
+        }
+        term
     }
 
     pub const fn has(self, literal: Literal) -> bool {
@@ -66,9 +78,12 @@ impl Term {
     pub fn literals(self) -> impl Iterator<Item = Literal> {
         let mut bits = self.0;
         std::iter::from_fn(move || {
-            let number = (bits != 0).then(|| bits.trailing_zeros() as u8)?;
+            if bits == 0 {
+                return None;
+            }
+            let index = bits.trailing_zeros() as u8;
             bits &= bits - 1;
-            Some(Literal { variable: number / 2, positive: number % 2 == 1 })
+            Some(Literal::from_index(index))
         })
     }
 

@@ -4,13 +4,18 @@ use proptest::prelude::*;
 
 use super::BooleanFunction;
 
-/// Dense and sparse ones, and some that do not depend on every variable.
+/// Dense and sparse functions, some of which do not depend on every variable.
 pub fn functions() -> impl Strategy<Value = BooleanFunction> {
     let masks = prop::collection::vec(any::<[u64; 4]>().prop_map(BooleanFunction), 1..5);
-    (masks, prop::collection::vec(0..8u8, 0..4)).prop_map(|(masks, idle)| {
-        let function = masks.into_iter().fold(BooleanFunction::TRUE, |all, mask| all & mask);
-        idle.into_iter().fold(function, |function, variable| {
-            (function - BooleanFunction::variable(variable)) | function.raised(variable)
-        })
+    let idle_variables = prop::collection::vec(0..8u8, 0..4);
+    (masks, idle_variables).prop_map(|(masks, idle_variables)| {
+        let mut function = BooleanFunction::TRUE;
+        for mask in masks {
+            function = function & mask;
+        }
+        for variable in idle_variables {
+            function = (function - BooleanFunction::variable(variable)) | function.raised(variable);
+        }
+        function
     })
 }

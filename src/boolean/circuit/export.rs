@@ -1,18 +1,29 @@
 //! A circuit as text, LaTeX, BLIF, Verilog and DOT.
 
-use std::fmt::{self, Write};
+use std::fmt;
 
 use super::Circuit;
 use super::graph::Wire;
-use crate::boolean::formula::Notation;
+use crate::boolean::formula::{Notation, latex_array};
 
 /// An element, by the names of the signals that feed it.
 enum Element {
     And(String, String),
     Or(String, String),
     Not(String),
-    /// An output.
+    /// An output, which only repeats a signal.
     Copy(String),
+}
+
+impl Element {
+    fn expression(&self, notation: &Notation) -> String {
+        match self {
+            Self::And(left, right) => notation.name(left) + notation.and + &notation.name(right),
+            Self::Or(left, right) => notation.name(left) + notation.or + &notation.name(right),
+            Self::Not(operand) => format!("{}{}", notation.not, notation.name(operand)),
+            Self::Copy(operand) => notation.name(operand),
+        }
+    }
 }
 
 /// Turns an and-inverter graph into named and, or and not elements.
@@ -23,38 +34,57 @@ struct Netlist {
 }
 
 impl Netlist {
+    /// Adds an element that carries the wire, and gives its name.
     fn add(&mut self, wire: Wire, element: Element) -> String {
         let name = format!("n{}", self.elements.len() + 1);
         self.elements.push((name.clone(), element));
-        self.signals[wire.node][usize::from(wire.inverted)].insert(name).clone()
+        self.signals[wire.node][usize::from(wire.inverted)] = Some(name.clone());
+        name
     }
 
+    /// The signal that carries the wire, if there is one yet.
     fn carrier(&self, wire: Wire) -> Option<String> {
         self.signals[wire.node][usize::from(wire.inverted)].clone()
     }
 
+    /// The signal that carries the wire, which is made if need be.
     fn signal(&mut self, wire: Wire) -> String {
-        match (self.carrier(wire), self.carrier(!wire)) {
-            (Some(name), _) => name,
-            (None, Some(opposite)) => self.add(wire, Element::Not(opposite)),
-            // Only the constant has no signal of either sign, and the basis has no constants.
-            (None, None) => {
-                let [plain, inverted] =
-                    [Wire::input(0), !Wire::input(0)].map(|wire| self.signal(wire));
-                self.add(
-                    wire,
-                    if wire.inverted {
-                        Element::And(plain, inverted)
-                    } else {
-                        Element::Or(plain, inverted)
-                    },
-                )
-            }
+        if let Some(name) = self.carrier(wire) {
+            return name;
         }
+        if let Some(opposite) = self.carrier(!wire) {
+            return self.add(wire, Element::Not(opposite));
+        }
+        // Only the constant has no signal of either sign, and the basis has no constants.
+        let plain = self.signal(Wire::input(0));
+        let inverted = self.signal(!Wire::input(0));
+        let constant = if wire.inverted {
+            Element::And(plain, inverted)
+        } else {
+            Element::Or(plain, inverted)
+        };
+        self.add(wire, constant)
+    }
+
+    fn add_gate(&mut self, gate: usize, operands: [Wire; 2]) {
+        // An and is also the inverted or of its inverted operands, which may need fewer inverters.
+        let inverted = operands.map(|wire| !wire);
+        if self.count_carried(inverted) > self.count_carried(operands) {
+            let [left, right] = inverted.map(|wire| self.signal(wire));
+            self.add(!Wire::of(gate), Element::Or(left, right));
+        } else {
+            let [left, right] = operands.map(|wire| self.signal(wire));
+            self.add(Wire::of(gate), Element::And(left, right));
+        }
+    }
+
+    fn count_carried(&self, wires: [Wire; 2]) -> usize {
+        wires.into_iter().filter_map(|wire| self.carrier(wire)).count()
     }
 }
 
 impl Circuit {
+    /// The elements with their names, each after those that feed it, and the outputs last.
     fn elements(&self) -> Vec<(String, Element)> {
         let mut netlist =
             Netlist { elements: Vec::new(), signals: vec![[None, None]; self.graph.gates().end] };
@@ -62,15 +92,7 @@ impl Circuit {
             netlist.signals[Wire::input(variable).node][0] = Some(name);
         }
         for gate in self.graph.gates() {
-            // An and of inverted wires is an inverted or, which may need fewer inverters.
-            let operands = self.graph.operands(gate);
-            let at_hand = |invert| {
-                operands.iter().filter_map(|wire| netlist.carrier(wire.inverted_if(invert))).count()
-            };
-            let as_or = at_hand(true) > at_hand(false);
-            let [left, right] = operands.map(|wire| netlist.signal(wire.inverted_if(as_or)));
-            let element = if as_or { Element::Or(left, right) } else { Element::And(left, right) };
-            netlist.add(Wire::of(gate).inverted_if(as_or), element);
+            netlist.add_gate(gate, self.graph.operands(gate));
         }
         let copies: Vec<_> =
             self.graph.outputs.iter().map(|&wire| Element::Copy(netlist.signal(wire))).collect();
@@ -80,84 +102,74 @@ impl Circuit {
 
     /// Each signal's name, and the expression for it.
     fn equations(&self, notation: &Notation) -> impl Iterator<Item = (String, String)> {
-        self.elements().into_iter().map(|(name, element)| {
-            let expression = match element {
-                Element::And(left, right) => {
-                    [notation.name(&left), notation.name(&right)].join(notation.and)
-                }
-                Element::Or(left, right) => {
-                    [notation.name(&left), notation.name(&right)].join(notation.or)
-                }
-                Element::Not(operand) => format!("{}{}", notation.not, notation.name(&operand)),
-                Element::Copy(operand) => notation.name(&operand),
-            };
-            (notation.name(&name), expression)
-        })
+        let elements = self.elements().into_iter();
+        elements.map(|(name, element)| (notation.name(&name), element.expression(notation)))
     }
 
     /// The equations as an `array` for LaTeX's mathematics mode.
     pub fn to_latex(&self) -> String {
-        let rows: String = self
-            .equations(&Notation::LATEX)
-            .map(|(name, it)| format!("{name} & = & {it} \\\\\n"))
-            .collect();
-        format!("\\begin{{array}}{{rcl}}\n{rows}\\end{{array}}\n")
+        latex_array(self.equations(&Notation::LATEX))
     }
 
     /// A model in the Berkeley Logic Interchange Format.
     pub fn to_blif(&self, name: &str) -> String {
-        let (inputs, outputs) = (self.alphabet.names().join(" "), self.output_names.join(" "));
-        let mut blif =
-            format!(".model {}\n.inputs {inputs}\n.outputs {outputs}\n", identifier(name));
-        for (name, element) in self.elements() {
-            let _ = match element {
-                Element::And(left, right) => writeln!(blif, ".names {left} {right} {name}\n11 1"),
-                Element::Or(left, right) => {
-                    writeln!(blif, ".names {left} {right} {name}\n1- 1\n-1 1")
-                }
-                Element::Not(operand) => writeln!(blif, ".names {operand} {name}\n0 1"),
-                Element::Copy(operand) => writeln!(blif, ".names {operand} {name}\n1 1"),
-            };
-        }
-        blif + ".end\n"
+        fmt::from_fn(|f| self.write_blif(f, name)).to_string()
     }
 
     /// A Verilog module.
     pub fn to_verilog(&self, name: &str) -> String {
-        let (inputs, outputs) = (self.alphabet.names(), &self.output_names);
-        let equations: Vec<_> = self.equations(&Notation::VERILOG).collect();
-        let wires: Vec<_> = equations
-            .iter()
-            .map(|(name, _)| name.clone())
-            .filter(|name| !outputs.contains(name))
-            .collect();
-        let mut verilog = format!(
-            "module {} ({});\n",
-            identifier(name),
-            [&inputs[..], outputs].concat().join(", ")
-        );
-        for (kind, names) in [("input", &inputs), ("output", outputs), ("wire", &wires)] {
-            names
-                .chunks(12)
-                .for_each(|names| verilog += &format!("  {kind} {};\n", names.join(", ")));
-        }
-        equations.iter().for_each(|(name, expression)| {
-            verilog += &format!("  assign {name} = {expression};\n")
-        });
-        verilog + "endmodule\n"
+        fmt::from_fn(|f| self.write_verilog(f, name)).to_string()
     }
 
     /// A Graphviz graph, with the inputs on the left.
     pub fn to_dot(&self, name: &str) -> String {
-        let mut dot = format!(
-            "digraph {} {{\n  rankdir=LR;\n  node [fontname=\"Helvetica\", style=filled];\n",
-            identifier(name)
-        );
-        let _ = writeln!(
-            dot,
-            "  {{ rank=source; node [shape=circle, fillcolor=\"#dbe7f6\"]; {}; }}",
-            self.alphabet.names().join("; ")
-        );
+        fmt::from_fn(|f| self.write_dot(f, name)).to_string()
+    }
+
+    fn write_blif(&self, f: &mut fmt::Formatter<'_>, model: &str) -> fmt::Result {
+        writeln!(f, ".model {}", identifier(model))?;
+        writeln!(f, ".inputs {}", self.alphabet.names().join(" "))?;
+        writeln!(f, ".outputs {}", self.output_names.join(" "))?;
+        for (name, element) in self.elements() {
+            match element {
+                Element::And(left, right) => writeln!(f, ".names {left} {right} {name}\n11 1")?,
+                Element::Or(left, right) => {
+                    writeln!(f, ".names {left} {right} {name}\n1- 1\n-1 1")?
+                }
+                Element::Not(operand) => writeln!(f, ".names {operand} {name}\n0 1")?,
+                Element::Copy(operand) => writeln!(f, ".names {operand} {name}\n1 1")?,
+            }
+        }
+        writeln!(f, ".end")
+    }
+
+    fn write_verilog(&self, f: &mut fmt::Formatter<'_>, module: &str) -> fmt::Result {
+        const NAMES_TO_A_LINE: usize = 12;
+        let inputs = self.alphabet.names();
+        let outputs = &self.output_names;
+        let equations: Vec<_> = self.equations(&Notation::VERILOG).collect();
+        let mut wires: Vec<_> = equations.iter().map(|(name, _)| name.clone()).collect();
+        wires.retain(|name| !outputs.contains(name));
+
+        let ports = [&inputs[..], outputs].concat();
+        writeln!(f, "module {} ({});", identifier(module), ports.join(", "))?;
+        for (keyword, names) in [("input", &inputs), ("output", outputs), ("wire", &wires)] {
+            for line in names.chunks(NAMES_TO_A_LINE) {
+                writeln!(f, "  {keyword} {};", line.join(", "))?;
+            }
+        }
+        for (name, expression) in &equations {
+            writeln!(f, "  assign {name} = {expression};")?;
+        }
+        writeln!(f, "endmodule")
+    }
+
+    fn write_dot(&self, f: &mut fmt::Formatter<'_>, graph: &str) -> fmt::Result {
+        writeln!(f, "digraph {} {{", identifier(graph))?;
+        writeln!(f, "  rankdir=LR;")?;
+        writeln!(f, "  node [fontname=\"Helvetica\", style=filled];")?;
+        let inputs = self.alphabet.names().join("; ");
+        writeln!(f, "  {{ rank=source; node [shape=circle, fillcolor=\"#dbe7f6\"]; {inputs}; }}")?;
         for (name, element) in self.elements() {
             let (label, shape, colour, operands) = match element {
                 Element::And(left, right) => ("and", "box", "#ffffff", vec![left, right]),
@@ -165,13 +177,12 @@ impl Circuit {
                 Element::Not(operand) => ("not", "diamond", "#eeeeee", vec![operand]),
                 Element::Copy(operand) => (name.as_str(), "doublecircle", "#f6d5ca", vec![operand]),
             };
-            let _ = writeln!(
-                dot,
-                "  {name} [label=\"{label}\", shape={shape}, fillcolor=\"{colour}\"];"
-            );
-            operands.iter().for_each(|operand| dot += &format!("  {operand} -> {name};\n"));
+            writeln!(f, "  {name} [label=\"{label}\", shape={shape}, fillcolor=\"{colour}\"];")?;
+            for operand in operands {
+                writeln!(f, "  {operand} -> {name};")?;
+            }
         }
-        dot + "}\n"
+        writeln!(f, "}}")
     }
 }
 
@@ -187,7 +198,9 @@ fn identifier(name: &str) -> String {
 
 impl fmt::Display for Circuit {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        self.equations(&Notation::TEXT)
-            .try_for_each(|(name, expression)| writeln!(f, "{name} = {expression}"))
+        for (name, expression) in self.equations(&Notation::TEXT) {
+            writeln!(f, "{name} = {expression}")?;
+        }
+        Ok(())
     }
 }

@@ -28,7 +28,7 @@ impl Wire {
         Self { node: self.node, inverted: self.inverted != invert }
     }
 
-    /// Its function, given those of the nodes.
+    /// The wire's function, given those of the nodes.
     pub fn function(self, nodes: &[BooleanFunction]) -> BooleanFunction {
         if self.inverted { !nodes[self.node] } else { nodes[self.node] }
     }
@@ -42,16 +42,25 @@ impl Not for Wire {
     }
 }
 
+/// A wire to use in place of a gate. It must not depend on that gate.
+#[derive(Clone, Copy)]
+pub struct Replacement {
+    pub gate: usize,
+    pub wire: Wire,
+}
+
+/// An and-inverter graph.
 #[derive(Debug, Clone)]
-pub struct Graph {
+pub struct Aig {
     inputs: u8,
-    /// A gate comes after those that feed it.
+    /// Each gate's operands. A gate comes after those that feed it.
     operands: Vec<[Wire; 2]>,
+    /// The gates by their operands, so that none is made twice.
     known: FxHashMap<[Wire; 2], Wire>,
     pub outputs: Vec<Wire>,
 }
 
-impl Graph {
+impl Aig {
     pub fn new(inputs: u8) -> Self {
         Self { inputs, operands: Vec::new(), known: FxHashMap::default(), outputs: Vec::new() }
     }
@@ -68,7 +77,8 @@ impl Graph {
 
     /// A gate for the conjunction, unless it needs none or has one already.
     pub fn and(&mut self, left: Wire, right: Wire) -> Wire {
-        let (low, high) = (left.min(right), left.max(right));
+        let low = left.min(right);
+        let high = left.max(right);
         if low == Wire::TRUE || low == high {
             high
         } else if low == !Wire::TRUE || low == !high {
@@ -86,7 +96,7 @@ impl Graph {
         !self.and(!left, !right)
     }
 
-    /// Each node's function. That of `flipped` is inverted before it is used.
+    /// Each node's function. The function of the gate `flipped` is inverted before it is used.
     pub fn simulate(&self, flipped: Option<usize>) -> Vec<BooleanFunction> {
         let mut nodes = Vec::with_capacity(self.gates().end);
         nodes.push(BooleanFunction::TRUE);
@@ -98,41 +108,40 @@ impl Graph {
         nodes
     }
 
-    /// A copy with only the gates that the outputs need, and one gate replaced by a wire that does
-    /// not depend on it.
-    pub fn rebuilt(&self, replacement: Option<(usize, Wire)>) -> Self {
-        let mut copy = Self::new(self.inputs);
-        let mut copied: Vec<_> = (0..self.gates().end)
-            .map(|node| (node < self.gates().start).then(|| Wire::of(node)))
-            .collect();
-        copy.outputs = self
-            .outputs
-            .iter()
-            .map(|&wire| self.copy(wire, replacement, &mut copy, &mut copied))
-            .collect();
-        copy
+    /// A copy with only the gates that the outputs need, once any replacement is made.
+    pub fn rebuilt(&self, replacement: Option<Replacement>) -> Self {
+        let mut copied: Vec<_> = (0..self.gates().start).map(|node| Some(Wire::of(node))).collect();
+        copied.resize(self.gates().end, None);
+        let mut rebuild = Rebuild { old: self, new: Self::new(self.inputs), replacement, copied };
+        let outputs = self.outputs.iter().map(|&output| rebuild.copy(output)).collect();
+        Self { outputs, ..rebuild.new }
     }
+}
 
-    fn copy(
-        &self,
-        wire: Wire,
-        replacement: Option<(usize, Wire)>,
-        copy: &mut Self,
-        copied: &mut [Option<Wire>],
-    ) -> Wire {
-        let new = match (copied[wire.node], replacement) {
-            (Some(new), _) => new,
-            (None, Some((gate, other))) if gate == wire.node && other.node != gate => {
-                self.copy(other, replacement, copy, copied)
+/// A graph that is being copied, from its outputs back.
+struct Rebuild<'a> {
+    old: &'a Aig,
+    new: Aig,
+    replacement: Option<Replacement>,
+    /// The new wire for each old node that has been copied.
+    copied: Vec<Option<Wire>>,
+}
+
+impl Rebuild<'_> {
+    fn copy(&mut self, old: Wire) -> Wire {
+        if let Some(new) = self.copied[old.node] {
+            return new.inverted_if(old.inverted);
+        }
+        let new = match self.replacement {
+            Some(Replacement { gate, wire }) if gate == old.node && wire.node != gate => {
+                self.copy(wire)
             }
-            (None, _) => {
-                let [left, right] = self
-                    .operands(wire.node)
-                    .map(|operand| self.copy(operand, replacement, copy, copied));
-                copy.and(left, right)
+            _ => {
+                let [left, right] = self.old.operands(old.node).map(|operand| self.copy(operand));
+                self.new.and(left, right)
             }
         };
-        copied[wire.node] = Some(new);
-        new.inverted_if(wire.inverted)
+        self.copied[old.node] = Some(new);
+        new.inverted_if(old.inverted)
     }
 }

@@ -4,10 +4,10 @@ mod export;
 mod graph;
 mod resubstitute;
 
-use graph::{Graph, Wire};
+use graph::{Aig, Wire};
 
 use super::Formula;
-use super::formula::{Alphabet, Tree};
+use super::formula::{Alphabet, Expression};
 
 /// A circuit of two-input and and or gates, and inverters. It prints as one equation a gate.
 ///
@@ -18,7 +18,7 @@ use super::formula::{Alphabet, Tree};
 #[derive(Debug, Clone)]
 pub struct Circuit {
     alphabet: Alphabet,
-    graph: Graph,
+    graph: Aig,
     output_names: Vec<String>,
 }
 
@@ -27,9 +27,10 @@ impl Circuit {
         alphabet: Alphabet,
         outputs: impl IntoIterator<Item = (String, &'a Formula)>,
     ) -> Self {
-        let (mut graph, mut output_names) = (Graph::new(alphabet.size()), Vec::new());
+        let mut graph = Aig::new(alphabet.size());
+        let mut output_names = Vec::new();
         for (name, formula) in outputs {
-            let wire = build(&mut graph, &formula.tree);
+            let wire = build(&mut graph, &formula.expression);
             graph.outputs.push(wire);
             output_names.push(name);
         }
@@ -46,20 +47,32 @@ impl Circuit {
     }
 }
 
-fn build(graph: &mut Graph, tree: &Tree) -> Wire {
-    match tree {
-        Tree::Literal(literal) => Wire::input(literal.variable).inverted_if(!literal.positive),
-        Tree::All(parts) => parts.iter().fold(Wire::TRUE, |all, part| {
-            let part = build(graph, part);
-            graph.and(all, part)
-        }),
-        Tree::Any(parts) => parts.iter().fold(!Wire::TRUE, |any, part| {
-            let part = build(graph, part);
-            graph.or(any, part)
-        }),
-        Tree::Same(sides) => {
+/// Adds an expression's gates to the graph, and gives the wire that carries its value.
+fn build(graph: &mut Aig, expression: &Expression) -> Wire {
+    match expression {
+        Expression::Literal(literal) => {
+            Wire::input(literal.variable).inverted_if(!literal.positive)
+        }
+        Expression::All(parts) => {
+            let mut all = Wire::TRUE;
+            for part in parts {
+                let wire = build(graph, part);
+                all = graph.and(all, wire);
+            }
+            all
+        }
+        Expression::Any(parts) => {
+            let mut any = !Wire::TRUE;
+            for part in parts {
+                let wire = build(graph, part);
+                any = graph.or(any, wire);
+            }
+            any
+        }
+        Expression::Same(sides) => {
             let [left, right] = sides.each_ref().map(|side| build(graph, side));
-            let (both, neither) = (graph.and(left, right), graph.and(!left, !right));
+            let both = graph.and(left, right);
+            let neither = graph.and(!left, !right);
             graph.or(both, neither)
         }
     }

@@ -1,7 +1,8 @@
 //! The Berkeley Logic Interchange Format: one model, of `.names` tables.
 
-use super::network::{Name, Network, Operation, Step};
-use super::{FunctionError, Read};
+use super::network::Instruction::{self, Apply, Load};
+use super::network::{Network, Operation, Symbol};
+use super::{FunctionError, ReadResult};
 use crate::boolean::BooleanFunction;
 use crate::support::excerpt;
 
@@ -9,14 +10,13 @@ use crate::support::excerpt;
 const TIMING: [&str; 8] =
     [".area", ".delay", ".wire", ".default_", ".input_", ".output_", ".max_", ".and_gate_delay"];
 
-pub fn read(text: &str) -> Read<BooleanFunction> {
-    let (mut network, mut statements) =
-        (Network::default(), statements(text).into_iter().peekable());
+pub fn read(text: &str) -> ReadResult<BooleanFunction> {
+    let mut network = Network::default();
+    let mut statements = statements(text).into_iter().peekable();
     while let Some(words) = statements.next() {
-        let (command, names) = (words[0], &words[1..]);
-        let fault = |cause: &str| {
-            Err(FunctionError::new(command.line, format!("`{}` {cause}", excerpt(command.text))))
-        };
+        let command = words[0];
+        let names = &words[1..];
+        let fault = |complaint| Err(command.fault(complaint));
         match (command.text, names) {
             (".model", _) if network.outputs.is_empty() => {}
             (".end", _) if statements.peek().is_none() => {}
@@ -24,7 +24,7 @@ pub fn read(text: &str) -> Read<BooleanFunction> {
             (".inputs", _) => network.inputs.extend(names),
             (".outputs", _) => network.outputs.extend(names),
             (".names", [inputs @ .., output]) => {
-                let is_row = |words: &Vec<Name>| !words[0].text.starts_with('.');
+                let is_row = |words: &Vec<Symbol>| !words[0].text.starts_with('.');
                 let rows = std::iter::from_fn(|| statements.next_if(is_row));
                 network.define(*output, table(inputs, rows)?)?;
             }
@@ -41,59 +41,66 @@ pub fn read(text: &str) -> Read<BooleanFunction> {
 }
 
 /// The words of each line that has any. A backslash at its end joins it to the next.
-fn statements(text: &str) -> Vec<Vec<Name<'_>>> {
-    let mut statements = vec![Vec::new()];
+fn statements(text: &str) -> Vec<Vec<Symbol<'_>>> {
+    let mut statements = Vec::new();
+    let mut words = Vec::new();
     for (line, text) in (1..).zip(text.lines()) {
         let text = text.split('#').next().unwrap_or_default().trim_end();
-        let joined = text.strip_suffix('\\');
-        let words = joined.unwrap_or(text).split_whitespace().map(|text| Name { text, line });
-        if let Some(last) = statements.last_mut() {
-            last.extend(words);
-            if joined.is_none() && !last.is_empty() {
-                statements.push(Vec::new());
-            }
+        let continued = text.strip_suffix('\\');
+        words
+            .extend(continued.unwrap_or(text).split_whitespace().map(|text| Symbol { text, line }));
+        if continued.is_none() && !words.is_empty() {
+            statements.push(std::mem::take(&mut words));
         }
     }
-    statements.pop_if(|words| words.is_empty());
+    if !words.is_empty() {
+        statements.push(words);
+    }
     statements
 }
 
-/// The rows list either the ones or the zeros.
+/// The definition that a `.names` table gives. Its rows list either the ones or the zeros.
 fn table<'t>(
-    inputs: &[Name<'t>],
-    rows: impl Iterator<Item = Vec<Name<'t>>>,
-) -> Read<Vec<Step<'t>>> {
-    let (mut steps, mut listed) = (vec![Step::Do(Operation::Constant(false))], None);
+    inputs: &[Symbol<'t>],
+    rows: impl Iterator<Item = Vec<Symbol<'t>>>,
+) -> ReadResult<Vec<Instruction<'t>>> {
+    let mut program = vec![Apply(Operation::Constant(false))];
+    let mut listed_value = None;
     for row in rows {
-        let fault = |cause: String| Err(FunctionError::new(row[0].line, cause));
-        let signs = String::from_iter(row.iter().map(|word| word.text));
-        let (pattern, value) = match signs.as_bytes() {
-            [pattern @ .., value @ (b'0' | b'1')]
-                if pattern.len() == inputs.len()
-                    && pattern.iter().all(|it| b"01-".contains(it)) =>
-            {
-                (pattern, *value)
-            }
-            _ => {
-                let row = Vec::from_iter(row.iter().map(|word| word.text)).join(" ");
-                return fault(format!(
-                    "a row here is {} of 0, 1 and -, and then 0 or 1, not `{}`",
-                    inputs.len(),
-                    excerpt(&row)
-                ));
-            }
-        };
-        if *listed.get_or_insert(value) != value {
-            return fault("a table lists its ones or its zeros, and this has both".to_owned());
+        let (pattern, value) = read_row(&row, inputs.len())?;
+        if listed_value.is_some_and(|listed| listed != value) {
+            let cause = "a table lists its ones or its zeros, and this has both";
+            return Err(FunctionError::new(row[0].line, cause));
         }
-        steps.push(Step::Do(Operation::Constant(true)));
-        for (&input, &sign) in inputs.iter().zip(pattern).filter(|(_, sign)| **sign != b'-') {
-            steps.push(Step::Signal(input));
-            steps.extend((sign == b'0').then_some(Step::Do(Operation::Not)));
-            steps.push(Step::Do(Operation::And));
+        listed_value = Some(value);
+
+        program.push(Apply(Operation::Constant(true)));
+        for (&input, sign) in inputs.iter().zip(pattern.chars()) {
+            match sign {
+                '1' => program.extend([Load(input), Apply(Operation::And)]),
+                '0' => program.extend([Load(input), Apply(Operation::Not), Apply(Operation::And)]),
+                _ => {}
+            }
         }
-        steps.push(Step::Do(Operation::Or));
+        program.push(Apply(Operation::Or));
     }
-    steps.extend((listed == Some(b'0')).then_some(Step::Do(Operation::Not)));
-    Ok(steps)
+    if listed_value == Some('0') {
+        program.push(Apply(Operation::Not));
+    }
+    Ok(program)
+}
+
+/// A row's sign for each of so many inputs, and the output's value.
+fn read_row(row: &[Symbol], inputs: usize) -> ReadResult<(String, char)> {
+    let mut pattern: String = row.iter().map(|word| word.text).collect();
+    if let Some(value @ ('0' | '1')) = pattern.pop()
+        && pattern.len() == inputs
+        && pattern.chars().all(|sign| "01-".contains(sign))
+    {
+        return Ok((pattern, value));
+    }
+    let words: Vec<_> = row.iter().map(|word| word.text).collect();
+    let quoted = excerpt(&words.join(" "));
+    let cause = format!("a row here is {inputs} of 0, 1 and -, and then 0 or 1, not `{quoted}`");
+    Err(FunctionError::new(row[0].line, cause))
 }

@@ -27,9 +27,9 @@ use equations::Plus;
 #[error("line {line}: {cause}")]
 #[non_exhaustive]
 pub struct FunctionError {
-    /// Of the text, from 1. A fault of the whole is put on the first.
+    /// The line of the text, from 1. A fault of the whole text is put on the first line.
     pub line: usize,
-    /// In words.
+    /// What is wrong, in words.
     pub cause: String,
 }
 
@@ -39,7 +39,7 @@ impl FunctionError {
     }
 }
 
-type Read<T> = Result<T, FunctionError>;
+type ReadResult<T> = Result<T, FunctionError>;
 
 impl BooleanFunction {
     /// Reads a formula, or the equations of a circuit: as they print here, in LaTeX or in Verilog,
@@ -77,12 +77,12 @@ impl BooleanFunction {
     }
 
     /// As [`from_formula`](Self::from_formula), but `+` is the sum modulo 2.
-    pub(crate) fn from_polynomial(text: &str) -> Read<Self> {
+    pub(crate) fn from_polynomial(text: &str) -> ReadResult<Self> {
         equations::read(text, Plus::Xor)
     }
 
     /// Reads the ones as a list, or by the corners of the cube.
-    pub(crate) fn from_list(text: &str) -> Read<Self> {
+    pub(crate) fn from_list(text: &str) -> ReadResult<Self> {
         values::ones(text)
     }
 }

@@ -3,28 +3,29 @@
 use rustc_hash::FxHashMap;
 
 use super::ports::Inputs;
-use super::{FunctionError, Read};
+use super::{FunctionError, ReadResult};
 use crate::boolean::BooleanFunction;
 use crate::support::excerpt;
 
-/// A signal's name, and the line where it stands.
+/// A word of the text, such as a signal's name, and the line where it stands.
 #[derive(Clone, Copy)]
-pub struct Name<'t> {
+pub struct Symbol<'t> {
     pub text: &'t str,
     pub line: usize,
 }
 
-impl Name<'_> {
-    fn fault(self, what: &str) -> FunctionError {
-        FunctionError::new(self.line, format!("`{}` {what}", excerpt(self.text)))
+impl Symbol<'_> {
+    /// An error that quotes the word, and goes on with `complaint`.
+    pub fn fault(self, complaint: &str) -> FunctionError {
+        FunctionError::new(self.line, format!("`{}` {complaint}", excerpt(self.text)))
     }
 }
 
-/// A step of a definition. Operands come before their operation.
+/// A definition is a program for a stack machine: operands come before their operation.
 #[derive(Clone, Copy)]
-pub enum Step<'t> {
-    Signal(Name<'t>),
-    Do(Operation),
+pub enum Instruction<'t> {
+    Load(Symbol<'t>),
+    Apply(Operation),
 }
 
 #[derive(Clone, Copy)]
@@ -40,68 +41,87 @@ pub enum Operation {
 
 #[derive(Default)]
 pub struct Network<'t> {
-    pub inputs: Vec<Name<'t>>,
-    pub outputs: Vec<Name<'t>>,
-    definitions: FxHashMap<&'t str, Vec<Step<'t>>>,
+    pub inputs: Vec<Symbol<'t>>,
+    pub outputs: Vec<Symbol<'t>>,
+    definitions: FxHashMap<&'t str, Vec<Instruction<'t>>>,
 }
 
-/// A signal that is being worked out has no function yet.
-type Values<'t> = FxHashMap<&'t str, Option<BooleanFunction>>;
+/// How far a signal has been evaluated.
+#[derive(Clone, Copy)]
+enum SignalState {
+    UnderWay,
+    Known(BooleanFunction),
+}
 
 impl<'t> Network<'t> {
-    pub fn define(&mut self, name: Name<'t>, steps: Vec<Step<'t>>) -> Read<()> {
-        self.definitions
-            .insert(name.text, steps)
-            .map_or(Ok(()), |_| Err(name.fault("is defined twice")))
+    pub fn define(&mut self, name: Symbol<'t>, program: Vec<Instruction<'t>>) -> ReadResult<()> {
+        if self.definitions.insert(name.text, program).is_some() {
+            return Err(name.fault("is defined twice"));
+        }
+        Ok(())
     }
 
     pub fn defines(&self, name: &str) -> bool {
         self.definitions.contains_key(name)
     }
 
-    pub fn function(&self) -> Read<BooleanFunction> {
-        let line_of = |names: &[Name]| names.first().map_or(1, |name| name.line);
+    pub fn function(&self) -> ReadResult<BooleanFunction> {
         if let Some(input) = self.inputs.iter().find(|input| self.defines(input.text)) {
             return Err(input.fault("is an input, and is defined too"));
         }
         if self.outputs.is_empty() {
             return Err(FunctionError::new(1, "it has no output"));
         }
-        let names = Vec::from_iter(self.inputs.iter().map(|input| input.text));
-        let inputs =
-            Inputs::named(&names).map_err(|it| FunctionError::new(line_of(&self.inputs), it))?;
-        let mut values =
-            Values::from_iter(names.into_iter().zip(inputs.functions.iter().copied().map(Some)));
-        let outputs = self.outputs.iter().map(|&it| Ok((it.text, self.value(it, &mut values)?)));
-        let outputs = outputs.collect::<Read<Vec<_>>>()?;
-        inputs.function(&outputs).map_err(|it| FunctionError::new(line_of(&self.outputs), it))
+        let names: Vec<_> = self.inputs.iter().map(|input| input.text).collect();
+        let inputs = Inputs::named(&names).map_err(|cause| fault_among(&self.inputs, cause))?;
+        let mut states = FxHashMap::default();
+        for (name, &function) in names.into_iter().zip(&inputs.functions) {
+            states.insert(name, SignalState::Known(function));
+        }
+        let mut outputs = Vec::new();
+        for &output in &self.outputs {
+            outputs.push((output.text, self.evaluate(output, &mut states)?));
+        }
+        inputs.function(&outputs).map_err(|cause| fault_among(&self.outputs, cause))
     }
 
-    /// It keeps its own stack of definitions under way, since a chain of gates may be of any length.
-    fn value(&self, output: Name<'t>, values: &mut Values<'t>) -> Read<BooleanFunction> {
-        let first = [Step::Signal(output)];
-        let (mut open, mut operands) = (vec![(output.text, first.iter())], Vec::new());
-        while let Some((name, steps)) = open.last_mut() {
-            match steps.next() {
-                None => {
-                    values.insert(name, operands.last().copied());
-                    open.pop();
-                }
-                Some(&Step::Signal(name)) => match values.get(name.text) {
-                    Some(&Some(function)) => operands.push(function),
-                    Some(None) => return Err(name.fault("depends on itself")),
+    /// An output's function. This does not recurse, since a chain of gates may be of any length.
+    fn evaluate(
+        &self,
+        output: Symbol<'t>,
+        states: &mut FxHashMap<&'t str, SignalState>,
+    ) -> ReadResult<BooleanFunction> {
+        let load_output = [Instruction::Load(output)];
+        let mut under_way = vec![(output.text, load_output.iter())];
+        let mut operands = Vec::new();
+        while let Some((name, program)) = under_way.last_mut() {
+            match program.next() {
+                Some(&Instruction::Apply(operation)) => operation.apply(&mut operands),
+                Some(&Instruction::Load(signal)) => match states.get(signal.text) {
+                    Some(&SignalState::Known(function)) => operands.push(function),
+                    Some(SignalState::UnderWay) => return Err(signal.fault("depends on itself")),
                     None => {
-                        let steps = self.definitions.get(name.text);
-                        let steps = steps.ok_or_else(|| name.fault("is not defined"))?;
-                        values.insert(name.text, None);
-                        open.push((name.text, steps.iter()));
+                        let Some(definition) = self.definitions.get(signal.text) else {
+                            return Err(signal.fault("is not defined"));
+                        };
+                        states.insert(signal.text, SignalState::UnderWay);
+                        under_way.push((signal.text, definition.iter()));
                     }
                 },
-                Some(&Step::Do(operation)) => operation.apply(&mut operands),
+                None => {
+                    let function = *operands.last().expect("a definition leaves its value");
+                    states.insert(name, SignalState::Known(function));
+                    under_way.pop();
+                }
             }
         }
         Ok(operands[0])
     }
+}
+
+/// A fault of the inputs or of the outputs as a whole, which is put on the line of the first.
+fn fault_among(ports: &[Symbol], cause: String) -> FunctionError {
+    FunctionError::new(ports.first().map_or(1, |port| port.line), cause)
 }
 
 impl Operation {
@@ -115,7 +135,9 @@ impl Operation {
             Self::Or => pop() | pop(),
             Self::Xor => pop() ^ pop(),
             Self::Choice => {
-                let (otherwise, then, condition) = (pop(), pop(), pop());
+                let otherwise = pop();
+                let then = pop();
+                let condition = pop();
                 (then & condition) | (otherwise - condition)
             }
         };

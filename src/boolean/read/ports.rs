@@ -1,40 +1,48 @@
 //! What a file's inputs and outputs stand for.
 
 use crate::boolean::BooleanFunction;
-use crate::boolean::formula::Alphabet;
+use crate::boolean::formula::{Alphabet, NO_OUTPUT};
 use crate::support::excerpt;
 
-/// The output that stands in for a set with no formulas.
-const NO_OUTPUT: &str = "none";
+const ALPHABETS: [Alphabet; 2] = [Alphabet::X, Alphabet::U];
 
 pub struct Inputs {
     alphabet: Alphabet,
-    /// In the file's order.
+    /// The variable that each input is, in the file's order.
     pub functions: Vec<BooleanFunction>,
 }
 
 impl Inputs {
-    /// By their names, if those are the usual ones. Tools rename inputs but keep their order.
+    /// Knows the inputs by their names if those are the usual ones, and otherwise by their order,
+    /// which tools keep when they rename them.
     pub fn named(names: &[&str]) -> Result<Self, String> {
-        let is_repeated = |(at, name): &(usize, &&str)| names[..*at].contains(name);
-        if let Some((_, name)) = names.iter().enumerate().take(9).find(is_repeated) {
-            return Err(format!("the input `{}` is given twice", excerpt(name)));
+        // A longer list is refused below for its length.
+        for (index, name) in names.iter().enumerate().take(9) {
+            if names[..index].contains(name) {
+                return Err(format!("the input `{}` is given twice", excerpt(name)));
+            }
         }
-        let by_name = |alphabet: Alphabet| {
-            let function = |name: &&str| alphabet.variable(name).map(BooleanFunction::variable);
-            Some(Self { alphabet, functions: names.iter().map(function).collect::<Option<_>>()? })
-        };
-        by_name(Alphabet::X).or(by_name(Alphabet::U)).map_or_else(|| Self::counted(names.len()), Ok)
+        for alphabet in ALPHABETS {
+            let functions: Option<Vec<_>> = names
+                .iter()
+                .map(|name| alphabet.variable(name).map(BooleanFunction::variable))
+                .collect();
+            if let Some(functions) = functions {
+                return Ok(Self { alphabet, functions });
+            }
+        }
+        Self::counted(names.len())
     }
 
+    /// Knows the inputs by their order.
     pub fn counted(count: usize) -> Result<Self, String> {
-        let alphabet =
-            [Alphabet::X, Alphabet::U].into_iter().find(|it| count == usize::from(it.size()));
-        let alphabet = alphabet.ok_or_else(|| {
-            format!("it has {count} inputs, where a function has 8 and a formula set has 3")
-        })?;
-        let functions = (0..alphabet.size()).map(BooleanFunction::variable).collect();
-        Ok(Self { alphabet, functions })
+        for alphabet in ALPHABETS {
+            if count == usize::from(alphabet.size()) {
+                let functions = (0..alphabet.size()).map(BooleanFunction::variable).collect();
+                return Ok(Self { alphabet, functions });
+            }
+        }
+        Err(format!("it has {count} inputs, where a function has 8 and a formula set has 3"))
     }
 
     /// The function that these outputs are, or whose formula set they are.
@@ -46,8 +54,11 @@ impl Inputs {
             }
             (Alphabet::U, [(NO_OUTPUT, BooleanFunction::FALSE)]) => Ok(BooleanFunction::FALSE),
             (Alphabet::U, _) => {
-                let ones = outputs.iter().map(|&(name, output)| one_of_set(name, output));
-                Ok(BooleanFunction::from_ones(ones.collect::<Result<Vec<_>, _>>()?))
+                let mut ones = Vec::new();
+                for &(name, output) in outputs {
+                    ones.push(value_column(name, output)?);
+                }
+                Ok(BooleanFunction::from_ones(ones))
             }
         }
     }
@@ -58,10 +69,15 @@ pub fn set_member(name: &str) -> Option<u8> {
     name.strip_prefix('g')?.parse().ok()
 }
 
-fn one_of_set(name: &str, output: BooleanFunction) -> Result<u8, String> {
-    let one = (0..8).fold(0, |column, input| column << 1 | u8::from(output.value(input << 5)));
+/// The value column of a set's output, which must agree with any number in its name.
+fn value_column(name: &str, output: BooleanFunction) -> Result<u8, String> {
+    let mut column = 0;
+    for input in 0..8 {
+        // u1 to u3 are the three highest of the eight variables.
+        column = column << 1 | u8::from(output.value(input << 5));
+    }
     match set_member(name) {
-        Some(named) if named != one => Err(format!("{name} has the value column of {one}")),
-        _ => Ok(one),
+        Some(named) if named != column => Err(format!("{name} has the value column of {column}")),
+        _ => Ok(column),
     }
 }

@@ -6,7 +6,7 @@ use crate::boolean::testing::functions;
 use crate::rules::testing::seeded;
 use crate::support::named::Named;
 
-type Reader = fn(&str) -> Read<BooleanFunction>;
+type Reader = fn(&str) -> ReadResult<BooleanFunction>;
 
 const FORMULA: Reader = BooleanFunction::from_formula;
 const PLA: Reader = BooleanFunction::from_pla;
@@ -20,7 +20,7 @@ fn check_every_form(function: BooleanFunction) {
             let read = match (form, format) {
                 // Numbers about the function, and pictures of it.
                 (Form::Weight | Form::Measures, _) | (_, Format::Dot | Format::Svg) => continue,
-                // These have no equation at all.
+                // The empty set has no equation at all.
                 (Form::Set | Form::SetCircuit, Format::Text | Format::Latex)
                     if function.is_false() =>
                 {
@@ -41,10 +41,10 @@ fn check_every_form(function: BooleanFunction) {
 
 #[test]
 fn the_simplest_functions_read_back() {
-    let [first, last] = [0, 255].map(|one| BooleanFunction::from_ones([one]));
-    [BooleanFunction::FALSE, BooleanFunction::variable(2), first, last]
-        .into_iter()
-        .for_each(check_every_form);
+    check_every_form(BooleanFunction::FALSE);
+    check_every_form(BooleanFunction::variable(2));
+    check_every_form(BooleanFunction::from_ones([0]));
+    check_every_form(BooleanFunction::from_ones([255]));
 }
 
 proptest! {
@@ -136,6 +136,6 @@ fn a_fault_is_named_with_its_line() {
 
 #[test]
 fn a_chain_of_gates_may_be_of_any_length() {
-    let chain = String::from_iter((1..=20_000).map(|link| format!("n{link} = !n{}\n", link - 1)));
+    let chain: String = (1..=20_000).map(|link| format!("n{link} = !n{}\n", link - 1)).collect();
     assert_eq!(FORMULA(&format!("f = n20000\n{chain}n0 = x1")), Ok(BooleanFunction::variable(0)));
 }

@@ -2,11 +2,11 @@
 
 use std::borrow::Cow;
 
-use super::{FunctionError, Read};
+use super::{FunctionError, ReadResult};
 use crate::support::excerpt;
 
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
-pub enum Kind {
+pub enum TokenKind {
     Name,
     Constant(bool),
     Not,
@@ -25,34 +25,34 @@ pub enum Kind {
 }
 
 /// A sign comes before any other that it starts with.
-const SIGNS: &[(Kind, &[&str])] = &[
-    (Kind::Constant(false), &["1'b0", "1'h0"]),
-    (Kind::Constant(true), &["1'b1", "1'h1"]),
-    (Kind::Same, &["==", "↔", "∼", "≡"]),
-    (Kind::Not, &["!", "~", "¬"]),
-    (Kind::And, &["&&", "&", "*", "∧", "·"]),
-    (Kind::Or, &["||", "|", "∨"]),
-    (Kind::Plus, &["+"]),
-    (Kind::Xor, &["^", "⊕"]),
-    (Kind::Then, &["?"]),
-    (Kind::Otherwise, &[":"]),
-    (Kind::Open, &["("]),
-    (Kind::Close, &[")"]),
-    (Kind::Is, &["="]),
-    (Kind::Comma, &[","]),
-    (Kind::Semicolon, &[";"]),
+const SIGNS: &[(TokenKind, &[&str])] = &[
+    (TokenKind::Constant(false), &["1'b0", "1'h0"]),
+    (TokenKind::Constant(true), &["1'b1", "1'h1"]),
+    (TokenKind::Same, &["==", "↔", "∼", "≡"]),
+    (TokenKind::Not, &["!", "~", "¬"]),
+    (TokenKind::And, &["&&", "&", "*", "∧", "·"]),
+    (TokenKind::Or, &["||", "|", "∨"]),
+    (TokenKind::Plus, &["+"]),
+    (TokenKind::Xor, &["^", "⊕"]),
+    (TokenKind::Then, &["?"]),
+    (TokenKind::Otherwise, &[":"]),
+    (TokenKind::Open, &["("]),
+    (TokenKind::Close, &[")"]),
+    (TokenKind::Is, &["="]),
+    (TokenKind::Comma, &[","]),
+    (TokenKind::Semicolon, &[";"]),
 ];
 
 #[derive(Clone, Copy)]
 pub struct Token<'t> {
-    pub kind: Kind,
+    pub kind: TokenKind,
     pub text: &'t str,
     pub line: usize,
     /// The line from here on, which shows the place in a message.
     pub rest: &'t str,
 }
 
-pub fn tokens(text: &str) -> Read<Vec<Token<'_>>> {
+pub fn tokens(text: &str) -> ReadResult<Vec<Token<'_>>> {
     let mut tokens = Vec::new();
     for (line, text) in (1..).zip(text.lines()) {
         let mut rest = text.trim();
@@ -67,16 +67,21 @@ pub fn tokens(text: &str) -> Read<Vec<Token<'_>>> {
     Ok(tokens)
 }
 
-pub fn first_token(text: &str) -> Option<(Kind, usize)> {
-    let sign = SIGNS.iter().find_map(|&(kind, signs)| {
-        signs.iter().find(|&sign| text.starts_with(sign)).map(|sign| (kind, sign.len()))
-    });
-    let is_in_name = |letter: char| letter.is_ascii_alphanumeric() || "_.[]".contains(letter);
-    sign.or_else(|| match &text[..text.find(|it| !is_in_name(it)).unwrap_or(text.len())] {
+/// The kind and the length of the token that the text starts with.
+pub fn first_token(text: &str) -> Option<(TokenKind, usize)> {
+    for &(kind, signs) in SIGNS {
+        if let Some(sign) = signs.iter().find(|&sign| text.starts_with(sign)) {
+            return Some((kind, sign.len()));
+        }
+    }
+    let ends_name = |letter: char| !letter.is_ascii_alphanumeric() && !"_.[]".contains(letter);
+    let length = text.find(ends_name).unwrap_or(text.len());
+    match &text[..length] {
         "" => None,
-        digit @ ("0" | "1") => Some((Kind::Constant(digit == "1"), 1)),
-        name => Some((Kind::Name, name.len())),
-    })
+        "0" => Some((TokenKind::Constant(false), length)),
+        "1" => Some((TokenKind::Constant(true), length)),
+        _ => Some((TokenKind::Name, length)),
+    }
 }
 
 /// The LaTeX that the forms are written in, as plain text with the same lines.
@@ -103,8 +108,9 @@ pub fn without_latex(text: &str) -> Cow<'_, str> {
     if !text.contains('\\') && !text.contains("_{") {
         return text.into();
     }
-    PLAIN
-        .iter()
-        .fold(text.replace('$', ""), |text, (latex, plain)| text.replace(latex, plain))
-        .into()
+    let mut text = text.replace('$', "");
+    for (latex, plain) in PLAIN {
+        text = text.replace(latex, plain);
+    }
+    text.into()
 }
