@@ -1,7 +1,16 @@
 //! Encoding and decoding, under the paper's conditions of local correctness.
 
-use super::payload;
-use crate::rules::{Bitboard, Board, Chessbit, Chessbyte, Color, Piece, Role, Setup, Square, Wing};
+use crate::rules::{
+    Bitboard, Board, Chessbit, Chessbyte, Clocks, Color, Piece, Role, Setup, Square, Wing,
+};
+
+/// The payload is FEN's clocks, written two bits to a square into so many empty squares.
+const PAYLOAD_SQUARES: usize = 11;
+/// The payload's low bits count the moves, and the rest are the halfmove clock.
+const FULLMOVE_BITS: u32 = 14;
+/// The digits that stand for 0 to 3 in the payload.
+const PAYLOAD_DIGITS: [Chessbit; 4] =
+    [Chessbit::EMPTY, Chessbit::MARK, Chessbit::OTHER_MARK, Chessbit::new(0xF)];
 
 /// Why a setup has no chessbyte, or a chessbyte no setup.
 ///
@@ -21,9 +30,9 @@ pub enum EncodingError {
     CastlingWithout {
         /// The corner.
         mark: Square,
-        /// Who is missing.
+        /// The king or rook that is missing.
         piece: Piece,
-        /// Where it should stand.
+        /// Where that piece should stand.
         home: Square,
     },
     /// More than one en passant mark.
@@ -75,7 +84,7 @@ impl Setup {
     /// As [`chessbyte`](Self::chessbyte), and if the halfmove clock is over 255, the move number
     /// over 16,384, or fewer than 11 squares are free to hold them.
     pub fn chessbyte_with_clocks(&self) -> Result<Chessbyte, EncodingError> {
-        payload::write(self.chessbyte()?, self.board.occupied(), self.clocks)
+        write_payload(self.chessbyte()?, self.board.occupied(), self.clocks)
     }
 }
 
@@ -94,11 +103,11 @@ impl Chessbyte {
             }
         }
         let minimal = Self::minimal_square(board.occupied());
-        let marked_with = |digit| self.squares_with(digit) & (Self::SPECIALISED | minimal);
-        let marks = match marked_with(Chessbit::MARK) {
-            Bitboard::EMPTY => marked_with(Chessbit::OTHER_MARK),
-            marks => marks,
-        };
+        let markable = Self::SPECIALISED | minimal;
+        let mut marks = self.squares_with(Chessbit::MARK) & markable;
+        if marks.is_empty() {
+            marks = self.squares_with(Chessbit::OTHER_MARK) & markable;
+        }
         for corner in marks & Bitboard::CORNERS {
             let color = if corner.rank() == 0 { Color::White } else { Color::Black };
             board.put(Piece::new(color, Role::Rook), corner);
@@ -110,11 +119,11 @@ impl Chessbyte {
         board.en_passant = (marks & Self::SPECIALISED) - Bitboard::CORNERS;
 
         let only_payload = !(board.occupied() | marks | self.squares_with(Chessbit::EMPTY));
-        if let Some(square) = (only_payload & (Self::SPECIALISED | minimal)).first() {
+        if let Some(square) = (only_payload & markable).first() {
             return Err(EncodingError::MisplacedPayload(square));
         }
         check_marks(&board)?;
-        Ok(Setup { board, clocks: payload::read(self, board.occupied())? })
+        Ok(Setup { board, clocks: read_payload(self, board.occupied())? })
     }
 }
 
@@ -133,13 +142,57 @@ fn check_marks(board: &Board) -> Result<(), EncodingError> {
     }
     let passable = Bitboard::rank(5).seen_by(board.turn) - board.occupied();
     let mut marks = board.en_passant;
-    match (marks.next(), marks.next()) {
-        (Some(first), Some(second)) => Err(EncodingError::SeveralEnPassantMarks(first, second)),
-        (Some(mark), None) if !passable.has(mark) => {
-            Err(EncodingError::MisplacedEnPassantMark(mark))
-        }
-        _ => Ok(()),
+    let Some(mark) = marks.next() else { return Ok(()) };
+    if let Some(second) = marks.next() {
+        return Err(EncodingError::SeveralEnPassantMarks(mark, second));
     }
+    if !passable.has(mark) {
+        return Err(EncodingError::MisplacedEnPassantMark(mark));
+    }
+    Ok(())
+}
+
+/// The first empty, unspecialised squares after the minimal one.
+fn payload_squares(occupied: Bitboard) -> impl Iterator<Item = Square> {
+    (!(occupied | Chessbyte::SPECIALISED)).skip(1).take(PAYLOAD_SQUARES)
+}
+
+fn check_room(occupied: Bitboard, payload: u32) -> Result<(), EncodingError> {
+    if payload != 0 && payload_squares(occupied).count() < PAYLOAD_SQUARES {
+        return Err(EncodingError::Crowded("the clocks"));
+    }
+    Ok(())
+}
+
+fn write_payload(
+    mut chessbyte: Chessbyte,
+    occupied: Bitboard,
+    clocks: Clocks,
+) -> Result<Chessbyte, EncodingError> {
+    let moves_done = u32::from(clocks.fullmove) - 1;
+    let payload = u32::from(clocks.halfmove) << FULLMOVE_BITS | moves_done;
+    if moves_done >> FULLMOVE_BITS != 0 || payload >> (2 * PAYLOAD_SQUARES) != 0 {
+        return Err(EncodingError::ClocksTooLarge);
+    }
+    check_room(occupied, payload)?;
+    for (square, place) in payload_squares(occupied).zip((0..PAYLOAD_SQUARES).rev()) {
+        let two_bits = payload >> (2 * place) & 3;
+        chessbyte.write(Bitboard::of(square), PAYLOAD_DIGITS[two_bits as usize]);
+    }
+    Ok(chessbyte)
+}
+
+fn read_payload(chessbyte: &Chessbyte, occupied: Bitboard) -> Result<Clocks, EncodingError> {
+    let mut payload = 0;
+    for square in payload_squares(occupied) {
+        let found = chessbyte.digit(square);
+        if let Some(two_bits) = PAYLOAD_DIGITS.iter().position(|&digit| digit == found) {
+            payload = payload << 2 | two_bits as u32;
+        }
+    }
+    check_room(occupied, payload)?;
+    let moves_done = payload & ((1 << FULLMOVE_BITS) - 1);
+    Ok(Clocks { halfmove: (payload >> FULLMOVE_BITS) as u16, fullmove: moves_done as u16 + 1 })
 }
 
 #[cfg(test)]
@@ -205,7 +258,8 @@ mod tests {
             let fen = format!("nnnnnnnn/nnnnnnnn/8/nnnnnnnn/{rank_4}/8/NNNNNNNN/NNNNNNNN {rest}");
             fen.parse::<Setup>().unwrap()
         };
-        let (full, roomy) = ("NNNNNNNN", "3NNNNN");
+        let full = "NNNNNNNN";
+        let roomy = "3NNNNN";
         assert!(setup(full, "w - - 0 1").chessbyte_with_clocks().is_ok());
         assert!(setup(roomy, "b - - 0 1").chessbyte_with_clocks().is_ok());
         let crowded = |what| Err(EncodingError::Crowded(what));

@@ -1,12 +1,9 @@
 //! Positions to chessbytes and back: local correctness, the payload, the records and the text.
 
-mod bytes;
+mod bits;
 mod convert;
-mod function;
-mod payload;
 mod records;
 mod text;
 
 pub use convert::EncodingError;
-
 pub use text::ChessbyteSyntaxError;

@@ -6,7 +6,8 @@ impl Setup {
     /// The k-record: the squares as 0 to 12, the side to move, each side's castling (1 for long plus
     /// 2 for short), and the en passant file from 1, or 0.
     pub fn k_record(&self) -> [u8; 68] {
-        let (board, mut record) = (&self.board, [0; 68]);
+        let board = &self.board;
+        let mut record = [0; 68];
         for (square, piece) in board.pieces() {
             record[square.index()] = Chessbit::of(piece).number();
         }
@@ -35,15 +36,21 @@ impl Chessbyte {
         let turn = at_most(1, record[64], "the side to move")?;
         let mut board = Board::empty(Color::BOTH[usize::from(turn)]);
         for square in Square::all() {
-            men.digit(square).piece().into_iter().for_each(|piece| board.put(piece, square));
+            if let Some(piece) = men.digit(square).piece() {
+                board.put(piece, square);
+            }
         }
         for (color, &rights) in Color::BOTH.into_iter().zip(&record[65..]) {
             let rights = at_most(3, rights, format_args!("{color}'s castling"))?;
-            let wings = Wing::BOTH.into_iter().filter(|&wing| rights & wing as u8 != 0);
-            wings.for_each(|wing| board.castling.grant(color, wing));
+            for wing in Wing::BOTH {
+                if rights & wing as u8 != 0 {
+                    board.castling.grant(color, wing);
+                }
+            }
         }
-        if let Some(file) = at_most(8, record[67], "the en passant file")?.checked_sub(1) {
-            board.en_passant = Bitboard::of(Square::at(file, 5).seen_by(board.turn));
+        let file_from_1 = at_most(8, record[67], "the en passant file")?;
+        if file_from_1 > 0 {
+            board.en_passant = Bitboard::of(Square::at(file_from_1 - 1, 5).seen_by(board.turn));
         }
         let setup = Setup { board, clocks: Clocks::default() };
         setup.chessbyte().map_err(|why| format!("it is no position: {why}"))
@@ -59,17 +66,17 @@ impl Chessbyte {
 }
 
 fn check_length(name: &str, record: &[u8], length: usize) -> Result<(), String> {
-    match record.len() {
-        found if found == length => Ok(()),
-        found => Err(format!("a {name}-record has {length} values, and this has {found}")),
+    if record.len() != length {
+        return Err(format!("a {name}-record has {length} values, and this has {}", record.len()));
     }
+    Ok(())
 }
 
 fn at_most(most: u8, value: u8, place: impl std::fmt::Display) -> Result<u8, String> {
-    match value <= most {
-        true => Ok(value),
-        false => Err(format!("the value for {place} is {value}, and must be from 0 to {most}")),
+    if value > most {
+        return Err(format!("the value for {place} is {value}, and must be from 0 to {most}"));
     }
+    Ok(value)
 }
 
 #[cfg(test)]
@@ -82,7 +89,8 @@ mod tests {
     #[test]
     fn the_records_differ_in_where_they_keep_the_marks() {
         let setup: Setup = "r3k3/8/8/8/4P3/8/8/4K2R b Kq e3".parse().unwrap();
-        let (k, k_prime) = (setup.k_record(), setup.chessbyte().unwrap().k_prime_record());
+        let k = setup.k_record();
+        let k_prime = setup.chessbyte().unwrap().k_prime_record();
         assert_eq!(k[..8], [0, 0, 0, 0, 1, 0, 0, 3]);
         assert_eq!(k[56..], [9, 0, 0, 0, 7, 0, 0, 0, 1, 2, 1, 5]);
         assert_eq!(k_prime[..8], [0, 13, 0, 0, 1, 0, 0, 13]);

@@ -96,11 +96,11 @@ impl FromStr for Chessbyte {
     type Err = ChessbyteSyntaxError;
 
     fn from_str(text: &str) -> Result<Self, Self::Err> {
-        let decoration = |letter: char| letter.is_whitespace() || "$,⟨⟩〈〉<>".contains(letter);
-        let text = text.trim_start_matches(decoration);
+        let text = text.trim_start_matches(is_decoration);
         let mut letters = text.strip_prefix("0x").unwrap_or(text).chars().peekable();
-        let (mut chessbyte, mut count) = (Self::default(), 0);
-        while let Some(letter) = letters.find(|&letter| !decoration(letter)) {
+        let mut chessbyte = Self::default();
+        let mut count = 0;
+        while let Some(letter) = letters.find(|&letter| !is_decoration(letter)) {
             if count == 64 {
                 return Err(ChessbyteSyntaxError::TooLong);
             }
@@ -112,33 +112,44 @@ impl FromStr for Chessbyte {
             if count + run > 64 {
                 return Err(ChessbyteSyntaxError::TooLong);
             }
-            chessbyte.write(Bitboard(u64::MAX >> (64 - run) << count), Chessbit::new(digit as u8));
+            let squares = Bitboard(u64::MAX >> (64 - run) << count);
+            chessbyte.write(squares, Chessbit::new(digit as u8));
             count += run;
         }
         if count == 64 { Ok(chessbyte) } else { Err(ChessbyteSyntaxError::TooShort(count)) }
     }
 }
 
+#[inline]
+fn is_decoration(letter: char) -> bool {
+    letter.is_whitespace() || "$,⟨⟩〈〉<>".contains(letter)
+}
+
 /// Reads `^12`, `^{12}` or `¹²`. With none of them there, the exponent is 1.
 fn read_exponent(letters: &mut Peekable<Chars>) -> Option<usize> {
-    let superscript = |letter| SUPERSCRIPTS.iter().position(|&digit| digit == letter);
     if letters.next_if_eq(&'^').is_some() {
         let braced = letters.next_if_eq(&'{').is_some();
-        let run = read_run(letters, |letter| letter.to_digit(10).map(|digit| digit as usize));
-        run.filter(|_| !braced || letters.next() == Some('}'))
-    } else if letters
-        .peek()
-        .is_some_and(|&letter| !letter.is_ascii() && superscript(letter).is_some())
-    {
-        read_run(letters, superscript)
-    } else {
-        Some(1)
+        let run = read_run(letters, |letter| letter.to_digit(10).map(|digit| digit as usize))?;
+        if braced && letters.next() != Some('}') {
+            return None;
+        }
+        return Some(run);
+    }
+    let superscript = |letter| SUPERSCRIPTS.iter().position(|&digit| digit == letter);
+    match letters.peek() {
+        Some(&next) if !next.is_ascii() && superscript(next).is_some() => {
+            read_run(letters, superscript)
+        }
+        _ => Some(1),
     }
 }
 
+/// Reads a number from 1 to 64, in the digits to which `value` gives a value.
 fn read_run(letters: &mut Peekable<Chars>, value: impl Fn(char) -> Option<usize>) -> Option<usize> {
     let mut run = 0usize;
-    while let Some(digit) = letters.peek().copied().and_then(&value) {
+    while let Some(&letter) = letters.peek()
+        && let Some(digit) = value(letter)
+    {
         run = run.saturating_mul(10).saturating_add(digit);
         letters.next();
     }
