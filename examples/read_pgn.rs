@@ -8,10 +8,20 @@ fn main() -> Result<(), Box<dyn std::error::Error>> {
     let mut shortest: Option<PgnGame> = None;
     for record in PgnReader::open(path)?.on_warning(|warning| eprintln!("{warning}")) {
         // A bad game does not spoil those after it.
-        let Ok(record) = record.inspect_err(|error| eprintln!("{error}")) else { continue };
-        let [white, black] = ["White", "Black"].map(|name| record.tag(name).unwrap_or("?"));
+        let record = match record {
+            Ok(record) => record,
+            Err(error) => {
+                eprintln!("{error}");
+                continue;
+            }
+        };
+        let white = record.tag("White").unwrap_or("?");
+        let black = record.tag("Black").unwrap_or("?");
         println!("{white} - {black}: {}", record.game.position());
-        shortest = shortest.into_iter().chain([record]).min_by_key(|it| it.game.moves().len());
+        let plies = record.game.moves().len();
+        if shortest.as_ref().is_none_or(|shortest| plies < shortest.game.moves().len()) {
+            shortest = Some(record);
+        }
     }
     print!("\n{}", shortest.ok_or("the file has no games")?);
     Ok(())

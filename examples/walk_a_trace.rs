@@ -16,14 +16,14 @@ fn main() -> Result<(), Box<dyn std::error::Error>> {
     for node in Trace::open(&path)?.nodes() {
         let node = node?;
         let selected = matches!(node.purpose(), Purpose::Active | Purpose::Passive);
-        if let (1, 3, true, Some(mv)) = (node.ply(), node.depth(), selected, node.last_move()) {
-            let (san, chessbyte) = (game.position().san(mv)?, node.chessbyte());
-            println!(
-                "#{:<6}{san:<6}{:<9}{}",
-                node.id(),
-                node.purpose(),
-                chessbyte.to_short_string()
-            );
+        if selected
+            && node.ply() == 1
+            && node.depth() == 3
+            && let Some(mv) = node.last_move()
+        {
+            let san = game.position().san(mv)?;
+            let chessbyte = node.chessbyte().to_short_string();
+            println!("#{:<6}{san:<6}{:<9}{chessbyte}", node.id(), node.purpose());
         }
     }
     Ok(())

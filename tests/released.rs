@@ -3,7 +3,7 @@
 use std::panic::{RefUnwindSafe, UnwindSafe};
 use std::path::Path;
 
-/// The length and CRC-32 of each, as released. Never change a row: a new coding is a new format,
+/// Each file's length and CRC-32, as released. Never change a row: a new coding is a new format,
 /// with a new file.
 const FILES: &[(&str, usize, u32)] = &[
     ("match-format-1.pgn", 1324, 0x44DACDD0),
@@ -35,8 +35,11 @@ fn the_files_of_released_formats_are_untouched() {
     }
 }
 
-/// These follow from private fields, so a change there could take them away unseen.
+/// The auto traits follow from private fields, so a change there could take them away unseen.
 const _: () = {
-    const fn is_portable<T: Send + Sync + Unpin + UnwindSafe + RefUnwindSafe>() {}
-    is_portable::<(chessbyte::Engine, chessbyte::Limits, chessbyte::Report, chessbyte::Settings)>();
+    const fn has_auto_traits<T: Send + Sync + Unpin + UnwindSafe + RefUnwindSafe>() {}
+    has_auto_traits::<chessbyte::Engine>();
+    has_auto_traits::<chessbyte::Limits>();
+    has_auto_traits::<chessbyte::Report>();
+    has_auto_traits::<chessbyte::Settings>();
 };

@@ -1,6 +1,6 @@
 //! What `docs/commands.md` says of every command.
 
-use std::collections::BTreeSet;
+use std::collections::{BTreeSet, HashMap};
 
 use serde_json::Value;
 
@@ -11,6 +11,7 @@ const MATE: &str = "7k/8/6K1/8/8/8/8/R7 w - -";
 const OVERRULED: &str = "1rkq1b1r/pp1n2p1/7p/2pp1B2/Q4B1P/P4P2/1P4P1/RN2R1K1 w - - 8 24";
 const FIVE_MEN: &str = "1K1k4/1P6/8/8/8/8/r7/2R5 w - -";
 
+/// The names in backticks in a table's cell, but for flags.
 fn quoted(cell: &str) -> impl Iterator<Item = &str> {
     cell.split('`').skip(1).step_by(2).filter(|name| !name.starts_with('-'))
 }
@@ -37,13 +38,16 @@ fn keys(value: &Value) -> Vec<String> {
 fn each_command_has_the_json_fields_of_its_row() {
     let scratch = Scratch::new();
     let late = "7k/8/5K2/8/8/8/8/R7 w - - 99 90 id \"late\"; dm 2;";
-    let [suite, game, list] = [("suite", "startpos ;D1 20"), ("game", "1. e4 *"), ("list", late)]
-        .map(|(name, contents)| scratch.file(name, contents));
-    let [pgn, weights, model, aim_model] =
-        ["pgn", "weights", "model", "aim"].map(|name| scratch.path(name));
+    let suite = scratch.file("suite", "startpos ;D1 20");
+    let game = scratch.file("game", "1. e4 *");
+    let list = scratch.file("list", late);
+    let pgn = scratch.path("pgn");
+    let weights = scratch.path("weights");
+    let model = scratch.path("model");
+    let aim_model = scratch.path("aim");
     let brief = ["--games", "2", "--max-moves", "2", "--sprt", "0,20", "--pgn", &pgn];
     let own = own_command();
-    let own = Vec::from_iter(own.iter().map(String::as_str));
+    let own: Vec<_> = own.iter().map(String::as_str).collect();
     let against = [&["perft", "1", "--against", own[0], "--"], &own[1..]].concat();
     let examples: &[&[&str]] = &[
         &["perft", "2", "--divide"],
@@ -82,16 +86,23 @@ fn each_command_has_the_json_fields_of_its_row() {
         &["solve", "--position", MATE, "--aim", "eventually check", "--model", &aim_model],
         &["check-model", &aim_model, "--formula", "EF mate"],
     ];
-    let given = Vec::from_iter(examples.iter().map(|command| (command[0], fields(command))));
+    let mut fields_by_command: HashMap<&str, Vec<String>> = HashMap::new();
+    for example in examples {
+        fields_by_command.entry(example[0]).or_default().extend(fields(example));
+    }
     let rows = include_str!("../../docs/commands.md").lines().filter(|row| row.starts_with("| `"));
     for row in rows {
-        let cells = Vec::from_iter(row.split('|'));
-        let commands = Vec::from_iter(quoted(cells[1]).filter_map(|name| name.split(' ').next()));
-        let own = given.iter().filter(|(command, _)| commands.contains(command));
-        let own = BTreeSet::from_iter(own.flat_map(|(_, fields)| fields).map(String::as_str));
-        // A server's address is in `serve.rs`.
+        let cells: Vec<_> = row.split('|').collect();
+        let commands: Vec<_> = quoted(cells[1]).filter_map(|name| name.split(' ').next()).collect();
+        let mut printed = BTreeSet::new();
+        for command in &commands {
+            if let Some(fields) = fields_by_command.get(command) {
+                printed.extend(fields.iter().map(String::as_str));
+            }
+        }
+        // A server's address is tested in `serve.rs`.
         for field in quoted(cells[3]).filter(|&field| field != "address") {
-            assert!(own.contains(field), "{commands:?} give no `{field}`, only {own:?}");
+            assert!(printed.contains(field), "{commands:?} give no `{field}`, only {printed:?}");
         }
     }
 }

@@ -11,8 +11,11 @@ pub struct Run {
 
 /// The words that start the binary. Under emulation, `CHESSBYTE_TEST_RUNNER` names the emulator.
 pub fn own_command() -> Vec<String> {
-    let runner = std::env::var("CHESSBYTE_TEST_RUNNER").ok();
-    runner.into_iter().chain([env!("CARGO_BIN_EXE_chessbyte").to_owned()]).collect()
+    let binary = env!("CARGO_BIN_EXE_chessbyte").to_owned();
+    match std::env::var("CHESSBYTE_TEST_RUNNER") {
+        Ok(runner) => vec![runner, binary],
+        Err(_) => vec![binary],
+    }
 }
 
 pub fn binary() -> Command {
@@ -37,11 +40,10 @@ pub fn run_with_input(args: &[&str], input: &[u8]) -> Run {
     // The command may rightly end before it has read its input.
     let _ = child.stdin.take().unwrap().write_all(input);
     let output = child.wait_with_output().unwrap();
-    let text = |bytes| String::from_utf8(bytes).unwrap();
     Run {
         status: output.status.code().unwrap(),
-        stdout: text(output.stdout),
-        stderr: text(output.stderr),
+        stdout: String::from_utf8(output.stdout).unwrap(),
+        stderr: String::from_utf8(output.stderr).unwrap(),
     }
 }
 
@@ -59,12 +61,8 @@ pub fn json(args: &[&str]) -> serde_json::Value {
 /// Checks that a command is refused as bad input, with this in its message.
 pub fn refused(args: &[&str], message: &str) {
     let run = run(args);
-    assert!(
-        run.status == 2 && run.stderr.contains(message),
-        "{args:?}: {} {}",
-        run.status,
-        run.stderr
-    );
+    assert_eq!(run.status, 2, "{args:?}: {}", run.stderr);
+    assert!(run.stderr.contains(message), "{args:?}: {}", run.stderr);
 }
 
 /// A folder that is removed at the end of the test.

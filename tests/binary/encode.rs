@@ -1,3 +1,5 @@
+//! `encode`, `decode` and `function`.
+
 use crate::common::{Scratch, json, refused, run_with_input, text};
 
 const RETI: &str = "7K/8/k1P5/7p/8/8/8/8 w - - 0 1";
@@ -29,13 +31,11 @@ fn local_correctness_is_enough_and_is_required() {
 fn a_bad_line_is_reported_and_the_rest_convert() {
     let input = format!("startpos\nrubbish\nD0^63\n{RETI}\n");
     let run = run_with_input(&["encode", "--json"], input.as_bytes());
-    assert!(
-        run.status == 2 && run.stderr.contains("line 2: ") && run.stderr.contains("line 3: "),
-        "{}",
-        run.stderr
-    );
+    assert_eq!(run.status, 2);
+    assert!(run.stderr.contains("line 2: ") && run.stderr.contains("line 3: "), "{}", run.stderr);
     let converted: Vec<serde_json::Value> = serde_json::from_str(&run.stdout).unwrap();
-    assert_eq!((converted.len(), converted[1]["fen"].as_str()), (2, Some(RETI)));
+    assert_eq!(converted.len(), 2);
+    assert_eq!(converted[1]["fen"], RETI);
 }
 
 #[test]
@@ -82,7 +82,8 @@ fn every_printed_form_decodes_to_its_position() {
 
 #[test]
 fn a_function_is_an_argument_or_a_file_and_may_be_no_position() {
-    let (scratch, ones) = (Scratch::new(), "156 157 161 162 163 169 170 255");
+    let scratch = Scratch::new();
+    let ones = "156 157 161 162 163 169 170 255";
     assert_eq!(json(&["decode", "--form", "ones", ones])["fen"], RETI);
     assert_eq!(text(&["decode", "--form", "ones", &scratch.file("ones", ones)]).trim(), RETI);
     // The bits 1101 on a1 are a rook that may castle.

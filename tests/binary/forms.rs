@@ -12,6 +12,9 @@ use crate::common::text;
 type Signals = HashMap<String, bool>;
 type ToText = fn(&str) -> String;
 
+/// The binary signs, from the loosest to the tightest.
+const SIGNS: [&str; 3] = ["==", "|", "&"];
+
 /// A reader of formulas that owes nothing to the code that writes them.
 struct Reader<'a> {
     rest: &'a str,
@@ -20,9 +23,12 @@ struct Reader<'a> {
 
 impl Reader<'_> {
     fn eat(&mut self, sign: &str) -> bool {
-        self.rest.trim_start().strip_prefix(sign).inspect(|rest| self.rest = rest).is_some()
+        let Some(rest) = self.rest.trim_start().strip_prefix(sign) else { return false };
+        self.rest = rest;
+        true
     }
 
+    /// The value of operands joined by these signs.
     fn level(&mut self, signs: &[&str]) -> bool {
         let Some((&sign, tighter)) = signs.split_first() else { return self.atom() };
         let mut value = self.level(tighter);
@@ -42,14 +48,14 @@ impl Reader<'_> {
             return !self.atom();
         }
         if self.eat("(") {
-            let value = self.level(&["==", "|", "&"]);
+            let value = self.level(&SIGNS);
             assert!(self.eat(")"));
             return value;
         }
-        let rest = self.rest.trim_start();
-        let name;
-        (name, self.rest) =
-            rest.split_at(rest.find(|it: char| !it.is_alphanumeric()).unwrap_or(rest.len()));
+        let text = self.rest.trim_start();
+        let length = text.find(|letter: char| !letter.is_alphanumeric()).unwrap_or(text.len());
+        let (name, rest) = text.split_at(length);
+        self.rest = rest;
         self.signals[name]
     }
 }
@@ -58,7 +64,7 @@ fn run_equations(text: &str, signals: &mut Signals) {
     for line in text.lines().filter(|line| !line.is_empty()) {
         let (name, expression) = line.split_once(" = ").unwrap_or(("f", line));
         let mut reader = Reader { rest: expression, signals };
-        let value = reader.level(&["==", "|", "&"]);
+        let value = reader.level(&SIGNS);
         assert_eq!(reader.rest.trim(), "");
         signals.insert(name.to_owned(), value);
     }
@@ -77,97 +83,140 @@ fn latex_to_text(latex: &str) -> String {
         ("_{", ""),
         ("}", ""),
     ];
-    signs.iter().fold(latex.to_owned(), |text, (from, to)| text.replace(from, to))
+    let mut text = latex.to_owned();
+    for (from, to) in signs {
+        text = text.replace(from, to);
+    }
+    text
 }
 
 fn verilog_to_text(verilog: &str) -> String {
-    verilog
-        .lines()
-        .filter_map(|line| Some(line.trim().strip_prefix("assign ")?.replace(';', "\n")))
-        .collect()
+    let assignments = verilog.lines().filter_map(|line| line.trim().strip_prefix("assign "));
+    assignments.map(|assignment| assignment.replace(';', "\n")).collect()
 }
 
 fn dot_to_text(dot: &str) -> String {
-    let equation = |(name, rest): (&str, &str)| {
+    let mut text = String::new();
+    for line in dot.lines() {
+        let Some((name, rest)) = line.trim().split_once(" [label=\"") else { continue };
+        let (label, _) = rest.split_once('"').unwrap();
         let edge = format!(" -> {name};");
         let operands: Vec<_> =
             dot.lines().filter_map(|line| line.trim().strip_suffix(&edge)).collect();
-        let (prefix, sign) = match rest.split('"').next().unwrap() {
-            "not" => ("!", ""),
-            "or" => ("", "|"),
-            _ => ("", "&"),
+        let expression = match label {
+            "not" => format!("!{}", operands.concat()),
+            "or" => operands.join("|"),
+            _ => operands.join("&"),
         };
-        format!("{name} = {prefix}{}\n", operands.join(sign))
-    };
-    dot.lines().filter_map(|line| line.trim().split_once(" [label=\"")).map(equation).collect()
+        text += &format!("{name} = {expression}\n");
+    }
+    text
 }
 
 /// A PLA file, or a table of a BLIF one, as sums of products.
 fn table_to_text(inputs: &[&str], outputs: &[&str], rows: &str) -> String {
-    let product = |pattern: &str| {
-        let used = pattern.chars().zip(inputs).filter(|(sign, _)| *sign != '-');
-        used.map(|(sign, name)| format!("{}{name}", if sign == '0' { "!" } else { "" }))
-            .collect::<Vec<_>>()
-            .join("&")
-    };
-    let equation = |(column, name): (usize, &&str)| {
-        let rows =
-            rows.lines().filter(|row| !row.starts_with('.')).filter_map(|row| row.split_once(' '));
-        let products = rows
-            .filter(|(_, values)| values.as_bytes()[column] == b'1')
-            .map(|(pattern, _)| product(pattern));
-        format!(
-            "{name} = {}\n",
-            products.chain([format!("{0}&!{0}", inputs[0])]).collect::<Vec<_>>().join("|")
-        )
-    };
-    outputs.iter().enumerate().map(equation).collect()
+    let mut text = String::new();
+    for (column, name) in outputs.iter().enumerate() {
+        // A product that is never true gives a sum of no rows something to say.
+        let mut products = vec![format!("{0}&!{0}", inputs[0])];
+        for row in rows.lines().filter(|row| !row.starts_with('.')) {
+            if let Some((pattern, values)) = row.split_once(' ')
+                && values.as_bytes()[column] == b'1'
+            {
+                products.push(product(inputs, pattern));
+            }
+        }
+        text += &format!("{name} = {}\n", products.join("|"));
+    }
+    text
+}
+
+fn product(inputs: &[&str], pattern: &str) -> String {
+    let mut literals = Vec::new();
+    for (&name, sign) in inputs.iter().zip(pattern.chars()) {
+        match sign {
+            '-' => {}
+            '0' => literals.push(format!("!{name}")),
+            _ => literals.push(name.to_owned()),
+        }
+    }
+    literals.join("&")
 }
 
 fn pla_to_text(pla: &str) -> String {
-    let names = |key| {
-        pla.lines().find_map(|line| line.strip_prefix(key)).unwrap().split(' ').collect::<Vec<_>>()
+    let names = |command| {
+        let names = pla.lines().find_map(|line| line.strip_prefix(command)).unwrap();
+        names.split(' ').collect::<Vec<_>>()
     };
     table_to_text(&names(".ilb "), &names(".ob "), pla)
 }
 
 fn blif_to_text(blif: &str) -> String {
-    let table = |table: &str| {
+    let mut text = String::new();
+    for table in blif.split(".names ").skip(1) {
         let (names, rows) = table.split_once('\n').unwrap();
         let names: Vec<_> = names.split(' ').collect();
         let (inputs, output) = names.split_at(names.len() - 1);
-        table_to_text(inputs, output, rows)
-    };
-    blif.split(".names ").skip(1).map(table).collect()
+        text += &table_to_text(inputs, output, rows);
+    }
+    text
+}
+
+/// Every signal's value on one input, whose highest bit is the first of so many variables.
+fn evaluate(equations: &str, letter: char, variables: usize, input: usize) -> Signals {
+    let mut signals = Signals::new();
+    for number in 1..=variables {
+        signals.insert(format!("{letter}{number}"), input >> (variables - number) & 1 == 1);
+    }
+    run_equations(equations, &mut signals);
+    signals
+}
+
+fn check_function(equations: &str, table: &[bool], what: &str) {
+    for (input, &value) in table.iter().enumerate() {
+        assert_eq!(evaluate(equations, 'x', 8, input)["f"], value, "{what}");
+    }
+}
+
+/// A set has an output for each of the ones, whose value column is that number in binary.
+fn check_set(equations: &str, ones: &[usize], what: &str) {
+    for input in 0..8 {
+        let signals = evaluate(equations, 'u', 3, input);
+        assert_eq!(signals.keys().filter(|name| name.starts_with('g')).count(), ones.len());
+        for one in ones {
+            assert_eq!(signals[&format!("g{one}")], one >> (7 - input) & 1 == 1, "{what}");
+        }
+    }
+}
+
+/// The number that is written on each circle of class `one`.
+fn ones_of_picture(svg: &str) -> Vec<usize> {
+    let circles = svg.split("class=\"one\"").skip(1);
+    circles.map(|rest| rest.split(['<', '>']).nth(3).unwrap().parse().unwrap()).collect()
+}
+
+fn truth_table(chessbyte: &str) -> Vec<bool> {
+    let mut table = Vec::new();
+    for digit in chessbyte.chars() {
+        let number = digit.to_digit(16).unwrap();
+        table.extend([8, 4, 2, 1].map(|bit| number & bit != 0));
+    }
+    table
 }
 
 fn check(chessbyte: &str) {
-    let bits =
-        |digit: char| (0..4).rev().map(move |bit| digit.to_digit(16).unwrap() >> bit & 1 == 1);
-    let table: Vec<bool> = chessbyte.chars().flat_map(bits).collect();
+    let table = truth_table(chessbyte);
     let ones: Vec<_> = (0..256).filter(|&input| table[input]).collect();
     let print = |form, format| text(&["function", chessbyte, "--form", form, "--format", format]);
-    let numbers = |words: Vec<&str>| {
-        words.into_iter().filter_map(|word| word.parse().ok()).collect::<Vec<usize>>()
-    };
 
-    assert_eq!(
-        print("table", "text").trim().chars().map(|digit| digit == '1').collect::<Vec<_>>(),
-        table
-    );
-    assert_eq!(numbers(print("ones", "text").split_whitespace().collect()), ones);
+    let printed_table: Vec<_> =
+        print("table", "text").trim().chars().map(|digit| digit == '1').collect();
+    assert_eq!(printed_table, table);
+    let printed_ones: Vec<usize> =
+        print("ones", "text").split_whitespace().map(|word| word.parse().unwrap()).collect();
+    assert_eq!(printed_ones, ones);
     assert_eq!(print("weight", "text").trim(), ones.len().to_string());
-    let picture = print("cube", "svg");
-    assert_eq!(
-        numbers(
-            picture
-                .split("class=\"one\"")
-                .skip(1)
-                .map(|rest| rest.split(['<', '>']).nth(3).unwrap())
-                .collect()
-        ),
-        ones
-    );
+    assert_eq!(ones_of_picture(&print("cube", "svg")), ones);
 
     let formats: [(_, ToText); 6] = [
         ("text", str::to_owned),
@@ -178,30 +227,11 @@ fn check(chessbyte: &str) {
         ("dot", dot_to_text),
     ];
     for (format, to_text) in formats {
-        for (form, letter, size) in [
-            ("pdnf", 'x', 8),
-            ("dnf", 'x', 8),
-            ("formula", 'x', 8),
-            ("circuit", 'x', 8),
-            ("set", 'u', 3),
-            ("set-circuit", 'u', 3),
-        ] {
-            let equations = to_text(&print(form, format));
-            for (input, &value) in table.iter().enumerate().take(1 << size) {
-                let mut signals = (1..=size)
-                    .map(|index| (format!("{letter}{index}"), input >> (size - index) & 1 == 1))
-                    .collect();
-                run_equations(&equations, &mut signals);
-                if size == 8 {
-                    assert_eq!(signals["f"], value, "{form} as {format}");
-                } else {
-                    assert_eq!(
-                        signals.keys().filter(|name| name.starts_with('g')).count(),
-                        ones.len()
-                    );
-                    assert!(ones.iter().all(|one| signals[&format!("g{one}")] == (one >> (7 - input) & 1 == 1)), "{form} as {format}");
-                }
-            }
+        for form in ["pdnf", "dnf", "formula", "circuit"] {
+            check_function(&to_text(&print(form, format)), &table, &format!("{form} as {format}"));
+        }
+        for form in ["set", "set-circuit"] {
+            check_set(&to_text(&print(form, format)), &ones, &format!("{form} as {format}"));
         }
     }
 }
@@ -213,7 +243,13 @@ fn the_papers_study_and_a_chessbyte_with_a_payload_read_back() {
 }
 
 proptest! {
-    #![proptest_config(ProptestConfig { cases: 6, rng_seed: RngSeed::Fixed(1967), failure_persistence: None, max_shrink_iters: 0, ..Default::default() })]
+    #![proptest_config(ProptestConfig {
+        cases: 6,
+        rng_seed: RngSeed::Fixed(1967),
+        failure_persistence: None,
+        max_shrink_iters: 0,
+        ..Default::default()
+    })]
 
     #[test]
     fn positions_from_random_games_read_back(choices in prop::collection::vec(any::<Index>(), 0..200)) {

@@ -1,5 +1,6 @@
 //! No result, old or new, is lost.
 
+use std::io::Read;
 use std::process::Stdio;
 
 use crate::common::{Scratch, binary, json, refused, run, text};
@@ -9,7 +10,8 @@ const MATE: &str = "7k/8/6K1/8/8/8/8/R7 w - -";
 #[test]
 fn every_result_is_refused_over_an_old_one_and_replaces_it_when_asked() {
     let scratch = Scratch::new();
-    let (trace, old) = (scratch.path("trace"), scratch.path("old"));
+    let trace = scratch.path("trace");
+    let old = scratch.path("old");
     text(&["analyse", "--depth", "1", "--trace", &trace]);
     for command in [
         &["analyse", "--depth", "1", "--trace"][..],
@@ -30,7 +32,7 @@ fn every_result_is_refused_over_an_old_one_and_replaces_it_when_asked() {
     }
 }
 
-/// Each of these would take minutes or for ever.
+/// Each of these commands would take minutes or for ever.
 #[test]
 fn a_missing_folder_is_found_before_the_work() {
     let missing = Scratch::new().path("result");
@@ -46,10 +48,13 @@ fn a_missing_folder_is_found_before_the_work() {
 
 /// The same file by its own name, by a roundabout one, and through each kind of link.
 fn names_of(scratch: &Scratch, name: &str) -> Vec<String> {
-    let (path, hard) = (scratch.path(name), scratch.path(&format!("hard-{name}")));
+    let path = scratch.path(name);
     std::fs::create_dir_all(scratch.path("folder")).unwrap();
     let mut names = vec![path.clone(), scratch.path(&format!("folder/../{name}"))];
-    names.extend(std::fs::hard_link(&path, &hard).is_ok().then_some(hard));
+    let hard = scratch.path(&format!("hard-{name}"));
+    if std::fs::hard_link(&path, &hard).is_ok() {
+        names.push(hard);
+    }
     #[cfg(unix)]
     {
         let soft = scratch.path(&format!("soft-{name}"));
@@ -62,8 +67,10 @@ fn names_of(scratch: &Scratch, name: &str) -> Vec<String> {
 #[test]
 fn no_output_may_be_an_input_by_any_name() {
     let scratch = Scratch::new();
-    let (weights, book) = (scratch.file("weights", "version = 1"), scratch.file("book", MATE));
-    let (trace, player) = (scratch.path("trace"), format!("weights={weights}"));
+    let weights = scratch.file("weights", "version = 1");
+    let book = scratch.file("book", MATE);
+    let trace = scratch.path("trace");
+    let player = format!("weights={weights}");
     text(&["analyse", "--depth", "1", "--trace", &trace]);
     let contest = ["match", "--first", "depth=1", "--resume", "--second"];
     let of_weights = [
@@ -104,7 +111,8 @@ fn no_two_outputs_may_be_one_file_whether_or_not_it_exists() {
 #[test]
 fn the_files_of_an_output_folder_are_outputs_too() {
     let scratch = Scratch::new();
-    let (folder, game) = (scratch.path(""), scratch.file("position_0002.txt", "1. e4 e5 *"));
+    let folder = scratch.path("");
+    let game = scratch.file("position_0002.txt", "1. e4 e5 *");
     refused(&["function", "--pgn", &game, "--output-dir", &folder, "--overwrite"], "being read");
     assert_eq!(std::fs::read(&game).unwrap(), b"1. e4 e5 *");
     let table = scratch.path("KRvK.table");
@@ -114,7 +122,8 @@ fn the_files_of_an_output_folder_are_outputs_too() {
 #[test]
 fn a_file_behind_standard_input_or_output_counts_too() {
     let scratch = Scratch::new();
-    let (game, trace) = (scratch.file("game", "1. e4 *"), scratch.file("trace", ""));
+    let game = scratch.file("game", "1. e4 *");
+    let trace = scratch.file("trace", "");
     let weights = scratch.file("weights", "version = 1");
     let appending = |path| std::fs::File::options().append(true).open(path).unwrap();
     let reading = std::fs::File::open(&weights).unwrap();
@@ -126,7 +135,8 @@ fn a_file_behind_standard_input_or_output_counts_too() {
     ] {
         let output = command.output().unwrap();
         let stderr = String::from_utf8(output.stderr).unwrap();
-        assert!(output.status.code() == Some(2) && stderr.contains(message), "{stderr}");
+        assert_eq!(output.status.code(), Some(2), "{stderr}");
+        assert!(stderr.contains(message), "{stderr}");
     }
 }
 
@@ -137,9 +147,10 @@ fn a_killed_tuning_leaves_the_old_weights() {
     let args =
         ["tune", "--games", "65536", "--rounds", "16", "--nodes", "100", "--overwrite", "-o", &old];
     let mut tuning = binary().args(args).stderr(Stdio::piped()).spawn().unwrap();
-    // The first round has been reported.
-    std::io::Read::read_exact(tuning.stderr.as_mut().unwrap(), &mut [0]).unwrap();
-    tuning.kill().and_then(|()| tuning.wait()).unwrap();
+    // Wait for the report of the first round.
+    tuning.stderr.as_mut().unwrap().read_exact(&mut [0]).unwrap();
+    tuning.kill().unwrap();
+    tuning.wait().unwrap();
     assert_eq!(std::fs::read(&old).unwrap(), b"version = 1");
     assert_eq!(std::fs::read_dir(scratch.path("")).unwrap().count(), 1);
 }
@@ -148,7 +159,8 @@ fn a_killed_tuning_leaves_the_old_weights() {
 fn a_match_resumes_whatever_its_players_are_called() {
     for name in ["“Q”]", "C:\\a\\", &"long \"".repeat(99)] {
         let scratch = Scratch::new();
-        let (player, pgn) = (format!("depth=1,name={name}"), scratch.path("games"));
+        let player = format!("depth=1,name={name}");
+        let pgn = scratch.path("games");
         let args = [
             "match",
             "--first",

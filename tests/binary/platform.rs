@@ -26,7 +26,9 @@ fn a_path_may_have_a_drive_letter_spaces_and_cyrillic() {
     std::fs::create_dir(scratch.path("Мои партии")).unwrap();
     let path = |name: &str| scratch.path(&format!("Мои партии{}{name}", std::path::MAIN_SEPARATOR));
     assert_eq!(path("").contains(":\\"), cfg!(windows));
-    let (weights, trace, pgn) = (path("веса 1.toml"), path("след 1.cbt"), path("матч 1.pgn"));
+    let weights = path("веса 1.toml");
+    let trace = path("след 1.cbt");
+    let pgn = path("матч 1.pgn");
     std::fs::write(&weights, "positional.centre_pawn = 110").unwrap();
 
     let mut gui = Gui::new();
@@ -49,23 +51,28 @@ fn two_matches_cannot_write_one_file() {
     let pgn = scratch.path("games.pgn");
     let mut running = running_match(&pgn);
     refused(&[&MATCH[..], &["--pgn", &pgn, "--resume"]].concat(), "another process is writing");
-    running.kill().and_then(|()| running.wait()).unwrap();
+    running.kill().unwrap();
+    running.wait().unwrap();
 }
 
 /// Older Windows, FAT and Wine cannot replace an open file. Nothing may be lost either way.
 #[test]
 fn a_file_that_a_reader_has_open_is_replaced_or_else_both_are_kept() {
     let scratch = Scratch::new();
-    let (path, new) = (scratch.file("old.epd", "the old"), text(&["openings", "--count", "1"]));
+    let path = scratch.file("old.epd", "the old");
+    let new = text(&["openings", "--count", "1"]);
     let reader = std::fs::File::open(&path).unwrap();
     let replacing = run(&["openings", "--count", "1", "--output", &path, "--overwrite"]);
     drop(reader);
     let read = |path: &str| std::fs::read_to_string(path.trim()).unwrap();
-    match replacing.stderr.split_once("the result is in ") {
-        Some((_, kept)) if cfg!(windows) => {
-            assert_eq!([read(&path), read(kept)], ["the old", &new])
-        }
-        _ => assert_eq!((replacing.status, read(&path)), (0, new)),
+    if cfg!(windows)
+        && let Some((_, kept)) = replacing.stderr.split_once("the result is in ")
+    {
+        assert_eq!(read(&path), "the old");
+        assert_eq!(read(kept), new);
+    } else {
+        assert_eq!(replacing.status, 0);
+        assert_eq!(read(&path), new);
     }
 }
 
@@ -90,7 +97,8 @@ fn ctrl_c_ends_a_match_with_its_games_whole() {
 fn the_deepest_line_fits_the_stack() {
     let scratch = Scratch::new();
     for scheme in ["absolute", "active-1"] {
-        let (queens, trace) = ("8/8/6Q1/8/K7/5Q2/2k5/8 b - - 100 90", scratch.path(scheme));
+        let queens = "8/8/6Q1/8/K7/5Q2/2k5/8 b - - 100 90";
+        let trace = scratch.path(scheme);
         let search = ["analyse", "--forced", "broad", "--nodes", "100000", "--position", queens];
         text(&[&search[..], &["--scheme", scheme, "--trace", &trace]].concat());
         assert_eq!(json(&["trace", "stats", &trace])["by_ply"].as_array().unwrap().len(), 128);

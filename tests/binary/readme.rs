@@ -7,14 +7,16 @@ use crate::common::{Scratch, binary};
 
 /// Splits at spaces, but not within double quotes.
 fn words(command: &str) -> Vec<&str> {
-    let parts = command.split('"').enumerate();
-    parts
-        .flat_map(
-            |(index, part)| {
-                if index % 2 == 1 { vec![part] } else { part.split_whitespace().collect() }
-            },
-        )
-        .collect()
+    let mut words = Vec::new();
+    for (index, part) in command.split('"').enumerate() {
+        let is_quoted = index % 2 == 1;
+        if is_quoted {
+            words.push(part);
+        } else {
+            words.extend(part.split_whitespace());
+        }
+    }
+    words
 }
 
 /// What a command prints until it succeeds, or until it begins to serve a page.
@@ -25,7 +27,8 @@ fn output(command: &str, scratch: &Scratch) -> String {
         .stdout(Stdio::piped())
         .spawn()
         .unwrap();
-    let (mut printed, mut serves) = (String::new(), false);
+    let mut printed = String::new();
+    let mut serves = false;
     for line in BufReader::new(child.stdout.take().unwrap()).lines() {
         printed += &(line.unwrap() + "\n");
         serves = printed.ends_with("until Ctrl-C\n");
@@ -49,10 +52,11 @@ fn the_examples_print_what_the_walk_through_shows() {
 
 fn check(page: &str, least_examples: usize) {
     let scratch = Scratch::new();
-    let blocks = page.split("```console\n").skip(1);
-    let examples: Vec<_> = blocks
-        .flat_map(|block| block.split("```").next().unwrap().split("$ chessbyte ").skip(1))
-        .collect();
+    let mut examples = Vec::new();
+    for rest in page.split("```console\n").skip(1) {
+        let (block, _) = rest.split_once("```").unwrap();
+        examples.extend(block.split("$ chessbyte ").skip(1));
+    }
     assert!(examples.len() >= least_examples);
     for example in examples {
         let (command, shown) = example.split_once('\n').unwrap();
