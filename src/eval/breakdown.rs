@@ -4,7 +4,7 @@ use std::fmt;
 
 use serde::Serialize;
 
-use super::extended::{Term, TermWeights, evaluate, mating_drive, shares};
+use super::extended::{TermWeights, contributions, evaluate, mating_drive};
 use super::indices::Indices;
 use super::{Value, Weights, m20, static_value};
 use crate::rules::{Color, Position, Role};
@@ -26,35 +26,37 @@ use crate::support::named::Named;
 pub struct Breakdown {
     /// The material part of the [`Value`](crate::Value).
     pub material: i32,
-    /// Its positional part.
+    /// The positional part of the value.
     pub positional: i32,
-    /// The two as one number.
+    /// The two parts as one number.
     #[serde(rename = "cp")]
     pub centipawns: i32,
-    /// What it is made of.
-    pub indices: Vec<Row>,
+    /// The indices or terms that the value is made of.
+    pub indices: Vec<BreakdownRow>,
 }
 
 /// One index or term of a [`Breakdown`].
 #[derive(Debug, Clone, PartialEq, Eq, Serialize)]
 #[non_exhaustive]
-pub struct Row {
-    /// Each scheme has its own.
+pub struct BreakdownRow {
+    /// The name of the index. Each scheme has its own names.
     pub name: String,
-    /// What White has of it.
+    /// What the index gives White.
     pub white: i32,
-    /// What Black has.
+    /// What the index gives Black.
     pub black: i32,
 }
 
 impl Breakdown {
-    /// In centipawns, each term mixed for the stage of the game.
+    /// The extended scheme's terms in centipawns, each mixed for the phase of the game.
     pub(crate) fn extended(position: &Position, weights: &TermWeights) -> Self {
-        let (board, drive) = (position.board(), mating_drive(position.board()));
-        let row =
-            |(term, [white, black]): (Term, [i32; 2])| Row { name: term.to_string(), white, black };
-        let mut indices: Vec<_> = shares(board, weights).into_iter().map(row).collect();
-        indices.push(Row {
+        let board = position.board();
+        let mut indices = Vec::new();
+        for (term, [white, black]) in contributions(board, weights) {
+            indices.push(BreakdownRow { name: term.to_string(), white, black });
+        }
+        let drive = mating_drive(board);
+        indices.push(BreakdownRow {
             name: "mating_drive".to_owned(),
             white: drive.max(0),
             black: (-drive).max(0),
@@ -63,52 +65,63 @@ impl Breakdown {
         Self { material: 0, positional: centipawns, centipawns, indices }
     }
 
+    /// The report's indices.
     pub(crate) fn historical(position: &Position, weights: &Weights) -> Self {
-        let named = |us| {
-            let it = Indices::of(position, us, weights);
-            let first = [
-                ("material", material(position, us, weights)),
-                ("pawns in the centre", it.centre_pawns),
-                ("phalanxes", it.phalanxes),
-                ("isolated pawns", it.isolated_pawns),
-                ("passed pawns", it.passed_pawns),
-                ("castling", it.castling),
-            ];
-            let possibilities = Role::ALL
-                .map(|role| (format!("{role} possibilities"), it.possibilities[role as usize]));
-            first.map(|(name, worth)| (name.to_owned(), worth)).into_iter().chain(possibilities)
-        };
-        Self::of_pair(position, static_value(position, weights), named)
+        let sides = Color::BOTH.map(|us| historical_indices(position, us, weights));
+        Self::of_sides(position, static_value(position, weights), sides)
     }
 
+    /// The surviving program's indices.
     pub(crate) fn m20(position: &Position) -> Self {
-        let board = position.board();
-        let named = |us: Color| {
-            let mut worths = Vec::from_iter(m20::Index::names().map(|name| (name.to_owned(), 0)));
-            let mut add =
-                |index: m20::Index, times| worths[index as usize].1 += index.weight() * times;
-            m20::count_indices(board, us, m20::attacks(board, !us), &mut add);
-            let material = ("material".to_owned(), material(position, us, &Weights::default()));
-            [material].into_iter().chain(worths)
-        };
-        Self::of_pair(position, m20::static_value(board), named)
+        let sides = Color::BOTH.map(|us| m20_indices(position, us));
+        Self::of_sides(position, m20::static_value(position.board()), sides)
     }
 
-    /// `value` is the mover's, and `named` gives one side's indices.
-    fn of_pair<I: Iterator<Item = (String, i32)>>(
-        position: &Position,
-        value: Value,
-        named: impl Fn(Color) -> I,
-    ) -> Self {
-        let rows = named(Color::White).zip(named(Color::Black));
-        let value = if position.turn() == Color::White { value } else { -value };
+    fn of_sides(position: &Position, to_mover: Value, [white, black]: [NamedIndices; 2]) -> Self {
+        let value = if position.turn() == Color::White { to_mover } else { -to_mover };
+        let mut indices = Vec::new();
+        for ((name, white), (_, black)) in white.into_iter().zip(black) {
+            indices.push(BreakdownRow { name, white, black });
+        }
         Self {
             material: value.material(),
             positional: value.positional(),
             centipawns: value.centipawns(),
-            indices: rows.map(|((name, white), (_, black))| Row { name, white, black }).collect(),
+            indices,
         }
     }
+}
+
+/// The name of each index, and what it gives one side.
+type NamedIndices = Vec<(String, i32)>;
+
+fn historical_indices(position: &Position, us: Color, weights: &Weights) -> NamedIndices {
+    let indices = Indices::of(position, us, weights);
+    let mut named = vec![
+        ("material".to_owned(), material(position, us, weights)),
+        ("pawns in the centre".to_owned(), indices.centre_pawns),
+        ("phalanxes".to_owned(), indices.phalanxes),
+        ("isolated pawns".to_owned(), indices.isolated_pawns),
+        ("passed pawns".to_owned(), indices.passed_pawns),
+        ("castling".to_owned(), indices.castling),
+    ];
+    for role in Role::ALL {
+        named.push((format!("{role} possibilities"), indices.possibilities[role as usize]));
+    }
+    named
+}
+
+fn m20_indices(position: &Position, us: Color) -> NamedIndices {
+    let board = position.board();
+    let mut counts = vec![0; m20::Index::ALL.len()];
+    let mut add = |index: m20::Index, times| counts[index as usize] += times;
+    m20::count_indices(board, us, m20::attacks(board, !us), &mut add);
+
+    let mut named = vec![("material".to_owned(), material(position, us, &Weights::default()))];
+    for &index in m20::Index::ALL {
+        named.push((index.to_string(), index.weight() * counts[index as usize]));
+    }
+    named
 }
 
 fn material(position: &Position, us: Color, weights: &Weights) -> i32 {
@@ -119,7 +132,7 @@ fn material(position: &Position, us: Color, weights: &Weights) -> i32 {
 impl fmt::Display for Breakdown {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         writeln!(f, "{:<28}{:>7}{:>7}{:>9}", "index", "White", "Black", "balance")?;
-        for Row { name, white, black } in &self.indices {
+        for BreakdownRow { name, white, black } in &self.indices {
             writeln!(f, "{name:<28}{white:>7}{black:>7}{:>9}", white - black)?;
         }
         let Self { material, positional, centipawns, .. } = self;
@@ -138,11 +151,10 @@ mod tests {
     use crate::rules::testing::{games, position, seeded};
 
     #[test]
-    fn it_prints_each_balance_from_whites_side() {
+    fn a_breakdown_prints_each_balance_from_whites_side() {
         let value =
             Breakdown::historical(&position("4k3/8/8/8/8/8/8/NN2K3 b - -"), &Weights::default());
-        let words =
-            Vec::from_iter(value.to_string().split_whitespace().map(String::from)).join(" ");
+        let words = value.to_string().split_whitespace().collect::<Vec<_>>().join(" ");
         // The knights have 2 and 3 squares, at 5 each. Neither side may castle.
         for part in
             ["material 14 0 14", "castling -11 -11 0", "material 14, positional 25 (+703 cp)"]
@@ -167,7 +179,7 @@ mod tests {
         fn the_rows_add_up_to_the_value(game in games(100)) {
             let position = game.position();
             for value in [Breakdown::historical(position, &Weights::default()), Breakdown::m20(position)] {
-                let balances = Vec::from_iter(value.indices.iter().map(|row| row.white - row.black));
+                let balances: Vec<_> = value.indices.iter().map(|row| row.white - row.black).collect();
                 prop_assert_eq!((balances[0], balances[1..].iter().sum()), (value.material, value.positional));
             }
         }

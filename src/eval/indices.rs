@@ -21,7 +21,8 @@ pub(crate) struct Indices {
 impl Indices {
     #[inline(always)]
     pub fn of(position: &Position, us: Color, weights: &Weights) -> Self {
-        let (board, positional) = (position.board(), &weights.positional);
+        let board = position.board();
+        let positional = &weights.positional;
         // From here on `us` plays up the board.
         let ours = board.men(us, Role::Pawn).seen_by(us);
         let theirs = board.men(!us, Role::Pawn).seen_by(us);
@@ -33,10 +34,12 @@ impl Indices {
             passed_pawns +=
                 positional.passed_pawn.0 + positional.passed_pawn_per_rank.0 * ranks_between;
         }
-        let castling = match (position.has_castled(us), board.castling.any(us)) {
-            (true, _) => positional.castled.0,
-            (false, true) => 0,
-            (false, false) => positional.castling_lost.0,
+        let castling = if position.has_castled(us) {
+            positional.castled.0
+        } else if board.castling.any(us) {
+            0
+        } else {
+            positional.castling_lost.0
         };
         Self {
             centre_pawns: positional.centre_pawn.0 * (ours & CENTRE).tally(),
@@ -71,8 +74,9 @@ fn exposed_isolated_pawns(ours: Bitboard, theirs: Bitboard) -> Bitboard {
 fn weighted_possibilities(board: &Board, us: Color, weights: &Weights) -> [i32; 6] {
     let weights = &weights.possibilities;
     let counted = if weights.friends_count { Bitboard::FULL } else { !board.side(us) };
-    let (mut pawn, mut king) = (0, 0);
-    // The report gives these two no weight.
+    let mut pawn = 0;
+    let mut king = 0;
+    // The report gives pawns and kings no weight.
     if weights.pawn.0 != 0 || weights.king.0 != 0 {
         let pawns = board.men(us, Role::Pawn);
         let left = possibilities::pawn_captures_left(us, pawns) & counted;
@@ -161,8 +165,9 @@ mod tests {
         let position = position("4k3/8/8/8/8/P1P5/PP6/RN2K1BQ b - -");
         let counted = |pawn, king, friends_count| {
             let mut weights = Weights::default();
-            let of_men = &mut weights.possibilities;
-            (of_men.pawn.0, of_men.king.0, of_men.friends_count) = (pawn, king, friends_count);
+            weights.possibilities.pawn.0 = pawn;
+            weights.possibilities.king.0 = king;
+            weights.possibilities.friends_count = friends_count;
             Indices::of(&position, Color::White, &weights).possibilities
         };
         assert_eq!(counted(0, 0, true), [0, 15, 35, 4, 15, 0]);
@@ -179,7 +184,7 @@ mod tests {
         let walked = *game(start, "Rf1 Kd8 Kf2 Kd7 Kg1").position();
         assert_eq!(castled.key(), walked.key());
         assert_eq!(
-            [&position(start), &castled, &walked].map(|it| white(it).castling),
+            [&position(start), &castled, &walked].map(|position| white(position).castling),
             [0, 11, -11]
         );
     }
@@ -189,7 +194,8 @@ mod tests {
 
         #[test]
         fn a_moves_gain_is_the_change_in_the_balance(game in games(100)) {
-            let (board, weights) = (game.position().board(), Weights::default());
+            let board = game.position().board();
+            let weights = Weights::default();
             for mv in board.moves() {
                 let change = -material_balance(&board.after(mv), &weights) - material_balance(board, &weights);
                 prop_assert_eq!(material_gain(board, mv, &weights), change);

@@ -79,7 +79,7 @@ pub fn count_indices(
     count_pieces(board, us, holes, defended, count);
 }
 
-/// For pawns that play up the board. Gives the holes that they hold.
+/// Counts the indices of pawns that play up the board, and returns the holes that they hold.
 #[inline(always)]
 fn count_pawns(ours: Bitboard, theirs: Bitboard, count: &mut impl FnMut(Index, i32)) -> Bitboard {
     let attacked = possibilities::pawn_captures(Color::White, ours);
@@ -90,7 +90,8 @@ fn count_pawns(ours: Bitboard, theirs: Bitboard, count: &mut impl FnMut(Index, i
         count(Index::PassedRank, pawn.rank().into());
     }
 
-    let (files, doubled) = (ours.files(), ours & ours.ahead(Color::White));
+    let files = ours.files();
+    let doubled = ours & ours.ahead(Color::White);
     let isolated = files - files.beside();
     count(Index::Doubled, doubled.tally());
     count(Index::IsolatedFile, (isolated & Bitboard::rank(0)).tally());
@@ -115,7 +116,8 @@ fn count_pieces(
     defended: Bitboard,
     count: &mut impl FnMut(Index, i32),
 ) {
-    let (centre, theirs) = (CENTRE.seen_by(us), board.side(!us));
+    let centre = CENTRE.seen_by(us);
+    let theirs = board.side(!us);
     let targets = centre | possibilities::king(board.king(!us)) | (theirs - defended);
     let open_files = !board.men(us, Role::Pawn).files();
     for role in [Role::Knight, Role::Bishop, Role::Rook] {
@@ -146,7 +148,7 @@ fn count_pieces(
     }
 }
 
-/// From the mover's side, given each colour's [`attacks`].
+/// The positional balance from the mover's side, given each colour's [`attacks`].
 #[inline(always)]
 pub fn positional(board: &Board, attacks: [Bitboard; 2]) -> i32 {
     let mut balance = 0;
@@ -157,13 +159,13 @@ pub fn positional(board: &Board, attacks: [Bitboard; 2]) -> i32 {
     balance * board.turn.sign()
 }
 
-/// From the mover's side. The listing gives the men the same worth as the report does.
+/// The material balance from the mover's side. The listing gives the men the report's worths.
 #[inline(always)]
 pub fn material(board: &Board) -> i32 {
     material_balance(board, &Weights::default())
 }
 
-/// From the mover's side.
+/// The value pair, from the mover's side.
 pub fn static_value(board: &Board) -> Value {
     Value::new(material(board), positional(board, Color::BOTH.map(|side| attacks(board, side))))
 }

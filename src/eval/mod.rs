@@ -7,7 +7,7 @@ pub(crate) mod m20;
 mod value;
 mod weights;
 
-pub use breakdown::{Breakdown, Row as BreakdownRow};
+pub use breakdown::{Breakdown, BreakdownRow};
 pub(crate) use indices::{material_balance, material_gain, positional_balance, static_value};
 pub use value::Value;
 pub(crate) use weights::{Material, Positional, Possibilities, Weights};

@@ -62,9 +62,11 @@ impl Value {
 
     /// The number of moves to mate: negative if this side is mated, and 0 if it already is.
     pub fn mate(self) -> Option<i32> {
-        self.mate_plies().map(|plies| if self.0 > 0 { (plies + 1) / 2 } else { -plies / 2 })
+        let plies = self.mate_plies()?;
+        Some(if self.0 > 0 { (plies + 1) / 2 } else { -plies / 2 })
     }
 
+    /// The number of plies to mate, whichever side gives it.
     pub(crate) fn mate_plies(self) -> Option<i32> {
         self.is_decisive().then(|| MATE_MATERIAL * MATERIAL_UNIT - self.0.abs())
     }
@@ -117,15 +119,14 @@ impl fmt::Display for Value {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         let sign = if self.0 < 0 { '-' } else { '+' };
         let edge = if self.positional() < 0 { "-inf" } else { "+inf" };
-        f.pad(&match self.mate_plies() {
+        let text = match self.mate_plies() {
             Some(plies) if !(0..=u8::MAX.into()).contains(&plies) => format!("{sign}inf"),
             Some(plies) if self.0 > 0 => format!("mate in {}", (plies + 1) / 2),
             Some(plies) => format!("mated in {}", plies / 2),
-            None if self.is_edge() => {
-                format!("({}, {edge})", self.material())
-            }
+            None if self.is_edge() => format!("({}, {edge})", self.material()),
             None => format!("({}, {})", self.material(), self.positional()),
-        })
+        };
+        f.pad(&text)
     }
 }
 
@@ -197,7 +198,8 @@ mod tests {
 
         #[test]
         fn values_order_as_pairs(a in (-3..3, -32_000..32_000), b in (-3..3, -32_000..32_000)) {
-            let (first, second) = (Value::new(a.0, a.1), Value::new(b.0, b.1));
+            let first = Value::new(a.0, a.1);
+            let second = Value::new(b.0, b.1);
             prop_assert_eq!((first.material(), first.positional()), a);
             prop_assert_eq!(first.cmp(&second), a.cmp(&b));
             prop_assert_eq!(first.floor() < second && second < first.ceiling(), a.0 == b.0);

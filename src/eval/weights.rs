@@ -24,8 +24,13 @@ pub(crate) struct Material {
 
 impl Default for Material {
     fn default() -> Self {
-        let [pawn, knight, bishop, rook, queen] = [2, 7, 7, 10, 20].map(Bounded);
-        Self { pawn, knight, bishop, rook, queen }
+        Self {
+            pawn: Bounded(2),
+            knight: Bounded(7),
+            bishop: Bounded(7),
+            rook: Bounded(10),
+            queen: Bounded(20),
+        }
     }
 }
 
@@ -85,8 +90,15 @@ pub(crate) struct Possibilities {
 
 impl Default for Possibilities {
     fn default() -> Self {
-        let [pawn, knight, bishop, rook, queen, king] = [0, 5, 5, 2, 1, 0].map(Bounded);
-        Self { pawn, knight, bishop, rook, queen, king, friends_count: true }
+        Self {
+            pawn: Bounded(0),
+            knight: Bounded(5),
+            bishop: Bounded(5),
+            rook: Bounded(2),
+            queen: Bounded(1),
+            king: Bounded(0),
+            friends_count: true,
+        }
     }
 }
 
@@ -99,7 +111,9 @@ impl<const LEAST: i32, const MOST: i32> TryFrom<i64> for Bounded<LEAST, MOST> {
     type Error = String;
 
     fn try_from(number: i64) -> Result<Self, String> {
-        let within = i32::try_from(number).ok().filter(|number| (LEAST..=MOST).contains(number));
-        within.map(Self).ok_or_else(|| format!("{number} is not between {LEAST} and {MOST}"))
+        match i32::try_from(number) {
+            Ok(number) if (LEAST..=MOST).contains(&number) => Ok(Self(number)),
+            _ => Err(format!("{number} is not between {LEAST} and {MOST}")),
+        }
     }
 }

@@ -4,17 +4,19 @@ use std::sync::Arc;
 
 use rayon::prelude::*;
 
-use super::model::{Counts, Pair};
+use super::model::{PhasePair, SparseCounts, unpacked};
 use super::sample::{Sample, expected_score};
-use crate::eval::extended::{Part, Staged, Term, TermWeights};
+use crate::eval::extended::{Part, Tapered, Term, TermWeights};
 use crate::support::named::Named;
 use crate::support::random::Random;
 
-/// How many times each sample is seen, though never in fewer steps than the least.
+/// How many times each sample is seen.
 const PASSES: usize = 12;
+/// A small set is seen more often, so that the fit takes at least so many steps.
 const LEAST_STEPS: usize = 100;
 const FIRST_STEP_SIZE: f32 = 1.5;
 const WARM_UP_STEPS: f32 = 30.0;
+/// Where `danger_base` starts if no danger term has a weight.
 const FIRST_DANGER: f32 = 150.0;
 /// How hard the changes of neighbouring weights pull together, and every weight towards its old value.
 /// A weight that many thousands of positions bear on is hardly held by either.
@@ -25,89 +27,131 @@ const BATCH: usize = 8_192;
 /// Sums are taken over fixed chunks, so that rounding does not depend on the number of cores.
 const CHUNK: usize = 1_024;
 
-pub fn unpacked(weights: &TermWeights) -> Vec<Pair> {
-    weights.0.iter().map(|weight| weight.parts().map(|part| part as f32)).collect()
-}
-
+/// The mean squared error of the expected score.
 pub fn error(weights: &TermWeights, samples: &[&Sample]) -> f64 {
-    let (weights, mut counts) = (unpacked(weights), Counts::new());
-    let miss = |sample: &&Sample| {
-        expected_score(counts.value(&sample.board, &weights).centipawns) - sample.target
-    };
-    samples.iter().map(miss).map(|miss| f64::from(miss * miss)).sum::<f64>()
-        / samples.len().max(1) as f64
+    let weights = unpacked(weights);
+    let mut counts = SparseCounts::default();
+    let squares = samples.iter().map(|sample| {
+        let miss = expected_score(counts.value(&sample.board, &weights).centipawns) - sample.target;
+        f64::from(miss * miss)
+    });
+    squares.sum::<f64>() / samples.len().max(1) as f64
 }
 
+/// The weights near `start` that best predict the samples' targets.
 pub fn fit(start: &TermWeights, mut samples: Vec<&Sample>) -> TermWeights {
     Random::new(0, 0).shuffle(&mut samples);
-    let (mut anchor, neighbours) = (unpacked(start), neighbours());
-    // A square has no slope at zero. The same danger to both kings changes no value.
-    if Term::ALL
-        .iter()
-        .filter(|term| term.part() == Part::Danger)
-        .flat_map(|term| term.weights())
-        .all(|index| anchor[index] == [0.0; 2])
-    {
-        anchor[Term::DangerBase.weights().start] = [FIRST_DANGER; 2];
-    }
-    let (mut weights, mut moments) = (anchor.clone(), vec![[0.0f32; 2]; 2 * Term::WEIGHTS]);
+    let regulariser = Regulariser::new(start);
+    let mut weights = regulariser.anchor.clone();
+    let mut adam = Adam::new();
     let steps = (PASSES * samples.len() / BATCH).max(LEAST_STEPS);
     for (step, batch) in (1..=steps).zip(samples.chunks(BATCH).cycle()) {
         let mut slopes = error_slopes(&weights, batch);
         let share = batch.len() as f32 / samples.len() as f32;
-        for stage in 0..2 {
-            let change = |index: usize| weights[index][stage] - anchor[index][stage];
-            for (index, slope) in slopes.iter_mut().enumerate() {
-                slope[stage] += share * ANCHORING * change(index);
-            }
-            for &(first, second) in &neighbours {
-                let pull = share * SMOOTHING * (change(first) - change(second));
-                slopes[first][stage] += pull;
-                slopes[second][stage] -= pull;
-            }
-        }
-        let step_size = FIRST_STEP_SIZE
-            * ((steps + 1 - step) as f32 / steps as f32).min(step as f32 / WARM_UP_STEPS);
-        let [early_mean, early_square] =
-            [0.9, 0.99].map(|decay| 1.0 - libm::powf(decay, step as f32));
-        for ((weight, slope), [mean, square]) in
-            weights.iter_mut().flatten().zip(slopes.into_iter().flatten()).zip(&mut moments)
-        {
-            (*mean, *square) = (0.9 * *mean + 0.1 * slope, 0.99 * *square + 0.01 * slope * slope);
-            *weight -= step_size * (*mean / early_mean) / ((*square / early_square).sqrt() + 1e-9);
-        }
+        regulariser.add_slopes(&weights, share, &mut slopes);
+        let warming_up = step as f32 / WARM_UP_STEPS;
+        let cooling_down = (steps + 1 - step) as f32 / steps as f32;
+        adam.step(&mut weights, &slopes, FIRST_STEP_SIZE * cooling_down.min(warming_up));
     }
-    let rounded =
-        |index: usize| weights[index].map(|weight| (weight.round() as i32).clamp(-5_000, 5_000));
-    TermWeights(Arc::new(std::array::from_fn(|index| {
-        Staged::new(rounded(index)[0], rounded(index)[1])
-    })))
+    TermWeights(Arc::new(std::array::from_fn(|index| rounded(weights[index]))))
+}
+
+/// The nearest weight that a weights file can hold.
+fn rounded(weight: PhasePair) -> Tapered {
+    let [middlegame, endgame] = weight.map(|real| (real.round() as i32).clamp(-5_000, 5_000));
+    Tapered::new(middlegame, endgame)
 }
 
 /// How the sum of the squared errors changes with each weight.
-fn error_slopes(weights: &[Pair], samples: &[&Sample]) -> Vec<Pair> {
-    let of_chunk = |chunk: &[&Sample]| {
-        let (mut slopes, mut counts) = (vec![[0.0; 2]; Term::WEIGHTS], Counts::new());
-        // Copying first lets the processor fetch many scattered samples at once.
-        let chunk = Vec::from_iter(chunk.iter().map(|&&sample| sample));
-        chunk.iter().for_each(|sample| counts.add_slopes(sample, weights, &mut slopes));
-        slopes
-    };
+fn error_slopes(weights: &[PhasePair], samples: &[&Sample]) -> Vec<PhasePair> {
+    let by_chunk: Vec<_> =
+        samples.par_chunks(CHUNK).map(|chunk| chunk_slopes(weights, chunk)).collect();
     let mut total = vec![[0.0; 2]; Term::WEIGHTS];
-    for part in samples.par_chunks(CHUNK).map(of_chunk).collect::<Vec<_>>() {
-        let parts = total.iter_mut().flatten().zip(part.into_iter().flatten());
-        parts.for_each(|(total, slope)| *total += slope);
+    for slopes in by_chunk {
+        for (sum, slope) in total.as_flattened_mut().iter_mut().zip(slopes.as_flattened()) {
+            *sum += slope;
+        }
     }
     total
 }
 
-/// The pairs of weights that should be alike.
-fn neighbours() -> Vec<(usize, usize)> {
-    let of_term = |term: &Term| {
-        let (start, pairs) = (term.weights().start, term.shape().neighbours());
-        pairs.into_iter().map(move |(first, second)| (start + first, start + second))
-    };
-    Term::ALL.iter().flat_map(of_term).collect()
+fn chunk_slopes(weights: &[PhasePair], chunk: &[&Sample]) -> Vec<PhasePair> {
+    let mut slopes = vec![[0.0; 2]; Term::WEIGHTS];
+    let mut counts = SparseCounts::default();
+    // Copying first lets the processor fetch many scattered samples at once.
+    let copies: Vec<Sample> = chunk.iter().map(|&&sample| sample).collect();
+    for sample in &copies {
+        counts.add_slopes(sample, weights, &mut slopes);
+    }
+    slopes
+}
+
+/// Pulls each weight towards its old value, and the changes of neighbouring weights together.
+struct Regulariser {
+    /// The old values.
+    anchor: Vec<PhasePair>,
+    /// The pairs of weights that should be alike.
+    neighbours: Vec<(usize, usize)>,
+}
+
+impl Regulariser {
+    fn new(start: &TermWeights) -> Self {
+        let mut anchor = unpacked(start);
+        // A square has no slope at zero. The same danger to both kings changes no value.
+        let danger_terms = Term::ALL.iter().filter(|term| term.part() == Part::Danger);
+        if danger_terms.flat_map(|term| term.weights()).all(|index| anchor[index] == [0.0; 2]) {
+            anchor[Term::DangerBase.weights().start] = [FIRST_DANGER; 2];
+        }
+        let mut neighbours = Vec::new();
+        for term in Term::ALL {
+            let offset = term.weights().start;
+            for (first, second) in term.shape().neighbours() {
+                neighbours.push((offset + first, offset + second));
+            }
+        }
+        Self { anchor, neighbours }
+    }
+
+    /// Adds the pulls for a batch that is this share of all the samples.
+    fn add_slopes(&self, weights: &[PhasePair], share: f32, slopes: &mut [PhasePair]) {
+        for phase in 0..2 {
+            let change = |index: usize| weights[index][phase] - self.anchor[index][phase];
+            for (index, slope) in slopes.iter_mut().enumerate() {
+                slope[phase] += share * ANCHORING * change(index);
+            }
+            for &(first, second) in &self.neighbours {
+                let pull = share * SMOOTHING * (change(first) - change(second));
+                slopes[first][phase] += pull;
+                slopes[second][phase] -= pull;
+            }
+        }
+    }
+}
+
+/// Kingma and Ba's optimiser.
+struct Adam {
+    /// For each phase of each weight, running means of its slope and of the slope's square.
+    moments: Vec<[f32; 2]>,
+    steps_taken: usize,
+}
+
+impl Adam {
+    fn new() -> Self {
+        Self { moments: vec![[0.0; 2]; 2 * Term::WEIGHTS], steps_taken: 0 }
+    }
+
+    fn step(&mut self, weights: &mut [PhasePair], slopes: &[PhasePair], size: f32) {
+        self.steps_taken += 1;
+        // The means start at zero, and so are too small by these factors.
+        let mean_bias = 1.0 - libm::powf(0.9, self.steps_taken as f32);
+        let square_bias = 1.0 - libm::powf(0.99, self.steps_taken as f32);
+        let sloped = weights.as_flattened_mut().iter_mut().zip(slopes.as_flattened());
+        for ((weight, slope), [mean, square]) in sloped.zip(&mut self.moments) {
+            *mean = 0.9 * *mean + 0.1 * slope;
+            *square = 0.99 * *square + 0.01 * slope * slope;
+            *weight -= size * (*mean / mean_bias) / ((*square / square_bias).sqrt() + 1e-9);
+        }
+    }
 }
 
 #[cfg(test)]
@@ -116,13 +160,14 @@ mod tests {
     use crate::eval::extended::evaluate;
     use crate::rules::testing::{KIWIPETE, position};
 
-    /// Rounded weights would hide most differences, so this compares the sums themselves.
+    /// Rounded weights would hide most differences, so this test compares the sums themselves.
     #[test]
     fn the_slopes_are_the_same_to_the_last_bit_on_any_number_of_cores() {
         let board = *position(KIWIPETE).board();
         let sample = |number: usize| Sample { board, target: (number % 101) as f32 / 100.0 };
-        let samples = Vec::from_iter((0..9 * CHUNK + 5).map(sample));
-        let (samples, weights) = (Vec::from_iter(&samples), unpacked(TermWeights::tuned()));
+        let samples: Vec<_> = (0..9 * CHUNK + 5).map(sample).collect();
+        let samples: Vec<_> = samples.iter().collect();
+        let weights = unpacked(TermWeights::tuned());
         let slopes = |cores| {
             let pool = rayon::ThreadPoolBuilder::new().num_threads(cores).build().unwrap();
             pool.install(|| error_slopes(&weights, &samples))

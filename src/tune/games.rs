@@ -11,7 +11,7 @@ pub const ADJUDICATION: Adjudication =
 
 /// Random moves make lopsided games, which teach what things are worth.
 const RANDOM_PLIES: usize = 4;
-/// In centipawns. A game that is over before it begins teaches little.
+/// The largest lead after an opening, in centipawns. A game that is already won teaches little.
 const MOST_HEAD_START: i32 = 250;
 const OPENING_TRIES: usize = 8;
 
@@ -39,7 +39,9 @@ pub fn opening(engine: &mut Engine, limits: &Limits, random: &mut Random) -> Gam
 fn random_opening(random: &mut Random) -> Game {
     let mut game = Game::default();
     for _ in 0..RANDOM_PLIES + random.below(4) {
-        random.pick(&game.position().board().moves()).into_iter().for_each(|&mv| game.push(mv));
+        if let Some(&mv) = random.pick(&game.position().board().moves()) {
+            game.push(mv);
+        }
     }
     game
 }

@@ -14,10 +14,10 @@ use crate::search::Parameters;
 use crate::support::random::Random;
 use crate::support::slots::OutOfMemory;
 
-/// One build makes the same weights of the same recipe, on any number of cores.
+/// How to tune the evaluation. One build makes the same weights of a recipe on any number of cores.
 #[derive(Debug, Clone, Copy)]
 pub struct Recipe {
-    /// In the last round.
+    /// How many games the last round plays.
     pub games: u64,
     pub rounds: u32,
     pub nodes: u64,
@@ -37,13 +37,20 @@ impl Recipe {
         tick: impl Fn() + Sync,
         mut report: impl FnMut(Fit),
     ) -> Result<PositionSet, OutOfMemory> {
-        let (mut first_game, mut stale, mut set) = (0, 0, PositionSet::default());
+        let mut first_game = 0;
+        // How many of the games kept are from before the last round.
+        let mut stale = 0;
+        let mut set = PositionSet::default();
         for games in self.games_by_round() {
             set.games.drain(..stale);
             stale = set.games.len();
-            let play = |number| self.play(parameters, number).inspect(|_| tick());
+            let play = |number| {
+                let samples = self.play(parameters, number)?;
+                tick();
+                Ok(samples)
+            };
             let latest = (first_game..first_game + games).into_par_iter().map(play);
-            set.games.extend(latest.collect::<Result<Vec<_>, _>>()?);
+            set.games.extend(latest.collect::<Result<Vec<_>, OutOfMemory>>()?);
             report(Fit { games, ..set.fit(parameters) });
             first_game += games;
         }
@@ -52,14 +59,15 @@ impl Recipe {
 
     /// One engine plays both sides, so each search has the last one's table to build on.
     fn play(&self, parameters: &Parameters, number: u64) -> Result<Vec<Sample>, OutOfMemory> {
-        let (mut engine, limits) = (games::engine(parameters.clone())?, games::limits(self.nodes));
+        let mut engine = games::engine(parameters.clone())?;
+        let limits = games::limits(self.nodes);
         let game = games::opening(&mut engine, &limits, &mut Random::new(self.seed, number));
         let played = ADJUDICATION.play_out(game, |game| Some(engine.search(game, &limits)));
         Ok(played.as_ref().map(Sample::of_game).unwrap_or_default())
     }
 }
 
-/// As the flags of `tune`.
+/// The recipe as the flags of `tune`.
 impl fmt::Display for Recipe {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         let Self { games, rounds, nodes, seed } = self;

@@ -4,9 +4,10 @@ use crate::eval::extended::mating_drive;
 use crate::play::contest::Played;
 use crate::rules::{Board, Color};
 
-/// The search's own value is biased and the result is noisy. So the former is this share of a target,
+/// The share of a target that comes from the search's own value, which is biased. The rest is a mean
+/// of the later values and of the result, which is noisy.
 const VALUE_SHARE: f32 = 0.45;
-/// and the rest is a mean of the later values and the result, each ply counting so much of the last.
+/// In the mean of the later values, each ply counts so much of the ply before it.
 const PERSISTENCE: f32 = 0.96;
 
 /// The advantage, in centipawns, at which the odds of winning are e to 1.
@@ -24,21 +25,29 @@ pub struct Sample {
 }
 
 impl Sample {
-    /// The quiet positions: those in which the static value is not about to be overturned.
+    /// A game's quiet positions, last first: those whose static value is not about to be overturned.
     pub fn of_game(played: &Played) -> Vec<Self> {
-        let mut outcome =
-            played.ending.winner().map_or(0.5, |winner| f32::from(winner == Color::White));
-        let searched =
-            played.game.positions()[played.opening_plies()..].iter().zip(&played.reports);
-        let samples = searched.rev().filter_map(|(position, report)| {
-            let (line, &board) = (report.lines.first()?, position.board());
+        let mut later_mean = match played.ending.winner() {
+            Some(Color::White) => 1.0,
+            Some(Color::Black) => 0.0,
+            None => 0.5,
+        };
+        let mut samples = Vec::new();
+        let searched = &played.game.positions()[played.opening_plies()..];
+        for (position, report) in searched.iter().zip(&played.reports).rev() {
+            let Some(line) = report.lines.first() else { continue };
             let found = expected_score((line.centipawns * position.turn().sign()) as f32);
-            outcome = PERSISTENCE * outcome + (1.0 - PERSISTENCE) * found;
-            let target = VALUE_SHARE * found + (1.0 - VALUE_SHARE) * outcome;
-            let is_quiet =
-                !position.in_check() && board.is_quiet(report.best?) && !line.value.is_decisive();
-            (is_quiet && mating_drive(&board) == 0).then_some(Self { board, target })
-        });
-        samples.collect()
+            later_mean = PERSISTENCE * later_mean + (1.0 - PERSISTENCE) * found;
+
+            let board = *position.board();
+            let is_quiet = !position.in_check()
+                && report.best.is_some_and(|best| board.is_quiet(best))
+                && !line.value.is_decisive();
+            if is_quiet && mating_drive(&board) == 0 {
+                let target = VALUE_SHARE * found + (1.0 - VALUE_SHARE) * later_mean;
+                samples.push(Self { board, target });
+            }
+        }
+        samples
     }
 }

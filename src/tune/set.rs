@@ -10,7 +10,7 @@ use super::sample::Sample;
 use crate::notation::text::{InputError, Lines};
 use crate::rules::Position;
 use crate::search::Parameters;
-use crate::support::excerpt;
+use crate::support::{excerpt, on_one_line};
 
 const HEADING: &str = "chessbyte positions, format ";
 const VERSION: &str = "1";
@@ -23,7 +23,7 @@ const UNSEEN_ONE_IN: usize = 10;
 
 #[derive(Default)]
 pub struct PositionSet {
-    /// Each build that played some of the games, with its recipe.
+    /// Each build that played some of the games, with its recipe. None has a line break.
     pub played_by: Vec<String>,
     pub(super) games: Vec<Vec<Sample>>,
 }
@@ -33,7 +33,7 @@ pub struct PositionSet {
 pub struct Fit {
     pub games: u64,
     pub positions: usize,
-    /// With none, the errors are zero and say nothing.
+    /// With no such positions, the errors are zero and say nothing.
     pub unseen_positions: usize,
     pub error_before: f64,
     pub error_after: f64,
@@ -42,24 +42,34 @@ pub struct Fit {
 impl PositionSet {
     /// Starts from the weights of `parameters`, and leaves the new ones there.
     pub fn fit(&self, parameters: &mut Parameters) -> Fit {
-        let samples = |are_unseen: bool| {
-            let games = (1..).zip(&self.games);
-            let chosen = games.filter(|(number, _)| (number % UNSEEN_ONE_IN == 0) == are_unseen);
-            Vec::from_iter(chosen.flat_map(|(_, samples)| samples))
-        };
-        let (seen, unseen) = (samples(false), samples(true));
+        let mut seen = Vec::new();
+        let mut unseen = Vec::new();
+        for (number, samples) in (1..).zip(&self.games) {
+            if number % UNSEEN_ONE_IN == 0 {
+                unseen.extend(samples);
+            } else {
+                seen.extend(samples);
+            }
+        }
         let positions = seen.len();
+        let error_before = fit::error(parameters.term_weights(), &unseen);
         let fitted = fit::fit(parameters.term_weights(), seen);
-        let [error_before, error_after] =
-            [parameters.term_weights(), &fitted].map(|weights| fit::error(weights, &unseen));
+        let error_after = fit::error(&fitted, &unseen);
         parameters.extended = Some(fitted);
-        let (games, unseen_positions) = (self.games.len() as u64, unseen.len());
-        Fit { games, positions, unseen_positions, error_before, error_after }
+        Fit {
+            games: self.games.len() as u64,
+            positions,
+            unseen_positions: unseen.len(),
+            error_before,
+            error_after,
+        }
     }
 
     pub fn write(&self, out: &mut dyn Write) -> io::Result<()> {
         writeln!(out, "{HEADING}{VERSION}")?;
-        self.played_by.iter().try_for_each(|player| writeln!(out, "{PLAYED_BY}{player}"))?;
+        for player in &self.played_by {
+            writeln!(out, "{PLAYED_BY}{player}")?;
+        }
         for game in &self.games {
             writeln!(out, "{GAME}")?;
             for Sample { board, target } in game {
@@ -72,11 +82,12 @@ impl PositionSet {
 
     /// Adds the games of a file. It may hold several sets, one after another.
     pub fn read(&mut self, mut lines: Lines) -> Result<(), InputError> {
-        let (mut section, mut sets) = (Section::Outside, 0);
+        let mut section = Section::Outside;
+        let mut sets = 0;
         while lines.advance()? {
             let line = lines.text().trim();
             if !line.is_empty() && !line.starts_with('#') {
-                section = self.take_in(line, section).map_err(|cause| lines.fault(cause))?;
+                section = self.read_line(line, section).map_err(|cause| lines.fault(cause))?;
                 sets += usize::from(section == Section::Outside);
             }
         }
@@ -87,8 +98,8 @@ impl PositionSet {
         }
     }
 
-    /// Returns the section after the line.
-    fn take_in(&mut self, line: &str, section: Section) -> Result<Section, String> {
+    /// Takes in one line of a file, and returns the section that the next is in.
+    fn read_line(&mut self, line: &str, section: Section) -> Result<Section, String> {
         match (section, line) {
             (Section::Outside, _) => match line.strip_prefix(HEADING) {
                 Some(VERSION) => Ok(Section::Head),
@@ -104,18 +115,20 @@ impl PositionSet {
                 Ok(Section::Game)
             }
             (Section::Head, _) => {
-                let player = line.strip_prefix(PLAYED_BY);
-                let player =
-                    player.ok_or_else(|| format!("expected `{PLAYED_BY}…` or `{GAME}`"))?;
-                if player.contains(|it: char| it.is_control() && !it.is_whitespace()) {
+                let Some(player) = line.strip_prefix(PLAYED_BY) else {
+                    return Err(format!("expected `{PLAYED_BY}…` or `{GAME}`"));
+                };
+                if player.contains(|letter: char| letter.is_control() && !letter.is_whitespace()) {
                     return Err("the build's name has a control character in it".into());
                 }
-                self.played_by.push(player.to_owned());
+                self.played_by.push(on_one_line(player));
                 Ok(Section::Head)
             }
             (Section::Game, _) => {
                 let sample = read_sample(line)?;
-                self.games.last_mut().into_iter().for_each(|game| game.push(sample));
+                if let Some(game) = self.games.last_mut() {
+                    game.push(sample);
+                }
                 Ok(Section::Game)
             }
         }
@@ -132,9 +145,10 @@ enum Section {
 
 fn read_sample(line: &str) -> Result<Sample, String> {
     let (target, fen) = line.split_once([' ', '\t']).ok_or("expected a target and a FEN")?;
-    let within = target.parse().ok().filter(|target| (0.0..=1.0).contains(target));
-    let target =
-        within.ok_or_else(|| format!("`{}` is not a target from 0 to 1", excerpt(target)))?;
+    let target = match target.parse() {
+        Ok(number) if (0.0..=1.0).contains(&number) => number,
+        _ => return Err(format!("`{}` is not a target from 0 to 1", excerpt(target))),
+    };
     let position = fen.parse::<Position>().map_err(|error| error.to_string())?;
     Ok(Sample { board: *position.board(), target })
 }
@@ -150,18 +164,25 @@ mod tests {
 
     fn read(text: &str) -> Result<PositionSet, String> {
         let mut set = PositionSet::default();
-        set.read(Lines::new("set", text.as_bytes())).map(|()| set).map_err(|it| it.to_string())
+        set.read(Lines::new("set", text.as_bytes())).map_err(|error| error.to_string())?;
+        Ok(set)
     }
 
     #[test]
     fn a_format_1_file_opens_alone_and_joined_to_another() {
         let set = read(FORMAT_1).unwrap();
         assert_eq!(set.played_by, ["0.3.0: tune --games 3 --rounds 1 --nodes 100 --seed 0"]);
-        assert_eq!(Vec::from_iter(set.games.iter().map(Vec::len)), [2, 0, 1]);
+        assert_eq!(set.games.iter().map(Vec::len).collect::<Vec<_>>(), [2, 0, 1]);
         let board = *position("8/5k2/3b4/1p5P/1P6/3B4/8/4K3 w - -").board();
         assert_eq!(set.games[2], [Sample { board, target: 0.625 }]);
         let joined = read(&FORMAT_1.repeat(2).replace('\n', "\r\n\r\n")).unwrap();
         assert_eq!(joined.games, [&set.games[..]; 2].concat());
+    }
+
+    #[test]
+    fn a_builds_name_is_read_as_one_line() {
+        let set = read(&FORMAT_1.replace("0.3.0", "my\x0Bbuild")).unwrap();
+        assert!(set.played_by[0].starts_with("my build: "));
     }
 
     #[test]
@@ -187,7 +208,7 @@ mod tests {
 
         #[test]
         fn a_set_comes_back_to_the_last_bit(game in games(80), target in 0.0..=1.0f32) {
-            let samples = game.positions().iter().map(|it| Sample { board: *it.board(), target });
+            let samples = game.positions().iter().map(|position| Sample { board: *position.board(), target });
             let set = PositionSet { played_by: vec!["a build".into()], games: vec![samples.collect(), Vec::new()] };
             let mut text = Vec::new();
             set.write(&mut text).unwrap();

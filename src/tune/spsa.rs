@@ -23,15 +23,24 @@ const NUDGE: f64 = 0.125;
 /// moves it about as far in a short run as in a long one: less than a nudge.
 const STRIDE: f64 = 1.0;
 
-/// One build makes the same dials of the same numbers.
+/// How to tune the dials. One build makes the same dials of the same numbers.
 #[derive(Debug, Clone, Copy)]
 pub struct DialTuning {
-    /// Each is a pair of games.
+    /// How many pairs of games are played.
     pub trials: u64,
     pub nodes: u64,
     pub seed: u64,
-    /// Its games may as well serve to fit the evaluation.
+    /// Whether the games' positions are kept, to fit the evaluation to.
     pub keeps_positions: bool,
+}
+
+/// What came of a pair of games between two settings of the dials.
+#[derive(Default)]
+struct Trial {
+    /// The wins of the first rival, less those of the second.
+    lead: i32,
+    /// The positions of each game, if they are kept.
+    games: Vec<Vec<Sample>>,
 }
 
 impl DialTuning {
@@ -41,69 +50,91 @@ impl DialTuning {
         parameters: &Parameters,
         tick: impl Fn() + Sync,
     ) -> Result<(Dials, PositionSet), OutOfMemory> {
-        let limits = games::limits(self.nodes);
-        let trial = |rivals: [Dials; 2], random: &mut Random| {
-            let engine =
-                |dials| games::engine(Parameters { dials: Some(dials), ..parameters.clone() });
-            let mut engines = [engine(rivals[0])?, engine(rivals[1])?];
-            let opening = games::opening(&mut engines[0], &limits, random);
-            let (mut lead, mut games) = (0, Vec::new());
-            for first in Color::BOTH {
-                let mut sides = engines.each_mut().map(|engine| (engine, &limits));
-                sides.swap(0, first as usize);
-                let contest = Contest {
-                    sides,
-                    adjudication: ADJUDICATION,
-                    recorder: None,
-                    interrupt: &Stop::default(),
-                };
-                if let Some(played) = contest.play(opening.clone()) {
-                    lead += played.ending.winner().map_or(0, |it| it.sign() * first.sign());
-                    games.extend(self.keeps_positions.then(|| Sample::of_game(&played)));
-                }
-                tick();
-            }
-            Ok((lead, games))
-        };
-        let (start, mut set) = (parameters.dials.unwrap_or_default(), PositionSet::default());
-        Ok((self.climb(start, trial, |games| set.games.extend(games))?, set))
+        let start = parameters.dials.unwrap_or_default();
+        self.climb(start, |rivals, random| self.play_pair(parameters, rivals, random, &tick))
     }
 
-    /// `trial` gives the wins of the first rival, less those of the second, and something to `keep`.
-    fn climb<T: Send, E: Send>(
+    /// Plays one opening twice, so that each rival has each colour.
+    fn play_pair(
+        &self,
+        parameters: &Parameters,
+        rivals: [Dials; 2],
+        random: &mut Random,
+        tick: impl Fn(),
+    ) -> Result<Trial, OutOfMemory> {
+        let limits = games::limits(self.nodes);
+        let engine = |dials| games::engine(Parameters { dials: Some(dials), ..parameters.clone() });
+        let mut engines = [engine(rivals[0])?, engine(rivals[1])?];
+        let opening = games::opening(&mut engines[0], &limits, random);
+        let mut trial = Trial::default();
+        for first_rival in Color::BOTH {
+            let mut sides = engines.each_mut().map(|engine| (engine, &limits));
+            if first_rival == Color::Black {
+                sides.reverse();
+            }
+            let contest = Contest {
+                sides,
+                adjudication: ADJUDICATION,
+                recorder: None,
+                interrupt: &Stop::default(),
+            };
+            if let Some(played) = contest.play(opening.clone()) {
+                if let Some(winner) = played.ending.winner() {
+                    trial.lead += if winner == first_rival { 1 } else { -1 };
+                }
+                if self.keeps_positions {
+                    trial.games.push(Sample::of_game(&played));
+                }
+            }
+            tick();
+        }
+        Ok(trial)
+    }
+
+    /// Moves the dials from `start` by the trials that `play` gives, and gathers their positions.
+    fn climb(
         &self,
         start: Dials,
-        trial: impl Fn([Dials; 2], &mut Random) -> Result<(i32, T), E> + Sync,
-        mut keep: impl FnMut(T),
-    ) -> Result<Dials, E> {
-        let mut settings = Vec::from_iter(Dial::ALL.iter().map(|&dial| f64::from(start[dial])));
-        let rounded = |setting: &dyn Fn(usize) -> f64| {
-            Dials::nearest_to(|dial| setting(dial as usize).round() as i32)
-        };
+        play: impl Fn([Dials; 2], &mut Random) -> Result<Trial, OutOfMemory> + Sync,
+    ) -> Result<(Dials, PositionSet), OutOfMemory> {
+        let mut settings: Vec<f64> = Dial::ALL.iter().map(|&dial| start[dial].into()).collect();
+        let mut set = PositionSet::default();
         for first in (0..self.trials).step_by(TRIALS_AT_ONCE as usize) {
             let run = |number| {
                 let mut random = Random::new(self.seed, number);
-                let nudges = Vec::from_iter(Dial::ALL.iter().map(|&it| nudge(it, &mut random)));
-                let rival = |sign: f64| rounded(&|dial| settings[dial] + sign * nudges[dial]);
-                Ok((trial([rival(1.0), rival(-1.0)], &mut random)?, nudges))
+                let nudges: Vec<_> =
+                    Dial::ALL.iter().map(|&dial| nudge(dial, &mut random)).collect();
+                let rivals = [1.0, -1.0].map(|sign| rounded(&moved(&settings, &nudges, sign)));
+                Ok((play(rivals, &mut random)?, nudges))
             };
-            let trials = (first..self.trials.min(first + TRIALS_AT_ONCE)).into_par_iter().map(run);
+            let numbers = first..self.trials.min(first + TRIALS_AT_ONCE);
+            let trials: Result<Vec<_>, OutOfMemory> = numbers.into_par_iter().map(run).collect();
             // The steps shrink to nothing, so that the last games' luck does not stand.
             let stride =
                 STRIDE * (1.0 - first as f64 / self.trials as f64) / (self.trials as f64).sqrt();
-            for ((lead, kept), nudges) in trials.collect::<Result<Vec<_>, E>>()? {
-                keep(kept);
-                for ((setting, nudge), dial) in settings.iter_mut().zip(nudges).zip(Dial::ALL) {
-                    let (least, most) = dial.range().into_inner();
-                    *setting = (*setting + stride * f64::from(lead) * nudge)
-                        .clamp(least.into(), most.into());
-                }
+            for (trial, nudges) in trials? {
+                set.games.extend(trial.games);
+                settings = moved(&settings, &nudges, stride * f64::from(trial.lead));
             }
         }
-        Ok(rounded(&|dial| settings[dial]))
+        Ok((rounded(&settings), set))
     }
 }
 
+/// The settings after so many times their nudges, each kept within its dial's range.
+fn moved(settings: &[f64], nudges: &[f64], times: f64) -> Vec<f64> {
+    let move_one = |&dial: &Dial| {
+        let (least, most) = dial.range().into_inner();
+        (settings[dial as usize] + times * nudges[dial as usize]).clamp(least.into(), most.into())
+    };
+    Dial::ALL.iter().map(move_one).collect()
+}
+
+fn rounded(settings: &[f64]) -> Dials {
+    Dials::nearest_to(|dial| settings[dial as usize].round() as i32)
+}
+
+/// A step up or down, at random.
 fn nudge(dial: Dial, random: &mut Random) -> f64 {
     let (least, most) = dial.range().into_inner();
     NUDGE * f64::from(most - least) * if random.below(2) == 0 { 1.0 } else { -1.0 }
@@ -111,8 +142,6 @@ fn nudge(dial: Dial, random: &mut Random) -> f64 {
 
 #[cfg(test)]
 mod tests {
-    use std::convert::Infallible;
-
     use super::*;
 
     /// Where in its range a dial stands, from 0 to 1.
@@ -130,11 +159,11 @@ mod tests {
         let toss = |[first, second]: [Dials; 2], random: &mut Random| {
             let chance = 0.5 + 0.15 * (faults(&second) - faults(&first));
             let wins = (random.below(1_000) as f64) < 1_000.0 * chance;
-            Ok::<_, Infallible>((if wins { 1 } else { -1 }, ()))
+            Ok(Trial { lead: if wins { 1 } else { -1 }, games: Vec::new() })
         };
         let middle = Dials::nearest_to(|dial| (dial.range().start() + dial.range().end()) / 2);
         let tuning = DialTuning { trials: 20_000, nodes: 0, seed: 1, keeps_positions: false };
-        let Ok(tuned) = tuning.climb(middle, toss, drop);
+        let (tuned, _) = tuning.climb(middle, toss).unwrap();
         assert!(faults(&tuned) < faults(&middle) / 8.0, "{} {}", faults(&tuned), faults(&middle));
     }
 }

@@ -2,23 +2,32 @@
 
 use crate::common::{Scratch, binary, json, refused, text};
 
-fn on_cores(cores: &str, command: &str, more: &[&str]) -> (String, String) {
+/// What a command wrote to standard output and to standard error.
+struct Printed {
+    weights: String,
+    notes: String,
+}
+
+fn on_cores(cores: &str, command: &str, more: &[&str]) -> Printed {
     let mut tune = binary();
-    let output = tune.args(command.split(' ')).args(more).env("RAYON_NUM_THREADS", cores).output();
-    let output = output.unwrap();
-    (String::from_utf8(output.stdout).unwrap(), String::from_utf8(output.stderr).unwrap())
+    tune.args(command.split(' ')).args(more).env("RAYON_NUM_THREADS", cores);
+    let output = tune.output().unwrap();
+    Printed {
+        weights: String::from_utf8(output.stdout).unwrap(),
+        notes: String::from_utf8(output.stderr).unwrap(),
+    }
 }
 
 #[test]
 fn tuning_is_repeatable_and_its_kept_positions_give_the_same_weights() {
     let scratch = Scratch::new();
-    let (kept, command) =
-        (scratch.path("kept"), "tune --weights untuned --games 400 --nodes 100 --seed 3");
-    let (weights, said) = on_cores("1", command, &["--build", "my\nbuild"]);
+    let kept = scratch.path("kept");
+    let command = "tune --weights untuned --games 400 --nodes 100 --seed 3";
+    let Printed { weights, notes } = on_cores("1", command, &["--build", "my\nbuild"]);
     // The fit shares out its positions 1,024 at a time.
-    let positions: u32 = said.split(' ').nth(2).unwrap().replace(',', "").parse().unwrap();
-    assert!(positions > 8 * 1_024, "{said}");
-    assert_eq!(weights, on_cores("3", command, &["--build", "my build", "--keep", &kept]).0);
+    let positions: u32 = notes.split(' ').nth(2).unwrap().replace(',', "").parse().unwrap();
+    assert!(positions > 8 * 1_024, "{notes}");
+    assert_eq!(weights, on_cores("3", command, &["--build", "my build", "--keep", &kept]).weights);
 
     let again = text(&["tune", "--weights", "untuned", "--positions", &kept]);
     assert!(again.lines().skip(2).eq(weights.lines().skip(2)));
@@ -34,10 +43,10 @@ fn tuning_is_repeatable_and_its_kept_positions_give_the_same_weights() {
 #[test]
 fn the_dials_are_tuned_alike_on_any_number_of_cores_and_then_change_the_search() {
     let command = "tune --search --games 40 --nodes 100 --seed 3";
-    let dials = on_cores("1", command, &[]).0;
+    let dials = on_cores("1", command, &[]).weights;
     let scratch = Scratch::new();
     let kept = scratch.path("kept");
-    assert_eq!(dials, on_cores("3", command, &["--keep", &kept]).0);
+    assert_eq!(dials, on_cores("3", command, &["--keep", &kept]).weights);
     let fit = json(&["tune", "--positions", &kept, "--output", &scratch.path("weights")]);
     assert_eq!(fit["rounds"][0]["games"], 40);
     assert!(!dials.contains("[extended]"), "{dials}");
@@ -50,7 +59,7 @@ fn the_dials_are_tuned_alike_on_any_number_of_cores_and_then_change_the_search()
 
 #[test]
 fn a_fit_is_judged_only_once_a_tenth_game_has_been_kept_from_it() {
-    let said = |games| on_cores("1", "tune --nodes 100 --games", &[games]).1;
-    assert!(said("9").contains("too few to judge the fit by"));
-    assert!(said("10").contains("error on unseen games 0."));
+    let notes = |games| on_cores("1", "tune --nodes 100 --games", &[games]).notes;
+    assert!(notes("9").contains("too few to judge the fit by"));
+    assert!(notes("10").contains("error on unseen games 0."));
 }

@@ -2,33 +2,40 @@
 
 use std::ops::AddAssign;
 
-use super::count_terms;
-use super::endgame::{Stage, mating_drive};
-use super::ledger::Ledger;
-use super::terms::{Part, Term};
-use super::weights::{Staged, TermWeights};
+use super::counting::count_terms;
+use super::endgame::{Taper, mating_drive};
+use super::terms::{Part, Term, TermSink};
+use super::weights::{Tapered, TermWeights};
 use crate::rules::{Board, Color};
+
+/// The static value in centipawns, from the mover's side.
+pub(crate) fn evaluate(board: &Board, weights: &TermWeights) -> i32 {
+    WeightedSum::of(board, weights).to_mover(board)
+}
 
 /// A side's danger to the enemy king is worth its square over this, in centipawns.
 pub(crate) const DANGER_SCALE: i32 = 512;
 /// The winning terms count in so many parts of a lead.
 pub(crate) const WHOLE_LEAD: i32 = 128;
-/// They leave at least so many.
+/// The fewest parts of a lead that the winning terms leave.
 pub(crate) const LEAST_LEAD: i32 = 8;
 
+/// Adds up counts, each times its weight.
 #[derive(Clone)]
-pub struct Sum<'a> {
-    weights: &'a [Staged; Term::WEIGHTS],
+pub struct WeightedSum<'a> {
+    weights: &'a [Tapered; Term::WEIGHTS],
     pub totals: Totals,
 }
 
+/// The sum of each [`Part`].
 #[derive(Clone, Copy, Default)]
 pub struct Totals {
     /// White's less Black's.
-    pub plain: Staged,
+    pub plain: Tapered,
     /// By colour.
-    pub danger: [Staged; 2],
-    pub winning: [Staged; 2],
+    pub danger: [Tapered; 2],
+    /// By colour.
+    pub winning: [Tapered; 2],
 }
 
 impl AddAssign for Totals {
@@ -42,13 +49,13 @@ impl AddAssign for Totals {
     }
 }
 
-impl<'a> Sum<'a> {
+impl<'a> WeightedSum<'a> {
     #[inline]
     pub fn new(weights: &'a TermWeights) -> Self {
         Self { weights: &weights.0, totals: Totals::default() }
     }
 
-    /// Of all the terms.
+    /// The sum of all the terms.
     pub fn of(board: &Board, weights: &'a TermWeights) -> Self {
         let mut sum = Self::new(weights);
         count_terms(board, &mut |color, term, entry, times| match color {
@@ -61,36 +68,35 @@ impl<'a> Sum<'a> {
     /// White's lead in the middlegame and in the endgame, before the winning terms.
     #[inline]
     pub fn leads(&self) -> [i64; 2] {
-        let (plain, white, black) = (
-            self.totals.plain.parts(),
-            self.totals.danger[0].parts(),
-            self.totals.danger[1].parts(),
-        );
+        let plain = self.totals.plain.phases();
+        let white = self.totals.danger[0].phases();
+        let black = self.totals.danger[1].phases();
         let worth = |danger: i32| i64::from(danger.max(0)).pow(2) / i64::from(DANGER_SCALE);
         let lead =
-            |stage: usize| i64::from(plain[stage]) + worth(white[stage]) - worth(black[stage]);
+            |phase: usize| i64::from(plain[phase]) + worth(white[phase]) - worth(black[phase]);
         [lead(0), lead(1)]
     }
 
     #[inline(always)]
-    pub fn stage(&self, board: &Board) -> Stage {
-        Stage::of(board, self.leads()[1])
+    pub fn taper(&self, board: &Board) -> Taper {
+        Taper::of(board, self.leads()[1])
     }
 
-    /// In centipawns.
+    /// The value in centipawns, from the mover's side.
     #[inline(always)]
     pub fn to_mover(&self, board: &Board) -> i32 {
         let leads = self.leads();
-        let counted = |stage: usize| {
-            let change = self.totals.winning[usize::from(leads[stage] < 0)].parts()[stage];
-            leads[stage] * i64::from((WHOLE_LEAD + change).max(LEAST_LEAD)) / i64::from(WHOLE_LEAD)
+        let scaled_lead = |phase: usize| {
+            let leader = usize::from(leads[phase] < 0);
+            let parts = WHOLE_LEAD + self.totals.winning[leader].phases()[phase];
+            leads[phase] * i64::from(parts.max(LEAST_LEAD)) / i64::from(WHOLE_LEAD)
         };
-        (self.stage(board).blend([counted(0), counted(1)]) + mating_drive(board))
-            * board.turn.sign()
+        let blended = self.taper(board).blend([scaled_lead(0), scaled_lead(1)]);
+        (blended + mating_drive(board)) * board.turn.sign()
     }
 }
 
-impl Ledger for Sum<'_> {
+impl TermSink for WeightedSum<'_> {
     #[inline(always)]
     fn add(&mut self, term: Term, entry: usize, times: i32) {
         debug_assert!(entry < term.shape().len());

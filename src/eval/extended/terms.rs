@@ -1,7 +1,9 @@
 //! The named terms of the extended evaluation.
 
-use super::shape::Shape;
-use crate::support::named::{Named, named};
+use std::ops::Range;
+
+use crate::rules::{Bitboard, Role};
+use crate::support::named::named;
 
 /// How a term enters the value.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
@@ -14,8 +16,57 @@ pub(crate) enum Part {
     Winning,
 }
 
+/// How many weights a term has, and which of them are neighbours.
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub(crate) enum Shape {
+    /// Unrelated weights, such as one for each role.
+    List(usize),
+    /// A weight for each step along a scale, such as ranks.
+    Scale(usize),
+    /// Several unrelated scales, one to a row.
+    Scales { rows: usize, width: usize },
+    /// A weight for each place in rows of so many, where those side by side are alike.
+    Grid { rows: usize, width: usize },
+}
+
+impl Shape {
+    /// Ranks 1 to 8 from the man's own side, each with files a to d; the other files mirror them.
+    pub const HALF_BOARD: Self = Self::Grid { rows: 8, width: 4 };
+    /// From 7 ranks behind a king to 7 ahead, as the man sees it, each from 0 to 7 files away.
+    pub const AROUND_KING: Self = Self::Grid { rows: 15, width: 8 };
+
+    pub const fn len(self) -> usize {
+        match self {
+            Self::List(len) | Self::Scale(len) => len,
+            Self::Scales { rows, width } | Self::Grid { rows, width } => rows * width,
+        }
+    }
+
+    /// The pairs of entries that should be alike: steps of a scale, and places side by side.
+    pub fn neighbours(self) -> Vec<(usize, usize)> {
+        let width = match self {
+            Self::List(_) => return Vec::new(),
+            Self::Scale(width) | Self::Scales { width, .. } | Self::Grid { width, .. } => width,
+        };
+        let mut pairs = Vec::new();
+        for entry in 0..self.len() {
+            if entry % width > 0 {
+                pairs.push((entry - 1, entry));
+            }
+        }
+        if matches!(self, Self::Grid { .. }) {
+            for entry in width..self.len() {
+                pairs.push((entry - width, entry));
+            }
+        }
+        pairs
+    }
+}
+
+/// Declares each term with its name, its part, its shape, and the first format of weights files that
+/// has it. The order is only that in which `eval` and weights files list the terms.
 macro_rules! terms {
-    ($($(#[$doc:meta])* $term:ident = $name:literal: $shape:expr,)+) => {
+    ($($(#[$doc:meta])* $term:ident = $name:literal: $part:ident, $shape:expr, since $format:literal;)+) => {
         named! {
             /// Something that the evaluation counts. "By role" runs from pawn to queen or king.
             pub(crate) enum Term: "term" {
@@ -23,6 +74,8 @@ macro_rules! terms {
             }
         }
 
+        const PARTS: &[Part] = &[$(Part::$part),+];
+        const FIRST_FORMATS: &[u32] = &[$($format),+];
         const SHAPES: &[Shape] = {
             use Shape::{List, Scale, Scales};
             &[$($shape),+]
@@ -32,274 +85,295 @@ macro_rules! terms {
 
 terms! {
     /// By role.
-    Material = "material": List(5),
-    Tempo = "tempo": List(1),
-    PawnSquares = "pawn_squares": Shape::HALF_BOARD,
-    KnightSquares = "knight_squares": Shape::HALF_BOARD,
-    BishopSquares = "bishop_squares": Shape::HALF_BOARD,
-    RookSquares = "rook_squares": Shape::HALF_BOARD,
-    QueenSquares = "queen_squares": Shape::HALF_BOARD,
-    KingSquares = "king_squares": Shape::HALF_BOARD,
+    Material = "material": Plain, List(5), since 1;
+    Tempo = "tempo": Plain, List(1), since 1;
+    PawnSquares = "pawn_squares": Plain, Shape::HALF_BOARD, since 1;
+    KnightSquares = "knight_squares": Plain, Shape::HALF_BOARD, since 1;
+    BishopSquares = "bishop_squares": Plain, Shape::HALF_BOARD, since 1;
+    RookSquares = "rook_squares": Plain, Shape::HALF_BOARD, since 1;
+    QueenSquares = "queen_squares": Plain, Shape::HALF_BOARD, since 1;
+    KingSquares = "king_squares": Plain, Shape::HALF_BOARD, since 1;
 
     /// By the number of possibilities that no enemy pawn attacks.
-    KnightPossibilities = "knight_possibilities": Scale(9),
-    BishopPossibilities = "bishop_possibilities": Scale(14),
-    RookPossibilities = "rook_possibilities": Scale(15),
-    QueenPossibilities = "queen_possibilities": Scale(28),
+    KnightPossibilities = "knight_possibilities": Plain, Scale(9), since 1;
+    BishopPossibilities = "bishop_possibilities": Plain, Scale(14), since 1;
+    RookPossibilities = "rook_possibilities": Plain, Scale(15), since 1;
+    QueenPossibilities = "queen_possibilities": Plain, Scale(28), since 1;
 
-    /// By rank, as are the next six.
-    Phalanx = "phalanx": Scale(8),
-    SupportedPawn = "supported_pawn": Scale(8),
-    PassedPawn = "passed_pawn": Scale(8),
-    PassedPawnBlocked = "passed_pawn_blocked": Scale(8),
-    /// No enemy stands on or attacks its way.
-    PassedPawnFree = "passed_pawn_free": Scale(8),
-    /// For each step from the king to the square in front of it.
-    PassedPawnOwnKing = "passed_pawn_own_king": Scale(8),
-    PassedPawnEnemyKing = "passed_pawn_enemy_king": Scale(8),
-    /// In a pawn ending, with the enemy king outside its square.
-    UnstoppablePawn = "unstoppable_pawn": List(1),
+    /// By rank: a pawn with another beside it.
+    Phalanx = "phalanx": Plain, Scale(8), since 1;
+    /// By rank: a pawn that another protects.
+    SupportedPawn = "supported_pawn": Plain, Scale(8), since 1;
+    /// By rank.
+    PassedPawn = "passed_pawn": Plain, Scale(8), since 1;
+    /// By rank: a man stands directly in front.
+    PassedPawnBlocked = "passed_pawn_blocked": Plain, Scale(8), since 1;
+    /// By rank: no enemy stands on or attacks the pawn's way.
+    PassedPawnFree = "passed_pawn_free": Plain, Scale(8), since 1;
+    /// By rank: for each step from our king to the square in front of the pawn.
+    PassedPawnOwnKing = "passed_pawn_own_king": Plain, Scale(8), since 1;
+    /// By rank: for each step from the enemy king to the square in front of the pawn.
+    PassedPawnEnemyKing = "passed_pawn_enemy_king": Plain, Scale(8), since 1;
+    /// In a pawn ending, with the enemy king outside the pawn's square.
+    UnstoppablePawn = "unstoppable_pawn": Plain, List(1), since 1;
     /// On a closed file, and on one open to the enemy.
-    IsolatedPawn = "isolated_pawn": List(2),
-    DoubledPawn = "doubled_pawn": List(1),
+    IsolatedPawn = "isolated_pawn": Plain, List(2), since 1;
+    DoubledPawn = "doubled_pawn": Plain, List(1), since 1;
 
     /// §5 I.6: a square that an enemy pawn attacks and none of ours ever can.
-    WeakPointNarrow = "weak_point_narrow": List(1),
+    WeakPointNarrow = "weak_point_narrow": Plain, List(1), since 1;
     /// §5 I.7: a square that none of our pawns can ever attack.
-    WeakPointBroad = "weak_point_broad": List(1),
+    WeakPointBroad = "weak_point_broad": Plain, List(1), since 1;
     /// §5 I.8: a pawn behind a narrow weak point, on a file open to the enemy.
-    DetainedPawn = "detained_pawn": List(1),
+    DetainedPawn = "detained_pawn": Plain, List(1), since 1;
     /// §5 II.2, by the pinned man's role.
-    Pin = "pin": List(5),
+    Pin = "pin": Plain, List(5), since 1;
     /// §5 II.3: a line to a greater or unprotected enemy, closed by one of our own men.
-    MaskedAttack = "masked_attack": List(1),
+    MaskedAttack = "masked_attack": Plain, List(1), since 1;
     /// §5 II.4: for each central pawn of its side on the other colour.
-    GoodBishop = "good_bishop": List(1),
-    /// For each on its own colour: free, and blocked.
-    BadBishop = "bad_bishop": List(2),
+    GoodBishop = "good_bishop": Plain, List(1), since 1;
+    /// For each central pawn of ours on the bishop's colour: free, and blocked.
+    BadBishop = "bad_bishop": Plain, List(2), since 1;
     /// §5 III.2: a file through our king's area, half open or open to the enemy's major pieces.
-    LineOpenOnKing = "line_open_on_king": List(2),
+    LineOpenOnKing = "line_open_on_king": Plain, List(2), since 1;
     /// §5 IV.1: a rook on a half-open or open file, then a queen on either.
-    MajorOnOpenLine = "major_on_open_line": List(4),
-    /// §5 IV.2: where no enemy pawn or minor piece attacks it.
-    MajorOnSeventh = "major_on_seventh": List(1),
-    MajorOnEighth = "major_on_eighth": List(1),
-    /// §5 IV.3: a knight on a broad or a narrow one, then a bishop on either.
-    PieceOnWeakPoint = "piece_on_weak_point": List(4),
+    MajorOnOpenLine = "major_on_open_line": Plain, List(4), since 1;
+    /// §5 IV.2: a rook or queen there, which no enemy pawn or minor piece attacks.
+    MajorOnSeventh = "major_on_seventh": Plain, List(1), since 1;
+    /// As `major_on_seventh`, for the eighth rank.
+    MajorOnEighth = "major_on_eighth": Plain, List(1), since 1;
+    /// §5 IV.3: a knight on a broad or a narrow weak point, then a bishop on either.
+    PieceOnWeakPoint = "piece_on_weak_point": Plain, List(4), since 1;
     /// §5 IV.4: two major pieces on a file or the last two ranks, and bishop and queen on a diagonal.
-    Battery = "battery": List(2),
+    Battery = "battery": Plain, List(2), since 1;
     /// §5 V.1: an attack on a senior man, by the attacker's role.
-    AttackOnSenior = "attack_on_senior": List(4),
+    AttackOnSenior = "attack_on_senior": Plain, List(4), since 1;
     /// An attack on an unprotected man, by its role.
-    AttackOnUnprotected = "attack_on_unprotected": List(5),
-    /// §5 V.2: two or more pieces under such attacks.
-    DoubleAttack = "double_attack": List(1),
+    AttackOnUnprotected = "attack_on_unprotected": Plain, List(5), since 1;
+    /// §5 V.2: two or more pieces are attacked, each by a junior man or while unprotected.
+    DoubleAttack = "double_attack": Plain, List(1), since 1;
     /// §5 V.3: a bishop at home behind two pawns, with a man in front of the central one.
-    DelayedBishop = "delayed_bishop": List(1),
+    DelayedBishop = "delayed_bishop": Plain, List(1), since 1;
 
-    BishopPair = "bishop_pair": List(1),
+    BishopPair = "bishop_pair": Plain, List(1), since 1;
     /// A safe pawn step would attack a piece.
-    PawnStepThreat = "pawn_step_threat": List(1),
+    PawnStepThreat = "pawn_step_threat": Plain, List(1), since 1;
     /// A knight or bishop directly behind a pawn.
-    MinorBehindPawn = "minor_behind_pawn": List(1),
-    CastlingRight = "castling_right": List(1),
+    MinorBehindPawn = "minor_behind_pawn": Plain, List(1), since 1;
+    CastlingRight = "castling_right": Plain, List(1), since 1;
     /// For each file of the king's area, by how far ahead our nearest pawn is; the last for none.
-    KingShelter = "king_shelter": Scale(5),
-    /// The same for the enemy's nearest pawn.
-    PawnStorm = "pawn_storm": Scale(5),
-    /// By the pressure on the enemy king's area, when we have a queen and when we have none.
-    KingPressure = "king_pressure": Scale(20),
-    KingPressureNoQueen = "king_pressure_no_queen": Scale(20),
+    KingShelter = "king_shelter": Plain, Scale(5), since 1;
+    /// As `king_shelter`, for the enemy's nearest pawn.
+    PawnStorm = "pawn_storm": Plain, Scale(5), since 1;
+    /// By the pressure on the enemy king's area, when we have a queen.
+    KingPressure = "king_pressure": Plain, Scale(20), since 1;
+    /// As `king_pressure`, when we have no queen.
+    KingPressureNoQueen = "king_pressure_no_queen": Plain, Scale(20), since 1;
     /// A check could be given from a safe square, by role from knight to queen.
-    SafeCheck = "safe_check": List(4),
+    SafeCheck = "safe_check": Plain, List(4), since 1;
 
-    PawnByOwnKing = "pawn_by_own_king": Shape::AROUND_KING,
-    KnightByOwnKing = "knight_by_own_king": Shape::AROUND_KING,
-    BishopByOwnKing = "bishop_by_own_king": Shape::AROUND_KING,
-    RookByOwnKing = "rook_by_own_king": Shape::AROUND_KING,
-    QueenByOwnKing = "queen_by_own_king": Shape::AROUND_KING,
-    PawnByEnemyKing = "pawn_by_enemy_king": Shape::AROUND_KING,
-    KnightByEnemyKing = "knight_by_enemy_king": Shape::AROUND_KING,
-    BishopByEnemyKing = "bishop_by_enemy_king": Shape::AROUND_KING,
-    RookByEnemyKing = "rook_by_enemy_king": Shape::AROUND_KING,
-    QueenByEnemyKing = "queen_by_enemy_king": Shape::AROUND_KING,
+    PawnByOwnKing = "pawn_by_own_king": Plain, Shape::AROUND_KING, since 2;
+    KnightByOwnKing = "knight_by_own_king": Plain, Shape::AROUND_KING, since 2;
+    BishopByOwnKing = "bishop_by_own_king": Plain, Shape::AROUND_KING, since 2;
+    RookByOwnKing = "rook_by_own_king": Plain, Shape::AROUND_KING, since 2;
+    QueenByOwnKing = "queen_by_own_king": Plain, Shape::AROUND_KING, since 2;
+    PawnByEnemyKing = "pawn_by_enemy_king": Plain, Shape::AROUND_KING, since 2;
+    KnightByEnemyKing = "knight_by_enemy_king": Plain, Shape::AROUND_KING, since 2;
+    BishopByEnemyKing = "bishop_by_enemy_king": Plain, Shape::AROUND_KING, since 2;
+    RookByEnemyKing = "rook_by_enemy_king": Plain, Shape::AROUND_KING, since 2;
+    QueenByEnemyKing = "queen_by_enemy_king": Plain, Shape::AROUND_KING, since 2;
     /// For each file of the king's area, where our nearest pawn stands; the first rank for none.
-    ShelterSquares = "shelter_squares": Shape::HALF_BOARD,
-    /// The same for the enemy's nearest pawn, and by rank if one of ours blocks it.
-    StormSquares = "storm_squares": Shape::HALF_BOARD,
-    StormBlocked = "storm_blocked": Scale(8),
+    ShelterSquares = "shelter_squares": Plain, Shape::HALF_BOARD, since 2;
+    /// As `shelter_squares`, for the enemy's nearest pawn.
+    StormSquares = "storm_squares": Plain, Shape::HALF_BOARD, since 2;
+    /// By rank: the enemy's nearest pawn on such a file, if one of ours blocks it.
+    StormBlocked = "storm_blocked": Plain, Scale(8), since 2;
 
-    /// Its neighbours have gone ahead and it cannot safely follow: on a closed file, and an open one.
-    BackwardPawn = "backward_pawn": List(2),
-    /// By rank, as are the next five: an enemy pawn stands directly in front.
-    RammedPawn = "rammed_pawn": Scale(8),
-    /// In a phalanx or supported, with no enemy pawn on its way.
-    ConnectedOnOpenFile = "connected_on_open_file": Scale(8),
-    /// Not passed, but with a helper for each pawn that bars its way.
-    CandidatePawn = "candidate_pawn": Scale(8),
-    PassedPawnConnected = "passed_pawn_connected": Scale(8),
-    /// The square in front of it is attacked, and is defended.
-    PassedPawnStopAttacked = "passed_pawn_stop_attacked": Scale(8),
-    PassedPawnStopDefended = "passed_pawn_stop_defended": Scale(8),
-    /// By its distance from the edge.
-    PassedPawnFile = "passed_pawn_file": Scale(4),
-    /// A rook or queen is behind it on its file: ours, and the enemy's.
-    PassedPawnBacked = "passed_pawn_backed": List(2),
-    /// Pawns that no man defends; pawns that can safely step forward.
-    LoosePawn = "loose_pawn": List(1),
-    MobilePawn = "mobile_pawn": List(1),
+    /// A pawn that cannot safely follow its neighbours: on a closed file, and on an open one.
+    BackwardPawn = "backward_pawn": Plain, List(2), since 2;
+    /// By rank: an enemy pawn stands directly in front.
+    RammedPawn = "rammed_pawn": Plain, Scale(8), since 2;
+    /// By rank: in a phalanx or supported, with no enemy pawn on its way.
+    ConnectedOnOpenFile = "connected_on_open_file": Plain, Scale(8), since 2;
+    /// By rank: not passed, but with a helper for each pawn that bars its way.
+    CandidatePawn = "candidate_pawn": Plain, Scale(8), since 2;
+    /// By rank: in a phalanx or supported.
+    PassedPawnConnected = "passed_pawn_connected": Plain, Scale(8), since 2;
+    /// By rank: the square in front of the pawn is attacked.
+    PassedPawnStopAttacked = "passed_pawn_stop_attacked": Plain, Scale(8), since 2;
+    /// By rank: the square in front of the pawn is defended.
+    PassedPawnStopDefended = "passed_pawn_stop_defended": Plain, Scale(8), since 2;
+    /// By the pawn's distance from the edge.
+    PassedPawnFile = "passed_pawn_file": Plain, Scale(4), since 2;
+    /// A rook or queen is behind the pawn on its file: ours, and the enemy's.
+    PassedPawnBacked = "passed_pawn_backed": Plain, List(2), since 2;
+    /// A pawn that no man defends.
+    LoosePawn = "loose_pawn": Plain, List(1), since 2;
+    /// A safe step of a pawn.
+    MobilePawn = "mobile_pawn": Plain, List(1), since 2;
 
-    /// By role from knight to queen: possibilities that no enemy attacks,
-    SafePossibilities = "safe_possibilities": List(4),
-    /// those in the enemy's half,
-    ForwardPossibilities = "forward_possibilities": List(4),
-    /// and those on the four central squares.
-    CentralPossibilities = "central_possibilities": List(4),
+    /// By role from knight to queen: possibilities that no enemy attacks.
+    SafePossibilities = "safe_possibilities": Plain, List(4), since 2;
+    /// By role from knight to queen: possibilities in the enemy's half.
+    ForwardPossibilities = "forward_possibilities": Plain, List(4), since 2;
+    /// By role from knight to queen: possibilities on the four central squares.
+    CentralPossibilities = "central_possibilities": Plain, List(4), since 2;
     /// A square that the enemy attacks, but that we contest and no pawn holds.
-    ContestedSquare = "contested_square": List(1),
+    ContestedSquare = "contested_square": Plain, List(1), since 2;
     /// A safe central square behind our pawns, for each piece that we have.
-    Space = "space": List(1),
+    Space = "space": Plain, List(1), since 2;
     /// A knight could go to a weak point that a pawn supports.
-    WeakPointInReach = "weak_point_in_reach": List(1),
+    WeakPointInReach = "weak_point_in_reach": Plain, List(1), since 2;
     /// For each pawn on the bishop's colour: ours, and the enemy's.
-    BishopsPawns = "bishops_pawns": List(2),
+    BishopsPawns = "bishops_pawns": Plain, List(2), since 2;
     /// A rook behind a pawn of its own that cannot move.
-    RookBehindBlockedPawn = "rook_behind_blocked_pawn": List(1),
+    RookBehindBlockedPawn = "rook_behind_blocked_pawn": Plain, List(1), since 2;
     /// A knight or bishop that no man defends.
-    LooseMinor = "loose_minor": List(1),
+    LooseMinor = "loose_minor": Plain, List(1), since 2;
 
-    /// By role: a man that no pawn protects is attacked by a minor piece, a rook, a queen, the king.
-    AttackByMinor = "attack_by_minor": List(5),
-    AttackByRook = "attack_by_rook": List(5),
-    AttackByQueen = "attack_by_queen": List(5),
-    AttackByKing = "attack_by_king": List(5),
+    /// By role: a man that no pawn protects is attacked by a minor piece.
+    AttackByMinor = "attack_by_minor": Plain, List(5), since 2;
+    /// As `attack_by_minor`, by a rook.
+    AttackByRook = "attack_by_rook": Plain, List(5), since 2;
+    /// As `attack_by_minor`, by a queen.
+    AttackByQueen = "attack_by_queen": Plain, List(5), since 2;
+    /// As `attack_by_minor`, by the king.
+    AttackByKing = "attack_by_king": Plain, List(5), since 2;
     /// A pawn, and a piece, is attacked twice and defended no more than once.
-    Outnumbered = "outnumbered": List(2),
+    Outnumbered = "outnumbered": Plain, List(2), since 2;
     /// The mover attacks a senior or unprotected man: a pawn, and a piece.
-    AttackWithMove = "attack_with_move": List(2),
+    AttackWithMove = "attack_with_move": Plain, List(2), since 2;
     /// A knight, a bishop or a rook could safely attack the queen.
-    ThreatToQueen = "threat_to_queen": List(3),
+    ThreatToQueen = "threat_to_queen": Plain, List(3), since 2;
 
-    /// By role: for each man, each pawn of ours; each of the enemy's; each rammed one.
-    WithOwnPawns = "with_own_pawns": List(5),
-    WithEnemyPawns = "with_enemy_pawns": List(5),
-    WithRammedPawns = "with_rammed_pawns": List(5),
+    /// By role: for each man, each pawn of ours.
+    WithOwnPawns = "with_own_pawns": Plain, List(5), since 2;
+    /// By role: for each man, each pawn of the enemy's.
+    WithEnemyPawns = "with_enemy_pawns": Plain, List(5), since 2;
+    /// By role: for each man, each rammed pawn.
+    WithRammedPawns = "with_rammed_pawns": Plain, List(5), since 2;
     /// For each pair of our own: knights, rooks, minor and rook, minor and queen, rook and queen.
-    Together = "together": List(5),
+    Together = "together": Plain, List(5), since 2;
     /// For each pair of ours and the enemy's: bishop and knight, rook and minor, queen and minor, queen and rook.
-    Against = "against": List(4),
+    Against = "against": Plain, List(4), since 2;
     /// By our lead in queens (−1 to 1), then in rooks (−2 to 2), then in minor pieces (−2 to 2).
-    Imbalance = "imbalance": List(75),
+    Imbalance = "imbalance": Plain, List(75), since 3;
 
     /// By a pawn's distance from the edge and its rank (2 to 7). Then by the rank of the enemy's
     /// furthest pawn on the next file inwards; the first for none.
-    PawnsAcross = "pawns_across": List(192),
+    PawnsAcross = "pawns_across": Plain, List(192), since 3;
     /// For each wing, by whether our king is on that half and then the enemy's. Then by our pawns on
     /// its three files, and then the enemy's, from none to 3.
-    WingPawns = "wing_pawns": List(64),
+    WingPawns = "wing_pawns": Plain, List(64), since 3;
     /// For a king on its first two ranks, by its distance from the edge. Then for each file of its
     /// area from the edge inwards, by our hindmost pawn: at home, a step on, further, or none.
-    ShelterPattern = "shelter_pattern": List(256),
+    ShelterPattern = "shelter_pattern": Plain, List(256), since 3;
     /// By the king's distance from our nearest pawn, and from the enemy's; the first for none.
-    KingToPawn = "king_to_pawn": Scales { rows: 2, width: 8 },
+    KingToPawn = "king_to_pawn": Plain, Scales { rows: 2, width: 8 }, since 3;
     /// By the number of the king's safe moves.
-    KingPossibilities = "king_possibilities": Scale(9),
-    /// By rank: the pawn itself is defended, and is attacked.
-    PassedPawnDefended = "passed_pawn_defended": Scale(8),
-    PassedPawnAttacked = "passed_pawn_attacked": Scale(8),
+    KingPossibilities = "king_possibilities": Plain, Scale(9), since 3;
+    /// By rank: the pawn itself is defended.
+    PassedPawnDefended = "passed_pawn_defended": Plain, Scale(8), since 3;
+    /// By rank: the pawn itself is attacked.
+    PassedPawnAttacked = "passed_pawn_attacked": Plain, Scale(8), since 3;
     /// By the enemy's strongest piece, from none to a queen, and then by rank.
-    PassedPawnAgainst = "passed_pawn_against": Scales { rows: 5, width: 8 },
+    PassedPawnAgainst = "passed_pawn_against": Plain, Scales { rows: 5, width: 8 }, since 3;
 
-    /// By two thirds of the squares that it reaches in two moves, clear of our pawns and of the
+    /// By two thirds of the squares that a knight reaches in two moves, clear of our pawns and of the
     /// enemy pawns' attacks.
-    KnightProspects = "knight_prospects": Scale(16),
-    /// By the squares as clear that it would reach if only the pawns stood in its way.
-    BishopProspects = "bishop_prospects": Scale(14),
-    RookProspects = "rook_prospects": Scale(15),
-    /// For each square of the enemy king's area that it would then attack.
-    BishopAimed = "bishop_aimed": List(1),
+    KnightProspects = "knight_prospects": Plain, Scale(16), since 3;
+    /// By the squares as clear that a bishop would reach if only the pawns stood in its way.
+    BishopProspects = "bishop_prospects": Plain, Scale(14), since 3;
+    /// As `bishop_prospects`, for a rook.
+    RookProspects = "rook_prospects": Plain, Scale(15), since 3;
+    /// For each square of the enemy king's area that a bishop would attack among the pawns alone.
+    BishopAimed = "bishop_aimed": Plain, List(1), since 3;
     /// By how far ahead of the rook (−8 for none, then −7 to 7) the lowest pawn of its file is:
     /// ours, and the enemy's.
-    RookToPawn = "rook_to_pawn": List(32),
-    /// The file is half open, but a pawn supports the enemy's pawn on it.
-    RookOnGranite = "rook_on_granite": List(1),
+    RookToPawn = "rook_to_pawn": Plain, List(32), since 3;
+    /// The rook's file is half open, but a pawn supports the enemy's pawn on it.
+    RookOnGranite = "rook_on_granite": Plain, List(1), since 3;
     /// With 3 moves or fewer, between its king and the corner: it cannot castle, and it can.
-    ShutInRook = "shut_in_rook": List(2),
+    ShutInRook = "shut_in_rook": Plain, List(2), since 3;
 
     /// By the attacked man's role, and then the least attacker's. Then by whose move it is, the
     /// enemy's first. Then by his defence: none, outnumbered, enough, a pawn.
-    AttackOnMan = "attack_on_man": List(240),
+    AttackOnMan = "attack_on_man": Plain, List(240), since 3;
 
     /// Counts once, so that a little danger is none.
-    DangerBase = "danger_base": List(1),
-    /// By role from knight to queen: a piece bears on the king's area,
-    DangerAttacker = "danger_attacker": List(4),
-    /// for each square of it,
-    DangerAttacks = "danger_attacks": List(4),
-    /// for each safe check up to two,
-    DangerSafeCheck = "danger_safe_check": List(4),
-    /// and for a check that is not safe.
-    DangerOtherCheck = "danger_other_check": List(4),
+    DangerBase = "danger_base": Danger, List(1), since 2;
+    /// By role from knight to queen: a piece bears on the king's area.
+    DangerAttacker = "danger_attacker": Danger, List(4), since 2;
+    /// By role from knight to queen: for each square of the area that a piece bears on.
+    DangerAttacks = "danger_attacks": Danger, List(4), since 2;
+    /// By role from knight to queen: for each safe check, up to two.
+    DangerSafeCheck = "danger_safe_check": Danger, List(4), since 2;
+    /// By role from knight to queen: there is a check that is not safe.
+    DangerOtherCheck = "danger_other_check": Danger, List(4), since 2;
     /// A square of the area is attacked: and barely held; twice; by a pawn.
-    DangerSquare = "danger_square": List(3),
+    DangerSquare = "danger_square": Danger, List(3), since 2;
     /// A square on the king's wing is attacked; is attacked twice; is defended.
-    DangerWing = "danger_wing": List(3),
+    DangerWing = "danger_wing": Danger, List(3), since 2;
     /// A knight or bishop defends a square of the area.
-    DangerDefended = "danger_defended": List(2),
+    DangerDefended = "danger_defended": Danger, List(2), since 2;
     /// An empty square on a line from the king.
-    DangerOpenLines = "danger_open_lines": List(1),
+    DangerOpenLines = "danger_open_lines": Danger, List(1), since 2;
     /// By the number of the king's safe moves.
-    DangerFlights = "danger_flights": Scale(4),
-    /// As `king_shelter` and `pawn_storm`.
-    DangerShelter = "danger_shelter": Scale(5),
-    DangerStorm = "danger_storm": Scale(5),
-    /// By the king's rank, and by its distance from the edge.
-    DangerKingRank = "danger_king_rank": Scale(4),
-    DangerKingFile = "danger_king_file": Scale(4),
-    DangerPin = "danger_pin": List(1),
-    DangerNoQueen = "danger_no_queen": List(1),
-    DangerWithMove = "danger_with_move": List(1),
+    DangerFlights = "danger_flights": Danger, Scale(4), since 2;
+    /// As `king_shelter`.
+    DangerShelter = "danger_shelter": Danger, Scale(5), since 2;
+    /// As `pawn_storm`.
+    DangerStorm = "danger_storm": Danger, Scale(5), since 2;
+    /// By the king's rank.
+    DangerKingRank = "danger_king_rank": Danger, Scale(4), since 2;
+    /// By the king's distance from the edge.
+    DangerKingFile = "danger_king_file": Danger, Scale(4), since 2;
+    DangerPin = "danger_pin": Danger, List(1), since 2;
+    DangerNoQueen = "danger_no_queen": Danger, List(1), since 2;
+    DangerWithMove = "danger_with_move": Danger, List(1), since 2;
     /// By role from knight to queen: a safe check can be given at once.
-    DangerCheckWithMove = "danger_check_with_move": List(4),
+    DangerCheckWithMove = "danger_check_with_move": Danger, List(4), since 3;
     /// As `bishop_aimed`.
-    DangerBishopAimed = "danger_bishop_aimed": List(1),
+    DangerBishopAimed = "danger_bishop_aimed": Danger, List(1), since 3;
     /// A pawn defends a square of the area.
-    DangerPawnDefended = "danger_pawn_defended": List(1),
+    DangerPawnDefended = "danger_pawn_defended": Danger, List(1), since 3;
 
     /// By the number of our pawns.
-    WinningPawns = "winning_pawns": Scale(9),
-    WinningBothWings = "winning_both_wings": List(1),
+    WinningPawns = "winning_pawns": Winning, Scale(9), since 2;
+    WinningBothWings = "winning_both_wings": Winning, List(1), since 2;
     /// For each passed pawn of ours, and of the enemy's.
-    WinningPassed = "winning_passed": List(2),
-    WinningRammed = "winning_rammed": List(1),
+    WinningPassed = "winning_passed": Winning, List(2), since 2;
+    WinningRammed = "winning_rammed": Winning, List(1), since 2;
     /// For each file where only one side has a pawn.
-    WinningUnevenFiles = "winning_uneven_files": List(1),
+    WinningUnevenFiles = "winning_uneven_files": Winning, List(1), since 2;
     /// Alone, and with other pieces.
-    WinningOppositeBishops = "winning_opposite_bishops": List(2),
+    WinningOppositeBishops = "winning_opposite_bishops": Winning, List(2), since 2;
     /// The only pieces are none; minor ones; rooks; queens.
-    WinningEnding = "winning_ending": List(4),
+    WinningEnding = "winning_ending": Winning, List(4), since 2;
     /// The enemy king stands in front of all our pawns.
-    WinningKingInFront = "winning_king_in_front": List(1),
+    WinningKingInFront = "winning_king_in_front": Winning, List(1), since 2;
     /// By our lead in material, in pawns, from none to 5.
-    WinningLead = "winning_lead": Scale(6),
+    WinningLead = "winning_lead": Winning, Scale(6), since 2;
     /// By the number of the enemy's pawns.
-    WinningEnemyPawns = "winning_enemy_pawns": Scale(9),
+    WinningEnemyPawns = "winning_enemy_pawns": Winning, Scale(9), since 3;
     /// By the number of files from the leftmost pawn of either side to the rightmost.
-    WinningSpan = "winning_span": Scale(8),
+    WinningSpan = "winning_span": Winning, Scale(8), since 3;
     /// By our king's rank.
-    WinningKingRank = "winning_king_rank": Scale(8),
+    WinningKingRank = "winning_king_rank": Winning, Scale(8), since 3;
     /// For each attack of a piece on a king's area, and each such piece: ours, and the enemy's.
-    WinningPressure = "winning_pressure": List(2),
+    WinningPressure = "winning_pressure": Winning, List(2), since 3;
     /// For each of our men under attack.
-    WinningAttacked = "winning_attacked": List(1),
+    WinningAttacked = "winning_attacked": Winning, List(1), since 3;
 }
 
 impl Term {
     /// How many weights there are in all.
     pub const WEIGHTS: usize = Self::STARTS[SHAPES.len()];
 
+    /// The index of each term's first weight, and then the number of weights.
     const STARTS: [usize; SHAPES.len() + 1] = {
-        let (mut starts, mut term) = ([0; SHAPES.len() + 1], 0);
+        let mut starts = [0; SHAPES.len() + 1];
+        let mut term = 0;
         while term < SHAPES.len() {
             starts[term + 1] = starts[term] + SHAPES[term].len();
             term += 1;
@@ -307,38 +381,102 @@ impl Term {
         starts
     };
 
-    /// The first format of weights files that has it.
-    pub fn first_format(self) -> u32 {
-        let (last_of_1, last_of_2) = match self.part() {
-            Part::Plain => (Some(Self::SafeCheck), Self::Against),
-            Part::Danger => (None, Self::DangerWithMove),
-            Part::Winning => (None, Self::WinningLead),
-        };
-        1 + u32::from(Some(self) > last_of_1) + u32::from(self > last_of_2)
-    }
-
     #[inline]
     pub const fn part(self) -> Part {
-        match self as usize {
-            place if place >= Self::WinningPawns as usize => Part::Winning,
-            place if place >= Self::DangerBase as usize => Part::Danger,
-            _ => Part::Plain,
-        }
+        PARTS[self as usize]
     }
 
     pub const fn shape(self) -> Shape {
         SHAPES[self as usize]
     }
 
-    /// Where its weights lie among all.
+    /// The first format of weights files that has this term.
+    pub const fn first_format(self) -> u32 {
+        FIRST_FORMATS[self as usize]
+    }
+
+    /// The indices of this term's weights, among those of all terms.
     #[inline]
-    pub const fn weights(self) -> std::ops::Range<usize> {
+    pub const fn weights(self) -> Range<usize> {
         Self::STARTS[self as usize]..Self::STARTS[self as usize + 1]
     }
 
-    /// The term so many places further down the list.
-    #[inline]
-    pub const fn plus(self, places: usize) -> Self {
-        Self::ALL[self as usize + places]
+    /// A role's piece-square table.
+    #[inline(always)]
+    pub const fn piece_squares(role: Role) -> Self {
+        match role {
+            Role::Pawn => Self::PawnSquares,
+            Role::Knight => Self::KnightSquares,
+            Role::Bishop => Self::BishopSquares,
+            Role::Rook => Self::RookSquares,
+            Role::Queen => Self::QueenSquares,
+            Role::King => Self::KingSquares,
+        }
+    }
+
+    /// A role's tables of squares counted from a king: its own, and the enemy's.
+    #[inline(always)]
+    pub const fn king_relative_squares(role: Role) -> Option<[Self; 2]> {
+        match role {
+            Role::Pawn => Some([Self::PawnByOwnKing, Self::PawnByEnemyKing]),
+            Role::Knight => Some([Self::KnightByOwnKing, Self::KnightByEnemyKing]),
+            Role::Bishop => Some([Self::BishopByOwnKing, Self::BishopByEnemyKing]),
+            Role::Rook => Some([Self::RookByOwnKing, Self::RookByEnemyKing]),
+            Role::Queen => Some([Self::QueenByOwnKing, Self::QueenByEnemyKing]),
+            Role::King => None,
+        }
+    }
+
+    /// A role's table of mobility.
+    #[inline(always)]
+    pub const fn mobility(role: Role) -> Option<Self> {
+        match role {
+            Role::Knight => Some(Self::KnightPossibilities),
+            Role::Bishop => Some(Self::BishopPossibilities),
+            Role::Rook => Some(Self::RookPossibilities),
+            Role::Queen => Some(Self::QueenPossibilities),
+            Role::Pawn | Role::King => None,
+        }
+    }
+}
+
+/// What takes the counts of the terms: a sum in play, a table for `eval`, a sample for `tune`.
+///
+/// In play every call is inlined with its term a constant, so the term's tables cost nothing.
+pub(crate) trait TermSink {
+    /// The side being counted has this entry of the term so many times. At first that side is White.
+    fn add(&mut self, term: Term, entry: usize, times: i32);
+
+    /// From now on the other side is being counted.
+    fn change_sides(&mut self);
+
+    #[inline(always)]
+    fn add_each(&mut self, term: Term, entry: usize, squares: Bitboard) {
+        self.add(term, entry, squares.tally());
+    }
+
+    #[inline(always)]
+    fn add_if(&mut self, term: Term, entry: usize, holds: bool) {
+        self.add(term, entry, holds.into());
+    }
+
+    #[inline(always)]
+    fn add_for_enemy(&mut self, term: Term, entry: usize, times: i32) {
+        self.change_sides();
+        self.add(term, entry, times);
+        self.change_sides();
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::Shape::*;
+
+    #[test]
+    fn no_neighbours_are_at_the_two_ends_of_a_row() {
+        assert_eq!(List(3).neighbours(), []);
+        assert_eq!(Scale(3).neighbours(), [(0, 1), (1, 2)]);
+        assert_eq!(Scales { rows: 2, width: 2 }.neighbours(), [(0, 1), (2, 3)]);
+        assert_eq!(Grid { rows: 2, width: 2 }.neighbours(), [(0, 1), (2, 3), (0, 2), (1, 3)]);
     }
 }

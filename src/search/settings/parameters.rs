@@ -8,7 +8,7 @@ use serde::{Deserialize, Serialize};
 use super::dials::{DialOverrides, Dials, OutOfRange};
 use super::readings::Readings;
 use super::techniques::{Technique, Techniques};
-use crate::eval::extended::{Overrides, Term, TermWeights};
+use crate::eval::extended::{Term, TermOverrides, TermWeights};
 use crate::eval::{Material, Positional, Possibilities, Weights};
 use crate::support::named::Named;
 use crate::support::with_nearest_name;
@@ -81,7 +81,7 @@ struct File {
     possibilities: Possibilities,
     readings: Readings,
     #[serde(skip_serializing)]
-    extended: Overrides,
+    extended: TermOverrides,
     #[serde(skip_serializing)]
     search: DialOverrides,
 }
@@ -146,7 +146,7 @@ impl fmt::Display for Parameters {
             positional,
             possibilities,
             readings,
-            extended: Overrides::new(),
+            extended: TermOverrides::new(),
             search: DialOverrides::new(),
         };
         f.write_str(&toml::to_string(&file).map_err(|_| fmt::Error)?)?;
@@ -191,7 +191,7 @@ mod tests {
             include_str!("../../../tests/data/weights-format-2.toml").parse().unwrap();
         assert_eq!(parameters.weights.material.queen.0, 19);
         assert_eq!(parameters.techniques.removed(), [Technique::LateMoves, Technique::Singular]);
-        let last = |term: Term| parameters.term_weights().0[term.weights().end - 1].parts();
+        let last = |term: Term| parameters.term_weights().0[term.weights().end - 1].phases();
         assert_eq!(
             [Term::Tempo, Term::DangerSafeCheck, Term::WinningBothWings].map(last),
             [[21, 7], [50, 60], [0, 12]]

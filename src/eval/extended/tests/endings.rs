@@ -1,13 +1,11 @@
 //! What is known of endings without any weights.
 
-use crate::eval::extended::{Stage, mating_drive};
+use crate::eval::extended::{Taper, mating_drive};
+use crate::rules::Board;
 use crate::rules::testing::{game, mirrored};
 
-/// The same for White to move and, with the colours swapped, for Black.
-fn for_both_sides<T: PartialEq + std::fmt::Debug>(
-    men: &str,
-    find: impl Fn(&crate::rules::Board, i32) -> T,
-) -> T {
+/// What `find` gives, which must be the same for White and, with the colours swapped, for Black.
+fn for_both_sides<T: PartialEq + std::fmt::Debug>(men: &str, find: impl Fn(&Board, i32) -> T) -> T {
     let game = game(&format!("{men} w - -"), "");
     let found = find(game.position().board(), 1);
     assert_eq!(found, find(mirrored(&game).position().board(), -1), "{men}");
@@ -39,23 +37,23 @@ fn a_lead_counts_by_the_sixteenth_where_it_is_hard_to_win() {
         ("3q2rk/8/8/8/8/8/P7/KQR5", 12),
         ("3q1nrk/8/8/8/8/8/P7/KQR5", 16),
     ] {
-        let stage = for_both_sides(men, |board, sign| Stage::of(board, sign.into()));
+        let taper = for_both_sides(men, |board, sign| Taper::of(board, sign.into()));
         let waiting =
-            for_both_sides(men, |board, sign| Stage::of(&board.after_pass(), sign.into()));
-        assert_eq!(waiting, stage, "{men}");
-        assert_eq!(stage.blend([1_600, 1_600]), 100 * sixteenths, "{men}");
-        let [early, late] = stage.shares();
-        assert!((16.0 * (early + late) - sixteenths as f32).abs() < 1e-4, "{men}");
+            for_both_sides(men, |board, sign| Taper::of(&board.after_pass(), sign.into()));
+        assert_eq!(waiting, taper, "{men}");
+        assert_eq!(taper.blend([1_600, 1_600]), 100 * sixteenths, "{men}");
+        let [middlegame, endgame] = taper.blend_factors();
+        assert!((16.0 * (middlegame + endgame) - sixteenths as f32).abs() < 1e-4, "{men}");
     }
 }
 
 #[test]
 fn the_middlegame_counts_by_the_pieces_that_are_left() {
     // A queen is 4 of 24, a rook 2 and a minor piece 1.
-    let stage =
-        for_both_sides("7k/8/8/8/8/8/P7/KQRRBN2", |board, sign| Stage::of(board, sign.into()));
-    assert_eq!([stage.blend([2_400, 0]), stage.blend([0, 2_400])], [1_000, 1_400]);
-    assert_eq!(stage.shares(), [10.0 / 24.0, 14.0 / 24.0]);
+    let taper =
+        for_both_sides("7k/8/8/8/8/8/P7/KQRRBN2", |board, sign| Taper::of(board, sign.into()));
+    assert_eq!([taper.blend([2_400, 0]), taper.blend([0, 2_400])], [1_000, 1_400]);
+    assert_eq!(taper.blend_factors(), [10.0 / 24.0, 14.0 / 24.0]);
 }
 
 #[test]

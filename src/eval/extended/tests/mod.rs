@@ -2,15 +2,14 @@
 
 mod definitions;
 mod endings;
-mod plain;
-
-use std::collections::BTreeMap;
+mod mailbox;
 
 use proptest::prelude::*;
 
+use super::counting::count_terms;
 use super::*;
-use crate::rules::Role;
 use crate::rules::testing::{game, games, games_from, mirrored, position, seeded};
+use crate::rules::{Board, Color, Role};
 
 fn counts_of(side: Color, board: &Board) -> definitions::Counts {
     let mut counts = definitions::Counts::default();
@@ -19,6 +18,11 @@ fn counts_of(side: Color, board: &Board) -> definitions::Counts {
         counts.add(term, entry as i32, if color == side { times } else { 0 });
     });
     counts
+}
+
+/// No weights but those of an `[extended]` table.
+fn weights_of(table: &str) -> TermWeights {
+    TermWeights::zero().overridden(&toml::from_str(table).unwrap()).unwrap()
 }
 
 fn count(term: Term, men: &str) -> i32 {
@@ -105,11 +109,8 @@ fn the_classical_terms_are_found_for_white() {
 fn danger_to_a_king_is_worth_its_square() {
     let board = *position("4k3/p7/8/8/8/8/P6K/1R6 w - -").board();
     let value = |each: i32| {
-        let text =
-            format!("[extended]\ndanger_safe_check = [[0, 0], [0, 0], [{each}, {each}], [0, 0]]");
-        let file: BTreeMap<String, Overrides> = toml::from_str(&text).unwrap();
-        evaluate(&board, &TermWeights::zero().overridden(&file["extended"]).unwrap())
-            - mating_drive(&board)
+        let table = format!("danger_safe_check = [[0, 0], [0, 0], [{each}, {each}], [0, 0]]");
+        evaluate(&board, &weights_of(&table)) - mating_drive(&board)
     };
     // The rook has two safe checks.
     assert_eq!([-64, 64, 128, 256].map(value), [0, 32, 128, 512]);
@@ -118,14 +119,12 @@ fn danger_to_a_king_is_worth_its_square() {
 #[test]
 fn a_lead_is_changed_by_the_winning_terms_of_its_own_side() {
     let value = |men: &str, change: i32| {
-        let (pawn, rest) = ("material = [[0, 256]", ", [0, 0]".repeat(4));
-        let text = format!("[extended]\n{pawn}{rest}]\nwinning_both_wings = [[0, {change}]]");
-        let file: BTreeMap<String, Overrides> = toml::from_str(&text).unwrap();
-        let weights = TermWeights::zero().overridden(&file["extended"]).unwrap();
+        let material = "material = [[0, 256], [0, 0], [0, 0], [0, 0], [0, 0]]";
+        let weights = weights_of(&format!("{material}\nwinning_both_wings = [[0, {change}]]"));
         let game = game(&format!("{men} w - -"), "");
         let [ours, theirs] =
-            [&game, &mirrored(&game)].map(|it| evaluate(it.position().board(), &weights));
-        let listed: i32 = shares(game.position().board(), &weights)
+            [&game, &mirrored(&game)].map(|game| evaluate(game.position().board(), &weights));
+        let listed: i32 = contributions(game.position().board(), &weights)
             .iter()
             .map(|(_, [white, black])| white - black)
             .sum();
@@ -141,17 +140,13 @@ fn a_lead_is_changed_by_the_winning_terms_of_its_own_side() {
 #[test]
 fn the_tuned_weights_print_as_their_file_has_them() {
     let printed = TermWeights::tuned().to_string();
-    assert!(
-        include_str!("../../../../weights/extended.toml").contains(&printed)
-            && printed.len() > 10_000
-    );
+    assert!(include_str!("../../../../weights/extended.toml").contains(&printed));
+    assert!(printed.len() > 10_000);
 }
 
 #[test]
 fn a_man_is_at_most_worth_the_greater_of_his_weights() {
-    let text = "[extended]\nmaterial = [[80, 120], [330, 300], [0, 0], [0, 0], [0, 0]]";
-    let file: BTreeMap<String, Overrides> = toml::from_str(text).unwrap();
-    let weights = TermWeights::zero().overridden(&file["extended"]).unwrap();
+    let weights = weights_of("material = [[80, 120], [330, 300], [0, 0], [0, 0], [0, 0]]");
     assert_eq!([Role::Pawn, Role::Knight].map(|role| weights.most_worth(role)), [120, 330]);
 }
 
@@ -168,24 +163,26 @@ proptest! {
     #[test]
     fn swapping_colours_keeps_the_movers_value(game in games(100)) {
         for (position, mirror) in game.positions().iter().zip(mirrored(&game).positions()) {
-            let [ours, theirs] = [position, mirror].map(|it| evaluate(it.board(), TermWeights::tuned()));
+            let [ours, theirs] = [position, mirror].map(|position| evaluate(position.board(), TermWeights::tuned()));
             prop_assert_eq!(ours, theirs, "{}", position);
         }
     }
 
     #[test]
-    fn remembering_structures_changes_no_value(game in prop_oneof![games(200), games_from(&VARIED, 100)]) {
-        let (mut structures, weights) = (Structures::default(), TermWeights::tuned());
+    fn the_pawn_hash_and_material_hash_change_no_value(game in prop_oneof![games(200), games_from(&VARIED, 100)]) {
+        let mut structures = Structures::default();
+        let weights = TermWeights::tuned();
         for board in game.positions().iter().map(|position| position.board()) {
             prop_assert_eq!(structures.evaluate(board, weights), evaluate(board, weights));
         }
     }
 
     #[test]
-    fn the_shares_add_up_to_the_value(game in games(200)) {
-        let (board, weights) = (game.position().board(), TermWeights::tuned());
-        let shares = shares(board, weights);
-        let listed: i32 = shares.iter().map(|(_, [white, black])| white - black).sum();
+    fn the_contributions_add_up_to_the_value(game in games(200)) {
+        let board = game.position().board();
+        let weights = TermWeights::tuned();
+        let contributions = contributions(board, weights);
+        let listed: i32 = contributions.iter().map(|(_, [white, black])| white - black).sum();
         let value = evaluate(board, weights) * board.turn.sign() - mating_drive(board);
         prop_assert!((listed - value).abs() <= 6, "{listed} {value}");
     }
@@ -213,7 +210,7 @@ proptest! {
         for (position, mirror) in game.positions().iter().zip(mirrored(&game).positions()).step_by(3) {
             for (color, as_white) in [(Color::White, position), (Color::Black, mirror)] {
                 let counted = counts_of(color, position.board()).0;
-                let defined = definitions::of_white(&plain::Plain::of(as_white)).0;
+                let defined = definitions::of_white(&mailbox::Mailbox::of(as_white)).0;
                 let wrong = counted.keys().chain(defined.keys()).find(|key| counted.get(key) != defined.get(key));
                 prop_assert_eq!(wrong, None, "{} in {}", color, position);
             }

@@ -1,4 +1,4 @@
-//! The possibility masks of a whole position, gathered once for all the terms.
+//! Each side's attack maps, gathered once for all the terms, and the geometry that the terms share.
 
 use crate::rules::{Bitboard, Board, Color, Role, Square, possibilities};
 
@@ -9,8 +9,12 @@ pub const THEM: Color = Color::Black;
 /// Files a to c, and f to h.
 pub const WINGS: [Bitboard; 2] = [Bitboard(0x0707_0707_0707_0707), Bitboard(0xE0E0_E0E0_E0E0_E0E0)];
 
+/// Files c to f.
+pub const CENTRAL_FILES: Bitboard = Bitboard(0x3C3C_3C3C_3C3C_3C3C);
+
+/// What one side's possibility masks come to.
 #[derive(Clone, Copy)]
-pub struct Side {
+pub struct SideAttacks {
     /// By role: the union of the masks.
     pub attacks: [Bitboard; 6],
     pub all: Bitboard,
@@ -25,15 +29,14 @@ pub struct Side {
     pub pressure: i32,
 }
 
-impl Side {
-    /// Ours, with the masks of the pawns and the king. The pieces' are added as they are counted.
+impl SideAttacks {
+    /// Our attacks by the pawns and the king. The pieces' are added as they are counted.
     #[inline(always)]
     pub fn of(board: &Board) -> Self {
-        let (pawns, king) = (board.men(US, Role::Pawn), board.king(US));
-        let (left, right) = (
-            possibilities::pawn_captures_left(US, pawns),
-            possibilities::pawn_captures_right(US, pawns),
-        );
+        let pawns = board.men(US, Role::Pawn);
+        let king = board.king(US);
+        let left = possibilities::pawn_captures_left(US, pawns);
+        let right = possibilities::pawn_captures_right(US, pawns);
         let theirs = board.men(THEM, Role::Pawn);
         let centre = Square::at(king.file().clamp(1, 6), king.rank().clamp(1, 6));
         let mut side = Self {
@@ -50,7 +53,7 @@ impl Side {
         side
     }
 
-    /// As the other side sees it.
+    /// These attacks on the other side's board.
     #[inline(always)]
     pub fn mirrored(mut self) -> Self {
         let others = [
@@ -82,12 +85,13 @@ impl Side {
     }
 }
 
-pub struct Survey {
-    pub own: Side,
-    pub enemy: Side,
+/// Both sides' attacks, on the board of the side being counted.
+pub struct AttackMaps {
+    pub own: SideAttacks,
+    pub enemy: SideAttacks,
 }
 
-impl Survey {
+impl AttackMaps {
     /// A side's weak points in the broad sense: on its ranks 3 to 5, away from the edge.
     #[inline]
     pub fn weak_points(&self, color: Color) -> Bitboard {
@@ -112,4 +116,10 @@ pub fn lowest_rank(pawns: Bitboard, file: u8) -> usize {
 #[inline]
 pub fn from_edge(file: u8) -> usize {
     file.min(7 - file).into()
+}
+
+/// A square's entry in a [`Shape::HALF_BOARD`](super::terms::Shape::HALF_BOARD).
+#[inline]
+pub fn half_board(square: Square) -> usize {
+    4 * usize::from(square.rank()) + from_edge(square.file())
 }

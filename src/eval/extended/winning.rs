@@ -1,0 +1,59 @@
+//! The winning terms, which scale a lead by how likely it is to become a win.
+
+use super::attacks::{AttackMaps, THEM, US, WINGS, rammed};
+use super::endgame::non_pawn_material;
+use super::terms::{Term, TermSink};
+use crate::rules::{Bitboard, Board, Role};
+
+/// The terms that the material alone decides.
+#[inline(always)]
+pub fn count_material(board: &Board, sink: &mut impl TermSink) {
+    let ours = board.men(US, Role::Pawn);
+    let theirs = board.men(THEM, Role::Pawn);
+    let lead = non_pawn_material(board, US) + ours.tally()
+        - non_pawn_material(board, THEM)
+        - theirs.tally();
+    sink.add(Term::WinningLead, lead.clamp(0, 5) as usize, 1);
+
+    let pieces = board.occupied() - (ours | theirs | board.role(Role::King));
+    let bishops = board.role(Role::Bishop);
+    let are_opposite = bishops.len() == 2
+        && (bishops & board.side(US)).len() == 1
+        && (bishops & Bitboard::DARK).len() == 1;
+    sink.add_if(Term::WinningOppositeBishops, usize::from(pieces != bishops), are_opposite);
+    let are_all = |kind: Bitboard| pieces == kind && !pieces.is_empty();
+    sink.add_if(Term::WinningEnding, 0, pieces.is_empty());
+    sink.add_if(Term::WinningEnding, 1, are_all(bishops | board.role(Role::Knight)));
+    sink.add_if(Term::WinningEnding, 2, are_all(board.role(Role::Rook)));
+    sink.add_if(Term::WinningEnding, 3, are_all(board.role(Role::Queen)));
+}
+
+/// The terms that the pawns and kings alone decide.
+#[inline(always)]
+pub fn count_pawns(board: &Board, maps: &AttackMaps, sink: &mut impl TermSink) {
+    let ours = board.men(US, Role::Pawn);
+    let theirs = board.men(THEM, Role::Pawn);
+    sink.add(Term::WinningPawns, ours.len().min(8) as usize, 1);
+    sink.add(Term::WinningEnemyPawns, theirs.len().min(8) as usize, 1);
+    let files = (ours | theirs).files().0 as u8;
+    let span = 7u32.saturating_sub(files.leading_zeros() + files.trailing_zeros());
+    sink.add(Term::WinningSpan, span as usize, 1);
+    sink.add(Term::WinningKingRank, board.king(US).rank().into(), 1);
+    sink.add_if(Term::WinningBothWings, 0, ours.meets(WINGS[0]) && ours.meets(WINGS[1]));
+    sink.add_each(Term::WinningPassed, 0, maps.own.passed);
+    sink.add_each(Term::WinningPassed, 1, maps.enemy.passed);
+    sink.add_each(Term::WinningRammed, 0, rammed(board));
+    let uneven_files = ours.files() ^ theirs.files();
+    sink.add_each(Term::WinningUnevenFiles, 0, uneven_files & Bitboard::rank(0));
+    let king = Bitboard::of(board.king(THEM));
+    let faced_by_king = (king | king.beside()).ahead(THEM);
+    sink.add_if(Term::WinningKingInFront, 0, (ours - faced_by_king).is_empty());
+}
+
+/// The terms that need the attacks of both sides' pieces.
+#[inline(always)]
+pub fn count_attacks(board: &Board, maps: &AttackMaps, sink: &mut impl TermSink) {
+    sink.add(Term::WinningPressure, 0, maps.own.pressure);
+    sink.add(Term::WinningPressure, 1, maps.enemy.pressure);
+    sink.add_each(Term::WinningAttacked, 0, board.side(US) & maps.enemy.all);
+}
