@@ -1,12 +1,15 @@
 //! `chessbyte eval`
 
-use serde_json::json;
+use std::fmt;
+
+use serde::Serialize;
 
 use super::args::PositionArgs;
 use super::console::{Console, Status};
 use super::setting_args::SchemeArgs;
+use crate::eval::Breakdown;
 use crate::notation::diagram;
-use crate::rules::{Board, Mask, Piece};
+use crate::rules::{Board, Mask, Position, Square};
 use crate::search::{Engine, Settings};
 
 const MASKS_IN_A_ROW: usize = 4;
@@ -26,35 +29,69 @@ pub struct Args {
 
 impl Args {
     pub fn run(self, console: &mut Console) -> anyhow::Result<Status> {
-        let game = self.position.game()?;
-        let (position, board) = (game.position(), game.position().board());
-        let breakdown =
-            Engine::new(Settings { hash: 0, ..self.scheme.settings()? })?.breakdown(position);
-        let mut result = json!(breakdown);
-        console.text(format!("{}\n\n{position}\n", diagram::board(board)))?;
+        let position = *self.position.game()?.position();
+        let engine = Engine::new(Settings { hash: 0, ..self.scheme.settings()? })?;
+        let mut masks = Vec::new();
         if self.masks {
-            let masks = position.masks();
-            masks.chunks(MASKS_IN_A_ROW).try_for_each(|row| console.text(draw(board, row)))?;
-            let describe = |mask: &Mask| json!({ "name": mask.name(), "squares": mask.squares().map(|it| it.to_string()).collect::<Vec<_>>() });
-            result["masks"] = masks.iter().map(describe).collect();
+            masks
+                .extend(position.masks().iter().map(|mask| ShownMask::new(position.board(), mask)));
         }
-        console.text(breakdown)?;
-        console.value(result)?;
+        console.show(&Evaluation { position, breakdown: engine.breakdown(&position), masks })?;
         Ok(Status::Done)
     }
 }
 
-/// Masks side by side: `x` for a square in the mask, and the letters of the men it belongs to.
-fn draw(board: &Board, masks: &[Mask]) -> String {
-    let panel = |mask: &Mask| {
-        let cell = |square| match board.piece_at(square).filter(|_| mask.owners.has(square)) {
-            _ if mask.squares.has(square) => 'x',
-            owner => owner.map_or('.', Piece::letter),
+#[derive(Serialize)]
+struct Evaluation {
+    #[serde(skip)]
+    position: Position,
+    #[serde(flatten)]
+    breakdown: Breakdown,
+    #[serde(skip_serializing_if = "Vec::is_empty")]
+    masks: Vec<ShownMask>,
+}
+
+impl fmt::Display for Evaluation {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        writeln!(f, "{}\n\n{}\n", diagram::board(self.position.board()), self.position)?;
+        for side_by_side in self.masks.chunks(MASKS_IN_A_ROW) {
+            for row in 0..side_by_side[0].picture.len() {
+                let line: String =
+                    side_by_side.iter().map(|mask| format!("{:<24}", mask.picture[row])).collect();
+                writeln!(f, "{}", line.trim_end())?;
+            }
+            writeln!(f)?;
+        }
+        self.breakdown.fmt(f)
+    }
+}
+
+#[derive(Serialize)]
+struct ShownMask {
+    name: String,
+    squares: Vec<String>,
+    /// The name over a diagram: `x` for a square in the mask, and the letters of the men it belongs to.
+    #[serde(skip)]
+    picture: Vec<String>,
+}
+
+impl ShownMask {
+    fn new(board: &Board, mask: &Mask) -> Self {
+        let cell = |square: Square| {
+            if mask.squares.has(square) {
+                return 'x';
+            }
+            match board.piece_at(square) {
+                Some(piece) if mask.owners.has(square) => piece.letter(),
+                _ => '.',
+            }
         };
-        [vec![mask.name.clone()], diagram::rows(cell)].concat()
-    };
-    let panels: Vec<_> = masks.iter().map(panel).collect();
-    let line =
-        |row: usize| panels.iter().map(|panel| format!("{:<24}", panel[row])).collect::<String>();
-    (0..panels[0].len()).map(|row| format!("{}\n", line(row).trim_end())).collect()
+        let mut picture = vec![mask.name().to_owned()];
+        picture.extend(diagram::rows(cell));
+        Self {
+            name: mask.name().to_owned(),
+            squares: mask.squares().map(|square| square.to_string()).collect(),
+            picture,
+        }
+    }
 }

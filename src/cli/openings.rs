@@ -1,13 +1,17 @@
 //! `chessbyte openings`
 
+use std::fmt;
+use std::path::Path;
+
 use clap::ValueEnum;
-use serde_json::json;
+use serde::{Serialize, Serializer};
 
 use super::args::{self, OutputArgs};
 use super::console::{Console, Status, progress_bar, warn};
 use crate::notation::pgn::PgnGame;
 use crate::play::generate::generate;
-use crate::rules::Game;
+use crate::play::openings::Opening;
+use crate::rules::Move;
 
 /// Write a seeded set of distinct, balanced openings
 #[derive(clap::Args)]
@@ -41,49 +45,76 @@ enum Format {
 
 impl Args {
     pub fn run(self, console: &mut Console) -> anyhow::Result<Status> {
-        let out = (self.output.path().is_some() || !console.json)
-            .then(|| self.output.check())
-            .transpose()?;
-        let implied = || Format::from_str(self.output.path()?.extension()?.to_str()?, true).ok();
-        let format = self.format.or_else(implied).unwrap_or(Format::Epd);
-        let bar = progress_bar(self.count as u64);
-        let openings =
-            generate(self.count, self.plies, self.seed, |found| bar.set_position(found as u64))
-                .list;
-        drop(bar);
-        if openings.len() < self.count {
+        // Under --json the JSON has standard output to itself.
+        let destination = if self.output.path().is_some() || !console.json {
+            Some(self.output.check()?)
+        } else {
+            None
+        };
+        let implied = self.output.path().and_then(Format::of_extension);
+        let format = self.format.or(implied).unwrap_or(Format::Epd);
+        let set = OpeningSet { openings: self.generate(), format };
+        let found = set.openings.len();
+        if found < self.count {
+            let plies = self.plies;
             warn(format!(
-                "only {} balanced openings of {} plies were found: raise --plies",
-                openings.len(),
-                self.plies
+                "only {found} balanced openings of {plies} plies were found: raise --plies"
             ));
         }
-        if let Some(destination) = out {
-            destination.write(|out| {
-                openings.iter().zip(1..).try_for_each(|(opening, number)| {
-                    write!(out, "{}", format.write(&opening.game(), number))
-                })
-            })?;
+        if let Some(destination) = destination {
+            destination.write(|out| write!(out, "{set}"))?;
         }
-        let describe =
-            |game: Game| json!({ "fen": game.position().to_string(), "moves": game.moves() });
-        if console.json {
-            console
-                .value(Vec::from_iter(openings.iter().map(|opening| describe(opening.game()))))?;
-        }
+        console.value(&set)?;
         Ok(Status::Done)
+    }
+
+    fn generate(&self) -> Vec<Opening> {
+        let bar = progress_bar(self.count as u64);
+        generate(self.count, self.plies, self.seed, |found| bar.set_position(found as u64)).list
     }
 }
 
 impl Format {
-    fn write(self, game: &Game, number: usize) -> String {
-        match self {
-            Self::Epd => format!("{}\n", game.position()),
-            Self::Chessbyte => format!("{}\n", game.position().chessbyte()),
-            Self::Pgn => {
-                let record = PgnGame::new(game.clone()).with_tag("Event", "Balanced opening");
-                record.with_tag("Round", number).to_string()
+    fn of_extension(path: &Path) -> Option<Self> {
+        let extension = path.extension()?.to_str()?;
+        Self::from_str(extension, true).ok()
+    }
+}
+
+/// The openings, which print as a file of this format and serialise as a list.
+struct OpeningSet {
+    openings: Vec<Opening>,
+    format: Format,
+}
+
+impl fmt::Display for OpeningSet {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        for (opening, number) in self.openings.iter().zip(1..) {
+            let game = opening.game();
+            match self.format {
+                Format::Epd => writeln!(f, "{}", game.position())?,
+                Format::Chessbyte => writeln!(f, "{}", game.position().chessbyte())?,
+                Format::Pgn => {
+                    let record = PgnGame::new(game).with_tag("Event", "Balanced opening");
+                    write!(f, "{}", record.with_tag("Round", number))?;
+                }
             }
         }
+        Ok(())
+    }
+}
+
+#[derive(Serialize)]
+struct ListedOpening {
+    fen: String,
+    moves: Vec<Move>,
+}
+
+impl Serialize for OpeningSet {
+    fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
+        serializer.collect_seq(self.openings.iter().map(|opening| {
+            let game = opening.game();
+            ListedOpening { fen: game.position().to_string(), moves: game.moves().to_vec() }
+        }))
     }
 }

@@ -1,16 +1,16 @@
 //! `chessbyte tune`
 
+use std::fmt;
 use std::path::PathBuf;
 
 use anyhow::ensure;
-use serde_json::{Value, json};
+use serde::Serialize;
 
 use super::args::{self, OutputArgs};
 use super::console::{Console, Status, grouped, note, progress_bar, spinner};
 use super::files::OutputPath;
 use crate::play::weights_file;
-use crate::search::{Dial, Parameters};
-use crate::support::named::Named;
+use crate::search::{Dials, Parameters};
 use crate::support::output::Output;
 use crate::support::{excerpt, on_one_line};
 use crate::tune::{DialTuning, Fit, PositionSet, Recipe};
@@ -55,111 +55,149 @@ pub struct Args {
     output: OutputArgs,
 }
 
-/// How some weights came to be.
-struct Provenance {
-    /// The flags of the command, but for those of its start and its results.
-    flags: String,
+/// What tuning made. It prints as a weights file, and serialises as its summary.
+#[derive(Serialize)]
+struct Tuned {
+    /// The command, less the flags that only say where its results go.
+    #[serde(skip)]
+    command: String,
     /// Each build that played some of the games.
+    #[serde(skip)]
     played_by: Vec<String>,
-    json: Value,
+    #[serde(skip)]
+    parameters: Parameters,
+    #[serde(flatten)]
+    summary: TuningSummary,
+}
+
+#[derive(Serialize)]
+#[serde(rename_all = "lowercase")]
+enum TuningSummary {
+    Rounds(Vec<Fit>),
+    Dials(Dials),
+}
+
+impl fmt::Display for Tuned {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        writeln!(f, "# Made by: chessbyte {}", self.command)?;
+        for build in &self.played_by {
+            writeln!(f, "# Games played by: {build}")?;
+        }
+        if self.parameters.extended.is_some() {
+            writeln!(f, "# Each pair is centipawns in the middlegame and in the endgame.")?;
+        }
+        writeln!(f, "version = {}", Parameters::FORMAT)?;
+        f.write_str(&self.parameters.tuned_tables())
+    }
 }
 
 impl Args {
-    pub fn run(self, console: &mut Console) -> anyhow::Result<Status> {
+    pub fn run(mut self, console: &mut Console) -> anyhow::Result<Status> {
         ensure!(self.output.path().is_some() || !console.json, "give --output FILE");
-        let mut parameters =
-            self.weights.as_deref().map(weights_file::load).transpose()?.unwrap_or_default();
-        let destination = self.output.check()?;
-        let Provenance { flags, played_by, json } = if self.search {
-            self.tune_dials(&mut parameters)?
-        } else if self.positions.is_empty() {
-            self.play_and_fit(&mut parameters)?
-        } else {
-            self.fit(&mut parameters)?
+        self.build = on_one_line(&self.build);
+        let start = match &self.weights {
+            Some(path) => weights_file::load(path)?,
+            None => Parameters::default(),
         };
-        destination.write(|out| {
-            writeln!(out, "# Made by: chessbyte {}", self.command(&flags))?;
-            played_by
-                .iter()
-                .try_for_each(|it| writeln!(out, "# Games played by: {}", on_one_line(it)))?;
-            if parameters.extended.is_some() {
-                writeln!(out, "# Each pair is centipawns in the middlegame and in the endgame.")?;
-            }
-            write!(out, "version = {}\n{}", parameters.version(), parameters.tuned_tables())
-        })?;
-        console.value(json)?;
+        let destination = self.output.check()?;
+        let tuned = if self.search {
+            self.tune_dials(start)?
+        } else if self.positions.is_empty() {
+            self.play_and_fit(start)?
+        } else {
+            self.fit_kept_positions(start)?
+        };
+        destination.write(|out| write!(out, "{tuned}"))?;
+        console.value(&tuned)?;
         Ok(Status::Done)
     }
 
-    fn command(&self, flags: &str) -> String {
-        let start = self.weights.as_ref().map(|path| excerpt(&path.to_string_lossy()));
-        format!("tune{} {flags}", start.map(|it| format!(" --weights {it}")).unwrap_or_default())
-    }
-
-    /// Checked before any game is played.
-    fn kept(&self) -> anyhow::Result<Option<Output>> {
-        self.keep.as_ref().map(|path| self.output.check_another(path)).transpose()
-    }
-
-    fn keep(&self, kept: Option<Output>, mut set: PositionSet, flags: &str) -> anyhow::Result<()> {
-        set.played_by.push(on_one_line(&format!("{}: {}", self.build, self.command(flags))));
-        Ok(kept.map_or(Ok(()), |file| file.write(|out| set.write(out)))?)
-    }
-
-    fn play_and_fit(&self, parameters: &mut Parameters) -> anyhow::Result<Provenance> {
-        let kept = self.kept()?;
-        let Self { games, rounds, nodes, seed, .. } = *self;
-        let (recipe, mut fits) = (Recipe { games, rounds, nodes, seed }, Vec::new());
+    fn play_and_fit(&self, mut parameters: Parameters) -> anyhow::Result<Tuned> {
+        let keep = self.check_keep()?;
+        let recipe =
+            Recipe { games: self.games, rounds: self.rounds, nodes: self.nodes, seed: self.seed };
         let bar = progress_bar(recipe.games_by_round().sum());
+        let mut fits = Vec::new();
         let report = |fit| {
-            bar.suspend(|| tell(&fit));
+            bar.suspend(|| note_fit(&fit));
             fits.push(fit);
         };
-        let (set, flags) = (recipe.tune(parameters, || bar.inc(1), report)?, recipe.to_string());
-        self.keep(kept, set, &flags)?;
-        Ok(Provenance {
-            flags,
-            played_by: vec![self.build.clone()],
-            json: json!({ "rounds": fits }),
-        })
+        let set = recipe.tune(&mut parameters, || bar.inc(1), report)?;
+        let command = self.command(&recipe.to_string());
+        if let Some(file) = keep {
+            self.write_positions(file, set, &command)?;
+        }
+        let played_by = vec![self.build.clone()];
+        Ok(Tuned { command, played_by, parameters, summary: TuningSummary::Rounds(fits) })
     }
 
-    fn fit(&self, parameters: &mut Parameters) -> anyhow::Result<Provenance> {
-        let (mut set, waiting) = (PositionSet::default(), spinner().with_message("reading"));
-        self.positions.iter().try_for_each(|path| set.read(args::lines(path)?))?;
+    fn fit_kept_positions(&self, mut parameters: Parameters) -> anyhow::Result<Tuned> {
+        let waiting = spinner().with_message("reading");
+        let mut set = PositionSet::default();
+        for path in &self.positions {
+            set.read(args::lines(path)?)?;
+        }
         waiting.set_message("fitting");
-        let fit = set.fit(parameters);
-        drop(waiting);
+        let fit = set.fit(&mut parameters);
+        waiting.finish_and_clear();
         ensure!(fit.positions > 0, "there are no positions to fit");
-        tell(&fit);
-        let names = self.positions.iter().map(|path| excerpt(&path.to_string_lossy()));
-        let flags = format!("--positions {}", Vec::from_iter(names).join(" "));
-        Ok(Provenance { flags, played_by: set.played_by, json: json!({ "rounds": [fit] }) })
+        note_fit(&fit);
+        let names: Vec<_> =
+            self.positions.iter().map(|path| excerpt(&path.to_string_lossy())).collect();
+        let command = self.command(&format!("--positions {}", names.join(" ")));
+        let summary = TuningSummary::Rounds(vec![fit]);
+        Ok(Tuned { command, played_by: set.played_by, parameters, summary })
     }
 
-    fn tune_dials(&self, parameters: &mut Parameters) -> anyhow::Result<Provenance> {
-        let (kept, &Self { games, nodes, seed, .. }) = (self.kept()?, self);
+    fn tune_dials(&self, mut parameters: Parameters) -> anyhow::Result<Tuned> {
+        let keep = self.check_keep()?;
+        let Self { games, nodes, seed, .. } = *self;
         let tuning =
-            DialTuning { trials: games.div_ceil(2), nodes, seed, keeps_positions: kept.is_some() };
+            DialTuning { trials: games.div_ceil(2), nodes, seed, keeps_positions: keep.is_some() };
         let bar = progress_bar(2 * tuning.trials);
-        let (dials, set) = tuning.tune(parameters, || bar.inc(1))?;
-        let flags = format!("--search --games {games} --nodes {nodes} --seed {seed}");
-        self.keep(kept, set, &flags)?;
+        let (dials, set) = tuning.tune(&parameters, || bar.inc(1))?;
         parameters.dials = Some(dials);
-        let by_name = Dial::ALL.iter().map(|&dial| (dial.to_string(), dials[dial].into()));
-        Ok(Provenance {
-            flags,
-            played_by: vec![self.build.clone()],
-            json: json!({ "dials": Value::Object(by_name.collect()) }),
-        })
+        let command =
+            self.command(&format!("--search --games {games} --nodes {nodes} --seed {seed}"));
+        if let Some(file) = keep {
+            self.write_positions(file, set, &command)?;
+        }
+        let played_by = vec![self.build.clone()];
+        Ok(Tuned { command, played_by, parameters, summary: TuningSummary::Dials(dials) })
+    }
+
+    /// The command with these flags, and with the weights that it starts from.
+    fn command(&self, flags: &str) -> String {
+        match &self.weights {
+            Some(path) => format!("tune --weights {} {flags}", excerpt(&path.to_string_lossy())),
+            None => format!("tune {flags}"),
+        }
+    }
+
+    /// The file of `--keep`, which is checked before any game is played.
+    fn check_keep(&self) -> anyhow::Result<Option<Output>> {
+        let Some(path) = &self.keep else { return Ok(None) };
+        Ok(Some(self.output.check_another(path)?))
+    }
+
+    fn write_positions(
+        &self,
+        file: Output,
+        mut set: PositionSet,
+        command: &str,
+    ) -> anyhow::Result<()> {
+        set.played_by.push(format!("{}: {command}", self.build));
+        Ok(file.write(|out| set.write(out))?)
     }
 }
 
-fn tell(&Fit { games, positions, unseen_positions, error_before, error_after }: &Fit) {
-    let (games, positions) = (grouped(games), grouped(positions as u64));
-    let verdict = match unseen_positions {
-        0 => "too few to judge the fit by".into(),
-        _ => format!("error on unseen games {error_before:.5} to {error_after:.5}"),
+fn note_fit(fit: &Fit) {
+    let games = grouped(fit.games);
+    let positions = grouped(fit.positions as u64);
+    let verdict = if fit.unseen_positions == 0 {
+        "too few to judge the fit by".to_owned()
+    } else {
+        format!("error on unseen games {:.5} to {:.5}", fit.error_before, fit.error_after)
     };
     note(format!("{games} games, {positions} positions: {verdict}"));
 }

@@ -19,6 +19,7 @@ pub struct Adjudication {
     pub max_moves: Option<usize>,
 }
 
+/// Why a game ended.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
 pub enum Ending {
     Rules(Outcome),
@@ -51,7 +52,7 @@ impl fmt::Display for Ending {
 /// A finished game.
 pub struct Played {
     pub game: Game,
-    /// One for each move after the opening.
+    /// A report for each move after the opening.
     pub reports: Vec<Report>,
     pub ending: Ending,
 }
@@ -63,24 +64,27 @@ impl Played {
     }
 }
 
+/// A game that is about to be played.
 pub struct Contest<'a> {
-    /// By colour.
+    /// Each colour's engine and limits.
     pub sides: [(&'a mut Engine, &'a Limits); 2],
     pub adjudication: Adjudication,
     pub recorder: Option<Recorder>,
-    /// Once set, the game is abandoned.
+    /// Once this is set, the game is abandoned.
     pub interrupt: &'a Stop,
 }
 
 impl Contest<'_> {
     /// Plays on from an opening. The engines start with no memory, so the game can be repeated.
     pub fn play(mut self, game: Game) -> Option<Played> {
-        self.sides.iter_mut().for_each(|(engine, _)| engine.new_game());
+        for (engine, _) in &mut self.sides {
+            engine.new_game();
+        }
         self.adjudication.play_out(game, |game| {
             let (engine, limits) = &mut self.sides[game.position().turn() as usize];
             let hooks = Hooks::default().stopped_by(self.interrupt);
             let report = trace::search(self.recorder.as_mut(), engine, game, limits, hooks);
-            Some(report).filter(|_| !self.interrupt.is_stopped())
+            if self.interrupt.is_stopped() { None } else { Some(report) }
         })
     }
 }
@@ -98,8 +102,11 @@ impl Adjudication {
     ) -> Option<Played> {
         let mut reports = Vec::new();
         loop {
-            let judged = || self.judge(&game, &reports);
-            if let Some(ending) = game.outcome().map(Ending::Rules).or_else(judged) {
+            let ending = match game.outcome() {
+                Some(outcome) => Some(Ending::Rules(outcome)),
+                None => self.judge(&game, &reports),
+            };
+            if let Some(ending) = ending {
                 return Some(Played { game, reports, ending });
             }
             let report = search(&game)?;
@@ -109,36 +116,52 @@ impl Adjudication {
     }
 
     fn judge(&self, game: &Game, reports: &[Report]) -> Option<Ending> {
-        let last_mover = !game.position().turn();
-        // Whether the last so many values, each from White's side, all pass a test.
-        let agreed = |plies: usize, test: &dyn Fn(i32) -> bool| {
-            let signs = [last_mover.sign(), -last_mover.sign()].into_iter().cycle();
-            let values = reports
-                .iter()
-                .rev()
-                .zip(signs)
-                .map(|(report, sign)| Some(sign * report.lines.first()?.centipawns));
-            values.take(plies).filter(|value| value.is_some_and(test)).count() == plies
-        };
-        let wins = |color: &Color| {
-            self.resign.is_some_and(|least| {
-                agreed(Self::RESIGN_PLIES, &|value| value * color.sign() >= least)
-            })
-        };
-        let level =
-            self.draw.is_some_and(|most| agreed(Self::DRAW_PLIES, &|value| value.abs() <= most));
-        // As cutechess-cli counts. A capture or a pawn's move can only be the first of the level
-        // moves, and the opening's moves are among the forty.
-        let long_enough = game.moves().len() >= Self::DRAW_AFTER_PLIES
-            && usize::from(game.position().halfmove_clock()) + 1 >= Self::DRAW_PLIES;
-        match Color::BOTH.into_iter().find(wins) {
-            Some(winner) => Some(Ending::Resigned { winner }),
-            None if level && long_enough => Some(Ending::Level),
-            None => {
-                self.max_moves.filter(|&moves| reports.len() / 2 >= moves).map(|_| Ending::MoveCap)
+        if let Some(least) = self.resign {
+            for winner in Color::BOTH {
+                let is_won = |value| value * winner.sign() >= least;
+                if last_values_agree(game, reports, Self::RESIGN_PLIES, is_won) {
+                    return Some(Ending::Resigned { winner });
+                }
             }
         }
+        if let Some(most) = self.draw
+            && Self::is_long_enough_to_draw(game)
+            && last_values_agree(game, reports, Self::DRAW_PLIES, |value| value.abs() <= most)
+        {
+            return Some(Ending::Level);
+        }
+        if self.max_moves.is_some_and(|moves| reports.len() / 2 >= moves) {
+            return Some(Ending::MoveCap);
+        }
+        None
     }
+
+    /// Counts as cutechess-cli does. A capture or a pawn's move can only be the first of the level
+    /// moves, and the opening's moves are among the forty.
+    fn is_long_enough_to_draw(game: &Game) -> bool {
+        game.moves().len() >= Self::DRAW_AFTER_PLIES
+            && usize::from(game.position().halfmove_clock()) + 1 >= Self::DRAW_PLIES
+    }
+}
+
+/// Whether the values of the last so many plies, each from White's side, all pass a test.
+fn last_values_agree(
+    game: &Game,
+    reports: &[Report],
+    plies: usize,
+    test: impl Fn(i32) -> bool,
+) -> bool {
+    if reports.len() < plies {
+        return false;
+    }
+    let mut mover = !game.position().turn();
+    for report in reports.iter().rev().take(plies) {
+        if !report.lines.first().is_some_and(|line| test(mover.sign() * line.centipawns)) {
+            return false;
+        }
+        mover = !mover;
+    }
+    true
 }
 
 #[cfg(test)]

@@ -8,7 +8,7 @@ use crate::rules::{Game, MAX_MOVES};
 use crate::search::{Engine, Limits};
 use crate::support::random::Random;
 
-/// A move may be chosen if it is within this much of the best, at the depth below.
+/// A move may be chosen if it is within this much of the best, at `CHOICE_DEPTH`.
 const CHOICE_MARGIN: i32 = 25;
 const CHOICE_DEPTH: u8 = 2;
 /// An opening is balanced if its material is level and its positional value within this.
@@ -21,13 +21,17 @@ const PATIENCE: usize = 20;
 
 /// Up to `count` openings of so many plies. A longer set of one seed begins with the shorter one.
 pub fn generate(count: usize, plies: usize, seed: u64, progress: impl Fn(usize)) -> Openings {
-    let (mut openings, mut fruitless) = (Openings::default(), 0);
+    let mut openings = Openings::default();
+    let mut fruitless = 0;
     for batch in 0.. {
         let attempts = (batch * BATCH..(batch + 1) * BATCH).into_par_iter();
-        let games: Vec<_> =
-            attempts.filter_map(|attempt| wander(plies, Random::new(seed, attempt))).collect();
+        let games: Vec<_> = attempts
+            .filter_map(|attempt| random_opening(plies, Random::new(seed, attempt)))
+            .collect();
         let before = openings.list.len();
-        games.iter().for_each(|game| openings.add(game));
+        for game in &games {
+            openings.add(game);
+        }
         progress(openings.list.len());
         fruitless = if openings.list.len() > before { 0 } else { fruitless + 1 };
         if openings.list.len() >= count || fruitless == PATIENCE {
@@ -39,17 +43,18 @@ pub fn generate(count: usize, plies: usize, seed: u64, progress: impl Fn(usize))
 }
 
 /// Plays sensible moves at random, and keeps the game if it is still level.
-fn wander(plies: usize, mut random: Random) -> Option<Game> {
-    let (mut game, mut engine) = (Game::default(), Engine::without_table());
+fn random_opening(plies: usize, mut random: Random) -> Option<Game> {
+    let mut game = Game::default();
+    let mut engine = Engine::without_table();
+    let all_moves = Limits { lines: MAX_MOVES, ..Limits::depth(CHOICE_DEPTH) };
     for _ in 0..plies {
-        let lines =
-            engine.search(&game, &Limits { lines: MAX_MOVES, ..Limits::depth(CHOICE_DEPTH) }).lines;
+        let lines = engine.search(&game, &all_moves).lines;
         let sensible =
             lines.partition_point(|line| line.value >= lines[0].value.plus(-CHOICE_MARGIN));
-        game.push(*random.pick(&lines[..sensible])?.moves.first()?);
+        let chosen = random.pick(&lines[..sensible])?;
+        game.push(*chosen.moves.first()?);
     }
     let value = engine.search(&game, &Limits::depth(BALANCE_DEPTH)).value()?;
-    (Value::new(0, -BALANCE_MARGIN)..=Value::new(0, BALANCE_MARGIN))
-        .contains(&value)
-        .then_some(game)
+    let balanced = Value::new(0, -BALANCE_MARGIN)..=Value::new(0, BALANCE_MARGIN);
+    balanced.contains(&value).then_some(game)
 }

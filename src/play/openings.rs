@@ -20,7 +20,9 @@ pub struct Opening {
 impl Opening {
     pub fn game(&self) -> Game {
         let mut game = Game::new(self.start);
-        self.moves.iter().for_each(|&mv| game.push(mv));
+        for &mv in &self.moves {
+            game.push(mv);
+        }
         game
     }
 }
@@ -44,12 +46,14 @@ impl Openings {
     /// Reads a file of any kind. Of a game in PGN it takes up to so many plies. What is faulty is
     /// skipped with a warning.
     pub fn read(lines: Lines, plies: usize) -> Result<Self, InputError> {
-        let (mut openings, name) = (Self::default(), lines.name().to_owned());
+        let mut openings = Self::default();
+        let name = lines.name().to_owned();
         let mut lines = lines.of_each_member();
         loop {
-            lines = match pgn::is_pgn(&mut lines) {
-                true => openings.add_games(PgnReader::from_lines(lines), plies),
-                false => openings.add_list(PositionList::new(lines)),
+            lines = if pgn::is_pgn(&mut lines) {
+                openings.add_games(PgnReader::from_lines(lines), plies)
+            } else {
+                openings.add_list(PositionList::new(lines))
             };
             if !lines.next_file() {
                 break;
@@ -62,6 +66,7 @@ impl Openings {
         }
     }
 
+    /// Adds the games of one file, and hands back the lines, which may go on to another.
     fn add_games<'a>(&mut self, mut reader: PgnReader<'a>, plies: usize) -> Lines<'a> {
         while let Some(read) = reader.next_in_file() {
             match read {
@@ -75,6 +80,7 @@ impl Openings {
         reader.lines
     }
 
+    /// As [`Self::add_games`], for a list of positions.
     fn add_list<'a>(&mut self, mut list: PositionList<'a>) -> Lines<'a> {
         while let Some(read) = list.next_game_in_file() {
             match read {

@@ -1,17 +1,16 @@
 //! One side of a match, as `scheme=active-3,depth=4` describes it.
 
-use std::fmt::Write;
 use std::path::PathBuf;
 use std::str::FromStr;
 use std::time::Duration;
 
 use super::{SpecError, weights_file};
-use crate::search::{Affects, Forced, Limits, MAX_DEPTH, Setting, Settings};
+use crate::search::{Affects, Forced, Limits, MAX_DEPTH, Parameters, Settings};
 use crate::support::named::{Named, UnknownName, named};
 use crate::support::{excerpt, whole_number};
 
 const DEFAULT_DEPTH: u8 = 4;
-/// Small, since it is cleared for every game.
+/// In megabytes. The table is small, since it is cleared for every game.
 const DEFAULT_HASH: usize = 4;
 
 named! {
@@ -48,13 +47,13 @@ impl Key {
 /// ```
 #[derive(Debug, Clone, PartialEq, Eq)]
 pub struct Player {
-    /// As the games' tags give it.
+    /// The name that the games' tags give.
     pub name: String,
     pub(crate) settings: Settings,
     pub(crate) limits: Limits,
-    /// All that decides how it plays, in one spelling. A resumed match must have the same.
+    /// All that decides how the player plays, in one spelling. A resumed match must have the same.
     pub(crate) description: String,
-    /// Where its weights were read from, if it has its own.
+    /// Where the player's weights were read from, if it has its own.
     pub(crate) weights_path: Option<PathBuf>,
 }
 
@@ -73,55 +72,100 @@ impl Player {
         settings.chain(Key::ALL.iter().map(|key| (key.to_string(), key.help())))
     }
 
+    /// A stored match's description of a player, as it is spelt today: with no retired technique.
+    #[cfg_attr(not(test), expect(dead_code))]
+    pub(crate) fn respell_description(stored: &str) -> String {
+        let is_retired = |part: &str| {
+            part.strip_prefix("without=").is_some_and(Parameters::is_retired_technique)
+        };
+        let kept: Vec<_> = stored.split(',').filter(|part| !is_retired(part)).collect();
+        kept.join(",")
+    }
+
     fn read(text: &str) -> Result<Self, String> {
-        let (mut settings, mut limits) = (default_settings(), Limits::default());
-        let (mut name, mut weights_path, mut without) = (None, None, Vec::new());
+        let mut spec = PlayerSpec::new();
         for pair in pairs(text) {
-            let (key, value) = pair
-                .split_once('=')
-                .ok_or_else(|| format!("expected key=value, not `{}`", excerpt(&pair)))?;
-            let (key, value) = (key.trim(), value.trim());
-            let located = |why| format!("{key}: {why}");
-            let number = |most| {
-                whole_number(value, 1..=most)
-                    .map_err(|_| format!("{key} must be a whole number from 1 to {most}"))
+            let Some((key, value)) = pair.split_once('=') else {
+                return Err(format!("expected key=value, not `{}`", excerpt(&pair)));
             };
-            if let Some(setting) =
-                Settings::ALL.iter().find(|it| it.name().eq_ignore_ascii_case(key))
-            {
-                setting.read(value, &mut settings).map_err(located)?;
-                continue;
-            }
-            let unknown = |_| UnknownName::among(Key::WHAT, key, Self::keys().map(|(key, _)| key));
-            match Key::from_name(key).map_err(unknown).map_err(|error| error.to_string())? {
-                Key::Weights => weights_path = Some(PathBuf::from(value)),
-                Key::Without => {
-                    without.push(Named::from_name(value).map_err(|error| error.to_string())?)
-                }
-                Key::Depth => limits.depth = Some(number(MAX_DEPTH.into())? as u8),
-                Key::Nodes => limits.nodes = Some(number(u64::MAX)?),
-                Key::MoveTime => {
-                    limits.time = Some(Duration::from_millis(number(u32::MAX.into())?))
-                }
-                Key::Name => name = Some(value.to_owned()),
-            }
+            spec.set(key.trim(), value.trim())?;
         }
+        spec.into_player()
+    }
+}
+
+/// What the pairs read so far say of a player.
+struct PlayerSpec {
+    settings: Settings,
+    limits: Limits,
+    name: Option<String>,
+    weights_path: Option<PathBuf>,
+    /// The names of techniques.
+    without: Vec<String>,
+}
+
+impl PlayerSpec {
+    fn new() -> Self {
+        Self {
+            settings: default_settings(),
+            limits: Limits::default(),
+            name: None,
+            weights_path: None,
+            without: Vec::new(),
+        }
+    }
+
+    fn set(&mut self, key: &str, value: &str) -> Result<(), String> {
+        let setting = Settings::ALL.iter().find(|setting| setting.name().eq_ignore_ascii_case(key));
+        if let Some(setting) = setting {
+            return setting.read(value, &mut self.settings).map_err(|why| format!("{key}: {why}"));
+        }
+        let Ok(own_key) = Key::from_name(key) else {
+            let known = Player::keys().map(|(name, _)| name);
+            return Err(UnknownName::among(Key::WHAT, key, known).to_string());
+        };
+        let number = |most| {
+            whole_number(value, 1..=most)
+                .map_err(|_| format!("{key} must be a whole number from 1 to {most}"))
+        };
+        match own_key {
+            Key::Weights => self.weights_path = Some(PathBuf::from(value)),
+            Key::Without => self.without.push(value.to_owned()),
+            Key::Depth => self.limits.depth = Some(number(MAX_DEPTH.into())? as u8),
+            Key::Nodes => self.limits.nodes = Some(number(u64::MAX)?),
+            Key::MoveTime => {
+                self.limits.time = Some(Duration::from_millis(number(u32::MAX.into())?))
+            }
+            Key::Name => self.name = Some(value.to_owned()),
+        }
+        Ok(())
+    }
+
+    fn into_player(self) -> Result<Player, String> {
+        let Self { mut settings, mut limits, name, weights_path, without } = self;
         if limits == Limits::default() {
             limits.depth = Some(DEFAULT_DEPTH);
         }
         let mut description = describe(&settings, &limits);
         if let Some(path) = &weights_path {
-            let (parameters, text) = weights_file::read(path).map_err(|error| error.to_string())?;
-            let _ = write!(description, ",weights={:08x}", crc32fast::hash(text.as_bytes()));
+            let (parameters, checksum) =
+                weights_file::load_with_checksum(path).map_err(|error| error.to_string())?;
+            description += &format!(",weights={checksum:08x}");
             settings.parameters = parameters;
         }
-        for technique in without {
-            let _ = write!(description, ",without={technique}");
+        for name in without {
+            if Parameters::is_retired_technique(&name) {
+                return Err(format!(
+                    "the search no longer has `{name}`: leave out `without={name}`, even to resume a match that has it"
+                ));
+            }
+            let technique = Named::from_name(&name).map_err(|error| error.to_string())?;
             settings.parameters.techniques.remove(technique);
+            description += &format!(",without={technique}");
         }
         let name =
             name.unwrap_or_else(|| description.trim_start_matches("scheme=").replace(',', " "));
-        Ok(Self { name, settings, limits, description, weights_path })
+        Ok(Player { name, settings, limits, description, weights_path })
     }
 }
 
@@ -141,24 +185,36 @@ fn default_settings() -> Settings {
     Settings { hash: DEFAULT_HASH, ..Settings::default() }
 }
 
-/// A setting at its default is left out, so that a new one does not stop stored matches from resuming.
+/// The settings and limits, in the order that stored matches have them.
 fn describe(settings: &Settings, limits: &Limits) -> String {
-    let is_shown = |setting: &&Setting| match &*setting.name() {
-        "scheme" => true,
-        "checks" => settings.forced == Forced::Limited,
-        _ => setting.differs(settings, &default_settings()),
-    };
-    let shown = |affects| {
-        let shown = Settings::ALL.iter().filter(move |it| it.affects == affects).filter(is_shown);
-        shown.map(|setting| format!("{}={}", setting.name(), setting.text(settings)))
-    };
-    let limits = [
-        limits.depth.map(|depth| format!("depth={depth}")),
-        limits.nodes.map(|nodes| format!("nodes={nodes}")),
-        limits.time.map(|time| format!("movetime={}", time.as_millis())),
-    ];
-    let parts = shown(Affects::Values).chain(limits.into_iter().flatten());
-    Vec::from_iter(parts.chain(shown(Affects::Search))).join(",")
+    let mut parts = describe_settings(settings, Affects::Values);
+    if let Some(depth) = limits.depth {
+        parts.push(format!("depth={depth}"));
+    }
+    if let Some(nodes) = limits.nodes {
+        parts.push(format!("nodes={nodes}"));
+    }
+    if let Some(time) = limits.time {
+        parts.push(format!("movetime={}", time.as_millis()));
+    }
+    parts.extend(describe_settings(settings, Affects::Search));
+    parts.join(",")
+}
+
+/// A setting at its default is left out, so that a new one does not stop stored matches from resuming.
+fn describe_settings(settings: &Settings, affects: Affects) -> Vec<String> {
+    let mut parts = Vec::new();
+    for setting in Settings::ALL {
+        let is_shown = match setting.name().as_str() {
+            "scheme" => true,
+            "checks" => settings.forced == Forced::Limited,
+            _ => setting.differs(settings, &default_settings()),
+        };
+        if is_shown && setting.affects == affects {
+            parts.push(format!("{}={}", setting.name(), setting.text(settings)));
+        }
+    }
+    parts
 }
 
 #[cfg(test)]
@@ -187,12 +243,23 @@ mod tests {
     }
 
     #[test]
+    fn a_stored_player_with_retired_techniques_is_todays_without_them() {
+        let stored = "scheme=extended,depth=2,without=probcut,without=history,without=effort";
+        let player: Player = "scheme=extended,depth=2,without=history".parse().unwrap();
+        assert_eq!(Player::respell_description(stored), player.description);
+    }
+
+    #[test]
     fn faults_are_named() {
         for (text, message) in [
             ("dept=3", "unknown setting `dept`"),
             ("depth=0", "from 1 to 64"),
             ("threads=0", "threads: `0` is not a whole number from 1 to 256"),
             ("absolute", "key=value"),
+            ("without=probcut", "no longer has `probcut`"),
+            ("without=Razoring", "no longer has `Razoring`"),
+            ("without=falling-value", "no longer has `falling-value`"),
+            ("without=effort", "no longer has `effort`"),
         ] {
             assert!(Player::read(text).unwrap_err().contains(message), "{text}");
         }

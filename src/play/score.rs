@@ -3,6 +3,7 @@
 //! The two games of one opening are not independent, so the unit of evidence is the pair.
 
 use std::f64::consts::SQRT_2;
+use std::ops::RangeInclusive;
 
 use rustc_hash::FxHashMap;
 
@@ -33,10 +34,15 @@ pub struct Score {
 
 impl Score {
     pub(crate) fn add(&mut self, opening: usize, points: Points) {
-        *[&mut self.losses, &mut self.draws, &mut self.wins][points as usize] += 1;
-        match self.unpaired.remove(&opening) {
-            Some(other) => self.pairs.0[other as usize + points as usize] += 1,
-            None => _ = self.unpaired.insert(opening, points),
+        match points {
+            Points::Loss => self.losses += 1,
+            Points::Draw => self.draws += 1,
+            Points::Win => self.wins += 1,
+        }
+        if let Some(other) = self.unpaired.remove(&opening) {
+            self.pairs.0[other as usize + points as usize] += 1;
+        } else {
+            self.unpaired.insert(opening, points);
         }
     }
 
@@ -57,8 +63,10 @@ impl Score {
 
     /// The first player's share of the points.
     pub fn share(&self) -> Option<f64> {
-        (self.games() > 0)
-            .then(|| (self.wins as f64 + self.draws as f64 / 2.0) / self.games() as f64)
+        if self.games() == 0 {
+            return None;
+        }
+        Some((self.wins as f64 + self.draws as f64 / 2.0) / self.games() as f64)
     }
 }
 
@@ -74,9 +82,9 @@ pub struct Strength {
     pub elo: Option<f64>,
     /// The lower end of the 95% interval.
     pub elo_low: Option<f64>,
-    /// Its upper end.
+    /// The upper end of the 95% interval.
     pub elo_high: Option<f64>,
-    /// Half its width.
+    /// Half the width of the 95% interval.
     pub elo_error: Option<f64>,
     /// The likelihood of superiority.
     pub los: Option<f64>,
@@ -97,40 +105,44 @@ impl Pairs {
         let count = self.count() as f64;
         let (mean, variance) = mean_and_variance(self.0.map(|pairs| pairs as f64 / count));
         let error = (variance / count).sqrt();
-        let (low, high, los) = if error > 0.0 {
-            (
-                mean - Z_95 * error,
-                mean + Z_95 * error,
-                Some((1.0 + libm::erf((mean - 0.5) / error / SQRT_2)) / 2.0),
-            )
-        } else {
-            // When all pairs agree the spread says nothing. Pairs of another kind could make up this
-            // much of the whole and still, one time in forty, not have been seen.
-            let unseen = 1.0 - 0.025_f64.powf(1.0 / count);
-            let sign_test = 0.5 + (mean - 0.5).signum() * (0.5 - 0.5_f64.powf(count + 1.0));
-            (
-                mean * (1.0 - unseen),
-                mean + (1.0 - mean) * unseen,
-                Some(if mean == 0.5 { 0.5 } else { sign_test }),
-            )
-        };
-        let (elo_low, elo_high) = (elo(low), elo(high));
-        let elo_error = elo_low.zip(elo_high).map(|(low, high)| (high - low) / 2.0);
-        Strength { elo: elo(mean), elo_low, elo_high, elo_error, los }
+        if error > 0.0 {
+            let los = (1.0 + libm::erf((mean - 0.5) / error / SQRT_2)) / 2.0;
+            return Strength::of_shares(mean, mean - Z_95 * error..=mean + Z_95 * error, los);
+        }
+        // When all pairs agree the spread says nothing. Pairs of another kind could make up this
+        // much of the whole and still, one time in forty, not have been seen.
+        let unseen = 1.0 - 0.025_f64.powf(1.0 / count);
+        let sign_test = 0.5 + (mean - 0.5).signum() * (0.5 - 0.5_f64.powf(count + 1.0));
+        let los = if mean == 0.5 { 0.5 } else { sign_test };
+        Strength::of_shares(mean, mean * (1.0 - unseen)..=mean + (1.0 - mean) * unseen, los)
     }
 }
 
-/// Of the share of the points, given each kind of pair's probability.
-pub fn mean_and_variance(probabilities: [f64; 5]) -> (f64, f64) {
-    let expect = |of: &dyn Fn(f64) -> f64| {
-        Pairs::SHARES.into_iter().zip(probabilities).map(|(share, chance)| of(share) * chance).sum()
-    };
-    let mean = expect(&|share| share);
-    (mean, expect(&|share| (share - mean).powi(2)))
+impl Strength {
+    /// `mean` and its 95% `interval` are shares of the points.
+    fn of_shares(mean: f64, interval: RangeInclusive<f64>, los: f64) -> Self {
+        let elo_low = elo(*interval.start());
+        let elo_high = elo(*interval.end());
+        let elo_error = match (elo_low, elo_high) {
+            (Some(low), Some(high)) => Some((high - low) / 2.0),
+            _ => None,
+        };
+        Self { elo: elo(mean), elo_low, elo_high, elo_error, los: Some(los) }
+    }
 }
 
+/// The mean and the variance of the share of the points, given each kind of pair's probability.
+pub fn mean_and_variance(probabilities: [f64; 5]) -> (f64, f64) {
+    let kinds = Pairs::SHARES.into_iter().zip(probabilities);
+    let mean: f64 = kinds.clone().map(|(share, chance)| share * chance).sum();
+    let variance = kinds.map(|(share, chance)| (share - mean).powi(2) * chance).sum();
+    (mean, variance)
+}
+
+/// The lead in Elo that earns this share of the points, if it is finite.
 fn elo(share: f64) -> Option<f64> {
-    Some(400.0 * (share / (1.0 - share)).log10()).filter(|elo| elo.is_finite())
+    let elo = 400.0 * (share / (1.0 - share)).log10();
+    elo.is_finite().then_some(elo)
 }
 
 #[cfg(test)]

@@ -27,7 +27,7 @@ named! {
     pub enum Hypothesis: "hypothesis" {
         /// The first player's lead is `elo0` rather than `elo1`.
         H0 = "H0",
-        /// It is `elo1` rather than `elo0`.
+        /// The first player's lead is `elo1` rather than `elo0`.
         H1 = "H1",
     }
 }
@@ -64,8 +64,10 @@ impl Sprt {
             Self { elo0: 0.0, elo1: 10.0, alpha: 0.05, beta: 0.05, model: EloScale::Normalized };
         let mut in_order = ["elo0", "elo1", "alpha", "beta"].into_iter();
         for part in text.split([',', ' ']).filter(|part| !part.is_empty()) {
-            let (key, value) =
-                part.split_once('=').unwrap_or_else(|| (in_order.next().unwrap_or("model"), part));
+            let (key, value) = match part.split_once('=') {
+                Some(pair) => pair,
+                None => (in_order.next().unwrap_or("model"), part),
+            };
             let number = || {
                 value
                     .parse()
@@ -87,12 +89,14 @@ impl Sprt {
                 }
             }
         }
-        let risks = [sprt.alpha, sprt.beta].iter().all(|&risk| 0.0 < risk && risk < 0.5);
-        let ordered = -400.0 <= sprt.elo0 && sprt.elo0 < sprt.elo1 && sprt.elo1 <= 400.0;
-        (risks && ordered).then_some(sprt).ok_or_else(|| {
-            "elo0 must be below elo1, both within ±400, and alpha and beta between 0 and 0.5"
-                .to_owned()
-        })
+        let risks_are_sound = [sprt.alpha, sprt.beta].iter().all(|&risk| 0.0 < risk && risk < 0.5);
+        let leads_are_sound = -400.0 <= sprt.elo0 && sprt.elo0 < sprt.elo1 && sprt.elo1 <= 400.0;
+        if !risks_are_sound || !leads_are_sound {
+            let rule =
+                "elo0 must be below elo1, both within ±400, and alpha and beta between 0 and 0.5";
+            return Err(rule.to_owned());
+        }
+        Ok(sprt)
     }
 
     /// The log-likelihood ratios at which H0 and H1 are accepted.
@@ -102,8 +106,15 @@ impl Sprt {
     }
 
     pub(crate) fn accepted(&self, pairs: Pairs) -> Option<Hypothesis> {
-        let (ratio, [lower, upper]) = (self.log_likelihood_ratio(pairs), self.bounds());
-        (ratio <= lower).then_some(Hypothesis::H0).or((ratio >= upper).then_some(Hypothesis::H1))
+        let ratio = self.log_likelihood_ratio(pairs);
+        let [lower, upper] = self.bounds();
+        if ratio <= lower {
+            Some(Hypothesis::H0)
+        } else if ratio >= upper {
+            Some(Hypothesis::H1)
+        } else {
+            None
+        }
     }
 
     pub(crate) fn log_likelihood_ratio(&self, pairs: Pairs) -> f64 {
@@ -113,6 +124,7 @@ impl Sprt {
         (0..counts.len()).map(|kind| counts[kind] * (under_h1[kind] / under_h0[kind]).ln()).sum()
     }
 
+    /// The likeliest distribution of pairs in which the first player leads by so much.
     fn best_fit(&self, seen: [f64; 5], elo: f64) -> [f64; 5] {
         if self.model == EloScale::Logistic {
             let expected = 1.0 / (1.0 + 10f64.powf(-elo / 400.0));
@@ -121,15 +133,16 @@ impl Sprt {
         // The mean must lie so many deviations above a half. The deviation depends on the fit, so
         // the condition is made linear about the last fit, again and again.
         let deviations = elo * SQRT_2 * LN_10 / 800.0;
-        (0..10).fold([0.2; 5], |fit, _| {
+        let mut fit = [0.2; 5];
+        for _ in 0..10 {
             let (mean, variance) = mean_and_variance(fit);
             let excess = |share: f64| {
-                share
-                    - 0.5
-                    - deviations * (variance + (share - mean).powi(2)) / (2.0 * variance.sqrt())
+                let spread = variance + (share - mean).powi(2);
+                share - 0.5 - deviations * spread / (2.0 * variance.sqrt())
             };
-            nearest_with_zero_mean(seen, Pairs::SHARES.map(excess))
-        })
+            fit = nearest_with_zero_mean(seen, Pairs::SHARES.map(excess));
+        }
+        fit
     }
 }
 
@@ -139,15 +152,17 @@ fn nearest_with_zero_mean(seen: [f64; 5], values: [f64; 5]) -> [f64; 5] {
     let tilted = |multiplier: f64| {
         std::array::from_fn(|kind| seen[kind] / (1.0 + multiplier * values[kind]))
     };
-    let (mut low, mut high) = (
-        -1.0 / values.into_iter().fold(1e-9, f64::max),
-        -1.0 / values.into_iter().fold(-1e-9, f64::min),
-    );
+    let mut low = -1.0 / values.into_iter().fold(1e-9, f64::max);
+    let mut high = -1.0 / values.into_iter().fold(-1e-9, f64::min);
     for _ in 0..80 {
         let middle = low.midpoint(high);
         let chances: [f64; 5] = tilted(middle);
         let mean: f64 = chances.iter().zip(values).map(|(chance, value)| chance * value).sum();
-        *(if mean > 0.0 { &mut low } else { &mut high }) = middle;
+        if mean > 0.0 {
+            low = middle;
+        } else {
+            high = middle;
+        }
     }
     tilted(low.midpoint(high))
 }

@@ -5,7 +5,8 @@ use std::path::Path;
 use crate::notation::text::{InputError, Lines};
 use crate::search::{Parameters, ParametersError};
 
-/// The files that ship in the binary, by name.
+/// The files that ship in the binary, by name. A stored match knows its weights by the checksum of
+/// their text, so not even a comment in these may change.
 const BUILT_IN: [(&str, &str); 3] = [
     ("report", include_str!("../../weights/report.toml")),
     ("fitted", include_str!("../../weights/fitted.toml")),
@@ -14,21 +15,45 @@ const BUILT_IN: [(&str, &str); 3] = [
 
 /// Reads a TOML file, or failing that a built-in one of this name.
 pub fn load(path: &Path) -> Result<Parameters, InputError> {
-    read(path).map(|(parameters, _)| parameters)
+    parse(&read_text(path)?, path)
 }
 
-/// As [`load`], with the file's text.
-pub fn read(path: &Path) -> Result<(Parameters, String), InputError> {
-    let text = match BUILT_IN.iter().find(|(name, _)| path == Path::new(name) && !path.is_file()) {
-        Some((_, text)) => (*text).to_owned(),
-        None => Lines::open(path)?.into_string()?,
-    };
+/// As [`load`], with the checksum of the file's text.
+pub fn load_with_checksum(path: &Path) -> Result<(Parameters, u32), InputError> {
+    let text = read_text(path)?;
+    Ok((parse(&text, path)?, crc32fast::hash(text.as_bytes())))
+}
+
+fn read_text(path: &Path) -> Result<String, InputError> {
+    for (name, text) in BUILT_IN {
+        if path == Path::new(name) && !path.is_file() {
+            return Ok(text.to_owned());
+        }
+    }
+    Lines::open(path)?.into_string()
+}
+
+fn parse(text: &str, path: &Path) -> Result<Parameters, InputError> {
     if text.trim().is_empty() {
         return Err(InputError::whole(path.display(), "the file is empty"));
     }
-    let located = |ParametersError { line, cause }| InputError {
+    text.parse().map_err(|ParametersError { line, cause }| InputError {
         line,
         ..InputError::whole(path.display(), cause)
-    };
-    Ok((text.parse().map_err(located)?, text))
+    })
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    /// The checksums are zlib's, of the files as they were released.
+    #[test]
+    fn the_built_in_files_have_the_checksums_that_stored_matches_give() {
+        for (name, released) in
+            [("report", 0x0cb0_8af0), ("fitted", 0xb996_528c), ("untuned", 0x0018_8a24)]
+        {
+            assert_eq!(load_with_checksum(Path::new(name)).unwrap().1, released, "{name}");
+        }
+    }
 }

@@ -5,6 +5,8 @@ use std::fmt;
 use std::ops::{Index, RangeInclusive};
 use std::sync::LazyLock;
 
+use serde::{Serialize, Serializer};
+
 use crate::support::named::{Named, named};
 
 macro_rules! dials {
@@ -23,97 +25,97 @@ macro_rules! dials {
 dials! {
     /// A depth's first window lies so far either side of the last depth's value.
     FirstWindow = "first_window": 4..=36,
-    /// A node is cut off if it stands so far above the bound,
+    /// A node is cut off if it stands so far above the bound.
     StaticMargin = "static_margin": -40..=120,
-    /// and so much further for each ply left.
+    /// What the static margin grows by for each ply left.
     StaticMarginPerPly = "static_margin_per_ply": 20..=200,
-    /// But not if its stored move is quiet and has less history than this.
+    /// The static margin cuts off no node whose stored move is quiet and has less history than this.
     TrustedHistory = "trusted_history": -8_000..=12_000,
     /// A pass is tried only so far above the bound, for each ply by which the depth is short of nine.
     NullMoveMarginPerPly = "null_move_margin_per_ply": 0..=30,
-    /// It gets so many 48ths of a ply less,
+    /// In 48ths of a ply: how much less depth a pass gets.
     NullMoveReduction = "null_move_reduction": 96..=336,
-    /// so many more for each ply left,
+    /// In 48ths of a ply: what a pass's reduction grows by for each ply left.
     NullMoveReductionPerPly = "null_move_reduction_per_ply": 4..=32,
-    /// and a ply less, up to two, for each such surplus over the bound.
+    /// A pass gets a ply less, up to two, for each such surplus over the bound.
     NullMoveSurplus = "null_move_surplus": 60..=500,
     /// In sixteenths of a centipawn: how far the other moves must fall short of the stored one.
     SingularMarginPerPly = "singular_margin_per_ply": 4..=80,
-    /// If they fall so much shorter still, it gets two plies more.
+    /// The stored move gets two plies more if the others fall so much shorter still.
     SingularWideGap = "singular_wide_gap": 4..=100,
-    /// Near the leaves there is no test, and a static value so far short of the bound will do.
+    /// Near the leaves there is no singular test, and a static value so far short of the bound will do.
     PresumedSingularGap = "presumed_singular_gap": -20..=120,
-    /// The most that a quiet move is thought to gain,
+    /// The most that a quiet move is thought to gain.
     FutilityMargin = "futility_margin": 0..=300,
-    /// and for each ply that it would get.
+    /// What the futility margin grows by for each ply that the move would get.
     FutilityMarginPerPly = "futility_margin_per_ply": 30..=220,
     /// The most that a capture in the forced game is thought to gain beyond its victim.
     CaptureMargin = "capture_margin": 50..=400,
-    /// What a check may lose in the exchange on its square,
+    /// What a check may lose in the exchange on its square.
     CheckLossPerPly = "check_loss_per_ply": 40..=400,
-    /// what a capture may,
+    /// What a capture may lose in the exchange on its square.
     CaptureLossPerPly = "capture_loss_per_ply": 30..=220,
-    /// what a quiet move may,
+    /// What a quiet move may lose in the exchange on its square.
     QuietLoss = "quiet_loss": 0..=100,
-    /// and what that adds for the square of the plies that it would get.
+    /// What a quiet move may lose besides, for the square of the plies that it would get.
     QuietLossPerSquaredPly = "quiet_loss_per_squared_ply": 5..=70,
-    /// In sixteenths of a move: how many quiet moves an improving side tries,
+    /// In sixteenths of a move: how many quiet moves an improving side tries. Another tries half.
     LateMoves = "late_moves": 16..=160,
-    /// and how many more for the square of the plies left. Another side tries half.
+    /// In sixteenths of a move: how many more are tried for the square of the plies left.
     LateMovesPerSquaredPly = "late_moves_per_squared_ply": 6..=36,
     /// A quiet move is skipped if its history is so far below zero.
     BadHistoryPerPly = "bad_history_per_ply": 500..=8_000,
-    /// In sixteenths of a ply, as are the next thirteen: what any late move gets less,
+    /// The reduction of any late move. Each reduction and relief is in sixteenths of a ply.
     Reduction = "reduction": -8..=48,
-    /// and how fast that grows with its lateness and the depth.
+    /// How fast the reduction grows with the move's lateness and the depth.
     ReductionGrowth = "reduction_growth": 24..=100,
-    /// More if the stored move is a capture,
+    /// More reduction if the stored move is a capture.
     ReductionAfterCapture = "reduction_after_capture": -8..=36,
-    /// if a cut-off is expected,
+    /// More reduction if a cut-off is expected.
     ReductionAtCutNode = "reduction_at_cut_node": -8..=48,
-    /// if the mover stands no better than at its last move,
+    /// More reduction if the mover stands no better than at its last move.
     ReductionIfNotImproving = "reduction_if_not_improving": -8..=32,
-    /// if three moves at this ply have lately been refuted,
+    /// More reduction if three moves at this ply have lately been refuted.
     ReductionAfterRefutations = "reduction_after_refutations": -8..=40,
-    /// if the node has been on the principal variation and has failed since,
+    /// More reduction if the node has been on the principal variation and has failed since.
     ReductionIfFallen = "reduction_if_fallen": -8..=36,
-    /// and for each pawn, up to two, by which the static value is short of the bound.
+    /// More reduction for each pawn, up to two, by which the static value is short of the bound.
     ReductionPerPawnShort = "reduction_per_pawn_short": -8..=28,
-    /// Less for each pawn by which the static value has had to be corrected,
+    /// Less reduction for each pawn by which the static value has had to be corrected.
     ReliefPerPawnCorrected = "relief_per_pawn_corrected": 0..=64,
-    /// for a capture,
+    /// Less reduction for a capture.
     ReliefForCapture = "relief_for_capture": -8..=48,
-    /// for a check,
+    /// Less reduction for a check.
     ReliefForCheck = "relief_for_check": -8..=40,
-    /// on the principal variation,
+    /// Less reduction on the principal variation.
     ReliefIfPrincipal = "relief_if_principal": -8..=36,
-    /// where that has ever been,
+    /// Less reduction where the principal variation has ever been.
     ReliefIfOncePrincipal = "relief_if_once_principal": -8..=36,
-    /// and at the root.
+    /// Less reduction at the root.
     ReliefAtRoot = "relief_at_root": -8..=48,
-    /// So much of a quiet move's history earns it a sixteenth of a ply,
+    /// So much of a quiet move's history earns it a sixteenth of a ply.
     QuietHistoryPerRelief = "quiet_history_per_relief": 160..=1_200,
-    /// and so much of a capture's.
+    /// So much of a capture's history earns it a sixteenth of a ply.
     CaptureHistoryPerRelief = "capture_history_per_relief": 100..=900,
     /// A much reduced move gets a ply back if it adds more than this to the static value.
     RedeemingGain = "redeeming_gain": -40..=60,
-    /// A reduced move that beats the best by so much gets a ply more the second time,
+    /// A reduced move that beats the best by so much gets a ply more the second time.
     DeeperLead = "deeper_lead": 10..=120,
-    /// and one that beats it by less than this a ply less.
+    /// A reduced move that beats the best by less than this gets a ply less the second time.
     ShallowerLead = "shallower_lead": 0..=30,
-    /// What the best move's history gains, and that of the others loses,
+    /// What the best move's history gains, and that of the others loses.
     HistoryBonusPerPly = "history_bonus_per_ply": 70..=400,
-    /// up to this.
+    /// The most that the history bonus can be.
     MostHistoryBonus = "most_history_bonus": 500..=3_500,
-    /// In sixteenths: the share of that for a move that has met no answer where one was expected.
+    /// In sixteenths: the share of the bonus for a move that met no answer where one was expected.
     HistoryShareIfUnanswered = "history_share_if_unanswered": 0..=32,
-    /// What a quiet move's history gains for each centipawn that it adds to the static value,
+    /// What a quiet move's history gains for each centipawn that it adds to the static value.
     HistoryBonusPerCentipawn = "history_bonus_per_centipawn": 0..=32,
-    /// after this allowance for handing over the turn.
+    /// The allowance for handing over the turn, in what a quiet move adds to the static value.
     WorthOfTheMove = "worth_of_the_move": -20..=100,
-    /// In sixteenths: how fast the corrections learn,
+    /// In sixteenths: how fast the corrections learn.
     CorrectionRate = "correction_rate": 16..=128,
-    /// and how much each counts.
+    /// In sixteenths: how much each correction counts.
     CorrectionWeight = "correction_weight": 8..=36,
 }
 
@@ -134,26 +136,28 @@ pub struct Dials([i32; RANGES.len()]);
 /// A setting that is out of range.
 #[derive(Debug)]
 pub struct OutOfRange {
-    /// In the file's bytes.
-    pub place: usize,
+    /// Where the setting is, in the file's bytes.
+    pub offset: usize,
     pub cause: String,
 }
 
 impl Dials {
-    /// Each setting is brought within its range.
+    /// The dials with these settings, each brought within its range.
     pub fn nearest_to(setting: impl Fn(Dial) -> i32) -> Self {
         let within = |dial: Dial| setting(dial).clamp(*dial.range().start(), *dial.range().end());
         Self(std::array::from_fn(|index| within(Dial::ALL[index])))
     }
 
+    /// These dials, with the settings of some replaced.
     pub fn overridden(mut self, overrides: &DialOverrides) -> Result<Self, OutOfRange> {
         for (&dial, given) in overrides {
-            let (number, (least, most)) = (*given.get_ref(), dial.range().into_inner());
-            let within = i32::try_from(number).ok().filter(|it| dial.range().contains(it));
-            self.0[dial as usize] = within.ok_or_else(|| OutOfRange {
-                place: given.span().start,
-                cause: format!("{number} is not between {least} and {most}"),
-            })?;
+            let number = *given.get_ref();
+            let (least, most) = dial.range().into_inner();
+            if number < least.into() || number > most.into() {
+                let cause = format!("{number} is not between {least} and {most}");
+                return Err(OutOfRange { offset: given.span().start, cause });
+            }
+            self.0[dial as usize] = number as i32;
         }
         Ok(self)
     }
@@ -183,11 +187,21 @@ impl Index<Dial> for Dials {
     }
 }
 
+/// A map from each dial's name to its setting.
+impl Serialize for Dials {
+    fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
+        serializer.collect_map(Dial::ALL.iter().map(|&dial| (dial, self[dial])))
+    }
+}
+
 /// The `[search]` table of a weights file.
 impl fmt::Display for Dials {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         f.write_str("[search]\n")?;
-        Dial::ALL.iter().try_for_each(|&dial| writeln!(f, "{dial} = {}", self[dial]))
+        for &dial in Dial::ALL {
+            writeln!(f, "{dial} = {}", self[dial])?;
+        }
+        Ok(())
     }
 }
 

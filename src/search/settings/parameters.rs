@@ -3,18 +3,16 @@
 use std::fmt;
 use std::str::FromStr;
 
-use serde::{Deserialize, Serialize};
+use serde::de::{self, DeserializeOwned, IntoDeserializer, Visitor};
+use serde::{Deserialize, Deserializer, Serialize};
 
 use super::dials::{DialOverrides, Dials, OutOfRange};
 use super::readings::Readings;
-use super::techniques::{Technique, Techniques};
+use super::techniques::{RETIRED, Technique, Techniques};
 use crate::eval::extended::{Term, TermOverrides, TermWeights};
 use crate::eval::{Material, Positional, Possibilities, Weights};
 use crate::support::named::Named;
 use crate::support::with_nearest_name;
-
-/// Of the format. Each has more terms than the last. The second adds techniques, and the third dials.
-const VERSION: u32 = 3;
 
 /// The weights and readings. The default is the report's.
 ///
@@ -32,28 +30,38 @@ const VERSION: u32 = 3;
 pub struct Parameters {
     pub(crate) weights: Weights,
     pub(crate) readings: Readings,
-    /// Unless they are the engine's own.
+    /// The extended evaluation's weights, unless they are the engine's own.
     pub(crate) extended: Option<TermWeights>,
-    /// The same.
+    /// The extended search's dials, unless they are the engine's own.
     pub(crate) dials: Option<Dials>,
     pub(crate) techniques: Techniques,
 }
 
 impl Parameters {
+    /// The format that is written. Each has more terms than the last. The second adds techniques, and
+    /// the third dials.
+    pub(crate) const FORMAT: u32 = 3;
+
     #[inline]
     pub(crate) fn term_weights(&self) -> &TermWeights {
         self.extended.as_ref().unwrap_or_else(|| TermWeights::tuned())
     }
 
-    /// The first format that holds them, so that as many releases as can will read them.
-    pub(crate) const fn version(&self) -> u32 {
-        if self.extended.is_some() || self.dials.is_some() { 3 } else { 2 }
+    /// Whether this is the name of a technique that only stored files may still have.
+    pub(crate) fn is_retired_technique(name: &str) -> bool {
+        RETIRED.iter().any(|retired| retired.eq_ignore_ascii_case(name))
     }
 
     /// The tables of a weights file that `tune` sets.
     pub(crate) fn tuned_tables(&self) -> String {
-        let terms = self.extended.iter().map(|weights| format!("\n{weights}"));
-        terms.chain(self.dials.map(|dials| format!("\n{dials}"))).collect()
+        let mut tables = String::new();
+        if let Some(weights) = &self.extended {
+            tables += &format!("\n{weights}");
+        }
+        if let Some(dials) = &self.dials {
+            tables += &format!("\n{dials}");
+        }
+        tables
     }
 }
 
@@ -70,12 +78,19 @@ pub struct ParametersError {
     pub(crate) cause: String,
 }
 
+impl ParametersError {
+    fn at_offset(text: &str, offset: usize, cause: String) -> Self {
+        let line_breaks = text.bytes().take(offset).filter(|&byte| byte == b'\n').count();
+        Self { line: Some(1 + line_breaks as u64), cause }
+    }
+}
+
 #[derive(Default, Serialize, Deserialize)]
 #[serde(default, deny_unknown_fields)]
-struct File {
+struct WeightsFile {
     version: u32,
     #[serde(skip_serializing_if = "Vec::is_empty")]
-    without: Vec<Technique>,
+    without: Vec<StoredTechnique>,
     material: Material,
     positional: Positional,
     possibilities: Possibilities,
@@ -84,6 +99,36 @@ struct File {
     extended: TermOverrides,
     #[serde(skip_serializing)]
     search: DialOverrides,
+}
+
+/// A technique as a file names it: `None` if it is retired.
+#[derive(Serialize)]
+#[serde(transparent)]
+struct StoredTechnique(Option<Technique>);
+
+impl<'de> Deserialize<'de> for StoredTechnique {
+    fn deserialize<D: Deserializer<'de>>(deserializer: D) -> Result<Self, D::Error> {
+        deserializer.deserialize_str(TechniqueVisitor)
+    }
+}
+
+/// An error that a visitor makes gets the line of the name, and not that of its list.
+struct TechniqueVisitor;
+
+impl Visitor<'_> for TechniqueVisitor {
+    type Value = StoredTechnique;
+
+    fn expecting(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.write_str("the name of a technique")
+    }
+
+    fn visit_str<E: de::Error>(self, name: &str) -> Result<StoredTechnique, E> {
+        if Parameters::is_retired_technique(name) {
+            return Ok(StoredTechnique(None));
+        }
+        let technique = Technique::deserialize(name.into_deserializer())?;
+        Ok(StoredTechnique(Some(technique)))
+    }
 }
 
 /// Read first, so that a later format is named as such rather than faulted key by key.
@@ -96,56 +141,82 @@ impl FromStr for Parameters {
     type Err = ParametersError;
 
     fn from_str(text: &str) -> Result<Self, Self::Err> {
-        let line_at = |place| 1 + text.bytes().take(place).filter(|&it| it == b'\n').count() as u64;
-        let located = |error: toml::de::Error| ParametersError {
-            line: error.span().map(|span| line_at(span.start)),
-            cause: with_nearest_name(&error.message().trim().replace('\n', "; ")),
-        };
-        let Versioned { version } = toml::from_str(text).map_err(located)?;
-        if let Some(version) = version.filter(|version| !(1..=VERSION).contains(version)) {
+        let Versioned { version } = read_toml(text)?;
+        let format = version.unwrap_or(1);
+        if !(1..=Self::FORMAT).contains(&format) {
+            let latest = Self::FORMAT;
             let cause = format!(
-                "the weights are in format {version}, and this release reads formats 1 to {VERSION}"
+                "the weights are in format {format}, and this release reads formats 1 to {latest}"
             );
             return Err(ParametersError { line: None, cause });
         }
-        let File {
-            material, positional, possibilities, readings, without, extended, search, ..
-        } = toml::from_str(text).map_err(located)?;
-        // A whole evaluation in an old format is not to be mixed with the terms that came later.
-        let mut known = Term::ALL.iter().filter(|term| term.first_format() <= version.unwrap_or(1));
-        let is_whole = known.all(|term| extended.contains_key(term));
-        let rest = || if is_whole { TermWeights::zero() } else { TermWeights::tuned().clone() };
-        let extended = (!extended.is_empty()).then(|| rest().overridden(&extended));
-        let extended =
-            extended.transpose().map_err(|cause| ParametersError { line: None, cause })?;
-        let dials = (!search.is_empty()).then(|| Dials::default().overridden(&search));
-        let dials = dials.transpose().map_err(|OutOfRange { place, cause }| ParametersError {
-            line: Some(line_at(place)),
-            cause,
-        })?;
+        let file: WeightsFile = read_toml(text)?;
         let mut techniques = Techniques::default();
-        without.into_iter().for_each(|technique| techniques.remove(technique));
+        for technique in file.without.iter().filter_map(|stored| stored.0) {
+            techniques.remove(technique);
+        }
         Ok(Self {
-            weights: Weights { material, positional, possibilities },
-            readings,
-            extended,
-            dials,
+            weights: Weights {
+                material: file.material,
+                positional: file.positional,
+                possibilities: file.possibilities,
+            },
+            readings: file.readings,
+            extended: read_term_weights(&file.extended, format)?,
+            dials: read_dials(&file.search, text)?,
             techniques,
         })
+    }
+}
+
+fn read_toml<T: DeserializeOwned>(text: &str) -> Result<T, ParametersError> {
+    toml::from_str(text).map_err(|error| {
+        let cause = with_nearest_name(&error.message().trim().replace('\n', "; "));
+        match error.span() {
+            Some(span) => ParametersError::at_offset(text, span.start, cause),
+            None => ParametersError { line: None, cause },
+        }
+    })
+}
+
+fn read_term_weights(
+    given: &TermOverrides,
+    format: u32,
+) -> Result<Option<TermWeights>, ParametersError> {
+    if given.is_empty() {
+        return Ok(None);
+    }
+    // A whole evaluation in an old format is not to be mixed with the terms that came later.
+    let mut terms_of_format = Term::ALL.iter().filter(|term| term.first_format() <= format);
+    let is_whole = terms_of_format.all(|term| given.contains_key(term));
+    let base = if is_whole { &TermWeights::zero() } else { TermWeights::tuned() };
+    match base.overridden(given) {
+        Ok(weights) => Ok(Some(weights)),
+        Err(cause) => Err(ParametersError { line: None, cause }),
+    }
+}
+
+fn read_dials(given: &DialOverrides, text: &str) -> Result<Option<Dials>, ParametersError> {
+    if given.is_empty() {
+        return Ok(None);
+    }
+    match Dials::default().overridden(given) {
+        Ok(dials) => Ok(Some(dials)),
+        Err(OutOfRange { offset, cause }) => Err(ParametersError::at_offset(text, offset, cause)),
     }
 }
 
 impl fmt::Display for Parameters {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         let Weights { material, positional, possibilities } = self.weights;
-        let (without, readings) = (self.techniques.removed(), self.readings);
-        let file = File {
-            version: self.version(),
-            without,
+        let removed = self.techniques.removed().into_iter();
+        let file = WeightsFile {
+            version: Self::FORMAT,
+            without: removed.map(|technique| StoredTechnique(Some(technique))).collect(),
             material,
             positional,
             possibilities,
-            readings,
+            readings: self.readings,
             extended: TermOverrides::new(),
             search: DialOverrides::new(),
         };
@@ -210,7 +281,34 @@ mod tests {
         assert_eq!(parameters.dials, Some(expected));
         assert!(parameters.to_string().starts_with("version = 3\n"));
         assert_eq!(parameters.to_string().parse(), Ok(parameters));
-        assert!(Parameters::default().to_string().starts_with("version = 2\n"));
+    }
+
+    #[test]
+    fn the_latest_format_is_written_whatever_was_read() {
+        let parameters: Parameters = "version = 1\nmaterial.pawn = 3".parse().unwrap();
+        assert!(parameters.to_string().starts_with("version = 3\n"));
+    }
+
+    #[test]
+    fn a_file_that_names_retired_techniques_still_opens() {
+        let old = "without = ['probcut', 'razoring', 'history', 'falling-value', 'effort']";
+        let parameters: Parameters = old.parse().unwrap();
+        assert_eq!(parameters.techniques.removed(), [Technique::History]);
+    }
+
+    /// Each of these files has every term of its format.
+    #[test]
+    fn each_term_declares_the_first_format_that_has_it() {
+        let files: [_; Parameters::FORMAT as usize] = [
+            include_str!("../../../tests/data/weights-format-1-tuned.toml"),
+            include_str!("../../../tests/data/weights-format-2-tuned.toml"),
+            include_str!("../../../weights/extended.toml"),
+        ];
+        let files = files.map(|text| toml::from_str::<WeightsFile>(text).unwrap());
+        for term in Term::ALL {
+            let first = files.iter().find(|file| file.extended.contains_key(term));
+            assert_eq!(first.map(|file| file.version), Some(term.first_format()), "{term}");
+        }
     }
 
     /// The values are those of the release that wrote each file.
@@ -234,9 +332,10 @@ mod tests {
 
     #[test]
     fn terms_that_a_file_leaves_out_keep_their_tuned_values() {
-        for version in 1..=VERSION {
+        for version in 1..=Parameters::FORMAT {
             let text = format!("version = {version}\n[extended]\ntempo = [[1, 2]]");
-            let (read, tuned) = (text.parse::<Parameters>().unwrap(), TermWeights::tuned());
+            let read = text.parse::<Parameters>().unwrap();
+            let tuned = TermWeights::tuned();
             let pairs = read.term_weights().0.iter().zip(tuned.0.iter());
             assert_eq!(pairs.filter(|(read, tuned)| read != tuned).count(), 1);
         }
@@ -254,6 +353,7 @@ mod tests {
                 "[search]\nfutility = 1",
                 "line 2: unknown name `futility`: the nearest is `futility_margin`",
             ),
+            ("without = [\n'table',\n'histroy']", "line 3: unknown name `histroy`"),
             ("[material", "line 1"),
             ("[extended]\ntempo = []", "`tempo` needs 1 pairs"),
         ] {

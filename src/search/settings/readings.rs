@@ -1,20 +1,21 @@
 //! Choices made where the report is damaged or silent. `docs/scheme.md` gives the evidence.
 
+use arrayvec::ArrayVec;
 use serde::{Deserialize, Serialize};
 
-use crate::rules::{Board, Move, MoveList};
+use crate::rules::{Board, MAX_MOVES, Move, MoveList};
 use crate::support::named::named;
 
 #[derive(Debug, Clone, Copy, PartialEq, Eq, Serialize, Deserialize)]
 #[serde(default, deny_unknown_fields)]
 pub struct Readings {
-    /// Otherwise all mates are equal, as in formula (2′).
+    /// Whether a nearer mate is better. In formula (2′) all mates are equal.
     pub nearer_mate_is_better: bool,
     /// Whether the broad forced game lets a side in check decline to answer.
     pub empty_move_in_check: bool,
     /// Whether condition (6) spares the moves that check or draw, and so never changes a value.
     pub cut_spares_checks_and_draws: bool,
-    /// Otherwise a check is passive, since no second move can follow it.
+    /// Whether a check is active. It could be passive, since no second move can follow it.
     pub check_is_active: bool,
     pub ranking: Ranking,
     pub tie_order: TieOrder,
@@ -62,7 +63,7 @@ named! {
 impl TieOrder {
     /// The legal moves, in this order.
     pub fn moves(self, board: &Board) -> MoveList {
-        let mut keyed = arrayvec::ArrayVec::<_, { crate::rules::MAX_MOVES }>::new();
+        let mut keyed = ArrayVec::<_, MAX_MOVES>::new();
         keyed.extend(board.moves().into_iter().map(|mv| (self.key(board, mv), mv)));
         keyed.sort_unstable_by_key(|&(key, _)| key);
         keyed.into_iter().map(|(_, mv)| mv).collect()

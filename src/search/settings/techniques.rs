@@ -25,7 +25,7 @@ named! {
         FiftyMoves = "fifty-moves",
         /// The table keeps the static value too.
         StoredStatic = "stored-static",
-        /// This and the next three showed no gain, and are gone. Older files and traces name them.
+        /// This and the next three are retired, and switch nothing.
         ProbCut = "probcut",
         Razoring = "razoring",
         FallingValue = "falling-value",
@@ -36,6 +36,9 @@ named! {
         KingHunt = "king-hunt",
     }
 }
+
+/// The names of techniques that showed no gain and are gone. Stored files may still have them.
+pub const RETIRED: [&str; 4] = ["probcut", "razoring", "falling-value", "effort"];
 
 /// The techniques in use: by default, all.
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
