@@ -1,58 +1,98 @@
 //! A solver's answer, in words and in JSON.
 
-use std::io;
+use std::fmt;
 
-use serde_json::{Value as Json, json};
+use serde::{Serialize, Serializer};
 
-use super::console::{Console, grouped};
+use super::console::grouped;
 use crate::notation::{numbered_line, numbered_move};
 use crate::rules::{Color, Move, Position};
-use crate::solve::logic::{self, Aim, Ctl, PROPOSITIONS, Paths};
+use crate::solve::logic::{Aim, Ctl, Quantifier};
 use crate::solve::model::result_name;
-use crate::solve::{Consequence, Solution, Unknown};
+use crate::solve::{
+    FiftyMoveDraw, GameValue, ProofMethod, Shortfall, Solution, SolvedMove, Unknown,
+};
 
-pub struct Answer {
+pub struct SolverAnswer {
     pub root: Position,
     pub aim: Option<Aim>,
     pub solved: Result<Solution, Unknown>,
-    /// If they were asked for.
-    pub all_moves: Option<Vec<(Move, Option<Consequence>)>>,
+    /// Every legal move with its value, if that was asked for.
+    pub all_moves: Option<Vec<SolvedMove>>,
 }
 
-impl Answer {
+impl SolverAnswer {
+    /// The answer in one line.
+    pub fn summary(&self) -> String {
+        let mut summary = self.verdict();
+        let Ok(solution) = &self.solved else { return summary };
+        if let Some(keys) = self.keys(solution) {
+            summary += &format!(" Quickest: {keys}.");
+        }
+        if let Some(draw) = solution.fifty_move_draw(&self.root) {
+            summary += &format!(" Fifty-move rule: {}.", fifty_move_text(draw));
+        }
+        summary
+    }
+
+    pub fn table_of_moves(&self) -> Vec<String> {
+        let mut rows = Vec::new();
+        for &SolvedMove { mv, value } in self.all_moves.iter().flatten() {
+            let text = match value {
+                Some(value) => self.value_text(value),
+                None => "Unknown".to_owned(),
+            };
+            rows.push(format!("{:<9}{text}", self.root.legal_san(mv)));
+        }
+        rows
+    }
+
     fn verdict(&self) -> String {
         match &self.solved {
-            Ok(solution) => format!("{}.", self.outcome_text(Consequence::of(solution))),
+            Ok(solution) => format!("{}.", self.value_text(solution.value())),
             Err(unknown) => format!("Unknown: {}.", unknown.cause),
         }
     }
 
-    fn outcome_text(&self, Consequence { winner, plies, quickest }: Consequence) -> String {
-        let within = if quickest { "in" } else { "in at most" };
-        match (&self.aim, winner, plies) {
-            (None, Some(winner), Some(0)) => format!("{winner} has mated"),
-            (None, Some(winner), Some(plies)) => {
-                format!("{winner} wins, with mate {within} {}", plies.div_ceil(2))
-            }
-            (Some(aim), Some(winner), plies) => {
-                let verb = if winner == aim.side { "forces" } else { "prevents" };
-                let length = plies.map(|plies| {
-                    format!(", {within} {plies} {}", if plies == 1 { "ply" } else { "plies" })
-                });
-                format!("{winner} {verb} the aim{}", length.unwrap_or_default())
-            }
-            _ => "Draw".to_owned(),
+    fn value_text(&self, value: GameValue) -> String {
+        let Some(winner) = value.winner else { return "Draw".to_owned() };
+        let within = if value.quickest { "in" } else { "in at most" };
+        if let Some(aim) = &self.aim {
+            let verb = aim.verb(winner);
+            return match value.plies {
+                None => format!("{winner} {verb} the aim"),
+                Some(1) => format!("{winner} {verb} the aim, {within} 1 ply"),
+                Some(plies) => format!("{winner} {verb} the aim, {within} {plies} plies"),
+            };
+        }
+        match value.mate_at_most() {
+            Some(moves @ 1..) => format!("{winner} wins, with mate {within} {moves}"),
+            _ => format!("{winner} has mated"),
         }
     }
 
     fn sans(&self, moves: &[Move]) -> String {
-        Vec::from_iter(moves.iter().map(|&mv| self.root.legal_san(mv))).join(" ")
+        let sans: Vec<_> = moves.iter().map(|&mv| self.root.legal_san(mv)).collect();
+        sans.join(" ")
     }
 
-    /// Whether the quickest first move is the only one, where the mover wins.
+    /// The moves that keep the result, if there are any.
+    fn keeping(&self, solution: &Solution) -> Option<String> {
+        let moves = self.sans(&solution.keeping);
+        match solution.keeping.len() {
+            0 => None,
+            _ if !solution.all_keeping => Some(format!("{moves}, and perhaps others")),
+            1 => Some(format!("only {moves}")),
+            _ => Some(moves),
+        }
+    }
+
+    /// The quickest first moves, where the mover wins in a number of plies.
     fn keys(&self, solution: &Solution) -> Option<String> {
-        let best = solution.line.first().filter(|_| solution.winner == Some(self.root.turn()));
-        let best = self.root.legal_san(*best.filter(|_| solution.plies.is_some())?);
+        if solution.winner != Some(self.root.turn()) || solution.plies.is_none() {
+            return None;
+        }
+        let best = self.root.legal_san(*solution.line.first()?);
         Some(match solution.keys.as_deref() {
             Some([_]) => format!("only {best}"),
             Some(keys) => format!("{}, equally quick", self.sans(keys)),
@@ -60,40 +100,17 @@ impl Answer {
         })
     }
 
-    fn fifty_moves(&self, solution: &Solution) -> Option<String> {
-        let ply = solution.fifty_move_ply(&self.root)?;
-        let when =
-            solution.line[..ply].split_last().map_or("at once".to_owned(), |(&last, line)| {
-                let before = line.iter().fold(self.root, |position, &mv| position.after(mv));
-                format!("after {}", numbered_move(&before, last))
-            });
-        Some(format!("in the main line a draw could be claimed {when}; the verdict ignores that"))
-    }
-
-    /// The answer in one line.
-    pub fn summary(&self) -> String {
-        let Ok(solution) = &self.solved else { return self.verdict() };
-        let keys = self.keys(solution).map(|keys| format!(" Quickest: {keys}."));
-        let fifty = self.fifty_moves(solution).map(|it| format!(" Fifty-move rule: {it}."));
-        [Some(self.verdict()), keys, fifty].into_iter().flatten().collect()
-    }
-
-    pub fn table_of_moves(&self) -> Vec<String> {
-        let row = |&(mv, outcome): &(Move, Option<Consequence>)| {
-            let text = outcome.map_or("Unknown".to_owned(), |it| self.outcome_text(it));
-            format!("{:<9}{text}", self.root.legal_san(mv))
-        };
-        self.all_moves.iter().flatten().map(row).collect()
-    }
-
-    /// The formula that is satisfiable.
+    /// The formula that the solution shows to be satisfiable.
     fn formula(&self, solution: &Solution) -> String {
         match (&self.aim, solution.winner) {
             (Some(aim), Some(winner)) if winner == aim.side => {
-                format!("{}, by {winner}'s strategy", aim.formula(Paths::All))
+                format!("{}, by {winner}'s strategy", aim.formula(Quantifier::All))
             }
-            (Some(aim), _) => format!("{}, by {}'s strategy", !aim.formula(Paths::Some), !aim.side),
-            (None, Some(winner)) => format!("Θ{}: {}", 1 + 2 * winner as u8, Ctl::wins(winner)),
+            (Some(aim), _) => {
+                format!("{}, by {}'s strategy", !aim.formula(Quantifier::Some), !aim.side)
+            }
+            (None, Some(Color::White)) => format!("Θ1: {}", Ctl::wins(Color::White)),
+            (None, Some(Color::Black)) => format!("Θ3: {}", Ctl::wins(Color::Black)),
             (None, None) => format!(
                 "Θ2 and Θ4: {}, and {}",
                 Ctl::survives(Color::White),
@@ -102,138 +119,211 @@ impl Answer {
         }
     }
 
-    pub fn print(&self, console: &mut Console) -> io::Result<()> {
-        console.text(format!("{}\n\n{}\n", self.root, self.verdict()))?;
-        self.print_facts(console)?;
+    fn write_solution(&self, f: &mut fmt::Formatter<'_>, solution: &Solution) -> fmt::Result {
+        write_fact(f, "formula", &self.formula(solution))?;
+        if let Some(moves) = self.keeping(solution) {
+            write_fact(f, "keeps the result", &moves)?;
+        }
+        if let Some(keys) = self.keys(solution) {
+            write_fact(f, "quickest", &keys)?;
+        }
+        if !solution.line.is_empty() {
+            write_fact(f, "main line", &numbered_line(&self.root, &solution.line))?;
+        }
+        if let Some(line) = &solution.sharpest_line {
+            write_fact(f, "sharpest defence", &numbered_line(&self.root, line))?;
+        }
+        if let Some(draw) = solution.fifty_move_draw(&self.root) {
+            write_fact(f, "fifty-move rule", &fifty_move_text(draw))?;
+        }
+        let proof = format!("{}, over {} positions", solution.method, grouped(solution.positions));
+        write_fact(f, "proved by", &proof)
+    }
+}
+
+fn fifty_move_text(draw: FiftyMoveDraw) -> String {
+    let when = match draw.last_move {
+        Some((before, mv)) => format!("after {}", numbered_move(&before, mv)),
+        None => "at once".to_owned(),
+    };
+    format!("in the main line a draw could be claimed {when}; the verdict ignores that")
+}
+
+fn write_fact(f: &mut fmt::Formatter<'_>, name: &str, fact: &str) -> fmt::Result {
+    write!(f, "\n{name:<18}{fact}")
+}
+
+/// Says how far the solver got, and what would help.
+fn write_unknown(f: &mut fmt::Formatter<'_>, unknown: &Unknown) -> fmt::Result {
+    writeln!(f)?;
+    let has_searched = unknown.graph_positions > 0;
+    if has_searched {
+        write!(
+            f,
+            "Nothing is forced within {} plies, and {} positions of the graph settle nothing. ",
+            unknown.plies_searched,
+            grouped(unknown.graph_positions as u64)
+        )?;
+    }
+    if unknown.tables > 0 || (!has_searched && unknown.shortfall.is_none()) {
+        write!(f, "{} tables were made. ", unknown.tables)?;
+    }
+    match unknown.shortfall {
+        Some(shortfall) => write!(f, "To be solved, {shortfall}."),
+        None => write!(f, "Try more --time or --memory, or a nearer --aim."),
+    }
+}
+
+impl fmt::Display for SolverAnswer {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        writeln!(f, "{}\n\n{}", self.root, self.verdict())?;
+        match &self.solved {
+            Ok(solution) => self.write_solution(f, solution)?,
+            Err(unknown) => write_unknown(f, unknown)?,
+        }
         let moves = self.table_of_moves();
-        if moves.is_empty() { Ok(()) } else { console.text(format!("\n{}", moves.join("\n"))) }
-    }
-
-    fn print_facts(&self, console: &mut Console) -> io::Result<()> {
-        let solution = match &self.solved {
-            Ok(solution) => solution,
-            Err(Unknown { plies_searched, graph_positions, tables, shortfall, .. }) => {
-                let searched = (*graph_positions > 0).then(|| format!("Nothing is forced within {plies_searched} plies, and {} positions of the graph settle nothing. ", grouped(*graph_positions as u64)));
-                let made = (*tables > 0 || (searched.is_none() && shortfall.is_none()))
-                    .then(|| format!("{tables} tables were made. "));
-                let remedy = shortfall.map_or(
-                    "Try more --time or --memory, or a nearer --aim.".to_owned(),
-                    |shortfall| format!("To be solved, {shortfall}."),
-                );
-                return console.text(format!(
-                    "{}{}{remedy}",
-                    searched.unwrap_or_default(),
-                    made.unwrap_or_default()
-                ));
-            }
-        };
-        let moves = self.sans(&solution.keeping);
-        let moves = match (solution.keeping.len(), solution.all_keeping) {
-            (0, _) => moves,
-            (1, true) => format!("only {moves}"),
-            (_, true) => moves,
-            (_, false) => format!("{moves}, and perhaps others"),
-        };
-        let facts = [
-            ("formula", self.formula(solution)),
-            ("keeps the result", moves),
-            ("quickest", self.keys(solution).unwrap_or_default()),
-            ("main line", numbered_line(&self.root, &solution.line)),
-            (
-                "sharpest defence",
-                solution
-                    .sharpest_line
-                    .as_ref()
-                    .map(|line| numbered_line(&self.root, line))
-                    .unwrap_or_default(),
-            ),
-            ("fifty-move rule", self.fifty_moves(solution).unwrap_or_default()),
-            (
-                "proved by",
-                format!("{}, over {} positions", solution.method, grouped(solution.positions)),
-            ),
-        ];
-        facts
-            .iter()
-            .filter(|(_, fact)| !fact.is_empty())
-            .try_for_each(|(name, fact)| console.text(format!("{name:<18}{fact}")))
-    }
-
-    pub fn describe(&self) -> Json {
-        let mut result = self.describe_verdict();
-        self.aim.iter().for_each(|aim| result["aim"] = aim.to_string().into());
-        let row = |&(mv, outcome): &(Move, Option<Consequence>)| {
-            let name = outcome.map_or("unknown", |it| result_name(it.winner));
-            let mut row = json!({ "move": mv, "result": name, "mate": null });
-            outcome.into_iter().for_each(|outcome| self.add_length(&mut row, outcome));
-            row
-        };
-        self.all_moves.iter().for_each(|all| result["all_moves"] = all.iter().map(row).collect());
-        result
-    }
-
-    fn add_length(&self, json: &mut Json, outcome: Consequence) {
-        if let Some(plies) = outcome.plies {
-            json[if outcome.quickest { "plies" } else { "plies_at_most" }] = plies.into();
+        if !moves.is_empty() {
+            write!(f, "\n\n{}", moves.join("\n"))?;
         }
-        if let Some(moves) = outcome.mate().filter(|_| self.aim.is_none()) {
-            json["mate"] = moves.into();
+        Ok(())
+    }
+}
+
+#[derive(Serialize)]
+struct AnswerJson<'a> {
+    fen: String,
+    result: &'static str,
+    best: Option<Move>,
+    #[serde(flatten)]
+    solution: Option<SolutionJson<'a>>,
+    #[serde(flatten)]
+    unknown: Option<UnknownJson>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    aim: Option<String>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    all_moves: Option<Vec<SolvedMoveJson>>,
+}
+
+#[derive(Serialize)]
+struct SolutionJson<'a> {
+    formula: String,
+    moves: &'a [Move],
+    moves_complete: bool,
+    line: &'a [Move],
+    method: ProofMethod,
+    #[serde(flatten)]
+    length: Option<LengthJson>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    mate: Option<u16>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    keys: Option<&'a [Move]>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    fifty_move_ply: Option<usize>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    sharpest_line: Option<&'a [Move]>,
+    /// Whether the aim's own side gets its way.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    holds: Option<bool>,
+}
+
+#[derive(Serialize)]
+struct UnknownJson {
+    reason: String,
+    progress: ProgressJson,
+    needs: Option<Shortfall>,
+}
+
+#[derive(Serialize)]
+struct ProgressJson {
+    plies_searched: u16,
+    graph_positions: usize,
+    tables: usize,
+}
+
+#[derive(Serialize)]
+struct SolvedMoveJson {
+    #[serde(rename = "move")]
+    mv: Move,
+    result: &'static str,
+    mate: Option<u16>,
+    #[serde(flatten)]
+    length: Option<LengthJson>,
+}
+
+#[derive(Serialize)]
+#[serde(rename_all = "snake_case")]
+enum LengthJson {
+    Plies(u16),
+    PliesAtMost(u16),
+}
+
+impl LengthJson {
+    fn of(value: GameValue) -> Option<Self> {
+        let plies = value.plies?;
+        Some(if value.quickest { Self::Plies(plies) } else { Self::PliesAtMost(plies) })
+    }
+}
+
+impl UnknownJson {
+    fn of(unknown: &Unknown) -> Self {
+        let &Unknown { cause, plies_searched, graph_positions, tables, shortfall } = unknown;
+        Self {
+            reason: cause.to_string(),
+            progress: ProgressJson { plies_searched, graph_positions, tables },
+            needs: shortfall,
+        }
+    }
+}
+
+fn result_or_unknown(value: Option<GameValue>) -> &'static str {
+    value.map_or("unknown", |value| result_name(value.winner))
+}
+
+impl SolverAnswer {
+    /// The moves to mate. The end of an aim is no mate.
+    fn mate(&self, value: GameValue) -> Option<u16> {
+        if self.aim.is_none() { value.mate() } else { None }
+    }
+
+    fn solution_json<'a>(&self, solution: &'a Solution) -> SolutionJson<'a> {
+        SolutionJson {
+            formula: self.formula(solution),
+            moves: &solution.keeping,
+            moves_complete: solution.all_keeping,
+            line: &solution.line,
+            method: solution.method,
+            length: LengthJson::of(solution.value()),
+            mate: self.mate(solution.value()),
+            keys: solution.keys.as_deref(),
+            fifty_move_ply: solution.fifty_move_draw(&self.root).map(|draw| draw.ply),
+            sharpest_line: solution.sharpest_line.as_deref(),
+            holds: self.aim.as_ref().map(|aim| solution.winner == Some(aim.side)),
         }
     }
 
-    fn describe_verdict(&self) -> Json {
-        let fen = self.root.to_string();
-        let solution = match &self.solved {
-            Ok(solution) => solution,
-            Err(Unknown { cause, plies_searched, graph_positions, tables, shortfall }) => {
-                let progress = json!({ "plies_searched": plies_searched, "graph_positions": graph_positions, "tables": tables });
-                return json!({ "fen": fen, "result": "unknown", "best": null, "reason": cause.to_string(), "progress": progress, "needs": shortfall });
-            }
+    fn moves_json(&self, moves: &[SolvedMove]) -> Vec<SolvedMoveJson> {
+        let describe = |&SolvedMove { mv, value }| SolvedMoveJson {
+            mv,
+            result: result_or_unknown(value),
+            mate: value.and_then(|value| self.mate(value)),
+            length: value.and_then(LengthJson::of),
         };
-        let mut result = json!({
-            "fen": fen,
-            "result": result_name(solution.winner),
-            "best": solution.line.first(),
-            "formula": self.formula(solution),
-            "moves": solution.keeping,
-            "moves_complete": solution.all_keeping,
-            "line": solution.line,
-            "method": solution.method,
-        });
-        self.add_length(&mut result, Consequence::of(solution));
-        solution.keys.iter().for_each(|keys| result["keys"] = json!(keys));
-        if let Some(ply) = solution.fifty_move_ply(&self.root) {
-            result["fifty_move_ply"] = ply.into();
-        }
-        solution.sharpest_line.iter().for_each(|line| result["sharpest_line"] = json!(line));
-        self.aim
-            .iter()
-            .for_each(|aim| result["holds"] = (solution.winner == Some(aim.side)).into());
-        result
+        moves.iter().map(describe).collect()
     }
+}
 
-    /// Init and the aims over the paper's propositions, by name.
-    pub fn formulas(&self) -> Vec<(&'static str, String)> {
-        let mobility = Ctl::And(
-            (PROPOSITIONS - 2..PROPOSITIONS)
-                .map(|number| logic::literal(&self.root, number))
-                .collect(),
-        );
-        let mut formulas = vec![
-            ("Init", logic::init(&self.root).to_string()),
-            ("Rules at the root", mobility.to_string()),
-        ];
-        let (black_mated, white_mated) =
-            ("(p0 & in_check(black) & !p270)", "(!p0 & in_check(white) & !p269)");
-        match &self.aim {
-            Some(aim) => formulas.push(("Aim", aim.formula(Paths::All).to_string())),
-            None => formulas.extend([
-                ("Aim1", format!("AF {black_mated}")),
-                ("Aim2", format!("AG !{white_mated} & AG EX true & !AF {black_mated}")),
-                ("Aim3", format!("AF {white_mated}")),
-                ("Aim4", format!("AG !{black_mated} & AG EX true & !AF {white_mated}")),
-            ]),
-        }
-        formulas
+impl Serialize for SolverAnswer {
+    fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
+        let solution = self.solved.as_ref().ok();
+        let json = AnswerJson {
+            fen: self.root.to_string(),
+            result: result_or_unknown(solution.map(Solution::value)),
+            best: solution.and_then(|solution| solution.line.first().copied()),
+            solution: solution.map(|solution| self.solution_json(solution)),
+            unknown: self.solved.as_ref().err().map(UnknownJson::of),
+            aim: self.aim.as_ref().map(Aim::to_string),
+            all_moves: self.all_moves.as_deref().map(|moves| self.moves_json(moves)),
+        };
+        json.serialize(serializer)
     }
 }

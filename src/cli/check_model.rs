@@ -1,13 +1,15 @@
 //! `chessbyte check-model`
 
+use std::fmt;
 use std::path::PathBuf;
 
 use anyhow::Context;
-use serde_json::json;
+use serde::Serialize;
 
 use super::args;
 use super::console::{Console, Status, grouped};
-use crate::solve::check::{Shown, Verdict, check};
+use crate::rules::Color;
+use crate::solve::check::{CheckedStrategy, TruthValue, check};
 use crate::solve::logic::Ctl;
 use crate::solve::model::{Model, result_name};
 
@@ -39,51 +41,117 @@ impl Args {
             }
             _ => check(&model, formula.as_ref()),
         };
-        let (fen, result) =
-            (model.root.decode().ok().map(|setup| setup.to_string()), result_name(model.winner));
-        let (asked, shown) = (self.formula.as_deref().unwrap_or_default().trim(), checked.iter());
-        let worst = shown.flatten().filter_map(|it| Some((it.asked?, it.side))).min();
-        let fault = checked.as_ref().err().cloned().or(match worst {
-            Some((Verdict::Fails, side)) => Some(format!("{asked} is false of {side}'s strategy")),
-            Some((Verdict::Unsettled, side)) => Some(format!(
-                "{asked} is not settled by this model: it depends on the play after {side}'s \
+        let asked = self.formula.as_deref().unwrap_or_default().trim();
+        let report = ModelReport::new(&model, checked, asked);
+        console.show(&report)?;
+        Ok(Status::of_check(report.ok))
+    }
+}
+
+#[derive(Serialize)]
+struct ModelReport<'a> {
+    ok: bool,
+    fen: Option<String>,
+    result: &'static str,
+    nodes: usize,
+    fault: Option<String>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    aim: Option<String>,
+    #[serde(flatten)]
+    asked: Option<AskedFormula<'a>>,
+    #[serde(skip)]
+    model: &'a Model,
+    /// Empty if the model does not prove its result.
+    #[serde(skip)]
+    strategies: Vec<CheckedStrategy>,
+}
+
+/// The formula of `--formula`, with its worst value in any strategy.
+#[derive(Serialize)]
+struct AskedFormula<'a> {
+    formula: &'a str,
+    verdict: TruthValue,
+    /// The side whose strategy gives that value.
+    #[serde(skip)]
+    side: Color,
+}
+
+impl<'a> AskedFormula<'a> {
+    fn worst(formula: &'a str, strategies: &[CheckedStrategy]) -> Option<Self> {
+        let values =
+            strategies.iter().filter_map(|strategy| Some((strategy.asked?, strategy.side)));
+        let (verdict, side) = values.min()?;
+        Some(Self { formula, verdict, side })
+    }
+
+    fn fault(&self) -> Option<String> {
+        let Self { formula, verdict, side } = self;
+        match verdict {
+            TruthValue::Holds => None,
+            TruthValue::Fails => Some(format!("{formula} is false of {side}'s strategy")),
+            TruthValue::Unsettled => Some(format!(
+                "{formula} is not settled by this model: it depends on the play after {side}'s \
                  strategy stops"
             )),
-            Some((Verdict::Holds, _)) | None => None,
-        });
+        }
+    }
+}
 
-        if let Ok(shown) = &checked {
-            console.text(fen.as_deref().unwrap_or_default())?;
-            for Shown { side, aim, asked: verdict } in shown {
-                console.text(format!("{side}'s strategy satisfies {aim}"))?;
-                if *verdict == Some(Verdict::Holds) {
-                    console.text(format!("{side}'s strategy satisfies {asked}"))?;
-                }
+impl<'a> ModelReport<'a> {
+    fn new(
+        model: &'a Model,
+        checked: Result<Vec<CheckedStrategy>, String>,
+        formula: &'a str,
+    ) -> Self {
+        let (strategies, mut fault) = match checked {
+            Ok(strategies) => (strategies, None),
+            Err(fault) => (Vec::new(), Some(fault)),
+        };
+        let asked = AskedFormula::worst(formula, &strategies);
+        if let Some(asked) = &asked {
+            fault = asked.fault();
+        }
+        Self {
+            ok: fault.is_none(),
+            fen: model.root.decode().ok().map(|setup| setup.to_string()),
+            result: result_name(model.winner),
+            nodes: model.nodes(),
+            fault,
+            aim: model.aim().map(ToString::to_string),
+            asked,
+            model,
+            strategies,
+        }
+    }
+}
+
+impl fmt::Display for ModelReport<'_> {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        if !self.strategies.is_empty() {
+            writeln!(f, "{}", self.fen.as_deref().unwrap_or_default())?;
+        }
+        for strategy in &self.strategies {
+            writeln!(f, "{}'s strategy satisfies {}", strategy.side, strategy.aim)?;
+            if let Some(asked) = &self.asked
+                && strategy.asked == Some(TruthValue::Holds)
+            {
+                writeln!(f, "{}'s strategy satisfies {}", strategy.side, asked.formula)?;
             }
         }
-        let aim = model.aim().map(|aim| {
-            let verb = if model.winner == Some(aim.side()) { "forces" } else { "prevents" };
-            format!(" {verb} the aim `{aim}`")
-        });
-        let (aim, nodes) = (aim.unwrap_or_default(), grouped(model.nodes() as u64));
-        console.text(match (&fault, worst) {
-            (Some(fault), Some((Verdict::Unsettled, _))) => format!("NOT SETTLED: {fault}"),
-            (Some(fault), _) => format!("FAILED: {fault}"),
-            (None, _) => format!("ok: {result}{aim}, in {nodes} nodes"),
-        })?;
-
-        let mut json = json!({
-            "ok": fault.is_none(),
-            "fen": fen,
-            "result": result,
-            "nodes": model.nodes(),
-            "fault": fault,
-        });
-        model.aim().iter().for_each(|aim| json["aim"] = aim.to_string().into());
-        if let Some((verdict, _)) = worst {
-            (json["formula"], json["verdict"]) = (asked.into(), json!(verdict));
+        if let Some(fault) = &self.fault {
+            return match &self.asked {
+                Some(asked) if asked.verdict == TruthValue::Unsettled => {
+                    write!(f, "NOT SETTLED: {fault}")
+                }
+                _ => write!(f, "FAILED: {fault}"),
+            };
         }
-        console.value(json)?;
-        Ok(Status::of_check(fault.is_none()))
+        write!(f, "ok: {}", self.result)?;
+        if let Some(aim) = self.model.aim()
+            && let Some(winner) = self.model.winner
+        {
+            write!(f, " {} the aim `{aim}`", aim.verb(winner))?;
+        }
+        write!(f, ", in {} nodes", grouped(self.nodes as u64))
     }
 }

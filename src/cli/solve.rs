@@ -1,20 +1,22 @@
 //! `chessbyte solve`
 
+use std::fmt;
 use std::path::PathBuf;
 use std::time::{Duration, Instant};
 
 use anyhow::Context;
-use serde_json::Value as Json;
+use indicatif::ProgressBar;
+use serde::{Serialize, Serializer};
 
-use super::answer::Answer;
+use super::answer::SolverAnswer;
 use super::args::{self, OverwriteArg, PositionArgs};
 use super::console::{self, Console, Status, grouped, spinner};
 use super::files::{Files, OutputPath};
 use super::solve_list::solve_list;
 use crate::rules::Position;
-use crate::solve::extract::Exhibit;
-use crate::solve::logic::Aim;
-use crate::solve::{Extras, News, Solution, Solver, tables};
+use crate::solve::extract::Printout;
+use crate::solve::logic::{self, Aim, Ctl, PROPOSITIONS, Quantifier};
+use crate::solve::{Extras, Notice, Solver, tables};
 use crate::support::output::Output;
 
 const TIME: Duration = Duration::from_secs(120);
@@ -70,22 +72,12 @@ pub struct Args {
 impl Args {
     pub fn run(self, files: &Files, console: &mut Console) -> anyhow::Result<Status> {
         let bar = spinner();
-        let outputs = self.outputs()?;
-        let shown = bar.clone();
-        let mut solver =
-            Solver::new(self.time.unwrap_or(TIME), self.memory).telling(move |news| match news {
-                News::Doing(doing) => shown.set_message(doing),
-                News::Warning(warning) => shown.suspend(|| console::warn(warning)),
-            });
-        if let Some(folder) = &self.tables {
-            files.reserve(folder, tables::file::EXTENSION).context("--tables")?;
-            solver = solver.keeping_tables(folder).context("--tables")?;
-        }
-        let mut solver = solver.with(Extras {
-            model: self.model.is_some(),
-            keys: true,
-            exhibit: self.dot.is_some() || self.pgn.is_some(),
-        });
+        let outputs = SolutionFiles {
+            model: self.output(self.model.as_ref())?,
+            dot: self.output(self.dot.as_ref())?,
+            pgn: self.output(self.pgn.as_ref())?,
+        };
+        let mut solver = self.solver(files, bar.clone())?;
         if let Some(path) = &self.list {
             return solve_list(console, path, &bar, |root| self.solve(&mut solver, root));
         }
@@ -93,77 +85,162 @@ impl Args {
         let answer = self.solve(&mut solver, *self.position.game()?.position())?;
         bar.finish_and_clear();
 
-        let mut result = answer.describe();
-        result["seconds"] = started.elapsed().as_secs_f64().into();
-        answer.print(console)?;
-        if self.formulas {
-            for (name, formula) in answer.formulas() {
-                console.text(format!("\n{name}: {formula}"))?;
-                result["formulas"][name] = formula.into();
-            }
-        }
-        let status = match &answer.solved {
-            Ok(solution) => save(console, &outputs, solution, &answer.root, &mut result),
-            Err(_) => Ok(Status::OutOfBudget),
+        let mut report = SolveReport {
+            seconds: started.elapsed().as_secs_f64(),
+            formulas: self.formulas.then(|| PaperFormulas::of(&answer.root, answer.aim.as_ref())),
+            answer,
+            model_nodes: None,
+            extract_moves: None,
         };
-        console.value(result)?;
+        // The verdict is shown first, since writing a strategy may take long or fail.
+        console.text(&report)?;
+        let status = outputs.save(console, &mut report);
+        console.value(&report)?;
         status
     }
 
-    fn solve(&self, solver: &mut Solver, root: Position) -> anyhow::Result<Answer> {
-        let aim = self.aim.as_deref().map(|aim| Aim::parse(aim, root.turn()));
-        let aim = aim.transpose().context("--aim")?;
-        let solved = solver.pursue(&root, aim.as_ref());
+    fn output(&self, path: Option<&OutputPath>) -> anyhow::Result<Option<Output>> {
+        let Some(path) = path else { return Ok(None) };
+        Ok(Some(self.overwrite.output(path)?))
+    }
+
+    fn solver(&self, files: &Files, bar: ProgressBar) -> anyhow::Result<Solver> {
+        let extras = Extras {
+            model: self.model.is_some(),
+            keys: true,
+            printout: self.dot.is_some() || self.pgn.is_some(),
+        };
+        let solver = Solver::new(self.time.unwrap_or(TIME), self.memory)
+            .with_extras(extras)
+            .with_listener(move |notice| match notice {
+                Notice::Doing(doing) => bar.set_message(doing),
+                Notice::Warning(warning) => bar.suspend(|| console::warn(warning)),
+            });
+        let Some(folder) = &self.tables else { return Ok(solver) };
+        files.reserve(folder, tables::file::EXTENSION).context("--tables")?;
+        solver.keeping_tables(folder).context("--tables")
+    }
+
+    fn solve(&self, solver: &mut Solver, root: Position) -> anyhow::Result<SolverAnswer> {
+        let aim = match &self.aim {
+            Some(text) => Some(Aim::parse(text, root.turn()).context("--aim")?),
+            None => None,
+        };
+        let solved = solver.solve_for(&root, aim.as_ref());
         let all_moves = self.all_moves.then(|| {
             let time = self.time.unwrap_or(TIME_FOR_MOVES);
             solver.solve_moves(&root, aim.as_ref(), solved.as_ref().ok(), time)
         });
-        Ok(Answer { root, aim, solved, all_moves })
-    }
-
-    /// For the model, the graph and the PGN.
-    fn outputs(&self) -> anyhow::Result<[Option<Output>; 3]> {
-        let [model, dot, pgn] = [&self.model, &self.dot, &self.pgn]
-            .map(|path| path.as_ref().map(|path| self.overwrite.output(path)).transpose());
-        Ok([model?, dot?, pgn?])
+        Ok(SolverAnswer { root, aim, solved, all_moves })
     }
 }
 
-fn save(
-    console: &mut Console,
-    [file, dot, pgn]: &[Option<Output>; 3],
-    solution: &Solution,
-    root: &Position,
-    result: &mut Json,
-) -> anyhow::Result<Status> {
-    let exhibit = solution.exhibit.as_ref().and_then(|exhibit| exhibit.as_ref().ok());
-    if let Some((file, model)) = file.as_ref().zip(solution.model()) {
-        file.write(|out| model.write(out))?;
+#[derive(Serialize)]
+struct SolveReport {
+    #[serde(flatten)]
+    answer: SolverAnswer,
+    seconds: f64,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    formulas: Option<PaperFormulas>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    model_nodes: Option<usize>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    extract_moves: Option<usize>,
+}
+
+impl fmt::Display for SolveReport {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        write!(f, "{}", self.answer)?;
+        if let Some(PaperFormulas(formulas)) = &self.formulas {
+            for (name, formula) in formulas {
+                write!(f, "\n\n{name}: {formula}")?;
+            }
+        }
+        Ok(())
     }
-    let whole = if let Some(Exhibit::Whole(model)) = exhibit { Some(model) } else { None };
-    if let Some(model) = solution.model().or(whole) {
-        console.text(format!("The strategy has {} nodes.", grouped(model.nodes() as u64)))?;
-        result["model_nodes"] = model.nodes().into();
+}
+
+/// Init and the aims over the paper's propositions, each after its name.
+struct PaperFormulas(Vec<(&'static str, String)>);
+
+impl PaperFormulas {
+    fn of(root: &Position, aim: Option<&Aim>) -> Self {
+        const BLACK_MATED: &str = "(p0 & in_check(black) & !p270)";
+        const WHITE_MATED: &str = "(!p0 & in_check(white) & !p269)";
+        // The last two propositions say whether the mover has a move.
+        let mobility = (PROPOSITIONS - 2..PROPOSITIONS).map(|number| logic::literal(root, number));
+        let mut formulas = vec![
+            ("Init", logic::init(root).to_string()),
+            ("Rules at the root", Ctl::And(mobility.collect()).to_string()),
+        ];
+        match aim {
+            Some(aim) => formulas.push(("Aim", aim.formula(Quantifier::All).to_string())),
+            None => formulas.extend([
+                ("Aim1", format!("AF {BLACK_MATED}")),
+                ("Aim2", format!("AG !{WHITE_MATED} & AG EX true & !AF {BLACK_MATED}")),
+                ("Aim3", format!("AF {WHITE_MATED}")),
+                ("Aim4", format!("AG !{BLACK_MATED} & AG EX true & !AF {WHITE_MATED}")),
+            ]),
+        }
+        Self(formulas)
     }
-    if let Some(exhibit) = exhibit {
-        dot.iter().try_for_each(|dot| dot.write(|out| write!(out, "{}", exhibit.to_dot())))?;
-        pgn.iter().try_for_each(|pgn| pgn.write(|out| write!(out, "{}", exhibit.to_pgn(root))))?;
+}
+
+impl Serialize for PaperFormulas {
+    fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
+        serializer.collect_map(self.0.iter().map(|(name, formula)| (name, formula)))
     }
-    if let Some(Exhibit::Extract(extract)) = exhibit {
-        let moves = extract.moves();
-        console.text(format!(
-            "The strategy is too large to show, so an extract of {moves} half-moves was written."
-        ))?;
-        result["extract_moves"] = moves.into();
+}
+
+struct SolutionFiles {
+    model: Option<Output>,
+    dot: Option<Output>,
+    pgn: Option<Output>,
+}
+
+impl SolutionFiles {
+    /// Writes the files that were asked for. Their sizes are printed, and added to the report.
+    fn save(&self, console: &mut Console, report: &mut SolveReport) -> anyhow::Result<Status> {
+        let Ok(solution) = &report.answer.solved else { return Ok(Status::OutOfBudget) };
+        if let Some(file) = &self.model
+            && let Some(model) = solution.model()
+        {
+            file.write(|out| model.write(out))?;
+        }
+        report.model_nodes = match (solution.model(), &solution.printout) {
+            (Some(model), _) | (None, Some(Ok(Printout::Whole(model)))) => Some(model.nodes()),
+            _ => None,
+        };
+        if let Some(nodes) = report.model_nodes {
+            console.text(format!("The strategy has {} nodes.", grouped(nodes as u64)))?;
+        }
+        if let Some(Ok(printout)) = &solution.printout {
+            if let Some(file) = &self.dot {
+                file.write(|out| write!(out, "{}", printout.to_dot()))?;
+            }
+            if let Some(file) = &self.pgn {
+                file.write(|out| write!(out, "{}", printout.to_pgn(&report.answer.root)))?;
+            }
+            if let Printout::Extract(extract) = printout {
+                let moves = extract.moves();
+                report.extract_moves = Some(moves);
+                console.text(format!(
+                    "The strategy is too large to show, so an extract of {moves} half-moves was written."
+                ))?;
+            }
+        }
+        let mut status = Status::Done;
+        if let Some(Err(cause)) = &solution.model {
+            status = warn_unwritten(cause, "strategy");
+        }
+        if let Some(Err(cause)) = &solution.printout {
+            status = warn_unwritten(cause, "lines");
+        }
+        Ok(status)
     }
-    let lost = [
-        solution.model.as_ref().and_then(|it| it.as_ref().err()).map(|cause| (cause, "strategy")),
-        solution.exhibit.as_ref().and_then(|it| it.as_ref().err()).map(|cause| (cause, "lines")),
-    ];
-    for (cause, what) in lost.iter().flatten() {
-        console::warn(format!(
-            "the verdict stands, but {cause} before its {what} could be written"
-        ));
-    }
-    Ok(if lost.iter().any(Option::is_some) { Status::OutOfBudget } else { Status::Done })
+}
+
+fn warn_unwritten(cause: impl fmt::Display, what: &str) -> Status {
+    console::warn(format!("the verdict stands, but {cause} before its {what} could be written"));
+    Status::OutOfBudget
 }

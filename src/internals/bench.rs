@@ -57,14 +57,15 @@ impl ExactTable {
     /// Looks each position up, stores it if it is missing, and counts the hits.
     pub fn probe_or_store(&self, positions: &[Position]) -> usize {
         let entry = Entry { value: Value::DRAW, bound: Bound::Exact, depth: 1, mv: None, note: () };
-        let hit = |position: &&Position| {
-            let found = self.0.probe::<()>(position, &position.key()).is_some();
-            if !found {
+        let mut hits = 0;
+        for position in positions {
+            if self.0.probe::<()>(position, &position.key()).is_some() {
+                hits += 1;
+            } else {
                 self.0.store(position, &position.key(), entry);
             }
-            found
-        };
-        positions.iter().filter(hit).count()
+        }
+        hits
     }
 }
 
@@ -80,16 +81,17 @@ impl HashedTable {
     }
 
     pub fn probe_or_store(&mut self, positions: &[Position]) -> usize {
-        let hit = |position: &&Position| {
+        let mut hits = 0;
+        for position in positions {
             let key = position.key().stir();
             let index = (u128::from(key) * self.0.len() as u128) >> 64;
             let bucket = &mut self.0[index as usize];
-            let found = bucket.iter().any(|slot| slot[0] == key);
-            if !found {
+            if bucket.iter().any(|slot| slot[0] == key) {
+                hits += 1;
+            } else {
                 *bucket = [[key, 0], bucket[0]];
             }
-            found
-        };
-        positions.iter().filter(hit).count()
+        }
+        hits
     }
 }

@@ -17,7 +17,7 @@ use crate::search::Parameters;
 use crate::solve::check::check;
 use crate::solve::logic::{Aim, Ctl};
 use crate::solve::model::Model;
-use crate::solve::tables::{Stock, file};
+use crate::solve::tables::{Signature, file};
 use crate::trace::export::{Export, Extra, Format};
 use crate::trace::{self, Filter, Stats, Trace};
 use crate::tune::PositionSet;
@@ -53,7 +53,12 @@ fn lines(bytes: &[u8]) -> Lines<'_> {
     Lines::new("fuzz", bytes)
 }
 
-/// Whatever is accepted prints as it reads, and can be played from if it is legal.
+fn legal_position(fen: &str) -> Position {
+    let Ok(position) = fen.parse() else { unreachable!("{fen} is legal") };
+    position
+}
+
+/// A setup that is accepted prints as it reads, and can be played from if it is legal.
 fn check_setup(setup: Setup) {
     assert_eq!(setup.to_string().parse(), Ok(setup));
     if let Ok(chessbyte) = setup.chessbyte_with_clocks() {
@@ -70,16 +75,21 @@ fn check_setup(setup: Setup) {
 }
 
 fn fen(bytes: &[u8]) {
-    String::from_utf8_lossy(bytes).parse().into_iter().for_each(check_setup);
-    PositionList::new(lines(bytes)).flatten().for_each(|reading| check_setup(reading.setup()));
+    if let Ok(setup) = String::from_utf8_lossy(bytes).parse() {
+        check_setup(setup);
+    }
+    for reading in PositionList::new(lines(bytes)).flatten() {
+        check_setup(reading.setup());
+    }
     let cases = Suite::read(lines(bytes)).cases;
     assert!(cases.iter().all(|case| !case.counts.is_empty()));
 }
 
 fn san(bytes: &[u8]) {
-    let busy = "r3k2r/1P6/8/3pP3/8/Q7/6pN/Q1Q1K2R w Kkq d6 0 1".parse::<Position>();
-    for start in busy.into_iter().chain([Position::start()]) {
+    let busy = legal_position("r3k2r/1P6/8/3pP3/8/Q7/6pN/Q1Q1K2R w Kkq d6 0 1");
+    for start in [busy, Position::start()] {
         let mut game = Game::new(start);
+        // The moves before a bad one are played, and must be sound too.
         let _ = game.play_text(&String::from_utf8_lossy(bytes));
         check_game(&game);
     }
@@ -92,13 +102,17 @@ fn check_game(game: &Game) {
 }
 
 fn pgn(bytes: &[u8]) {
-    PgnReader::from_lines(lines(bytes)).flatten().for_each(|record| check_game(&record.game));
+    for record in PgnReader::from_lines(lines(bytes)).flatten() {
+        check_game(&record.game);
+    }
 }
 
 fn chessbyte(bytes: &[u8]) {
     if let Ok(chessbyte) = String::from_utf8_lossy(bytes).parse::<Chessbyte>() {
         assert_eq!(chessbyte.to_short_string().parse(), Ok(chessbyte));
-        chessbyte.decode().into_iter().for_each(check_setup);
+        if let Ok(setup) = chessbyte.decode() {
+            check_setup(setup);
+        }
     }
 }
 
@@ -132,9 +146,9 @@ fn check_functions(
         Err(error) => assert!((1..=text.lines().count().max(1)).contains(&error.line)),
     }
     for &spelling in spellings {
-        FunctionList::new(lines(bytes), spelling)
-            .flatten()
-            .for_each(|(setup, _)| check_setup(setup));
+        for (setup, _) in FunctionList::new(lines(bytes), spelling).flatten() {
+            check_setup(setup);
+        }
     }
 }
 
@@ -156,24 +170,24 @@ fn uci(bytes: &[u8]) {
 fn trace(bytes: &[u8]) {
     for bytes in [bytes.to_vec(), trace::with_right_checksums(bytes)] {
         let Ok(trace) = Trace::new(Cursor::new(bytes)) else { return };
-        let (filter, verified) =
-            (Filter::default(), trace.verify().map(|verdict| verdict.nodes).ok());
+        let filter = Filter::default();
+        let verified = trace.verify().map(|verdict| verdict.nodes).ok();
         assert_eq!(Stats::of(&trace, filter).map(|stats| stats.nodes).ok(), verified);
         let extras = &[Extra::Fen, Extra::San, Extra::Line, Extra::Size, Extra::Round];
         let export = Export { extras, ..Export::new(&trace, filter) };
         assert_eq!(export.write(Format::Dot, io::sink()).ok(), verified);
         assert!(View::of(&trace, filter, 50).is_ok_and(|view| view.shown() <= 50));
         for search in Searched::all_of(&trace).into_iter().flatten() {
-            assert!(
-                Diff::of([&search; 2], Scope::default(), 1).is_ok_and(|it| it.parting.is_none())
-            );
+            let diff = Diff::of([&search; 2], Scope::default(), 1);
+            assert!(diff.is_ok_and(|diff| diff.parting.is_none()));
         }
         let api = Api::new(String::new(), trace);
-        assert!(
+        for path in
             ["searches/0", "roots/1", "children/1/0", "children/2/30", "summary/1", "why/e2e4/0"]
-                .iter()
-                .all(|path| api.answer(Verb::Post, &Vec::from_iter(path.split('/'))).is_ok())
-        );
+        {
+            let segments: Vec<_> = path.split('/').collect();
+            assert!(api.answer(Verb::Post, &segments).is_ok(), "{path}");
+        }
     }
 }
 
@@ -182,8 +196,8 @@ fn request(bytes: &[u8]) {
     let stored = include_bytes!("../../tests/data/seeds/trace/format-1.cbt");
     let Ok(trace) = Trace::new(Cursor::new(stored)) else { unreachable!("the stored trace opens") };
     let Ok(response) = respond(&Api::new(String::new(), trace), bytes) else { return };
-    let (request, response) =
-        (String::from_utf8_lossy(bytes).to_lowercase(), String::from_utf8_lossy(&response));
+    let request = String::from_utf8_lossy(bytes).to_lowercase();
+    let response = String::from_utf8_lossy(&response);
     let (head, body) = response.split_once("\r\n\r\n").unwrap_or_default();
     assert!(head.contains(&format!("Content-Length: {}\r", body.len())));
     assert!(
@@ -196,10 +210,16 @@ fn aim(bytes: &[u8]) {
     let text = String::from_utf8_lossy(bytes);
     let shallow = text.len() < 100;
     if let Ok(aim) = Aim::parse(&text, Color::White) {
-        assert!(Aim::parse(&aim.to_string(), Color::Black).map_or(!shallow, |again| again == aim));
+        match Aim::parse(&aim.to_string(), Color::Black) {
+            Ok(again) => assert_eq!(again, aim),
+            Err(error) => assert!(!shallow, "{error}"),
+        }
     }
     if let Ok(formula) = Ctl::parse(&text) {
-        assert!(Ctl::parse(&formula.to_string()).map_or(!shallow, |again| again == formula));
+        match Ctl::parse(&formula.to_string()) {
+            Ok(again) => assert_eq!(again, formula),
+            Err(error) => assert!(!shallow, "{error}"),
+        }
     }
 }
 
@@ -214,11 +234,9 @@ fn model(bytes: &[u8]) {
 /// Whatever block is read from a damaged copy of a table is the one that was written.
 fn table(bytes: &[u8]) {
     const CODES: usize = 2 * 462 * 64;
-    let Ok(position) = "k7/8/8/8/8/8/8/KR6 w - -".parse::<Position>() else {
-        unreachable!("it is legal")
-    };
+    let signature = Signature::of(legal_position("k7/8/8/8/8/8/8/KR6 w - -").board());
     let blocks = |bytes: &[u8]| {
-        let index = file::Index::read(Cursor::new(bytes), &Stock::of(position.board()), CODES).ok();
+        let index = file::BlockIndex::read(Cursor::new(bytes), &signature, CODES).ok();
         [0, 1].map(|number| index.as_ref()?.block(Cursor::new(bytes), number).ok())
     };
     let sound = blocks(include_bytes!("../../tests/data/seeds/table/KRvK.table"));
@@ -230,9 +248,11 @@ fn table(bytes: &[u8]) {
 /// A set that is read is written as one that reads the same.
 fn positions(bytes: &[u8]) {
     let rewritten = |bytes: &[u8]| {
-        let (mut set, mut text) = (PositionSet::default(), Vec::new());
+        let mut set = PositionSet::default();
         set.read(lines(bytes)).ok()?;
-        set.write(&mut text).ok().map(|()| text)
+        let mut text = Vec::new();
+        set.write(&mut text).ok()?;
+        Some(text)
     };
     if let Some(text) = rewritten(bytes) {
         assert_eq!(rewritten(&text), Some(text));
@@ -245,10 +265,8 @@ fn weights(bytes: &[u8]) {
     match text.parse::<Parameters>() {
         Ok(parameters) => {
             assert_eq!(parameters.to_string().parse().as_ref(), Ok(&parameters));
-            let crowded = "QQQQ1rk1/QQQQ1ppp/8/8/8/8/8/RNBQKBNR b - -".parse::<Position>();
-            assert!(crowded.is_ok_and(|it| {
-                evaluate(it.board(), parameters.term_weights()).abs() <= 100_000_000
-            }));
+            let crowded = legal_position("QQQQ1rk1/QQQQ1ppp/8/8/8/8/8/RNBQKBNR b - -");
+            assert!(evaluate(crowded.board(), parameters.term_weights()).abs() <= 100_000_000);
         }
         Err(error) => {
             assert!(error.line.is_none_or(|line| line <= text.split('\n').count() as u64));
@@ -266,7 +284,7 @@ fn player(bytes: &[u8]) {
     {
         let again = player.description.parse::<Player>();
         assert_eq!(
-            again.map(|it| (it.description, it.limits)),
+            again.map(|again| (again.description, again.limits)),
             Ok((player.description, player.limits))
         );
     }

@@ -8,7 +8,7 @@ use crate::support::allocator::release_freed_memory;
 /// Kept back for the program itself: its code, its stacks and its small lists.
 const OWN_BYTES: usize = 16 << 20;
 
-/// Before so much is taken, what has been given back must really be gone.
+/// Before so many bytes are taken at once, freed memory is returned to the system.
 const LARGE_BYTES: usize = 1 << 20;
 
 /// The least budget that leaves so many bytes to use.
@@ -25,7 +25,7 @@ pub enum Exhausted {
 }
 
 /// What a solver has to say while it works.
-pub enum News {
+pub enum Notice {
     Doing(String),
     Warning(String),
 }
@@ -34,7 +34,7 @@ pub struct Budget {
     started: Instant,
     pub time: Duration,
     free_bytes: AtomicUsize,
-    pub listener: Box<dyn Fn(News) + Send + Sync>,
+    pub listener: Box<dyn Fn(Notice) + Send + Sync>,
 }
 
 impl Budget {
@@ -44,16 +44,16 @@ impl Budget {
             started: Instant::now(),
             time,
             free_bytes: (bytes - OWN_BYTES.min(bytes / 2)).into(),
-            listener: Box::new(drop),
+            listener: Box::new(|_| {}),
         }
     }
 
     pub fn tell(&self, doing: String) {
-        (self.listener)(News::Doing(doing));
+        (self.listener)(Notice::Doing(doing));
     }
 
     pub fn warn(&self, warning: String) {
-        (self.listener)(News::Warning(warning));
+        (self.listener)(Notice::Warning(warning));
     }
 
     pub fn restart_clock(&mut self) {
@@ -68,20 +68,20 @@ impl Budget {
         self.free_bytes.load(Ordering::Relaxed)
     }
 
-    /// Whether so many more bytes may be used for a while.
+    /// Checks that so many more bytes are free, without setting them aside.
     pub fn check_room(&self, bytes: usize) -> Result<(), Exhausted> {
         if bytes <= self.free_bytes() { Ok(()) } else { Err(Exhausted::Memory) }
     }
 
     /// Sets memory aside until it is given back.
     pub fn take(&self, bytes: usize) -> Result<(), Exhausted> {
-        let taken = self
-            .free_bytes
-            .fetch_update(Ordering::Relaxed, Ordering::Relaxed, |free| free.checked_sub(bytes));
-        if bytes >= LARGE_BYTES && taken.is_ok() {
+        self.free_bytes
+            .fetch_update(Ordering::Relaxed, Ordering::Relaxed, |free| free.checked_sub(bytes))
+            .or(Err(Exhausted::Memory))?;
+        if bytes >= LARGE_BYTES {
             release_freed_memory();
         }
-        taken.map(drop).or(Err(Exhausted::Memory))
+        Ok(())
     }
 
     pub fn give_back(&self, bytes: usize) {

@@ -4,75 +4,100 @@ use super::budget::Exhausted;
 use super::logic::{Aim, Goal};
 use crate::rules::{Color, Move, Position};
 
-/// Chess itself, or the game in which one side pursues a reduced aim.
+/// The game to solve: chess itself, or the game in which one side pursues a reduced aim.
 #[derive(Clone, Copy)]
-pub struct Question<'a> {
+pub struct Query<'a> {
     pub root: &'a Position,
     pub aim: Option<&'a Aim>,
-    /// If the question is only what this move from the root leads to.
+    /// The game starts after this move from the root. An aim's atoms still refer to the root.
     pub first_move: Option<Move>,
+    pub detail: Detail,
 }
 
-/// A position, and which goal of the chain is being pursued there.
+/// How much of a solution a query asks for.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Detail {
+    /// The winner and the distance.
+    ValueOnly,
+    /// The moves and lines as well, and the solver's extras.
+    Full,
+}
+
+/// A position, and which goal of the aim is being pursued there.
 #[derive(Clone, Copy)]
-pub struct State {
+pub struct GameState {
     pub position: Position,
     pub stage: u8,
-    /// Once the game is over: who has won, if anybody.
-    pub over: Option<Option<Color>>,
+    pub over: Option<GameOver>,
 }
 
-impl<'a> Question<'a> {
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub struct GameOver {
+    /// None for a draw.
+    pub winner: Option<Color>,
+}
+
+impl GameOver {
+    #[inline]
+    pub const fn won_by(side: Color) -> Self {
+        Self { winner: Some(side) }
+    }
+}
+
+impl<'a> Query<'a> {
     pub const fn new(root: &'a Position, aim: Option<&'a Aim>) -> Self {
-        Self { root, aim, first_move: None }
+        Self { root, aim, first_move: None, detail: Detail::Full }
     }
 
-    pub fn start(self) -> State {
+    pub fn start(self) -> GameState {
         let root = self.state(*self.root, 0);
-        self.first_move.map_or(root, |mv| self.after(&root, mv))
+        match self.first_move {
+            Some(mv) => self.after(&root, mv),
+            None => root,
+        }
     }
 
     #[inline(always)]
-    pub fn after(self, state: &State, mv: Move) -> State {
+    pub fn after(self, state: &GameState, mv: Move) -> GameState {
         self.state(state.position.after(mv), state.stage)
     }
 
     #[inline(always)]
-    pub fn state(self, position: Position, stage: u8) -> State {
+    fn state(self, position: Position, stage: u8) -> GameState {
         let (stage, over) = match self.aim {
-            Some(aim) => self.pursue(aim, &position, stage),
-            None => {
-                (0, (!position.has_move()).then(|| position.in_check().then_some(!position.turn())))
-            }
+            Some(aim) => self.advance(aim, &position, stage),
+            None if position.has_move() => (0, None),
+            None if position.in_check() => (0, Some(GameOver::won_by(!position.turn()))),
+            None => (0, Some(GameOver { winner: None })),
         };
-        State { position, stage, over }
+        GameState { position, stage, over }
     }
 
-    fn pursue(self, aim: &Aim, position: &Position, mut stage: u8) -> (u8, Option<Option<Color>>) {
+    /// Passes the goals that a position reaches. Gives the new stage, and any end of the game.
+    fn advance(self, aim: &Aim, position: &Position, mut stage: u8) -> (u8, Option<GameOver>) {
         while let Some(goal) = aim.goals.get(usize::from(stage)) {
             match goal {
                 Goal::Until { reach, .. } if reach.holds_in(position, self.root) => stage += 1,
                 Goal::Until { hold, .. } | Goal::Always(hold)
                     if !hold.holds_in(position, self.root) =>
                 {
-                    return (stage, Some(Some(!aim.side)));
+                    return (stage, Some(GameOver::won_by(!aim.side)));
                 }
+                _ if position.has_move() => return (stage, None),
                 // A position with no move loops for ever.
-                _ => return (stage, (!position.has_move()).then(|| self.endless_winner(stage))),
+                _ => return (stage, Some(GameOver { winner: self.endless_winner(stage) })),
             }
         }
-        (stage, Some(Some(aim.side)))
+        (stage, Some(GameOver::won_by(aim.side)))
     }
 
     /// Who wins if play goes on for ever in this stage.
     pub fn endless_winner(self, stage: u8) -> Option<Color> {
-        self.aim.map(|aim| {
-            if let Some(Goal::Always(_)) = aim.goals.get(usize::from(stage)) {
-                aim.side
-            } else {
-                !aim.side
-            }
-        })
+        let aim = self.aim?;
+        match aim.goals.get(usize::from(stage)) {
+            Some(Goal::Always(_)) => Some(aim.side),
+            _ => Some(!aim.side),
+        }
     }
 
     pub fn stages(self) -> u8 {
@@ -83,7 +108,7 @@ impl<'a> Question<'a> {
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
 pub enum Claim {
     Wins(Color),
-    /// It wins or draws.
+    /// The side wins or draws.
     Survives(Color),
 }
 
@@ -93,59 +118,77 @@ impl Claim {
         side
     }
 
-    /// Of the claims that make up a result: one for a win, and both sides' for a draw.
+    /// The winner, given the claims that make up a result: one for a win, both sides' for a draw.
     pub const fn winner(claims: &[Self]) -> Option<Color> {
         if let [Self::Wins(side)] = claims { Some(*side) } else { None }
     }
 
+    /// Whether a result, None for a draw, bears the claim out.
     pub fn accepts(self, winner: Option<Color>) -> bool {
         winner == Some(self.side()) || (winner.is_none() && matches!(self, Self::Survives(_)))
     }
+
+    /// The claim's rank where a result comes in so many plies, if that result bears it out.
+    pub fn rank_of(self, winner: Option<Color>, plies: Rank) -> Option<Rank> {
+        match self {
+            _ if !self.accepts(winner) => None,
+            Self::Wins(_) => Some(plies),
+            Self::Survives(_) => Some(0),
+        }
+    }
 }
 
-/// The plies that a proof needs at most. It is 0 where the task is only to hold out.
+/// The most plies that a proof needs. A rank is 0 where the task is only to hold out.
 pub type Rank = u16;
 
 /// A solver that has proved claims, and can be asked how.
 pub trait Proof {
     /// The rank of a claim in a state, if it is proved there.
-    fn rank(&mut self, claim: Claim, state: &State) -> Result<Option<Rank>, Exhausted>;
+    fn rank(&mut self, claim: Claim, state: &GameState) -> Result<Option<Rank>, Exhausted>;
 
     /// The moves that are known to keep a proved claim, the lowest rank first.
     fn keeping(
         &mut self,
-        question: Question,
+        query: Query,
         claim: Claim,
-        state: &State,
+        state: &GameState,
     ) -> Result<Vec<(Rank, Move)>, Exhausted> {
-        rank_moves(self, question, claim, state)
+        rank_moves(self, query, claim, state)
     }
 
-    fn wins_within(&mut self, side: Color, state: &State, plies: Rank) -> Result<bool, Exhausted> {
+    fn wins_within(
+        &mut self,
+        side: Color,
+        state: &GameState,
+        plies: Rank,
+    ) -> Result<bool, Exhausted> {
         Ok(self.rank(Claim::Wins(side), state)?.is_some_and(|rank| rank <= plies))
     }
 
-    /// All the moves with which the mover wins within so many plies, of which there is at least one.
+    /// All the moves with which the mover wins within so many plies. There must be one.
     fn winning_within(
         &mut self,
-        question: Question,
-        state: &State,
+        query: Query,
+        state: &GameState,
         plies: Rank,
     ) -> Result<Vec<Move>, Exhausted> {
-        let ranked = rank_moves(self, question, Claim::Wins(state.position.turn()), state)?;
+        let ranked = rank_moves(self, query, Claim::Wins(state.position.turn()), state)?;
         Ok(ranked.into_iter().filter(|&(rank, _)| rank < plies).map(|(_, mv)| mv).collect())
     }
 }
 
+/// The moves after which a claim is proved, each with its rank there, the lowest first.
 pub fn rank_moves(
     proof: &mut (impl Proof + ?Sized),
-    question: Question,
+    query: Query,
     claim: Claim,
-    state: &State,
+    state: &GameState,
 ) -> Result<Vec<(Rank, Move)>, Exhausted> {
     let mut ranked = Vec::new();
     for mv in state.position.legal_moves() {
-        ranked.extend(proof.rank(claim, &question.after(state, mv))?.map(|rank| (rank, mv)));
+        if let Some(rank) = proof.rank(claim, &query.after(state, mv))? {
+            ranked.push((rank, mv));
+        }
     }
     ranked.sort_by_key(|&(rank, _)| rank);
     Ok(ranked)

@@ -6,13 +6,13 @@
 mod budget;
 pub(crate) mod check;
 mod claim;
-mod established;
 pub(crate) mod extract;
 mod graph;
 mod lines;
 pub(crate) mod logic;
 pub(crate) mod model;
 mod moves;
+mod proved;
 mod prover;
 mod solution;
 mod solver;
@@ -21,12 +21,14 @@ mod strategy;
 pub(crate) mod tables;
 #[cfg(test)]
 mod tests;
+mod variations;
 
-pub(crate) use budget::News;
+pub(crate) use budget::Notice;
 pub use check::ModelFault;
-pub(crate) use established::Extras;
 pub use logic::{Aim, SyntaxError as AimError};
 pub use model::Model;
-pub(crate) use moves::Consequence;
+pub(crate) use moves::SolvedMove;
+pub(crate) use proved::Extras;
+pub(crate) use solution::{FiftyMoveDraw, GameValue, ProofMethod, Shortfall};
 pub use solution::{Solution, Unknown};
 pub use solver::Solver;

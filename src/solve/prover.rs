@@ -6,7 +6,7 @@ use arrayvec::ArrayVec;
 use rayon::prelude::*;
 
 use super::budget::{Budget, Exhausted};
-use super::claim::{Claim, Proof, Question, Rank, State, rank_moves};
+use super::claim::{Claim, GameOver, GameState, Proof, Query, Rank, rank_moves};
 use crate::rules::{Color, MAX_MOVES, Move, MoveList, Scope};
 use crate::support::Cpu;
 use crate::support::slots::Slots;
@@ -16,19 +16,19 @@ pub const MOST_PLIES: Rank = 99;
 const LEAST_STORED_PLIES: Rank = 3;
 const NODES_BETWEEN_CLOCK_CHECKS: u64 = 1 << 12;
 
-/// What is known of one side's prospects in a state.
+/// What is known of how soon one side can win in a state.
 #[derive(Clone, Copy)]
-struct Known {
-    /// It cannot win in fewer plies.
+struct WinBounds {
+    /// The side cannot win in fewer plies.
     least: Rank,
-    /// It can win in so many.
+    /// The side can win in so many plies.
     most: Rank,
     /// The move that wins, or the last defence that held.
     mv: Option<Move>,
 }
 
 pub struct Prover<'a> {
-    question: Question<'a>,
+    query: Query<'a>,
     budget: &'a Budget,
     table: Slots<1>,
     pub nodes: AtomicU64,
@@ -37,50 +37,54 @@ pub struct Prover<'a> {
 }
 
 impl<'a> Prover<'a> {
-    pub fn new(
-        question: Question<'a>,
-        budget: &'a Budget,
-        megabytes: usize,
-    ) -> Result<Self, Exhausted> {
+    pub fn new(query: Query<'a>, budget: &'a Budget, megabytes: usize) -> Result<Self, Exhausted> {
         let table = Slots::new(megabytes).or(Err(Exhausted::Memory))?;
-        Ok(Self { question, budget, table, nodes: 0.into(), horizon: 0 })
+        Ok(Self { query, budget, table, nodes: 0.into(), horizon: 0 })
     }
 
-    /// Whether `side` wins from the root within so many plies. The first moves are shared among threads.
+    /// Whether `side` wins from the root within so many plies. Threads share the first moves.
     pub fn proves(&mut self, side: Color, plies: Rank) -> Result<bool, Exhausted> {
         self.horizon = plies;
-        let root = self.question.start();
-        if root.over.is_none() && root.position.turn() == side && plies > LEAST_STORED_PLIES {
-            let attempt = |mv| {
-                Search::new(self, side)
-                    .wins(&self.question.after(&root, mv), plies - 1)
-                    .map(|won| won.then_some(mv))
-                    .transpose()
-            };
-            let moves = Search::new(self, side).ordered_moves(&root, plies, None);
-            let key = moves.iter().copied().par_bridge().find_map_any(attempt).transpose()?;
-            key.into_iter().for_each(|mv| {
-                self.store(side, &root, Known { least: 0, most: plies, mv: Some(mv) })
-            });
-            return Ok(key.is_some());
+        let root = self.query.start();
+        if root.over.is_some() || root.position.turn() != side || plies <= LEAST_STORED_PLIES {
+            return ProofSearch::new(self, side).wins(&root, plies);
         }
-        Search::new(self, side).wins(&root, plies)
+        let moves = ProofSearch::new(self, side).ordered_moves(&root, plies, None);
+        let attempts = moves.iter().par_bridge();
+        let key = attempts.find_map_any(|&mv| self.try_move(&root, mv, plies).transpose());
+        let Some(key) = key.transpose()? else { return Ok(false) };
+        self.store(side, &root, WinBounds { least: 0, most: plies, mv: Some(key) });
+        Ok(true)
     }
 
-    fn variant(side: Color, state: &State) -> u64 {
+    /// Gives the move back if the mover wins with it within so many plies, itself included.
+    fn try_move(
+        &self,
+        state: &GameState,
+        mv: Move,
+        plies: Rank,
+    ) -> Result<Option<Move>, Exhausted> {
+        let mut search = ProofSearch::new(self, state.position.turn());
+        let wins = search.wins(&self.query.after(state, mv), plies - 1)?;
+        Ok(wins.then_some(mv))
+    }
+
+    /// Tells apart the table's entries for one position.
+    fn variant(side: Color, state: &GameState) -> u64 {
         u64::from(state.stage) << 1 | side as u64
     }
 
     #[inline(always)]
-    fn probe(&self, side: Color, state: &State) -> Option<Known> {
-        let (key, variant) = (state.position.key(), Self::variant(side, state));
+    fn probe(&self, side: Color, state: &GameState) -> Option<WinBounds> {
+        let key = state.position.key();
+        let variant = Self::variant(side, state);
         let [word] = self
             .table
             .bucket(&key, variant)
             .iter()
             .filter_map(|slot| slot.read(&key))
             .find(|[word]| word >> 48 == variant)?;
-        Some(Known {
+        Some(WinBounds {
             least: word as u16,
             most: (word >> 16) as u16,
             mv: Move::from_bits((word >> 32) as u16),
@@ -88,25 +92,23 @@ impl<'a> Prover<'a> {
     }
 
     #[inline(always)]
-    fn store(&self, side: Color, state: &State, Known { least, most, mv }: Known) {
-        let (key, variant) = (state.position.key(), Self::variant(side, state));
+    fn store(&self, side: Color, state: &GameState, WinBounds { least, most, mv }: WinBounds) {
+        let key = state.position.key();
+        let variant = Self::variant(side, state);
         let word = variant << 48
             | u64::from(mv.map_or(0, Move::bits)) << 32
             | u64::from(most) << 16
             | u64::from(least);
         // The first slot keeps the deepest work, and the second the newest.
         let [deepest, newest] = self.table.bucket(&key, variant);
-        (if least >= deepest.peek()[0] as u16 || deepest.read(&key).is_some() {
-            deepest
-        } else {
-            newest
-        })
-        .write(&key, [word]);
+        let replaces_deepest = least >= deepest.peek()[0] as u16 || deepest.read(&key).is_some();
+        let slot = if replaces_deepest { deepest } else { newest };
+        slot.write(&key, [word]);
     }
 }
 
 /// One thread's search.
-struct Search<'p> {
+struct ProofSearch<'p> {
     prover: &'p Prover<'p>,
     side: Color,
     cpu: Cpu,
@@ -115,7 +117,7 @@ struct Search<'p> {
     nodes: u64,
 }
 
-impl<'p> Search<'p> {
+impl<'p> ProofSearch<'p> {
     fn new(prover: &'p Prover<'p>, side: Color) -> Self {
         Self {
             prover,
@@ -126,9 +128,9 @@ impl<'p> Search<'p> {
         }
     }
 
-    fn wins(&mut self, state: &State, plies: Rank) -> Result<bool, Exhausted> {
+    fn wins(&mut self, state: &GameState, plies: Rank) -> Result<bool, Exhausted> {
         if state.over.is_some() || plies == 0 {
-            return Ok(state.over == Some(Some(self.side)));
+            return Ok(state.over == Some(GameOver::won_by(self.side)));
         }
         self.nodes += 1;
         if self.nodes.is_multiple_of(NODES_BETWEEN_CLOCK_CHECKS) {
@@ -141,29 +143,37 @@ impl<'p> Search<'p> {
     }
 
     #[inline(always)]
-    fn expand(&mut self, state: &State, plies: Rank) -> Result<bool, Exhausted> {
-        let (question, attacking) = (self.prover.question, state.position.turn() == self.side);
-        if plies == 1 && question.aim.is_none() {
+    fn expand(&mut self, state: &GameState, plies: Rank) -> Result<bool, Exhausted> {
+        let query = self.prover.query;
+        let attacking = state.position.turn() == self.side;
+        if plies == 1 && query.aim.is_none() {
             return Ok(attacking && mates_at_once(state));
         }
         let stored =
-            (plies >= LEAST_STORED_PLIES).then(|| self.prover.probe(self.side, state)).flatten();
-        let mut known = stored.unwrap_or(Known { least: 0, most: Rank::MAX, mv: None });
-        if plies < known.least || plies >= known.most {
-            return Ok(plies >= known.most);
+            if plies >= LEAST_STORED_PLIES { self.prover.probe(self.side, state) } else { None };
+        let mut bounds = stored.unwrap_or(WinBounds { least: 0, most: Rank::MAX, mv: None });
+        if plies < bounds.least || plies >= bounds.most {
+            return Ok(plies >= bounds.most);
         }
         let mut wins = !attacking;
-        for mv in self.ordered_moves(state, plies, known.mv) {
-            if self.wins(&question.after(state, mv), plies - 1)? == attacking {
+        for mv in self.ordered_moves(state, plies, bounds.mv) {
+            if self.wins(&query.after(state, mv), plies - 1)? == attacking {
                 let killers = &mut self.killers[usize::from(plies)];
-                *killers = if killers[0] == Some(mv) { *killers } else { [Some(mv), killers[0]] };
-                (wins, known.mv) = (attacking, Some(mv));
+                if killers[0] != Some(mv) {
+                    *killers = [Some(mv), killers[0]];
+                }
+                wins = attacking;
+                bounds.mv = Some(mv);
                 break;
             }
         }
-        *(if wins { &mut known.most } else { &mut known.least }) = plies + Rank::from(!wins);
+        if wins {
+            bounds.most = plies;
+        } else {
+            bounds.least = plies + 1;
+        }
         if plies >= LEAST_STORED_PLIES {
-            self.prover.store(self.side, state, known);
+            self.prover.store(self.side, state, bounds);
         }
         Ok(wins)
     }
@@ -171,8 +181,9 @@ impl<'p> Search<'p> {
     /// What has worked before comes first. Far from the leaves it pays to try next the moves that
     /// leave the opponent the fewest replies.
     #[inline(always)]
-    fn ordered_moves(&self, state: &State, plies: Rank, suggested: Option<Move>) -> MoveList {
-        let (board, killers) = (state.position.board(), self.killers[usize::from(plies)]);
+    fn ordered_moves(&self, state: &GameState, plies: Rank, suggested: Option<Move>) -> MoveList {
+        let board = state.position.board();
+        let killers = self.killers[usize::from(plies)];
         let mut moves = MoveList::new();
         board.for_each_move(Scope::All, |mv| moves.push(mv));
         if plies > LEAST_STORED_PLIES {
@@ -190,15 +201,16 @@ impl<'p> Search<'p> {
     }
 }
 
-impl Drop for Search<'_> {
+impl Drop for ProofSearch<'_> {
     fn drop(&mut self) {
         self.prover.nodes.fetch_add(self.nodes, Ordering::Relaxed);
     }
 }
 
 #[inline(always)]
-fn mates_at_once(state: &State) -> bool {
-    let (board, mut moves) = (state.position.board(), MoveList::new());
+fn mates_at_once(state: &GameState) -> bool {
+    let board = state.position.board();
+    let mut moves = MoveList::new();
     board.for_each_move(Scope::All, |mv| moves.push(mv));
     for mv in moves {
         let next = board.after(mv);
@@ -210,52 +222,51 @@ fn mates_at_once(state: &State) -> bool {
 }
 
 impl Proof for Prover<'_> {
-    fn rank(&mut self, claim: Claim, state: &State) -> Result<Option<Rank>, Exhausted> {
-        let mut search = Search::new(self, claim.side());
-        (0..=self.horizon)
-            .find_map(|plies| {
-                search.wins(state, plies).map(|wins| wins.then_some(plies)).transpose()
-            })
-            .transpose()
+    fn rank(&mut self, claim: Claim, state: &GameState) -> Result<Option<Rank>, Exhausted> {
+        let mut search = ProofSearch::new(self, claim.side());
+        for plies in 0..=self.horizon {
+            if search.wins(state, plies)? {
+                return Ok(Some(plies));
+            }
+        }
+        Ok(None)
     }
 
-    fn wins_within(&mut self, side: Color, state: &State, plies: Rank) -> Result<bool, Exhausted> {
-        Search::new(self, side).wins(state, plies)
+    fn wins_within(
+        &mut self,
+        side: Color,
+        state: &GameState,
+        plies: Rank,
+    ) -> Result<bool, Exhausted> {
+        ProofSearch::new(self, side).wins(state, plies)
     }
 
     fn winning_within(
         &mut self,
-        question: Question,
-        state: &State,
+        _: Query,
+        state: &GameState,
         plies: Rank,
     ) -> Result<Vec<Move>, Exhausted> {
-        let attempt = |mv| {
-            let mut search = Search::new(self, state.position.turn());
-            search.wins(&question.after(state, mv), plies - 1).map(|won| won.then_some(mv))
-        };
-        let moves = Vec::from_iter(state.position.legal_moves());
-        moves.into_par_iter().with_max_len(1).filter_map(|mv| attempt(mv).transpose()).collect()
+        let moves: Vec<_> = state.position.legal_moves().collect();
+        let attempts = moves.into_par_iter().with_max_len(1);
+        attempts.filter_map(|mv| self.try_move(state, mv, plies).transpose()).collect()
     }
 
     /// For the winner, one quickest move: to refute each of the others would cost more than the proof.
     fn keeping(
         &mut self,
-        question: Question,
+        query: Query,
         claim: Claim,
-        state: &State,
+        state: &GameState,
     ) -> Result<Vec<(Rank, Move)>, Exhausted> {
-        let Some(plies @ 1..) =
-            self.rank(claim, state)?.filter(|_| state.position.turn() == claim.side())
-        else {
-            return rank_moves(self, question, claim, state);
+        let plies = match self.rank(claim, state)? {
+            Some(plies @ 1..) if state.position.turn() == claim.side() => plies,
+            _ => return rank_moves(self, query, claim, state),
         };
-        let mut search = Search::new(self, claim.side());
-        for mv in search.ordered_moves(
-            state,
-            plies,
-            self.probe(claim.side(), state).and_then(|known| known.mv),
-        ) {
-            if search.wins(&question.after(state, mv), plies - 1)? {
+        let suggested = self.probe(claim.side(), state).and_then(|bounds| bounds.mv);
+        let mut search = ProofSearch::new(self, claim.side());
+        for mv in search.ordered_moves(state, plies, suggested) {
+            if search.wins(&query.after(state, mv), plies - 1)? {
                 return Ok(vec![(plies - 1, mv)]);
             }
         }

@@ -4,18 +4,49 @@ use std::fmt;
 
 use super::budget::{Exhausted, megabytes_for};
 use super::claim::Rank;
-use super::extract::Exhibit;
+use super::extract::Printout;
 use super::model::Model;
-use super::tables::Need;
-use crate::rules::{Color, Game, Move, Position};
+use super::tables::MemoryNeed;
+use crate::rules::{Color, Move, Position};
 use crate::support::named::named;
 
 named! {
-    pub enum Means: "method" {
+    pub enum ProofMethod: "method" {
         Tables = "tables",
         ProofSearch = "proof-search",
         Graph = "graph",
     }
+}
+
+/// Who wins with best play, and how soon.
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub struct GameValue {
+    /// None for a draw.
+    pub winner: Option<Color>,
+    /// The plies to mate, or to the end of the aim, where there is such an end.
+    pub plies: Option<Rank>,
+    /// Whether the plies are known to be the fewest.
+    pub quickest: bool,
+}
+
+impl GameValue {
+    /// The winner's moves, where they are known to be the fewest.
+    pub fn mate(self) -> Option<Rank> {
+        if self.quickest { self.mate_at_most() } else { None }
+    }
+
+    /// The winner's moves by the way that was found.
+    pub fn mate_at_most(self) -> Option<Rank> {
+        Some(self.plies?.div_ceil(2))
+    }
+}
+
+/// The point in a win's main line at which the loser could claim a draw by the fifty-move rule.
+#[derive(Clone, Copy)]
+pub struct FiftyMoveDraw {
+    pub ply: usize,
+    /// The move that completes the fifty, and the position before it. None at the root.
+    pub last_move: Option<(Position, Move)>,
 }
 
 /// A proved result.
@@ -35,28 +66,32 @@ pub struct Solution {
     pub winner: Option<Color>,
     /// The plies to mate, or to the end of the aim, where there is such an end.
     pub(crate) plies: Option<Rank>,
-    /// Otherwise there may be a quicker way.
+    /// Whether the plies are known to be the fewest.
     pub(crate) quickest: bool,
     /// Moves that keep the result, the best first.
     pub keeping: Vec<Move>,
-    /// Whether those are all such moves.
+    /// Whether `keeping` has all such moves.
     pub all_keeping: bool,
     /// All the first moves that win as quickly as any, if they were asked for and found.
     pub(crate) keys: Option<Vec<Move>>,
     /// The quickest win against the longest defence, or some play that keeps a draw.
     pub line: Vec<Move>,
-    /// Where the tables find one that differs from the main line.
+    /// The line of the sharpest defence, where the tables find one that is not the main line.
     pub(crate) sharpest_line: Option<Vec<Move>>,
-    pub(crate) method: Means,
+    pub(crate) method: ProofMethod,
     pub(crate) positions: u64,
     pub(crate) model: Option<Result<Model, Exhausted>>,
-    pub(crate) exhibit: Option<Result<Exhibit, Exhausted>>,
+    pub(crate) printout: Option<Result<Printout, Exhausted>>,
 }
 
 impl Solution {
     /// The winner's moves to mate, or to the end of an aim, where they are known to be the fewest.
     pub fn mate(&self) -> Option<u32> {
-        self.plies.filter(|_| self.quickest).map(|plies| plies.div_ceil(2).into())
+        self.value().mate().map(u32::from)
+    }
+
+    pub(crate) const fn value(&self) -> GameValue {
+        GameValue { winner: self.winner, plies: self.plies, quickest: self.quickest }
     }
 
     /// The strategy, if [`Solver::with_models`](crate::Solver::with_models) asked for it and it
@@ -66,19 +101,26 @@ impl Solution {
     }
 
     /// Whether tables could add nothing.
-    pub(crate) fn is_whole(&self) -> bool {
+    pub(crate) fn is_complete(&self) -> bool {
         self.quickest
             && self.all_keeping
             && self.model.as_ref().is_none_or(Result::is_ok)
-            && self.exhibit.as_ref().is_none_or(Result::is_ok)
+            && self.printout.as_ref().is_none_or(Result::is_ok)
     }
 
-    /// After how many plies of a win's main line the loser could claim a draw by the fifty-move rule.
-    pub(crate) fn fifty_move_ply(&self, root: &Position) -> Option<usize> {
-        let mut game = Game::new(*root);
-        self.line.iter().try_for_each(|&mv| game.play(mv)).ok().and(self.winner)?;
-        let (_, before_the_end) = game.positions().split_last()?;
-        before_the_end.iter().position(|position| position.halfmove_clock() >= 100)
+    pub(crate) fn fifty_move_draw(&self, root: &Position) -> Option<FiftyMoveDraw> {
+        // Only a win can be spoiled by the rule.
+        self.winner?;
+        let mut position = *root;
+        let mut last_move = None;
+        for (ply, &mv) in self.line.iter().enumerate() {
+            if position.halfmove_clock() >= 100 {
+                return Some(FiftyMoveDraw { ply, last_move });
+            }
+            last_move = Some((position, mv));
+            position = position.after(mv);
+        }
+        None
     }
 }
 
@@ -102,7 +144,7 @@ pub struct Unknown {
 }
 
 impl Unknown {
-    /// Before any work.
+    /// What is known before any work.
     pub(crate) const fn new() -> Self {
         Self {
             cause: Exhausted::Time,
@@ -118,25 +160,28 @@ impl Unknown {
 #[derive(Debug, Clone, Copy, serde::Serialize)]
 pub(crate) struct Shortfall {
     megabytes: usize,
-    /// If there is no folder for them, and one would help.
+    /// The need with a folder for the tables, if there is none and one would help.
     megabytes_with_tables: Option<usize>,
 }
 
 impl Shortfall {
-    pub fn of(need: Need, has_folder: bool) -> Self {
-        let [all, kept] = [need.in_memory, need.with_folder].map(megabytes_for);
-        Self {
-            megabytes: if has_folder { kept } else { all },
-            megabytes_with_tables: Some(kept).filter(|_| !has_folder && kept < all),
+    pub fn of(need: MemoryNeed, has_folder: bool) -> Self {
+        let in_memory = megabytes_for(need.in_memory);
+        let with_folder = megabytes_for(need.with_folder);
+        if has_folder {
+            return Self { megabytes: with_folder, megabytes_with_tables: None };
         }
+        let would_help = with_folder < in_memory;
+        Self { megabytes: in_memory, megabytes_with_tables: would_help.then_some(with_folder) }
     }
 }
 
 impl fmt::Display for Shortfall {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         write!(f, "its tables need --memory {}", self.megabytes)?;
-        self.megabytes_with_tables
-            .iter()
-            .try_for_each(|kept| write!(f, ", or --memory {kept} with --tables FOLDER"))
+        if let Some(megabytes) = self.megabytes_with_tables {
+            write!(f, ", or --memory {megabytes} with --tables FOLDER")?;
+        }
+        Ok(())
     }
 }

@@ -5,25 +5,25 @@ use std::path::Path;
 use std::sync::atomic::Ordering;
 use std::time::Duration;
 
-use super::budget::{Budget, Exhausted, News};
-use super::claim::{Claim, Question, Rank};
-use super::established::{Established, Extras};
-use super::graph::{Graph, GraphProof, Predecessors, Ranks};
+use super::budget::{Budget, Exhausted, Notice};
+use super::claim::{Claim, Detail, Query, Rank};
+use super::graph::{GameGraph, GraphProof, Predecessors, RankedClaim};
 use super::logic::{Aim, Goal};
+use super::proved::{Extras, Proved};
 use super::prover::{self, Prover};
-use super::solution::{Means, Shortfall, Solution, Unknown};
-use super::tables::{Endgames, FEW_MEN, Folder, MOST_MEN, Tables};
+use super::solution::{ProofMethod, Shortfall, Solution, Unknown};
+use super::tables::{FEW_MEN, Folder, MOST_MEN, TableProof, Tables};
 use crate::rules::{Color, Position};
 
 /// The graph may have so many nodes at first, and one more for every so many of the prover's.
 const FIRST_GRAPH: usize = 30_000;
-const PROVER_NODES_A_GRAPH_NODE: u64 = 20;
+const PROVER_NODES_PER_GRAPH_NODE: u64 = 20;
 /// Tables take seconds, so a growing graph asks for them only after the prover has had this long.
 const PROVER_NODES_BEFORE_TABLES: u64 = 20_000_000;
 const PROVER_MEGABYTES: usize = 64;
 /// The search may have this long, and a quarter of the time at most, before tables of five men begin.
 const FIRST_LOOK: Duration = Duration::from_secs(1);
-/// Tables no larger than this are made sooner than that.
+/// Tables no larger than this are made at once, since they take less time than that first look.
 const BYTES_MADE_AT_ONCE: u64 = 50_000_000;
 
 /// Proves who wins a position. Endless play is a draw, and there is no fifty-move rule.
@@ -62,7 +62,7 @@ impl Solver {
         Self { extras: Extras { model: true, ..self.extras }, ..self }
     }
 
-    pub(crate) fn with(self, extras: Extras) -> Self {
+    pub(crate) fn with_extras(self, extras: Extras) -> Self {
         Self { extras, ..self }
     }
 
@@ -75,7 +75,10 @@ impl Solver {
         Ok(self)
     }
 
-    pub(crate) fn telling(mut self, listener: impl Fn(News) + Send + Sync + 'static) -> Self {
+    pub(crate) fn with_listener(
+        mut self,
+        listener: impl Fn(Notice) + Send + Sync + 'static,
+    ) -> Self {
         self.budget.listener = Box::new(listener);
         self
     }
@@ -85,7 +88,7 @@ impl Solver {
     /// # Errors
     /// If the time or the memory runs out first. An answer is never a guess.
     pub fn solve(&mut self, root: &Position) -> Result<Solution, Unknown> {
-        self.pursue(root, None)
+        self.solve_for(root, None)
     }
 
     /// Proves whether an aim can be forced. The winner is its side if so, and otherwise the other.
@@ -93,209 +96,205 @@ impl Solver {
     /// # Errors
     /// If the time or the memory runs out first.
     pub fn solve_aim(&mut self, root: &Position, aim: &Aim) -> Result<Solution, Unknown> {
-        self.pursue(root, Some(aim))
+        self.solve_for(root, Some(aim))
     }
 
-    /// As [`Self::solve`], or for a reduced aim.
-    pub(crate) fn pursue(
+    /// Solves a position for a reduced aim, or for mate if there is none.
+    pub(crate) fn solve_for(
         &mut self,
         root: &Position,
         aim: Option<&Aim>,
     ) -> Result<Solution, Unknown> {
-        self.pursue_for(Question::new(root, aim), self.budget.time)
+        self.solve_within(Query::new(root, aim), self.budget.time)
     }
 
-    pub(super) fn pursue_for(
+    pub(super) fn solve_within(
         &mut self,
-        question: Question,
+        query: Query,
         time: Duration,
     ) -> Result<Solution, Unknown> {
         let usual_time = std::mem::replace(&mut self.budget.time, time);
         self.budget.restart_clock();
-        self.tables.begin_question();
-        let mut unknown = Unknown::new();
-        let solved = match is_for_tables(question) {
-            true => self.by_tables_if_possible(question, &mut unknown),
-            false => self.by_search(question, &mut unknown),
+        self.tables.begin_query();
+        let mut progress = Unknown::new();
+        let solved = if is_for_tables(query) {
+            self.by_tables_if_possible(query, &mut progress)
+        } else {
+            self.by_search(query, &mut progress)
         };
         self.budget.time = usual_time;
-        solved.map_err(|cause| Unknown { cause, tables: self.tables.count(), ..unknown })
+        solved.map_err(|cause| Unknown { cause, tables: self.tables.count(), ..progress })
     }
 
-    pub(super) fn has_room_for_tables(&mut self, question: Question) -> bool {
-        self.tables.begin_question();
-        is_for_tables(question)
-            && self.tables.foresee(question.start().position.board(), &self.budget).is_ok()
+    pub(super) fn has_room_for_tables(&mut self, query: Query) -> bool {
+        self.tables.begin_query();
+        is_for_tables(query)
+            && self.tables.memory_need(query.start().position.board(), &self.budget).is_ok()
     }
 
     /// Tables of five men are costly, so the search answers what it can where they do not fit.
     fn by_tables_if_possible(
         &mut self,
-        question: Question,
-        unknown: &mut Unknown,
+        query: Query,
+        progress: &mut Unknown,
     ) -> Result<Solution, Exhausted> {
-        let board = *question.start().position.board();
+        let board = *query.start().position.board();
         let is_small = board.occupied().len() <= FEW_MEN;
-        match self.tables.foresee(&board, &self.budget) {
-            Ok(need) if is_small || need.new <= BYTES_MADE_AT_ONCE => self.by_tables(question),
-            Ok(_) => {
-                let time = self.budget.time;
-                self.budget.time = FIRST_LOOK.min(time / 4);
-                let found = self.search_in_the_room_left(question, &mut Unknown::new());
-                self.budget.time = time;
-                match found {
-                    Ok(solution) if solution.is_whole() => Ok(solution),
-                    Ok(solution) if solution.quickest && question.first_move.is_some() => {
-                        Ok(solution)
-                    }
-                    _ => self.by_tables(question).or_else(|cause| found.or(Err(cause))),
-                }
-            }
+        match self.tables.memory_need(&board, &self.budget) {
+            Ok(need) if is_small || need.new <= BYTES_MADE_AT_ONCE => self.by_tables(query),
+            Ok(_) => match self.first_look(query) {
+                Ok(found) => self.complete_by_tables(query, found),
+                Err(_) => self.by_tables(query),
+            },
             Err(need) => {
-                let shortfall =
-                    *unknown.shortfall.insert(Shortfall::of(need, self.tables.folder.is_some()));
+                let shortfall = Shortfall::of(need, self.tables.folder.is_some());
+                progress.shortfall = Some(shortfall);
                 if is_small {
                     return Err(Exhausted::Memory);
                 }
-                if question.first_move.is_none() {
+                if query.detail == Detail::Full {
                     self.budget.warn(format!("{shortfall}, so only a search is tried"));
                 }
-                self.by_search(question, unknown)
+                self.by_search(query, progress)
             }
         }
     }
 
-    fn by_search(
-        &mut self,
-        question: Question,
-        unknown: &mut Unknown,
-    ) -> Result<Solution, Exhausted> {
-        self.tables.begin_question();
-        self.tables.shed(&self.budget);
-        self.search_in_the_room_left(question, unknown)
+    /// A short search, which may spare the making of large tables.
+    fn first_look(&mut self, query: Query) -> Result<Solution, Exhausted> {
+        let time = self.budget.time;
+        self.budget.time = FIRST_LOOK.min(time / 4);
+        let found = self.search_in_the_room_left(query, &mut Unknown::new());
+        self.budget.time = time;
+        found
+    }
+
+    /// Has the tables add what a search's solution lacks. It stands if they run out of budget.
+    fn complete_by_tables(&mut self, query: Query, found: Solution) -> Result<Solution, Exhausted> {
+        let is_enough = match query.detail {
+            Detail::ValueOnly => found.quickest,
+            Detail::Full => found.is_complete(),
+        };
+        if is_enough { Ok(found) } else { self.by_tables(query).or(Ok(found)) }
+    }
+
+    fn by_tables(&mut self, query: Query) -> Result<Solution, Exhausted> {
+        let board = *query.start().position.board();
+        self.tables.prepare(&board, &self.budget)?;
+        if self.extras.model {
+            self.tables.free_spare_memory(&self.budget);
+        }
+        let claims = match self.tables.solve(&board, &self.budget)? {
+            Some(mate) => vec![Claim::Wins(mate.winner)],
+            None => Color::BOTH.map(Claim::Survives).to_vec(),
+        };
+        let proved = Proved {
+            claims,
+            method: ProofMethod::Tables,
+            positions: self.tables.positions(),
+            exact_to: Rank::MAX,
+        };
+        let mut proof = TableProof { tables: &mut self.tables, budget: &self.budget };
+        proved.solution(&mut proof, query, &self.budget, self.extras)
+    }
+
+    fn by_search(&mut self, query: Query, progress: &mut Unknown) -> Result<Solution, Exhausted> {
+        self.tables.begin_query();
+        self.tables.free_spare_memory(&self.budget);
+        self.search_in_the_room_left(query, progress)
     }
 
     /// The prover's table comes out of the budget for as long as it lives.
     fn search_in_the_room_left(
         &mut self,
-        question: Question,
-        unknown: &mut Unknown,
+        query: Query,
+        progress: &mut Unknown,
     ) -> Result<Solution, Exhausted> {
         let megabytes = PROVER_MEGABYTES.min((self.budget.free_bytes() / 4) >> 20);
         self.budget.take(megabytes << 20)?;
-        let solved = self.search(question, megabytes, unknown);
+        let solved = self.search(query, megabytes, progress);
         self.budget.give_back(megabytes << 20);
         solved
     }
 
-    fn by_tables(&mut self, question: Question) -> Result<Solution, Exhausted> {
-        let board = *question.start().position.board();
-        self.tables.prepare(&board, &self.budget)?;
-        if self.extras.model {
-            self.tables.shed(&self.budget);
-        }
-        let claims = match self.tables.solve(&board, &self.budget)? {
-            Some((winner, _)) => vec![Claim::Wins(winner)],
-            None => Color::BOTH.map(Claim::Survives).to_vec(),
-        };
-        let finding = Established {
-            claims,
-            method: Means::Tables,
-            positions: self.tables.positions(),
-            exact_to: Rank::MAX,
-        };
-        finding.answer(
-            &mut Endgames { tables: &mut self.tables, budget: &self.budget },
-            question,
-            &self.budget,
-            self.extras,
-        )
-    }
-
-    /// The prover goes one ply deeper and the graph grows, turn about, until one of them knows.
+    /// The prover goes one ply deeper and the graph grows, in turn, until one has the result.
     fn search(
         &mut self,
-        question: Question,
+        query: Query,
         megabytes: usize,
-        unknown: &mut Unknown,
+        progress: &mut Unknown,
     ) -> Result<Solution, Exhausted> {
         let budget = &self.budget;
-        let (mut prover, mut graph) =
-            (Prover::new(question, budget, megabytes)?, Graph::new(question));
-        let (mut solved_at, mut out_of_room) = (0, false);
+        let mut prover = Prover::new(query, budget, megabytes)?;
+        let mut graph = GameGraph::new(query);
+        let mut last_solved_size = 0;
+        let mut graph_is_full = false;
         for plies in 0..Rank::MAX {
-            let searching = plies <= prover::MOST_PLIES;
-            if searching {
+            let prover_nodes = if plies <= prover::MOST_PLIES {
                 budget.tell(format!("proof search: {plies} plies"));
-                if let Some(side) = winner_within(&mut prover, question, plies)? {
-                    let positions = prover.nodes.load(Ordering::Relaxed);
-                    let finding = Established {
+                let winner = winner_within(&mut prover, query, plies)?;
+                let nodes = prover.nodes.load(Ordering::Relaxed);
+                if let Some(side) = winner {
+                    let proved = Proved {
                         claims: vec![Claim::Wins(side)],
-                        method: Means::ProofSearch,
-                        positions,
+                        method: ProofMethod::ProofSearch,
+                        positions: nodes,
                         exact_to: Rank::MAX,
                     };
-                    return finding.answer(&mut prover, question, budget, self.extras);
+                    return proved.solution(&mut prover, query, budget, self.extras);
                 }
-                unknown.plies_searched = plies;
-            } else if out_of_room {
+                progress.plies_searched = plies;
+                nodes
+            } else if graph_is_full {
                 break;
-            }
-            let effort = if searching { prover.nodes.load(Ordering::Relaxed) } else { u64::MAX };
-            let size = (FIRST_GRAPH + (effort / PROVER_NODES_A_GRAPH_NODE) as usize)
-                .min(4 * graph.len().max(FIRST_GRAPH));
-            if out_of_room || size < 2 * solved_at {
+            } else {
+                // The prover has stopped, so the graph need not wait for it.
+                u64::MAX
+            };
+
+            let share = FIRST_GRAPH + (prover_nodes / PROVER_NODES_PER_GRAPH_NODE) as usize;
+            let size = share.min(4 * graph.len().max(FIRST_GRAPH));
+            if graph_is_full || size < 2 * last_solved_size {
                 continue;
             }
             budget.tell(format!("graph: {} positions", graph.len()));
-            let mut grown = graph.grow(size, budget);
-            (unknown.graph_positions, solved_at) = (graph.len(), graph.len());
-            let mut found = solve_graph(&graph, question);
-            if found.is_none()
-                && (graph.is_explored() || effort > PROVER_NODES_BEFORE_TABLES)
-                && !graph.knows_endgames()
-            {
-                grown = grown.and(graph.ask_tables(Endgames { tables: &mut self.tables, budget }));
-                found = solve_graph(&graph, question);
+            graph_is_full = graph.grow(size, budget).is_err();
+            last_solved_size = graph.len();
+            progress.graph_positions = graph.len();
+
+            let has_waited = prover_nodes > PROVER_NODES_BEFORE_TABLES;
+            let predecessors = Predecessors::new(&graph);
+            let mut solved = graph.solve_root(&predecessors);
+            if solved.is_none() && (graph.is_explored() || has_waited) && !graph.knows_endgames() {
+                graph_is_full |= graph.ask_tables(&mut self.tables, budget).is_err();
+                solved = graph.solve_root(&predecessors);
             }
             // A win that may not be the quickest waits a while for the prover to find its length.
-            if let Some((finding, mut ranks)) = found.filter(|(finding, ranks)| {
-                ranks[0].1[0] <= Some(finding.exact_to) || effort > PROVER_NODES_BEFORE_TABLES
-            }) {
-                if self.extras.exhibit {
-                    graph.solve_the_other_claims(&mut ranks);
-                }
-                let held = graph.bytes().min(budget.free_bytes());
-                budget.take(held)?;
-                let mut proof = GraphProof {
-                    graph: &graph,
-                    ranks,
-                    endgames: Endgames { tables: &mut self.tables, budget },
-                };
-                let answer = finding.answer(&mut proof, question, budget, self.extras);
-                budget.give_back(held);
-                return answer;
+            if let Some(solved) = solved
+                && (solved[0].at_root() <= Some(graph.exact_to()) || has_waited)
+            {
+                let endgames = TableProof { tables: &mut self.tables, budget };
+                return graph_solution(&graph, &predecessors, solved, endgames, query, self.extras);
             }
             budget.check_time()?;
-            out_of_room = grown.is_err();
         }
         Err(Exhausted::Memory)
     }
 }
 
-fn is_for_tables(question: Question) -> bool {
-    question.aim.is_none() && question.start().position.board().occupied().len() <= MOST_MEN
+fn is_for_tables(query: Query) -> bool {
+    query.aim.is_none() && query.start().position.board().occupied().len() <= MOST_MEN
 }
 
 /// The side that can force its win within so many plies, given that neither can in fewer.
 fn winner_within(
     prover: &mut Prover,
-    question: Question,
+    query: Query,
     plies: Rank,
 ) -> Result<Option<Color>, Exhausted> {
-    let mover = question.start().position.turn();
+    let mover = query.start().position.turn();
     for side in Color::BOTH {
-        let possible = match question.aim {
+        let possible = match query.aim {
             // Only the side that makes the last move can mate with it.
             None => (side == mover) == (plies % 2 == 1),
             Some(aim) => side != aim.side || !matches!(aim.goals.last(), Some(Goal::Always(_))),
@@ -307,28 +306,49 @@ fn winner_within(
     Ok(None)
 }
 
-/// The result at the root, if the graph so far proves one.
-fn solve_graph(graph: &Graph, question: Question) -> Option<(Established, Ranks)> {
-    let predecessors = Predecessors::new(graph);
-    let prove = |claim| {
-        Some((claim, graph.solve(claim, &predecessors))).filter(|(_, ranks)| ranks[0].is_some())
+/// The solution from a graph on which the claims of the root's result have been solved.
+fn graph_solution(
+    graph: &GameGraph,
+    predecessors: &Predecessors,
+    mut solved: Vec<RankedClaim>,
+    endgames: TableProof,
+    query: Query,
+    extras: Extras,
+) -> Result<Solution, Exhausted> {
+    let proved = Proved {
+        claims: solved.iter().map(|ranked| ranked.claim).collect(),
+        method: ProofMethod::Graph,
+        positions: graph.len() as u64,
+        exact_to: graph.exact_to(),
     };
-    let win = Color::BOTH.into_iter().find_map(|side| prove(Claim::Wins(side)));
-    let draw = || {
-        Color::BOTH
-            .into_iter()
-            .map(|side| prove(Claim::Survives(side)).filter(|_| question.aim.is_none()))
-            .collect()
-    };
-    let ranks: Ranks = win.map(|win| vec![win]).or_else(draw)?;
-    let exact_to = match (graph.knows_endgames(), graph.is_explored()) {
-        (true, true) => Rank::MAX,
-        (true, false) => graph.depth,
-        (false, _) => 0,
-    };
-    let claims = ranks.iter().map(|&(claim, _)| claim).collect();
-    Some((
-        Established { claims, method: Means::Graph, positions: graph.len() as u64, exact_to },
-        ranks,
-    ))
+    if extras.printout {
+        graph.solve_other_claims(&mut solved, predecessors);
+    }
+    let budget = endgames.budget;
+    let held = graph.bytes().min(budget.free_bytes());
+    budget.take(held)?;
+    let solution =
+        proved.solution(&mut GraphProof { graph, solved, endgames }, query, budget, extras);
+    budget.give_back(held);
+    solution
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::rules::testing::position;
+
+    #[test]
+    fn a_short_mate_stands_if_the_time_runs_out_on_the_tables() {
+        // The pawn promotes with mate.
+        let root = position("k7/2P5/1K6/8/8/8/7r/2R5 w - -");
+        let query = Query::new(&root, None);
+        let mut solver = Solver::new(Duration::MAX, 2_048);
+        let found = solver.by_search(query, &mut Unknown::new()).unwrap();
+        assert!(!found.is_complete());
+
+        solver.budget.time = Duration::ZERO;
+        assert_eq!(solver.by_tables(query).err(), Some(Exhausted::Time));
+        assert_eq!(solver.complete_by_tables(query, found).unwrap().mate(), Some(1));
+    }
 }

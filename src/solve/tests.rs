@@ -4,9 +4,9 @@ use std::time::Duration;
 
 use proptest::prelude::*;
 
-use super::extract::{self, Exhibit};
+use super::extract::{self, Printout};
 use super::logic::Aim;
-use super::solution::Means;
+use super::solution::ProofMethod;
 use super::*;
 use crate::notation::text::Lines;
 use crate::rules::Color::{Black, White};
@@ -17,17 +17,17 @@ pub const LADDER: &str = "7k/8/8/8/8/8/8/KR6 w - -";
 /// Neither king can get past the pawns.
 pub const WALL: &str = "4k3/8/8/p1p1p1p1/P1P1P1P1/8/8/4K3 w - -";
 
-fn solver(with_model: bool) -> Solver {
-    let solver = Solver::new(Duration::MAX, 1_000);
-    if with_model { solver.with_models() } else { solver }
+fn solver() -> Solver {
+    Solver::new(Duration::MAX, 1_000)
 }
 
 /// Solves, and has the checker confirm the model after it has been through its file.
 pub fn solve(fen: &str, aim: Option<&str>) -> (Solution, Model) {
     let root = position(fen);
     let aim = aim.map(|aim| Aim::parse(aim, root.turn()).unwrap());
-    let mut solution = solver(true).pursue(&root, aim.as_ref()).unwrap();
-    let (model, mut file) = (solution.model.take().unwrap().unwrap(), Vec::new());
+    let mut solution = solver().with_models().solve_for(&root, aim.as_ref()).unwrap();
+    let model = solution.model.take().unwrap().unwrap();
+    let mut file = Vec::new();
     model.write(&mut file).unwrap();
     assert_eq!(Model::from_lines(Lines::new("model", &file[..])).as_ref(), Ok(&model));
     model.check().unwrap();
@@ -35,7 +35,7 @@ pub fn solve(fen: &str, aim: Option<&str>) -> (Solution, Model) {
 }
 
 fn keeping(solution: &Solution) -> String {
-    let mut moves = Vec::from_iter(solution.keeping.iter().map(ToString::to_string));
+    let mut moves: Vec<_> = solution.keeping.iter().map(ToString::to_string).collect();
     moves.sort();
     moves.join(" ")
 }
@@ -61,8 +61,8 @@ fn the_opposition_decides_a_pawn_ending() {
 
 #[test]
 fn the_right_to_castle_is_part_of_the_position() {
-    let mut solver = solver(false);
-    let mut solve = |fen: &str| solver.pursue(&position(fen), None).unwrap();
+    let mut solver = solver();
+    let mut solve = |fen: &str| solver.solve(&position(fen)).unwrap();
     // Castling checks the king and attacks the rook.
     assert_eq!(keeping(&solve("3k4/8/8/8/8/8/1r6/R3K3 w Q -")), "e1c1");
     assert_eq!(solve("3k4/8/8/8/8/8/1r6/R3K3 w - -").winner, None);
@@ -73,10 +73,10 @@ fn more_men_are_solved_by_search_or_by_a_small_graph() {
     let (philidor, _) = solve("1r5k/6pp/8/6N1/2Q5/8/8/7K w - -", None);
     assert_eq!(
         (philidor.winner, philidor.plies, philidor.method),
-        (Some(White), Some(7), Means::ProofSearch)
+        (Some(White), Some(7), ProofMethod::ProofSearch)
     );
     let (wall, _) = solve(WALL, None);
-    assert_eq!((wall.winner, wall.method, wall.keeping.len()), (None, Means::Graph, 5));
+    assert_eq!((wall.winner, wall.method, wall.keeping.len()), (None, ProofMethod::Graph, 5));
 }
 
 #[test]
@@ -104,17 +104,18 @@ fn each_kind_of_aim_can_be_met_or_prevented() {
 #[test]
 fn an_empty_budget_gives_no_verdict() {
     for (time, megabytes) in [(Duration::ZERO, 100), (Duration::MAX, 0)] {
-        assert!(Solver::new(time, megabytes).pursue(&position(LADDER), None).is_err());
+        assert!(Solver::new(time, megabytes).solve(&position(LADDER)).is_err());
     }
 }
 
 fn extract(fen: &str, aim: Option<&str>) -> String {
     let root = position(fen);
     let aim = aim.map(|aim| Aim::parse(aim, root.turn()).unwrap());
-    let mut solver = solver(false).with(Extras { exhibit: true, ..Extras::default() });
-    let exhibit = solver.pursue(&root, aim.as_ref()).unwrap().exhibit.unwrap().unwrap();
-    assert!(matches!(&exhibit, Exhibit::Extract(it) if it.moves() <= extract::MOST_MOVES));
-    exhibit.to_pgn(&root).replace('\n', " ")
+    let mut solver = solver().with_extras(Extras { printout: true, ..Extras::default() });
+    let printout = solver.solve_for(&root, aim.as_ref()).unwrap().printout.unwrap().unwrap();
+    let Printout::Extract(extract) = &printout else { panic!("the whole strategy is shown") };
+    assert!(extract.moves() <= extract::MOST_MOVES);
+    printout.to_pgn(&root).replace('\n', " ")
 }
 
 /// The expected moves are those with which each study is always printed.
@@ -132,40 +133,42 @@ fn an_extract_has_the_point_of_a_study() {
 
 #[test]
 fn each_move_has_its_own_result_and_distance() {
-    let outcomes = |fen, time| {
+    let values = |fen, time| -> Vec<_> {
         let root = position(fen);
-        let moves = solver(false).solve_moves(&root, None, None, time).into_iter();
-        Vec::from_iter(
-            moves.map(|(mv, it)| (root.legal_san(mv), it.map(|it| (it.winner, it.mate())))),
-        )
+        let moves = solver().solve_moves(&root, None, None, time);
+        let describe = |SolvedMove { mv, value }| {
+            (root.legal_san(mv), value.map(|value| (value.winner, value.mate())))
+        };
+        moves.into_iter().map(describe).collect()
     };
-    let moves = outcomes("8/k1P5/2K5/8/8/8/8/8 w - -", Duration::MAX);
-    let of = |san: &str| moves.iter().find(|mv| mv.0 == san).unwrap().1;
-    assert_eq!((moves.len(), &*moves[0].0, moves[0].1), (9, "c8=R", Some((Some(White), Some(2)))));
+    let moves = values("8/k1P5/2K5/8/8/8/8/8 w - -", Duration::MAX);
+    assert_eq!(moves.len(), 9);
+    assert_eq!(moves[0], ("c8=R".to_owned(), Some((Some(White), Some(2)))));
     // A queen stalemates, and a minor piece cannot mate.
-    assert_eq!(["c8=Q", "c8=B", "c8=N+"].map(of), [Some((None, None)); 3]);
+    for san in ["c8=Q", "c8=B", "c8=N+"] {
+        assert!(moves.contains(&(san.to_owned(), Some((None, None)))), "{san}");
+    }
     // Black has one move, and then the rook mates.
-    let lost = outcomes("7k/8/6K1/8/8/8/8/R7 b - -", Duration::MAX);
+    let lost = values("7k/8/6K1/8/8/8/8/R7 b - -", Duration::MAX);
     assert_eq!(lost, [("Kg8".to_owned(), Some((Some(White), Some(1))))]);
-    assert!(
-        outcomes("r3k3/pp6/8/8/8/8/PP6/R3K3 w - -", Duration::ZERO).iter().all(|it| it.1.is_none())
-    );
+    let without_time = values("r3k3/pp6/8/8/8/8/PP6/R3K3 w - -", Duration::ZERO);
+    assert!(without_time.iter().all(|(_, value)| value.is_none()));
 }
 
 #[test]
 fn a_second_key_is_found_by_each_method() {
     let keys = |fen| {
-        let mut solver = solver(false).with(Extras { keys: true, ..Extras::default() });
-        let solution = solver.pursue(&position(fen), None).unwrap();
+        let mut solver = solver().with_extras(Extras { keys: true, ..Extras::default() });
+        let solution = solver.solve(&position(fen)).unwrap();
         (solution.method, solution.keys.map(|keys| keys.len()))
     };
     // Either rook mates on the back rank.
-    assert_eq!(keys("7k/8/6K1/8/8/8/8/RR6 w - -"), (Means::Tables, Some(2)));
-    assert_eq!(keys("7k/5ppp/8/8/8/8/8/RR5K w - -"), (Means::Graph, Some(2)));
+    assert_eq!(keys("7k/8/6K1/8/8/8/8/RR6 w - -"), (ProofMethod::Tables, Some(2)));
+    assert_eq!(keys("7k/5ppp/8/8/8/8/8/RR5K w - -"), (ProofMethod::Graph, Some(2)));
     // Philidor's smothered mate. With a second knight, either can begin it.
-    assert_eq!(keys("1r5k/6pp/8/6N1/2Q5/8/8/7K w - -"), (Means::ProofSearch, Some(1)));
+    assert_eq!(keys("1r5k/6pp/8/6N1/2Q5/8/8/7K w - -"), (ProofMethod::ProofSearch, Some(1)));
     assert_eq!(keys("1r5k/6pp/3N4/6N1/2Q5/8/8/7K w - -").1, Some(2));
-    assert_eq!(keys(WALL), (Means::Graph, None));
+    assert_eq!(keys(WALL), (ProofMethod::Graph, None));
 }
 
 proptest! {
@@ -173,11 +176,17 @@ proptest! {
 
     /// The tables, and the search or graph that an aim is given to, share no method.
     #[test]
-    fn two_methods_agree_on_the_distance_to_mate(game in games_from(&["6k1/8/5K2/8/8/8/8/2Q5 w - -"], 3)) {
-        let (root, mut solver) = (game.position(), solver(false));
-        let by_tables = solver.pursue(root, None).unwrap();
-        let by_aim = solver.pursue(root, Some(&Aim::parse("white: AF mated(black)", White).unwrap())).unwrap();
+    fn two_methods_agree_on_the_distance_to_mate(
+        game in games_from(&["6k1/8/5K2/8/8/8/8/2Q5 w - -"], 3)
+    ) {
+        let mate = Aim::parse("white: AF mated(black)", White).unwrap();
+        let mut solver = solver();
+        let by_tables = solver.solve(game.position()).unwrap();
+        let by_aim = solver.solve_aim(game.position(), &mate).unwrap();
         prop_assert_eq!(by_tables.winner.unwrap_or(Black), by_aim.winner.unwrap());
-        prop_assert!(by_tables.winner.is_none() || by_tables.plies == by_aim.plies || (!by_aim.quickest && by_tables.plies < by_aim.plies));
+        if by_tables.winner.is_some() {
+            prop_assert!(by_tables.plies <= by_aim.plies);
+            prop_assert!(by_tables.plies == by_aim.plies || !by_aim.quickest);
+        }
     }
 }

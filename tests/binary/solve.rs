@@ -1,3 +1,5 @@
+//! `solve` and `check-model`.
+
 use crate::common::{Scratch, json, refused, run, text};
 
 const MATE_IN_TWO: &str = "8/k1P5/2K5/8/8/8/8/8 w - -";
@@ -29,14 +31,8 @@ fn a_win_is_solved_exported_and_checked() {
     assert_eq!(json(&["check-model", &model, "--position", MATE_IN_TWO])["nodes"], 4);
     assert_eq!(run(&["check-model", &model, "--position", "startpos"]).status, 1);
     let whole = std::fs::read_to_string(&model).unwrap();
-    assert_eq!(
-        run(&[
-            "check-model",
-            &scratch.file("false", whole.replace("result white", "result black"))
-        ])
-        .status,
-        1
-    );
+    let false_model = scratch.file("false", whole.replace("result white", "result black"));
+    assert_eq!(run(&["check-model", &false_model]).status, 1);
     refused(&["check-model", &scratch.file("cut", whole.replace("end", ""))], "incomplete");
     refused(&["solve", "--position", MATE_IN_TWO, "--model", &model], "not overwritten");
 }
@@ -53,7 +49,7 @@ fn format_1_models_still_check() {
 
 #[test]
 fn out_of_budget_the_answer_is_unknown() {
-    let run = run(&["solve", "--time", "0.2", "--json"]);
+    let run = run(&["solve", "--time", "0", "--json"]);
     assert!(run.status == 3 && run.stdout.contains(r#""result":"unknown""#), "{}", run.stdout);
     refused(&["solve", "--aim", "eventually mated(green)"], "--aim: at column 18, `green`");
 }
@@ -70,10 +66,9 @@ fn a_list_is_solved_line_by_line() {
 fn a_formula_holds_fails_or_is_not_settled_and_the_aim_is_named() {
     let scratch = Scratch::new();
     let model = scratch.path("model");
-    let position = ["solve", "--position", "8/8/8/4k3/8/8/4P3/R3K3 w - -"];
-    let solved = json(
-        &[&position[..], &["--aim", "eventually in_check(black)", "--model", &model]].concat(),
-    );
+    let position = "8/8/8/4k3/8/8/4P3/R3K3 w - -";
+    let aim = "eventually in_check(black)";
+    let solved = json(&["solve", "--position", position, "--aim", aim, "--model", &model]);
     assert_eq!(solved["aim"], "white: AF in_check(black)");
     assert_eq!(json(&["check-model", &model])["aim"], solved["aim"]);
     for (formula, verdict, status) in

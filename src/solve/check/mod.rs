@@ -5,9 +5,9 @@ mod labels;
 mod tests;
 
 use labels::Labeller;
-pub use labels::Verdict;
+pub use labels::TruthValue;
 
-use super::logic::{self, Ctl, Paths};
+use super::logic::{self, Ctl, Quantifier};
 use super::model::{Model, Strategy};
 use crate::rules::{Chessbyte, Color, Position};
 
@@ -29,56 +29,58 @@ impl Model {
     /// # Errors
     /// At the first fault in Init, Rules or Aim.
     pub fn check(&self) -> Result<(), ModelFault> {
-        check(self, None).map(drop).map_err(ModelFault)
+        check(self, None).map_err(ModelFault)?;
+        Ok(())
     }
 }
 
-/// What has been shown of one side's strategy.
-pub struct Shown {
+/// One side's strategy, and the formula that it has been shown to satisfy.
+pub struct CheckedStrategy {
     pub side: Color,
     pub aim: Ctl,
-    /// Of the formula that was asked about.
-    pub asked: Option<Verdict>,
+    /// The value of the further formula, if one was asked about.
+    pub asked: Option<TruthValue>,
 }
 
 /// Checks Init, Rules and Aim for each strategy that the model's result needs.
-pub fn check(model: &Model, asked: Option<&Ctl>) -> Result<Vec<Shown>, String> {
+pub fn check(model: &Model, asked: Option<&Ctl>) -> Result<Vec<CheckedStrategy>, String> {
     let root = legal(model.root).map_err(|why| format!("Init: the root {why}"))?;
     let needed = match (&model.aim, model.winner) {
         (None, Some(side)) => vec![(side, Ctl::wins(side))],
         (None, None) => Color::BOTH.map(|side| (side, Ctl::survives(side))).to_vec(),
-        (Some(aim), Some(side)) if side == aim.side => vec![(side, aim.formula(Paths::All))],
-        (Some(aim), Some(side)) => vec![(side, !aim.formula(Paths::Some))],
+        (Some(aim), Some(side)) if side == aim.side => vec![(side, aim.formula(Quantifier::All))],
+        (Some(aim), Some(side)) => vec![(side, !aim.formula(Quantifier::Some))],
         (Some(_), None) => {
             return Err("Aim: a reduced aim is met or prevented, and never drawn".to_owned());
         }
     };
-    if !needed
-        .iter()
-        .map(|(side, _)| side)
-        .eq(model.strategies.iter().map(|strategy| &strategy.side))
-    {
-        let sides = Vec::from_iter(needed.iter().map(|(side, _)| format!("{side}'s")));
+    let sides = model.strategies.iter().map(|strategy| strategy.side);
+    if !sides.eq(needed.iter().map(|&(side, _)| side)) {
+        let sides: Vec<_> = needed.iter().map(|(side, _)| format!("{side}'s")).collect();
         return Err(format!("Aim: the result needs just {} strategy", sides.join(" and then ")));
     }
-    let mut shown = Vec::new();
+    let mut checked = Vec::new();
     for (strategy, (side, aim)) in model.strategies.iter().zip(needed) {
-        let positions = lawful_positions(strategy, model.aim.is_some())
+        let positions = lawful_positions(model, strategy)
             .map_err(|why| format!("Rules: in {side}'s strategy, {why}"))?;
         if !positions.first().is_some_and(|first| logic::init(&root).holds_in(first, &root)) {
             return Err(format!("Init: {side}'s strategy does not start at the root"));
         }
         let labeller = Labeller::new(strategy, root, positions);
-        match labeller.verdict(&aim) {
-            Verdict::Holds => {}
-            Verdict::Fails => return Err(format!("Aim: {aim} is false of {side}'s strategy")),
-            Verdict::Unsettled => {
+        match labeller.evaluate(&aim) {
+            TruthValue::Holds => {}
+            TruthValue::Fails => return Err(format!("Aim: {aim} is false of {side}'s strategy")),
+            TruthValue::Unsettled => {
                 return Err(format!("Aim: {aim} is not settled by {side}'s strategy"));
             }
         }
-        shown.push(Shown { side, aim, asked: asked.map(|formula| labeller.verdict(formula)) });
+        checked.push(CheckedStrategy {
+            side,
+            aim,
+            asked: asked.map(|formula| labeller.evaluate(formula)),
+        });
     }
-    Ok(shown)
+    Ok(checked)
 }
 
 fn legal(chessbyte: Chessbyte) -> Result<Position, String> {
@@ -92,14 +94,16 @@ fn legal(chessbyte: Chessbyte) -> Result<Position, String> {
 }
 
 /// The position at each node, if the edges are those that the rules demand.
-fn lawful_positions(strategy: &Strategy, may_stop: bool) -> Result<Vec<Position>, String> {
+fn lawful_positions(model: &Model, strategy: &Strategy) -> Result<Vec<Position>, String> {
     let mut positions = Vec::new();
     for (number, node) in strategy.nodes.iter().enumerate() {
         let position = legal(node.chessbyte).map_err(|why| format!("node {number} {why}"))?;
         if let Some(next) = node.successors.iter().find(|&&next| next >= strategy.nodes.len()) {
             return Err(format!("node {number} leads to node {next}, which does not exist"));
         }
-        if !(may_stop && node.successors.is_empty()) {
+        // Only the model of a reduced aim may stop before the game does.
+        let stops_here = model.aim.is_some() && node.successors.is_empty();
+        if !stops_here {
             check_moves(strategy, number, &position)
                 .map_err(|why| format!("node {number} ({position}) {why}"))?;
         }
@@ -111,28 +115,26 @@ fn lawful_positions(strategy: &Strategy, may_stop: bool) -> Result<Vec<Position>
 fn check_moves(strategy: &Strategy, number: usize, position: &Position) -> Result<(), String> {
     let successors = &strategy.nodes[number].successors;
     if !position.has_move() {
-        return if successors[..] == [number] {
-            Ok(())
-        } else {
-            Err("has no move, and must loop to itself".to_owned())
-        };
+        if successors[..] != [number] {
+            return Err("has no move, and must loop to itself".to_owned());
+        }
+        return Ok(());
     }
-    let mut unplayed =
-        Vec::from_iter(position.legal_moves().map(|mv| (mv, position.after(mv).chessbyte())));
+    let mut unplayed: Vec<_> =
+        position.legal_moves().map(|mv| (mv, position.after(mv).chessbyte())).collect();
     for &next in successors {
-        let played =
-            unplayed.iter().position(|&(_, after)| after == strategy.nodes[next].chessbyte);
-        unplayed.swap_remove(played.ok_or_else(|| {
-            format!("leads to node {next} by no legal move, or by one move twice")
-        })?);
+        let target = strategy.nodes[next].chessbyte;
+        let Some(played) = unplayed.iter().position(|&(_, after)| after == target) else {
+            return Err(format!("leads to node {next} by no legal move, or by one move twice"));
+        };
+        unplayed.swap_remove(played);
     }
-    match unplayed.first() {
-        _ if position.turn() == strategy.side && successors.len() != 1 => {
-            Err(format!("must have one move, and has {}", successors.len()))
+    if position.turn() == strategy.side {
+        if successors.len() != 1 {
+            return Err(format!("must have one move, and has {}", successors.len()));
         }
-        Some(&(mv, _)) if position.turn() != strategy.side => {
-            Err(format!("lacks the defence {}", position.legal_san(mv)))
-        }
-        _ => Ok(()),
+    } else if let Some(&(mv, _)) = unplayed.first() {
+        return Err(format!("lacks the defence {}", position.legal_san(mv)));
     }
+    Ok(())
 }

@@ -2,15 +2,16 @@
 
 use std::fmt::Write;
 
-use super::{Exhibit, Extract, Failure, MOST_MOVES, Mark, Remark, Standard, Step};
+use super::{Criterion, Extract, MOST_MOVES, MoveComment, MoveMark, Printout, TryResult};
 use crate::notation::numbered_move;
 use crate::notation::pgn::{self, PgnWriter};
-use crate::rules::{Color, Move, Position};
+use crate::rules::{Color, Position};
+use crate::solve::variations::{Continuation, Edge, MoveTree, write_tree};
 
 /// The half-moves in a row of a box.
-const PLIES_A_ROW: usize = 6;
+const PLIES_PER_ROW: usize = 6;
 
-impl Exhibit {
+impl Printout {
     pub fn to_pgn(&self, root: &Position) -> String {
         match self {
             Self::Whole(model) => model.to_pgn(root),
@@ -26,7 +27,7 @@ impl Exhibit {
     }
 }
 
-impl Mark {
+impl MoveMark {
     const fn sign(self) -> &'static str {
         match self {
             Self::Only => "!",
@@ -44,142 +45,156 @@ impl Mark {
 }
 
 impl Extract {
-    fn hero(&self) -> Color {
-        self.winner.unwrap_or(self.root.turn())
-    }
-
-    /// What the hero does, as a verb.
+    /// What the player does, such as "wins" or "mates in 3".
     fn task(&self) -> String {
-        match (&self.aim, self.winner, self.standard) {
-            (None, None, _) => "draws".to_owned(),
-            (None, _, Standard::Result) => "wins".to_owned(),
-            (None, _, Standard::Pace(plies)) => format!("mates in {}", plies.div_ceil(2)),
-            (Some(aim), winner, standard) => {
-                let verb = if winner == Some(aim.side) { "forces" } else { "prevents" };
-                match standard {
-                    Standard::Result => format!("{verb} the aim"),
-                    Standard::Pace(plies) => format!("{verb} the aim in {plies} plies"),
-                }
-            }
+        if let Some(aim) = &self.aim {
+            let verb = aim.verb(self.player());
+            return match self.criterion {
+                Criterion::KeepsResult => format!("{verb} the aim"),
+                Criterion::WinsWithin(plies) => format!("{verb} the aim in {plies} plies"),
+            };
+        }
+        match self.criterion {
+            _ if self.winner.is_none() => "draws".to_owned(),
+            Criterion::KeepsResult => "wins".to_owned(),
+            Criterion::WinsWithin(plies) => format!("mates in {}", plies.div_ceil(2)),
         }
     }
 
-    fn preface(&self) -> [String; 3] {
-        [
-            format!("{} {}.", self.hero(), self.task()),
+    fn preface(&self) -> Vec<String> {
+        vec![
+            format!("{} {}.", self.player(), self.task()),
             format!("This is an extract of the strategy, in at most {MOST_MOVES} half-moves."),
             "! marks the only move that succeeds, and ? a try that fails.".to_owned(),
         ]
     }
 
-    /// `before` is the position in which the step's move is made.
-    fn remark(&self, step: &Step, before: &Position) -> Option<String> {
-        let opponent = !self.hero();
-        Some(match step.remark.as_ref()? {
-            Remark::SharpestDefence => "the sharpest defence".to_owned(),
-            Remark::Also(moves) => {
-                let moves = Vec::from_iter(moves.iter().map(|&mv| before.legal_san(mv)));
+    /// The comment on the move that leads from `before` to the node.
+    fn comment(&self, node: usize, before: &Position) -> Option<String> {
+        let opponent = !self.player();
+        Some(match self.nodes[node].comment.as_ref()? {
+            MoveComment::SharpestDefence => "the sharpest defence".to_owned(),
+            MoveComment::Also(moves) => {
+                let moves: Vec<_> = moves.iter().map(|&mv| before.legal_san(mv)).collect();
                 format!("or {}", moves.join(" or "))
             }
-            Remark::Refuted(Failure::Loses) => match &self.aim {
-                None => format!("{opponent} wins"),
-                Some(aim) if aim.side == opponent => format!("{opponent} forces the aim"),
-                Some(_) => format!("{opponent} prevents the aim"),
+            MoveComment::Refuted { result, is_stalemate } => match result {
+                TryResult::Loses => match &self.aim {
+                    Some(aim) => format!("{opponent} {} the aim", aim.verb(opponent)),
+                    None => format!("{opponent} wins"),
+                },
+                _ if *is_stalemate => "stalemate".to_owned(),
+                TryResult::Draws => "draw".to_owned(),
+                TryResult::DoesNotWin => format!("{opponent} draws at least"),
+                TryResult::TooSlow => "not in time".to_owned(),
             },
-            Remark::Refuted(_) if before.after(step.mv?).is_stalemate() => "stalemate".to_owned(),
-            Remark::Refuted(Failure::Draws) => "draw".to_owned(),
-            Remark::Refuted(Failure::DoesNotWin) => format!("{opponent} draws at least"),
-            Remark::Refuted(Failure::TooSlow) => "not in time".to_owned(),
         })
-    }
-
-    fn after(&self, step: usize) -> impl Iterator<Item = (usize, Move)> {
-        self.steps[step].next.iter().filter_map(|&next| Some((next, self.steps[next].mv?)))
     }
 
     fn to_pgn(&self) -> String {
         let result = if self.aim.is_some() { "*" } else { pgn::result(self.winner) };
         let mut pgn = PgnWriter::analysis("An extract of the solution", 1, result);
         pgn.start(&self.root);
-        self.aim.iter().for_each(|aim| pgn.tag("Aim", aim));
+        if let Some(aim) = &self.aim {
+            pgn.tag("Aim", aim);
+        }
         pgn.comment(&self.preface().join(" "));
-        self.write_line(&mut pgn, 0, self.root);
+        write_tree(&mut pgn, self, self.root);
         pgn.finish(result)
     }
 
-    fn write_line(&self, pgn: &mut PgnWriter, mut step: usize, mut position: Position) {
-        while let Some((main, mv)) = self.after(step).next() {
-            self.write_move(pgn, main, mv, &position);
-            for (other, mv) in self.after(step).skip(1) {
-                pgn.open_variation();
-                self.write_move(pgn, other, mv, &position);
-                self.write_line(pgn, other, position.after(mv));
-                pgn.close_variation();
-            }
-            (step, position) = (main, position.after(mv));
-        }
-    }
-
-    fn write_move(&self, pgn: &mut PgnWriter, step: usize, mv: Move, position: &Position) {
-        pgn.play(position, mv);
-        self.steps[step].mark.iter().for_each(|mark| pgn.glyph(mark.glyph()));
-        self.remark(&self.steps[step], position).iter().for_each(|remark| pgn.comment(remark));
-    }
-
     fn to_dot(&self) -> String {
-        let aim = self.aim.iter().map(|aim| format!("The aim: {aim}"));
-        let title = Vec::from_iter(self.preface().into_iter().chain(aim)).join("\\n");
+        let mut title = self.preface();
+        if let Some(aim) = &self.aim {
+            title.push(format!("The aim: {aim}"));
+        }
+        let title = title.join("\\n");
         let mut dot = format!(
             "digraph extract {{\n  label=\"{title}\"; labelloc=t; fontname=Helvetica;\n  \
              node [shape=box, fontname=Helvetica, fontsize=10];\n  n0 [label=\"{}\", style=bold];\n",
             self.root
         );
-        self.draw_branches(&mut dot, 0, 0, self.root, true);
+        let root = DotBox { number: 0, last_node: 0, end: self.root, is_main_line: true };
+        self.draw_branches(&mut dot, &root);
         dot + "}\n"
     }
 
-    /// Each branch is a box, with the moves as far as the next fork.
-    fn draw_branches(
-        &self,
-        dot: &mut String,
-        from_box: usize,
-        fork: usize,
-        at_fork: Position,
-        is_main: bool,
-    ) {
-        for (place, (first, mut mv)) in self.after(fork).enumerate() {
-            let (mut step, mut position, mut label, mut in_row) =
-                (first, at_fork, String::new(), 0);
-            loop {
-                let is_bare = in_row > 0 && position.turn() == Color::Black;
-                let word =
-                    if is_bare { position.legal_san(mv) } else { numbered_move(&position, mv) };
-                let _ = write!(label, "{word}{} ", self.steps[step].mark.map_or("", Mark::sign));
-                let remark = self.remark(&self.steps[step], &position);
-                in_row += 1;
-                if remark.is_some() || in_row == PLIES_A_ROW {
-                    label += &remark.map(|remark| format!("({remark})")).unwrap_or_default();
-                    (label, in_row) = (label + "\\l", 0);
-                }
-                position = position.after(mv);
-                match self.after(step).next().filter(|_| self.steps[step].next.len() == 1) {
-                    Some(next) => (step, mv) = next,
-                    None => break,
-                }
-            }
-            let is_main = is_main && place == 0;
-            let style = match self.steps[first].mark {
-                _ if is_main => "bold",
-                Some(Mark::Try) => "dashed",
-                _ => "solid",
+    /// Draws a box for each move that follows `parent`, and all the boxes below them.
+    fn draw_branches(&self, dot: &mut String, parent: &DotBox) {
+        for (order, &edge) in self.nodes[parent.last_node].edges.iter().enumerate() {
+            let mut child = DotBox {
+                number: edge.node,
+                last_node: parent.last_node,
+                end: parent.end,
+                is_main_line: parent.is_main_line && order == 0,
             };
-            let end = if in_row > 0 { "\\l" } else { "" };
-            let _ = writeln!(
-                dot,
-                "  n{first} [label=\"{label}{end}\", tooltip=\"{position}\", style={style}];\n  \
-                 n{from_box} -> n{first} [style={style}];"
-            );
-            self.draw_branches(dot, first, step, position, is_main);
+            let label = self.fill_box(&mut child, edge);
+            let style = if child.is_main_line {
+                "bold"
+            } else if self.nodes[edge.node].mark == Some(MoveMark::Try) {
+                "dashed"
+            } else {
+                "solid"
+            };
+            let DotBox { number, end, .. } = child;
+            let _ =
+                writeln!(dot, "  n{number} [label=\"{label}\", tooltip=\"{end}\", style={style}];");
+            let _ = writeln!(dot, "  n{} -> n{number} [style={style}];", parent.number);
+            self.draw_branches(dot, &child);
+        }
+    }
+
+    /// Extends a box by the moves from `edge` as far as the next fork, and gives them as its label.
+    fn fill_box(&self, dot_box: &mut DotBox, mut edge: Edge) -> String {
+        let mut label = String::new();
+        let mut in_row = 0;
+        loop {
+            let before = dot_box.end;
+            let node = &self.nodes[edge.node];
+            let word = if in_row > 0 && before.turn() == Color::Black {
+                before.legal_san(edge.mv)
+            } else {
+                numbered_move(&before, edge.mv)
+            };
+            let _ = write!(label, "{word}{} ", node.mark.map_or("", MoveMark::sign));
+            in_row += 1;
+            let comment = self.comment(edge.node, &before);
+            if let Some(comment) = &comment {
+                let _ = write!(label, "({comment})");
+            }
+            if comment.is_some() || in_row == PLIES_PER_ROW || node.edges.len() != 1 {
+                label += "\\l";
+                in_row = 0;
+            }
+            dot_box.last_node = edge.node;
+            dot_box.end = before.after(edge.mv);
+            let [only] = node.edges[..] else { return label };
+            edge = only;
+        }
+    }
+}
+
+/// A box of the Graphviz tree: a run of moves with no fork.
+struct DotBox {
+    /// The node after the box's first move, which names the box.
+    number: usize,
+    last_node: usize,
+    /// The position at the last node.
+    end: Position,
+    is_main_line: bool,
+}
+
+impl MoveTree for &Extract {
+    fn visit(&mut self, node: usize, _: &Position) -> Continuation {
+        Continuation::Moves(self.nodes[node].edges.clone())
+    }
+
+    fn annotate(&self, pgn: &mut PgnWriter, node: usize, before: &Position) {
+        if let Some(mark) = self.nodes[node].mark {
+            pgn.glyph(mark.glyph());
+        }
+        if let Some(comment) = self.comment(node, before) {
+            pgn.comment(&comment);
         }
     }
 }

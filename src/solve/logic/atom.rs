@@ -8,7 +8,7 @@ use crate::support::named::named;
 
 named! {
     pub enum Quantity: "quantity" {
-        /// In pawns: 1, 3, 3, 5 and 9.
+        /// A side's material in pawns: 1, 3, 3, 5 and 9.
         Material = "material",
         /// A side's material less the other's.
         Lead = "lead",
@@ -39,7 +39,7 @@ pub enum Atom {
     At(Piece, Square),
     /// The square is in one of the side's possibility masks.
     Controls(Color, Square),
-    /// By its key, so an en passant mark that no pawn can use does not matter.
+    /// The position has this key, so an en passant mark that no pawn can use does not matter.
     Position(Chessbyte),
     /// One of the paper's p0 to p270.
     Proposition(usize),

@@ -12,9 +12,9 @@ pub use propositions::{PROPOSITIONS, init, literal};
 
 use crate::rules::Color;
 
-/// On all paths, or on some.
+/// The path quantifier: on all paths, or on some.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
-pub enum Paths {
+pub enum Quantifier {
     All,
     Some,
 }
@@ -27,10 +27,10 @@ pub enum Ctl {
     Not(Box<Ctl>),
     And(Vec<Ctl>),
     Or(Vec<Ctl>),
-    Next(Paths, Box<Ctl>),
-    Always(Paths, Box<Ctl>),
-    Eventually(Paths, Box<Ctl>),
-    Until(Paths, Box<[Ctl; 2]>),
+    Next(Quantifier, Box<Ctl>),
+    Always(Quantifier, Box<Ctl>),
+    Eventually(Quantifier, Box<Ctl>),
+    Until(Quantifier, Box<[Ctl; 2]>),
 }
 
 impl std::ops::Not for Ctl {
@@ -44,12 +44,12 @@ impl std::ops::Not for Ctl {
 impl Ctl {
     /// The paper's aims 1 and 3.
     pub fn wins(side: Color) -> Self {
-        Self::Eventually(Paths::All, Self::Atom(Atom::Mated(!side)).into())
+        Self::Eventually(Quantifier::All, Self::Atom(Atom::Mated(!side)).into())
     }
 
     /// The part of its aims 2 and 4 that one side's strategy can show.
     pub fn survives(side: Color) -> Self {
-        Self::Always(Paths::All, (!Self::Atom(Atom::Mated(side))).into())
+        Self::Always(Quantifier::All, (!Self::Atom(Atom::Mated(side))).into())
     }
 }
 
@@ -60,11 +60,11 @@ pub enum Goal {
         hold: Ctl,
         reach: Ctl,
     },
-    /// Only ever the last.
+    /// This can only be the last goal of a chain.
     Always(Ctl),
 }
 
-/// What one side sets out to force. Each goal takes over at the first moment the last is reached.
+/// What one side sets out to force. Each goal takes over as soon as the one before is reached.
 ///
 /// It prints as formulas of computation tree logic. `chessbyte solve --help` gives the grammar.
 ///
@@ -85,31 +85,42 @@ pub struct Aim {
 }
 
 impl Aim {
-    /// The side that pursues it.
+    /// The side that pursues the aim.
     pub const fn side(&self) -> Color {
         self.side
     }
 
+    /// What the side that gets its way does to the aim.
+    pub(crate) fn verb(&self, winner: Color) -> &'static str {
+        if winner == self.side { "forces" } else { "prevents" }
+    }
+
     /// The chain as one formula: that it is met on all paths, or on some.
-    pub(crate) fn formula(&self, paths: Paths) -> Ctl {
-        let link = |rest: Option<Ctl>, goal: &Goal| {
-            Some(match (goal.clone(), rest) {
-                (Goal::Always(hold), _) => Ctl::Always(paths, hold.into()),
-                (Goal::Until { hold: Ctl::True, reach }, None) => {
-                    Ctl::Eventually(paths, reach.into())
-                }
-                (Goal::Until { hold, reach }, None) => Ctl::Until(paths, [hold, reach].into()),
-                (Goal::Until { hold, reach }, Some(rest)) => {
-                    let waiting = if hold == Ctl::True {
-                        !reach.clone()
-                    } else {
-                        Ctl::And(vec![hold, !reach.clone()])
-                    };
-                    Ctl::Until(paths, [waiting, Ctl::And(vec![reach, rest])].into())
-                }
-            })
-        };
-        self.goals.iter().rev().fold(None, link).unwrap_or(Ctl::True)
+    pub(crate) fn formula(&self, paths: Quantifier) -> Ctl {
+        let mut rest = None;
+        for goal in self.goals.iter().rev() {
+            rest = Some(goal.formula(paths, rest));
+        }
+        rest.unwrap_or(Ctl::True)
+    }
+}
+
+impl Goal {
+    /// The goal as a formula. `rest` is that of the goals after it, if there are any.
+    fn formula(&self, paths: Quantifier, rest: Option<Ctl>) -> Ctl {
+        match (self.clone(), rest) {
+            (Self::Always(hold), _) => Ctl::Always(paths, hold.into()),
+            (Self::Until { hold: Ctl::True, reach }, None) => Ctl::Eventually(paths, reach.into()),
+            (Self::Until { hold, reach }, None) => Ctl::Until(paths, [hold, reach].into()),
+            (Self::Until { hold, reach }, Some(rest)) => {
+                let waiting = if hold == Ctl::True {
+                    !reach.clone()
+                } else {
+                    Ctl::And(vec![hold, !reach.clone()])
+                };
+                Ctl::Until(paths, [waiting, Ctl::And(vec![reach, rest])].into())
+            }
+        }
     }
 }
 
@@ -122,19 +133,27 @@ pub fn read_side(word: &str) -> Option<Color> {
     Color::BOTH.into_iter().find(|&side| side_name(side).eq_ignore_ascii_case(word))
 }
 
-impl fmt::Display for Paths {
+impl fmt::Display for Quantifier {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         f.write_str(if *self == Self::All { "A" } else { "E" })
     }
 }
 
+/// A formula as the operand of another, in brackets if it needs them.
+fn operand(formula: &Ctl) -> String {
+    match formula {
+        Ctl::And(_) | Ctl::Or(_) | Ctl::Atom(Atom::Compare(..)) => format!("({formula})"),
+        _ => formula.to_string(),
+    }
+}
+
+fn joined(parts: &[Ctl], sign: &str) -> String {
+    let operands: Vec<_> = parts.iter().map(operand).collect();
+    operands.join(sign)
+}
+
 impl fmt::Display for Ctl {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        let operand = |inner: &Self| match inner {
-            Self::And(_) | Self::Or(_) | Self::Atom(Atom::Compare(..)) => format!("({inner})"),
-            _ => inner.to_string(),
-        };
-        let joined = |parts: &[Self], sign| Vec::from_iter(parts.iter().map(operand)).join(sign);
         match self {
             Self::True => f.write_str("true"),
             Self::Atom(atom) => atom.fmt(f),
@@ -152,14 +171,8 @@ impl fmt::Display for Ctl {
 
 impl fmt::Display for Aim {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        let alone = |goal: &Goal| {
-            Self { side: self.side, goals: vec![goal.clone()] }.formula(Paths::All).to_string()
-        };
-        write!(
-            f,
-            "{}: {}",
-            side_name(self.side),
-            Vec::from_iter(self.goals.iter().map(alone)).join(" then ")
-        )
+        let goals: Vec<_> =
+            self.goals.iter().map(|goal| goal.formula(Quantifier::All, None).to_string()).collect();
+        write!(f, "{}: {}", side_name(self.side), goals.join(" then "))
     }
 }

@@ -1,13 +1,16 @@
 //! Reads formulas and aims. `docs/solver.md` has the grammar.
 
 use super::atom::{Quantity, Relation};
-use super::{Aim, Atom, Ctl, Goal, PROPOSITIONS, Paths, read_side};
+use super::{Aim, Atom, Ctl, Goal, PROPOSITIONS, Quantifier, read_side};
 use crate::rules::{Color, Piece, Position, Square};
 use crate::support::excerpt;
 use crate::support::named::Named;
 
 const MAX_NESTING: usize = 100;
 const MAX_GOALS: usize = 16;
+const TWO_LETTER_SIGNS: [&str; 7] = ["<=", ">=", "==", "!=", "->", "&&", "||"];
+const EXPECTED_ATOM: &str = "one of mated, in_check, mate, check, stalemate, turn, material, lead, \
+    men, has_captured, at, controls, position";
 
 /// Where an aim or a formula goes wrong, and what should have been there.
 ///
@@ -25,19 +28,26 @@ pub struct SyntaxError {
 
 type Parsed<T> = Result<T, SyntaxError>;
 
-struct Parser<'a> {
+#[derive(Clone, Copy, PartialEq, Eq)]
+enum Grammar {
+    /// The conditions of an aim, which have no temporal operator and no numbered proposition.
+    Aim,
+    Ctl,
+}
+
+struct FormulaParser<'a> {
     text: &'a str,
     rest: &'a str,
     nesting: usize,
-    /// Whether temporal operators and numbered propositions may come. In an aim they may not.
-    general: bool,
+    grammar: Grammar,
 }
 
 impl Ctl {
     pub fn parse(text: &str) -> Parsed<Self> {
-        let mut parser = Parser { text, rest: text, nesting: 0, general: true };
+        let mut parser = FormulaParser::new(text, Grammar::Ctl);
         let formula = parser.formula()?;
-        parser.end("`&`, `|`, `->` or the end").map(|()| formula)
+        parser.end("`&`, `|`, `->` or the end")?;
+        Ok(formula)
     }
 }
 
@@ -45,10 +55,14 @@ impl Aim {
     /// Reads an aim. One that names no side is the mover's.
     ///
     /// # Errors
-    /// If it does not follow the grammar.
+    /// If the text does not follow the grammar.
     pub fn parse(text: &str, mover: Color) -> Result<Self, SyntaxError> {
-        let mut parser = Parser { text, rest: text, nesting: 0, general: false };
-        let side = parser.take(read_side).inspect(|_| _ = parser.eat(":")).unwrap_or(mover);
+        let mut parser = FormulaParser::new(text, Grammar::Aim);
+        let mut side = mover;
+        if let Some(named) = parser.take(read_side) {
+            side = named;
+            parser.eat(":");
+        }
         let mut goals = vec![parser.goal()?];
         while matches!(goals.last(), Some(Goal::Until { .. }))
             && goals.len() < MAX_GOALS
@@ -56,45 +70,58 @@ impl Aim {
         {
             goals.push(parser.goal()?);
         }
-        parser
-            .end(&format!(
-                "the end, or `then` after a goal that can be reached (up to {MAX_GOALS} goals)"
-            ))
-            .map(|()| Self { side, goals })
+        parser.end(&format!(
+            "the end, or `then` after a goal that can be reached (up to {MAX_GOALS} goals)"
+        ))?;
+        Ok(Self { side, goals })
     }
 }
 
-impl<'a> Parser<'a> {
-    /// The next word, number or sign.
+impl<'a> FormulaParser<'a> {
+    const fn new(text: &'a str, grammar: Grammar) -> Self {
+        Self { text, rest: text, nesting: 0, grammar }
+    }
+
+    /// The next word, number or sign. It is empty at the end of the text.
     fn peek(&self) -> &'a str {
         let rest = self.rest.trim_start();
-        let word = rest
+        if TWO_LETTER_SIGNS.iter().any(|sign| rest.starts_with(sign)) {
+            return &rest[..2];
+        }
+        let word_length = rest
             .find(|letter: char| !letter.is_alphanumeric() && letter != '_')
             .unwrap_or(rest.len());
-        let double =
-            ["<=", ">=", "==", "!=", "->", "&&", "||"].iter().any(|sign| rest.starts_with(sign));
-        &rest[..if double { 2 } else { word.max(rest.chars().next().map_or(0, char::len_utf8)) }]
+        let letter_length = rest.chars().next().map_or(0, char::len_utf8);
+        &rest[..word_length.max(letter_length)]
+    }
+
+    fn skip_token(&mut self) {
+        self.rest = &self.rest.trim_start()[self.peek().len()..];
     }
 
     /// Reads the next token if `read` makes something of it.
     fn take<T>(&mut self, read: impl FnOnce(&str) -> Option<T>) -> Option<T> {
-        let token = self.peek();
-        read(token).inspect(|_| self.rest = &self.rest.trim_start()[token.len()..])
+        let value = read(self.peek())?;
+        self.skip_token();
+        Some(value)
     }
 
+    /// Skips the next token if it is the one wanted, in either case.
     fn eat(&mut self, wanted: &str) -> bool {
-        self.take(|token| token.eq_ignore_ascii_case(wanted).then_some(())).is_some()
+        let is_next = self.peek().eq_ignore_ascii_case(wanted);
+        if is_next {
+            self.skip_token();
+        }
+        is_next
     }
 
     fn fault(&self, expected: impl ToString) -> SyntaxError {
-        let column =
-            1 + self.text[..self.text.len() - self.rest.trim_start().len()].chars().count();
-        let found = if self.peek().is_empty() {
-            "the end".to_owned()
-        } else {
-            format!("`{}`", excerpt(self.peek()))
+        let read = &self.text[..self.text.len() - self.rest.trim_start().len()];
+        let found = match self.peek() {
+            "" => "the end".to_owned(),
+            token => format!("`{}`", excerpt(token)),
         };
-        SyntaxError { column, found, expected: expected.to_string() }
+        SyntaxError { column: 1 + read.chars().count(), found, expected: expected.to_string() }
     }
 
     fn need<T>(&mut self, expected: &str, read: impl FnOnce(&str) -> Option<T>) -> Parsed<T> {
@@ -121,9 +148,15 @@ impl<'a> Parser<'a> {
     }
 
     fn bracketed_until(&mut self) -> Parsed<[Ctl; 2]> {
-        let close = if self.eat("(") { ")" } else { self.sign("[").map(|()| "]")? };
+        let close = if self.eat("(") {
+            ")"
+        } else {
+            self.sign("[")?;
+            "]"
+        };
         let sides = self.until()?;
-        self.sign(close).map(|()| sides)
+        self.sign(close)?;
+        Ok(sides)
     }
 
     fn until(&mut self) -> Parsed<[Ctl; 2]> {
@@ -135,16 +168,22 @@ impl<'a> Parser<'a> {
     }
 
     fn formula(&mut self) -> Parsed<Ctl> {
-        let conjunction =
-            |parser: &mut Self| parser.list(["&", "&&", "and"], Ctl::And, Self::unary);
-        let premise = self.list(["|", "||", "or"], Ctl::Or, conjunction)?;
-        Ok(if self.eat("->") {
-            Ctl::Or(vec![!premise, self.nested(Self::formula)?])
-        } else {
-            premise
-        })
+        let premise = self.disjunction()?;
+        if !self.eat("->") {
+            return Ok(premise);
+        }
+        Ok(Ctl::Or(vec![!premise, self.nested(Self::formula)?]))
     }
 
+    fn disjunction(&mut self) -> Parsed<Ctl> {
+        self.list(["|", "||", "or"], Ctl::Or, Self::conjunction)
+    }
+
+    fn conjunction(&mut self) -> Parsed<Ctl> {
+        self.list(["&", "&&", "and"], Ctl::And, Self::unary)
+    }
+
+    /// One or more parts, with any of the signs between them.
     fn list(
         &mut self,
         signs: [&str; 3],
@@ -163,7 +202,9 @@ impl<'a> Parser<'a> {
             return Err(self.fault(format!("no more than {MAX_NESTING} levels of nesting")));
         }
         self.nesting += 1;
-        read(self).inspect(|_| self.nesting -= 1)
+        let inner = read(self)?;
+        self.nesting -= 1;
+        Ok(inner)
     }
 
     fn unary(&mut self) -> Parsed<Ctl> {
@@ -172,86 +213,100 @@ impl<'a> Parser<'a> {
         }
         if self.eat("(") {
             let inner = self.nested(Self::formula)?;
-            return self.sign(")").map(|()| inner);
+            self.sign(")")?;
+            return Ok(inner);
         }
-        for paths in [Paths::All, Paths::Some].into_iter().take(if self.general { 2 } else { 0 }) {
-            for (letter, operator) in
-                [('X', Ctl::Next as fn(_, _) -> _), ('G', Ctl::Always), ('F', Ctl::Eventually)]
-            {
-                if self.eat(&format!("{paths}{letter}")) {
-                    return Ok(operator(paths, self.nested(Self::unary)?.into()));
+        if self.grammar == Grammar::Ctl {
+            for paths in [Quantifier::All, Quantifier::Some] {
+                if let Some(formula) = self.temporal(paths)? {
+                    return Ok(formula);
                 }
             }
-            if self.eat(&paths.to_string()) {
-                return Ok(Ctl::Until(paths, self.nested(Self::bracketed_until)?.into()));
-            }
         }
-        let either = |atom: fn(Color) -> Atom| {
-            Ctl::Or(Color::BOTH.map(|side| Ctl::Atom(atom(side))).to_vec())
-        };
-        let bare = [
-            ("true", Ctl::True),
-            ("false", !Ctl::True),
-            ("mate", either(Atom::Mated)),
-            ("check", either(Atom::InCheck)),
-        ];
-        match bare.into_iter().find(|(word, _)| self.eat(word)) {
-            Some((_, formula)) => Ok(formula),
-            None => self.atom().map(Ctl::Atom),
+        if self.eat("true") {
+            Ok(Ctl::True)
+        } else if self.eat("false") {
+            Ok(!Ctl::True)
+        } else if self.eat("mate") {
+            Ok(of_either_side(Atom::Mated))
+        } else if self.eat("check") {
+            Ok(of_either_side(Atom::InCheck))
+        } else {
+            self.atom().map(Ctl::Atom)
         }
     }
 
-    fn atom(&mut self) -> Parsed<Atom> {
-        let side = |parser: &mut Self| parser.need("`white` or `black`", read_side);
-        let square = |parser: &mut Self| {
-            parser.sign(",").and_then(|()| parser.need("a square", Square::from_name))
+    /// A formula that starts with this quantifier, if one comes next.
+    fn temporal(&mut self, paths: Quantifier) -> Parsed<Option<Ctl>> {
+        let formula = if self.eat(&format!("{paths}X")) {
+            Ctl::Next(paths, self.nested(Self::unary)?.into())
+        } else if self.eat(&format!("{paths}G")) {
+            Ctl::Always(paths, self.nested(Self::unary)?.into())
+        } else if self.eat(&format!("{paths}F")) {
+            Ctl::Eventually(paths, self.nested(Self::unary)?.into())
+        } else if self.eat(&paths.to_string()) {
+            Ctl::Until(paths, self.nested(Self::bracketed_until)?.into())
+        } else {
+            return Ok(None);
         };
-        let of_side = [
-            ("mated", Atom::Mated as fn(_) -> _),
-            ("in_check", Atom::InCheck),
-            ("turn", Atom::Turn),
-            ("has_captured", Atom::HasCaptured),
-        ];
-        let general = self.general;
-        let proposition = |token: &str| {
-            token.strip_prefix('p')?.parse().ok().filter(|&number| general && number < PROPOSITIONS)
-        };
+        Ok(Some(formula))
+    }
 
-        if let Some((_, atom)) = of_side.into_iter().find(|(word, _)| self.eat(word)) {
-            self.arguments(side).map(atom)
+    fn atom(&mut self) -> Parsed<Atom> {
+        if self.eat("mated") {
+            self.arguments(Self::side).map(Atom::Mated)
+        } else if self.eat("in_check") {
+            self.arguments(Self::side).map(Atom::InCheck)
+        } else if self.eat("turn") {
+            self.arguments(Self::side).map(Atom::Turn)
+        } else if self.eat("has_captured") {
+            self.arguments(Self::side).map(Atom::HasCaptured)
         } else if let Some(quantity) = self.take(|token| Quantity::from_name(token).ok()) {
-            let side = self.arguments(side)?;
-            let relation = self.need("a comparison such as >=", |token| {
-                Relation::from_name(if token == "=" { "==" } else { token }).ok()
-            })?;
-            let sign = if self.eat("-") { -1 } else { 1 };
-            Ok(Atom::Compare(
-                quantity,
-                side,
-                relation,
-                sign * i32::from(self.need("a number", |token| token.parse::<u16>().ok())?),
-            ))
+            self.comparison(quantity)
         } else if self.eat("at") {
-            let piece = |token: &str| Piece::from_letter(token.parse().ok()?);
-            self.arguments(|parser| {
-                Ok(Atom::At(parser.need("a man's letter as in FEN", piece)?, square(parser)?))
-            })
+            self.arguments(|parser| Ok(Atom::At(parser.piece()?, parser.comma_and_square()?)))
         } else if self.eat("controls") {
-            self.arguments(|parser| Ok(Atom::Controls(side(parser)?, square(parser)?)))
+            self.arguments(|parser| Ok(Atom::Controls(parser.side()?, parser.comma_and_square()?)))
         } else if self.eat("position") {
             self.arguments(Self::position)
         } else if self.eat("stalemate") {
             Ok(Atom::Stalemate)
+        } else if self.grammar == Grammar::Ctl {
+            self.need(EXPECTED_ATOM, read_proposition).map(Atom::Proposition)
         } else {
-            let expected = "one of mated, in_check, mate, check, stalemate, turn, material, lead, men, has_captured, at, controls, position";
-            self.need(expected, proposition).map(Atom::Proposition)
+            Err(self.fault(EXPECTED_ATOM))
         }
+    }
+
+    /// What follows a quantity's name, such as `(white) >= -3`.
+    fn comparison(&mut self, quantity: Quantity) -> Parsed<Atom> {
+        let side = self.arguments(Self::side)?;
+        let relation = self.need("a comparison such as >=", |token| {
+            Relation::from_name(if token == "=" { "==" } else { token }).ok()
+        })?;
+        let sign = if self.eat("-") { -1 } else { 1 };
+        let number = self.need("a number", |token| token.parse::<u16>().ok())?;
+        Ok(Atom::Compare(quantity, side, relation, sign * i32::from(number)))
     }
 
     fn arguments<T>(&mut self, read: impl FnOnce(&mut Self) -> Parsed<T>) -> Parsed<T> {
         self.sign("(")?;
         let arguments = read(self)?;
-        self.sign(")").map(|()| arguments)
+        self.sign(")")?;
+        Ok(arguments)
+    }
+
+    fn side(&mut self) -> Parsed<Color> {
+        self.need("`white` or `black`", read_side)
+    }
+
+    fn piece(&mut self) -> Parsed<Piece> {
+        self.need("a man's letter as in FEN", |token| Piece::from_letter(token.parse().ok()?))
+    }
+
+    fn comma_and_square(&mut self) -> Parsed<Square> {
+        self.sign(",")?;
+        self.need("a square", Square::from_name)
     }
 
     fn position(&mut self) -> Parsed<Atom> {
@@ -261,6 +316,16 @@ impl<'a> Parser<'a> {
         self.rest = rest;
         Ok(Atom::Position(position.key()))
     }
+}
+
+fn of_either_side(atom: fn(Color) -> Atom) -> Ctl {
+    Ctl::Or(Color::BOTH.map(|side| Ctl::Atom(atom(side))).to_vec())
+}
+
+/// The number of one of `p0` to `p270`.
+fn read_proposition(token: &str) -> Option<usize> {
+    let number = token.strip_prefix('p')?.parse().ok()?;
+    (number < PROPOSITIONS).then_some(number)
 }
 
 #[cfg(test)]

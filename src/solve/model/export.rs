@@ -4,64 +4,50 @@ use std::fmt::Write;
 
 use super::{Model, Strategy};
 use crate::notation::pgn::{self, PgnWriter};
-use crate::rules::{Game, Move, Position};
+use crate::rules::{Game, Position};
+use crate::solve::variations::{Continuation, Edge, MoveTree, write_tree};
+
+const DOT_HEADER: &str = "digraph model {
+  rankdir=LR;
+  node [shape=box, fontname=Helvetica, fontsize=10];
+  edge [fontname=Helvetica];
+";
 
 impl Model {
     /// The most nodes that either form shows. A larger model gives way to an extract.
     pub(crate) const MOST_EXPORTED: usize = 2_000;
 
     pub(crate) fn to_dot(&self) -> String {
-        let mut dot = "digraph model {\n  rankdir=LR;\n  node [shape=box, fontname=Helvetica, fontsize=10];\n  edge [fontname=Helvetica];\n".to_owned();
+        let mut dot = DOT_HEADER.to_owned();
         if let Some(aim) = &self.aim {
             let _ = writeln!(dot, "  label=\"The aim: {aim}\"; labelloc=t; fontname=Helvetica;");
         }
         for strategy in &self.strategies {
-            let side = strategy.side;
-            let _ = writeln!(
-                dot,
-                "  subgraph cluster_{side} {{\n    label=\"{side}'s strategy\"; fontname=Helvetica;"
-            );
-            for (number, position) in (0..strategy.nodes.len())
-                .filter_map(|number| Some((number, strategy.position(number)?)))
-            {
-                let (fen, style) =
-                    (position.to_string(), if position.turn() == side { "bold" } else { "solid" });
-                let label = fen.trim_end_matches(" 0 1");
-                let _ = writeln!(
-                    dot,
-                    "    {side}{number} [label=\"{label}\", tooltip=\"{}\", style={style}];",
-                    position.chessbyte()
-                );
-                for (mv, next) in strategy.moves(number, &position) {
-                    let _ = writeln!(
-                        dot,
-                        "    {side}{number} -> {side}{next} [label=\"{}\"];",
-                        position.legal_san(mv)
-                    );
-                }
-            }
-            dot += "  }\n";
+            strategy.draw(&mut dot);
         }
         dot + "}\n"
     }
 
     /// A game for each strategy. `root` supplies the move number.
     pub(crate) fn to_pgn(&self, root: &Position) -> String {
-        let game = |(strategy, round): (&Strategy, usize)| {
-            let write = |pgn: &mut PgnWriter| {
-                strategy.write_line(pgn, 0, *root, &mut vec![false; strategy.nodes.len()])
-            };
+        let mut games = String::new();
+        for (strategy, round) in self.strategies.iter().zip(1..) {
             // The result is that of the main line, which has to be walked once to find it.
-            let outcome = Game::new(write(&mut PgnWriter::default())).outcome();
-            let result = outcome.map_or("*", |outcome| pgn::result(outcome.winner()));
-            let mut pgn =
-                PgnWriter::analysis(&format!("{}'s strategy", strategy.side), round, result);
+            let end = strategy.write_moves(&mut PgnWriter::default(), root);
+            let result = match Game::new(end).outcome() {
+                Some(outcome) => pgn::result(outcome.winner()),
+                None => "*",
+            };
+            let event = format!("{}'s strategy", strategy.side);
+            let mut pgn = PgnWriter::analysis(&event, round, result);
             pgn.start(root);
-            self.aim.iter().for_each(|aim| pgn.tag("Aim", aim));
-            write(&mut pgn);
-            pgn.finish(result)
-        };
-        self.strategies.iter().zip(1..).map(game).collect()
+            if let Some(aim) = &self.aim {
+                pgn.tag("Aim", aim);
+            }
+            strategy.write_moves(&mut pgn, root);
+            games += &pgn.finish(result);
+        }
+        games
     }
 }
 
@@ -70,41 +56,61 @@ impl Strategy {
         self.nodes[node].chessbyte.decode().ok()?.position().ok()
     }
 
-    /// Each move that the node has, and the node it leads to.
-    fn moves(&self, node: usize, position: &Position) -> Vec<(Move, usize)> {
-        let leading_to = |&next: &usize| {
-            Some((
-                position
-                    .legal_moves()
-                    .find(|&mv| position.after(mv).chessbyte() == self.nodes[next].chessbyte)?,
-                next,
-            ))
-        };
-        self.nodes[node].successors.iter().filter_map(leading_to).collect()
+    /// The moves to a node's successors. The loop at a mate or a stalemate is no move.
+    fn edges(&self, node: usize, position: &Position) -> Vec<Edge> {
+        let mut edges = Vec::new();
+        for &next in &self.nodes[node].successors {
+            let target = self.nodes[next].chessbyte;
+            let mut moves = position.legal_moves();
+            if let Some(mv) = moves.find(|&mv| position.after(mv).chessbyte() == target) {
+                edges.push(Edge { mv, node: next });
+            }
+        }
+        edges
     }
 
-    /// Returns the position in which the line ends.
-    fn write_line(
-        &self,
-        pgn: &mut PgnWriter,
-        mut node: usize,
-        mut position: Position,
-        shown: &mut [bool],
-    ) -> Position {
-        while let [(main, next), others @ ..] = &self.moves(node, &position)[..] {
-            if std::mem::replace(&mut shown[node], true) {
-                pgn.comment("transposes");
-                break;
+    fn draw(&self, dot: &mut String) {
+        let side = self.side;
+        let _ = writeln!(dot, "  subgraph cluster_{side} {{");
+        let _ = writeln!(dot, "    label=\"{side}'s strategy\"; fontname=Helvetica;");
+        for number in 0..self.nodes.len() {
+            let Some(position) = self.position(number) else { continue };
+            let fen = position.to_string();
+            let label = fen.trim_end_matches(" 0 1");
+            let chessbyte = position.chessbyte();
+            let style = if position.turn() == side { "bold" } else { "solid" };
+            let _ = writeln!(
+                dot,
+                "    {side}{number} [label=\"{label}\", tooltip=\"{chessbyte}\", style={style}];"
+            );
+            for Edge { mv, node } in self.edges(number, &position) {
+                let san = position.legal_san(mv);
+                let _ = writeln!(dot, "    {side}{number} -> {side}{node} [label=\"{san}\"];");
             }
-            pgn.play(&position, *main);
-            for &(mv, other) in others {
-                pgn.open_variation();
-                pgn.play(&position, mv);
-                self.write_line(pgn, other, position.after(mv), shown);
-                pgn.close_variation();
-            }
-            (node, position) = (*next, position.after(*main));
         }
-        position
+        dot.push_str("  }\n");
+    }
+
+    /// Writes the movetext, and gives the position in which the main line ends.
+    fn write_moves(&self, pgn: &mut PgnWriter, root: &Position) -> Position {
+        let tree = StrategyWalk { strategy: self, is_written: vec![false; self.nodes.len()] };
+        write_tree(pgn, tree, *root)
+    }
+}
+
+/// A strategy's graph as a tree, in which each node's moves come only once.
+struct StrategyWalk<'a> {
+    strategy: &'a Strategy,
+    is_written: Vec<bool>,
+}
+
+impl MoveTree for StrategyWalk<'_> {
+    fn visit(&mut self, node: usize, position: &Position) -> Continuation {
+        if self.is_written[node] {
+            return Continuation::Transposes;
+        }
+        let edges = self.strategy.edges(node, position);
+        self.is_written[node] = !edges.is_empty();
+        Continuation::Moves(edges)
     }
 }

@@ -29,7 +29,7 @@ const VERSION: &str = "1";
 #[derive(Debug, Clone, PartialEq, Eq)]
 pub struct Model {
     pub(crate) root: Chessbyte,
-    /// None for a draw. With an aim, the side that gets its way.
+    /// The side that wins or gets its way in an aim, or None for a draw.
     pub(crate) winner: Option<Color>,
     pub(crate) aim: Option<Aim>,
     pub(crate) strategies: Vec<Strategy>,
@@ -38,14 +38,14 @@ pub struct Model {
 #[derive(Debug, Clone, PartialEq, Eq)]
 pub struct Strategy {
     pub side: Color,
-    /// The first is the root.
-    pub nodes: Vec<Node>,
+    /// The first node is the root.
+    pub nodes: Vec<StrategyNode>,
 }
 
 #[derive(Debug, Clone, PartialEq, Eq)]
-pub struct Node {
+pub struct StrategyNode {
     pub chessbyte: Chessbyte,
-    /// None where a reduced aim is settled, and the model stops.
+    /// Empty where a reduced aim is settled, and the model stops.
     pub successors: Vec<usize>,
 }
 
@@ -54,17 +54,17 @@ pub fn result_name(winner: Option<Color>) -> &'static str {
 }
 
 impl Model {
-    /// The position that it is about.
+    /// The position that the model is about.
     pub const fn root(&self) -> Chessbyte {
         self.root
     }
 
-    /// The side that it claims gets its way, or none for a draw.
+    /// The side that the model claims gets its way, or none for a draw.
     pub const fn winner(&self) -> Option<Color> {
         self.winner
     }
 
-    /// The reduced aim that it is about, if it is not about mate.
+    /// The reduced aim that the model is about, if it is not about mate.
     pub const fn aim(&self) -> Option<&Aim> {
         self.aim.as_ref()
     }
@@ -79,42 +79,49 @@ impl Model {
     /// # Errors
     /// Those of `out`.
     pub fn write(&self, mut out: impl Write) -> io::Result<()> {
-        writeln!(
-            out,
-            "{HEADER} {VERSION}\nroot {}\nresult {}",
-            self.root,
-            result_name(self.winner)
-        )?;
-        self.aim.iter().try_for_each(|aim| writeln!(out, "aim {aim}"))?;
+        writeln!(out, "{HEADER} {VERSION}")?;
+        writeln!(out, "root {}", self.root)?;
+        writeln!(out, "result {}", result_name(self.winner))?;
+        if let Some(aim) = &self.aim {
+            writeln!(out, "aim {aim}")?;
+        }
         for strategy in &self.strategies {
             writeln!(out, "strategy {}", side_name(strategy.side))?;
             for (number, node) in strategy.nodes.iter().enumerate() {
                 write!(out, "{number} {}", node.chessbyte)?;
-                node.successors.iter().try_for_each(|successor| write!(out, " {successor}"))?;
+                for successor in &node.successors {
+                    write!(out, " {successor}")?;
+                }
                 writeln!(out)?;
             }
         }
-        writeln!(out, "end").and_then(|()| out.flush())
+        writeln!(out, "end")?;
+        out.flush()
     }
 
     /// Reads the form of the file. Whether what it says is true is for [`check`](Self::check).
     ///
     /// # Errors
-    /// If it is not a model. They call the source by its `name`.
+    /// If the bytes are not a model. The error calls the source by its `name`.
     pub fn read(name: impl ToString, bytes: impl Read + Send) -> Result<Self, InputError> {
         Self::from_lines(Lines::new(name, bytes))
     }
 
     pub(crate) fn from_lines(mut lines: Lines) -> Result<Self, InputError> {
-        let mut draft = Draft::default();
+        let mut partial = PartialModel::default();
         while lines.advance()? {
             if !is_blank(lines.text()) {
-                draft.add(lines.text().trim()).map_err(|cause| lines.fault(cause))?;
+                partial.add(lines.text().trim()).map_err(|cause| lines.fault(cause))?;
             }
         }
-        match draft {
-            Draft {
-                root: Some(root), winner: Some(winner), aim, strategies, ended: true, ..
+        match partial {
+            PartialModel {
+                root: Some(root),
+                winner: Some(winner),
+                aim,
+                strategies,
+                ended: true,
+                ..
             } => Ok(Self { root, winner, aim, strategies }),
             _ => Err(InputError::whole(
                 lines.name(),
@@ -124,8 +131,9 @@ impl Model {
     }
 }
 
+/// The lines of a model that have been read so far.
 #[derive(Default)]
-struct Draft {
+struct PartialModel {
     started: bool,
     root: Option<Chessbyte>,
     winner: Option<Option<Color>>,
@@ -134,12 +142,10 @@ struct Draft {
     ended: bool,
 }
 
-impl Draft {
+impl PartialModel {
     fn add(&mut self, line: &str) -> Result<(), String> {
-        let (keyword, rest) = line
-            .split_once(char::is_whitespace)
-            .map_or((line, ""), |(word, rest)| (word, rest.trim()));
-        let side = || read_side(rest).ok_or_else(|| format!("`{}` is not a side", excerpt(rest)));
+        let (keyword, rest) = line.split_once(char::is_whitespace).unwrap_or((line, ""));
+        let rest = rest.trim();
         match keyword {
             HEADER if rest == VERSION => self.started = true,
             HEADER => {
@@ -150,42 +156,49 @@ impl Draft {
             }
             _ if !self.started => return Err(format!("a model starts with `{HEADER} {VERSION}`")),
             _ if self.ended => return Err("there is more after `end`".to_owned()),
-            "root" if self.root.is_none() => {
-                self.root = Some(rest.parse().map_err(|error| format!("{error}"))?)
-            }
-            "result" if self.winner.is_none() => {
-                self.winner = Some((rest != result_name(None)).then(side).transpose()?)
-            }
+            "root" if self.root.is_none() => self.root = Some(parse_chessbyte(rest)?),
+            "result" if self.winner.is_none() => self.winner = Some(parse_result(rest)?),
             "aim" if self.aim.is_none() => {
-                self.aim = Some(
-                    Aim::parse(rest, Color::White)
-                        .map_err(|error| format!("in the aim, {error}"))?,
-                )
+                let aim = Aim::parse(rest, Color::White);
+                self.aim = Some(aim.map_err(|error| format!("in the aim, {error}"))?);
             }
-            "strategy" => self.strategies.push(Strategy { side: side()?, nodes: Vec::new() }),
+            "strategy" => {
+                self.strategies.push(Strategy { side: parse_side(rest)?, nodes: Vec::new() });
+            }
             "end" => self.ended = true,
-            number => {
-                let nodes = &mut self
-                    .strategies
-                    .last_mut()
-                    .ok_or_else(|| format!("`{}` is out of place", excerpt(number)))?
-                    .nodes;
-                if number.parse() != Ok(nodes.len()) {
-                    return Err(format!(
-                        "expected node {}, not `{}`",
-                        nodes.len(),
-                        excerpt(number)
-                    ));
-                }
-                let mut words = rest.split_whitespace();
-                let chessbyte =
-                    words.next().unwrap_or_default().parse().map_err(|error| format!("{error}"))?;
-                let successors = words.map(|word| {
-                    word.parse().map_err(|_| format!("`{}` is not a node's number", excerpt(word)))
-                });
-                nodes.push(Node { chessbyte, successors: successors.collect::<Result<_, _>>()? });
-            }
+            number => self.add_node(number, rest)?,
         }
         Ok(())
     }
+
+    fn add_node(&mut self, number: &str, rest: &str) -> Result<(), String> {
+        let Some(Strategy { nodes, .. }) = self.strategies.last_mut() else {
+            return Err(format!("`{}` is out of place", excerpt(number)));
+        };
+        if number.parse() != Ok(nodes.len()) {
+            return Err(format!("expected node {}, not `{}`", nodes.len(), excerpt(number)));
+        }
+        let mut words = rest.split_whitespace();
+        let chessbyte = parse_chessbyte(words.next().unwrap_or_default())?;
+        let successors = words.map(parse_successor).collect::<Result<_, _>>()?;
+        nodes.push(StrategyNode { chessbyte, successors });
+        Ok(())
+    }
+}
+
+fn parse_chessbyte(word: &str) -> Result<Chessbyte, String> {
+    word.parse::<Chessbyte>().map_err(|error| error.to_string())
+}
+
+fn parse_side(word: &str) -> Result<Color, String> {
+    read_side(word).ok_or_else(|| format!("`{}` is not a side", excerpt(word)))
+}
+
+/// The winner, or None for a draw.
+fn parse_result(word: &str) -> Result<Option<Color>, String> {
+    if word == result_name(None) { Ok(None) } else { parse_side(word).map(Some) }
+}
+
+fn parse_successor(word: &str) -> Result<usize, String> {
+    word.parse().map_err(|_| format!("`{}` is not a node's number", excerpt(word)))
 }

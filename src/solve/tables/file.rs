@@ -9,7 +9,7 @@ use flate2::bufread::DeflateDecoder;
 use flate2::write::DeflateEncoder;
 use rayon::prelude::*;
 
-use super::stock::Stock;
+use super::signature::Signature;
 use crate::support::files::FileError;
 use crate::support::output::{Existing, Output};
 
@@ -19,10 +19,10 @@ const VERSION: u32 = 1;
 /// The codes that are packed together, and so the least that a probe reads.
 pub const BLOCK: usize = 1 << 15;
 /// So many blocks are packed or unpacked at a time, which keeps the memory beside a table small.
-const BLOCKS_A_TURN: usize = 64;
+const BLOCKS_PER_BATCH: usize = 64;
 
 #[derive(Debug, thiserror::Error)]
-pub enum Fault {
+pub enum TableFault {
     #[error("it is in format {0}, and this release reads format {VERSION}")]
     Later(u32),
     #[error("{0}")]
@@ -31,7 +31,7 @@ pub enum Fault {
     Unreadable(io::Error),
 }
 
-impl From<io::Error> for Fault {
+impl From<io::Error> for TableFault {
     fn from(error: io::Error) -> Self {
         match error.kind() {
             io::ErrorKind::UnexpectedEof => Self::Damaged("it is cut short"),
@@ -40,92 +40,122 @@ impl From<io::Error> for Fault {
     }
 }
 
-pub fn path(folder: &Path, stock: &Stock) -> PathBuf {
-    folder.join(format!("{stock}.{EXTENSION}"))
+pub fn path(folder: &Path, signature: &Signature) -> PathBuf {
+    folder.join(format!("{signature}.{EXTENSION}"))
 }
 
 /// Where a file's blocks are. Each is checked when it is read.
-pub struct Index {
+pub struct BlockIndex {
     codes: usize,
     /// Where each block starts, and where the last ends.
     offsets: Vec<u64>,
     checksums: Vec<u32>,
 }
 
-fn heading(stock: &Stock) -> String {
-    format!("{MAGIC} {VERSION} {stock}\n")
+fn heading(signature: &Signature) -> String {
+    format!("{MAGIC} {VERSION} {signature}\n")
 }
 
-pub fn write(path: &Path, stock: &Stock, codes: &[u8]) -> Result<(), FileError> {
-    let pack = |block: &[u8]| {
-        let mut packer = DeflateEncoder::new(Vec::new(), Compression::new(2));
-        packer.write_all(block)?;
-        Ok((packer.finish()?, crc32fast::hash(block)))
-    };
+/// The bytes of the index of a table of so many codes: a length and a checksum for each block, and
+/// the index's own checksum.
+const fn index_bytes(codes: usize) -> usize {
+    (2 * codes.div_ceil(BLOCK) + 1) * size_of::<u32>()
+}
+
+pub fn write(path: &Path, signature: &Signature, codes: &[u8]) -> Result<(), FileError> {
     let output = Output::new(path, Existing::Replace)?;
     let mut draft = output.draft()?;
-    let mut fill = || {
-        let (file, mut head) = (&mut draft.file, heading(stock).into_bytes());
-        file.seek(SeekFrom::Start((head.len() + 8 * codes.len().div_ceil(BLOCK) + 4) as u64))?;
-        for turn in codes.chunks(BLOCKS_A_TURN * BLOCK) {
-            for block in Vec::<io::Result<_>>::from_par_iter(turn.par_chunks(BLOCK).map(pack)) {
-                let (packed, checksum) = block?;
-                head.extend([packed.len() as u32, checksum].into_iter().flat_map(u32::to_le_bytes));
-                file.write_all(&packed)?;
-            }
-        }
-        head.extend(crc32fast::hash(&head).to_le_bytes());
-        file.rewind().and_then(|()| file.write_all(&head))
-    };
-    fill().map_err(FileError::at(path))?;
+    write_contents(&mut draft.file, signature, codes).map_err(FileError::at(path))?;
     draft.commit()
 }
 
-impl Index {
-    /// For a table of so many codes.
-    pub fn read(file: impl Read + Seek, stock: &Stock, codes: usize) -> Result<Self, Fault> {
-        let (mut file, mut head, expected) = (BufReader::new(file), Vec::new(), heading(stock));
+/// The blocks are written first, since the index before them needs their packed lengths.
+fn write_contents(
+    mut file: impl Write + Seek,
+    signature: &Signature,
+    codes: &[u8],
+) -> io::Result<()> {
+    let mut head = heading(signature).into_bytes();
+    file.seek(SeekFrom::Start((head.len() + index_bytes(codes.len())) as u64))?;
+    for batch in codes.chunks(BLOCKS_PER_BATCH * BLOCK) {
+        let blocks: Vec<_> = batch.par_chunks(BLOCK).map(pack).collect();
+        for block in blocks {
+            let (packed, checksum) = block?;
+            head.extend((packed.len() as u32).to_le_bytes());
+            head.extend(checksum.to_le_bytes());
+            file.write_all(&packed)?;
+        }
+    }
+    head.extend(crc32fast::hash(&head).to_le_bytes());
+    file.rewind()?;
+    file.write_all(&head)
+}
+
+/// The packed block, and the checksum of its codes.
+fn pack(block: &[u8]) -> io::Result<(Vec<u8>, u32)> {
+    let mut packer = DeflateEncoder::new(Vec::new(), Compression::new(2));
+    packer.write_all(block)?;
+    Ok((packer.finish()?, crc32fast::hash(block)))
+}
+
+/// The format version that a file's first line names.
+fn version_in(heading: &[u8]) -> Option<u32> {
+    let line = String::from_utf8_lossy(heading);
+    line.strip_prefix(MAGIC)?.split_whitespace().next()?.parse().ok()
+}
+
+impl BlockIndex {
+    /// Reads the index of a table of so many codes.
+    pub fn read(
+        file: impl Read + Seek,
+        signature: &Signature,
+        codes: usize,
+    ) -> Result<Self, TableFault> {
+        let mut file = BufReader::new(file);
+        let mut head = Vec::new();
         file.by_ref().take(100).read_until(b'\n', &mut head)?;
-        if head != expected.as_bytes() {
-            let line = String::from_utf8_lossy(&head);
-            let version = line
-                .strip_prefix(MAGIC)
-                .and_then(|rest| rest.split_whitespace().next()?.parse().ok());
-            return Err(version
-                .filter(|&version| version > VERSION)
-                .map_or(Fault::Damaged("it does not begin as this table should"), Fault::Later));
+        if head != heading(signature).as_bytes() {
+            return Err(match version_in(&head) {
+                Some(version) if version > VERSION => TableFault::Later(version),
+                _ => TableFault::Damaged("it does not begin as this table should"),
+            });
         }
-        head.resize(expected.len() + 8 * codes.div_ceil(BLOCK) + 4, 0);
-        file.read_exact(&mut head[expected.len()..])?;
-        let numbers = Vec::from_iter(
-            head[expected.len()..].as_chunks().0.iter().map(|&bytes| u32::from_le_bytes(bytes)),
-        );
-        if numbers.last() != Some(&crc32fast::hash(&head[..head.len() - 4])) {
-            return Err(Fault::Damaged("its index fails its checksum"));
+        let start = head.len();
+        head.resize(start + index_bytes(codes), 0);
+        file.read_exact(&mut head[start..])?;
+        let numbers: Vec<_> =
+            head[start..].as_chunks().0.iter().map(|&bytes| u32::from_le_bytes(bytes)).collect();
+        if numbers.last() != Some(&crc32fast::hash(&head[..head.len() - size_of::<u32>()])) {
+            return Err(TableFault::Damaged("its index fails its checksum"));
         }
-        let (mut offsets, mut checksums) = (vec![head.len() as u64], Vec::new());
+        let mut end = head.len() as u64;
+        let mut offsets = vec![end];
+        let mut checksums = Vec::new();
         for &[length, checksum] in numbers.as_chunks().0 {
-            offsets.push(offsets[checksums.len()] + u64::from(length));
+            end += u64::from(length);
+            offsets.push(end);
             checksums.push(checksum);
         }
-        match offsets.last() == Some(&file.seek(SeekFrom::End(0))?) {
-            true => Ok(Self { codes, offsets, checksums }),
-            false => Err(Fault::Damaged("it is not as long as its index says")),
+        if end != file.seek(SeekFrom::End(0))? {
+            return Err(TableFault::Damaged("it is not as long as its index says"));
         }
+        Ok(Self { codes, offsets, checksums })
     }
 
-    pub fn block(&self, file: impl Read + Seek, number: usize) -> Result<Vec<u8>, Fault> {
+    pub fn block(&self, file: impl Read + Seek, number: usize) -> Result<Vec<u8>, TableFault> {
         let mut codes = vec![0; BLOCK.min(self.codes - number * BLOCK)];
-        self.unpack(file, number, &mut codes).map(|()| codes)
+        self.unpack(file, number, &mut codes)?;
+        Ok(codes)
     }
 
-    pub fn read_all(&self, path: &Path, codes: &mut [u8]) -> Result<(), Fault> {
-        codes.par_chunks_mut(BLOCKS_A_TURN * BLOCK).enumerate().try_for_each(|(turn, codes)| {
+    pub fn read_all(&self, path: &Path, codes: &mut [u8]) -> Result<(), TableFault> {
+        let batches = codes.par_chunks_mut(BLOCKS_PER_BATCH * BLOCK).enumerate();
+        batches.try_for_each(|(batch, codes)| {
             let file = File::open(path)?;
-            codes
-                .chunks_mut(BLOCK)
-                .zip(turn * BLOCKS_A_TURN..)
-                .try_for_each(|(codes, number)| self.unpack(&file, number, codes))
+            for (block, number) in codes.chunks_mut(BLOCK).zip(batch * BLOCKS_PER_BATCH..) {
+                self.unpack(&file, number, block)?;
+            }
+            Ok(())
         })
     }
 
@@ -134,7 +164,7 @@ impl Index {
         mut file: impl Read + Seek,
         number: usize,
         codes: &mut [u8],
-    ) -> Result<(), Fault> {
+    ) -> Result<(), TableFault> {
         file.seek(SeekFrom::Start(self.offsets[number]))?;
         let packed = BufReader::with_capacity(
             BLOCK,
@@ -142,6 +172,6 @@ impl Index {
         );
         let is_whole = DeflateDecoder::new(packed).read_exact(codes).is_ok()
             && crc32fast::hash(codes) == self.checksums[number];
-        if is_whole { Ok(()) } else { Err(Fault::Damaged("a block fails its checksum")) }
+        if is_whole { Ok(()) } else { Err(TableFault::Damaged("a block fails its checksum")) }
     }
 }

@@ -7,17 +7,17 @@ use std::path::{Path, PathBuf};
 use rustc_hash::FxHashMap;
 
 use super::distance::Distance;
-use super::file::{self, BLOCK, Fault, Index};
-use super::slice::Slice;
-use super::stock::Stock;
+use super::file::{self, BLOCK, BlockIndex, TableFault};
+use super::layout::TableLayout;
+use super::signature::Signature;
 use crate::solve::budget::Budget;
 use crate::support::files::FileError;
 
 /// The unpacked blocks may take this fraction of the memory that is otherwise free.
 const CACHE_SHARE: usize = 4;
 
-enum Kept {
-    Sound(Index),
+enum FileState {
+    Sound(BlockIndex),
     /// Missing or damaged: to be written when the table has been made.
     Wanted,
     /// In a later format, and not ours to replace.
@@ -26,18 +26,18 @@ enum Kept {
 
 pub struct Folder {
     path: PathBuf,
-    files: FxHashMap<Stock, Kept>,
-    blocks: FxHashMap<(Stock, usize), Vec<u8>>,
+    files: FxHashMap<Signature, FileState>,
+    blocks: FxHashMap<(Signature, usize), Vec<u8>>,
 }
 
 impl Folder {
     /// Makes the folder if it is not there.
     pub fn open(path: &Path) -> Result<Self, FileError> {
-        let made = match path.is_file() {
-            true => Err(io::Error::new(io::ErrorKind::NotADirectory, "it is a file, not a folder")),
-            false => fs::create_dir_all(path),
-        };
-        made.map_err(FileError::at(path))?;
+        if path.is_file() {
+            let error = io::Error::new(io::ErrorKind::NotADirectory, "it is a file, not a folder");
+            return Err(FileError::at(path)(error));
+        }
+        fs::create_dir_all(path).map_err(FileError::at(path))?;
         Ok(Self {
             path: path.to_owned(),
             files: FxHashMap::default(),
@@ -46,64 +46,100 @@ impl Folder {
     }
 
     /// Whether a file holds the table, as far as is known.
-    pub fn holds(&self, stock: &Stock) -> bool {
-        matches!(self.files.get(stock), Some(Kept::Sound(_)))
+    pub fn holds(&self, signature: &Signature) -> bool {
+        matches!(self.files.get(signature), Some(FileState::Sound(_)))
     }
 
-    /// The same, after looking for a file that has not been seen yet.
-    pub fn finds(&mut self, stock: &Stock, budget: &Budget) -> bool {
-        if !self.files.contains_key(stock) {
-            let file = File::open(file::path(&self.path, stock)).map_err(Fault::from);
-            match file.and_then(|file| Index::read(file, stock, Slice::new(stock).len())) {
-                Ok(index) => _ = self.files.insert(*stock, Kept::Sound(index)),
-                Err(fault) => self.give_up(stock, &fault, budget),
-            }
-        }
-        self.holds(stock)
-    }
-
-    fn give_up(&mut self, stock: &Stock, fault: &Fault, budget: &Budget) {
-        let path = file::path(&self.path, stock);
-        let (kept, remedy) = match fault {
-            Fault::Later(_) => (Kept::Foreign, "is left alone"),
-            _ => (Kept::Wanted, "will be made again"),
-        };
-        if !matches!(fault, Fault::Unreadable(error) if error.kind() == io::ErrorKind::NotFound) {
-            budget.warn(format!("{} {remedy}: {fault}", path.display()));
-        }
-        self.files.insert(*stock, kept);
-    }
-
-    pub fn keep(&mut self, stock: &Stock, codes: &[u8], budget: &Budget) {
-        if matches!(self.files.get(stock), Some(Kept::Foreign)) {
+    /// Reads the index of the table's file, unless that has been tried already.
+    pub fn look_for(&mut self, signature: &Signature, budget: &Budget) {
+        if self.files.contains_key(signature) {
             return;
         }
-        match file::write(&file::path(&self.path, stock), stock, codes) {
-            Ok(()) => _ = (self.files.remove(stock), self.finds(stock, budget)),
+        match self.read_index(signature) {
+            Ok(index) => {
+                self.files.insert(*signature, FileState::Sound(index));
+            }
+            Err(fault) => self.give_up(signature, &fault, budget),
+        }
+    }
+
+    fn read_index(&self, signature: &Signature) -> Result<BlockIndex, TableFault> {
+        let file = File::open(file::path(&self.path, signature))?;
+        BlockIndex::read(file, signature, TableLayout::new(signature).len())
+    }
+
+    fn give_up(&mut self, signature: &Signature, fault: &TableFault, budget: &Budget) {
+        let path = file::path(&self.path, signature);
+        let (state, remedy) = match fault {
+            TableFault::Later(_) => (FileState::Foreign, "is left alone"),
+            _ => (FileState::Wanted, "will be made again"),
+        };
+        if !matches!(fault, TableFault::Unreadable(error) if error.kind() == io::ErrorKind::NotFound)
+        {
+            budget.warn(format!("{} {remedy}: {fault}", path.display()));
+        }
+        self.files.insert(*signature, state);
+    }
+
+    pub fn keep(&mut self, signature: &Signature, codes: &[u8], budget: &Budget) {
+        if matches!(self.files.get(signature), Some(FileState::Foreign)) {
+            return;
+        }
+        match file::write(&file::path(&self.path, signature), signature, codes) {
+            Ok(()) => {
+                self.files.remove(signature);
+                self.look_for(signature, budget);
+            }
             Err(error) => budget.warn(format!("a table could not be kept: {error}")),
         }
     }
 
-    /// Fills in a whole table, unless its file turns out to be damaged.
-    pub fn read(&mut self, stock: &Stock, codes: &mut [u8], budget: &Budget) -> Option<()> {
-        let Some(Kept::Sound(index)) = self.files.get(stock) else { return None };
-        let read = index.read_all(&file::path(&self.path, stock), codes);
-        read.map_err(|fault| self.give_up(stock, &fault, budget)).ok()
+    /// Reads a whole table into `codes` and hands them back, unless there is no sound file.
+    pub fn read(
+        &mut self,
+        signature: &Signature,
+        mut codes: Vec<u8>,
+        budget: &Budget,
+    ) -> Option<Vec<u8>> {
+        let Some(FileState::Sound(blocks)) = self.files.get(signature) else { return None };
+        if let Err(fault) = blocks.read_all(&file::path(&self.path, signature), &mut codes) {
+            self.give_up(signature, &fault, budget);
+            return None;
+        }
+        Some(codes)
+    }
+
+    fn read_block(
+        &mut self,
+        signature: &Signature,
+        number: usize,
+        budget: &Budget,
+    ) -> Option<Vec<u8>> {
+        let Some(FileState::Sound(blocks)) = self.files.get(signature) else { return None };
+        let file = File::open(file::path(&self.path, signature)).map_err(TableFault::from);
+        match file.and_then(|file| blocks.block(file, number)) {
+            Ok(block) => Some(block),
+            Err(fault) => {
+                self.give_up(signature, &fault, budget);
+                None
+            }
+        }
     }
 
     /// Reads one block for one position, unless there is no sound file.
-    pub fn probe(&mut self, stock: &Stock, place: usize, budget: &Budget) -> Option<Distance> {
-        let key = (*stock, place / BLOCK);
+    pub fn probe(
+        &mut self,
+        signature: &Signature,
+        index: usize,
+        budget: &Budget,
+    ) -> Option<Distance> {
+        let number = index / BLOCK;
+        let key = (*signature, number);
         if let Some(block) = self.blocks.get(&key) {
-            return Some(Distance(block[place % BLOCK]));
+            return Some(Distance(block[index % BLOCK]));
         }
-        let Some(Kept::Sound(index)) = self.files.get(stock) else { return None };
-        let file = File::open(file::path(&self.path, stock)).map_err(Fault::from);
-        let block = file
-            .and_then(|file| index.block(file, key.1))
-            .map_err(|fault| self.give_up(stock, &fault, budget))
-            .ok()?;
-        let distance = Distance(block[place % BLOCK]);
+        let block = self.read_block(signature, number, budget)?;
+        let distance = Distance(block[index % BLOCK]);
         if self.blocks.len() * BLOCK * CACHE_SHARE > budget.free_bytes() {
             self.forget_blocks(budget);
         }

@@ -1,265 +1,321 @@
 //! Exact distances to mate for up to five men, computed on demand by working back from the mates.
 //!
-//! A table holds the positions of one [`Stock`]. A move that changes the stock never comes back, so
-//! the tables that it leads to can be finished first, and only reachable ones are ever made.
+//! A table holds the positions of one [`Signature`]. A move that changes the signature never comes
+//! back, so the tables that it leads to can be finished first, and only reachable ones are made.
 
-mod codes;
 mod distance;
 pub mod file;
 mod folder;
+mod layout;
 mod plan;
+mod plane;
 mod retrograde;
 mod seed;
-mod sheet;
-mod slice;
-mod stock;
+mod signature;
 mod symmetry;
 #[cfg(test)]
 mod tests;
 
 use distance::Distance;
 pub use folder::Folder;
-pub use plan::Need;
+use layout::TableLayout;
+pub use plan::MemoryNeed;
 use rustc_hash::{FxHashMap, FxHashSet};
-use seed::{Exit, Exits};
-use slice::Slice;
-pub use stock::Stock;
-use stock::View;
+use seed::{Subtable, Subtables};
+use signature::Orientation;
+pub use signature::Signature;
 
 use super::budget::{Budget, Exhausted};
-use super::claim::{Claim, Proof, Rank, State};
+use super::claim::{Claim, GameState, Proof, Rank};
 use crate::rules::{Board, Color};
 
 pub const MOST_MEN: u32 = 5;
 /// With so many men, all the tables take a second or so.
 pub const FEW_MEN: u32 = 4;
 
-/// The table that a position needs is nowhere to be had.
-struct Missing(Stock);
+/// What the tables say of a position that is not a draw.
+#[derive(Clone, Copy)]
+pub struct ForcedMate {
+    pub winner: Color,
+    pub plies: Rank,
+}
+
+/// The table that a position needs is neither in memory nor in a file.
+struct MissingTable(Signature);
+
+/// Where the positions of some signature are found.
+struct TableAddress {
+    table: Signature,
+    orientation: Orientation,
+    layout: TableLayout,
+}
 
 #[derive(Default)]
 pub struct Tables {
-    in_memory: FxHashMap<Stock, Vec<u8>>,
-    /// Where each stock that has been asked about is found. None for bare kings.
-    homes: FxHashMap<Stock, Option<(Stock, View, Slice)>>,
-    /// The tables that the question in hand can reach. They stay in memory unless a file has them.
-    needed: FxHashSet<Stock>,
+    in_memory: FxHashMap<Signature, Vec<u8>>,
+    /// The address of each signature that has been probed, or None for bare kings.
+    addresses: FxHashMap<Signature, Option<TableAddress>>,
+    /// The tables that the current query can reach. They stay in memory unless a file has them.
+    needed: FxHashSet<Signature>,
     pub folder: Option<Folder>,
 }
 
 impl Tables {
-    /// From here on, the tables of earlier questions give way whenever there is no room.
-    pub fn begin_question(&mut self) {
+    /// From here on, the tables of earlier queries give way whenever there is no room.
+    pub fn begin_query(&mut self) {
         self.needed.clear();
     }
 
-    /// The winner and the plies to mate, or None for a draw.
+    /// A position's mate, or None for a draw. Any table that is missing is made.
     pub fn solve(
         &mut self,
         board: &Board,
         budget: &Budget,
-    ) -> Result<Option<(Color, Rank)>, Exhausted> {
+    ) -> Result<Option<ForcedMate>, Exhausted> {
         loop {
             match Distance::of(board, |board| self.probe(board, budget)) {
                 Ok(distance) => {
                     let winner = if distance.is_loss() { !board.turn } else { board.turn };
-                    return Ok(distance.plies().map(|plies| (winner, plies.into())));
+                    return Ok(distance
+                        .plies()
+                        .map(|plies| ForcedMate { winner, plies: plies.into() }));
                 }
-                Err(Missing(stock)) => self.make(stock, budget)?,
+                Err(MissingTable(table)) => self.make(table, budget)?,
             }
         }
     }
 
-    fn probe(&mut self, board: &Board, budget: &Budget) -> Result<Distance, Missing> {
-        let home = self.homes.entry(Stock::of(board)).or_insert_with_key(|stock| {
-            stock.table().map(|(table, view)| (table, view, Slice::new(&table)))
+    fn probe(&mut self, board: &Board, budget: &Budget) -> Result<Distance, MissingTable> {
+        let address = self.addresses.entry(Signature::of(board)).or_insert_with_key(|signature| {
+            let (table, orientation) = signature.canonical()?;
+            Some(TableAddress { table, orientation, layout: TableLayout::new(&table) })
         });
-        let Some((stock, view, slice)) = home else { return Ok(Distance::DRAW) };
-        let place = slice.place(board, *view);
-        match self.in_memory.get(stock) {
-            Some(codes) => Ok(Distance(codes[place])),
-            None => self
-                .folder
-                .as_mut()
-                .and_then(|folder| folder.probe(stock, place, budget))
-                .ok_or(Missing(*stock)),
-        }
-    }
-
-    /// Whether the question in hand has already led to the table of a position of few men.
-    pub fn has(&self, board: &Board) -> bool {
-        // A folder's tables are looked for only when they are wanted.
-        let is_there = |(stock, _)| {
-            self.needed.contains(&stock) && (self.folder.is_some() || self.is_ready(&stock))
+        let Some(TableAddress { table, orientation, layout }) = address else {
+            return Ok(Distance::DRAW);
         };
-        board.occupied().len() <= FEW_MEN && Stock::of(board).table().is_none_or(is_there)
+        let index = layout.index(board, *orientation);
+        if let Some(codes) = self.in_memory.get(table) {
+            return Ok(Distance(codes[index]));
+        }
+        let Some(folder) = &mut self.folder else { return Err(MissingTable(*table)) };
+        folder.probe(table, index, budget).ok_or(MissingTable(*table))
     }
 
-    fn is_ready(&self, stock: &Stock) -> bool {
-        self.in_memory.contains_key(stock) || self.is_kept(stock)
+    /// Whether the position has few men, and the current query has already led to its table.
+    pub fn has(&self, board: &Board) -> bool {
+        if board.occupied().len() > FEW_MEN {
+            return false;
+        }
+        let Some((table, _)) = Signature::of(board).canonical() else { return true };
+        // A folder's tables are looked for only when they are wanted.
+        self.needed.contains(&table) && (self.folder.is_some() || self.is_ready(&table))
     }
 
-    fn is_kept(&self, stock: &Stock) -> bool {
-        self.folder.as_ref().is_some_and(|folder| folder.holds(stock))
+    fn is_ready(&self, table: &Signature) -> bool {
+        self.in_memory.contains_key(table) || self.is_in_folder(table)
     }
 
-    /// How many of the question's tables are ready.
+    fn is_in_folder(&self, table: &Signature) -> bool {
+        self.folder.as_ref().is_some_and(|folder| folder.holds(table))
+    }
+
+    /// How many of the query's tables are ready.
     pub fn count(&self) -> usize {
-        self.needed.iter().filter(|stock| self.is_ready(stock)).count()
+        self.needed.iter().filter(|table| self.is_ready(table)).count()
     }
 
-    /// The places for positions in the question's tables.
+    /// The number of positions, legal or not, in the query's tables.
     pub fn positions(&self) -> u64 {
-        self.needed.iter().map(|stock| plan::bytes(stock) as u64).sum()
+        self.needed.iter().map(|table| plan::bytes(table) as u64).sum()
     }
 
-    /// What making the position's tables would take. The error is the same, where that is too much.
-    pub fn foresee(&mut self, board: &Board, budget: &Budget) -> Result<Need, Need> {
-        let order = Stock::of(board).table().map(|(root, _)| self.plan(root, budget));
-        self.afford(&order.unwrap_or_default(), budget)
+    /// What making the position's tables would take. It is an error if that exceeds the budget.
+    pub fn memory_need(
+        &mut self,
+        board: &Board,
+        budget: &Budget,
+    ) -> Result<MemoryNeed, MemoryNeed> {
+        let order = match Signature::of(board).canonical() {
+            Some((root, _)) => self.plan(root, budget),
+            None => Vec::new(),
+        };
+        self.check_room(&order, budget)
     }
 
     /// The tables to make, in order.
-    fn plan(&mut self, root: Stock, budget: &Budget) -> Vec<Stock> {
+    fn plan(&mut self, root: Signature, budget: &Budget) -> Vec<Signature> {
         self.needed.extend(plan::reachable(root, |_| false));
-        let mut order = plan::reachable(root, |stock| {
-            self.folder.as_mut().is_some_and(|folder| folder.finds(stock, budget))
+        let mut order = plan::reachable(root, |table| {
+            if let Some(folder) = &mut self.folder {
+                folder.look_for(table, budget);
+            }
+            self.is_in_folder(table)
         });
-        order.retain(|stock| !self.in_memory.contains_key(stock));
+        order.retain(|table| !self.in_memory.contains_key(table));
         order
     }
 
-    fn afford(&mut self, order: &[Stock], budget: &Budget) -> Result<Need, Need> {
-        let held = |counts: &dyn Fn(&Stock) -> bool| {
-            self.in_memory
-                .iter()
-                .filter(|(stock, _)| counts(stock))
-                .map(|(_, codes)| codes.len())
-                .sum::<usize>()
-        };
-        let (need, all) =
-            (Need::of(order, held(&|stock| self.needed.contains(stock))), held(&|_| true));
-        if !order.is_empty() {
-            self.folder.iter_mut().for_each(|folder| folder.forget_blocks(budget));
+    fn check_room(
+        &mut self,
+        order: &[Signature],
+        budget: &Budget,
+    ) -> Result<MemoryNeed, MemoryNeed> {
+        let mut held = 0;
+        let mut held_and_needed = 0;
+        for (table, codes) in &self.in_memory {
+            held += codes.len();
+            if self.needed.contains(table) {
+                held_and_needed += codes.len();
+            }
+        }
+        let need = MemoryNeed::of(order, held_and_needed);
+        if let Some(folder) = &mut self.folder
+            && !order.is_empty()
+        {
+            folder.forget_blocks(budget);
         }
         let bytes = if self.folder.is_some() { need.with_folder } else { need.in_memory };
-        if bytes <= budget.free_bytes().saturating_add(all) { Ok(need) } else { Err(need) }
+        if bytes <= budget.free_bytes().saturating_add(held) { Ok(need) } else { Err(need) }
     }
 
-    /// Makes the position's tables, and every one that play from there can reach.
+    /// Makes the position's table, and every one that play from there can reach.
     pub fn prepare(&mut self, board: &Board, budget: &Budget) -> Result<(), Exhausted> {
-        Stock::of(board).table().map_or(Ok(()), |(root, _)| self.make(root, budget))
+        match Signature::of(board).canonical() {
+            Some((root, _)) => self.make(root, budget),
+            None => Ok(()),
+        }
     }
 
-    fn make(&mut self, root: Stock, budget: &Budget) -> Result<(), Exhausted> {
+    fn make(&mut self, root: Signature, budget: &Budget) -> Result<(), Exhausted> {
         let order = self.plan(root, budget);
-        let (all, mut done) = (self.afford(&order, budget).or(Err(Exhausted::Memory))?.new, 0);
-        for (stock, number) in order.iter().zip(1..) {
+        let need = self.check_room(&order, budget).or(Err(Exhausted::Memory))?;
+        let mut done = 0;
+        for (table, number) in order.iter().zip(1..) {
             budget.tell(format!(
-                "table {number} of {}, {stock}; {}% of the positions are done",
+                "table {number} of {}, {table}; {}% of the positions are done",
                 order.len(),
-                100 * done / all
+                100 * done / need.new
             ));
-            self.build(stock, budget)?;
-            done += plan::bytes(stock) as u64;
+            self.build(table, budget)?;
+            done += plan::bytes(table) as u64;
         }
         Ok(())
     }
 
-    fn build(&mut self, stock: &Stock, budget: &Budget) -> Result<(), Exhausted> {
-        let (slice, next) = (Slice::new(stock), plan::next_tables(stock));
-        while let Some(absent) = next.iter().find(|next| !self.in_memory.contains_key(next)) {
-            self.fetch(absent, &next, budget)?;
+    /// Makes one table, whose subtables have been made.
+    fn build(&mut self, table: &Signature, budget: &Budget) -> Result<(), Exhausted> {
+        let layout = TableLayout::new(table);
+        let inputs = plan::subtables(table);
+        while let Some(absent) = inputs.iter().find(|input| !self.in_memory.contains_key(input)) {
+            self.load(absent, &inputs, budget)?;
         }
-        let working = retrograde::working_bytes(&slice);
-        self.take_room(slice.len() + working, &next, budget)?;
-        let slices = FxHashMap::from_iter(next.iter().map(|&next| (next, Slice::new(&next))));
-        let exit = |stock: Stock| {
-            let home = stock.table().map(|(table, view)| Exit {
-                slice: &slices[&table],
-                view,
-                codes: &self.in_memory[&table],
-            });
-            (stock, home)
-        };
-        let codes = retrograde::solve(
-            &slice,
-            &Exits(stock.exits().into_iter().map(exit).collect()),
-            budget,
-        );
+        let working = retrograde::working_bytes(&layout);
+        self.take_room(layout.len() + working, &inputs, budget)?;
+        let layouts = inputs.iter().map(|input| (*input, TableLayout::new(input))).collect();
+        let solved = retrograde::solve(&layout, &self.subtables(table, &layouts), budget);
         budget.give_back(working);
-        let codes = codes.inspect_err(|_| budget.give_back(slice.len()))?;
-        self.folder.iter_mut().for_each(|folder| folder.keep(stock, &codes, budget));
-        self.in_memory
-            .insert(*stock, codes)
-            .into_iter()
-            .for_each(|old| budget.give_back(old.len()));
+        let codes = solved.inspect_err(|_| budget.give_back(layout.len()))?;
+        if let Some(folder) = &mut self.folder {
+            folder.keep(table, &codes, budget);
+        }
+        if let Some(replaced) = self.in_memory.insert(*table, codes) {
+            budget.give_back(replaced.len());
+        }
         Ok(())
+    }
+
+    /// A table's subtables, all of which are in memory and in `layouts`.
+    fn subtables<'a>(
+        &'a self,
+        table: &Signature,
+        layouts: &'a FxHashMap<Signature, TableLayout>,
+    ) -> Subtables<'a> {
+        let mut subtables = FxHashMap::default();
+        for successor in table.successors() {
+            let subtable = successor.canonical().map(|(input, orientation)| Subtable {
+                layout: &layouts[&input],
+                orientation,
+                codes: &self.in_memory[&input],
+            });
+            subtables.insert(successor, subtable);
+        }
+        Subtables(subtables)
     }
 
     /// Reads a table from its file, or makes it again.
-    fn fetch(&mut self, stock: &Stock, spared: &[Stock], budget: &Budget) -> Result<(), Exhausted> {
-        let bytes = plan::bytes(stock);
+    fn load(
+        &mut self,
+        table: &Signature,
+        spared: &[Signature],
+        budget: &Budget,
+    ) -> Result<(), Exhausted> {
+        let bytes = plan::bytes(table);
         budget.check_time()?;
         self.take_room(bytes, spared, budget)?;
-        let mut codes = retrograde::filled(bytes, || 0).inspect_err(|_| budget.give_back(bytes))?;
-        if self.folder.as_mut().and_then(|folder| folder.read(stock, &mut codes, budget)).is_some()
-        {
-            self.in_memory.insert(*stock, codes);
-            return Ok(());
+        if let Some(folder) = &mut self.folder {
+            let empty = retrograde::filled(bytes, || 0).inspect_err(|_| budget.give_back(bytes))?;
+            if let Some(codes) = folder.read(table, empty, budget) {
+                self.in_memory.insert(*table, codes);
+                return Ok(());
+            }
         }
-        drop(codes);
         budget.give_back(bytes);
-        self.make(*stock, budget)
+        self.make(*table, budget)
     }
 
-    /// Takes so many bytes of the budget, freeing the largest tables that can go until they are there.
+    /// Takes so many bytes of the budget, freeing the largest tables that can go until they fit.
     fn take_room(
         &mut self,
         bytes: usize,
-        spared: &[Stock],
+        spared: &[Signature],
         budget: &Budget,
     ) -> Result<(), Exhausted> {
         while budget.take(bytes).is_err() {
-            let spare = self
+            let (&largest, _) = self
                 .in_memory
                 .iter()
-                .filter(|(stock, _)| self.can_free(stock) && !spared.contains(stock));
-            let (&stock, _) =
-                spare.max_by_key(|(_, codes)| codes.len()).ok_or(Exhausted::Memory)?;
-            self.free(&stock, budget);
+                .filter(|(table, _)| self.can_free(table) && !spared.contains(table))
+                .max_by_key(|(_, codes)| codes.len())
+                .ok_or(Exhausted::Memory)?;
+            self.free(&largest, budget);
         }
         Ok(())
     }
 
-    fn can_free(&self, stock: &Stock) -> bool {
-        !self.needed.contains(stock) || self.is_kept(stock)
+    fn can_free(&self, table: &Signature) -> bool {
+        !self.needed.contains(table) || self.is_in_folder(table)
     }
 
-    fn free(&mut self, stock: &Stock, budget: &Budget) {
-        self.in_memory.remove(stock).into_iter().for_each(|codes| budget.give_back(codes.len()));
+    fn free(&mut self, table: &Signature, budget: &Budget) {
+        if let Some(codes) = self.in_memory.remove(table) {
+            budget.give_back(codes.len());
+        }
     }
 
-    /// Frees all that the question in hand can do without, for a search or a strategy to use.
-    pub fn shed(&mut self, budget: &Budget) {
-        let spare =
-            Vec::from_iter(self.in_memory.keys().copied().filter(|stock| self.can_free(stock)));
-        spare.iter().for_each(|stock| self.free(stock, budget));
-        self.folder.iter_mut().for_each(|folder| folder.forget_blocks(budget));
+    /// Frees all that the current query can do without, for a search or a strategy to use.
+    pub fn free_spare_memory(&mut self, budget: &Budget) {
+        let spare: Vec<_> =
+            self.in_memory.keys().copied().filter(|table| self.can_free(table)).collect();
+        for table in &spare {
+            self.free(table, budget);
+        }
+        if let Some(folder) = &mut self.folder {
+            folder.forget_blocks(budget);
+        }
     }
 }
 
-/// The tables, with the means to make more.
-pub struct Endgames<'a> {
+/// The tables as a proof, with the budget to make more of them.
+pub struct TableProof<'a> {
     pub tables: &'a mut Tables,
     pub budget: &'a Budget,
 }
 
-impl Proof for Endgames<'_> {
-    fn rank(&mut self, claim: Claim, state: &State) -> Result<Option<Rank>, Exhausted> {
-        let (winner, plies) = self.tables.solve(state.position.board(), self.budget)?.unzip();
-        Ok(claim
-            .accepts(winner)
-            .then(|| plies.filter(|_| matches!(claim, Claim::Wins(_))).unwrap_or(0)))
+impl Proof for TableProof<'_> {
+    fn rank(&mut self, claim: Claim, state: &GameState) -> Result<Option<Rank>, Exhausted> {
+        Ok(match self.tables.solve(state.position.board(), self.budget)? {
+            Some(mate) => claim.rank_of(Some(mate.winner), mate.plies),
+            None => claim.rank_of(None, 0),
+        })
     }
 }

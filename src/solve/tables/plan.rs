@@ -2,56 +2,74 @@
 
 use rustc_hash::FxHashSet;
 
+use super::layout::TableLayout;
 use super::retrograde::working_bytes;
-use super::slice::Slice;
-use super::stock::Stock;
+use super::signature::Signature;
 
-/// The tables that one leads to directly, each once.
-pub fn next_tables(stock: &Stock) -> Vec<Stock> {
+/// The tables that one move from this table leads to, each once.
+pub fn subtables(signature: &Signature) -> Vec<Signature> {
     let mut seen = FxHashSet::default();
-    let tables = stock.exits().into_iter().filter_map(|exit| Some(exit.table()?.0));
-    tables.filter(|&table| seen.insert(table)).collect()
-}
-
-/// The table and all that it leads to, each before any that needs it. Where `is_final` holds, a
-/// table is left out and not looked beyond.
-pub fn reachable(root: Stock, mut is_final: impl FnMut(&Stock) -> bool) -> Vec<Stock> {
-    fn visit(stock: Stock, is_new: &mut impl FnMut(&Stock) -> bool, order: &mut Vec<Stock>) {
-        if is_new(&stock) {
-            next_tables(&stock).into_iter().for_each(|next| visit(next, is_new, order));
-            order.push(stock);
+    let mut subtables = Vec::new();
+    for successor in signature.successors() {
+        if let Some((table, _)) = successor.canonical()
+            && seen.insert(table)
+        {
+            subtables.push(table);
         }
     }
-    let (mut seen, mut order) = (FxHashSet::default(), Vec::new());
-    visit(root, &mut |stock| seen.insert(*stock) && !is_final(stock), &mut order);
+    subtables
+}
+
+/// The table and all that it leads to, each before any that needs it. A table of which `is_done`
+/// holds is left out, and not looked beyond.
+pub fn reachable(root: Signature, mut is_done: impl FnMut(&Signature) -> bool) -> Vec<Signature> {
+    let mut order = Vec::new();
+    visit(root, &mut is_done, &mut FxHashSet::default(), &mut order);
     order
 }
 
-pub fn bytes(stock: &Stock) -> usize {
-    Slice::new(stock).len()
+fn visit(
+    table: Signature,
+    is_done: &mut impl FnMut(&Signature) -> bool,
+    seen: &mut FxHashSet<Signature>,
+    order: &mut Vec<Signature>,
+) {
+    if !seen.insert(table) || is_done(&table) {
+        return;
+    }
+    for subtable in subtables(&table) {
+        visit(subtable, is_done, seen, order);
+    }
+    order.push(table);
 }
 
-/// The most bytes in use at one time, while some tables are made in order.
+pub fn bytes(signature: &Signature) -> usize {
+    TableLayout::new(signature).len()
+}
+
+/// The bytes that it takes to make some tables in order.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
-pub struct Need {
-    /// Of the new tables, all told.
+pub struct MemoryNeed {
+    /// The size of all the new tables together.
     pub new: u64,
-    /// If every table must stay in memory, with so many bytes of them there already.
+    /// The peak if every table must stay in memory.
     pub in_memory: usize,
-    /// If a table need only be there while one that leads to it is made.
+    /// The peak if a table need only be in memory while one that leads to it is made.
     pub with_folder: usize,
 }
 
-impl Need {
-    pub fn of(order: &[Stock], mut held: usize) -> Self {
+impl MemoryNeed {
+    /// `held` is the bytes of the needed tables that are in memory already.
+    pub fn of(order: &[Signature], mut held: usize) -> Self {
         let mut need = Self { new: 0, in_memory: held, with_folder: 0 };
-        for stock in order {
-            let making = bytes(stock) + working_bytes(&Slice::new(stock));
+        for signature in order {
+            let layout = TableLayout::new(signature);
+            let making = layout.len() + working_bytes(&layout);
+            let inputs: usize = subtables(signature).iter().map(bytes).sum();
             need.in_memory = need.in_memory.max(held.saturating_add(making));
-            need.with_folder =
-                need.with_folder.max(next_tables(stock).iter().map(bytes).sum::<usize>() + making);
-            need.new += bytes(stock) as u64;
-            held = held.saturating_add(bytes(stock));
+            need.with_folder = need.with_folder.max(inputs + making);
+            need.new += layout.len() as u64;
+            held = held.saturating_add(layout.len());
         }
         need
     }

@@ -1,6 +1,6 @@
 //! The fixed point `AF mated` for one table, ply by ply from the mates, on all cores.
 //!
-//! A set of positions is a word for each row. A ply looks again only at the [sheets](super::sheet)
+//! A set of positions is a word for each row. A ply looks again only at the [planes](super::plane)
 //! that have a move into one which the ply before it changed.
 
 use std::ops::Range;
@@ -9,49 +9,61 @@ use std::sync::atomic::Ordering::Relaxed;
 
 use rayon::prelude::*;
 
-use super::codes::{CHUNK, Codes, having, next_due, set_all};
-use super::distance::Distance;
-use super::seed::{Exits, seed};
-use super::sheet::{Sheet, Words, reach_by};
-use super::slice::Slice;
+use super::distance::{Codes, Distance, next_due, set_all, squares_where};
+use super::layout::{CHUNK, TableLayout};
+use super::plane::{Words, reach_by, reach_within};
+use super::seed::{Subtables, seed};
 use crate::rules::{Bitboard, Color};
 use crate::solve::budget::{Budget, Exhausted};
 use crate::support::Cpu;
 
-/// The bytes needed beside a table while it is made.
-pub fn working_bytes(slice: &Slice) -> usize {
-    2 * (slice.rows() * (3 * size_of::<Bitboard>() + 1) + 2 * slice.sheets())
+/// The bytes needed beside a table while it is made: the lists of two [`HalfTable`]s.
+pub fn working_bytes(layout: &TableLayout) -> usize {
+    2 * (layout.rows() * (3 * size_of::<Bitboard>() + 1) + 2 * layout.planes())
 }
 
 /// The positions with one side to move.
-struct Side<'a> {
+struct HalfTable<'a> {
     color: Color,
-    /// By row, like the next four. Until a position is settled, its best way out of the table.
+    /// By row: each position's distance, or until it is settled that of its best exit.
     codes: &'a mut [Codes],
+    /// By row: the legal positions.
     legal: Vec<Bitboard>,
-    /// For the side that is to win, those not yet won. For the other, those that may yet be lost.
+    /// By row: the winner's positions that are not yet won, or the loser's that may yet be lost.
     open: Vec<Bitboard>,
-    /// In a sheet that has changed, those that this side's last ply settled.
+    /// By row, in a plane that has changed: the positions that this side's last ply settled.
     fresh: Vec<Bitboard>,
-    /// The next code at which a way out of the table may settle one, or 0.
+    /// By row: the next code at which an exit may settle a position, or 0.
     due: Vec<u8>,
-    /// By sheet: whether this side's last ply settled any.
+    /// By plane: whether this side's last ply settled any position.
     has_changed: Vec<bool>,
-    /// By sheet: whether a move leads into one of the opponent's that has changed.
+    /// By plane: whether a move leads into a plane of the opponent's that has changed.
     is_stale: Vec<AtomicBool>,
 }
 
-pub fn solve(slice: &Slice, exits: &Exits, budget: &Budget) -> Result<Vec<u8>, Exhausted> {
-    let mut codes = filled(slice.len(), || 0)?;
-    let (white, black) = codes.as_chunks_mut().0.split_at_mut(slice.rows());
-    let mut white = Side::seeded(slice, exits, Color::White, white, budget)?;
-    let mut black = Side::seeded(slice, exits, Color::Black, black, budget)?;
-    find_wins(slice, &mut white, &mut black, budget)?;
-    find_wins(slice, &mut black, &mut white, budget)?;
+/// Which of a side's results are being looked for.
+#[derive(Clone, Copy, PartialEq, Eq)]
+enum Seeking {
+    Wins,
+    Losses,
+}
+
+/// The codes of a whole table.
+pub fn solve(
+    layout: &TableLayout,
+    subtables: &Subtables,
+    budget: &Budget,
+) -> Result<Vec<u8>, Exhausted> {
+    let mut codes = filled(layout.len(), || 0)?;
+    let (white, black) = codes.as_chunks_mut().0.split_at_mut(layout.rows());
+    let mut white = HalfTable::seeded(layout, subtables, Color::White, white, budget)?;
+    let mut black = HalfTable::seeded(layout, subtables, Color::Black, black, budget)?;
+    find_wins(layout, &mut white, &mut black, budget)?;
+    find_wins(layout, &mut black, &mut white, budget)?;
     Ok(codes)
 }
 
-/// The system clears each new page, which is worth sharing among the cores.
+/// A vector that is filled on all cores, which share the system's work of clearing each new page.
 pub fn filled<T: Send>(length: usize, item: impl Fn() -> T + Sync) -> Result<Vec<T>, Exhausted> {
     let mut items = Vec::new();
     items.try_reserve_exact(length).or(Err(Exhausted::Memory))?;
@@ -60,41 +72,45 @@ pub fn filled<T: Send>(length: usize, item: impl Fn() -> T + Sync) -> Result<Vec
     Ok(items)
 }
 
-fn find_wins(
-    slice: &Slice,
-    winner: &mut Side,
-    loser: &mut Side,
+fn find_wins<'a>(
+    layout: &TableLayout,
+    winner: &mut HalfTable<'a>,
+    loser: &mut HalfTable<'a>,
     budget: &Budget,
 ) -> Result<(), Exhausted> {
-    let last_exit = winner.begin(false).max(loser.begin(true));
+    let last_exit = winner.begin(Seeking::Wins).max(loser.begin(Seeking::Losses));
     for distance in (1..=u8::MAX).map(Distance) {
         budget.check_time()?;
-        let has_settled = match distance.is_loss() {
-            true => loser.settle(slice, winner, distance),
-            false => winner.settle(slice, loser, distance),
-        };
-        if !has_settled && distance.0 >= last_exit {
+        let (mover, other) =
+            if distance.is_loss() { (&mut *loser, &*winner) } else { (&mut *winner, &*loser) };
+        mover.settle(layout, other, distance);
+        if !mover.has_changed.contains(&true) && distance.0 >= last_exit {
             break;
         }
     }
     // What is still open can stay in the table for ever, or leave it by a draw.
     let rows = loser.codes.par_iter_mut().zip(&loser.open).with_min_len(CHUNK);
-    rows.filter(|(_, open)| !open.is_empty())
-        .for_each(|(codes, &open)| set_all(codes, open, Distance::DRAW));
+    rows.for_each(|(codes, &open)| {
+        if !open.is_empty() {
+            set_all(codes, open, Distance::DRAW);
+        }
+    });
     Ok(())
 }
 
-impl<'a> Side<'a> {
+impl<'a> HalfTable<'a> {
     fn seeded(
-        slice: &Slice,
-        exits: &Exits,
+        layout: &TableLayout,
+        subtables: &Subtables,
         color: Color,
         codes: &'a mut [Codes],
         budget: &Budget,
     ) -> Result<Self, Exhausted> {
-        let (rows, sheets) = (slice.rows(), slice.sheets());
-        let (mut legal, mut due) = (filled(rows, Bitboard::default)?, filled(rows, || 0)?);
-        seed(slice, exits, color, (codes, &mut legal), &mut due, budget)?;
+        let rows = layout.rows();
+        let planes = layout.planes();
+        let mut legal = filled(rows, Bitboard::default)?;
+        let mut due = filled(rows, || 0)?;
+        seed(layout, subtables, color, codes, &mut legal, &mut due, budget)?;
         Ok(Self {
             color,
             codes,
@@ -102,13 +118,14 @@ impl<'a> Side<'a> {
             open: filled(rows, Bitboard::default)?,
             fresh: filled(rows, Bitboard::default)?,
             due,
-            has_changed: filled(sheets, || false)?,
-            is_stale: filled(sheets, AtomicBool::default)?,
+            has_changed: filled(planes, || false)?,
+            is_stale: filled(planes, AtomicBool::default)?,
         })
     }
 
-    /// Sets out to find this side's wins or its losses. Gives the last code of a way out that counts.
-    fn begin(&mut self, is_losing: bool) -> u8 {
+    /// Starts the search for this side's wins or losses. Gives the highest code of such an exit.
+    fn begin(&mut self, seeking: Seeking) -> u8 {
+        let is_losing = seeking == Seeking::Losses;
         self.has_changed.fill(false);
         self.is_stale.fill_with(AtomicBool::default);
         let chunks = (
@@ -123,8 +140,11 @@ impl<'a> Side<'a> {
                 || {
                     let mut last = [0; 64];
                     for (row, codes) in codes.iter().enumerate() {
-                        let losses = || having(codes, |code| Distance(code).is_loss());
-                        open[row] = if is_losing { losses() } else { legal[row] };
+                        open[row] = if is_losing {
+                            squares_where(codes, |code| Distance(code).is_loss())
+                        } else {
+                            legal[row]
+                        };
                         due[row] = next_due(codes, if is_losing { 1 } else { 2 });
                         for (last, &code) in last.iter_mut().zip(codes) {
                             let counts = Distance(code).is_loss() == is_losing;
@@ -138,9 +158,10 @@ impl<'a> Side<'a> {
         last_exits.max().unwrap_or(0)
     }
 
-    /// Settles the positions that have this distance, and says whether there were any.
-    fn settle(&mut self, slice: &Slice, other: &Side, distance: Distance) -> bool {
-        let (ply, width) = (Ply { slice, us: self.color, other, distance }, slice.rows_a_sheet());
+    /// Settles the positions that have this distance.
+    fn settle(&mut self, layout: &TableLayout, other: &HalfTable, distance: Distance) {
+        let ply = RetrogradePly { layout, us: self.color, other, distance };
+        let width = layout.rows_per_plane();
         let chunks = (
             self.codes.par_chunks_mut(CHUNK),
             self.open.par_chunks_mut(CHUNK),
@@ -154,27 +175,26 @@ impl<'a> Side<'a> {
                 Cpu::detect().run(
                     #[inline(always)]
                     || {
-                        for (place, is_stale) in is_stale.iter_mut().enumerate() {
-                            let rows = || place * width..(place + 1) * width;
-                            has_changed[place] = ply.settle(SheetState {
-                                number: chunk * (CHUNK / width) + place,
+                        for (plane, is_stale) in is_stale.iter_mut().enumerate() {
+                            let rows = plane * width..(plane + 1) * width;
+                            has_changed[plane] = ply.settle(PlaneSets {
+                                number: chunk * (CHUNK / width) + plane,
                                 is_stale: std::mem::take(is_stale.get_mut()),
-                                codes: &mut codes[rows()],
-                                open: &mut open[rows()],
-                                fresh: &mut fresh[rows()],
-                                due: &mut due[rows()],
+                                codes: &mut codes[rows.clone()],
+                                open: &mut open[rows.clone()],
+                                fresh: &mut fresh[rows.clone()],
+                                due: &mut due[rows],
                             });
                         }
                     },
                 )
             },
         );
-        self.has_changed.contains(&true)
     }
 }
 
-/// A [`Side`]'s part for one sheet.
-struct SheetState<'a> {
+/// One plane's share of a [`HalfTable`].
+struct PlaneSets<'a> {
     number: usize,
     is_stale: bool,
     codes: &'a mut [Codes],
@@ -184,18 +204,20 @@ struct SheetState<'a> {
 }
 
 /// One step of the fixed point.
-struct Ply<'a> {
-    slice: &'a Slice,
+struct RetrogradePly<'a> {
+    layout: &'a TableLayout,
     us: Color,
-    other: &'a Side<'a>,
+    other: &'a HalfTable<'a>,
     distance: Distance,
 }
 
-impl Ply<'_> {
-    /// Says whether any position of the sheet has this distance.
+impl RetrogradePly<'_> {
+    /// Settles the plane's positions that have this distance. Gives whether there were any.
     #[inline(always)]
-    fn settle(&self, SheetState { number, is_stale, codes, open, fresh, due }: SheetState) -> bool {
-        let (distance, is_loss) = (self.distance, self.distance.is_loss());
+    fn settle(&self, plane: PlaneSets) -> bool {
+        let PlaneSets { number, is_stale, codes, open, fresh, due } = plane;
+        let distance = self.distance;
+        let is_loss = distance.is_loss();
         let is_due = due.iter().fold(false, |any, &due| any | (due == distance.0));
         if !(is_stale || is_due) || union(open).is_empty() {
             return false;
@@ -210,7 +232,7 @@ impl Ply<'_> {
         for (row, codes) in codes.iter_mut().enumerate() {
             if due[row] == distance.0 {
                 if !is_loss {
-                    fresh[row] |= open[row] & having(codes, |code| code == distance.0);
+                    fresh[row] |= open[row] & squares_where(codes, |code| code == distance.0);
                 }
                 due[row] = distance.0.checked_add(2).map_or(0, |least| next_due(codes, least));
             }
@@ -218,7 +240,7 @@ impl Ply<'_> {
                 continue;
             }
             if is_loss {
-                fresh[row] &= having(codes, |code| code <= distance.0);
+                fresh[row] &= squares_where(codes, |code| code <= distance.0);
             }
             open[row] ^= fresh[row];
             set_all(codes, fresh[row], distance);
@@ -232,39 +254,49 @@ impl Ply<'_> {
         let has_changed = !union(fresh).is_empty();
         if has_changed {
             self.other.is_stale[number].store(true, Relaxed);
-            for step in self.slice.steps(&self.slice.sheet(number), !self.us) {
-                self.other.is_stale[step.number].store(true, Relaxed);
+            for transition in self.layout.transitions(&self.layout.plane(number), !self.us) {
+                self.other.is_stale[transition.number].store(true, Relaxed);
             }
         }
         has_changed
     }
 
     /// For a win, the positions that have a move to one just lost. For a loss, those that have a
-    /// move to one not yet won; once all that are `open` have, no more is looked at.
+    /// move to one not yet won. Moves within the plane are skipped once all `open` ones are found.
     #[inline(always)]
     fn reach(&self, number: usize, open: &[Bitboard]) -> Words {
-        let (sheet, is_loss) = (Sheet::new(self.slice, number, self.us), self.distance.is_loss());
-        let targets = |number: usize| match is_loss {
-            true => Some(&self.other.open[self.rows(number)]),
-            false => self.other.has_changed[number].then(|| &self.other.fresh[self.rows(number)]),
-        };
+        let plane = self.layout.plane(number);
         let mut reach = [Bitboard::EMPTY; 64];
-        for step in self.slice.steps(&sheet.placing, self.us) {
-            if let Some(targets) = targets(step.number) {
-                reach_by(step, targets, &mut reach);
+        for transition in self.layout.transitions(&plane, self.us) {
+            if let Some(targets) = self.targets(transition.number) {
+                reach_by(transition, targets, &mut reach);
             }
         }
         let left = open.iter().zip(&reach).fold(0, |left, (open, reach)| left | open.0 & !reach.0);
-        if let Some(targets) = targets(number).filter(|_| left != 0) {
-            sheet.reach_within(targets, &mut reach);
+        if let Some(targets) = self.targets(number)
+            && left != 0
+        {
+            reach_within(self.layout, self.us, plane.occupied, targets, &mut reach);
         }
         reach
     }
 
+    /// The opponent's positions in a plane to which [`Self::reach`] looks for a move.
+    #[inline(always)]
+    fn targets(&self, plane: usize) -> Option<&[Bitboard]> {
+        if self.distance.is_loss() {
+            Some(&self.other.open[self.rows(plane)])
+        } else if self.other.has_changed[plane] {
+            Some(&self.other.fresh[self.rows(plane)])
+        } else {
+            None
+        }
+    }
+
     #[inline]
-    fn rows(&self, sheet: usize) -> Range<usize> {
-        let width = self.slice.rows_a_sheet();
-        sheet * width..(sheet + 1) * width
+    fn rows(&self, plane: usize) -> Range<usize> {
+        let width = self.layout.rows_per_plane();
+        plane * width..(plane + 1) * width
     }
 }
 

@@ -1,70 +1,74 @@
-//! What the rules and the finished tables say of each position of a new one.
+//! The first pass over a new table: which positions are legal, and each one's best *exit*, which is
+//! a move into a finished table.
 
 use std::convert::Infallible;
 
 use rayon::prelude::*;
 use rustc_hash::FxHashMap;
 
-use super::codes::{CHUNK, Codes, set_all};
-use super::distance::Distance;
-use super::slice::{Placing, Slice};
-use super::stock::{PIECES, Stock, View};
+use super::distance::{Codes, Distance, set_all};
+use super::layout::{CHUNK, Placement, TableLayout};
+use super::signature::{Orientation, PIECES, Signature};
 use crate::rules::possibilities::{self, between};
 use crate::rules::{Bitboard, Board, Color, MoveList, Piece, Role, Scope, Square};
 use crate::solve::budget::{Budget, Exhausted};
 use crate::support::Cpu;
 
-/// A finished table, and the view in which a position is found there.
-pub struct Exit<'a> {
-    pub slice: &'a Slice,
-    pub view: View,
+/// A finished table, and the orientation in which a position is found there.
+pub struct Subtable<'a> {
+    pub layout: &'a TableLayout,
+    pub orientation: Orientation,
     pub codes: &'a [u8],
 }
 
-/// Has every stock that [`Stock::exits`] gives. None is bare kings.
-pub struct Exits<'a>(pub FxHashMap<Stock, Option<Exit<'a>>>);
+/// The table for each of [`Signature::successors`], or None for bare kings.
+pub struct Subtables<'a>(pub FxHashMap<Signature, Option<Subtable<'a>>>);
 
-impl Exits<'_> {
+impl Subtables<'_> {
     #[inline(always)]
-    fn to(&self, board: &Board) -> Option<&Exit<'_>> {
-        self.0[&Stock::of(board)].as_ref()
+    fn of(&self, board: &Board) -> Option<&Subtable<'_>> {
+        self.0[&Signature::of(board)].as_ref()
     }
 
-    /// To the side whose move has led to a legal position.
+    /// The distance for the side whose exit has led to the legal position `after`.
     #[inline(always)]
-    fn worth(&self, after: &Board) -> Distance {
+    fn distance_before(&self, after: &Board) -> Distance {
         let Ok(distance) = Distance::of::<Infallible>(
             after,
             #[inline(always)]
-            |board| Ok(look_up(self.to(board), board)),
+            |board| Ok(look_up(self.of(board), board)),
         );
         distance.before()
     }
 }
 
 #[inline(always)]
-fn look_up(exit: Option<&Exit>, board: &Board) -> Distance {
-    match exit {
-        Some(exit) => Distance(exit.codes[exit.slice.place(board, exit.view)]),
+fn look_up(subtable: Option<&Subtable>, board: &Board) -> Distance {
+    match subtable {
+        Some(table) => Distance(table.codes[table.layout.index(board, table.orientation)]),
         None => Distance::DRAW,
     }
 }
 
-/// Fills in the codes of one side's rows, and which positions are legal. `spare` has a byte for each
-/// row, and is overwritten.
+/// Fills in the codes of one side's rows, and which positions are legal. `scratch` has a byte for
+/// each row, and is overwritten.
 pub fn seed(
-    slice: &Slice,
-    exits: &Exits,
+    layout: &TableLayout,
+    subtables: &Subtables,
     us: Color,
-    (codes, legal): (&mut [Codes], &mut [Bitboard]),
-    spare: &mut [u8],
+    codes: &mut [Codes],
+    legal: &mut [Bitboard],
+    scratch: &mut [u8],
     budget: &Budget,
 ) -> Result<(), Exhausted> {
-    // Castling and en passant take two fixed men, which makes a table small.
-    let masked_rover =
-        slice.rover.filter(|rover| rover.role != Role::King && !slice.fixed().has_several());
-    if masked_rover.is_some_and(|rover| rover.color != us) {
-        value_taking_the_rover(slice, exits, us, spare);
+    // The masks know neither castling nor en passant. Those take two fixed men, so the table is
+    // small enough to seed one position at a time.
+    let masked_man = match layout.bit_man {
+        Some(man) if man.role != Role::King && !layout.fixed().has_several() => Some(man),
+        _ => None,
+    };
+    if masked_man.is_some_and(|man| man.color != us) {
+        value_captures_of_bit_man(layout, subtables, us, scratch);
     }
     let chunks = codes.par_chunks_mut(CHUNK).zip(legal.par_chunks_mut(CHUNK)).enumerate();
     chunks.try_for_each(|(chunk, (codes, legal))| {
@@ -72,11 +76,11 @@ pub fn seed(
             #[inline(always)]
             || {
                 for ((codes, legal), number) in codes.iter_mut().zip(legal).zip(chunk * CHUNK..) {
-                    let (row, mut seeder) =
-                        (slice.row(number), Seeder { slice, exits, rover_taken: spare, codes });
-                    *legal = match (slice.board(&row, us), masked_rover) {
+                    let row = layout.row(number);
+                    let mut seeder = RowSeeder { layout, subtables, bit_man_taken: scratch, codes };
+                    *legal = match (layout.board(&row, us), masked_man) {
                         (None, _) => Bitboard::EMPTY,
-                        (Some(board), Some(rover)) => seeder.by_masks(&row, &board, rover),
+                        (Some(board), Some(bit_man)) => seeder.by_masks(&row, &board, bit_man),
                         (Some(board), None) => seeder.one_by_one(&board),
                     };
                 }
@@ -86,140 +90,168 @@ pub fn seed(
     })
 }
 
-/// For each row, what it is worth to us if one of our pieces has just taken the rover to get there.
-/// Where that would be illegal it is the worst value, which is as good as no move.
-fn value_taking_the_rover(slice: &Slice, exits: &Exits, us: Color, values: &mut [u8]) {
-    values.par_chunks_mut(CHUNK).enumerate().for_each(|(chunk, values)| {
+/// For each row, our distance if one of our pieces gets there by taking the bit man. Where that
+/// would be illegal it is the worst distance, which is as good as no move.
+fn value_captures_of_bit_man(
+    layout: &TableLayout,
+    subtables: &Subtables,
+    us: Color,
+    codes: &mut [u8],
+) {
+    codes.par_chunks_mut(CHUNK).enumerate().for_each(|(chunk, codes)| {
         Cpu::detect().run(
             #[inline(always)]
             || {
-                let mut exit = None;
-                for (value, number) in values.iter_mut().zip(chunk * CHUNK..) {
-                    *value = match slice.board(&slice.row(number), !us) {
+                // Every row leads to the same table, so it is looked for once.
+                let mut found = None;
+                for (code, number) in codes.iter_mut().zip(chunk * CHUNK..) {
+                    let distance = match layout.board(&layout.row(number), !us) {
                         Some(board) if !board.is_checked(us) => {
-                            look_up(*exit.get_or_insert_with(|| exits.to(&board)), &board)
-                                .before()
-                                .0
+                            let subtable = *found.get_or_insert_with(|| subtables.of(&board));
+                            look_up(subtable, &board).before()
                         }
-                        _ => Distance::MATED.0,
+                        _ => Distance::MATED,
                     };
+                    *code = distance.0;
                 }
             },
         )
     });
 }
 
-/// One row, with one side to move. Each way of seeding it gives the rover's legal squares.
-struct Seeder<'a> {
-    slice: &'a Slice,
-    exits: &'a Exits<'a>,
-    /// See [`value_taking_the_rover`].
-    rover_taken: &'a [u8],
-    /// The best move that leaves the table, as if there were no other.
+/// Seeds one row, with one side to move.
+struct RowSeeder<'a> {
+    layout: &'a TableLayout,
+    subtables: &'a Subtables<'a>,
+    /// See [`value_captures_of_bit_man`].
+    bit_man_taken: &'a [u8],
+    /// The distance by each position's best exit, as if it had no other move.
     codes: &'a mut Codes,
 }
 
-impl Seeder<'_> {
+impl RowSeeder<'_> {
+    /// Keeps an exit's distance if it is the best so far.
     #[inline]
     fn offer(&mut self, square: Square, distance: Distance) {
         self.codes[square.index()] = distance.max(Distance(self.codes[square.index()])).0;
     }
 
+    /// Generates the moves for each square of the bit man in turn. Gives his legal squares.
     #[inline(always)]
     fn one_by_one(&mut self, others: &Board) -> Bitboard {
-        let (mut legal, rover) = (Bitboard::EMPTY, self.slice.rover);
-        for square in rover.map_or(Bitboard(1), |_| !others.occupied()) {
+        let bit_man = self.layout.bit_man;
+        let squares = if bit_man.is_some() { !others.occupied() } else { Bitboard(1) };
+        let mut legal = Bitboard::EMPTY;
+        for square in squares {
             let mut board = *others;
-            rover.into_iter().for_each(|rover| board.put(rover, square));
+            if let Some(bit_man) = bit_man {
+                board.put(bit_man, square);
+            }
             if board.is_checked(!board.turn) {
                 continue;
             }
             legal |= Bitboard::of(square);
             self.codes[square.index()] = Distance::MATED.0;
-            let mut leaving = MoveList::new();
+            let mut exits = MoveList::new();
             board.for_each_move(Scope::All, |mv| {
-                if board.occupied().has(mv.to()) || self.slice.fixed().has(mv.from()) {
-                    leaving.push(mv);
+                if board.occupied().has(mv.to()) || self.layout.fixed().has(mv.from()) {
+                    exits.push(mv);
                 }
             });
-            for mv in leaving {
-                self.offer(square, self.exits.worth(&board.after(mv)));
+            for mv in exits {
+                self.offer(square, self.subtables.distance_before(&board.after(mv)));
             }
         }
         legal
     }
 
-    /// Each capture or pawn's move is found once, for all the rover's squares that allow it.
+    /// Finds each capture or pawn's move once, for all the bit man's squares that allow it. Gives
+    /// his legal squares.
     #[inline(always)]
-    fn by_masks(&mut self, row: &Placing, board: &Board, rover: Piece) -> Bitboard {
-        let (us, occupied) = (board.turn, board.occupied());
-        let legal = unchecked(board, !us, rover) - occupied;
+    fn by_masks(&mut self, row: &Placement, board: &Board, bit_man: Piece) -> Bitboard {
+        let us = board.turn;
+        let occupied = board.occupied();
+        let legal = squares_without_check(board, !us, bit_man) - occupied;
         if legal.is_empty() {
             return legal;
         }
         set_all(self.codes, legal, Distance::MATED);
         let victims = board.side(!us) - board.role(Role::King);
-        let (own_rover, enemy_rover) =
-            if rover.color == us { (legal, Bitboard::EMPTY) } else { (Bitboard::EMPTY, legal) };
-        for to in victims {
-            let taking = possibilities::of(rover.role, to, occupied) & own_rover;
-            if !taking.is_empty() {
-                self.settle_without_rover(&moved(board, Bitboard::EMPTY, rover, to), taking);
+        if bit_man.color == us {
+            for to in victims {
+                let taking = possibilities::of(bit_man.role, to, occupied) & legal;
+                if !taking.is_empty() {
+                    let after = moved(board, Bitboard::EMPTY, bit_man, to);
+                    self.offer_for_all(&after, taking);
+                }
             }
-        }
-        if rover.color != us {
-            for step in self.slice.steps(row, us).iter().filter(|step| legal.has(step.to)) {
-                self.offer(step.to, Distance(self.rover_taken[step.number]));
+        } else {
+            for transition in &self.layout.transitions(row, us) {
+                if legal.has(transition.to) {
+                    self.offer(transition.to, Distance(self.bit_man_taken[transition.number]));
+                }
             }
         }
         for from in board.side(us) {
-            let (role, alone) = (board.role_at(from).unwrap_or(Role::King), Bitboard::of(from));
-            let (mut attacked, mut steps, mut arrivals) =
-                (possibilities::of(role, from, occupied), Bitboard::EMPTY, &[role][..]);
+            let role = board.role_at(from).unwrap_or(Role::King);
+            let alone = Bitboard::of(from);
+            let mut targets = possibilities::of(role, from, occupied) & victims;
+            let mut takes_bit_man = Bitboard::EMPTY;
+            let mut arriving_roles = &[role][..];
             if role == Role::Pawn {
-                attacked = possibilities::pawn_captures(us, alone);
-                steps = possibilities::pawn_steps(us, alone, occupied);
-                steps |= possibilities::pawn_double_steps(us, steps, occupied);
-                arrivals = if from.seen_by(us).rank() == 6 { &PIECES } else { arrivals };
-            }
-            for &arriving in arrivals {
-                let piece = Piece::new(us, arriving);
-                for to in (attacked & enemy_rover).filter(|_| role == Role::Pawn) {
-                    self.settle_without_rover(&moved(board, alone, piece, to), Bitboard::of(to));
+                let attacked = possibilities::pawn_captures(us, alone);
+                let step = possibilities::pawn_steps(us, alone, occupied);
+                let double_step = possibilities::pawn_double_steps(us, step, occupied);
+                targets = (attacked & victims) | step | double_step;
+                if bit_man.color != us {
+                    takes_bit_man = attacked & legal;
                 }
-                for to in (attacked & victims) | steps {
+                if from.seen_by(us).rank() == 6 {
+                    arriving_roles = &PIECES;
+                }
+            }
+            for &arriving in arriving_roles {
+                let piece = Piece::new(us, arriving);
+                for to in takes_bit_man {
+                    self.offer_for_all(&moved(board, alone, piece, to), Bitboard::of(to));
+                }
+                for to in targets {
                     let clear = legal - (between(from, to) | Bitboard::of(to));
-                    self.settle_with_rover(&moved(board, alone, piece, to), rover, clear);
+                    self.offer_for_each(&moved(board, alone, piece, to), bit_man, clear);
                 }
             }
         }
         legal
     }
 
-    /// The rover has taken or been taken, so `after` is the same from all these squares.
+    /// Offers an exit in which the bit man takes or is taken, so that `after` is the same from all
+    /// his `squares`.
     #[inline(always)]
-    fn settle_without_rover(&mut self, after: &Board, squares: Bitboard) {
+    fn offer_for_all(&mut self, after: &Board, squares: Bitboard) {
         if !after.is_checked(!after.turn) {
-            let distance = look_up(self.exits.to(after), after).before();
+            let distance = look_up(self.subtables.of(after), after).before();
             for square in squares {
                 self.offer(square, distance);
             }
         }
     }
 
+    /// Offers an exit that leaves the bit man on any of `squares`. He is left out of `after`.
     #[inline(always)]
-    fn settle_with_rover(&mut self, after: &Board, rover: Piece, squares: Bitboard) {
-        let squares = squares & unchecked(after, !after.turn, rover);
+    fn offer_for_each(&mut self, after: &Board, bit_man: Piece, squares: Bitboard) {
+        let squares = squares & squares_without_check(after, !after.turn, bit_man);
         if squares.is_empty() {
             return;
         }
         let mut board = *after;
-        board.put(rover, squares.lowest());
-        // The rover and two kings are not bare kings.
-        let Some(Exit { slice, view, codes }) = self.exits.to(&board) else { return };
-        let places = slice.places(after, *view, rover);
+        board.put(bit_man, squares.lowest());
+        // The bit man and two kings are not bare kings, so there is a table.
+        let Some(Subtable { layout, orientation, codes }) = self.subtables.of(&board) else {
+            return;
+        };
+        let indices = layout.indices(after, *orientation, bit_man);
         for square in squares {
-            self.offer(square, Distance(codes[places.with_man_on(square)]).before());
+            self.offer(square, Distance(codes[indices.with_man_on(square)]).before());
         }
     }
 }
@@ -231,14 +263,15 @@ fn moved(board: &Board, from: Bitboard, piece: Piece, to: Square) -> Board {
     after
 }
 
-/// The squares on which the rover, who is no king, leaves this side's king out of check.
+/// The squares on which the bit man, who is no king, leaves this side's king out of check.
 #[inline(always)]
-fn unchecked(others: &Board, color: Color, rover: Piece) -> Bitboard {
-    let (king, occupied) = (others.king(color), others.occupied());
-    let mut squares = if rover.color == color {
+fn squares_without_check(others: &Board, color: Color, bit_man: Piece) -> Bitboard {
+    let king = others.king(color);
+    let occupied = others.occupied();
+    let mut squares = if bit_man.color == color {
         Bitboard::FULL
     } else {
-        !possibilities::of(rover.role, king, occupied)
+        !possibilities::of(bit_man.role, king, occupied)
     };
     for checker in others.attackers(!color, king, occupied) {
         squares &= between(checker, king);

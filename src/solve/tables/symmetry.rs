@@ -1,4 +1,4 @@
-//! The eight symmetries of a board with no pawns, which leave 462 placings of the kings.
+//! The eight symmetries of a board with no pawns, which leave 462 placements of the kings.
 
 use std::sync::LazyLock;
 
@@ -11,7 +11,7 @@ pub struct Symmetry(u8);
 impl Symmetry {
     pub const NONE: Self = Self(0);
 
-    /// This one, and then a reflection in the diagonal a1–h8.
+    /// This symmetry, followed by a reflection in the diagonal a1–h8.
     #[inline]
     pub const fn reflected(self) -> Self {
         Self(self.0 ^ 4)
@@ -25,14 +25,14 @@ impl Symmetry {
 
     #[inline]
     pub const fn undo(self, set: Bitboard) -> Bitboard {
-        Bitboard(self.mirror(self.swap(set.0)))
+        Bitboard(self.mirror(self.transpose(set.0)))
     }
 
     pub const fn is_none(self) -> bool {
         self.0 == 0
     }
 
-    /// The same for a set of pairs of squares: a word for each square of the first.
+    /// Undoes the symmetry on a set of pairs of squares, held as a word for each first square.
     #[inline(always)]
     pub fn undo_all(self, sets: &[Bitboard; 64]) -> [Bitboard; 64] {
         let mut turned = [Bitboard::EMPTY; 64];
@@ -42,7 +42,9 @@ impl Symmetry {
         // One reflection at a time, so that each loop is straight code.
         for reflection in [Self(4), Self(2), Self(1)] {
             if self.0 & reflection.0 != 0 {
-                turned.iter_mut().for_each(|set| *set = reflection.undo(*set));
+                for set in &mut turned {
+                    *set = reflection.undo(*set);
+                }
             }
         }
         turned
@@ -60,7 +62,7 @@ impl Symmetry {
 
     /// Exchanges the squares across the diagonal in blocks of four, of two and of one.
     #[inline]
-    const fn swap(self, bits: u64) -> u64 {
+    const fn transpose(self, bits: u64) -> u64 {
         const fn exchange(bits: u64, lower: u64, apart: u32) -> u64 {
             let differing = (bits ^ bits >> apart) & lower;
             bits ^ differing ^ differing << apart
@@ -73,45 +75,48 @@ impl Symmetry {
     }
 }
 
-/// A placing of the kings, by its number among those that are kept, and the symmetry that leads there.
+/// A placement of the kings: the number of its canonical form, and the symmetry that leads there.
 #[derive(Clone, Copy)]
 pub struct KingPair {
     pub number: u16,
     pub symmetry: Symmetry,
-    /// Both kings are on the diagonal, so each position and its reflection have places of their own.
+    /// Both kings are on the diagonal, so a position and its reflection each have an index.
     pub has_twin: bool,
 }
 
 pub struct KingPairs {
     /// White's king in the triangle a1–d1–d4. If on the diagonal, Black's is not above it.
-    pub kept: Vec<[Square; 2]>,
+    pub canonical: Vec<[Square; 2]>,
     /// None where the kings touch.
     by_squares: [[Option<KingPair>; 64]; 64],
 }
 
 impl KingPairs {
     pub fn all() -> &'static Self {
-        static ALL: LazyLock<KingPairs> = LazyLock::new(|| {
-            let height = |square: Square| i16::from(square.rank()) - i16::from(square.file());
-            let pairs =
-                Square::all().flat_map(|white| Square::all().map(move |black| [white, black]));
-            let kept = Vec::from_iter(pairs.filter(|&[white, black]| {
-                white.file() < 4
-                    && (height(white), height(black)) <= (0, 0)
-                    && white.distance(black) > 1
-            }));
-            let mut by_squares = [[None; 64]; 64];
-            for (kings, number) in kept.iter().zip(0..) {
-                for symmetry in (0..8).rev().map(Symmetry) {
-                    let [white, black] =
-                        kings.map(|king| symmetry.undo(Bitboard::of(king)).lowest().index());
-                    by_squares[white][black] =
-                        Some(KingPair { number, symmetry, has_twin: kings.map(height) == [0, 0] });
+        static ALL: LazyLock<KingPairs> = LazyLock::new(KingPairs::new);
+        &ALL
+    }
+
+    fn new() -> Self {
+        let mut canonical = Vec::new();
+        for white in Square::all() {
+            for black in Square::all() {
+                let heights = [height_over_diagonal(white), height_over_diagonal(black)];
+                if white.file() < 4 && heights <= [0, 0] && white.distance(black) > 1 {
+                    canonical.push([white, black]);
                 }
             }
-            KingPairs { kept, by_squares }
-        });
-        &ALL
+        }
+        let mut by_squares = [[None; 64]; 64];
+        for (kings, number) in canonical.iter().zip(0..) {
+            let has_twin = kings.map(height_over_diagonal) == [0, 0];
+            for symmetry in (0..8).rev().map(Symmetry) {
+                let [white, black] =
+                    kings.map(|king| symmetry.undo(Bitboard::of(king)).lowest().index());
+                by_squares[white][black] = Some(KingPair { number, symmetry, has_twin });
+            }
+        }
+        Self { canonical, by_squares }
     }
 
     #[inline]
@@ -120,19 +125,23 @@ impl KingPairs {
     }
 }
 
+fn height_over_diagonal(square: Square) -> i16 {
+    i16::from(square.rank()) - i16::from(square.file())
+}
+
 #[cfg(test)]
 mod tests {
     use super::*;
 
     #[test]
     fn sets_and_squares_turn_alike_and_leave_462_pairs_of_kings() {
-        for (symmetry, square) in
-            (0..8).map(Symmetry).flat_map(|it| Square::all().map(move |square| (it, square)))
-        {
-            let turned = Bitboard::of(symmetry.square(square));
-            assert_eq!(symmetry.undo(turned), Bitboard::of(square));
+        for symmetry in (0..8).map(Symmetry) {
+            for square in Square::all() {
+                let turned = Bitboard::of(symmetry.square(square));
+                assert_eq!(symmetry.undo(turned), Bitboard::of(square));
+            }
         }
-        assert_eq!(KingPairs::all().kept.len(), 462);
+        assert_eq!(KingPairs::all().canonical.len(), 462);
         assert_eq!(KingPairs::all().by_squares.as_flattened().iter().flatten().count(), 3_612);
     }
 }
