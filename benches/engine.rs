@@ -9,10 +9,10 @@ fn positions() -> Vec<Position> {
 }
 
 fn generation(criterion: &mut Criterion) {
-    let (positions, mut group) = (positions(), criterion.benchmark_group("generation"));
-    group.throughput(Throughput::Elements(
-        positions.iter().map(|position| position.legal_moves().len() as u64).sum(),
-    ));
+    let positions = positions();
+    let moves = positions.iter().map(|position| position.legal_moves().len() as u64).sum();
+    let mut group = criterion.benchmark_group("generation");
+    group.throughput(Throughput::Elements(moves));
     group.bench_function("generate and make", |bencher| {
         bencher.iter(|| bench::make_moves(&positions))
     });
@@ -21,7 +21,8 @@ fn generation(criterion: &mut Criterion) {
 }
 
 fn evaluation(criterion: &mut Criterion) {
-    let (positions, mut group) = (positions(), criterion.benchmark_group("evaluation"));
+    let positions = positions();
+    let mut group = criterion.benchmark_group("evaluation");
     group.throughput(Throughput::Elements(positions.len() as u64));
     group.bench_function("historical", |bencher| bencher.iter(|| bench::evaluate(&positions)));
 }
@@ -32,7 +33,8 @@ fn table(criterion: &mut Criterion) {
     let positions: Vec<_> = positions().into_iter().flat_map(children).flat_map(children).collect();
     let mut group = criterion.benchmark_group("table");
     group.throughput(Throughput::Elements(positions.len() as u64));
-    let (exact, mut hashed) = (ExactTable::new(64).unwrap(), HashedTable::new(64));
+    let exact = ExactTable::new(64).unwrap();
+    let mut hashed = HashedTable::new(64);
     group.bench_function("256-bit keys", |bencher| {
         bencher.iter(|| exact.probe_or_store(&positions))
     });
@@ -46,7 +48,8 @@ fn search(criterion: &mut Criterion) {
     let mut group = criterion.benchmark_group("search");
     for (scheme, depth) in [(Scheme::Absolute, 4), (Scheme::Active3, 4), (Scheme::Extended, 7)] {
         let mut settings = Settings::default();
-        (settings.scheme, settings.hash) = (scheme, 1);
+        settings.scheme = scheme;
+        settings.hash = 1;
         let mut engine = Engine::new(settings).unwrap();
         let mut nodes = || {
             engine.new_game();

@@ -120,7 +120,7 @@ impl Bitboard {
         Self(folded * Self::file(0).0)
     }
 
-    /// Stirs two sets into a place in a table of 2^`bits`.
+    /// Hashes two sets to an index into a table of 2^`bits` entries.
     #[inline]
     pub const fn place_with(self, other: Self, bits: u32) -> usize {
         let product =
@@ -197,12 +197,14 @@ mod tests {
 
     #[test]
     fn the_squares_ahead_run_to_the_end_of_the_file() {
-        for (square, color) in Square::all().flat_map(|it| Color::BOTH.map(|color| (it, color))) {
-            let is_ahead = |other: &Square| {
-                other.file() == square.file() && other.seen_by(color) > square.seen_by(color)
-            };
-            let expected: Bitboard = Square::all().filter(is_ahead).collect();
-            assert_eq!(Bitboard::of(square).ahead(color), expected);
+        for square in Square::all() {
+            for color in Color::BOTH {
+                let is_ahead = |other: &Square| {
+                    other.file() == square.file() && other.seen_by(color) > square.seen_by(color)
+                };
+                let expected: Bitboard = Square::all().filter(is_ahead).collect();
+                assert_eq!(Bitboard::of(square).ahead(color), expected);
+            }
         }
     }
 

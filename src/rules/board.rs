@@ -15,9 +15,11 @@ pub(crate) struct Board {
 
 /// By colour and role: all squares for the two sets that such a man belongs to, none for the rest.
 static MEMBERSHIP: [[[Bitboard; 8]; 6]; 2] = {
-    let (mut table, mut piece) = ([[[Bitboard::EMPTY; 8]; 6]; 2], 0);
+    let mut table = [[[Bitboard::EMPTY; 8]; 6]; 2];
+    let mut piece = 0;
     while piece < 12 {
-        let (color, role) = (piece / 6, piece % 6);
+        let color = piece / 6;
+        let role = piece % 6;
         table[color][role][role] = Bitboard::FULL;
         table[color][role][6 + color] = Bitboard::FULL;
         piece += 1;
@@ -103,7 +105,7 @@ impl Board {
 
     #[inline(always)]
     pub fn role_at(&self, square: Square) -> Option<Role> {
-        // The bits of the role's number, which takes no branch.
+        // The role's number, from 1, is put together bit by bit so that there is no branch.
         let [pawns, knights, bishops, rooks, queens, kings, ..] = self.sets;
         let bit = |men: Bitboard| usize::from(men.has(square));
         let number = bit(pawns | bishops | queens)
@@ -188,7 +190,8 @@ impl Board {
         if !(self.role(Role::Pawn) | self.straight_sliders()).is_empty() {
             return false;
         }
-        let (knights, bishops) = (self.role(Role::Knight), self.role(Role::Bishop));
+        let knights = self.role(Role::Knight);
+        let bishops = self.role(Role::Bishop);
         let one_colour = !bishops.meets(Bitboard::DARK) || !bishops.meets(!Bitboard::DARK);
         !(knights | bishops).has_several() || (knights.is_empty() && one_colour)
     }
@@ -202,8 +205,10 @@ impl Board {
     /// As [`Self::after`]. A constant `us` specialises the code on the side to move.
     #[inline(always)]
     pub fn after_move_by(&self, us: Color, mv: Move) -> Self {
-        let (from, to) = (Bitboard::of(mv.from()), Bitboard::of(mv.to()));
-        let (mut emptied, mut en_passant) = (from | to, Bitboard::EMPTY);
+        let from = Bitboard::of(mv.from());
+        let to = Bitboard::of(mv.to());
+        let mut emptied = from | to;
+        let mut en_passant = Bitboard::EMPTY;
         let mut next = Self { turn: !us, ..*self };
         next.castling.revoke(emptied);
         match mv.kind() {
@@ -212,12 +217,9 @@ impl Board {
             MoveKind::King => next.castling.revoke(Bitboard::rank(0).seen_by(us)),
             MoveKind::Castling => {
                 let wing = Wing::of(mv.to());
-                let (corner, beside) = (wing.rook_from(us), wing.rook_to(us));
-                next.replace(
-                    Bitboard::of(corner),
-                    Piece::new(us, Role::Rook),
-                    Bitboard::of(beside),
-                );
+                let rook_from = Bitboard::of(wing.rook_from(us));
+                let rook_to = Bitboard::of(wing.rook_to(us));
+                next.replace(rook_from, Piece::new(us, Role::Rook), rook_to);
                 next.castling.revoke(Bitboard::rank(0).seen_by(us));
             }
             _ => {}

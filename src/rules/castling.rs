@@ -14,14 +14,14 @@ use super::{Bitboard, Color, Square};
 /// ```
 #[derive(Debug, Clone, Copy, PartialEq, Eq, Hash)]
 pub enum Wing {
-    /// The queen's.
+    /// The queen's side.
     Long = 1,
-    /// The king's.
+    /// The king's side.
     Short = 2,
 }
 
 impl Wing {
-    /// In FEN's order.
+    /// Both wings, in FEN's order.
     pub(crate) const BOTH: [Self; 2] = [Self::Short, Self::Long];
 
     pub(crate) const fn of(square: Square) -> Self {

@@ -41,9 +41,11 @@ impl Chessbit {
     #[inline(always)]
     fn spread(self) -> &'static [u64; 4] {
         const SPREAD: &[[u64; 4]; 16] = &{
-            let (mut table, mut entry) = ([[0; 4]; 16], 0);
+            let mut table = [[0; 4]; 16];
+            let mut entry = 0;
             while entry < 64 {
-                let (digit, plane) = (entry / 4, entry % 4);
+                let digit = entry / 4;
+                let plane = entry % 4;
                 table[digit][plane] = (digit as u64 >> (3 - plane) & 1).wrapping_neg();
                 entry += 1;
             }
@@ -92,7 +94,7 @@ impl Chessbyte {
                 chessbyte.write(board.men(color, role), Chessbit::of(Piece::new(color, role)));
             }
         }
-        chessbyte.write(board.castling.rooks() | Self::passing_marks(board), Chessbit::MARK);
+        chessbyte.write(board.castling.rooks() | Self::one_ply_marks(board), Chessbit::MARK);
         chessbyte
     }
 
@@ -130,7 +132,7 @@ impl Chessbyte {
         let us = board.turn;
         let digit = |color, role| Chessbit::of(Piece::new(color, role));
         let vacated = board.occupied() - next.occupied();
-        self.write(vacated | Self::passing_marks(board), Chessbit::EMPTY);
+        self.write(vacated | Self::one_ply_marks(board), Chessbit::EMPTY);
         self.write(Bitboard::of(mv.to()), digit(us, mv.arriving()));
         if mv.role() == Role::King {
             let unmarked =
@@ -140,15 +142,15 @@ impl Chessbyte {
                 self.write(Bitboard::of(Wing::of(mv.to()).rook_to(us)), digit(us, Role::Rook));
             }
         }
-        self.write(Self::passing_marks(next), Chessbit::MARK);
+        self.write(Self::one_ply_marks(next), Chessbit::MARK);
         self
     }
 
     /// The chessbyte of `next`, which has the same men as `board`.
     #[inline(always)]
     pub(crate) fn after_pass(mut self, board: &Board, next: &Board) -> Self {
-        self.write(Self::passing_marks(board), Chessbit::EMPTY);
-        self.write(Self::passing_marks(next), Chessbit::MARK);
+        self.write(Self::one_ply_marks(board), Chessbit::EMPTY);
+        self.write(Self::one_ply_marks(next), Chessbit::MARK);
         self
     }
 
@@ -160,7 +162,7 @@ impl Chessbyte {
 
     /// The marks that last one ply: en passant, and Black to move.
     #[inline]
-    fn passing_marks(board: &Board) -> Bitboard {
+    fn one_ply_marks(board: &Board) -> Bitboard {
         match board.turn {
             Color::White => board.en_passant,
             Color::Black => board.en_passant | Self::minimal_square(board.occupied()),
@@ -207,15 +209,15 @@ impl Key for Chessbyte {
 
     #[inline(always)]
     fn stir(&self) -> u64 {
-        const fn fold(left: u64, right: u64) -> u64 {
+        const fn folded_multiply(left: u64, right: u64) -> u64 {
             let product = left as u128 * right as u128;
             (product >> 64) as u64 ^ product as u64
         }
         // The constants are the first digits of π. The trace formats depend on the result.
         let [a, b, c, d] = self.planes;
-        let high = fold(a ^ 0x243F_6A88_85A3_08D3, b ^ 0x1319_8A2E_0370_7344);
-        let low = fold(c ^ 0xA409_3822_299F_31D0, d ^ 0x082E_FA98_EC4E_6C89);
-        fold(high ^ low, 0x4528_21E6_38D0_1377)
+        let high = folded_multiply(a ^ 0x243F_6A88_85A3_08D3, b ^ 0x1319_8A2E_0370_7344);
+        let low = folded_multiply(c ^ 0xA409_3822_299F_31D0, d ^ 0x082E_FA98_EC4E_6C89);
+        folded_multiply(high ^ low, 0x4528_21E6_38D0_1377)
     }
 }
 
@@ -224,7 +226,7 @@ mod tests {
     use std::collections::HashSet;
 
     use super::*;
-    use crate::rules::Position;
+
     use crate::rules::testing::{game, position};
 
     #[test]
@@ -233,13 +235,13 @@ mod tests {
         assert_eq!(position("7K/8/k1P5/7p/8/8/8/8 w - -").chessbyte().weight(), 8);
         let game = game("startpos", "Nf3 Nf6");
         let [start, end] = [0, 2].map(|ply| game.positions()[ply].chessbyte());
-        let changed = Vec::from_iter(start.difference(&end).map(|square| square.to_string()));
+        let changed: Vec<_> = start.difference(&end).map(|square| square.to_string()).collect();
         assert_eq!(changed, ["g1", "f3", "f6", "g8"]);
     }
 
-    /// Traces depend on the number.
+    /// Stored traces depend on the hash.
     #[test]
-    fn stirring_follows_its_formula() {
+    fn the_hash_follows_its_formula() {
         // Worked out in Python's integers, for the planes 1, 2, 3 and 4.
         assert_eq!(Chessbyte::from_planes([1, 2, 3, 4]).stir(), 0x4665_D548_C52B_29FF);
     }
@@ -248,8 +250,11 @@ mod tests {
     fn near_positions_are_spread_over_a_table() {
         let mut positions = vec![position("startpos")];
         for _ in 0..3 {
-            let after = |it: &Position| Vec::from_iter(it.legal_moves().map(|mv| it.after(mv)));
-            positions = positions.iter().flat_map(after).collect();
+            let mut children = Vec::new();
+            for position in &positions {
+                children.extend(position.legal_moves().map(|mv| position.after(mv)));
+            }
+            positions = children;
         }
         let keys: HashSet<_> = positions.iter().map(|position| position.key()).collect();
         let words: HashSet<_> = keys.iter().map(Key::words).collect();

@@ -21,7 +21,7 @@ impl Direction {
         Self { files: -self.files, ranks: -self.ranks }
     }
 
-    /// Squares that leave the board at one side come back at the other.
+    /// Moves a set by some steps, unmasked: a square that leaves at one side comes back at the other.
     #[inline]
     const fn shift(self, set: Bitboard, steps: i32) -> Bitboard {
         let by = steps * (self.files + 8 * self.ranks);
@@ -43,7 +43,7 @@ impl Direction {
         self.shift(set, 1) & self.landings()
     }
 
-    /// What sliders on these squares bear on. It floods by one square, then two, then four.
+    /// The squares that these sliders bear on, by a Kogge-Stone fill: one square, then two, then four.
     #[inline]
     pub fn flood(self, mut sliders: Bitboard, empty: Bitboard) -> Bitboard {
         let mut open = empty & self.landings();

@@ -16,7 +16,7 @@ use super::{Color, IllegalMove, Move, Position};
 /// ```
 #[derive(Debug, Clone, PartialEq, Eq)]
 pub struct Game {
-    /// One more than there are moves.
+    /// The starting position, and the one after each move.
     positions: Vec<Position>,
     moves: Vec<Move>,
 }
@@ -96,7 +96,10 @@ impl Game {
     /// # Errors
     /// If the move is not legal.
     pub fn play(&mut self, mv: Move) -> Result<(), IllegalMove> {
-        self.position().play(mv).map(|_| self.push(mv))
+        let next = self.position().play(mv)?;
+        self.positions.push(next);
+        self.moves.push(mv);
+        Ok(())
     }
 
     /// Takes back the last move, if there is one, and returns it.
@@ -105,11 +108,14 @@ impl Game {
     /// let mut game = chessbyte::Game::default();
     /// game.play_text("e4")?;
     /// assert_eq!(game.take_back().map(|mv| mv.to_string()).as_deref(), Some("e2e4"));
-    /// assert_eq!((game.take_back(), game), (None, chessbyte::Game::default()));
+    /// assert_eq!(game.take_back(), None);
+    /// assert_eq!(game, chessbyte::Game::default());
     /// # Ok::<(), Box<dyn std::error::Error>>(())
     /// ```
     pub fn take_back(&mut self) -> Option<Move> {
-        self.moves.pop().inspect(|_| _ = self.positions.pop())
+        let mv = self.moves.pop()?;
+        self.positions.pop();
+        Some(mv)
     }
 
     /// Plays a move that is known to be legal.
@@ -140,8 +146,10 @@ impl Game {
             Some(Outcome::InsufficientMaterial)
         } else if now.clocks().halfmove >= Self::FIFTY_MOVES {
             Some(Outcome::FiftyMoves)
+        } else if occurrences.count() >= 3 {
+            Some(Outcome::Repetition)
         } else {
-            (occurrences.count() >= 3).then_some(Outcome::Repetition)
+            None
         }
     }
 }
@@ -159,8 +167,10 @@ mod tests {
 
     #[test]
     fn a_game_keeps_the_moves_that_are_played_and_not_taken_back() {
-        let (mut game, e4) = (Game::default(), Position::start().parse_move("e4").unwrap());
-        assert!(game.play(e4).is_ok() && game.play(e4).is_err());
+        let mut game = Game::default();
+        let e4 = Position::start().parse_move("e4").unwrap();
+        assert!(game.play(e4).is_ok());
+        assert!(game.play(e4).is_err());
         assert_eq!(game.moves(), [e4]);
         assert_eq!([game.take_back(), game.take_back()], [Some(e4), None]);
         assert_eq!(game.positions(), [Position::start()]);

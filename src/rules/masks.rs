@@ -7,7 +7,7 @@ use super::{Bitboard, Board, Color, Position, Role, Square, possibilities};
 /// ```
 /// let masks = chessbyte::Position::start().masks();
 /// let knight = masks.iter().find(|mask| mask.name() == "White knight b1").ok_or("no knight")?;
-/// assert_eq!(format!("{:?}", Vec::from_iter(knight.squares())), "[d2, a3, c3]");
+/// assert_eq!(format!("{:?}", knight.squares().collect::<Vec<_>>()), "[d2, a3, c3]");
 /// assert_eq!(knight.bits(), 0x05_08_00);
 /// # Ok::<(), Box<dyn std::error::Error>>(())
 /// ```
@@ -20,7 +20,7 @@ pub struct Mask {
 }
 
 impl Mask {
-    /// What it is the mask of, as `chessbyte eval --masks` has it.
+    /// The mask's name, as `chessbyte eval --masks` prints it.
     pub fn name(&self) -> &str {
         &self.name
     }
@@ -40,45 +40,49 @@ impl Position {
     /// The report's masks (§7): one for each piece, five for each side's pawns, and three for where
     /// the men stand. A piece's holds every square that it bears on, whoever stands there.
     pub fn masks(&self) -> Vec<Mask> {
-        all(self.board())
+        let board = self.board();
+        let mut masks = Vec::new();
+        for color in Color::BOTH {
+            masks.extend(piece_masks(board, color));
+            masks.extend(pawn_masks(board, color));
+        }
+        let occupancy = |name, squares| Mask { name, squares, owners: Bitboard::EMPTY };
+        for color in Color::BOTH {
+            masks.push(occupancy(format!("{color} men"), board.side(color)));
+        }
+        masks.push(occupancy("all men".to_owned(), board.occupied()));
+        masks
     }
 }
 
-fn all(board: &Board) -> Vec<Mask> {
-    let (mut masks, occupied) = (Vec::new(), board.occupied());
-    let mut add = |name, squares, owners| masks.push(Mask { name, squares, owners });
-    for color in Color::BOTH {
-        for role in Role::ALL.into_iter().skip(1).rev() {
-            for from in board.men(color, role) {
-                add(
-                    format!("{color} {role} {from}"),
-                    possibilities::of(role, from, occupied),
-                    Bitboard::of(from),
-                );
-            }
-        }
-        let pawns = board.men(color, Role::Pawn);
-        let steps = possibilities::pawn_steps(color, pawns, occupied);
-        let passed = if color == board.turn { board.en_passant } else { Bitboard::EMPTY };
-        let en_passant = possibilities::pawn_captures(color, pawns) & passed;
-        for (name, squares) in [
-            ("pawns", pawns),
-            ("pawn steps", steps),
-            ("pawns take left", possibilities::pawn_captures_left(color, pawns)),
-            ("pawns take right", possibilities::pawn_captures_right(color, pawns)),
-            (
-                "double step, e.p.",
-                possibilities::pawn_double_steps(color, steps, occupied) | en_passant,
-            ),
-        ] {
-            add(format!("{color} {name}"), squares, pawns);
+fn piece_masks(board: &Board, color: Color) -> Vec<Mask> {
+    let mut masks = Vec::new();
+    for role in [Role::King, Role::Queen, Role::Rook, Role::Bishop, Role::Knight] {
+        for from in board.men(color, role) {
+            masks.push(Mask {
+                name: format!("{color} {role} {from}"),
+                squares: possibilities::of(role, from, board.occupied()),
+                owners: Bitboard::of(from),
+            });
         }
     }
-    for color in Color::BOTH {
-        add(format!("{color} men"), board.side(color), Bitboard::EMPTY);
-    }
-    add("all men".to_owned(), occupied, Bitboard::EMPTY);
     masks
+}
+
+fn pawn_masks(board: &Board, color: Color) -> [Mask; 5] {
+    let pawns = board.men(color, Role::Pawn);
+    let steps = possibilities::pawn_steps(color, pawns, board.occupied());
+    let double_steps = possibilities::pawn_double_steps(color, steps, board.occupied());
+    let passed = if color == board.turn { board.en_passant } else { Bitboard::EMPTY };
+    let en_passant = possibilities::pawn_captures(color, pawns) & passed;
+    let mask = |name, squares| Mask { name: format!("{color} {name}"), squares, owners: pawns };
+    [
+        mask("pawns", pawns),
+        mask("pawn steps", steps),
+        mask("pawns take left", possibilities::pawn_captures_left(color, pawns)),
+        mask("pawns take right", possibilities::pawn_captures_right(color, pawns)),
+        mask("double step, e.p.", double_steps | en_passant),
+    ]
 }
 
 #[cfg(test)]
@@ -91,7 +95,7 @@ mod tests {
         let squares = |name| {
             let mask = masks.iter().find(|mask| mask.name() == name).unwrap();
             assert_eq!(mask.bits(), mask.squares().map(|square| 1 << square.index()).sum::<u64>());
-            format!("{:?}", Vec::from_iter(mask.squares()))
+            format!("{:?}", mask.squares().collect::<Vec<_>>())
         };
         assert_eq!(squares("White knight a1"), "[c2, b3]");
         assert_eq!(squares("White double step, e.p."), "[h4, d6]");

@@ -30,7 +30,7 @@ pub(crate) enum MoveKind {
     ToQueen,
 }
 
-/// By number. Those that no kind has stand for a pawn's move.
+/// The kinds by their numbers. An unused number stands for a pawn's move.
 const KINDS: &[MoveKind; 16] = {
     use MoveKind::*;
     &[
@@ -96,7 +96,7 @@ impl Move {
         Square::new(self.bits() as usize >> 6)
     }
 
-    /// Where it goes.
+    /// Where the man goes; in castling, the king.
     pub const fn to(self) -> Square {
         Square::new(self.bits() as usize)
     }
@@ -143,7 +143,10 @@ impl Move {
 impl fmt::Display for Move {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         write!(f, "{}{}", self.from(), self.to())?;
-        self.promotion().map_or(Ok(()), |role| write!(f, "{}", role.letter().to_ascii_lowercase()))
+        if let Some(role) = self.promotion() {
+            write!(f, "{}", role.letter().to_ascii_lowercase())?;
+        }
+        Ok(())
     }
 }
 

@@ -106,9 +106,9 @@ impl fmt::Display for Role {
 /// ```
 #[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub struct Piece {
-    /// Whose it is.
+    /// The man's side.
     pub color: Color,
-    /// What it is.
+    /// The kind of man.
     pub role: Role,
 }
 

@@ -1,6 +1,9 @@
 //! A legal position, with its chessbyte kept up to date.
 
-use super::{Board, Chessbyte, Clocks, Color, Move, MoveKind, Piece, Role, Setup, Square, Wing};
+use super::{
+    Board, Chessbyte, Clocks, Color, IllegalPosition, Move, MoveKind, Piece, Role, Setup, Square,
+    Wing,
+};
 
 /// A position from which a game can be played.
 ///
@@ -24,7 +27,7 @@ pub struct Position {
     board: Board,
     chessbyte: Chessbyte,
     clocks: Clocks,
-    /// By colour. The evaluation needs it, and neither a FEN nor a chessbyte records it.
+    /// Whether each colour has castled. The evaluation needs it, and no FEN or chessbyte records it.
     castled: [bool; 2],
     in_check: bool,
 }
@@ -51,7 +54,8 @@ impl Position {
 
     /// Wraps a board that is known to be legal.
     pub(crate) fn new(board: Board, clocks: Clocks) -> Self {
-        let (chessbyte, in_check) = (Chessbyte::of(&board), board.in_check());
+        let chessbyte = Chessbyte::of(&board);
+        let in_check = board.in_check();
         Self { board, chessbyte, clocks, castled: [false; 2], in_check }
     }
 
@@ -69,7 +73,7 @@ impl Position {
     ///
     /// ```
     /// let position: chessbyte::Position = "startpos moves f3 e5 g4 Qh4".parse()?;
-    /// assert_eq!(Vec::from_iter(position.checkers()), ["h4".parse()?]);
+    /// assert_eq!(position.checkers().collect::<Vec<_>>(), ["h4".parse()?]);
     /// assert!(position.is_mate() && !position.is_stalemate());
     /// # Ok::<(), Box<dyn std::error::Error>>(())
     /// ```
@@ -164,7 +168,7 @@ impl Position {
         self.castled[color as usize]
     }
 
-    /// By colour.
+    /// Whether each colour has castled.
     pub(crate) const fn castled(&self) -> [bool; 2] {
         self.castled
     }
@@ -213,6 +217,17 @@ impl Position {
     }
 }
 
+impl Setup {
+    /// The playable position. Castling and en passant fields that cannot be true are dropped.
+    ///
+    /// # Errors
+    /// If the men could not stand so in a game.
+    pub fn position(&self) -> Result<Position, IllegalPosition> {
+        self.check_men()?;
+        Ok(Position::new(self.without_stale_fields().board, self.clocks))
+    }
+}
+
 impl Default for Position {
     fn default() -> Self {
         Self::start()
@@ -243,11 +258,12 @@ mod tests {
     #[test]
     fn a_move_keeps_the_clocks_and_the_rights() {
         let game = game("startpos", "Nf3 e5 Rg1 Nc6 Nxe5 Ke7");
-        let clocks = game.positions().iter().map(|it| (it.halfmove_clock(), it.move_number()));
-        assert_eq!(
-            Vec::from_iter(clocks),
-            [(0, 1), (1, 1), (0, 2), (1, 2), (2, 3), (0, 3), (1, 4)]
-        );
+        let clocks: Vec<_> = game
+            .positions()
+            .iter()
+            .map(|position| (position.halfmove_clock(), position.move_number()))
+            .collect();
+        assert_eq!(clocks, [(0, 1), (1, 1), (0, 2), (1, 2), (2, 3), (0, 3), (1, 4)]);
         assert_eq!(
             Wing::BOTH.map(|wing| game.position().may_castle(Color::White, wing)),
             [false, true]
@@ -276,7 +292,8 @@ mod tests {
                 let theirs: cozy_chess::Board = position.to_string().parse().unwrap();
                 let checkers = theirs.checkers().iter().map(|square| square as usize);
                 prop_assert!(position.checkers().map(Square::index).eq(checkers), "{}", position);
-                let (is_over, in_check) = (!theirs.generate_moves(|_| true), !theirs.checkers().is_empty());
+                let is_over = !theirs.generate_moves(|_| true);
+                let in_check = !theirs.checkers().is_empty();
                 prop_assert_eq!(position.is_mate(), is_over && in_check);
                 prop_assert_eq!(position.is_stalemate(), is_over && !in_check);
             }
@@ -302,8 +319,11 @@ mod tests {
         #[test]
         fn the_incremental_chessbyte_equals_a_fresh_one(game in games(100)) {
             for position in game.positions() {
-                let passed = (!position.in_check()).then(|| position.after_pass());
-                for next in position.legal_moves().map(|mv| position.after(mv)).chain(passed) {
+                let mut children: Vec<_> = position.legal_moves().map(|mv| position.after(mv)).collect();
+                if !position.in_check() {
+                    children.push(position.after_pass());
+                }
+                for next in children {
                     prop_assert_eq!(next.chessbyte(), Chessbyte::of(next.board()), "{}", next);
                     prop_assert_eq!(&next.chessbyte().board(), next.board());
                 }

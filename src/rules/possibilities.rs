@@ -6,12 +6,12 @@
 
 use super::{Bitboard, Color, Direction, Role, Square};
 
-/// A step in files and ranks.
-type Step = (i8, i8);
+/// A distance in files and ranks.
+type Offset = (i8, i8);
 
-const KING_STEPS: [Step; 8] =
+const KING_OFFSETS: [Offset; 8] =
     [(1, 0), (-1, 0), (0, 1), (0, -1), (1, 1), (-1, -1), (1, -1), (-1, 1)];
-const KNIGHT_STEPS: [Step; 8] =
+const KNIGHT_OFFSETS: [Offset; 8] =
     [(1, 2), (2, 1), (2, -1), (1, -2), (-1, -2), (-2, -1), (-2, 1), (-1, 2)];
 
 const FILE_A: u64 = Bitboard::file(0).0;
@@ -30,24 +30,27 @@ macro_rules! table {
 }
 
 /// Walks from a square up to and including the first occupied one.
-const fn ray(from: usize, (files, ranks): Step, occupied: u64) -> u64 {
-    let (mut file, mut rank) = (from as i8 % 8 + files, from as i8 / 8 + ranks);
+const fn ray(from: usize, (files, ranks): Offset, occupied: u64) -> u64 {
+    let mut file = from as i8 % 8 + files;
+    let mut rank = from as i8 / 8 + ranks;
     let mut squares = 0;
     while 0 <= file && file < 8 && 0 <= rank && rank < 8 && squares & occupied == 0 {
         squares |= 1 << (rank * 8 + file);
-        (file, rank) = (file + files, rank + ranks);
+        file += files;
+        rank += ranks;
     }
     squares
 }
 
-const fn both_ways(from: usize, step: Step, occupied: u64) -> u64 {
-    ray(from, step, occupied) | ray(from, (-step.0, -step.1), occupied)
+const fn both_ways(from: usize, (files, ranks): Offset, occupied: u64) -> u64 {
+    ray(from, (files, ranks), occupied) | ray(from, (-files, -ranks), occupied)
 }
 
-const fn leaps(from: usize, steps: [Step; 8]) -> Bitboard {
-    let (mut squares, mut index) = (0, 0);
-    while index < steps.len() {
-        squares |= ray(from, steps[index], !0);
+const fn leaps(from: usize, offsets: [Offset; 8]) -> Bitboard {
+    let mut squares = 0;
+    let mut index = 0;
+    while index < offsets.len() {
+        squares |= ray(from, offsets[index], !0);
         index += 1;
     }
     Bitboard(squares)
@@ -65,7 +68,8 @@ const fn gather_ranks(file_a: u64) -> usize {
 
 /// The inverse of [`gather_ranks`].
 const fn scatter_ranks(inner: usize) -> u64 {
-    let (mut file_a, mut bit) = (0, 0);
+    let mut file_a = 0;
+    let mut bit = 0;
     while bit < 6 {
         file_a |= (inner as u64 >> bit & 1) << (8 * (6 - bit));
         bit += 1;
@@ -74,7 +78,8 @@ const fn scatter_ranks(inner: usize) -> u64 {
 }
 
 const fn squares_between(from: usize, to: usize) -> Bitboard {
-    let (files, ranks) = (to as i8 % 8 - from as i8 % 8, to as i8 / 8 - from as i8 / 8);
+    let files = to as i8 % 8 - from as i8 % 8;
+    let ranks = to as i8 / 8 - from as i8 / 8;
     let aligned = files == 0 || ranks == 0 || files.abs() == ranks.abs();
     if from == to || !aligned {
         return Bitboard::EMPTY;
@@ -82,8 +87,8 @@ const fn squares_between(from: usize, to: usize) -> Bitboard {
     Bitboard(ray(from, (files.signum(), ranks.signum()), 1 << to) ^ (1 << to))
 }
 
-static KING: [Bitboard; 64] = table!([Bitboard::EMPTY; 64], |at| leaps(at, KING_STEPS));
-static KNIGHT: [Bitboard; 64] = table!([Bitboard::EMPTY; 64], |at| leaps(at, KNIGHT_STEPS));
+static KING: [Bitboard; 64] = table!([Bitboard::EMPTY; 64], |at| leaps(at, KING_OFFSETS));
+static KNIGHT: [Bitboard; 64] = table!([Bitboard::EMPTY; 64], |at| leaps(at, KNIGHT_OFFSETS));
 static PAWN: [[Bitboard; 64]; 2] = table!([[Bitboard::EMPTY; 64]; 2], |color| {
     table!([Bitboard::EMPTY; 64], |at| Bitboard(1 << at).beside().forward(Color::BOTH[color]))
 });
@@ -107,6 +112,7 @@ static BETWEEN: [[Bitboard; 64]; 64] = table!([[Bitboard::EMPTY; 64]; 64], |from
     table!([Bitboard::EMPTY; 64], |to| squares_between(from, to))
 });
 
+/// A slider's mask along a rank or a diagonal.
 #[inline]
 fn along(line: u64, from: Square, occupied: Bitboard) -> u64 {
     FILES_REACHED[from.file() as usize][gather_files(occupied.0 & line)] & line
@@ -130,7 +136,8 @@ pub fn knight(from: Square) -> Bitboard {
 
 #[inline(always)]
 pub fn bishop(from: Square, occupied: Bitboard) -> Bitboard {
-    let (rising, falling) = (RISING[from.index()], FALLING[from.index()]);
+    let rising = RISING[from.index()];
+    let falling = FALLING[from.index()];
     Bitboard(along(rising, from, occupied) | along(falling, from, occupied))
 }
 
@@ -157,27 +164,26 @@ pub fn of(role: Role, from: Square, occupied: Bitboard) -> Bitboard {
 /// The union of the masks of a piece or king on each of these squares, taken one at a time.
 #[inline(always)]
 pub fn of_all(role: Role, squares: Bitboard, occupied: Bitboard) -> Bitboard {
-    let (beside, empty) = (squares.beside().0, !occupied);
-    let straight = (Direction::RANK.flood_both_ways(squares, empty)
-        | Direction::FILE.flood_both_ways(squares, empty))
-    .0;
-    let diagonal = (Direction::RISING.flood_both_ways(squares, empty)
-        | Direction::FALLING.flood_both_ways(squares, empty))
-    .0;
-    Bitboard(match role {
-        Role::Pawn => 0,
+    let beside = squares.beside().0;
+    let empty = !occupied;
+    let straight = Direction::RANK.flood_both_ways(squares, empty)
+        | Direction::FILE.flood_both_ways(squares, empty);
+    let diagonal = Direction::RISING.flood_both_ways(squares, empty)
+        | Direction::FALLING.flood_both_ways(squares, empty);
+    match role {
+        Role::Pawn => Bitboard::EMPTY,
         Role::Knight => {
             let two_away = (squares.left().left() | squares.right().right()).0;
-            beside << 16 | beside >> 16 | two_away << 8 | two_away >> 8
+            Bitboard(beside << 16 | beside >> 16 | two_away << 8 | two_away >> 8)
         }
         Role::Bishop => diagonal,
         Role::Rook => straight,
         Role::Queen => diagonal | straight,
-        Role::King => beside | (beside | squares.0) << 8 | (beside | squares.0) >> 8,
-    })
+        Role::King => Bitboard(beside | (beside | squares.0) << 8 | (beside | squares.0) >> 8),
+    }
 }
 
-/// Formula (16.1).
+/// The targets of the pawns' single steps: formula (16.1).
 #[inline]
 pub fn pawn_steps(color: Color, pawns: Bitboard, occupied: Bitboard) -> Bitboard {
     pawns.forward(color) - occupied
@@ -189,13 +195,13 @@ pub fn pawn_double_steps(color: Color, steps: Bitboard, occupied: Bitboard) -> B
     pawn_steps(color, steps & Bitboard::rank(2).seen_by(color), occupied)
 }
 
-/// Formula (16.2): towards file a.
+/// The pawns' captures towards file a: formula (16.2).
 #[inline]
 pub fn pawn_captures_left(color: Color, pawns: Bitboard) -> Bitboard {
     pawns.left().forward(color)
 }
 
-/// Formula (16.3): towards file h.
+/// The pawns' captures towards file h: formula (16.3).
 #[inline]
 pub fn pawn_captures_right(color: Color, pawns: Bitboard) -> Bitboard {
     pawns.right().forward(color)
@@ -252,16 +258,18 @@ mod tests {
 
         #[test]
         fn sliders_agree_with_cozy_chess(at in 0..64usize, first: u64, second: u64) {
-            let occupied = first & second;
-            let (square, blockers) = (cozy_chess::Square::index(at), cozy_chess::BitBoard(occupied));
-            let (from, occupied) = (Square::new(at), Bitboard(occupied));
+            let from = Square::new(at);
+            let occupied = Bitboard(first & second);
+            let square = cozy_chess::Square::index(at);
+            let blockers = cozy_chess::BitBoard(occupied.0);
             prop_assert_eq!(rook(from, occupied).0, cozy_chess::get_rook_moves(square, blockers).0);
             prop_assert_eq!(bishop(from, occupied).0, cozy_chess::get_bishop_moves(square, blockers).0);
         }
 
         #[test]
         fn the_mask_of_a_set_is_the_union_of_its_squares(words: [u64; 5]) {
-            let (squares, occupied) = (Bitboard(words[0] & words[1] & words[2]), Bitboard(words[3] & words[4]));
+            let squares = Bitboard(words[0] & words[1] & words[2]);
+            let occupied = Bitboard(words[3] & words[4]);
             for role in Role::ALL {
                 let union = squares.fold(Bitboard::EMPTY, |union, from| union | of(role, from, occupied));
                 prop_assert_eq!(of_all(role, squares, occupied), union);

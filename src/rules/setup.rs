@@ -3,7 +3,7 @@
 use std::fmt;
 
 use super::possibilities::between;
-use super::{Bitboard, Board, Castling, Color, Piece, Position, Role, Square, Wing};
+use super::{Bitboard, Board, Castling, Color, Piece, Role, Square, Wing};
 
 /// FEN's two counters.
 #[derive(Debug, Clone, Copy, PartialEq, Eq, Hash)]
@@ -139,9 +139,9 @@ impl Setup {
         use Role::{Bishop, King, Knight, Pawn, Queen, Rook};
         let mut board = Board::empty(Color::White);
         board.castling = Castling::ALL;
+        let back_rank = [Rook, Knight, Bishop, Queen, King, Bishop, Knight, Rook];
         for color in Color::BOTH {
-            for (file, role) in (0..).zip([Rook, Knight, Bishop, Queen, King, Bishop, Knight, Rook])
-            {
+            for (file, role) in (0..).zip(back_rank) {
                 board.put(Piece::new(color, role), Square::at(file, 0).seen_by(color));
                 board.put(Piece::new(color, Pawn), Square::at(file, 1).seen_by(color));
             }
@@ -149,23 +149,15 @@ impl Setup {
         Self { board, clocks: Clocks::default() }
     }
 
-    /// The playable position. Castling and en passant fields that cannot be true are dropped.
-    ///
-    /// # Errors
-    /// If the men could not stand so in a game.
-    pub fn position(&self) -> Result<Position, IllegalPosition> {
-        check_men(&self.board)?;
-        Ok(Position::new(self.without_stale_fields().board, self.clocks))
-    }
-
-    pub(crate) fn without_stale_fields(mut self) -> Self {
-        for field in Self::stale_fields(&{ self }) {
+    pub(crate) fn without_stale_fields(self) -> Self {
+        let mut board = self.board;
+        for field in self.stale_fields() {
             match field {
-                StaleField::Castling { rook, .. } => self.board.castling.revoke(Bitboard::of(rook)),
-                StaleField::EnPassant(_) => self.board.en_passant = Bitboard::EMPTY,
+                StaleField::Castling { rook, .. } => board.castling.revoke(Bitboard::of(rook)),
+                StaleField::EnPassant(_) => board.en_passant = Bitboard::EMPTY,
             }
         }
-        self
+        Self { board, ..self }
     }
 
     /// Whether the back ranks mirror each other, as they do at the start of Chess960.
@@ -179,7 +171,8 @@ impl Setup {
     /// Whether the castling rights are not all good in chess, but would all be in Chess960.
     pub(crate) fn has_chess960_castling(&self) -> bool {
         let is_good = |(color, wing): (Color, Wing)| {
-            let (corner, rooks) = (wing.rook_from(color), self.board.men(color, Role::Rook));
+            let corner = wing.rook_from(color);
+            let rooks = self.board.men(color, Role::Rook);
             self.board.men(color, Role::King).any(|king| {
                 king.rank() == corner.rank()
                     && rooks.meets(between(king, corner) | Bitboard::of(corner))
@@ -192,37 +185,42 @@ impl Setup {
     pub(crate) fn stale_fields(&self) -> impl Iterator<Item = StaleField> {
         let board = &self.board;
         let castling = board.castling.each().filter_map(|(color, wing)| {
-            let (king, rook) = (Wing::king_from(color), wing.rook_from(color));
+            let king = Wing::king_from(color);
+            let rook = wing.rook_from(color);
             let at_home =
                 board.men(color, Role::King).has(king) && board.men(color, Role::Rook).has(rook);
-            (!at_home).then_some(StaleField::Castling { king, rook })
+            if at_home { None } else { Some(StaleField::Castling { king, rook }) }
         });
-        let (us, passed) = (board.turn, board.en_passant);
+        let us = board.turn;
+        let passed = board.en_passant;
         let plausible = passed.meets(Bitboard::rank(5).seen_by(us))
             && passed.forward(!us).meets(board.men(!us, Role::Pawn))
             && !(passed | passed.forward(us)).meets(board.occupied());
-        castling.chain(passed.first().filter(|_| !plausible).map(StaleField::EnPassant))
+        let en_passant = if plausible { None } else { passed.first() };
+        castling.chain(en_passant.map(StaleField::EnPassant))
     }
-}
 
-fn check_men(board: &Board) -> Result<(), IllegalPosition> {
-    for color in Color::BOTH {
-        match board.men(color, Role::King).len() {
-            0 => return Err(IllegalPosition::NoKing(color)),
-            1 => {}
-            _ => return Err(IllegalPosition::SeveralKings(color)),
+    /// Refuses men that could not stand so in a game.
+    pub(super) fn check_men(&self) -> Result<(), IllegalPosition> {
+        let board = &self.board;
+        for color in Color::BOTH {
+            match board.men(color, Role::King).len() {
+                0 => return Err(IllegalPosition::NoKing(color)),
+                1 => {}
+                _ => return Err(IllegalPosition::SeveralKings(color)),
+            }
+            if board.side(color).len() > 16 || board.men(color, Role::Pawn).len() > 8 {
+                return Err(IllegalPosition::TooManyMen(color));
+            }
         }
-        if board.side(color).len() > 16 || board.men(color, Role::Pawn).len() > 8 {
-            return Err(IllegalPosition::TooManyMen(color));
+        if let Some(square) = (board.role(Role::Pawn) & Bitboard::END_RANKS).first() {
+            return Err(IllegalPosition::PawnOnEndRank(square));
         }
+        if board.is_checked(!board.turn) {
+            return Err(IllegalPosition::WrongSideInCheck(!board.turn));
+        }
+        Ok(())
     }
-    if let Some(square) = (board.role(Role::Pawn) & Bitboard::END_RANKS).first() {
-        return Err(IllegalPosition::PawnOnEndRank(square));
-    }
-    if board.is_checked(!board.turn) {
-        return Err(IllegalPosition::WrongSideInCheck(!board.turn));
-    }
-    Ok(())
 }
 
 #[cfg(test)]
@@ -268,9 +266,8 @@ mod tests {
     #[test]
     fn only_the_back_ranks_need_mirror_each_other() {
         let mirrors = |fen| setup(fen).has_mirrored_back_ranks();
-        assert!(
-            mirrors("1rk5/p7/8/8/8/5N2/8/1RK5 w - -") && !mirrors("1rk5/8/8/8/8/8/8/R1K5 w - -")
-        );
+        assert!(mirrors("1rk5/p7/8/8/8/5N2/8/1RK5 w - -"));
+        assert!(!mirrors("1rk5/8/8/8/8/8/8/R1K5 w - -"));
     }
 
     proptest! {
@@ -279,13 +276,15 @@ mod tests {
         #[test]
         fn any_position_can_be_set_up_from_its_parts(game in games(30)) {
             for position in game.positions() {
-                let replaced = position.pieces().map(|(at, _)| (at, Piece::new(Color::Black, Role::Queen)));
+                let replaced = position.pieces().map(|(square, _)| (square, Piece::new(Color::Black, Role::Queen)));
                 let mut setup = Setup::new(replaced.chain(position.pieces()), position.turn())
                     .with_clocks(position.halfmove_clock(), position.move_number());
                 for (color, wing) in position.board().castling.each() {
                     setup = setup.with_castling(color, wing);
                 }
-                let setup = position.en_passant().map_or(setup, |at| setup.with_en_passant(at));
+                if let Some(passed) = position.en_passant() {
+                    setup = setup.with_en_passant(passed);
+                }
                 prop_assert_eq!(setup, position.setup());
             }
         }

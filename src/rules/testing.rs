@@ -4,7 +4,7 @@ use proptest::prelude::*;
 use proptest::sample::Index;
 use proptest::test_runner::RngSeed;
 
-use super::{Bitboard, Board, Game, Piece, Position};
+use super::{Board, Color, Game, Move, Piece, Position, Square};
 
 pub const KIWIPETE: &str = "r3k2r/p1ppqpb1/bn2pnp1/3PN3/1p2P3/2N2Q1p/PPPBBPPP/R3K2R w KQkq - 0 1";
 
@@ -60,13 +60,16 @@ pub fn shuffling_games(starts: &'static [&str], plies: usize) -> impl Strategy<V
         let mut game = Game::new(position(start));
         for (choice, take_back) in choices {
             let moves = game.position().board().moves();
-            let last = game.moves().iter().rev().nth(1).filter(|_| take_back);
-            let back = last.and_then(|last| {
-                moves.iter().find(|mv| (mv.from(), mv.to()) == (last.to(), last.from()))
-            });
-            if !moves.is_empty() {
-                game.push(*back.unwrap_or(choice.get(&moves)));
+            if moves.is_empty() {
+                break;
             }
+            let mut mv = *choice.get(&moves);
+            if take_back && let [.., last, _] = *game.moves() {
+                let back =
+                    moves.iter().find(|back| back.from() == last.to() && back.to() == last.from());
+                mv = back.copied().unwrap_or(mv);
+            }
+            game.push(mv);
         }
         game
     })
@@ -74,17 +77,19 @@ pub fn shuffling_games(starts: &'static [&str], plies: usize) -> impl Strategy<V
 
 /// The same game with the colours swapped and the board turned over.
 pub fn mirrored(game: &Game) -> Game {
-    let flip = |square: super::Square| square.seen_by(super::Color::Black);
+    let flip = |square: Square| square.seen_by(Color::Black);
     let start = game.positions()[0];
     let mut board = Board::empty(!start.turn());
     for (square, piece) in start.board().pieces() {
         board.put(Piece::new(!piece.color, piece.role), flip(square));
     }
-    start.board().castling.each().for_each(|(color, wing)| board.castling.grant(!color, wing));
-    board.en_passant = start.board().en_passant.map(flip).collect::<Bitboard>();
+    for (color, wing) in start.board().castling.each() {
+        board.castling.grant(!color, wing);
+    }
+    board.en_passant = start.board().en_passant.map(flip).collect();
     let mut mirror = Game::new(Position::new(board, start.clocks()));
     for mv in game.moves() {
-        mirror.play(super::Move::new(mv.kind(), flip(mv.from()), flip(mv.to()))).unwrap();
+        mirror.play(Move::new(mv.kind(), flip(mv.from()), flip(mv.to()))).unwrap();
     }
     mirror
 }

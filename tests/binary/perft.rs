@@ -6,7 +6,8 @@ use crate::common::{Scratch, binary, json, own_command, refused, run, text};
 fn the_shipped_suites_pass() {
     for suite in ["perft/standard.epd", "perft/awkward.epd"] {
         let result = json(&["perft", "4", "--suite", suite]);
-        assert!(result["failed"] == 0 && result["passed"].as_u64().unwrap() >= 24, "{result}");
+        assert_eq!(result["failed"], 0, "{result}");
+        assert!(result["passed"].as_u64().unwrap() >= 24, "{result}");
     }
 }
 
@@ -14,11 +15,8 @@ fn the_shipped_suites_pass() {
 fn a_wrong_count_fails_the_check() {
     let scratch = Scratch::new();
     let run = run(&["perft", "--suite", &scratch.file("suite", "startpos ;D1 20 ;D2 401")]);
-    assert!(
-        run.status == 1 && run.stdout.contains("line 1, depth 2: expected 401, found 400"),
-        "{}",
-        run.stdout
-    );
+    assert_eq!(run.status, 1);
+    assert!(run.stdout.contains("line 1, depth 2: expected 401, found 400"), "{}", run.stdout);
 }
 
 #[test]
@@ -39,16 +37,17 @@ fn counts_divide_and_shards_add_up() {
 fn counts_of_more_than_64_bits_are_exact_in_json() {
     let kings = "7k/8/8/8/8/8/8/K7 w - -";
     let command = ["perft", "26", "--position", kings, "--hash", "16", "--divide"];
-    let (plain, in_json) = (text(&command), text(&[&command[..], &["--json"]].concat()));
-    let counts = Vec::from_iter(plain.split_whitespace().filter_map(|it| it.parse::<u128>().ok()));
+    let plain = text(&command);
+    let in_json = text(&[&command[..], &["--json"]].concat());
+    let counts: Vec<u128> = plain.split_whitespace().filter_map(|word| word.parse().ok()).collect();
     assert_eq!(counts.len(), 4);
     for &count in &counts {
-        assert!(
-            count > u64::MAX.into() && in_json.contains(&format!("\"nodes\":{count}")),
-            "{count}"
-        );
+        assert!(count > u64::MAX.into(), "{count}");
+        assert!(in_json.contains(&format!("\"nodes\":{count}")), "{count}");
     }
-    let (scratch, found, expected) = (Scratch::new(), counts[3], counts[3] + 1);
+    let scratch = Scratch::new();
+    let found = counts[3];
+    let expected = found + 1;
     let suite = scratch.file("suite", format!("{kings} ;D26 {expected}"));
     let failed = run(&["perft", "--suite", &suite, "--hash", "16", "--json"]).stdout;
     assert!(failed.contains(&format!("\"expected\":{expected},\"found\":{found}}}")), "{failed}");
@@ -63,13 +62,13 @@ fn kinds_and_different_positions_are_the_published_ones() {
     let moves = kinds["moves"].as_array().unwrap();
     assert_eq!(moves.iter().map(|row| row["checks"].as_u64().unwrap()).sum::<u64>(), 469);
     let table = text(&["perft", "3", "--kinds"]);
-    assert!(
-        table.lines().nth(3).unwrap().split_whitespace().eq("3 8,902 34 0 0 0 12 0".split(' '))
-    );
+    let last_row: Vec<_> = table.lines().nth(3).unwrap().split_whitespace().collect();
+    assert_eq!(last_row, ["3", "8,902", "34", "0", "0", "0", "12", "0"]);
 
     assert_eq!(text(&["perft", "3", "--distinct"]), "5362\n");
     let found = json(&["perft", "4", "--distinct", "--hash", "1", "--threads", "2"]);
-    assert!(found["distinct"] == 72_078 && found["nodes"] == 197_281, "{found}");
+    assert_eq!(found["distinct"], 72_078);
+    assert_eq!(found["nodes"], 197_281);
     refused(&["perft", "3", "--distinct", "--shard", "1/2"], "cannot be used with");
 }
 
@@ -77,15 +76,13 @@ fn kinds_and_different_positions_are_the_published_ones() {
 #[test]
 fn another_engine_agrees_or_gets_a_clear_error() {
     let engine = own_command();
-    let engine = Vec::from_iter(engine.iter().map(String::as_str));
+    let engine: Vec<_> = engine.iter().map(String::as_str).collect();
     let against = |flags: &[&'static str], arguments: &[&'static str]| {
         [&["perft", "3", "--against", engine[0]], flags, &["--"], &engine[1..], arguments].concat()
     };
     let found = text(&against(&["--moves", "e4 d5 e5 f5", "--json"], &[]));
-    assert!(
-        found.contains("\"engine\":\"chessbyte") && found.contains("\"agrees\":true"),
-        "{found}"
-    );
+    assert!(found.contains("\"engine\":\"chessbyte"), "{found}");
+    assert!(found.contains("\"agrees\":true"), "{found}");
     refused(
         &against(&[], &["--version"]),
         "before it answered `uci`; its last line was `chessbyte",

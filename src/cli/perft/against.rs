@@ -1,161 +1,286 @@
 //! `perft --against`: follows the first difference from another engine's count down to a move.
 
+use std::fmt;
+use std::time::Instant;
+
 use serde::Serialize;
 
-use super::rival::Division;
+use super::counts::count_paths;
+use super::rival::{Division, Rival};
+use crate::cli::console::{Console, Status, grouped, spinner};
 use crate::notation::UciMove;
+use crate::rules::perft::{PerftCounter, total};
 use crate::rules::{Game, Move, Position};
 
-/// The two counters. Each is given a position, a depth of 1 or more, and the rival also our total.
-pub trait Counters {
+/// Goes a ply deeper at a time, so that the line to a difference is as short as can be.
+pub fn check_rival(
+    console: &mut Console,
+    perft: &PerftCounter,
+    rival: Rival,
+    game: &Game,
+    deepest: u8,
+    started: Instant,
+) -> anyhow::Result<Status> {
+    let mut counters = BothEngines { perft, rival };
+    let mut depth = 1;
+    loop {
+        let DepthComparison { nodes, difference } = compare(&mut counters, game, depth)?;
+        let result = RivalResult {
+            depth,
+            nodes,
+            engine: &counters.rival.name,
+            agrees: difference.is_none(),
+            difference,
+            seconds: started.elapsed().as_secs_f64(),
+        };
+        if depth >= deepest || !result.agrees {
+            console.show(&result)?;
+            return Ok(Status::of_check(result.agrees));
+        }
+        console.text(&result)?;
+        depth += 1;
+    }
+}
+
+#[derive(Serialize)]
+struct RivalResult<'a> {
+    depth: u8,
+    nodes: u128,
+    engine: &'a str,
+    agrees: bool,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    difference: Option<Difference>,
+    seconds: f64,
+}
+
+impl fmt::Display for RivalResult<'_> {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        write!(f, "depth {}: {} paths, and {} ", self.depth, grouped(self.nodes), self.engine)?;
+        match &self.difference {
+            None => write!(f, "agrees"),
+            Some(difference) => write!(f, "differs\n\n{}", difference.describe(self.engine)),
+        }
+    }
+}
+
+/// The two sides of the comparison. Each divides a count at a depth of 1 or more.
+trait Counters {
     fn ours(&mut self, position: &Position, depth: u8) -> anyhow::Result<Vec<(Move, u128)>>;
 
+    /// `position` is a UCI command, and `paths` is our total.
     fn theirs(&mut self, position: &str, depth: u8, paths: u128) -> anyhow::Result<Division>;
 }
 
+struct BothEngines<'a> {
+    perft: &'a PerftCounter,
+    rival: Rival,
+}
+
+impl Counters for BothEngines<'_> {
+    fn ours(&mut self, position: &Position, depth: u8) -> anyhow::Result<Vec<(Move, u128)>> {
+        Ok(count_paths(self.perft, position, depth)?.by_move)
+    }
+
+    fn theirs(&mut self, position: &str, depth: u8, paths: u128) -> anyhow::Result<Division> {
+        let _waiting = spinner().with_message(format!("waiting for {}", self.rival.name));
+        self.rival.divide(position, depth, paths)
+    }
+}
+
+/// A position in which the rival goes wrong.
 #[derive(Debug, Serialize)]
-pub struct Difference {
-    /// From the position that was given.
-    pub moves: Vec<Move>,
-    pub fen: String,
-    /// The commands that show it.
-    pub commands: [String; 2],
+struct Difference {
+    /// The moves that lead here from the position that was given.
+    moves: Vec<Move>,
+    fen: String,
+    #[serde(skip)]
+    position: Position,
+    /// The UCI commands that show the fault.
+    commands: [String; 2],
     #[serde(flatten)]
-    pub fault: Fault,
+    fault: RivalFault,
 }
 
 #[derive(Debug, PartialEq, Eq, Serialize)]
 #[serde(tag = "fault", rename_all = "snake_case")]
-pub enum Fault {
-    /// `from_fen` says whether the list is wrong too when the position is given without moves.
+enum RivalFault {
+    /// The list of moves is wrong. `from_fen` is set if it is wrong too when the position is given as
+    /// a FEN alone.
     Moves { missing: Vec<Move>, extra: Vec<String>, from_fen: bool },
-    /// It counts another number below the last move than when it is given the position after it.
+    /// The count below the last move is wrong, though all is right in the position after that move.
     Count { expected: u128, found: u128 },
-    /// Its counts for the moves are right, and their total is not.
+    /// The count for each move is right, and their total is not.
     Total { expected: u128, found: u128 },
 }
 
-/// The first difference at this depth, if there is one, and our total.
-pub fn compare(
+struct DepthComparison {
+    /// Our total.
+    nodes: u128,
+    /// The first difference, if there is one.
+    difference: Option<Difference>,
+}
+
+fn compare(
     counters: &mut impl Counters,
     game: &Game,
     depth: u8,
-) -> anyhow::Result<(Option<Difference>, u128)> {
+) -> anyhow::Result<DepthComparison> {
     let ours = counters.ours(game.position(), depth)?;
-    let (position, expected) = (position_command(game), crate::rules::perft::total(&ours));
-    let theirs = counters.theirs(&position, depth, expected)?;
-    let here = |game: &Game, fault| Difference {
+    let nodes = total(&ours);
+    let command = position_command(game);
+    let theirs = counters.theirs(&command, depth, nodes)?;
+    let difference_at = |game: &Game, fault| Difference {
         moves: game.moves().to_vec(),
         fen: game.position().to_string(),
-        commands: [position.clone(), format!("go perft {depth}")],
+        position: *game.position(),
+        commands: [command.clone(), format!("go perft {depth}")],
         fault,
     };
-    let (missing, extra) = unmatched(&ours, &theirs);
-    let differing = ours.iter().find_map(|&(mv, expected)| {
-        let &(_, found) = theirs.moves.iter().find(|(other, _)| *other == UciMove::from(mv))?;
-        (found != expected).then_some((mv, Fault::Count { expected, found }))
-    });
-    let difference = if !missing.is_empty() || !extra.is_empty() {
-        let alone = position_command(&Game::new(*game.position()));
-        let from_fen = game.moves().is_empty() || {
-            let (missing, extra) = unmatched(&ours, &counters.theirs(&alone, 1, 0)?);
-            !missing.is_empty() || !extra.is_empty()
-        };
-        Some(here(game, Fault::Moves { missing, extra, from_fen }))
-    } else if let Some((mv, fault)) = differing {
+    let difference = if let Some(WrongMoves { missing, extra }) = wrong_moves(&ours, &theirs) {
+        let fen_alone = position_command(&Game::new(*game.position()));
+        let from_fen = game.moves().is_empty()
+            || wrong_moves(&ours, &counters.theirs(&fen_alone, 1, 0)?).is_some();
+        Some(difference_at(game, RivalFault::Moves { missing, extra, from_fen }))
+    } else if let Some((mv, fault)) = first_wrong_count(&ours, &theirs) {
         let mut game = game.clone();
         game.push(mv);
-        let deeper = if depth > 1 { compare(counters, &game, depth - 1)?.0 } else { None };
-        deeper.or_else(|| Some(here(&game, fault)))
+        let deeper = if depth > 1 { compare(counters, &game, depth - 1)?.difference } else { None };
+        Some(deeper.unwrap_or_else(|| difference_at(&game, fault)))
+    } else if theirs.total != nodes {
+        Some(difference_at(game, RivalFault::Total { expected: nodes, found: theirs.total }))
     } else {
-        let found = theirs.total;
-        (found != expected).then(|| here(game, Fault::Total { expected, found }))
+        None
     };
-    Ok((difference, expected))
+    Ok(DepthComparison { nodes, difference })
 }
 
-/// With the moves, so that a fault in making them shows.
+/// The UCI command for a game. It gives the moves, so that a fault in making them shows.
 fn position_command(game: &Game) -> String {
-    let start = match game.positions()[0] {
-        start if start == Position::start() => "position startpos".to_owned(),
-        start => format!("position fen {start}"),
+    let start = game.positions()[0];
+    let command = if start == Position::start() {
+        "position startpos".to_owned()
+    } else {
+        format!("position fen {start}")
     };
-    let moves = String::from_iter(game.moves().iter().map(|mv| format!(" {mv}")));
-    if moves.is_empty() { start } else { format!("{start} moves{moves}") }
+    if game.moves().is_empty() {
+        command
+    } else {
+        format!("{command} moves {}", in_coordinates(game.moves()))
+    }
 }
 
-/// Our moves that they lack, and theirs that we lack or that they list again.
-fn unmatched(ours: &[(Move, u128)], theirs: &Division) -> (Vec<Move>, Vec<String>) {
-    let (mut missing, mut extra) = (Vec::from_iter(ours.iter().map(|&(mv, _)| mv)), Vec::new());
-    for &(theirs, _) in &theirs.moves {
-        match missing.iter().position(|&mv| UciMove::from(mv) == theirs) {
-            Some(place) => _ = missing.remove(place),
-            None => extra.push(theirs.to_string()),
+fn in_coordinates(moves: &[Move]) -> String {
+    let moves: Vec<_> = moves.iter().map(Move::to_string).collect();
+    moves.join(" ")
+}
+
+struct WrongMoves {
+    /// The legal moves that the rival lacks.
+    missing: Vec<Move>,
+    /// The rival's moves that are not legal, or that it lists again.
+    extra: Vec<String>,
+}
+
+fn wrong_moves(ours: &[(Move, u128)], theirs: &Division) -> Option<WrongMoves> {
+    let mut missing: Vec<_> = ours.iter().map(|&(mv, _)| mv).collect();
+    let mut extra = Vec::new();
+    for &(listed, _) in &theirs.moves {
+        if let Some(index) = missing.iter().position(|&mv| UciMove::from(mv) == listed) {
+            missing.remove(index);
+        } else {
+            extra.push(listed.to_string());
         }
     }
-    (missing, extra)
+    if missing.is_empty() && extra.is_empty() { None } else { Some(WrongMoves { missing, extra }) }
+}
+
+/// The first move below which the counts differ, and that fault.
+fn first_wrong_count(ours: &[(Move, u128)], theirs: &Division) -> Option<(Move, RivalFault)> {
+    for &(mv, expected) in ours {
+        let listed = theirs.moves.iter().find(|(listed, _)| *listed == UciMove::from(mv));
+        if let Some(&(_, found)) = listed
+            && found != expected
+        {
+            return Some((mv, RivalFault::Count { expected, found }));
+        }
+    }
+    None
 }
 
 impl Difference {
-    /// `position` is the one that [`Self::fen`] names.
-    pub fn describe(&self, name: &str, position: &Position) -> String {
-        let finding = match &self.fault {
-            Fault::Moves { missing, extra, from_fen } => {
-                let named = |&mv| format!("{mv} ({})", position.san(mv).unwrap_or_default());
-                let is_legal = |text: &str| position.legal_moves().any(|mv| mv.to_string() == text);
-                let missing = missing.iter().map(|mv| format!("{name} misses {}.", named(mv)));
-                let extra = extra.iter().map(|mv| match is_legal(mv) {
-                    true => format!("{name} has an extra {mv}: it lists that move again."),
-                    false => format!("{name} has an extra {mv}, which is not legal."),
-                });
-                let hint =
-                    "Given only the FEN it lists the right moves, so look at how it makes a move.";
-                let hint = (!from_fen).then(|| hint.to_owned());
-                Vec::from_iter(missing.chain(extra).chain(hint)).join("\n")
+    /// `name` is the rival's.
+    fn describe(&self, name: &str) -> String {
+        let mut lines = Vec::new();
+        if !self.moves.is_empty() {
+            lines.push(format!("moves     {}", in_coordinates(&self.moves)));
+        }
+        lines.push(format!("position  {}", self.fen));
+        match &self.fault {
+            RivalFault::Moves { missing, extra, from_fen } => {
+                lines.extend(missing.iter().map(|&mv| self.describe_missing(name, mv)));
+                lines.extend(extra.iter().map(|mv| self.describe_extra(name, mv)));
+                if !from_fen {
+                    let hint = "Given only the FEN it lists the right moves, so look at how it makes a move.";
+                    lines.push(hint.to_owned());
+                }
             }
-            Fault::Count { expected, found } => format!(
+            RivalFault::Count { expected, found } => lines.push(format!(
                 "{name} counts {found} paths through the last move, and there are {expected}.\n\
                 No list of moves is wrong when it is asked there, so look at how it takes a move \
                 back, or at its table."
-            ),
-            Fault::Total { expected, found } => format!(
+            )),
+            RivalFault::Total { expected, found } => lines.push(format!(
                 "{name} has the right count for each move, but gives their total as {found}, not {expected}."
-            ),
-        };
-        let moves = Vec::from_iter(self.moves.iter().map(Move::to_string)).join(" ");
-        let moves = if moves.is_empty() { moves } else { format!("moves     {moves}\n") };
+            )),
+        }
         let [position, go] = &self.commands;
-        format!("{moves}position  {}\n{finding}\n\nTo see it:\n  {position}\n  {go}", self.fen)
+        lines.push(format!("\nTo see it:\n  {position}\n  {go}"));
+        lines.join("\n")
+    }
+
+    fn describe_missing(&self, name: &str, mv: Move) -> String {
+        format!("{name} misses {mv} ({}).", self.position.san(mv).unwrap_or_default())
+    }
+
+    fn describe_extra(&self, name: &str, mv: &str) -> String {
+        if self.position.legal_moves().any(|legal| legal.to_string() == mv) {
+            format!("{name} has an extra {mv}: it lists that move again.")
+        } else {
+            format!("{name} has an extra {mv}, which is not legal.")
+        }
     }
 }
 
 #[cfg(test)]
 mod tests {
     use super::*;
-    use crate::rules::perft::PerftCounter;
     use crate::rules::testing::{KIWIPETE, game};
 
-    /// An engine whose list of moves may be wrong, given the game and how far its count has gone in it.
-    struct Planted(fn(&Game, usize, &mut Vec<Move>));
+    /// Spoils a list of moves, given the game and how many plies deep the count is.
+    type Bug = fn(&Game, usize, &mut Vec<Move>);
 
-    impl Planted {
+    struct BuggyEngine(Bug);
+
+    impl BuggyEngine {
         fn divide(&self, game: &mut Game, ply: usize, depth: u8) -> Vec<(UciMove, u128)> {
-            let mut moves = Vec::from_iter(game.position().legal_moves());
+            let mut moves = game.position().legal_moves().collect();
             self.0(game, ply, &mut moves);
-            let below = |mv: Move| {
-                if depth == 1 {
-                    return (mv.into(), 1);
+            let mut counts = Vec::new();
+            for mv in moves {
+                let mut paths = 1;
+                if depth > 1 {
+                    game.push(mv);
+                    paths =
+                        self.divide(game, ply + 1, depth - 1).iter().map(|(_, count)| count).sum();
+                    game.take_back();
                 }
-                game.push(mv);
-                let counts = self.divide(game, ply + 1, depth - 1);
-                game.take_back();
-                (mv.into(), counts.iter().map(|(_, count)| count).sum())
-            };
-            moves.into_iter().map(below).collect()
+                counts.push((mv.into(), paths));
+            }
+            counts
         }
     }
 
-    impl Counters for Planted {
+    impl Counters for BuggyEngine {
         fn ours(&mut self, position: &Position, depth: u8) -> anyhow::Result<Vec<(Move, u128)>> {
             Ok(PerftCounter::default().divide(position, depth))
         }
@@ -168,16 +293,16 @@ mod tests {
         }
     }
 
-    fn found(start: &str, depth: u8, bug: fn(&Game, usize, &mut Vec<Move>)) -> String {
-        let difference = compare(&mut Planted(bug), &game(start, ""), depth).unwrap().0.unwrap();
-        difference.describe("It", &difference.fen.parse().unwrap())
+    fn found(start: &str, depth: u8, bug: Bug) -> String {
+        let comparison = compare(&mut BuggyEngine(bug), &game(start, ""), depth).unwrap();
+        comparison.difference.unwrap().describe("It")
     }
 
     #[test]
     fn a_sound_engine_agrees() {
-        let (difference, total) =
-            compare(&mut Planted(|_, _, _| ()), &game(KIWIPETE, ""), 2).unwrap();
-        assert!(difference.is_none() && total == 2_039);
+        let comparison = compare(&mut BuggyEngine(|_, _, _| ()), &game(KIWIPETE, ""), 2).unwrap();
+        assert!(comparison.difference.is_none());
+        assert_eq!(comparison.nodes, 2_039);
     }
 
     #[test]
@@ -197,7 +322,7 @@ mod tests {
     }
 
     #[test]
-    fn a_fault_that_shows_only_within_a_count_is_said_to() {
+    fn a_fault_that_shows_only_within_a_count_is_reported_as_a_wrong_count() {
         let text = found("startpos", 2, |_, ply, moves| moves.truncate(20 - ply));
         assert!(
             text.contains("It counts 19 paths through the last move, and there are 20"),

@@ -1,6 +1,7 @@
 //! `chessbyte perft`
 
 mod against;
+mod counts;
 mod rival;
 mod suite;
 
@@ -8,15 +9,13 @@ use std::ffi::OsString;
 use std::path::PathBuf;
 use std::time::{Duration, Instant};
 
-use against::{Counters, Difference};
 use anyhow::ensure;
-use rival::{Division, Rival};
-use serde::Serialize;
+use counts::CountRequest;
+use rival::Rival;
 
 use super::args::{self, PositionArgs};
-use super::console::{Console, Status, grouped, note, pace, with_progress};
-use crate::rules::perft::{MAX_DEPTH, PerftCounter, PerftKinds, Progress, Shard};
-use crate::rules::{Game, Move, Position};
+use super::console::{Console, Status};
+use crate::rules::perft::{MAX_DEPTH, PerftCounter, Shard};
 
 /// Count the move paths of a given length
 #[derive(clap::Args)]
@@ -63,50 +62,15 @@ pub struct Args {
     arguments: Vec<OsString>,
 }
 
-// The results are structs because `json!` holds no number of more than 64 bits.
-
-#[derive(Serialize)]
-struct Count<T> {
-    depth: u8,
-    #[serde(flatten)]
-    counts: T,
-    seconds: f64,
-    #[serde(skip_serializing_if = "Option::is_none")]
-    moves: Option<Vec<MoveCount<T>>>,
-}
-
-#[derive(Serialize)]
-struct MoveCount<T> {
-    r#move: Move,
-    #[serde(flatten)]
-    counts: T,
-}
-
-#[derive(Serialize)]
-struct Paths {
-    nodes: u128,
-}
-
-#[derive(Serialize)]
-struct Positions {
-    nodes: u128,
-    distinct: u64,
-}
-
-#[derive(Serialize)]
-struct Comparison<'a> {
-    nodes: u128,
-    engine: &'a str,
-    agrees: bool,
-    #[serde(skip_serializing_if = "Option::is_none")]
-    difference: Option<Difference>,
-}
-
 fn read_shard(text: &str) -> Result<Shard, &'static str> {
-    let read = text
-        .split_once('/')
-        .and_then(|(part, of)| Shard::new(part.parse().ok()?, of.parse().ok()?));
-    read.ok_or("expected I/N with I from 1 to N, such as 2/8")
+    if let Some((part, of)) = text.split_once('/')
+        && let Ok(part) = part.parse()
+        && let Ok(of) = of.parse()
+        && let Some(shard) = Shard::new(part, of)
+    {
+        return Ok(shard);
+    }
+    Err("expected I/N with I from 1 to N, such as 2/8")
 }
 
 impl Args {
@@ -120,152 +84,20 @@ impl Args {
             return suite::check_suite(console, perft, path, depth);
         }
         let game = self.position.game()?;
-        let run = Run { console, perft, depth, divides: self.divide, started: Instant::now() };
         if let Some(program) = &self.against {
             ensure!(depth > 0, "--against needs a depth of 1 or more");
-            return run.against(&game, Rival::start(program, &self.arguments, self.time)?);
-        } else if self.distinct {
-            run.distinct(game.position())?;
+            let started = Instant::now();
+            let rival = Rival::start(program, &self.arguments, self.time)?;
+            return against::check_rival(console, perft, rival, &game, depth, started);
+        }
+        let request = CountRequest { perft, position: game.position(), depth, divide: self.divide };
+        if self.distinct {
+            request.show_distinct(console)?;
         } else if self.kinds {
-            run.kinds(game.position())?;
+            request.show_kinds(console)?;
         } else {
-            run.paths(game.position())?;
+            request.show_paths(console)?;
         }
         Ok(Status::Done)
     }
-}
-
-struct Run<'a> {
-    console: &'a mut Console,
-    perft: &'a PerftCounter,
-    depth: u8,
-    divides: bool,
-    started: Instant,
-}
-
-impl Run<'_> {
-    fn paths(mut self, position: &Position) -> anyhow::Result<()> {
-        let (nodes, divided) = count(self.perft, position, self.depth)?;
-        if self.divides {
-            divided
-                .iter()
-                .try_for_each(|(mv, nodes)| self.console.text(format!("{mv}: {nodes}")))?;
-            self.console.text("")?;
-        }
-        self.console.text(nodes)?;
-        self.note(format!("{} paths in {}", grouped(nodes), pace(nodes, self.started.elapsed())));
-        self.finish(Paths { nodes }, divided.into_iter().map(|(mv, nodes)| (mv, Paths { nodes })))
-    }
-
-    fn distinct(mut self, position: &Position) -> anyhow::Result<()> {
-        let distinct = with_progress(|listener| {
-            self.perft.distinct_with_progress(position, self.depth, Progress::heard_by(listener))
-        });
-        let nodes = count(&self.perft.with_some_table(), position, self.depth)?.0;
-        self.console.text(distinct)?;
-        let (positions, paths) = (grouped(distinct), grouped(nodes));
-        let seconds = self.started.elapsed().as_secs_f64();
-        self.note(format!("{positions} positions at the ends of {paths} paths, in {seconds:.2} s"));
-        self.finish(Positions { nodes, distinct }, [])
-    }
-
-    fn kinds(mut self, position: &Position) -> anyhow::Result<()> {
-        let at = |depth| {
-            with_progress(|listener| {
-                self.perft.kinds_with_progress(position, depth, Progress::heard_by(listener))
-            })
-        };
-        let (kinds, divided) = at(self.depth);
-        ensure_fits(kinds.nodes)?;
-        if !self.console.json {
-            let (heading, mut rows, last) = if self.divides {
-                let rows = divided.iter().map(|&(mv, kinds)| (mv.to_string(), kinds));
-                ("move", Vec::from_iter(rows), "total".to_owned())
-            } else {
-                let rows = (1..self.depth).map(|depth| (depth.to_string(), at(depth).0));
-                ("depth", Vec::from_iter(rows), self.depth.to_string())
-            };
-            rows.push((last, kinds));
-            self.console.text(table_of_kinds(heading, &rows))?;
-        }
-        self.finish(kinds, divided)
-    }
-
-    /// Goes a ply deeper at a time, so that the line to a difference is as short as can be.
-    fn against(mut self, game: &Game, rival: Rival) -> anyhow::Result<Status> {
-        let (mut counters, mut found) = ((self.perft, rival), (None, 0));
-        for depth in 1..=self.depth {
-            found = against::compare(&mut counters, game, depth)?;
-            let verdict = if found.0.is_none() { "agrees" } else { "differs" };
-            let (name, paths) = (&counters.1.name, grouped(found.1));
-            self.console.text(format!("depth {depth}: {paths} paths, and {name} {verdict}"))?;
-            if let Some(difference) = &found.0 {
-                let text = difference.describe(name, &difference.fen.parse()?);
-                self.console.text(format!("\n{text}"))?;
-                self.depth = depth;
-                break;
-            }
-        }
-        let (agrees, (difference, nodes)) = (found.0.is_none(), found);
-        self.finish(Comparison { nodes, engine: &counters.1.name, agrees, difference }, [])?;
-        Ok(Status::of_check(agrees))
-    }
-
-    fn note(&self, message: String) {
-        if !self.console.json {
-            note(message);
-        }
-    }
-
-    fn finish<T: Serialize>(
-        &mut self,
-        counts: T,
-        divided: impl IntoIterator<Item = (Move, T)>,
-    ) -> anyhow::Result<()> {
-        let moves = divided.into_iter().map(|(mv, counts)| MoveCount { r#move: mv, counts });
-        let (moves, seconds) =
-            (self.divides.then(|| moves.collect()), self.started.elapsed().as_secs_f64());
-        Ok(self.console.value(Count { depth: self.depth, counts, seconds, moves })?)
-    }
-}
-
-impl Counters for (&PerftCounter, Rival) {
-    fn ours(&mut self, position: &Position, depth: u8) -> anyhow::Result<Vec<(Move, u128)>> {
-        Ok(count(self.0, position, depth)?.1)
-    }
-
-    fn theirs(&mut self, position: &str, depth: u8, paths: u128) -> anyhow::Result<Division> {
-        let _waiting =
-            super::console::spinner().with_message(format!("waiting for {}", self.1.name));
-        self.1.divide(position, depth, paths)
-    }
-}
-
-fn count(
-    perft: &PerftCounter,
-    position: &Position,
-    depth: u8,
-) -> anyhow::Result<(u128, Vec<(Move, u128)>)> {
-    let (total, divided) = with_progress(|listener| {
-        perft.count_with_progress(position, depth, Progress::heard_by(listener))
-    });
-    ensure_fits(total).map(|()| (total, divided))
-}
-
-fn ensure_fits(total: u128) -> anyhow::Result<()> {
-    ensure!(total < u128::MAX, "the count does not fit 128 bits");
-    Ok(())
-}
-
-fn table_of_kinds(heading: &str, rows: &[(String, PerftKinds)]) -> String {
-    let headings =
-        ["nodes", "captures", "en passant", "castles", "promotions", "checks", "checkmates"];
-    let rows = rows.iter().map(|(name, kinds)| (name.as_str(), kinds.counts().map(grouped)));
-    let rows = Vec::from_iter([(heading, headings.map(String::from))].into_iter().chain(rows));
-    let width = |column: usize| rows.iter().map(|row| row.1[column].len()).max().unwrap_or(0);
-    let line = |(name, cells): &(&str, [String; 7])| {
-        let cells = cells.iter().enumerate().map(|(at, cell)| format!("  {cell:>0$}", width(at)));
-        format!("{name:>5}{}", String::from_iter(cells))
-    };
-    Vec::from_iter(rows.iter().map(line)).join("\n")
 }

@@ -19,21 +19,21 @@ pub(crate) enum Scope {
     NoCaptures,
     /// Captures and promotions.
     Material,
-    /// All but those.
+    /// Moves that neither capture nor promote.
     Quiet,
 }
 
 /// Takes moves a whole mask at a time, so that counting them is a population count.
-trait Sink {
+trait MoveSink {
     /// Moves of one man.
     fn man(&mut self, kind: MoveKind, from: Square, targets: Bitboard);
     /// Moves of several pawns, each by the same step.
     fn pawns(&mut self, kind: MoveKind, step: i8, targets: Bitboard);
 }
 
-struct Counter(u32);
+struct MoveCounter(u32);
 
-impl Sink for Counter {
+impl MoveSink for MoveCounter {
     #[inline(always)]
     fn man(&mut self, _: MoveKind, _: Square, targets: Bitboard) {
         self.0 += targets.len();
@@ -45,9 +45,9 @@ impl Sink for Counter {
     }
 }
 
-struct Each<F>(F);
+struct MoveVisitor<F>(F);
 
-impl<F: FnMut(Move)> Sink for Each<F> {
+impl<F: FnMut(Move)> MoveSink for MoveVisitor<F> {
     #[inline(always)]
     fn man(&mut self, kind: MoveKind, from: Square, targets: Bitboard) {
         for to in targets {
@@ -65,8 +65,9 @@ impl<F: FnMut(Move)> Sink for Each<F> {
 
 /// The moves that reach some squares or leave others.
 pub(crate) struct MoveSet {
-    /// By the role of the man that moves.
+    /// The squares to reach, by the role of the man that moves.
     pub targets: [Bitboard; 6],
+    /// Every move from one of these squares is in the set.
     pub movers: Bitboard,
 }
 
@@ -80,59 +81,73 @@ impl MoveSet {
 }
 
 /// Passes on only the moves of a set.
-struct Among<'m, S>(&'m MoveSet, S);
+struct MoveFilter<'m, S> {
+    set: &'m MoveSet,
+    sink: S,
+}
 
-impl<S: Sink> Sink for Among<'_, S> {
+impl<S: MoveSink> MoveSink for MoveFilter<'_, S> {
     #[inline(always)]
     fn man(&mut self, kind: MoveKind, from: Square, targets: Bitboard) {
-        let MoveSet { targets: wanted, movers } = self.0;
+        let MoveSet { targets: wanted, movers } = self.set;
         let leaving = Bitboard::all_if(movers.has(from));
-        self.1.man(kind, from, targets & (wanted[kind.role() as usize] | leaving));
+        self.sink.man(kind, from, targets & (wanted[kind.role() as usize] | leaving));
     }
 
     #[inline(always)]
     fn pawns(&mut self, kind: MoveKind, step: i8, targets: Bitboard) {
-        let MoveSet { targets: wanted, movers } = self.0;
+        let MoveSet { targets: wanted, movers } = self.set;
         let leaving = Bitboard(movers.0.rotate_left(step as u32));
-        self.1.pawns(kind, step, targets & (wanted[Role::Pawn as usize] | leaving));
+        self.sink.pawns(kind, step, targets & (wanted[Role::Pawn as usize] | leaving));
     }
 }
 
-/// What the enemy's men leave the mover free to do.
-struct Restraints {
+/// The masks that keep a side's other men from leaving their king in check.
+struct ChecksAndPins {
     /// Where a man other than the king may go: anywhere, or in check only to take or block.
-    answers: Bitboard,
+    check_mask: Bitboard,
     /// The ranks and files along which a man is pinned, up to and including the pinner.
     straight_pins: Bitboard,
     diagonal_pins: Bitboard,
 }
 
-impl Restraints {
+impl ChecksAndPins {
     #[inline(always)]
     fn on(board: &Board, us: Color) -> Self {
-        let (king, theirs) = (board.king(us), board.side(!us));
+        let king = board.king(us);
+        let theirs = board.side(!us);
         let pawns = possibilities::pawn(us, king) & board.role(Role::Pawn);
         let leapers = (pawns | (possibilities::knight(king) & board.role(Role::Knight))) & theirs;
-        let mut answers = Bitboard::FULL;
+        let mut check_mask = Bitboard::FULL;
         for checker in leapers {
-            answers &= Bitboard::of(checker);
+            check_mask &= Bitboard::of(checker);
         }
-        let mut pins = |sliders: Bitboard| {
-            let mut lines = Bitboard::EMPTY;
-            for slider in sliders & theirs {
-                let blockers = between(king, slider) & board.occupied();
-                let line = between(king, slider) | Bitboard::of(slider);
-                if blockers.is_empty() {
-                    answers &= line;
-                } else if !blockers.has_several() {
-                    lines |= line;
-                }
+        let straight = possibilities::straight_lines(king) & board.straight_sliders() & theirs;
+        let straight_pins = Self::scan_sliders(board, king, straight, &mut check_mask);
+        let diagonal = possibilities::diagonal_lines(king) & board.diagonal_sliders() & theirs;
+        let diagonal_pins = Self::scan_sliders(board, king, diagonal, &mut check_mask);
+        Self { check_mask, straight_pins, diagonal_pins }
+    }
+
+    /// Returns the rays along which `sliders` pin a man, and narrows the mask for each that checks.
+    #[inline(always)]
+    fn scan_sliders(
+        board: &Board,
+        king: Square,
+        sliders: Bitboard,
+        check_mask: &mut Bitboard,
+    ) -> Bitboard {
+        let mut pins = Bitboard::EMPTY;
+        for slider in sliders {
+            let blockers = between(king, slider) & board.occupied();
+            let ray = between(king, slider) | Bitboard::of(slider);
+            if blockers.is_empty() {
+                *check_mask &= ray;
+            } else if !blockers.has_several() {
+                pins |= ray;
             }
-            lines
-        };
-        let straight_pins = pins(possibilities::straight_lines(king) & board.straight_sliders());
-        let diagonal_pins = pins(possibilities::diagonal_lines(king) & board.diagonal_sliders());
-        Self { answers, straight_pins, diagonal_pins }
+        }
+        pins
     }
 
     #[inline]
@@ -151,26 +166,26 @@ impl Board {
     /// As [`Self::for_each_move`]. A constant `us` specialises the code on the side to move.
     #[inline(always)]
     pub fn for_each_move_by(&self, us: Color, scope: Scope, visit: impl FnMut(Move)) {
-        self.generate(us, scope, &mut Each(visit));
+        self.generate(us, scope, &mut MoveVisitor(visit));
     }
 
     /// Calls `visit` with each legal move of a set.
     #[inline(always)]
     pub fn for_each_move_among(&self, set: &MoveSet, visit: impl FnMut(Move)) {
-        self.generate(self.turn, Scope::All, &mut Among(set, Each(visit)));
+        self.generate(self.turn, Scope::All, &mut MoveFilter { set, sink: MoveVisitor(visit) });
     }
 
     /// Counts the legal moves of `us`, the side to move, without making or listing them.
     #[inline(always)]
     pub fn count_moves_by(&self, us: Color) -> u32 {
-        let mut counter = Counter(0);
+        let mut counter = MoveCounter(0);
         self.generate(us, Scope::All, &mut counter);
         counter.0
     }
 
     #[inline(always)]
     pub fn count_captures(&self) -> u32 {
-        let mut counter = Counter(0);
+        let mut counter = MoveCounter(0);
         self.generate(self.turn, Scope::Captures, &mut counter);
         counter.0
     }
@@ -196,7 +211,7 @@ impl Board {
         moves
     }
 
-    /// Whether the side to move has a move. `in_check` must be the truth.
+    /// Whether the side to move has a move. `in_check` is [`Self::in_check`], which callers know already.
     #[inline(always)]
     pub fn has_move(&self, in_check: bool) -> bool {
         let has_free_step = || {
@@ -210,29 +225,32 @@ impl Board {
     #[inline(always)]
     pub fn free_steps(&self, us: Color) -> Bitboard {
         let free = self.off_the_kings_lines(us);
-        let (straight, diagonal) =
-            (free & self.straight_sliders(), (free & self.diagonal_sliders()).beside());
+        let straight = free & self.straight_sliders();
+        let diagonal = (free & self.diagonal_sliders()).beside();
         let forwards = (free & self.role(Role::Pawn)) | straight | diagonal;
         (forwards.forward(us) | (straight | diagonal).forward(!us) | straight.beside())
             - self.occupied()
     }
 
-    /// Those of the [`Self::free_steps`] that pawns can make, which are sooner found.
+    /// The [`Self::free_steps`] that pawns can make, which are quicker to find.
     #[inline(always)]
     pub fn free_pawn_steps(&self, us: Color) -> Bitboard {
         let pawns = self.off_the_kings_lines(us) & self.role(Role::Pawn);
         possibilities::pawn_steps(us, pawns, self.occupied())
     }
 
+    /// The men, other than the king, that share no line with it. None of them can be pinned.
     #[inline(always)]
     fn off_the_kings_lines(&self, us: Color) -> Bitboard {
         let king = self.king(us);
-        self.side(us) - (possibilities::straight_lines(king) | possibilities::diagonal_lines(king))
+        let lines = possibilities::straight_lines(king) | possibilities::diagonal_lines(king);
+        self.side(us) - self.role(Role::King) - lines
     }
 
     #[inline(always)]
     fn has_safe_king_step(&self) -> bool {
-        let (us, king) = (self.turn, self.king(self.turn));
+        let us = self.turn;
+        let king = self.king(us);
         for to in possibilities::king(king) - self.side(us) {
             if self.attackers(!us, to, self.occupied() - Bitboard::of(king)).is_empty() {
                 return true;
@@ -244,11 +262,14 @@ impl Board {
     /// Whether a quiet move from another position is legal in this one. Castling never is.
     #[inline(always)]
     pub fn allows_quiet(&self, mv: Move) -> bool {
-        let (us, occupied) = (self.turn, self.occupied());
+        let us = self.turn;
+        let occupied = self.occupied();
         let man = self.men(us, mv.role()) & Bitboard::of(mv.from());
+        if man.is_empty() {
+            return false;
+        }
         let step = possibilities::pawn_steps(us, man, occupied);
         let targets = match mv.kind() {
-            _ if man.is_empty() => return false,
             MoveKind::Pawn => step,
             MoveKind::DoubleStep => possibilities::pawn_double_steps(us, step, occupied),
             _ => possibilities::of(mv.role(), mv.from(), occupied) - occupied,
@@ -274,15 +295,15 @@ impl Board {
     }
 
     #[inline(always)]
-    fn generate(&self, us: Color, scope: Scope, sink: &mut impl Sink) {
-        let restraints = Restraints::on(self, us);
+    fn generate(&self, us: Color, scope: Scope, sink: &mut impl MoveSink) {
+        let masks = ChecksAndPins::on(self, us);
         let wanted = match scope {
             Scope::All => !self.side(us),
             Scope::Captures | Scope::Material => self.side(!us),
             Scope::NoCaptures | Scope::Quiet => !self.occupied(),
         };
-        self.generate_pawns(us, scope, &restraints, sink);
-        self.generate_pieces(us, wanted & restraints.answers, &restraints, sink);
+        self.generate_pawns(us, scope, &masks, sink);
+        self.generate_pieces(us, wanted & masks.check_mask, &masks, sink);
         self.generate_king(us, wanted, sink);
     }
 
@@ -291,37 +312,41 @@ impl Board {
         &self,
         us: Color,
         scope: Scope,
-        restraints: &Restraints,
-        sink: &mut impl Sink,
+        masks: &ChecksAndPins,
+        sink: &mut impl MoveSink,
     ) {
         use possibilities::{
             pawn_captures_left, pawn_captures_right, pawn_double_steps, pawn_steps,
         };
-        let &Restraints { answers, straight_pins, diagonal_pins } = restraints;
-        let (pawns, occupied, forward) = (self.men(us, Role::Pawn), self.occupied(), us.forward());
-        let free = pawns - restraints.pins();
+        let &ChecksAndPins { check_mask, straight_pins, diagonal_pins } = masks;
+        let pawns = self.men(us, Role::Pawn);
+        let occupied = self.occupied();
+        let forward = us.forward();
+        let free = pawns - masks.pins();
 
         let steps = pawn_steps(us, free, occupied)
             | (pawn_steps(us, pawns & straight_pins, occupied) & straight_pins);
         let wanted_steps = match scope {
-            Scope::All | Scope::NoCaptures => answers,
+            Scope::All | Scope::NoCaptures => check_mask,
             Scope::Captures => Bitboard::EMPTY,
-            Scope::Material => answers & Bitboard::END_RANKS,
-            Scope::Quiet => answers - Bitboard::END_RANKS,
+            Scope::Material => check_mask & Bitboard::END_RANKS,
+            Scope::Quiet => check_mask - Bitboard::END_RANKS,
         };
         let pinned = pawns & diagonal_pins;
         let may_take = !matches!(scope, Scope::NoCaptures | Scope::Quiet);
-        let prey = self.side(!us) & answers & Bitboard::all_if(may_take);
+        let victims = self.side(!us) & check_mask & Bitboard::all_if(may_take);
         let left = pawn_captures_left(us, free) | (pawn_captures_left(us, pinned) & diagonal_pins);
         let right =
             pawn_captures_right(us, free) | (pawn_captures_right(us, pinned) & diagonal_pins);
-        let (single, left, right) = (steps & wanted_steps, left & prey, right & prey);
+        let single = steps & wanted_steps;
+        let left = left & victims;
+        let right = right & victims;
 
         sink.pawns(MoveKind::Pawn, forward, single - Bitboard::END_RANKS);
         sink.pawns(MoveKind::Pawn, forward - 1, left - Bitboard::END_RANKS);
         sink.pawns(MoveKind::Pawn, forward + 1, right - Bitboard::END_RANKS);
         if matches!(scope, Scope::All | Scope::NoCaptures | Scope::Quiet) {
-            let doubles = pawn_double_steps(us, steps, occupied) & answers;
+            let doubles = pawn_double_steps(us, steps, occupied) & check_mask;
             sink.pawns(MoveKind::DoubleStep, 2 * forward, doubles);
         }
         if (single | left | right).meets(Bitboard::END_RANKS) {
@@ -343,30 +368,31 @@ impl Board {
         &self,
         us: Color,
         wanted: Bitboard,
-        restraints: &Restraints,
-        sink: &mut impl Sink,
+        masks: &ChecksAndPins,
+        sink: &mut impl MoveSink,
     ) {
-        let &Restraints { straight_pins, diagonal_pins, .. } = restraints;
-        let (ours, occupied) = (self.side(us), self.occupied());
-        let kind =
-            |from, plain| if self.role(Role::Queen).has(from) { MoveKind::Queen } else { plain };
+        let &ChecksAndPins { straight_pins, diagonal_pins, .. } = masks;
+        let ours = self.side(us);
+        let occupied = self.occupied();
+        let queen_or =
+            |kind, from| if self.role(Role::Queen).has(from) { MoveKind::Queen } else { kind };
         let allowed = |from, pins: Bitboard| if pins.has(from) { wanted & pins } else { wanted };
 
-        for from in self.men(us, Role::Knight) - restraints.pins() {
+        for from in self.men(us, Role::Knight) - masks.pins() {
             sink.man(MoveKind::Knight, from, possibilities::knight(from) & wanted);
         }
         for from in (self.diagonal_sliders() & ours) - straight_pins {
             let targets = possibilities::bishop(from, occupied) & allowed(from, diagonal_pins);
-            sink.man(kind(from, MoveKind::Bishop), from, targets);
+            sink.man(queen_or(MoveKind::Bishop, from), from, targets);
         }
         for from in (self.straight_sliders() & ours) - diagonal_pins {
             let targets = possibilities::rook(from, occupied) & allowed(from, straight_pins);
-            sink.man(kind(from, MoveKind::Rook), from, targets);
+            sink.man(queen_or(MoveKind::Rook, from), from, targets);
         }
     }
 
     #[inline(always)]
-    fn generate_king(&self, us: Color, wanted: Bitboard, sink: &mut impl Sink) {
+    fn generate_king(&self, us: Color, wanted: Bitboard, sink: &mut impl MoveSink) {
         let king = self.king(us);
         let steps = possibilities::king(king) & wanted;
         // A king that may castle can also step towards its rook.
@@ -374,19 +400,19 @@ impl Board {
             return;
         }
         // Castling can touch any square from file c to file g.
-        let castling_walk =
+        let castling_path =
             if self.castling.any(us) { Bitboard(0x7C).seen_by(us) } else { Bitboard::EMPTY };
-        let danger =
-            self.attacked_by(!us, steps | castling_walk, self.occupied() - Bitboard::of(king));
-        sink.man(MoveKind::King, king, steps - danger);
+        let attacked =
+            self.attacked_by(!us, steps | castling_path, self.occupied() - Bitboard::of(king));
+        sink.man(MoveKind::King, king, steps - attacked);
 
         let home = Wing::king_from(us);
         for wing in Wing::BOTH {
             let target = Bitboard::of(wing.king_to(us));
-            let walk = Bitboard::of(home) | Bitboard::of(wing.rook_to(us)) | target;
+            let king_path = Bitboard::of(home) | Bitboard::of(wing.rook_to(us)) | target;
             if self.castling.allows(us, wing)
                 && !between(home, wing.rook_from(us)).meets(self.occupied())
-                && !walk.meets(danger)
+                && !king_path.meets(attacked)
             {
                 sink.man(MoveKind::Castling, home, target & wanted);
             }
@@ -415,8 +441,10 @@ mod tests {
 
     #[test]
     fn the_free_steps_are_those_of_men_off_the_kings_lines() {
-        let steps =
-            |fen| format!("{:?}", Vec::from_iter(position(fen).board().free_steps(Color::White)));
+        let steps = |fen| {
+            let squares: Vec<_> = position(fen).board().free_steps(Color::White).collect();
+            format!("{squares:?}")
+        };
         assert_eq!(steps("7k/8/8/8/8/1P6/1P4P1/K7 w - -"), "[g3, b4]");
         assert_eq!(steps("7k/8/8/8/8/4R3/8/K1R5 w - -"), "[e2, d3, f3, e4]");
         assert_eq!(steps("7k/8/8/8/8/4B3/B7/K7 w - -"), "[d2, f2, d4, f4]");

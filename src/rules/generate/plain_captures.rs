@@ -7,16 +7,17 @@ use crate::rules::{Bitboard, Board, Move, MoveKind, Role, Square, possibilities}
 /// by the smallest man first.
 #[derive(Clone, Copy)]
 pub(crate) struct PlainCaptures {
-    /// Those whose turn is still to come.
+    /// The enemy men whose captures are still to come.
     victims: Bitboard,
+    /// The man that is being captured now.
     victim: Square,
-    /// The men that have not yet taken that one.
-    takers: Bitboard,
+    /// The attackers of `victim` that have not been tried.
+    attackers: Bitboard,
 }
 
 impl Default for PlainCaptures {
     fn default() -> Self {
-        Self { victims: Bitboard::EMPTY, victim: Square::new(0), takers: Bitboard::EMPTY }
+        Self { victims: Bitboard::EMPTY, victim: Square::new(0), attackers: Bitboard::EMPTY }
     }
 }
 
@@ -24,9 +25,11 @@ impl PlainCaptures {
     /// All captures of any man that a move of the set may take.
     #[inline(always)]
     pub fn around(board: &Board, set: &MoveSet) -> Self {
-        let (us, occupied) = (board.turn, board.occupied());
-        let unsure = Bitboard::all_if(!set.movers.is_empty());
-        let wanted = |role: Role| set.targets[role as usize] | unsure;
+        let us = board.turn;
+        let occupied = board.occupied();
+        // A move that is in the set for the square it leaves may end anywhere.
+        let anywhere = Bitboard::all_if(!set.movers.is_empty());
+        let wanted = |role: Role| set.targets[role as usize] | anywhere;
         let mut reached = (possibilities::pawn_captures(us, board.men(us, Role::Pawn))
             & wanted(Role::Pawn))
             | (possibilities::king(board.king(us)) & wanted(Role::King));
@@ -62,42 +65,53 @@ impl PlainCaptures {
         self.victims
     }
 
-    /// `in_check` must be the truth.
+    /// `in_check` is [`Board::in_check`], which callers know already.
     #[inline(always)]
     pub fn next(&mut self, board: &Board, in_check: bool) -> Option<Move> {
         let us = board.turn;
         loop {
-            while self.takers.is_empty() {
-                self.victims.first()?;
-                let (mut largest, minors) =
-                    (self.victims, board.role(Role::Knight) | board.role(Role::Bishop));
-                for men in [minors, board.role(Role::Rook), board.role(Role::Queen)] {
-                    largest = if self.victims.meets(men) { self.victims & men } else { largest };
+            while self.attackers.is_empty() {
+                if self.victims.is_empty() {
+                    return None;
                 }
-                self.victim = largest.lowest();
-                self.victims ^= Bitboard::of(self.victim);
-                let promoting =
-                    board.role(Role::Pawn) & Bitboard::all_if(Bitboard::END_RANKS.has(self.victim));
-                self.takers = board.attackers(us, self.victim, board.occupied()) - promoting;
+                self.begin_largest_victim(board);
             }
-            let (mut smallest, mut kind) = (self.takers, MoveKind::King);
-            for other in [
-                MoveKind::Queen,
-                MoveKind::Rook,
-                MoveKind::Bishop,
-                MoveKind::Knight,
-                MoveKind::Pawn,
-            ] {
-                let men = self.takers & board.role(other.role());
-                (smallest, kind) = if men.is_empty() { (smallest, kind) } else { (men, other) };
-            }
-            self.takers ^= smallest.only_first();
-            let mv = Move::new(kind, smallest.lowest(), self.victim);
-            let is_free = board.off_the_kings_lines(us).has(mv.from()) && kind != MoveKind::King;
-            if (is_free && !in_check) || !board.after(mv).is_checked(us) {
+            let mv = self.take_with_smallest_attacker(board);
+            let cannot_be_pinned = board.off_the_kings_lines(us).has(mv.from());
+            if (cannot_be_pinned && !in_check) || !board.after(mv).is_checked(us) {
                 return Some(mv);
             }
         }
+    }
+
+    #[inline(always)]
+    fn begin_largest_victim(&mut self, board: &Board) {
+        let mut largest = self.victims;
+        let minors = board.role(Role::Knight) | board.role(Role::Bishop);
+        for men in [minors, board.role(Role::Rook), board.role(Role::Queen)] {
+            largest = if self.victims.meets(men) { self.victims & men } else { largest };
+        }
+        self.victim = largest.lowest();
+        self.victims ^= Bitboard::of(self.victim);
+        let promoting =
+            board.role(Role::Pawn) & Bitboard::all_if(Bitboard::END_RANKS.has(self.victim));
+        self.attackers = board.attackers(board.turn, self.victim, board.occupied()) - promoting;
+    }
+
+    /// The capture may not be legal.
+    #[inline(always)]
+    fn take_with_smallest_attacker(&mut self, board: &Board) -> Move {
+        let mut smallest = self.attackers;
+        let mut kind = MoveKind::King;
+        for smaller in
+            [MoveKind::Queen, MoveKind::Rook, MoveKind::Bishop, MoveKind::Knight, MoveKind::Pawn]
+        {
+            let men = self.attackers & board.role(smaller.role());
+            smallest = if men.is_empty() { smallest } else { men };
+            kind = if men.is_empty() { kind } else { smaller };
+        }
+        self.attackers ^= smallest.only_first();
+        Move::new(kind, smallest.lowest(), self.victim)
     }
 }
 
@@ -117,7 +131,7 @@ mod tests {
         #![proptest_config(seeded(150))]
 
         #[test]
-        fn they_are_the_legal_ones_with_the_largest_victims_first(game in games(150)) {
+        fn the_captures_are_the_legal_ones_with_the_largest_victims_first(game in games(150)) {
             for board in game.positions().iter().map(|position| position.board()) {
                 let captures = board.moves().into_iter().filter(|&mv| board.is_capture(mv));
                 let (mut plain, others): (Vec<_>, Vec<_>) = captures.partition(|&mv| PlainCaptures::is_plain(mv));
@@ -131,11 +145,12 @@ mod tests {
         }
 
         #[test]
-        fn a_set_keeps_at_least_its_own(game in games(100), targets: [u64; 6], mover in 0..256usize) {
+        fn no_capture_of_a_move_set_is_left_out(game in games(100), targets: [u64; 6], mover in 0..256usize) {
             let movers = Bitboard::of(Square::new(mover)) & Bitboard::all_if(mover < 64);
             let set = MoveSet { targets: targets.map(Bitboard), movers };
             for board in game.positions().iter().map(|position| position.board()) {
-                let (kept, all) = (listed(board, &set), listed(board, &MoveSet::ALL));
+                let kept = listed(board, &set);
+                let all = listed(board, &MoveSet::ALL);
                 prop_assert!(all.iter().all(|&mv| kept.contains(&mv) || !set.has(mv)));
                 let mut among = Vec::new();
                 board.for_each_move_among(&set, |mv| among.push(mv));

@@ -1,20 +1,21 @@
 //! Counts the last two plies of a perft one board at a time, where [`super::lanes`] would not pay.
 //!
-//! Masks pick out the moves that cannot change the number of replies, which is counted once as if the
-//! mover had passed. Most of the others have a quick way to be counted, and the rest are made.
+//! The method is the same as there. The replies are counted once as if the mover had passed, and that
+//! number serves for each move that touches no square relevant to it. After a move that cannot affect
+//! the enemy king, only the other men's replies are counted again. The rest get a full count.
 
-use super::{Counter, Each, Restraints, Scope, Sink};
+use super::{ChecksAndPins, MoveCounter, MoveSink, MoveVisitor, Scope};
 use crate::rules::possibilities::{self, between};
 use crate::rules::{Bitboard, Board, Color, Move, MoveKind, MoveList, Role, Square, Wing};
 use crate::support::Cpu;
 
-/// Lanes cost the same however many men there are. With fewer than this, four do not pay.
-const CROWD: u32 = 13;
+/// Lanes cost the same however many men there are. With fewer men, AVX2's four lanes do not pay.
+const FEWEST_MEN_FOR_AVX2: u32 = 13;
 
 impl Board {
-    /// Whether boards like this one are counted sooner in lanes than singly.
+    /// Whether boards like this one are counted faster in lanes than singly.
     pub fn suits_lanes(&self, cpu: Cpu) -> bool {
-        cpu.is_wide() || (cpu.has_vectors() && self.occupied().len() >= CROWD)
+        cpu.is_wide() || (cpu.has_vectors() && self.occupied().len() >= FEWEST_MEN_FOR_AVX2)
     }
 
     /// The number of move paths of length 2.
@@ -22,35 +23,34 @@ impl Board {
         match self.turn {
             Color::White => cpu.run(
                 #[inline(always)]
-                || self.count_singly(Color::White),
+                || self.count_two_plies_by(Color::White),
             ),
             Color::Black => cpu.run(
                 #[inline(always)]
-                || self.count_singly(Color::Black),
+                || self.count_two_plies_by(Color::Black),
             ),
         }
     }
 
-    /// The quick way is for moves that leave the enemy king alone: only its other men are counted.
     #[inline(always)]
-    fn count_singly(&self, us: Color) -> u64 {
-        let (them, restraints) = (!us, Restraints::on(self, !us));
-        let mut king_moves = Counter(0);
-        self.generate_king(them, !self.side(them), &mut king_moves);
-        let mut sorter = Sorter::new(self, us);
-        self.generate(us, Scope::All, &mut sorter);
+    fn count_two_plies_by(&self, us: Color) -> u64 {
+        let them = !us;
+        let masks = ChecksAndPins::on(self, them);
+        let mut king_replies = MoveCounter(0);
+        self.generate_king(them, !self.side(them), &mut king_replies);
+        let mut moves = MovesByRecount::new(self, us);
+        self.generate(us, Scope::All, &mut moves);
 
-        let mut count = sorter.unfelt
-            * (king_moves.0 + self.after_pass().count_all_but_king(them, &restraints));
-        for &mv in &sorter.quick {
-            count +=
-                king_moves.0 + self.after_move_by(us, mv).count_all_but_king(them, &restraints);
+        let replies_to_pass = king_replies.0 + self.after_pass().count_all_but_king(them, &masks);
+        let mut count = moves.like_pass * replies_to_pass;
+        for &mv in &moves.partial {
+            count += king_replies.0 + self.after_move_by(us, mv).count_all_but_king(them, &masks);
         }
-        (count + self.count_in_full(us, &sorter.others)).into()
+        (count + self.count_replies_in_full(us, &moves.full)).into()
     }
 
     #[inline(always)]
-    fn count_in_full(&self, us: Color, moves: &[Move]) -> u32 {
+    fn count_replies_in_full(&self, us: Color, moves: &[Move]) -> u32 {
         let mut count = 0;
         for &mv in moves {
             count += self.after_move_by(us, mv).count_moves_by(!us);
@@ -59,35 +59,37 @@ impl Board {
     }
 
     #[inline(always)]
-    fn count_all_but_king(&self, us: Color, restraints: &Restraints) -> u32 {
-        let mut counter = Counter(0);
-        self.generate_pawns(us, Scope::All, restraints, &mut counter);
-        self.generate_pieces(us, !self.side(us), restraints, &mut counter);
+    fn count_all_but_king(&self, us: Color, masks: &ChecksAndPins) -> u32 {
+        let mut counter = MoveCounter(0);
+        self.generate_pawns(us, Scope::All, masks, &mut counter);
+        self.generate_pieces(us, !self.side(us), masks, &mut counter);
         counter.0
     }
 }
 
-/// By role: the squares that a man of `us` cannot leave or reach without perhaps changing the
-/// enemy king's moves, or checking it, or making or breaking a pin.
+/// By the role of a man of `us`: the squares where its leaving or arriving may change the enemy
+/// king's moves, give check, or make or break a pin.
 #[inline(always)]
-fn felt_by_king(board: &Board, us: Color) -> [Bitboard; 6] {
-    let (them, king) = (!us, board.king(!us));
-    let mut walk = (possibilities::king(king) - board.side(them)) | Bitboard::of(king);
-    let mut always = possibilities::king(king) | board.castling.rooks();
+fn relevant_to_king(board: &Board, us: Color) -> [Bitboard; 6] {
+    let them = !us;
+    let king = board.king(them);
+    let mut king_zone = (possibilities::king(king) - board.side(them)) | Bitboard::of(king);
+    let mut any_role = possibilities::king(king) | board.castling.rooks();
     for wing in Wing::BOTH {
         if board.castling.allows(them, wing) {
             let path = between(king, wing.rook_from(them));
-            always |= path;
+            any_role |= path;
             if !path.meets(board.occupied()) {
-                walk |= Bitboard::of(wing.king_to(them));
+                king_zone |= Bitboard::of(wing.king_to(them));
             }
         }
     }
-    let (mut straight, mut diagonal) =
-        (possibilities::straight_lines(king), possibilities::diagonal_lines(king));
-    let (mut knights, mut kings) = (Bitboard::EMPTY, Bitboard::EMPTY);
+    let mut straight = possibilities::straight_lines(king);
+    let mut diagonal = possibilities::diagonal_lines(king);
+    let mut knights = Bitboard::EMPTY;
+    let mut kings = Bitboard::EMPTY;
     let occupied = board.occupied() - Bitboard::of(king);
-    for square in walk {
+    for square in king_zone {
         knights |= possibilities::knight(square);
         kings |= possibilities::king(square);
         straight |= possibilities::rook(square, occupied);
@@ -95,66 +97,75 @@ fn felt_by_king(board: &Board, us: Color) -> [Bitboard; 6] {
         let aligned = (possibilities::straight_lines(square) & board.straight_sliders())
             | (possibilities::diagonal_lines(square) & board.diagonal_sliders());
         for slider in aligned & board.side(us) {
-            always |= between(square, slider);
+            any_role |= between(square, slider);
         }
     }
-    let pawns = possibilities::pawn_captures(them, walk);
+    let pawns = possibilities::pawn_captures(them, king_zone);
     [
-        pawns | always,
-        knights | always,
-        diagonal | always,
-        straight | always,
-        straight | diagonal | always,
-        kings | always,
+        pawns | any_role,
+        knights | any_role,
+        diagonal | any_role,
+        straight | any_role,
+        straight | diagonal | any_role,
+        kings | any_role,
     ]
 }
 
-/// The squares whose filling or emptying may change the moves of the other men of `them`.
+/// The squares whose filling or emptying may change the number of moves of the other men of `them`.
 ///
 /// A knight has the same number whether a square is empty or holds an enemy.
 #[inline(always)]
-fn felt_by_others(board: &Board, them: Color) -> Bitboard {
-    let (pawns, occupied) = (board.men(them, Role::Pawn), board.occupied());
+fn relevant_to_others(board: &Board, them: Color) -> Bitboard {
+    let pawns = board.men(them, Role::Pawn);
+    let occupied = board.occupied();
     let steps = pawns.forward(them);
-    let mut felt = board.side(them)
+    let mut relevant = board.side(them)
         | steps
         | steps.beside()
         | possibilities::pawn_double_steps(them, steps, Bitboard::EMPTY);
     for from in board.diagonal_sliders() & board.side(them) {
-        felt |= possibilities::bishop(from, occupied);
+        relevant |= possibilities::bishop(from, occupied);
     }
     for from in board.straight_sliders() & board.side(them) {
-        felt |= possibilities::rook(from, occupied);
+        relevant |= possibilities::rook(from, occupied);
     }
-    felt
+    relevant
 }
 
-/// Moves of two men, and double steps that may be taken en passant, never have a quick way.
-struct Sorter {
-    felt_by_king: [Bitboard; 6],
-    felt_by_others: Bitboard,
+/// Sorts moves by how much of the count of replies must be done again after them.
+struct MovesByRecount {
+    relevant_to_king: [Bitboard; 6],
+    relevant_to_others: Bitboard,
     /// Where a double step may be taken en passant.
     beside_pawns: Bitboard,
-    /// How many moves leave the number of replies as it is.
-    unfelt: u32,
-    quick: MoveList,
-    others: MoveList,
+    /// How many moves have as many replies as a pass.
+    like_pass: u32,
+    /// The moves after which all replies but the king's are counted again.
+    partial: MoveList,
+    /// The moves after which all replies are counted again.
+    full: MoveList,
 }
 
-impl Sorter {
+/// The targets of the moves for each list of [`MovesByRecount`].
+struct RecountTargets {
+    partial: Bitboard,
+    full: Bitboard,
+}
+
+impl MovesByRecount {
     #[inline(always)]
     fn new(board: &Board, us: Color) -> Self {
         Self {
-            felt_by_king: felt_by_king(board, us),
-            felt_by_others: felt_by_others(board, !us),
+            relevant_to_king: relevant_to_king(board, us),
+            relevant_to_others: relevant_to_others(board, !us),
             beside_pawns: board.men(!us, Role::Pawn).beside(),
-            unfelt: 0,
-            quick: MoveList::new(),
-            others: MoveList::new(),
+            like_pass: 0,
+            partial: MoveList::new(),
+            full: MoveList::new(),
         }
     }
 
-    /// Counts the unfelt targets, and returns the quick ones and the others.
+    /// Counts the moves that are like a pass, and returns the targets of the others.
     /// `leaving` gives the targets of the moves that start on one of a set of squares.
     #[inline(always)]
     fn sort(
@@ -162,37 +173,39 @@ impl Sorter {
         kind: MoveKind,
         targets: Bitboard,
         leaving: impl Fn(Bitboard) -> Bitboard,
-    ) -> (Bitboard, Bitboard) {
+    ) -> RecountTargets {
+        // The relevant squares foresee neither a move of two men nor a reply en passant.
         let plain = match kind {
             MoveKind::Castling | MoveKind::EnPassant => Bitboard::EMPTY,
             MoveKind::DoubleStep => targets - self.beside_pawns,
             _ => targets,
         };
         let touching = |squares| squares | leaving(squares);
-        let sparing = match MoveKind::PROMOTIONS.contains(&kind) {
-            true => Bitboard::EMPTY,
-            false => plain - touching(self.felt_by_king[kind.role() as usize]),
+        let clear_of_king = if MoveKind::PROMOTIONS.contains(&kind) {
+            Bitboard::EMPTY
+        } else {
+            plain - touching(self.relevant_to_king[kind.role() as usize])
         };
-        let unfelt = sparing - touching(self.felt_by_others);
-        self.unfelt += unfelt.len();
-        (sparing - unfelt, targets - sparing)
+        let like_pass = clear_of_king - touching(self.relevant_to_others);
+        self.like_pass += like_pass.len();
+        RecountTargets { partial: clear_of_king - like_pass, full: targets - clear_of_king }
     }
 }
 
-impl Sink for Sorter {
+impl MoveSink for MovesByRecount {
     #[inline(always)]
     fn man(&mut self, kind: MoveKind, from: Square, targets: Bitboard) {
-        let (quick, others) =
-            self.sort(kind, targets, |squares| Bitboard::all_if(squares.has(from)));
-        Each(|mv| self.quick.push(mv)).man(kind, from, quick);
-        Each(|mv| self.others.push(mv)).man(kind, from, others);
+        let leaving = |squares: Bitboard| Bitboard::all_if(squares.has(from));
+        let RecountTargets { partial, full } = self.sort(kind, targets, leaving);
+        MoveVisitor(|mv| self.partial.push(mv)).man(kind, from, partial);
+        MoveVisitor(|mv| self.full.push(mv)).man(kind, from, full);
     }
 
     #[inline(always)]
     fn pawns(&mut self, kind: MoveKind, step: i8, targets: Bitboard) {
         let leaving = |squares: Bitboard| Bitboard(squares.0.rotate_left(step as u32));
-        let (quick, others) = self.sort(kind, targets, leaving);
-        Each(|mv| self.quick.push(mv)).pawns(kind, step, quick);
-        Each(|mv| self.others.push(mv)).pawns(kind, step, others);
+        let RecountTargets { partial, full } = self.sort(kind, targets, leaving);
+        MoveVisitor(|mv| self.partial.push(mv)).pawns(kind, step, partial);
+        MoveVisitor(|mv| self.full.push(mv)).pawns(kind, step, full);
     }
 }

@@ -3,7 +3,7 @@
 use std::ops::Range;
 use std::sync::Mutex;
 
-use super::ply::{Bundle, Bundles, Exit, Gathering, Merged, Ply, moves_of};
+use super::ply::{Bundle, Bundles, MergedBundle, MoveGroup, Ply, PlyBuilder, moves_of};
 use crate::rules::{Chessbyte, MAX_MOVES};
 use crate::support::Cpu;
 use crate::support::thread_pool::ThreadPool;
@@ -20,32 +20,33 @@ pub struct Merger {
 }
 
 /// Some of the positions of the next ply.
-pub struct Batch<'p> {
-    pub gathering: Gathering,
-    pub sources: Vec<Origin<'p>>,
+pub struct PlyBatch<'p> {
+    pub builder: PlyBuilder,
+    pub bundles: Vec<BatchedBundle<'p>>,
     pub bytes: usize,
 }
 
 /// A bundle whose positions are in a batch.
-pub struct Origin<'p> {
+pub struct BatchedBundle<'p> {
     pub bundle: Bundle<'p>,
-    pub places: Range<usize>,
-    /// As in [`Merged`], if the way back is wanted.
-    pub arrivals: Vec<u32>,
+    /// Where the bundle's positions are among the batch's.
+    pub indices: Range<usize>,
+    /// As in [`MergedBundle`], or empty if no [`BackLinks`] are wanted.
+    pub child_indices: Vec<u32>,
 }
 
-/// What is kept beside a batch.
+/// What is kept beside a batch, so that its counts can be added to those of the ply before.
 #[derive(Clone, Copy)]
-pub enum WayBack {
+pub enum BackLinks {
     Unwanted,
-    /// The arrivals, and a count of so many bytes for each position.
+    /// The index of each move's position, and a count of so many bytes for each position.
     Counts(usize),
 }
 
 impl Merger {
-    /// The threads get an eighth of the memory. `way_back` says what they hold beside each position.
-    pub fn new(cpu: Cpu, threads: usize, bytes: usize, way_back: WayBack) -> Self {
-        let moves = bytes / 8 / (Merged::BYTES_PER_MOVE + way_back.bytes_for(1, 0));
+    /// The threads get an eighth of the memory. `back_links` says what they hold beside each position.
+    pub fn new(cpu: Cpu, threads: usize, bytes: usize, back_links: BackLinks) -> Self {
+        let moves = bytes / 8 / (MergedBundle::BYTES_PER_MOVE + back_links.bytes_for(1, 0));
         let pool = ThreadPool::of(threads.min(moves / MAX_MOVES));
         let most_moves = (moves / pool.size()).min(u32::MAX as usize / 4);
         // An allocator holds on to a few megabytes of what is freed.
@@ -53,55 +54,60 @@ impl Merger {
         Self { cpu, pool, most_moves, room: bytes - bytes / 8 - slack }
     }
 
-    pub fn bundles<'p>(&self, exits: &'p [Exit]) -> Bundles<'p> {
-        Bundles { rest: exits, most_moves: self.most_moves }
+    pub fn bundles<'p>(&self, groups: &'p [MoveGroup]) -> Bundles<'p> {
+        Bundles { rest: groups, most_moves: self.most_moves }
     }
 
-    pub fn ply_of(&self, gathering: Gathering) -> Ply {
-        gathering.into_ply(self.cpu, &self.pool)
+    pub fn ply_of(&self, builder: PlyBuilder) -> Ply {
+        builder.into_ply(self.cpu, &self.pool)
     }
 }
 
-impl WayBack {
-    pub const fn bytes_for(self, keys: usize, arrivals: usize) -> usize {
+impl BackLinks {
+    pub const fn bytes_for(self, keys: usize, moves: usize) -> usize {
         match self {
             Self::Unwanted => 0,
-            Self::Counts(bytes) => keys * bytes + arrivals * size_of::<u32>(),
+            Self::Counts(bytes) => keys * bytes + moves * size_of::<u32>(),
         }
     }
 }
 
 /// The bytes for the first of so many plies that must be held at once.
 ///
-/// It gets nearly twice an even share. A whole ply gives half of its memory back before the next is
+/// That ply gets nearly twice an even share. A whole ply gives half of its memory back before the next is
 /// counted, and what a small one leaves goes to the later ones.
 pub fn share_of(room: usize, plies: u8) -> usize {
     room / (usize::from(plies) + 1) * 2
 }
 
 /// The bundles of a ply that are in no batch yet.
-pub struct Batches<'p> {
+pub struct PlyBatches<'p> {
     fresh: Bundles<'p>,
-    /// These did not fit the last batch.
+    /// The bundles that did not fit the last batch.
     put_back: Vec<Bundle<'p>>,
     moves: usize,
     room: usize,
-    way_back: WayBack,
+    back_links: BackLinks,
 }
 
-impl<'p> Batches<'p> {
+impl<'p> PlyBatches<'p> {
     /// A bundle has so few moves that it fills at most a fair part of a batch.
     const BYTES_PER_MOVE: usize = 256;
 
     /// Each batch has `room` bytes.
-    pub fn new(merger: &Merger, exits: &'p [Exit], room: usize, way_back: WayBack) -> Self {
+    pub fn new(
+        merger: &Merger,
+        groups: &'p [MoveGroup],
+        room: usize,
+        back_links: BackLinks,
+    ) -> Self {
         let most_moves = merger.most_moves.min(room / Self::BYTES_PER_MOVE);
-        let fresh = Bundles { rest: exits, most_moves };
-        Self { fresh, put_back: Vec::new(), moves: moves_of(exits), room, way_back }
+        let fresh = Bundles { rest: groups, most_moves };
+        Self { fresh, put_back: Vec::new(), moves: moves_of(groups), room, back_links }
     }
 
     /// Lets bundles be as large as the threads can merge.
-    pub fn unparted(mut self, merger: &Merger) -> Self {
+    pub fn with_largest_bundles(mut self, merger: &Merger) -> Self {
         self.fresh.most_moves = merger.most_moves;
         self
     }
@@ -114,31 +120,41 @@ impl<'p> Batches<'p> {
         self.put_back.pop().or_else(|| self.fresh.next())
     }
 
-    /// `keys` are those of the exits' ply. The batch is empty if even the next bundle does not fit.
-    pub fn next_batch(&mut self, merger: &Merger, keys: &[Chessbyte]) -> Batch<'p> {
-        let (room, way_back) = (self.room, self.way_back);
-        let gathering = Gathering::with_room(room, self.moves);
-        let batch = Mutex::new(Batch { gathering, sources: Vec::new(), bytes: 0 });
+    /// `keys` are those of the groups' ply. The batch is empty if even the next bundle does not fit.
+    pub fn next_batch(&mut self, merger: &Merger, keys: &[Chessbyte]) -> PlyBatch<'p> {
+        let room = self.room;
+        let back_links = self.back_links;
+        let builder = PlyBuilder::with_room(room, self.moves);
+        let batch = Mutex::new(PlyBatch { builder, bundles: Vec::new(), bytes: 0 });
         let misfits = Mutex::new(Vec::new());
+        // The batch ends at the first bundle that does not fit.
         let bundles =
-            std::iter::from_fn(|| lock(&misfits).is_empty().then(|| self.next_bundle())?);
-        merger.pool.share_out(bundles, |merged: &mut Merged, bundle| {
+            std::iter::from_fn(
+                || if lock(&misfits).is_empty() { self.next_bundle() } else { None },
+            );
+        merger.pool.share_out(bundles, |merged: &mut MergedBundle, bundle| {
             merged.fill(merger.cpu, keys, bundle);
-            let (count, exits) = (merged.keys.len(), Gathering::exits_of(merger.cpu, &merged.keys));
-            let bytes = Gathering::bytes_for(count, exits)
-                + way_back.bytes_for(count, merged.arrivals.len())
-                + 2 * size_of::<Origin>();
+            let count = merged.keys.len();
+            let groups = PlyBuilder::most_groups(merger.cpu, &merged.keys);
+            let bytes = PlyBuilder::bytes_for(count, groups)
+                + back_links.bytes_for(count, merged.child_indices.len())
+                + 2 * size_of::<BatchedBundle>();
             let mut batch = lock(&batch);
-            if batch.bytes + bytes > room || !batch.gathering.can_number(count) {
-                return lock(&misfits).push(bundle);
+            if batch.bytes + bytes > room || !batch.builder.can_index(count) {
+                lock(&misfits).push(bundle);
+                return;
             }
-            let arrivals = match way_back {
-                WayBack::Unwanted => Vec::new(),
-                WayBack::Counts(_) => merged.arrivals.clone(),
+            let child_indices = match back_links {
+                BackLinks::Unwanted => Vec::new(),
+                BackLinks::Counts(_) => merged.child_indices.clone(),
             };
-            let first = batch.gathering.len();
-            batch.sources.push(Origin { bundle, places: first..first + count, arrivals });
-            batch.gathering.add(&merged.keys, exits);
+            let first = batch.builder.len();
+            batch.bundles.push(BatchedBundle {
+                bundle,
+                indices: first..first + count,
+                child_indices,
+            });
+            batch.builder.add(&merged.keys, groups);
             batch.bytes += bytes;
         });
         self.put_back.extend(unlocked(misfits));

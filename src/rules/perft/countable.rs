@@ -5,17 +5,18 @@ use serde::Serialize;
 use crate::rules::{Board, Chessbyte, Move, count_in_lanes};
 use crate::support::Cpu;
 
+/// A count of paths, of either sort.
 pub(crate) trait Countable: Copy + Default + Send + Sync {
-    /// So many of the last plies are counted sooner than they would be merged.
+    /// So many of the last plies are counted directly, which is faster than merging them.
     const LAST_PLIES: u8;
 
-    /// It saturates rather than wraps.
+    /// The sum, which saturates rather than wraps.
     fn plus(self, other: Self) -> Self;
 
-    /// For the one path that ends in this move.
+    /// The count for the one path that ends in this move.
     fn of_move(board: &Board, mv: Move) -> Self;
 
-    /// For the paths of so many plies, from 1 to [`Self::LAST_PLIES`].
+    /// The count for the paths of so many plies, from 1 to [`Self::LAST_PLIES`].
     fn of_last_plies(cpu: Cpu, board: &Board, plies: u8) -> Self;
 
     /// Whether [`Self::of_each`] is the quicker way for boards like this one.
@@ -23,9 +24,9 @@ pub(crate) trait Countable: Copy + Default + Send + Sync {
         false
     }
 
-    /// Gives `each` the tally of the last plies from each position.
-    fn of_each(cpu: Cpu, keys: &[Chessbyte], each: impl FnMut(Self)) {
-        singly(cpu, keys, each);
+    /// Gives `visit` the count for the last plies from each position.
+    fn of_each(cpu: Cpu, keys: &[Chessbyte], visit: impl FnMut(Self)) {
+        count_singly(cpu, keys, visit);
     }
 
     fn sum(parts: impl IntoIterator<Item = Self>) -> Self {
@@ -54,17 +55,19 @@ impl Countable for u128 {
         board.suits_lanes(cpu)
     }
 
-    fn of_each(cpu: Cpu, keys: &[Chessbyte], mut each: impl FnMut(Self)) {
+    fn of_each(cpu: Cpu, keys: &[Chessbyte], mut visit: impl FnMut(Self)) {
         if keys.first().is_some_and(|key| key.board().suits_lanes(cpu)) {
-            count_in_lanes(cpu, keys, |count| each(count.into()));
+            count_in_lanes(cpu, keys, |count| visit(count.into()));
         } else {
-            singly(cpu, keys, each);
+            count_singly(cpu, keys, visit);
         }
     }
 }
 
-fn singly<T: Countable>(cpu: Cpu, keys: &[Chessbyte], each: impl FnMut(T)) {
-    keys.iter().map(|key| T::of_last_plies(cpu, &key.board(), T::LAST_PLIES)).for_each(each);
+fn count_singly<T: Countable>(cpu: Cpu, keys: &[Chessbyte], mut visit: impl FnMut(T)) {
+    for key in keys {
+        visit(T::of_last_plies(cpu, &key.board(), T::LAST_PLIES));
+    }
 }
 
 /// How many paths end in each kind of move. See [`PerftCounter::kinds`](super::PerftCounter::kinds).
@@ -73,22 +76,22 @@ fn singly<T: Countable>(cpu: Cpu, keys: &[Chessbyte], each: impl FnMut(T)) {
 pub struct PerftKinds {
     /// All the paths.
     pub nodes: u128,
-    /// With those en passant.
+    /// Captures, including those en passant.
     pub captures: u128,
     /// Captures en passant.
     pub en_passant: u128,
-    /// On either wing.
+    /// Castlings on either wing.
     pub castles: u128,
-    /// To any piece.
+    /// Promotions to any piece.
     pub promotions: u128,
-    /// With the mates.
+    /// Checks, including the mates.
     pub checks: u128,
     /// Checks that have no answer.
     pub checkmates: u128,
 }
 
 impl PerftKinds {
-    /// In the order of the fields.
+    /// The counts, in the order of the fields.
     pub(crate) fn counts(self) -> [u128; 7] {
         let Self { nodes, captures, en_passant, castles, promotions, checks, checkmates } = self;
         [nodes, captures, en_passant, castles, promotions, checks, checkmates]
@@ -104,8 +107,10 @@ impl PerftKinds {
 #[inline(always)]
 fn kinds_of(board: &Board, mv: Move) -> [bool; 7] {
     let next = board.after(mv);
-    let (castles, checks) = (mv.castling().is_some(), next.in_check());
-    let (promotes, mates) = (mv.promotion().is_some(), checks && !next.has_move(true));
+    let castles = mv.castling().is_some();
+    let checks = next.in_check();
+    let promotes = mv.promotion().is_some();
+    let mates = checks && !next.has_move(checks);
     [true, board.is_capture(mv), mv.is_en_passant(), castles, promotes, checks, mates]
 }
 
@@ -113,7 +118,8 @@ impl Countable for PerftKinds {
     const LAST_PLIES: u8 = 1;
 
     fn plus(self, other: Self) -> Self {
-        let (ours, theirs) = (self.counts(), other.counts());
+        let ours = self.counts();
+        let theirs = other.counts();
         Self::from_counts(std::array::from_fn(|kind| ours[kind].plus(theirs[kind])))
     }
 
@@ -127,8 +133,8 @@ impl Countable for PerftKinds {
             #[inline(always)]
             || {
                 for mv in board.moves() {
-                    for (count, is_so) in counts.iter_mut().zip(kinds_of(board, mv)) {
-                        *count += u32::from(is_so);
+                    for (count, is_of_kind) in counts.iter_mut().zip(kinds_of(board, mv)) {
+                        *count += u32::from(is_of_kind);
                     }
                 }
             },

@@ -16,15 +16,24 @@ use crate::support::threads::MAX_THREADS;
 /// assert_eq!(counter.count(&start, 4), 197_281);
 /// assert!(counter.divide(&start, 3).contains(&(start.parse_move("e4")?, 600)));
 ///
-/// let half = |part| Shard::new(part, 2).map(|it| PerftCounter::default().with_shard(it));
-/// let halves = [1, 2].into_iter().filter_map(half);
-/// assert_eq!(halves.map(|half| half.count(&start, 4)).sum::<u128>(), 197_281);
+/// let mut sum = 0;
+/// for part in [1, 2] {
+///     let half = Shard::new(part, 2).ok_or("no such part")?;
+///     sum += PerftCounter::default().with_shard(half).count(&start, 4);
+/// }
+/// assert_eq!(sum, 197_281);
 /// # Ok::<(), Box<dyn std::error::Error>>(())
 /// ```
 pub struct PerftCounter {
     bytes: usize,
     threads: usize,
     shard: Shard,
+}
+
+/// A count, and its part below each first move.
+pub(crate) struct DividedCount<T> {
+    pub total: T,
+    pub by_move: Vec<(Move, T)>,
 }
 
 impl Default for PerftCounter {
@@ -35,7 +44,7 @@ impl Default for PerftCounter {
 }
 
 impl PerftCounter {
-    /// The most that [`Self::distinct`] takes unless it is given a table.
+    /// The most memory that [`Self::distinct`] takes unless it is given a table.
     const BYTES_FOR_DISTINCT: usize = 1_024 << 20;
 
     /// Counts on so many threads, from 1 to 256.
@@ -61,12 +70,13 @@ impl PerftCounter {
 
     /// The number of paths of so many plies.
     pub fn count(&self, position: &Position, depth: u8) -> u128 {
-        self.count_with_progress(position, depth, Progress::UNHEARD).0
+        self.count_with_progress(position, depth, Progress::UNHEARD).total
     }
 
-    /// The number that begin with each legal move, in order of coordinates. At depth 0 none does.
+    /// The number of paths that begin with each legal move, in order of coordinates. At depth 0 the
+    /// list is empty.
     pub fn divide(&self, position: &Position, depth: u8) -> Vec<(Move, u128)> {
-        self.count_with_progress(position, depth, Progress::UNHEARD).1
+        self.count_with_progress(position, depth, Progress::UNHEARD).by_move
     }
 
     /// How many of the paths end in a capture, a check and so on.
@@ -76,7 +86,7 @@ impl PerftCounter {
     /// assert_eq!((kinds.captures, kinds.checks, kinds.checkmates), (1_576, 469, 8));
     /// ```
     pub fn kinds(&self, position: &Position, depth: u8) -> PerftKinds {
-        self.kinds_with_progress(position, depth, Progress::UNHEARD).0
+        self.kinds_with_progress(position, depth, Progress::UNHEARD).total
     }
 
     /// The number of different positions in which the paths end, whatever the shard. A right to take
@@ -92,14 +102,13 @@ impl PerftCounter {
         self.distinct_with_progress(position, depth, Progress::UNHEARD)
     }
 
-    /// The count and its division.
     pub(crate) fn count_with_progress(
         &self,
         position: &Position,
         depth: u8,
         progress: Progress,
-    ) -> (u128, Vec<(Move, u128)>) {
-        self.tally(position, depth, progress, 1)
+    ) -> DividedCount<u128> {
+        self.divided_count(position, depth, progress, 1)
     }
 
     pub(crate) fn kinds_with_progress(
@@ -107,8 +116,9 @@ impl PerftCounter {
         position: &Position,
         depth: u8,
         progress: Progress,
-    ) -> (PerftKinds, Vec<(Move, PerftKinds)>) {
-        self.tally(position, depth, progress, PerftKinds { nodes: 1, ..PerftKinds::default() })
+    ) -> DividedCount<PerftKinds> {
+        let empty_path = PerftKinds { nodes: 1, ..PerftKinds::default() };
+        self.divided_count(position, depth, progress, empty_path)
     }
 
     pub(crate) fn distinct_with_progress(
@@ -120,23 +130,26 @@ impl PerftCounter {
         self.with_some_table().perft().distinct(position, depth, progress)
     }
 
+    /// This counter, with the table for [`Self::distinct`] if it has none.
     pub(crate) fn with_some_table(&self) -> Self {
-        Self { bytes: if self.bytes == 0 { Self::BYTES_FOR_DISTINCT } else { self.bytes }, ..*self }
+        let bytes = if self.bytes == 0 { Self::BYTES_FOR_DISTINCT } else { self.bytes };
+        Self { bytes, ..*self }
     }
 
-    /// `empty_path` is the tally of the one path of no moves.
-    fn tally<T: Countable>(
+    /// `empty_path` is the count for the one path of no moves, which belongs to the first shard.
+    fn divided_count<T: Countable>(
         &self,
         position: &Position,
         depth: u8,
         progress: Progress,
         empty_path: T,
-    ) -> (T, Vec<(Move, T)>) {
+    ) -> DividedCount<T> {
         if depth == 0 {
-            return (if self.shard.index == 0 { empty_path } else { T::default() }, Vec::new());
+            let total = if self.shard.index == 0 { empty_path } else { T::default() };
+            return DividedCount { total, by_move: Vec::new() };
         }
-        let divided = self.perft().divide(position, depth, progress);
-        (total(&divided), divided)
+        let by_move = self.perft().divide(position, depth, progress);
+        DividedCount { total: total(&by_move), by_move }
     }
 
     fn perft(&self) -> Perft<'static> {

@@ -3,137 +3,188 @@
 use std::sync::Mutex;
 use std::sync::atomic::{AtomicU64, Ordering};
 
-use super::batches::{Batches, Merger, WayBack, share_of};
-use super::ply::{Bundle, Merged, Ply, moves_of};
+use super::batches::{BackLinks, Merger, PlyBatches, share_of};
+use super::ply::{Bundle, MergedBundle, MoveGroup, Ply, PlyBuilder, moves_of};
 use super::{Perft, Progress};
 use crate::rules::{Bitboard, Chessbyte, Position};
 use crate::support::threads::{lock, unlocked};
 
 impl Perft<'_> {
     pub fn distinct(&self, position: &Position, depth: u8, progress: Progress) -> u64 {
-        let merger = Merger::new(self.cpu, self.threads, self.bytes, WayBack::Unwanted);
-        let root = || Ply::of(self.cpu, &merger.pool, &[position.key()]);
-        match depth {
-            0 => 1,
-            _ => at_once(&merger, root(), depth, progress)
-                .unwrap_or_else(|| in_passes(&merger, root, depth, progress)),
+        if depth == 0 {
+            return 1;
         }
+        let merger = Merger::new(self.cpu, self.threads, self.bytes, BackLinks::Unwanted);
+        let root = position.key();
+        count_in_one_pass(&merger, root, depth, progress)
+            .unwrap_or_else(|| count_in_passes(&merger, root, depth, progress))
     }
 }
 
-/// The count, if every ply before the last fits whole and no like exits must be parted.
-fn at_once(merger: &Merger, mut ply: Ply, depth: u8, progress: Progress) -> Option<u64> {
-    let can_merge = |ply: &Ply| {
-        let mut like_exits = ply.exits.chunk_by(|one, other| one.waiting == other.waiting);
-        like_exits.all(|exits| moves_of(exits) <= merger.most_moves).then_some(())
-    };
+fn ply_of_one(merger: &Merger, key: Chessbyte) -> Ply {
+    Ply::of(merger.cpu, &merger.pool, &[key])
+}
+
+/// The count, if every ply before the last fits whole and all its equal positions can be merged.
+fn count_in_one_pass(
+    merger: &Merger,
+    root: Chessbyte,
+    depth: u8,
+    progress: Progress,
+) -> Option<u64> {
+    let mut ply = ply_of_one(merger, root);
     for _ in 1..depth {
-        can_merge(&ply)?;
-        let room = merger.room.checked_sub(ply.bytes())?;
-        let mut batches =
-            Batches::new(merger, &ply.exits, room, WayBack::Unwanted).unparted(merger);
-        let gathering = batches.next_batch(merger, &ply.keys).gathering;
-        batches.is_finished().then_some(())?;
-        drop(ply);
-        ply = merger.ply_of(gathering);
+        ply = merger.ply_of(whole_next_ply(merger, ply)?);
     }
-    can_merge(&ply)?;
-    let (count, moves) = (AtomicU64::new(0), moves_of(&ply.exits));
-    merger.pool.share_out(merger.bundles(&ply.exits), |merged: &mut Merged, bundle| {
+    if !merges_fully(merger, &ply) {
+        return None;
+    }
+    let count = AtomicU64::new(0);
+    let moves = moves_of(&ply.groups);
+    merger.pool.share_out(merger.bundles(&ply.groups), |merged: &mut MergedBundle, bundle| {
         merged.fill(merger.cpu, &ply.keys, bundle);
         count.fetch_add(merged.keys.len() as u64, Ordering::Relaxed);
-        progress.part(merged.arrivals.len(), moves).finish();
+        progress.part(merged.child_indices.len(), moves).finish();
     });
     Some(count.into_inner())
 }
 
-/// A position, in an order that keeps those of a bundle together.
-type Ranked = (Bitboard, Chessbyte);
-
-/// The first positions from some point on: as many as fit.
-struct Page {
-    found: Vec<Ranked>,
-    from: Ranked,
-    /// The first that is left for the next page.
-    until: Option<Ranked>,
+/// The different positions of the next ply, if they fit. `ply` is freed, to make room for their moves.
+fn whole_next_ply(merger: &Merger, ply: Ply) -> Option<PlyBuilder> {
+    if !merges_fully(merger, &ply) {
+        return None;
+    }
+    let room = merger.room.checked_sub(ply.bytes())?;
+    let mut batches = PlyBatches::new(merger, &ply.groups, room, BackLinks::Unwanted)
+        .with_largest_bundles(merger);
+    let batch = batches.next_batch(merger, &ply.keys);
+    if batches.is_finished() { Some(batch.builder) } else { None }
 }
 
-impl Page {
-    fn may_hold(&self, bundle: Bundle) -> bool {
-        bundle.last().is_some_and(|last| last.waiting >= self.from.0)
-            && self.until.is_none_or(|until| bundle[0].waiting <= until.0)
+/// Whether the moves that could lead to the same position always fit in one bundle.
+fn merges_fully(merger: &Merger, ply: &Ply) -> bool {
+    let mut runs = ply.groups.chunk_by(|one, other| one.waiting == other.waiting);
+    runs.all(|run| moves_of(run) <= merger.most_moves)
+}
+
+/// A position, in an order that keeps those of a bundle together.
+#[derive(Clone, Copy, Default, PartialEq, Eq, PartialOrd, Ord)]
+struct SortKey {
+    /// The men of the side to move, which was the waiting side a ply before.
+    waiting: Bitboard,
+    key: Chessbyte,
+}
+
+/// The positions that one pass counts: as many as fit, in sorted order from some point on.
+struct KeyRange {
+    found: Vec<SortKey>,
+    from: SortKey,
+    /// The first position that is left for the next pass.
+    until: Option<SortKey>,
+}
+
+impl KeyRange {
+    fn new(from: SortKey, bytes: usize) -> Self {
+        Self { found: Vec::with_capacity(bytes / size_of::<SortKey>()), from, until: None }
     }
 
-    fn holds(&self, position: &Ranked) -> bool {
+    fn overlaps(&self, bundle: Bundle) -> bool {
+        bundle.last().is_some_and(|last| last.waiting >= self.from.waiting)
+            && self.until.is_none_or(|until| bundle[0].waiting <= until.waiting)
+    }
+
+    fn contains(&self, position: &SortKey) -> bool {
         *position >= self.from && self.until.is_none_or(|until| *position < until)
     }
 
-    fn add(&mut self, position: Ranked) {
+    /// Adds a position that is in the range. When memory is full, the range is cut short.
+    fn add(&mut self, position: SortKey) {
         if self.found.len() == self.found.capacity() {
-            self.tidy();
+            self.sort_and_dedup();
             let kept = self.found.capacity() * 3 / 4;
-            self.until = self.found.get(kept).copied().or(self.until);
-            self.found.truncate(kept);
+            if let Some(&first_dropped) = self.found.get(kept) {
+                self.until = Some(first_dropped);
+                self.found.truncate(kept);
+            }
         }
-        if self.holds(&position) {
+        if self.contains(&position) {
             self.found.push(position);
         }
     }
 
-    fn tidy(&mut self) {
+    fn sort_and_dedup(&mut self) {
         self.found.sort_unstable();
         self.found.dedup();
     }
 }
 
-/// Goes through the plies again for each page of the last one's positions.
-fn in_passes(merger: &Merger, root: impl Fn() -> Ply, depth: u8, progress: Progress) -> u64 {
-    let (mut count, mut from, room) = (0, Some(Ranked::default()), merger.room / 2);
+/// Goes through the plies again for each range of the last one's positions.
+fn count_in_passes(merger: &Merger, root: Chessbyte, depth: u8, progress: Progress) -> u64 {
+    let room = merger.room / 2;
+    let visit_last_parents = |visit: &mut dyn FnMut(&Ply)| {
+        visit_batches(merger, ply_of_one(merger, root), depth - 1, room, visit);
+    };
     let mut all_moves = 0;
-    walk(merger, root(), depth - 1, room, &mut |ply| all_moves += moves_of(&ply.exits));
+    visit_last_parents(&mut |ply| all_moves += moves_of(&ply.groups));
+
+    let mut count = 0;
     let mut moves_done = 0;
-    while let Some(first) = from {
-        let found = Vec::with_capacity(room / size_of::<Ranked>());
-        let (page, mut moves_passed) = (Mutex::new(Page { found, from: first, until: None }), 0);
-        walk(merger, root(), depth - 1, room, &mut |ply| {
-            let (passed, rest) =
-                ply.exits.split_at(ply.exits.partition_point(|exit| exit.waiting < first.0));
-            moves_passed += moves_of(passed);
-            let bundles = merger.bundles(rest).take_while(|bundle| lock(&page).may_hold(bundle));
-            merger.pool.share_out(bundles, |merged: &mut Merged, bundle| {
-                merged.fill(merger.cpu, &ply.keys, bundle);
-                let mut page = lock(&page);
-                for (key, board) in merged.keys.iter().map(|key| (key, key.board())) {
-                    page.add((board.side(board.turn), *key));
-                }
-            });
+    let mut next_start = Some(SortKey::default());
+    while let Some(start) = next_start {
+        let range = Mutex::new(KeyRange::new(start, room));
+        let mut moves_skipped = 0;
+        visit_last_parents(&mut |ply| {
+            let skipped = ply.groups.partition_point(|group| group.waiting < start.waiting);
+            moves_skipped += moves_of(&ply.groups[..skipped]);
+            add_children(merger, &ply.keys, &ply.groups[skipped..], &range);
         });
-        let mut page = unlocked(page);
-        page.tidy();
-        (count, from) = (count + page.found.len() as u64, page.until);
-        progress.part(moves_passed.saturating_sub(moves_done), all_moves).finish();
-        moves_done = moves_done.max(moves_passed);
+        let mut range = unlocked(range);
+        range.sort_and_dedup();
+        count += range.found.len() as u64;
+        next_start = range.until;
+        progress.part(moves_skipped.saturating_sub(moves_done), all_moves).finish();
+        moves_done = moves_done.max(moves_skipped);
     }
     progress.part(all_moves.saturating_sub(moves_done), all_moves).finish();
     count
 }
 
+/// Adds the positions that the sorted `groups` lead to, up to the end of the range.
+fn add_children(
+    merger: &Merger,
+    keys: &[Chessbyte],
+    groups: &[MoveGroup],
+    range: &Mutex<KeyRange>,
+) {
+    let bundles = merger.bundles(groups).take_while(|bundle| lock(range).overlaps(bundle));
+    merger.pool.share_out(bundles, |merged: &mut MergedBundle, bundle| {
+        merged.fill(merger.cpu, keys, bundle);
+        let mut range = lock(range);
+        for &key in &merged.keys {
+            let board = key.board();
+            range.add(SortKey { waiting: board.side(board.turn), key });
+        }
+    });
+}
+
 /// Shows `visit` every position so many plies on, in batches. Some may come more than once.
-fn walk(merger: &Merger, ply: Ply, plies: u8, room: usize, visit: &mut dyn FnMut(&Ply)) {
+fn visit_batches(merger: &Merger, ply: Ply, plies: u8, room: usize, visit: &mut dyn FnMut(&Ply)) {
     if plies == 0 {
-        return visit(&ply);
+        visit(&ply);
+        return;
     }
     let room = room.saturating_sub(ply.bytes());
-    let mut batches = Batches::new(merger, &ply.exits, share_of(room, plies), WayBack::Unwanted);
+    let mut batches =
+        PlyBatches::new(merger, &ply.groups, share_of(room, plies), BackLinks::Unwanted);
     while !batches.is_finished() {
         let batch = batches.next_batch(merger, &ply.keys);
-        if !batch.sources.is_empty() {
-            walk(merger, merger.ply_of(batch.gathering), plies - 1, room, visit);
+        if !batch.bundles.is_empty() {
+            visit_batches(merger, merger.ply_of(batch.builder), plies - 1, room, visit);
         } else if let Some(bundle) = batches.next_bundle() {
-            let mut merged = Merged::default();
+            let mut merged = MergedBundle::default();
             merged.fill(merger.cpu, &ply.keys, bundle);
             for key in merged.keys {
-                walk(merger, Ply::of(merger.cpu, &merger.pool, &[key]), plies - 1, room, visit);
+                visit_batches(merger, ply_of_one(merger, key), plies - 1, room, visit);
             }
         }
     }

@@ -1,33 +1,36 @@
 //! Counting move paths: the standard test of a move generator.
+//!
+//! This file walks down every path on one thread. [`divide`] shares a count among threads and shards.
+//! Given memory, [`merging`] counts each transposition once, with the help of [`ply`] and [`batches`].
 
 mod batches;
 mod countable;
 mod counter;
 mod distinct;
+mod divide;
 mod merging;
 mod ply;
 #[cfg(test)]
 mod tests;
-mod walk;
 
 use std::num::NonZeroUsize;
-use std::sync::Mutex;
 
 pub(crate) use countable::Countable;
 pub use countable::PerftKinds;
+pub(crate) use counter::DividedCount;
 pub use counter::PerftCounter;
-use merging::Merging;
 
-use super::{Board, Chessbyte, Move, MoveList, Position};
+use super::{Board, Chessbyte, MAX_MOVES, Move, MoveList, Position, Scope};
 use crate::support::Cpu;
-use crate::support::thread_pool::ThreadPool;
-use crate::support::threads::{lock, unlocked};
 
 /// The deepest count. Only a position with next to no moves could finish one so deep.
 pub(crate) const MAX_DEPTH: u8 = 64;
 
-/// Two paths can first meet after so many plies.
-const FIRST_MEETING: u8 = 3;
+/// A count of less depth takes a few milliseconds at most, so it need not check for a stop.
+const LEAST_STOPPABLE_DEPTH: u8 = 4;
+
+/// So many positions are gathered before their last plies are counted in lanes.
+const KEYS_TO_GATHER: usize = 256;
 
 /// Counts the move paths of a given length from a position, on one thread.
 ///
@@ -43,22 +46,24 @@ pub fn perft(position: &Position, depth: u8) -> u128 {
 /// One of several equal parts of a count, so that machines can share it. See [`PerftCounter`].
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
 pub struct Shard {
-    /// From 0.
+    /// The part's number, from 0.
     index: usize,
     of: NonZeroUsize,
 }
 
 impl Shard {
-    /// Part so-and-so of so many, if it is from 1 to that many.
+    /// Part number `part` of `of` parts, or `None` unless it is from 1 to `of`.
     pub fn new(part: usize, of: usize) -> Option<Self> {
-        let (index, of) = (part.checked_sub(1)?, NonZeroUsize::new(of)?);
-        (part <= of.get()).then_some(Self { index, of })
+        if part == 0 || part > of {
+            return None;
+        }
+        Some(Self { index: part - 1, of: NonZeroUsize::new(of)? })
     }
 
     pub(crate) const WHOLE: Self = Self { index: 0, of: NonZeroUsize::MIN };
 }
 
-/// A part of the work, and who is to hear what fraction of the whole has just been done.
+/// A fraction of the whole work, and the listener that is told of it when it is done.
 #[derive(Clone, Copy)]
 pub(crate) struct Progress<'a> {
     fraction: f64,
@@ -81,7 +86,7 @@ impl<'a> Progress<'a> {
     }
 }
 
-/// The means of counting.
+/// The processor, memory and threads for a count, and which part of it is wanted.
 #[derive(Clone, Copy)]
 pub(crate) struct Perft<'a> {
     pub cpu: Cpu,
@@ -89,7 +94,7 @@ pub(crate) struct Perft<'a> {
     pub bytes: usize,
     pub threads: usize,
     pub shard: Shard,
-    /// Once this says so, a walk ends within milliseconds and its counts mean nothing.
+    /// Once this returns true, a walk ends within milliseconds and its counts mean nothing.
     pub is_stopped: Option<&'a (dyn Fn() -> bool + Sync)>,
 }
 
@@ -99,87 +104,56 @@ impl Default for Perft<'_> {
     }
 }
 
-/// A subtree to count: the one after `mv` on `board`.
-struct Task {
-    /// The place of the first move on the way to it.
-    first_move: usize,
-    board: Board,
-    mv: Move,
+impl Perft<'_> {
+    /// The count for 1 ply or more on this thread, whatever the shard.
+    fn count<T: Countable>(&self, board: &Board, depth: u8) -> T {
+        if depth <= T::LAST_PLIES {
+            return T::of_last_plies(self.cpu, board, depth);
+        }
+        if depth >= LEAST_STOPPABLE_DEPTH && self.is_stopped.is_some_and(|is_stopped| is_stopped())
+        {
+            return T::default();
+        }
+        if depth <= T::LAST_PLIES + 2 && T::gains_by_gathering(self.cpu, board) {
+            return self.count_gathered(board, depth - T::LAST_PLIES);
+        }
+        T::sum(board.moves().iter().map(|&mv| self.count(&board.after(mv), depth - 1)))
+    }
+
+    /// Gathers the positions 1 or 2 plies on, and counts the last plies from many of them at once.
+    fn count_gathered<T: Countable>(&self, board: &Board, plies: u8) -> T {
+        let mut parents = vec![Chessbyte::of(board)];
+        if plies == 2 {
+            add_children(self.cpu, parents.remove(0), &mut parents);
+        }
+        let mut keys = Vec::with_capacity(KEYS_TO_GATHER + MAX_MOVES);
+        let mut sum = T::default();
+        while let Some(parent) = parents.pop() {
+            add_children(self.cpu, parent, &mut keys);
+            if keys.len() >= KEYS_TO_GATHER || parents.is_empty() {
+                T::of_each(self.cpu, &keys, |count| sum = sum.plus(count));
+                keys.clear();
+            }
+        }
+        sum
+    }
 }
 
-impl Perft<'_> {
-    /// The shard's count below each legal move, for a depth of 1 or more.
-    pub fn divide<T: Countable>(
-        &self,
-        position: &Position,
-        depth: u8,
-        progress: Progress,
-    ) -> Vec<(Move, T)> {
-        let (board, moves) = (position.board(), in_coordinate_order(position.board()));
-        let counts = Mutex::new(vec![T::default(); moves.len()]);
-        let add = |first_move: usize, count| {
-            let sum = &mut lock(&counts)[first_move];
-            *sum = sum.plus(count);
-        };
-        // Shards of every release must be cut at this ply.
-        let split = (depth / 2).clamp(1, 3);
-        if self.bytes > 0 && depth >= FIRST_MEETING + T::LAST_PLIES {
-            let split = if self.shard == Shard::WHOLE { 1 } else { split };
-            let ((mut tasks, all), merging) = (self.tasks(board, split), Merging::new(self));
-            let key = |task: &Task| Chessbyte::of(&task.board.after(task.mv));
-            loop {
-                let some = tasks.by_ref().take(merging.most_roots(depth));
-                let (first_moves, keys): (Vec<_>, Vec<_>) =
-                    some.map(|task| (task.first_move, key(&task))).unzip();
-                if keys.is_empty() {
-                    break;
-                }
-                let found = merging.counts(&keys, depth - split, progress.part(keys.len(), all));
-                first_moves.into_iter().zip(found).for_each(|(first, count)| add(first, count));
+fn add_children(cpu: Cpu, key: Chessbyte, children: &mut Vec<Chessbyte>) {
+    cpu.run(
+        #[inline(always)]
+        || {
+            let board = key.board();
+            let mut moves = MoveList::new();
+            board.for_each_move(Scope::All, |mv| moves.push(mv));
+            for &mv in &moves {
+                children.push(key.after(&board, mv, &board.after(mv)));
             }
-        } else {
-            let (tasks, all) = self.tasks(board, split);
-            ThreadPool::of(self.threads).share_out(tasks, |(), Task { first_move, board, mv }| {
-                let count = match depth - split {
-                    0 => T::of_move(&board, mv),
-                    rest => self.count(&board.after(mv), rest),
-                };
-                add(first_move, count);
-                progress.part(1, all).finish();
-            });
-        }
-        moves.into_iter().zip(unlocked(counts)).collect()
-    }
-
-    /// This shard's subtrees `plies` moves deep, and their number.
-    fn tasks(&self, &board: &Board, plies: u8) -> (impl Iterator<Item = Task> + Send, usize) {
-        let first = move |(first_move, mv)| Task { first_move, board, mv };
-        let mut tasks: Box<dyn Iterator<Item = Task> + Send> =
-            Box::new(in_coordinate_order(&board).into_iter().enumerate().map(first));
-        for _ in 1..plies {
-            tasks = Box::new(tasks.flat_map(|Task { first_move, board, mv }| {
-                let board = board.after(mv);
-                in_coordinate_order(&board).into_iter().map(move |mv| Task {
-                    first_move,
-                    board,
-                    mv,
-                })
-            }));
-        }
-        let Shard { index, of } = self.shard;
-        let all = self.count::<u128>(&board, plies) as usize;
-        (tasks.skip(index).step_by(of.get()), all.saturating_sub(index).div_ceil(of.get()))
-    }
+        },
+    );
 }
 
 /// The sum of a divided count.
 pub(crate) fn total<T: Countable>(counts: &[(Move, T)]) -> T {
     T::sum(counts.iter().map(|&(_, count)| count))
-}
-
-/// An order that does not depend on the generator, so that shards from any build add up.
-fn in_coordinate_order(board: &Board) -> MoveList {
-    let mut moves = board.moves();
-    moves.sort_by_key(|mv| (mv.from(), mv.to(), mv.promotion()));
-    moves
 }

@@ -13,130 +13,136 @@ use crate::support::thread_pool::ThreadPool;
 use crate::support::threads::{lock, unlocked};
 
 /// A bundle ends where it can once it has so many moves, which repay taking a lock.
-const ENOUGH_MOVES: usize = 2_048;
+const PREFERRED_BUNDLE_MOVES: usize = 2_048;
 
-/// One capture from a position, or all of its other moves.
+/// Moves from one position that leave the waiting side's men on the same squares: one capture, or all
+/// the moves that capture nothing.
 #[derive(Clone, Copy)]
-pub struct Exit {
+pub struct MoveGroup {
     /// The squares of the waiting side's men afterwards.
     pub waiting: Bitboard,
-    /// The position's place in its ply.
+    /// The position's index in its ply.
     pub from: u32,
     pub moves: u16,
     capture: Option<Move>,
 }
 
-/// Exits that are merged together.
-pub type Bundle<'p> = &'p [Exit];
+/// Groups of moves that are merged together.
+pub type Bundle<'p> = &'p [MoveGroup];
 
-pub fn moves_of(exits: &[Exit]) -> usize {
-    exits.iter().map(|exit| usize::from(exit.moves)).sum()
+pub fn moves_of(groups: &[MoveGroup]) -> usize {
+    groups.iter().map(|group| usize::from(group.moves)).sum()
 }
 
 /// The positions of a ply, or some of them, on their way to becoming a [`Ply`].
 #[derive(Default)]
-pub struct Gathering {
+pub struct PlyBuilder {
     keys: Vec<Chessbyte>,
-    exits: usize,
+    groups: usize,
 }
 
-impl Gathering {
+impl PlyBuilder {
     /// Room is set aside at once, since a vector that grows may hold its contents twice.
     pub fn with_room(bytes: usize, most_keys: usize) -> Self {
         let keys = most_keys.min(bytes / Self::bytes_for(1, 1));
-        let mut gathering = Self::default();
+        let mut builder = Self::default();
         // A refusal is no error: the ply may well be smaller.
-        let _ = gathering.keys.try_reserve_exact(keys);
-        gathering
+        let _ = builder.keys.try_reserve_exact(keys);
+        builder
     }
 
-    /// The most exits that these positions have.
-    pub fn exits_of(cpu: Cpu, keys: &[Chessbyte]) -> usize {
+    /// An upper bound on the number of groups that these positions have.
+    pub fn most_groups(cpu: Cpu, keys: &[Chessbyte]) -> usize {
         cpu.run(
             #[inline(always)]
             || {
-                let mut exits = keys.len();
+                let mut groups = keys.len();
                 for key in keys {
-                    exits += key.board().count_captures() as usize;
+                    groups += key.board().count_captures() as usize;
                 }
-                exits
+                groups
             },
         )
     }
 
-    /// The size of a ply.
-    pub const fn bytes_for(keys: usize, exits: usize) -> usize {
-        keys * size_of::<Chessbyte>() + exits * size_of::<Exit>()
+    /// The size in memory of a ply.
+    pub const fn bytes_for(keys: usize, groups: usize) -> usize {
+        keys * size_of::<Chessbyte>() + groups * size_of::<MoveGroup>()
     }
 
     pub fn len(&self) -> usize {
         self.keys.len()
     }
 
-    pub fn can_number(&self, more: usize) -> bool {
+    /// Whether so many more positions would still have indices of 32 bits.
+    pub fn can_index(&self, more: usize) -> bool {
         u32::try_from(self.len() + more).is_ok()
     }
 
-    pub fn add(&mut self, keys: &[Chessbyte], exits: usize) {
+    pub fn add(&mut self, keys: &[Chessbyte], groups: usize) {
         self.keys.extend_from_slice(keys);
-        self.exits += exits;
+        self.groups += groups;
     }
 
     pub fn into_ply(mut self, cpu: Cpu, pool: &ThreadPool) -> Ply {
         const BLOCK: usize = 16;
         self.keys.shrink_to_fit();
-        let exits = Mutex::new(Vec::with_capacity(self.exits));
+        let groups = Mutex::new(Vec::with_capacity(self.groups));
         pool.share_out(self.keys.chunks(BLOCK).enumerate(), |found: &mut Vec<_>, (block, keys)| {
             cpu.run(
                 #[inline(always)]
                 || {
                     for (key, from) in keys.iter().zip((block * BLOCK) as u32..) {
-                        list_exits(&key.board(), from, found);
+                        list_groups(&key.board(), from, found);
                     }
                 },
             );
-            lock(&exits).append(found);
+            lock(&groups).append(found);
         });
-        let mut exits = unlocked(exits);
-        pool.sort_by_key(&mut exits, |exit| exit.waiting);
-        Ply { keys: self.keys, exits }
+        let mut groups = unlocked(groups);
+        pool.sort_by_key(&mut groups, |group| group.waiting);
+        Ply { keys: self.keys, groups }
     }
 }
 
 #[inline(always)]
-fn list_exits(board: &Board, from: u32, exits: &mut Vec<Exit>) {
-    let (waiting, mut captures) = (board.side(!board.turn), MoveList::new());
+fn list_groups(board: &Board, from: u32, groups: &mut Vec<MoveGroup>) {
+    let waiting = board.side(!board.turn);
+    let mut captures = MoveList::new();
     board.for_each_move(Scope::Captures, |mv| captures.push(mv));
     for &mv in &captures {
         let taken = if mv.is_en_passant() { mv.passed_pawn() } else { mv.to() };
         let waiting = waiting - Bitboard::of(taken);
-        exits.push(Exit { waiting, from, moves: 1, capture: Some(mv) });
+        groups.push(MoveGroup { waiting, from, moves: 1, capture: Some(mv) });
     }
     let moves = board.count_moves_by(board.turn) as u16 - captures.len() as u16;
     if moves > 0 {
-        exits.push(Exit { waiting, from, moves, capture: None });
+        groups.push(MoveGroup { waiting, from, moves, capture: None });
     }
 }
 
+/// The positions of a ply, and the moves from them.
 pub struct Ply {
     pub keys: Vec<Chessbyte>,
-    /// In the order of `waiting`.
-    pub exits: Vec<Exit>,
+    /// The groups, sorted by [`MoveGroup::waiting`].
+    pub groups: Vec<MoveGroup>,
 }
 
 impl Ply {
     pub fn of(cpu: Cpu, pool: &ThreadPool, keys: &[Chessbyte]) -> Self {
-        Gathering { keys: keys.to_vec(), exits: Gathering::exits_of(cpu, keys) }.into_ply(cpu, pool)
+        let groups = PlyBuilder::most_groups(cpu, keys);
+        PlyBuilder { keys: keys.to_vec(), groups }.into_ply(cpu, pool)
     }
 
     pub fn bytes(&self) -> usize {
-        Gathering::bytes_for(self.keys.capacity(), self.exits.capacity())
+        PlyBuilder::bytes_for(self.keys.capacity(), self.groups.capacity())
     }
 }
 
-/// Cuts exits into bundles of at most so many moves. Like exits are parted only if they have more.
+/// Cuts sorted groups into bundles of at most `most_moves`. A run of groups with the same waiting men
+/// is split only if it has more moves than that.
 pub struct Bundles<'p> {
-    pub rest: &'p [Exit],
+    pub rest: &'p [MoveGroup],
     pub most_moves: usize,
 }
 
@@ -144,96 +150,105 @@ impl<'p> Iterator for Bundles<'p> {
     type Item = Bundle<'p>;
 
     fn next(&mut self) -> Option<Bundle<'p>> {
-        let (mut moves, mut length, mut unparted) = (0, 0, None);
-        for (index, exit) in self.rest.iter().enumerate() {
-            if index > 0 && exit.waiting != self.rest[index - 1].waiting {
-                unparted = Some(index);
-                if moves >= ENOUGH_MOVES {
+        let mut moves = 0;
+        let mut length = 0;
+        let mut start_of_run = None;
+        for (index, group) in self.rest.iter().enumerate() {
+            if index > 0 && group.waiting != self.rest[index - 1].waiting {
+                start_of_run = Some(index);
+                if moves >= PREFERRED_BUNDLE_MOVES {
                     break;
                 }
             }
-            moves += usize::from(exit.moves);
+            moves += usize::from(group.moves);
             if moves > self.most_moves.max(MAX_MOVES) {
-                length = unparted.unwrap_or(index);
+                length = start_of_run.unwrap_or(index);
                 break;
             }
             length += 1;
         }
-        self.rest.split_off(..length).filter(|bundle| !bundle.is_empty())
+        if length == 0 {
+            return None;
+        }
+        self.rest.split_off(..length)
     }
 }
 
 /// The different positions to which a bundle leads. A thread uses one again and again.
 #[derive(Default)]
-pub struct Merged {
+pub struct MergedBundle {
     pub keys: Vec<Chessbyte>,
-    /// For each move of the bundle, the place of its position in `keys`.
-    pub arrivals: Vec<u32>,
-    /// Places in `keys`, by their stirred bits.
-    index: Vec<u32>,
+    /// For each move of the bundle, the index in `keys` of the position that it leads to.
+    pub child_indices: Vec<u32>,
+    /// A hash table of indices into `keys`, with linear probing.
+    table: Vec<u32>,
 }
 
-impl Merged {
+impl MergedBundle {
     const SLOTS_PER_MOVE: usize = 2;
     const EMPTY: u32 = u32::MAX;
     pub const BYTES_PER_MOVE: usize =
         size_of::<Chessbyte>() + (1 + Self::SLOTS_PER_MOVE) * size_of::<u32>();
 
-    /// `keys` are those of the bundle's ply.
+    /// Makes the bundle's moves, and merges their positions. `keys` are those of the bundle's ply.
     pub fn fill(&mut self, cpu: Cpu, keys: &[Chessbyte], bundle: Bundle) {
         let moves = moves_of(bundle);
         if self.keys.capacity() < moves {
             *self = Self::default();
             self.keys.reserve_exact(moves);
-            self.arrivals.reserve_exact(moves);
-            self.index.reserve_exact(Self::SLOTS_PER_MOVE * moves);
+            self.child_indices.reserve_exact(moves);
+            self.table.reserve_exact(Self::SLOTS_PER_MOVE * moves);
         }
         self.keys.clear();
-        self.arrivals.clear();
-        self.index.clear();
-        self.index.resize(Self::SLOTS_PER_MOVE * moves, Self::EMPTY);
+        self.child_indices.clear();
+        self.table.clear();
+        self.table.resize(Self::SLOTS_PER_MOVE * moves, Self::EMPTY);
         cpu.run(
             #[inline(always)]
             || {
                 const AHEAD: usize = 4;
-                for (index, exit) in bundle.iter().enumerate() {
+                for (index, group) in bundle.iter().enumerate() {
                     if let Some(later) = bundle.get(index + AHEAD) {
                         Cpu::prefetch(&keys[later.from as usize]);
                     }
-                    self.follow(keys[exit.from as usize], exit.capture);
+                    self.add_children(keys[group.from as usize], group.capture);
                 }
             },
         );
     }
 
     #[inline(always)]
-    fn follow(&mut self, key: Chessbyte, capture: Option<Move>) {
-        let (board, mut moves) = (key.board(), MoveList::new());
+    fn add_children(&mut self, key: Chessbyte, capture: Option<Move>) {
+        let board = key.board();
+        let mut moves = MoveList::new();
         match capture {
             Some(mv) => moves.push(mv),
             None => board.for_each_move(Scope::NoCaptures, |mv| moves.push(mv)),
         }
         for &mv in &moves {
             let next = board.after(mv);
-            let place = self.place_of(key.after(&board, mv, &next).key(&next));
-            self.arrivals.push(place);
+            let index = self.find_or_insert(key.after(&board, mv, &next).key(&next));
+            self.child_indices.push(index);
         }
     }
 
-    /// Whether the key is new cannot be foreseen, so nothing here branches on that: an empty slot is
-    /// read as the place of the key itself, which is taken off again if it is found elsewhere.
+    /// Returns the key's index in `keys`.
+    ///
+    /// A branch on whether the key is new would often be mispredicted. So the key is always pushed, an
+    /// empty slot is read as pointing to it, and it is taken off again if it is found elsewhere.
     #[inline(always)]
-    fn place_of(&mut self, key: Chessbyte) -> u32 {
-        let (mut slot, fresh) = (slot_index(&key, 0, self.index.len()), self.keys.len() as u32);
+    fn find_or_insert(&mut self, key: Chessbyte) -> u32 {
+        let mut slot = slot_index(&key, 0, self.table.len());
+        let pushed = self.keys.len() as u32;
         self.keys.push(key);
         loop {
-            let place = self.index[slot].min(fresh);
-            if self.keys[place as usize].difference(&key).is_empty() {
-                self.index[slot] = place;
-                self.keys.truncate(fresh as usize + usize::from(place == fresh));
-                return place;
+            let index = self.table[slot].min(pushed);
+            if self.keys[index as usize].difference(&key).is_empty() {
+                self.table[slot] = index;
+                self.keys.truncate(pushed as usize + usize::from(index == pushed));
+                return index;
             }
-            slot = if slot == 0 { self.index.len() - 1 } else { slot - 1 };
+            slot = if slot == 0 { self.table.len() - 1 } else { slot - 1 };
         }
     }
 }

@@ -1,11 +1,13 @@
-use std::collections::HashSet;
+use std::collections::{HashMap, HashSet};
+use std::sync::Mutex;
 
 use proptest::prelude::*;
 
-use super::batches::{Batch, Batches, Merger, WayBack};
+use super::batches::{BackLinks, Merger, PlyBatch, PlyBatches};
 use super::ply::Ply;
 use super::*;
 use crate::rules::testing::{KIWIPETE, games, position, seeded};
+use crate::support::threads::lock;
 
 const ROOK_ENDING: &str = "8/2p5/3p4/KP5r/1R3p1k/8/4P1P1/8 w - -";
 const PROMOTIONS: &str = "r3k2r/Pppp1ppp/1b3nbN/nP6/BBP1P3/q4N2/Pp1P2PP/R2Q1RK1 w kq -";
@@ -21,7 +23,8 @@ fn counted<T: Countable>(perft: Perft, position: &Position, depth: u8) -> T {
 /// These counts and the next are those of the Chess Programming Wiki's *Perft Results*.
 #[test]
 fn threads_memory_and_shards_keep_the_published_count() {
-    let (ending, expected) = (position(ROOK_ENDING), 11_030_083);
+    let ending = position(ROOK_ENDING);
+    let expected = 11_030_083;
     for perft in [merging(0, 3), merging(16, 1), merging(300, 2), merging(8_000, 3)] {
         assert_eq!(counted::<u128>(perft, &ending, 6), expected);
         let shards = (1..=3).map(|part| Perft { shard: Shard::new(part, 3).unwrap(), ..perft });
@@ -32,7 +35,8 @@ fn threads_memory_and_shards_keep_the_published_count() {
 /// The counts are those of release 0.2.0.
 #[test]
 fn a_shard_is_the_same_part_as_it_was() {
-    let (ending, shard) = (position(ROOK_ENDING), Shard::new(2, 3).unwrap());
+    let ending = position(ROOK_ENDING);
+    let shard = Shard::new(2, 3).unwrap();
     for megabytes in [0, 1] {
         let counter = PerftCounter::default().with_table(megabytes).unwrap().with_shard(shard);
         let counts = [0, 2, 3, 4, 5].map(|depth| counter.count(&ending, depth));
@@ -54,7 +58,8 @@ fn a_walk_has_the_published_counts_and_ends_when_it_is_stopped() {
 
 #[test]
 fn the_shallowest_counts_are_one_path_and_the_legal_moves() {
-    let (start, counter) = (Position::start(), PerftCounter::default());
+    let start = Position::start();
+    let counter = PerftCounter::default();
     assert_eq!([0, 1, 2].map(|depth| perft(&start, depth)), [1, 20, 400]);
     assert_eq!([0, 1].map(|depth| counter.count(&start, depth)), [1, 20]);
     assert_eq!([0, 1].map(|depth| counter.kinds(&start, depth).nodes), [1, 20]);
@@ -63,25 +68,28 @@ fn the_shallowest_counts_are_one_path_and_the_legal_moves() {
 /// What a batch holds is measured here from the vectors themselves.
 #[test]
 fn each_batch_fits_its_room_and_together_they_take_every_move() {
-    const WAY_BACK: WayBack = WayBack::Counts(size_of::<u128>());
-    let (merger, root) = (Merger::new(Cpu::detect(), 1, 1 << 20, WAY_BACK), position(KIWIPETE));
-    let keys = Vec::from_iter(root.legal_moves().map(|mv| root.after(mv).key()));
+    const BACK_LINKS: BackLinks = BackLinks::Counts(size_of::<u128>());
+    let merger = Merger::new(Cpu::detect(), 1, 1 << 20, BACK_LINKS);
+    let root = position(KIWIPETE);
+    let keys: Vec<_> = root.legal_moves().map(|mv| root.after(mv).key()).collect();
     let ply = Ply::of(merger.cpu, &merger.pool, &keys);
     for room in [120_000, 160_000, 200_000] {
-        let (mut batches, mut moves) = (Batches::new(&merger, &ply.exits, room, WAY_BACK), 0);
+        let mut batches = PlyBatches::new(&merger, &ply.groups, room, BACK_LINKS);
+        let mut all_moves = 0;
         while !batches.is_finished() {
-            let Batch { gathering, sources, .. } = batches.next_batch(&merger, &ply.keys);
-            let arrivals: usize = sources.iter().map(|source| source.arrivals.len()).sum();
-            let next = merger.ply_of(gathering);
+            let PlyBatch { builder, bundles, .. } = batches.next_batch(&merger, &ply.keys);
+            let moves: usize = bundles.iter().map(|batched| batched.child_indices.len()).sum();
+            let next = merger.ply_of(builder);
             let bytes = size_of_val(&next.keys[..])
-                + next.exits.capacity() * size_of::<ply::Exit>()
+                + next.groups.capacity() * size_of::<ply::MoveGroup>()
                 + next.keys.len() * size_of::<u128>()
-                + arrivals * size_of::<u32>()
-                + size_of_val(&sources[..]);
-            assert!(arrivals > 0 && bytes <= room, "{bytes} of {room}");
-            moves += arrivals;
+                + moves * size_of::<u32>()
+                + size_of_val(&bundles[..]);
+            assert!(moves > 0);
+            assert!(bytes <= room, "{bytes} of {room}");
+            all_moves += moves;
         }
-        assert_eq!(moves, 2_039);
+        assert_eq!(all_moves, 2_039);
     }
 }
 
@@ -111,7 +119,8 @@ fn the_different_positions_are_the_published_numbers() {
 
 #[test]
 fn the_fractions_of_progress_add_up_to_one() {
-    let (ending, done) = (position(ROOK_ENDING), Mutex::new(0.0));
+    let ending = position(ROOK_ENDING);
+    let done = Mutex::new(0.0);
     let listener = |fraction| *lock(&done) += fraction;
     for perft in [merging(0, 2), merging(100, 1), merging(8_000, 2)] {
         perft.divide::<u128>(&ending, 6, Progress::heard_by(&listener));
@@ -126,12 +135,13 @@ fn the_fractions_of_progress_add_up_to_one() {
 #[test]
 fn counts_past_64_bits_do_not_wrap() {
     // Bare kings, counted independently by walking pairs of squares.
-    let mut ways = std::collections::HashMap::from([((0i32, 0i32, 7i32, 7i32), 1u128)]);
+    let mut ways = HashMap::from([((0i32, 0i32, 7i32, 7i32), 1u128)]);
     for _ in 0..30 {
-        let mut next = std::collections::HashMap::new();
+        let mut next = HashMap::new();
         for (&(file, rank, other_file, other_rank), &count) in &ways {
             for step in (0..9).filter(|&step| step != 4) {
-                let (file, rank) = (file + step % 3 - 1, rank + step / 3 - 1);
+                let file = file + step % 3 - 1;
+                let rank = rank + step / 3 - 1;
                 let apart = (file - other_file).abs().max((rank - other_rank).abs()) > 1;
                 if apart && (0..8).contains(&file) && (0..8).contains(&rank) {
                     *next.entry((other_file, other_rank, file, rank)).or_default() += count;
@@ -148,31 +158,35 @@ fn counts_past_64_bits_do_not_wrap() {
     );
 }
 
-/// By cozy-chess: the FENs without their clocks, and without a square that no pawn can take on.
+/// The number of different positions, by cozy-chess.
 fn different_positions(root: &Position, depth: u8) -> u64 {
     let mut ply: Vec<cozy_chess::Board> = vec![root.to_string().parse().unwrap()];
     for _ in 0..depth {
         for board in std::mem::take(&mut ply) {
             board.generate_moves(|moves| {
                 for mv in moves {
-                    ply.push(board.clone());
-                    ply.last_mut().unwrap().play_unchecked(mv);
+                    let mut child = board.clone();
+                    child.play_unchecked(mv);
+                    ply.push(child);
                 }
                 false
             });
         }
     }
-    let fields = |board: &cozy_chess::Board| {
-        let mut fields = Vec::from_iter(board.to_string().split(' ').take(4).map(String::from));
-        let pawns = board.pieces(cozy_chess::Piece::Pawn);
-        let takes =
-            |moves: cozy_chess::PieceMoves| moves.to.iter().any(|to| to.to_string() == fields[3]);
-        if !board.generate_moves_for(pawns, takes) {
-            fields.pop();
-        }
-        fields
-    };
-    HashSet::<_>::from_iter(ply.iter().map(fields)).len() as u64
+    let different: HashSet<_> = ply.iter().map(identifying_fields).collect();
+    different.len() as u64
+}
+
+/// A FEN's fields without the clocks, and without an en passant square that no pawn can take on.
+fn identifying_fields(board: &cozy_chess::Board) -> Vec<String> {
+    let mut fields: Vec<_> = board.to_string().split(' ').take(4).map(String::from).collect();
+    let pawns = board.pieces(cozy_chess::Piece::Pawn);
+    let takes =
+        |moves: cozy_chess::PieceMoves| moves.to.iter().any(|to| to.to_string() == fields[3]);
+    if !board.generate_moves_for(pawns, takes) {
+        fields.pop();
+    }
+    fields
 }
 
 proptest! {
@@ -181,9 +195,9 @@ proptest! {
     /// Neighbours in the lanes have different men and sides to move.
     #[test]
     fn the_last_plies_are_counted_as_they_would_be_listed(game in games(120)) {
-        let keys = Vec::from_iter(game.positions().iter().map(Position::chessbyte));
+        let keys: Vec<_> = game.positions().iter().map(Position::chessbyte).collect();
         let replies = |board: &Board| board.moves().iter().map(|&mv| board.after(mv).moves().len() as u64).sum::<u64>();
-        let listed = Vec::from_iter(game.positions().iter().map(|position| replies(position.board())));
+        let listed: Vec<_> = game.positions().iter().map(|position| replies(position.board())).collect();
         for cpu in Cpu::all() {
             let mut counted = Vec::new();
             crate::rules::count_in_lanes(cpu, &keys, |count| counted.push(count));
@@ -203,7 +217,8 @@ proptest! {
         threads in 1..4usize,
         part in 1..=2usize,
     ) {
-        let (root, shard) = (game.position(), Shard::new(part, part).unwrap());
+        let root = game.position();
+        let shard = Shard::new(part, part).unwrap();
         let divided = |perft| Perft { shard, ..perft }.divide::<u128>(root, 6, Progress::UNHEARD);
         prop_assert_eq!(divided(merging(kilobytes, threads)), divided(Perft::default()));
     }

@@ -1,165 +1,177 @@
-//! Counts Black's replies to White's moves, on a board in each lane.
+//! The second ply: counts Black's replies to White's moves, on a board in each lane.
 //!
-//! They are first counted as if White had passed. A move that cannot change their number is never
-//! made, and after one that spares the king only the other men's moves are counted again.
+//! The replies are first counted as if White had passed. Then each move is of one of three kinds:
+//!
+//! - It touches no relevant square. It has as many replies as the pass, and is never made.
+//! - It touches none that is relevant to Black's king. Only the other men's moves are counted again.
+//! - Any other move needs a full count, with its checks and pins.
 
-use super::rows::{LANES, Row, Rows, has_any};
-use super::setwise::{Men, Sides, size};
+use super::setwise::{PieceSets, SetwiseBoard, popcount};
+use super::vectors::{LANES, LaneCounts, Vector, Vectors, any_lane};
 use crate::rules::{Bitboard, Board, Chessbyte, Color, Role};
 
-pub type Counts = [u64; LANES];
-
-/// The boards, turned so that White is to move, and what is known of the replies to a pass.
-pub struct Boards {
-    white: Rows<6>,
-    black: Rows<6>,
+/// The boards, mirrored where need be so that White is to move, and what is known of the replies to
+/// a pass.
+pub struct LaneBoards {
+    white: Vectors<6>,
+    black: Vectors<6>,
     /// The corners of the rooks that may castle, and the en passant mark.
-    marks: Rows<2>,
-    /// Black's, as in [`super::setwise::Pressure`].
-    movers: Rows<4>,
-    felt_by_king: Rows<6>,
-    felt_by_others: Row,
-    king_moves: Counts,
-    after_pass: Counts,
+    marks: Vectors<2>,
+    /// Black's [`super::setwise::LegalityMasks::unpinned`].
+    unpinned: Vectors<4>,
+    relevant_to_king: Vectors<6>,
+    relevant_to_others: Vector,
+    /// How many of the replies to a pass are the king's.
+    king_replies: LaneCounts,
+    replies_to_pass: LaneCounts,
 }
 
-/// In each lane, the moves of one man, or those of the pawns by one step.
-pub struct Moves {
-    /// Empty for pawns.
-    pub man: Row,
-    /// 0 for a man.
-    pub step: u32,
-    pub targets: Row,
-    /// What stands on a target afterwards.
+/// In each lane, the moves of one piece or king, or those of all the pawns in one direction.
+pub struct LaneMoves {
+    /// The square of the piece or king. Empty for pawns.
+    pub from: Vector,
+    /// A pawn's target less its starting square. 0 for a piece or king.
+    pub pawn_shift: u32,
+    pub targets: Vector,
+    /// The man that stands on a target afterwards.
     pub arriving: Role,
 }
 
-impl Boards {
+impl LaneBoards {
     #[inline(always)]
     pub fn new(keys: &[Chessbyte; LANES]) -> Self {
-        let planes = Rows::by_lane(|lane| keys[lane].planes().map(Bitboard));
-        let mut this = Self {
-            white: Rows::EMPTY,
-            black: Rows::EMPTY,
-            marks: Rows::EMPTY,
-            movers: Rows::EMPTY,
-            felt_by_king: Rows::EMPTY,
-            felt_by_others: Row::default(),
-            king_moves: [0; LANES],
-            after_pass: [0; LANES],
+        let planes = Vectors::by_lane(|lane| keys[lane].planes().map(Bitboard));
+        let mut boards = Self {
+            white: Vectors::EMPTY,
+            black: Vectors::EMPTY,
+            marks: Vectors::EMPTY,
+            unpinned: Vectors::EMPTY,
+            relevant_to_king: Vectors::EMPTY,
+            relevant_to_others: Vector::default(),
+            king_replies: [0; LANES],
+            replies_to_pass: [0; LANES],
         };
         for lane in 0..LANES {
             let planes = planes.lane(lane).map(|plane| plane.0);
-            this.set_board(lane, &Chessbyte::from_planes(planes).board());
+            boards.set_board(lane, &Chessbyte::from_planes(planes).board());
         }
         for lane in 0..LANES {
-            let black = this.sides(Color::Black, lane);
-            let pressure = black.pressure();
-            this.king_moves[lane] = black.count_king_moves(pressure.attacked);
-            this.after_pass[lane] =
-                this.king_moves[lane] + black.count_other_moves(pressure.wanted, pressure.movers);
-            this.movers.set_lane(lane, pressure.movers);
-            this.felt_by_king.set_lane(lane, black.felt_by_king());
-            this.felt_by_others[lane] = black.felt_by_others();
+            let black = boards.seen_by(Color::Black, lane);
+            let masks = black.legality_masks();
+            boards.king_replies[lane] = black.count_king_moves(masks.attacked);
+            boards.replies_to_pass[lane] =
+                boards.king_replies[lane] + black.count_other_moves(masks.allowed, masks.unpinned);
+            boards.unpinned.set_lane(lane, masks.unpinned);
+            boards.relevant_to_king.set_lane(lane, black.relevant_to_king());
+            boards.relevant_to_others[lane] = black.relevant_to_others();
         }
-        this
+        boards
     }
 
     #[inline(always)]
     fn set_board(&mut self, lane: usize, board: &Board) {
         let is_black = Bitboard::all_if(board.turn == Color::Black);
-        let choose = |white: Bitboard, black| (white - is_black) | (black & is_black);
-        let turned = |set: Bitboard| choose(set, set.seen_by(Color::Black));
-        let mover = turned(choose(board.side(Color::White), board.side(Color::Black)));
-        let both = Men {
-            pawns: turned(board.role(Role::Pawn)),
-            knights: turned(board.role(Role::Knight)),
-            diagonal: turned(board.diagonal_sliders()),
-            straight: turned(board.straight_sliders()),
-            king: turned(board.role(Role::King)),
-            all: turned(board.occupied()),
+        let by_turn = |white: Bitboard, black| (white - is_black) | (black & is_black);
+        let oriented = |set: Bitboard| by_turn(set, set.seen_by(Color::Black));
+        let mover = oriented(by_turn(board.side(Color::White), board.side(Color::Black)));
+        let both_sides = PieceSets {
+            pawns: oriented(board.role(Role::Pawn)),
+            knights: oriented(board.role(Role::Knight)),
+            diagonal: oriented(board.diagonal_sliders()),
+            straight: oriented(board.straight_sliders()),
+            king: oriented(board.role(Role::King)),
+            all: oriented(board.occupied()),
         };
-        self.white.set_lane(lane, both.on(mover).sets());
-        self.black.set_lane(lane, both.on(!mover).sets());
-        self.marks.set_lane(lane, [turned(board.castling.rooks()), board.en_passant]);
+        self.white.set_lane(lane, both_sides.on(mover).to_array());
+        self.black.set_lane(lane, both_sides.on(!mover).to_array());
+        self.marks.set_lane(lane, [oriented(board.castling.rooks()), board.en_passant]);
     }
 
+    /// The board in one lane.
     #[inline(always)]
-    pub fn sides(&self, color: Color, lane: usize) -> Sides {
-        let (white, black) = (self.white.lane(lane), self.black.lane(lane));
-        let (ours, theirs) = if color == Color::White { (white, black) } else { (black, white) };
-        let [corners, _] = self.marks.lane(lane);
-        Sides { color, ours: Men::from_sets(ours), theirs: Men::from_sets(theirs), corners }
+    pub fn seen_by(&self, color: Color, lane: usize) -> SetwiseBoard {
+        let white = PieceSets::from_array(self.white.lane(lane));
+        let black = PieceSets::from_array(self.black.lane(lane));
+        let [castling_rooks, _] = self.marks.lane(lane);
+        match color {
+            Color::White => SetwiseBoard { color, ours: white, theirs: black, castling_rooks },
+            Color::Black => SetwiseBoard { color, ours: black, theirs: white, castling_rooks },
+        }
     }
 
     #[inline]
     pub fn has_en_passant_mark(&self, lane: usize) -> bool {
-        !self.marks.lane(lane)[1].is_empty()
+        let [_, en_passant] = self.marks.lane(lane);
+        !en_passant.is_empty()
     }
 
-    /// Adds the replies to each move, but for those en passant.
+    /// Adds the number of replies to each of the moves, leaving out captures en passant.
     #[inline(always)]
-    pub fn add_replies(&self, moves: &Moves, sums: &mut Counts) {
-        let (Moves { man, step, targets, arriving }, mut counts) = (moves, *sums);
-        let promotes = Bitboard::all_if(*step != 0 && *arriving != Role::Pawn);
-        let (felt_by_king, arriving) =
-            (&self.felt_by_king.0[*arriving as usize], Men::of(*arriving));
-        // The targets of the moves that the king feels, and of those that only other men do.
-        let Rows([mut felt, mut sparing]) = Rows::by_lane(
+    pub fn add_replies(&self, moves: &LaneMoves, sums: &mut LaneCounts) {
+        let LaneMoves { from, pawn_shift, targets, arriving } = moves;
+        let mut counts = *sums;
+        let promotes = Bitboard::all_if(*pawn_shift != 0 && *arriving != Role::Pawn);
+        let relevant_to_king = &self.relevant_to_king.0[*arriving as usize];
+        let arriving = PieceSets::filled_with(*arriving);
+        // The targets of the moves that need a full count, and of those that need a partial one.
+        let Vectors([mut full, mut partial]) = Vectors::by_lane(
             #[inline(always)]
             |lane| {
+                // The targets of the moves that reach or leave one of these squares.
                 let touching = |squares: Bitboard| {
                     squares
-                        | Bitboard(squares.0 << step)
-                        | Bitboard::all_if(squares.meets(man[lane]))
+                        | Bitboard(squares.0 << pawn_shift)
+                        | Bitboard::all_if(squares.meets(from[lane]))
                 };
-                let sparing = targets[lane] - touching(felt_by_king[lane] | promotes);
-                let unfelt = sparing - touching(self.felt_by_others[lane]);
-                // Vectors multiply words of 32 bits far sooner.
-                counts[lane] += size(unfelt) * u64::from(self.after_pass[lane] as u32);
-                [targets[lane] - sparing, sparing - unfelt]
+                let clear_of_king = targets[lane] - touching(relevant_to_king[lane] | promotes);
+                let like_pass = clear_of_king - touching(self.relevant_to_others[lane]);
+                // Vectors multiply words of 32 bits far faster.
+                counts[lane] += popcount(like_pass) * u64::from(self.replies_to_pass[lane] as u32);
+                [targets[lane] - clear_of_king, clear_of_king - like_pass]
             },
         );
-        let from = |lane: usize, to: Bitboard| man[lane] | Bitboard(to.0 >> step);
-        while has_any(&felt) {
+        let vacated = |lane: usize, to: Bitboard| from[lane] | Bitboard(to.0 >> pawn_shift);
+        while any_lane(&full) {
             for lane in 0..LANES {
-                // A lane that would be idle takes one of its easier moves.
-                let easier = sparing[lane] & Bitboard::all_if(felt[lane].is_empty());
-                let to = (felt[lane] | easier).only_first();
-                (felt[lane], sparing[lane]) = (felt[lane] - to, sparing[lane] - to);
-                counts[lane] += self.count_replies(lane, from(lane, to), arriving.on(to));
+                // A lane that would be idle takes a move that needs only a partial count.
+                let spare = partial[lane] & Bitboard::all_if(full[lane].is_empty());
+                let to = (full[lane] | spare).only_first();
+                full[lane] = full[lane] - to;
+                partial[lane] = partial[lane] - to;
+                counts[lane] += self.count_replies(lane, vacated(lane, to), arriving.on(to));
             }
         }
-        while has_any(&sparing) {
+        while any_lane(&partial) {
             for lane in 0..LANES {
-                let to = sparing[lane].only_first();
-                sparing[lane] ^= to;
-                let black = self.after(lane, from(lane, to), arriving.on(to));
-                let others = black.count_other_moves(!black.ours.all, self.movers.lane(lane));
-                counts[lane] += if_any(to, self.king_moves[lane] + others);
+                let to = partial[lane].only_first();
+                partial[lane] ^= to;
+                let black = self.after(lane, vacated(lane, to), arriving.on(to));
+                let others = black.count_other_moves(!black.ours.all, self.unpinned.lane(lane));
+                counts[lane] += zero_if_empty(to, self.king_replies[lane] + others);
             }
         }
         *sums = counts;
     }
 
-    /// The replies once White has left some squares and these men have arrived, or 0 if none has.
+    /// The full count of replies to a move by White. An idle lane, where no man has arrived, gets 0.
     #[inline(always)]
-    pub fn count_replies(&self, lane: usize, left: Bitboard, arrived: Men) -> u64 {
-        let black = self.after(lane, left, arrived);
-        let pressure = black.pressure();
-        let others = black.count_other_moves(pressure.wanted, pressure.movers);
-        if_any(arrived.all, black.count_king_moves(pressure.attacked) + others)
+    pub fn count_replies(&self, lane: usize, vacated: Bitboard, arrived: PieceSets) -> u64 {
+        let black = self.after(lane, vacated, arrived);
+        let masks = black.legality_masks();
+        let others = black.count_other_moves(masks.allowed, masks.unpinned);
+        zero_if_empty(arrived.all, black.count_king_moves(masks.attacked) + others)
     }
 
+    /// The board as Black sees it after a move by White.
     #[inline(always)]
-    fn after(&self, lane: usize, left: Bitboard, arrived: Men) -> Sides {
-        let black = self.sides(Color::Black, lane);
-        let ours = Men { king: black.ours.king, ..black.ours.on(!arrived.all) };
-        Sides { ours, theirs: black.theirs.on(!left).with(arrived), ..black }
+    fn after(&self, lane: usize, vacated: Bitboard, arrived: PieceSets) -> SetwiseBoard {
+        let black = self.seen_by(Color::Black, lane);
+        let ours = PieceSets { king: black.ours.king, ..black.ours.on(!arrived.all) };
+        SetwiseBoard { ours, theirs: black.theirs.on(!vacated).union(arrived), ..black }
     }
 }
 
 #[inline(always)]
-fn if_any(set: Bitboard, count: u64) -> u64 {
+fn zero_if_empty(set: Bitboard, count: u64) -> u64 {
     count & Bitboard::all_if(!set.is_empty()).0
 }

@@ -1,7 +1,7 @@
-//! A side's freedom to move, worked out with shifts and logic on whole sets.
+//! Checks, pins and move counts for one board, from shifts and logic on whole bitboards.
 //!
-//! Nothing here has a branch, a table or a loop over the men. So the compiler can give each of
-//! several boards a lane of the processor's vectors.
+//! Sliders use Kogge-Stone fills. Nothing here has a branch, a table or a loop over the men, so the
+//! compiler can run it for eight boards at once. Captures en passant are left out.
 
 use crate::rules::possibilities::{self, between};
 use crate::rules::{Bitboard, Color, Direction, Role, Wing};
@@ -10,7 +10,8 @@ use crate::rules::{Bitboard, Color, Direction, Role, Wing};
 pub const LINES: [Direction; 4] =
     [Direction::RANK, Direction::FILE, Direction::RISING, Direction::FALLING];
 
-/// Makes an array with an entry for each of the [`LINES`]. A loop might not be unrolled in time.
+/// Makes an array with an entry for each of the [`LINES`]. A loop might be unrolled too late for the
+/// loop over the lanes around it to be vectorised.
 macro_rules! by_line {
     (|$line:ident| $entry:expr) => {
         by_line!($line, $entry, 0 1 2 3)
@@ -21,9 +22,9 @@ macro_rules! by_line {
 }
 pub(super) use by_line;
 
-/// One side's men. A queen is among both kinds of slider.
+/// One side's men, by the way they move. A queen is among both kinds of slider.
 #[derive(Clone, Copy)]
-pub struct Men {
+pub struct PieceSets {
     pub pawns: Bitboard,
     pub knights: Bitboard,
     pub diagonal: Bitboard,
@@ -32,20 +33,21 @@ pub struct Men {
     pub all: Bitboard,
 }
 
-impl Men {
+impl PieceSets {
     #[inline(always)]
-    pub const fn from_sets([pawns, knights, diagonal, straight, king, all]: [Bitboard; 6]) -> Self {
+    pub const fn from_array(sets: [Bitboard; 6]) -> Self {
+        let [pawns, knights, diagonal, straight, king, all] = sets;
         Self { pawns, knights, diagonal, straight, king, all }
     }
 
     #[inline(always)]
-    pub const fn sets(self) -> [Bitboard; 6] {
+    pub const fn to_array(self) -> [Bitboard; 6] {
         [self.pawns, self.knights, self.diagonal, self.straight, self.king, self.all]
     }
 
     /// A man of this role on every square.
     #[inline(always)]
-    pub fn of(role: Role) -> Self {
+    pub fn filled_with(role: Role) -> Self {
         Self {
             pawns: Bitboard::all_if(role == Role::Pawn),
             knights: Bitboard::all_if(role == Role::Knight),
@@ -56,103 +58,112 @@ impl Men {
         }
     }
 
-    /// Those that stand on these squares.
+    /// The men that stand on these squares.
     #[inline(always)]
     pub fn on(self, squares: Bitboard) -> Self {
-        self.joined(self, |set, _| set & squares)
+        self.combine(self, |set, _| set & squares)
     }
 
     #[inline(always)]
-    pub fn with(self, others: Self) -> Self {
-        self.joined(others, |set, other| set | other)
+    pub fn union(self, others: Self) -> Self {
+        self.combine(others, |set, other| set | other)
     }
 
     #[inline(always)]
-    fn joined(self, others: Self, join: impl Fn(Bitboard, Bitboard) -> Bitboard) -> Self {
+    fn combine(self, others: Self, operation: impl Fn(Bitboard, Bitboard) -> Bitboard) -> Self {
         Self {
-            pawns: join(self.pawns, others.pawns),
-            knights: join(self.knights, others.knights),
-            diagonal: join(self.diagonal, others.diagonal),
-            straight: join(self.straight, others.straight),
-            king: join(self.king, others.king),
-            all: join(self.all, others.all),
+            pawns: operation(self.pawns, others.pawns),
+            knights: operation(self.knights, others.knights),
+            diagonal: operation(self.diagonal, others.diagonal),
+            straight: operation(self.straight, others.straight),
+            king: operation(self.king, others.king),
+            all: operation(self.all, others.all),
         }
     }
 
-    /// Those that slide along one of the [`LINES`].
+    /// The men that slide along one of the [`LINES`].
     #[inline(always)]
     pub const fn sliders(&self, line: usize) -> Bitboard {
         if line < 2 { self.straight } else { self.diagonal }
     }
 }
 
-/// The side whose moves are wanted, and its enemy.
-pub struct Sides {
+/// A board as it is seen by `color`, the side whose moves are wanted.
+pub struct SetwiseBoard {
     pub color: Color,
-    pub ours: Men,
-    pub theirs: Men,
-    /// Where a rook, if it is still there, may castle.
-    pub corners: Bitboard,
+    pub ours: PieceSets,
+    pub theirs: PieceSets,
+    /// The corners whose rooks may castle, if they are still there.
+    pub castling_rooks: Bitboard,
 }
 
-/// What their men do to our king.
-pub struct Pressure {
+/// The masks that cut our moves down to the legal ones.
+pub struct LegalityMasks {
+    /// The squares that our king may not go to.
     pub attacked: Bitboard,
-    /// Where a man other than the king may go.
-    pub wanted: Bitboard,
-    /// For each of the [`LINES`], our men that no pin keeps from moving along it.
-    pub movers: [Bitboard; 4],
+    /// Where our other men may go: the check mask, less our own squares.
+    pub allowed: Bitboard,
+    /// For each of the [`LINES`], the squares of all but the men that are pinned along another.
+    pub unpinned: [Bitboard; 4],
 }
 
-/// What is found of a check while looking outwards from the king.
-struct Sightings {
+/// The enemy's attacks, as they are gathered one direction at a time.
+struct EnemyAttacks {
     attacked: Bitboard,
     checkers: Bitboard,
     /// The squares from the king to each slider that checks it.
-    lines: Bitboard,
+    check_rays: Bitboard,
 }
 
-impl Sides {
+impl SetwiseBoard {
     #[inline(always)]
     pub fn empty(&self) -> Bitboard {
         !(self.ours.all | self.theirs.all)
     }
 
     #[inline(always)]
-    pub fn pressure(&self) -> Pressure {
+    pub fn legality_masks(&self) -> LegalityMasks {
         let Self { color, ours, theirs, .. } = *self;
-        let mut checks = Sightings {
+        let mut attacks = EnemyAttacks {
             attacked: possibilities::pawn_captures(!color, theirs.pawns)
                 | possibilities::of_all(Role::Knight, theirs.knights, Bitboard::EMPTY)
                 | possibilities::of_all(Role::King, theirs.king, Bitboard::EMPTY),
             checkers: (possibilities::pawn_captures(color, ours.king) & theirs.pawns)
                 | (possibilities::of_all(Role::Knight, ours.king, Bitboard::EMPTY)
                     & theirs.knights),
-            lines: Bitboard::EMPTY,
+            check_rays: Bitboard::EMPTY,
         };
         let pinned = by_line!(|line| {
-            self.look(LINES[line], theirs.sliders(line), &mut checks)
-                | self.look(LINES[line].reversed(), theirs.sliders(line), &mut checks)
+            self.scan_ray(LINES[line], theirs.sliders(line), &mut attacks)
+                | self.scan_ray(LINES[line].reversed(), theirs.sliders(line), &mut attacks)
         });
         let free = !(pinned[0] | pinned[1] | pinned[2] | pinned[3]);
-        let answers = Bitboard::all_if(checks.checkers.is_empty())
-            | ((checks.checkers | checks.lines) & Bitboard::all_if(!checks.checkers.has_several()));
-        let movers = by_line!(|line| free | pinned[line]);
-        Pressure { attacked: checks.attacked, wanted: answers - ours.all, movers }
+        let EnemyAttacks { attacked, checkers, check_rays } = attacks;
+        let check_mask = Bitboard::all_if(checkers.is_empty())
+            | ((checkers | check_rays) & Bitboard::all_if(!checkers.has_several()));
+        let unpinned = by_line!(|line| free | pinned[line]);
+        LegalityMasks { attacked, allowed: check_mask - ours.all, unpinned }
     }
 
-    /// Takes in their sliders that bear towards our king from one side. Returns the man that they pin.
+    /// Adds the attacks of `sliders` in the direction opposite to `outwards`. Returns our man that is
+    /// pinned on the ray that runs `outwards` from our king.
     #[inline(always)]
-    fn look(&self, outwards: Direction, sliders: Bitboard, checks: &mut Sightings) -> Bitboard {
-        let (inwards, king) = (outwards.reversed(), self.ours.king);
-        let (seen, borne_on) =
-            (outwards.flood(king, self.empty()), inwards.flood(sliders, self.empty()));
-        let is_check = Bitboard::all_if(seen.meets(sliders));
+    fn scan_ray(
+        &self,
+        outwards: Direction,
+        sliders: Bitboard,
+        attacks: &mut EnemyAttacks,
+    ) -> Bitboard {
+        let inwards = outwards.reversed();
+        let king = self.ours.king;
+        let king_ray = outwards.flood(king, self.empty());
+        let slider_rays = inwards.flood(sliders, self.empty());
+        let is_check = Bitboard::all_if(king_ray.meets(sliders));
         // The king hides the square behind it only while it stands there.
-        checks.attacked |= borne_on | (inwards.step(king) & is_check);
-        checks.checkers |= seen & sliders;
-        checks.lines |= seen & is_check;
-        seen & borne_on & self.ours.all
+        attacks.attacked |= slider_rays | (inwards.step(king) & is_check);
+        attacks.checkers |= king_ray & sliders;
+        attacks.check_rays |= king_ray & is_check;
+        king_ray & slider_rays & self.ours.all
     }
 
     #[inline(always)]
@@ -162,73 +173,87 @@ impl Sides {
             - attacked
     }
 
-    /// The king's square after castling on a wing, if it may.
+    /// The king's square after castling on a wing, or none if it may not castle there.
     #[inline(always)]
-    pub fn castling(&self, wing: Wing, attacked: Bitboard) -> Bitboard {
-        let (corner, target) = (wing.rook_from(self.color), Bitboard::of(wing.king_to(self.color)));
-        let walk = self.ours.king | Bitboard::of(wing.rook_to(self.color)) | target;
-        let hindrances = (Bitboard::of(corner) - (self.corners & self.ours.all))
+    pub fn castling_target(&self, wing: Wing, attacked: Bitboard) -> Bitboard {
+        let corner = wing.rook_from(self.color);
+        let target = Bitboard::of(wing.king_to(self.color));
+        let king_path = self.ours.king | Bitboard::of(wing.rook_to(self.color)) | target;
+        let obstacles = (Bitboard::of(corner) - (self.castling_rooks & self.ours.all))
             | (between(Wing::king_from(self.color), corner) - self.empty())
-            | (walk & attacked);
-        target & Bitboard::all_if(hindrances.is_empty())
+            | (king_path & attacked);
+        target & Bitboard::all_if(obstacles.is_empty())
+    }
+
+    #[inline(always)]
+    pub fn castling_targets(&self, attacked: Bitboard) -> Bitboard {
+        self.castling_target(Wing::Short, attacked) | self.castling_target(Wing::Long, attacked)
     }
 
     #[inline(always)]
     pub fn count_king_moves(&self, attacked: Bitboard) -> u64 {
-        let castlings = self.castling(Wing::Short, attacked) | self.castling(Wing::Long, attacked);
-        size(self.king_steps(attacked) | castlings)
+        let castlings = self.castling_targets(attacked);
+        popcount(self.king_steps(attacked) | castlings)
     }
 
     /// The targets of the pawns' steps, double steps, and captures to the left and to the right.
     #[inline(always)]
-    pub fn pawn_targets(&self, wanted: Bitboard, movers: [Bitboard; 4]) -> [Bitboard; 4] {
-        let (color, pawns, prey) = (self.color, self.ours.pawns, self.theirs.all & wanted);
-        let [_, ahead, rising, falling] = movers;
-        let (left, right) =
-            if color == Color::White { (falling, rising) } else { (rising, falling) };
-        let steps = possibilities::pawn_steps(color, pawns & ahead, !self.empty());
+    pub fn pawn_targets(&self, allowed: Bitboard, unpinned: [Bitboard; 4]) -> [Bitboard; 4] {
+        let color = self.color;
+        let pawns = self.ours.pawns;
+        let victims = self.theirs.all & allowed;
+        let [_, may_step, rising, falling] = unpinned;
+        let may_take_left = if color == Color::White { falling } else { rising };
+        let may_take_right = if color == Color::White { rising } else { falling };
+        let steps = possibilities::pawn_steps(color, pawns & may_step, !self.empty());
         [
-            steps & wanted,
-            possibilities::pawn_double_steps(color, steps, !self.empty()) & wanted,
-            possibilities::pawn_captures_left(color, pawns & left) & prey,
-            possibilities::pawn_captures_right(color, pawns & right) & prey,
+            steps & allowed,
+            possibilities::pawn_double_steps(color, steps, !self.empty()) & allowed,
+            possibilities::pawn_captures_left(color, pawns & may_take_left) & victims,
+            possibilities::pawn_captures_right(color, pawns & may_take_right) & victims,
         ]
     }
 
-    /// The number of moves of all men but the king, with none en passant.
+    /// The number of moves of all men but the king.
     #[inline(always)]
-    pub fn count_other_moves(&self, wanted: Bitboard, movers: [Bitboard; 4]) -> u64 {
-        let [steps, double_steps, left, right] = self.pawn_targets(wanted, movers);
-        // The three ways to promote are counted in one word, a rank for each.
-        let (last, back) = (Bitboard::END_RANKS, !self.color);
-        let promotions =
-            ((steps & last).forward(back) | (left & last)).forward(back) | (right & last);
-        let pawns = size(steps | double_steps) + size(left) + size(right) + 3 * size(promotions);
+    pub fn count_other_moves(&self, allowed: Bitboard, unpinned: [Bitboard; 4]) -> u64 {
+        let [steps, double_steps, left, right] = self.pawn_targets(allowed, unpinned);
+        // Promotions by a step and by each capture are counted in one word, on a rank each.
+        let last_rank = Bitboard::END_RANKS;
+        let back = !self.color;
+        let promotions = ((steps & last_rank).forward(back) | (left & last_rank)).forward(back)
+            | (right & last_rank);
+        let pawns = popcount(steps | double_steps)
+            + popcount(left)
+            + popcount(right)
+            + 3 * popcount(promotions);
         // In one direction no two men reach the same square, so a set's size is its number of moves.
         let sliders = by_line!(|line| {
-            let sliders = self.ours.sliders(line) & movers[line];
-            size(LINES[line].flood(sliders, self.empty()) & wanted)
-                + size(LINES[line].reversed().flood(sliders, self.empty()) & wanted)
+            let sliders = self.ours.sliders(line) & unpinned[line];
+            popcount(LINES[line].flood(sliders, self.empty()) & allowed)
+                + popcount(LINES[line].reversed().flood(sliders, self.empty()) & allowed)
         });
-        let knights = count_knight_moves(self.ours.knights & movers[0] & movers[1], wanted);
+        // A man that is free along two lines is not pinned at all.
+        let knights = count_knight_moves(self.ours.knights & unpinned[0] & unpinned[1], allowed);
         pawns + knights + sliders[0] + sliders[1] + sliders[2] + sliders[3]
     }
 }
 
 #[inline(always)]
-fn count_knight_moves(knights: Bitboard, wanted: Bitboard) -> u64 {
-    let up_or_down = |men: Bitboard, by: u32| {
-        size(Bitboard(men.0 << by) & wanted) + size(Bitboard(men.0 >> by) & wanted)
+fn count_knight_moves(knights: Bitboard, allowed: Bitboard) -> u64 {
+    let up_or_down = |men: Bitboard, shift: u32| {
+        popcount(Bitboard(men.0 << shift) & allowed) + popcount(Bitboard(men.0 >> shift) & allowed)
     };
-    let (left, right) = (knights.left(), knights.right());
+    let left = knights.left();
+    let right = knights.right();
     up_or_down(left, 16)
         + up_or_down(right, 16)
         + up_or_down(left.left(), 8)
         + up_or_down(right.right(), 8)
 }
 
-/// As wide as a set, so that the lanes need no repacking.
+/// The count is as wide as a bitboard, so that the lanes need no repacking.
 #[inline(always)]
-pub fn size(set: Bitboard) -> u64 {
+pub fn popcount(set: Bitboard) -> u64 {
     set.len().into()
 }
