@@ -216,10 +216,14 @@ impl Board {
             MoveKind::EnPassant => emptied |= Bitboard::of(mv.passed_pawn()),
             MoveKind::King => next.castling.revoke(Bitboard::rank(0).seen_by(us)),
             MoveKind::Castling => {
-                let wing = Wing::of(mv.to());
-                let rook_from = Bitboard::of(wing.rook_from(us));
-                let rook_to = Bitboard::of(wing.rook_to(us));
-                next.replace(rook_from, Piece::new(us, Role::Rook), rook_to);
+                // With the two squares found apart, the compiler branches on the colour here, and
+                // no longer keeps the sets in vectors.
+                let (corner, beside) = Wing::of(mv.to()).rook_move(us);
+                next.replace(
+                    Bitboard::of(corner),
+                    Piece::new(us, Role::Rook),
+                    Bitboard::of(beside),
+                );
                 next.castling.revoke(Bitboard::rank(0).seen_by(us));
             }
             _ => {}

@@ -44,6 +44,12 @@ impl Wing {
         self.home_square(color, 3, 5)
     }
 
+    /// The squares that the rook leaves and reaches.
+    #[inline]
+    pub(crate) const fn rook_move(self, color: Color) -> (Square, Square) {
+        (self.rook_from(color), self.rook_to(color))
+    }
+
     const fn home_square(self, color: Color, long_file: u8, short_file: u8) -> Square {
         let file = match self {
             Self::Long => long_file,

@@ -41,8 +41,8 @@ impl Board {
         let mut moves = MovesByRecount::new(self, us);
         self.generate(us, Scope::All, &mut moves);
 
-        let replies_to_pass = king_replies.0 + self.after_pass().count_all_but_king(them, &masks);
-        let mut count = moves.like_pass * replies_to_pass;
+        let mut count =
+            moves.like_pass * (king_replies.0 + self.after_pass().count_all_but_king(them, &masks));
         for &mv in &moves.partial {
             count += king_replies.0 + self.after_move_by(us, mv).count_all_but_king(them, &masks);
         }

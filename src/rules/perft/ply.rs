@@ -12,7 +12,7 @@ use crate::support::slots::slot_index;
 use crate::support::thread_pool::ThreadPool;
 use crate::support::threads::{lock, unlocked};
 
-/// A bundle ends where it can once it has so many moves, which repay taking a lock.
+/// So many moves repay taking a lock. A bundle that has them ends where the waiting men next differ.
 const PREFERRED_BUNDLE_MOVES: usize = 2_048;
 
 /// Moves from one position that leave the waiting side's men on the same squares: one capture, or all
