@@ -1,11 +1,12 @@
 //! What a thread of the extended scheme remembers.
 
-use super::correction::Corrections;
-use super::effort::Effort;
+use rustc_hash::FxHashMap;
+
+use super::correction::CorrectionHistory;
 use super::history::History;
-use super::steps::Steps;
+use super::stack::SearchStack;
 use crate::eval::extended::Structures;
-use crate::rules::Position;
+use crate::rules::{Move, Position};
 use crate::search::general::ordering::Killers;
 use crate::search::general::table::Table;
 use crate::search::general::{Observer, Searcher};
@@ -16,11 +17,11 @@ pub struct Memory {
     pub table: Table,
     pub killers: Killers,
     pub history: History,
-    pub corrections: Corrections,
+    pub corrections: CorrectionHistory,
     pub structures: Structures,
-    pub steps: Steps,
-    pub effort: Effort,
-    /// A copy of the settings', for which no node need ask whether they are the engine's own.
+    pub stack: SearchStack,
+    pub root_moves: RootMoveStats,
+    /// A copy of the dials in force, so that no node need ask whether the settings override them.
     pub dials: Dials,
 }
 
@@ -33,23 +34,23 @@ impl AsRef<Table> for Memory {
 
 impl Memory {
     pub fn new(megabytes: usize) -> Result<Self, OutOfMemory> {
-        Table::new(megabytes).map(Self::with)
+        Ok(Self::with_table(Table::new(megabytes)?))
     }
 
-    pub fn with(table: Table) -> Self {
+    pub fn with_table(table: Table) -> Self {
         Self {
             table,
             killers: Killers::default(),
             history: History::default(),
-            corrections: Corrections::default(),
+            corrections: CorrectionHistory::default(),
             structures: Structures::default(),
-            steps: Steps::default(),
-            effort: Effort::default(),
+            stack: SearchStack::default(),
+            root_moves: RootMoveStats::default(),
             dials: Dials::default(),
         }
     }
 
-    /// Sends early for what the search of a position will first need.
+    /// Prefetches what the search of a position will first need.
     #[inline(always)]
     pub fn prefetch(&self, position: &Position) {
         self.table.prefetch(position);
@@ -58,6 +59,11 @@ impl Memory {
 }
 
 impl<O: Observer> Searcher<'_, O, Memory> {
+    /// Copies the dials from the settings. Each thread does so as a search begins.
+    pub fn load_dials(&mut self) {
+        self.memory.dials = self.shared.settings.parameters.dials.unwrap_or_default();
+    }
+
     #[inline]
     pub fn uses(&self, technique: Technique) -> bool {
         self.shared.settings.parameters.techniques.has(technique)
@@ -66,5 +72,23 @@ impl<O: Observer> Searcher<'_, O, Memory> {
     #[inline]
     pub fn dial(&self, dial: Dial) -> i32 {
         self.memory.dials[dial]
+    }
+}
+
+/// How many nodes each of the root's moves has cost. One that is hard to refute is probably good.
+#[derive(Default)]
+pub struct RootMoveStats {
+    nodes: FxHashMap<Move, u64>,
+    /// How many moves this pass over the root has scouted.
+    pub scouted: u32,
+}
+
+impl RootMoveStats {
+    pub fn add_nodes(&mut self, mv: Move, nodes: u64) {
+        *self.nodes.entry(mv).or_default() += nodes;
+    }
+
+    pub fn nodes_spent_on(&self, mv: Move) -> u64 {
+        self.nodes.get(&mv).copied().unwrap_or(0)
     }
 }

@@ -1,33 +1,32 @@
 //! The extended scheme: deeper and narrower trees, by techniques that came after the report.
 //!
 //! Unlike the historical schemes it may change a value to save time.
+//!
+//! Read [`root`], [`game`] and [`quiescence`] first. They call on [`ordering`], [`pruning`] and
+//! [`reductions`], and what is learnt on the way is kept in [`memory`].
 
 mod correction;
-mod effort;
-mod extension;
 mod game;
 mod history;
 mod memory;
 mod node_state;
-mod null_move;
 mod ordering;
 mod pruning;
 mod quiescence;
 mod reductions;
 mod root;
 mod rules;
-mod steps;
-mod stored;
+mod stack;
+mod static_value;
+mod table_entry;
 #[cfg(test)]
 mod tests;
 mod threats;
-mod values;
 
 use std::ops::{ControlFlow, RangeInclusive};
 
-use correction::Corrections;
-use effort::Effort;
-use memory::Memory;
+use correction::CorrectionHistory;
+use memory::{Memory, RootMoveStats};
 pub use rules::Rules;
 
 use crate::eval::extended::mating_drive;
@@ -41,17 +40,17 @@ use crate::search::runner::SchemeSearch;
 const SPARE_DEPTH: u8 = 16;
 /// Up to this depth the lead searches alone, so that it has a move before it shares the cores.
 const SOLO_DEPTH: u8 = 4;
-/// In percent of a move's share of the clock: how late another depth may begin. It goes by how many
+/// How late another depth may begin, in percent of a move's share of the clock. Indexed by how many
 /// depths the best move has stood, since the longer it has, the less likely it is to change.
 const LATEST_START: [u32; 6] = [130, 100, 85, 75, 67, 60];
 
 impl SchemeSearch for Memory {
     fn helper(&self) -> Option<Self> {
-        Some(Self::with(self.table.clone()))
+        Some(Self::with_table(self.table.clone()))
     }
 
     fn forget(&mut self) {
-        *self = Self::with(self.table.cleared());
+        *self = Self::with_table(self.table.cleared());
     }
 
     fn begin_search(&mut self, root: &Position) {
@@ -59,12 +58,12 @@ impl SchemeSearch for Memory {
         // after move. The values that earlier searches gave them would lure this one round in circles.
         if mating_drive(root.board()) != 0 {
             self.table.begin_search(OldEntries::Hidden);
-            self.corrections = Corrections::default();
+            self.corrections = CorrectionHistory::default();
         } else {
             self.table.begin_search(OldEntries::Heeded);
         }
         self.history.fade();
-        self.effort = Effort::default();
+        self.root_moves = RootMoveStats::default();
     }
 
     fn table_fill(&self) -> u16 {
@@ -73,20 +72,22 @@ impl SchemeSearch for Memory {
 
     /// Every thread searches the root on its own. The helpers help by what they leave in the table.
     fn deepen(search: &mut Searcher<impl Observer, Self>, deepening: &mut Deepening) {
-        let (position, moves) = (deepening.position, deepening.moves.clone());
-        let for_mate =
-            deepening.limits.mate.map(|moves| moves.saturating_mul(2).saturating_add(SPARE_DEPTH));
-        let last = for_mate.unwrap_or(u8::MAX).min(*deepening.depths().end());
+        search.load_dials();
+        let position = deepening.position;
+        let moves = deepening.moves.clone();
+        let last = last_depth(deepening);
         let mut root = RootMoves::new(moves.clone(), deepening.wanted());
-        if lead(search, deepening, &mut root, 1..=last.min(SOLO_DEPTH)).is_break()
-            || last <= SOLO_DEPTH
-        {
+        let solo = lead(search, deepening, &mut root, 1..=last.min(SOLO_DEPTH));
+        if solo.is_break() || last <= SOLO_DEPTH {
             return;
         }
-        let (supervisor, helpers) = (deepening.supervisor, std::mem::take(&mut search.helpers));
+
+        let supervisor = deepening.supervisor;
+        let helpers = std::mem::take(&mut search.helpers);
         search.with_helpers(
             helpers,
             |search| {
+                // The search is over, whether the depths or the time ran out.
                 let _ = lead(search, deepening, &mut root, SOLO_DEPTH + 1..=last);
                 supervisor.end();
             },
@@ -96,34 +97,47 @@ impl SchemeSearch for Memory {
     }
 }
 
-/// Breaks if the search should end.
+/// The depth at which the search ends, if no other limit ends it sooner.
+fn last_depth(deepening: &Deepening) -> u8 {
+    let deepest = *deepening.depths().end();
+    match deepening.limits.mate {
+        Some(moves) => deepest.min(moves.saturating_mul(2).saturating_add(SPARE_DEPTH)),
+        None => deepest,
+    }
+}
+
+/// The main thread's iterative deepening. Breaks if the search should end.
 fn lead(
     search: &mut Searcher<impl Observer, Memory>,
     deepening: &mut Deepening,
     root: &mut RootMoves,
-    mut depths: RangeInclusive<u8>,
+    depths: RangeInclusive<u8>,
 ) -> ControlFlow<()> {
-    depths.try_for_each(|depth| {
-        let expected = deepening.value().filter(|_| deepening.limits.lines <= 1);
-        let lines = search.aspire(deepening.position, root, depth, expected);
+    for depth in depths {
+        let expected = if deepening.limits.lines <= 1 { deepening.value() } else { None };
+        let lines = search.aspiration_search(deepening.position, root, depth, expected);
         deepening.record(search, Iteration { depth, lines, rounds: None });
-        match deepening.is_enough(LATEST_START[deepening.settled_for.min(LATEST_START.len() - 1)]) {
-            true => ControlFlow::Break(()),
-            false => ControlFlow::Continue(()),
+        let stability = deepening.settled_for.min(LATEST_START.len() - 1);
+        if deepening.is_enough(LATEST_START[stability]) {
+            return ControlFlow::Break(());
         }
-    })
+    }
+    ControlFlow::Continue(())
 }
 
+/// A helper thread's iterative deepening, which reports nothing.
 fn help(
     search: &mut Searcher<impl Observer, Memory>,
     position: &Position,
     moves: &[Move],
     depths: RangeInclusive<u8>,
 ) {
-    let (mut root, mut expected) = (RootMoves::new(moves.to_vec(), 1), None);
+    search.load_dials();
+    let mut root = RootMoves::new(moves.to_vec(), 1);
+    let mut expected = None;
     for depth in depths {
-        expected =
-            search.aspire(position, &mut root, depth, expected).first().map(|line| line.value);
+        let lines = search.aspiration_search(position, &mut root, depth, expected);
+        expected = lines.first().map(|line| line.value);
         if search.stopped {
             break;
         }

@@ -11,12 +11,15 @@ use crate::search::settings::{Dial, Technique};
 const MOST_FOR_GAIN: i32 = 1_200;
 
 impl<O: Observer> Searcher<'_, O, Memory> {
+    /// The move picker's next move.
     #[inline(always)]
     pub fn pick(&self, node: &Node, state: &mut NodeState) -> Option<Move> {
-        let (board, history) = (node.position.board(), &self.memory.history);
-        let NodeState { picker, threats, checks, context, .. } = state;
-        let (threats, checks, context) = (&*threats, &*checks, &*context);
-        picker.next(
+        let board = node.position.board();
+        let history = &self.memory.history;
+        let threats = &state.threats;
+        let checks = &state.checks;
+        let context = &state.context;
+        state.picker.next(
             board,
             self.memory.killers.at(node.ply),
             #[inline(always)]
@@ -34,7 +37,7 @@ impl<O: Observer> Searcher<'_, O, Memory> {
         )
     }
 
-    /// Mostly by the victim, and a little by how the capture has done.
+    /// A capture is ranked mostly by its victim, and a little by its history.
     #[inline(always)]
     pub fn capture_priority(&self, board: &Board, mv: Move) -> i16 {
         128 * capture_priority(board, mv) + (self.memory.history.capture(board, mv) / 6) as i16
@@ -46,9 +49,9 @@ impl<O: Observer> Searcher<'_, O, Memory> {
         let board = node.position.board();
         // A move that the static value gave no hope of is worth remembering the more.
         let is_surprise =
-            self.memory.steps[node.ply].static_value.is_some_and(|value| value <= node.entry.alpha);
+            self.memory.stack[node.ply].static_value.is_some_and(|value| value <= node.entry.alpha);
         let plies = i32::from(state.depth) + i32::from(is_surprise);
-        let bonus = self.bonus(plies);
+        let bonus = self.history_bonus(plies);
         let earned = |mv| if mv == best { bonus } else { -bonus };
         if board.is_quiet(best) {
             self.memory.killers.add(node.ply, best);
@@ -68,10 +71,11 @@ impl<O: Observer> Searcher<'_, O, Memory> {
     /// Credits the quiet move that led here, after no answer to it has held.
     #[inline(always)]
     pub fn learn_from_failure(&mut self, node: &Node, depth: u8) {
-        if let Some((context, mv)) = self.memory.steps[node.ply - 1].quiet
+        if let Some((context, mv)) = self.memory.stack[node.ply - 1].quiet
             && self.uses(Technique::History)
         {
-            let bonus = self.bonus(depth.into()) * self.dial(Dial::HistoryShareIfUnanswered) / 16;
+            let bonus =
+                self.history_bonus(depth.into()) * self.dial(Dial::HistoryShareIfUnanswered) / 16;
             self.memory.history.learn_quiet(&context, mv, bonus);
         }
     }
@@ -80,29 +84,27 @@ impl<O: Observer> Searcher<'_, O, Memory> {
     /// in check. The turn, which every move hands over, is not counted against it.
     #[inline(always)]
     pub fn static_gain(&self, ply: usize) -> Option<i32> {
-        let steps = &self.memory.steps;
-        let (before, after) = (steps[ply - 1].static_value?, -steps[ply].static_value?);
+        let stack = &self.memory.stack;
+        let before = stack[ply - 1].static_value?;
+        let after = -stack[ply].static_value?;
         Some(after.bits() - before.bits() + self.dial(Dial::WorthOfTheMove))
     }
 
     /// Credits the quiet move that led here with what it did to the static value.
     #[inline(always)]
     pub fn learn_from_static_value(&mut self, node: &Node) {
-        if let Some((context, mv)) = self.memory.steps[node.ply - 1].quiet
+        if let Some((context, mv)) = self.memory.stack[node.ply - 1].quiet
             && let Some(gain) = self.static_gain(node.ply)
             && self.uses(Technique::History)
         {
             let bonus = gain * self.dial(Dial::HistoryBonusPerCentipawn);
-            self.memory.history.learn_plain(
-                &context,
-                mv,
-                bonus.clamp(-MOST_FOR_GAIN, MOST_FOR_GAIN),
-            );
+            let bonus = bonus.clamp(-MOST_FOR_GAIN, MOST_FOR_GAIN);
+            self.memory.history.learn_without_continuation(&context, mv, bonus);
         }
     }
 
     #[inline]
-    fn bonus(&self, plies: i32) -> i32 {
+    fn history_bonus(&self, plies: i32) -> i32 {
         (self.dial(Dial::HistoryBonusPerPly) * plies - 70).min(self.dial(Dial::MostHistoryBonus))
     }
 }

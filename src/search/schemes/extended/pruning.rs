@@ -4,7 +4,7 @@ use std::ops::ControlFlow::{self, Continue};
 
 use super::memory::Memory;
 use super::node_state::NodeState;
-use super::reductions::{PLY, lateness};
+use super::reductions::{PLY, base_reduction};
 use crate::eval::Value;
 use crate::rules::{Move, Position, Role};
 use crate::search::general::ordering::Checks;
@@ -20,7 +20,7 @@ pub fn has_pieces(position: &Position) -> bool {
     (board.side(board.turn) - board.role(Role::Pawn)).has_several()
 }
 
-/// Near the leaves, a value far above the bound will not be brought down to it.
+/// Reverse futility pruning: near the leaves, a value far above the bound will not be brought down to it.
 #[inline(always)]
 pub fn try_static_margin(
     search: &Searcher<impl Observer, Memory>,
@@ -40,8 +40,8 @@ pub fn try_static_margin(
     };
     if state.depth <= 6
         && surplus >= margin
-        && !state.known.was_principal
-        && !state.suggested.is_some_and(is_doubtful)
+        && !state.extras.was_principal
+        && !state.table_move.is_some_and(is_doubtful)
         && search.uses(Technique::StaticMargin)
     {
         return node.end(value.plus(-surplus * 3 / 4), End::StaticMargin);
@@ -49,14 +49,11 @@ pub fn try_static_margin(
     Continue(())
 }
 
-/// Whether a move that is worth at most `hope` may be skipped. If so, the node may be worth that much.
+/// Whether a move that is worth at most `hope` may be skipped. A caller that skips it must raise the
+/// node's value to `hope`, since the node may be worth that much.
 #[inline]
-pub fn is_futile(search: &Searcher<impl Observer, Memory>, node: &mut Node, hope: Value) -> bool {
-    let is_futile = hope <= node.window.alpha && search.uses(Technique::Futility);
-    if is_futile {
-        node.raise(hope);
-    }
-    is_futile
+pub fn is_futile(search: &Searcher<impl Observer, Memory>, node: &Node, hope: Value) -> bool {
+    hope <= node.window.alpha && search.uses(Technique::Futility)
 }
 
 /// Why the move just picked is not worth searching.
@@ -71,7 +68,8 @@ pub fn reason_to_skip(
     if node.best.is_decisive() || state.depth > 10 || !has_pieces(node.position) {
         return None;
     }
-    let (board, depth) = (node.position.board(), i32::from(state.depth));
+    let board = node.position.board();
+    let depth = i32::from(state.depth);
     if spared(search, &state.checks).include(mv) && board.after(mv).in_check() {
         // The exchange on its square says nothing of a man that uncovers a check.
         let affordable = search.dial(Dial::CheckLossPerPly) * depth;
@@ -94,17 +92,20 @@ fn reason_to_skip_quiet(
     state: &mut NodeState,
     mv: Move,
 ) -> Option<Skip> {
-    let (board, depth) = (node.position.board(), i32::from(state.depth));
+    let board = node.position.board();
+    let depth = i32::from(state.depth);
+
     let sixteenths =
         search.dial(Dial::LateMoves) + search.dial(Dial::LateMovesPerSquaredPly) * depth * depth;
-    let enough = sixteenths / 16 / (2 - i32::from(state.improving)) + 1;
-    if state.picked as i32 > enough
+    let most_moves = sixteenths / 16 / (2 - i32::from(state.improving)) + 1;
+    if state.picked as i32 > most_moves
         && !node.position.in_check()
         && search.uses(Technique::LateMoves)
     {
         drop_later_quiet_moves(search, state);
         return Some(Skip::Late);
     }
+
     let history = search.memory.history.quiet(&state.context, mv);
     if depth <= 4
         && history < -search.dial(Dial::BadHistoryPerPly) * depth
@@ -112,21 +113,26 @@ fn reason_to_skip_quiet(
     {
         return Some(Skip::History);
     }
-    let reduction = lateness(search, state.depth, state.picked)
+
+    let reduction = base_reduction(search, state.depth, state.picked)
         - history / search.dial(Dial::QuietHistoryPerRelief);
     let likely_depth = (depth - reduction / PLY).max(0);
-    let static_value = search.memory.steps[node.ply].static_value;
+    let static_value = search.memory.stack[node.ply].static_value;
     let gain =
         search.dial(Dial::FutilityMargin) + search.dial(Dial::FutilityMarginPerPly) * likely_depth;
-    let hope = static_value.map(|value| value.plus(gain));
-    if !node.window.alpha.is_decisive() && hope.is_some_and(|hope| is_futile(search, node, hope)) {
+    if !node.window.alpha.is_decisive()
+        && let Some(hope) = static_value.map(|value| value.plus(gain))
+        && is_futile(search, node, hope)
+    {
+        node.raise(hope);
         drop_later_quiet_moves(search, state);
         return Some(Skip::Futility);
     }
+
     let affordable = search.dial(Dial::QuietLoss)
         + search.dial(Dial::QuietLossPerSquaredPly) * likely_depth * likely_depth;
-    (search.uses(Technique::Exchange) && !wins_at_least(board, mv, -affordable))
-        .then_some(Skip::Exchange)
+    let is_pruned = search.uses(Technique::Exchange) && !wins_at_least(board, mv, -affordable);
+    is_pruned.then_some(Skip::Exchange)
 }
 
 /// What is too late or futile for one quiet move is so for the rest, unless they check.

@@ -2,11 +2,10 @@
 
 use std::ops::ControlFlow::{self, Continue};
 
-use super::history::Context;
+use super::history::PieceTo;
 use super::memory::Memory;
 use super::pruning::is_futile;
-use super::steps::Landing;
-use super::stored::{Entry, Known, refined};
+use super::table_entry::{Entry, EntryExtras, refined};
 use crate::eval::Value;
 use crate::rules::{Bitboard, Move, Role, Scope};
 use crate::search::general::ordering::Queue;
@@ -19,8 +18,14 @@ use crate::search::vocabulary::{Arrival, End, GameKind, Purpose, Skip};
 #[derive(Clone, Copy)]
 pub struct Quiescence;
 
+#[derive(Default)]
+pub struct QuiescenceState {
+    moves: Queue,
+    extras: EntryExtras,
+}
+
 impl ModelGame<Memory> for Quiescence {
-    type NodeState = (Queue, Known);
+    type NodeState = QuiescenceState;
 
     fn kind(self) -> GameKind {
         GameKind::Forced
@@ -35,31 +40,38 @@ impl ModelGame<Memory> for Quiescence {
         self,
         search: &mut Searcher<impl Observer, Memory>,
         node: &mut Node,
-        (moves, known): &mut Self::NodeState,
+        state: &mut QuiescenceState,
     ) -> ControlFlow<End> {
-        let places = search.send_for_corrections(node);
-        let (position, entry) = (node.position, search.probe(node.position, node.ply));
+        let keys = search.prefetch_corrections(node);
+        let position = node.position;
+        let entry = search.probe(position, node.ply);
         if let Some(entry) = entry {
             search.apply_stored_bound(node, entry, 0)?;
         }
-        *known = search.recall(node, entry);
-        if let Some(static_value) = search.corrected(node, *known, search.correction(&places)) {
-            let outcome = node.allow_empty_move(refined(static_value, entry));
-            if outcome.is_break() && entry.is_none() {
-                search.keep_static_value(node, *known);
+        state.extras = search.entry_extras(node, entry);
+        if let Some(static_value) = search.corrected(node, state.extras, search.correction(&keys)) {
+            let stand_pat = node.allow_empty_move(refined(static_value, entry));
+            if stand_pat.is_break() && entry.is_none() {
+                search.keep_static_value(node, state.extras);
             }
-            outcome?;
+            stand_pat?;
         }
-        let (board, suggested) = (position.board(), entry.and_then(|entry| entry.mv));
-        let context = Context::new(&search.memory.steps, node.ply, board, Bitboard::EMPTY);
-        moves.add(
+
+        let board = position.board();
+        let table_move = entry.and_then(|entry| entry.mv);
+        let context = search.memory.stack.quiet_context(node.ply, board, Bitboard::EMPTY);
+        state.moves.add(
             board,
             if position.in_check() { Scope::All } else { Scope::Material },
             #[inline(always)]
-            |mv| match board.is_quiet(mv) {
-                _ if Some(mv) == suggested => i16::MAX,
-                true => (search.memory.history.quiet(&context, mv) / 4) as i16 + i16::MIN / 2,
-                false => search.capture_priority(board, mv),
+            |mv| {
+                if Some(mv) == table_move {
+                    i16::MAX
+                } else if board.is_quiet(mv) {
+                    (search.memory.history.quiet(&context, mv) / 4) as i16 + i16::MIN / 2
+                } else {
+                    search.capture_priority(board, mv)
+                }
             },
         );
         Continue(())
@@ -70,10 +82,10 @@ impl ModelGame<Memory> for Quiescence {
         self,
         search: &mut Searcher<impl Observer, Memory>,
         node: &mut Node,
-        (moves, _): &mut Self::NodeState,
+        state: &mut QuiescenceState,
     ) -> Option<Move> {
         loop {
-            let mv = moves.pop_best()?;
+            let mv = state.moves.pop_best()?;
             match reason_to_skip(search, node, mv) {
                 Some(reason) => search.skip(mv, reason),
                 None => return Some(mv),
@@ -86,18 +98,13 @@ impl ModelGame<Memory> for Quiescence {
         self,
         search: &mut Searcher<impl Observer, Memory>,
         node: &Node,
-        _: &mut Self::NodeState,
+        _: &mut QuiescenceState,
         child: &Child,
     ) -> Value {
         search.memory.prefetch(&child.position);
-        search.memory.steps[node.ply].played = Landing::of(node.position.turn(), child.mv);
-        -search.search(
-            self,
-            &child.position,
-            Arrival::by(child.mv, Purpose::Move),
-            node.ply + 1,
-            node.window.flipped(),
-        )
+        search.memory.stack[node.ply].played = PieceTo::of(node.position.turn(), child.mv);
+        let arrival = Arrival::by(child.mv, Purpose::Move);
+        -search.search(self, &child.position, arrival, node.ply + 1, node.window.flipped())
     }
 
     #[inline(always)]
@@ -105,14 +112,12 @@ impl ModelGame<Memory> for Quiescence {
         self,
         search: &mut Searcher<impl Observer, Memory>,
         node: &Node,
-        &(_, note): &Self::NodeState,
+        state: &QuiescenceState,
     ) {
         let bound = if node.is_cut_off() { Bound::Lower } else { Bound::Upper };
-        search.store(
-            node.position,
-            node.ply,
-            Entry { value: node.best, bound, depth: 0, mv: node.best_move, note },
-        );
+        let entry =
+            Entry { value: node.best, bound, depth: 0, mv: node.best_move, note: state.extras };
+        search.store(node.position, node.ply, entry);
     }
 }
 
@@ -130,17 +135,19 @@ fn reason_to_skip(
     if mv.promotion().is_some_and(|role| role != Role::Queen) {
         return Some(Skip::NotForced);
     }
-    let (board, weights) =
-        (node.position.board(), search.shared.settings.parameters.term_weights());
+    let board = node.position.board();
+    let weights = search.shared.settings.parameters.term_weights();
     let gain = board.victim(mv).map_or(0, |victim| weights.most_worth(victim))
         + search.dial(Dial::CaptureMargin);
-    let hope = node.empty_move.filter(|_| mv.promotion().is_none()).map(|value| value.plus(gain));
     // The bound is tested first, since finding out whether the move checks costs far more.
-    if let Some(hope) = hope.filter(|&hope| hope <= node.window.alpha)
-        && !(search.uses(Technique::SparedChecks) && board.after(mv).in_check())
+    if let Some(hope) = node.empty_move.map(|stand_pat| stand_pat.plus(gain))
+        && mv.promotion().is_none()
         && is_futile(search, node, hope)
+        && !(search.uses(Technique::SparedChecks) && board.after(mv).in_check())
     {
+        node.raise(hope);
         return Some(Skip::Futility);
     }
-    (search.uses(Technique::Exchange) && !wins_at_least(board, mv, 0)).then_some(Skip::Exchange)
+    let is_pruned = search.uses(Technique::Exchange) && !wins_at_least(board, mv, 0);
+    is_pruned.then_some(Skip::Exchange)
 }

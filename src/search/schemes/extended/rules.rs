@@ -1,7 +1,7 @@
 //! What the rest of the program asks of the extended scheme.
 
 use super::memory::Memory;
-use super::values::static_value;
+use super::static_value::static_value;
 use crate::eval::{Breakdown, Value};
 use crate::rules::{Move, Position};
 use crate::search::general::Units;

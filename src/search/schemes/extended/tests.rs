@@ -13,6 +13,8 @@ use crate::search::{Dial, Dials, Engine, Hooks, Limits, Scheme, Settings};
 use crate::support::named::Named;
 use crate::trace::{Node, Recorder, Trace};
 
+const MIDDLEGAME: &str = "r2q1rk1/pb1nbppp/1p2pn2/2pp4/2PP4/1PNBPN2/PB3PPP/R2Q1RK1 w - -";
+
 fn extended() -> Settings {
     Settings { scheme: Scheme::Extended, ..Settings::default() }
 }
@@ -25,7 +27,8 @@ fn value(settings: Settings, fen: &str, depth: u8) -> Value {
 fn nodes(fen: &str, depth: u8) -> Vec<Node> {
     let folder = tempfile::tempdir().unwrap();
     let path = folder.path().join("trace");
-    let (mut recorder, limits) = (Recorder::create(&path).unwrap(), Limits::depth(depth));
+    let mut recorder = Recorder::create(&path).unwrap();
+    let limits = Limits::depth(depth);
     recorder.search(&mut engine(extended()), &game(fen, ""), &limits, Hooks::default());
     let trace = Trace::open(&path).unwrap();
     assert_eq!(trace.verify().unwrap().faults, [""; 0]);
@@ -94,7 +97,8 @@ fn combinations_are_found() {
         ("rnb1kb1r/pp3ppp/2p5/4q3/4n3/3Q4/PPPB1PPP/2KR1BNR w kq -", "Qd8+"),
         ("3r2k1/p4ppp/1q6/8/8/2R1P3/P3QPPP/6K1 b - -", "Qb2"),
     ] {
-        let (game, limits) = (game(fen, ""), Limits { nodes: Some(300_000), ..Limits::default() });
+        let game = game(fen, "");
+        let limits = Limits { nodes: Some(300_000), ..Limits::default() };
         let best = engine(extended()).search(&game, &limits).best;
         assert_eq!(best, game.position().parse_move(winning).ok(), "{fen}");
     }
@@ -112,7 +116,8 @@ fn a_short_mate_by_checks_is_not_pruned_away() {
 fn a_long_king_hunt_is_seen_because_its_checks_are_not_reduced() {
     let game = game("rn3rk1/pbppq1pp/1p2pb2/4N2Q/3PN3/3B4/PPP2PPP/R3K2R w KQ -", "");
     let limits = Limits { nodes: Some(1_000_000), ..Limits::default() };
-    let (sacrifice, mut reducing) = (game.position().parse_move("Qxh7+").ok(), extended());
+    let sacrifice = game.position().parse_move("Qxh7+").ok();
+    let mut reducing = extended();
     reducing.parameters.techniques.remove(Technique::KingHunt);
     assert_eq!(engine(extended()).search(&game, &limits).best, sacrifice);
     assert_ne!(engine(reducing).search(&game, &limits).best, sacrifice);
@@ -151,11 +156,11 @@ fn a_singular_test_never_searches_the_move_that_it_is_about() {
     }
 }
 
-const MIDDLEGAME: &str = "r2q1rk1/pb1nbppp/1p2pn2/2pp4/2PP4/1PNBPN2/PB3PPP/R2Q1RK1 w - -";
-
 fn nodes_without(removed: Option<Technique>) -> u64 {
     let mut settings = extended();
-    removed.into_iter().for_each(|technique| settings.parameters.techniques.remove(technique));
+    if let Some(technique) = removed {
+        settings.parameters.techniques.remove(technique);
+    }
     engine(settings).search(&game(MIDDLEGAME, ""), &Limits::depth(9)).nodes
 }
 
@@ -165,7 +170,7 @@ fn each_technique_of_the_tree_changes_it_when_switched_off() {
         [Technique::ProbCut, Technique::Razoring, Technique::FallingValue, Technique::Effort];
     let whole = nodes_without(None);
     let tested_apart = [Technique::Verification, Technique::KingHunt];
-    for &technique in Technique::ALL.iter().filter(|it| !tested_apart.contains(it)) {
+    for &technique in Technique::ALL.iter().filter(|technique| !tested_apart.contains(technique)) {
         let is_same = nodes_without(Some(technique)) == whole;
         assert_eq!(is_same, gone.contains(&technique), "{technique}");
     }
@@ -180,7 +185,8 @@ fn with_dials(setting: impl Fn(Dial) -> i32) -> Settings {
 #[test]
 fn each_dial_changes_the_tree() {
     let nodes = |dial, end, depth| {
-        let settings = with_dials(|it| if it == dial { end } else { Dials::default()[it] });
+        let settings =
+            with_dials(|other| if other == dial { end } else { Dials::default()[other] });
         engine(settings).search(&game(MIDDLEGAME, ""), &Limits::depth(depth)).nodes
     };
     for &dial in Dial::ALL {
@@ -196,7 +202,8 @@ proptest! {
     #[test]
     fn the_search_is_sound_with_the_dials_at_their_ends(ends: u64) {
         let settings = with_dials(|dial| if ends >> dial as u32 & 1 == 0 { i32::MIN } else { i32::MAX });
-        let (mut engine, limits) = (engine(settings), Limits { nodes: Some(30_000), ..Limits::default() });
+        let mut engine = engine(settings);
+        let limits = Limits { nodes: Some(30_000), ..Limits::default() };
         prop_assert!(engine.search(&game(KIWIPETE, ""), &limits).best.is_some());
         let ladder = engine.search(&game("7k/8/8/8/8/8/R7/1R5K w - -", ""), &limits);
         prop_assert_eq!(ladder.value().and_then(Value::mate), Some(2));

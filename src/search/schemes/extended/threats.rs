@@ -12,14 +12,16 @@ const UNCOVERED_CHECK: i16 = 8_000;
 pub struct Threats {
     /// By role: the squares on which an enemy of less worth would attack it.
     from_below: [Bitboard; 6],
+    /// Every square that the opponent attacks.
     pub all: Bitboard,
 }
 
 impl Threats {
-    /// Those against the side to move.
+    /// The threats against the side to move.
     #[inline(always)]
     pub fn of(board: &Board) -> Self {
-        let (them, occupied) = (!board.turn, board.occupied());
+        let them = !board.turn;
+        let occupied = board.occupied();
         let by_pawns = possibilities::pawn_captures(them, board.men(them, Role::Pawn));
         let by_minors = by_pawns | attacks(board, Role::Knight) | attacks(board, Role::Bishop);
         let by_rooks = by_minors | attacks(board, Role::Rook);
@@ -49,6 +51,7 @@ impl Threats {
     }
 }
 
+/// The squares that the opponent's men of one role attack.
 #[inline]
 fn attacks(board: &Board, role: Role) -> Bitboard {
     let mut squares = Bitboard::EMPTY;
@@ -67,7 +70,8 @@ mod tests {
     fn escapes_and_safe_checks_are_urgent_and_steps_into_an_attack_are_not() {
         // The pawn on c6 attacks the knight, and b5.
         let position = position("6k1/8/2p5/3N4/8/8/8/R3KB2 w - -");
-        let (threats, checks) = (Threats::of(position.board()), Checks::of(position.board()));
+        let threats = Threats::of(position.board());
+        let checks = Checks::of(position.board());
         let urgency = |san| threats.urgency(&checks, position.parse_move(san).unwrap());
         assert!(threats.are_pressing(position.board()));
         assert!(urgency("Nf6+") > urgency("Nc3") && urgency("Nc3") > 0 && urgency("Ra8+") > 0);
