@@ -1,13 +1,13 @@
 //! The two forced games that test a move. Each is played at most once, and only when needed.
 
-use super::forced::{Remembered, Role};
+use super::forced::{CachedForcedGame, ForcedUsage};
 use super::memory::Memory;
 use crate::eval::Value;
 use crate::rules::{Move, Position};
 use crate::search::general::{Node, Observer, Searcher, Window};
 use crate::search::vocabulary::{Arrival, Purpose};
 
-/// Where moves are being tested.
+/// The node whose moves are being tested.
 #[derive(Clone, Copy)]
 pub struct Trial<'p> {
     pub position: &'p Position,
@@ -33,11 +33,13 @@ pub fn safety_within(
     mv: Move,
     window: Window,
 ) -> Value {
-    let game = Remembered::new(search.shared.settings, Role::Test);
-    let (next, arrival) = (trial.position.after(mv), Arrival::by(mv, Purpose::SafetyTest));
+    let game = CachedForcedGame::new(search.shared.settings, ForcedUsage::Test);
+    let next = trial.position.after(mv);
+    let arrival = Arrival::by(mv, Purpose::SafetyTest);
     -search.search(game, &next, arrival, trial.ply + 1, window.flipped())
 }
 
+/// A move, and the results of such tests as it has had.
 #[derive(Clone, Copy)]
 pub struct Candidate {
     pub mv: Move,
@@ -48,7 +50,7 @@ pub struct Candidate {
 #[derive(Clone, Copy)]
 struct Activity {
     active: bool,
-    /// None for a check, after which the mover cannot move again.
+    /// The second forced game's value. None for a check, after which the mover cannot move again.
     value: Option<Value>,
 }
 
@@ -76,7 +78,7 @@ impl Candidate {
         self.activity(search, trial).active
     }
 
-    /// The pseudo-evaluation of that second forced game, where there is one.
+    /// The pseudo-evaluation of the activity test, or for a check that of the safety test.
     pub fn threat(&mut self, search: &mut Searcher<impl Observer, Memory>, trial: Trial) -> Value {
         self.activity(search, trial).value.unwrap_or_else(|| self.safety(search, trial))
     }
@@ -91,25 +93,21 @@ impl Candidate {
     }
 
     fn activity(&mut self, search: &mut Searcher<impl Observer, Memory>, trial: Trial) -> Activity {
-        *self.activity.get_or_insert_with(|| {
-            let (settings, next) = (search.shared.settings, trial.position.after(self.mv));
-            if next.in_check() {
-                return Activity {
-                    active: settings.parameters.readings.check_is_active,
-                    value: None,
-                };
-            }
-            // The bounds (11).
-            let window = Window::above(trial.window.alpha.ceiling());
-            let arrival = Arrival::by(self.mv, Purpose::ActivityTest);
-            let value = search.search(
-                Remembered::new(settings, Role::Test),
-                &next.after_pass(),
-                arrival,
-                trial.ply + 1,
-                window,
-            );
-            Activity { active: value > window.alpha, value: Some(value) }
-        })
+        *self.activity.get_or_insert_with(|| test_activity(search, trial, self.mv))
     }
+}
+
+/// The activity test: the forced game in which the mover moves again.
+fn test_activity(search: &mut Searcher<impl Observer, Memory>, trial: Trial, mv: Move) -> Activity {
+    let settings = search.shared.settings;
+    let next = trial.position.after(mv);
+    if next.in_check() {
+        return Activity { active: settings.parameters.readings.check_is_active, value: None };
+    }
+    // The bounds (11).
+    let window = Window::above(trial.window.alpha.ceiling());
+    let game = CachedForcedGame::new(settings, ForcedUsage::Test);
+    let arrival = Arrival::by(mv, Purpose::ActivityTest);
+    let value = search.search(game, &next.after_pass(), arrival, trial.ply + 1, window);
+    Activity { active: value > window.alpha, value: Some(value) }
 }

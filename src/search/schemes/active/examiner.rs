@@ -4,7 +4,7 @@
 //! took its selection from the table, and made no test.
 
 use super::candidate::{Candidate, Trial};
-use super::forced::{Remembered, Role};
+use super::forced::{CachedForcedGame, ForcedUsage};
 use super::memory::{Memory, Variant};
 use super::selection::Selection;
 use crate::eval::material_balance;
@@ -19,9 +19,9 @@ use crate::search::vocabulary::Arrival;
 use crate::search::{Bound, Finding, Limits, Stop, Timer, Worth};
 use crate::support::thread_pool::ThreadPool;
 
-/// A broad forced game may never end, so the tests get so many nodes,
+/// The most nodes for a node's tests, since a broad forced game may never end.
 const NODES_FOR_TESTS: u64 = 5_000_000;
-/// and the exact value of one of them so many.
+/// The most nodes for the exact value of one test.
 const NODES_FOR_A_VALUE: u64 = 200_000;
 
 /// A node of an active scheme's tree.
@@ -38,32 +38,37 @@ pub struct Examiner<'a> {
 }
 
 impl Examiner<'_> {
-    /// Those that are given, or else all, in the order that settles ties.
+    /// The root's moves that are given, or else all, in the order that settles ties.
     pub fn root_moves(self, given: &[Move]) -> Vec<Move> {
-        root_moves(
-            self.game.position(),
-            self.settings,
-            &Limits { moves: given.to_vec(), ..Limits::default() },
-        )
+        let limits = Limits { moves: given.to_vec(), ..Limits::default() };
+        root_moves(self.game.position(), self.settings, &limits)
     }
 
-    /// All the node's moves. At the root those are the `given` ones.
+    /// All the node's moves, as the tests rank them. At the root those are the `given` ones.
     pub fn ranking(self, given: &[Move], threatened: bool) -> Option<Vec<Ranked>> {
         self.run(NODES_FOR_TESTS, |search, Trial { position, ply, .. }| {
-            let mut selection = match ply {
-                0 => Selection::among(&self.root_moves(given)),
-                _ => Selection::default(),
+            let mut selection = if ply == 0 {
+                Selection::among(&self.root_moves(given))
+            } else {
+                Selection::default()
             };
             let node = Node::new(position, ply, self.window);
             selection.select(search, &node, threatened);
-            let (scores, mut ranking) = (selection.scores(), Vec::new());
+            let scores = selection.scores();
+            let mut ranking = Vec::new();
             while let Some(mv) = selection
                 .next_selected(search, &node, threatened)
                 .or_else(|| selection.next_unselected(search, &node, threatened))
             {
-                let (purpose, threatens) = selection.current();
-                let score = scores.iter().find(|it| it.0 == mv).map(|it| it.1);
-                ranking.push(Ranked { mv, purpose, threatens, score });
+                let current = selection.current();
+                let score =
+                    scores.iter().find(|&&(scored, _)| scored == mv).map(|&(_, score)| score);
+                ranking.push(Ranked {
+                    mv,
+                    purpose: current.purpose,
+                    threatens: current.threatens(),
+                    score,
+                });
             }
             ranking
         })
@@ -72,10 +77,12 @@ impl Examiner<'_> {
     pub fn tests(self, mv: Move) -> Option<Tests> {
         let (class, worth) = self.run(NODES_FOR_TESTS, |search, trial| {
             let mut candidate = Candidate::new(mv);
-            let class = match candidate.is_safe(search, trial) {
-                false => Class::Losing,
-                true if candidate.is_active(search, trial) => Class::Active,
-                true => Class::Passive,
+            let class = if !candidate.is_safe(search, trial) {
+                Class::Losing
+            } else if candidate.is_active(search, trial) {
+                Class::Active
+            } else {
+                Class::Passive
             };
             (class, Worth::proved(candidate.safety(search, trial), trial.window))
         })?;
@@ -96,28 +103,33 @@ impl Examiner<'_> {
         }
         let again = next.after_pass();
         let in_hand = material_balance(again.board(), &self.settings.parameters.weights);
-        match self.forced_game(&again) {
-            Some(it) if it.worth.value.material() > in_hand && !it.moves.is_empty() => {
-                Threat::Wins(it)
-            }
-            _ if in_hand > self.window.alpha.material() => Threat::InHand,
-            _ => Threat::Unnamed,
+        if let Some(finding) = self.forced_game(&again)
+            && finding.worth.value.material() > in_hand
+            && !finding.moves.is_empty()
+        {
+            Threat::Wins(finding)
+        } else if in_hand > self.window.alpha.material() {
+            Threat::InHand
+        } else {
+            Threat::Unnamed
         }
     }
 
     /// The exact value to its mover of a position one ply below the node.
     fn forced_game(self, position: &Position) -> Option<Finding> {
         // Under the other reading the value depends on the bounds, so none is the exact one.
-        self.settings.parameters.readings.cut_spares_checks_and_draws.then_some(())?;
+        if !self.settings.parameters.readings.cut_spares_checks_and_draws {
+            return None;
+        }
         self.run(NODES_FOR_A_VALUE, |search, Trial { ply, .. }| {
-            let game = Remembered::new(self.settings, Role::Ending);
+            let game = CachedForcedGame::new(self.settings, ForcedUsage::Ending);
             let value = search.search(game, position, Arrival::ROOT, ply + 1, Window::OPEN);
             let worth = Worth { value, bound: Bound::Exact };
             Finding { worth, moves: search.lines.from(ply + 1).to_vec() }
         })
     }
 
-    /// None if the work takes more than so many nodes.
+    /// Does some work at the node with a searcher of its own. None if it takes more than so many nodes.
     fn run<T>(
         self,
         nodes: u64,
@@ -129,9 +141,11 @@ impl Examiner<'_> {
         let shared = SharedContext::new(self.settings, self.scoring, &pool, &supervisor);
         let mut memory = Memory::new(self.variant, 0).ok()?;
         let mut search = Searcher::new(shared, &mut memory, Silent, Path::new(self.game));
-        self.line.iter().enumerate().for_each(|(ply, position)| search.path.enter(position, ply));
-        let done =
-            work(&mut search, Trial::new(self.line.last()?, self.line.len() - 1, self.window));
-        (!search.stopped).then_some(done)
+        for (ply, position) in self.line.iter().enumerate() {
+            search.path.enter(position, ply);
+        }
+        let trial = Trial::new(self.line.last()?, self.line.len() - 1, self.window);
+        let result = work(&mut search, trial);
+        if search.stopped { None } else { Some(result) }
     }
 }

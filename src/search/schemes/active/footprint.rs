@@ -18,28 +18,28 @@ impl Footprint {
     pub fn is_clear_of(self, path: &Path, position: &Position, ply: usize) -> bool {
         // A position cannot recur if it lacks one of the opponent's men that never move.
         let unmoved = position.board().side(!position.turn()) - self.left;
-        let mut earlier = path.earlier_keys(position, ply).iter();
+        let earlier = path.earlier_keys(position, ply);
         !path.runs_out(position, self.plies)
             && ply + usize::from(self.plies) + MOST_CAPTURES < MAX_PLY
-            && earlier.all(|key| key.difference(path.key(ply)).meets(unmoved))
+            && earlier.iter().all(|key| key.difference(path.key(ply)).meets(unmoved))
     }
 }
 
 /// The footprint so far of the node that is being tested.
 #[derive(Default)]
-pub struct Tracker {
+pub struct FootprintTracker {
     pub footprint: Footprint,
     ply: usize,
 }
 
-impl Tracker {
+impl FootprintTracker {
     pub const fn at(ply: usize) -> Self {
         Self { footprint: Footprint { left: Bitboard::EMPTY, plies: 1 }, ply }
     }
 
     /// Adds a move of a forced game in the broad sense, which leads to `ply`.
     #[inline]
-    pub fn tread(&mut self, child: &Child, ply: usize) {
+    pub fn add_move(&mut self, child: &Child, ply: usize) {
         let plies = ply.saturating_sub(self.ply);
         self.footprint.plies = self.footprint.plies.max(plies as u8);
         if usize::from(child.position.clocks().halfmove) >= plies {
@@ -56,12 +56,16 @@ mod tests {
     /// Whether tests that have played `line` stand clear of a search that came by `moves`.
     fn is_clear(clock: u16, moves: &str, line: &str) -> bool {
         let game = game(&format!("6k1/7p/1n6/8/8/8/8/R5K1 b - - {clock} 90"), moves);
-        let (mut path, ply) = (Path::new(&game.truncated(0)), game.moves().len());
-        game.positions().iter().enumerate().for_each(|(ply, position)| path.enter(position, ply));
-        let (mut tracker, mut position) = (Tracker::at(ply), *game.position());
+        let mut path = Path::new(&game.truncated(0));
+        for (ply, position) in game.positions().iter().enumerate() {
+            path.enter(position, ply);
+        }
+        let ply = game.moves().len();
+        let mut tracker = FootprintTracker::at(ply);
+        let mut position = *game.position();
         for (plies, san) in (1..).zip(line.split_whitespace()) {
             let child = Child::of(&position, position.parse_move(san).unwrap());
-            tracker.tread(&child, ply + plies);
+            tracker.add_move(&child, ply + plies);
             position = child.position;
         }
         tracker.footprint.is_clear_of(&path, game.position(), ply)

@@ -1,10 +1,10 @@
 //! The forced game as the active scheme plays it: on the table, with every pseudo-evaluation kept.
 //!
-//! The table must give back just what a search would. [`Known`] says when it can.
+//! The table must give back just what a search would. [`ForcedResult`] says when it can.
 
 use std::ops::ControlFlow::{self, Continue};
 
-use super::known::Known;
+use super::forced_result::ForcedResult;
 use super::memory::Memory;
 use crate::eval::Value;
 use crate::rules::Move;
@@ -15,27 +15,27 @@ use crate::search::settings::Settings;
 use crate::search::vocabulary::{Arrival, End, GameKind, Purpose};
 
 #[derive(Clone, Copy)]
-pub struct Remembered {
+pub struct CachedForcedGame {
     game: ForcedGame,
-    role: Role,
+    usage: ForcedUsage,
 }
 
 /// What a forced game is played for.
 #[derive(Clone, Copy, PartialEq, Eq)]
-pub enum Role {
-    /// Only its value is wanted.
+pub enum ForcedUsage {
+    /// Only the game's value is wanted.
     Test,
-    /// It ends a line of the search, which may be the one to show.
+    /// The game ends a line of the search, which may be the one to show.
     Ending,
 }
 
-impl Remembered {
+impl CachedForcedGame {
     #[inline]
-    pub fn new(settings: &Settings, role: Role) -> Self {
-        Self { game: ForcedGame::new(settings), role }
+    pub fn new(settings: &Settings, usage: ForcedUsage) -> Self {
+        Self { game: ForcedGame::new(settings), usage }
     }
 
-    /// None where the table could change the value.
+    /// What to ask the table. None where the table could change the value.
     #[inline]
     fn question(self, settings: &Settings, node: &Node) -> Option<Question<ForcedGame>> {
         // Captures never lead back to the path, and nothing does once one has been made.
@@ -52,10 +52,11 @@ pub struct NodeState {
     forced: forced::NodeState,
     /// Set once there is a move to search: before that, the table has nothing to save.
     question: Option<Question<ForcedGame>>,
+    /// The first move, which `open` has already taken from the list.
     first: Option<Move>,
 }
 
-impl ModelGame<Memory> for Remembered {
+impl ModelGame<Memory> for CachedForcedGame {
     type NodeState = NodeState;
 
     fn kind(self) -> GameKind {
@@ -74,22 +75,28 @@ impl ModelGame<Memory> for Remembered {
         state: &mut NodeState,
     ) -> ControlFlow<End> {
         let question = self.question(search.shared.settings, node);
-        if let (Some(question), Some(table)) = (&question, &search.memory.table) {
+        if let Some(question) = &question
+            && let Some(table) = &search.memory.table
+        {
             table.forced_games.prefetch(question);
         }
         self.game.begin(search.shared.settings, node, &mut state.forced, Outside::Whole)?;
         state.first = self.game.next_move(search, node, &mut state.forced);
-        let Some(table) = search.memory.table.as_ref().filter(|_| state.first.is_some()) else {
+        let Some(table) = &search.memory.table else {
             return Continue(());
         };
+        if state.first.is_none() {
+            return Continue(());
+        }
         state.question = question;
-        let known = question.as_ref().and_then(|question| table.forced_games.get(question));
-        let value = known.and_then(|known| {
-            known.map(|value| search.seen_from_root(value, node.ply)).within(node.entry)
-        });
+        let Some(stored) = question.as_ref().and_then(|question| table.forced_games.get(question))
+        else {
+            return Continue(());
+        };
+        let result = stored.rebased(|value| search.seen_from_root(value, node.ply));
         // A value inside the bounds has a line, which only a search can give.
-        if let Some(value) = value
-            && (self.role == Role::Test || !node.entry.contains(value))
+        if let Some(value) = result.within(node.entry)
+            && (self.usage == ForcedUsage::Test || !node.entry.contains(value))
         {
             return node.end(value, End::Table);
         }
@@ -114,9 +121,10 @@ impl ModelGame<Memory> for Remembered {
         _: &mut NodeState,
         child: &Child,
     ) -> Value {
-        let (arrival, ply) = (Arrival::by(child.mv, Purpose::Move), node.ply + 1);
+        let arrival = Arrival::by(child.mv, Purpose::Move);
+        let ply = node.ply + 1;
         if self.game.is_broad() {
-            search.memory.tracker.tread(child, ply);
+            search.memory.tracker.add_move(child, ply);
         }
         let next = Self { game: self.game.after(&child.position), ..self };
         -search.search(next, &child.position, arrival, ply, node.window.flipped())
@@ -124,9 +132,12 @@ impl ModelGame<Memory> for Remembered {
 
     #[inline(always)]
     fn close(self, search: &mut Searcher<impl Observer, Memory>, node: &Node, state: &NodeState) {
-        let known = Known::of(node.best, node.entry).map(|value| search.seen_from(value, node.ply));
-        if let (Some(question), Some(table)) = (state.question, &mut search.memory.table) {
-            table.forced_games.put(question, known);
+        let result = ForcedResult::of(node.best, node.entry)
+            .rebased(|value| search.seen_from(value, node.ply));
+        if let Some(question) = state.question
+            && let Some(table) = &mut search.memory.table
+        {
+            table.forced_games.put(question, result);
         }
     }
 }

@@ -1,16 +1,16 @@
-//! The active scheme as a model game.
+//! The active scheme as a model game, and the rounds in which it is played from the root.
 
 use std::ops::ControlFlow::{self, Continue};
 
 use super::candidate::Trial;
-use super::forced::{Remembered, Role};
-use super::leader::leading_move;
-use super::memory::Memory;
+use super::forced::{CachedForcedGame, ForcedUsage};
+use super::memory::{Memory, StoredSelection};
 use super::selection::Selection;
-use super::table::Tested;
+use super::shortcuts::leading_move;
 use crate::eval::Value;
-use crate::rules::Move;
-use crate::search::general::{Child, ModelGame, Node, Observer, Searcher};
+use crate::rules::{Move, Position};
+use crate::search::Rounds;
+use crate::search::general::{Child, ModelGame, Node, Observer, Searcher, Valued, Window};
 use crate::search::vocabulary::{Arrival, End, GameKind};
 
 /// At plies below this, a mover that no selected move satisfies goes on to the others.
@@ -18,7 +18,7 @@ const WIDENING_PLIES: usize = 2;
 
 #[derive(Clone, Copy)]
 pub struct Active {
-    /// At least 1.
+    /// The plies left before the forced game: at least 1.
     pub depth: u8,
     /// Whether the opponent's last move was active.
     pub threatened: bool,
@@ -48,10 +48,13 @@ impl ModelGame<Memory> for Active {
             selection.select_all();
             return Continue(());
         }
-        let (trial, may_widen) = (Trial::at(node), node.ply < WIDENING_PLIES);
+        let trial = Trial::at(node);
+        let may_widen = node.ply < WIDENING_PLIES;
         match search.recall_selection(trial, self.threatened) {
-            Some(Tested::Selected { moves, active }) => selection.adopt(&moves, active.into()),
-            Some(Tested::AllLosing(value)) if !may_widen => node.end(value, End::Table)?,
+            Some(StoredSelection::Selected { moves, active }) => {
+                selection.adopt(&moves, active.into())
+            }
+            Some(StoredSelection::AllLosing(value)) if !may_widen => node.end(value, End::Table)?,
             _ => match leading_move(search, trial, self.threatened) {
                 Some(mv) => selection.begin_with(mv),
                 None => selection.select(search, node, self.threatened),
@@ -71,9 +74,10 @@ impl ModelGame<Memory> for Active {
         selection: &mut Selection,
     ) -> Option<Move> {
         let widening = node.ply < WIDENING_PLIES && node.window == node.entry;
-        selection.next_selected(search, node, self.threatened).or_else(|| {
-            widening.then(|| selection.next_unselected(search, node, self.threatened))?
-        })
+        if let Some(mv) = selection.next_selected(search, node, self.threatened) {
+            return Some(mv);
+        }
+        if widening { selection.next_unselected(search, node, self.threatened) } else { None }
     }
 
     #[inline(always)]
@@ -84,20 +88,52 @@ impl ModelGame<Memory> for Active {
         selection: &mut Selection,
         child: &Child,
     ) -> Value {
-        let (purpose, threatened) = selection.current();
-        let (arrival, ply) = (Arrival::by(child.mv, purpose), node.ply + 1);
+        let current = selection.current();
+        let arrival = Arrival::by(child.mv, current.purpose);
+        let ply = node.ply + 1;
         let window = node.window.flipped();
-        -match self.depth - 1 {
-            0 => search.search(
-                Remembered::new(search.shared.settings, Role::Ending),
-                &child.position,
-                arrival,
-                ply,
-                window,
-            ),
-            depth => {
-                search.search(Self { depth, threatened }, &child.position, arrival, ply, window)
+        if self.depth == 1 {
+            let game = CachedForcedGame::new(search.shared.settings, ForcedUsage::Ending);
+            -search.search(game, &child.position, arrival, ply, window)
+        } else {
+            let game = Self { depth: self.depth - 1, threatened: current.threatens() };
+            -search.search(game, &child.position, arrival, ply, window)
+        }
+    }
+}
+
+impl<O: Observer> Searcher<'_, O, Memory> {
+    /// The forced game from the root with open bounds, whose value sets the first round's.
+    pub fn preliminary_value(&mut self, position: &Position) -> Value {
+        let game = CachedForcedGame::new(self.shared.settings, ForcedUsage::Ending);
+        let value = self.search(game, position, Arrival::ROOT, 0, Window::OPEN);
+        self.observer.release();
+        value
+    }
+
+    /// The move that the scheme plays out of `moves`, unless the search is stopped first. Each round
+    /// searches within one amount of material: that of the value which the last one found.
+    pub fn play_rounds(
+        &mut self,
+        position: &Position,
+        moves: &[Move],
+        depth: u8,
+        expected: Value,
+    ) -> Option<(Valued, Rounds)> {
+        let mut value = expected;
+        let mut count = 0;
+        while !self.stopped {
+            count += 1;
+            let window =
+                if count <= Rounds::LIMIT { Window::of_material(value) } else { Window::OPEN };
+            let mut selection = Selection::among(moves);
+            let game = Active { depth, threatened: false };
+            value = self.search_root(game, &mut selection, position, window);
+            if window.contains(value) && !self.stopped {
+                let line = Valued { value, at_least: false, moves: self.lines.from(0).to_vec() };
+                return Some((line, Rounds { count, window, searched: selection.searched() }));
             }
         }
+        None
     }
 }

@@ -4,27 +4,27 @@
 
 use std::ops::ControlFlow::{self, Continue};
 
-use super::forced::{Remembered, Role};
-use super::{Memory, Variant};
+use super::forced::{CachedForcedGame, ForcedUsage};
+use super::memory::{Memory, Variant};
 use crate::eval::Value;
 use crate::notation::pgn::PgnReader;
 use crate::rules::{Game, Move, MoveList};
-use crate::search::general::Supervisor;
 use crate::search::general::{
-    Child, ModelGame, Node, Observer, Path, Searcher, SharedContext, Silent, Window,
+    Child, ModelGame, Node, Observer, Path, Searcher, SharedContext, Silent, Supervisor, Window,
 };
 use crate::search::scheme_rules::SchemeRules;
 use crate::search::testing::engine;
 use crate::search::vocabulary::{Arrival, End, GameKind, Purpose};
-use crate::search::{Limits, Settings};
-use crate::search::{Stop, Timer};
+use crate::search::{Limits, Settings, Stop, Timer};
 use crate::support::thread_pool::ThreadPool;
 
 /// The absolute scheme with nothing added: all moves, in the tie order.
 #[derive(Clone, Copy)]
-struct Plain(u8);
+struct PlainAlphaBeta {
+    depth: u8,
+}
 
-impl ModelGame<Memory> for Plain {
+impl ModelGame<Memory> for PlainAlphaBeta {
     type NodeState = MoveList;
 
     fn kind(self) -> GameKind {
@@ -32,7 +32,7 @@ impl ModelGame<Memory> for Plain {
     }
 
     fn depth(self) -> u8 {
-        self.0
+        self.depth
     }
 
     fn open(
@@ -62,19 +62,22 @@ impl ModelGame<Memory> for Plain {
         _: &mut MoveList,
         child: &Child,
     ) -> Value {
-        let (arrival, ply, window) =
-            (Arrival::by(child.mv, Purpose::Move), node.ply + 1, node.window.flipped());
-        let forced = Remembered::new(search.shared.settings, Role::Ending);
-        -match self.0 - 1 {
-            0 => search.search(forced, &child.position, arrival, ply, window),
-            depth => search.search(Self(depth), &child.position, arrival, ply, window),
+        let arrival = Arrival::by(child.mv, Purpose::Move);
+        let ply = node.ply + 1;
+        let window = node.window.flipped();
+        if self.depth == 1 {
+            let forced = CachedForcedGame::new(search.shared.settings, ForcedUsage::Ending);
+            -search.search(forced, &child.position, arrival, ply, window)
+        } else {
+            -search.search(Self { depth: self.depth - 1 }, &child.position, arrival, ply, window)
         }
     }
 }
 
 /// The nodes of one search at one depth, with no table: plain alpha-beta, or a variant's rounds.
 fn nodes(game: &Game, depth: u8, variant: Option<Variant>) -> u64 {
-    let (settings, position) = (Settings::default(), game.position());
+    let settings = Settings::default();
+    let position = game.position();
     let supervisor = Supervisor::new(&Limits::default(), Stop::default(), Timer::started());
     let pool = ThreadPool::default();
     let shared =
@@ -86,7 +89,8 @@ fn nodes(game: &Game, depth: u8, variant: Option<Variant>) -> u64 {
         let expected = search.preliminary_value(position);
         search.play_rounds(position, &moves, depth, expected).unwrap();
     } else {
-        let value = search.search(Plain(depth), position, Arrival::ROOT, 0, Window::OPEN);
+        let value =
+            search.search(PlainAlphaBeta { depth }, position, Arrival::ROOT, 0, Window::OPEN);
         assert_eq!(
             engine(settings.clone()).search(game, &Limits::depth(depth)).value(),
             Some(value)

@@ -68,7 +68,12 @@ impl SchemeRules for Variant {
         let scoring = self.scoring(settings);
         let examiner = Examiner { variant: *self, settings, scoring, game, line, window };
         let moves = examiner.root_moves(&[]);
-        moves.into_iter().map_while(|mv| Some((mv, examiner.tests(mv)?))).collect()
+        let mut tested = Vec::new();
+        for mv in moves {
+            let Some(tests) = examiner.tests(mv) else { break };
+            tested.push((mv, tests));
+        }
+        tested
     }
 }
 
@@ -85,7 +90,10 @@ const fn last_ply(inquiry: Inquiry) -> usize {
 impl Variant {
     fn why_not_selected(self, inquiry: Inquiry, mv: Move, tests: Option<&Tests>) -> Omission {
         let ranking = inquiry.around.ranking.get_or_init(|| self.ranking(inquiry));
-        let (Some(ranking), Some(tests)) = (ranking, tests) else {
+        let Some(ranking) = ranking else {
+            return Omission::Unknown(Lack::Tests);
+        };
+        let Some(tests) = tests else {
             return Omission::Unknown(Lack::Tests);
         };
         let Some(ranked) = ranking.iter().find(|ranked| ranked.mv == mv) else {
@@ -123,8 +131,8 @@ impl Variant {
         let children = &inquiry.around.children;
         let given: Vec<Move> = children.iter().filter_map(Node::last_move).collect();
         let ply = last_ply(inquiry);
-        let ranking =
-            self.examiner_at(inquiry, ply).ranking(&given, self.is_threatened(inquiry, ply)?)?;
+        let threatened = self.is_threatened(inquiry, ply)?;
+        let ranking = self.examiner_at(inquiry, ply).ranking(&given, threatened)?;
 
         let mut ranked = ranking.iter();
         for child in children.iter().filter(|child| !child.purpose().is_test()) {

@@ -3,9 +3,8 @@
 use std::cmp::Reverse;
 
 use super::candidate::{Candidate, Trial};
-use super::footprint::Tracker;
-use super::memory::{Memory, Variant};
-use super::table::{MOST_STORED_MOVES, Tested};
+use super::footprint::FootprintTracker;
+use super::memory::{MOST_STORED_MOVES, Memory, StoredSelection, Variant};
 use crate::eval::Value;
 use crate::rules::{MAX_MOVES, Move};
 use crate::search::general::{Node, Observer, Searcher};
@@ -20,29 +19,40 @@ const DEFENCES: usize = 3;
 pub struct Selection {
     /// Not on the stack, where 64 plies of them would not fit the megabyte that Windows gives.
     entries: Vec<RankedMove>,
+    /// How many moves are selected.
     selected: usize,
+    /// How many moves have been handed out.
     searched: usize,
-    listed: Listed,
+    extent: ListExtent,
 }
 
 /// Which of the moves are in the list.
 #[derive(Clone, Copy, Default, PartialEq, Eq)]
-enum Listed {
+enum ListExtent {
     #[default]
     All,
-    /// They came from the table.
+    /// Only the selected moves, which came from the table.
     Selected,
+    /// Only the leading move.
     First,
 }
 
 #[derive(Clone, Copy)]
-struct RankedMove {
+pub struct RankedMove {
     candidate: Candidate,
-    /// Its place in the tie order.
+    /// The move's place in the tie order.
     place: u16,
-    purpose: Purpose,
+    /// Why the move is searched.
+    pub purpose: Purpose,
     /// The lower, the sooner. None for a move that is out of the running.
     rank: Option<Reverse<Value>>,
+}
+
+impl RankedMove {
+    /// Whether the move is known to be active.
+    pub fn threatens(&self) -> bool {
+        self.purpose == Purpose::Active || self.candidate.is_known_active()
+    }
 }
 
 impl Selection {
@@ -74,20 +84,21 @@ impl Selection {
         self.selected = self.entries.len();
     }
 
+    /// Makes the tests, and stores what they select.
     pub fn select(
         &mut self,
         search: &mut Searcher<impl Observer, Memory>,
         node: &Node,
         threatened: bool,
     ) {
-        if self.listed != Listed::All {
+        if self.extent != ListExtent::All {
             *self = Self { searched: self.searched, ..Self::default() };
         }
         self.list(search, node);
-        search.memory.tracker = Tracker::at(node.ply);
+        search.memory.tracker = FootprintTracker::at(node.ply);
         self.test(search, Trial::at(node), threatened);
-        if let Some(tested) = self.tested() {
-            search.store_selection(Trial::at(node), threatened, tested);
+        if let Some(stored) = self.to_stored() {
+            search.store_selection(Trial::at(node), threatened, stored);
         }
     }
 
@@ -99,37 +110,42 @@ impl Selection {
     ) {
         let variant = search.memory.variant;
         if threatened && variant == Variant::Second {
-            self.rank_rest(|it| it.is_safe(search, trial).then(|| it.safety(search, trial)));
-            return self.take(DEFENCES, Purpose::Passive, |_| true);
+            self.rank_rest(|candidate| {
+                candidate.is_safe(search, trial).then(|| candidate.safety(search, trial))
+            });
+            self.take(DEFENCES, Purpose::Passive);
+            return;
         }
         let safety_first = variant == Variant::First;
-        self.rank_rest(|it| {
-            let eligible = !safety_first || it.is_safe(search, trial);
-            (eligible && it.is_active(search, trial) && it.is_safe(search, trial))
-                .then(|| it.safety(search, trial))
+        self.rank_rest(|candidate| {
+            let eligible = !safety_first || candidate.is_safe(search, trial);
+            (eligible && candidate.is_active(search, trial) && candidate.is_safe(search, trial))
+                .then(|| candidate.safety(search, trial))
         });
-        self.take(MAX_MOVES, Purpose::Active, |_| true);
+        self.take(MAX_MOVES, Purpose::Active);
 
         let undefended = threatened && variant == Variant::Third && self.selected == 0;
-        self.rank_rest(|it| {
-            let eligible = !safety_first || it.is_safe(search, trial);
-            (eligible && !it.is_active(search, trial)).then(|| score(it, search, trial))
+        self.rank_rest(|candidate| {
+            let eligible = !safety_first || candidate.is_safe(search, trial);
+            (eligible && !candidate.is_active(search, trial))
+                .then(|| score(candidate, search, trial))
         });
-        self.take(if undefended { DEFENCES } else { 1 }, Purpose::Passive, |it| {
-            it.is_safe(search, trial)
-        });
+        let count = if undefended { DEFENCES } else { 1 };
+        self.take_if(count, Purpose::Passive, |candidate| candidate.is_safe(search, trial));
     }
 
     /// What to store of the tests just made, if it is short enough.
-    fn tested(&self) -> Option<Tested> {
+    fn to_stored(&self) -> Option<StoredSelection> {
         if let Some(value) = self.value_if_all_lose() {
-            return Some(Tested::AllLosing(value));
+            return Some(StoredSelection::AllLosing(value));
         }
         let selected = &self.entries[..self.selected];
-        (selected.len() <= MOST_STORED_MOVES).then(|| Tested::Selected {
-            moves: selected.iter().map(|entry| entry.candidate.mv).collect(),
-            active: selected.iter().filter(|entry| entry.purpose == Purpose::Active).count() as u8,
-        })
+        if selected.len() > MOST_STORED_MOVES {
+            return None;
+        }
+        let moves = selected.iter().map(|entry| entry.candidate.mv).collect();
+        let active = selected.iter().filter(|entry| entry.purpose == Purpose::Active).count();
+        Some(StoredSelection::Selected { moves, active: active as u8 })
     }
 
     /// Takes a stored selection in place of the tests.
@@ -138,19 +154,22 @@ impl Selection {
         for (index, entry) in self.entries.iter_mut().enumerate() {
             entry.purpose = if index < active { Purpose::Active } else { Purpose::Passive };
         }
-        (self.selected, self.listed) = (moves.len(), Listed::Selected);
+        self.selected = moves.len();
+        self.extent = ListExtent::Selected;
     }
 
     /// Takes the best active move, and leaves the tests until another is wanted.
     pub fn begin_with(&mut self, mv: Move) {
         self.adopt(&[mv], 1);
-        self.listed = Listed::First;
+        self.extent = ListExtent::First;
     }
 
     /// With nothing selected, every move has failed the safety test: the best of those values.
     pub fn value_if_all_lose(&self) -> Option<Value> {
-        let values = self.entries.iter().filter_map(|entry| entry.candidate.known_safety());
-        if self.selected == 0 { values.max() } else { None }
+        if self.selected > 0 {
+            return None;
+        }
+        self.entries.iter().filter_map(|entry| entry.candidate.known_safety()).max()
     }
 
     pub fn next_selected(
@@ -159,12 +178,13 @@ impl Selection {
         node: &Node,
         threatened: bool,
     ) -> Option<Move> {
-        if self.listed == Listed::First && self.searched > 0 {
+        if self.extent == ListExtent::First && self.searched > 0 {
             self.select(search, node, threatened);
         }
-        let entry = self.entries[..self.selected]
-            .get(self.searched)
-            .filter(|it| it.purpose != Purpose::Widening)?;
+        let entry = self.entries[..self.selected].get(self.searched)?;
+        if entry.purpose == Purpose::Widening {
+            return None;
+        }
         self.searched += 1;
         Some(entry.candidate.mv)
     }
@@ -177,25 +197,26 @@ impl Selection {
         threatened: bool,
     ) -> Option<Move> {
         // Only the tests can rank the other moves. They select the same ones again.
-        if self.listed == Listed::Selected {
+        if self.extent == ListExtent::Selected {
             self.select(search, node, threatened);
         }
         let trial = Trial::at(node);
         if self.selected < self.entries.len() {
-            self.rank_rest(|it| it.is_safe(search, trial).then(|| score(it, search, trial)));
-            self.take(MAX_MOVES, Purpose::Widening, |_| true);
-            self.rank_rest(|it| Some(it.safety(search, trial)));
-            self.take(MAX_MOVES, Purpose::Widening, |_| true);
+            self.rank_rest(|candidate| {
+                candidate.is_safe(search, trial).then(|| score(candidate, search, trial))
+            });
+            self.take(MAX_MOVES, Purpose::Widening);
+            self.rank_rest(|candidate| Some(candidate.safety(search, trial)));
+            self.take(MAX_MOVES, Purpose::Widening);
         }
         let entry = self.entries.get(self.searched)?;
         self.searched += 1;
         Some(entry.candidate.mv)
     }
 
-    /// Why the move last handed out is searched, and whether it is known to be active.
-    pub fn current(&self) -> (Purpose, bool) {
-        let entry = &self.entries[self.searched - 1];
-        (entry.purpose, entry.purpose == Purpose::Active || entry.candidate.is_known_active())
+    /// The move last handed out.
+    pub fn current(&self) -> &RankedMove {
+        &self.entries[self.searched - 1]
     }
 
     /// What the moves that were in the running were ranked by.
@@ -210,12 +231,19 @@ impl Selection {
     /// Sorts the moves not yet selected by a value, best first. Those with none go last.
     fn rank_rest(&mut self, mut value: impl FnMut(&mut Candidate) -> Option<Value>) {
         let rest = &mut self.entries[self.selected..];
-        rest.iter_mut().for_each(|entry| entry.rank = value(&mut entry.candidate).map(Reverse));
+        for entry in rest.iter_mut() {
+            entry.rank = value(&mut entry.candidate).map(Reverse);
+        }
         rest.sort_unstable_by_key(|entry| (entry.rank.is_none(), entry.rank, entry.place));
     }
 
+    /// Selects the first so many ranked moves.
+    fn take(&mut self, count: usize, purpose: Purpose) {
+        self.take_if(count, purpose, |_| true);
+    }
+
     /// Selects the first so many ranked moves that `accept` lets through.
-    fn take(
+    fn take_if(
         &mut self,
         count: usize,
         purpose: Purpose,

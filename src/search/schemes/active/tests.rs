@@ -2,8 +2,7 @@
 
 use proptest::prelude::*;
 
-use super::table::Table;
-use super::{Memory, Variant};
+use super::memory::{ActiveTable, Memory, Variant};
 use crate::rules::Game;
 use crate::rules::testing::{game, seeded, shuffling_games};
 use crate::search::inquiry::Class;
@@ -33,19 +32,18 @@ fn explain(settings: Settings, game: &Game, mv: &str) -> (Class, bool) {
 
 /// The answers selected at ply 1 of a depth-3 search.
 #[derive(Default)]
-struct Answers {
+struct AnswerListener {
     ply: usize,
-    depth: u8,
     found: Vec<(String, Purpose)>,
 }
 
-impl Listener for Answers {
+impl Listener for AnswerListener {
     fn hear(&mut self, events: &[Event]) {
         for event in events {
             match *event {
-                Event::Enter { arrival, depth, .. } => {
+                Event::Enter { arrival, .. } => {
                     if self.ply == 0 {
-                        (self.depth, self.found) = (depth, Vec::new());
+                        self.found.clear();
                     }
                     if self.ply == 2
                         && matches!(arrival.purpose, Purpose::Active | Purpose::Passive)
@@ -62,7 +60,8 @@ impl Listener for Answers {
 }
 
 fn answers(scheme: Scheme, fen: &str, mv: &str) -> Vec<(String, Purpose)> {
-    let (game, mut answers) = (game(fen, ""), Answers::default());
+    let game = game(fen, "");
+    let mut answers = AnswerListener::default();
     let limits =
         Limits { moves: vec![game.position().parse_move(mv).unwrap()], ..Limits::depth(3) };
     let hooks = Hooks::default().heard_by(&mut answers);
@@ -148,7 +147,8 @@ fn the_table_spares_a_third_of_the_nodes_and_serves_the_next_move() {
     let mut game = game("startpos", "e4 e5 Nf3 Nc6 Bb5 a6 Ba4 Nf6 O-O Be7 Re1 b5 Bb3 d6");
     for scheme in VARIANTS {
         let with = |hash| engine(Settings { scheme, hash, ..Settings::default() });
-        let (mut kept, limits) = (with(1), Limits::depth(6));
+        let mut kept = with(1);
+        let limits = Limits::depth(6);
         let report = kept.search(&game, &limits);
         assert!(3 * report.nodes < 2 * with(0).search(&game, &limits).nodes, "{scheme}");
         game.push(report.best.unwrap());
@@ -190,13 +190,14 @@ proptest! {
         lines in 1..=2usize,
         readings in prop::sample::select(&READINGS[..]),
     ) {
-        for (scheme, &forced) in VARIANTS.into_iter().flat_map(|it| std::iter::repeat(it).zip(Forced::ALL)) {
+        let cases = VARIANTS.into_iter().flat_map(|scheme| Forced::ALL.iter().map(move |&forced| (scheme, forced)));
+        for (scheme, forced) in cases {
             let parameters = format!("[readings]\n{readings}").parse().unwrap();
             let settings = Settings { scheme, forced, parameters, ..Settings::default() };
             let mut plain = engine(Settings { hash: 0, ..settings.clone() });
             let mut others = [engine(settings.clone()), engine(settings)];
             let variant = [Variant::First, Variant::Second, Variant::Third][scheme as usize - 1];
-            let tiny = Memory { table: Some(Table::tiny()), ..Memory::new(variant, 0).unwrap() };
+            let tiny = Memory { table: Some(ActiveTable::tiny()), ..Memory::new(variant, 0).unwrap() };
             others[0].runner = Threads::led_by(tiny);
             for plies in game.moves().len().saturating_sub(4)..=game.moves().len() {
                 // The broad game may have no end in sight. A search cut short must leave the table true.
@@ -205,7 +206,7 @@ proptest! {
                 let expected = plain.search(&game, &limits);
                 let whole = expected.nodes < 30_000;
                 for other in &mut others {
-                    let nodes = limits.nodes.filter(|_| !whole);
+                    let nodes = if whole { None } else { limits.nodes };
                     let found = other.search(&game, &Limits { nodes, ..limits.clone() });
                     if whole {
                         prop_assert_eq!(

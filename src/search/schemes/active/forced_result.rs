@@ -13,13 +13,13 @@ use crate::eval::Value;
 use crate::search::general::Window;
 
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
-pub enum Known {
+pub enum ForcedResult {
     Exact(Value),
     AtLeast { bound: Value, pseudo: Value },
     AtMost { bound: Value, pseudo: Value },
 }
 
-impl Known {
+impl ForcedResult {
     #[inline]
     pub fn of(value: Value, window: Window) -> Self {
         if value >= window.beta {
@@ -31,9 +31,9 @@ impl Known {
         }
     }
 
-    /// Counts its mates from another ply. An edge lies beyond the mates of every ply, and stays.
+    /// Counts the result's mates from another ply. An edge lies beyond the mates of every ply, and stays.
     #[inline(always)]
-    pub fn map(self, rebase: impl Fn(Value) -> Value) -> Self {
+    pub fn rebased(self, rebase: impl Fn(Value) -> Value) -> Self {
         let rebase = |value: Value| if value.is_edge() { value } else { rebase(value) };
         match self {
             Self::Exact(value) => Self::Exact(rebase(value)),
@@ -50,8 +50,8 @@ impl Known {
     #[inline(always)]
     pub fn within(self, window: Window) -> Option<Value> {
         let Window { alpha, beta } = window;
-        let (above, below) =
-            (|least| least >= beta && !beta.is_edge(), |most| most <= alpha && !alpha.is_edge());
+        let above = |least| least >= beta && !beta.is_edge();
+        let below = |most| most <= alpha && !alpha.is_edge();
         match self {
             Self::Exact(value) => {
                 (window.contains(value) || above(value) || below(value)).then_some(value)
@@ -72,7 +72,8 @@ mod tests {
     fn a_result_past_an_edge_serves_only_that_edge_and_any_other_only_as_a_bound() {
         let value = |material| Value::new(material, 0);
         let window = |alpha, beta| Window { alpha, beta };
-        let (round, inner) = (Window::of_material(value(0)), window(value(-2), value(2)));
+        let round = Window::of_material(value(0));
+        let inner = window(value(-2), value(2));
         for (found, first, asked, answer) in [
             (value(0), round, round, Some(value(0))),
             (value(0), round, window(value(0), value(2)), Some(value(0))),
@@ -89,7 +90,7 @@ mod tests {
             (value(-2), inner, window(value(-3), value(2)), None),
         ] {
             assert_eq!(
-                Known::of(found, first).within(asked),
+                ForcedResult::of(found, first).within(asked),
                 answer,
                 "{found} {first:?} {asked:?}"
             );
