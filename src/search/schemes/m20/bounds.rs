@@ -6,7 +6,7 @@ use crate::search::general::Window;
 /// The program adds this to the positional part, so that no word is negative.
 const OFFSET: i32 = 1024;
 
-/// Just above every mate, however far off. No window reaches past it, so all mates are equal.
+/// A value just above every mate, however far off. No window reaches past it, so all mates are equal.
 pub const LOST: Value = Value::mated(256);
 
 /// The window that a search falls back on.
@@ -29,7 +29,7 @@ pub fn around(value: Value) -> Window {
     }
 }
 
-/// Far from any positional part that a position has, and from the edge of a unit of material.
+/// A positional amount far from any that a position has, and from the edge of a unit of material.
 const BEYOND_POSITION: i32 = 1 << 14;
 
 /// How much material the mover must win to reach its lower bound's.

@@ -2,20 +2,26 @@
 
 use std::ops::ControlFlow::{self, Continue};
 
-use super::bounds::{LOST, shortfall};
+use super::bounds::{LOST, is_hopeless, shortfall, unevaluated};
 use super::generate::Wanted;
-use super::list::List;
-use super::listed::{Listed, NO_SQUARE, Slots};
-use super::memory::{Asked, Memory};
-use super::skips::report_skips;
+use super::list::{PricedList, report_skips};
+use super::listed::{ListedMove, PieceSlots};
+use super::memory::{ForcedGameKey, Memory, PendingQuestion};
 use crate::eval::Value;
-use crate::eval::m20::material;
-use crate::rules::{Board, Move, Square};
+use crate::eval::m20::{material, positional};
+use crate::rules::{Bitboard, Board, Color, Move, Square};
+use crate::search::general::answers::Question;
 use crate::search::general::{Child, ModelGame, Node, Observer, Searcher, Window};
 use crate::search::vocabulary::{Arrival, End, GameKind, Purpose};
 
 /// Nodes from this ply on leave the killers alone.
 const FIRST_PLY_WITHOUT_KILLERS: usize = 5;
+/// No line goes beyond this ply. The plies are counted from White's move, even if Black is to play.
+const LAST_PLY: usize = 14;
+/// How many positions of one line of the forced game are evaluated.
+const MOST_EVALUATIONS: u8 = 3;
+/// Nearer to the last ply, the table saves less time than it costs.
+const FEWEST_PLIES_RECALLED: usize = 3;
 
 /// The game, with all that it needs to know of the line so far.
 #[derive(Clone, Copy)]
@@ -24,9 +30,9 @@ pub struct M20 {
     pub depth: u8,
     /// The depth constant. Killers are heeded at the plies before it, even in a preliminary forced game.
     pub horizon: u8,
-    pub slots: Slots,
+    pub slots: PieceSlots,
     /// The move that led here.
-    pub last: Option<Listed>,
+    pub last: Option<ListedMove>,
     /// Whether the move before that, the mover's own, was a check that took nothing.
     pub gave_idle_check: bool,
     /// How many positions the forced game has evaluated on the way here.
@@ -35,16 +41,19 @@ pub struct M20 {
 
 #[derive(Default)]
 pub struct NodeState {
-    pub list: List,
-    current: Option<Listed>,
+    list: PricedList,
+    /// The move being searched.
+    current: Option<ListedMove>,
     /// The last move to raise the lower bound.
-    best: Option<Listed>,
+    best: Option<ListedMove>,
     /// How many positions the forced game has evaluated, this one included.
-    pub evaluations: u8,
-    pub asked: Option<Asked>,
+    evaluations: u8,
+    /// The question to which this node's value will be stored as the answer.
+    pending: Option<PendingQuestion>,
 }
 
-pub fn is_idle_check(listed: Option<Listed>) -> bool {
+/// Whether a move was seen to check, and took nothing.
+fn is_idle_check(listed: Option<ListedMove>) -> bool {
     listed.is_some_and(|listed| listed.checks && !listed.captures)
 }
 
@@ -53,7 +62,7 @@ impl M20 {
         Self {
             depth,
             horizon: depth,
-            slots: Slots::of(board),
+            slots: PieceSlots::of(board),
             last: None,
             gave_idle_check: false,
             evaluations: 0,
@@ -66,7 +75,8 @@ impl M20 {
         self,
         search: &mut Searcher<impl Observer, Memory>,
         node: &Node,
-        (listed, child): (Listed, &Child),
+        listed: ListedMove,
+        child: &Child,
         purpose: Purpose,
         window: Window,
     ) -> Value {
@@ -83,12 +93,14 @@ impl M20 {
 
     /// The square of the man that gives check, if the last move was seen to give it.
     #[inline]
-    pub fn checker(self) -> Option<Square> {
-        self.last.filter(|last| last.checks).map(|last| last.mv.to())
+    fn checker(self) -> Option<Square> {
+        let last = self.last?;
+        last.checks.then_some(last.mv.to())
     }
 
+    /// The answers to check, if the mover is seen to be in check.
     #[inline]
-    pub fn answers(self, least: i32) -> Option<Wanted> {
+    fn answers(self, least: i32) -> Option<Wanted> {
         self.checker().map(|checker| Wanted::Answers { checker, least })
     }
 
@@ -98,17 +110,112 @@ impl M20 {
         if self.depth > 2 {
             memory.machine.refresh(board, !board.turn);
         }
-        match shortfall(material(board), node.window.alpha) {
-            least @ 1.. if self.depth == 1 => Wanted::Forcing { least },
-            _ => self.answers(0).unwrap_or(Wanted::All),
+        let least = shortfall(material(board), node.window.alpha);
+        if least > 0 && self.depth == 1 {
+            Wanted::Forcing { least }
+        } else {
+            self.answers(0).unwrap_or(Wanted::All)
         }
     }
 
     /// Gives the killers the best move of this game's node.
-    pub fn learn(self, memory: &mut Memory, board: &Board, best: Option<Listed>) {
-        let answered = self.last.map_or((NO_SQUARE, false), |it| (it.square(), it.is_castling()));
-        memory.machine.killers[board.turn as usize].learn(best, answered);
+    pub fn learn(self, memory: &mut Memory, board: &Board, best: Option<ListedMove>) {
+        memory.machine.killers[board.turn as usize].learn(best, self.last);
     }
+}
+
+/// The program's forced game: checks and captures, with few evaluations and a last ply.
+impl M20 {
+    /// Offers the empty move, and says which moves are forced.
+    #[inline(always)]
+    fn open_forced(
+        self,
+        memory: &mut Memory,
+        node: &mut Node,
+        state: &mut NodeState,
+    ) -> ControlFlow<End, Wanted> {
+        let board = node.position.board();
+        let material = material(board);
+        let must_answer = self.checker().is_some();
+        if !must_answer && unevaluated(material) >= node.window.beta {
+            node.empty_move = Some(unevaluated(material));
+            node.end(node.window.beta, End::EmptyMove)?;
+        } else if !must_answer && !is_hopeless(material, node.window.alpha) {
+            let evaluates = self.evaluates(memory, board);
+            state.evaluations += u8::from(evaluates);
+            let value = if evaluates {
+                Value::new(material, evaluate(memory, board))
+            } else {
+                unevaluated(material)
+            };
+            node.allow_empty_move(value)?;
+        }
+        if plies_left(node) == 0 {
+            let value = *node.empty_move.get_or_insert(unevaluated(material));
+            node.end(node.best.max(value), End::LineLimit)?;
+        }
+        let least = shortfall(material, node.window.alpha);
+        Continue(self.answers(least).unwrap_or(Wanted::Forcing { least }))
+    }
+
+    /// Ends a node of the forced game if the table knows what its listed moves come to.
+    #[inline(always)]
+    fn recall(
+        self,
+        memory: &mut Memory,
+        node: &mut Node,
+        state: &mut NodeState,
+    ) -> ControlFlow<End> {
+        if !memory.has_table()
+            || state.list.moves().len() == 0
+            || plies_left(node) < FEWEST_PLIES_RECALLED
+        {
+            return Continue(());
+        }
+        let mut reached = Bitboard::EMPTY;
+        for listed in state.list.moves() {
+            reached |= Bitboard::of(listed.mv.to());
+        }
+        let key = ForcedGameKey {
+            window: node.window,
+            slots: self.slots,
+            risky: reached & memory.machine.risky_for(node.position.turn()),
+            checker: self.checker(),
+            listed: state.list.moves().len() as u8,
+            ply: node.ply as u8,
+            evaluations: state.evaluations,
+            answers_idle_check: is_idle_check(self.last),
+        };
+        match memory.recall(Question::new(node.position, key)) {
+            Ok(value) => node.end(value, End::Table)?,
+            Err(pending) => state.pending = Some(pending),
+        }
+        Continue(())
+    }
+
+    /// Whether the empty move gets its positional part.
+    #[inline]
+    fn evaluates(self, memory: &Memory, board: &Board) -> bool {
+        let them = !board.turn;
+        let lost_castling =
+            memory.machine.marks.could_castle[them as usize] && !board.castling.any(them);
+        lost_castling || (self.evaluations < MOST_EVALUATIONS && !self.gave_idle_check)
+    }
+}
+
+/// The positional part, worked out as the program does it.
+#[inline(always)]
+fn evaluate(memory: &mut Memory, board: &Board) -> i32 {
+    let machine = &mut memory.machine;
+    machine.work.count_evaluation();
+    machine.refresh(board, !board.turn);
+    positional(board, machine.marks.attacks)
+}
+
+#[inline]
+fn plies_left(node: &Node) -> usize {
+    let is_black_at_root = (node.position.turn() == Color::Black) == node.ply.is_multiple_of(2);
+    LAST_PLY.saturating_sub(node.ply + usize::from(is_black_at_root))
 }
 
 /// A node never gives less than its lower bound, but one that is mated keeps the distance.
@@ -142,10 +249,12 @@ impl ModelGame<Memory> for M20 {
     ) -> ControlFlow<End> {
         start_from_lower_bound(node);
         state.evaluations = self.evaluations;
-        let (board, memory) = (node.position.board(), &mut *search.memory);
-        let wanted = match self.depth {
-            0 => self.open_forced(memory, node, state)?,
-            _ => self.open_above_horizon(memory, node),
+        let board = node.position.board();
+        let memory = &mut *search.memory;
+        let wanted = if self.depth == 0 {
+            self.open_forced(memory, node, state)?
+        } else {
+            self.open_above_horizon(memory, node)
         };
         let killers =
             (node.ply < self.horizon.into()).then(|| memory.machine.killers[board.turn as usize]);
@@ -165,7 +274,8 @@ impl ModelGame<Memory> for M20 {
         state: &mut NodeState,
     ) -> Option<Move> {
         loop {
-            let listed = *state.current.insert(state.list.pop()?);
+            let listed = state.list.pop()?;
+            state.current = Some(listed);
             if search.memory.machine.try_move(node.position.board(), listed) {
                 return Some(listed.mv);
             }
@@ -182,7 +292,7 @@ impl ModelGame<Memory> for M20 {
     ) -> Value {
         let listed = state.current.expect("a move is followed only once it has been listed");
         let game = Self { evaluations: state.evaluations, ..self };
-        let value = game.value_of(search, node, (listed, child), Purpose::Move, node.window);
+        let value = game.value_of(search, node, listed, child, Purpose::Move, node.window);
         if value > node.window.alpha {
             state.best = Some(listed);
         }
@@ -191,8 +301,8 @@ impl ModelGame<Memory> for M20 {
 
     #[inline(always)]
     fn close(self, search: &mut Searcher<impl Observer, Memory>, node: &Node, state: &NodeState) {
-        if let Some(asked) = &state.asked {
-            search.memory.store(asked, node.best);
+        if let Some(pending) = &state.pending {
+            search.memory.store(pending, node.best);
         } else if self.depth > 0 && node.ply < FIRST_PLY_WITHOUT_KILLERS {
             self.learn(search.memory, node.position.board(), state.best);
         }

@@ -1,6 +1,6 @@
 //! The moves that the program lists at a node, in the order in which it makes the list.
 
-use super::listed::{Listed, Slot, Slots};
+use super::listed::{ListedMove, PieceSlot, PieceSlots};
 use crate::eval::Material;
 use crate::rules::{Bitboard, Board, Color, Move, MoveKind, Role, Square, Wing, possibilities};
 use crate::search::general::ordering::Checks;
@@ -23,9 +23,9 @@ pub enum Wanted {
 
 /// Where the men of the side to move may go.
 struct Goals {
-    /// Wanted of any man.
+    /// The squares to which any man's move is wanted, even if it gives no check.
     plain: Bitboard,
-    /// No man but the king goes outside it.
+    /// The squares outside which no man but the king goes.
     zone: Bitboard,
     checks: Checks,
     takes_en_passant: bool,
@@ -39,7 +39,7 @@ impl Goals {
             Wanted::Forcing { least } => (Bitboard::FULL, Checks::of(board), Some(least)),
             Wanted::Answers { checker, least } => {
                 let line = possibilities::between(checker, board.king(board.turn));
-                (line | Bitboard::of(checker), Checks::NONE, Some(least).filter(|&it| it > 0))
+                (line | Bitboard::of(checker), Checks::NONE, (least > 0).then_some(least))
             }
         };
         let is_enough = |role| least.is_none_or(|least| Material::default().of(role) >= least);
@@ -52,7 +52,12 @@ impl Goals {
 }
 
 #[inline(always)]
-pub fn generate(board: &Board, slots: Slots, wanted: Wanted, add: &mut impl FnMut(Listed)) {
+pub fn generate(
+    board: &Board,
+    slots: PieceSlots,
+    wanted: Wanted,
+    add: &mut impl FnMut(ListedMove),
+) {
     let mut generator = Generator { board, goals: Goals::of(board, wanted), add };
     if matches!(wanted, Wanted::All) {
         generator.castlings();
@@ -67,72 +72,83 @@ struct Generator<'a, F> {
     add: &'a mut F,
 }
 
-impl<F: FnMut(Listed)> Generator<'_, F> {
+impl<F: FnMut(ListedMove)> Generator<'_, F> {
     #[inline(always)]
     fn castlings(&mut self) {
-        let (board, us) = (self.board, self.board.turn);
+        let board = self.board;
+        let us = board.turn;
         for wing in [Wing::Long, Wing::Short] {
-            let (king, rook) = (Wing::king_from(us), wing.rook_from(us));
+            let king = Wing::king_from(us);
+            let rook = wing.rook_from(us);
             if board.castling.allows(us, wing)
                 && !possibilities::between(king, rook).meets(board.occupied())
             {
                 let mv = Move::new(MoveKind::Castling, king, wing.king_to(us));
-                (self.add)(Listed { mv, slot: Slot::First, checks: false, captures: false });
+                (self.add)(ListedMove {
+                    mv,
+                    slot: PieceSlot::First,
+                    checks: false,
+                    captures: false,
+                });
             }
         }
     }
 
     #[inline(always)]
     fn pawns(&mut self) {
-        let (board, us) = (self.board, self.board.turn);
-        let (pawns, theirs) = (board.men(us, Role::Pawn), board.side(!us));
-        let (ahead, steps) = (us.forward(), possibilities::pawn_steps(us, pawns, board.occupied()));
+        let board = self.board;
+        let us = board.turn;
+        let pawns = board.men(us, Role::Pawn);
+        let theirs = board.side(!us);
+        let ahead = us.forward();
+        let steps = possibilities::pawn_steps(us, pawns, board.occupied());
         let doubles = possibilities::pawn_double_steps(us, steps, board.occupied());
         let towards_a = (possibilities::pawn_captures_left(us, pawns), ahead - 1);
         let towards_h = (possibilities::pawn_captures_right(us, pawns), ahead + 1);
         // The mover's own left comes first.
-        let [left, right] =
+        let [(left, left_step), (right, right_step)] =
             if us == Color::White { [towards_a, towards_h] } else { [towards_h, towards_a] };
         let Goals { plain, zone, takes_en_passant, .. } = self.goals;
         let by = |kind, step: i8| move |to: Square| Move::new(kind, to.offset(-step), to);
-        let first = Slot::First;
 
-        self.add_moves(
-            Role::Pawn,
-            first,
-            doubles & zone,
-            plain,
-            by(MoveKind::DoubleStep, 2 * ahead),
-        );
+        self.add_pawn_moves(doubles & zone, plain, by(MoveKind::DoubleStep, 2 * ahead));
         for (reach, step) in
-            [(steps, ahead), (left.0 & theirs, left.1), (right.0 & theirs, right.1)]
+            [(steps, ahead), (left & theirs, left_step), (right & theirs, right_step)]
         {
-            let (promotions, others) = (reach & zone & Bitboard::END_RANKS, reach & zone);
-            self.add_moves(Role::Pawn, first, promotions, promotions, by(MoveKind::ToQueen, step));
-            self.add_moves(Role::Pawn, first, others - promotions, plain, by(MoveKind::Pawn, step));
+            let promotions = reach & zone & Bitboard::END_RANKS;
+            let others = (reach & zone) - promotions;
+            self.add_pawn_moves(promotions, promotions, by(MoveKind::ToQueen, step));
+            self.add_pawn_moves(others, plain, by(MoveKind::Pawn, step));
         }
         // Where a pawn is not enough, this capture is left out even if it checks.
         let passed = board.en_passant & zone & Bitboard::all_if(takes_en_passant);
-        for (reach, step) in [left, right] {
-            self.add_moves(
-                Role::Pawn,
-                first,
-                reach & passed,
-                passed,
-                by(MoveKind::EnPassant, step),
-            );
+        for (reach, step) in [(left, left_step), (right, right_step)] {
+            self.add_pawn_moves(reach & passed, passed, by(MoveKind::EnPassant, step));
         }
     }
 
     #[inline(always)]
-    fn pieces(&mut self, slots: Slots) {
-        let (board, us, plain) = (self.board, self.board.turn, self.goals.plain);
+    fn add_pawn_moves(
+        &mut self,
+        reach: Bitboard,
+        wanted: Bitboard,
+        to_move: impl Fn(Square) -> Move,
+    ) {
+        self.add_moves(Role::Pawn, PieceSlot::First, reach, wanted, to_move);
+    }
+
+    #[inline(always)]
+    fn pieces(&mut self, slots: PieceSlots) {
+        let board = self.board;
+        let us = board.turn;
+        let plain = self.goals.plain;
         let king = board.king(us);
         let king_move = |to| Move::new(MoveKind::King, king, to);
-        self.add_moves(Role::King, Slot::First, possibilities::king(king), plain, king_move);
+        self.add_moves(Role::King, PieceSlot::First, possibilities::king(king), plain, king_move);
         for kind in [MoveKind::Queen, MoveKind::Rook, MoveKind::Bishop, MoveKind::Knight] {
-            let (role, open) = (kind.role(), self.goals.zone - board.side(us));
-            for slot in [Slot::First, Slot::Second] {
+            let role = kind.role();
+            let open = self.goals.zone - board.side(us);
+            for slot in [PieceSlot::First, PieceSlot::Second] {
                 for from in board.men(us, role) & slots.holding(slot) {
                     let reach = possibilities::of(role, from, board.occupied()) & open;
                     self.add_moves(role, slot, reach, plain, |to| Move::new(kind, from, to));
@@ -146,7 +162,7 @@ impl<F: FnMut(Listed)> Generator<'_, F> {
     fn add_moves(
         &mut self,
         role: Role,
-        slot: Slot,
+        slot: PieceSlot,
         reach: Bitboard,
         wanted: Bitboard,
         to_move: impl Fn(Square) -> Move,
@@ -155,7 +171,7 @@ impl<F: FnMut(Listed)> Generator<'_, F> {
         for (squares, checks) in [(checking, true), ((reach & wanted) - checking, false)] {
             for to in in_machine_order(squares) {
                 let captures = self.board.occupied().has(to);
-                (self.add)(Listed { mv: to_move(to), slot, checks, captures });
+                (self.add)(ListedMove { mv: to_move(to), slot, checks, captures });
             }
         }
     }

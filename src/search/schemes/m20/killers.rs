@@ -1,7 +1,6 @@
 //! The five moves that each side remembers as having been best.
 
-use super::listed::Listed;
-use crate::rules::Square;
+use super::listed::{ListedMove, NO_SQUARE};
 
 const COUNT: usize = 5;
 
@@ -11,15 +10,19 @@ enum Killer {
     Empty,
     /// A node with no best move stores a word that is no move, but reads as castling onto c3.
     Blank,
-    Move(Listed),
+    Move(ListedMove),
 }
 
 impl Killer {
-    fn square_and_castling(self) -> (Square, bool) {
-        match self {
-            Self::Move(listed) => (listed.square(), listed.is_castling()),
-            _ => (Square::at(2, 2), true),
-        }
+    /// Whether this move goes to the square of the one that it answers. Castling never counts, and
+    /// so neither does a blank.
+    fn is_recapture(self, answered: Option<ListedMove>) -> bool {
+        let Self::Move(listed) = self else {
+            return false;
+        };
+        !listed.is_castling()
+            && !answered.is_some_and(ListedMove::is_castling)
+            && listed.square() == answered.map_or(NO_SQUARE, ListedMove::square)
     }
 
     #[inline(always)]
@@ -32,26 +35,24 @@ impl Killer {
 }
 
 #[derive(Clone, Copy, Default)]
-pub struct Killers([Killer; COUNT]);
+pub struct KillerList([Killer; COUNT]);
 
-impl Killers {
-    /// The first five of these.
-    pub fn seeded(mut moves: impl Iterator<Item = Listed>) -> Self {
+impl KillerList {
+    /// Killers made of the first five of these moves.
+    pub fn seeded(mut moves: impl Iterator<Item = ListedMove>) -> Self {
         Self(std::array::from_fn(|_| moves.next().map_or(Killer::Empty, Killer::Move)))
     }
 
     #[inline]
-    pub fn place_of(&self, listed: Listed) -> Option<usize> {
+    pub fn place_of(&self, listed: ListedMove) -> Option<usize> {
         self.0.iter().position(|killer| killer.is_like(Killer::Move(listed)))
     }
 
-    /// Takes in a node's best move. `answered` is the square of the move that led to the node, and
-    /// whether it was castling.
-    pub fn learn(&mut self, best: Option<Listed>, answered: (Square, bool)) {
+    /// Takes in a node's best move. `answered` is the move that led to the node.
+    pub fn learn(&mut self, best: Option<ListedMove>, answered: Option<ListedMove>) {
         let killer = best.map_or(Killer::Blank, Killer::Move);
-        let (square, is_castling) = killer.square_and_castling();
         // A recapture would be of no use elsewhere.
-        if square == answered.0 && !is_castling && !answered.1 {
+        if killer.is_recapture(answered) {
             return;
         }
         match self.0.iter().position(|&known| known == Killer::Empty || known.is_like(killer)) {

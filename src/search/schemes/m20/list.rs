@@ -3,11 +3,13 @@
 use arrayvec::ArrayVec;
 
 use super::generate::{Wanted, generate};
-use super::killers::Killers;
-use super::listed::{Listed, Slots};
+use super::killers::KillerList;
+use super::listed::{ListedMove, PieceSlots};
 use super::machine::Machine;
-use crate::eval::Material;
+use crate::eval::{Material, Weights, material_gain};
 use crate::rules::{Bitboard, Board, MAX_MOVES, MoveKind, Role};
+use crate::search::general::{Observer, Searcher};
+use crate::search::vocabulary::{GameKind, Skip};
 
 /// What a move costs that neither takes nor risks a man.
 const PAR: i32 = 144;
@@ -16,7 +18,7 @@ const CASTLING: i32 = 128;
 const LIFT: i32 = 64;
 const FIRST_KILLER: i32 = 162;
 
-/// Dearest first, then the least man, then the move that was listed last.
+/// The order of search: the dearest move first, then the least man, then the move that was listed last.
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
 struct Precedence(u32);
 
@@ -28,18 +30,18 @@ impl Precedence {
 }
 
 #[derive(Default)]
-pub struct List(ArrayVec<(Precedence, Listed), MAX_MOVES>);
+pub struct PricedList(ArrayVec<(Precedence, ListedMove), MAX_MOVES>);
 
-impl List {
+impl PricedList {
     /// Lists and prices the moves.
     #[inline(always)]
     pub fn fill(
         &mut self,
         machine: &mut Machine,
         board: &Board,
-        slots: Slots,
+        slots: PieceSlots,
         wanted: Wanted,
-        killers: Option<&Killers>,
+        killers: Option<&KillerList>,
     ) {
         generate(board, slots, wanted, &mut |listed| self.0.push((Precedence(0), listed)));
         let risky = machine.risky_for(board.turn);
@@ -53,29 +55,60 @@ impl List {
         machine.work.count_list(self.0.len());
     }
 
+    /// Takes out the move whose turn it is.
     #[inline]
-    pub fn pop(&mut self) -> Option<Listed> {
+    pub fn pop(&mut self) -> Option<ListedMove> {
         let (place, _) =
             self.0.iter().enumerate().max_by_key(|(_, (precedence, _))| *precedence)?;
         Some(self.0.swap_remove(place).1)
     }
 
-    pub fn moves(&self) -> impl ExactSizeIterator<Item = Listed> {
+    pub fn moves(&self) -> impl ExactSizeIterator<Item = ListedMove> {
         self.0.iter().map(|&(_, listed)| listed)
     }
 }
 
-/// The price, and what settles a tie.
+/// A move's price, and what settles a tie.
 #[inline(always)]
-fn price(board: &Board, listed: Listed, risky: Bitboard) -> (i32, i32) {
+fn price(board: &Board, listed: ListedMove, risky: Bitboard) -> (i32, i32) {
     const KING: i32 = 32;
-    let (mv, worth) = (listed.mv, |role| Material::default().of(role));
+    let mv = listed.mv;
+    let worth = |role| Material::default().of(role);
     if listed.is_castling() {
         return (CASTLING, 0);
     }
     let mover = if mv.role() == Role::King { KING } else { worth(mv.role()) };
-    let gain = board.victim(mv).map_or(0, worth)
-        + if mv.kind() == MoveKind::ToQueen { worth(Role::Queen) } else { 0 };
-    let price = PAR + gain - if risky.has(mv.to()) { mover } else { 0 };
-    (price + if price > CASTLING { LIFT } else { 0 }, 2 * KING - mover)
+    let captured = board.victim(mv).map_or(0, worth);
+    let promoted = if mv.kind() == MoveKind::ToQueen { worth(Role::Queen) } else { 0 };
+    let risked = if risky.has(mv.to()) { mover } else { 0 };
+    let price = PAR + captured + promoted - risked;
+    let lift = if price > CASTLING { LIFT } else { 0 };
+    (price + lift, 2 * KING - mover)
+}
+
+/// Tells a trace which legal moves a node's list left out, and why.
+///
+/// In the forced game only captures, promotions and answers to check are owed a reason.
+#[inline(always)]
+pub fn report_skips<O: Observer, M>(
+    search: &mut Searcher<O, M>,
+    board: &Board,
+    game: GameKind,
+    wanted: Wanted,
+    list: &PricedList,
+) {
+    if !O::LISTENS {
+        return;
+    }
+    let least = match wanted {
+        Wanted::All => 0,
+        Wanted::Answers { least, .. } | Wanted::Forcing { least } => least,
+    };
+    let owes_all = game != GameKind::Forced || !matches!(wanted, Wanted::Forcing { .. });
+    for mv in board.moves() {
+        if (owes_all || !board.is_quiet(mv)) && list.moves().all(|listed| listed.mv != mv) {
+            let falls_short = material_gain(board, mv, &Weights::default()) < least;
+            search.skip(mv, if falls_short { Skip::ConditionSix } else { Skip::NotListed });
+        }
+    }
 }

@@ -7,16 +7,16 @@ pub const NO_SQUARE: Square = Square::at(7, 7);
 
 /// A move that may leave its own king in check.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
-pub struct Listed {
+pub struct ListedMove {
     pub mv: Move,
-    pub slot: Slot,
+    pub slot: PieceSlot,
     /// Whether the man that moves gives check. Uncovered checks and promotions are not seen.
     pub checks: bool,
     /// Whether a man stands on its square, which leaves out en passant.
     pub captures: bool,
 }
 
-impl Listed {
+impl ListedMove {
     #[inline]
     pub fn is_castling(self) -> bool {
         self.mv.kind() == MoveKind::Castling
@@ -30,24 +30,26 @@ impl Listed {
     /// Whether the program takes the two for one move. A piece is known by its slot, wherever it is.
     #[inline]
     pub fn is_like(self, other: Self) -> bool {
-        let name = |it: Self| (it.mv.kind(), it.mv.to(), it.slot, it.checks, it.captures);
+        let name =
+            |Self { mv, slot, checks, captures }| (mv.kind(), mv.to(), slot, checks, captures);
         name(self) == name(other) && (self.mv.role() != Role::Pawn || self.mv == other.mv)
     }
 }
 
 /// Each side has two slots for each kind of piece.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
-pub enum Slot {
+pub enum PieceSlot {
     First,
     Second,
 }
 
 /// The squares of the pieces in second slots. A third of a kind, which has no slot, is put with them.
 #[derive(Clone, Copy, PartialEq, Eq)]
-pub struct Slots(Bitboard);
+pub struct PieceSlots(Bitboard);
 
-impl Slots {
-    /// As a position is put in: by square from a1, but rooks from h8, and a castling rook by its wing.
+impl PieceSlots {
+    /// The slots as a position is put in: by square from a1, but rooks from h8, and a castling rook by
+    /// its wing.
     pub fn of(board: &Board) -> Self {
         let mut seconds = Bitboard::EMPTY;
         for side in Color::BOTH {
@@ -64,13 +66,14 @@ impl Slots {
     }
 
     #[inline]
-    pub fn holding(self, slot: Slot) -> Bitboard {
-        if slot == Slot::Second { self.0 } else { !self.0 }
+    pub fn holding(self, slot: PieceSlot) -> Bitboard {
+        if slot == PieceSlot::Second { self.0 } else { !self.0 }
     }
 
     #[inline(always)]
     pub fn after(self, board: &Board, mv: Move) -> Self {
-        let (us, wing) = (board.turn, Wing::of(mv.to()));
+        let us = board.turn;
+        let wing = Wing::of(mv.to());
         let (from, to) = match mv.kind() {
             MoveKind::Castling => (wing.rook_from(us), wing.rook_to(us)),
             _ => (mv.from(), mv.to()),

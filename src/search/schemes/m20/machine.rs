@@ -3,8 +3,8 @@
 //! It keeps one copy of several things that belong to a position, and does not restore them when it
 //! takes a move back. So what one branch leaves behind changes the order of the moves in the next.
 
-use super::killers::Killers;
-use super::listed::{Listed, NO_SQUARE};
+use super::killers::KillerList;
+use super::listed::{ListedMove, NO_SQUARE};
 use super::work::Work;
 use crate::eval::m20::attacks;
 use crate::rules::{Bitboard, Board, Color, Square, Wing, possibilities};
@@ -29,8 +29,8 @@ impl Default for Marks {
 #[derive(Clone, Default)]
 pub struct Machine {
     pub marks: Marks,
-    /// By colour.
-    pub killers: [Killers; 2],
+    /// Each side's killers, by colour.
+    pub killers: [KillerList; 2],
     pub work: Work,
 }
 
@@ -41,6 +41,7 @@ impl Machine {
         self.marks.attacks[!us as usize] - Bitboard::of(self.marks.last_square)
     }
 
+    /// Works out again the squares that a side attacks.
     #[inline(always)]
     pub fn refresh(&mut self, board: &Board, side: Color) {
         self.work.count_masks(board, side);
@@ -48,23 +49,26 @@ impl Machine {
     }
 
     pub fn refresh_both(&mut self, board: &Board) {
-        Color::BOTH.into_iter().for_each(|side| self.refresh(board, side));
+        for side in Color::BOTH {
+            self.refresh(board, side);
+        }
     }
 
     /// Makes a move to see whether it is legal. An illegal one leaves its marks all the same.
     #[inline(always)]
-    pub fn try_move(&mut self, board: &Board, listed: Listed) -> bool {
-        let (us, next) = (board.turn, board.after(listed.mv));
+    pub fn try_move(&mut self, board: &Board, listed: ListedMove) -> bool {
+        let us = board.turn;
+        let next = board.after(listed.mv);
         self.work.count_move();
         self.marks.last_square = listed.square();
         self.refresh(&next, !us);
-        let mut royal = Bitboard::of(next.king(us));
+        let mut must_be_safe = Bitboard::of(next.king(us));
         if listed.is_castling() {
             let from = Wing::king_from(us);
-            royal |= Bitboard::of(from) | possibilities::between(from, listed.mv.to());
+            must_be_safe |= Bitboard::of(from) | possibilities::between(from, listed.mv.to());
         } else {
             self.marks.could_castle = Color::BOTH.map(|side| board.castling.any(side));
         }
-        !self.marks.attacks[!us as usize].meets(royal)
+        !self.marks.attacks[!us as usize].meets(must_be_safe)
     }
 }

@@ -3,7 +3,7 @@
 //! A forced game's value depends on the order of its moves, and it changes the order of those after
 //! it. So the question holds all that the game reads, and the answer all that it leaves behind.
 
-use super::listed::Slots;
+use super::listed::PieceSlots;
 use super::machine::{Machine, Marks};
 use super::work::Work;
 use crate::eval::Value;
@@ -17,20 +17,21 @@ const FEWEST_STORED_MOVES: u64 = 4;
 
 /// All that a forced game reads beside its position, once the first list has been made.
 #[derive(Clone, Copy, PartialEq, Eq)]
-pub struct Situation {
+pub struct ForcedGameKey {
     pub window: Window,
-    pub slots: Slots,
+    pub slots: PieceSlots,
     /// The squares of the listed moves that were priced as attacked.
     pub risky: Bitboard,
-    /// With the rest, it tells which moves are listed.
+    /// The man seen to give check. With the other fields, this settles which moves are listed.
     pub checker: Option<Square>,
+    /// How many moves are listed.
     pub listed: u8,
     pub ply: u8,
     pub evaluations: u8,
     pub answers_idle_check: bool,
 }
 
-impl Topic for Situation {
+impl Topic for ForcedGameKey {
     #[inline]
     fn variant(&self) -> u64 {
         let Window { alpha, beta } = self.window;
@@ -40,25 +41,29 @@ impl Topic for Situation {
     }
 }
 
+/// A forced game's value, what it left behind, and what it cost.
 #[derive(Clone, Copy)]
-struct Played {
+struct StoredForcedGame {
     value: Value,
     marks: Marks,
     work: Work,
 }
 
-/// A question that the table could not answer, and the work done before it was asked.
-pub struct Asked(Question<Situation>, Work);
+/// A question that the table could not answer.
+pub struct PendingQuestion {
+    question: Question<ForcedGameKey>,
+    work_before: Work,
+}
 
 pub struct Memory {
     pub machine: Machine,
-    table: Option<Answers<Situation, Played>>,
+    table: Option<Answers<ForcedGameKey, StoredForcedGame>>,
 }
 
 impl Memory {
-    /// With a table of so many megabytes, if any.
+    /// A memory with a table of so many megabytes, or with none for 0.
     pub fn new(megabytes: usize) -> Result<Self, OutOfMemory> {
-        let table = (megabytes > 0).then(|| Answers::new(megabytes, 1.)).transpose()?;
+        let table = if megabytes > 0 { Some(Answers::new(megabytes, 1.)?) } else { None };
         Ok(Self { machine: Machine::default(), table })
     }
 
@@ -68,7 +73,9 @@ impl Memory {
     }
 
     pub fn clear(&mut self) {
-        self.table.iter_mut().for_each(Answers::clear);
+        if let Some(table) = &mut self.table {
+            table.clear();
+        }
     }
 
     pub fn fill(&self) -> u16 {
@@ -82,21 +89,24 @@ impl Memory {
 
     /// The game's value if it is known, with the machine left as if it had been played.
     #[inline(always)]
-    pub fn recall(&mut self, question: Question<Situation>) -> Result<Value, Asked> {
+    pub fn recall(&mut self, question: Question<ForcedGameKey>) -> Result<Value, PendingQuestion> {
         let machine = &mut self.machine;
-        let played = self.table.as_ref().and_then(|table| table.get(&question));
-        let played = played.ok_or(Asked(question, machine.work))?;
-        (machine.marks, machine.work) = (played.marks, machine.work + played.work);
+        let Some(played) = self.table.as_ref().and_then(|table| table.get(&question)) else {
+            return Err(PendingQuestion { question, work_before: machine.work });
+        };
+        machine.marks = played.marks;
+        machine.work = machine.work + played.work;
         Ok(played.value)
     }
 
     #[inline]
-    pub fn store(&mut self, &Asked(question, before): &Asked, value: Value) {
+    pub fn store(&mut self, pending: &PendingQuestion, value: Value) {
+        let PendingQuestion { question, work_before } = *pending;
         let Machine { marks, work, .. } = self.machine;
         if let Some(table) = &mut self.table
-            && work.moves - before.moves >= FEWEST_STORED_MOVES
+            && work.moves - work_before.moves >= FEWEST_STORED_MOVES
         {
-            table.put(question, Played { value, marks, work: work - before });
+            table.put(question, StoredForcedGame { value, marks, work: work - work_before });
         }
     }
 }

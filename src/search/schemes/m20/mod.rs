@@ -1,37 +1,35 @@
 //! The `m-20` scheme: the program that survives in machine code, as `docs/m-20.md` describes it.
 //!
-//! Read [`game`] and [`forced`] first, and then [`preliminary`] and [`choice`] for the root. Its values depend on the
-//! order of the moves, so [`generate`], [`list`], [`killers`] and [`machine`] keep that order exactly.
+//! Read [`game`] first, and then [`preliminary`] and [`rounds`] for the root. The scheme's values
+//! depend on the order of the moves, so [`generate`], [`list`], [`killers`] and [`machine`] keep that
+//! order exactly.
 
 mod bounds;
-mod choice;
-mod forced;
 mod game;
 mod generate;
 mod killers;
 mod list;
 mod listed;
-mod listing;
 mod machine;
 mod memory;
 mod preliminary;
-mod round;
+mod rounds;
 mod rules;
-mod skips;
 #[cfg(test)]
 mod tests;
 mod work;
 
-use choice::choose;
 use memory::Memory;
 use preliminary::Preliminary;
+use rounds::choose;
 pub use rules::Rules;
 
 use crate::search::deepening::{Deepening, Iteration};
 use crate::search::general::{Observer, Searcher, Valued};
 use crate::search::runner::SchemeSearch;
 
-/// Of a move's share of the clock. A depth that is not finished gives nothing.
+/// How late another depth may begin, in percent of a move's share of the clock. A depth that is not
+/// finished gives nothing.
 const LATEST_START_PERCENT: u32 = 25;
 
 /// Each node depends on the one before it, so there is one thread.
@@ -48,17 +46,21 @@ impl SchemeSearch for Memory {
         let position = deepening.position;
         let preliminary = Preliminary::of(search, position, &deepening.moves);
         if search.stopped {
-            let lines = Vec::from_iter(preliminary.stopgap(position));
-            return deepening.record(search, Iteration { depth: 0, lines, rounds: None });
+            let lines = preliminary.stopgap(position).into_iter().collect();
+            deepening.record(search, Iteration { depth: 0, lines, rounds: None });
+            return;
         }
         for mut depth in deepening.depths() {
-            let mut lines = Vec::from_iter(choose(search, position, &preliminary, depth));
+            let mut lines = Vec::new();
+            lines.extend(choose(search, position, &preliminary, depth));
             let work = search.memory.machine.work;
             add_further_lines(search, deepening, depth, &mut lines);
             if !search.stopped || (depth == 1 && !lines.is_empty()) {
                 deepening.estimate(work.moves, work.time());
             } else if depth == 1 {
-                (depth, lines) = (0, Vec::from_iter(preliminary.leading_line()));
+                // Not even the first depth has given a move, so the forced games do.
+                depth = 0;
+                lines.extend(preliminary.leading_line());
             } else {
                 lines.clear();
             }
@@ -80,8 +82,9 @@ fn add_further_lines(
     lines: &mut Vec<Valued>,
 ) {
     let mut moves = deepening.moves.clone();
-    while let Some(last) =
-        lines.last().filter(|_| lines.len() < deepening.wanted() && !search.stopped)
+    while lines.len() < deepening.wanted()
+        && !search.stopped
+        && let Some(last) = lines.last()
     {
         moves.retain(|&mv| mv != last.moves[0]);
         let preliminary = Preliminary::of(search, deepening.position, &moves);

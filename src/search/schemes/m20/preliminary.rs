@@ -6,22 +6,22 @@ use std::ops::ControlFlow::{self, Continue};
 use super::bounds::{LOST, OPEN, around};
 use super::game::M20;
 use super::generate::Wanted;
-use super::killers::Killers;
-use super::list::List;
-use super::listed::{Listed, Slot};
+use super::killers::KillerList;
+use super::list::PricedList;
+use super::listed::{ListedMove, PieceSlot};
 use super::machine::Machine;
 use super::memory::Memory;
 use crate::eval::Value;
 use crate::eval::m20::material;
-use crate::rules::{Move, Position};
+use crate::rules::{Board, Move, Position};
 use crate::search::general::{Child, ModelGame, Node, Observer, Searcher, Valued, Window};
 use crate::search::vocabulary::{Arrival, End, GameKind, Purpose};
 
 /// A move, and what the forced game after it came to.
 #[derive(Clone)]
-pub struct Sorted {
-    pub listed: Listed,
-    /// None if the move is illegal.
+pub struct SortedMove {
+    pub listed: ListedMove,
+    /// None if the move is illegal, or the search was stopped.
     pub value: Option<Value>,
     /// The forced game's best line.
     pub line: Vec<Move>,
@@ -29,7 +29,7 @@ pub struct Sorted {
 
 /// The root's moves, best first, and the machine as it stands when they have been sorted.
 pub struct Preliminary {
-    pub moves: Vec<Sorted>,
+    pub moves: Vec<SortedMove>,
     pub machine: Machine,
 }
 
@@ -57,8 +57,10 @@ impl Preliminary {
     /// The best of the moves that were valued before a stop, if it loses no material.
     pub fn stopgap(&self, position: &Position) -> Option<Valued> {
         let line = self.leading_line()?;
-        (line.value.material() >= material(position.board()))
-            .then_some(Valued { at_least: true, ..line })
+        if line.value.material() < material(position.board()) {
+            return None;
+        }
+        Some(Valued { at_least: true, ..line })
     }
 
     /// Readies the machine for a search. The mover passes, so that its opponent's killers are seeded
@@ -77,16 +79,21 @@ impl Preliminary {
             let last = self.moves.last().map(|sorted| sorted.listed);
             let game = M20 { horizon, last, ..M20::at_root(position.board(), 0) };
             let window = Window { alpha: LOST, beta: around(expected).beta }.flipped();
-            search.search_root(Pass(Sorting { game, window }), &mut (), position, Window::OPEN);
+            search.search_root(
+                PassingRoot(Sorting { game, window }),
+                &mut (),
+                position,
+                Window::OPEN,
+            );
         }
     }
 }
 
 /// A root whose only move is to pass.
 #[derive(Clone, Copy)]
-struct Pass(Sorting);
+struct PassingRoot(Sorting);
 
-impl ModelGame<Memory> for Pass {
+impl ModelGame<Memory> for PassingRoot {
     type NodeState = ();
 
     fn kind(self) -> GameKind {
@@ -139,13 +146,13 @@ struct Sorting {
 struct NodeState {
     /// At the root, the legal moves that may be played.
     allowed: Vec<Move>,
-    waiting: std::vec::IntoIter<Listed>,
-    sorted: Vec<Sorted>,
+    waiting: std::vec::IntoIter<ListedMove>,
+    sorted: Vec<SortedMove>,
 }
 
 impl Sorting {
     /// Sorts the valued moves. Of equal ones the later comes first, and so does the later of two mates.
-    fn sort(node: &Node, sorted: &mut [Sorted]) {
+    fn sort(node: &Node, sorted: &mut [SortedMove]) {
         let mated_at_once = Value::mated(node.ply + 2);
         sorted.reverse();
         sorted.sort_by_key(|sorted| {
@@ -156,18 +163,19 @@ impl Sorting {
 }
 
 /// Keeps the illegal moves, which leave their marks, and those that are allowed.
-fn restrict(moves: &mut Vec<Listed>, position: &Position, allowed: &[Move], is_shuffled: bool) {
-    let (board, place) = (position.board(), |mv| allowed.iter().position(|&it| it == mv));
+fn restrict(moves: &mut Vec<ListedMove>, board: &Board, allowed: &[Move]) {
     let legal = board.moves();
-    moves.retain(|listed| place(listed.mv).is_some() || !legal.contains(&listed.mv));
+    moves.retain(|listed| allowed.contains(&listed.mv) || !legal.contains(&listed.mv));
     // Lesser promotions are never listed, but they may be all that is allowed.
-    if moves.iter().all(|listed| place(listed.mv).is_none()) {
-        let list =
-            |&mv| Listed { mv, slot: Slot::First, checks: false, captures: board.is_capture(mv) };
-        moves.extend(allowed.iter().map(list));
-    }
-    if is_shuffled {
-        moves.sort_by_key(|listed| place(listed.mv));
+    if !moves.iter().any(|listed| allowed.contains(&listed.mv)) {
+        for &mv in allowed {
+            moves.push(ListedMove {
+                mv,
+                slot: PieceSlot::First,
+                checks: false,
+                captures: board.is_capture(mv),
+            });
+        }
     }
 }
 
@@ -190,13 +198,18 @@ impl ModelGame<Memory> for Sorting {
         node: &mut Node,
         state: &mut NodeState,
     ) -> ControlFlow<End> {
-        let (board, machine) = (node.position.board(), &mut search.memory.machine);
+        let board = node.position.board();
+        let machine = &mut search.memory.machine;
         machine.refresh_both(board);
-        let mut list = List::default();
+        let mut list = PricedList::default();
         list.fill(machine, board, self.game.slots, Wanted::All, None);
-        let mut moves = Vec::from_iter(std::iter::from_fn(|| list.pop()));
+        let mut moves: Vec<ListedMove> = std::iter::from_fn(|| list.pop()).collect();
         if node.ply == 0 {
-            restrict(&mut moves, node.position, &state.allowed, search.shared.settings.seed != 0);
+            restrict(&mut moves, board, &state.allowed);
+            // A seed has shuffled the allowed moves, and their order then replaces the program's.
+            if search.shared.settings.seed != 0 {
+                moves.sort_by_key(|listed| state.allowed.iter().position(|&mv| mv == listed.mv));
+            }
         }
         state.waiting = moves.into_iter();
         Continue(())
@@ -208,16 +221,17 @@ impl ModelGame<Memory> for Sorting {
         node: &mut Node,
         state: &mut NodeState,
     ) -> Option<Move> {
-        let (board, sorted) = (node.position.board(), &mut state.sorted);
+        let board = node.position.board();
+        let sorted = &mut state.sorted;
         for listed in &mut state.waiting {
-            sorted.push(Sorted { listed, value: None, line: vec![listed.mv] });
+            sorted.push(SortedMove { listed, value: None, line: vec![listed.mv] });
             if search.memory.machine.try_move(board, listed) {
                 return Some(listed.mv);
             }
         }
         Self::sort(node, sorted);
         search.memory.machine.killers[board.turn as usize] =
-            Killers::seeded(sorted.iter().map(|sorted| sorted.listed));
+            KillerList::seeded(sorted.iter().map(|sorted| sorted.listed));
         None
     }
 
@@ -229,9 +243,15 @@ impl ModelGame<Memory> for Sorting {
         child: &Child,
     ) -> Value {
         let sorted = state.sorted.last_mut().expect("a move is followed only once it is listed");
-        let step = (sorted.listed, child);
-        let value = self.game.value_of(search, node, step, Purpose::Preliminary, self.window);
-        sorted.value = Some(value).filter(|_| !search.stopped);
+        let value = self.game.value_of(
+            search,
+            node,
+            sorted.listed,
+            child,
+            Purpose::Preliminary,
+            self.window,
+        );
+        sorted.value = if search.stopped { None } else { Some(value) };
         sorted.line.extend(search.lines.from(node.ply + 1));
         value
     }

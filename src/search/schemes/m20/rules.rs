@@ -1,9 +1,11 @@
 //! What the rest of the program asks of `m-20`.
 
-use super::listing::Listing;
+use super::bounds::shortfall;
+use super::generate::{Wanted, generate};
+use super::listed::{ListedMove, PieceSlots};
 use super::memory::Memory;
 use crate::eval::{Breakdown, Value, m20};
-use crate::rules::{Color, Move, Position, Role};
+use crate::rules::{Board, Color, Move, Position, Role, Square};
 use crate::search::inquiry::{Inquiry, Lack, Omission, Tests};
 use crate::search::runner::{SchemeRunner, Threads};
 use crate::search::scheme_rules::{BackingUp, SchemeRules, SettingGroup};
@@ -109,26 +111,24 @@ fn why_not_sorted(inquiry: Inquiry, mv: Move) -> Omission {
     }
 }
 
-/// None if the node's forced game has the move.
+/// Why the node's forced game lacks a move. None if it has the move.
 fn why_not_forced(inquiry: Inquiry, mv: Move) -> Option<Omission> {
-    let mut listing = Listing::default();
-    for step in inquiry.around.path.windows(2) {
-        let parent = &step[0];
-        listing = match step[1].last_move() {
-            Some(mv) => {
-                listing.after(parent.position.board(), parent.depth, parent.window.alpha, mv)
-            }
-            None => Listing::default(),
+    let mut seen = SeenCheck::default();
+    for pair in inquiry.around.path.windows(2) {
+        let parent = &pair[0];
+        seen = match pair[1].last_move() {
+            Some(mv) => seen.after(parent.position.board(), parent.depth, parent.window.alpha, mv),
+            None => SeenCheck::default(),
         };
     }
     let board = inquiry.position().board();
-    if listing.is_forced(board, mv) {
+    if seen.is_forced(board, mv) {
         return None;
     }
     if mv.promotion().is_some() || board.is_capture(mv) {
         return Some(NOT_LISTED);
     }
-    Some(Omission::NotForced(if listing.misses_check(board) {
+    let explanation = if seen.misses_check(board) {
         format!(
             "The program has not seen that {} is in check, and looks only for captures, promotions and checks.",
             inquiry.position().turn()
@@ -136,5 +136,77 @@ fn why_not_forced(inquiry: Inquiry, mv: Move) -> Option<Omission> {
     } else {
         "That has only captures, promotions, checks that the moving man gives, and answers to them."
             .to_owned()
-    }))
+    };
+    Some(Omission::NotForced(explanation))
+}
+
+/// What the program knows of a check on entering a recorded node, worked out from the line that leads
+/// to it. The default is for a root, and after the pass.
+#[derive(Clone, Copy, Default)]
+struct SeenCheck {
+    /// The square of the man that gives check, if the last move was seen to give it.
+    checker: Option<Square>,
+}
+
+impl SeenCheck {
+    /// What is known after a move from a node with this depth and lower bound.
+    fn after(self, board: &Board, depth: u8, alpha: Value, mv: Move) -> Self {
+        let seeks_material = depth == 1 && shortfall(m20::material(board), alpha) > 0;
+        // An answer to a check is never seen to give one.
+        let is_answer = self.checker.is_some() && !seeks_material;
+        let checks = !is_answer && find(board, Wanted::All, mv).is_some_and(|listed| listed.checks);
+        Self { checker: checks.then_some(mv.to()) }
+    }
+
+    /// Whether the forced game has the move, were there no shortfall.
+    fn is_forced(self, board: &Board, mv: Move) -> bool {
+        let answers = self.checker.map(|checker| Wanted::Answers { checker, least: 0 });
+        find(board, answers.unwrap_or(Wanted::Forcing { least: 0 }), mv).is_some()
+    }
+
+    /// Whether the mover is in a check that the program has not seen.
+    fn misses_check(self, board: &Board) -> bool {
+        board.in_check() && self.checker.is_none()
+    }
+}
+
+fn find(board: &Board, wanted: Wanted, mv: Move) -> Option<ListedMove> {
+    let mut found = None;
+    generate(board, PieceSlots::of(board), wanted, &mut |listed| {
+        if found.is_none() && listed.mv == mv {
+            found = Some(listed);
+        }
+    });
+    found
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::rules::testing::game;
+
+    /// What is known after these moves, each made in the forced game.
+    fn after(fen: &str, moves: &str) -> (SeenCheck, Position) {
+        let game = game(fen, moves);
+        let mut seen = SeenCheck::default();
+        for (position, &mv) in game.positions().iter().zip(game.moves()) {
+            seen = seen.after(position.board(), 0, -Value::INFINITE, mv);
+        }
+        (seen, *game.position())
+    }
+
+    #[test]
+    fn a_check_makes_its_answers_forced_unless_it_was_itself_an_answer() {
+        let fen = "4k3/8/8/3b4/8/7K/8/R7 w - -";
+        for (moves, is_missed, reply, is_forced) in [
+            ("Rb1", false, "Kd8", false),
+            ("Re1+", false, "Kd8", true),
+            ("Re1+ Be6+", true, "Kh2", false),
+        ] {
+            let (seen, position) = after(fen, moves);
+            let reply = position.parse_move(reply).unwrap();
+            assert_eq!(seen.misses_check(position.board()), is_missed, "{moves}");
+            assert_eq!(seen.is_forced(position.board(), reply), is_forced, "{moves}");
+        }
+    }
 }

@@ -4,7 +4,7 @@ use std::collections::BTreeMap;
 
 use proptest::prelude::*;
 
-use super::Memory;
+use super::memory::Memory;
 use crate::eval::Value;
 use crate::eval::m20::static_value;
 use crate::rules::Game;
@@ -34,35 +34,37 @@ fn rows(text: &str) -> impl Iterator<Item = Vec<&str>> {
 
 /// One of the program's searches.
 #[derive(Debug)]
-struct Answer<'a> {
+struct ProgramAnswer<'a> {
     set: &'a str,
     fen: &'a str,
     depth: u8,
-    /// None if it resigned.
+    /// None if the program resigned.
     mv: Option<&'a str>,
-    value: (i32, i32),
+    material: i32,
+    positional: i32,
     moves_made: u64,
     instructions: f64,
-    remark: Remark,
+    remark: AnswerRemark,
 }
 
 named! {
-    enum Remark: "remark" {
+    enum AnswerRemark: "remark" {
         None = "-",
-        /// It came to the faulty word, and this is its answer with that word mended.
+        /// The program came to the faulty word, and this is its answer with that word mended.
         Mended = "mended",
         /// A forced game at the root found a mate, round which its bounds overflow.
         Mate = "mate",
     }
 }
 
-fn answers() -> impl Iterator<Item = Answer<'static>> {
-    rows(include_str!("../../../../tests/data/m-20-searches.tsv")).map(|row| Answer {
+fn answers() -> impl Iterator<Item = ProgramAnswer<'static>> {
+    rows(include_str!("../../../../tests/data/m-20-searches.tsv")).map(|row| ProgramAnswer {
         set: row[0],
         fen: row[1],
         depth: row[2].parse().unwrap(),
-        mv: Some(row[3]).filter(|&mv| mv != "resigns"),
-        value: (row[4].parse().unwrap(), row[5].parse().unwrap()),
+        mv: if row[3] == "resigns" { None } else { Some(row[3]) },
+        material: row[4].parse().unwrap(),
+        positional: row[5].parse().unwrap(),
         moves_made: row[6].parse().unwrap(),
         instructions: row[7].parse().unwrap(),
         remark: row[8].parse().unwrap(),
@@ -70,7 +72,7 @@ fn answers() -> impl Iterator<Item = Answer<'static>> {
 }
 
 #[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
-enum Agreement {
+enum AnswerAgreement {
     Same,
     SameOnceMended,
     /// The program resigns or sees no way out, and the scheme sees a mate.
@@ -80,45 +82,59 @@ enum Agreement {
 }
 
 /// Holds the scheme to an answer.
-fn check(answer: &Answer) -> (Agreement, Report) {
+fn check(answer: &ProgramAnswer) -> (AnswerAgreement, Report) {
     let report = m20(1).search(&game(answer.fen, ""), &Limits::depth(answer.depth));
-    let (value, is_same_move) = (report.value().unwrap(), Some(&*best(&report)) == answer.mv);
-    let is_same_value = (value.material(), value.positional()) == answer.value
-        || (answer.value.0 == MATE && value.mate() > Some(0));
+    let value = report.value().unwrap();
+    let is_same_move = Some(&*best(&report)) == answer.mv;
+    let is_same_value = (value.material(), value.positional())
+        == (answer.material, answer.positional)
+        || (answer.material == MATE && value.mate() > Some(0));
     let agreement = match answer.remark {
-        Remark::Mended if is_same_move && is_same_value => Agreement::SameOnceMended,
-        _ if is_same_move && is_same_value => Agreement::Same,
-        _ if answer.value.0 <= 1 - MATE && matches!(value.mate(), Some(..0)) => {
-            Agreement::BothMated
+        AnswerRemark::Mended if is_same_move && is_same_value => AnswerAgreement::SameOnceMended,
+        _ if is_same_move && is_same_value => AnswerAgreement::Same,
+        _ if answer.material <= 1 - MATE && matches!(value.mate(), Some(..0)) => {
+            AnswerAgreement::BothMated
         }
-        Remark::Mate if value.mate() > Some(0) => Agreement::Overflow,
-        Remark::Mended if answer.value.0.min(value.material()) >= MATE - 1 => Agreement::Overflow,
+        AnswerRemark::Mate if value.mate() > Some(0) => AnswerAgreement::Overflow,
+        AnswerRemark::Mended if answer.material.min(value.material()) >= MATE - 1 => {
+            AnswerAgreement::Overflow
+        }
         _ => panic!("{answer:?}, against {} at {value}", best(&report)),
     };
     (agreement, report)
 }
 
+/// How the scheme's count of the work in one search compares with the program's.
+struct WorkComparison {
+    /// The relative error of the estimated time.
+    error: f64,
+    has_same_moves_made: bool,
+}
+
 /// Checks these answers, and gives how many agree in each way, by set and depth.
 fn check_all<'a>(
-    answers: impl Iterator<Item = Answer<'a>>,
-) -> BTreeMap<(&'a str, u8, Agreement), u32> {
-    let (mut counts, mut sets) = (BTreeMap::new(), BTreeMap::<_, Vec<_>>::new());
+    answers: impl Iterator<Item = ProgramAnswer<'a>>,
+) -> BTreeMap<(&'a str, u8, AnswerAgreement), u32> {
+    let mut counts = BTreeMap::new();
+    let mut sets: BTreeMap<&str, Vec<WorkComparison>> = BTreeMap::new();
     for answer in answers {
         let (agreement, report) = check(&answer);
         *counts.entry((answer.set, answer.depth, agreement)).or_insert(0) += 1;
-        if answer.value.0.abs() < MATE - 1 && agreement <= Agreement::SameOnceMended {
+        if answer.material.abs() < MATE - 1 && agreement <= AnswerAgreement::SameOnceMended {
             let instructions = report.m20_time.unwrap().as_secs_f64() * 20_000.;
             let error = (instructions / answer.instructions - 1.).abs();
-            sets.entry(answer.set)
-                .or_default()
-                .push((error, report.m20_moves == answer.moves_made));
+            let has_same_moves_made = report.m20_moves == answer.moves_made;
+            sets.entry(answer.set).or_default().push(WorkComparison { error, has_same_moves_made });
         }
     }
     for (set, mut searches) in sets {
-        searches.sort_by(|a, b| a.0.total_cmp(&b.0));
-        let (all, alike) = (searches.len(), searches.iter().filter(|it| it.1).count());
-        let [median, most, worst] =
-            [all / 2, all * 95 / 100, all - 1].map(|at| 100. * searches[at].0);
+        searches.sort_by(|first, second| first.error.total_cmp(&second.error));
+        let all = searches.len();
+        let alike = searches.iter().filter(|search| search.has_same_moves_made).count();
+        let percent_at = |index: usize| 100. * searches[index].error;
+        let median = percent_at(all / 2);
+        let most = percent_at(all * 95 / 100);
+        let worst = percent_at(all - 1);
         println!("{set}: {alike} of {all} make as many moves as the program");
         println!(
             "{set}: the time is out by {median:.1}%, for 95% by {most:.1}%, at worst by {worst:.1}%"
@@ -131,7 +147,7 @@ fn check_all<'a>(
 
 #[test]
 fn the_static_value_is_the_programs() {
-    let rows = Vec::from_iter(rows(include_str!("../../../../tests/data/m-20-static.tsv")));
+    let rows: Vec<_> = rows(include_str!("../../../../tests/data/m-20-static.tsv")).collect();
     assert_eq!(rows.len(), 4_000);
     for row in rows {
         let value = static_value(position(row[1]).board());
@@ -211,10 +227,12 @@ proptest! {
         let mut crowded = m20(0);
         crowded.runner = Threads::led_by(Memory::tiny());
         let plain = m20(0).search(&game, &Limits { nodes: Some(100_000), ..Limits::depth(depth) });
-        let found = |it: &Report| (it.best, it.value(), it.m20_moves, it.m20_time);
-        for mut engine in [m20(1), crowded].into_iter().filter(|_| plain.depth > 0) {
-            for _ in 0..2 {
-                prop_assert_eq!(found(&engine.search(&game, &Limits::depth(plain.depth))), found(&plain));
+        let found = |report: &Report| (report.best, report.value(), report.m20_moves, report.m20_time);
+        if plain.depth > 0 {
+            for mut engine in [m20(1), crowded] {
+                for _ in 0..2 {
+                    prop_assert_eq!(found(&engine.search(&game, &Limits::depth(plain.depth))), found(&plain));
+                }
             }
         }
     }

@@ -13,14 +13,14 @@ const MASK: u64 = 44;
 const SLIDING: u64 = 58;
 const EVALUATION: u64 = 640;
 const LIST: u64 = 824;
-/// Times the square of a list's length.
+/// The cost of sorting, which is multiplied by the square of a list's length.
 const SORTING: u64 = 4;
 
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
 pub struct Work {
     /// The moves made, illegal ones included. The program keeps this count itself.
     pub moves: u64,
-    /// An estimate.
+    /// An estimate of the instructions carried out.
     pub instructions: u64,
 }
 
@@ -35,7 +35,7 @@ impl Work {
         self.instructions += MOVE;
     }
 
-    /// The masks of a side's pieces and king. A queen slides in two ways.
+    /// Counts the masks of a side's pieces and king. A queen slides in two ways.
     #[inline(always)]
     pub fn count_masks(&mut self, board: &Board, side: Color) {
         let count = |men: Bitboard| u64::from((men & board.side(side)).len());
