@@ -5,7 +5,7 @@ use std::ops::ControlFlow::{self, Break, Continue};
 use super::observer::{Event, Observer};
 use super::searcher::Searcher;
 use super::supervisor::RootNews;
-use super::window::Window;
+use super::values::Window;
 use crate::eval::Value;
 use crate::rules::{Move, Position};
 use crate::search::vocabulary::{Arrival, End, GameKind, Purpose, Skip};
@@ -42,7 +42,7 @@ pub trait ModelGame<M>: Copy {
         state: &mut Self::NodeState,
     ) -> Option<Move>;
 
-    /// The value of that move to its mover, found in whichever game goes on after it.
+    /// The value of a move to its mover, found in whichever game goes on after it.
     fn follow(
         self,
         search: &mut Searcher<impl Observer, M>,
@@ -57,7 +57,7 @@ pub trait ModelGame<M>: Copy {
         self,
         _search: &mut Searcher<impl Observer, M>,
         _node: &Node,
-        _turn: &Self::NodeState,
+        _state: &Self::NodeState,
     ) {
     }
 }
@@ -74,6 +74,7 @@ pub struct Node<'p> {
     pub best: Value,
     /// The last move to raise the lower bound.
     pub best_move: Option<Move>,
+    /// The value of the empty move, if the game allows it here.
     pub empty_move: Option<Value>,
 }
 
@@ -112,14 +113,14 @@ impl<'p> Node<'p> {
         if self.is_cut_off() { Break(End::EmptyMove) } else { Continue(()) }
     }
 
-    /// Formula (19).
+    /// Takes in the value of a move: formula (19).
     #[inline]
     pub fn raise(&mut self, value: Value) {
         self.best = self.best.max(value);
         self.window.alpha = self.window.alpha.max(value);
     }
 
-    /// The failure of formula (20).
+    /// Whether the upper bound has been reached, so that formula (20) fails.
     #[inline]
     pub fn is_cut_off(&self) -> bool {
         self.best >= self.window.beta
@@ -143,14 +144,8 @@ impl<O: Observer, M> Searcher<'_, O, M> {
         self.shared.cpu.run(
             #[inline(always)]
             move || {
-                self.visit::<G, false>(
-                    game,
-                    &mut G::NodeState::default(),
-                    position,
-                    arrival,
-                    ply,
-                    window,
-                )
+                let mut state = G::NodeState::default();
+                self.visit::<G, false>(game, &mut state, position, arrival, ply, window)
             },
         )
     }
@@ -168,8 +163,8 @@ impl<O: Observer, M> Searcher<'_, O, M> {
         G: ModelGame<M, NodeState: Default>,
     {
         self.path.repeated += 1;
-        let value =
-            self.search(game, node.position, Arrival { mv: None, purpose }, node.ply, window);
+        let arrival = Arrival { mv: None, purpose };
+        let value = self.search(game, node.position, arrival, node.ply, window);
         self.path.repeated -= 1;
         value
     }
@@ -188,6 +183,7 @@ impl<O: Observer, M> Searcher<'_, O, M> {
         value
     }
 
+    /// Enters a node, plays it out and leaves it.
     #[inline(always)]
     fn visit<G: ModelGame<M>, const ROOT: bool>(
         &mut self,
@@ -201,11 +197,10 @@ impl<O: Observer, M> Searcher<'_, O, M> {
         if !self.admit_node() {
             return Value::DRAW;
         }
-        let (kind, depth) = (game.kind(), game.depth());
         self.observer.observe(|| Event::Enter {
             arrival,
-            game: kind,
-            depth,
+            game: game.kind(),
+            depth: game.depth(),
             window,
             chessbyte: position.chessbyte(),
         });
@@ -225,6 +220,7 @@ impl<O: Observer, M> Searcher<'_, O, M> {
         node.best
     }
 
+    /// The alpha-beta loop. Breaks if the node ends before any move is tried.
     #[inline(always)]
     fn play<G: ModelGame<M>, const ROOT: bool>(
         &mut self,
@@ -232,7 +228,7 @@ impl<O: Observer, M> Searcher<'_, O, M> {
         node: &mut Node,
         state: &mut G::NodeState,
     ) -> ControlFlow<End, End> {
-        self.apply_rules(node, G::KNOWS_DRAWS)?;
+        self.apply_rules::<G>(node)?;
         game.open(self, node, state)?;
         while !node.is_cut_off()
             && let Some(mv) = game.next_move(self, node, state)
@@ -258,25 +254,28 @@ impl<O: Observer, M> Searcher<'_, O, M> {
         if !self.stopped {
             game.close(self, node, state);
         }
-        Continue(match node.empty_move {
-            _ if node.is_cut_off() => End::CutOff,
-            Some(value) if value == node.best => End::EmptyMove,
-            _ => End::Searched,
-        })
+        if node.is_cut_off() {
+            Continue(End::CutOff)
+        } else if node.empty_move == Some(node.best) {
+            Continue(End::EmptyMove)
+        } else {
+            Continue(End::Searched)
+        }
     }
 
     /// Mate and stalemate are final in every model game. The root is still searched for a move when
     /// a draw could be claimed.
     #[inline(always)]
-    fn apply_rules(&mut self, node: &mut Node, knows_draws: bool) -> ControlFlow<End> {
-        let (position, ply) = (node.position, node.ply);
+    fn apply_rules<G: ModelGame<M>>(&mut self, node: &mut Node) -> ControlFlow<End> {
+        let position = node.position;
+        let ply = node.ply;
         if !position.has_move() {
-            return match position.in_check() {
-                true => node.end(self.mated(ply), End::Mate),
-                false => node.end(Value::DRAW, End::Draw),
-            };
+            if position.in_check() {
+                return node.end(self.mated(ply), End::Mate);
+            }
+            return node.end(Value::DRAW, End::Draw);
         }
-        if knows_draws
+        if G::KNOWS_DRAWS
             && ply > 0
             && (position.board().is_insufficient() || self.path.draws(position, ply))
         {
@@ -288,7 +287,8 @@ impl<O: Observer, M> Searcher<'_, O, M> {
     /// Ends a node where no mate could be nearer than one already found. This changes no value.
     #[inline]
     pub fn apply_mate_distance(&self, node: &mut Node) -> ControlFlow<End> {
-        let (worst, best) = (self.mated(node.ply + 2), -self.mated(node.ply + 1));
+        let worst = self.mated(node.ply + 2);
+        let best = -self.mated(node.ply + 1);
         if worst >= node.window.beta {
             node.end(worst, End::MateDistance)
         } else if best <= node.window.alpha {
@@ -303,6 +303,7 @@ impl<O: Observer, M> Searcher<'_, O, M> {
         O::LISTENS
     }
 
+    /// Tells the observer that a move is not searched.
     #[inline]
     pub fn skip(&mut self, mv: Move, reason: Skip) {
         self.observer.observe(|| Event::Skipped { mv, reason });

@@ -9,10 +9,10 @@ use crate::search::settings::MAX_LINE_LIMIT;
 /// The largest depth constant.
 pub const MAX_DEPTH: u8 = 64;
 
-/// No line is longer. One that gets here, which takes endless checks, counts as a draw.
+/// The length of the longest line. Only endless checks reach it, and they count as a draw.
 pub const MAX_PLY: usize = MAX_LINE_LIMIT as usize + 1;
 
-/// Every man but the kings.
+/// The most captures in one line: every man but the kings.
 pub const MOST_CAPTURES: usize = 30;
 
 /// A position cannot recur in fewer plies.
@@ -22,33 +22,36 @@ const SHORTEST_CYCLE: usize = 4;
 pub struct Path {
     /// Keys whose recurrence is a draw, oldest first. A blank stands for any other position.
     keys: Vec<Chessbyte>,
+    /// The index of the root's key.
     root: usize,
-    /// The halfmove clock that draws.
-    last_clock: u32,
+    /// The halfmove clock at which the fifty-move rule draws.
+    drawing_clock: u32,
     /// How many of the open nodes look again at their parent's position. A trace counts them as plies.
     pub repeated: usize,
     /// Bit p: a draw found below the node at ply p depended on how that node was reached.
-    entangled: u128,
+    path_dependent: u128,
 }
 
 impl Path {
     pub fn new(game: &Game) -> Self {
         let played: Vec<_> = game.reversible_tail().iter().map(Position::key).collect();
-        let twice = |key: &Chessbyte| played.iter().filter(|&other| other == key).count() >= 2;
-        let mut keys: Vec<_> =
-            played.iter().map(|key| if twice(key) { *key } else { Chessbyte::default() }).collect();
+        let mut keys = Vec::new();
+        for key in &played {
+            let occurrences = played.iter().filter(|&other| other == key).count();
+            keys.push(if occurrences >= 2 { *key } else { Chessbyte::default() });
+        }
         let root = keys.len() - 1;
         keys.resize(root + MAX_PLY + 1, Chessbyte::default());
-        let unclaimed = game.position().halfmove_clock() >= Game::FIFTY_MOVES;
-        let last_clock = if unclaimed { u32::MAX } else { Game::FIFTY_MOVES.into() };
-        Self { keys, root, last_clock, repeated: 0, entangled: 0 }
+        let is_unclaimed = game.position().halfmove_clock() >= Game::FIFTY_MOVES;
+        let drawing_clock = if is_unclaimed { u32::MAX } else { Game::FIFTY_MOVES.into() };
+        Self { keys, root, drawing_clock, repeated: 0, path_dependent: 0 }
     }
 
     #[inline]
     pub fn enter(&mut self, position: &Position, ply: usize) {
         self.keys[self.root + ply] = position.key();
-        if self.entangled != 0 {
-            self.entangled &= (1 << ply) - 1;
+        if self.path_dependent != 0 {
+            self.path_dependent &= (1 << ply) - 1;
         }
     }
 
@@ -60,21 +63,24 @@ impl Path {
     /// Whether so many more reversible plies would draw by the fifty-move rule.
     #[inline]
     pub fn runs_out(&self, position: &Position, plies: u8) -> bool {
-        u32::from(position.halfmove_clock()) + u32::from(plies) >= self.last_clock
+        u32::from(position.halfmove_clock()) + u32::from(plies) >= self.drawing_clock
     }
 
     /// Whether the position just entered is drawn by repetition or by the length of the line.
+    ///
+    /// A draw marks the nodes above it whose values now depend on the path.
     #[inline(always)]
     pub fn draws(&mut self, position: &Position, ply: usize) -> bool {
         let halfmove = position.clocks().halfmove;
         if self.runs_out(position, 0) || ply + self.repeated >= MAX_PLY {
-            self.entangled = u128::MAX;
+            self.path_dependent = u128::MAX;
             return true;
         }
-        let (here, mut back) = (self.root + ply, SHORTEST_CYCLE);
+        let here = self.root + ply;
+        let mut back = SHORTEST_CYCLE;
         while back <= here.min(halfmove.into()) {
             if self.keys[here - back].difference(&self.keys[here]).is_empty() {
-                self.entangled |= u128::MAX << (ply + 1).saturating_sub(back);
+                self.path_dependent |= u128::MAX << (ply + 1).saturating_sub(back);
                 return true;
             }
             back += 2;
@@ -83,16 +89,16 @@ impl Path {
     }
 
     /// Whether the value just found at `ply` might be different on another path.
-    pub fn is_entangled(&self, ply: usize) -> bool {
-        self.entangled >> ply & 1 != 0
+    pub fn is_path_dependent(&self, ply: usize) -> bool {
+        self.path_dependent >> ply & 1 != 0
     }
 
     /// Takes in what another thread found below the same node.
     pub fn merge(&mut self, other: &Self) {
-        self.entangled |= other.entangled;
+        self.path_dependent |= other.path_dependent;
     }
 
-    /// The keys that could recur below the node at `ply`, but for its own.
+    /// The keys before the node at `ply` that could recur below it.
     #[inline]
     pub fn earlier_keys(&self, position: &Position, ply: usize) -> &[Chessbyte] {
         let here = self.root + ply;
@@ -102,12 +108,15 @@ impl Path {
     /// Whether this path could draw a line of up to `plies` reversible moves from the node.
     #[inline(always)]
     pub fn may_draw_within(&self, position: &Position, ply: usize, plies: u8) -> bool {
-        let (here, halfmove) = (self.root + ply, position.clocks().halfmove);
+        let here = self.root + ply;
+        let halfmove = position.clocks().halfmove;
         for back in 1..=here.min(halfmove.into()) {
             // A move changes two squares, and the mark for the side to move two more at most.
             let squares = self.keys[here - back].difference(&self.keys[here]).len() as usize;
             let fewest = (squares.saturating_sub(1) / 2).max(SHORTEST_CYCLE.saturating_sub(back));
-            if fewest + (fewest + back) % 2 <= plies.into() {
+            // A cycle has an even number of plies.
+            let needed = fewest + (fewest + back) % 2;
+            if needed <= plies.into() {
                 return true;
             }
         }
@@ -124,10 +133,13 @@ mod tests {
 
     const DANCE: &str = "Nf3 Nf6 Ng1 Ng8";
 
-    /// The path of a search that begins after so many plies of a game, and has come to its end.
+    /// The path of a search that begins after so many plies of a game, and has come to the game's
+    /// end; and the ply that it has reached.
     fn along(game: &Game, root: usize) -> (Path, usize) {
         let mut path = Path::new(&game.truncated(root));
-        game.positions()[root..].iter().enumerate().for_each(|(ply, it)| path.enter(it, ply));
+        for (ply, position) in game.positions()[root..].iter().enumerate() {
+            path.enter(position, ply);
+        }
         (path, game.moves().len() - root)
     }
 
@@ -138,8 +150,11 @@ mod tests {
 
     #[test]
     fn a_position_draws_if_it_recurs_in_the_search_or_stands_for_the_third_time() {
-        let (once, twice) = (game("startpos", DANCE), game("startpos", &[DANCE; 2].join(" ")));
-        assert_eq!([draws(&once, 0), draws(&once, 1), draws(&twice, 7)], [true, false, true]);
+        let once = game("startpos", DANCE);
+        let twice = game("startpos", &[DANCE; 2].join(" "));
+        assert!(draws(&once, 0));
+        assert!(!draws(&once, 1));
+        assert!(draws(&twice, 7));
         assert!(draws(&game("4k3/p7/8/8/8/8/8/4K3 w - -", "Kd1 Kd8 Kd2 Kd7 Ke1 Ke8"), 0));
     }
 
@@ -150,16 +165,19 @@ mod tests {
     }
 
     #[test]
-    fn a_repetition_entangles_only_the_nodes_below_its_first_occurrence() {
+    fn only_the_nodes_below_a_repetitions_first_occurrence_depend_on_the_path() {
         let game = game("startpos", &format!("e3 e6 {DANCE}"));
         let (mut path, ply) = along(&game, 0);
         let mut other = path.clone();
         assert!(path.draws(game.position(), ply));
         other.merge(&path);
-        let entangled = |path: &Path| Vec::from_iter((0..=ply).filter(|&it| path.is_entangled(it)));
-        assert_eq!([entangled(&path), entangled(&other)], [[3, 4, 5, 6]; 2]);
+        let dependent_plies = |path: &Path| -> Vec<usize> {
+            (0..=ply).filter(|&above| path.is_path_dependent(above)).collect()
+        };
+        assert_eq!(dependent_plies(&path), [3, 4, 5, 6]);
+        assert_eq!(dependent_plies(&other), [3, 4, 5, 6]);
         path.enter(&game.positions()[5], 5);
-        assert_eq!(entangled(&path), [3, 4]);
+        assert_eq!(dependent_plies(&path), [3, 4]);
     }
 
     fn reaches(position: &Position, plies: u8, earlier: &[Chessbyte]) -> bool {
@@ -177,10 +195,12 @@ mod tests {
             game in shuffling_games(&["7k/7p/8/1n6/8/8/P7/K5N1 w - -"], 8),
             plies in 1..=3u8,
         ) {
-            let ((path, ply), position) = (along(&game, 0), game.position());
-            let earlier = Vec::from_iter(game.positions()[..ply].iter().map(Position::key));
-            prop_assert!(earlier.ends_with(path.earlier_keys(position, ply)));
-            prop_assert_eq!(path.earlier_keys(position, ply).len(), usize::from(position.halfmove_clock()));
+            let (path, ply) = along(&game, 0);
+            let position = game.position();
+            let earlier: Vec<_> = game.positions()[..ply].iter().map(Position::key).collect();
+            let may_recur = path.earlier_keys(position, ply);
+            prop_assert!(earlier.ends_with(may_recur));
+            prop_assert_eq!(may_recur.len(), usize::from(position.halfmove_clock()));
             // A line would have ended at a position that recurs.
             if !earlier.contains(&position.key()) && reaches(position, plies, &earlier) {
                 prop_assert!(path.may_draw_within(position, ply, plies));
@@ -197,6 +217,7 @@ mod tests {
         };
         assert_eq!([1, 2].map(|plies| may_draw("Nf3 Nf6", plies)), [false, true]);
         assert_eq!([2, 3].map(|plies| may_draw("Nf3", plies)), [false, true]);
-        assert!(!may_draw("Nf3 Nf6 Nc3", 1) && !may_draw("Nf3 e5", 9));
+        assert!(!may_draw("Nf3 Nf6 Nc3", 1));
+        assert!(!may_draw("Nf3 e5", 9));
     }
 }

@@ -6,12 +6,54 @@ use std::ops::ControlFlow::{self, Continue};
 use super::alpha_beta::{Child, ModelGame, Node};
 use super::observer::Observer;
 use super::searcher::Searcher;
-use super::valuer::Valuer;
-use super::window::Window;
+use super::values::Window;
 use crate::eval::Value;
 use crate::rules::Move;
 use crate::search::vocabulary::{End, GameKind, Purpose};
 
+/// What the root asks of the game below it: the value of any one move, so that the root may choose
+/// the moves and windows.
+pub trait Valuer<M>: ModelGame<M> + Sync {
+    /// Whether a move has one value at a depth, however it is searched. Ties then mean something.
+    const EXACT: bool;
+
+    /// The value to its mover of a move made at `ply`.
+    fn value_of(
+        self,
+        search: &mut Searcher<impl Observer, M>,
+        child: &Child,
+        purpose: Purpose,
+        ply: usize,
+        window: Window,
+    ) -> Value;
+
+    /// Whether other threads are free to help with this game's node.
+    fn can_share(self, _search: &Searcher<impl Observer, M>) -> bool {
+        false
+    }
+
+    /// Scouts moves on all threads until one beats its `bar`, by default the node's lower bound.
+    fn scout_together(
+        self,
+        _search: &mut Searcher<impl Observer, M>,
+        _node: &mut Node,
+        moves: &[Move],
+        _bar: impl Fn(Move) -> Option<Value> + Sync,
+    ) -> Scouting {
+        Scouting { passed: Vec::new(), unscouted: moves.to_vec() }
+    }
+}
+
+/// The moves that scouting has not ruled out, in the order in which they were given.
+#[derive(Default)]
+pub struct Scouting {
+    /// The moves that beat their bound, and need a search with the whole window.
+    pub passed: Vec<Move>,
+    /// The moves that were not reached before one passed.
+    pub unscouted: Vec<Move>,
+}
+
+/// The root of a search in the game `V`.
 #[derive(Clone, Copy)]
 pub struct Root<V>(pub V);
 
@@ -29,28 +71,31 @@ pub struct Valued {
 pub struct RootMoves {
     /// Of equal moves, the earlier in this list is the better.
     tie_order: Vec<Move>,
-    ties_count: bool,
+    /// Whether a later move may displace one of equal value: see [`Valuer::EXACT`].
+    breaks_ties: bool,
     /// The moves that have done best come first.
     search_order: Vec<Move>,
+    /// How many of the best moves get an exact value and a line.
     wanted: usize,
     /// The best moves of the search under way, best first.
     best: Vec<Valued>,
+    /// The moves that the search under way has yet to try.
     waiting: VecDeque<Move>,
     /// How many of the waiting moves have already passed their scouting.
     promising: usize,
+    /// Whether the move just picked should be scouted before it gets the whole window.
     scout: bool,
 }
 
 impl RootMoves {
     pub fn new(tie_order: Vec<Move>, wanted: usize) -> Self {
-        let (search_order, best, waiting) = (tie_order.clone(), Vec::new(), VecDeque::new());
         Self {
+            search_order: tie_order.clone(),
             tie_order,
-            ties_count: false,
-            search_order,
+            breaks_ties: false,
             wanted,
-            best,
-            waiting,
+            best: Vec::new(),
+            waiting: VecDeque::new(),
             promising: 0,
             scout: false,
         }
@@ -58,7 +103,9 @@ impl RootMoves {
 
     /// The best moves of the search that has just ended, best first.
     pub fn take_best(&mut self, cut_short: bool) -> Vec<Valued> {
-        self.best.iter_mut().for_each(|line| line.at_least |= cut_short);
+        for line in &mut self.best {
+            line.at_least |= cut_short;
+        }
         std::mem::take(&mut self.best)
     }
 
@@ -67,27 +114,31 @@ impl RootMoves {
         self.search_order[self.wanted..].sort_by_key(|&mv| key(mv));
     }
 
-    /// What a move must beat to be among the best, once there are enough of those.
+    /// The value that a move must beat to be among the best. None while there is room for any move.
     fn bar(&self, mv: Move) -> Option<Value> {
         let last = self.best.get(self.wanted - 1)?;
-        Some(last.value.plus(-i32::from(self.wins_tie(mv, last))))
+        Some(if self.wins_tie(mv, last) { last.value.plus(-1) } else { last.value })
     }
 
     fn wins_tie(&self, mv: Move, rival: &Valued) -> bool {
-        self.ties_count
-            && self.tie_order.iter().find(|&&first| first == mv || first == rival.moves[0])
-                == Some(&mv)
+        if !self.breaks_ties {
+            return false;
+        }
+        let earlier = self.tie_order.iter().find(|&&other| other == mv || other == rival.moves[0]);
+        earlier == Some(&mv)
     }
 
-    fn record(&mut self, mv: Move, value: Value, at_least: bool, rest: &[Move]) {
-        let beaten = |rival: &Valued| {
-            value > rival.value || (value == rival.value && self.wins_tie(mv, rival))
+    /// Ranks a line among the best, and gives its move that rank in the next search's order.
+    fn record(&mut self, line: Valued) {
+        let mv = line.moves[0];
+        let is_beaten = |rival: &Valued| {
+            line.value > rival.value || (line.value == rival.value && self.wins_tie(mv, rival))
         };
-        let place = self.best.iter().position(beaten).unwrap_or(self.best.len());
-        self.best.insert(place, Valued { value, at_least, moves: [&[mv], rest].concat() });
+        let rank = self.best.iter().position(is_beaten).unwrap_or(self.best.len());
+        self.best.insert(rank, line);
         self.best.truncate(self.wanted);
         self.search_order.retain(|&other| other != mv);
-        self.search_order.insert(place, mv);
+        self.search_order.insert(rank, mv);
     }
 }
 
@@ -109,7 +160,8 @@ impl<M: Send, V: Valuer<M>> ModelGame<M> for Root<V> {
         root: &mut RootMoves,
     ) -> ControlFlow<End> {
         root.waiting = root.search_order.iter().copied().collect();
-        (root.promising, root.ties_count) = (0, V::EXACT);
+        root.promising = 0;
+        root.breaks_ties = V::EXACT;
         Continue(())
     }
 
@@ -119,15 +171,16 @@ impl<M: Send, V: Valuer<M>> ModelGame<M> for Root<V> {
         node: &mut Node,
         root: &mut RootMoves,
     ) -> Option<Move> {
-        let enough = root.best.len() == root.wanted;
-        if enough && root.promising == 0 && self.0.can_share(search) {
+        let has_enough = root.best.len() == root.wanted;
+        if has_enough && root.promising == 0 && self.0.can_share(search) {
             let moves = Vec::from(std::mem::take(&mut root.waiting));
             let scouting = self.0.scout_together(search, node, &moves, |mv| root.bar(mv));
             root.promising = scouting.passed.len();
-            root.waiting.extend(scouting.passed.into_iter().chain(scouting.unscouted));
+            root.waiting.extend(scouting.passed);
+            root.waiting.extend(scouting.unscouted);
         }
-        root.scout =
-            root.promising == 0 && node.best != -Value::INFINITE && (enough || root.wanted == 1);
+        let is_first_move = node.best == -Value::INFINITE;
+        root.scout = root.promising == 0 && !is_first_move && (has_enough || root.wanted == 1);
         root.promising = root.promising.saturating_sub(1);
         root.waiting.pop_front()
     }
@@ -146,10 +199,11 @@ impl<M: Send, V: Valuer<M>> ModelGame<M> for Root<V> {
                 return value;
             }
         }
-        let value =
-            self.0.value_of(search, child, Purpose::Move, 0, Window { alpha, ..node.entry });
+        let window = Window { alpha, ..node.entry };
+        let value = self.0.value_of(search, child, Purpose::Move, 0, window);
         if value > alpha && !search.stopped {
-            root.record(child.mv, value, value >= node.entry.beta, search.lines.from(1));
+            let moves = [&[child.mv], search.lines.from(1)].concat();
+            root.record(Valued { value, moves, at_least: value >= window.beta });
         }
         value
     }

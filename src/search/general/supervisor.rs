@@ -31,10 +31,11 @@ pub enum RootNews {
     Searched(Move, Value),
 }
 
-/// What a thread can tell of its search, if it is asked.
-pub struct Gauges {
+/// The part of a [`Pulse`] that only a searching thread knows.
+pub struct ThreadStatus {
     /// In thousandths.
     pub table_fill: u16,
+    /// In plies.
     pub longest_line: usize,
 }
 
@@ -54,19 +55,21 @@ pub struct Pulse {
 }
 
 impl Pulse {
-    /// What to tell a user who knows the limit on a line by this name.
+    /// The warning for a forced game that has run away. `setting` is the user's name for the limit
+    /// on a line.
     pub fn runaway_warning(&self, setting: &str) -> Option<String> {
-        self.runs_away.then(|| {
-            format!(
-                "the checks of a forced game have run to ply {}, and the search may never end: \
-                 set {setting} to 14 or 16, as the original did",
-                self.longest_line
-            )
-        })
+        if !self.runs_away {
+            return None;
+        }
+        Some(format!(
+            "the checks of a forced game have run to ply {}, and the search may never end: \
+             set {setting} to 14 or 16, as the original did",
+            self.longest_line
+        ))
     }
 }
 
-/// The one of a search, which all its threads ask how long they may go on.
+/// A search has one supervisor, which all its threads ask how long they may go on.
 pub struct Supervisor {
     limits: Limits,
     stop: Stop,
@@ -75,18 +78,18 @@ pub struct Supervisor {
     nodes: AtomicU64,
     is_over: AtomicBool,
     root: Mutex<RootProgress>,
-    /// Hears where the search has got to, once a second.
+    /// Called once a second with where the search has got to.
     pub pulse: Option<fn(&Pulse)>,
     /// The last whole second that has had its pulse.
     pulsed_second: AtomicU64,
-    /// Whether a forced game that runs away is still to be told of.
+    /// Whether the next forced game to run away gets a warning. The first warning clears it.
     pub warns_of_runaway: AtomicBool,
 }
 
 #[derive(Default)]
 struct RootProgress {
     depth: u8,
-    /// The moves of this pass so far.
+    /// The moves whose search has begun in this pass.
     begun: Vec<Move>,
     /// The move that is being searched, and its number from 1.
     current: Option<(Move, usize)>,
@@ -122,8 +125,8 @@ impl Supervisor {
         self.started.elapsed()
     }
 
-    /// How many nodes a thread may enter before it asks again. 0 stops it.
-    pub fn allowance(&self, gauges: &dyn Fn() -> Gauges) -> u64 {
+    /// How many nodes a thread may enter before it asks again. With 0 it must stop.
+    pub fn allowance(&self, status: &dyn Fn() -> ThreadStatus) -> u64 {
         let nodes = self.nodes();
         let unspent = self.limits.nodes.unwrap_or(u64::MAX).saturating_sub(nodes);
         // The first batch ignores the clock, so that even with no time a move is looked at.
@@ -134,7 +137,7 @@ impl Supervisor {
             return 0;
         }
         if let Some(pulse) = self.pulse {
-            self.send_pulse_if_due(pulse, gauges);
+            self.send_pulse_if_due(pulse, status);
         }
         unspent.min(POLL_INTERVAL)
     }
@@ -148,14 +151,14 @@ impl Supervisor {
         self.limits.is_out_of_time(pondered, self.timer.elapsed())
     }
 
-    fn send_pulse_if_due(&self, pulse: fn(&Pulse), gauges: &dyn Fn() -> Gauges) {
+    fn send_pulse_if_due(&self, pulse: fn(&Pulse), status: &dyn Fn() -> ThreadStatus) {
         let elapsed = self.elapsed();
         let second = elapsed.as_secs();
         if self.pulsed_second.fetch_max(second, Ordering::Relaxed) >= second {
             return;
         }
         let RootProgress { depth, current, .. } = *lock(&self.root);
-        let Gauges { table_fill, longest_line } = gauges();
+        let ThreadStatus { table_fill, longest_line } = status();
         // Captures alone could not have made a line so long.
         let runs_away = longest_line > usize::from(depth) + MOST_CAPTURES
             && self.warns_of_runaway.swap(false, Ordering::Relaxed);
@@ -168,7 +171,8 @@ impl Supervisor {
         self.is_over.store(true, Ordering::Relaxed);
     }
 
-    /// Undoes [`Self::end`], once the threads have stopped. A limit that has been reached ends it again.
+    /// Undoes [`Self::end`], once the threads have stopped. A limit that has been reached ends the
+    /// search again.
     pub fn resume(&self) {
         self.is_over.store(false, Ordering::Relaxed);
     }
@@ -186,11 +190,14 @@ impl Supervisor {
                 root.current = None;
             }
             RootNews::Searching(mv) => {
-                if !root.begun.contains(&mv) {
-                    root.begun.push(mv);
-                }
-                let index = root.begun.iter().position(|&begun| begun == mv);
-                root.current = index.map(|index| (mv, index + 1));
+                let index = match root.begun.iter().position(|&begun| begun == mv) {
+                    Some(index) => index,
+                    None => {
+                        root.begun.push(mv);
+                        root.begun.len() - 1
+                    }
+                };
+                root.current = Some((mv, index + 1));
             }
             RootNews::Searched(mv, value) => {
                 root.values.insert(mv, value);

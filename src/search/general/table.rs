@@ -4,7 +4,7 @@ use std::sync::Arc;
 
 use super::observer::Observer;
 use super::searcher::Searcher;
-use super::window::Window;
+use super::values::Window;
 use crate::eval::Value;
 use crate::rules::{Chessbyte, Color, Move, Position};
 use crate::support::slots::{OutOfMemory, Slot, Slots};
@@ -21,10 +21,12 @@ pub enum Bound {
 
 impl Bound {
     pub fn of(value: Value, window: Window) -> Self {
-        match (value > window.alpha, value < window.beta) {
-            (true, true) => Self::Exact,
-            (true, false) => Self::Lower,
-            (false, _) => Self::Upper,
+        if value <= window.alpha {
+            Self::Upper
+        } else if value < window.beta {
+            Self::Exact
+        } else {
+            Self::Lower
         }
     }
 
@@ -37,6 +39,7 @@ impl Bound {
     }
 }
 
+/// What a search of a position came to.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
 pub struct Entry<N = ()> {
     /// A mate counts from the stored position.
@@ -78,27 +81,20 @@ impl Packed {
     fn new(entry: Entry<impl Note>, castled: u64, age: u64) -> Self {
         let value = u64::from(entry.note.pack(entry.value)) << 32;
         let mv = u64::from(entry.mv.map_or(0, Move::bits)) << 16;
-        Self(
-            value
-                | mv
-                | u64::from(entry.depth) << 8
-                | (entry.bound as u64) << 6
-                | castled << 4
-                | age,
-        )
+        let depth = u64::from(entry.depth) << 8;
+        let bound = (entry.bound as u64) << 6;
+        Self(value | mv | depth | bound | castled << 4 | age)
     }
 
     #[inline(always)]
     fn entry<N: Note>(self) -> Entry<N> {
         let (note, value) = N::unpack((self.0 >> 32) as u32);
-        Entry {
-            value,
-            note,
-            mv: self.mv(),
-            depth: self.depth(),
-            bound: [Bound::None, Bound::Lower, Bound::Upper, Bound::Exact]
-                [(self.0 >> 6 & 3) as usize],
-        }
+        Entry { value, note, mv: self.mv(), depth: self.depth(), bound: self.bound() }
+    }
+
+    #[inline(always)]
+    const fn bound(self) -> Bound {
+        [Bound::None, Bound::Lower, Bound::Upper, Bound::Exact][(self.0 >> 6 & 3) as usize]
     }
 
     #[inline]
@@ -119,7 +115,8 @@ impl Packed {
     }
 }
 
-/// Who has castled. It changes the value but not the chessbyte, so it is part of the key.
+/// Who has castled, a bit for each side. Castling changes the value but not the chessbyte, so it is
+/// part of the key.
 #[inline]
 fn castled(position: &Position) -> u64 {
     u64::from(position.has_castled(Color::White))
@@ -135,7 +132,7 @@ pub enum OldEntries {
     Hidden,
 }
 
-/// A thread's hold on the table. Its clones share the slots.
+/// A thread's handle to the table. Its clones share the slots.
 #[derive(Clone)]
 pub struct Table {
     /// None when the table is off.
@@ -145,41 +142,57 @@ pub struct Table {
     old_entries: OldEntries,
 }
 
+impl<O: Observer, M> Searcher<'_, O, M> {
+    /// An entry for the node at `ply` as tables hold it, with a mate counted from that node.
+    #[inline(always)]
+    pub fn entry_for_table<N>(&self, entry: Entry<N>, ply: usize) -> Entry<N> {
+        Entry { value: self.seen_from(entry.value, ply), ..entry }
+    }
+
+    /// The reverse of [`Self::entry_for_table`].
+    #[inline(always)]
+    pub fn entry_from_table<N>(&self, entry: Entry<N>, ply: usize) -> Entry<N> {
+        Entry { value: self.seen_from_root(entry.value, ply), ..entry }
+    }
+}
+
 impl<O: Observer, M: AsRef<Table>> Searcher<'_, O, M> {
     /// What the table knows of the node at `ply`, with a mate counted from the root.
     #[inline(always)]
     pub fn probe<N: Note>(&self, position: &Position, ply: usize) -> Option<Entry<N>> {
         let entry = self.memory.as_ref().probe(position, self.path.key(ply))?;
-        Some(Entry { value: self.seen_from_root(entry.value, ply), ..entry })
+        Some(self.entry_from_table(entry, ply))
     }
 
     #[inline(always)]
     pub fn store(&self, position: &Position, ply: usize, entry: Entry<impl Note>) {
-        let value = self.seen_from(entry.value, ply);
-        self.memory.as_ref().store(position, self.path.key(ply), Entry { value, ..entry });
+        let entry = self.entry_for_table(entry, ply);
+        self.memory.as_ref().store(position, self.path.key(ply), entry);
     }
 }
 
 impl Table {
-    const fn holding(slots: Option<Arc<Slots<1>>>) -> Self {
+    const fn with_slots(slots: Option<Arc<Slots<1>>>) -> Self {
         Self { slots, age: 0, old_entries: OldEntries::Heeded }
     }
 
-    /// 0 turns it off.
+    /// A table of 0 megabytes is off.
     pub fn new(megabytes: usize) -> Result<Self, OutOfMemory> {
-        let slots = (megabytes > 0).then(|| Slots::new(megabytes)).transpose()?;
-        Ok(Self::holding(slots.map(Arc::new)))
+        let slots = if megabytes > 0 { Some(Arc::new(Slots::new(megabytes)?)) } else { None };
+        Ok(Self::with_slots(slots))
     }
 
     #[cfg(test)]
     pub fn with_buckets(count: usize) -> Self {
-        Self::holding(Some(Arc::new(Slots::with_buckets(count))))
+        Self::with_slots(Some(Arc::new(Slots::with_buckets(count))))
     }
 
-    /// Another hold on the same slots, after emptying them.
+    /// Another handle to the same slots, after emptying them.
     pub fn cleared(&self) -> Self {
-        self.slots.iter().for_each(|slots| slots.clear());
-        Self::holding(self.slots.clone())
+        if let Some(slots) = &self.slots {
+            slots.clear();
+        }
+        Self::with_slots(self.slots.clone())
     }
 
     pub const fn is_on(&self) -> bool {
@@ -208,8 +221,8 @@ impl Table {
     pub fn probe<N: Note>(&self, position: &Position, key: &Chessbyte) -> Option<Entry<N>> {
         let castled = castled(position);
         let [first, second] = self.slots.as_ref()?.bucket(key, castled);
-        let word = match Self::held(first, key, castled) {
-            None => Self::held(second, key, castled)?,
+        let word = match Self::read(first, key, castled) {
+            None => Self::read(second, key, castled)?,
             Some(word) => word,
         };
         if self.heeds(word) { Some(word.entry()) } else { None }
@@ -217,16 +230,22 @@ impl Table {
 
     #[inline(always)]
     pub fn store<N: Note>(&self, position: &Position, key: &Chessbyte, mut entry: Entry<N>) {
-        let (Some(slots), castled) = (&self.slots, castled(position)) else { return };
+        let Some(slots) = &self.slots else { return };
+        let castled = castled(position);
         let [first, second] = slots.bucket(key, castled);
-        let (slot, old) = match (Self::held(first, key, castled), Self::held(second, key, castled))
-        {
-            (Some(old), _) => (first, Some(old)),
-            (_, Some(old)) => (second, Some(old)),
-            _ => (if self.worth(first) <= self.worth(second) { first } else { second }, None),
+        let in_first = Self::read(first, key, castled);
+        let in_second = Self::read(second, key, castled);
+        let (slot, old) = if in_first.is_some() {
+            (first, in_first)
+        } else if in_second.is_some() {
+            (second, in_second)
+        } else if self.worth(first) <= self.worth(second) {
+            (first, None)
+        } else {
+            (second, None)
         };
         let old = old.filter(|&word| self.heeds(word));
-        // A glance at a position must not displace a far deeper search of it.
+        // A bound from a shallow search must not displace a far deeper search of the position.
         if old.is_some()
             && entry.bound != Bound::Exact
             && self.worth(slot) > i64::from(entry.depth) + 3
@@ -239,22 +258,20 @@ impl Table {
 
     /// The share of the slots that this search has written, in thousandths, from a sample.
     pub fn fill(&self) -> u16 {
-        let words = self
-            .slots
-            .iter()
-            .flat_map(|slots| slots.iter())
-            .take(1000)
-            .map(|slot| Packed(slot.peek()[0]));
+        let Some(slots) = &self.slots else { return 0 };
+        let words = slots.iter().take(1000).map(|slot| Packed(slot.peek()[0]));
         words.filter(|word| word.0 != 0 && word.age() == self.age).count() as u16
     }
 
+    /// The slot's entry, if it is for this position.
     #[inline(always)]
-    fn held(slot: &Slot<1>, key: &Chessbyte, castled: u64) -> Option<Packed> {
+    fn read(slot: &Slot<1>, key: &Chessbyte, castled: u64) -> Option<Packed> {
         let word = Packed(slot.read(key)?[0]);
         (word.castled() == castled).then_some(word)
     }
 
-    /// Deep entries cost the most to find again, but lose their claim as the game moves on.
+    /// How much a slot's entry is worth keeping. Deep entries cost the most to find again, but matter
+    /// less as the game moves on.
     #[inline]
     fn worth(&self, slot: &Slot<1>) -> i64 {
         let word = Packed(slot.peek()[0]);
@@ -290,8 +307,9 @@ mod tests {
     }
 
     #[test]
-    fn a_glance_leaves_a_far_deeper_entry_and_any_entry_keeps_its_move() {
-        let (start, table) = (Position::start(), Table::with_buckets(1));
+    fn a_shallow_bound_leaves_a_far_deeper_entry_and_any_entry_keeps_its_move() {
+        let start = Position::start();
+        let table = Table::with_buckets(1);
         let mv = start.legal_moves().next();
         store(&table, &start, entry(9, Bound::Lower, mv));
         store(&table, &start, entry(5, Bound::Upper, None));
@@ -304,15 +322,17 @@ mod tests {
 
     #[test]
     fn a_hidden_entry_is_neither_seen_nor_spared() {
-        let (start, mut table) = (Position::start(), Table::with_buckets(1));
-        let (deep, glance) = (entry(20, Bound::Lower, None), entry(1, Bound::Upper, None));
+        let start = Position::start();
+        let mut table = Table::with_buckets(1);
+        let deep = entry(20, Bound::Lower, None);
+        let shallow = entry(1, Bound::Upper, None);
         store(&table, &start, deep);
         table.begin_search(OldEntries::Hidden);
         assert_eq!(probe(&table, &start), None);
-        store(&table, &start, glance);
-        assert_eq!(probe(&table, &start), Some(glance));
+        store(&table, &start, shallow);
+        assert_eq!(probe(&table, &start), Some(shallow));
         table.begin_search(OldEntries::Heeded);
-        assert_eq!(probe(&table, &start), Some(glance));
+        assert_eq!(probe(&table, &start), Some(shallow));
     }
 
     #[test]
@@ -320,13 +340,18 @@ mod tests {
         let game = game("startpos", "e4 e5");
         for (searches_between, kept) in [(0, [true, false, true]), (2, [false, true, true])] {
             let mut table = Table::with_buckets(1);
-            (0..15).for_each(|_| table.begin_search(OldEntries::Heeded));
+            // The ages come round again between the searches.
+            for _ in 0..15 {
+                table.begin_search(OldEntries::Heeded);
+            }
             store(&table, &game.positions()[0], entry(9, Bound::Lower, None));
-            (0..searches_between).for_each(|_| table.begin_search(OldEntries::Heeded));
+            for _ in 0..searches_between {
+                table.begin_search(OldEntries::Heeded);
+            }
             for position in &game.positions()[1..] {
                 store(&table, position, entry(2, Bound::Lower, None));
             }
-            assert_eq!([0, 1, 2].map(|it| probe(&table, &game.positions()[it]).is_some()), kept);
+            assert_eq!([0, 1, 2].map(|ply| probe(&table, &game.positions()[ply]).is_some()), kept);
             assert_eq!(table.fill(), 2);
             table.begin_search(OldEntries::Heeded);
             assert_eq!(table.fill(), 0);
@@ -340,11 +365,13 @@ mod tests {
             ("4k3/8/8/8/8/8/8/4K2R w K -", "O-O Kd8 Re1 Kd7 Rf1", "Rf1 Kd8 Kf2 Kd7 Kg1"),
             ("4k2r/8/8/8/8/8/8/4K3 b k -", "O-O Kd1 Re8 Kd2 Rf8", "Rf8 Kd1 Kf7 Kd2 Kg8"),
         ] {
-            let [castled, walked] = [castling, walk].map(|moves| *game(start, moves).position());
+            let castled = *game(start, castling).position();
+            let walked = *game(start, walk).position();
             let table = Table::with_buckets(1);
             let entry = entry(5, Bound::Upper, castled.legal_moves().next());
             store(&table, &castled, entry);
-            assert_eq!([probe(&table, &castled), probe(&table, &walked)], [Some(entry), None]);
+            assert_eq!(probe(&table, &castled), Some(entry));
+            assert_eq!(probe(&table, &walked), None);
         }
     }
 }

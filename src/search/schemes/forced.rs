@@ -12,7 +12,8 @@ use crate::search::inquiry::{Inquiry, Omission};
 use crate::search::settings::{Forced, Settings};
 use crate::search::vocabulary::{Arrival, End, GameKind, Purpose, Skip};
 
-/// The three variants are one game: narrow has no checks to give, and broad more than a line holds.
+/// The forced game in all three senses, which differ only in their quotas of checks: the narrow game
+/// has none, and the broad game more than a line can use.
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub struct ForcedGame {
     /// The checks that the mover may still give, and those that its opponent may.
@@ -58,22 +59,22 @@ impl ForcedGame {
         state: &mut NodeState,
         outside: Outside,
     ) -> ControlFlow<End> {
-        let (position, parameters) = (node.position, &settings.parameters);
+        let position = node.position;
+        let parameters = &settings.parameters;
         let must_answer =
             self.is_broad() && position.in_check() && !parameters.readings.empty_move_in_check;
         state.material = material_balance(position.board(), &parameters.weights);
-        let is_last = settings.line_limit.is_some_and(|limit| node.ply >= limit.into());
-        if !must_answer || is_last {
+        let is_at_limit = settings.line_limit.is_some_and(|limit| node.ply >= limit.into());
+        if !must_answer || is_at_limit {
             node.allow_empty_move(empty_move_value(settings, node, state.material, outside))?;
         }
-        if is_last {
+        if is_at_limit {
             return Break(End::LineLimit);
         }
-        let board = position.board();
         if self.is_broad() {
-            queue_broad_moves(board, position.in_check(), &mut state.moves);
+            queue_broad_moves(position, &mut state.moves);
         } else {
-            state.moves.add_captures(board, Scope::Captures);
+            state.moves.add_captures(position.board(), Scope::Captures);
         }
         Continue(())
     }
@@ -99,25 +100,31 @@ pub fn why_not_searched(inquiry: Inquiry, mv: Move) -> Omission {
     // The quotas of checks are spent on the way from where the forced game began.
     let at_start = ForcedGame::new(inquiry.settings);
     let mut game = at_start;
-    for step in inquiry.around.path.windows(2) {
-        game =
-            if step[0].game == GameKind::Forced { game.after(&step[1].position) } else { at_start };
+    for pair in inquiry.around.path.windows(2) {
+        let parent = &pair[0];
+        let child = &pair[1];
+        game = if parent.game == GameKind::Forced { game.after(&child.position) } else { at_start };
     }
     let position = inquiry.position();
     if !game.allows(position.board(), mv) {
-        return Omission::NotForced(if !at_start.is_broad() {
+        let explanation = if !at_start.is_broad() {
             "That has only captures.".to_owned()
         } else if game.is_broad() {
             "That has only captures, checks and answers to check.".to_owned()
         } else {
             format!("{} has used up its checks, and has only captures left.", position.turn())
-        });
+        };
+        return Omission::NotForced(explanation);
     }
 
     // Had the move's turn come before the cut-off, it might still have been skipped.
     if inquiry.cutter().is_some() {
-        let empty_move = node.outcome.as_ref().and_then(|outcome| outcome.empty_move);
-        let alpha = empty_move.map_or(node.window.alpha, |value| value.max(node.window.alpha));
+        let mut alpha = node.window.alpha;
+        if let Some(outcome) = &node.outcome
+            && let Some(empty_move) = outcome.empty_move
+        {
+            alpha = alpha.max(empty_move);
+        }
         if !is_worth_trying(inquiry.settings, position, alpha, mv) {
             return Omission::Skipped(Skip::ConditionSix);
         }
@@ -144,7 +151,7 @@ pub enum Outside {
 #[derive(Default)]
 pub struct NodeState {
     moves: Queue,
-    /// The mover's, before its move.
+    /// The mover's material balance, before its move.
     material: i32,
 }
 
@@ -197,16 +204,12 @@ impl<M> ModelGame<M> for ForcedGame {
         child: &Child,
     ) -> Value {
         let arrival = Arrival::by(child.mv, Purpose::Move);
-        -search.search(
-            self.after(&child.position),
-            &child.position,
-            arrival,
-            node.ply + 1,
-            node.window.flipped(),
-        )
+        let game = self.after(&child.position);
+        -search.search(game, &child.position, arrival, node.ply + 1, node.window.flipped())
     }
 }
 
+/// The static value of a node whose mover has this material balance.
 #[inline(always)]
 pub fn empty_move_value(
     settings: &Settings,
@@ -214,17 +217,20 @@ pub fn empty_move_value(
     material: i32,
     outside: Outside,
 ) -> Value {
-    let (level, bound_will_do) = (Value::new(material, 0), outside == Outside::Bound);
-    if bound_will_do && level.floor() >= node.window.beta {
-        level.floor()
-    } else if bound_will_do && level.ceiling() <= node.window.alpha {
-        level.ceiling()
+    let material_only = Value::new(material, 0);
+    let bound_will_do = outside == Outside::Bound;
+    if bound_will_do && material_only.floor() >= node.window.beta {
+        material_only.floor()
+    } else if bound_will_do && material_only.ceiling() <= node.window.alpha {
+        material_only.ceiling()
     } else {
         Value::new(material, positional_balance(node.position, &settings.parameters.weights))
     }
 }
 
-fn queue_broad_moves(board: &Board, in_check: bool, queue: &mut Queue) {
+fn queue_broad_moves(position: &Position, queue: &mut Queue) {
+    let board = position.board();
+    let in_check = position.in_check();
     for mv in board.moves() {
         if in_check || board.is_capture(mv) || board.after(mv).in_check() {
             queue.push(mv, capture_priority(board, mv));
@@ -234,10 +240,11 @@ fn queue_broad_moves(board: &Board, in_check: bool, queue: &mut Queue) {
 
 /// Condition (6): the material after the move is at least that of the mover's bound.
 ///
-/// Otherwise the opponent's empty move would refute it, unless it checks or draws on the spot.
+/// The opponent's empty move would refute any other move, unless that checks or draws on the spot.
 #[inline(always)]
 fn meets_condition_six(settings: &Settings, node: &Node, material: i32, mv: Move) -> bool {
-    let (board, parameters) = (node.position.board(), &settings.parameters);
+    let board = node.position.board();
+    let parameters = &settings.parameters;
     if material + material_gain(board, mv, &parameters.weights) >= node.window.alpha.material() {
         return true;
     }
@@ -272,7 +279,7 @@ mod tests {
         let readings =
             [Settings::default(), Settings { parameters: strict, ..Settings::default() }];
         // The material that is wanted, and whether the move is tried under each reading.
-        for (fen, mv, wanted, tried) in [
+        for (fen, san, wanted, tried) in [
             ("4k3/8/8/p7/8/8/8/R3K3 w - -", "Rxa5", 10, [true, true]),
             ("4k3/8/8/p7/8/8/8/R3K3 w - -", "Rxa5", 11, [false, false]),
             ("8/p3k3/8/8/8/8/8/R3K3 w - -", "Rxa7+", 11, [true, false]),
@@ -286,7 +293,8 @@ mod tests {
             ("4k3/r7/8/8/8/8/4p3/4K3 w - -", "Kxe2", -1, [false, false]),
         ] {
             let position = position(fen);
-            let (mv, alpha) = (position.parse_move(mv).unwrap(), Value::new(wanted, 0));
+            let mv = position.parse_move(san).unwrap();
+            let alpha = Value::new(wanted, 0);
             let meets = |settings| is_worth_trying(settings, &position, alpha, mv);
             assert_eq!(readings.each_ref().map(meets), tried, "{fen} {mv} {wanted}");
         }

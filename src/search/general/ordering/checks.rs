@@ -2,7 +2,8 @@
 
 use crate::rules::{Bitboard, Board, Move, MoveSet, Role, possibilities};
 
-/// For the side to move. Checks by castling, promotion and the pawn taken en passant are left out.
+/// The checks of the side to move. Those by castling, by promotion and through the pawn taken en
+/// passant are left out.
 #[derive(Clone, Copy)]
 pub struct Checks {
     /// By role: the squares from which such a man would give check.
@@ -14,13 +15,6 @@ pub struct Checks {
 impl Default for Checks {
     fn default() -> Self {
         Self::NONE
-    }
-}
-
-impl From<Checks> for MoveSet {
-    #[inline]
-    fn from(checks: Checks) -> Self {
-        Self { targets: checks.direct, movers: checks.screens }
     }
 }
 
@@ -47,22 +41,20 @@ impl Checks {
         }
     }
 
-    /// Also includes the moves of any man to `squares`, and of a pawn to `pawn_squares`.
+    /// The moves that [`Self::include`] accepts, as a set for the generator.
     #[inline]
-    pub fn widened(mut self, squares: Bitboard, pawn_squares: Bitboard) -> Self {
-        for direct in &mut self.direct {
-            *direct |= squares;
-        }
-        self.direct[Role::Pawn as usize] |= pawn_squares;
-        self
+    pub const fn moves(self) -> MoveSet {
+        MoveSet { targets: self.direct, movers: self.screens }
     }
 
+    /// The squares from which a man of this role would give check.
     #[inline]
     pub fn by(&self, role: Role) -> Bitboard {
         self.direct[role as usize]
     }
 
-    /// A screen that moves along its line is included, though it uncovers nothing.
+    /// Whether a move may give check. A screen that moves along its line is included, though it
+    /// uncovers nothing.
     #[inline]
     pub fn include(&self, mv: Move) -> bool {
         self.by(mv.role()).has(mv.to()) || self.screens.has(mv.from())
@@ -79,6 +71,8 @@ mod tests {
         let position = position("3k4/8/8/8/8/8/3N4/1B1RK3 w - -");
         let checks = Checks::of(position.board());
         let includes = |san| checks.include(position.parse_move(san).unwrap());
-        assert!(includes("Nb3+") && !includes("Bf5") && !includes("Rc1"));
+        assert!(includes("Nb3+"));
+        assert!(!includes("Bf5"));
+        assert!(!includes("Rc1"));
     }
 }

@@ -1,4 +1,5 @@
-//! Exchange evaluation: what a move wins if both sides keep taking on its square, smallest man first.
+//! Static exchange evaluation: what a move wins if both sides keep taking on its square, smallest
+//! man first.
 
 use crate::rules::{Bitboard, Board, Move, Role};
 
@@ -18,7 +19,9 @@ pub fn wins_at_least(board: &Board, mv: Move, margin: i32) -> bool {
     if surplus < 0 {
         return false;
     }
-    let (mut side, mut exposed) = (board.turn, mv.arriving());
+    // The side that has just moved to the square, and its man that stands there.
+    let mut side = board.turn;
+    let mut exposed = mv.arriving();
     let mut occupied = board.occupied() - Bitboard::of(mv.from());
     while surplus < worth(exposed) {
         let takers = board.attackers(!side, mv.to(), occupied) & occupied;
@@ -29,7 +32,9 @@ pub fn wins_at_least(board: &Board, mv: Move, margin: i32) -> bool {
         if role == Role::King && board.attackers(side, mv.to(), occupied).meets(occupied) {
             break;
         }
-        (surplus, side, exposed) = (worth(exposed) - surplus - 1, !side, role);
+        surplus = worth(exposed) - surplus - 1;
+        side = !side;
+        exposed = role;
     }
     side == board.turn
 }
@@ -41,7 +46,7 @@ mod tests {
 
     #[test]
     fn exchanges_come_out_as_counted_by_reasoning() {
-        for (fen, mv, gain) in [
+        for (fen, san, gain) in [
             ("4k3/8/8/4p3/8/8/8/K3R3 w - -", "Rxe5", 100),
             ("4k3/8/3p4/4p3/8/8/8/K3R3 w - -", "Rxe5", 100 - 500),
             // The rook behind takes back through the first.
@@ -54,9 +59,9 @@ mod tests {
             ("k7/8/3p4/8/8/5N2/8/K3R3 w - -", "Ne5", 100 - 325),
         ] {
             let position = position(fen);
-            let wins =
-                |margin| wins_at_least(position.board(), position.parse_move(mv).unwrap(), margin);
-            assert!(wins(gain) && !wins(gain + 1), "{fen} {mv}");
+            let mv = position.parse_move(san).unwrap();
+            assert!(wins_at_least(position.board(), mv, gain), "{fen} {san}");
+            assert!(!wins_at_least(position.board(), mv, gain + 1), "{fen} {san}");
         }
     }
 }

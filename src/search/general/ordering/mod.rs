@@ -2,11 +2,9 @@
 
 mod checks;
 pub mod exchange;
-mod killers;
 mod picker;
 mod queue;
 
 pub use checks::Checks;
-pub use killers::Killers;
-pub use picker::Picker;
+pub use picker::{Killers, Picker};
 pub use queue::{Queue, capture_priority};

@@ -3,13 +3,46 @@
 use super::exchange::wins_at_least;
 use super::queue::Queue;
 use crate::rules::{Board, Move, MoveList, Scope};
+use crate::search::general::path::MAX_PLY;
 
+/// For each ply, the last two quiet moves to do well there.
+#[derive(Clone)]
+pub struct Killers([[Option<Move>; 2]; MAX_PLY + 1]);
+
+impl Default for Killers {
+    fn default() -> Self {
+        Self([[None; 2]; MAX_PLY + 1])
+    }
+}
+
+impl Killers {
+    #[inline]
+    pub fn add(&mut self, ply: usize, mv: Move) {
+        let killers = &mut self.0[ply];
+        if killers[0] != Some(mv) {
+            *killers = [Some(mv), killers[0]];
+        }
+    }
+
+    #[inline]
+    pub fn clear(&mut self, ply: usize) {
+        self.0[ply] = [None; 2];
+    }
+
+    #[inline]
+    pub fn at(&self, ply: usize) -> [Option<Move>; 2] {
+        self.0[ply]
+    }
+}
+
+/// The moves of one node that have yet to be tried.
 #[derive(Default)]
 pub struct Picker {
     stage: Stage,
     /// The moves handed out before their turn: the table's, and the two killers.
     early: [Option<Move>; 3],
     queue: Queue,
+    /// The captures that lose their exchange, the next to be tried last in the list.
     losing_captures: MoveList,
 }
 
@@ -18,13 +51,14 @@ enum Stage {
     #[default]
     Suggested,
     GenerateCaptures,
-    /// With promotions.
+    /// The captures and promotions that do not lose their exchange.
     Captures,
     FirstKiller,
     SecondKiller,
     GenerateQuiet,
     Quiet,
     LosingCaptures,
+    /// Only the moves given to [`Picker::offer`].
     Offered,
 }
 
@@ -34,7 +68,8 @@ impl Picker {
         self.early[0] = mv;
     }
 
-    /// `quiet_priority` is made only if the quiet moves are reached.
+    /// The next move to try. `quiet_priority` makes the function that ranks the quiet moves, and is
+    /// called only if they are reached.
     #[inline(always)]
     pub fn next<P: Fn(Move) -> i16>(
         &mut self,
@@ -110,7 +145,7 @@ impl Picker {
         self.stage == Stage::LosingCaptures
     }
 
-    /// Drops the quiet moves that are still to come, if their turn has come, but for those spared.
+    /// If the quiet moves' turn has come, drops those that are left and not spared.
     #[inline]
     pub fn drop_quiet_moves(&mut self, is_spared: impl Fn(Move) -> bool) {
         if self.stage == Stage::Quiet {
@@ -132,7 +167,9 @@ impl Picker {
     /// Returns moves to a picker that has run out, to be handed out in this order.
     pub fn put_back(&mut self, moves: impl Iterator<Item = Move>) {
         self.restrict();
-        moves.zip((0..i16::MAX).rev()).for_each(|(mv, priority)| self.offer(mv, priority));
+        for (mv, priority) in moves.zip((0..i16::MAX).rev()) {
+            self.offer(mv, priority);
+        }
     }
 }
 
@@ -142,8 +179,22 @@ mod tests {
     use proptest::sample::Index;
 
     use super::*;
+    use crate::rules::Position;
     use crate::rules::testing::{games, position, seeded};
     use crate::search::general::ordering::capture_priority;
+
+    #[test]
+    fn a_ply_keeps_its_last_two_different_killers() {
+        let [a3, b3, c3] = ["a3", "b3", "c3"].map(|san| Position::start().parse_move(san).unwrap());
+        let mut killers = Killers::default();
+        for mv in [a3, b3, c3, c3] {
+            killers.add(MAX_PLY, mv);
+        }
+        assert_eq!(killers.at(0), [None; 2]);
+        assert_eq!(killers.at(MAX_PLY), [Some(c3), Some(b3)]);
+        killers.clear(MAX_PLY);
+        assert_eq!(killers.at(MAX_PLY), [None; 2]);
+    }
 
     /// The quiet moves go by their target squares, the highest first.
     fn next(picker: &mut Picker, board: &Board, killers: [Option<Move>; 2]) -> Option<Move> {
@@ -159,22 +210,26 @@ mod tests {
     fn moves_come_by_stage_and_the_quiet_ones_can_be_dropped() {
         // The pawn on h2 can be taken for nothing, and the one on b3 is defended.
         let position = position("7k/8/8/8/p7/1p6/7p/1R5K w - -");
-        let (board, mv) = (position.board(), |san| position.parse_move(san).ok());
-        let (mut picker, killers) = (Picker::default(), [mv("Rc1"), mv("Rd1")]);
+        let board = position.board();
+        let mv = |san| position.parse_move(san).ok();
+        let killers = [mv("Rc1"), mv("Rd1")];
+        let mut picker = Picker::default();
         picker.suggest(mv("Ra1"));
         picker.drop_quiet_moves(|_| false);
         for san in ["Ra1", "Kxh2", "Rc1", "Rd1", "Kg2"] {
-            assert_eq!((picker.any_quiet(), next(&mut picker, board, killers)), (None, mv(san)));
+            assert_eq!(picker.any_quiet(), None);
+            assert_eq!(next(&mut picker, board, killers), mv(san));
         }
-        picker.drop_quiet_moves(|it| Some(it) == mv("Re1"));
-        assert_eq!((picker.any_quiet(), picker.is_at_losing_captures()), (mv("Re1"), false));
+        picker.drop_quiet_moves(|quiet| Some(quiet) == mv("Re1"));
+        assert_eq!(picker.any_quiet(), mv("Re1"));
+        assert!(!picker.is_at_losing_captures());
         assert_eq!(next(&mut picker, board, killers), mv("Rxb3"));
-        assert!(picker.is_at_losing_captures() && next(&mut picker, board, killers).is_none());
+        assert!(picker.is_at_losing_captures());
+        assert_eq!(next(&mut picker, board, killers), None);
         picker.put_back(["Rg1", "Rb2"].into_iter().filter_map(mv));
-        assert_eq!(
-            [(); 3].map(|()| next(&mut picker, board, killers)),
-            [mv("Rg1"), mv("Rb2"), None]
-        );
+        for expected in [mv("Rg1"), mv("Rb2"), None] {
+            assert_eq!(next(&mut picker, board, killers), expected);
+        }
     }
 
     proptest! {
@@ -186,11 +241,15 @@ mod tests {
                 let mut legal = board.moves().to_vec();
                 let [suggested, killers @ ..] =
                     early.map(|index| legal.get(index.index(legal.len().max(1))).copied());
-                let (mut picker, killers) =
-                    (Picker::default(), killers.map(|it| it.filter(|&mv| board.is_quiet(mv))));
+                let killers = killers.map(|killer| killer.filter(|&mv| board.is_quiet(mv)));
+                let mut picker = Picker::default();
                 picker.suggest(suggested);
-                let mut picked = Vec::from_iter(std::iter::from_fn(|| next(&mut picker, board, killers)));
-                [&mut legal, &mut picked].into_iter().for_each(|moves| moves.sort_by_key(|mv| mv.bits()));
+                let mut picked = Vec::new();
+                while let Some(mv) = next(&mut picker, board, killers) {
+                    picked.push(mv);
+                }
+                legal.sort_by_key(|mv| mv.bits());
+                picked.sort_by_key(|mv| mv.bits());
                 prop_assert_eq!(picked, legal);
             }
         }

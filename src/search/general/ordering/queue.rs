@@ -20,7 +20,10 @@ impl Queue {
         self.add(board, scope, |mv| capture_priority(board, mv));
     }
 
-    /// Fills an empty queue. One loop for the priorities keeps the generator's many small.
+    /// Fills an empty queue with the moves of a scope.
+    ///
+    /// The priorities have a loop of their own, so that they are not inlined into each of the
+    /// generator's many loops.
     #[inline(always)]
     pub fn add(&mut self, board: &Board, scope: Scope, priority: impl Fn(Move) -> i16) {
         board.for_each_move(scope, |mv| self.push(mv, 0));
@@ -51,13 +54,15 @@ impl Queue {
     pub fn pop_best(&mut self) -> Option<Move> {
         let mut best = self.0.pop()?;
         for other in &mut self.0 {
-            (best, *other) = (best.max(*other), best.min(*other));
+            let lesser = best.min(*other);
+            best = best.max(*other);
+            *other = lesser;
         }
         Move::from_bits(best as u16)
     }
 }
 
-/// The largest victim first, taken by the smallest man. A quiet move has 0.
+/// MVV-LVA: the largest victim first, taken by the smallest man. A quiet move has 0.
 #[inline(always)]
 pub fn capture_priority(board: &Board, mv: Move) -> i16 {
     let victim = board.victim(mv).map_or(0, |role| 16 * (role as i16 + 1) - mv.role() as i16);

@@ -5,13 +5,12 @@
 use std::ops::RangeInclusive;
 use std::sync::Mutex;
 
-use super::depth::search_depth;
+use super::game::search_depth;
 use super::memory::Memory;
 use super::rules::Rules;
 use crate::eval::Value;
 use crate::rules::Game;
 use crate::search::deepening::Deepening;
-use crate::search::general::table::Table;
 use crate::search::general::{
     Listener, Observer, Path, Relay, RootMoves, Searcher, SharedContext, Silent, Window,
 };
@@ -21,10 +20,10 @@ use crate::search::settings::Settings;
 use crate::support::thread_pool::ThreadPool;
 
 /// A mate of up to so many moves takes seconds at most, so no selective search is tried first.
-const SHORT: u8 = 5;
+const LONGEST_SHORT_MATE: u8 = 5;
 const TABLE_MEGABYTES: usize = 16;
 
-/// Looks for the mate that the limits ask for. If there is none, some move is still recorded.
+/// Looks for a mate in at most so many moves. If there is none, some move is still recorded.
 ///
 /// `selective` is a search that sees long mates sooner, if the engine has one.
 pub fn find_mate(
@@ -36,38 +35,44 @@ pub fn find_mate(
     deepening: &mut Deepening,
 ) {
     let moves = moves.min(deepening.depths().end().div_ceil(2)).max(1);
-    let table = Table::new(TABLE_MEGABYTES).or_else(|_| Table::new(0));
-    let Ok(mut memory) = table.map(Memory::with) else { return };
+    let Ok(mut memory) = Memory::new(TABLE_MEGABYTES).or_else(|_| Memory::new(0)) else { return };
     let settings = &Settings::default();
     let scoring = Rules.scoring(settings);
     let plain = SharedContext { settings, scoring, pool: &ThreadPool::default(), ..shared };
-    for lengths in [1..=moves.min(SHORT), SHORT + 1..=moves] {
+
+    let short_mates = 1..=moves.min(LONGEST_SHORT_MATE);
+    let long_mates = LONGEST_SHORT_MATE + 1..=moves;
+    for lengths in [short_mates, long_mates] {
         if lengths.is_empty() || deepening.has_mate() || deepening.supervisor.is_over() {
             break;
         }
-        if *lengths.start() > SHORT
+        if *lengths.start() > LONGEST_SHORT_MATE
             && let Some(runner) = &mut selective
         {
-            runner.search(shared, game, listener.as_deref_mut().map(|it| it as _), deepening);
+            runner.search(shared, game, reborrow(&mut listener), deepening);
         }
-        match listener.as_deref_mut().map(|it| Mutex::new(it as &mut dyn Listener)) {
-            None => prove(
-                Searcher::new(plain, &mut memory, Silent, Path::new(game)),
-                deepening,
-                lengths,
-            ),
-            Some(listener) => {
-                let observer = Relay::new(&listener);
-                prove(
-                    Searcher::new(plain, &mut memory, observer, Path::new(game)),
-                    deepening,
-                    lengths,
-                );
-            }
+        let path = Path::new(game);
+        if let Some(listener) = reborrow(&mut listener) {
+            let listener = Mutex::new(listener);
+            let relay = Relay::new(&listener);
+            prove(Searcher::new(plain, &mut memory, relay, path), deepening, lengths);
+        } else {
+            prove(Searcher::new(plain, &mut memory, Silent, path), deepening, lengths);
         }
     }
 }
 
+/// Lends the listener to one search. `as_deref_mut` cannot shorten a trait object's lifetime.
+fn reborrow<'a>(
+    listener: &'a mut Option<&mut (dyn Listener + '_)>,
+) -> Option<&'a mut dyn Listener> {
+    match listener {
+        Some(listener) => Some(&mut **listener),
+        None => None,
+    }
+}
+
+/// Finds or rules out a mate of each of these lengths in moves, the shortest first.
 fn prove(
     mut search: Searcher<impl Observer, Memory>,
     deepening: &mut Deepening,

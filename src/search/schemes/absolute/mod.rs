@@ -3,21 +3,17 @@
 //! Deepening, ordering, scouting, the table and threads are speed-ups in the sense of §3: none
 //! changes a value.
 
-mod captures;
-mod depth;
+mod condition_six;
 mod game;
-mod last_ply;
 mod mate;
 mod memory;
 mod ordering;
-mod recent;
 mod rules;
 mod sharing;
 #[cfg(test)]
 mod tests;
 
-use depth::search_depth;
-use game::is_free;
+use game::{is_order_free, search_depth};
 pub use mate::find_mate;
 use memory::Memory;
 pub use rules::Rules;
@@ -28,13 +24,13 @@ use crate::search::general::table::OldEntries;
 use crate::search::general::{Observer, RootMoves, Searcher, Window};
 use crate::search::runner::SchemeSearch;
 
-/// Of a move's share of the clock. A depth costs several times all those before it, so one begun
-/// later would not finish.
+/// How much of a move's share of the clock may have gone when a depth begins. A depth costs several
+/// times all those before it, so one begun later would not finish.
 const LATEST_START_PERCENT: u32 = 33;
 
 impl SchemeSearch for Memory {
     fn forget(&mut self) {
-        *self = Self::with(self.table.cleared());
+        *self = Self::with_table(self.table.cleared());
     }
 
     fn begin_search(&mut self, _root: &Position) {
@@ -46,7 +42,7 @@ impl SchemeSearch for Memory {
     }
 
     fn deepen(search: &mut Searcher<impl Observer, Self>, deepening: &mut Deepening) {
-        if !is_free(search) {
+        if !is_order_free(search) {
             search.memory.forget_the_order();
         }
         let mut root = RootMoves::new(deepening.moves.clone(), deepening.wanted());

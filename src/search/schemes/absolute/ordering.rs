@@ -9,17 +9,18 @@ use crate::search::general::{Node, Observer, Searcher};
 
 /// Nearer the leaves, a check saves less than the look for it costs.
 const LEAST_CHECKING_DEPTH: u8 = 3;
-/// What a unit of material is in the exchange's centipawns.
-const UNIT: i32 = 50;
+/// A unit of material, in the centipawns of [`wins_at_least`].
+const CENTIPAWNS_PER_UNIT: i32 = 50;
 
 #[inline(always)]
 pub fn pick(picker: &mut Picker, node: &Node, memory: &Memory) -> Option<Move> {
     let us = node.position.turn();
-    let (board, killers) = (node.position.board(), memory.killers.at(node.ply));
+    let board = node.position.board();
+    let killers = memory.killers.at(node.ply);
     picker.next(board, killers, |mv| capture_priority(board, mv), || |mv| memory.history(us, mv))
 }
 
-pub fn all_the_rest(picker: &mut Picker, node: &Node, memory: &Memory) -> Vec<Move> {
+pub fn pick_all(picker: &mut Picker, node: &Node, memory: &Memory) -> Vec<Move> {
     std::iter::from_fn(|| pick(picker, node, memory)).collect()
 }
 
@@ -35,24 +36,28 @@ pub fn refuting_check(
     if depth < LEAST_CHECKING_DEPTH || node.window.is_wide() {
         return None;
     }
-    let (board, weights) = (node.position.board(), &search.shared.settings.parameters.weights);
+    let board = node.position.board();
+    let weights = &search.shared.settings.parameters.weights;
     let lead = material_balance(board, weights) - node.window.beta.material();
     if lead < 0 {
         return None;
     }
-    let (checks, spare, mut best) = (Checks::of(board), UNIT * (lead - 1).max(0), None);
+    let checks = Checks::of(board);
+    let affordable = CENTIPAWNS_PER_UNIT * (lead - 1).max(0);
     let mut moves = MoveList::new();
-    board.for_each_move_among(&checks.into(), |mv| moves.push(mv));
+    board.for_each_move_among(&checks.moves(), |mv| moves.push(mv));
+    let mut best = None;
     for &mv in &moves {
-        if checks.by(mv.role()).has(mv.to()) && wins_at_least(board, mv, -spare) {
+        if checks.by(mv.role()).has(mv.to()) && wins_at_least(board, mv, -affordable) {
             let priority = (capture_priority(board, mv), search.memory.history(board.turn, mv));
             best = best.max(Some((priority, mv.bits())));
         }
     }
-    Move::from_bits(best?.1)
+    let (_, bits) = best?;
+    Move::from_bits(bits)
 }
 
-/// On the last ply, the move that the picker would most likely give first, at a part of the cost.
+/// On the last ply, the move that the picker would most likely give first, at a fraction of the cost.
 #[inline(always)]
 pub fn first_guess(node: &Node, memory: &Memory) -> Option<Move> {
     let board = node.position.board();

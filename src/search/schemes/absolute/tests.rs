@@ -1,22 +1,22 @@
 //! The absolute scheme against recorded values, and against plain minimax.
 
+use std::collections::BTreeSet;
+
 use proptest::prelude::*;
 
 use super::Memory;
-use super::captures::Captures;
+use super::condition_six::Captures;
 use super::game::Absolute;
 use crate::eval::{Value, Weights, static_value};
 use crate::rules::testing::{KIWIPETE, game, games, games_from, mirrored, seeded};
-use crate::rules::{Color, Game, Outcome};
-use crate::search::general::Supervisor;
+use crate::rules::{Color, Game, Outcome, Position};
 use crate::search::general::table::Table;
-use crate::search::general::{Path, Searcher, SharedContext, Silent, Window};
+use crate::search::general::{Path, Searcher, SharedContext, Silent, Supervisor, Window};
 use crate::search::runner::Threads;
 use crate::search::scheme_rules::SchemeRules;
 use crate::search::testing::engine;
 use crate::search::vocabulary::Arrival;
-use crate::search::{Forced, Limits, Scheme, Settings};
-use crate::search::{Stop, Timer};
+use crate::search::{Forced, Limits, Scheme, Settings, Stop, Timer};
 use crate::support::Cpu;
 use crate::support::thread_pool::ThreadPool;
 
@@ -27,42 +27,62 @@ fn value(settings: Settings, game: &Game, depth: u8) -> Value {
 /// The scheme as its definition reads: no bounds, no table, no condition (6).
 struct Minimax {
     game: Game,
+    /// How many of the game's moves were played before the search.
     root: usize,
     line_limit: usize,
 }
 
 impl Minimax {
+    /// The value of the game's last position, if the rules end the line there.
+    fn final_value(&self, ply: usize) -> Option<Value> {
+        let position = self.game.position();
+        let outcome = self.game.outcome();
+        if outcome.is_some_and(|outcome| outcome.winner().is_some()) {
+            return Some(Value::mated(ply));
+        }
+        if position.legal_moves().len() == 0 {
+            return Some(Value::DRAW);
+        }
+        let positions = self.game.positions();
+        let occurrences =
+            |among: &[Position]| among.iter().filter(|old| old.key() == position.key()).count();
+        let third_time = occurrences(positions) >= 3;
+        let recurs = occurrences(&positions[self.root..]) > 1;
+        let unclaimed = positions[self.root].halfmove_clock() >= 100;
+        if outcome == Some(Outcome::FiftyMoves) && unclaimed && !recurs && !third_time {
+            return None;
+        }
+        if ply > 0 && (outcome.is_some() || recurs) {
+            return Some(Value::DRAW);
+        }
+        None
+    }
+
+    /// `quotas` are the checks left to the mover and to its opponent.
     fn value(&mut self, depth: u8, quotas: [u8; 2]) -> Value {
-        let (position, ply) = (*self.game.position(), self.game.moves().len() - self.root);
-        let earlier =
-            self.game.positions().iter().enumerate().filter(|(_, old)| old.key() == position.key());
-        let third_time = earlier.clone().count() >= 3;
-        let unclaimed = self.game.positions()[self.root].halfmove_clock() >= 100;
-        let recurs = earlier.filter(|&(index, _)| index >= self.root).count() > 1;
-        match self.game.outcome() {
-            Some(outcome) if outcome.winner().is_some() => return Value::mated(ply),
-            _ if position.legal_moves().len() == 0 => return Value::DRAW,
-            Some(Outcome::FiftyMoves) if unclaimed && !recurs && !third_time => {}
-            outcome if ply > 0 && (outcome.is_some() || recurs) => return Value::DRAW,
-            _ => {}
+        let position = *self.game.position();
+        let ply = self.game.moves().len() - self.root;
+        if let Some(value) = self.final_value(ply) {
+            return value;
         }
         if depth == 0 && ply >= self.line_limit {
             return static_value(&position, &Weights::default());
         }
-        let broad = depth == 0 && quotas[0] > 0;
+        let [ours, theirs] = quotas;
+        let broad = depth == 0 && ours > 0;
         let answering = broad && position.in_check();
-        let mut best =
-            (depth == 0 && !answering).then(|| static_value(&position, &Weights::default()));
+        let mut best = None;
+        if depth == 0 && !answering {
+            best = Some(static_value(&position, &Weights::default()));
+        }
         for mv in position.legal_moves() {
             let checks = position.after(mv).in_check();
             if depth > 0 || answering || position.board().is_capture(mv) || (broad && checks) {
                 self.game.push(mv);
                 let spent = u8::from(depth == 0 && checks);
-                best =
-                    best.max(Some(-self.value(
-                        depth.saturating_sub(1),
-                        [quotas[1], quotas[0].saturating_sub(spent)],
-                    )));
+                let value =
+                    -self.value(depth.saturating_sub(1), [theirs, ours.saturating_sub(spent)]);
+                best = best.max(Some(value));
                 self.game = self.game.truncated(self.root + ply);
             }
         }
@@ -94,19 +114,14 @@ fn the_recorded_values_match() {
         include_str!("../../../../tests/data/scheme-values.tsv").lines().skip(1).collect();
     assert_eq!(rows.len(), 40);
     for row in rows {
-        let [moves, depth, best, material, positional] = row.split('\t').collect::<Vec<_>>()[..]
-        else {
-            panic!("{row}")
-        };
+        let cells: Vec<_> = row.split('\t').collect();
+        let [moves, depth, best, material, positional] = cells[..] else { panic!("{row}") };
         let expected = Value::new(material.parse().unwrap(), positional.parse().unwrap());
         let game = game("startpos", moves);
         if depth == "0" {
             let value = static_value(game.position(), &Weights::default());
-            assert_eq!(
-                if game.position().turn() == Color::White { value } else { -value },
-                expected,
-                "{row}"
-            );
+            let for_white = if game.position().turn() == Color::White { value } else { -value };
+            assert_eq!(for_white, expected, "{row}");
             continue;
         }
         let limits = Limits { lines: 5, ..Limits::depth(depth.parse().unwrap()) };
@@ -123,10 +138,8 @@ fn the_recorded_values_match() {
 fn a_lost_side_takes_a_third_repetition() {
     let dance = game("6k1/8/8/8/8/8/q7/6NK w - -", "Nf3 Kh8 Ng1 Kg8 Nf3 Kh8 Ng1 Kg8");
     let report = engine(Settings::default()).search(&dance, &Limits::depth(1));
-    assert_eq!(
-        (report.best.unwrap().to_string(), report.value()),
-        ("g1f3".to_owned(), Some(Value::DRAW))
-    );
+    assert_eq!(report.best.unwrap().to_string(), "g1f3");
+    assert_eq!(report.value(), Some(Value::DRAW));
     assert!(value(Settings::default(), &dance.truncated(4), 1).material() < 0);
 }
 
@@ -142,7 +155,7 @@ fn checks_in_the_forced_game_find_what_captures_cannot() {
     assert_eq!(mate(Forced::Limited, 1), Some(2));
 }
 
-/// One search within the narrowest of bounds. At depth 0 it is the narrow forced game.
+/// Whether one search within the narrowest of bounds passes `bar`. Depth 0 is the narrow forced game.
 fn is_above(settings: &Settings, memory: &mut Memory, game: &Game, depth: u8, bar: Value) -> bool {
     is_above_at(0, settings, memory, game, depth, bar)
 }
@@ -159,20 +172,25 @@ fn is_above_at(
     let pool = ThreadPool::default();
     let shared = SharedContext::new(settings, super::Rules.scoring(settings), &pool, &supervisor);
     let mut search = Searcher::new(shared, memory, Silent, Path::new(game));
-    let (position, window) = (game.position(), Window::above(bar));
-    bar < match depth {
-        0 => search.search(Captures, position, Arrival::ROOT, ply, window),
-        _ => search.search(Absolute { depth }, position, Arrival::ROOT, ply, window),
-    }
+    let position = game.position();
+    let window = Window::above(bar);
+    let value = if depth == 0 {
+        search.search(Captures, position, Arrival::ROOT, ply, window)
+    } else {
+        search.search(Absolute { depth }, position, Arrival::ROOT, ply, window)
+    };
+    value > bar
 }
 
-/// What is left out as hopeless depends on the bound, and a whole search meets only a few.
+/// Compares with minimax at several bounds. Which moves are hopeless depends on the bound, and a
+/// whole search meets only a few.
 fn check_every_bound(game: &Game, depth: u8, checks: u8) {
     let settings = Settings { forced: Forced::Limited, checks, ..Settings::default() };
-    let (mut memory, truth) = (Memory::with(Table::with_buckets(64)), minimax(game, depth, checks));
+    let mut memory = Memory::with_table(Table::with_buckets(64));
+    let truth = minimax(game, depth, checks);
     let nearby = [-9, -2, 2].map(|more| Value::new(truth.material() + more, 0));
-    for bar in [truth.plus(-1), truth, Value::DRAW.plus(-1), Value::DRAW].into_iter().chain(nearby)
-    {
+    let edges = [truth.plus(-1), truth, Value::DRAW.plus(-1), Value::DRAW];
+    for bar in edges.into_iter().chain(nearby) {
         let found = is_above(&settings, &mut memory, game, depth, bar);
         assert_eq!(found, truth > bar, "{} at depth {depth}, above {bar}", game.position());
     }
@@ -191,7 +209,7 @@ fn a_move_that_wins_too_little_is_still_tried_if_it_mates_or_draws() {
         ("k7/p1n5/P2K4/p7/p7/p7/P7/8 w - -", "", 0, 0, false),
         ("k7/p7/P2K4/p7/p7/p7/P7/8 w - -", "", 1, 0, false),
         ("4k3/n7/8/8/8/8/4p3/4K3 w - -", "", 0, 0, false),
-        // The same, where the mover's own pawns are free to step.
+        // The two stalemates again, where the mover's own pawns are free to step.
         ("k7/p1n5/P2K4/p7/p7/p7/P4PP1/8 w - -", "", 0, 0, false),
         ("k7/p7/P2K4/p6p/p6p/p6p/P2PP2P/8 w - -", "", 1, 0, false),
         // A quiet move repeats a position, or is the fiftieth.
@@ -200,7 +218,11 @@ fn a_move_that_wins_too_little_is_still_tried_if_it_mates_or_draws() {
     ] {
         let game = game(fen, moves);
         let truth = minimax(&game, depth, checks);
-        assert!(if mates { truth.mate() > Some(0) } else { truth == Value::DRAW }, "{fen}");
+        if mates {
+            assert!(truth.mate() > Some(0), "{fen}");
+        } else {
+            assert_eq!(truth, Value::DRAW, "{fen}");
+        }
         check_every_bound(&game, depth, checks);
     }
 }
@@ -220,19 +242,21 @@ fn it_takes_fewer_nodes_than_release_0_2_0_did() {
 fn a_stored_bound_gives_way_to_a_draw_that_only_this_path_has() {
     // White is lost, unless Nf3 makes a position stand for the third time.
     let dance = game("6k1/8/8/8/8/8/q7/6NK w - -", "Nf3 Kh8 Ng1 Kg8 Nf3 Kh8 Ng1 Kg8");
-    let (settings, bar) = (Settings::default(), Value::new(-1, 0));
+    let settings = Settings::default();
+    let bar = Value::new(-1, 0);
     for depth in [1, 2] {
-        let mut memory = Memory::with(Table::with_buckets(64));
-        let mut holds = |game| is_above(&settings, &mut memory, &game, depth, bar);
-        assert_eq!([dance.truncated(0), dance.clone()].map(&mut holds), [false, true]);
+        let mut memory = Memory::with_table(Table::with_buckets(64));
+        assert!(!is_above(&settings, &mut memory, &dance.truncated(0), depth, bar));
+        assert!(is_above(&settings, &mut memory, &dance, depth, bar));
     }
 }
 
 #[test]
 fn a_stored_mate_is_further_off_from_a_later_ply() {
     // White mates in three plies.
-    let (ladder, settings) = (game("7k/8/8/8/8/8/R7/1R5K w - -", ""), Settings::default());
-    let mut memory = Memory::with(Table::with_buckets(64));
+    let ladder = game("7k/8/8/8/8/8/R7/1R5K w - -", "");
+    let settings = Settings::default();
+    let mut memory = Memory::with_table(Table::with_buckets(64));
     for (ply, sooner_than, holds) in [(2, 5, false), (0, 4, true), (2, 4, false), (2, 6, true)] {
         let bar = -Value::mated(sooner_than);
         assert_eq!(is_above_at(ply, &settings, &mut memory, &ladder, 3, bar), holds, "{ply}");
@@ -244,9 +268,10 @@ fn a_node_limit_is_exact_even_where_checks_go_on_for_ever() {
     let queens = game("6k1/q7/1q6/8/8/6Q1/7Q/2K5 b - -", "");
     for scheme in [Scheme::Absolute, Scheme::Active3] {
         let settings = Settings { scheme, forced: Forced::Broad, ..Settings::default() };
-        let report =
-            engine(settings).search(&queens, &Limits { nodes: Some(20_001), ..Limits::default() });
-        assert!(report.nodes == 20_001 && report.best.is_some(), "{report:?}");
+        let limits = Limits { nodes: Some(20_001), ..Limits::default() };
+        let report = engine(settings).search(&queens, &limits);
+        assert_eq!(report.nodes, 20_001, "{report:?}");
+        assert!(report.best.is_some(), "{report:?}");
     }
 }
 
@@ -257,9 +282,8 @@ fn a_seed_picks_among_the_equal_moves_only() {
             .search(&Game::default(), &Limits::depth(3))
             .best
     };
-    let chosen: std::collections::BTreeSet<_> =
-        (1..20).map(|seed| best(seed).unwrap().to_string()).collect();
-    assert_eq!(Vec::from_iter(chosen), ["b1c3", "d2d4", "g1f3"]);
+    let chosen: BTreeSet<_> = (1..20).map(|seed| best(seed).unwrap().to_string()).collect();
+    assert_eq!(chosen, ["b1c3", "d2d4", "g1f3"].map(String::from).into());
 }
 
 #[test]
@@ -318,10 +342,12 @@ proptest! {
     #[test]
     fn tables_and_threads_change_neither_value_nor_move(game in games_from(&SPARSE, 10), depth in 4..=6u8) {
         let mut tiny = engine(Settings::default());
-        tiny.runner = Threads::led_by(Memory::with(Table::with_buckets(3)));
-        let mut others = [tiny, engine(Settings::default()), engine(Settings { threads: 3, ..Settings::default() })];
+        tiny.runner = Threads::led_by(Memory::with_table(Table::with_buckets(3)));
+        let threaded = engine(Settings { threads: 3, ..Settings::default() });
+        let mut others = [tiny, engine(Settings::default()), threaded];
         for plies in game.moves().len().saturating_sub(2)..=game.moves().len() {
-            let (game, limits) = (game.truncated(plies), Limits::depth(depth));
+            let game = game.truncated(plies);
+            let limits = Limits::depth(depth);
             let plain = engine(Settings { hash: 0, ..Settings::default() }).search(&game, &limits);
             for other in &mut others {
                 let report = other.search(&game, &limits);

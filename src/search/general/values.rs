@@ -1,8 +1,35 @@
-//! The bounds on a value: the report's `m` and `M`.
+//! What a scheme's values mean, and the bounds on a value.
 
 use crate::eval::Value;
 
-/// The values that matter at a node lie strictly between `alpha` and `beta`.
+/// The units of a value.
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub enum Units {
+    /// The report's pair (§4): material first, and position to break ties.
+    Pair,
+    /// Centipawns, in the positional part alone.
+    Centipawns,
+}
+
+impl Units {
+    /// A value as UCI shows it. A mate lies far beyond all others.
+    pub fn centipawns(self, value: Value) -> i32 {
+        match self {
+            Self::Centipawns if !value.is_decisive() => value.positional(),
+            _ => value.centipawns(),
+        }
+    }
+}
+
+/// How the alpha-beta loop and the reports treat a scheme's values.
+#[derive(Clone, Copy)]
+pub struct Scoring {
+    pub units: Units,
+    /// Whether a mate's value says how far off it is.
+    pub counts_plies_to_mate: bool,
+}
+
+/// The report's `m` and `M`. The values that matter at a node lie strictly between them.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
 pub struct Window {
     pub alpha: Value,
@@ -46,7 +73,8 @@ mod tests {
 
     #[test]
     fn a_window_holds_only_what_lies_strictly_inside() {
-        let (value, narrowest) = (Value::new(2, 5), Window::above(Value::new(2, 5)));
+        let value = Value::new(2, 5);
+        let narrowest = Window::above(value);
         let window = Window { alpha: value.plus(-1), ..narrowest };
         assert_eq!(
             [-1, 0, 1].map(|steps| window.contains(value.plus(steps))),
