@@ -22,24 +22,31 @@ fn nodes(nodes: u64) -> Limits {
     Limits { nodes: Some(nodes), ..Limits::default() }
 }
 
-/// An exact mate has its whole line, and no line goes on past the end of the game.
+/// Checks that an exact mate has its whole line, and that no line goes on past the end of the game.
 fn check_lines(game: &Game, report: &Report) {
     assert_eq!(report.lines[0].moves.first(), report.best.as_ref());
     for line in &report.lines {
         let mut game = game.clone();
-        line.moves.iter().for_each(|&mv| game.play(mv).unwrap());
-        if let Some(plies) = line.value.mate_plies().filter(|_| line.bound == Bound::Exact) {
-            assert!(line.moves.len() as i32 == plies && game.position().is_mate(), "{line:?}");
+        for &mv in &line.moves {
+            game.play(mv).unwrap();
+        }
+        if line.bound == Bound::Exact
+            && let Some(plies) = line.value.mate_plies()
+        {
+            assert_eq!(line.moves.len() as i32, plies, "{line:?}");
+            assert!(game.position().is_mate(), "{line:?}");
         }
     }
 }
 
 #[test]
 fn the_reports_schemes_give_the_moves_and_values_that_they_were_released_with() {
-    let rows = Vec::from_iter(include_str!("../../tests/data/searches-0.2.0.tsv").lines().skip(2));
+    let rows: Vec<_> =
+        include_str!("../../tests/data/searches-0.2.0.tsv").lines().skip(2).collect();
     assert_eq!(rows.len(), 400);
     for row in rows {
-        let cells = Vec::from_iter(row.split('\t').map(|cell| if cell == "-" { "" } else { cell }));
+        let cells: Vec<_> =
+            row.split('\t').map(|cell| if cell == "-" { "" } else { cell }).collect();
         let [start, moves, scheme, forced, reading, depth, best, value] = cells[..] else {
             panic!("{row}")
         };
@@ -52,8 +59,10 @@ fn the_reports_schemes_give_the_moves_and_values_that_they_were_released_with() 
         let report =
             engine(settings).search(&game(start, moves), &Limits::depth(depth.parse().unwrap()));
         let found = report.value().unwrap();
-        let pair = || format!("{} {}", found.material(), found.positional());
-        let found = found.mate().map_or_else(pair, |moves| format!("mate {moves}"));
+        let found = match found.mate() {
+            Some(moves) => format!("mate {moves}"),
+            None => format!("{} {}", found.material(), found.positional()),
+        };
         assert_eq!([report.best.unwrap().to_string(), found], [best, value], "{row}");
     }
 }
@@ -67,15 +76,14 @@ fn with_no_table_a_search_owes_no_node_to_one() {
             self.0 += events.iter().filter(is_hit).count();
         }
     }
-    for (&scheme, hash) in Scheme::ALL.iter().flat_map(|scheme| [(scheme, 0), (scheme, 1)]) {
-        let (mut engine, mut hits) =
-            (engine(Settings { scheme, hash, ..Settings::default() }), Hits(0));
-        engine.search_with(
-            &game(KIWIPETE, ""),
-            &nodes(30_000),
-            Hooks::default().heard_by(&mut hits),
-        );
-        assert_eq!(hits.0 > 0, hash > 0, "{scheme}");
+    for &scheme in Scheme::ALL {
+        for hash in [0, 1] {
+            let mut engine = engine(Settings { scheme, hash, ..Settings::default() });
+            let mut hits = Hits(0);
+            let hooks = Hooks::default().heard_by(&mut hits);
+            engine.search_with(&game(KIWIPETE, ""), &nodes(30_000), hooks);
+            assert_eq!(hits.0 > 0, hash > 0, "{scheme}");
+        }
     }
 }
 
@@ -102,20 +110,22 @@ fn a_move_that_has_been_seen_to_lose_is_not_kept() {
     // Rxb4 wins a pawn, and leaves the first rank to Ra1+ and mate.
     let game = game("r5k1/5ppp/8/8/1p6/8/5PPP/1R4K1 w - -", "");
     for mut engine in engines() {
+        let scheme = engine.settings().scheme;
         let mut gave_up_unfinished = false;
         for limit in 0..1_200 {
             engine.new_game();
             let report = engine.search(&game, &nodes(limit));
-            let (line, scheme) = (&report.lines[0], engine.settings().scheme);
+            let line = &report.lines[0];
             assert!(line.value.mate().is_none(), "{scheme}, {limit} nodes: {line:?}");
             if line.bound == Bound::Upper {
                 assert_ne!(line.moves[0].to_string(), "b1b4");
                 gave_up_unfinished = true;
             }
         }
-        // The others find the mate before they choose the move at all.
-        let tries_it = matches!(engine.settings().scheme, Scheme::Absolute | Scheme::Extended);
-        assert!(gave_up_unfinished || !tries_it);
+        // The other schemes find the mate before they choose the move at all.
+        if matches!(scheme, Scheme::Absolute | Scheme::Extended) {
+            assert!(gave_up_unfinished, "{scheme}");
+        }
     }
 }
 
@@ -136,13 +146,16 @@ fn a_substitute_does_not_give_up_the_queen() {
 fn lines_come_best_first_and_the_schemes_own_choice_is_kept_apart() {
     let game = game("1rkq1b1r/pp1n2p1/7p/2pp1B2/Q4B1P/P4P2/1P4P1/RN2R1K1 w - - 8 24", "");
     let mut overruled = 0;
-    for mut engine in engines().filter(|engine| engine.settings().scheme.rules().can_be_unsettled())
-    {
+    for mut engine in engines() {
+        if !engine.settings().scheme.rules().can_be_unsettled() {
+            continue;
+        }
         let alone = engine.search(&game, &Limits::depth(5));
         let report = engine.search(&game, &Limits { lines: 3, ..Limits::depth(5) });
         assert!(report.lines.is_sorted_by(|first, second| first.value >= second.value));
         check_lines(&game, &report);
-        assert_eq!((report.own_choice.or(report.best), alone.own_choice), (alone.best, None));
+        assert_eq!(report.own_choice.or(report.best), alone.best);
+        assert_eq!(alone.own_choice, None);
         overruled += usize::from(report.own_choice.is_some());
     }
     assert!(overruled > 0);
@@ -162,15 +175,18 @@ fn the_table_changes_no_value_where_condition_six_may() {
 #[test]
 fn a_capture_that_costs_the_queen_is_given_up_within_the_first_depth() {
     let tempting = game("4k3/8/2p5/3p4/8/8/8/3QK3 w - -", "");
-    for (mut engine, limit) in (0..40).flat_map(|limit| engines().map(move |it| (it, limit))) {
-        let report = engine.search(&tempting, &nodes(limit));
-        check_lines(&tempting, &report);
-        assert_ne!(report.best.unwrap().to_string(), "d1d5", "{limit}");
+    for limit in 0..40 {
+        for mut engine in engines() {
+            let report = engine.search(&tempting, &nodes(limit));
+            check_lines(&tempting, &report);
+            assert_ne!(report.best.unwrap().to_string(), "d1d5", "{limit}");
+        }
     }
 }
 
 #[test]
 fn a_mate_that_is_asked_for_is_found() {
+    let mate = |moves| Limits { mate: Some(moves), ..Limits::default() };
     let broad = Settings { scheme: Scheme::Active2, forced: Forced::Broad, ..Settings::default() };
     for mut engine in engines().chain([engine(broad)]) {
         for (fen, moves, key) in [
@@ -180,12 +196,13 @@ fn a_mate_that_is_asked_for_is_found() {
             ("kbK5/pp6/1P6/8/8/8/8/R7 w - -", 2, Some("a1a6")),
             ("1r5k/6pp/8/6N1/2Q5/8/8/7K w - -", 4, Some("g5f7")),
         ] {
-            let (game, mate) =
-                (game(fen, ""), |moves| Limits { mate: Some(moves), ..Limits::default() });
+            let game = game(fen, "");
             for asked in [moves, 9] {
                 let report = engine.search(&game, &mate(asked));
                 assert_eq!(report.value().and_then(Value::mate), Some(moves.into()), "{fen}");
-                assert!(key.is_none_or(|key| report.best.unwrap().to_string() == key));
+                if let Some(key) = key {
+                    assert_eq!(report.best.unwrap().to_string(), key);
+                }
                 check_lines(&game, &report);
             }
             let too_soon = engine.search(&game, &mate(moves - 1));
@@ -198,15 +215,15 @@ fn a_mate_that_is_asked_for_is_found() {
 
 #[test]
 fn where_a_draw_is_not_claimed_the_queen_is_not_given_away() {
-    for (mut engine, clock) in
-        [99, 100, 149, 65_535].into_iter().flat_map(|clock| engines().map(move |it| (it, clock)))
-    {
+    for clock in [99, 100, 149, 65_535] {
         let game = game(&format!("8/8/8/8/8/8/2k4K/Q7 w - - {clock} 90"), "");
-        let report = engine.search(&game, &Limits::depth(4));
-        let next = game.position().after(report.best.unwrap());
-        assert!(next.legal_moves().all(|mv| !next.board().is_capture(mv)), "{report:?}");
-        let knows_the_rule = engine.settings().scheme != Scheme::M20;
-        assert_eq!(report.value() == Some(Value::DRAW), clock == 99 && knows_the_rule);
+        for mut engine in engines() {
+            let report = engine.search(&game, &Limits::depth(4));
+            let next = game.position().after(report.best.unwrap());
+            assert!(next.legal_moves().all(|mv| !next.board().is_capture(mv)), "{report:?}");
+            let knows_the_rule = engine.settings().scheme != Scheme::M20;
+            assert_eq!(report.value() == Some(Value::DRAW), clock == 99 && knows_the_rule);
+        }
     }
 }
 
@@ -235,10 +252,12 @@ fn a_limit_on_the_line_ends_a_forced_game_of_checks() {
         let broad = Settings { scheme, forced: Forced::Broad, ..Settings::default() };
         let report =
             engine(Settings { line_limit: Some(8), ..broad }).search(&game, &Limits::depth(3));
-        assert_eq!((report.depth, report.longest_line), (3, 8));
+        assert_eq!(report.depth, 3);
+        assert_eq!(report.longest_line, 8);
     }
 }
 
+/// Positions with a short mate at hand.
 const MATING: [&str; 4] = [
     "8/5N2/6r1/7k/1P5N/5P2/1P3Q2/K7 w - -",
     "r5k1/5ppp/8/8/1p6/8/5PPP/1R4K1 w - -",
@@ -246,10 +265,10 @@ const MATING: [&str; 4] = [
     "1r5k/6pp/8/6N1/2Q5/8/8/7K w - -",
 ];
 
-/// Every reading, each chosen by itself.
+/// Any combination of the readings.
 fn readings() -> impl Strategy<Value = Parameters> {
-    let (rankings, orders) =
-        (Ranking::names().collect::<Vec<_>>(), TieOrder::names().collect::<Vec<_>>());
+    let rankings: Vec<_> = Ranking::names().collect();
+    let orders: Vec<_> = TieOrder::names().collect();
     (any::<[bool; 5]>(), select(rankings), select(orders)).prop_map(|(flags, ranking, order)| {
         let [mate, empty, spares, check, friends] = flags;
         let text = format!(
@@ -291,7 +310,8 @@ proptest! {
     ) {
         for scheme in [Scheme::Absolute, Scheme::Active1, Scheme::Active2, Scheme::Active3] {
             let settings = Settings { scheme, forced, parameters: parameters.clone(), ..Settings::default() };
-            let (mut quick, limits) = (engine(Settings { threads: 2, ..settings.clone() }), Limits::depth(depth));
+            let limits = Limits::depth(depth);
+            let mut quick = engine(Settings { threads: 2, ..settings.clone() });
             quick.search(&game.truncated(game.moves().len().saturating_sub(2)), &limits);
             let found = quick.search(&game, &limits);
             let plain = engine(Settings { hash: 0, ..settings }).search(&game, &limits);

@@ -1,4 +1,4 @@
-//! The words in which the search says what it did at a node. Traces store them by their place.
+//! The words in which the search says what it did at a node. Traces store each by its index.
 
 use crate::rules::Move;
 use crate::support::named::named;
@@ -28,7 +28,7 @@ named! {
     /// ```
     #[non_exhaustive]
     pub enum Purpose: "purpose" {
-        /// It is where the search begins.
+        /// The node where the search begins.
         Root = "root",
         /// A move that the game allows.
         Move = "move",
@@ -72,6 +72,7 @@ impl Purpose {
         matches!(self, Self::SingularTest | Self::RazorTest)
     }
 
+    /// Whether a move leads to the node.
     pub(crate) const fn has_move(self) -> bool {
         !self.is_in_place() && !matches!(self, Self::Root | Self::NullMove)
     }
@@ -91,11 +92,11 @@ named! {
         CutOff = "cut-off",
         /// The empty move reached the upper bound, or no forced move was better.
         EmptyMove = "empty-move",
-        /// The table had its value.
+        /// The table had the node's value.
         Table = "table",
         /// The mover is mated.
         Mate = "mate",
-        /// The rules make it a draw.
+        /// The rules make the position a draw.
         Draw = "draw",
         /// The search was told to stop, and the value means nothing.
         Stopped = "stopped",
@@ -121,23 +122,22 @@ named! {
 named! {
     /// Why a move was not searched.
     pub enum Skip: "reason" {
-        /// The material after it is below the bound's.
+        /// The material after the move is below the bound's.
         ConditionSix = "condition-6",
-        /// It loses the exchange on its square.
+        /// The move loses the exchange on its square.
         Exchange = "exchange",
-        /// The static value is too far below the bound for it to matter. Later quiet moves go too,
-        /// but for checks.
+        /// The static value is too far below the bound for the move to matter. Later quiet moves go
+        /// too, but for checks.
         Futility = "futility",
-        /// The extended forced game does not try it: a lesser promotion.
+        /// A lesser promotion, which the extended forced game does not try.
         NotForced = "not-forced",
-        /// Enough moves have been tried for the depth. Later quiet moves go too,
-        /// but for checks.
+        /// Enough moves have been tried for the depth. Later quiet moves go too, but for checks.
         Late = "late",
-        /// It has nearly always failed elsewhere.
+        /// The move has nearly always failed elsewhere.
         History = "history",
-        /// It is the move whose rivals a singular test is looking for.
+        /// The move whose rivals a singular test is looking for.
         LeftOut = "left-out",
-        /// `m-20` does not think of it: a lesser promotion, or taking a checking pawn en passant.
+        /// A move that `m-20` never lists: a lesser promotion, or taking a checking pawn en passant.
         NotListed = "not-listed",
     }
 }
@@ -145,7 +145,7 @@ named! {
 /// How the search came to a node.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
 pub struct Arrival {
-    /// None at a root, after a null move, and in place.
+    /// None at a root, after a null move, and where the parent's position is searched again.
     pub mv: Option<Move>,
     pub purpose: Purpose,
 }

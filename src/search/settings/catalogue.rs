@@ -4,15 +4,15 @@ use super::Settings;
 use crate::support::named::{Named, UnknownName};
 use crate::support::whole_number;
 
-/// An entry of [`Settings::ALL`]. Its value is read and written as a number: for a name, the place
-/// in its list.
+/// An entry of [`Settings::ALL`]. Its value is read and written as a number: for a name, its index
+/// in the list of names.
 pub struct Setting {
     pub(super) field: &'static str,
     pub(super) doc: &'static str,
     pub range: Range,
     pub affects: Affects,
     pub get: fn(&Settings) -> u64,
-    /// The number must be in range.
+    /// Sets the field from a number, which must be in range.
     pub set: fn(&mut Settings, u64),
 }
 
@@ -50,12 +50,12 @@ impl Range {
 }
 
 impl Setting {
-    /// As a flag and a player's key spell it: `line-limit`.
+    /// The name as a flag and a player's key spell it: `line-limit`.
     pub fn name(&self) -> String {
         self.field.replace('_', "-")
     }
 
-    /// As a UCI option spells it: `LineLimit`.
+    /// The name as a UCI option spells it: `LineLimit`.
     pub fn option_name(&self) -> String {
         self.field.split('_').map(|word| word[..1].to_uppercase() + &word[1..]).collect()
     }
@@ -64,7 +64,7 @@ impl Setting {
         self.doc.trim().trim_end_matches('.')
     }
 
-    /// The first sentence of its help.
+    /// The first sentence of the help.
     pub fn summary(&self) -> &'static str {
         self.help().split(". ").next().unwrap_or_default()
     }
@@ -77,12 +77,14 @@ impl Setting {
         }
     }
 
-    /// Changes nothing if the text is not one of its values.
+    /// Sets the setting from what a user has typed. Changes nothing if the text is not a value of it.
     pub fn read(&self, text: &str, settings: &mut Settings) -> Result<(), String> {
-        self.parse(text).map(|number| (self.set)(settings, number))
+        let number = self.parse(text)?;
+        (self.set)(settings, number);
+        Ok(())
     }
 
-    /// Its value as a user would type it.
+    /// The setting's value as a user would type it.
     pub fn text(&self, settings: &Settings) -> String {
         let number = (self.get)(settings);
         match self.range {
@@ -120,7 +122,10 @@ impl Numbered for Option<u8> {
     }
 
     fn from_number(number: u64) -> Self {
-        Some(number as u8).filter(|&limit| limit > 0)
+        match number as u8 {
+            0 => None,
+            limit => Some(limit),
+        }
     }
 }
 
@@ -162,7 +167,7 @@ macro_rules! settings {
         }
 
         impl Settings {
-            /// All but the parameters, which come from a file.
+            /// Every setting but the parameters, which come from a file.
             pub(crate) const ALL: &[Setting] = &[$(Setting {
                 field: stringify!($field),
                 doc: concat!($($doc),+),
@@ -199,12 +204,13 @@ mod tests {
         ] {
             setting(name).read(text, &mut settings).unwrap();
         }
-        let Settings { scheme, forced, checks, line_limit, hash, threads, seed, .. } = settings;
-        assert_eq!(
-            (scheme, forced, checks, line_limit),
-            (Scheme::M20, Forced::Limited, 3, Some(14))
-        );
-        assert_eq!((hash, threads, seed), (0, 2, u64::MAX));
+        assert_eq!(settings.scheme, Scheme::M20);
+        assert_eq!(settings.forced, Forced::Limited);
+        assert_eq!(settings.checks, 3);
+        assert_eq!(settings.line_limit, Some(14));
+        assert_eq!(settings.hash, 0);
+        assert_eq!(settings.threads, 2);
+        assert_eq!(settings.seed, u64::MAX);
         setting("line-limit").read("0", &mut settings).unwrap();
         assert_eq!(settings.line_limit, None);
     }
@@ -213,13 +219,13 @@ mod tests {
     fn every_range_holds_its_default_and_fits_its_field() {
         for setting in Settings::ALL {
             let mut settings = Settings::default();
-            let (mut texts, beyond) = match setting.range {
-                Range::Names { list, .. } => {
-                    (Vec::from_iter(list().into_iter().map(String::from)), "none".to_owned())
-                }
-                Range::Numbers { least, most, .. } => {
-                    (vec![least.to_string(), most.to_string()], (u128::from(most) + 1).to_string())
-                }
+            let mut texts = match setting.range {
+                Range::Names { list, .. } => list().into_iter().map(String::from).collect(),
+                Range::Numbers { least, most, .. } => vec![least.to_string(), most.to_string()],
+            };
+            let beyond = match setting.range {
+                Range::Names { .. } => "none".to_owned(),
+                Range::Numbers { most, .. } => (u128::from(most) + 1).to_string(),
             };
             texts.push(setting.text(&settings));
             for text in texts {
@@ -234,7 +240,8 @@ mod tests {
     #[test]
     fn the_manual_lists_every_option_with_its_default() {
         for setting in Settings::ALL {
-            let (name, default) = (setting.option_name(), setting.text(&Settings::default()));
+            let name = setting.option_name();
+            let default = setting.text(&Settings::default());
             let mut rows = include_str!("../../../docs/uci.md").lines();
             let row = rows.find(|row| row.starts_with(&format!("| `{name}`"))).expect(&name);
             assert_eq!(row.split('|').nth(2).unwrap().trim_matches([' ', '`']), default, "{name}");

@@ -2,14 +2,12 @@
 
 mod catalogue;
 mod dials;
-mod forced;
 mod parameters;
 mod readings;
 mod techniques;
 
 pub use catalogue::{Affects, Range, Setting};
 pub use dials::{Dial, Dials};
-pub use forced::Forced;
 pub use parameters::{Parameters, ParametersError};
 pub use readings::Ranking;
 #[cfg(test)]
@@ -54,6 +52,25 @@ named! {
     }
 }
 
+named! {
+    /// Which moves are forced (§4), once a historical scheme has reached its depth.
+    ///
+    /// ```
+    /// assert_eq!(chessbyte::Forced::default().to_string(), "narrow");
+    /// ```
+    #[derive(Default)]
+    #[non_exhaustive]
+    pub enum Forced: "forced game" {
+        /// Captures.
+        #[default]
+        Narrow = "narrow",
+        /// Captures, checks and answers to check.
+        Broad = "broad",
+        /// As `Broad` for a side that has not used its quota of checks.
+        Limited = "limited",
+    }
+}
+
 catalogue::settings! {
     /// An engine's settings. Start from the default and change the fields you need.
     ///
@@ -90,7 +107,8 @@ catalogue::settings! {
 impl Settings {
     /// Whether values found under one of these settings hold under the other.
     pub(super) fn values_agree(&self, other: &Self) -> bool {
-        Self::ALL.iter().all(|it| it.affects != Affects::Values || !it.differs(self, other))
-            && self.parameters == other.parameters
+        let changes_values =
+            |setting: &Setting| setting.affects == Affects::Values && setting.differs(self, other);
+        !Self::ALL.iter().any(changes_values) && self.parameters == other.parameters
     }
 }
