@@ -20,6 +20,7 @@ fn corrupt_each_seed(name: &str, target: fn(&[u8])) {
     for seed in seeds {
         let seed = std::fs::read(seed.unwrap().path()).unwrap();
         target(&seed);
+        // Each edit puts one byte, new or borrowed from the seed, in place of up to three.
         let edits = prop::collection::vec(
             (any::<Index>(), 0..4usize, any::<Index>(), any::<Option<u8>>()),
             1..4,
@@ -34,10 +35,9 @@ fn corrupt_each_seed(name: &str, target: fn(&[u8])) {
             let mut bytes = seed.clone();
             for (place, removed, borrowed, new) in edits {
                 let start = place.index(bytes.len() + 1);
-                bytes.splice(
-                    start..bytes.len().min(start + removed),
-                    [new.unwrap_or(*borrowed.get(&seed))],
-                );
+                let end = bytes.len().min(start + removed);
+                let byte = new.unwrap_or(*borrowed.get(&seed));
+                bytes.splice(start..end, [byte]);
             }
             target(&bytes);
             Ok(())

@@ -29,7 +29,8 @@ impl GameArgs {
         let Some(path) = &self.pgn else { return self.typed.game() };
         let number = self.game.unwrap_or(1);
         let game = numbered_game(path, number)?;
-        let (plies, ply) = (game.moves().len(), self.ply.unwrap_or(game.moves().len()));
+        let plies = game.moves().len();
+        let ply = self.ply.unwrap_or(plies);
         ensure!(
             ply <= plies,
             "--ply {ply}: game {number} of {} has only {plies} half-move{}",
@@ -42,7 +43,8 @@ impl GameArgs {
 
 /// A faulty game keeps its place in the count, so that the number is the one that other programs show.
 fn numbered_game(path: &Path, number: u64) -> anyhow::Result<Game> {
-    let (mut count, mut last_fault) = (0, None);
+    let mut count = 0;
+    let mut last_fault = None;
     for record in PgnReader::open(path)?.on_warning(warn) {
         count += 1;
         if count == number {

@@ -1,10 +1,10 @@
 //! Where `encode`, `decode` and `function` get their positions: one, a stream, or whole games.
 
-use std::io::Write;
+use std::io::{self, Write};
 use std::path::{Path, PathBuf};
 
-use anyhow::anyhow;
-use serde_json::Value as Json;
+use anyhow::bail;
+use serde::Serialize;
 
 use super::args;
 use super::console::{self, Console, Status};
@@ -32,7 +32,7 @@ pub struct Item {
     pub setup: Setup,
     /// The chessbyte, payload and all, if that is how the position was written.
     pub written: Option<Chessbyte>,
-    /// From 1, unless it is the only one.
+    /// The position's number from 1, unless it is the only one.
     pub number: Option<u64>,
 }
 
@@ -55,17 +55,21 @@ struct Sequence<'a, F> {
 }
 
 impl SourceArgs {
-    /// Calls `convert` on each position. It prints its own text, or returns its JSON.
+    /// Calls `convert` on each position, to print its text or to return its JSON.
     ///
     /// A position that is bad, or that `convert` cannot encode, is reported; the rest go on.
-    pub fn for_each(
+    pub fn for_each<Json: Serialize>(
         &self,
         console: &mut Console,
         mut convert: impl FnMut(&Item, &mut Console) -> anyhow::Result<Option<Json>>,
     ) -> anyhow::Result<Status> {
-        if let Some(text) = self.position.as_deref().filter(|&text| text != "-") {
+        if let Some(text) = &self.position
+            && text != "-"
+        {
             let reading = Reading::of(text)?.keeping_marks();
-            reading.stale_fields().for_each(console::warn);
+            for field in reading.stale_fields() {
+                console::warn(field);
+            }
             let json = convert(&Item::of(&reading), console)?;
             console.value(json)?;
             return Ok(Status::Done);
@@ -78,9 +82,9 @@ impl SourceArgs {
         sequence.finish()
     }
 
-    /// The same for positions that are written as functions: in the argument, in the file that it
-    /// names, or on standard input.
-    pub fn for_each_function(
+    /// As [`Self::for_each`], for positions that are written as functions: in the argument, in the
+    /// file that it names, or on standard input.
+    pub fn for_each_function<Json: Serialize>(
         &self,
         spelling: Spelling,
         files: &Files,
@@ -89,16 +93,17 @@ impl SourceArgs {
     ) -> anyhow::Result<Status> {
         let item = |(setup, chessbyte)| Item { setup, written: Some(chessbyte), number: None };
         let text = self.position.as_deref().unwrap_or("-");
-        let (path, is_one_line) = (Path::new(text), !text.contains('\n'));
-        if !(text == "-"
-            || (!path.is_dir() && path.exists())
-            || (spelling.is_file() && is_one_line))
-        {
-            let read = spelling.read(text).map_err(|error| match is_one_line {
-                true => anyhow!(error.cause),
-                false => error.into(),
-            });
-            let json = convert(&item(read?), console)?;
+        let path = Path::new(text);
+        let is_one_line = !text.contains('\n');
+        let names_file =
+            text == "-" || (!path.is_dir() && path.exists()) || (spelling.is_file() && is_one_line);
+        if !names_file {
+            let function = match spelling.read(text) {
+                Ok(function) => function,
+                Err(error) if is_one_line => bail!(error.cause),
+                Err(error) => return Err(error.into()),
+            };
+            let json = convert(&item(function), console)?;
             console.value(json)?;
             return Ok(Status::Done);
         }
@@ -112,7 +117,11 @@ impl SourceArgs {
     }
 }
 
-impl<F: FnMut(&Item, &mut Console) -> anyhow::Result<Option<Json>>> Sequence<'_, F> {
+impl<F, Json> Sequence<'_, F>
+where
+    F: FnMut(&Item, &mut Console) -> anyhow::Result<Option<Json>>,
+    Json: Serialize,
+{
     fn read_list(&mut self, lines: Lines) -> anyhow::Result<()> {
         let mut list = PositionList::new(lines);
         list.keeps_marks = true;
@@ -150,12 +159,10 @@ impl<F: FnMut(&Item, &mut Console) -> anyhow::Result<Option<Json>>> Sequence<'_,
             match read {
                 Ok(record) => {
                     let locate = |cause| record.fault(&name, cause);
-                    record.game.positions().iter().try_for_each(|position| {
-                        self.put(
-                            Item { setup: position.setup(), written: None, number: None },
-                            locate,
-                        )
-                    })?;
+                    for position in record.game.positions() {
+                        let item = Item { setup: position.setup(), written: None, number: None };
+                        self.put(item, locate)?;
+                    }
                 }
                 Err(error) => self.status = self.console.reject(error),
             }
@@ -171,11 +178,9 @@ impl<F: FnMut(&Item, &mut Console) -> anyhow::Result<Option<Json>>> Sequence<'_,
         match (self.convert)(&Item { number: Some(self.converted + 1), ..item }, self.console) {
             Ok(json) => {
                 if let Some(json) = json {
-                    write!(
-                        self.console,
-                        "{}{json}",
-                        if self.converted == 0 { "[" } else { ",\n" }
-                    )?;
+                    let separator = if self.converted == 0 { "[" } else { ",\n" };
+                    self.console.write_all(separator.as_bytes())?;
+                    serde_json::to_writer(&mut *self.console, &json).map_err(io::Error::from)?;
                 }
                 self.converted += 1;
             }

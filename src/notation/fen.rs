@@ -42,11 +42,10 @@ pub enum FenError {
 /// Reads four fields and any clocks, and returns what follows: in EPD, the operations.
 pub(super) fn read_start(text: &str) -> Result<(Setup, &str), FenError> {
     let mut rest = text;
-    let [men, turn, castling, passed] = std::array::from_fn(|_| take_field(&mut rest));
-    if passed.is_empty() {
-        return Err(FenError::FieldCount(
-            [men, turn, castling].iter().filter(|it| !it.is_empty()).count(),
-        ));
+    let [men, turn, castling, en_passant] = std::array::from_fn(|_| take_field(&mut rest));
+    if en_passant.is_empty() {
+        let count = [men, turn, castling].iter().filter(|field| !field.is_empty()).count();
+        return Err(FenError::FieldCount(count));
     }
     let turn = match turn {
         "w" | "W" => Color::White,
@@ -56,9 +55,9 @@ pub(super) fn read_start(text: &str) -> Result<(Setup, &str), FenError> {
     let mut board = Board::empty(turn);
     read_men(men, &mut board)?;
     read_castling(castling, &mut board)?;
-    if passed != "-" {
-        let bad = || FenError::Field("en passant field", "a square or -", excerpt(passed));
-        board.en_passant = Bitboard::of(Square::from_name(passed).ok_or_else(bad)?);
+    if en_passant != "-" {
+        let bad = || FenError::Field("en passant field", "a square or -", excerpt(en_passant));
+        board.en_passant = Bitboard::of(Square::from_name(en_passant).ok_or_else(bad)?);
     }
     let mut clocks = Clocks::default();
     for clock in [&mut clocks.halfmove, &mut clocks.fullmove] {
@@ -80,8 +79,8 @@ pub(super) fn bad_clock(field: &str) -> FenError {
 fn take_field<'a>(rest: &mut &'a str) -> &'a str {
     let text = rest.trim_ascii_start();
     let end = text.bytes().position(|byte| byte.is_ascii_whitespace() || byte == b';');
-    let field;
-    (field, *rest) = text.split_at(end.unwrap_or(text.len()));
+    let (field, after) = text.split_at(end.unwrap_or(text.len()));
+    *rest = after;
     field
 }
 
@@ -90,10 +89,14 @@ fn read_men(field: &str, board: &mut Board) -> Result<(), FenError> {
     if ranks != 8 {
         return Err(FenError::RankCount(ranks));
     }
-    let (mut rank, mut file) = (7, 0);
+    let mut rank = 7;
+    let mut file = 0;
     for letter in field.chars() {
         match letter {
-            '/' if file == 8 => (rank, file) = (rank - 1, 0),
+            '/' if file == 8 => {
+                rank -= 1;
+                file = 0;
+            }
             _ if letter == '/' || file >= 8 => return Err(FenError::RankLength(rank + 1)),
             '1'..='8' => file += letter as u8 - b'0',
             _ => {
@@ -111,7 +114,10 @@ fn read_men(field: &str, board: &mut Board) -> Result<(), FenError> {
 }
 
 fn read_castling(field: &str, board: &mut Board) -> Result<(), FenError> {
-    for letter in field.chars().filter(|_| field != "-") {
+    if field == "-" {
+        return Ok(());
+    }
+    for letter in field.chars() {
         let color = if letter.is_ascii_uppercase() { Color::White } else { Color::Black };
         let at_home = board.men(color, Role::King).has(Wing::king_from(color));
         match letter.to_ascii_uppercase() {
@@ -140,15 +146,14 @@ impl fmt::Display for Setup {
         let mut men = ArrayString::<72>::new();
         for rank in (0..8).rev() {
             let mut next_file = 0;
-            let gap = |men: &mut ArrayString<72>, squares: u8| {
-                (squares > 0).then(|| men.push((b'0' + squares).into()));
-            };
             for square in board.occupied() & Bitboard::rank(rank) {
-                gap(&mut men, square.file() - next_file);
-                board.piece_at(square).into_iter().for_each(|piece| men.push(piece.letter()));
+                push_gap(&mut men, square.file() - next_file);
+                if let Some(piece) = board.piece_at(square) {
+                    men.push(piece.letter());
+                }
                 next_file = square.file() + 1;
             }
-            gap(&mut men, 8 - next_file);
+            push_gap(&mut men, 8 - next_file);
             men.push(if rank > 0 { '/' } else { ' ' });
         }
         f.write_str(&men)?;
@@ -163,6 +168,13 @@ impl fmt::Display for Setup {
             None => f.write_char('-')?,
         }
         write!(f, " {} {}", clocks.halfmove, clocks.fullmove)
+    }
+}
+
+#[inline]
+fn push_gap(men: &mut ArrayString<72>, squares: u8) {
+    if squares > 0 {
+        men.push((b'0' + squares).into());
     }
 }
 

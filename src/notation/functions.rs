@@ -33,7 +33,7 @@ named! {
 }
 
 impl Spelling {
-    /// Whether it is a format of files, which no one would give as an argument.
+    /// Whether the spelling is a format of files, which no one would give as an argument.
     pub const fn is_file(self) -> bool {
         matches!(self, Self::Pla | Self::Blif | Self::Verilog)
     }
@@ -80,17 +80,18 @@ pub struct FunctionList<'a> {
 struct Passage {
     text: String,
     first_line: u64,
-    /// The names that it defines, or for a file's format the command that opens it.
+    /// The names that the passage defines, or for a file's format the command that opens it.
     opened: FxHashSet<String>,
     has_output: bool,
     has_semicolon: bool,
 }
 
-/// Where a line stands to the passage in hand.
-enum Place {
+/// How a line belongs to the passage that is being read.
+#[derive(PartialEq, Eq)]
+enum LineRole {
     Within,
     Last,
-    /// It belongs to the next.
+    /// The line starts the next passage.
     Beyond,
 }
 
@@ -99,9 +100,10 @@ impl<'a> FunctionList<'a> {
         Self { lines: lines.of_each_member(), spelling, started: false }
     }
 
-    /// None at the end of each file.
+    /// The lines of the next function, or `None` at the end of each file.
     fn next_passage(&mut self) -> Result<Option<Passage>, InputError> {
-        let (mut passage, mut is_all_white) = (Passage::default(), true);
+        let mut passage = Passage::default();
+        let mut is_all_white = true;
         while self.lines.advance()? {
             let line = self.lines.text();
             if passage.text.is_empty() {
@@ -111,16 +113,18 @@ impl<'a> FunctionList<'a> {
                     continue;
                 }
                 passage.first_line = self.lines.number();
-                if !std::mem::replace(&mut self.started, true) && is_title(line) {
+                let is_first = !self.started;
+                self.started = true;
+                if is_first && is_title(line) {
                     self.skip_title(&mut passage)?;
-                    match passage.text.is_empty() {
-                        true => continue,
-                        false => break,
+                    if passage.text.is_empty() {
+                        continue;
                     }
+                    break;
                 }
             }
-            let place = passage.place(self.spelling, line);
-            if let Place::Beyond = place {
+            let role = passage.role(self.spelling, line);
+            if role == LineRole::Beyond {
                 self.lines.put_back();
                 break;
             }
@@ -129,15 +133,16 @@ impl<'a> FunctionList<'a> {
             } else {
                 passage.opened.clear();
             }
-            if let Place::Last = place {
+            if role == LineRole::Last {
                 break;
             }
         }
         // All that is printed of the empty board may be a blank line.
-        let is_empty_board = !std::mem::replace(&mut self.started, true)
+        let is_empty_board = !self.started
             && self.spelling.may_be_empty()
             && is_all_white
             && self.lines.number() > 0;
+        self.started = true;
         Ok((is_empty_board || !passage.text.is_empty()).then_some(passage))
     }
 
@@ -156,7 +161,10 @@ impl<'a> FunctionList<'a> {
         Ok(())
     }
 
-    fn read(&self, Passage { text, first_line, .. }: Passage) -> <Self as Iterator>::Item {
+    fn read(
+        &self,
+        Passage { text, first_line, .. }: Passage,
+    ) -> Result<(Setup, Chessbyte), InputError> {
         if text.len() > MAX_LINE_BYTES {
             let cause = format!("the function is longer than {} MB", MAX_LINE_BYTES >> 20);
             return Err(self.lines.fault_at(first_line, cause));
@@ -173,53 +181,60 @@ impl Iterator for FunctionList<'_> {
 
     fn next(&mut self) -> Option<Self::Item> {
         loop {
-            match self.next_passage().transpose() {
-                None if self.lines.next_file() => self.started = false,
-                found => return found.map(|passage| self.read(passage?)),
+            if let Some(passage) = self.next_passage().transpose() {
+                return Some(passage.and_then(|passage| self.read(passage)));
             }
+            if !self.lines.next_file() {
+                return None;
+            }
+            self.started = false;
         }
     }
 }
 
 impl Passage {
-    fn place(&mut self, spelling: Spelling, line: &str) -> Place {
+    fn role(&mut self, spelling: Spelling, line: &str) -> LineRole {
         let first_word = line.split_whitespace().next().unwrap_or_default();
         let (opening, endings): (_, &[_]) = match spelling {
             Spelling::Table | Spelling::Ones | Spelling::K | Spelling::KPrime => {
-                return Place::Last;
+                return LineRole::Last;
             }
-            Spelling::Cube if line.contains(cube::CORNERS[3]) => return Place::Last,
-            Spelling::Cube => return Place::Within,
+            Spelling::Cube if line.contains(cube::CORNERS[3]) => return LineRole::Last,
+            Spelling::Cube => return LineRole::Within,
             Spelling::Pla => (".i", &[".e", ".end"]),
             Spelling::Blif => (".model", &[".end"]),
             Spelling::Verilog => ("module", &["endmodule"]),
-            _ => return self.place_among_equations(&without_latex(line)),
+            _ => return self.role_among_equations(&without_latex(line)),
         };
-        match first_word {
-            word if word == opening && !self.opened.insert(word.to_owned()) => Place::Beyond,
-            word if endings.contains(&word) => Place::Last,
-            _ => Place::Within,
+        if first_word == opening {
+            let is_repeated = !self.opened.insert(first_word.to_owned());
+            if is_repeated {
+                return LineRole::Beyond;
+            }
         }
+        if endings.contains(&first_word) { LineRole::Last } else { LineRole::Within }
     }
 
     /// A formula has a line to itself. Equations run on until a name is defined again, or, unless
     /// they end with semicolons, to the first blank line after an output.
-    fn place_among_equations(&mut self, line: &str) -> Place {
-        let (name, line) = (defined_name(line), line.trim());
+    fn role_among_equations(&mut self, line: &str) -> LineRole {
+        let name = defined_name(line);
+        let line = line.trim();
         let is_row_of_export = line.contains("; ") && !line.ends_with(';');
-        match name {
-            _ if self.text.is_empty() && (name.is_none() || is_row_of_export) => {
-                return Place::Last;
+        if self.text.is_empty() && (name.is_none() || is_row_of_export) {
+            return LineRole::Last;
+        }
+        if let Some(name) = name {
+            let is_repeated = !self.opened.insert(name.to_owned());
+            if is_repeated {
+                return LineRole::Beyond;
             }
-            Some(name) if !self.opened.insert(name.to_owned()) => return Place::Beyond,
-            None if line.is_empty() && self.has_output && !self.has_semicolon => {
-                return Place::Last;
-            }
-            _ => {}
+        } else if line.is_empty() && self.has_output && !self.has_semicolon {
+            return LineRole::Last;
         }
         self.has_output |= name.is_some_and(|name| name.starts_with(['f', 'g']));
         self.has_semicolon |= line.ends_with(';');
-        Place::Within
+        LineRole::Within
     }
 }
 
@@ -255,7 +270,8 @@ mod tests {
 
     #[test]
     fn equations_end_where_the_next_begin() {
-        let (three, fifteen) = ("g3 = u1 & u2", "g15 = u1");
+        let three = "g3 = u1 & u2";
+        let fifteen = "g15 = u1";
         for (text, expected) in [
             (format!("{three}\n{fifteen}\n"), vec![vec![3, 15]]),
             (format!("{three}\n\n{fifteen}\n"), vec![vec![3], vec![15]]),
@@ -263,11 +279,8 @@ mod tests {
             (format!("{three};\n{three};\n"), vec![vec![3], vec![3]]),
             (format!("{three}; {fifteen}\n{fifteen}\n"), vec![vec![3, 15], vec![15]]),
         ] {
-            assert_eq!(
-                read(Spelling::Set, &text),
-                Vec::from_iter(expected.into_iter().map(Ok)),
-                "{text}"
-            );
+            let expected: Vec<_> = expected.into_iter().map(Ok).collect();
+            assert_eq!(read(Spelling::Set, &text), expected, "{text}");
         }
     }
 

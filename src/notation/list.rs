@@ -8,6 +8,7 @@ use crate::support::excerpt;
 /// Reads a list line by line. A bad line is an error, and the lines after it are still read.
 pub struct PositionList<'a> {
     pub lines: Lines<'a>,
+    /// Whether this file has had a line that could be its title.
     started: bool,
     /// See [`Reading::keeping_marks`].
     pub keeps_marks: bool,
@@ -36,46 +37,47 @@ impl<'a> PositionList<'a> {
         self.lines.next_file()
     }
 
-    /// None at the end of each file.
+    /// The next line that says something, or `None` at the end of each file.
     pub fn next_item(&mut self) -> Result<Option<ListItem>, InputError> {
         let mut title = None;
         while self.lines.advance()? {
             let text = self.lines.text().trim_ascii();
             if after_word(text, "perft").is_some_and(starts_with_digit)
-                || text.starts_with(';') && is_counts(&text[1..])
+                || text.strip_prefix(';').is_some_and(is_counts)
             {
                 return Ok(Some(ListItem::Counts(text.to_owned())));
             }
             if is_blank(text) || after_word(text, "id").is_some_and(|name| !name.contains('/')) {
                 continue;
             }
-            let (read, first) =
-                (Reading::of_line(text), !std::mem::replace(&mut self.started, true));
-            match (read, title) {
-                (Ok(reading), _) => {
+            let is_first = !self.started;
+            self.started = true;
+            let error = match Reading::of_line(text) {
+                Ok(reading) => {
                     let reading = if self.keeps_marks { reading.keeping_marks() } else { reading };
                     self.warn_of(&reading);
                     return Ok(Some(ListItem::Position(reading)));
                 }
-                (Err(error @ PositionError::Unrecognised(_)), _)
-                    if first && !looks_like_chess(text) =>
-                {
-                    title = Some(self.lines.fault(error))
-                }
-                (Err(error @ PositionError::Unrecognised(_)), _) if first => {
-                    title = Some(self.lines.fault(error));
-                    self.lines.warn("titles", format!("`{}` is taken for a title", excerpt(text)));
-                }
-                (Err(error), None) => return Err(self.lines.fault(error)),
-                // Words are a title only if a position follows them.
-                (Err(PositionError::Unrecognised(_)), Some(not_a_title)) => {
-                    self.lines.put_back();
-                    return Err(not_a_title);
-                }
-                (Err(error), Some(_)) => return Err(self.lines.fault(error)),
+                Err(error @ PositionError::Unrecognised(_)) => self.lines.fault(error),
+                Err(error) => return Err(self.lines.fault(error)),
+            };
+            // Words are a title only if a position follows them.
+            if let Some(not_a_title) = title {
+                self.lines.put_back();
+                return Err(not_a_title);
             }
+            if !is_first {
+                return Err(error);
+            }
+            if looks_like_chess(text) {
+                self.lines.warn("titles", format!("`{}` is taken for a title", excerpt(text)));
+            }
+            title = Some(error);
         }
-        title.map_or(Ok(None), Err)
+        match title {
+            Some(not_a_title) => Err(not_a_title),
+            None => Ok(None),
+        }
     }
 
     fn next_in_file(&mut self) -> Option<Result<Reading, InputError>> {
@@ -97,16 +99,8 @@ impl<'a> PositionList<'a> {
         for field in reading.stale_fields() {
             self.lines.warn("stale castling and en passant fields dropped", field);
         }
-        // An operation's name may look like a square, but then a number or a quote follows it.
-        let unread = split_operations(&reading.operations).find(|operation| {
-            let (name, rest) = operation.split_once([' ', '\t']).unwrap_or((operation, ""));
-            let is_result = ["1-0", "0-1", "1/2-1/2"].contains(&name.trim_matches('"'));
-            let is_opcode = name.len() == 2
-                && name.starts_with(['c', 'd'])
-                && !looks_like_chess(rest.split('"').next().unwrap_or_default());
-            let name = if name.ends_with('.') { operation } else { name };
-            !is_result && !is_opcode && looks_like_chess(name)
-        });
+        let unread =
+            split_operations(&reading.operations).find(|operation| may_be_moves(operation));
         if let Some(unread) = unread {
             let cause = format!(
                 "`{}` after the position is not read: moves need the word `moves`",
@@ -122,12 +116,26 @@ impl Iterator for PositionList<'_> {
 
     fn next(&mut self) -> Option<Self::Item> {
         loop {
-            match self.next_in_file() {
-                None if self.next_file() => {}
-                found => return found,
+            if let Some(found) = self.next_in_file() {
+                return Some(found);
+            }
+            if !self.next_file() {
+                return None;
             }
         }
     }
+}
+
+/// Whether what stands in the place of an EPD operation may be moves instead.
+fn may_be_moves(operation: &str) -> bool {
+    let (name, rest) = operation.split_once([' ', '\t']).unwrap_or((operation, ""));
+    let is_result = ["1-0", "0-1", "1/2-1/2"].contains(&name.trim_matches('"'));
+    // An operation's name may look like a square, but then a number or a quote follows it.
+    let is_opcode = name.len() == 2
+        && name.starts_with(['c', 'd'])
+        && !looks_like_chess(rest.split('"').next().unwrap_or_default());
+    let name = if name.ends_with('.') { operation } else { name };
+    !is_result && !is_opcode && looks_like_chess(name)
 }
 
 fn starts_with_digit(text: &str) -> bool {

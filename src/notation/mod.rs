@@ -15,7 +15,7 @@ mod san;
 #[cfg(feature = "cli")]
 pub(crate) mod suite;
 pub(crate) mod text;
-mod uci_move;
+pub(crate) mod uci_move;
 
 pub use fen::FenError;
 pub use position::PositionError;

@@ -57,7 +57,9 @@ mod tests {
 
     #[test]
     fn whatever_prints_reads_back() {
-        Square::all().for_each(|square| assert_eq!(square.to_string().parse(), Ok(square)));
+        for square in Square::all() {
+            assert_eq!(square.to_string().parse(), Ok(square));
+        }
         for color in Color::BOTH {
             assert_eq!(color.to_string().parse(), Ok(color));
             for role in Role::ALL {
@@ -69,7 +71,8 @@ mod tests {
 
     #[test]
     fn letters_are_those_of_fen() {
-        assert_eq!(("b".parse(), "n".parse()), (Ok(Color::Black), Ok(Role::Knight)));
+        assert_eq!("b".parse(), Ok(Color::Black));
+        assert_eq!("n".parse(), Ok(Role::Knight));
         assert_eq!("n".parse(), Ok(Piece::new(Color::Black, Role::Knight)));
         assert_eq!(" E4\n".parse(), Ok(Square::at(4, 3)));
     }

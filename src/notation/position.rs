@@ -21,22 +21,22 @@ use crate::support::excerpt;
 #[derive(Debug, Clone, PartialEq, Eq, thiserror::Error)]
 #[non_exhaustive]
 pub enum PositionError {
-    /// It is in none of the notations.
+    /// The text is in none of the notations.
     #[error("`{0}` is not a FEN, a chessbyte or `startpos`")]
     Unrecognised(String),
-    /// It is a faulty FEN.
+    /// The text is a faulty FEN.
     #[error("bad FEN: {0}")]
     Fen(FenError),
-    /// It is a misspelt chessbyte.
+    /// The text is a misspelt chessbyte.
     #[error("bad chessbyte: {0}")]
     Chessbyte(ChessbyteSyntaxError),
-    /// It is a chessbyte that is not locally correct.
+    /// The text is a chessbyte that is not locally correct.
     #[error("bad chessbyte: {0}")]
     Incorrect(EncodingError),
-    /// It is well written, but no game can be played from it.
+    /// The position is well written, but no game can be played from it.
     #[error("impossible position: {0}")]
     Illegal(IllegalPosition),
-    /// One of the moves after it is faulty: the first is 1.
+    /// One of the moves after the position is faulty: the first is 1.
     #[error("move {0}: {1}")]
     Move(usize, MoveError),
 }
@@ -44,14 +44,14 @@ pub enum PositionError {
 /// All that a text says of a position.
 #[derive(Debug, Clone, PartialEq, Eq)]
 pub struct Reading {
-    /// As it is written, before any moves.
+    /// The position as it is written, before any moves.
     written: Setup,
-    /// If that is how it is written, payload and all.
+    /// The chessbyte, payload and all, if the position is written as one.
     chessbyte: Option<Chessbyte>,
-    /// If moves follow.
+    /// The game, if moves follow the position.
     game: Option<Game>,
     keeps_marks: bool,
-    /// EPD's, or whatever else follows.
+    /// EPD's operations, or whatever else follows.
     pub operations: String,
 }
 
@@ -73,12 +73,13 @@ impl Reading {
         Self { keeps_marks: self.chessbyte().is_some(), ..self }
     }
 
-    /// What had to be dropped from it, of which the user should be warned.
+    /// The fields that had to be dropped, of which the user should be warned.
     pub fn stale_fields(&self) -> impl Iterator<Item = StaleField> {
-        self.written.stale_fields().filter(|_| !self.keeps_marks)
+        let dropped = if self.keeps_marks { None } else { Some(self.written.stale_fields()) };
+        dropped.into_iter().flatten()
     }
 
-    /// After the moves. It need not be legal, unless there are some.
+    /// The position after the moves. If there are none, it need not be legal.
     pub fn setup(&self) -> Setup {
         match &self.game {
             Some(game) => game.position().setup(),
@@ -89,20 +90,23 @@ impl Reading {
 
     /// The chessbyte that was written, unless moves follow it.
     pub fn chessbyte(&self) -> Option<Chessbyte> {
-        self.chessbyte.filter(|_| self.game.is_none())
+        if self.game.is_some() { None } else { self.chessbyte }
     }
 
     pub fn game(&self) -> Result<Game, PositionError> {
-        let start = || self.written.position().map(Game::new).map_err(PositionError::Illegal);
-        self.game.clone().map_or_else(start, Ok)
+        if let Some(game) = &self.game {
+            return Ok(game.clone());
+        }
+        self.written.position().map(Game::new).map_err(PositionError::Illegal)
     }
 
     fn as_written(text: &str) -> Result<Self, PositionError> {
         let text = untypeset(text);
         let text = out_of_url(unquote(&text));
-        let text = ["position", "fen", "chessbyte", "epd"]
-            .iter()
-            .fold(&*text, |text, word| after_word(text, word).unwrap_or(text));
+        let mut text = &*text;
+        for word in ["position", "fen", "chessbyte", "epd"] {
+            text = after_word(text, word).unwrap_or(text);
+        }
         let (head, after) =
             text.split_at(memchr::memchr(b';', text.as_bytes()).unwrap_or(text.len()));
         let (written, chessbyte, rest) = if is_fen(head) {
@@ -151,17 +155,19 @@ impl Reading {
     fn refuse_leftovers(&self) -> Result<(), PositionError> {
         let words = self.operations.split_ascii_whitespace().count();
         let is_epd = self.operations.contains(';') || self.game.is_some();
-        Err(PositionError::Fen(match words {
-            _ if is_epd || words == 0 => return Ok(()),
-            _ if self.operations.starts_with(|first: char| first.is_ascii_digit()) => {
-                FenError::FieldCount(6 + words)
-            }
-            1 => fen::bad_clock(&self.operations),
-            _ if looks_like_chess(&self.operations) && !self.operations.starts_with("bm ") => {
-                FenError::Field("moves", "after the word `moves`", excerpt(&self.operations))
-            }
-            _ => return Ok(()),
-        }))
+        if is_epd || words == 0 {
+            return Ok(());
+        }
+        let error = if self.operations.starts_with(|first: char| first.is_ascii_digit()) {
+            FenError::FieldCount(6 + words)
+        } else if words == 1 {
+            fen::bad_clock(&self.operations)
+        } else if looks_like_chess(&self.operations) && !self.operations.starts_with("bm ") {
+            FenError::Field("moves", "after the word `moves`", excerpt(&self.operations))
+        } else {
+            return Ok(());
+        };
+        Err(PositionError::Fen(error))
     }
 
     /// Whether the castling rights as written are either stale or those of Chess960.
@@ -192,8 +198,10 @@ pub fn split_operations(operations: &str) -> impl Iterator<Item = &str> {
 pub fn after_word<'t>(text: &'t str, word: &str) -> Option<&'t str> {
     let (first, rest) = text.trim_ascii_start().split_at_checked(word.len())?;
     let is_whole = rest.is_empty() || rest.starts_with([' ', '\t', ':']);
-    (is_whole && first.eq_ignore_ascii_case(word))
-        .then(|| rest.trim_start_matches([' ', '\t', ':']))
+    if !(is_whole && first.eq_ignore_ascii_case(word)) {
+        return None;
+    }
+    Some(rest.trim_start_matches([' ', '\t', ':']))
 }
 
 /// Whether some word of a text could be a move, a result or a position, so that passing it over
@@ -208,13 +216,13 @@ pub fn looks_like_chess(text: &str) -> bool {
     })
 }
 
-/// A date has two slashes, and a faulty FEN still has more.
+/// Whether a text is meant as a FEN. A date has two slashes, and a faulty FEN still has more.
 fn is_fen(text: &str) -> bool {
     let slashes = memchr::memchr_iter(b'/', text.as_bytes()).take(3).count();
-    let spelt_so = |byte: u8| b"/12345678pnbrqk".contains(&byte.to_ascii_lowercase());
+    let is_of_men = |byte: u8| b"/12345678pnbrqk".contains(&byte.to_ascii_lowercase());
     let has_fields = || {
         text.split_once(' ')
-            .is_some_and(|(men, rest)| men.bytes().all(spelt_so) && rest.contains('-'))
+            .is_some_and(|(men, rest)| men.bytes().all(is_of_men) && rest.contains('-'))
     };
     slashes == 3 || (slashes > 0 && has_fields())
 }
@@ -225,13 +233,8 @@ fn out_of_url(text: &str) -> Cow<'_, str> {
     if memchr::memchr3(b'_', b'%', b'+', first.as_bytes()).is_none() {
         return text.into();
     }
-    let fen = first
-        .rsplit("fen=")
-        .next()
-        .unwrap_or_default()
-        .split(['&', '?', '#'])
-        .next()
-        .unwrap_or_default();
+    let parameter = first.rsplit("fen=").next().unwrap_or_default();
+    let fen = parameter.split(['&', '?', '#']).next().unwrap_or_default();
     let fen =
         fen.replace("%2F", "/").replace("%2f", "/").replace("%20", " ").replace(['_', '+'], " ");
     let start = fen.rmatch_indices('/').nth(7).map_or(0, |(slash, _)| slash + 1);
@@ -255,7 +258,7 @@ fn read_word(text: &str) -> Result<(Setup, Option<Chessbyte>), PositionError> {
     }
 }
 
-/// Just as it is written, stale fields and all.
+/// Reads a position just as it is written, stale fields and all.
 impl FromStr for Setup {
     type Err = PositionError;
 
@@ -282,15 +285,12 @@ mod tests {
     fn chess960_castling_is_told_from_stale_rights() {
         let is_chess960 =
             |fen: &str| fen.parse::<Position>() == Err(PositionError::Fen(FenError::Chess960));
-        assert!(
-            is_chess960("3kr3/8/8/8/8/8/8/3KR3 w K -") && is_chess960("k7/8/8/8/8/8/8/1R2K3 w B -")
-        );
-        // The last two are positions after castling whose rights nobody cleared.
-        assert!(
-            !is_chess960("3kr3/8/8/8/8/8/8/3KR3 w Q -")
-                && !is_chess960("r4rk1/8/8/8/8/8/8/4K2R w Kq -")
-                && !is_chess960("4k3/8/8/8/8/8/8/R4RK1 w KQ -")
-        );
+        assert!(is_chess960("3kr3/8/8/8/8/8/8/3KR3 w K -"));
+        assert!(is_chess960("k7/8/8/8/8/8/8/1R2K3 w B -"));
+        assert!(!is_chess960("3kr3/8/8/8/8/8/8/3KR3 w Q -"));
+        // Positions after castling, whose rights nobody cleared.
+        assert!(!is_chess960("r4rk1/8/8/8/8/8/8/4K2R w Kq -"));
+        assert!(!is_chess960("4k3/8/8/8/8/8/8/R4RK1 w KQ -"));
     }
 
     #[test]

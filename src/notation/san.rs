@@ -1,7 +1,5 @@
 //! Moves as text. Output is standard algebraic notation; input is whatever people write.
 
-use std::fmt::Write;
-
 use super::text::untypeset;
 use crate::rules::{Bitboard, Color, Game, Move, MoveKind, Position, Role, Square, Wing};
 use crate::support::excerpt;
@@ -19,7 +17,7 @@ pub(crate) const MAX_GAME_PLIES: usize = 50_000;
 #[derive(Debug, Clone, PartialEq, Eq, thiserror::Error)]
 #[non_exhaustive]
 pub enum MoveError {
-    /// It is in no notation for moves.
+    /// The text is in no notation for moves.
     #[error("`{0}` is not a move")]
     Unreadable(String),
     /// The text, and the FEN of the position in which no legal move fits it.
@@ -28,7 +26,7 @@ pub enum MoveError {
     /// The text, and the legal moves that fit it.
     #[error("`{0}` is ambiguous: it could be {1}")]
     Ambiguous(String, String),
-    /// It would be a move, but for a piece's letter from another language.
+    /// The text would be a move, but for a piece's letter from another language.
     #[error("`{0}` is not a move: the piece letters seem not to be English (K, Q, R, B, N)")]
     Foreign(String),
     /// The game has grown past 50,000 plies.
@@ -56,16 +54,24 @@ impl Pattern {
         let text = ["e.p", "ep"].iter().find_map(|ep| text.strip_suffix(ep)).unwrap_or(text);
         let text = text.trim_end_matches(marks);
         // Before a promotion's letter, `(` and `/` stand for `=`.
-        let promotion = text.trim_end_matches(is_promotion_letter).strip_suffix(['(', '/']);
-        let (text, promotion) = promotion.map_or((text, ""), |to| (to, &text[to.len() + 1..]));
+        let (text, promotion) =
+            match text.trim_end_matches(is_promotion_letter).strip_suffix(['(', '/']) {
+                Some(before) => (before, &text[before.len() + 1..]),
+                None => (text, ""),
+            };
         let mut letters = arrayvec::ArrayVec::<u8, 8>::new();
-        for letter in text.chars().chain(promotion.chars()).filter(|&it| !"x×:-=".contains(it)) {
+        for letter in text.chars().chain(promotion.chars()) {
+            if "x×:-=".contains(letter) {
+                continue;
+            }
             letters.try_push(u8::try_from(figurine_letter(letter)).ok()?).ok()?;
         }
         if letters.iter().all(|letter| b"O0o".contains(letter)) {
-            return [None, None, Some(Wing::Short), Some(Wing::Long)]
-                .get(letters.len())?
-                .map(Self::Castling);
+            return match letters.len() {
+                2 => Some(Self::Castling(Wing::Short)),
+                3 => Some(Self::Castling(Wing::Long)),
+                _ => None,
+            };
         }
         if let [b'A'..=b'H', b'1'..=b'8', b'A'..=b'H', b'1'..=b'8', ..] = letters[..] {
             letters.make_ascii_lowercase();
@@ -76,7 +82,10 @@ impl Pattern {
     fn read_plain(mut letters: &[u8]) -> Option<Self> {
         let role_of = |letter: &u8| Role::from_letter((*letter).into());
         // A small b is a file, never a bishop.
-        let role = letters.first().filter(|&&letter| letter != b'b').and_then(role_of);
+        let role = match letters.first() {
+            None | Some(b'b') => None,
+            Some(letter) => role_of(letter),
+        };
         letters = &letters[usize::from(role.is_some())..];
         let promotion = letters.last().and_then(role_of);
         letters = &letters[..letters.len() - usize::from(promotion.is_some())];
@@ -92,7 +101,7 @@ impl Pattern {
         Some(Self::Plain { role, file, rank, to, promotion })
     }
 
-    /// Where a move that fits may end. One that names a corner may be castling.
+    /// Where a move that fits may end. A move that names a corner may be castling.
     fn targets(&self) -> Bitboard {
         match *self {
             Self::Plain { to, .. } if !Bitboard::CORNERS.has(to) => Bitboard::of(to),
@@ -106,9 +115,10 @@ impl Pattern {
             Self::Castling(wing) => castles && Wing::of(mv.to()) == wing,
             Self::Plain { role, file, rank, to, promotion } => {
                 let coordinates = file.is_some() && rank.is_some();
-                let role = role.or((!coordinates).then_some(Role::Pawn));
+                let role = if role.is_none() && !coordinates { Some(Role::Pawn) } else { role };
                 // A pawn that names no file steps straight.
-                let file = file.or((role == Some(Role::Pawn)).then_some(to.file()));
+                let file =
+                    if file.is_none() && role == Some(Role::Pawn) { Some(to.file()) } else { file };
                 // Chess960's way to write castling, which in chess can mean nothing else.
                 let side = if mv.from().rank() == 0 { Color::White } else { Color::Black };
                 let takes_rook = castles && Wing::of(mv.to()).rook_from(side) == to;
@@ -145,7 +155,7 @@ pub(super) fn could_be_move(word: &str) -> bool {
         && (Pattern::read(word).is_some() || is_foreign(word))
 }
 
-/// Part of a check, or of a judgement such as `!?`, `+-` and ChessBase's `²`.
+/// Whether a character is part of a check, or of a judgement such as `!?`, `+-` and ChessBase's `²`.
 fn is_sign(letter: char) -> bool {
     !(letter.is_alphanumeric() || letter.is_control())
         || (!letter.is_ascii() && "¹²³µƒ".contains(letter))
@@ -156,6 +166,10 @@ fn figurine_letter(letter: char) -> char {
         '♔'..='♟' => b"KQRBNP"[(letter as usize - '♔' as usize) % 6].into(),
         _ => letter,
     }
+}
+
+fn rank_digit(square: Square) -> char {
+    (b'1' + square.rank()).into()
 }
 
 impl Position {
@@ -172,10 +186,12 @@ impl Position {
     /// # Errors
     /// Unless exactly one legal move fits the text.
     pub fn parse_move(&self, text: &str) -> Result<Move, MoveError> {
-        let pattern = Pattern::read(text).ok_or_else(|| match is_foreign(text) {
-            true => MoveError::Foreign(excerpt(text)),
-            false => MoveError::Unreadable(excerpt(text)),
-        })?;
+        let Some(pattern) = Pattern::read(text) else {
+            if is_foreign(text) {
+                return Err(MoveError::Foreign(excerpt(text)));
+            }
+            return Err(MoveError::Unreadable(excerpt(text)));
+        };
         let mut fitting = self.board().moves_onto(pattern.targets());
         fitting.retain(|mv| pattern.fits(*mv));
         match fitting[..] {
@@ -193,7 +209,8 @@ impl Position {
     /// # Errors
     /// If the move is not legal here.
     pub fn san(&self, mv: Move) -> Result<String, crate::rules::IllegalMove> {
-        self.play(mv).map(|_| self.legal_san(mv))
+        self.play(mv)?;
+        Ok(self.legal_san(mv))
     }
 
     /// As [`Self::san`], for a move that is known to be legal.
@@ -203,19 +220,28 @@ impl Position {
             text.push_str(if Wing::of(mv.to()) == Wing::Short { "O-O" } else { "O-O-O" });
         } else {
             self.write_origin(mv, &mut text);
-            let _ =
-                write!(text, "{}{}", if self.board().is_capture(mv) { "x" } else { "" }, mv.to());
-            text.extend(mv.promotion().into_iter().flat_map(|role| ['=', role.letter()]));
+            if self.board().is_capture(mv) {
+                text.push('x');
+            }
+            text.push(mv.to().file_letter());
+            text.push(rank_digit(mv.to()));
+            if let Some(role) = mv.promotion() {
+                text.extend(['=', role.letter()]);
+            }
         }
         let next = self.after(mv);
-        text.extend(next.in_check().then(|| if next.has_move() { '+' } else { '#' }));
+        if next.in_check() {
+            text.push(if next.has_move() { '+' } else { '#' });
+        }
         text
     }
 
     fn write_origin(&self, mv: Move, text: &mut String) {
         let from = mv.from();
         if mv.role() == Role::Pawn {
-            text.extend(self.board().is_capture(mv).then(|| from.file_letter()));
+            if self.board().is_capture(mv) {
+                text.push(from.file_letter());
+            }
             return;
         }
         text.push(mv.role().letter());
@@ -227,7 +253,7 @@ impl Position {
             text.push(from.file_letter());
         }
         if shares_file {
-            text.push((b'1' + from.rank()).into());
+            text.push(rank_digit(from));
         }
     }
 }
@@ -236,11 +262,13 @@ impl Game {
     /// Plays moves separated by spaces or commas, with or without move numbers.
     ///
     /// # Errors
-    /// At the first move that [`Position::parse_move`] refuses. Those before it stay played.
+    /// At the first move that [`Position::parse_move`] refuses. The moves before it stay played.
     pub fn play_text(&mut self, moves: &str) -> Result<(), MoveError> {
         let moves = untypeset(moves);
-        let mut words = moves.split(|it: char| it.is_whitespace() || it == ',' || it == '"');
-        words.try_for_each(|word| self.play_word(word))
+        for word in moves.split(|letter: char| letter.is_whitespace() || ",\"".contains(letter)) {
+            self.play_word(word)?;
+        }
+        Ok(())
     }
 
     /// Plays the move in one word of movetext, if there is more to it than a number or a remark.
@@ -261,7 +289,8 @@ impl Game {
 pub(super) fn split_number(word: &str) -> (Option<u32>, &str) {
     let rest = word.trim_start_matches(|letter: char| letter.is_ascii_digit());
     // Zeros with no dot are castling or a null move.
-    let is_number = rest.starts_with('.') || (rest.is_empty() && word.contains(|it| it != '0'));
+    let is_number =
+        rest.starts_with('.') || (rest.is_empty() && word.contains(|digit| digit != '0'));
     if !is_number {
         return (None, word);
     }
@@ -288,13 +317,13 @@ pub(crate) fn numbered_move(position: &Position, mv: Move) -> String {
 /// A line of legal moves as a book prints it.
 pub(crate) fn numbered_line(start: &Position, moves: &[Move]) -> String {
     let mut position = *start;
-    let words = moves.iter().enumerate().map(|(ply, &mv)| {
-        let numbered = ply == 0 || position.turn() == Color::White;
-        let word = if numbered { numbered_move(&position, mv) } else { position.legal_san(mv) };
+    let mut words = Vec::with_capacity(moves.len());
+    for &mv in moves {
+        let is_numbered = words.is_empty() || position.turn() == Color::White;
+        words.push(if is_numbered { numbered_move(&position, mv) } else { position.legal_san(mv) });
         position = position.after(mv);
-        word
-    });
-    words.collect::<Vec<_>>().join(" ")
+    }
+    words.join(" ")
 }
 
 #[cfg(test)]

@@ -1,7 +1,8 @@
 //! Perft suites, as `FEN ;D1 20 ;D2 400` lines or as `id`, `epd` and `perft` records.
 
+use super::fen::FenError;
 use super::list::{ListItem, PositionList};
-use super::position::split_operations;
+use super::position::{Reading, split_operations};
 use super::text::{InputError, Lines, untypeset};
 use crate::rules::Position;
 use crate::rules::perft::MAX_DEPTH;
@@ -13,7 +14,7 @@ const MAY_BE_CHESS960: &str = "its castling rights would hold in Chess960, so it
 /// A position and the counts expected of it.
 #[derive(Debug, PartialEq, Eq)]
 pub struct Case {
-    /// The name of its file, if that is a member of an archive.
+    /// The name of the case's file, if that is a member of an archive.
     pub member: Option<String>,
     pub line: u64,
     pub position: Position,
@@ -25,14 +26,24 @@ pub struct Case {
 #[derive(Debug, Default)]
 pub struct Suite {
     pub cases: Vec<Case>,
+    /// How many positions were skipped as Chess960.
     pub chess960: usize,
-    /// The lines and counts that are faulty.
+    /// How many lines and counts are faulty.
     pub unread: usize,
+}
+
+/// What a line of counts alone belongs to.
+#[derive(Clone, Copy)]
+enum CountsOwner {
+    Nothing,
+    LastCase,
+    SkippedLine,
 }
 
 impl Suite {
     pub fn read(lines: Lines) -> Self {
-        let (mut suite, mut list) = (Self::default(), PositionList::new(lines));
+        let mut suite = Self::default();
+        let mut list = PositionList::new(lines);
         suite.read_file(&mut list);
         while list.next_file() {
             suite.read_file(&mut list);
@@ -42,52 +53,61 @@ impl Suite {
 
     fn read_file(&mut self, list: &mut PositionList) {
         let earlier = self.cases.len();
-        // Whether counts belong to the last case, or to a line that was skipped.
-        let mut open = None;
+        let mut owner = CountsOwner::Nothing;
         while let Some(entry) = list.next_item().transpose() {
             let lines = &mut list.lines;
             let operations = match entry {
-                Ok(ListItem::Counts(_)) if open == Some(false) => continue,
-                Ok(ListItem::Counts(counts)) if open.is_some() => Ok(counts),
-                Ok(ListItem::Counts(_)) => Err(lines.fault("the count has no position before it")),
-                Ok(ListItem::Position(reading)) if reading.may_be_chess960() => {
-                    Err(lines.fault(MAY_BE_CHESS960))
-                }
-                Ok(ListItem::Position(reading)) => {
-                    reading.game().map_err(|why| lines.fault(why)).map(|game| {
-                        self.cases.push(Case {
-                            member: lines.member_name().map(str::to_owned),
-                            line: lines.number(),
-                            position: *game.position(),
-                            counts: Vec::new(),
-                        });
-                        reading.operations
-                    })
-                }
+                Ok(ListItem::Counts(counts)) => match owner {
+                    CountsOwner::Nothing => Err(lines.fault("the count has no position before it")),
+                    CountsOwner::LastCase => Ok(counts),
+                    CountsOwner::SkippedLine => continue,
+                },
+                Ok(ListItem::Position(reading)) => self.add_case(reading, lines),
                 Err(fault) => Err(fault),
             };
-            open = Some(operations.is_ok());
             match operations {
-                Ok(operations) => self.add_counts(&operations, lines),
-                Err(fault) => self.skip(fault, lines),
+                Ok(operations) => {
+                    owner = CountsOwner::LastCase;
+                    self.add_counts(&operations, lines);
+                }
+                Err(fault) => {
+                    owner = CountsOwner::SkippedLine;
+                    self.skip(fault, lines);
+                }
             }
         }
         for case in self.cases.split_off(earlier) {
-            match case.counts.is_empty() {
-                true => self.skip(
-                    list.lines.fault_at(case.line, "the position has no counts, such as `;D1 20`"),
-                    &mut list.lines,
-                ),
-                false => self.cases.push(case),
+            if case.counts.is_empty() {
+                let cause = "the position has no counts, such as `;D1 20`";
+                self.skip(list.lines.fault_at(case.line, cause), &mut list.lines);
+            } else {
+                self.cases.push(case);
             }
         }
+    }
+
+    /// Starts a case, and returns the operations on its line.
+    fn add_case(&mut self, reading: Reading, lines: &Lines) -> Result<String, InputError> {
+        if reading.may_be_chess960() {
+            return Err(lines.fault(MAY_BE_CHESS960));
+        }
+        let game = reading.game().map_err(|why| lines.fault(why))?;
+        self.cases.push(Case {
+            member: lines.member_name().map(str::to_owned),
+            line: lines.number(),
+            position: *game.position(),
+            counts: Vec::new(),
+        });
+        Ok(reading.operations)
     }
 
     fn add_counts(&mut self, operations: &str, lines: &mut Lines) {
         for count in split_operations(&untypeset(operations)).filter_map(read_count) {
             match count {
                 Ok(count) => {
-                    self.cases.last_mut().into_iter().for_each(|case| case.counts.push(count))
+                    if let Some(case) = self.cases.last_mut() {
+                        case.counts.push(count);
+                    }
                 }
                 Err(why) => self.skip(lines.fault(why), lines),
             }
@@ -96,40 +116,48 @@ impl Suite {
 
     fn skip(&mut self, fault: InputError, lines: &mut Lines) {
         let is_chess960 = fault.cause == MAY_BE_CHESS960
-            || fault.cause.ends_with(&super::FenError::Chess960.to_string());
-        *(if is_chess960 { &mut self.chess960 } else { &mut self.unread }) += 1;
-        lines.skip(
-            if is_chess960 { "Chess960 positions skipped" } else { "lines and counts skipped" },
-            fault,
-        );
+            || fault.cause.ends_with(&FenError::Chess960.to_string());
+        if is_chess960 {
+            self.chess960 += 1;
+            lines.skip("Chess960 positions skipped", fault);
+        } else {
+            self.unread += 1;
+            lines.skip("lines and counts skipped", fault);
+        }
     }
 }
 
-/// Reads `D3 8902`, `perft 3 8902` and the like, with or without separators between the thousands.
-/// None for an operation that cannot be a count.
+/// Reads `D3 8902`, `perft 3 8902` and the like. Gives `None` for an operation that cannot be a count.
 fn read_count(operation: &str) -> Option<Result<(u8, u128), String>> {
-    const NUMERIC_OPCODES: [&str; 9] =
-        ["hmvc", "fmvn", "acd", "acn", "acs", "ce", "dm", "rc", "id"];
+    const NUMERIC_OPCODES: [&str; 10] =
+        ["hmvc", "fmvn", "acd", "acn", "acs", "ce", "dm", "rc", "id", "c"];
     let text = operation.split('#').next()?.trim_start_matches([',', ' ']);
-    let (name, numbers) =
-        text.split_at(text.find(|letter: char| !letter.is_alphabetic()).unwrap_or(text.len()));
-    let (name, numbers) =
-        (name.to_lowercase(), numbers.trim_start_matches([' ', '\t', '(', '=', ':']));
+    let name_end = text.find(|letter: char| !letter.is_alphabetic()).unwrap_or(text.len());
+    let name = text[..name_end].to_lowercase();
+    let numbers = text[name_end..].trim_start_matches([' ', '\t', '(', '=', ':']);
     if !numbers.starts_with(|first: char| first.is_ascii_digit())
         || NUMERIC_OPCODES.contains(&&*name)
-        || name == "c"
     {
         return None;
     }
-    let read = numbers.split_once([' ', '\t', ')', '=', ':']).and_then(|(depth, count)| {
-        let count =
-            count.trim_start_matches([' ', '=', ':']).replace([',', '_', ' ', '\t', '\''], "");
-        Some((depth.parse().ok().filter(|&depth| depth <= MAX_DEPTH)?, count.parse().ok()?))
-    });
-    let read = read.filter(|_| ["d", "perft", "depth", ""].contains(&&*name));
-    Some(read.ok_or_else(|| {
-        format!("`{}` is not a depth up to {MAX_DEPTH} and a count, such as `D1 20`", excerpt(text))
-    }))
+    if ["d", "perft", "depth", ""].contains(&&*name)
+        && let Some(count) = read_depth_and_count(numbers)
+    {
+        return Some(Ok(count));
+    }
+    let text = excerpt(text);
+    Some(Err(format!("`{text}` is not a depth up to {MAX_DEPTH} and a count, such as `D1 20`")))
+}
+
+/// Reads `3 8902`, with or without separators between the thousands.
+fn read_depth_and_count(numbers: &str) -> Option<(u8, u128)> {
+    let (depth, count) = numbers.split_once([' ', '\t', ')', '=', ':'])?;
+    let depth = depth.parse().ok()?;
+    let count = count.trim_start_matches([' ', '=', ':']).replace([',', '_', ' ', '\t', '\''], "");
+    if depth > MAX_DEPTH {
+        return None;
+    }
+    Some((depth, count.parse().ok()?))
 }
 
 #[cfg(test)]

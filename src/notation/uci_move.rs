@@ -3,7 +3,7 @@
 use std::fmt;
 use std::str::FromStr;
 
-use super::MoveError;
+use super::san::MoveError;
 use crate::rules::{Move, Position, Role, Square};
 use crate::support::{excerpt, parsed};
 
@@ -25,7 +25,7 @@ use crate::support::{excerpt, parsed};
 pub struct UciMove {
     /// Where the man stands; in castling, the king.
     pub from: Square,
-    /// Where it goes.
+    /// Where the man goes.
     pub to: Square,
     /// What a pawn becomes.
     pub promotion: Option<Role>,
@@ -39,6 +39,18 @@ impl UciMove {
     pub fn to_move(self, position: &Position) -> Result<Move, MoveError> {
         let found = position.legal_moves().find(|&mv| Self::from(mv) == self);
         found.ok_or_else(|| MoveError::Illegal(self.to_string(), position.to_string()))
+    }
+}
+
+/// Reads a legal move as a GUI writes it: in coordinates of either case, with castling also as the
+/// king taking its rook.
+#[allow(dead_code)]
+pub(crate) fn read_move(position: &Position, word: &str) -> Result<Move, String> {
+    match word.to_ascii_lowercase().parse::<UciMove>() {
+        Ok(mv) if !matches!(mv.promotion, Some(Role::Pawn | Role::King)) => {
+            position.parse_move(&mv.to_string()).map_err(|error| error.to_string())
+        }
+        _ => Err(format!("`{}` is not a move in coordinates, such as e2e4", excerpt(word))),
     }
 }
 
@@ -68,7 +80,10 @@ impl FromStr for UciMove {
 impl fmt::Display for UciMove {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         write!(f, "{}{}", self.from, self.to)?;
-        self.promotion.map_or(Ok(()), |role| write!(f, "{}", role.letter().to_ascii_lowercase()))
+        if let Some(role) = self.promotion {
+            write!(f, "{}", role.letter().to_ascii_lowercase())?;
+        }
+        Ok(())
     }
 }
 
@@ -100,6 +115,22 @@ mod tests {
         for text in ["e7e8", "e7e8k", "a1a2q", "a8a7"] {
             let found = text.parse::<UciMove>().unwrap().to_move(&promoting);
             assert!(matches!(found, Err(MoveError::Illegal(..))), "{text}");
+        }
+    }
+
+    #[test]
+    fn a_gui_may_write_capitals_and_castle_onto_the_rook() {
+        let busy = position("k7/4P3/8/8/8/8/8/4K2R w K -");
+        for (word, san) in [("e1g1", "O-O"), ("e1h1", "O-O"), ("E7E8N", "e8=N")] {
+            assert_eq!(busy.legal_san(read_move(&busy, word).unwrap()), san);
+        }
+        for (word, cause) in [
+            ("e7e8", "ambiguous"),
+            ("e1e3", "not legal"),
+            ("e7e8k", "in coordinates"),
+            ("Rh2", "in coordinates"),
+        ] {
+            assert!(read_move(&busy, word).unwrap_err().contains(cause), "{word}");
         }
     }
 

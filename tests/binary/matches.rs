@@ -1,3 +1,5 @@
+//! `chessbyte match`, and the openings that it plays from.
+
 use std::process::Stdio;
 
 use chessbyte::{Match, MatchFile, PgnReader};
@@ -7,7 +9,7 @@ use crate::common::{Scratch, binary, json, run, text};
 const PLAYERS: [&str; 5] =
     ["match", "--first", "depth=2,name=A \"quoted\" name", "--second", "scheme=active-3,nodes=300"];
 
-fn with<'a>(more: &[&'a str]) -> Vec<&'a str> {
+fn match_with<'a>(more: &[&'a str]) -> Vec<&'a str> {
     [&PLAYERS[..], more].concat()
 }
 
@@ -27,7 +29,7 @@ fn games(path: &str) -> Vec<String> {
 fn the_same_seed_gives_the_same_games_at_any_concurrency() {
     let scratch = Scratch::new();
     let play = |name, seed, concurrency| {
-        let result = json(&with(&[
+        let result = json(&match_with(&[
             "--games",
             "6",
             "--seed",
@@ -39,16 +41,17 @@ fn the_same_seed_gives_the_same_games_at_any_concurrency() {
         ]));
         (result, games(&scratch.path(name)))
     };
-    let (alone, together, other) = (play("a", "5", "1"), play("b", "5", "3"), play("c", "6", "3"));
-    assert!(alone == together && alone.1 != other.1 && alone.1.len() == 6);
-    assert_eq!(
-        ["wins", "draws", "losses"].map(|key| alone.0[key].as_u64().unwrap()).iter().sum::<u64>(),
-        6
-    );
-    assert!(
-        alone.1[0].contains(r#"[White "A \"quoted\" name"]"#)
-            && alone.1[1].contains(r#"[Black "A \"quoted\" name"]"#)
-    );
+    let (result, alone) = play("a", "5", "1");
+    let (result_together, together) = play("b", "5", "3");
+    let (_, other_seed) = play("c", "6", "3");
+    assert_eq!(result, result_together);
+    assert_eq!(alone, together);
+    assert_ne!(alone, other_seed);
+    assert_eq!(alone.len(), 6);
+    let counts = ["wins", "draws", "losses"].map(|key| result[key].as_u64().unwrap());
+    assert_eq!(counts.iter().sum::<u64>(), 6);
+    assert!(alone[0].contains(r#"[White "A \"quoted\" name"]"#));
+    assert!(alone[1].contains(r#"[Black "A \"quoted\" name"]"#));
 }
 
 #[test]
@@ -58,7 +61,8 @@ fn a_player_searches_as_the_same_flags_do() {
     let fen = "7k/8/8/p7/P7/8/4K3/8 w - - 0 1";
     let openings = scratch.file("openings.epd", fen);
     let first_moves = ["1", "2", "3", "4"].map(|seed| {
-        let (pgn, player) = (scratch.path(seed), format!("depth=1,threads=2,seed={seed}"));
+        let pgn = scratch.path(seed);
+        let player = format!("depth=1,threads=2,seed={seed}");
         let players = ["match", "--first", &player, "--second", "depth=1", "--games", "1"];
         text(
             &[&players[..], &["--openings", &openings, "--max-moves", "1", "--pgn", &pgn]].concat(),
@@ -77,7 +81,7 @@ fn a_killed_match_loses_no_finished_game() {
     let scratch = Scratch::new();
     let pgn = scratch.path("games");
     let mut running = binary()
-        .args(with(&["--games", "4000", "--pgn", &pgn]))
+        .args(match_with(&["--games", "4000", "--pgn", &pgn]))
         .stdout(Stdio::null())
         .spawn()
         .unwrap();
@@ -85,15 +89,13 @@ fn a_killed_match_loses_no_finished_game() {
         assert!(running.try_wait().unwrap().is_none());
         std::thread::sleep(std::time::Duration::from_millis(5));
     }
-    running.kill().and_then(|()| running.wait()).unwrap();
+    running.kill().unwrap();
+    running.wait().unwrap();
     let finished = std::fs::read_to_string(&pgn).unwrap().matches("\n\n").count() / 2;
-    assert_eq!(
-        json(&with(&["--games", "1", "--pgn", &pgn, "--resume"]))["games"]
-            .as_u64()
-            .unwrap()
-            .max(finished as u64),
-        games(&pgn).len() as u64
-    );
+    let resumed = json(&match_with(&["--games", "1", "--pgn", &pgn, "--resume"]));
+    let counted = resumed["games"].as_u64().unwrap() as usize;
+    assert!(counted >= finished, "{counted} of {finished}");
+    assert_eq!(counted, games(&pgn).len());
 }
 
 #[test]
@@ -112,9 +114,9 @@ fn the_extension_gives_the_format_of_openings() {
 #[test]
 fn openings_that_run_out_are_not_repeated() {
     let scratch = Scratch::new();
-    let (book, folder) =
-        (scratch.file("book", "1. e4 e5 *\n1. e3 e6 2. e4 e5 *\n"), scratch.path("each"));
-    let run = run(&with(&[
+    let book = scratch.file("book", "1. e4 e5 *\n1. e3 e6 2. e4 e5 *\n");
+    let folder = scratch.path("each");
+    let run = run(&match_with(&[
         "--games",
         "10",
         "--openings",
@@ -171,7 +173,7 @@ fn a_test_may_begin_with_a_minus_or_be_left_out() {
     ] {
         let scratch = Scratch::new();
         let rest = ["--pgn", &scratch.path("games"), "--games", "2", "--max-moves", "1"];
-        let result = json(&with(&[test, &rest].concat()));
+        let result = json(&match_with(&[test, &rest].concat()));
         let found = ["elo0", "elo1"].map(|key| result["sprt"]["test"][key].as_f64().unwrap());
         assert_eq!(found, hypotheses);
     }
@@ -179,12 +181,15 @@ fn a_test_may_begin_with_a_minus_or_be_left_out() {
 
 #[test]
 fn the_library_plays_the_games_of_the_command_until_the_openings_run_out() {
-    let (scratch, book) = (Scratch::new(), "1. e4 e5 *\n1. e3 e6 2. e4 e5 *\n1. d4 *");
-    let (by_command, by_library) = (scratch.path("command"), scratch.path("library"));
-    text(&with(&["--openings", &scratch.file("book", book), "--pgn", &by_command]));
+    let scratch = Scratch::new();
+    let book = "1. e4 e5 *\n1. e3 e6 2. e4 e5 *\n1. d4 *";
+    let by_command = scratch.path("command");
+    let by_library = scratch.path("library");
+    text(&match_with(&["--openings", &scratch.file("book", book), "--pgn", &by_command]));
 
-    let openings = PgnReader::new("book", book.as_bytes()).map(|it| it.unwrap().game);
-    let [first, second] = [PLAYERS[2], PLAYERS[4]].map(|player| player.parse().unwrap());
+    let openings = PgnReader::new("book", book.as_bytes()).map(|record| record.unwrap().game);
+    let first = PLAYERS[2].parse().unwrap();
+    let second = PLAYERS[4].parse().unwrap();
     let mut contest = Match::new(first, second).with_openings(openings);
     contest.concurrency = 0;
     let standing = contest.play(MatchFile::create(&by_library).unwrap()).unwrap();
