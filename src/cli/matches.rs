@@ -1,11 +1,12 @@
 //! `chessbyte match`
 
 use std::ffi::OsString;
+use std::fmt;
 use std::io;
 use std::path::PathBuf;
 
 use anyhow::bail;
-use serde_json::json;
+use serde::Serialize;
 
 use super::args;
 use super::console::{Console, Status, grouped, note, progress_bar, warn};
@@ -14,7 +15,7 @@ use crate::play::contest::Adjudication;
 use crate::play::matches::{Match, MatchFile, Standing};
 use crate::play::openings::Openings;
 use crate::play::player::Player;
-use crate::play::score::{Score, Strength};
+use crate::play::score::{Pairs, Score, Strength};
 use crate::play::sprt::{Hypothesis, Sprt};
 use crate::search::Stop;
 
@@ -70,7 +71,7 @@ pub struct Args {
 }
 
 fn after_help() -> String {
-    let keys = String::from_iter(Player::keys().map(|(key, help)| format!("  {key:<12}{help}\n")));
+    let keys: String = Player::keys().map(|(key, help)| format!("  {key:<12}{help}\n")).collect();
     format!(
         "A SPEC is a list of key=value. With no limit the depth is 4.\n{keys}\nExample:\n  \
         chessbyte match --first depth=4 --second scheme=active-3,depth=4 --games 100 --pgn games.pgn"
@@ -95,15 +96,7 @@ impl Args {
     pub fn run(self, console: &mut Console) -> anyhow::Result<Status> {
         let contest = self.plan()?;
         contest.make_folders()?;
-        let record = match self.resume && self.pgn.exists() {
-            true => MatchFile::resume(&*self.pgn, &contest)?,
-            false => match MatchFile::create(&*self.pgn) {
-                Err(error) if error.kind() == io::ErrorKind::AlreadyExists => {
-                    bail!("{error}, or give --resume")
-                }
-                record => record?,
-            },
-        };
+        let record = self.open_file(&contest)?;
         let stop = Stop::default();
         let signalled = stop.clone();
         ctrlc::set_handler(move || signalled.stop())?;
@@ -114,8 +107,8 @@ impl Args {
             bar.set_message(format!("+{wins} ={draws} -{losses}"));
             bar.set_position(standing.score.games());
         })?;
-        drop(bar);
-        print_standing(console, &contest, &standing)?;
+        bar.finish_and_clear();
+        console.show(&MatchResult::new(&contest, &standing))?;
         if stop.is_stopped() {
             note("Interrupted. Every finished game is saved: add --resume to carry on.");
             return Ok(Status::Interrupted);
@@ -123,11 +116,27 @@ impl Args {
         Ok(Status::Done)
     }
 
+    fn open_file(&self, contest: &Match) -> anyhow::Result<MatchFile> {
+        if self.resume && self.pgn.exists() {
+            return Ok(MatchFile::resume(&*self.pgn, contest)?);
+        }
+        match MatchFile::create(&*self.pgn) {
+            Err(error) if error.kind() == io::ErrorKind::AlreadyExists => {
+                bail!("{error}, or give --resume")
+            }
+            created => Ok(created?),
+        }
+    }
+
     fn plan(&self) -> anyhow::Result<Match> {
-        let lines =
-            self.openings.as_deref().map_or_else(|| Ok(Openings::built_in()), args::lines)?;
+        let lines = match &self.openings {
+            Some(path) => args::lines(path)?,
+            None => Openings::built_in(),
+        };
         let mut openings = Openings::read(lines, self.opening_plies)?;
-        openings.notes().for_each(warn);
+        for note in openings.notes() {
+            warn(note);
+        }
         openings.shuffle(self.seed);
         let possible = 2 * openings.list.len();
         let games =
@@ -147,50 +156,112 @@ impl Args {
         contest.concurrency = self.concurrency.unwrap_or(contest.concurrency);
         contest.adjudication =
             Adjudication { resign: self.resign, draw: self.draw, max_moves: self.max_moves };
-        (contest.chessbytes, contest.traces) = (self.chessbytes.clone(), self.traces.clone());
-        (contest.sprt, contest.warn) = (self.sprt, warn);
+        contest.chessbytes = self.chessbytes.clone();
+        contest.traces = self.traces.clone();
+        contest.sprt = self.sprt;
+        contest.warn = warn;
         Ok(contest)
     }
 }
 
-fn print_standing(console: &mut Console, contest: &Match, standing: &Standing) -> io::Result<()> {
-    let (score, strength) = (&standing.score, standing.score.strength());
-    let (Score { wins, draws, losses, pairs, .. }, [first, second]) = (score, &contest.players);
-    let nodes = standing.effort.map(|effort| effort.nodes_a_move());
-    let percent =
-        |share: Option<f64>| share.map_or("-".to_owned(), |share| format!("{:.1}%", 100.0 * share));
-    console.text(format!("{}  against  {}\n", first.name, second.name))?;
-    console.text(format!(
-        "games          {}: {wins} won, {draws} drawn, {losses} lost ({})",
-        score.games(),
-        percent(score.share())
-    ))?;
-    console.text(format!("pairs          {:?} with 0, ½, 1, 1½ and 2 points", pairs.0))?;
-    console.text(format!("Elo            {}", describe_elo(&strength)))?;
-    console.text(format!("superiority    {}", percent(strength.los)))?;
-    console.text(format!(
-        "nodes a move   {}",
-        nodes.map(|nodes| nodes.map_or("-".to_owned(), grouped)).join(" against ")
-    ))?;
+/// The result of a match, from the first player's side.
+#[derive(Serialize)]
+struct MatchResult<'a> {
+    #[serde(flatten)]
+    strength: Strength,
+    games: u64,
+    wins: u64,
+    draws: u64,
+    losses: u64,
+    #[serde(skip)]
+    share_of_points: Option<f64>,
+    pairs: Pairs,
+    first: PlayerResult<'a>,
+    second: PlayerResult<'a>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    sprt: Option<SprtResult>,
+}
 
-    let mut result = json!(strength);
-    let side = |index: usize| json!({ "name": contest.players[index].name, "settings": contest.players[index].description, "nodes_per_move": nodes[index] });
-    let counts = json!({ "games": score.games(), "wins": wins, "draws": draws, "losses": losses, "pairs": pairs, "first": side(0), "second": side(1) });
-    counts.as_object().into_iter().flatten().for_each(|(name, value)| result[name] = value.clone());
-    if let Some(sprt) = contest.sprt {
-        let (ratio, [lower, upper]) = (sprt.log_likelihood_ratio(*pairs), sprt.bounds());
-        let verdict = match standing.accepted {
-            Some(Hypothesis::H0) => format!("H0 accepted: {} rather than {}", sprt.elo0, sprt.elo1),
-            Some(Hypothesis::H1) => format!("H1 accepted: {} rather than {}", sprt.elo1, sprt.elo0),
-            None => format!("not settled between {} and {}", sprt.elo0, sprt.elo1),
+#[derive(Serialize)]
+struct PlayerResult<'a> {
+    name: &'a str,
+    settings: &'a str,
+    nodes_per_move: Option<u64>,
+}
+
+#[derive(Serialize)]
+struct SprtResult {
+    test: Sprt,
+    llr: f64,
+    lower: f64,
+    upper: f64,
+    accepted: Option<Hypothesis>,
+}
+
+impl<'a> MatchResult<'a> {
+    fn new(contest: &'a Match, standing: &Standing) -> Self {
+        let score = &standing.score;
+        let player = |index: usize| PlayerResult {
+            name: &contest.players[index].name,
+            settings: &contest.players[index].description,
+            nodes_per_move: standing.node_counts[index].nodes_a_move(),
         };
-        console.text(format!(
-            "SPRT           LLR {ratio:.2} ({lower:.2}, {upper:.2}), {verdict} {} Elo",
-            sprt.model
-        ))?;
-        result["sprt"] = json!({ "test": sprt, "llr": ratio, "lower": lower, "upper": upper, "accepted": standing.accepted });
+        Self {
+            strength: score.strength(),
+            games: score.games(),
+            wins: score.wins,
+            draws: score.draws,
+            losses: score.losses,
+            share_of_points: score.share(),
+            pairs: score.pairs,
+            first: player(0),
+            second: player(1),
+            sprt: contest.sprt.map(|test| SprtResult::new(test, standing)),
+        }
     }
-    console.value(result)
+}
+
+impl SprtResult {
+    fn new(test: Sprt, standing: &Standing) -> Self {
+        let [lower, upper] = test.bounds();
+        let llr = test.log_likelihood_ratio(standing.score.pairs);
+        Self { test, llr, lower, upper, accepted: standing.accepted }
+    }
+}
+
+impl fmt::Display for MatchResult<'_> {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        let Self { games, wins, draws, losses, first, second, .. } = self;
+        let share = percent(self.share_of_points);
+        let nodes = |player: &PlayerResult| player.nodes_per_move.map_or("-".to_owned(), grouped);
+        writeln!(f, "{}  against  {}\n", first.name, second.name)?;
+        writeln!(f, "games          {games}: {wins} won, {draws} drawn, {losses} lost ({share})")?;
+        writeln!(f, "pairs          {:?} with 0, ½, 1, 1½ and 2 points", self.pairs.0)?;
+        writeln!(f, "Elo            {}", describe_elo(&self.strength))?;
+        writeln!(f, "superiority    {}", percent(self.strength.los))?;
+        write!(f, "nodes a move   {} against {}", nodes(first), nodes(second))?;
+        if let Some(sprt) = &self.sprt {
+            write!(f, "\nSPRT           {sprt}")?;
+        }
+        Ok(())
+    }
+}
+
+impl fmt::Display for SprtResult {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        let Sprt { elo0, elo1, model, .. } = self.test;
+        write!(f, "LLR {:.2} ({:.2}, {:.2}), ", self.llr, self.lower, self.upper)?;
+        match self.accepted {
+            Some(Hypothesis::H0) => write!(f, "H0 accepted: {elo0} rather than {elo1}")?,
+            Some(Hypothesis::H1) => write!(f, "H1 accepted: {elo1} rather than {elo0}")?,
+            None => write!(f, "not settled between {elo0} and {elo1}")?,
+        }
+        write!(f, " {model} Elo")
+    }
+}
+
+fn percent(share: Option<f64>) -> String {
+    share.map_or("-".to_owned(), |share| format!("{:.1}%", 100.0 * share))
 }
 
 fn describe_elo(strength: &Strength) -> String {

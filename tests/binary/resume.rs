@@ -26,8 +26,9 @@ fn utf16(text: &str, bytes: fn(u16) -> [u8; 2]) -> Vec<u8> {
 #[test]
 fn a_match_cut_off_anywhere_resumes_to_the_same_games_and_says_so() {
     let (expected, whole) = resume("", "2");
-    let second = 1 + whole[1..].windows(7).position(|it| it == b"[Event ").unwrap();
-    let (last_comment, result) = (whole.len() - "} 1/2-1/2\n\n".len(), whole.len() - 2);
+    let second = 1 + whole[1..].windows(7).position(|bytes| bytes == b"[Event ").unwrap();
+    let last_comment = whole.len() - "} 1/2-1/2\n\n".len();
+    let result = whole.len() - 2;
     let ends = (second - 2..second + 3).chain(last_comment..whole.len());
     for length in (1..last_comment).step_by(11).chain(ends) {
         let (run, file) = resume(&whole[..length], "2");
@@ -48,7 +49,7 @@ fn a_match_cut_off_anywhere_resumes_to_the_same_games_and_says_so() {
 fn an_edited_match_resumes_and_keeps_every_byte() {
     let (expected, _) = resume(FORMAT_2, "4");
     assert!(expected.stdout.contains("\"draws\":4") && expected.stderr.is_empty());
-    let bare = String::from_iter(FORMAT_2.split(['{', '}']).step_by(2));
+    let bare: String = FORMAT_2.split(['{', '}']).step_by(2).collect();
     let windows = FORMAT_2.replace('\n', "\r\n");
     for edited in [
         FORMAT_2.replace("1/2-1/2\n", "1/2-1/2 ; worth a look\n").trim_end().into(),
@@ -80,6 +81,24 @@ fn an_edited_match_resumes_and_keeps_every_byte() {
 }
 
 #[test]
+fn a_cut_keeps_the_notes_before_the_unfinished_game_in_any_encoding() {
+    let (first, second) = FORMAT_2.split_at(FORMAT_2.rfind("[Event ").unwrap());
+    let kept = format!("{first}{{Réti would smile}}\n\n");
+    let whole = format!("{kept}{}\0\0\0", &second[..second.len() - 50]);
+    let encodings: [fn(&str) -> Vec<u8>; 4] = [
+        |text| text.into(),
+        |text| format!("\u{FEFF}{text}").replace('\n', "\r\n").into(),
+        |text| text.chars().map(|latin_1| latin_1 as u8).collect(),
+        |text| utf16(text, u16::to_be_bytes),
+    ];
+    for encode in encodings {
+        let (run, file) = resume(encode(&whole), "1");
+        assert!(run.status == 0 && run.stderr.contains("cut off"), "{}", run.stderr);
+        assert_eq!(file, encode(&kept));
+    }
+}
+
+#[test]
 fn a_file_that_is_not_understood_is_refused_and_left_as_it_is() {
     let cut = &FORMAT_2[..FORMAT_2.rfind("7. ").unwrap()];
     let first_cut = &FORMAT_2[..FORMAT_2.find("7. ").unwrap()];
@@ -93,6 +112,12 @@ fn a_file_that_is_not_understood_is_refused_and_left_as_it_is() {
         (format!("{FORMAT_2}{FORMAT_2}"), "this round twice"),
         (format!("{cut}; what now?"), "PlyCount tag says 6"),
         (format!("{cut}{{what now?}}"), "PlyCount tag says 6"),
+        (format!("{cut}7. Ra8"), "not legal"),
+        (first_cut.replace("Qd7", "Qd7!?"), "PlyCount tag says 6"),
+        (first_cut.replace("97 nodes", "97 nodes, too few"), "PlyCount tag says 6"),
+        (first_cut.replace("5... Qd7", "(5. e4) 5... Qd7"), "PlyCount tag says 6"),
+        (first_cut.replace("[Round", "[Annotator \"I\"]\n[Round"), "PlyCount tag says 6"),
+        (first_cut.replace("[Site \"?", "[Site \"Moscow"), "PlyCount tag says 6"),
         (format!("{cut}1/2-1/2"), "PlyCount tag says 6"),
         (FORMAT_2.replace("} 1/2-1/2", "} 1-0"), "ends with `1-0`"),
         (FORMAT_2.replace("[MatchFormat \"2", "[MatchFormat \"99"), "in format 99"),
@@ -106,7 +131,8 @@ fn a_file_that_is_not_understood_is_refused_and_left_as_it_is() {
     }
     let scratch = Scratch::new();
     let stored = [&MATCH[..], &["--pgn"]].concat();
-    let (pgn, packed) = (scratch.file("games", FORMAT_2), scratch.file("gz", b"\x1F\x8B\x08\0"));
+    let pgn = scratch.file("games", FORMAT_2);
+    let packed = scratch.file("gz", b"\x1F\x8B\x08\0");
     refused(&[&stored[..], &[&pgn]].concat(), "--resume");
     refused(&[&stored[..], &[&pgn, "--resume", "--seed", "9"]].concat(), "another opening");
     refused(&[&stored[..], &[&packed, "--resume"]].concat(), "unpack it first");
@@ -125,31 +151,41 @@ fn a_match_of_each_format_resumes_in_that_format() {
 }
 
 #[test]
-fn a_match_adjudicates_draws_by_the_rule_of_its_format() {
+fn a_match_of_format_1_goes_on_by_todays_rule_for_draws_and_says_so() {
     let scratch = Scratch::new();
     let pgn = scratch.path("games");
     let play = |games| {
         let players = ["match", "--first", "depth=2", "--second", "nodes=500"];
         let rest = ["--draw", "99999", "--resume", "--pgn", &pgn, "--games", games];
-        text(&[&players[..], &rest].concat());
-        std::fs::read_to_string(&pgn).unwrap()
+        let Run { status, stderr, .. } = run(&[&players[..], &rest].concat());
+        assert_eq!(status, 0, "{stderr}");
+        stderr
     };
-    // Each adjudicated game's plies, and those since its last capture or pawn move.
-    let counts = |file: &str| {
-        let games = chessbyte::PgnReader::new("games", file.as_bytes()).map(Result::unwrap).skip(1);
-        let drawn = games.filter(|game| game.tag("Termination") == Some("adjudication"));
-        Vec::from_iter(drawn.map(|it| (it.game.moves().len(), it.game.position().halfmove_clock())))
-    };
-    let first = play("1");
-    let new = counts(&play("12"));
+    play("1");
+    let first_game = std::fs::read_to_string(&pgn).unwrap();
+    assert_eq!(play("12"), "");
+    let draws = adjudicated_draws(&pgn);
     // A game in which a side has seen a mate goes on past its first chance.
-    assert!(new.iter().all(|game| matches!(game, (80.., 15..))), "{new:?}");
-    assert!(new.iter().any(|game| matches!(game, (81.., 15))), "{new:?}");
+    assert!(draws.iter().all(|draw| matches!(draw, (80.., 15..))), "{draws:?}");
+    assert!(draws.iter().any(|draw| matches!(draw, (81.., 15))), "{draws:?}");
 
-    scratch.file("games", first.replace("[MatchFormat \"2", "[MatchFormat \"1"));
-    let old = counts(&play("12"));
-    let at_first_chance = old.iter().filter(|game| matches!(game, (80, ..15))).count();
-    assert!(old.iter().all(|game| game.0 >= 80) && 2 * at_first_chance > old.len(), "{old:?}");
+    scratch.file("games", first_game.replace("[MatchFormat \"2", "[MatchFormat \"1"));
+    let warning = play("12");
+    assert!(warning.contains("its new games follow today's rule for --draw"), "{warning}");
+    assert_eq!(adjudicated_draws(&pgn), draws);
+}
+
+/// The plies of each adjudicated game, and those since its last capture or pawn move, in order.
+fn adjudicated_draws(path: &str) -> Vec<(usize, u16)> {
+    let mut draws = Vec::new();
+    for record in chessbyte::PgnReader::open(path).unwrap() {
+        let record = record.unwrap();
+        if record.tag("Termination") == Some("adjudication") {
+            draws.push((record.game.moves().len(), record.game.position().halfmove_clock()));
+        }
+    }
+    draws.sort_unstable();
+    draws
 }
 
 #[test]

@@ -2,7 +2,7 @@
 
 use super::line::{is_note, starts_with_move, starts_with_move_one};
 use super::tag::{Tag, is_single};
-use super::window::{Mark, Window};
+use super::window::{Bookmark, LineWindow};
 use crate::notation::position::looks_like_chess;
 use crate::notation::text::{InputError, Lines};
 
@@ -12,9 +12,9 @@ const MOST_SIGNS: usize = 8;
 
 /// Passes over the comment or variation at which the window stands.
 pub struct Aside<'s, 'a> {
-    pub window: &'s mut Window,
+    pub window: &'s mut LineWindow,
     pub lines: &'s mut Lines<'a>,
-    /// Of the game that it is in.
+    /// Whether the game around the comment or variation has tags.
     pub has_tags: bool,
 }
 
@@ -22,23 +22,23 @@ pub struct Aside<'s, 'a> {
 #[derive(PartialEq, Eq, PartialOrd, Ord)]
 pub enum Close {
     Sound,
-    /// It has a `{` that nothing closes, after what may be the game's own moves.
+    /// A comment has a `{` that nothing closes, after what may be the game's own moves.
     Doubtful,
 }
 
 /// What has been seen of a comment.
 #[derive(Default)]
 struct Braces {
-    /// Within it, and not yet closed.
+    /// How many inner braces are not yet closed.
     open: usize,
-    /// Where it ends if they never balance.
-    first_close: Option<Mark>,
-    /// Where the next game starts if it is never closed.
-    next_game: Option<Mark>,
+    /// Where the comment ends if its braces never balance.
+    first_close: Option<Bookmark>,
+    /// Where the next game starts if the comment is never closed.
+    next_game: Option<Bookmark>,
     /// Whether a `{` has followed that start, so that the first `}` is the other game's.
     is_reopened: bool,
     holds_tags: bool,
-    /// Whether an empty line came before them, as it does between games.
+    /// Whether an empty line came before those tags, as it does between games.
     holds_game: bool,
     holds_moves: bool,
     /// Whether the game could go on from an inner `}`.
@@ -47,33 +47,32 @@ struct Braces {
 
 impl Aside<'_, '_> {
     pub fn comment(&mut self) -> Result<Close, InputError> {
-        let (line, mut braces) = (self.window.line().number, Braces::default());
+        let line = self.window.line().number;
+        let mut braces = Braces::default();
         self.window.skip(1);
-        let balances = self.balance(line, &mut braces);
-        match braces {
-            Braces { holds_game: true, .. } if balances => {
+        if self.balance(line, &mut braces) {
+            if braces.holds_game {
                 let cause = "a comment has tags in it: if its `}` is missing, a game is lost";
                 self.lines.warn_at(line, "comments with tags in them", cause);
-                Ok(Close::Sound)
-            }
-            Braces { move_follows_close: true, .. } if balances => {
+            } else if braces.move_follows_close {
                 let cause =
                     "the moves after a comment within a comment are read as part of the outer one";
                 self.lines.warn_at(line, "moves in nested comments", cause);
-                Ok(Close::Sound)
             }
-            _ if balances => Ok(Close::Sound),
-            Braces { first_close: Some(end), is_reopened: false, holds_moves, .. } => {
-                self.window.go_back(end);
-                let cause = "a comment has a `{` in it: if its `}` is missing, moves are lost";
-                self.lines.warn_at(line, "comments with a `{` in them", cause);
-                Ok(if holds_moves { Close::Doubtful } else { Close::Sound })
-            }
-            Braces { next_game, .. } => Err(self.give_up(next_game, line, "comment")),
+            return Ok(Close::Sound);
         }
+        if let Some(end) = braces.first_close
+            && !braces.is_reopened
+        {
+            self.window.go_back(end);
+            let cause = "a comment has a `{` in it: if its `}` is missing, moves are lost";
+            self.lines.warn_at(line, "comments with a `{` in them", cause);
+            return Ok(if braces.holds_moves { Close::Doubtful } else { Close::Sound });
+        }
+        Err(self.give_up(braces.next_game, line, "comment"))
     }
 
-    /// Reads on until the braces balance, or until they no longer can.
+    /// Reads on until the braces balance, or until they no longer can. Returns whether they do.
     fn balance(&mut self, line: u64, braces: &mut Braces) -> bool {
         loop {
             let rest = self.window.rest();
@@ -104,13 +103,14 @@ impl Aside<'_, '_> {
         }
     }
 
-    /// Says whether the comment may go on there.
+    /// Moves to the next line, and returns whether the comment may go on in that line.
     fn next_comment_line(&mut self, braces: &mut Braces) -> bool {
         let earliest = braces.next_game.or(braces.first_close);
         if earliest.is_some_and(|mark| !self.window.reaches(mark)) || !self.next_line() {
             return false;
         }
-        let (before, is_numbered) = (self.window.mark_before_line(), self.starts_numbered_game());
+        let before = self.window.mark_before_line();
+        let is_numbered = self.starts_numbered_game();
         let mut is_tagged = false;
         // A brace in a tag's value is no brace, but a comment's own words may only look like a tag.
         while let Some(tag) = Tag::read_certain(self.window.rest())
@@ -132,8 +132,12 @@ impl Aside<'_, '_> {
     }
 
     pub fn variation(&mut self) -> Result<Close, InputError> {
-        let (line, mut close) = (self.window.line().number, Close::Sound);
-        let (mut depth, mut first_moves, mut next_game, mut fault) = (0_u64, 0, None, None);
+        let line = self.window.line().number;
+        let mut close = Close::Sound;
+        let mut depth = 0_u64;
+        let mut first_moves = 0;
+        let mut next_game = None;
+        let mut fault = None;
         while first_moves <= MOST_SIGNS {
             let rest = self.window.rest();
             let is_mark = |byte| matches!(byte, b'(' | b')' | b'{' | b'}' | b';' | b'[');
@@ -168,12 +172,15 @@ impl Aside<'_, '_> {
                 b'[' if Tag::read_certain(self.window.rest()).is_some() => break,
                 b'(' => depth += 1,
                 b')' => depth -= 1,
-                b'}' => fault = fault.or_else(|| Some(self.unopened())),
+                b'}' if fault.is_none() => fault = Some(self.unopened()),
                 _ => {}
             }
             self.window.skip(1);
             if depth == 0 {
-                return fault.map_or(Ok(close), Err);
+                return match fault {
+                    Some(fault) => Err(fault),
+                    None => Ok(close),
+                };
             }
         }
         Err(self.give_up(next_game, line, "variation"))
@@ -185,7 +192,7 @@ impl Aside<'_, '_> {
         self.lines.fault_at(self.window.line().number, cause)
     }
 
-    /// Stops short of a line that cannot be read.
+    /// Moves to the next line, if there is one and it can be read.
     fn next_line(&mut self) -> bool {
         if !self.window.next_line(self.lines) {
             return false;
@@ -201,8 +208,10 @@ impl Aside<'_, '_> {
         (self.window.line().after_gap || !self.has_tags) && starts_with_move_one(self.window.rest())
     }
 
-    fn give_up(&mut self, next_game: Option<Mark>, line: u64, what: &str) -> InputError {
-        next_game.into_iter().for_each(|mark| self.window.go_back(mark));
+    fn give_up(&mut self, next_game: Option<Bookmark>, line: u64, what: &str) -> InputError {
+        if let Some(mark) = next_game {
+            self.window.go_back(mark);
+        }
         self.lines.fault_at(line, format!("the {what} that opens here is never closed"))
     }
 }

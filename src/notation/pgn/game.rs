@@ -2,7 +2,7 @@
 
 use std::fmt;
 
-use super::result::result;
+use super::word::result;
 use super::write::PgnWriter;
 use crate::notation::text::InputError;
 use crate::rules::Game;
@@ -25,9 +25,9 @@ pub struct PgnGame {
     pub tags: Vec<(String, String)>,
     /// The start and the moves. In print, the start decides the tags `SetUp` and `FEN`.
     pub game: Game,
-    /// The line of the file on which it starts.
+    /// The line of the file on which the game starts.
     pub(crate) line: u64,
-    /// The result after its moves, whatever its tag says.
+    /// The result after the moves, whatever the Result tag says.
     pub(crate) end: Option<&'static str>,
     /// What messages call that file, if it is a member of an archive.
     pub(crate) member: Option<Box<str>>,
@@ -63,31 +63,34 @@ impl PgnGame {
 /// A game is the same whether or not it came out of an archive, and however its end was written.
 impl PartialEq for PgnGame {
     fn eq(&self, other: &Self) -> bool {
-        (&self.tags, &self.game, self.line) == (&other.tags, &other.game, other.line)
+        self.tags == other.tags && self.game == other.game && self.line == other.line
     }
 }
 
 impl fmt::Display for PgnGame {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         let by_rules = self.game.outcome().map_or("*", |outcome| result(outcome.winner()));
-        let claimed = self.tag("Result").filter(|it| ["1-0", "0-1", "1/2-1/2", "*"].contains(it));
-        let (mut pgn, result) = (PgnWriter::default(), claimed.unwrap_or(by_rules));
+        let result = match self.tag("Result") {
+            Some(claimed @ ("1-0" | "0-1" | "1/2-1/2" | "*")) => claimed,
+            _ => by_rules,
+        };
+        let mut pgn = PgnWriter::default();
         let roster = ["Event", "Site", "Date", "Round", "White", "Black"];
         for name in roster {
-            pgn.tag(
-                name,
-                self.tag(name).unwrap_or(if name == "Date" { "????.??.??" } else { "?" }),
-            );
+            let unknown = if name == "Date" { "????.??.??" } else { "?" };
+            pgn.tag(name, self.tag(name).unwrap_or(unknown));
         }
         pgn.tag("Result", result);
         pgn.start(&self.game.positions()[0]);
-        let written = |name: &str| {
-            roster.iter().chain(&["Result", "SetUp", "FEN"]).any(|it| it.eq_ignore_ascii_case(name))
-        };
-        let others = self.tags.iter().filter(|(name, _)| !written(name));
-        others.for_each(|(name, value)| pgn.tag(name, value));
-        let moves = self.game.positions().iter().zip(self.game.moves());
-        moves.for_each(|(position, &mv)| pgn.play(position, mv));
+        for (name, value) in &self.tags {
+            let mut written = roster.iter().chain(&["Result", "SetUp", "FEN"]);
+            if !written.any(|written| written.eq_ignore_ascii_case(name)) {
+                pgn.tag(name, value);
+            }
+        }
+        for (position, &mv) in self.game.positions().iter().zip(self.game.moves()) {
+            pgn.play(position, mv);
+        }
         f.write_str(&pgn.finish(result))
     }
 }

@@ -2,9 +2,9 @@
 
 use super::game::PgnGame;
 use super::header::Header;
-use super::moves::{Moves, Origin};
-use super::result::read_result;
-use super::scan::{Number, Scanner, Spacing, Token, Word};
+use super::moves::{GameStart, MainLine};
+use super::scan::{MoveNumber, Scanner, Spacing, Token, Word};
+use super::word::read_result;
 use crate::notation::MoveError;
 use crate::notation::san::{could_be_move, is_null_move};
 use crate::notation::text::{InputError, Lines};
@@ -18,14 +18,23 @@ pub struct Games {
     ahead: Option<Token>,
     /// The tags of the next game that have been read already.
     header: Header,
+    /// Whether the file has had any tag.
     has_tags: bool,
-    last_end: Option<End>,
+    last_end: Option<GameEnd>,
 }
 
 /// A game that has just had its result.
 #[derive(Clone, Copy)]
-struct End {
+struct GameEnd {
     last_number: Option<u32>,
+}
+
+impl GameEnd {
+    /// Whether a move number is the game's last one, or the one after it.
+    fn is_continued_by(self, number: Option<MoveNumber>) -> bool {
+        let Some(last) = self.last_number else { return false };
+        number.is_some_and(|number| matches!(number.value.checked_sub(last), Some(0 | 1)))
+    }
 }
 
 impl Games {
@@ -57,9 +66,9 @@ impl Games {
         let mut header = std::mem::take(&mut self.header);
         loop {
             match self.take(lines) {
-                Token::Tag(tag, place) => {
+                Token::Tag(tag, location) => {
                     self.has_tags = true;
-                    if let Some(next) = header.add(tag, place, lines) {
+                    if let Some(next) = header.add(tag, location, lines) {
                         self.header = next;
                         return header;
                     }
@@ -69,11 +78,11 @@ impl Games {
                 // A line of dashes between games.
                 Token::Word(Word { number: None, .. })
                     if header.is_empty() && self.scanner.word == "--" => {}
-                Token::Word(Word { number: None, place, .. })
+                Token::Word(Word { number: None, location, .. })
                     if !header.is_empty() && !self.is_at_move() =>
                 {
                     let cause = MoveError::Unreadable(excerpt(&self.scanner.word));
-                    header.interrupt(lines.fault_at(place.line, cause));
+                    header.interrupt(lines.fault_at(location.line, cause));
                 }
                 other => {
                     self.ahead = Some(other);
@@ -91,25 +100,28 @@ impl Games {
     fn starts_game(&self, word: Word) -> bool {
         let follows_numbers = self.last_end.is_some_and(|end| end.last_number.is_some());
         match word.number {
-            Some(Number { value, is_for_black }) => value <= 1 && !is_for_black,
-            None => !(self.has_tags || (follows_numbers && word.place.spacing == Spacing::Space)),
+            Some(MoveNumber { value, is_for_black }) => value <= 1 && !is_for_black,
+            None => {
+                !(self.has_tags || (follows_numbers && word.location.spacing == Spacing::Space))
+            }
         }
     }
 
-    /// Reads the moves and the end. None if there are only tags, and they give no position.
+    /// Reads the moves and the end. Gives `None` if there are only tags, and they give no position.
     fn read_game(
         &mut self,
         header: Header,
         lines: &mut Lines,
     ) -> Result<Option<PgnGame>, InputError> {
-        let (mut moves, mut line) = (Moves::after(&header, lines), header.line());
+        let mut moves = MainLine::after(&header, lines);
+        let mut line = header.line();
         let end = loop {
             if !self.header.is_empty() {
                 break None;
             }
             match self.take(lines) {
                 Token::Word(word) if !moves.is_over_at(word, &self.scanner.word) => {
-                    line.get_or_insert(word.place.line);
+                    line.get_or_insert(word.location.line);
                     moves.add(word, &self.scanner.word, lines);
                 }
                 Token::Fault(fault) => moves.fail(fault),
@@ -123,27 +135,29 @@ impl Games {
                 }
             }
         };
-        self.last_end = end.map(|_| End { last_number: moves.last_number });
+        self.last_end = end.map(|_| GameEnd { last_number: moves.last_number });
         let line = line.unwrap_or_default();
         match &self.ahead {
-            // The reason why it stops short is the fault.
+            // The game stops short because the file could not be read, and that is the fault to give.
             Some(Token::EndOfFile) if self.scanner.window.failure.is_some() => return Ok(None),
-            Some(Token::Word(next)) if moves.origin == Origin::Fen && !moves.is_faulty() => {
+            Some(Token::Word(next)) if moves.start == GameStart::Fen && !moves.is_faulty() => {
                 let cause = "the move numbers start again, so a game starts here: it has no tags, and is not played from the FEN above";
-                lines.warn_at(next.place.line, "games that may lack a FEN", cause);
+                lines.warn_at(next.location.line, "games that may lack a FEN", cause);
             }
             _ => {}
         }
         if !moves.is_faulty() {
-            if moves.plies == 0 && end.is_none() && moves.origin != Origin::Fen {
+            if moves.plies == 0 && end.is_none() && moves.start != GameStart::Fen {
                 let cause = "tags with no moves, result or FEN are no game";
                 lines.skip("tags with no game", lines.fault_at(line, cause));
                 return Ok(None);
             }
             check_end(&header, end, &mut moves, line, lines);
         }
-        let (game, mut tags) = (moves.finish(lines)?, header.into_tags());
-        if let Some(result) = end.filter(|&result| result != "*")
+        let game = moves.finish(lines)?;
+        let mut tags = header.into_tags();
+        if let Some(result) = end
+            && result != "*"
             && !tags.iter().any(|(name, _)| name.eq_ignore_ascii_case("Result"))
         {
             tags.push(("Result".to_owned(), result.to_owned()));
@@ -154,28 +168,33 @@ impl Games {
     /// Passes over text that is part of no game, up to a result or the start of one.
     fn read_strays(&mut self, first: Word, lines: &mut Lines) -> Result<(), InputError> {
         const QUOTED_BYTES: usize = 400;
-        let (mut text, mut first_number) = (String::new(), None);
+        let mut text = String::new();
+        let mut first_number = None;
         loop {
             match self.take(lines) {
-                Token::Word(Word { number, place, .. })
-                    if number != Some(Number::FIRST) || place.spacing == Spacing::Space =>
+                Token::Word(Word { number, location, .. })
+                    if number != Some(MoveNumber::FIRST) || location.spacing == Spacing::Space =>
                 {
                     first_number = first_number.or(number);
                     if text.len() < QUOTED_BYTES {
-                        text.extend(number.map(|number| format!("{number} ")));
+                        if let Some(number) = number {
+                            text += &format!("{number} ");
+                        }
                         text.extend([&self.scanner.word, " "]);
                     }
                 }
                 Token::Fault(_) => {}
-                other => break self.ahead = Some(other),
+                other => {
+                    self.ahead = Some(other);
+                    break;
+                }
             }
         }
-        let carries_on = |End { last_number }| {
-            let step = || first_number?.value.checked_sub(last_number?);
-            first.place.spacing == Spacing::Space || step().is_some_and(|step| step <= 1)
-        };
-        let (text, line) = (excerpt(text.trim_end()), first.place.line);
-        if self.last_end.take().is_some_and(carries_on) {
+        let text = excerpt(text.trim_end());
+        let line = first.location.line;
+        if let Some(end) = self.last_end.take()
+            && (first.location.spacing == Spacing::Space || end.is_continued_by(first_number))
+        {
             let cause = format!("`{text}` follows the game's result, and is passed over");
             lines.warn_at(line, "text after a result passed over", cause);
             return Ok(());
@@ -186,14 +205,21 @@ impl Games {
 }
 
 /// Warns of a game that does not end as its Result tag says.
-fn check_end(header: &Header, end: Option<&str>, moves: &mut Moves, line: u64, lines: &mut Lines) {
+fn check_end(
+    header: &Header,
+    end: Option<&str>,
+    moves: &mut MainLine,
+    line: u64,
+    lines: &mut Lines,
+) {
     let Some((promised, _)) = header.value("Result").and_then(read_result) else { return };
     match end {
         None => {
-            let dropped = match moves.drop_cut_castling() {
-                true => "; its last move is left out, since it could have been either castling",
-                false => "",
-            };
+            let mut dropped = "";
+            if moves.ends_with_doubtful_castling() {
+                moves.take_back();
+                dropped = "; its last move is left out, since it could have been either castling";
+            }
             let cause = format!(
                 "the game ends without the result `{promised}` that its tag gives, and may be cut short{dropped}"
             );

@@ -1,6 +1,6 @@
 //! The tags of one game, and the start that they give it.
 
-use super::scan::{Place, Spacing};
+use super::scan::{Location, Spacing};
 use super::tag::{Tag, is_single, refuse_variant};
 use crate::notation::Reading;
 use crate::notation::text::{InputError, Lines};
@@ -11,9 +11,9 @@ const MAX_TAGS: usize = 1_000;
 
 #[derive(Default)]
 pub struct Header {
-    /// Each with its line.
+    /// Each tag with its line.
     tags: Vec<(Tag, u64)>,
-    /// How many of them come before the block that is being read.
+    /// How many tags come before the block that is being read.
     earlier: usize,
     fault: Option<InputError>,
 }
@@ -32,8 +32,8 @@ impl Header {
     }
 
     /// Takes in a tag. If that shows its block to be the next game's, returns that game's header.
-    pub fn add(&mut self, tag: Tag, place: Place, lines: &mut Lines) -> Option<Self> {
-        let after_gap = place.spacing == Spacing::EmptyLine;
+    pub fn add(&mut self, tag: Tag, location: Location, lines: &mut Lines) -> Option<Self> {
+        let after_gap = location.spacing == Spacing::EmptyLine;
         if after_gap {
             self.earlier = self.tags.len();
         }
@@ -42,15 +42,15 @@ impl Header {
         let repeated = self.find(&tag.name);
         if follows_scrap || repeated.is_some_and(|index| index < self.earlier) {
             let mut next = Self { tags: self.tags.split_off(self.earlier), ..Self::default() };
-            next.tags.push((tag, place.line));
+            next.tags.push((tag, location.line));
             return Some(next);
         }
         match repeated {
-            Some(index) if is_single(&tag.name) => self.replace(index, tag, place.line, lines),
-            _ if self.tags.len() < MAX_TAGS => self.tags.push((tag, place.line)),
+            Some(index) if is_single(&tag.name) => self.replace(index, tag, location.line, lines),
+            _ if self.tags.len() < MAX_TAGS => self.tags.push((tag, location.line)),
             _ => {
                 let cause = format!("the game has more than {MAX_TAGS} tags");
-                self.fault.get_or_insert_with(|| lines.fault_at(place.line, cause));
+                self.fault.get_or_insert_with(|| lines.fault_at(location.line, cause));
             }
         }
         None
@@ -60,7 +60,9 @@ impl Header {
     pub fn add_end(&mut self, fault: InputError, lines: &mut Lines) {
         match self.tags.last() {
             Some((tag, _)) if !tag.is_whole => lines.skip("ends of tags skipped", fault),
-            _ => drop(self.fault.get_or_insert(fault)),
+            _ => {
+                self.fault.get_or_insert(fault);
+            }
         }
     }
 
@@ -82,19 +84,20 @@ impl Header {
             return Err(fault.clone());
         }
         let Some((fen, line)) = tag("FEN").filter(|(fen, _)| is_given(&fen.value)) else {
-            if let Some((_, line)) = tag("SetUp").filter(|(set_up, _)| set_up.value == "1") {
+            if let Some((set_up, line)) = tag("SetUp")
+                && set_up.value == "1"
+            {
                 let cause = "the SetUp tag has no FEN with it, so the game has the standard start";
                 lines.warn_at(*line, "SetUp tags with no FEN", cause);
             }
             return Ok(None);
         };
-        let game = Reading::of(&fen.value).and_then(|reading| {
-            for field in reading.stale_fields() {
-                lines.warn_at(*line, "stale castling and en passant fields dropped", field);
-            }
-            reading.game()
-        });
-        game.map(Some).map_err(|error| lines.fault_at(*line, error))
+        let reading = Reading::of(&fen.value).map_err(|error| lines.fault_at(*line, error))?;
+        for field in reading.stale_fields() {
+            lines.warn_at(*line, "stale castling and en passant fields dropped", field);
+        }
+        let game = reading.game().map_err(|error| lines.fault_at(*line, error))?;
+        Ok(Some(game))
     }
 
     pub fn into_tags(self) -> Vec<(String, String)> {
@@ -109,7 +112,7 @@ impl Header {
         self.tags.iter().position(|(tag, _)| tag.name.eq_ignore_ascii_case(name))
     }
 
-    /// The later value holds, unless it says nothing.
+    /// Takes in a repeated tag. The later value holds, unless it says nothing.
     fn replace(&mut self, index: usize, tag: Tag, line: u64, lines: &mut Lines) {
         let (old, old_line) = &mut self.tags[index];
         if old.value == tag.value || !is_given(&tag.value) {

@@ -1,8 +1,7 @@
 //! What a line is by the way that it starts, and so whether a file holds games at all.
 
-use super::result::read_result;
-use super::scan::word_length;
 use super::tag::is_end_of_tag;
+use super::word::{read_result, word_length};
 use crate::notation::list::is_blank;
 use crate::notation::position::{after_word, looks_like_chess};
 use crate::notation::san::{could_be_move, split_number};
@@ -11,8 +10,8 @@ use crate::notation::{PositionError, Reading};
 use crate::rules::Game;
 use crate::support::excerpt;
 
-/// Whether a file holds games rather than a list of positions. It is left unread but for what
-/// comes before the first of either.
+/// Whether a file holds games rather than a list of positions. Only the lines before the first
+/// game or position are consumed.
 pub fn is_pgn(lines: &mut Lines) -> bool {
     let mut may_be_title = true;
     loop {
@@ -36,20 +35,20 @@ pub fn is_pgn(lines: &mut Lines) -> bool {
                 return is_game;
             }
         };
-        match std::mem::take(&mut may_be_title) {
-            true => {
-                let title = lines.text().trim().to_owned();
-                warn_of_title(&title, lines.number(), lines);
-            }
-            false => lines.skip("lines skipped", lines.fault(unrecognised)),
+        if may_be_title {
+            may_be_title = false;
+            let title = lines.text().trim().to_owned();
+            warn_of_title(&title, lines.number(), lines);
+        } else {
+            lines.skip("lines skipped", lines.fault(unrecognised));
         }
     }
 }
 
-/// PGN's own escape, or a remark as other files have them.
+/// Whether a line is PGN's own escape, or a remark as other files have them.
 pub fn is_note(line: &str) -> bool {
     line.starts_with('%')
-        || line.starts_with("# ") && !looks_like_chess(line)
+        || (line.starts_with("# ") && !looks_like_chess(line))
         || line.starts_with("//")
 }
 

@@ -9,17 +9,18 @@ mod moves;
 #[cfg(test)]
 mod properties;
 mod read;
-mod result;
 mod scan;
 mod tag;
 #[cfg(test)]
 mod tests;
 mod window;
+mod word;
 mod write;
 
 pub use game::PgnGame;
 pub use line::is_pgn;
 pub use read::PgnReader;
-pub use result::result;
+pub use scan::last_game_offset;
 pub use tag::tag_value;
+pub use word::result;
 pub use write::PgnWriter;

@@ -1,22 +1,22 @@
 //! The main line of one game while it is read, and the check of its move numbers.
 
 use super::header::Header;
-use super::scan::{Number, Spacing, Word};
+use super::scan::{MoveNumber, Spacing, Word};
 use crate::notation::san::is_null_move;
 use crate::notation::text::{InputError, Lines, untypeset};
 use crate::rules::{Color, Game, MoveKind, Position};
 
 /// Where a game's first position comes from.
 #[derive(Clone, Copy, PartialEq, Eq)]
-pub enum Origin {
+pub enum GameStart {
     NoTags,
     TagsWithoutFen,
     Fen,
 }
 
-pub struct Moves {
+pub struct MainLine {
     game: Game,
-    pub origin: Origin,
+    pub start: GameStart,
     /// The words so far, good or bad.
     pub plies: u32,
     /// The number of the first move, once a number has shown how the game counts.
@@ -34,23 +34,26 @@ pub struct Moves {
     fault: Option<InputError>,
 }
 
-impl Moves {
+impl MainLine {
     pub fn after(header: &Header, lines: &mut Lines) -> Self {
-        let (origin, start, fault) = match header.start(lines) {
-            Ok(None) if header.is_empty() => (Origin::NoTags, None, None),
-            Ok(None) => (Origin::TagsWithoutFen, None, None),
-            Ok(start) => (Origin::Fen, start, None),
-            Err(fault) => (Origin::Fen, None, Some(fault)),
-        };
+        let mut game = Game::default();
+        let mut fault = None;
+        let mut start = GameStart::Fen;
+        match header.start(lines) {
+            Ok(None) if header.is_empty() => start = GameStart::NoTags,
+            Ok(None) => start = GameStart::TagsWithoutFen,
+            Ok(Some(from_fen)) => game = from_fen,
+            Err(error) => fault = Some(error),
+        }
         Self {
-            game: start.unwrap_or_default(),
-            origin,
+            game,
+            start,
             plies: 0,
             first_number: None,
             last_number: None,
             has_wrong_number: false,
             doubt: None,
-            may_forfeit: header.value("Result").is_some_and(|it| untypeset(it) == "0-0"),
+            may_forfeit: header.value("Result").is_some_and(|result| untypeset(result) == "0-0"),
             forfeit: None,
             is_skipping: fault.is_some(),
             fault,
@@ -64,17 +67,19 @@ impl Moves {
 
     /// Whether a word is the first move of another game, though this one has had no result.
     pub fn is_over_at(&self, word: Word, text: &str) -> bool {
-        let spacing = word.place.spacing;
+        if self.plies == 0 {
+            return false;
+        }
+        let spacing = word.location.spacing;
         let opens_game = || Position::start().parse_move(text).is_ok();
         let cannot_follow = || self.is_skipping || self.game.position().parse_move(text).is_err();
         match word.number {
-            _ if self.plies == 0 => false,
-            Some(Number::FIRST) if spacing == Spacing::Space => {
-                self.origin == Origin::NoTags
+            Some(MoveNumber::FIRST) if spacing == Spacing::Space => {
+                self.start == GameStart::NoTags
                     && (self.due_number() != 1 || (opens_game() && cannot_follow()))
             }
-            // Some number Black's first move as they do White's.
-            Some(Number::FIRST) => {
+            // Some people number Black's first move as they do White's.
+            Some(MoveNumber::FIRST) => {
                 self.due_number() != 1 || (self.is_black_to_move() && opens_game())
             }
             None if self.is_bare() && spacing != Spacing::Space => {
@@ -85,16 +90,16 @@ impl Moves {
     }
 
     pub fn add(&mut self, word: Word, text: &str, lines: &mut Lines) {
-        let line = word.place.line;
+        let line = word.location.line;
         self.play_forfeit(lines);
-        if self.plies > 0 || self.origin != Origin::NoTags {
+        if self.plies > 0 || self.start != GameStart::NoTags {
             self.doubt = self.doubt.or(word.doubt);
         }
         match word.number {
             Some(number) => self.check_number(number, line, lines),
             None if self.is_bare()
                 && self.plies > 0
-                && word.place.spacing != Spacing::Space
+                && word.location.spacing != Spacing::Space
                 && Position::start().parse_move(text).is_ok() =>
             {
                 let cause = "no move number or result parts this line from the last, so it is read as the same game";
@@ -125,16 +130,16 @@ impl Moves {
         }
     }
 
-    /// Takes back a last castling that may be a scrap of the other one. Says whether it did.
-    pub fn drop_cut_castling(&mut self) -> bool {
+    /// Whether the last move is a castling whose text may be a scrap of the other castling's.
+    pub fn ends_with_doubtful_castling(&self) -> bool {
         let Some((last, before)) = self.game.moves().split_last() else { return false };
         let legal = self.game.positions()[before.len()].legal_moves();
-        let is_doubtful = last.kind() == MoveKind::Castling
-            && legal.filter(|mv| mv.kind() == MoveKind::Castling).count() == 2;
-        if is_doubtful {
-            self.game = self.game.truncated(before.len());
-        }
-        is_doubtful
+        last.kind() == MoveKind::Castling
+            && legal.filter(|mv| mv.kind() == MoveKind::Castling).count() == 2
+    }
+
+    pub fn take_back(&mut self) {
+        self.game = self.game.truncated(self.game.moves().len().saturating_sub(1));
     }
 
     pub fn is_faulty(&self) -> bool {
@@ -142,13 +147,18 @@ impl Moves {
     }
 
     pub fn finish(self, lines: &Lines) -> Result<Game, InputError> {
-        let unclosed = |line| lines.fault_at(line, "the comment that opens here is never closed");
-        self.doubt.map(unclosed).or(self.fault).map_or(Ok(self.game), Err)
+        if let Some(line) = self.doubt {
+            return Err(lines.fault_at(line, "the comment that opens here is never closed"));
+        }
+        match self.fault {
+            Some(fault) => Err(fault),
+            None => Ok(self.game),
+        }
     }
 
-    /// Whether it has neither tags nor numbers to go by.
+    /// Whether the game has neither tags nor numbers to go by.
     fn is_bare(&self) -> bool {
-        self.origin == Origin::NoTags && self.last_number.is_none()
+        self.start == GameStart::NoTags && self.last_number.is_none()
     }
 
     /// The plies so far, as if White had begun.
@@ -169,13 +179,14 @@ impl Moves {
         first.saturating_add(self.plies_from_white() / 2)
     }
 
-    fn check_number(&mut self, number: Number, line: u64, lines: &mut Lines) {
-        let Number { value, is_for_black } = number;
-        let is_first = self.last_number.replace(value).is_none();
+    fn check_number(&mut self, number: MoveNumber, line: u64, lines: &mut Lines) {
+        let MoveNumber { value, is_for_black } = number;
+        let is_first = self.last_number.is_none();
+        self.last_number = Some(value);
         if is_first {
             // A game may count from 0 or 1 whatever its FEN says, and a FEN's 1 may say nothing.
             let implied = value.checked_sub(self.plies_from_white() / 2);
-            let is_free = self.origin == Origin::Fen && self.start_number() == 1;
+            let is_free = self.start == GameStart::Fen && self.start_number() == 1;
             self.first_number = implied.filter(|&first| first <= 1 || is_free);
         }
         let due = self.due_number();
@@ -183,7 +194,7 @@ impl Moves {
         if self.is_skipping {
             return;
         }
-        if is_first && self.origin != Origin::Fen && (value != due || is_early_for_black) {
+        if is_first && self.start != GameStart::Fen && (value != due || is_early_for_black) {
             let cause = format!(
                 "the first move number is `{number}`, but the earlier moves are missing and no FEN tag gives the position"
             );
@@ -192,7 +203,8 @@ impl Moves {
             self.doubt = None;
         } else if self.doubt.is_some() {
             self.is_skipping = true;
-        } else if !std::mem::replace(&mut self.has_wrong_number, true) {
+        } else if !self.has_wrong_number {
+            self.has_wrong_number = true;
             let side = if self.is_black_to_move() { Color::Black } else { Color::White };
             let cause = format!(
                 "{side}'s move {due} is numbered `{number}`: it is read as the same game's, but moves may be missing"

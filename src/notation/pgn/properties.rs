@@ -1,16 +1,16 @@
-//! Known games are written in every dress that the reader claims, whole or with one of them damaged.
+//! Known games are written in every spelling that the reader claims, whole or with one of them damaged.
 
 use std::io::Write;
 
 use proptest::prelude::*;
 
 use super::{PgnGame, PgnReader};
-use crate::notation::text::InputError;
+use crate::notation::text::{InputError, Storage};
 use crate::rules::testing::{games, games_from, seeded};
 use crate::rules::{Color, Game, Move, MoveKind, Position, Wing};
 use crate::support::random::Random;
 
-/// They start late, as studies do, so that moves which have lost their FEN are no game's first.
+/// Positions with a late move number, as studies have, so that moves which have lost their FEN are no game's first.
 const LATE_STARTS: [&str; 2] = [
     "r3k2r/1P4P1/8/2pP4/5pP1/8/1p4p1/R3K2R w KQkq c6 0 25",
     "r3k2r/p1ppqpb1/bn2pnp1/3PN3/1p2P3/2N2Q1p/PPPBBPPP/R3K2R b KQkq - 0 37",
@@ -24,26 +24,26 @@ const RESULTS: [(&str, &[&str]); 4] = [
 
 /// How much a game may leave out.
 #[derive(Clone, Copy, PartialEq, Eq)]
-enum Frame {
-    /// Its result, and the number that its FEN gives its first move.
+enum Completeness {
+    /// It may lack its result, and the number that its FEN gives its first move.
     Loose,
-    /// Neither of those, which is what lets damage be seen.
+    /// It has both, which is what lets damage be seen.
     Whole,
 }
 
-struct Tailor {
+struct RandomWriter {
     random: Random,
-    frame: Frame,
+    completeness: Completeness,
 }
 
 /// A game as text.
 #[derive(Clone, Debug)]
-struct Dressed {
+struct GameText {
     tags: String,
     moves: String,
 }
 
-impl Tailor {
+impl RandomWriter {
     fn pick<T: Clone>(&mut self, choices: &[T]) -> T {
         choices[self.random.below(choices.len())].clone()
     }
@@ -52,14 +52,14 @@ impl Tailor {
         self.random.below(times) == 0
     }
 
-    fn dress(&mut self, game: &Game, name: usize, needs_tags: bool) -> Dressed {
+    fn write(&mut self, game: &Game, name: usize, needs_tags: bool) -> GameText {
         let start = game.positions()[0];
         let (result, spellings) = self.pick(&RESULTS);
-        let has_result = self.frame == Frame::Whole || !self.one_in(4);
+        let has_result = self.completeness == Completeness::Whole || !self.one_in(4);
         let has_tags = needs_tags || start != Position::start() || !self.one_in(3);
         let tags = self.tags(&start, name, has_result.then_some(result));
         let mut number = u32::from(start.clocks().fullmove);
-        if has_tags && self.frame == Frame::Loose && has_result {
+        if has_tags && self.completeness == Completeness::Loose && has_result {
             number = self.pick(&[number, number, 1, 0]);
         }
         let mut moves = String::new();
@@ -83,13 +83,15 @@ impl Tailor {
         if has_result {
             moves.extend([self.pick(spellings), self.pick(&["", "", " ; a note", " {a note}"])]);
         }
-        Dressed { tags: if has_tags { tags } else { String::new() }, moves }
+        GameText { tags: if has_tags { tags } else { String::new() }, moves }
     }
 
     fn tags(&mut self, start: &Position, name: usize, result: Option<&str>) -> String {
         let event = self.pick(&["[Event \"a\"]", "[Event “a”]", "[Event a]", "[ Event \"a\" ]"]);
         let mut tags = vec![format!("[Round \"{name}\"]")];
-        tags.extend(result.map(|result| format!("[Result \"{result}\"]")));
+        if let Some(result) = result {
+            tags.push(format!("[Result \"{result}\"]"));
+        }
         if *start != Position::start() {
             let fen = start.to_string().replace(' ', self.pick(&[" ", "_", "\u{A0}"]));
             tags.extend(["[SetUp \"1\"]".to_owned(), format!("[FEN \"{fen}\"]")]);
@@ -100,7 +102,9 @@ impl Tailor {
             "[Black \"1. e4} 1-0\"]",
             self.pick(&["[Variant \"Regular\"]", "[Variant \"Odds Chess\"]"]),
         ] {
-            tags.extend(self.one_in(3).then(|| other.to_owned()));
+            if self.one_in(3) {
+                tags.push(other.to_owned());
+            }
         }
         self.random.shuffle(&mut tags);
         tags.insert(0, event.to_owned());
@@ -154,25 +158,27 @@ impl Tailor {
     fn save(&mut self, text: &str) -> Vec<u8> {
         let text = text.replace("\r\n", "\n").replace('\n', self.pick(&["\n", "\r\n", "\r"]));
         let marked = format!("\u{FEFF}{text}");
-        let utf16 = |bytes: fn(u16) -> [u8; 2]| marked.encode_utf16().flat_map(bytes).collect();
-        let (little, big) = (utf16(u16::to_le_bytes), utf16(u16::to_be_bytes));
+        let little = Storage::Utf16LittleEndian.encode(&marked);
+        let big = Storage::Utf16BigEndian.encode(&marked);
         let bytes = self.pick(&[text.into_bytes(), marked.into_bytes(), little, big]);
         if !self.one_in(8) {
             return bytes;
         }
         let mut packer = flate2::write::GzEncoder::new(Vec::new(), flate2::Compression::fast());
-        packer.write_all(&bytes).and_then(|()| packer.finish()).unwrap()
+        packer.write_all(&bytes).unwrap();
+        packer.finish().unwrap()
     }
 
     /// A place in the text, but not between a number's digits, where a cut leaves another number.
     fn place(&mut self, text: &str) -> usize {
         let is_digit = |at: usize| text.as_bytes()[at].is_ascii_digit();
         let places = text.char_indices().skip(1).map(|(at, _)| at);
-        self.pick(&Vec::from_iter(places.filter(|&at| !(is_digit(at - 1) && is_digit(at)))))
+        let places: Vec<_> = places.filter(|&at| !(is_digit(at - 1) && is_digit(at))).collect();
+        self.pick(&places)
     }
 
     /// Damage that no game could be mistaken for: a lost start or end, or a stray mark.
-    fn maim(&mut self, Dressed { tags, moves }: &Dressed) -> String {
+    fn cut_or_mark(&mut self, GameText { tags, moves }: &GameText) -> String {
         let text = [&**tags, moves].concat();
         let (before, after) = text.split_at(self.place(&text));
         match self.pick(&["no end", "no end", "no start", "(", ")", "{", "}", "qq"]) {
@@ -190,11 +196,13 @@ impl Tailor {
     }
 
     /// Any damage: some stretches give way to scraps of PGN.
-    fn mangle(&mut self, Dressed { tags, moves }: &Dressed) -> String {
+    fn mangle(&mut self, GameText { tags, moves }: &GameText) -> String {
         // With no quotes it cannot spell a whole tag, which would be the next game's.
         let mut moves = moves.replace('"', "");
         for _ in 0..3 {
-            let [from, to] = [(); 2].map(|()| self.place(&format!("{moves}  ")).min(moves.len()));
+            let padded = format!("{moves}  ");
+            let from = self.place(&padded).min(moves.len());
+            let to = self.place(&padded).min(moves.len());
             let scraps = ["", "{", "}", "(", ")", "[", "]", ";", "*", "\n\n", "1.", "--"];
             moves.replace_range(from..to.max(from), self.pick(&scraps));
         }
@@ -216,23 +224,24 @@ fn with_moves(games: impl Strategy<Value = Game>) -> impl Strategy<Value = Game>
 fn read_damaged(
     games: &[Game; 5],
     seed: u64,
-    damage: fn(&mut Tailor, &Dressed) -> String,
+    damage: fn(&mut RandomWriter, &GameText) -> String,
 ) -> Result<(Vec<Game>, String), TestCaseError> {
-    let mut tailor = Tailor { random: Random::new(seed, 0), frame: Frame::Whole };
+    let mut writer =
+        RandomWriter { random: Random::new(seed, 0), completeness: Completeness::Whole };
     // Tags that have lost their moves take the next ones, unless those have tags of their own.
-    let dressed = [0, 1, 2, 3, 4].map(|name| tailor.dress(&games[name], name, name % 3 == 0));
-    let mut texts = dressed.clone().map(|Dressed { tags, moves }| tags + &moves);
+    let written = [0, 1, 2, 3, 4].map(|name| writer.write(&games[name], name, name % 3 == 0));
+    let mut texts = written.clone().map(|GameText { tags, moves }| tags + &moves);
     let (sound, _) = read(texts.join("\n\n"));
-    texts[2] = damage(&mut tailor, &dressed[2]);
+    texts[2] = damage(&mut writer, &written[2]);
     let text = texts.join("\n\n");
     let (read, _) = read(&text);
     prop_assert!(sound.len() == 5 && read.len() >= 4, "{text}");
     for (was, now) in [(0, 0), (1, 1), (3, read.len() - 2), (4, read.len() - 1)] {
-        let [was, now] =
-            [&sound[was], &read[now]].map(|it| it.clone().map(|it| (it.tags, it.game)));
+        let was = sound[was].clone().map(|record| (record.tags, record.game));
+        let now = read[now].clone().map(|record| (record.tags, record.game));
         prop_assert!(was.is_ok() && was == now, "{text}\n{:?}", now.map(|(tags, _)| tags));
     }
-    Ok((read[2..read.len() - 2].iter().flatten().map(|it| it.game.clone()).collect(), text))
+    Ok((read[2..read.len() - 2].iter().flatten().map(|record| record.game.clone()).collect(), text))
 }
 
 fn five_games() -> impl Strategy<Value = [Game; 5]> {
@@ -244,32 +253,34 @@ proptest! {
     #![proptest_config(seeded(1_000))]
 
     #[test]
-    fn games_in_any_dress_read_back_as_they_were(
+    fn games_in_any_spelling_read_back_as_they_were(
         games in prop::collection::vec(
             with_moves(prop_oneof![games(12), games_from(&LATE_STARTS, 8), games_from(&["startpos"], 5)]),
             1..5,
         ),
         seed: u64,
     ) {
-        let mut tailor = Tailor { random: Random::new(seed, 0), frame: Frame::Loose };
-        let (mut text, mut names) = (tailor.pick(&["", "My games\n"]).to_owned(), Vec::new());
+        let mut writer = RandomWriter { random: Random::new(seed, 0), completeness: Completeness::Loose };
+        let mut text = writer.pick(&["", "My games\n"]).to_owned();
+        let mut names = Vec::new();
         for (name, game) in games.iter().enumerate() {
-            let Dressed { tags, moves } = tailor.dress(game, name, false);
+            let GameText { tags, moves } = writer.write(game, name, false);
             names.push((!tags.is_empty()).then(|| name.to_string()));
-            text.extend([&*tags, &moves, tailor.pick(&["\n", "\n\n", "\n-----\n", "\n\n***\n\n"])]);
+            text.extend([&*tags, &moves, writer.pick(&["\n", "\n\n", "\n-----\n", "\n\n***\n\n"])]);
         }
-        let (read, warnings) = read(tailor.save(&text));
-        let read = Result::<Vec<_>, _>::from_iter(read);
+        let (read, warnings) = read(writer.save(&text));
+        let read: Result<Vec<_>, _> = read.into_iter().collect();
         prop_assert!(read.is_ok(), "{}\n{:?}", text, read.err());
-        let read = read?.into_iter().map(|it| (it.tag("Round").map(str::to_owned), it.game));
+        let read = read?.into_iter().map(|record| (record.tag("Round").map(str::to_owned), record.game));
         prop_assert!(read.eq(names.into_iter().zip(games)), "{}", text);
-        let is_due = |it: &String| ["is read as [Event", "untidy tags", "FEN"].iter().any(|due| it.contains(due));
+        let expected = ["is read as [Event", "untidy tags", "FEN"];
+        let is_due = |warning: &String| expected.iter().any(|words| warning.contains(words));
         prop_assert!(warnings.iter().all(is_due), "{}\n{:?}", text, warnings);
     }
 
     #[test]
     fn a_cut_or_a_stray_mark_changes_no_other_game_and_invents_none(games in five_games(), seed: u64) {
-        let (remains, text) = read_damaged(&games, seed, Tailor::maim)?;
+        let (remains, text) = read_damaged(&games, seed, RandomWriter::cut_or_mark)?;
         let written = &games[2];
         prop_assert!(remains.len() <= 1, "{}", text);
         for game in remains {
@@ -281,6 +292,6 @@ proptest! {
 
     #[test]
     fn no_damage_to_a_games_moves_changes_another(games in five_games(), seed: u64) {
-        read_damaged(&games, seed, Tailor::mangle)?;
+        read_damaged(&games, seed, RandomWriter::mangle)?;
     }
 }

@@ -10,8 +10,8 @@ use crate::notation::text::{InputError, Lines};
 /// Reads games one by one. A bad game is an error, and the games after it are still read.
 ///
 /// Only the main line is kept. Memory is bounded by the longest game. The source may be in UTF-8,
-/// UTF-16 or a Windows code page, and may be packed with zip, gzip or zstd. Each member of a zip
-/// archive is read as a file of its own.
+/// UTF-16 with a byte-order mark or a Windows code page, and may be packed with zip, gzip or zstd.
+/// Each member of a zip archive is read as a file of its own.
 ///
 /// ```
 /// use chessbyte::PgnReader;
@@ -64,10 +64,13 @@ impl Iterator for PgnReader<'_> {
 
     fn next(&mut self) -> Option<Self::Item> {
         loop {
-            match self.next_in_file() {
-                None if self.lines.next_file() => self.games = Games::default(),
-                found => return found,
+            if let Some(found) = self.next_in_file() {
+                return Some(found);
             }
+            if !self.lines.next_file() {
+                return None;
+            }
+            self.games = Games::default();
         }
     }
 }

@@ -3,7 +3,7 @@
 use super::*;
 use proptest::prelude::*;
 
-use crate::notation::text::InputError;
+use crate::notation::text::{InputError, Lines};
 use crate::rules::Game;
 use crate::rules::testing::{game, games, seeded};
 
@@ -79,13 +79,16 @@ fn outline(text: &str) -> (Vec<String>, String) {
     let mut warnings = String::new();
     let reader =
         PgnReader::new("games", text.as_bytes()).on_warning(|warning| warnings += &warning.cause);
-    let moves = |game: Game| Vec::from_iter(game.moves().iter().map(ToString::to_string)).join(" ");
-    (
-        reader
-            .map(|read| read.map_or_else(|fault| fault.cause, |record| moves(record.game)))
-            .collect(),
-        warnings,
-    )
+    let games = reader.map(|read| match read {
+        Ok(record) => coordinates(&record.game),
+        Err(fault) => fault.cause,
+    });
+    (games.collect(), warnings)
+}
+
+fn coordinates(game: &Game) -> String {
+    let moves: Vec<_> = game.moves().iter().map(ToString::to_string).collect();
+    moves.join(" ")
 }
 
 #[test]
@@ -181,6 +184,22 @@ fn a_line_that_is_too_long_costs_only_its_game() {
     assert_eq!(games, ["the line is longer than 4 MB", "d2d4"]);
 }
 
+#[test]
+fn the_last_game_starts_at_its_first_tag_or_a_scrap_of_it() {
+    let before = "[Event \"a\"]\n\n1. e4 {see\n[Event \"b\"]} *\n{a note}\n\n";
+    for last in [
+        "[",
+        "[Event \"c",
+        "[Event \"c\"]\n[Si",
+        "[Event \"c\"]\n[Site \"d\"]\n\n1. d4 [%clk 1] {op",
+    ] {
+        let text = format!("{before}{last}");
+        let offset = last_game_offset(Lines::new("games", text.as_bytes()));
+        assert_eq!(offset, Some(before.len() as u64), "{last}");
+    }
+    assert_eq!(last_game_offset(Lines::new("games", &b"1. e4 *"[..])), None);
+}
+
 proptest! {
     #![proptest_config(seeded(300))]
 
@@ -199,7 +218,8 @@ proptest! {
         let pgn = writer.finish("*");
         let record = only_game(&pgn);
         prop_assert_eq!(&record.game, &game);
-        let (value, one_line) = (record.tag("White").unwrap(), text.replace(char::is_control, " "));
+        let value = record.tag("White").unwrap();
+        let one_line = text.replace(char::is_control, " ");
         prop_assert!(value == one_line || (one_line.starts_with(value) && value.chars().count() > 126));
         prop_assert!(pgn.lines().next().unwrap().chars().count() <= 255 + "[White \"\"]".len());
         prop_assert_eq!(only_game(&record.to_string()).to_string(), record.to_string());

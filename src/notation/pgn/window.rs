@@ -4,34 +4,37 @@ use std::collections::VecDeque;
 
 use crate::notation::text::{InputError, Lines};
 
-/// How far back a [`Mark`] may lie, in bytes of memory.
+/// How far back a [`Bookmark`] may lie, in bytes of memory.
 const REACH: u64 = 1 << 20;
 
 /// A line that is not empty.
 #[derive(Default)]
 pub struct TextLine {
     pub number: u64,
+    /// The byte of the file at which the line starts.
+    pub offset: u64,
     pub text: String,
     /// Whether an empty line comes before it.
     pub after_gap: bool,
-    /// Why it has no text.
+    /// Why the line has no text.
     pub fault: Option<InputError>,
     /// The memory that all the lines so far have taken.
     total: u64,
 }
 
+/// A place in the window to which reading can go back.
 #[derive(Clone, Copy, Default)]
-pub struct Mark {
-    /// Among all the lines that have been in the window.
+pub struct Bookmark {
+    /// The line's index among all that have been in the window.
     index: usize,
     column: usize,
 }
 
-pub struct Window {
+pub struct LineWindow {
     /// Never empty: a line with no text stands before the first.
     kept: VecDeque<TextLine>,
     forgotten: usize,
-    here: Mark,
+    here: Bookmark,
     /// The text of a forgotten line, for its memory.
     spare: String,
     is_exhausted: bool,
@@ -39,12 +42,12 @@ pub struct Window {
     pub failure: Option<InputError>,
 }
 
-impl Default for Window {
+impl Default for LineWindow {
     fn default() -> Self {
         Self {
             kept: [TextLine::default()].into(),
             forgotten: 0,
-            here: Mark::default(),
+            here: Bookmark::default(),
             spare: String::new(),
             is_exhausted: false,
             failure: None,
@@ -52,7 +55,7 @@ impl Default for Window {
     }
 }
 
-impl Window {
+impl LineWindow {
     pub fn line(&self) -> &TextLine {
         &self.kept[self.here.index - self.forgotten]
     }
@@ -76,29 +79,32 @@ impl Window {
         let index = self.here.index + 1;
         let found = index - self.forgotten < self.kept.len() || self.read_line(lines);
         if found {
-            self.here = Mark { index, column: 0 };
+            self.here = Bookmark { index, column: 0 };
         }
         found
     }
 
-    pub fn mark(&self) -> Mark {
+    pub fn mark(&self) -> Bookmark {
         self.here
     }
 
     /// The end of the line before this one.
-    pub fn mark_before_line(&self) -> Mark {
+    pub fn mark_before_line(&self) -> Bookmark {
         let index = self.here.index - 1;
-        Mark { index, column: self.kept[index - self.forgotten].text.len() }
+        Bookmark { index, column: self.kept[index - self.forgotten].text.len() }
     }
 
     /// Whether the window could still go back there after one more line.
-    pub fn reaches(&self, mark: Mark) -> bool {
-        let total = |index: usize| Some(self.kept.get(index.checked_sub(self.forgotten)?)?.total);
-        total(mark.index).is_some_and(|total| total + REACH >= self.line().total)
+    pub fn reaches(&self, mark: Bookmark) -> bool {
+        if mark.index < self.forgotten {
+            return false;
+        }
+        let marked = self.kept.get(mark.index - self.forgotten);
+        marked.is_some_and(|marked| marked.total + REACH >= self.line().total)
     }
 
-    /// Stays where it is if the mark has been forgotten.
-    pub fn go_back(&mut self, mark: Mark) {
+    /// Goes back to the mark, unless its line has been forgotten.
+    pub fn go_back(&mut self, mark: Bookmark) {
         if mark.index >= self.forgotten {
             self.here = mark;
         }
@@ -131,18 +137,22 @@ impl Window {
                 Ok(true) => line.text.push_str(significant(lines)),
                 Ok(false) => self.is_exhausted = true,
                 Err(fault) if fault.line.is_some() => line.fault = Some(fault),
-                Err(failure) => (self.failure, self.is_exhausted) = (Some(failure), true),
+                Err(failure) => {
+                    self.failure = Some(failure);
+                    self.is_exhausted = true;
+                }
             }
             line.after_gap |= line.text.is_empty();
         }
         line.number = lines.number();
+        line.offset = lines.offset();
         line.total = total + (size_of::<TextLine>() + line.text.len()) as u64;
         self.kept.push_back(line);
         true
     }
 }
 
-/// The line last read, trimmed. One of tags keeps the odd characters in their values.
+/// The line last read, trimmed. A line of tags keeps the odd characters in their values.
 fn significant<'l>(lines: &'l Lines) -> &'l str {
     let text = lines.text().trim();
     if !(text.starts_with('[') && text.ends_with(']')) {

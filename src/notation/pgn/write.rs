@@ -1,7 +1,5 @@
 //! PGN in export format. Whatever a tag or comment says, it stays text.
 
-use std::fmt::Write;
-
 use super::tag::tag_value;
 use crate::notation::numbered_move;
 use crate::rules::{Color, Move, Position};
@@ -21,33 +19,26 @@ pub struct PgnWriter {
 impl PgnWriter {
     /// Starts a line of play that nobody played, with the seven tags that every reader expects.
     pub fn analysis(event: &str, round: usize, result: &str) -> Self {
-        let (mut writer, round) = (Self::default(), round.to_string());
-        let tags = [
-            ("Event", event),
-            ("Site", "?"),
-            ("Date", "????.??.??"),
-            ("Round", &round),
-            ("White", "?"),
-            ("Black", "?"),
-            ("Result", result),
-        ];
-        tags.into_iter().for_each(|(name, value)| writer.tag(name, value));
+        let mut writer = Self::default();
+        writer.tag("Event", event);
+        writer.tag("Site", "?");
+        writer.tag("Date", "????.??.??");
+        writer.tag("Round", round);
+        writer.tag("White", "?");
+        writer.tag("Black", "?");
+        writer.tag("Result", result);
         writer
     }
 
     pub fn tag(&mut self, name: &str, value: impl ToString) {
         let name = name
             .replace(|letter: char| !(letter.is_alphanumeric() || "+#=:-".contains(letter)), "_");
-        let (name, value) =
-            (if name.is_empty() { "_" } else { &name }, tag_value(&value.to_string()));
-        let _ = writeln!(
-            self.tags,
-            "[{name} \"{}\"]",
-            value.replace('\\', "\\\\").replace('"', "\\\"")
-        );
+        let name = if name.is_empty() { "_" } else { &name };
+        let value = tag_value(&value.to_string()).replace('\\', "\\\\").replace('"', "\\\"");
+        self.tags.extend(["[", name, " \"", &value, "\"]\n"]);
     }
 
-    /// The tags that give the starting position, if it is not the usual one.
+    /// Writes the tags that give the starting position, if it is not the usual one.
     pub fn start(&mut self, position: &Position) {
         if *position != Position::start() {
             self.tag("SetUp", 1);
@@ -63,10 +54,12 @@ impl PgnWriter {
 
     pub fn comment(&mut self, text: &str) {
         let text = text.replace(|letter: char| letter.is_control() || "{}%".contains(letter), " ");
-        format!("{{{}}}", text.trim()).split_whitespace().for_each(|word| self.word(word));
+        for word in format!("{{{}}}", text.trim()).split_whitespace() {
+            self.word(word);
+        }
     }
 
-    /// A numeric annotation glyph, such as 1 for `!`, on the move just played.
+    /// Writes a numeric annotation glyph, such as 1 for `!`, on the move just played.
     pub fn glyph(&mut self, number: u8) {
         self.word(&format!("${number}"));
         self.follows_move = true;
@@ -88,9 +81,13 @@ impl PgnWriter {
 
     fn word(&mut self, word: &str) {
         if self.column > 0 {
-            let fits = self.column + 1 + word.len() <= LINE_WIDTH;
-            self.movetext.push(if fits { ' ' } else { '\n' });
-            self.column = if fits { self.column + 1 } else { 0 };
+            if self.column + 1 + word.len() <= LINE_WIDTH {
+                self.movetext.push(' ');
+                self.column += 1;
+            } else {
+                self.movetext.push('\n');
+                self.column = 0;
+            }
         }
         self.movetext.push_str(word);
         self.column += word.len();

@@ -12,11 +12,11 @@
 #[error("{name}{}: {cause}", line.map(|line| format!(", line {line}")).unwrap_or_default())]
 #[non_exhaustive]
 pub struct InputError {
-    /// The file's.
+    /// The file's name.
     pub name: String,
-    /// From 1, unless the fault is in the file as a whole.
+    /// The line's number from 1, unless the fault is in the file as a whole.
     pub line: Option<u64>,
-    /// In words.
+    /// What is wrong, in words.
     pub cause: String,
 }
 
@@ -27,20 +27,20 @@ impl InputError {
 }
 
 /// Tells the first few causes of each kind of warning or error, and at the end counts the rest.
-pub struct Tally<'a> {
+pub struct FaultLog<'a> {
     tell: Box<dyn FnMut(InputError) + Send + 'a>,
-    kinds: Vec<Kind>,
+    kinds: Vec<FaultKind>,
 }
 
-struct Kind {
-    /// In the plural, for the count.
+struct FaultKind {
+    /// The kind's name in the plural, for the count.
     what: &'static str,
     told: Vec<String>,
     untold: u64,
     last: InputError,
 }
 
-impl<'a> Tally<'a> {
+impl<'a> FaultLog<'a> {
     const MOST_TOLD: usize = 5;
 
     pub fn new(tell: impl FnMut(InputError) + Send + 'a) -> Self {
@@ -49,16 +49,18 @@ impl<'a> Tally<'a> {
 
     pub fn add(&mut self, what: &'static str, fault: InputError) {
         let said = if fault.line.is_some() { fault.cause.clone() } else { fault.to_string() };
-        let index = self.kinds.iter().position(|kind| kind.what == what).unwrap_or_else(|| {
-            self.kinds.push(Kind { what, told: Vec::new(), untold: 0, last: fault.clone() });
-            self.kinds.len() - 1
-        });
+        let index =
+            self.kinds.iter().position(|kind| kind.what == what).unwrap_or(self.kinds.len());
+        if index == self.kinds.len() {
+            self.kinds.push(FaultKind { what, told: Vec::new(), untold: 0, last: fault.clone() });
+        }
         let kind = &mut self.kinds[index];
         if kind.told.len() < Self::MOST_TOLD && !kind.told.contains(&said) {
             kind.told.push(said);
             (self.tell)(fault);
         } else {
-            (kind.untold, kind.last) = (kind.untold + 1, fault);
+            kind.untold += 1;
+            kind.last = fault;
         }
     }
 
@@ -68,9 +70,11 @@ impl<'a> Tally<'a> {
         self.add(if fault.line.is_some() { what } else { "files not read in full" }, fault);
     }
 
-    /// Tells how many have not been told.
+    /// Tells how many faults have not been told.
     pub fn finish(&mut self) {
-        for Kind { what, untold, last, .. } in self.kinds.drain(..).filter(|kind| kind.untold > 0) {
+        for FaultKind { what, untold, last, .. } in
+            self.kinds.drain(..).filter(|kind| kind.untold > 0)
+        {
             let place =
                 last.line.map(|line| format!(", the last on line {line}")).unwrap_or_default();
             (self.tell)(InputError::whole(last.name, format!("{what}: {untold} more{place}")));
@@ -78,7 +82,7 @@ impl<'a> Tally<'a> {
     }
 }
 
-impl Drop for Tally<'_> {
+impl Drop for FaultLog<'_> {
     fn drop(&mut self) {
         self.finish();
     }

@@ -1,7 +1,7 @@
 //! The one place where a user's bytes become text.
 //!
-//! A file reads the same in UTF-8, in UTF-16 with or without a byte-order mark, and in Windows-1251
-//! or 1252, with any kind of line ending, plain or in a zip, gzip or zstd file.
+//! A file reads the same in UTF-8, in UTF-16 with a byte-order mark, and in Windows-1251 or 1252,
+//! with any kind of line ending, plain or in a zip, gzip or zstd file.
 
 #[cfg(feature = "pgn")]
 mod encoding;
@@ -16,9 +16,9 @@ mod tests;
 mod tidy;
 
 #[cfg(feature = "pgn")]
-pub use encoding::utf16_encoding;
+pub use encoding::Storage;
 #[cfg(feature = "pgn")]
-pub use fault::{InputError, Tally};
+pub use fault::{FaultLog as Tally, InputError};
 #[cfg(feature = "pgn")]
-pub use lines::{Lines, MAX_LINE_BYTES};
+pub use lines::{LineEnding, Lines, MAX_LINE_BYTES};
 pub use tidy::{unquote, untypeset};

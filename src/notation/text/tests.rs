@@ -2,13 +2,17 @@
 
 use std::io::{self, Read, Write};
 
-use encoding_rs::{WINDOWS_1251, WINDOWS_1252};
+use encoding_rs::{GBK, KOI8_R, WINDOWS_1251, WINDOWS_1252};
 
 use super::*;
 
+const STORAGES: [Storage; 3] =
+    [Storage::Bytes, Storage::Utf16LittleEndian, Storage::Utf16BigEndian];
+
 /// The lines of every member.
 fn try_read(bytes: &[u8]) -> Result<String, InputError> {
-    let (mut lines, mut text) = (Lines::new("sample", bytes).of_each_member(), String::new());
+    let mut lines = Lines::new("sample", bytes).of_each_member();
+    let mut text = String::new();
     loop {
         if lines.advance()? {
             text.extend([lines.text(), "\n"]);
@@ -30,12 +34,52 @@ fn every_encoding_and_line_ending_reads_alike() {
         for ending in ["\n", "\r\n", "\r"] {
             let text = clean.replace('\n', ending).replace(' ', "\u{A0}");
             assert_eq!(read(&code_page.encode(&text).0), clean);
-            for text in [format!("\u{FEFF}{text}"), text] {
-                let units = || text.encode_utf16();
-                assert_eq!(read(text.as_bytes()), clean);
-                assert_eq!(read(&units().flat_map(u16::to_le_bytes).collect::<Vec<_>>()), clean);
-                assert_eq!(read(&units().flat_map(u16::to_be_bytes).collect::<Vec<_>>()), clean);
+            assert_eq!(read(text.as_bytes()), clean);
+            for storage in STORAGES {
+                assert_eq!(read(&storage.encode(&format!("\u{FEFF}{text}"))), clean);
             }
+        }
+    }
+}
+
+#[test]
+fn a_code_page_is_found_however_late_and_short_its_first_word() {
+    let early = "1. e4 e5 *\n".repeat(20_000);
+    for (late, code_page) in [
+        ("[White \"Muñoz\"]\n", WINDOWS_1252),
+        ("1. e4± {White’s “best by test”} 1… e5 ½–½\n", WINDOWS_1252),
+        ("[Site \"Сочи\"]\n[White \"Таль, Михаил\"]\n[Black \"Ботвинник\"]\n", WINDOWS_1251),
+        ("[White \"Ботвинник\"]\n", KOI8_R),
+    ] {
+        let text = format!("{early}{late}");
+        assert!(read(&code_page.encode(&text).0) == text, "{late}");
+    }
+}
+
+#[test]
+fn lines_in_utf8_may_stand_among_those_in_a_code_page() {
+    let mixed = [b"R\xE9ti\n", "Таль\n".as_bytes(), b"H\xFCbner\n"].concat();
+    assert_eq!(read(&mixed), "Réti\nТаль\nHübner\n");
+}
+
+#[test]
+fn a_line_in_a_code_page_of_several_bytes_is_refused() {
+    let error = try_read(&GBK.encode("[Site \"?\"]\n[White \"侯逸凡\"]").0).unwrap_err();
+    assert_eq!(
+        error.to_string(),
+        "sample, line 2: the line seems to be in GBK: save the file as UTF-8"
+    );
+}
+
+#[test]
+fn an_offset_counts_the_bytes_of_the_file() {
+    let parts = ["\u{FEFF}", "é♘𝄞\r\n", "\n", "a\r", "b"];
+    for storage in STORAGES {
+        let bytes = storage.encode(&parts.concat());
+        let mut lines = Lines::new("pipe", Trickle(&bytes));
+        for line in 1..parts.len() {
+            assert_eq!(lines.advance(), Ok(true));
+            assert_eq!(lines.offset(), storage.encode(&parts[..line].concat()).len() as u64);
         }
     }
 }
@@ -78,7 +122,8 @@ impl Read for Trickle<'_> {
 
 #[test]
 fn packed_files_read_as_plain_ones() {
-    let (first, second) = ("1. e4 e5 *\n", "1. d4 d5 *\n");
+    let first = "1. e4 e5 *\n";
+    let second = "1. d4 d5 *\n";
     let skippable = b"\x50\x2A\x4D\x18\x02\0\0\0ab";
     for packed in [
         [gzip(first.as_bytes()), gzip(second.as_bytes())].concat(),
@@ -116,7 +161,8 @@ fn a_packed_line_without_end_is_given_up() {
     struct Endless(std::iter::Cycle<std::vec::IntoIter<u8>>);
     impl Read for Endless {
         fn read(&mut self, buffer: &mut [u8]) -> io::Result<usize> {
-            Ok(buffer.iter_mut().zip(&mut self.0).map(|(place, byte)| *place = byte).count())
+            buffer.fill_with(|| self.0.next().unwrap());
+            Ok(buffer.len())
         }
     }
     let mut lines = Lines::new("bomb", Endless(gzip(&vec![b'x'; 1 << 20]).into_iter().cycle()));
@@ -126,20 +172,23 @@ fn a_packed_line_without_end_is_given_up() {
 }
 
 #[test]
-fn other_binary_files_are_refused_by_name() {
+fn binary_files_and_unmarked_utf16_are_refused() {
     // The starting position's key, with e2e4 and d2d4.
     let entry = |mv: u16| {
         [&0x463B_9618_1691_FC9C_u64.to_be_bytes()[..], &mv.to_be_bytes(), &[0, 1, 0, 0, 0, 0]]
             .concat()
     };
-    for (bytes, name) in [
-        ([entry(0x031C), entry(0x02DB)].concat(), "a Polyglot book"),
-        (gzip(&entry(0x031C)), "a Polyglot book"),
-        (b"\xFD7zXZ\0\0\x04".to_vec(), "an xz archive"),
-        ((0..=255).collect(), "a binary file"),
+    for bytes in [
+        [entry(0x031C), entry(0x02DB)].concat(),
+        gzip(&entry(0x031C)),
+        b"\xFD7zXZ\0\0\x04".to_vec(),
+        (0..=255).collect(),
+        Storage::Utf16LittleEndian.encode("\r\n1. e4 *"),
+        Storage::Utf16BigEndian.encode("1. e4 *"),
+        "\u{FEFF}1. e4 *".chars().flat_map(|letter| u32::from(letter).to_le_bytes()).collect(),
     ] {
         let error = Lines::new("book", &bytes[..]).into_string().unwrap_err().to_string();
-        assert!(error.starts_with(&format!("book: it is {name}")), "{error}");
+        assert!(error.starts_with("book: it has zero bytes, so it is not text"), "{error}");
     }
     assert_eq!(read(b"startpos\0\nstartpos\0\0\n"), "startpos\nstartpos\n");
 }

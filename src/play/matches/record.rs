@@ -5,38 +5,58 @@ use std::fs::File;
 use std::io::{self, Read, Seek, SeekFrom, Write};
 use std::path::{Path, PathBuf};
 
-use super::stored::{self, Format, RELEASE, StoredGame};
-use super::tail::{Saving, Tail};
-use super::{Effort, Match, MatchError, Round, Standing, Summary};
-use crate::notation::pgn::{self, PgnReader};
-use crate::notation::text::{InputError, Lines};
+use super::plan::{Match, MatchError};
+use super::standing::{GameSummary, NodeCount, Round, Standing};
+use super::stored::{self, MatchFormat, RELEASE, StoredGame};
+use super::unfinished::read_unfinished;
+use crate::notation::pgn::{self, PgnGame, PgnReader};
+use crate::notation::text::{InputError, LineEnding, Lines, MAX_LINE_BYTES, Storage};
 use crate::play::contest::Played;
 use crate::play::player::Player;
 use crate::search::{Limits, Scheme};
 use crate::support::files::{self, FileError};
+use crate::support::unpack::Packing;
+
+const NEW_DRAW_RULE: &str = "the match is in format 1, but its new games follow today's rule for --draw: \
+    a capture or a pawn's move starts the 8 moves again, and the opening's moves are among the 40";
 
 /// The PGN file to which a [`Match`] writes each game as it ends.
 pub struct MatchFile {
     path: PathBuf,
     /// Locked, so that two matches cannot write to it.
     file: File,
-    saving: Saving,
+    /// How an editor has left the file, so that what is added can match.
+    storage: Storage,
+    newline: &'static str,
     /// What the file lacks before another game can follow.
     separator: String,
-    /// That of its first game, which a match keeps to its end.
-    pub(super) format: Format,
+    /// The format of the first game, which a match keeps to its end.
+    format: MatchFormat,
     pub(super) standing: Standing,
 }
 
 /// What the finished games of a file come to.
 #[derive(Default)]
-struct Stored {
+struct FinishedGames {
     standing: Standing,
-    format: Option<Format>,
-    /// Those that played them, other than this one.
+    format: Option<MatchFormat>,
+    /// The releases that played the games, other than this one.
     releases: BTreeSet<String>,
-    /// The result of the last, if only its tag gives it.
+    /// The result of the last game, if only its tag gives it.
     unwritten_result: Option<&'static str>,
+}
+
+/// How a file is laid out, and where its finished games end.
+struct Layout {
+    storage: Storage,
+    newline: &'static str,
+    /// The length of the file, less any unfinished game.
+    kept_bytes: u64,
+    /// Whether the kept part has no text.
+    is_blank: bool,
+    /// How many line breaks the kept part lacks to end with an empty line.
+    missing_newlines: usize,
+    unfinished: Option<PgnGame>,
 }
 
 impl MatchFile {
@@ -49,9 +69,10 @@ impl MatchFile {
         Ok(Self {
             path: path.to_owned(),
             file: files::create_new(path)?,
-            saving: Saving::default(),
+            storage: Storage::default(),
+            newline: "\n",
             separator: String::new(),
-            format: Format::LATEST,
+            format: MatchFormat::LATEST,
             standing: Standing::default(),
         })
     }
@@ -63,36 +84,35 @@ impl MatchFile {
     /// If it cannot be opened, or its games have other players, openings or adjudication.
     pub fn resume(path: impl AsRef<Path>, contest: &Match) -> Result<Self, MatchError> {
         let path = path.as_ref();
-        let (mut file, failed) = (files::open_locked(path)?, FileError::at(path));
-        let refused = |cause: &str| InputError::whole(path.display(), cause);
-        let tail = Tail::read(&mut file).map_err(&failed)?.map_err(refused)?;
-        file.rewind().map_err(&failed)?;
-        let lines = Lines::new(path.display(), (&file).take(tail.kept)).plain();
-        let stored = Stored::read(lines, contest)?;
-        if stored.format.is_none() && !tail.is_blank {
-            return Err(refused("it has text but no game, so no match wrote it").into());
+        let mut file = files::open_locked(path)?;
+        let refusal = |cause: &str| InputError::whole(path.display(), cause);
+        let layout = Layout::read(&file, path)?;
+        let finished = FinishedGames::read(lines_of(&file, path, layout.kept_bytes)?, contest)?;
+        if finished.format.is_none() && !layout.is_blank {
+            return Err(refusal("it has text but no game, so no match wrote it").into());
         }
-        if let Some(tags) = &tail.unfinished {
-            stored::check_unfinished(tags, contest)
-                .map_err(|cause| refused(&format!("in its unfinished last game, {cause}")))?;
-            file.set_len(tail.kept).map_err(&failed)?;
-            (contest.warn)(format!(
-                "{}: the last game was not written to its end, and has been cut off",
-                path.display()
-            ));
+        if let Some(game) = &layout.unfinished {
+            stored::check_unfinished(game, contest)
+                .map_err(|cause| refusal(&format!("in its unfinished last game, {cause}")))?;
+            file.set_len(layout.kept_bytes).map_err(FileError::at(path))?;
+            warn(contest, path, "the last game was not written to its end, and has been cut off");
         }
-        file.seek(SeekFrom::End(0)).map_err(&failed)?;
-        warn_of_releases(&stored.releases, path, contest);
+        file.seek(SeekFrom::End(0)).map_err(FileError::at(path))?;
+        warn_of_releases(&finished.releases, path, contest);
+        if finished.format == Some(MatchFormat::One) && contest.adjudication.draw.is_some() {
+            warn(contest, path, NEW_DRAW_RULE);
+        }
         Ok(Self {
             path: path.to_owned(),
             file,
-            saving: tail.saving,
-            separator: match stored.unwritten_result {
+            storage: layout.storage,
+            newline: layout.newline,
+            separator: match finished.unwritten_result {
                 Some(result) => format!("\n{result}\n\n"),
-                None => "\n".repeat(tail.missing_newlines),
+                None => "\n".repeat(layout.missing_newlines),
             },
-            format: stored.format.unwrap_or(Format::LATEST),
-            standing: stored.standing,
+            format: finished.format.unwrap_or(MatchFormat::LATEST),
+            standing: finished.standing,
         })
     }
 
@@ -103,54 +123,137 @@ impl MatchFile {
         round: Round,
         played: &Played,
     ) -> Result<(), FileError> {
-        let mut effort = [Effort::default(); 2];
-        for (position, report) in
-            played.game.positions()[played.opening_plies()..].iter().zip(&played.reports)
-        {
-            effort[position.turn() as usize].moves += 1;
-            effort[position.turn() as usize].nodes += report.nodes;
+        let mut node_counts = [NodeCount::default(); 2];
+        let searched = &played.game.positions()[played.opening_plies()..];
+        for (position, report) in searched.iter().zip(&played.reports) {
+            let count = &mut node_counts[position.turn() as usize];
+            count.moves += 1;
+            count.nodes += report.nodes;
         }
-        let summary = Summary { round, winner: played.ending.winner(), effort };
+        let summary = GameSummary { round, winner: played.ending.winner(), node_counts };
         let game = stored::write(contest, self.format, &summary, played);
-        let bytes = self.saving.encode(&(std::mem::take(&mut self.separator) + &game));
+        let text = std::mem::take(&mut self.separator) + &game;
+        let bytes = self.storage.encode(&text.replace('\n', self.newline));
         self.file.write_all(&bytes).map_err(FileError::at(&self.path))?;
         self.standing.add(&summary, contest.sprt);
         Ok(())
     }
 }
 
-impl Stored {
+impl Layout {
+    fn read(mut file: &File, path: &Path) -> Result<Self, MatchError> {
+        let length = file.metadata().map_err(FileError::at(path))?.len();
+        let mut start = Vec::new();
+        Read::take(&mut file, length.min(4))
+            .read_to_end(&mut start)
+            .map_err(FileError::at(path))?;
+        if Packing::of(&start).is_some() {
+            return Err(InputError::whole(path.display(), "it is packed: unpack it first").into());
+        }
+        if let Some(offset) = pgn::last_game_offset(lines_of(file, path, length)?)
+            && let Some(game) = read_unfinished(&text_from(offset, lines_of(file, path, length)?)?)
+        {
+            let layout = Self::of_start(file, path, offset)?;
+            return Ok(Self { unfinished: Some(game), ..layout });
+        }
+        let layout = Self::of_start(file, path, length)?;
+        if !length.is_multiple_of(layout.storage.unit_bytes()) {
+            return Err(InputError::whole(path.display(), "it ends with half a character").into());
+        }
+        Ok(layout)
+    }
+
+    /// The layout of the file's first `kept_bytes`.
+    fn of_start(file: &File, path: &Path, kept_bytes: u64) -> Result<Self, MatchError> {
+        let mut lines = lines_of(file, path, kept_bytes)?;
+        let mut newline = "\n";
+        let mut is_blank = true;
+        let mut missing_newlines = 0_usize;
+        while lines.advance()? {
+            let has_text = !lines.text().trim().is_empty();
+            is_blank &= !has_text;
+            missing_newlines = match lines.ending() {
+                None => 2,
+                Some(_) if has_text => 1,
+                Some(_) => 0,
+            };
+            if lines.ending() == Some(LineEnding::CarriageReturn) {
+                newline = "\r\n";
+            }
+        }
+        let storage = lines.storage();
+        Ok(Self { storage, newline, kept_bytes, is_blank, missing_newlines, unfinished: None })
+    }
+}
+
+/// The lines in the first `length` bytes of a file.
+fn lines_of<'f>(mut file: &'f File, path: &Path, length: u64) -> Result<Lines<'f>, FileError> {
+    file.rewind().map_err(FileError::at(path))?;
+    Ok(Lines::new(path.display(), file.take(length)))
+}
+
+/// The text of a file's last game, which starts at `offset`.
+fn text_from(offset: u64, mut lines: Lines) -> Result<String, InputError> {
+    let mut text = String::new();
+    while lines.advance()? {
+        if lines.offset() < offset {
+            continue;
+        }
+        text += lines.verbatim();
+        if lines.ending().is_some() {
+            text.push('\n');
+        }
+        if text.len() > MAX_LINE_BYTES {
+            return Err(lines.fault("the game is longer than any that a match writes"));
+        }
+    }
+    // The file may stop in the middle of a character.
+    Ok(text.trim_end_matches(char::REPLACEMENT_CHARACTER).to_owned())
+}
+
+impl FinishedGames {
     fn read(lines: Lines, contest: &Match) -> Result<Self, InputError> {
-        let (mut stored, name, warn) = (Self::default(), lines.name().to_owned(), contest.warn);
-        for game in PgnReader::from_lines(lines.telling(move |it| warn(it.to_string()))) {
+        let mut finished = Self::default();
+        let name = lines.name().to_owned();
+        let warn = contest.warn;
+        for game in PgnReader::from_lines(lines.telling(move |warning| warn(warning.to_string()))) {
             let game = game?;
             let StoredGame { summary, format, release } =
                 StoredGame::read(&game, contest).map_err(|cause| game.fault(&name, cause))?;
-            if *stored.format.get_or_insert(format) != format {
+            if finished.format.is_some_and(|first| first != format) {
                 return Err(game.fault(&name, "the game's MatchFormat is not that of the first"));
             }
-            if stored.standing.has(summary.round) {
+            if finished.standing.has(summary.round) {
                 return Err(game.fault(&name, "the file has this round twice"));
             }
-            stored.standing.add(&summary, contest.sprt);
-            stored.releases.extend((release != RELEASE).then_some(release));
-            stored.unwritten_result = game.end.is_none().then(|| pgn::result(summary.winner));
+            finished.format = Some(format);
+            finished.standing.add(&summary, contest.sprt);
+            if release != RELEASE {
+                finished.releases.insert(release);
+            }
+            finished.unwritten_result = game.end.is_none().then(|| pgn::result(summary.winner));
         }
-        Ok(stored)
+        Ok(finished)
     }
+}
+
+fn warn(contest: &Match, path: &Path, message: &str) {
+    (contest.warn)(format!("{}: {message}", path.display()));
 }
 
 fn warn_of_releases(releases: &BTreeSet<String>, path: &Path, contest: &Match) {
     let changed = contest.players.iter().filter(|player| !plays_alike_in_every_release(player));
-    let changed = Vec::from_iter(changed.map(|player| format!("`{}`", player.name)));
-    if !releases.is_empty() && !changed.is_empty() {
-        (contest.warn)(format!(
-            "{}: it has games by release {}, and in this one, {RELEASE}, {} may play differently",
-            path.display(),
-            Vec::from_iter(releases.iter().map(String::as_str)).join(" and "),
-            changed.join(" and ")
-        ));
+    let changed: Vec<_> = changed.map(|player| format!("`{}`", player.name)).collect();
+    if releases.is_empty() || changed.is_empty() {
+        return;
     }
+    let releases: Vec<_> = releases.iter().map(String::as_str).collect();
+    let message = format!(
+        "it has games by release {}, and in this one, {RELEASE}, {} may play differently",
+        releases.join(" and "),
+        changed.join(" and ")
+    );
+    warn(contest, path, &message);
 }
 
 /// The historical schemes are defined by their moves at a depth. What they reach in so many nodes may change.

@@ -1,6 +1,7 @@
 //! One game of a match, as its file holds it.
 
-use super::{Effort, Match, Round, Summary};
+use super::plan::Match;
+use super::standing::{GameSummary, NodeCount, Round};
 use crate::notation::pgn::{self, PgnGame, PgnWriter};
 use crate::play::contest::{Adjudication, Ending, Played};
 use crate::rules::{Color, Game};
@@ -9,10 +10,11 @@ use crate::support::excerpt;
 use crate::support::named::named;
 
 pub const EVENT: &str = "chessbyte match";
+pub const SITE: &str = "?";
 pub const RELEASE: &str = env!("CARGO_PKG_VERSION");
-/// What a game with no MatchRelease tag was played by.
+/// The release that played a game with no MatchRelease tag.
 const UNRECORDED_RELEASE: &str = "0.2.0 or earlier";
-/// All that [`write`] may give a game.
+/// All the tags that [`write`] may give a game.
 pub const TAGS: [&str; 19] = [
     "Event",
     "Site",
@@ -36,23 +38,24 @@ pub const TAGS: [&str; 19] = [
 ];
 
 named! {
-    /// The version of a match's file. A match keeps the one that it began with, so a change in what
-    /// its tags mean, such as a rule of adjudication, is a new one.
-    pub enum Format: "MatchFormat" {
+    /// The version of a match's file. A match keeps the one that it began with, and a change in what
+    /// its tags mean makes a new version.
+    pub enum MatchFormat: "MatchFormat" {
+        /// The games of old releases count draws for `--draw` by a rule of their own.
         One = "1",
         /// Every game names the release that played it, and draws are counted as other runners do.
         Two = "2",
     }
 }
 
-impl Format {
+impl MatchFormat {
     pub const LATEST: Self = Self::Two;
 }
 
 /// A finished game that has been found to belong to the match.
 pub(super) struct StoredGame {
-    pub summary: Summary,
-    pub format: Format,
+    pub summary: GameSummary,
+    pub format: MatchFormat,
     pub release: String,
 }
 
@@ -60,16 +63,17 @@ impl StoredGame {
     pub fn read(game: &PgnGame, contest: &Match) -> Result<Self, String> {
         let format = read_format(tag(game, "MatchFormat")?)?;
         let release = match format {
-            Format::One => game.tag("MatchRelease").unwrap_or(UNRECORDED_RELEASE),
-            Format::Two => tag(game, "MatchRelease")?,
+            MatchFormat::One => game.tag("MatchRelease").unwrap_or(UNRECORDED_RELEASE),
+            MatchFormat::Two => tag(game, "MatchRelease")?,
         };
         let round = read_round(tag(game, "Round")?, contest)?;
         for (name, expected) in identity(contest, round) {
             check_same(name, tag(game, name)?, &expected)?;
         }
-        // Not the clocks, which earlier releases did not take from EPD.
+        // The clocks are not compared, since earlier releases did not take them from EPD.
         let outline = |game: &Game| (game.positions()[0].chessbyte(), game.moves().to_vec());
-        let (opening, plies) = (contest.openings[round.opening()].game(), game.game.moves().len());
+        let opening = contest.openings[round.opening()].game();
+        let plies = game.game.moves().len();
         let book = game.game.truncated(number(game, "OpeningPlies")? as usize);
         if outline(&book) != outline(&opening) {
             let cause = "the game has another opening: give the same --openings and --seed";
@@ -77,23 +81,31 @@ impl StoredGame {
         }
         let winner = read_winner(game)?;
         let searched = &game.game.positions()[opening.moves().len()..plies];
-        let effort = |color: Color| {
+        let count = |color: Color| {
             let moves = searched.iter().filter(|position| position.turn() == color).count() as u64;
-            number(game, &format!("{color}Nodes")).map(|nodes| Effort { moves, nodes })
+            number(game, &format!("{color}Nodes")).map(|nodes| NodeCount { moves, nodes })
         };
-        let effort = [effort(Color::White)?, effort(Color::Black)?];
-        Ok(Self { summary: Summary { round, winner, effort }, format, release: excerpt(release) })
+        let node_counts = [count(Color::White)?, count(Color::Black)?];
+        Ok(Self {
+            summary: GameSummary { round, winner, node_counts },
+            format,
+            release: excerpt(release),
+        })
     }
 }
 
 /// Checks as far as its tags go that a game which stops short is this match's.
-pub fn check_unfinished(tags: &[(String, String)], contest: &Match) -> Result<(), String> {
-    let tag = |name| tags.iter().find(|(key, _)| key == name).map(|(_, value)| value.as_str());
-    tag("MatchFormat").map(read_format).transpose()?;
-    let Some(round) = tag("Round") else { return Ok(()) };
-    identity(contest, read_round(round, contest)?).into_iter().try_for_each(|(name, expected)| {
-        tag(name).map_or(Ok(()), |found| check_same(name, found, &expected))
-    })
+pub fn check_unfinished(game: &PgnGame, contest: &Match) -> Result<(), String> {
+    if let Some(format) = game.tag("MatchFormat") {
+        read_format(format)?;
+    }
+    let Some(round) = game.tag("Round") else { return Ok(()) };
+    for (name, expected) in identity(contest, read_round(round, contest)?) {
+        if let Some(found) = game.tag(name) {
+            check_same(name, found, &expected)?;
+        }
+    }
+    Ok(())
 }
 
 fn tag<'g>(game: &'g PgnGame, name: &str) -> Result<&'g str, String> {
@@ -106,36 +118,47 @@ fn number(game: &PgnGame, name: &str) -> Result<u64, String> {
     tag(game, name)?.parse().map_err(|_| format!("the {name} tag is not a number"))
 }
 
-fn read_format(text: &str) -> Result<Format, String> {
+fn read_format(text: &str) -> Result<MatchFormat, String> {
     text.parse().map_err(|_| {
-        let (text, latest) = (excerpt(text), Format::LATEST);
+        let text = excerpt(text);
+        let latest = MatchFormat::LATEST;
         format!("the match is in format {text}, and this release reads formats 1 to {latest}")
     })
 }
 
 fn read_round(text: &str, contest: &Match) -> Result<Round, String> {
     let number = text.parse::<usize>().map_err(|_| "the Round tag is not a number")?;
-    Some(Round(number.wrapping_sub(1)))
-        .filter(|round| round.opening() < contest.openings.len())
-        .ok_or_else(|| "its round is beyond these openings".to_owned())
+    let round = Round(number.wrapping_sub(1));
+    if round.opening() >= contest.openings.len() {
+        return Err("its round is beyond these openings".to_owned());
+    }
+    Ok(round)
 }
 
 /// Refuses a game that is not all there, or that gives two results.
 fn read_winner(game: &PgnGame) -> Result<Option<Color>, String> {
-    let (result, plies) = (tag(game, "Result")?, game.game.moves().len() as u64);
-    match (game.tag("PlyCount").map(|_| number(game, "PlyCount")).transpose()?, game.end) {
-        (Some(count), _) if count != plies => Err(format!(
-            "the game has {plies} plies, and its PlyCount tag says {count}: mend it, or delete it to have it played again"
-        )),
-        (None, None) => Err("the game ends without its result".to_owned()),
-        (_, Some(end)) if end != result => {
-            Err(format!("the game ends with `{end}`, and its Result tag is `{}`", excerpt(result)))
+    let result = tag(game, "Result")?;
+    let plies = game.game.moves().len() as u64;
+    if game.tag("PlyCount").is_some() {
+        let count = number(game, "PlyCount")?;
+        if count != plies {
+            return Err(format!(
+                "the game has {plies} plies, and its PlyCount tag says {count}: mend it, or delete it to have it played again"
+            ));
         }
-        _ => [Some(Color::White), Some(Color::Black), None]
-            .into_iter()
-            .find(|&winner| pgn::result(winner) == result)
-            .ok_or_else(|| "the game has no result".to_owned()),
+    } else if game.end.is_none() {
+        return Err("the game ends without its result".to_owned());
     }
+    if let Some(end) = game.end
+        && end != result
+    {
+        let result = excerpt(result);
+        return Err(format!("the game ends with `{end}`, and its Result tag is `{result}`"));
+    }
+    [Some(Color::White), Some(Color::Black), None]
+        .into_iter()
+        .find(|&winner| pgn::result(winner) == result)
+        .ok_or_else(|| "the game has no result".to_owned())
 }
 
 fn check_same(name: &str, found: &str, expected: &str) -> Result<(), String> {
@@ -147,32 +170,44 @@ fn check_same(name: &str, found: &str, expected: &str) -> Result<(), String> {
 
 /// The tags that must be the same for a game to belong to this match.
 fn identity(contest: &Match, round: Round) -> [(&'static str, String); 3] {
-    let Adjudication { resign, draw, max_moves } = contest.adjudication;
-    let rules = [
-        ("resign", resign.map(i64::from)),
-        ("draw", draw.map(i64::from)),
-        ("max-moves", max_moves.map(|moves| moves as i64)),
-    ];
-    let rules = Vec::from_iter(
-        rules.iter().filter_map(|(name, value)| Some(format!("{name}={}", (*value)?))),
-    );
     let description = |color| contest.players[round.player(color)].description.clone();
     [
         ("WhiteSettings", description(Color::White)),
         ("BlackSettings", description(Color::Black)),
-        ("Adjudication", if rules.is_empty() { "none".to_owned() } else { rules.join(",") }),
+        ("Adjudication", describe_adjudication(contest.adjudication)),
     ]
 }
 
-pub(super) fn write(contest: &Match, format: Format, summary: &Summary, played: &Played) -> String {
-    let (mut pgn, game, result) = (PgnWriter::default(), &played.game, pgn::result(summary.winner));
+fn describe_adjudication(Adjudication { resign, draw, max_moves }: Adjudication) -> String {
+    let mut rules = Vec::new();
+    if let Some(centipawns) = resign {
+        rules.push(format!("resign={centipawns}"));
+    }
+    if let Some(centipawns) = draw {
+        rules.push(format!("draw={centipawns}"));
+    }
+    if let Some(moves) = max_moves {
+        rules.push(format!("max-moves={moves}"));
+    }
+    if rules.is_empty() { "none".to_owned() } else { rules.join(",") }
+}
+
+pub(super) fn write(
+    contest: &Match,
+    format: MatchFormat,
+    summary: &GameSummary,
+    played: &Played,
+) -> String {
+    let game = &played.game;
+    let result = pgn::result(summary.winner);
+    let mut pgn = PgnWriter::default();
     pgn.tag("Event", EVENT);
-    pgn.tag("Site", "?");
+    pgn.tag("Site", SITE);
     pgn.tag("Date", chrono::Local::now().format("%Y.%m.%d"));
     pgn.tag("Round", summary.round.0 + 1);
-    Color::BOTH.into_iter().for_each(|color| {
-        pgn.tag(&color.to_string(), &contest.players[summary.round.player(color)].name)
-    });
+    for color in Color::BOTH {
+        pgn.tag(&color.to_string(), &contest.players[summary.round.player(color)].name);
+    }
     pgn.tag("Result", result);
     pgn.start(&game.positions()[0]);
     pgn.tag("PlyCount", game.moves().len());
@@ -182,23 +217,22 @@ pub(super) fn write(contest: &Match, format: Format, summary: &Summary, played: 
     );
     pgn.tag("MatchFormat", format);
     pgn.tag("MatchRelease", RELEASE);
-    identity(contest, summary.round).iter().for_each(|(name, value)| pgn.tag(name, value));
+    for (name, value) in identity(contest, summary.round) {
+        pgn.tag(name, value);
+    }
     pgn.tag("OpeningPlies", played.opening_plies());
-    Color::BOTH
-        .into_iter()
-        .for_each(|color| pgn.tag(&format!("{color}Nodes"), summary.effort[color as usize].nodes));
+    for color in Color::BOTH {
+        pgn.tag(&format!("{color}Nodes"), summary.node_counts[color as usize].nodes);
+    }
 
-    let comments = std::iter::repeat_n("book".to_owned(), played.opening_plies())
-        .chain(played.reports.iter().map(comment));
-    for (ply, ((position, &mv), comment)) in
-        game.positions().iter().zip(game.moves()).zip(comments).enumerate()
-    {
-        pgn.play(position, mv);
-        pgn.comment(&if ply + 1 < game.moves().len() {
-            comment
-        } else {
-            format!("{comment}, {}", played.ending)
-        });
+    let mut comments = vec!["book".to_owned(); played.opening_plies()];
+    comments.extend(played.reports.iter().map(comment));
+    if let Some(last) = comments.last_mut() {
+        *last += &format!(", {}", played.ending);
+    }
+    for (ply, comment) in comments.iter().enumerate() {
+        pgn.play(&game.positions()[ply], game.moves()[ply]);
+        pgn.comment(comment);
     }
     pgn.finish(result)
 }
@@ -210,4 +244,14 @@ fn comment(report: &Report) -> String {
         None => format!("{:+.2}", f64::from(line.centipawns) / 100.0),
     });
     format!("{value}/{} {} nodes", report.depth, report.nodes)
+}
+
+/// Whether a comment is one that [`write`] gives a move, or the start of one.
+pub fn is_own_comment(comment: &str) -> bool {
+    let (search, ending) = comment.split_once(',').unwrap_or((comment, ""));
+    let is_figure = |letter: char| letter.is_ascii_digit() || "+-M?./ \n".contains(letter);
+    let word = search.trim_start_matches(is_figure);
+    let first_of_ending = ending.split_whitespace().next().unwrap_or_default();
+    ["nodes", "book"].iter().any(|own| own.starts_with(word))
+        && ["White", "Black", "Draw"].iter().any(|own| own.starts_with(first_of_ending))
 }

@@ -4,19 +4,19 @@ use std::convert::Infallible;
 use std::fs::File;
 use std::io::{self, BufRead, Read};
 
-use super::{Bytes, Packing};
+use super::{ByteStream, Packing};
 
 fn refusal() -> io::Error {
     io::Error::other("it is packed, and chessbyte was built without its `packed` feature")
 }
 
 impl Packing {
-    pub fn unpack<'a>(self, _: impl BufRead + Send + 'a) -> io::Result<Bytes<'a>> {
+    pub fn unpack<'a>(self, _: impl BufRead + Send + 'a) -> io::Result<ByteStream<'a>> {
         Err(refusal())
     }
 }
 
-/// No archive opens, so there is never one of these.
+/// No archive opens, so a `Zip` can never be made.
 pub struct Zip {
     never: Infallible,
     pub notes: Vec<String>,
@@ -43,7 +43,7 @@ impl Zip {
         match self.never {}
     }
 
-    pub fn read(&self, _: &Member) -> io::Result<Bytes<'static>> {
+    pub fn read(&self, _: &Member) -> io::Result<ByteStream<'static>> {
         match self.never {}
     }
 }

@@ -5,9 +5,9 @@ mod absent;
 #[cfg(feature = "packed")]
 mod decoders;
 #[cfg(feature = "packed")]
-mod zip;
+mod error;
 #[cfg(feature = "packed")]
-mod zstd;
+mod zip;
 
 use std::io::Read;
 
@@ -16,7 +16,7 @@ pub(crate) use absent::{Member, Zip};
 #[cfg(feature = "packed")]
 pub(crate) use zip::{Member, Zip};
 
-pub(crate) type Bytes<'a> = Box<dyn Read + Send + 'a>;
+pub(crate) type ByteStream<'a> = Box<dyn Read + Send + 'a>;
 
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
 pub(crate) enum Packing {
@@ -26,7 +26,7 @@ pub(crate) enum Packing {
 }
 
 impl Packing {
-    /// Four bytes are enough to tell.
+    /// The packing of a file that starts with these bytes. Four are enough to tell.
     pub const fn of(start: &[u8]) -> Option<Self> {
         match start {
             [0x1F, 0x8B, ..] => Some(Self::Gzip),

@@ -11,13 +11,13 @@ use rawzip::{
     ZipFileHeaderRecord, ZipLocator,
 };
 
-use super::Bytes;
-use super::decoders::{Flaw, Unpacking};
+use super::ByteStream;
+use super::error::{PlainErrors, UnpackError};
 use crate::support::excerpt;
 
 pub struct Zip {
     archive: ZipArchive<Arc<FileReader>>,
-    /// Those still to be read. Folders, litter and notes are not among them.
+    /// The members still to be read. Folders, litter and notes are not among them.
     members: std::vec::IntoIter<Member>,
     /// The names of the READMEs and licences.
     pub notes: Vec<String>,
@@ -25,7 +25,7 @@ pub struct Zip {
 
 pub struct Member {
     pub name: String,
-    place: ZipArchiveEntryWayfinder,
+    wayfinder: ZipArchiveEntryWayfinder,
     method: CompressionMethod,
     is_encrypted: bool,
     checksum: u32,
@@ -33,22 +33,26 @@ pub struct Member {
 
 impl Zip {
     pub fn open(file: File) -> io::Result<Self> {
-        let (length, mut buffer) = (file.metadata()?.len(), vec![0; 3 << 16]);
+        let length = file.metadata()?.len();
+        let mut buffer = vec![0; 3 << 16];
         let archive = ZipLocator::new()
             .locate_in_reader(Arc::new(FileReader::from(file)), &mut buffer, length)
-            .map_err(|(_, error)| flaw(error))?;
-        let (mut entries, mut members) = (archive.entries(&mut buffer), Vec::new());
+            .map_err(|(_, error)| plain_error(error))?;
+        let mut entries = archive.entries(&mut buffer);
+        let mut members = Vec::new();
         let mut unclaimed = length;
-        while let Some(entry) = entries.next_entry().map_err(flaw)? {
+        while let Some(entry) = entries.next_entry().map_err(plain_error)? {
             // Members that share their bytes could make a small archive all but endless.
-            unclaimed = unclaimed.checked_sub(entry.compressed_size_hint()).ok_or(Flaw::Damaged)?;
+            unclaimed =
+                unclaimed.checked_sub(entry.compressed_size_hint()).ok_or(UnpackError::Damaged)?;
             members.push(Member::of(&entry));
         }
         if (members.len() as u64) < archive.entries_hint() {
-            return Err(Flaw::Damaged.into());
+            return Err(UnpackError::Damaged.into());
         }
         members.retain(|member| !member.is_litter());
-        let notes = members.extract_if(.., |member| member.is_note()).map(|it| it.name).collect();
+        let notes =
+            members.extract_if(.., |member| member.is_note()).map(|note| note.name).collect();
         Ok(Self { archive, members: members.into_iter(), notes })
     }
 
@@ -61,7 +65,7 @@ impl Zip {
         Self::open(file)
     }
 
-    /// For a reader of one file, which could only guess among several.
+    /// Refuses an archive of several files, among which a reader of one could only guess.
     pub fn refuse_several(&self) -> io::Result<()> {
         let [first, second, ..] = self.members.as_slice() else { return Ok(()) };
         Err(io::Error::other(format!(
@@ -75,17 +79,22 @@ impl Zip {
         self.members.next()
     }
 
-    pub fn read(&self, member: &Member) -> io::Result<Bytes<'static>> {
+    pub fn read(&self, member: &Member) -> io::Result<ByteStream<'static>> {
         let (start, end) =
-            self.archive.get_entry(member.place).map_err(flaw)?.compressed_data_range();
+            self.archive.get_entry(member.wayfinder).map_err(plain_error)?.compressed_data_range();
         let packed = RangeReader::new(self.archive.get_ref().clone(), start..end);
-        let bytes: Bytes = match member.method {
-            _ if member.is_encrypted => return Err(Flaw::Encrypted.into()),
+        if member.is_encrypted {
+            return Err(UnpackError::Encrypted.into());
+        }
+        let bytes: ByteStream = match member.method {
             CompressionMethod::STORE => Box::new(packed),
             CompressionMethod::DEFLATE => Box::new(DeflateDecoder::new(packed)),
-            _ => return Err(Flaw::Method.into()),
+            _ => return Err(UnpackError::Method.into()),
         };
-        Ok(Box::new(Unpacking(Checked { bytes: CrcReader::new(bytes), checksum: member.checksum })))
+        Ok(Box::new(PlainErrors(ChecksumReader {
+            bytes: CrcReader::new(bytes),
+            checksum: member.checksum,
+        })))
     }
 }
 
@@ -93,7 +102,7 @@ impl Member {
     fn of(entry: &ZipFileHeaderRecord) -> Self {
         Self {
             name: String::from_utf8_lossy(entry.file_path().as_bytes()).replace('\\', "/"),
-            place: entry.wayfinder(),
+            wayfinder: entry.wayfinder(),
             method: entry.compression_method(),
             is_encrypted: entry.flags().is_encrypted(),
             checksum: entry.crc32(),
@@ -104,10 +113,10 @@ impl Member {
         self.name.rsplit('/').next().unwrap_or_default()
     }
 
-    /// A folder, or what a file manager leaves in one.
+    /// Whether the member is a folder, or what a file manager leaves in one.
     fn is_litter(&self) -> bool {
         let file = self.file_name();
-        (file.is_empty() && self.place.uncompressed_size_hint() == 0)
+        (file.is_empty() && self.wayfinder.uncompressed_size_hint() == 0)
             || [".DS_Store", "Thumbs.db", "desktop.ini"].contains(&file)
             || file.starts_with("._")
             || self.name.starts_with("__MACOSX/")
@@ -120,28 +129,29 @@ impl Member {
     }
 }
 
-fn flaw(error: rawzip::Error) -> io::Error {
-    match error.kind() {
-        rawzip::ErrorKind::IO(cause) => {
-            cause.raw_os_error().map_or(Flaw::Damaged.into(), io::Error::from_raw_os_error)
-        }
-        _ => Flaw::Damaged.into(),
+fn plain_error(error: rawzip::Error) -> io::Error {
+    if let rawzip::ErrorKind::IO(cause) = error.kind()
+        && let Some(code) = cause.raw_os_error()
+    {
+        return io::Error::from_raw_os_error(code);
     }
+    UnpackError::Damaged.into()
 }
 
-/// The crate's own check borrows the archive, which a member's reader has to outlive.
-struct Checked {
-    bytes: CrcReader<Bytes<'static>>,
+/// Checks a member's checksum at its end. The check in rawzip borrows the archive, which a member's
+/// reader has to outlive.
+struct ChecksumReader {
+    bytes: CrcReader<ByteStream<'static>>,
     checksum: u32,
 }
 
-impl Read for Checked {
+impl Read for ChecksumReader {
     fn read(&mut self, buffer: &mut [u8]) -> io::Result<usize> {
-        match self.bytes.read(buffer)? {
-            0 if !buffer.is_empty() && self.bytes.crc().sum() != self.checksum => {
-                Err(Flaw::Checksum.into())
-            }
-            count => Ok(count),
+        let count = self.bytes.read(buffer)?;
+        let is_at_end = count == 0 && !buffer.is_empty();
+        if is_at_end && self.bytes.crc().sum() != self.checksum {
+            return Err(UnpackError::Checksum.into());
         }
+        Ok(count)
     }
 }
