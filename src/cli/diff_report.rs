@@ -1,236 +1,443 @@
-//! The difference between two searches, in words and in JSON.
+//! The result of `trace diff`.
 
-use std::cmp::Reverse;
+use std::cmp::{Ordering, Reverse};
 use std::collections::BTreeMap;
-use std::fmt::Write;
+use std::fmt::{self, Display, Formatter};
 use std::path::Path;
 
-use serde_json::{Value as Json, json};
+use serde::ser::SerializeMap;
+use serde::{Serialize, Serializer};
 
 use super::console::grouped;
 use crate::eval::Value;
-use crate::explain::diff::{Act, Comparison, Diff, Searched};
+use crate::explain::diff::{
+    Act, Census, Diff, Disagreement, Listing, OnlyInOne, Parting, Searched,
+};
 use crate::rules::{Color, Move, Position};
-use crate::search::Worth;
+use crate::search::vocabulary::{End, GameKind, Purpose};
+use crate::search::{Bound, Scheme, Worth};
 
 const LETTERS: [char; 2] = ['A', 'B'];
-const KEYS: [&str; 2] = ["first", "second"];
 
-pub struct Report<'a> {
-    pub paths: [&'a Path; 2],
-    pub searches: [&'a Searched<'a>; 2],
-    /// What is counted lies below it.
-    pub line: &'a [Move],
-    pub diff: &'a Diff,
+#[derive(Serialize)]
+pub struct DiffReport<'a> {
+    #[serde(skip)]
+    root: Position,
+    same: bool,
+    fen: String,
+    /// What is counted lies below this line.
+    line: &'a [Move],
+    first: SearchHeading<'a>,
+    second: SearchHeading<'a>,
+    parting: Option<PartingReport>,
+    by_depth: Vec<NodeCounts<u8>>,
+    /// The greatest difference comes first.
+    by_move: Vec<NodeCounts<Option<Move>>>,
+    by_ply: Vec<NodeCounts<u8>>,
+    /// The depth at which lines are compared. Without one, the fields below are null too.
+    depth: Option<u8>,
+    deepest_ply: Option<u8>,
+    only_first: Option<OnlyMoves>,
+    only_second: Option<OnlyMoves>,
+    values: Option<DifferingValues>,
 }
 
-/// The nodes of both searches, by some key.
-type Table<K> = Vec<(K, [u64; 2])>;
+#[derive(Serialize)]
+struct SearchHeading<'a> {
+    #[serde(skip)]
+    path: &'a Path,
+    search: u64,
+    scheme: Scheme,
+    nodes: u64,
+    /// None if the search is unfinished.
+    depth: Option<u8>,
+    best: Option<String>,
+}
 
-impl Report<'_> {
-    fn by_depth(&self) -> Table<u8> {
-        table(
-            self.diff
-                .censuses
-                .each_ref()
-                .map(|it| it.by_depth.iter().map(|(&depth, it)| (depth, it.nodes))),
-        )
-    }
+#[derive(Serialize)]
+struct PartingReport {
+    /// None is a pass.
+    #[serde(serialize_with = "with_passes")]
+    line: Vec<Option<Move>>,
+    first: ActReport,
+    second: ActReport,
+}
 
-    fn by_ply(&self) -> Table<u8> {
-        table(self.diff.censuses.each_ref().map(|it| it.by_ply.clone()))
-    }
+#[derive(Serialize)]
+#[serde(tag = "act", rename_all = "lowercase")]
+enum ActReport {
+    Ends,
+    Leaves {
+        id: u64,
+        value: Option<i32>,
+        end: Option<End>,
+    },
+    Enters {
+        id: u64,
+        #[serde(rename = "move")]
+        mv: Option<Move>,
+        purpose: Purpose,
+        game: GameKind,
+        depth: u8,
+        alpha: i32,
+        beta: i32,
+    },
+}
 
-    /// The greatest difference comes first.
-    fn by_move(&self) -> Table<Option<Move>> {
-        let by_bits = self.diff.censuses.each_ref().map(|census| {
-            census.by_move.iter().map(|(mv, &nodes)| (mv.map_or(0, Move::bits), nodes))
-        });
-        let mut rows = Vec::from_iter(
-            table(by_bits).into_iter().map(|(bits, nodes)| (Move::from_bits(bits), nodes)),
-        );
-        rows.sort_by_key(|(_, [first, second])| Reverse(first.abs_diff(*second)));
-        rows
-    }
+/// The nodes of both searches that have one depth, move or ply.
+struct NodeCounts<K> {
+    name: &'static str,
+    key: K,
+    nodes: [u64; 2],
+}
 
-    pub fn json(&self) -> Json {
-        fn rows<K: serde::Serialize>(name: &str, table: Table<K>) -> Json {
-            table
-                .iter()
-                .map(|(key, nodes)| json!({ name: key, KEYS[0]: nodes[0], KEYS[1]: nodes[1] }))
-                .collect()
+#[derive(Serialize)]
+struct OnlyMoves {
+    count: usize,
+    moves: Vec<OnlyMove>,
+}
+
+#[derive(Serialize)]
+struct OnlyMove {
+    line: Vec<Move>,
+    #[serde(rename = "move")]
+    mv: Option<Move>,
+    id: u64,
+    nodes: u64,
+    reason: &'static str,
+}
+
+#[derive(Serialize)]
+struct DifferingValues {
+    count: usize,
+    lines: Vec<DifferingLine>,
+}
+
+#[derive(Serialize)]
+struct DifferingLine {
+    line: Vec<Move>,
+    first: ProvedValue,
+    second: ProvedValue,
+}
+
+/// With the fields of an exported row.
+#[derive(Serialize)]
+struct ProvedValue {
+    #[serde(skip)]
+    worth: Worth,
+    id: u64,
+    value: i32,
+    material: Option<i32>,
+    positional: Option<i32>,
+    mate: Option<i32>,
+    bound: Bound,
+}
+
+impl<'a> DiffReport<'a> {
+    pub fn of(
+        paths: [&'a Path; 2],
+        searches: [&Searched; 2],
+        line: &'a [Move],
+        diff: Diff,
+    ) -> Self {
+        let Diff { parting, censuses, comparison } = diff;
+        let heading = |side: usize| SearchHeading {
+            path: paths[side],
+            search: searches[side].number(),
+            scheme: searches[side].scheme,
+            nodes: censuses[side].nodes,
+            depth: searches[side].result().map(|result| result.depth),
+            best: searches[side].result().and_then(|result| result.best.clone()),
+        };
+        let mut report = Self {
+            root: searches[0].root,
+            same: parting.is_none(),
+            fen: searches[0].root.to_string(),
+            line,
+            first: heading(0),
+            second: heading(1),
+            parting: parting.map(PartingReport::from),
+            by_depth: side_by_side("depth", &censuses, |census| {
+                census.by_depth.iter().map(|(&depth, trees)| (depth, trees.nodes)).collect()
+            }),
+            by_move: by_move(&censuses),
+            by_ply: side_by_side("ply", &censuses, |census| census.by_ply.clone()),
+            depth: None,
+            deepest_ply: None,
+            only_first: None,
+            only_second: None,
+            values: None,
+        };
+        if let Some(comparison) = comparison {
+            let [only_first, only_second] = comparison.only;
+            report.depth = Some(comparison.depth);
+            report.deepest_ply = comparison.deepest_ply;
+            report.only_first = Some(only_first.into());
+            report.only_second = Some(only_second.into());
+            report.values = comparison.values.map(DifferingValues::from);
         }
-        let Diff { parting, censuses, comparison } = self.diff;
-        let mut json = json!({ "same": parting.is_none(), "fen": self.searches[0].root.to_string(), "line": self.line });
-        for (side, search) in self.searches.iter().enumerate() {
-            json[KEYS[side]] = json!({
-                "search": search.number(),
-                "scheme": search.scheme,
-                "nodes": censuses[side].nodes,
-                "depth": search.result().map(|result| result.depth),
-                "best": search.result().map(|result| &result.best),
-            });
-        }
-        json["parting"] = json!(parting.as_ref().map(|parting| {
-            let steps =
-                parting.line.iter().map(|step| step.map_or("0000".to_owned(), |mv| mv.to_string()));
-            let [first, second] = parting.acts.each_ref().map(act_json);
-            json!({ "line": Json::from_iter(steps), KEYS[0]: first, KEYS[1]: second })
-        }));
-        json["by_depth"] = rows("depth", self.by_depth());
-        json["by_move"] = rows("move", self.by_move());
-        json["by_ply"] = rows("ply", self.by_ply());
-        json["depth"] = json!(comparison.as_ref().map(|it| it.depth));
-        json["deepest_ply"] = json!(comparison.as_ref().map(|it| it.deepest_ply));
-        for (side, name) in ["only_first", "only_second"].into_iter().enumerate() {
-            json[name] = json!(comparison.as_ref().map(|comparison| {
-                let only = &comparison.only[side];
-                let moves = only.first.iter().map(|it| {
-                    json!({ "line": it.line, "move": it.line.last(), "id": it.id, "nodes": it.nodes, "reason": it.reason })
-                });
-                json!({ "count": only.count, "moves": Json::from_iter(moves) })
-            }));
-        }
-        json["values"] =
-            json!(comparison.as_ref().and_then(|it| it.values.as_ref()).map(|values| {
-                let lines = values.first.iter().map(|it| {
-                    let [first, second] =
-                        [0, 1].map(|side| proved_json(it.ids[side], it.values[side]));
-                    json!({ "line": it.line, KEYS[0]: first, KEYS[1]: second })
-                });
-                json!({ "count": values.count, "lines": Json::from_iter(lines) })
-            }));
-        json
+        report
     }
+}
 
-    pub fn text(&self) -> String {
-        let root = &self.searches[0].root;
-        let mut text = format!("{root}\n");
-        for (side, search) in self.searches.iter().enumerate() {
-            let result = search.result().map_or("unfinished".to_owned(), |result| {
-                let best = result.best.as_ref().and_then(|best| root.parse_move(best).ok());
-                format!(
-                    "depth {}, {}",
-                    result.depth,
-                    best.map_or("no move".to_owned(), |mv| root.legal_san(mv))
-                )
-            });
-            let (letter, path) = (LETTERS[side], self.paths[side].display());
-            let _ = writeln!(
-                text,
-                "{letter}  {path}, search {}: {}, {result}",
-                search.number(),
-                search.scheme
-            );
+fn side_by_side<K: Ord>(
+    name: &'static str,
+    censuses: &[Census; 2],
+    counts_of: impl Fn(&Census) -> BTreeMap<K, u64>,
+) -> Vec<NodeCounts<K>> {
+    let mut rows: BTreeMap<K, [u64; 2]> = BTreeMap::new();
+    for (side, census) in censuses.iter().enumerate() {
+        for (key, nodes) in counts_of(census) {
+            rows.entry(key).or_default()[side] = nodes;
         }
-        match &self.diff.parting {
-            None => text += "\nThe searches are the same, node for node.\n",
-            Some(parting) => {
-                let _ = writeln!(
-                    text,
-                    "\nThey first part at {}:",
-                    self.name(parting.line.iter().copied())
-                );
-                for (letter, act) in LETTERS.iter().zip(&parting.acts) {
-                    let _ = writeln!(text, "  {letter} {}", self.act_text(&parting.line, act));
-                }
+    }
+    rows.into_iter().map(|(key, nodes)| NodeCounts { name, key, nodes }).collect()
+}
+
+fn by_move(censuses: &[Census; 2]) -> Vec<NodeCounts<Option<Move>>> {
+    // Moves have no order, but their bits do.
+    let by_bits = side_by_side("move", censuses, |census| {
+        census.by_move.iter().map(|(mv, &nodes)| (mv.map_or(0, Move::bits), nodes)).collect()
+    });
+    let mut rows = Vec::new();
+    for NodeCounts { name, key, nodes } in by_bits {
+        rows.push(NodeCounts { name, key: Move::from_bits(key), nodes });
+    }
+    rows.sort_by_key(|row| Reverse(row.nodes[0].abs_diff(row.nodes[1])));
+    rows
+}
+
+impl<K: Serialize> Serialize for NodeCounts<K> {
+    fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
+        let mut fields = serializer.serialize_map(Some(3))?;
+        fields.serialize_entry(self.name, &self.key)?;
+        fields.serialize_entry("first", &self.nodes[0])?;
+        fields.serialize_entry("second", &self.nodes[1])?;
+        fields.end()
+    }
+}
+
+fn with_passes<S: Serializer>(line: &[Option<Move>], serializer: S) -> Result<S::Ok, S::Error> {
+    serializer
+        .collect_seq(line.iter().map(|step| step.map_or("0000".to_owned(), |mv| mv.to_string())))
+}
+
+impl From<Parting> for PartingReport {
+    fn from(parting: Parting) -> Self {
+        let [first, second] = parting.acts.map(ActReport::from);
+        Self { line: parting.line, first, second }
+    }
+}
+
+impl From<Act> for ActReport {
+    fn from(act: Act) -> Self {
+        match act {
+            Act::Ends => Self::Ends,
+            Act::Leaves(node) => {
+                Self::Leaves { id: node.id, value: node.value().map(Value::bits), end: node.end() }
+            }
+            Act::Enters(node) => Self::Enters {
+                id: node.id,
+                mv: node.last_move(),
+                purpose: node.purpose(),
+                game: node.game,
+                depth: node.depth,
+                alpha: node.window.alpha.bits(),
+                beta: node.window.beta.bits(),
+            },
+        }
+    }
+}
+
+impl From<Listing<OnlyInOne>> for OnlyMoves {
+    fn from(listing: Listing<OnlyInOne>) -> Self {
+        let mut moves = Vec::new();
+        for OnlyInOne { line, id, nodes, reason } in listing.first {
+            moves.push(OnlyMove { mv: line.last().copied(), line, id, nodes, reason });
+        }
+        Self { count: listing.count, moves }
+    }
+}
+
+impl From<Listing<Disagreement>> for DifferingValues {
+    fn from(listing: Listing<Disagreement>) -> Self {
+        let mut lines = Vec::new();
+        for Disagreement { line, ids, values } in listing.first {
+            let first = ProvedValue::new(ids[0], values[0]);
+            let second = ProvedValue::new(ids[1], values[1]);
+            lines.push(DifferingLine { line, first, second });
+        }
+        Self { count: listing.count, lines }
+    }
+}
+
+impl ProvedValue {
+    fn new(id: u64, worth: Worth) -> Self {
+        let Worth { value, bound } = worth;
+        let is_pair = !value.is_decisive();
+        Self {
+            worth,
+            id,
+            value: value.bits(),
+            material: is_pair.then(|| value.material()),
+            positional: (is_pair && !value.is_edge()).then(|| value.positional()),
+            mate: value.mate(),
+            bound,
+        }
+    }
+}
+
+impl Display for DiffReport<'_> {
+    fn fmt(&self, f: &mut Formatter<'_>) -> fmt::Result {
+        write!(f, "{}", self.fen)?;
+        self.write_heading(f, LETTERS[0], &self.first)?;
+        self.write_heading(f, LETTERS[1], &self.second)?;
+        match &self.parting {
+            None => write!(f, "\n\nThe searches are the same, node for node.")?,
+            Some(PartingReport { line, first, second }) => {
+                write!(f, "\n\nThey first part at {}:", self.name_with_passes(line))?;
+                self.write_act(f, LETTERS[0], line, first)?;
+                self.write_act(f, LETTERS[1], line, second)?;
             }
         }
         if !self.line.is_empty() {
-            let _ = writeln!(text, "\nAll that follows is of {}.", self.line_name(self.line));
+            write!(f, "\n\nAll that follows is of {}.", self.name(self.line))?;
         }
-        let top = self.line.iter().fold(*root, |position, &mv| position.after(mv));
-        let mut by_depth = Vec::from_iter(
-            self.by_depth().into_iter().map(|(key, nodes)| (key.to_string(), nodes)),
-        );
-        by_depth.push(("all".to_owned(), self.diff.censuses.each_ref().map(|census| census.nodes)));
-        let san = |mv: Option<Move>| mv.map_or("no move".to_owned(), |mv| san(&top, mv));
-        text += &table_text("depth", by_depth);
-        text += &table_text("move", self.by_move().into_iter().map(|(mv, nodes)| (san(mv), nodes)));
-        text += &table_text("ply", self.by_ply());
-        match &self.diff.comparison {
-            Some(_) if self.diff.parting.is_none() => {}
-            Some(comparison) => text += &self.comparison_text(comparison),
-            None => text += "\nThey have no depth in common, so no moves or values are compared.\n",
+        self.write_counts(f)?;
+        match self.depth {
+            None => {
+                write!(f, "\n\nThey have no depth in common, so no moves or values are compared.")
+            }
+            Some(_) if self.same => Ok(()),
+            Some(depth) => self.write_comparison(f, depth),
         }
-        text.trim_end().to_owned()
+    }
+}
+
+impl DiffReport<'_> {
+    fn write_heading(
+        &self,
+        f: &mut Formatter<'_>,
+        letter: char,
+        heading: &SearchHeading,
+    ) -> fmt::Result {
+        let SearchHeading { path, search, scheme, depth, best, .. } = heading;
+        write!(f, "\n{letter}  {}, search {search}: {scheme}, ", path.display())?;
+        let Some(depth) = depth else { return write!(f, "unfinished") };
+        match best.as_ref().and_then(|best| self.root.parse_move(best).ok()) {
+            Some(mv) => write!(f, "depth {depth}, {}", self.root.legal_san(mv)),
+            None => write!(f, "depth {depth}, no move"),
+        }
     }
 
-    fn comparison_text(
+    fn write_act(
         &self,
-        Comparison { depth, deepest_ply, only, values }: &Comparison,
-    ) -> String {
-        let within = deepest_ply.map(|ply| format!(", down to ply {ply} (--moves looks deeper)"));
-        let mut text = format!("\nAt depth {depth}{}:\n", within.unwrap_or_default());
-        for (side, only) in only.iter().enumerate() {
-            let rows = only.first.iter().map(|it| {
-                let facts = format!(
-                    "{:>11} nodes  {}: {}",
-                    grouped(it.nodes),
-                    LETTERS[1 - side],
-                    it.reason
-                );
-                (self.line_name(&it.line), facts)
-            });
-            text += &list_text(
+        f: &mut Formatter<'_>,
+        letter: char,
+        line: &[Option<Move>],
+        act: &ActReport,
+    ) -> fmt::Result {
+        write!(f, "\n  {letter} ")?;
+        match *act {
+            ActReport::Ends => write!(f, "ends"),
+            ActReport::Leaves { id, value, end } => {
+                let end = end.map_or("unfinished".to_owned(), |end| end.to_string());
+                write!(f, "leaves #{id}: {end}")?;
+                match value {
+                    Some(value) => write!(f, ", with {}", Value::from_bits(value)),
+                    None => Ok(()),
+                }
+            }
+            ActReport::Enters { id, mv, purpose, game, depth, alpha, beta } => {
+                write!(f, "enters #{id}")?;
+                if mv.is_some() {
+                    write!(f, ", {}", self.name_with_passes(&[line, &[mv]].concat()))?;
+                }
+                let [alpha, beta] = [alpha, beta].map(Value::from_bits);
+                write!(f, ": {purpose}, {game} game, depth {depth}, {alpha} to {beta}")
+            }
+        }
+    }
+
+    fn write_counts(&self, f: &mut Formatter<'_>) -> fmt::Result {
+        write_table_head(f, "depth")?;
+        for row in &self.by_depth {
+            write_table_row(f, row.key, row.nodes)?;
+        }
+        write_table_row(f, "all", [self.first.nodes, self.second.nodes])?;
+
+        let top = self.line.iter().fold(self.root, |position, &mv| position.after(mv));
+        write_table_head(f, "move")?;
+        for row in &self.by_move {
+            write_table_row(
+                f,
+                row.key.map_or("no move".to_owned(), |mv| san(&top, mv)),
+                row.nodes,
+            )?;
+        }
+
+        write_table_head(f, "ply")?;
+        for row in &self.by_ply {
+            write_table_row(f, row.key, row.nodes)?;
+        }
+        Ok(())
+    }
+
+    fn write_comparison(&self, f: &mut Formatter<'_>, depth: u8) -> fmt::Result {
+        write!(f, "\n\nAt depth {depth}")?;
+        if let Some(ply) = self.deepest_ply {
+            write!(f, ", down to ply {ply} (--moves looks deeper)")?;
+        }
+        write!(f, ":")?;
+        for (side, only) in self.only_first.iter().chain(&self.only_second).enumerate() {
+            let mut rows = Vec::new();
+            for OnlyMove { line, nodes, reason, .. } in &only.moves {
+                let facts =
+                    format!("{:>11} nodes  {}: {reason}", grouped(*nodes), LETTERS[1 - side]);
+                rows.push((self.name(line), facts));
+            }
+            write_list(
+                f,
                 &format!("Moves that only {} searched", LETTERS[side]),
                 only.count,
-                rows,
-            );
+                &rows,
+            )?;
         }
-        let Some(values) = values else {
-            return text + "\nThe values are in different units, and are not compared.\n";
+        let Some(values) = &self.values else {
+            return write!(f, "\n\nThe values are in different units, and are not compared.");
         };
-        let rows = values.first.iter().map(|it| {
-            let [first, second] = it.values;
-            (self.line_name(&it.line), format!("A {first:<16}B {second}"))
-        });
-        let title = format!("Values that differ, from {}'s side", self.searches[0].root.turn());
-        text + &list_text(&title, values.count, rows)
-    }
-
-    fn act_text(&self, line: &[Option<Move>], act: &Act) -> String {
-        match act {
-            Act::Ends => "ends".to_owned(),
-            Act::Leaves(node) => {
-                let value = node.value().map(|value| format!(", with {value}")).unwrap_or_default();
-                let end = node.end().map_or("unfinished".to_owned(), |end| end.to_string());
-                format!("leaves #{}: {end}{value}", node.id())
-            }
-            Act::Enters(node) => {
-                let steps = line.iter().copied().chain(node.last_move().map(Some));
-                let to =
-                    node.last_move().map(|_| format!(", {}", self.name(steps))).unwrap_or_default();
-                let ((alpha, beta), id, purpose) = (node.bounds(), node.id(), node.purpose());
-                format!(
-                    "enters #{id}{to}: {purpose}, {} game, depth {}, {alpha} to {beta}",
-                    node.game,
-                    node.depth()
-                )
-            }
+        let mut rows = Vec::new();
+        for DifferingLine { line, first, second } in &values.lines {
+            rows.push((self.name(line), format!("A {:<16}B {}", first.worth, second.worth)));
         }
+        let title = format!("Values that differ, from {}'s side", self.root.turn());
+        write_list(f, &title, values.count, &rows)
     }
 
-    fn line_name(&self, line: &[Move]) -> String {
-        self.name(line.iter().copied().map(Some))
+    fn name(&self, line: &[Move]) -> String {
+        let steps: Vec<Option<Move>> = line.iter().copied().map(Some).collect();
+        self.name_with_passes(&steps)
     }
 
     /// A line as a book prints it, with `--` for a pass.
-    fn name(&self, steps: impl Iterator<Item = Option<Move>>) -> String {
-        let (mut position, mut words) = (self.searches[0].root, Vec::new());
+    fn name_with_passes(&self, steps: &[Option<Move>]) -> String {
+        let mut position = self.root;
         let mut number = u32::from(position.move_number());
-        for step in steps {
-            match position.turn() {
-                Color::White => words.push(format!("{number}.")),
-                Color::Black => {
-                    words.extend(words.is_empty().then(|| format!("{number}...")));
-                    number += 1;
+        let mut words = Vec::new();
+        for &step in steps {
+            if position.turn() == Color::White {
+                words.push(format!("{number}."));
+            } else {
+                if words.is_empty() {
+                    words.push(format!("{number}..."));
                 }
+                number += 1;
             }
             words.push(step.map_or("--".to_owned(), |mv| san(&position, mv)));
             position = match step {
-                None if !position.in_check() => position.after_pass(),
-                _ => step.and_then(|mv| position.play(mv).ok()).unwrap_or(position),
+                Some(mv) => position.play(mv).unwrap_or(position),
+                None if position.in_check() => position,
+                None => position.after_pass(),
             };
         }
         if words.is_empty() { "the root".to_owned() } else { words.join(" ") }
@@ -242,66 +449,38 @@ fn san(position: &Position, mv: Move) -> String {
     position.san(mv).unwrap_or_else(|_| mv.to_string())
 }
 
-fn table<K: Ord + Copy>(counts: [impl IntoIterator<Item = (K, u64)>; 2]) -> Table<K> {
-    let mut rows = BTreeMap::<K, [u64; 2]>::new();
-    for (side, counts) in counts.into_iter().enumerate() {
-        counts.into_iter().for_each(|(key, nodes)| rows.entry(key).or_default()[side] = nodes);
-    }
-    rows.into_iter().collect()
+fn write_table_head(f: &mut Formatter<'_>, name: &str) -> fmt::Result {
+    write!(f, "\n\n{name:<8}{:>15}{:>15}{:>15}", "nodes of A", "nodes of B", "B less A")
 }
 
-fn table_text(
-    name: &str,
-    rows: impl IntoIterator<Item = (impl std::fmt::Display, [u64; 2])>,
-) -> String {
-    let row = |(key, [first, second]): (_, [u64; 2])| {
-        let sign = ["-", "", "+"][(second.cmp(&first) as i8 + 1) as usize];
-        let change = format!("{sign}{}", grouped(first.abs_diff(second)));
-        format!("{key:<8}{:>15}{:>15}{change:>15}\n", grouped(first), grouped(second))
+fn write_table_row(
+    f: &mut Formatter<'_>,
+    key: impl Display,
+    [first, second]: [u64; 2],
+) -> fmt::Result {
+    let sign = match second.cmp(&first) {
+        Ordering::Less => "-",
+        Ordering::Equal => "",
+        Ordering::Greater => "+",
     };
-    let rows = String::from_iter(rows.into_iter().map(row));
-    format!("\n{name:<8}{:>15}{:>15}{:>15}\n{rows}", "nodes of A", "nodes of B", "B less A")
+    let change = format!("{sign}{}", grouped(first.abs_diff(second)));
+    write!(f, "\n{key:<8}{:>15}{:>15}{change:>15}", grouped(first), grouped(second))
 }
 
-/// Each row is a line, and what is said of it.
-fn list_text(title: &str, count: usize, rows: impl Iterator<Item = (String, String)>) -> String {
-    let rows = Vec::from_iter(rows);
+/// Each row is a line of play, and what is said of it. `count` includes those that are left out.
+fn write_list(
+    f: &mut Formatter<'_>,
+    title: &str,
+    count: usize,
+    rows: &[(String, String)],
+) -> fmt::Result {
+    write!(f, "\n\n{title}: {}", grouped(count as u64))?;
     let width = rows.iter().map(|(line, _)| line.len()).max().unwrap_or(0);
-    let more = (count > rows.len())
-        .then(|| format!("  and {} more (--limit)\n", grouped((count - rows.len()) as u64)));
-    let rows =
-        String::from_iter(rows.iter().map(|(line, facts)| format!("  {line:<width$}  {facts}\n")));
-    format!("\n{title}: {}\n{rows}{}", grouped(count as u64), more.unwrap_or_default())
-}
-
-/// With the fields of an exported row.
-fn proved_json(id: u64, Worth { value, bound }: Worth) -> Json {
-    let pair = Some(value).filter(|value| !value.is_decisive());
-    json!({
-        "id": id,
-        "value": value.bits(),
-        "material": pair.map(Value::material),
-        "positional": pair.filter(|value| !value.is_edge()).map(Value::positional),
-        "mate": value.mate(),
-        "bound": bound,
-    })
-}
-
-fn act_json(act: &Act) -> Json {
-    match act {
-        Act::Ends => json!({ "act": "ends" }),
-        Act::Leaves(node) => {
-            json!({ "act": "leaves", "id": node.id(), "value": node.value().map(Value::bits), "end": node.end() })
-        }
-        Act::Enters(node) => json!({
-            "act": "enters",
-            "id": node.id(),
-            "move": node.last_move(),
-            "purpose": node.purpose(),
-            "game": node.game,
-            "depth": node.depth(),
-            "alpha": node.window.alpha.bits(),
-            "beta": node.window.beta.bits(),
-        }),
+    for (line, facts) in rows {
+        write!(f, "\n  {line:<width$}  {facts}")?;
     }
+    if count > rows.len() {
+        write!(f, "\n  and {} more (--limit)", grouped((count - rows.len()) as u64))?;
+    }
+    Ok(())
 }

@@ -1,7 +1,7 @@
 //! `chessbyte play`
 
 use anyhow::Context;
-use serde_json::json;
+use serde::Serialize;
 
 use super::args::{self, PositionArgs};
 use super::console::{Console, Status};
@@ -12,7 +12,7 @@ use super::viewing::Viewing;
 use crate::rules::Color;
 use crate::search::Engine;
 use crate::support::output::{Existing, Output};
-use crate::web::game::{DEEPEST, Opponent, Terms};
+use crate::web::game::{DEEPEST, Opponent, Pairing};
 
 /// The trees of a long evening at a high depth should not fill the disk.
 const TRACE_MEGABYTES: u64 = 1_000;
@@ -41,22 +41,29 @@ pub struct Args {
     trace: Option<OutputPath>,
 }
 
+#[derive(Serialize)]
+struct Served {
+    address: String,
+}
+
 impl Args {
     pub fn run(self, console: &mut Console) -> anyhow::Result<Status> {
-        let (start, settings) = (self.position.game()?, self.scheme.settings()?);
-        let terms = Terms { scheme: settings.scheme, depth: self.depth, side: self.side };
-        let (engine, viewing) = (Engine::new(settings)?, Viewing::on(self.port).context("--port")?);
+        let start = self.position.game()?;
+        let settings = self.scheme.settings()?;
+        let pairing = Pairing { scheme: settings.scheme, depth: self.depth, side: self.side };
+        let engine = Engine::new(settings)?;
+        let viewing = Viewing::on(self.port).context("--port")?;
         let output =
             self.trace.as_ref().map(|path| Output::new(path, Existing::Refuse)).transpose()?;
         let recording = Recording::start(output.as_ref())?;
         let trace = recording.read()?;
         let recorder = recording.recorder.limited_to(TRACE_MEGABYTES);
-        console.value(json!({ "address": viewing.address() }))?;
+        console.value(Served { address: viewing.address() })?;
         viewing.open_browser();
         viewing.serve(
             console,
             "The game",
-            &Opponent::new(terms, start, engine, recorder, trace),
+            &Opponent::new(pairing, start, engine, recorder, trace),
         )?;
         Ok(Status::Done)
     }

@@ -1,10 +1,10 @@
 //! `chessbyte replay`
 
-use std::io;
+use std::fmt;
 use std::path::PathBuf;
 
 use anyhow::{Context, ensure};
-use serde_json::{Value as Json, json};
+use serde::Serialize;
 
 use super::args::{self, OverwriteArg};
 use super::console::{self, Console, Status, progress_bar};
@@ -12,11 +12,14 @@ use super::files::OutputPath;
 use super::recording::Recording;
 use super::setting_args::SchemeArgs;
 use super::viewing::Viewing;
+use crate::eval::Value;
 use crate::notation::numbered_move;
 use crate::notation::pgn::{PgnGame, PgnReader};
-use crate::play::replay::{self, Agreement, Comparison, Depths, GameSet, compare};
+use crate::play::replay::{self, Agreement, Comparison, Depths, GameSet};
+use crate::rules::{Game, Move, Position};
 use crate::search::Settings;
 use crate::support::excerpt;
+use crate::trace::Recorder;
 
 /// Small, since each move gets a fresh one.
 const TABLE_MEGABYTES: usize = 2;
@@ -55,124 +58,206 @@ pub struct Args {
 impl Args {
     pub fn run(self, console: &mut Console) -> anyhow::Result<Status> {
         let settings = Settings { hash: TABLE_MEGABYTES, ..self.scheme.settings()? };
-        let (name, records): (_, Box<dyn Iterator<Item = _>>) = match &self.games {
-            Some(path) => (
-                path.display().to_string(),
-                Box::new(PgnReader::open(path)?.on_warning(console::warn)),
-            ),
-            None => (String::new(), Box::new(self.set.games().map(Ok))),
+        let name = self.games.as_ref().map(|path| path.display().to_string()).unwrap_or_default();
+        let records: Box<dyn Iterator<Item = _>> = match &self.games {
+            Some(path) => Box::new(PgnReader::open(path)?.on_warning(console::warn)),
+            None => Box::new(self.set.games().map(Ok)),
         };
-        let viewing = self.view.then(|| Viewing::on(None)).transpose().context("--view")?;
+        let viewing = if self.view { Some(Viewing::on(None).context("--view")?) } else { None };
         let output = self.trace.as_ref().map(|path| self.overwrite.output(path)).transpose()?;
-        let is_recorded = output.is_some() || self.view;
-        let mut recording = is_recorded.then(|| Recording::start(output.as_ref())).transpose()?;
-        let (mut status, mut total, mut games) = (Status::Done, Agreement::default(), Vec::new());
+        let mut recording = None;
+        if output.is_some() || self.view {
+            recording = Some(Recording::start(output.as_ref())?);
+        }
+
+        let mut status = Status::Done;
+        let mut result = Replayed {
+            total: Agreement::default(),
+            games: Vec::new(),
+            address: viewing.as_ref().map(Viewing::address),
+            can_be_unsettled: settings.scheme.rules().can_be_unsettled(),
+        };
         console.text(format!(
             "{:<44}{:>7}{:>7}{:>7}{:>7}{:>8}",
             "game", "depths", "moves", "exact", "%", "shared"
         ))?;
         for (record, number) in records.zip(1..) {
-            let record = match record {
-                Ok(record) => record,
+            let with_depths = record.and_then(|record| match Depths::of(&record, self.depth) {
+                Ok(depths) => Ok((record, depths)),
+                Err(cause) => Err(record.fault(&name, cause)),
+            });
+            let (record, depths) = match with_depths {
+                Ok(with_depths) => with_depths,
                 Err(error) => {
                     status = console.reject(error);
                     continue;
                 }
             };
-            let located = |cause| record.fault(&name, cause);
-            let depths = match Depths::of(&record, self.depth) {
-                Ok(depths) => depths,
-                Err(cause) => {
-                    status = console.reject(located(cause));
-                    continue;
-                }
-            };
-            let sides = depths.0.iter().flatten().count();
-            let bar = progress_bar(
-                (record.game.moves().len() * sides * (1 + usize::from(is_recorded)) / 2) as u64,
-            );
-            let compared = compare(&record.game, depths, &settings, || bar.inc(1))?;
-            if let Some(Recording { recorder, .. }) = &mut recording {
-                replay::record(&record.game, &compared, &settings, recorder, || bar.inc(1))?;
-            }
-            drop(bar);
-
-            let agreement = compared.iter().map(Comparison::agreement).sum();
-            total = [total, agreement].into_iter().sum();
-            let differing: Vec<_> = compared.iter().filter(|it| it.chosen != it.recorded).collect();
-            let depths =
-                depths.0.map(|depth| depth.map_or("-".to_owned(), |depth| depth.to_string()));
-            console.text(row(&title(&record, number), &depths.join("/"), &agreement))?;
+            let recorder = recording.as_mut().map(|recording| &mut recording.recorder);
+            let compared = replay_game(&record.game, depths, &settings, recorder)?;
+            let game = ReplayedGame::of(&record, number, depths, &compared);
+            console.text(&game)?;
             if self.disagreements {
-                print_disagreements(console, &record, &differing)?;
+                for disagreement in &game.disagreements {
+                    console.text(disagreement)?;
+                }
+                console.text("")?;
             }
+            result.total += game.agreement;
+            // Without `--json`, memory does not grow with the games.
             if console.json {
-                games.push(describe(&record, number, &agreement, &differing));
+                result.games.push(game);
             }
         }
-        ensure!(total.moves > 0, "{name} has no moves to replay");
-        console.text(row("total", "", &total))?;
-        console.text(format!("\nA random legal move would score {:.1}.", total.random))?;
-        if settings.scheme.rules().can_be_unsettled() {
-            console
-                .text(format!("{} searches were unsettled after four rounds.", total.unsettled))?;
-        }
-        let mut result = json!(total);
-        result["games"] = games.into();
-        viewing.iter().for_each(|viewing| result["address"] = viewing.address().into());
+        ensure!(result.total.moves > 0, "{name} has no moves to replay");
         let is_written = recording.as_mut().map_or(Ok(true), Recording::finish)?;
-        console.value(result)?;
-        if let Some((viewing, recording)) = viewing.zip(recording).filter(|_| is_written) {
+        console.show(&result)?;
+        if !is_written {
+            return Ok(Status::BadInput);
+        }
+        if let (Some(viewing), Some(recording)) = (viewing, recording) {
             viewing.open_browser();
             viewing.show(console, &recording.name(), recording.read()?)?;
         }
-        Ok(if is_written { status } else { Status::BadInput })
+        Ok(status)
+    }
+}
+
+fn replay_game(
+    game: &Game,
+    depths: Depths,
+    settings: &Settings,
+    recorder: Option<&mut Recorder>,
+) -> anyhow::Result<Vec<Comparison>> {
+    let sides = depths.0.iter().flatten().count();
+    let passes = if recorder.is_some() { 2 } else { 1 };
+    let bar = progress_bar((game.moves().len() * sides * passes / 2) as u64);
+    let compared = replay::compare(game, depths, settings, || bar.inc(1))?;
+    if let Some(recorder) = recorder {
+        replay::record(game, &compared, settings, recorder, || bar.inc(1))?;
+    }
+    Ok(compared)
+}
+
+#[derive(Serialize)]
+struct Replayed {
+    #[serde(flatten)]
+    total: Agreement,
+    games: Vec<ReplayedGame>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    address: Option<String>,
+    #[serde(skip)]
+    can_be_unsettled: bool,
+}
+
+/// All that follows the rows of the games.
+impl fmt::Display for Replayed {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        write_row(f, "total", "", self.total)?;
+        write!(f, "\n\nA random legal move would score {:.1}.", self.total.random)?;
+        if self.can_be_unsettled {
+            write!(f, "\n{} searches were unsettled after four rounds.", self.total.unsettled)?;
+        }
+        Ok(())
+    }
+}
+
+#[derive(Serialize)]
+struct ReplayedGame {
+    #[serde(flatten)]
+    agreement: Agreement,
+    title: String,
+    disagreements: Vec<Disagreement>,
+    #[serde(skip)]
+    depths: Depths,
+}
+
+impl ReplayedGame {
+    fn of(record: &PgnGame, number: usize, depths: Depths, compared: &[Comparison]) -> Self {
+        let mut agreement = Agreement::default();
+        let mut disagreements = Vec::new();
+        for comparison in compared {
+            agreement += comparison.agreement();
+            if comparison.chosen != comparison.recorded {
+                disagreements.push(Disagreement::of(&record.game, comparison));
+            }
+        }
+        Self { agreement, title: title(record, number), disagreements, depths }
+    }
+}
+
+impl fmt::Display for ReplayedGame {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        let depths =
+            self.depths.0.map(|depth| depth.map_or("-".to_owned(), |depth| depth.to_string()));
+        write_row(f, &self.title, &depths.join("/"), self.agreement)
+    }
+}
+
+#[derive(Serialize)]
+struct Disagreement {
+    /// From 1 for the game's first move.
+    ply: usize,
+    fen: String,
+    recorded: Move,
+    chosen: Move,
+    tie: bool,
+    #[serde(skip)]
+    position: Position,
+    #[serde(skip)]
+    recorded_value: Value,
+    #[serde(skip)]
+    value: Value,
+}
+
+impl Disagreement {
+    fn of(game: &Game, comparison: &Comparison) -> Self {
+        let &Comparison { ply, recorded, chosen, value, recorded_value, .. } = comparison;
+        let position = game.positions()[ply];
+        Self {
+            ply: ply + 1,
+            fen: position.to_string(),
+            recorded,
+            chosen,
+            tie: value == recorded_value,
+            position,
+            recorded_value,
+            value,
+        }
+    }
+}
+
+impl fmt::Display for Disagreement {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        let row = format!(
+            "    {:<14}{:<12} instead {:<8}{:<12}{}",
+            numbered_move(&self.position, self.recorded),
+            self.recorded_value,
+            self.position.legal_san(self.chosen),
+            self.value,
+            if self.tie { "a tie" } else { "" }
+        );
+        f.write_str(row.trim_end())
     }
 }
 
 fn title(record: &PgnGame, number: usize) -> String {
     let tag = |name| excerpt(record.tag(name).unwrap_or("?"));
-    let round = record.tag("Round").filter(|round| !["?", "-", ""].contains(round));
-    format!("{}. {} - {}", round.map_or(number.to_string(), excerpt), tag("White"), tag("Black"))
+    let round = match record.tag("Round") {
+        None | Some("?" | "-" | "") => number.to_string(),
+        Some(round) => excerpt(round),
+    };
+    format!("{round}. {} - {}", tag("White"), tag("Black"))
 }
 
-fn row(title: &str, depths: &str, &Agreement { moves, exact, shared, .. }: &Agreement) -> String {
+fn write_row(
+    f: &mut fmt::Formatter<'_>,
+    title: &str,
+    depths: &str,
+    agreement: Agreement,
+) -> fmt::Result {
+    let Agreement { moves, exact, shared, .. } = agreement;
     let percent = 100.0 * exact as f64 / moves.max(1) as f64;
     let shared = shared.map_or("-".to_owned(), |shared| format!("{shared:.1}"));
-    format!("{title:<44.44}{depths:>7}{moves:>7}{exact:>7}{percent:>7.1}{shared:>8}")
-}
-
-fn print_disagreements(
-    console: &mut Console,
-    record: &PgnGame,
-    differing: &[&Comparison],
-) -> io::Result<()> {
-    for it in differing {
-        let position = &record.game.positions()[it.ply];
-        let (recorded, chosen) =
-            (numbered_move(position, it.recorded), position.legal_san(it.chosen));
-        let tie = if it.value == it.recorded_value { "a tie" } else { "" };
-        let line = format!(
-            "    {recorded:<14}{:<12} instead {chosen:<8}{:<12}{tie}",
-            it.recorded_value, it.value
-        );
-        console.text(line.trim_end())?;
-    }
-    console.text("")
-}
-
-fn describe(
-    record: &PgnGame,
-    number: usize,
-    agreement: &Agreement,
-    differing: &[&Comparison],
-) -> Json {
-    let disagreement = |it: &&Comparison| {
-        let fen = record.game.positions()[it.ply].to_string();
-        json!({ "ply": it.ply + 1, "fen": fen, "recorded": it.recorded, "chosen": it.chosen, "tie": it.value == it.recorded_value })
-    };
-    let mut game = json!(agreement);
-    game["title"] = title(record, number).into();
-    game["disagreements"] = differing.iter().map(disagreement).collect();
-    game
+    write!(f, "{title:<44.44}{depths:>7}{moves:>7}{exact:>7}{percent:>7.1}{shared:>8}")
 }

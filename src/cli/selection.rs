@@ -1,86 +1,98 @@
-//! How an active scheme treated each of the root's moves, for `analyse`.
+//! How a scheme that selects its moves by tests treated each of the root's, for `analyse`.
 
 use std::cmp::Reverse;
-use std::io;
+use std::fmt;
 
-use serde_json::{Value as Json, json};
+use serde::Serialize;
 
-use super::console::Console;
 use crate::explain::Phrases;
 use crate::rules::{Game, Move};
-use crate::search::inquiry::{Tests, Threat};
-use crate::search::{Rounds, Settings, Worth};
+use crate::search::inquiry::{Class, Tests, Threat};
+use crate::search::{Rounds, Settings, Window, Worth};
 
+#[derive(Serialize)]
 pub struct Selection<'a> {
+    #[serde(skip)]
     phrases: Phrases<'a>,
-    rounds: &'a Rounds,
-    rows: Vec<(Move, Tests)>,
+    /// The last round's bounds.
+    #[serde(skip)]
+    window: Window,
+    rounds: u8,
+    unsettled: bool,
+    #[serde(rename = "selection")]
+    moves: Vec<TestedMove>,
+}
+
+#[derive(Serialize)]
+struct TestedMove {
+    #[serde(rename = "move")]
+    mv: Move,
+    class: Class,
+    searched: bool,
+    /// Of the forced game after the move.
+    #[serde(flatten)]
+    worth: Worth,
+    line: Vec<Move>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    threat: Option<Vec<Move>>,
+    /// What the move threatens, or what it costs.
+    #[serde(skip)]
+    remark: String,
 }
 
 impl<'a> Selection<'a> {
     /// Puts the moves to both tests under the bounds of the last round, until one runs away.
-    pub fn of(settings: &Settings, game: &'a Game, rounds: &'a Rounds) -> Self {
-        let position = game.position();
-        let rows = settings.scheme.rules().root_tests(settings, game, rounds.window);
-        Self { phrases: Phrases { position, scheme: Some(settings.scheme) }, rounds, rows }
-    }
-
-    pub fn print(&self, console: &mut Console) -> io::Result<()> {
-        let Self { phrases, rounds, rows } = self;
-        console.text(match rounds.is_unsettled() {
-            true => format!("\nThe search was {}.", Rounds::UNSETTLED),
-            false => format!(
-                "\nSettled in round {}, within {} to {}.",
-                rounds.count, rounds.window.alpha, rounds.window.beta
-            ),
-        })?;
-        console
-            .text(format!("\n{:<9}{:<9}{:<10}forced game after it", "move", "class", "searched"))?;
-        let mut sorted = Vec::from_iter(rows);
-        sorted.sort_by_key(|(mv, it)| {
-            (
-                it.class,
-                !rounds.searched.contains(mv),
-                it.safety.worth.bound as u8,
-                Reverse(it.safety.worth.value),
-            )
-        });
-        sorted.into_iter().try_for_each(|(mv, Tests { class, safety, threat })| {
-            let remark = threat
-                .as_ref()
-                .map(|it| phrases.threatens(*mv, it))
-                .or_else(|| phrases.costs(safety));
-            let searched = if rounds.searched.contains(mv) { "yes" } else { "no" };
-            let row = format!(
-                "{:<9}{class:<9}{searched:<10}{:<14}{}",
-                phrases.san(*mv),
-                safety.worth,
-                remark.unwrap_or_default()
-            );
-            console.text(row.trim_end())
-        })
-    }
-
-    pub fn describe(&self) -> Json {
-        let describe = |(mv, tests): &(Move, Tests)| {
-            let mut row = json!({ "move": mv, "class": tests.class, "searched": self.rounds.searched.contains(mv) });
-            add_worth(&mut row, tests.safety.worth);
-            row["line"] = json!(tests.safety.moves);
-            if let Some(Threat::Wins(threat)) = &tests.threat {
-                row["threat"] = json!(threat.moves);
-            }
-            row
-        };
-        self.rows.iter().map(describe).collect()
+    pub fn of(settings: &Settings, game: &'a Game, rounds: &Rounds) -> Self {
+        let phrases = Phrases { position: game.position(), scheme: Some(settings.scheme) };
+        let mut moves = Vec::new();
+        for (mv, tests) in settings.scheme.rules().root_tests(settings, game, rounds.window) {
+            let Tests { class, safety, threat } = tests;
+            let remark = match &threat {
+                Some(threat) => phrases.threatens(mv, threat),
+                None => phrases.costs(&safety).unwrap_or_default(),
+            };
+            moves.push(TestedMove {
+                mv,
+                class,
+                searched: rounds.searched.contains(&mv),
+                worth: safety.worth,
+                line: safety.moves,
+                threat: match threat {
+                    Some(Threat::Wins(gain)) => Some(gain.moves),
+                    _ => None,
+                },
+                remark,
+            });
+        }
+        Self {
+            phrases,
+            window: rounds.window,
+            rounds: rounds.count,
+            unsettled: rounds.is_unsettled(),
+            moves,
+        }
     }
 }
 
-pub fn add_worth(entry: &mut Json, Worth { value, bound }: Worth) {
-    if let Some(moves) = value.mate().filter(|_| !value.is_edge()) {
-        entry["mate"] = json!(moves);
-    } else {
-        entry["material"] = json!(value.material());
-        entry["positional"] = json!(value.positional());
+impl fmt::Display for Selection<'_> {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        if self.unsettled {
+            writeln!(f, "\nThe search was {}.", Rounds::UNSETTLED)?;
+        } else {
+            let Window { alpha, beta } = self.window;
+            writeln!(f, "\nSettled in round {}, within {alpha} to {beta}.", self.rounds)?;
+        }
+        writeln!(f, "\n{:<9}{:<9}{:<10}forced game after it", "move", "class", "searched")?;
+        let mut sorted: Vec<&TestedMove> = self.moves.iter().collect();
+        sorted.sort_by_key(|tested| {
+            (tested.class, !tested.searched, tested.worth.bound as u8, Reverse(tested.worth.value))
+        });
+        for TestedMove { mv, class, searched, worth, remark, .. } in sorted {
+            let san = self.phrases.san(*mv);
+            let searched = if *searched { "yes" } else { "no" };
+            let row = format!("{san:<9}{class:<9}{searched:<10}{worth:<14}{remark}");
+            writeln!(f, "{}", row.trim_end())?;
+        }
+        Ok(())
     }
-    entry["bound"] = json!(bound);
 }

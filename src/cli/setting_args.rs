@@ -7,11 +7,11 @@ use clap::{Arg, ArgMatches, Command, value_parser};
 
 use super::console::warn;
 use crate::play::weights_file;
-use crate::search::{Affects, Forced, Range, Setting, SettingGroup, Settings};
+use crate::search::{Affects, Forced, Parameters, Range, Setting, SettingGroup, Settings};
 
 /// The settings that decide what a position is worth.
 pub type SchemeArgs = SettingArgs<false>;
-/// Those, and the ones that decide how a search finds it.
+/// All settings: those of [`SchemeArgs`], and those that decide how a search goes about its work.
 pub type SearchArgs = SettingArgs<true>;
 
 const WEIGHTS: &str = "weights";
@@ -28,8 +28,10 @@ impl<const ALL: bool> SettingArgs<ALL> {
     }
 
     pub fn settings(&self) -> anyhow::Result<Settings> {
-        let parameters =
-            self.weights.as_deref().map(weights_file::load).transpose()?.unwrap_or_default();
+        let parameters = match &self.weights {
+            Some(path) => weights_file::load(path)?,
+            None => Parameters::default(),
+        };
         let Settings { scheme, forced, line_limit, .. } = self.settings;
         let rules = scheme.rules();
         let shapes_forced_game = forced != Forced::default() || line_limit.is_some();
@@ -77,7 +79,8 @@ impl<const ALL: bool> clap::Args for SettingArgs<ALL> {
 impl<const ALL: bool> clap::FromArgMatches for SettingArgs<ALL> {
     fn from_arg_matches(matches: &ArgMatches) -> Result<Self, clap::Error> {
         let mut args = Self::default();
-        args.update_from_arg_matches(matches).map(|()| args)
+        args.update_from_arg_matches(matches)?;
+        Ok(args)
     }
 
     fn update_from_arg_matches(&mut self, matches: &ArgMatches) -> Result<(), clap::Error> {

@@ -5,7 +5,7 @@ use std::path::{Path, PathBuf};
 use anyhow::{Context, bail, ensure};
 
 use super::console::{Console, Status, spinner, warn};
-use super::diff_report::Report;
+use super::diff_report::DiffReport;
 use crate::explain::diff::{Diff, Scope, Searched};
 use crate::rules::Game;
 use crate::trace::Trace;
@@ -35,11 +35,13 @@ pub struct Args {
 impl Args {
     pub fn run(&self, console: &mut Console) -> anyhow::Result<Status> {
         let open = |path: &Path| Trace::open(path).with_context(|| path.display().to_string());
-        let (paths, traces) =
-            ([&*self.first, &self.second], [open(&self.first)?, open(&self.second)?]);
+        let paths = [&*self.first, &self.second];
+        let traces = [open(&self.first)?, open(&self.second)?];
         let compared = self.compare(console, paths, &traces);
         for (path, trace) in paths.iter().zip(&traces) {
-            trace.flaws().for_each(|flaw| warn(format!("{}: {flaw}", path.display())));
+            for flaw in trace.flaws() {
+                warn(format!("{}: {flaw}", path.display()));
+            }
         }
         compared?;
         Ok(if traces.iter().any(Trace::is_damaged) { Status::BadInput } else { Status::Done })
@@ -56,7 +58,8 @@ impl Args {
         let mut game = Game::new(searches[0].root);
         let played = game.play_text(self.moves.as_deref().unwrap_or_default());
         played.with_context(|| format!("--moves, move {}", game.moves().len() + 1))?;
-        let (scope, bar) = (Scope { line: game.moves(), depth: self.depth }, spinner());
+        let scope = Scope { line: game.moves(), depth: self.depth };
+        let bar = spinner();
         let diff = Diff::of(searches, scope, self.limit)?;
         drop(bar);
         ensure!(
@@ -69,9 +72,7 @@ impl Args {
                 (Some(depth), _) => format!("that line at depth {depth}"),
             }
         );
-        let report = Report { paths, searches, line: scope.line, diff: &diff };
-        console.text(report.text())?;
-        Ok(console.value(report.json())?)
+        Ok(console.show(&DiffReport::of(paths, searches, scope.line, diff))?)
     }
 
     fn choose<'s, 't>(
@@ -85,24 +86,35 @@ impl Args {
             [first, second] => [Some(first), Some(second)],
             _ => bail!("--search takes one number, or one for each trace"),
         };
-        let candidates = |side: usize| {
-            let is_wanted =
-                |it: &&Searched| numbers[side].is_none_or(|number| number == it.number());
-            let found = Vec::from_iter(all[side].iter().filter(is_wanted));
-            let number = numbers[side].map(|number| format!(" {number}")).unwrap_or_default();
-            ensure!(!found.is_empty(), "{} has no search{number}", paths[side].display());
-            Ok(found)
+        let firsts = numbered(paths[0], &all[0], numbers[0])?;
+        let seconds = numbered(paths[1], &all[1], numbers[1])?;
+        for &first in &firsts {
+            if let Some(second) =
+                seconds.iter().find(|second| second.root.key() == first.root.key())
+            {
+                return Ok([first, second]);
+            }
+        }
+        let describe = |path: &Path, search: &Searched| {
+            format!("search {} of {} is of {}", search.number(), path.display(), search.root)
         };
-        let (firsts, seconds) = (candidates(0)?, candidates(1)?);
-        let pair = |&first: &&'s Searched<'t>| {
-            Some([first, *seconds.iter().find(|second| second.root.key() == first.root.key())?])
-        };
-        firsts.iter().find_map(pair).with_context(|| {
-            let [first, second] =
-                [(paths[0], firsts[0]), (paths[1], seconds[0])].map(|(path, it)| {
-                    format!("search {} of {} is of {}", it.number(), path.display(), it.root)
-                });
-            format!("the searches are not of one position: {first}, and {second}")
-        })
+        bail!(
+            "the searches are not of one position: {}, and {}",
+            describe(paths[0], firsts[0]),
+            describe(paths[1], seconds[0])
+        )
     }
+}
+
+/// A file's search with this number, or all its searches. There is at least one.
+fn numbered<'s, 't>(
+    path: &Path,
+    searches: &'s [Searched<'t>],
+    number: Option<u64>,
+) -> anyhow::Result<Vec<&'s Searched<'t>>> {
+    let is_wanted = |search: &&Searched| number.is_none_or(|number| number == search.number());
+    let found: Vec<_> = searches.iter().filter(is_wanted).collect();
+    let number = number.map(|number| format!(" {number}")).unwrap_or_default();
+    ensure!(!found.is_empty(), "{} has no search{number}", path.display());
+    Ok(found)
 }

@@ -1,6 +1,6 @@
 //! How often a scheme plays the moves of a recorded game.
 
-use std::iter::Sum;
+use std::ops::AddAssign;
 
 use rayon::prelude::*;
 
@@ -41,20 +41,22 @@ pub struct Depths(pub [Option<u8>; 2]);
 impl Depths {
     /// From the tags `WhiteDepth` and `BlackDepth`, which also say which sides a program played.
     pub fn of(record: &PgnGame, instead: Option<u8>) -> Result<Self, String> {
-        let read = |color: Color| {
+        let mut depths = [None; 2];
+        for color in Color::BOTH {
             let name = format!("{color}Depth");
-            let depth = |text: &str| {
-                text.trim().parse().ok().filter(|depth| (1..=MAX_DEPTH).contains(depth))
+            let Some(text) = record.tag(&name) else { continue };
+            let tagged = text.trim().parse().ok().filter(|depth| (1..=MAX_DEPTH).contains(depth));
+            let Some(depth) = instead.or(tagged) else {
+                return Err(format!("the tag {name} must be a depth from 1 to {MAX_DEPTH}"));
             };
-            let bad = || format!("the tag {name} must be a depth from 1 to {MAX_DEPTH}");
-            record.tag(&name).map(|text| instead.or(depth(text)).ok_or_else(bad)).transpose()
-        };
-        match ([read(Color::White)?, read(Color::Black)?], instead) {
-            ([None, None], None) => {
-                Err("the game has no WhiteDepth or BlackDepth tag: give --depth".to_owned())
-            }
-            ([None, None], depth) => Ok(Self([depth; 2])),
-            (depths, _) => Ok(Self(depths)),
+            depths[color as usize] = Some(depth);
+        }
+        if depths != [None; 2] {
+            Ok(Self(depths))
+        } else if instead.is_some() {
+            Ok(Self([instead; 2]))
+        } else {
+            Err("the game has no WhiteDepth or BlackDepth tag: give --depth".to_owned())
         }
     }
 }
@@ -70,7 +72,7 @@ pub struct Comparison {
     pub value: Value,
     /// What the scheme makes of the recorded move, searched alone.
     pub recorded_value: Value,
-    /// All moves of the best value, under the absolute scheme: the others value only a few moves.
+    /// All moves of the best value, under a scheme whose moves can tie.
     pub tied: Option<Vec<Move>>,
     pub legal_moves: usize,
     pub nodes: u64,
@@ -83,7 +85,7 @@ pub struct Agreement {
     pub moves: usize,
     /// How often the scheme played the recorded move.
     pub exact: usize,
-    /// The same, counting 1/k where the recorded move is one of k best.
+    /// Like `exact`, but counting 1/k where the recorded move is one of k best.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub shared: Option<f64>,
     /// What a random legal move would score.
@@ -106,16 +108,16 @@ impl Comparison {
     }
 }
 
-impl Sum for Agreement {
-    fn sum<I: Iterator<Item = Self>>(parts: I) -> Self {
-        parts.fold(Self::default(), |sum, part| Self {
-            moves: sum.moves + part.moves,
-            exact: sum.exact + part.exact,
-            shared: [sum.shared, part.shared].into_iter().flatten().reduce(|a, b| a + b),
-            random: sum.random + part.random,
-            unsettled: sum.unsettled + part.unsettled,
-            nodes: sum.nodes + part.nodes,
-        })
+impl AddAssign for Agreement {
+    fn add_assign(&mut self, more: Self) {
+        self.moves += more.moves;
+        self.exact += more.exact;
+        if let Some(shared) = more.shared {
+            *self.shared.get_or_insert(0.0) += shared;
+        }
+        self.random += more.random;
+        self.unsettled += more.unsettled;
+        self.nodes += more.nodes;
     }
 }
 
@@ -136,7 +138,7 @@ pub fn compare(
     compared.filter_map(Result::transpose).collect()
 }
 
-/// Makes those searches again, one after another, into a trace.
+/// Makes the searches of a comparison again, one after another, into a trace.
 pub fn record(
     game: &Game,
     compared: &[Comparison],
@@ -144,31 +146,29 @@ pub fn record(
     recorder: &mut Recorder,
     tick: impl Fn(),
 ) -> Result<(), OutOfMemory> {
-    for it in compared {
-        let (mut engine, limits) = (Engine::new(settings.clone())?, Limits::depth(it.depth));
-        recorder.recorded = Some(it.recorded);
-        recorder.search(&mut engine, &game.truncated(it.ply), &limits, Hooks::default());
+    for comparison in compared {
+        let mut engine = Engine::new(settings.clone())?;
+        let limits = Limits::depth(comparison.depth);
+        recorder.recorded = Some(comparison.recorded);
+        recorder.search(&mut engine, &game.truncated(comparison.ply), &limits, Hooks::default());
         tick();
     }
     Ok(())
 }
 
 fn compare_move(engine: &mut Engine, whole: &Game, ply: usize, depth: u8) -> Option<Comparison> {
-    let (game, recorded) = (whole.truncated(ply), whole.moves()[ply]);
+    let game = whole.truncated(ply);
+    let recorded = whole.moves()[ply];
     let report = engine.search(&game, &Limits::depth(depth));
-    let (chosen, value) = report.best.zip(report.value())?;
-    let recorded_value = match chosen == recorded {
-        true => value,
-        false => engine
-            .search(&game, &Limits { moves: vec![recorded], ..Limits::depth(depth) })
-            .value()?,
+    let chosen = report.best?;
+    let value = report.value()?;
+    let recorded_value = if chosen == recorded {
+        value
+    } else {
+        engine.search(&game, &Limits { moves: vec![recorded], ..Limits::depth(depth) }).value()?
     };
-    let tied = engine
-        .settings()
-        .scheme
-        .rules()
-        .has_ties()
-        .then(|| best_moves(engine, &game, depth, value));
+    let has_ties = engine.settings().scheme.rules().has_ties();
+    let tied = has_ties.then(|| best_moves(engine, &game, depth, value));
     Some(Comparison {
         ply,
         depth,
@@ -209,7 +209,8 @@ mod tests {
     #[test]
     fn the_programme_made_389_moves_in_the_report_and_136_in_the_match() {
         let moves = |record: PgnGame| {
-            let (depths, game) = (Depths::of(&record, None).unwrap(), record.game);
+            let depths = Depths::of(&record, None).unwrap();
+            let game = record.game;
             let movers =
                 game.positions()[..game.moves().len()].iter().map(|position| position.turn());
             movers.filter(|&mover| depths.0[mover as usize].is_some()).count()
@@ -225,7 +226,11 @@ mod tests {
         let score = |moves, depths| {
             let compared =
                 compare(&game("startpos", moves), Depths(depths), &settings, || {}).unwrap();
-            compared.iter().map(Comparison::agreement).sum::<Agreement>()
+            let mut total = Agreement::default();
+            for comparison in compared {
+                total += comparison.agreement();
+            }
+            total
         };
         assert_eq!(score("Nf3", [Some(3), None]).shared, Some(1.0 / 3.0));
         let both = score("e4 d5", [Some(3); 2]);

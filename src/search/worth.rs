@@ -3,6 +3,8 @@
 use std::fmt;
 use std::ops::Neg;
 
+use serde::ser::{Serialize, SerializeMap, Serializer};
+
 use super::general::Window;
 use super::report::{Bound, Line};
 use crate::eval::Value;
@@ -59,6 +61,22 @@ impl fmt::Display for Worth {
             Bound::Upper => "≤ ",
         };
         f.pad(&format!("{sign}{}", self.value))
+    }
+}
+
+/// The fields that commands print: `mate`, or else `material` and `positional`, and then `bound`.
+impl Serialize for Worth {
+    fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
+        let mut fields = serializer.serialize_map(None)?;
+        match self.value.mate() {
+            Some(moves) if !self.value.is_edge() => fields.serialize_entry("mate", &moves)?,
+            _ => {
+                fields.serialize_entry("material", &self.value.material())?;
+                fields.serialize_entry("positional", &self.value.positional())?;
+            }
+        }
+        fields.serialize_entry("bound", &self.bound)?;
+        fields.end()
     }
 }
 

@@ -1,13 +1,12 @@
 //! Reads a line from the GUI.
 //!
 //! vampirc-uci panics on some lines and silently drops parts of others, so it is given only pieces
-//! that it reads correctly: a command word, a `setoption` line, or one move.
+//! that it reads correctly: a command word, or a `setoption` line.
 
 use vampirc_uci::{UciMessage, parse_one};
 
-use super::go::Go;
-use super::moves::read_move;
-use crate::notation::Reading;
+use super::go::{Go, read_move};
+use crate::notation::{MAX_GAME_PLIES, MoveError, Reading};
 use crate::rules::{Game, Position};
 use crate::support::excerpt;
 
@@ -47,33 +46,40 @@ pub struct NewPosition {
 /// As the protocol asks, words before the first known command are passed over.
 pub fn parse(line: &str) -> Command {
     let words: Vec<_> = line.split_whitespace().collect();
-    let command = (0..words.len()).find_map(|start| {
-        let rest = &words[start + 1..];
-        Some(match words[start].to_ascii_lowercase().as_str() {
-            "position" => Command::Position(read_position(rest)),
-            "go" if rest.first() == Some(&"perft") => Command::Perft(rest[1..].join(" ")),
-            "go" => Command::Go(Go::read(rest)),
-            // The value keeps its own spacing: it may be a path.
+    for (index, word) in words.iter().enumerate() {
+        let rest = &words[index + 1..];
+        match word.to_ascii_lowercase().as_str() {
+            "position" => return Command::Position(read_position(rest)),
+            "go" if rest.first() == Some(&"perft") => return Command::Perft(rest[1..].join(" ")),
+            "go" => return Command::Go(Go::read(rest)),
             "setoption" => {
-                read_option(&line[words[start].as_ptr().addr() - line.as_ptr().addr()..])
+                // The value keeps its own spacing: it may be a path.
+                let offset = word.as_ptr().addr() - line.as_ptr().addr();
+                return read_option(&line[offset..]);
             }
-            "d" if start == 0 => Command::Display,
-            "eval" => Command::Evaluate,
-            "debug" | "register" => Command::Nothing,
-            word => read_bare_word(word)?,
-        })
-    });
-    command.unwrap_or_else(|| match words.is_empty() {
-        true => Command::Nothing,
-        false => Command::Fault(format!("unknown command `{}`", excerpt(line.trim()))),
-    })
+            "d" if index == 0 => return Command::Display,
+            "eval" => return Command::Evaluate,
+            "debug" | "register" => return Command::Nothing,
+            other => {
+                if let Some(command) = read_bare_word(other) {
+                    return command;
+                }
+            }
+        }
+    }
+    if words.is_empty() {
+        return Command::Nothing;
+    }
+    Command::Fault(format!("unknown command `{}`", excerpt(line.trim())))
 }
 
 fn read_bare_word(word: &str) -> Option<Command> {
     let message = parse_one(word);
     // The crate accepts any word that merely starts with `isready`.
+    if message.to_string() != word {
+        return None;
+    }
     let command = match message {
-        _ if message.to_string() != word => return None,
         UciMessage::Uci => Command::Uci,
         UciMessage::IsReady => Command::IsReady,
         UciMessage::UciNewGame => Command::NewGame,
@@ -97,7 +103,8 @@ fn read_option(line: &str) -> Command {
 
 fn read_position(words: &[&str]) -> Result<NewPosition, String> {
     let mut parts = words.splitn(2, |word| word.eq_ignore_ascii_case("moves"));
-    let (start, moves) = (parts.next().unwrap_or_default(), parts.next().unwrap_or_default());
+    let start = parts.next().unwrap_or_default();
+    let moves = parts.next().unwrap_or_default();
     if start.is_empty() {
         return Err(
             "expected `position startpos`, `position fen …` or `position chessbyte …`".to_owned()
@@ -106,8 +113,8 @@ fn read_position(words: &[&str]) -> Result<NewPosition, String> {
     let reading = Reading::of(&start.join(" ")).map_err(|error| error.to_string())?;
     let mut game = reading.game().map_err(|error| error.to_string())?;
     for (word, number) in moves.iter().zip(1..) {
-        if number > crate::notation::MAX_GAME_PLIES {
-            return Err(crate::notation::MoveError::GameTooLong.to_string());
+        if number > MAX_GAME_PLIES {
+            return Err(MoveError::GameTooLong.to_string());
         }
         let fault = |why| format!("move {number}: {why}");
         match *word {
@@ -123,10 +130,10 @@ fn read_position(words: &[&str]) -> Result<NewPosition, String> {
 
 /// No position from before a pass can recur, so the game starts afresh.
 fn after_pass(position: &Position) -> Result<Game, String> {
-    match position.in_check() {
-        true => Err(format!("`{PASS}` is a pass, but {} is in check", position.turn())),
-        false => Ok(Game::new(position.after_pass())),
+    if position.in_check() {
+        return Err(format!("`{PASS}` is a pass, but {} is in check", position.turn()));
     }
+    Ok(Game::new(position.after_pass()))
 }
 
 #[cfg(test)]

@@ -5,7 +5,6 @@
 
 use std::time::Duration;
 
-use crate::eval::Value;
 use crate::search::{Limits, Report, Rounds};
 
 /// Enough for the first thirteen depths.
@@ -16,7 +15,7 @@ const TIME_A_MOVE: Duration = Duration::from_micros(200);
 pub struct Commentary {
     is_timed: bool,
     moves_told: u32,
-    /// Those of the last report, unless it was held back.
+    /// The nodes of the last report, unless it was held back.
     nodes_told: Option<u64>,
 }
 
@@ -46,29 +45,35 @@ impl Commentary {
 }
 
 /// What a finished search has to say beyond its lines.
-pub fn remarks(report: &Report, limits: &Limits) -> impl Iterator<Item = String> {
-    let unsettled = report.rounds.as_ref().is_some_and(Rounds::is_unsettled);
-    let own_choice = report.own_choice.map(|mv| {
-        format!("the scheme's own choice is {mv}, but with that move barred it found a better line")
-    });
-    let found = report.value().and_then(Value::mate);
-    let missed =
-        limits.mate.filter(|&asked| found.is_none_or(|it| !(1..=asked.into()).contains(&it)));
-    let no_mate = missed.map(|asked| match report.ruled_out_mates {
-        0 if report.best.is_some() => format!("the search ended before it found a mate in {asked}"),
-        moves if moves < asked && report.best.is_some() => {
-            format!(
-                "there is no mate in {moves}, and the search ended before it found one in {asked}"
-            )
-        }
-        _ => format!("there is no mate in {asked}"),
-    });
-    unsettled.then(|| Rounds::UNSETTLED.to_owned()).into_iter().chain(own_choice).chain(no_mate)
+pub fn remarks(report: &Report, limits: &Limits) -> Vec<String> {
+    let mut remarks = Vec::new();
+    if report.rounds.as_ref().is_some_and(Rounds::is_unsettled) {
+        remarks.push(Rounds::UNSETTLED.to_owned());
+    }
+    if let Some(mv) = report.own_choice {
+        remarks.push(format!(
+            "the scheme's own choice is {mv}, but with that move barred it found a better line"
+        ));
+    }
+    if let Some(asked) = limits.mate
+        && !report.mates_within(asked)
+    {
+        let ruled_out = report.ruled_out_mates;
+        remarks.push(if report.best.is_none() || ruled_out >= asked {
+            format!("there is no mate in {asked}")
+        } else if ruled_out == 0 {
+            format!("the search ended before it found a mate in {asked}")
+        } else {
+            format!("there is no mate in {ruled_out}, and the search ended before it found one in {asked}")
+        });
+    }
+    remarks
 }
 
 #[cfg(test)]
 mod tests {
     use super::*;
+    use crate::eval::Value;
     use crate::rules::Position;
     use crate::search::{Bound, Line};
 
@@ -89,7 +94,7 @@ mod tests {
     #[test]
     fn only_a_flood_on_the_clock_is_held_back_and_then_the_last_report_is_owed() {
         let timed = Limits { time: Some(Duration::from_secs(9)), ..Limits::default() };
-        let first = |depths| Vec::from_iter(1..=depths);
+        let first = |depths| (1..=depths).collect::<Vec<u8>>();
         // 1 + … + 13 is 91 moves, and the next line passes 100.
         assert_eq!(told(&timed, Duration::ZERO), (first(14), true));
         assert_eq!(told(&timed, Duration::from_millis(10)), (first(64), false));

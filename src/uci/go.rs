@@ -3,9 +3,9 @@
 
 use std::time::Duration;
 
-use super::moves::read_move;
 use super::options::Options;
-use crate::rules::Position;
+use crate::notation::UciMove;
+use crate::rules::{Move, Position};
 use crate::search::{Clock, Limits, MAX_DEPTH, Timer};
 use crate::support::excerpt;
 
@@ -31,13 +31,10 @@ pub struct Go {
 
 impl Go {
     pub fn read(words: &[&str]) -> Self {
-        let keyword = |word: &str| {
-            NUMERIC.contains(&word) || ["infinite", "ponder", "searchmoves"].contains(&word)
-        };
-        let (mut go, mut words) =
-            (Self::default(), words.iter().map(|word| word.to_ascii_lowercase()).peekable());
+        let mut go = Self::default();
+        let mut words = words.iter().map(|word| word.to_ascii_lowercase()).peekable();
         while let Some(word) = words.next() {
-            let mut argument = || words.next_if(|next| !keyword(next));
+            let mut argument = || words.next_if(|next| !is_keyword(next));
             match word.as_str() {
                 "infinite" => go.infinite = true,
                 "ponder" => go.ponder = true,
@@ -55,8 +52,8 @@ impl Go {
     }
 
     fn set(&mut self, name: &str, number: u64) {
-        let (time, plies) =
-            (Duration::from_millis(number), number.clamp(1, MAX_DEPTH.into()) as u8);
+        let time = Duration::from_millis(number);
+        let plies = number.clamp(1, MAX_DEPTH.into()) as u8;
         let side = usize::from(name.starts_with('b'));
         match name {
             "wtime" | "btime" => self.times[side] = Some(time),
@@ -76,6 +73,11 @@ impl Go {
         timer.start_thinking();
     }
 
+    /// Whether the protocol forbids `bestmove` until `stop`, even if the search is over.
+    pub fn holds_answer(&self, timer: &Timer) -> bool {
+        self.infinite || timer.is_pondering()
+    }
+
     /// The limits of the search. `warn` hears of each thing that had to be ignored.
     pub fn limits(
         &self,
@@ -83,47 +85,74 @@ impl Go {
         options: &Options,
         mut warn: impl FnMut(&str),
     ) -> Limits {
-        self.faults.iter().for_each(|fault| warn(fault));
-        let legal = |word: &String| read_move(position, word).inspect_err(|why| warn(why)).ok();
+        for fault in &self.faults {
+            warn(fault);
+        }
+        let mut limits = Limits {
+            depth: self.depth,
+            nodes: self.nodes,
+            mate: self.mate,
+            lines: options.lines,
+            ..Limits::default()
+        };
+        for word in &self.search_moves {
+            match read_move(position, word) {
+                Ok(mv) => limits.moves.push(mv),
+                Err(why) => warn(&why),
+            }
+        }
+        if self.infinite {
+            return limits;
+        }
+
+        let overhead = options.move_overhead;
         let us = position.turn() as usize;
-        let clock = self.times[us].or(self.times[1 - us]).map(|time| Clock {
-            remaining: time,
+        limits.time = self.move_time.map(|time| time - overhead.min(time / 2));
+        limits.clock = self.times[us].or(self.times[1 - us]).map(|remaining| Clock {
+            remaining,
             increment: self.increments[us],
             moves_to_go: self.moves_to_go,
-            overhead: options.move_overhead,
+            overhead,
         });
-        let is_play = !self.infinite && self.mate.is_none();
-        let mut limits = Limits {
-            depth: self.depth.or(options.depth.filter(|_| is_play)),
-            nodes: self.nodes,
-            time: self
-                .move_time
-                .filter(|_| !self.infinite)
-                .map(|time| time - options.move_overhead.min(time / 2)),
-            lines: options.lines,
-            moves: self.search_moves.iter().filter_map(legal).collect(),
-            clock: clock.filter(|_| !self.infinite),
-            mate: self.mate,
-        };
+        if self.mate.is_none() {
+            limits.depth = self.depth.or(options.depth);
+        }
         // A misspelt limit must not turn into a search without end.
         let unlimited =
             Limits { lines: limits.lines, moves: limits.moves.clone(), ..Limits::default() };
-        if limits == unlimited && !self.faults.is_empty() && !self.infinite {
+        if limits == unlimited && !self.faults.is_empty() {
             limits.depth = Some(1);
         }
         limits
     }
 }
 
+fn is_keyword(word: &str) -> bool {
+    NUMERIC.contains(&word) || ["infinite", "ponder", "searchmoves"].contains(&word)
+}
+
 /// A negative number counts as 0, as an overrun clock does, and a huge one as the largest. Some
 /// GUIs send fractions of a millisecond, which are dropped.
 fn read_number(word: &str) -> Option<u64> {
-    let rounded =
-        || word.parse::<f64>().ok().filter(|_| word.contains(|it: char| it.is_ascii_digit()));
-    word.parse()
-        .ok()
-        .or_else(|| rounded().map(|number| number as u64))
-        .map(|number: u64| number.min(u64::MAX / 2))
+    // Without a digit it could be `inf` or `nan`.
+    if !word.contains(|letter: char| letter.is_ascii_digit()) {
+        return None;
+    }
+    let number = match word.parse::<u64>() {
+        Ok(number) => number,
+        Err(_) => word.parse::<f64>().ok()? as u64,
+    };
+    Some(number.min(u64::MAX / 2))
+}
+
+/// Reads a legal move in coordinates.
+pub fn read_move(position: &Position, word: &str) -> Result<Move, String> {
+    let word = word.to_ascii_lowercase();
+    if word.parse::<UciMove>().is_err() {
+        return Err(format!("`{}` is not a move in coordinates, such as e2e4", excerpt(&word)));
+    }
+    // This also takes a king's move onto its rook for castling, as some GUIs write it.
+    position.parse_move(&word).map_err(|error| error.to_string())
 }
 
 #[cfg(test)]
@@ -159,6 +188,21 @@ mod tests {
             go("wtime 1500 btime 2000 winc 10 binc 0")
         );
         assert_eq!(go("wtime nan btime inf").faults.len(), 2);
+    }
+
+    #[test]
+    fn the_answer_waits_for_stop_or_for_ponderhit() {
+        for (words, at_first, after_ponderhit) in [
+            ("depth 1", false, false),
+            ("infinite", true, true),
+            ("ponder movetime 9", true, false),
+        ] {
+            let timer = Timer::default();
+            go(words).start(&timer);
+            assert_eq!(go(words).holds_answer(&timer), at_first, "{words}");
+            timer.start_clock();
+            assert_eq!(go(words).holds_answer(&timer), after_ponderhit, "{words}");
+        }
     }
 
     #[test]

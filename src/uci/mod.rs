@@ -6,10 +6,8 @@
 pub(crate) mod command;
 mod commentary;
 mod go;
-mod moves;
 mod options;
 mod output;
-mod rescue;
 mod worker;
 
 use std::sync::mpsc;
@@ -33,15 +31,15 @@ const PERFT_PATIENCE: Duration = Duration::from_millis(200);
 struct Pending {
     stop: Stop,
     timer: Timer,
-    kind: Kind,
+    kind: GoKind,
 }
 
 #[derive(Clone, Copy, PartialEq, Eq)]
-enum Kind {
+enum GoKind {
     Limited,
-    /// Only the user can end it.
+    /// A search that only the user can end.
     Endless,
-    /// Only `stop` ends it early, so that a script may send `quit` right behind it.
+    /// Only `stop` ends a perft early, so that a script may send `quit` right behind it.
     Perft,
 }
 
@@ -57,14 +55,15 @@ pub(crate) fn run() {
     thread::scope(|scope| {
         scope.spawn(|| Worker::default().run(inbox));
         let pending = read_commands(&tasks);
-        stop_all(&pending, |kind| kind != Kind::Perft);
+        stop_all(&pending, |kind| kind != GoKind::Perft);
         drop(tasks);
     });
 }
 
 /// Returns the searches that are still unanswered.
 fn read_commands(tasks: &mpsc::Sender<Task>) -> Vec<Pending> {
-    let (mut lines, mut pending) = (Lines::stdin().plain(), Vec::<Pending>::new());
+    let mut lines = Lines::stdin().plain();
+    let mut pending: Vec<Pending> = Vec::new();
     loop {
         let command = match lines.advance() {
             Ok(true) => command::parse(lines.text()),
@@ -81,30 +80,33 @@ fn read_commands(tasks: &mpsc::Sender<Task>) -> Vec<Pending> {
                 continue;
             }
             Command::PonderHit => {
-                pending.iter().for_each(|search| search.timer.start_clock());
+                for search in &pending {
+                    search.timer.start_clock();
+                }
                 continue;
             }
             Command::IsReady if !pending.is_empty() => {
-                if pending.iter().all(|search| search.kind == Kind::Perft) {
+                if pending.iter().all(|search| search.kind == GoKind::Perft) {
                     wait_for(&pending, PERFT_PATIENCE);
                 }
                 output::ready();
                 continue;
             }
             Command::Perft(depth) => {
-                stop_all(&pending, |kind| kind == Kind::Endless);
+                stop_all(&pending, |kind| kind == GoKind::Endless);
                 let stop = Stop::default();
                 pending.push(Pending {
                     stop: stop.clone(),
                     timer: Timer::default(),
-                    kind: Kind::Perft,
+                    kind: GoKind::Perft,
                 });
                 Task::Perft(depth, stop)
             }
             Command::Go(go) => {
-                stop_all(&pending, |kind| kind == Kind::Endless);
-                let (stop, timer) = (Stop::default(), Timer::default());
-                let kind = if go.infinite || go.ponder { Kind::Endless } else { Kind::Limited };
+                stop_all(&pending, |kind| kind == GoKind::Endless);
+                let stop = Stop::default();
+                let timer = Timer::default();
+                let kind = if go.infinite || go.ponder { GoKind::Endless } else { GoKind::Limited };
                 // The GUI's clock is running, even if the worker is still busy with an option.
                 if pending.is_empty() {
                     go.start(&timer);
@@ -118,13 +120,17 @@ fn read_commands(tasks: &mpsc::Sender<Task>) -> Vec<Pending> {
             break;
         }
     }
-    stop_all(&pending, |kind| kind == Kind::Endless);
+    stop_all(&pending, |kind| kind == GoKind::Endless);
     wait_for(&pending, GRACE);
     pending
 }
 
-fn stop_all(pending: &[Pending], is_meant: impl Fn(Kind) -> bool) {
-    pending.iter().filter(|search| is_meant(search.kind)).for_each(|search| search.stop.stop());
+fn stop_all(pending: &[Pending], is_meant: impl Fn(GoKind) -> bool) {
+    for search in pending {
+        if is_meant(search.kind) {
+            search.stop.stop();
+        }
+    }
 }
 
 fn wait_for(pending: &[Pending], longest: Duration) {

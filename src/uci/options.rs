@@ -19,21 +19,20 @@ const EMPTY: &str = "<empty>";
 const MOST_SPIN: u64 = i32::MAX as u64;
 
 #[derive(Clone, Copy)]
-pub enum Name {
+pub enum OptionName {
     Setting(&'static Setting),
-    Own(Own),
+    Own(UciOption),
 }
 
 named! {
     /// The options that are not in the table of settings.
-    pub enum Own: "option" {
+    pub enum UciOption: "option" {
         ClearHash = "Clear Hash",
         Ponder = "Ponder",
         MultiPv = "MultiPV",
         MoveOverhead = "Move Overhead",
         Depth = "Depth",
-        Weights = "Weights",
-        /// The same, under a name for which Cute Chess offers a file picker.
+        /// Cute Chess offers a file picker for a name that ends so.
         WeightsFile = "WeightsFile",
         TraceFile = "TraceFile",
         TraceLimit = "TraceLimit",
@@ -49,9 +48,6 @@ pub struct Options {
     pub trace_file: Option<PathBuf>,
     /// In megabytes; 0 for none.
     pub trace_limit: u64,
-    /// What the two names for the weights hold, the one in force last. GUIs send both, so an empty
-    /// one must not undo the other.
-    weights: Vec<(Own, Parameters)>,
 }
 
 impl Default for Options {
@@ -63,19 +59,19 @@ impl Default for Options {
             depth: None,
             trace_file: None,
             trace_limit: 1024,
-            weights: Vec::new(),
         }
     }
 }
 
-impl Name {
+impl OptionName {
     pub fn all() -> impl Iterator<Item = Self> {
-        Settings::ALL.iter().map(Self::Setting).chain(Own::ALL.iter().copied().map(Self::Own))
+        Settings::ALL.iter().map(Self::Setting).chain(UciOption::ALL.iter().copied().map(Self::Own))
     }
 
     /// What the engine declares in answer to `uci`.
     pub fn declaration(self) -> UciOptionConfig {
-        let (name, defaults) = (self.to_string(), Options::default());
+        let name = self.to_string();
+        let defaults = Options::default();
         let spin = |default: u64, (least, most): (u64, u64)| UciOptionConfig::Spin {
             name: self.to_string(),
             default: Some(default as i64),
@@ -94,13 +90,15 @@ impl Name {
                 }
             },
             Self::Own(own) => match own {
-                Own::MultiPv => spin(defaults.lines as u64, own.bounds()),
-                Own::MoveOverhead => spin(defaults.move_overhead.as_millis() as u64, own.bounds()),
-                Own::Depth => spin(0, own.bounds()),
-                Own::TraceLimit => spin(defaults.trace_limit, own.bounds()),
-                Own::ClearHash => UciOptionConfig::Button { name },
-                Own::Ponder => UciOptionConfig::Check { name, default: Some(false) },
-                Own::Weights | Own::WeightsFile | Own::TraceFile => {
+                UciOption::MultiPv => spin(defaults.lines as u64, own.bounds()),
+                UciOption::MoveOverhead => {
+                    spin(defaults.move_overhead.as_millis() as u64, own.bounds())
+                }
+                UciOption::Depth => spin(0, own.bounds()),
+                UciOption::TraceLimit => spin(defaults.trace_limit, own.bounds()),
+                UciOption::ClearHash => UciOptionConfig::Button { name },
+                UciOption::Ponder => UciOptionConfig::Check { name, default: Some(false) },
+                UciOption::WeightsFile | UciOption::TraceFile => {
                     UciOptionConfig::String { name, default: Some(EMPTY.to_owned()) }
                 }
             },
@@ -108,7 +106,7 @@ impl Name {
     }
 }
 
-impl fmt::Display for Name {
+impl fmt::Display for OptionName {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         match self {
             Self::Setting(setting) => setting.option_name().fmt(f),
@@ -117,17 +115,17 @@ impl fmt::Display for Name {
     }
 }
 
-impl FromStr for Name {
+impl FromStr for OptionName {
     type Err = UnknownName;
 
     fn from_str(text: &str) -> Result<Self, UnknownName> {
         let found = Self::all().find(|name| name.to_string().eq_ignore_ascii_case(text.trim()));
         let names = Self::all().map(|name| name.to_string());
-        found.ok_or_else(|| UnknownName::among(Own::WHAT, text, names))
+        found.ok_or_else(|| UnknownName::among(UciOption::WHAT, text, names))
     }
 }
 
-impl Own {
+impl UciOption {
     /// The least and the most of a numeric option.
     fn bounds(self) -> (u64, u64) {
         match self {
@@ -154,39 +152,46 @@ pub fn take_standard(name: &str, value: &str) -> Option<Result<(), String>> {
 
 impl Options {
     /// Sets an option, or says what is wrong with the value and changes nothing.
-    pub fn set(&mut self, name: Name, value: &str) -> Result<(), String> {
+    pub fn set(&mut self, name: OptionName, value: &str) -> Result<(), String> {
         match name {
-            Name::Setting(setting) => setting.read(value, &mut self.settings),
-            Name::Own(own) => self.set_own(own, value),
+            OptionName::Setting(setting) => setting.read(value, &mut self.settings),
+            OptionName::Own(own) => self.set_own(own, value),
         }
     }
 
-    fn set_own(&mut self, name: Own, value: &str) -> Result<(), String> {
+    fn set_own(&mut self, name: UciOption, value: &str) -> Result<(), String> {
         let (least, most) = name.bounds();
         let number = || whole_number(value, least..=most);
-        let path =
-            Some(unquote(value)).filter(|&text| !text.is_empty() && text != EMPTY).map(Path::new);
+        let path = match unquote(value) {
+            "" | EMPTY => None,
+            text => Some(Path::new(text)),
+        };
         match name {
-            Own::MultiPv => self.lines = number()? as usize,
-            Own::MoveOverhead => self.move_overhead = Duration::from_millis(number()?),
-            Own::Depth => self.depth = Some(number()? as u8).filter(|&depth| depth > 0),
-            Own::TraceFile => self.trace_file = path.map(Path::to_owned),
-            Own::TraceLimit => self.trace_limit = number()?,
-            Own::Weights | Own::WeightsFile if path == Some(Path::new("-")) => {
+            UciOption::MultiPv => self.lines = number()? as usize,
+            UciOption::MoveOverhead => self.move_overhead = Duration::from_millis(number()?),
+            UciOption::Depth => {
+                self.depth = match number()? {
+                    0 => None,
+                    depth => Some(depth as u8),
+                }
+            }
+            UciOption::TraceFile => self.trace_file = path.map(Path::to_owned),
+            UciOption::TraceLimit => self.trace_limit = number()?,
+            UciOption::WeightsFile if path == Some(Path::new("-")) => {
                 return Err("standard input is in use".to_owned());
             }
-            Own::Weights | Own::WeightsFile => {
-                let loaded =
-                    path.map(weights_file::load).transpose().map_err(|error| error.to_string())?;
-                self.weights.retain(|(other, _)| *other != name);
-                self.weights.extend(loaded.map(|parameters| (name, parameters)));
-                self.settings.parameters =
-                    self.weights.last().map(|(_, last)| last.clone()).unwrap_or_default();
+            UciOption::WeightsFile => {
+                self.settings.parameters = match path {
+                    Some(path) => weights_file::load(path).map_err(|error| error.to_string())?,
+                    None => Parameters::default(),
+                };
             }
             // The GUI decides when to ponder, and the search needs no warning.
-            Own::Ponder if ["true", "false"].contains(&value.to_lowercase().as_str()) => {}
-            Own::Ponder => return Err(format!("`{}` is neither true nor false", excerpt(value))),
-            Own::ClearHash => {}
+            UciOption::Ponder if ["true", "false"].contains(&value.to_lowercase().as_str()) => {}
+            UciOption::Ponder => {
+                return Err(format!("`{}` is neither true nor false", excerpt(value)));
+            }
+            UciOption::ClearHash => {}
         }
         Ok(())
     }

@@ -6,7 +6,7 @@ use std::time::Duration;
 
 use vampirc_uci::{UciInfoAttribute as Info, UciMessage, UciMove, UciPiece, UciSquare};
 
-use super::options::Name;
+use super::options::OptionName;
 use crate::rules::{Move, Role, Square};
 use crate::search::{Bound, Pulse, Report, per_second};
 use crate::support::{Cpu, on_one_line};
@@ -19,7 +19,9 @@ pub fn say(text: impl Display) {
 pub fn identify() {
     say(UciMessage::id_name(concat!("chessbyte ", env!("CARGO_PKG_VERSION"))));
     say(UciMessage::id_author("the chessbyte contributors"));
-    Name::all().for_each(|name| say(UciMessage::Option(name.declaration())));
+    for name in OptionName::all() {
+        say(UciMessage::Option(name.declaration()));
+    }
     note(format!("code path {}", Cpu::detect()));
     say(UciMessage::UciOk);
 }
@@ -48,7 +50,7 @@ pub fn report(report: &Report) {
             Info::MultiPv(number),
             score,
         ];
-        attributes.extend(effort(report.nodes, report.elapsed, report.table_fill));
+        attributes.extend(counters(report.nodes, report.elapsed, report.table_fill));
         if !line.moves.is_empty() {
             attributes.push(Info::Pv(line.moves.iter().copied().map(uci_move).collect()));
         }
@@ -58,19 +60,20 @@ pub fn report(report: &Report) {
 
 /// What an analysis window shows during a long depth.
 pub fn pulse(pulse: &Pulse) {
-    let current = pulse
-        .current
-        .map(|(mv, number)| [Info::CurrMove(uci_move(mv)), Info::CurrMoveNum(number as u16)]);
-    let place = [Info::Depth(pulse.depth)].into_iter().chain(current.into_iter().flatten());
+    let mut attributes = vec![Info::Depth(pulse.depth)];
+    if let Some((mv, number)) = pulse.current {
+        attributes.extend([Info::CurrMove(uci_move(mv)), Info::CurrMoveNum(number as u16)]);
+    }
+    attributes.extend(counters(pulse.nodes, pulse.elapsed, pulse.table_fill));
+    let info = UciMessage::Info(attributes);
     // The crate writes `currmovenum`, which is not the protocol's word.
-    let info = UciMessage::Info(
-        place.chain(effort(pulse.nodes, pulse.elapsed, pulse.table_fill)).collect(),
-    );
     say(info.to_string().replace(" currmovenum ", " currmovenumber "));
-    pulse.runaway_warning("LineLimit").into_iter().for_each(note);
+    if let Some(warning) = pulse.runaway_warning("LineLimit") {
+        note(warning);
+    }
 }
 
-fn effort(nodes: u64, elapsed: Duration, table_fill: u16) -> [Info; 4] {
+fn counters(nodes: u64, elapsed: Duration, table_fill: u16) -> [Info; 4] {
     [
         Info::Nodes(nodes),
         Info::Nps(per_second(nodes, elapsed)),

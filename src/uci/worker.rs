@@ -1,14 +1,14 @@
 //! Carries out the GUI's commands, one after another.
 
+use std::panic::{AssertUnwindSafe, catch_unwind};
 use std::sync::mpsc;
 use std::time::Duration;
 
 use super::command::{Command, NewPosition};
 use super::commentary::{Commentary, remarks};
 use super::go::Go;
-use super::options::{self, Name, Options, Own};
+use super::options::{self, OptionName, Options, UciOption};
 use super::output::{self, note, say};
-use super::rescue::attempt;
 use crate::notation::diagram;
 use crate::rules::Game;
 use crate::rules::perft::{self, Perft, Progress};
@@ -24,7 +24,7 @@ pub enum Task {
 
 pub struct Worker {
     options: Options,
-    /// It gets its table once `uci` is answered, and a new one as soon as an option asks.
+    /// The engine gets its table once `uci` is answered, and a new one as soon as an option asks.
     engine: Engine,
     /// The game, or what was wrong with the last `position`.
     game: Result<Game, String>,
@@ -49,11 +49,15 @@ impl Worker {
             match task {
                 Task::Search(go, stop, timer) => self.go(&go, &stop, &timer),
                 Task::Perft(depth, stop) => {
-                    attempt(|| self.perft(&depth, &stop)).flatten().unwrap_or_else(note);
+                    if let Err(why) = attempt(|| self.perft(&depth, &stop)).flatten() {
+                        note(why);
+                    }
                     stop.stop();
                 }
                 Task::Other(command) => {
-                    attempt(|| self.obey(command)).flatten().unwrap_or_else(note)
+                    if let Err(why) = attempt(|| self.obey(command)).flatten() {
+                        note(why);
+                    }
                 }
             }
         }
@@ -72,7 +76,9 @@ impl Worker {
             Command::NewGame => self.engine.new_game(),
             Command::SetOption { name, value } => self.set_option(&name, &value)?,
             Command::Position(Ok(NewPosition { game, warnings })) => {
-                warnings.iter().for_each(note);
+                for warning in warnings {
+                    note(warning);
+                }
                 self.game = Ok(game);
             }
             Command::Position(Err(why)) => {
@@ -107,23 +113,28 @@ impl Worker {
         if let Some(taken) = options::take_standard(name, value) {
             return taken;
         }
-        let name = name.parse::<Name>().map_err(|error| error.to_string())?;
-        if matches!(name, Name::Own(Own::ClearHash)) {
+        let name = name.parse::<OptionName>().map_err(|error| error.to_string())?;
+        if matches!(name, OptionName::Own(UciOption::ClearHash)) {
             self.engine.new_game();
         }
         let old_trace_file = self.options.trace_file.clone();
         self.options.set(name, value).map_err(|why| format!("{name} is unchanged: {why}"))?;
-        self.recorder.take_if(|_| self.options.trace_file != old_trace_file);
-        self.recorder
-            .iter_mut()
-            .for_each(|recorder| recorder.writer.limit = self.options.trace_limit);
+        if self.options.trace_file != old_trace_file {
+            self.recorder = None;
+        }
+        if let Some(recorder) = &mut self.recorder {
+            recorder.writer.limit = self.options.trace_limit;
+        }
         // Making or clearing a table must never wait for the clock to run.
         self.prepare();
         Ok(())
     }
 
     fn start_recording(&mut self) {
-        let (Some(path), None) = (&self.options.trace_file, &self.recorder) else { return };
+        if self.recorder.is_some() {
+            return;
+        }
+        let Some(path) = &self.options.trace_file else { return };
         match Recorder::create_beside(path) {
             Ok(recorder) => {
                 let taken = if recorder.path() == path {
@@ -152,26 +163,35 @@ impl Worker {
                 self.options.settings.hash = 0;
             }
         }
-        if (scheme, threads) != (self.options.settings.scheme, self.options.settings.threads) {
-            self.engine.lack_of_threads().into_iter().for_each(note);
+        let new = &self.options.settings;
+        if (scheme != new.scheme || threads != new.threads)
+            && let Some(warning) = self.engine.lack_of_threads()
+        {
+            note(warning);
         }
     }
 
     fn go(&mut self, go: &Go, stop: &Stop, timer: &Timer) {
         go.start(timer);
-        let report =
-            self.game().cloned().map_err(note).map(|game| self.search(&game, go, stop, timer));
-        while (go.infinite || timer.is_pondering()) && !stop.is_stopped() {
+        let report = match self.game().cloned() {
+            Ok(game) => self.search(&game, go, stop, timer),
+            Err(why) => {
+                note(why);
+                Report::default()
+            }
+        };
+        while go.holds_answer(timer) && !stop.is_stopped() {
             std::thread::sleep(Duration::from_millis(1));
         }
         stop.stop();
-        output::best_move(&report.unwrap_or_default());
+        output::best_move(&report);
     }
 
     fn search(&mut self, game: &Game, go: &Go, stop: &Stop, timer: &Timer) -> Report {
         let limits = go
             .limits(game.position(), &self.options, |warning| note(format!("ignored: {warning}")));
-        let (mut commentary, mut last) = (Commentary::new(&limits), None);
+        let mut commentary = Commentary::new(&limits);
+        let mut last = None;
         let progress = |report: &Report| {
             last = Some(report.clone());
             if commentary.admits(report) {
@@ -190,7 +210,9 @@ impl Worker {
             self.start_afresh(fault);
             last.unwrap_or_else(|| without_search(game, &limits))
         });
-        remarks(&report, &limits).for_each(note);
+        for remark in remarks(&report, &limits) {
+            note(remark);
+        }
         if commentary.lacks(&report) {
             output::report(&report);
         }
@@ -210,14 +232,62 @@ impl Worker {
         let depth = depth.parse().ok().filter(|depth| (1..=perft::MAX_DEPTH).contains(depth));
         let depth = depth
             .ok_or_else(|| format!("`go perft` needs a depth from 1 to {}", perft::MAX_DEPTH))?;
-        let (threads, is_stopped) = (self.options.settings.threads, || stop.is_stopped());
+        let threads = self.options.settings.threads;
+        let is_stopped = || stop.is_stopped();
         let perft = Perft { threads, is_stopped: Some(&is_stopped), ..Perft::default() };
         let counts = perft.divide::<u128>(self.game()?.position(), depth, Progress::UNHEARD);
         if stop.is_stopped() {
             return Err("perft was stopped before it had a count".to_owned());
         }
-        counts.iter().for_each(|(mv, count)| say(format!("{mv}: {count}")));
+        for (mv, count) in &counts {
+            say(format!("{mv}: {count}"));
+        }
         say(format!("\nNodes searched: {}\n", perft::total(&counts)));
         Ok(())
+    }
+}
+
+/// Does the work, or says why it panicked. A fault in the engine must not leave the GUI without an answer.
+fn attempt<T>(work: impl FnOnce() -> T) -> Result<T, String> {
+    catch_unwind(AssertUnwindSafe(work)).map_err(|panic| {
+        let text = panic.downcast_ref::<String>().map(String::as_str);
+        let cause = text.or(panic.downcast_ref::<&str>().copied()).unwrap_or("no cause was given");
+        format!("the engine has met a fault of its own: {cause}")
+    })
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::rules::testing::{KIWIPETE, game};
+    use crate::search::{Event, Limits, Listener, Scheme};
+    use crate::support::named::Named;
+
+    /// Panics once it has heard so many events, on whichever thread that is.
+    struct Fuse(usize);
+
+    impl Listener for Fuse {
+        fn hear(&mut self, events: &[Event]) {
+            self.0 = self.0.checked_sub(events.len()).expect("the fuse has blown");
+        }
+    }
+
+    #[test]
+    fn a_panic_on_any_thread_of_an_endless_search_leaves_a_legal_move() {
+        let game = game(KIWIPETE, "");
+        let endless = Limits::default();
+        for (&scheme, events) in
+            Scheme::ALL.iter().flat_map(|scheme| [(scheme, 0), (scheme, 300_000)])
+        {
+            let settings = Settings { scheme, threads: 3, hash: 1, ..Settings::default() };
+            let mut engine = Engine::new(settings).unwrap();
+            let mut last = None;
+            let mut fuse = Fuse(events);
+            let hooks = Hooks::default().on_progress(|report| last = Some(report.clone()));
+            let fault = attempt(|| engine.search_with(&game, &endless, hooks.heard_by(&mut fuse)));
+            assert!(fault.unwrap_err().ends_with("the fuse has blown"), "{scheme}");
+            let best = last.unwrap_or_else(|| without_search(&game, &endless)).best.unwrap();
+            assert!(game.position().play(best).is_ok(), "{scheme}");
+        }
     }
 }

@@ -1,7 +1,10 @@
+use std::io::{BufRead, BufReader};
+use std::process::Stdio;
+
 use chessbyte::{Engine, Game, Limits, PgnReader, Scheme, Settings};
 use serde_json::json;
 
-use crate::common::{Scratch, json, refused, run, text};
+use crate::common::{Scratch, binary, json, refused, run, text};
 
 #[test]
 fn eval_is_from_whites_side_and_analyse_from_the_movers() {
@@ -75,7 +78,8 @@ fn bad_input_names_its_place() {
 fn bench_ends_with_the_nodes_of_fresh_searches_at_every_nineteenth_ply() {
     let mut expected = 0;
     for record in PgnReader::open("data/itep-games.pgn").unwrap() {
-        let (mut game, record) = (Game::default(), record.unwrap().game);
+        let mut game = Game::default();
+        let record = record.unwrap().game;
         for &mv in record.moves() {
             if !game.moves().is_empty() && game.moves().len().is_multiple_of(19) {
                 let mut engine = Engine::new(Settings::default()).unwrap();
@@ -104,8 +108,12 @@ fn the_surviving_program_gives_its_move_its_time_and_its_indices() {
 #[test]
 fn a_forced_game_that_runs_away_names_the_setting_that_ends_it() {
     let broad = ["analyse", "--forced", "broad", "--depth", "3", "--moves", "e4 e5"];
-    let stuck = run(&[&broad[..], &["--movetime", "2500"]].concat());
-    assert_eq!(stuck.stderr.matches("set --line-limit to 14 or 16").count(), 1, "{}", stuck.stderr);
+    let mut stuck =
+        binary().args(broad).stdout(Stdio::null()).stderr(Stdio::piped()).spawn().unwrap();
+    let first_message = BufReader::new(stuck.stderr.take().unwrap()).lines().next();
+    stuck.kill().unwrap();
+    stuck.wait().unwrap();
+    assert!(first_message.unwrap().unwrap().contains("set --line-limit to 14 or 16"));
     assert_eq!(json(&[&broad[..], &["--line-limit", "14"]].concat())["depth"], 3);
 }
 

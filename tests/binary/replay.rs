@@ -3,7 +3,8 @@ use crate::common::{Scratch, json, refused, run};
 #[test]
 fn the_absolute_scheme_shares_what_an_independent_program_found() {
     // That program had game 6's 22nd move as the report misprints it.
-    let (games, scratch) = (include_str!("../../data/itep-games.pgn"), Scratch::new());
+    let games = include_str!("../../data/itep-games.pgn");
+    let scratch = Scratch::new();
     let result =
         json(&["replay", &scratch.file("printed.pgn", games.replace("22. Kb2", "22. Kb1"))]);
     assert_eq!(result["moves"], 389);

@@ -29,8 +29,8 @@ impl Served {
 
     /// The status and the body.
     fn send(&self, request: &str) -> (u16, String) {
-        let (mut stream, mut response) =
-            (TcpStream::connect(&self.address).unwrap(), String::new());
+        let mut stream = TcpStream::connect(&self.address).unwrap();
+        let mut response = String::new();
         stream.write_all(request.as_bytes()).unwrap();
         stream.read_to_string(&mut response).unwrap();
         (response[9..12].parse().unwrap(), response.split_once("\r\n\r\n").unwrap().1.to_owned())
@@ -61,7 +61,8 @@ impl Drop for Served {
 #[test]
 fn each_search_of_a_game_appears_with_its_move_and_its_tree() {
     let scratch = Scratch::new();
-    let (trace, mut gui) = (scratch.path("game.cbt"), Gui::new());
+    let trace = scratch.path("game.cbt");
+    let mut gui = Gui::new();
     gui.go(&format!("setoption name TraceFile value {trace}\ngo depth 1"));
     let served = Served::new(&trace);
     // At depth 1 the root has twenty children, and the best is 1. e4 at 33.
@@ -144,7 +145,8 @@ fn a_game_is_played_and_each_reply_has_its_tree() {
 #[test]
 fn only_its_own_page_can_start_a_search() {
     let served = Served::by(&["play"]);
-    let (path, host) = ("/reply/absolute/1/black/", &served.address);
+    let path = "/reply/absolute/1/black/";
+    let host = &served.address;
     for (method, headers, status) in [
         ("GET", "X-Chessbyte: page", 404),
         ("OPTIONS", "Origin: http://example.invalid", 405),
@@ -181,7 +183,7 @@ fn idle_connections_are_limited_and_in_the_end_dropped() {
         let _ = stream.write_all(b"GET / HTTP/1.1\r\nHost: localhost\r\n\r\n");
         stream.read(&mut [0]).is_ok_and(|bytes| bytes > 0)
     };
-    let mut idle = Vec::from_iter(std::iter::repeat_with(connect).take(64));
+    let mut idle: Vec<_> = std::iter::repeat_with(connect).take(64).collect();
     assert!(!is_answered(connect()));
     assert!(is_answered(idle.pop().unwrap()));
     assert!(idle.iter_mut().all(|stream| stream.read(&mut [0]).unwrap_or(0) == 0));

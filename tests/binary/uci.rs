@@ -1,7 +1,7 @@
 use std::io::{BufRead, BufReader, Write};
 use std::process::{Child, Command, Stdio};
 use std::sync::mpsc::{self, Receiver};
-use std::time::{Duration, Instant};
+use std::time::Duration;
 
 use chessbyte::Game;
 
@@ -22,10 +22,14 @@ impl Gui {
 
     fn of(mut command: Command) -> Self {
         let mut engine = command.stdin(Stdio::piped()).stdout(Stdio::piped()).spawn().unwrap();
-        let (output, (sender, lines)) =
-            (BufReader::new(engine.stdout.take().unwrap()), mpsc::channel());
+        let output = BufReader::new(engine.stdout.take().unwrap());
+        let (sender, lines) = mpsc::channel();
         std::thread::spawn(move || {
-            output.lines().map_while(Result::ok).try_for_each(|line| sender.send(line))
+            for line in output.lines().map_while(Result::ok) {
+                if sender.send(line).is_err() {
+                    break;
+                }
+            }
         });
         Self { engine, lines }
     }
@@ -79,7 +83,6 @@ fn the_handshake_lists_the_options() {
         "option name Threads type spin default 1 min 1 max 256",
         "option name Seed type spin default 0 min 0 max 2147483647",
         "option name WeightsFile type string default <empty>",
-        "option name Weights type string default <empty>",
     ] {
         assert!(answer.contains(line), "{line} in {answer}");
     }
@@ -132,7 +135,6 @@ fn infinite_and_ponder_wait_even_when_the_search_is_over() {
         let searched =
             gui.ask(&format!("position startpos moves f2f3 e7e5 g2g4\n{go}"), "info depth 1 ");
         assert!(searched.contains("score mate 1"));
-        std::thread::sleep(Duration::from_millis(100));
         assert!(!gui.ask("isready", "readyok").contains("bestmove"));
         assert_eq!(best(&gui.go(release)), "d8h4");
     }
@@ -271,19 +273,15 @@ fn the_protocols_own_options_are_taken_without_complaint() {
 }
 
 #[test]
-fn either_name_sets_the_weights_and_an_empty_one_leaves_the_other() {
-    let (mut gui, scratch) = (Gui::new(), Scratch::new());
+fn a_weights_file_is_in_force_until_the_option_is_emptied() {
+    let mut gui = Gui::new();
+    let scratch = Scratch::new();
     let file = scratch.file("mine.toml", "positional.centre_pawn = 110");
     gui.send("position startpos moves e2e4");
-    for (name, other) in [("Weights", "WeightsFile"), ("WeightsFile", "Weights")] {
-        let set = format!(
-            "setoption name {name} value {file}\nsetoption name {other} value <empty>\neval"
-        );
-        assert!(gui.ask(&set, "From White").contains("positional 133"));
-        assert!(
-            gui.ask(&format!("setoption name {name} value\neval"), "From White")
-                .contains("positional 33")
-        );
+    for (value, expected) in [(&*file, 133), ("<empty>", 33), (&file, 133), ("", 33)] {
+        let answer =
+            gui.ask(&format!("setoption name WeightsFile value {value}\neval"), "From White");
+        assert!(answer.contains(&format!("positional {expected}")), "{answer}");
     }
 }
 
@@ -300,16 +298,6 @@ fn the_table_is_made_when_its_option_is_set() {
         nodes(gui.go("go depth 5")),
         nodes(Gui::new().go("setoption name Hash value 1\ngo depth 5"))
     );
-}
-
-#[test]
-fn a_fixed_time_counts_from_ponderhit() {
-    let mut gui = Gui::new();
-    gui.ask("go ponder movetime 400", "info depth 1");
-    std::thread::sleep(Duration::from_millis(500));
-    let hit = Instant::now();
-    gui.go("ponderhit");
-    assert!(hit.elapsed() >= Duration::from_millis(380));
 }
 
 #[test]

@@ -5,8 +5,7 @@ use std::io;
 
 use rustc_hash::FxHashMap;
 
-use super::Scope;
-use super::searched::{Searched, is_play};
+use super::searched::{Scope, Searched, is_play};
 use crate::rules::Move;
 use crate::search::record::Node;
 
@@ -16,12 +15,12 @@ pub struct Census {
     /// The subtrees of the moves at the top, their tests included. A pass has no move.
     pub by_move: FxHashMap<Option<Move>, u64>,
     pub by_ply: BTreeMap<u8, u64>,
-    pub by_depth: BTreeMap<u8, Depth>,
+    pub by_depth: BTreeMap<u8, DepthCensus>,
 }
 
 /// The trees with one depth constant.
 #[derive(Default)]
-pub struct Depth {
+pub struct DepthCensus {
     pub nodes: u64,
     was_stopped: bool,
     /// By ply, the nodes that are in no test.
@@ -30,7 +29,7 @@ pub struct Depth {
 
 /// What a node hands down to its children.
 #[derive(Clone, Copy)]
-struct Above {
+struct Inherited {
     /// None at the top.
     first_move: Option<Option<Move>>,
     is_play: bool,
@@ -43,39 +42,46 @@ impl Census {
         Ok(census)
     }
 
-    fn count(&mut self, node: &Node, above: Option<Above>) -> Above {
+    fn count(&mut self, node: &Node, above: Option<Inherited>) -> Inherited {
         let first_move = above.map(|above| above.first_move.unwrap_or(node.arrival.mv));
         let is_play = above.is_none_or(|above| above.is_play && is_play(node));
-        let (depth, ply) =
-            (self.by_depth.entry(node.iteration).or_default(), usize::from(node.ply));
         self.nodes += 1;
         *self.by_ply.entry(node.ply).or_default() += 1;
-        first_move.into_iter().for_each(|mv| *self.by_move.entry(mv).or_default() += 1);
+        if let Some(mv) = first_move {
+            *self.by_move.entry(mv).or_default() += 1;
+        }
+        let depth = self.by_depth.entry(node.iteration).or_default();
+        let ply = usize::from(node.ply);
         depth.nodes += 1;
         depth.was_stopped |= node.value().is_none();
         depth.played.resize(depth.played.len().max(ply + 1), 0);
         depth.played[ply] += u64::from(is_play);
-        Above { first_move, is_play }
+        Inherited { first_move, is_play }
     }
 
     /// The greatest depth that both finished, or else that both began.
     pub(super) fn common_depth(&self, other: &Self) -> Option<u8> {
-        let standing = |(&depth, ours): (&u8, &Depth)| {
-            other
-                .by_depth
-                .get(&depth)
-                .map(|theirs| (!ours.was_stopped && !theirs.was_stopped, depth))
-        };
-        self.by_depth.iter().filter_map(standing).max().map(|(_, depth)| depth)
+        let mut finished = None;
+        let mut begun = None;
+        for (&depth, ours) in &self.by_depth {
+            let Some(theirs) = other.by_depth.get(&depth) else { continue };
+            begun = Some(depth);
+            if !ours.was_stopped && !theirs.was_stopped {
+                finished = Some(depth);
+            }
+        }
+        finished.or(begun)
     }
 
     /// The deepest ply down to which a depth has no more than so many nodes. None if all fit.
     pub(super) fn deepest_ply_within(&self, depth: u8, most: u64) -> Option<u8> {
         let mut sum = 0;
-        let too_deep = self.by_depth.get(&depth)?.played.iter().position(|nodes| {
+        for (ply, nodes) in self.by_depth.get(&depth)?.played.iter().enumerate() {
             sum += nodes;
-            sum > most
-        });
-        too_deep.map(|ply| ply.saturating_sub(1) as u8)
+            if sum > most {
+                return Some(ply.saturating_sub(1) as u8);
+            }
+        }
+        None
     }
 }

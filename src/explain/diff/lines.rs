@@ -7,8 +7,7 @@ use std::io;
 
 use rustc_hash::FxHashMap;
 
-use super::Scope;
-use super::searched::{Searched, is_play};
+use super::searched::{Scope, Searched, is_play};
 use crate::explain::{self, Reason};
 use crate::rules::Move;
 use crate::search::record::Node;
@@ -16,31 +15,32 @@ use crate::search::vocabulary::{End, Skip};
 use crate::search::{Bound, Worth};
 use crate::support::named::Named;
 
-/// Of each search. The deepest plies are left out to keep within it.
+/// The most nodes to take of each search. The deepest plies are left out to keep within it.
 pub const MOST_NODES: u64 = 500_000;
 
 pub struct Comparison {
     pub depth: u8,
-    /// If deeper plies had to be left out.
+    /// The last ply that is compared, if deeper ones had to be left out.
     pub deepest_ply: Option<u8>,
     /// The moves that one searched and the other did not, where both came to the position.
-    pub only: [Listing<Omission>; 2],
+    pub only: [Listing<OnlyInOne>; 2],
     /// None if the two schemes' values are not in the same units.
     pub values: Option<Listing<Disagreement>>,
 }
 
-/// The nearest to the root come first.
+/// The first few of a list, those nearest to the root.
 pub struct Listing<T> {
     pub count: usize,
     pub first: Vec<T>,
 }
 
-pub struct Omission {
-    /// It ends with the move.
+/// A move that only one of the searches searched.
+pub struct OnlyInOne {
+    /// The line ends with the move.
     pub line: Vec<Move>,
     pub id: u64,
     pub nodes: u64,
-    /// Why the other search did without it.
+    /// Why the other search did without the move.
     pub reason: &'static str,
 }
 
@@ -51,12 +51,13 @@ pub struct Disagreement {
     pub values: [Worth; 2],
 }
 
+/// A line that either search tried.
 struct Branch {
-    /// None at the top.
+    /// The number of the branch that this one continues, and the move. None at the top.
     from: Option<(u32, Move)>,
     ply: u8,
     visits: [Option<Visit>; 2],
-    /// By the search that did not come here.
+    /// Why the move was skipped, by the search that did not come here.
     skip: Option<Skip>,
 }
 
@@ -64,14 +65,15 @@ struct Branch {
 #[derive(Clone, Copy)]
 struct Visit {
     id: u64,
-    /// Of all its searches.
+    /// The nodes of all searches of the line.
     nodes: u64,
     proved: Option<Worth>,
     end: Option<End>,
 }
 
+/// The lines of both searches, as one tree.
 #[derive(Default)]
-struct Tree {
+struct Overlay {
     branches: Vec<Branch>,
     numbers: FxHashMap<Option<(u32, Move)>, u32>,
 }
@@ -84,7 +86,8 @@ impl Comparison {
         deepest_ply: Option<u8>,
         limit: usize,
     ) -> io::Result<Self> {
-        let (scope, mut tree) = (Scope { line, depth: Some(depth) }, Tree::default());
+        let scope = Scope { line, depth: Some(depth) };
+        let mut tree = Overlay::default();
         let deepest = deepest_ply.unwrap_or(u8::MAX);
         for (side, search) in searches.into_iter().enumerate() {
             search.walk(scope, deepest, |node, above| tree.add(side, search, node, above))?;
@@ -95,18 +98,12 @@ impl Comparison {
         let only =
             [tree.omissions(searches, 0, line, limit)?, tree.omissions(searches, 1, line, limit)?];
         let units = searches.map(|search| search.scheme.rules().units());
-        let values = (units[0] == units[1]).then(|| {
-            tree.list(limit, line, |branch| {
-                let [first, second] = [branch.visits[0]?, branch.visits[1]?];
-                let (ids, values) = ([first.id, second.id], [first.proved?, second.proved?]);
-                exclude_each_other(values).then_some(move |line| Disagreement { line, ids, values })
-            })
-        });
+        let values = (units[0] == units[1]).then(|| tree.disagreements(line, limit));
         Ok(Self { depth, deepest_ply, only, values })
     }
 }
 
-impl Tree {
+impl Overlay {
     /// None for a test.
     fn key(node: &Node, above: Option<u32>) -> Option<Option<(u32, Move)>> {
         (above.is_none() || is_play(node)).then(|| above.zip(node.arrival.mv))
@@ -130,15 +127,22 @@ impl Tree {
         let proved = proved_by(node);
         let new = Visit { id: node.id, nodes, proved, end: node.end() };
         // A root that is searched again after an exact value has had its best move barred.
-        let stays = |old: &Visit| old.is_exact() && (node.ply == 0 || !new.is_exact());
-        visits[side] = Some(Visit { nodes, ..visits[side].filter(stays).unwrap_or(new) });
+        visits[side] = match visits[side] {
+            Some(old) if old.is_exact() && (node.ply == 0 || !new.is_exact()) => {
+                Some(Visit { nodes, ..old })
+            }
+            _ => Some(new),
+        };
         // Below a line that the first search never tried there is nothing to compare.
-        visits[0].map(|_| number)
+        visits[0].is_some().then_some(number)
     }
 
     fn note_skips(&mut self, side: usize, node: &Node, above: Option<u32>) -> Option<u32> {
         let number = *self.numbers.get(&Self::key(node, above)?)?;
-        self.branches[number as usize].visits[1 - side]?;
+        let is_in_both = self.branches[number as usize].visits[1 - side].is_some();
+        if !is_in_both {
+            return None;
+        }
         for &(mv, reason) in node.outcome.iter().flat_map(|outcome| &outcome.skipped) {
             let Some(&child) = self.numbers.get(&Some((number, mv))) else { continue };
             let child = &mut self.branches[child as usize];
@@ -155,42 +159,68 @@ impl Tree {
         side: usize,
         start: &[Move],
         limit: usize,
-    ) -> io::Result<Listing<Omission>> {
-        let others = explain::Tree::of(searches[1 - side].trace);
-        let Listing { count, first } = self.list(limit, start, |branch| {
-            let (parent, mv) = branch.from.filter(|_| branch.visits[1 - side].is_none())?;
-            let other = self.branches[parent as usize].visits[1 - side]?;
-            let (Visit { id, nodes, .. }, skip, others) =
-                (branch.visits[side]?, branch.skip, &others);
-            Some(move |line| {
-                let reason = match skip {
-                    Some(skip) => skip.name(),
-                    None => other.name_of(others.reason_at(other.id, mv)?),
-                };
-                Ok(Omission { line, id, nodes, reason })
-            })
-        });
-        Ok(Listing { count, first: first.into_iter().collect::<io::Result<_>>()? })
+    ) -> io::Result<Listing<OnlyInOne>> {
+        let other_side = 1 - side;
+        let mut found = Vec::new();
+        for branch in self.nearest_first() {
+            if let Some((parent, mv)) = branch.from
+                && let Some(visit) = branch.visits[side]
+                && branch.visits[other_side].is_none()
+                && let Some(others_parent) = self.branches[parent as usize].visits[other_side]
+            {
+                found.push((branch, mv, visit, others_parent));
+            }
+        }
+
+        let others = explain::Tree::of(searches[other_side].trace);
+        let mut first = Vec::new();
+        for &(branch, mv, Visit { id, nodes, .. }, others_parent) in found.iter().take(limit) {
+            let reason = match branch.skip {
+                Some(skip) => skip.name(),
+                None => others_parent.name_of(others.reason_at(others_parent.id, mv)?),
+            };
+            first.push(OnlyInOne { line: self.line_to(branch, start), id, nodes, reason });
+        }
+        Ok(Listing { count: found.len(), first })
     }
 
-    /// `find` says of a branch whether it is listed, and how once its line is known.
-    fn list<T, F: FnOnce(Vec<Move>) -> T>(
-        &self,
-        limit: usize,
-        start: &[Move],
-        find: impl Fn(&Branch) -> Option<F>,
-    ) -> Listing<T> {
-        let mut found = Vec::from_iter(self.branches.iter().filter(|it| find(it).is_some()));
-        found.sort_by_key(|branch| branch.ply);
-        let item = |branch: &&Branch| {
-            let steps = std::iter::successors(branch.from, |&(above, _)| {
-                self.branches[above as usize].from
-            });
-            let mut line = Vec::from_iter(steps.map(|(_, mv)| mv));
-            line.reverse();
-            find(branch).map(|make| make([start, &line].concat()))
-        };
-        Listing { count: found.len(), first: found.iter().take(limit).filter_map(item).collect() }
+    fn disagreements(&self, start: &[Move], limit: usize) -> Listing<Disagreement> {
+        let mut listing = Listing { count: 0, first: Vec::new() };
+        for branch in self.nearest_first() {
+            let [Some(first), Some(second)] = branch.visits else { continue };
+            let (Some(one), Some(other)) = (first.proved, second.proved) else { continue };
+            if !exclude_each_other([one, other]) {
+                continue;
+            }
+            listing.count += 1;
+            if listing.first.len() < limit {
+                listing.first.push(Disagreement {
+                    line: self.line_to(branch, start),
+                    ids: [first.id, second.id],
+                    values: [one, other],
+                });
+            }
+        }
+        listing
+    }
+
+    fn nearest_first(&self) -> Vec<&Branch> {
+        let mut branches: Vec<&Branch> = self.branches.iter().collect();
+        branches.sort_by_key(|branch| branch.ply);
+        branches
+    }
+
+    /// The moves from the root to a branch. `start` are those that lead to the top.
+    fn line_to(&self, branch: &Branch, start: &[Move]) -> Vec<Move> {
+        let mut line = Vec::new();
+        let mut from = branch.from;
+        while let Some((above, mv)) = from {
+            line.push(mv);
+            from = self.branches[above as usize].from;
+        }
+        line.extend(start.iter().rev());
+        line.reverse();
+        line
     }
 }
 

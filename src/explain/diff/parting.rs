@@ -23,13 +23,17 @@ pub enum Act {
 
 impl Parting {
     pub fn of(searches: [&Searched; 2]) -> io::Result<Option<Self>> {
-        let (mut nodes, mut open) = (searches.map(Searched::nodes), Vec::<[Node; 2]>::new());
+        let mut nodes = searches.map(Searched::nodes);
+        // The nodes that both searches have entered and not yet left, from the root down.
+        let mut open: Vec<[Node; 2]> = Vec::new();
         let entry = |node: &Node| (node.ply, node.arrival, node.game, node.depth, node.window);
         let exit = |node: &Node| (node.value(), node.end());
         loop {
             let next = [nodes[0].next().transpose()?, nodes[1].next().transpose()?];
             let ply = next.iter().flatten().map(|node| usize::from(node.ply)).max().unwrap_or(0);
-            while let Some([first, second]) = open.get(ply..).and_then(<[_]>::last) {
+            while open.len() > ply
+                && let Some([first, second]) = open.last()
+            {
                 if exit(first) != exit(second) {
                     return Ok(Some(Self::at(&open, [None, None])));
                 }
@@ -46,15 +50,20 @@ impl Parting {
     }
 
     fn at(open: &[[Node; 2]], mut next: [Option<Node>; 2]) -> Self {
-        let steps = |[node, _]: &[Node; 2]| {
-            let passes = matches!(node.purpose(), Purpose::NullMove | Purpose::ActivityTest);
-            node.arrival.mv.map(Some).into_iter().chain(passes.then_some(None))
-        };
+        let mut line = Vec::new();
+        for [node, _] in open {
+            if let Some(mv) = node.last_move() {
+                line.push(Some(mv));
+            }
+            if matches!(node.purpose(), Purpose::NullMove | Purpose::ActivityTest) {
+                line.push(None);
+            }
+        }
         let act = |side: usize| match (next[side].take(), open.last()) {
             (Some(node), _) if usize::from(node.ply) >= open.len() => Act::Enters(node),
             (_, Some(nodes)) => Act::Leaves(nodes[side].clone()),
             _ => Act::Ends,
         };
-        Self { line: open.iter().flat_map(steps).collect(), acts: std::array::from_fn(act) }
+        Self { line, acts: std::array::from_fn(act) }
     }
 }

@@ -2,14 +2,22 @@
 
 use std::io;
 
-use super::Scope;
-use crate::rules::Position;
+use crate::rules::{Move, Position};
 use crate::search::Scheme;
 use crate::search::record::Node;
 use crate::search::vocabulary::Purpose;
 use crate::trace::index::{IndexedBlock, Search};
 use crate::trace::reader::Trace;
 use crate::trace::search::SearchResult;
+
+/// The part of the searches that is counted and compared.
+#[derive(Clone, Copy, Default)]
+pub struct Scope<'m> {
+    /// Only what lies at and below this line from the root.
+    pub line: &'m [Move],
+    /// Only the trees with this depth constant.
+    pub depth: Option<u8>,
+}
 
 pub struct Searched<'t> {
     pub(super) trace: &'t Trace,
@@ -21,7 +29,7 @@ pub struct Searched<'t> {
 /// Where a node stands to the scope of a walk.
 #[derive(Clone, Copy)]
 enum Standing<S> {
-    /// On the line that leads to it.
+    /// On the line that leads to the scope.
     Before,
     Within(S),
     Outside,
@@ -36,17 +44,15 @@ pub fn is_play(node: &Node) -> bool {
 impl<'t> Searched<'t> {
     /// The searches whose starts can be read.
     pub fn all_of(trace: &'t Trace) -> io::Result<Vec<Self>> {
-        let read = |search| {
-            let start = trace.start_of(search)?;
-            let root = start.as_ref().and_then(|start| start.fen.parse().ok());
-            Ok(start.zip(root).map(|(start, root)| Self {
-                trace,
-                search,
-                root,
-                scheme: start.scheme,
-            }))
-        };
-        trace.index.searches.iter().map(read).filter_map(Result::transpose).collect()
+        let mut all = Vec::new();
+        for search in &trace.index.searches {
+            if let Some(start) = trace.start_of(search)?
+                && let Ok(root) = start.fen.parse()
+            {
+                all.push(Self { trace, search, root, scheme: start.scheme });
+            }
+        }
+        Ok(all)
     }
 
     pub const fn number(&self) -> u64 {
@@ -61,13 +67,18 @@ impl<'t> Searched<'t> {
         &self.trace.index.entries[self.search.blocks.clone()]
     }
 
-    /// In order, as far as the first gap.
+    /// The nodes in order, as far as the first gap.
     pub(super) fn nodes(&self) -> impl Iterator<Item = io::Result<Node>> {
         let entries = self.entries();
-        let mut next_id =
-            entries.first().filter(|it| it.outline.open.is_empty()).map(|it| it.outline.first_id);
+        let mut next_id = match entries.first() {
+            Some(entry) if entry.outline.open.is_empty() => Some(entry.outline.first_id),
+            _ => None,
+        };
         self.trace.nodes_in(entries).take_while(move |node| {
-            node.as_ref().map_or(true, |node| next_id.replace(node.id + 1) == Some(node.id))
+            let Ok(node) = node else { return true };
+            let follows = next_id == Some(node.id);
+            next_id = Some(node.id + 1);
+            follows
         })
     }
 
@@ -83,7 +94,10 @@ impl<'t> Searched<'t> {
         let mut visit = |node: &Node| {
             let ply = usize::from(node.ply);
             path.truncate(ply);
-            let parent = path.last().filter(|(id, _)| Some(*id) == node.parent).map(|it| it.1);
+            let parent = match path.last() {
+                Some(&(id, standing)) if Some(id) == node.parent => Some(standing),
+                _ => None,
+            };
             let is_on_line = match parent {
                 None => ply == 0 && scope.depth.is_none_or(|depth| depth == node.iteration),
                 Some(Standing::Before) => {
@@ -106,7 +120,9 @@ impl<'t> Searched<'t> {
             deepest,
             |block| block.nodes,
             |nodes| {
-                nodes.iter().filter(|node| node.ply <= deepest).for_each(&mut visit);
+                for node in nodes.iter().filter(|node| node.ply <= deepest) {
+                    visit(node);
+                }
                 Ok(())
             },
         )

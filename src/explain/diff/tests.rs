@@ -32,7 +32,10 @@ fn a_search_is_the_same_as_itself_and_every_node_is_counted() {
             diff([&trace; 2], Scope::default());
         let Comparison { depth, only, values, .. } = comparison.unwrap();
         assert!(parting.is_none());
-        assert_eq!((depth, only.map(|it| it.count), values.unwrap().count), (2, [0, 0], 0));
+        assert_eq!(
+            (depth, only.map(|listing| listing.count), values.unwrap().count),
+            (2, [0, 0], 0)
+        );
         let sums: [u64; 3] = [
             census.by_ply.values().sum(),
             census.by_depth.values().map(|depth| depth.nodes).sum(),
@@ -44,15 +47,16 @@ fn a_search_is_the_same_as_itself_and_every_node_is_counted() {
 
 #[test]
 fn the_active_scheme_leaves_out_the_moves_that_it_only_tests() {
-    let [(all, _), (active, _)] =
-        [Scheme::Absolute, Scheme::Active1].map(|it| searched(START, under(it), Limits::depth(3)));
+    let [(all, _), (active, _)] = [Scheme::Absolute, Scheme::Active1]
+        .map(|scheme| searched(START, under(scheme), Limits::depth(3)));
     let selected = nodes(&active)
         .into_iter()
         .filter(|node| (node.iteration, node.ply) == (3, 1) && !node.purpose().is_test());
-    let mut moves = BTreeSet::from_iter(selected.map(|node| node.arrival.mv.unwrap().to_string()));
+    let mut moves: BTreeSet<_> =
+        selected.map(|node| node.arrival.mv.unwrap().to_string()).collect();
     let only = diff([&all, &active], Scope::default()).comparison.unwrap().only;
-    assert!(moves.len() < 20 && only[1].first.iter().all(|it| it.line.len() > 1));
-    for omission in only[0].first.iter().filter(|it| it.line.len() == 1) {
+    assert!(moves.len() < 20 && only[1].first.iter().all(|only| only.line.len() > 1));
+    for omission in only[0].first.iter().filter(|only| only.line.len() == 1) {
         assert!(moves.insert(omission.line[0].to_string()) && omission.reason == "not-selected");
     }
     assert_eq!(moves.len(), 20);
@@ -104,7 +108,7 @@ fn a_deeper_search_parts_where_the_other_ends_and_a_stopped_depth_is_not_compare
     let (short, report) = searched(START, Settings::default(), Limits::depth(2));
     let limits = |nodes| Limits { nodes: Some(report.nodes + nodes), ..Limits::default() };
     let [(long, _), (longer, _)] =
-        [30, 60].map(|it| searched(START, Settings::default(), limits(it)));
+        [30, 60].map(|nodes| searched(START, Settings::default(), limits(nodes)));
     let Parting { acts: [Act::Ends, Act::Enters(root)], .. } =
         diff([&short, &long], Scope::default()).parting.unwrap()
     else {
@@ -130,13 +134,13 @@ fn a_move_that_the_forced_game_lacks_is_never_said_to_be_cut_off() {
     });
     let searches = [&narrow, &broad].map(|trace| Searched::all_of(trace).unwrap().remove(0));
     let diff = Diff::of([&searches[0], &searches[1]], Scope::default(), 999).unwrap();
-    let is_quiet = |omission: &&lines::Omission| {
+    let is_quiet = |omission: &&OnlyInOne| {
         let (&last, before) = omission.line.split_last().unwrap();
         !before.iter().fold(searches[0].root, |at, &mv| at.after(mv)).is_capture(last)
     };
     let [_, only_broad] = diff.comparison.unwrap().only;
-    let reasons =
-        Vec::from_iter(only_broad.first.iter().filter(is_quiet).map(|omission| omission.reason));
+    let reasons: Vec<_> =
+        only_broad.first.iter().filter(is_quiet).map(|omission| omission.reason).collect();
     assert!(
         reasons.len() > 3 && reasons.iter().all(|&reason| reason == "forced-game"),
         "{reasons:?}"

@@ -1,0 +1,181 @@
+//! The result of `analyse`.
+
+use std::fmt;
+use std::time::Duration;
+
+use serde::Serialize;
+
+use crate::cli::console::{grouped, pace};
+use crate::cli::selection::Selection;
+use crate::explain::{Answer, Reason};
+use crate::notation::numbered_line;
+use crate::rules::{Game, Move};
+use crate::search::{Line, Report, Scheme, Settings, Worth};
+
+#[derive(Serialize)]
+pub struct Analysis<'a> {
+    #[serde(skip)]
+    game: &'a Game,
+    scheme: Scheme,
+    depth: u8,
+    best: Option<Move>,
+    nodes: u64,
+    seconds: f64,
+    #[serde(flatten)]
+    best_line: Option<ValuedLine>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    own_choice: Option<Move>,
+    #[serde(flatten)]
+    m20_work: Option<M20Work>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    moves: Option<Vec<ValuedMove>>,
+    #[serde(flatten)]
+    selection: Option<Selection<'a>>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub why: Option<WhyNot>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub address: Option<String>,
+}
+
+#[derive(Serialize)]
+pub struct ValuedLine {
+    #[serde(flatten)]
+    worth: Worth,
+    /// None for a mate.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    cp: Option<i32>,
+    pv: Vec<Move>,
+}
+
+#[derive(Serialize)]
+struct ValuedMove {
+    #[serde(rename = "move")]
+    mv: Move,
+    #[serde(flatten)]
+    line: ValuedLine,
+}
+
+#[derive(Serialize)]
+struct M20Work {
+    m20_moves: u64,
+    m20_seconds: f64,
+}
+
+#[derive(Serialize)]
+pub struct WhyNot {
+    node: u64,
+    #[serde(rename = "move")]
+    mv: Move,
+    reason: Reason,
+    text: String,
+    #[serde(flatten)]
+    worth: Option<Worth>,
+    line: Vec<Move>,
+}
+
+impl<'a> Analysis<'a> {
+    pub fn of(game: &'a Game, settings: &Settings, report: &'a Report) -> Self {
+        Self {
+            game,
+            scheme: settings.scheme,
+            depth: report.depth,
+            best: report.best,
+            nodes: report.nodes,
+            seconds: report.elapsed.as_secs_f64(),
+            best_line: report.lines.first().map(ValuedLine::from),
+            own_choice: report.own_choice,
+            m20_work: report.m20_time.map(|time| M20Work {
+                m20_moves: report.m20_moves,
+                m20_seconds: time.as_secs_f64(),
+            }),
+            moves: None,
+            selection: report.rounds.as_ref().map(|rounds| Selection::of(settings, game, rounds)),
+            why: None,
+            address: None,
+        }
+    }
+
+    pub fn list_all_moves(&mut self, report: &Report) {
+        let valued = |line: &Line| Some(ValuedMove { mv: *line.moves.first()?, line: line.into() });
+        self.moves = Some(report.lines.iter().filter_map(valued).collect());
+    }
+}
+
+/// All that follows the rows of the depths, but for the answer to `--why`.
+impl fmt::Display for Analysis<'_> {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        let position = self.game.position();
+        if let Some(moves) = &self.moves
+            && !moves.is_empty()
+        {
+            writeln!(f)?;
+            for ValuedMove { line, .. } in moves {
+                let moves = numbered_line(position, &line.pv);
+                writeln!(f, "{:>7}{}  {moves}", "", line.value_columns())?;
+            }
+        }
+        if let Some(mv) = self.own_choice {
+            writeln!(
+                f,
+                "\nThe scheme's own choice is {}, but with that move barred it found a better line.",
+                position.legal_san(mv)
+            )?;
+        }
+        if let Some(selection) = &self.selection {
+            write!(f, "{selection}")?;
+        }
+        writeln!(f)?;
+        if let Some(best) = self.best {
+            write!(f, "Best move {}", position.legal_san(best))?;
+        } else if let Some(outcome) = self.game.outcome() {
+            write!(f, "{outcome}")?;
+        }
+        let pace = pace(self.nodes, Duration::from_secs_f64(self.seconds));
+        write!(f, ". {} nodes in {pace}.", grouped(self.nodes))?;
+        if let Some(M20Work { m20_moves, m20_seconds }) = self.m20_work {
+            write!(
+                f,
+                "\nThe M-20 would have made {} moves, in about {}.",
+                grouped(m20_moves),
+                roughly(m20_seconds)
+            )?;
+        }
+        Ok(())
+    }
+}
+
+impl From<&Line> for ValuedLine {
+    fn from(line: &Line) -> Self {
+        let cp = line.value.mate().is_none().then_some(line.centipawns);
+        Self { worth: Worth::from(line), cp, pv: line.moves.clone() }
+    }
+}
+
+impl ValuedLine {
+    pub fn value_columns(&self) -> String {
+        let centipawns = self.cp.map(|cp| format!("{cp:+}")).unwrap_or_default();
+        format!("{:<13}{centipawns:>6}", self.worth)
+    }
+}
+
+impl From<Answer> for WhyNot {
+    fn from(answer: Answer) -> Self {
+        Self {
+            node: answer.node,
+            mv: answer.mv,
+            reason: answer.reason,
+            text: answer.to_string(),
+            worth: answer.value.map(|(value, bound)| Worth { value, bound }),
+            line: answer.line,
+        }
+    }
+}
+
+/// A time in the largest unit of which there are at least two.
+fn roughly(seconds: f64) -> String {
+    let units = [("years", 31_557_600.), ("days", 86_400.), ("hours", 3_600.), ("minutes", 60.)];
+    let (unit, length) =
+        units.into_iter().find(|&(_, length)| seconds >= 2. * length).unwrap_or(("seconds", 1.));
+    let amount = seconds / length;
+    format!("{amount:.*} {unit}", usize::from(amount < 10.))
+}
