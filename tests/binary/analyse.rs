@@ -4,7 +4,7 @@ use std::process::Stdio;
 use chessbyte::{Engine, Game, Limits, PgnReader, Scheme, Settings};
 use serde_json::json;
 
-use crate::common::{Scratch, binary, json, refused, run, text};
+use crate::common::{Scratch, binary, json, refused, text};
 
 #[test]
 fn eval_is_from_whites_side_and_analyse_from_the_movers() {

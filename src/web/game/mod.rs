@@ -22,7 +22,7 @@ pub const DEEPEST: u8 = 20;
 
 /// Who plays whom.
 #[derive(Clone, Copy)]
-pub struct Terms {
+pub struct Pairing {
     pub scheme: Scheme,
     pub depth: u8,
     /// The person's.
@@ -31,7 +31,7 @@ pub struct Terms {
 
 pub struct Opponent {
     /// What the page offers first.
-    terms: Terms,
+    pairing: Pairing,
     start: Game,
     settings: Settings,
     player: Mutex<(Engine, Recorder)>,
@@ -51,11 +51,11 @@ impl Site for Opponent {
                 Ok(Json::Null)
             }
             (Verb::Post, &["game", scheme, depth, side, moves]) => {
-                self.read([scheme, depth, side], moves).map(|(terms, game)| state(terms, game))
+                self.read([scheme, depth, side], moves).map(|(pairing, game)| state(pairing, game))
             }
             (Verb::Post, &["reply", scheme, depth, side, moves]) => self
                 .read([scheme, depth, side], moves)
-                .and_then(|(terms, game)| self.reply(terms, &game)),
+                .and_then(|(pairing, game)| self.reply(pairing, &game)),
             _ => return Ok(None),
         };
         Ok(Some(json.map_or_else(Content::Refusal, |json| Content::Json(json.to_string()))))
@@ -65,14 +65,14 @@ impl Site for Opponent {
 impl Opponent {
     /// `trace` reads what `recorder` writes.
     pub fn new(
-        terms: Terms,
+        pairing: Pairing,
         start: Game,
         engine: Engine,
         recorder: Recorder,
         trace: Trace,
     ) -> Self {
         Self {
-            terms,
+            pairing,
             start,
             settings: engine.settings().clone(),
             player: Mutex::new((engine, recorder)),
@@ -82,7 +82,7 @@ impl Opponent {
     }
 
     fn page(&self) -> serde_json::Result<String> {
-        let Terms { scheme, depth, side } = self.terms;
+        let Pairing { scheme, depth, side } = self.pairing;
         let data = json!({
             "schemes": Scheme::ALL,
             "deepest": DEEPEST,
@@ -98,20 +98,24 @@ impl Opponent {
     }
 
     /// `moves` are those since the start, with commas between.
-    fn read(&self, [scheme, depth, side]: [&str; 3], moves: &str) -> Result<(Terms, Game), String> {
+    fn read(
+        &self,
+        [scheme, depth, side]: [&str; 3],
+        moves: &str,
+    ) -> Result<(Pairing, Game), String> {
         let depth = depth.parse().ok().filter(|depth| (1..=DEEPEST).contains(depth));
         let side = Color::BOTH.into_iter().find(|&it| side_name(it) == side);
-        let terms = Terms {
+        let pairing = Pairing {
             scheme: Scheme::from_name(scheme).map_err(|error| error.to_string())?,
             depth: depth.ok_or(format!("the depth must be from 1 to {DEEPEST}"))?,
             side: side.ok_or("the side must be white or black")?,
         };
         let mut game = self.start.clone();
         game.play_text(moves).map_err(|error| error.to_string())?;
-        Ok((terms, game))
+        Ok((pairing, game))
     }
 
-    fn reply(&self, terms: Terms, game: &Game) -> Result<Json, String> {
+    fn reply(&self, pairing: Pairing, game: &Game) -> Result<Json, String> {
         if let Some(outcome) = game.outcome() {
             return Err(format!("the game is over: {outcome}"));
         }
@@ -120,14 +124,14 @@ impl Opponent {
         std::mem::replace(&mut *lock(&self.stop), stop.clone()).stop();
         let (engine, recorder) = &mut *lock(&self.player);
         engine
-            .configure(Settings { scheme: terms.scheme, ..self.settings.clone() })
+            .configure(Settings { scheme: pairing.scheme, ..self.settings.clone() })
             .map_err(|error| error.to_string())?;
         // So that a move that is taken back and made again gets the same reply.
         engine.new_game();
         let report = recorder.search(
             engine,
             game,
-            &Limits::depth(terms.depth),
+            &Limits::depth(pairing.depth),
             Hooks::default().stopped_by(&stop),
         );
         Ok(json!({
@@ -146,7 +150,7 @@ fn side_name(side: Color) -> String {
 }
 
 /// All that the page needs to show a game, and to let its player move.
-fn state(terms: Terms, game: Game) -> Json {
+fn state(pairing: Pairing, game: Game) -> Json {
     let position = *game.position();
     let played = game.positions().iter().zip(game.moves()).map(|(position, &mv)| {
         json!({ "number": position.move_number(), "side": side_name(position.turn()), "san": position.legal_san(mv), "coordinates": mv })
@@ -159,12 +163,12 @@ fn state(terms: Terms, game: Game) -> Json {
         "moves": viewer::legal_moves(&position),
         "outcome": game.outcome().map(|outcome| outcome.to_string()),
     });
-    let program = !terms.side;
+    let program = !pairing.side;
     let pgn = PgnGame::new(game)
         .with_tag("Event", "A game against chessbyte")
         .with_tag("Date", chrono::Local::now().format("%Y.%m.%d"))
-        .with_tag(&program.to_string(), format!("chessbyte {}", terms.scheme))
-        .with_tag(&format!("{program}Depth"), terms.depth);
+        .with_tag(&program.to_string(), format!("chessbyte {}", pairing.scheme))
+        .with_tag(&format!("{program}Depth"), pairing.depth);
     state["pgn"] = pgn.to_string().into();
     state
 }
