@@ -12,14 +12,14 @@ use crate::trace::{Recorder, Trace};
 
 pub struct Recording<'a> {
     pub recorder: Recorder,
-    /// Where a file is to be replaced: its successor.
+    /// The new file, if an old one is to be replaced.
     draft: Option<Draft<'a>>,
-    source: Source,
+    source: TraceSource,
 }
 
-enum Source {
+enum TraceSource {
     Path(PathBuf),
-    /// It has no name any more.
+    /// A temporary file, whose name has already been removed.
     Temporary(File),
 }
 
@@ -28,7 +28,8 @@ impl<'a> Recording<'a> {
     pub fn start(output: Option<&'a Output>) -> anyhow::Result<Self> {
         let Some(output) = output else {
             let file = tempfile::NamedTempFile::new().context("a temporary file for the trace")?;
-            let (source, (file, path)) = (Source::Temporary(file.reopen()?), file.into_parts());
+            let source = TraceSource::Temporary(file.reopen()?);
+            let (file, path) = file.into_parts();
             return Ok(Self {
                 recorder: Recorder::start(file, &path)?.telling(warn),
                 draft: None,
@@ -36,8 +37,8 @@ impl<'a> Recording<'a> {
             });
         };
         // A new trace is written in its place, so that it can be read as it grows or after a kill.
-        let draft =
-            files::check_free(output.path()).is_err().then(|| output.draft()).transpose()?;
+        let is_free = files::check_free(output.path()).is_ok();
+        let draft = if is_free { None } else { Some(output.draft()?) };
         let recorder = match &draft {
             Some(draft) => Recorder::start(draft.file.try_clone()?, output.path())?,
             None => Recorder::create(output.path())?,
@@ -45,32 +46,38 @@ impl<'a> Recording<'a> {
         Ok(Self {
             recorder: recorder.telling(warn),
             draft,
-            source: Source::Path(output.path().to_owned()),
+            source: TraceSource::Path(output.path().to_owned()),
         })
     }
 
-    /// Puts the trace in its place. False if it could not be written, which has been told.
+    /// Puts the trace in its place. False if it could not be written, as the user has been told.
     pub fn finish(&mut self) -> anyhow::Result<bool> {
         let is_written = !self.recorder.writer.failed;
-        self.draft.take().filter(|_| is_written).map(Draft::commit).transpose()?;
+        if let Some(draft) = self.draft.take()
+            && is_written
+        {
+            draft.commit()?;
+        }
         Ok(is_written)
     }
 
     /// The trace, which may still grow.
     pub fn read(&self) -> anyhow::Result<Trace> {
         match &self.source {
-            Source::Path(path) => Trace::open(path).with_context(|| path.display().to_string()),
-            Source::Temporary(file) => Ok(Trace::new(file.try_clone()?)?),
+            TraceSource::Path(path) => {
+                Trace::open(path).with_context(|| path.display().to_string())
+            }
+            TraceSource::Temporary(file) => Ok(Trace::new(file.try_clone()?)?),
         }
     }
 
-    /// What the viewer calls it.
+    /// The trace's name in the viewer.
     pub fn name(&self) -> String {
         match &self.source {
-            Source::Path(path) => {
+            TraceSource::Path(path) => {
                 path.file_name().unwrap_or_default().to_string_lossy().into_owned()
             }
-            Source::Temporary(_) => "The trace".to_owned(),
+            TraceSource::Temporary(_) => "The trace".to_owned(),
         }
     }
 }

@@ -4,7 +4,7 @@ use crate::rules::Position;
 use crate::search::record::{Conclusion, Node};
 
 /// Why bytes that passed their checksum still cannot be read.
-pub type Fault = &'static str;
+pub type DecodeError = &'static str;
 
 /// What a reader needs of a block to find its way without the nodes.
 #[derive(Debug, Clone, Default)]
@@ -12,9 +12,9 @@ pub struct Outline {
     pub search: u64,
     pub first_id: u64,
     pub count: u64,
-    /// The least ply of the nodes entered in it.
+    /// The least ply of the nodes entered in the block.
     pub shallowest: u8,
-    /// The nodes that are open when it begins, root first.
+    /// The nodes that are open when the block begins, root first.
     pub open: Vec<u64>,
 }
 
@@ -28,7 +28,7 @@ pub struct Block {
     pub outline: Outline,
     /// The positions of the open nodes.
     pub open: Vec<Position>,
-    /// Those entered in it, in order. The deepest may have been left out on request.
+    /// The nodes entered in the block, in order. The deepest may have been left out on request.
     pub nodes: Vec<Node>,
 }
 
@@ -38,7 +38,7 @@ pub type LateOutcomes = Vec<(u64, Conclusion)>;
 impl Block {
     /// Whether the node's whole subtree lies in this block.
     pub fn holds_all_of(&self, node: &Node) -> bool {
-        node.outcome.as_ref().is_some_and(|it| node.id + it.size <= self.outline.end_id())
+        node.outcome.as_ref().is_some_and(|outcome| node.id + outcome.size <= self.outline.end_id())
     }
 
     /// Whether the node's parent was entered in an earlier block.

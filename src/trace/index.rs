@@ -9,9 +9,9 @@ use std::io::{self, Read, Seek};
 use rustc_hash::FxHashMap;
 use serde::Deserialize;
 
-use super::block::{Fault, LateOutcomes, Outline};
-use super::format::two::Head;
-use super::format::{Found, Frames, HEADER_BYTES, Kind, one};
+use super::block::{DecodeError, LateOutcomes, Outline};
+use super::format::two::BlockHead;
+use super::format::{BlockKind, Closing, FrameReader, HEADER_BYTES, NextFrame, one};
 use super::search::{SearchResult, SearchStart};
 use crate::search::record::{Conclusion, Node};
 
@@ -20,7 +20,7 @@ use crate::search::record::{Conclusion, Node};
 pub enum Flaw {
     AtLimit,
     CutShort,
-    Damaged { offset: u64, cause: &'static str },
+    Damaged { offset: u64, cause: DecodeError },
     Missing { offset: u64 },
 }
 
@@ -40,19 +40,20 @@ impl fmt::Display for Flaw {
     }
 }
 
-/// A block of nodes.
+/// Where a block of nodes is in the file, and in the tree.
 pub struct IndexedBlock {
     pub offset: u64,
     pub outline: Outline,
 }
 
+/// Where one search is in the file.
 pub struct Search {
-    /// From 1.
+    /// Searches are numbered from 1.
     pub number: u64,
     /// The offset of its start, which may be long, and so is read only when it is wanted.
     pub start: Option<u64>,
     pub result: Option<SearchResult>,
-    /// Among the entries.
+    /// The range of [`Index::entries`] that holds its nodes.
     pub blocks: std::ops::Range<usize>,
 }
 
@@ -65,13 +66,22 @@ pub struct Index {
     pub searches: Vec<Search>,
     /// The outcomes of the nodes that are left in a later block than they were entered in.
     pub late: FxHashMap<u64, Conclusion>,
-    /// The first few, before the end.
+    /// The first few flaws before the end of the file.
     pub flaws: Vec<Flaw>,
     /// What is wrong with the end, which may yet be written over or added to.
     pub ending: Option<Flaw>,
     /// Where that end begins.
     resume: u64,
+    /// Whether damage since the last block of nodes already explains a gap in the ids.
     after_damage: bool,
+}
+
+/// What follows a body that was offered to the index.
+enum AfterBody {
+    /// So many bytes of streams belong to the body.
+    Streams(u64),
+    /// The file ends within the body's streams, so the body was not added.
+    CutShort,
 }
 
 pub const MOST_FLAWS: usize = 20;
@@ -88,28 +98,28 @@ impl Index {
     /// Takes in whatever has been added to the file.
     pub fn extend(&mut self, mut file: impl Read + Seek) -> io::Result<()> {
         self.bytes = file.seek(io::SeekFrom::End(0))?;
-        let mut frames = Frames::new(file, self.resume, self.bytes);
+        let mut frames = FrameReader::new(file, self.resume, self.bytes);
         self.ending = Some(Flaw::CutShort);
         loop {
             let offset = frames.offset;
             let added = match frames.next()? {
-                Found::End => return Ok(()),
-                Found::Remnant { unfinished } => {
+                NextFrame::End => return Ok(()),
+                NextFrame::Remnant { unfinished } => {
                     let damaged = Flaw::Damaged { offset, cause: "it fails its checksum" };
                     self.ending = Some(if unfinished { Flaw::CutShort } else { damaged });
                     return Ok(());
                 }
-                Found::Damage => Err("it fails its checksum"),
-                Found::Body(body) if body[0] == Kind::Close as u8 => {
-                    self.ending = (body[1..] != [0]).then_some(Flaw::AtLimit);
+                NextFrame::Damage => Err("it fails its checksum"),
+                NextFrame::Body(body) if body[0] == BlockKind::Close as u8 => {
+                    self.ending = (body[1..] != [Closing::Whole as u8]).then_some(Flaw::AtLimit);
                     continue;
                 }
-                Found::Body(body) => self.add(offset, &body, self.bytes - frames.offset),
+                NextFrame::Body(body) => self.add(offset, &body, self.bytes - frames.offset),
             };
             self.ending = Some(Flaw::CutShort);
             match added {
-                Ok(Some(streams)) => frames.offset += streams,
-                Ok(None) => return Ok(()),
+                Ok(AfterBody::Streams(length)) => frames.offset += length,
+                Ok(AfterBody::CutShort) => return Ok(()),
                 Err(cause) => {
                     self.note(Flaw::Damaged { offset, cause });
                     self.after_damage = true;
@@ -119,35 +129,34 @@ impl Index {
         }
     }
 
-    /// Says how many bytes after the body belong to it, unless the file has not so many `left`.
-    fn add(&mut self, offset: u64, body: &[u8], left: u64) -> Result<Option<u64>, Fault> {
-        fn json<'a, T: Deserialize<'a>>(contents: &'a [u8]) -> Result<T, Fault> {
-            serde_json::from_slice(contents).or(Err("its JSON is faulty"))
-        }
-        match (Kind::of(body[0]), &body[1..]) {
-            (Some(Kind::Search), contents) => {
-                self.search(json::<SearchStart>(contents)?.search)?.start = Some(offset)
+    /// Adds the block at `offset`. The file has `bytes_left` after its body.
+    fn add(&mut self, offset: u64, body: &[u8], bytes_left: u64) -> Result<AfterBody, DecodeError> {
+        let contents = &body[1..];
+        match BlockKind::of(body[0]) {
+            Some(BlockKind::Search) => {
+                let start: SearchStart = read_json(contents)?;
+                self.search(start.search)?.start = Some(offset);
             }
-            (Some(Kind::Result), contents) => {
-                let result: SearchResult = json(contents)?;
+            Some(BlockKind::Result) => {
+                let result: SearchResult = read_json(contents)?;
                 let search = self.search(result.search)?;
                 search.result = Some(result);
             }
-            (Some(Kind::Nodes), contents) if self.version == 1 => {
+            Some(BlockKind::Nodes) if self.version == 1 => {
                 let (block, late) = one::decode(contents)?;
                 self.add_nodes(offset, block.outline, late)?;
             }
-            (Some(Kind::Nodes), contents) => {
-                let head = Head::read(contents)?;
-                if head.length > left {
-                    return Ok(None);
+            Some(BlockKind::Nodes) => {
+                let head = BlockHead::read(contents)?;
+                if head.length > bytes_left {
+                    return Ok(AfterBody::CutShort);
                 }
                 self.add_nodes(offset, head.outline(), head.late)?;
-                return Ok(Some(head.length));
+                return Ok(AfterBody::Streams(head.length));
             }
-            _ => return Err("its kind is unknown"),
+            Some(BlockKind::Close) | None => return Err("its kind is unknown"),
         }
-        Ok(Some(0))
+        Ok(AfterBody::Streams(0))
     }
 
     fn add_nodes(
@@ -155,26 +164,30 @@ impl Index {
         offset: u64,
         outline: Outline,
         late: LateOutcomes,
-    ) -> Result<(), Fault> {
+    ) -> Result<(), DecodeError> {
         if outline.first_id < self.next_id() {
             return Err("it is out of order");
         }
         self.search(outline.search)?.blocks.end += 1;
-        if !std::mem::take(&mut self.after_damage) && outline.first_id > self.next_id() {
+        if !self.after_damage && outline.first_id > self.next_id() {
             self.note(Flaw::Missing { offset });
         }
+        self.after_damage = false;
         self.late.extend(late);
         self.entries.push(IndexedBlock { offset, outline });
         Ok(())
     }
 
     /// The search that is under way, or a new one.
-    fn search(&mut self, number: u64) -> Result<&mut Search, Fault> {
+    fn search(&mut self, number: u64) -> Result<&mut Search, DecodeError> {
         if self.searches.last().is_none_or(|last| last.number < number) {
             let blocks = self.entries.len()..self.entries.len();
             self.searches.push(Search { number, start: None, result: None, blocks });
         }
-        self.searches.last_mut().filter(|last| last.number == number).ok_or("it is out of order")
+        match self.searches.last_mut() {
+            Some(last) if last.number == number => Ok(last),
+            _ => Err("it is out of order"),
+        }
     }
 
     fn note(&mut self, flaw: Flaw) {
@@ -184,7 +197,8 @@ impl Index {
     }
 
     pub fn search_numbered(&self, number: u64) -> Option<&Search> {
-        self.searches.get(self.searches.binary_search_by_key(&number, |it| it.number).ok()?)
+        let index = self.searches.binary_search_by_key(&number, |search| search.number).ok()?;
+        Some(&self.searches[index])
     }
 
     pub fn nodes_of(&self, search: &Search) -> u64 {
@@ -198,9 +212,12 @@ impl Index {
 
     /// The nodes of a subtree. One that was never left reaches to the end of its last block.
     pub fn size_of(&self, node: &Node) -> u64 {
-        let so_far =
-            || self.subtree(node.id).last().map_or(1, |entry| entry.outline.end_id() - node.id);
-        node.outcome.as_ref().map_or_else(so_far, |outcome| outcome.size)
+        match &node.outcome {
+            Some(outcome) => outcome.size,
+            None => {
+                self.subtree(node.id).last().map_or(1, |entry| entry.outline.end_id() - node.id)
+            }
+        }
     }
 
     /// The entries that hold a node or any below it.
@@ -211,4 +228,8 @@ impl Index {
         };
         &entries[..entries.iter().take_while(holds).count()]
     }
+}
+
+fn read_json<'a, T: Deserialize<'a>>(contents: &'a [u8]) -> Result<T, DecodeError> {
+    serde_json::from_slice(contents).map_err(|_| "its JSON is faulty")
 }

@@ -1,7 +1,6 @@
 //! Traces: every node of a search, in a file. `docs/trace-format.md` specifies the formats.
 
 pub(crate) mod block;
-mod draws;
 #[cfg(feature = "cli")]
 pub(crate) mod export;
 pub(crate) mod filter;
@@ -12,7 +11,6 @@ mod recorder;
 pub(crate) mod search;
 #[cfg(feature = "cli")]
 mod stats;
-mod tally;
 #[cfg(test)]
 pub(crate) mod tests;
 mod verify;
@@ -27,4 +25,4 @@ pub use recorder::Recorder;
 pub(crate) use recorder::search;
 #[cfg(feature = "cli")]
 pub(crate) use stats::Stats;
-pub use verify::Verdict;
+pub use verify::TraceVerdict as Verdict;

@@ -7,13 +7,13 @@ use std::sync::Mutex;
 
 use rayon::prelude::*;
 
-use super::block::{Block, Fault};
+use super::block::{Block, DecodeError};
 use super::filter::Filter;
-use super::format::two::{self, Head};
-use super::format::{Found, Frames, HEADER_BYTES, MAGIC, VERSION, one};
+use super::format::two::{self, BlockHead};
+use super::format::{FrameReader, HEADER_BYTES, MAGIC, NextFrame, VERSION, one};
 use super::index::{Flaw, Index, IndexedBlock, MOST_FLAWS, Search};
 use super::search::SearchStart;
-use crate::search::record::Node;
+use crate::search::record::{Conclusion, Node};
 use crate::support::threads::lock;
 use crate::support::unpack::Packing;
 
@@ -27,13 +27,13 @@ use crate::support::unpack::Packing;
 #[derive(Debug, thiserror::Error)]
 #[non_exhaustive]
 pub enum TraceError {
-    /// It is some other file.
+    /// The file is of some other kind.
     #[error("it is not a chessbyte trace")]
     NotATrace,
-    /// A later release wrote it, in this format.
+    /// A later release wrote the file, in this format.
     #[error("it is a trace in format {0}, and this release reads formats up to {VERSION}")]
     Version(u16),
-    /// It could not be read.
+    /// The file could not be read.
     #[error(transparent)]
     Io(#[from] io::Error),
 }
@@ -53,15 +53,15 @@ pub enum TraceError {
 /// # Ok::<(), Box<dyn std::error::Error>>(())
 /// ```
 pub struct Trace {
-    file: Mutex<Box<dyn Source>>,
+    file: Mutex<Box<dyn ReadSeek>>,
     pub(crate) index: Index,
     /// The first few blocks whose nodes could not be read.
     damage: Mutex<Vec<Flaw>>,
 }
 
-pub trait Source: Read + Seek + Send {}
+pub trait ReadSeek: Read + Seek + Send {}
 
-impl<T: Read + Seek + Send> Source for T {}
+impl<T: Read + Seek + Send> ReadSeek for T {}
 
 impl Trace {
     /// Opens a file. One that is damaged or cut short opens too, with [`flaws`](Self::flaws).
@@ -74,8 +74,8 @@ impl Trace {
             return Self::new(file.into_inner());
         };
         // A trace is read out of order, so a packed one has to be unpacked first.
-        let (mut packed, mut unpacked) =
-            (BufReader::new(packing.unpack(file)?), tempfile::tempfile()?);
+        let mut packed = BufReader::new(packing.unpack(file)?);
+        let mut unpacked = tempfile::tempfile()?;
         if !packed.fill_buf()?.starts_with(&MAGIC[..4]) {
             return Err(TraceError::NotATrace);
         }
@@ -83,7 +83,7 @@ impl Trace {
         Self::new(unpacked)
     }
 
-    pub(crate) fn new(mut file: impl Source + 'static) -> Result<Self, TraceError> {
+    pub(crate) fn new(mut file: impl ReadSeek + 'static) -> Result<Self, TraceError> {
         let mut header = Vec::new();
         file.rewind()?;
         (&mut file).take(HEADER_BYTES).read_to_end(&mut header)?;
@@ -98,7 +98,7 @@ impl Trace {
         Ok(Self { file: Mutex::new(Box::new(file)), index, damage: Mutex::default() })
     }
 
-    /// The first few reasons why it does not hold all that was searched, in words. Damage to a
+    /// The first few reasons why the trace does not hold all that was searched, in words. Damage to a
     /// block's nodes is known only once they have been read.
     pub fn flaws(&self) -> impl Iterator<Item = String> + use<> {
         self.known_flaws().into_iter().map(|flaw| flaw.to_string())
@@ -120,6 +120,25 @@ impl Trace {
             };
             nodes.into_iter().map(Ok).chain(error.map(Err))
         })
+    }
+
+    /// The nodes that a filter admits, in order, from these of its [`entries`](Filter::entries).
+    pub(crate) fn admitted_nodes<'e>(
+        &self,
+        filter: Filter,
+        entries: impl Iterator<Item = &'e IndexedBlock>,
+    ) -> io::Result<Vec<Node>> {
+        let mut nodes = Vec::new();
+        self.map_blocks(
+            entries,
+            filter.plies.most,
+            |block| filter.admitted(&block).map(|admitted| admitted.node.clone()).collect(),
+            |mut more: Vec<Node>| {
+                nodes.append(&mut more);
+                Ok(())
+            },
+        )?;
+        Ok(nodes)
     }
 
     pub(crate) const fn bytes(&self) -> u64 {
@@ -149,7 +168,8 @@ impl Trace {
 
     pub(crate) fn start_of(&self, search: &Search) -> io::Result<Option<SearchStart>> {
         let Some(offset) = search.start else { return Ok(None) };
-        let body = Frames::new(&mut *lock(&self.file), offset, self.index.bytes).body_at(offset)?;
+        let body =
+            FrameReader::new(&mut *lock(&self.file), offset, self.index.bytes).body_at(offset)?;
         Ok(body.and_then(|body| serde_json::from_slice(&body[1..]).ok()))
     }
 
@@ -158,39 +178,51 @@ impl Trace {
         let mut block = match self.decode(entry.offset, deepest)? {
             Ok(block) => block,
             Err(cause) => {
-                let (flaw, mut damage) =
-                    (Flaw::Damaged { offset: entry.offset, cause }, lock(&self.damage));
-                if damage.len() < MOST_FLAWS && !damage.contains(&flaw) {
-                    damage.push(flaw);
-                }
+                self.note_damage(Flaw::Damaged { offset: entry.offset, cause });
                 return Ok(None);
             }
         };
-        for node in block.nodes.iter_mut().filter(|node| node.outcome.is_none()) {
-            let late = self.index.late.get(&node.id);
-            // It was checked against another block's word for the position.
-            let is_legal = |mv| node.position.play(mv).is_ok();
-            node.outcome =
-                late.filter(|late| late.skipped.iter().all(|&(mv, _)| is_legal(mv))).cloned();
+        for node in &mut block.nodes {
+            if node.outcome.is_none() {
+                node.outcome = self.late_outcome(node).cloned();
+            }
         }
         Ok(Some(block))
     }
 
-    fn decode(&self, offset: u64, deepest: u8) -> io::Result<Result<Block, Fault>> {
+    fn note_damage(&self, flaw: Flaw) {
+        let mut damage = lock(&self.damage);
+        if damage.len() < MOST_FLAWS && !damage.contains(&flaw) {
+            damage.push(flaw);
+        }
+    }
+
+    /// The outcome that a later block gives a node. That block has its own copy of the position,
+    /// which may be false, so the skipped moves are checked again.
+    fn late_outcome(&self, node: &Node) -> Option<&Conclusion> {
+        let outcome = self.index.late.get(&node.id)?;
+        let are_legal = outcome.skipped.iter().all(|&(mv, _)| node.position.play(mv).is_ok());
+        are_legal.then_some(outcome)
+    }
+
+    /// The file is unlocked before the nodes are decoded, so that blocks decode side by side.
+    fn decode(&self, offset: u64, deepest: u8) -> io::Result<Result<Block, DecodeError>> {
         let mut file = lock(&self.file);
-        let mut frames = Frames::new(&mut *file, offset, self.index.bytes);
-        let Found::Body(body) = frames.next()? else {
+        let mut frames = FrameReader::new(&mut *file, offset, self.index.bytes);
+        let NextFrame::Body(body) = frames.next()? else {
             return Ok(Err("it has changed since it was opened"));
         };
         if self.index.version == 1 {
             drop(file);
             return Ok(one::decode(&body[1..]).map(|(block, _)| block));
         }
-        let head = Head::read(&body[1..]);
-        let packed =
-            frames.bytes_at(frames.offset, head.as_ref().map_or(0, |head| head.length as usize))?;
+        let head = match BlockHead::read(&body[1..]) {
+            Ok(head) => head,
+            Err(cause) => return Ok(Err(cause)),
+        };
+        let packed = frames.bytes_at(frames.offset, head.length as usize)?;
         drop(file);
-        Ok(head.and_then(|head| two::decode(&head, &packed, deepest)))
+        Ok(two::decode(&head, &packed, deepest))
     }
 
     /// Gives each block that can be read to `work` on some core, and the results to `take` in order.
@@ -201,16 +233,24 @@ impl Trace {
         work: impl Fn(Block) -> T + Sync,
         mut take: impl FnMut(T) -> io::Result<()> + Send,
     ) -> io::Result<()> {
-        let (entries, mut done) = (Vec::from_iter(entries), Vec::new());
-        // While one round's results are taken, the next round's are made.
-        for round in entries.chunks(rayon::current_num_threads()).chain([&[][..]]) {
-            let make = |entry: &&IndexedBlock| Ok(self.block(entry, deepest)?.map(&work));
+        let work_on = |entry: &&IndexedBlock| Ok(self.block(entry, deepest)?.map(&work));
+        let mut take_all = |results: Vec<Option<T>>| -> io::Result<()> {
+            for result in results.into_iter().flatten() {
+                take(result)?;
+            }
+            Ok(())
+        };
+        let entries: Vec<_> = entries.collect();
+        let mut results = Vec::new();
+        // While one group's results are taken, the next group's are made.
+        for group in entries.chunks(rayon::current_num_threads()) {
             let (taken, made) = rayon::join(
-                || done.into_iter().flatten().try_for_each(&mut take),
-                || round.par_iter().map(make).collect::<io::Result<Vec<_>>>(),
+                || take_all(results),
+                || group.par_iter().map(work_on).collect::<io::Result<Vec<_>>>(),
             );
-            done = taken.and(made)?;
+            taken?;
+            results = made?;
         }
-        Ok(())
+        take_all(results)
     }
 }

@@ -3,13 +3,15 @@
 use std::fs::File;
 use std::io;
 use std::path::Path;
-use std::sync::mpsc::{self, SyncSender};
+use std::sync::mpsc::{self, Receiver, SyncSender};
 use std::thread;
 
-use super::format::two::{Batch, Batcher, Encoder};
-use super::format::{Kind, frame};
+use serde::Serialize;
+
+use super::format::two::{Batcher, Encoder, RecordBatch};
+use super::format::{BlockKind, frame};
 use super::search::{SearchResult, SearchStart};
-use super::writer::Writer;
+use super::writer::TraceWriter;
 use crate::rules::{Game, Move};
 use crate::search::{Engine, Event, Hooks, Limits, Listener, Parameters, Report, Settings};
 use crate::support::buffer_pool::BufferPool;
@@ -35,7 +37,7 @@ const BLOCK_NODES: usize = 1 << 15;
 /// # Ok::<(), Box<dyn std::error::Error>>(())
 /// ```
 pub struct Recorder {
-    pub(crate) writer: Writer,
+    pub(crate) writer: TraceWriter,
     encoder: Encoder,
     searches: u64,
     nodes: u64,
@@ -48,7 +50,7 @@ pub struct Recorder {
 /// The buffers that serve one search after another.
 #[derive(Default)]
 struct SpareBuffers {
-    batches: BufferPool<Batch>,
+    batches: BufferPool<RecordBatch>,
     backlogs: BufferPool<Vec<Event>>,
 }
 
@@ -72,7 +74,8 @@ impl Recorder {
     /// # Errors
     /// If the file cannot be made, or already has contents.
     pub fn create(path: impl AsRef<Path>) -> io::Result<Self> {
-        Ok(Self::start(files::create_new(path.as_ref())?, path.as_ref())?)
+        let path = path.as_ref();
+        Ok(Self::start(files::create_new(path)?, path)?)
     }
 
     /// As [`Self::create`], but under a numbered name if the path is taken.
@@ -88,6 +91,7 @@ impl Recorder {
         self
     }
 
+    /// Sets the function that tells the user when recording stops.
     pub(crate) fn telling(mut self, tell: fn(String)) -> Self {
         self.writer.tell = tell;
         self
@@ -105,32 +109,32 @@ impl Recorder {
             return engine.search_with(game, limits, hooks);
         }
         self.begin(game, engine.settings(), limits);
-        let Self { writer, encoder, searches, nodes, block_nodes, spare, .. } = self;
-        let ((full, to_write), spare) = (mpsc::sync_channel::<Batch>(1), &*spare);
+        let (sender, receiver) = mpsc::sync_channel(1);
         let searched = thread::scope(|scope| {
-            let writing = thread::Builder::new().spawn_scoped(scope, move || {
-                for mut batch in to_write {
-                    writer.append(&encoder.encode(&mut batch));
-                    spare.batches.give_back(batch);
-                    if writer.has_stopped() {
-                        break;
-                    }
-                }
+            let writing = thread::Builder::new().spawn_scoped(scope, || {
+                write_batches(receiver, &mut self.encoder, &mut self.writer, &self.spare);
             });
             if let Err(refusal) = writing {
                 return Err((refusal, hooks));
             }
-            let batcher = Batcher::new(*searches, *nodes, spare.batches.take());
-            let mut intake = Intake { batcher, block_nodes: *block_nodes, full: Some(full), spare };
-            let report = engine.search_with(game, limits, hooks.heard_by(&mut intake));
-            intake.pass_on(Batch::default());
-            *nodes = intake.batcher.next_id();
+            let mut listener = BatchSender {
+                batcher: Batcher::new(self.searches, self.nodes, self.spare.batches.take()),
+                block_nodes: self.block_nodes,
+                sender: Some(sender),
+                spare: &self.spare,
+            };
+            let report = engine.search_with(game, limits, hooks.heard_by(&mut listener));
+            listener.send_batch(RecordBatch::default());
+            self.nodes = listener.batcher.next_id();
             Ok(report)
         });
-        let report = searched.unwrap_or_else(|(refusal, hooks)| {
-            self.writer.fail(format!("the system refuses it a thread: {refusal}"));
-            engine.search_with(game, limits, hooks)
-        });
+        let report = match searched {
+            Ok(report) => report,
+            Err((refusal, hooks)) => {
+                self.writer.fail(format!("the system refuses it a thread: {refusal}"));
+                engine.search_with(game, limits, hooks)
+            }
+        };
         self.finish(&report);
         report
     }
@@ -142,7 +146,7 @@ impl Recorder {
 
     /// Starts a trace in an empty file, which messages call `path`.
     pub(crate) fn start(file: File, path: &Path) -> Result<Self, FileError> {
-        let writer = Writer::new(file, path.to_owned()).map_err(FileError::at(path))?;
+        let writer = TraceWriter::new(file, path.to_owned()).map_err(FileError::at(path))?;
         Ok(Self {
             writer,
             encoder: Encoder::default(),
@@ -154,7 +158,7 @@ impl Recorder {
         })
     }
 
-    /// How many searches it has begun.
+    /// How many searches the recorder has begun.
     pub(crate) const fn searches(&self) -> u64 {
         self.searches
     }
@@ -166,15 +170,18 @@ impl Recorder {
     fn begin(&mut self, game: &Game, settings: &Settings, limits: &Limits) {
         self.searches += 1;
         // The search for a mate has the default settings, unless the scheme joins in.
-        let plain = Settings::default();
-        let is_plain = limits.mate.is_some() && !settings.scheme.rules().finds_long_mates();
-        let settings = if is_plain { &Settings { seed: settings.seed, ..plain } } else { settings };
+        let settings = if limits.mate.is_some() && !settings.scheme.rules().finds_long_mates() {
+            &Settings { seed: settings.seed, ..Settings::default() }
+        } else {
+            settings
+        };
+        let moves: Vec<String> = game.moves().iter().map(ToString::to_string).collect();
         let start = SearchStart {
             search: self.searches,
             engine: concat!("chessbyte ", env!("CARGO_PKG_VERSION")).to_owned(),
             fen: game.position().to_string(),
             start: game.positions()[0].to_string(),
-            moves: Vec::from_iter(game.moves().iter().map(ToString::to_string)).join(" "),
+            moves: moves.join(" "),
             scheme: settings.scheme,
             forced: settings.forced,
             checks: settings.checks,
@@ -189,7 +196,7 @@ impl Recorder {
             lines: limits.lines.max(1),
             recorded: self.recorded.take().map(|mv| mv.to_string()),
         };
-        self.writer.append(&frame(Kind::Search, serde_json::json!(start).to_string().as_bytes()));
+        self.writer.append(&json_frame(BlockKind::Search, &start));
     }
 
     fn finish(&mut self, report: &Report) {
@@ -201,37 +208,63 @@ impl Recorder {
             value: report.value().map(|value| value.bits()),
             bound: report.lines.first().map(|line| line.bound),
         };
-        self.writer.append(&frame(Kind::Result, serde_json::json!(result).to_string().as_bytes()));
+        self.writer.append(&json_frame(BlockKind::Result, &result));
         self.writer.close();
     }
 }
 
-/// The search's side of a recording. Another thread codes and writes what this gathers.
-struct Intake<'a> {
-    batcher: Batcher,
-    block_nodes: usize,
-    /// None once that thread has stopped.
-    full: Option<SyncSender<Batch>>,
-    spare: &'a SpareBuffers,
+fn json_frame(kind: BlockKind, contents: &impl Serialize) -> Vec<u8> {
+    let json = serde_json::to_vec(contents).expect("a struct of numbers and text is valid JSON");
+    frame(kind, &json)
 }
 
-impl Intake<'_> {
-    fn pass_on(&mut self, next: Batch) {
-        let batch = self.batcher.take(next);
-        self.full = self.full.take().filter(|full| full.send(batch).is_ok());
+/// The writing thread's side of a recording. It ends with the search, or when recording stops.
+fn write_batches(
+    batches: Receiver<RecordBatch>,
+    encoder: &mut Encoder,
+    writer: &mut TraceWriter,
+    spare: &SpareBuffers,
+) {
+    for mut batch in batches {
+        writer.append(&encoder.encode(&mut batch));
+        spare.batches.give_back(batch);
+        if writer.has_stopped() {
+            break;
+        }
     }
 }
 
-impl Listener for Intake<'_> {
+/// The search's side of a recording: gathers events into batches for the writing thread.
+struct BatchSender<'a> {
+    batcher: Batcher,
+    block_nodes: usize,
+    /// None once the writing thread has stopped.
+    sender: Option<SyncSender<RecordBatch>>,
+    spare: &'a SpareBuffers,
+}
+
+impl BatchSender<'_> {
+    /// Sends the batch in hand, and begins another in the buffers of `next`.
+    fn send_batch(&mut self, next: RecordBatch) {
+        let batch = self.batcher.take(next);
+        if let Some(sender) = &self.sender
+            && sender.send(batch).is_err()
+        {
+            self.sender = None;
+        }
+    }
+}
+
+impl Listener for BatchSender<'_> {
     fn hear(&mut self, events: &[Event]) {
-        if self.full.is_none() {
+        if self.sender.is_none() {
             return;
         }
         for event in events {
             if self.batcher.batch.records.len() == self.block_nodes
                 && matches!(event, Event::Enter { .. })
             {
-                self.pass_on(self.spare.batches.take());
+                self.send_batch(self.spare.batches.take());
             }
             self.batcher.push(event);
         }

@@ -10,8 +10,9 @@ pub struct SearchStart {
     pub search: u64,
     pub engine: String,
     pub fen: String,
-    /// The game that led to the root.
+    /// The first position of the game that led to the root.
     pub start: String,
+    /// That game's moves, in coordinates.
     pub moves: String,
     pub scheme: Scheme,
     pub forced: Forced,
@@ -30,6 +31,7 @@ pub struct SearchStart {
     pub recorded: Option<String>,
 }
 
+/// What a search came to.
 #[derive(Debug, Clone, PartialEq, Eq, Serialize, Deserialize)]
 pub struct SearchResult {
     pub search: u64,

@@ -8,7 +8,7 @@ use rustc_hash::FxHashSet;
 use serde::Serialize;
 
 use super::block::Block;
-use super::filter::{Filter, Plies, Seen};
+use super::filter::{Filter, FilteredNode, Plies};
 use super::reader::Trace;
 use super::search::{SearchResult, SearchStart};
 use crate::eval::Value;
@@ -23,8 +23,8 @@ const SAMPLE: usize = 200_000;
 #[derive(Debug, Default, Serialize)]
 pub struct Stats {
     pub nodes: u64,
-    pub searches: Vec<Search>,
-    pub by_ply: Vec<Ply>,
+    pub searches: Vec<SearchStats>,
+    pub by_ply: Vec<PlyCounts>,
     pub by_game: BTreeMap<GameKind, u64>,
     pub by_purpose: BTreeMap<Purpose, u64>,
     pub by_end: BTreeMap<End, u64>,
@@ -35,213 +35,247 @@ pub struct Stats {
     pub first_move_cut_off_rate: Option<f64>,
     /// The nodes that the table ended.
     pub table_hits: u64,
-    /// The active scheme's nodes that searched a selection from the table, with no tests.
+    /// The nodes that took their selection of moves from the table, and so made no tests.
     pub selections_recalled: u64,
     pub distinct_positions: u64,
     /// Whether there were too many to count, so that the figure comes from a sample.
     pub distinct_positions_estimated: bool,
     /// The nodes whose position was met before: by another path, at another depth, or in a test.
     pub transpositions: u64,
-    pub weight: Option<Weight>,
+    pub weight: Option<WeightStats>,
 }
 
 #[derive(Debug, Serialize)]
-pub struct Search {
+pub struct SearchStats {
     #[serde(flatten)]
     pub start: SearchStart,
     pub result: Option<SearchResult>,
 }
 
 #[derive(Debug, Clone, Default, Serialize)]
-pub struct Ply {
+pub struct PlyCounts {
     pub nodes: u64,
-    /// Those in a forced game.
+    /// The nodes in a forced game.
     pub forced: u64,
-    /// Those with children.
+    /// The nodes that have children.
     pub parents: u64,
     pub children: u64,
 }
 
 /// The number of ones of the nodes' Boolean functions.
 #[derive(Debug, Clone, Copy, Serialize)]
-pub struct Weight {
+pub struct WeightStats {
     pub least: u32,
     pub mean: f64,
     pub most: u32,
 }
 
-/// A node whose children are still being read.
-struct Open {
-    id: u64,
-    ply: usize,
-    has_children: bool,
-    /// Its upper bound if it ended in a cut-off, until its first move has been searched.
-    awaits_first_move: Option<Value>,
+impl Stats {
+    pub fn of(trace: &Trace, filter: Filter) -> io::Result<Self> {
+        // The children of the deepest nodes count towards their branching.
+        let plies = Plies { most: filter.plies.most.saturating_add(1), ..filter.plies };
+        let rate = SamplingRate::default();
+        let mut sample = FxHashSet::default();
+        let mut total = NodeCounter::default();
+        trace.map_blocks(
+            Filter { plies, ..filter }.entries(&trace.index),
+            plies.most,
+            |block| BlockCounts::of(&block, filter, &rate),
+            |counts| {
+                for key in &counts.sampled_keys {
+                    if rate.includes(key) && sample.insert(*key) && sample.len() > SAMPLE {
+                        rate.halve();
+                        sample.retain(|key| rate.includes(key));
+                    }
+                }
+                total.add_block(counts);
+                Ok(())
+            },
+        )?;
+        let mut stats = total.finish();
+        stats.distinct_positions = ((sample.len() as u64) << rate.halvings()).min(stats.nodes);
+        stats.distinct_positions_estimated = rate.halvings() > 0;
+        stats.transpositions = stats.nodes - stats.distinct_positions;
+        stats.searches = searches_of(trace, filter)?;
+        Ok(stats)
+    }
 }
 
+fn searches_of(trace: &Trace, filter: Filter) -> io::Result<Vec<SearchStats>> {
+    let mut searches = Vec::new();
+    for search in &trace.index.searches {
+        if filter.search.is_none_or(|wanted| wanted == search.number)
+            && let Some(mut start) = trace.start_of(search)?
+        {
+            // The game so far would make the summary of a long one grow with its square.
+            start.moves = String::new();
+            searches.push(SearchStats { start, result: search.result.clone() });
+        }
+    }
+    Ok(searches)
+}
+
+/// The share of positions that are counted: those whose hash ends in so many zeros, at first none.
 #[derive(Default)]
-struct Counter {
-    stats: Stats,
-    path: Vec<Open>,
-    first_move_cut_offs: u64,
-    ones: u64,
+struct SamplingRate(AtomicU32);
+
+impl SamplingRate {
+    fn halvings(&self) -> u32 {
+        self.0.load(Ordering::Relaxed)
+    }
+
+    fn halve(&self) {
+        self.0.fetch_add(1, Ordering::Relaxed);
+    }
+
+    fn includes(&self, key: &Chessbyte) -> bool {
+        key.stir().trailing_zeros() >= self.halvings()
+    }
 }
 
 /// A block's counts, and what it cannot count alone.
 #[derive(Default)]
-struct Part {
-    counter: Counter,
+struct BlockCounts {
+    counter: NodeCounter,
     /// The children of the nodes of earlier blocks.
     orphans: Vec<Node>,
     /// The least ply in the block.
     shallowest: usize,
-    keys: Vec<Chessbyte>,
+    sampled_keys: Vec<Chessbyte>,
 }
 
-impl Stats {
-    pub fn of(trace: &Trace, filter: Filter) -> io::Result<Self> {
-        // The positions whose stirred bits end in `rarity` zeros: at first all, later a sample.
-        let (mut sample, rarity) = (FxHashSet::default(), AtomicU32::new(0));
-        let is_sampled =
-            |key: &Chessbyte| key.stir().trailing_zeros() >= rarity.load(Ordering::Relaxed);
-        // The children of the deepest nodes count towards their branching.
-        let plies = Plies { most: filter.plies.most.saturating_add(1), ..filter.plies };
-        let (entries, mut total) =
-            (Filter { plies, ..filter }.entries(&trace.index), Counter::default());
-        trace.map_blocks(
-            entries,
-            plies.most,
-            |block| Part::of(&block, filter, is_sampled),
-            |part| {
-                for key in part.keys.iter().filter(|key| is_sampled(key)) {
-                    if sample.insert(*key) && sample.len() > SAMPLE {
-                        rarity.fetch_add(1, Ordering::Relaxed);
-                        sample.retain(is_sampled);
-                    }
-                }
-                total.add(part);
-                Ok(())
-            },
-        )?;
-        for search in trace
-            .index
-            .searches
-            .iter()
-            .filter(|it| filter.search.is_none_or(|wanted| wanted == it.number))
-        {
-            // The game so far would make the summary of a long one grow with its square.
-            let start =
-                trace.start_of(search)?.map(|start| SearchStart { moves: String::new(), ..start });
-            total
-                .stats
-                .searches
-                .extend(start.map(|start| Search { start, result: search.result.clone() }));
-        }
-        Ok(total.finish(sample.len() as u64, rarity.into_inner()))
-    }
-}
-
-impl Part {
-    fn of(block: &Block, filter: Filter, is_sampled: impl Fn(&Chessbyte) -> bool) -> Self {
-        let mut part = Self { shallowest: block.outline.shallowest.into(), ..Self::default() };
-        for Seen { node, is_admitted, is_parent_admitted, .. } in filter.view(block) {
-            part.counter.count_as_child(node);
+impl BlockCounts {
+    fn of(block: &Block, filter: Filter, rate: &SamplingRate) -> Self {
+        let mut counts = Self { shallowest: block.outline.shallowest.into(), ..Self::default() };
+        for FilteredNode { node, is_admitted, is_parent_admitted, .. } in filter.view(block) {
+            counts.counter.count_as_child(node);
             if is_parent_admitted && block.lacks_parent_of(node) {
-                part.orphans.push(node.clone());
+                counts.orphans.push(node.clone());
             }
             if is_admitted {
-                part.counter.count(node);
-                part.keys.extend(Some(node.position.key()).filter(&is_sampled));
+                counts.counter.count(node);
+                let key = node.position.key();
+                if rate.includes(&key) {
+                    counts.sampled_keys.push(key);
+                }
             }
         }
-        part
+        counts
     }
 }
 
-impl Counter {
+#[derive(Default)]
+struct NodeCounter {
+    stats: Stats,
+    path: Vec<CountedAncestor>,
+    first_move_cut_offs: u64,
+    total_weight: u64,
+}
+
+/// A node that has been counted, and whose children are still being read.
+struct CountedAncestor {
+    id: u64,
+    ply: usize,
+    has_children: bool,
+    /// The node's upper bound if it ended in a cut-off, until its first move has been searched.
+    cut_off_bound: Option<Value>,
+}
+
+impl NodeCounter {
+    /// Counts a node towards its parent's figures, if the parent was counted.
     fn count_as_child(&mut self, node: &Node) {
-        while self.path.pop_if(|open| open.ply >= node.ply.into()).is_some() {}
-        let Some(parent) = self.path.last_mut().filter(|open| Some(open.id) == node.parent) else {
+        while self.path.last().is_some_and(|open| open.ply >= node.ply.into()) {
+            self.path.pop();
+        }
+        let Some(parent) = self.path.last_mut() else { return };
+        if Some(parent.id) != node.parent {
             return;
-        };
+        }
         let ply = &mut self.stats.by_ply[parent.ply];
         ply.children += 1;
-        if !std::mem::replace(&mut parent.has_children, true) {
-            let selected = matches!(node.arrival.purpose, Purpose::Active | Purpose::Passive);
+        if !parent.has_children {
+            parent.has_children = true;
             ply.parents += 1;
-            self.stats.selections_recalled += u64::from(selected);
+            // A first child that is a selected move shows that no test came before it.
+            let is_selected = matches!(node.arrival.purpose, Purpose::Active | Purpose::Passive);
+            self.stats.selections_recalled += u64::from(is_selected);
         }
-        if let Some(offer) = node.offer() {
-            self.first_move_cut_offs +=
-                u64::from(parent.awaits_first_move.take().is_some_and(|beta| offer >= beta));
+        if let Some(offer) = node.offer()
+            && let Some(beta) = parent.cut_off_bound.take()
+        {
+            self.first_move_cut_offs += u64::from(offer >= beta);
         }
     }
 
     fn count(&mut self, node: &Node) {
-        let (stats, ply) = (&mut self.stats, usize::from(node.ply));
+        let stats = &mut self.stats;
+        let ply = usize::from(node.ply);
         stats.nodes += 1;
-        stats.by_ply.resize(stats.by_ply.len().max(ply + 1), Ply::default());
+        if stats.by_ply.len() <= ply {
+            stats.by_ply.resize(ply + 1, PlyCounts::default());
+        }
         stats.by_ply[ply].nodes += 1;
         stats.by_ply[ply].forced += u64::from(node.game == GameKind::Forced);
         *stats.by_game.entry(node.game).or_default() += 1;
         *stats.by_purpose.entry(node.arrival.purpose).or_default() += 1;
         if let Some(outcome) = &node.outcome {
             *stats.by_end.entry(outcome.end).or_default() += 1;
-            outcome
-                .skipped
-                .iter()
-                .for_each(|&(_, reason)| *stats.skipped_moves.entry(reason).or_default() += 1);
+            for &(_, reason) in &outcome.skipped {
+                *stats.skipped_moves.entry(reason).or_default() += 1;
+            }
         }
-        let ones = node.position.chessbyte().weight();
-        self.ones += u64::from(ones);
-        self.widen(Weight { least: ones, mean: 0.0, most: ones });
-        let awaits_first_move = (node.end() == Some(End::CutOff)).then_some(node.window.beta);
-        self.path.push(Open { id: node.id, ply, has_children: false, awaits_first_move });
+        let weight = node.position.chessbyte().weight();
+        self.total_weight += u64::from(weight);
+        self.include_weights(weight, weight);
+        let cut_off_bound = (node.end() == Some(End::CutOff)).then_some(node.window.beta);
+        self.path.push(CountedAncestor { id: node.id, ply, has_children: false, cut_off_bound });
     }
 
-    fn widen(&mut self, weight: Weight) {
-        let own = self.stats.weight.get_or_insert(weight);
-        (own.least, own.most) = (own.least.min(weight.least), own.most.max(weight.most));
+    /// Widens the range of weights. Their mean is left to [`Self::finish`].
+    fn include_weights(&mut self, least: u32, most: u32) {
+        let range = self.stats.weight.get_or_insert(WeightStats { least, mean: 0.0, most });
+        range.least = range.least.min(least);
+        range.most = range.most.max(most);
     }
 
-    fn add(&mut self, Part { counter, orphans, shallowest, .. }: Part) {
-        fn add_counts<K: Ord>(total: &mut BTreeMap<K, u64>, part: BTreeMap<K, u64>) {
-            part.into_iter().for_each(|(key, count)| *total.entry(key).or_default() += count);
+    fn add_block(&mut self, block: BlockCounts) {
+        let BlockCounts { counter, orphans, shallowest, .. } = block;
+        for node in &orphans {
+            self.count_as_child(node);
         }
-        orphans.iter().for_each(|node| self.count_as_child(node));
         self.path.retain(|open| open.ply < shallowest);
         self.path.extend(counter.path);
         self.first_move_cut_offs += counter.first_move_cut_offs;
-        self.ones += counter.ones;
-        counter.stats.weight.into_iter().for_each(|weight| self.widen(weight));
-
-        let (stats, part) = (&mut self.stats, counter.stats);
-        stats.nodes += part.nodes;
-        stats.selections_recalled += part.selections_recalled;
-        stats.by_ply.resize(stats.by_ply.len().max(part.by_ply.len()), Ply::default());
-        for (total, Ply { nodes, forced, parents, children }) in
-            stats.by_ply.iter_mut().zip(part.by_ply)
-        {
-            *total = Ply {
-                nodes: total.nodes + nodes,
-                forced: total.forced + forced,
-                parents: total.parents + parents,
-                children: total.children + children,
-            };
+        self.total_weight += counter.total_weight;
+        if let Some(weight) = counter.stats.weight {
+            self.include_weights(weight.least, weight.most);
         }
-        add_counts(&mut stats.by_game, part.by_game);
-        add_counts(&mut stats.by_purpose, part.by_purpose);
-        add_counts(&mut stats.by_end, part.by_end);
-        add_counts(&mut stats.skipped_moves, part.skipped_moves);
+
+        let stats = &mut self.stats;
+        let more = counter.stats;
+        stats.nodes += more.nodes;
+        stats.selections_recalled += more.selections_recalled;
+        if stats.by_ply.len() < more.by_ply.len() {
+            stats.by_ply.resize(more.by_ply.len(), PlyCounts::default());
+        }
+        for (total, ply) in stats.by_ply.iter_mut().zip(more.by_ply) {
+            total.nodes += ply.nodes;
+            total.forced += ply.forced;
+            total.parents += ply.parents;
+            total.children += ply.children;
+        }
+        add_counts(&mut stats.by_game, more.by_game);
+        add_counts(&mut stats.by_purpose, more.by_purpose);
+        add_counts(&mut stats.by_end, more.by_end);
+        add_counts(&mut stats.skipped_moves, more.skipped_moves);
     }
 
-    fn finish(self, sampled: u64, rarity: u32) -> Stats {
+    /// Works out the means and rates.
+    fn finish(self) -> Stats {
         let mut stats = self.stats;
-        stats
-            .weight
-            .iter_mut()
-            .for_each(|weight| weight.mean = self.ones as f64 / stats.nodes as f64);
-        let ratio = |part: u64, whole: u64| (whole > 0).then(|| part as f64 / whole as f64);
+        if let Some(weight) = &mut stats.weight {
+            weight.mean = self.total_weight as f64 / stats.nodes as f64;
+        }
         let ended = |end| stats.by_end.get(&end).copied().unwrap_or(0);
         stats.first_move_cut_off_rate = ratio(self.first_move_cut_offs, ended(End::CutOff));
         stats.table_hits = ended(End::Table);
@@ -249,9 +283,16 @@ impl Counter {
             stats.by_ply.iter().map(|ply| ply.children).sum(),
             stats.by_ply.iter().map(|ply| ply.parents).sum(),
         );
-        stats.distinct_positions = (sampled << rarity).min(stats.nodes);
-        stats.distinct_positions_estimated = rarity > 0;
-        stats.transpositions = stats.nodes - stats.distinct_positions;
         stats
     }
+}
+
+fn add_counts<K: Ord>(total: &mut BTreeMap<K, u64>, more: BTreeMap<K, u64>) {
+    for (key, count) in more {
+        *total.entry(key).or_default() += count;
+    }
+}
+
+fn ratio(part: u64, whole: u64) -> Option<f64> {
+    (whole > 0).then(|| part as f64 / whole as f64)
 }

@@ -6,15 +6,14 @@ use proptest::prelude::*;
 
 use super::export::{Export, Format};
 use super::format::two::{Batcher, Encoder};
-use super::format::{self, Kind};
+use super::format::{self, Closing};
 use super::index::Flaw;
-use super::verify::verify;
 use super::*;
 use crate::eval::Value;
 use crate::rules::Game;
 use crate::rules::testing::{KIWIPETE, game, games, seeded};
-use crate::search::record::Node;
-use crate::search::vocabulary::End;
+use crate::search::record::{Conclusion, Node};
+use crate::search::vocabulary::{End, GameKind};
 use crate::search::{Engine, Forced, Hooks, Limits, Report, Scheme, Settings};
 use crate::search::{Event, Listener};
 use crate::support::named::Named;
@@ -56,6 +55,11 @@ pub(crate) fn open(bytes: &[u8]) -> Trace {
     Trace::new(Cursor::new(bytes.to_vec())).unwrap()
 }
 
+/// The first scheme that selects its moves by tests.
+pub(super) fn selecting_scheme() -> Scheme {
+    *Scheme::ALL.iter().find(|scheme| scheme.rules().model_game() == GameKind::Active).unwrap()
+}
+
 impl Listener for Vec<Event> {
     fn hear(&mut self, events: &[Event]) {
         self.extend(events);
@@ -80,13 +84,13 @@ fn every_scheme_records_every_node_and_searches_as_if_unobserved() {
             ),
             (Forced::Broad, KIWIPETE, Limits { nodes: Some(5_000), ..Limits::default() }),
         ] {
-            let (settings, game) =
-                (Settings { scheme, forced, ..Settings::default() }, game(start, ""));
+            let settings = Settings { scheme, forced, ..Settings::default() };
+            let game = game(start, "");
             let (bytes, traced) = record(&settings, &game, &limits);
             let plain = search_with(&settings, &game, &limits, None, None);
             assert_eq!((&traced.lines, traced.nodes), (&plain.lines, plain.nodes));
 
-            let verdict = verify(&open(&bytes)).unwrap();
+            let verdict = open(&bytes).verify().unwrap();
             assert_eq!(
                 (verdict.nodes, verdict.faults),
                 (plain.nodes, Vec::new()),
@@ -99,25 +103,23 @@ fn every_scheme_records_every_node_and_searches_as_if_unobserved() {
                     }
                     _ => None,
                 });
-            assert!(entered.eq(nodes(&open(&bytes)).iter().map(|node| (
-                node.position.chessbyte(),
-                node.window,
-                node.arrival
-            ))));
+            let read = nodes(&open(&bytes));
+            let read = read.iter().map(|node| (node.chessbyte(), node.window, node.arrival));
+            assert!(entered.eq(read));
         }
     }
 }
 
 #[test]
-fn the_active_schemes_table_hits_show_and_verify_in_an_open_window_too() {
-    let settings = Settings { scheme: Scheme::Active1, ..Settings::default() };
+fn table_hits_and_recalled_selections_show_and_verify_in_an_open_window_too() {
+    let settings = Settings { scheme: selecting_scheme(), ..Settings::default() };
     let game = game("2R5/5pk1/2p4p/p3r3/2P5/1P6/P7/3K4 b - -", "");
     let (bytes, _) = record(&settings, &game, &Limits::depth(5));
     let stats = Stats::of(&open(&bytes), Filter::default()).unwrap();
     let opens = |node: &Node| node.ply == 1 && node.depth > 1 && node.window.alpha.is_decisive();
     assert!(stats.table_hits > 0 && stats.selections_recalled > 0);
     assert!(nodes(&open(&bytes)).iter().any(opens));
-    assert_eq!(verify(&open(&bytes)).unwrap().faults, [""; 0]);
+    assert_eq!(open(&bytes).verify().unwrap().faults, [""; 0]);
 }
 
 #[test]
@@ -131,13 +133,13 @@ fn each_kind_of_draw_verifies() {
         for &scheme in Scheme::ALL {
             let settings = Settings { scheme, ..Settings::default() };
             let trace = open(&record(&settings, &game(start, moves), &Limits::depth(4)).0);
-            let draws = nodes(&trace).into_iter().filter(|node| node.end() == Some(End::Draw));
-            let stalemates = Vec::from_iter(draws.map(|node| !node.position.has_move()));
-            match scheme {
-                Scheme::M20 => assert!(stalemates.iter().all(|&is_one| is_one), "{start}"),
-                _ => assert!(!stalemates.is_empty(), "{start}"),
+            let mut draws = nodes(&trace).into_iter().filter(|node| node.end() == Some(End::Draw));
+            if scheme.rules().knows_draws() {
+                assert!(draws.next().is_some(), "{start} {scheme}");
+            } else {
+                assert!(draws.all(|node| !node.position.has_move()), "{start} {scheme}");
             }
-            assert_eq!(verify(&trace).unwrap().faults, [""; 0], "{start} {scheme}");
+            assert_eq!(trace.verify().unwrap().faults, [""; 0], "{start} {scheme}");
         }
     }
 }
@@ -147,7 +149,7 @@ fn a_last_ply_that_leaves_no_move_out_has_the_value_of_its_best() {
     // After ...Qxf1+ White is behind, and both its legal moves take the queen.
     let game = game("r3k1nr/p1pp1Nb1/Bn2p1p1/3P4/1p2P3/2N2q2/PPPB1P1P/R3KR2 b Qkq -", "");
     let trace = open(&record(&Settings::default(), &game, &Limits::depth(4)).0);
-    assert_eq!(verify(&trace).unwrap().faults, [""; 0]);
+    assert_eq!(trace.verify().unwrap().faults, [""; 0]);
 }
 
 #[test]
@@ -159,7 +161,7 @@ fn threads_lose_no_node() {
                 &Game::default(),
                 &limits,
             );
-            let verdict = verify(&open(&bytes)).unwrap();
+            let verdict = open(&bytes).verify().unwrap();
             assert_eq!((verdict.nodes, verdict.faults), (report.nodes, Vec::new()), "{scheme}");
         }
     }
@@ -176,7 +178,7 @@ fn a_cut_or_corrupt_file_says_so_and_gives_no_wrong_row() {
             let right = &truth[node.id as usize];
             assert!(node == right || *node == Node { outcome: None, ..right.clone() });
         }
-        assert!(!verify(&trace).unwrap().faults.is_empty());
+        assert!(!trace.verify().unwrap().faults.is_empty());
         (read.len(), trace.known_flaws())
     };
     for offset in (0..bytes.len())
@@ -197,20 +199,24 @@ fn verification_catches_a_falsified_search() {
     let honest = events(&Settings::default(), &Game::default(), &Limits::depth(2));
     let faults = |events: &[Event]| {
         let mut batcher = Batcher::default();
-        events.iter().for_each(|event| batcher.push(event));
+        for event in events {
+            batcher.push(event);
+        }
         let bytes = [
             format::header(),
             Encoder::default().encode(&mut batcher.batch),
-            format::frame(Kind::Close, &[0]),
+            format::closing_frame(Closing::Whole),
         ]
         .concat();
-        verify(&open(&bytes)).unwrap().faults.join("\n")
+        open(&bytes).verify().unwrap().faults.join("\n")
     };
     assert_eq!(faults(&honest), "");
     let falsified = |change: fn(&mut Event)| {
         let mut events = honest.clone();
         // These are the events of the root's last move, which is refuted.
-        events.iter_mut().rev().take(5).skip(1).for_each(change);
+        for event in events.iter_mut().rev().take(5).skip(1) {
+            change(event);
+        }
         faults(&events)
     };
     let wrong_value = falsified(|event| {
@@ -227,7 +233,8 @@ fn verification_catches_a_falsified_search() {
     assert!(wrong_bound.contains("bounds do not follow"), "{wrong_bound}");
     let false_draw = falsified(|event| {
         if let Event::Leave { value, end: end @ End::EmptyMove, .. } = event {
-            (*value, *end) = (Value::DRAW, End::Draw);
+            *value = Value::DRAW;
+            *end = End::Draw;
         }
     });
     assert!(false_draw.contains("no rule makes it a draw"), "{false_draw}");
@@ -242,9 +249,11 @@ fn verification_catches_a_falsified_search() {
 #[test]
 fn values_and_skipped_moves_come_back_as_the_search_gave_them() {
     for &scheme in Scheme::ALL {
-        let (settings, game) = (Settings { scheme, ..Settings::default() }, game(KIWIPETE, ""));
+        let settings = Settings { scheme, ..Settings::default() };
+        let game = game(KIWIPETE, "");
         let read = nodes(&open(&record(&settings, &game, &Limits::depth(3)).0));
-        let (mut path, mut next) = (Vec::new(), 0);
+        let mut path = Vec::new();
+        let mut next = 0;
         for event in events(&settings, &game, &Limits::depth(3)) {
             match event {
                 Event::Enter { game, depth, .. } => {
@@ -256,16 +265,8 @@ fn values_and_skipped_moves_come_back_as_the_search_gave_them() {
                 Event::Leave { value, end, empty_move } => {
                     let (id, skipped) = path.pop().unwrap();
                     let size = (next - id) as u64;
-                    assert_eq!(
-                        read[id].outcome,
-                        Some(crate::search::record::Conclusion {
-                            value,
-                            end,
-                            empty_move,
-                            skipped,
-                            size
-                        })
-                    );
+                    let outcome = Conclusion { value, end, empty_move, skipped, size };
+                    assert_eq!(read[id].outcome, Some(outcome));
                 }
             }
         }
@@ -288,17 +289,15 @@ fn a_subtree_is_its_nodes_descendants_and_needs_only_their_blocks() {
             std::iter::successors(Some(node.id), |&id| all[id as usize].parent)
                 .any(|id| id == top.id)
         };
-        let below = Vec::from_iter(all.iter().filter(is_below).map(|node| node.id));
+        let below: Vec<u64> = all.iter().filter(is_below).map(|node| node.id).collect();
         let filter = Filter { subtree: Some(top.id), ..Filter::default() };
         assert_eq!(exported_ids(&trace, filter), below);
-        let (plies, children) = (
-            Plies { least: top.ply + 1, most: top.ply + 1 },
-            all.iter().filter(|node| node.parent == Some(top.id)),
-        );
-        assert_eq!(
-            exported_ids(&trace, Filter { plies, ..filter }),
-            Vec::from_iter(children.map(|node| node.id))
-        );
+        let children: Vec<u64> =
+            all.iter().filter(|node| node.parent == Some(top.id)).map(|node| node.id).collect();
+        let one_ply = Filter { plies: Plies { least: top.ply + 1, most: top.ply + 1 }, ..filter };
+        assert_eq!(exported_ids(&trace, one_ply), children);
+        let read = trace.admitted_nodes(one_ply, one_ply.entries(&trace.index)).unwrap();
+        assert!(read.iter().map(Node::id).eq(children));
         assert!(filter.entries(&trace.index).count() <= below.len() / BLOCK_NODES + 2);
     }
 }
@@ -306,7 +305,8 @@ fn a_subtree_is_its_nodes_descendants_and_needs_only_their_blocks() {
 #[test]
 fn a_file_followed_as_it_grows_reads_as_one_opened_afresh() {
     let folder = tempfile::tempdir().unwrap();
-    let (path, copy) = (folder.path().join("trace"), folder.path().join("copy"));
+    let path = folder.path().join("trace");
+    let copy = folder.path().join("copy");
     let mut recorder = Recorder::create(&path).unwrap();
     recorder.block_nodes = BLOCK_NODES;
     let mut earlier = std::fs::read(&path).unwrap();
@@ -327,7 +327,7 @@ fn a_file_followed_as_it_grows_reads_as_one_opened_afresh() {
         }
         earlier = whole;
     }
-    let verdict = verify(&followed).unwrap();
+    let verdict = followed.verify().unwrap();
     assert_eq!((verdict.searches, verdict.faults), (3, Vec::new()));
 }
 
@@ -339,6 +339,6 @@ proptest! {
         let settings = Settings { scheme, ..Settings::default() };
         let limits = Limits { nodes: Some(8_000), ..Limits::default() };
         let trace = open(&record(&settings, &game, &limits).0);
-        prop_assert_eq!(verify(&trace).unwrap().faults, [""; 0], "{}", game.position());
+        prop_assert_eq!(trace.verify().unwrap().faults, [""; 0], "{}", game.position());
     }
 }

@@ -4,9 +4,9 @@ use std::fs::File;
 use std::io::{self, Seek, SeekFrom, Write};
 use std::path::PathBuf;
 
-use super::format::{HEADER_BYTES, Kind, frame, header};
+use super::format::{Closing, HEADER_BYTES, closing_frame, header};
 
-pub struct Writer {
+pub struct TraceWriter {
     pub path: PathBuf,
     /// None once recording has stopped.
     file: Option<File>,
@@ -21,14 +21,20 @@ pub struct Writer {
     pub tell: fn(String),
 }
 
-impl Writer {
+impl TraceWriter {
     pub fn new(mut file: File, path: PathBuf) -> io::Result<Self> {
         file.write_all(&header())?;
         // No longer empty, the file is safe from other writers, and readers on Windows need it free.
         let _ = file.unlock();
-        let (file, length) = (Some(file), HEADER_BYTES);
-        let mut writer =
-            Self { path, file, length, limit: 0, failed: false, why_stopped: None, tell: drop };
+        let mut writer = Self {
+            path,
+            file: Some(file),
+            length: HEADER_BYTES,
+            limit: 0,
+            failed: false,
+            why_stopped: None,
+            tell: |_| {},
+        };
         writer.close();
         Ok(writer)
     }
@@ -38,7 +44,8 @@ impl Writer {
     }
 
     pub fn append(&mut self, block: &[u8]) {
-        let (length, at_limit) = (self.length + block.len() as u64, frame(Kind::Close, &[1]));
+        let length = self.length + block.len() as u64;
+        let at_limit = closing_frame(Closing::AtLimit);
         if self.limit > 0 && length + at_limit.len() as u64 > self.limit.saturating_mul(1 << 20) {
             self.write_at_end(&at_limit);
             self.stop(format!("it has reached its limit of {} MB", self.limit));
@@ -51,14 +58,13 @@ impl Writer {
     /// Marks the file as whole. The next search writes over the mark, so a GUI may kill the engine
     /// between moves and lose nothing.
     pub fn close(&mut self) {
-        self.write_at_end(&frame(Kind::Close, &[0]));
+        self.write_at_end(&closing_frame(Closing::Whole));
     }
 
     fn write_at_end(&mut self, block: &[u8]) {
         let Some(file) = &mut self.file else { return };
-        if let Err(error) =
-            file.seek(SeekFrom::Start(self.length)).and_then(|_| file.write_all(block))
-        {
+        let written = file.seek(SeekFrom::Start(self.length)).and_then(|_| file.write_all(block));
+        if let Err(error) = written {
             self.fail(error.to_string());
         }
     }

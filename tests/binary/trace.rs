@@ -17,10 +17,8 @@ fn rows_equal_the_node_count_and_filters_choose_among_them() {
     let nodes =
         json(&["analyse", "--depth", "2", "--trace", &trace])["nodes"].as_u64().unwrap() as usize;
     let all = rows(&[&trace]);
-    assert_eq!(
-        (all.len(), text(&["trace", "export", &trace, "--format", "csv"]).lines().count()),
-        (nodes, nodes + 1)
-    );
+    assert_eq!(all.len(), nodes);
+    assert_eq!(text(&["trace", "export", &trace, "--format", "csv"]).lines().count(), nodes + 1);
     assert_eq!(
         text(&["trace", "export", &trace, "--format", "dot"]).matches(" -> ").count(),
         nodes - 2
@@ -93,7 +91,8 @@ fn a_node_takes_three_bytes_at_most_and_five_under_extended() {
 #[test]
 fn no_file_is_overwritten_unasked() {
     let scratch = Scratch::new();
-    let (precious, trace) = (scratch.file("precious", "notes"), scratch.path("trace"));
+    let precious = scratch.file("precious", "notes");
+    let trace = scratch.path("trace");
     refused(&["analyse", "--trace", &precious], "not overwritten");
     text(&["analyse", "--depth", "1", "--trace", &trace]);
     refused(&["trace", "view", &trace, "--output", &precious], "not overwritten");
@@ -121,7 +120,8 @@ fn two_engines_given_one_path_each_keep_a_whole_game() {
 #[test]
 fn at_the_limit_recording_stops_and_the_game_goes_on() {
     let scratch = Scratch::new();
-    let (trace, mut gui) = (scratch.path("trace"), Gui::new());
+    let trace = scratch.path("trace");
+    let mut gui = Gui::new();
     let answer = gui.go(&format!(
         "setoption name TraceLimit value 1\nsetoption name TraceFile value {trace}\ngo nodes 1500000"
     ));
@@ -142,11 +142,9 @@ fn a_killed_search_is_readable_and_said_to_be_cut_short() {
     Gui::new()
         .ask(&format!("setoption name TraceFile value {trace}\ngo infinite"), "info depth 8 ");
     let stats = run(&["trace", "stats", &trace, "--json"]);
-    assert!(
-        stats.stderr.contains("cut short")
-            && serde_json::from_str::<Value>(&stats.stdout).unwrap()["nodes"].as_u64()
-                > Some(5_000)
-    );
+    assert!(stats.stderr.contains("cut short"));
+    let stats: Value = serde_json::from_str(&stats.stdout).unwrap();
+    assert!(stats["nodes"].as_u64() > Some(5_000));
     assert_eq!(run(&["trace", "verify", &trace]).status, 1);
 }
 
@@ -160,7 +158,8 @@ fn a_full_disk_does_not_stop_the_game() {
 #[test]
 fn a_page_says_what_it_leaves_out() {
     let scratch = Scratch::new();
-    let (trace, page) = (scratch.path("trace"), scratch.path("page.html"));
+    let trace = scratch.path("trace");
+    let page = scratch.path("page.html");
     let nodes = json(&["analyse", "--depth", "3", "--trace", &trace])["nodes"].as_u64().unwrap();
     let view = json(&["trace", "view", &trace, "--output", &page, "--limit", "100"]);
     assert_eq!(view["nodes"].as_u64().unwrap() + view["left_out"].as_u64().unwrap(), nodes);
@@ -182,17 +181,17 @@ fn rows_take_more_columns_on_request_and_positions_are_counted() {
     let [row] = &found[..] else { panic!("{found:?}") };
     // It is the best move at depth 1, and is met once more at depth 2.
     let expected = serde_json::json!({ "fen": after_e4, "san": "e4", "line": "e2e4", "size": 1, "round": 1, "bound": "exact", "count": 2 });
-    assert!(expected.as_object().unwrap().iter().all(|(name, it)| row[name] == *it), "{row}");
+    for (name, value) in expected.as_object().unwrap() {
+        assert_eq!(row[name], *value, "{name}");
+    }
     for (form, name) in [
         ("measures", "anf_terms"),
         ("measures", "sensitivity"),
         ("formula", "literals"),
         ("circuit", "gates"),
     ] {
-        assert!(
-            row[name].is_number()
-                && row[name] == json(&["function", after_e4, "--form", form])[name]
-        );
+        assert!(row[name].is_number(), "{name}");
+        assert_eq!(row[name], json(&["function", after_e4, "--form", form])[name]);
     }
     refused(&["trace", "export", &trace, "--with", "fen,colour"], "possible values: fen, san");
     refused(&["trace", "export", &trace, "--distinct", "--format", "dot"], "no tree");
@@ -203,13 +202,11 @@ fn two_searches_are_compared_if_they_are_of_one_position() {
     let scratch = Scratch::new();
     let record = |name, options: &[&str]| {
         let trace = scratch.path(name);
-        let nodes =
-            json(&[&["analyse", "--depth", "2", "--trace", &trace], options].concat())["nodes"]
-                .clone();
-        (trace, nodes)
+        let report = json(&[&["analyse", "--depth", "2", "--trace", &trace], options].concat());
+        (trace, report["nodes"].clone())
     };
-    let ((all, nodes), (active, _)) =
-        (record("all", &[]), record("active", &["--scheme", "active-1"]));
+    let (all, nodes) = record("all", &[]);
+    let (active, _) = record("active", &["--scheme", "active-1"]);
     let diff = json(&["trace", "diff", &all, &active, "--limit", "3"]);
     assert!(diff["same"] == false && diff["first"]["nodes"] == nodes, "{diff}");
     assert_eq!(diff["by_move"].as_array().unwrap().len(), 20);

@@ -2,7 +2,7 @@
 
 use std::borrow::Cow;
 
-use super::row::Row;
+use super::row::ExportRow;
 use crate::eval::Value;
 use crate::rules::{Clocks, Setup};
 use crate::search::Bound;
@@ -29,12 +29,12 @@ pub enum Column {
     Number(fn(&Node) -> Option<i64>),
     Text(fn(&Node) -> Option<Cow<'static, str>>),
     /// These three need more than the node.
-    Count(fn(&Row) -> Option<u64>),
-    Fraction(fn(&Row) -> f64),
-    Written(fn(&Row) -> Option<String>),
+    Count(fn(&ExportRow) -> Option<u64>),
+    Fraction(fn(&ExportRow) -> f64),
+    Written(fn(&ExportRow) -> Option<String>),
 }
 
-/// Each with its name.
+/// Columns, each with its name.
 pub type Columns = [(&'static str, Column)];
 
 #[derive(serde::Serialize)]
@@ -62,7 +62,7 @@ pub const USUAL: &Columns = &[
     ("beta", Number(|node| Some(node.window.beta.bits().into()))),
     ("value", Number(|node| Some(node.value()?.bits().into()))),
     ("material", Number(|node| Some(pair(node)?.material().into()))),
-    ("positional", Number(|node| Some(pair(node).filter(|it| !it.is_edge())?.positional().into()))),
+    ("positional", Number(positional)),
     ("mate", Number(|node| Some(node.value()?.mate()?.into()))),
     ("empty_move", Number(|node| Some(node.outcome.as_ref()?.empty_move?.bits().into()))),
     ("end", Text(|node| Some(node.end()?.name().into()))),
@@ -78,8 +78,8 @@ impl Extra {
             Self::Fen => &[("fen", Text(fen))],
             Self::San => &[("san", Written(|row| row.san()))],
             Self::Line => &[("line", Written(|row| row.line.clone()))],
-            Self::Size => &[("size", Count(|row| Some(row.sources.index.size_of(row.seen.node))))],
-            Self::Round => &[("round", Count(|row| row.sources.rounds.of(row.seen.node)))],
+            Self::Size => &[("size", Count(|row| Some(row.sources.index.size_of(row.node()))))],
+            Self::Round => &[("round", Count(|row| row.sources.rounds.of(row.node())))],
             Self::Bound => &[("bound", Text(bound))],
             Self::Measures => &[
                 ("degree", Count(|row| Some(row.measures().degree as u64))),
@@ -98,10 +98,10 @@ impl Extra {
 }
 
 impl Column {
-    pub fn cell(self, row: &Row) -> Cell {
+    pub fn cell(self, row: &ExportRow) -> Cell {
         match self {
-            Number(read) => read(row.seen.node).map_or(Cell::Null, Cell::Number),
-            Text(read) => read(row.seen.node).map_or(Cell::Null, Cell::Text),
+            Number(read) => read(row.node()).map_or(Cell::Null, Cell::Number),
+            Text(read) => read(row.node()).map_or(Cell::Null, Cell::Text),
             Count(read) => read(row).map_or(Cell::Null, |count| Cell::Number(count as i64)),
             Fraction(read) => Cell::Fraction(read(row)),
             Written(read) => read(row).map_or(Cell::Null, |text| Cell::Text(text.into())),
@@ -109,14 +109,23 @@ impl Column {
     }
 }
 
+/// The node's value, unless that is a mate's, which has no material or positional part.
 fn pair(node: &Node) -> Option<Value> {
     node.value().filter(|value| !value.is_decisive())
 }
 
+fn positional(node: &Node) -> Option<i64> {
+    let value = pair(node)?;
+    if value.is_edge() { None } else { Some(value.positional().into()) }
+}
+
 fn skipped(node: &Node) -> Option<Cow<'static, str>> {
-    let skipped = node.outcome.as_ref()?.skipped.iter();
-    let moves = Vec::from_iter(skipped.map(|(mv, reason)| format!("{mv}:{reason}")));
-    (!moves.is_empty()).then(|| moves.join(" ").into())
+    let skipped = &node.outcome.as_ref()?.skipped;
+    if skipped.is_empty() {
+        return None;
+    }
+    let moves: Vec<String> = skipped.iter().map(|(mv, reason)| format!("{mv}:{reason}")).collect();
+    Some(moves.join(" ").into())
 }
 
 /// A trace has no clocks: those of a node only count from where its block begins.

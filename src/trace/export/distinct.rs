@@ -17,19 +17,38 @@ pub const NODES_A_PILE: u64 = 800_000;
 const MOST_PILES: u64 = 200;
 const BYTES_KEPT_IN_MEMORY: usize = 32 << 20;
 
-/// A chessbyte's four words, and its node's place among those that the filter admits.
-type Record = [[u8; 8]; 5];
+/// A chessbyte's four words, and its node's rank: how many nodes the filter admits before it.
+type PileEntry = [[u8; 8]; 5];
+
+/// The nodes whose positions' hashes leave one remainder.
+struct Pile {
+    file: BufWriter<SpooledTempFile>,
+    length: u64,
+}
+
+impl Pile {
+    fn new(bytes_in_memory: usize) -> Self {
+        Self { file: BufWriter::new(SpooledTempFile::new(bytes_in_memory)), length: 0 }
+    }
+
+    fn push(&mut self, [a, b, c, d]: [u64; 4], rank: usize) -> io::Result<()> {
+        let entry: PileEntry = [a, b, c, d, rank as u64].map(u64::to_le_bytes);
+        self.length += 1;
+        self.file.write_all(entry.as_flattened())
+    }
+}
 
 #[derive(Default)]
-pub struct Counts {
-    /// By the first id of a block: the place of its first admitted node.
-    places: FxHashMap<u64, usize>,
-    /// By place: 0 if the position was met before, and otherwise its count, up to 255.
+pub struct PositionCounts {
+    /// By the first id of a block: the rank of its first admitted node.
+    first_ranks: FxHashMap<u64, usize>,
+    /// By rank: 0 if the position was met before, and otherwise its count, up to 255.
     small: Vec<u8>,
+    /// By rank: the counts of 255 and more.
     large: FxHashMap<usize, u64>,
 }
 
-impl Counts {
+impl PositionCounts {
     /// `progress` hears of so many more nodes looked at.
     pub fn of(
         trace: &Trace,
@@ -37,55 +56,63 @@ impl Counts {
         nodes_a_pile: u64,
         progress: &(dyn Fn(u64) + Sync),
     ) -> io::Result<Self> {
-        let number = trace.extent(&filter).div_ceil(nodes_a_pile).clamp(1, MOST_PILES) as usize;
-        let pile = |_| (BufWriter::new(SpooledTempFile::new(BYTES_KEPT_IN_MEMORY / number)), 0);
-        let (mut piles, mut counts) = (Vec::from_iter((0..number).map(pile)), Self::default());
-        let chessbytes = |block: Block| {
-            progress(block.outline.count);
-            let admitted = filter.admitted(&block).map(|seen| seen.node.chessbyte());
-            (block.outline.first_id, Vec::from_iter(admitted))
-        };
-        let deal = |(first_id, chessbytes): (u64, Vec<Chessbyte>)| {
-            counts.places.insert(first_id, counts.small.len());
-            for chessbyte in chessbytes {
-                let (pile, length) = &mut piles[(chessbyte.stir() % number as u64) as usize];
-                let [a, b, c, d] = chessbyte.planes();
-                let record: Record = [a, b, c, d, counts.small.len() as u64].map(u64::to_le_bytes);
-                pile.write_all(record.as_flattened()).map_err(of_temporary_file)?;
-                *length += 1;
-                counts.small.push(0);
-            }
-            Ok(())
-        };
-        trace.map_blocks(filter.entries(&trace.index), filter.plies.most, chessbytes, deal)?;
-        for (pile, length) in piles {
-            counts.add(pile, length).map_err(of_temporary_file)?;
+        let pile_count = trace.extent(&filter).div_ceil(nodes_a_pile).clamp(1, MOST_PILES);
+        let bytes_a_pile = BYTES_KEPT_IN_MEMORY / pile_count as usize;
+        let mut piles: Vec<Pile> = (0..pile_count).map(|_| Pile::new(bytes_a_pile)).collect();
+        let mut counts = Self::default();
+        trace.map_blocks(
+            filter.entries(&trace.index),
+            filter.plies.most,
+            |block| {
+                progress(block.outline.count);
+                let chessbytes: Vec<Chessbyte> =
+                    filter.admitted(&block).map(|admitted| admitted.node.chessbyte()).collect();
+                (block.outline.first_id, chessbytes)
+            },
+            |(first_id, chessbytes)| {
+                counts.first_ranks.insert(first_id, counts.small.len());
+                for chessbyte in chessbytes {
+                    let pile = &mut piles[(chessbyte.stir() % pile_count) as usize];
+                    pile.push(chessbyte.planes(), counts.small.len()).map_err(of_temporary_file)?;
+                    counts.small.push(0);
+                }
+                Ok(())
+            },
+        )?;
+        for pile in piles {
+            counts.add(pile).map_err(of_temporary_file)?;
         }
         Ok(counts)
     }
 
-    fn add(&mut self, pile: BufWriter<SpooledTempFile>, length: u64) -> io::Result<()> {
-        let mut pile = BufReader::new(pile.into_inner()?);
-        pile.rewind()?;
-        let (mut met, mut record) = (FxHashMap::default(), Record::default());
-        for _ in 0..length {
-            pile.read_exact(record.as_flattened_mut())?;
-            let [planes @ .., place] = record.map(u64::from_le_bytes);
-            met.entry(planes).or_insert((place as usize, 0)).1 += 1;
+    fn add(&mut self, pile: Pile) -> io::Result<()> {
+        let mut file = BufReader::new(pile.file.into_inner()?);
+        file.rewind()?;
+        // By position: the rank of its first node, and its count.
+        let mut met = FxHashMap::default();
+        let mut entry = PileEntry::default();
+        for _ in 0..pile.length {
+            file.read_exact(entry.as_flattened_mut())?;
+            let [planes @ .., rank] = entry.map(u64::from_le_bytes);
+            let (_, count) = met.entry(planes).or_insert((rank as usize, 0));
+            *count += 1;
         }
-        for (place, count) in met.into_values() {
-            self.small[place] = u8::try_from(count).unwrap_or(u8::MAX);
-            self.large.extend((self.small[place] == u8::MAX).then_some((place, count)));
+        for (rank, count) in met.into_values() {
+            self.small[rank] = u8::try_from(count).unwrap_or(u8::MAX);
+            if self.small[rank] == u8::MAX {
+                self.large.insert(rank, count);
+            }
         }
         Ok(())
     }
 
     /// For each admitted node of a block, its position's count if it is the first to have it.
     pub fn in_block(&self, block: &Block) -> impl Iterator<Item = Option<u64>> {
-        let first = self.places.get(&block.outline.first_id).copied().unwrap_or(self.small.len());
-        (first..).zip(&self.small[first..]).map(|(place, &count)| match count {
+        let first =
+            self.first_ranks.get(&block.outline.first_id).copied().unwrap_or(self.small.len());
+        (first..).zip(&self.small[first..]).map(|(rank, &count)| match count {
             0 => None,
-            u8::MAX => self.large.get(&place).copied(),
+            u8::MAX => self.large.get(&rank).copied(),
             _ => Some(count.into()),
         })
     }
@@ -103,18 +130,19 @@ mod tests {
     #[test]
     fn a_count_may_be_more_than_a_byte_holds() {
         // With no room in memory, the pile is a file.
-        let (mut pile, mut place) = (BufWriter::new(SpooledTempFile::new(0)), 0);
+        let mut pile = Pile::new(0);
+        let mut rank = 0;
         for count in [254, 255, 256] {
             for _ in 0..count {
-                pile.write_all([count, 0, 0, 0, place].map(u64::to_le_bytes).as_flattened())
-                    .unwrap();
-                place += 1;
+                pile.push([count, 0, 0, 0], rank).unwrap();
+                rank += 1;
             }
         }
-        let mut counts = Counts { small: vec![0; place as usize], ..Counts::default() };
-        counts.places.insert(0, 0);
-        counts.add(pile, place).unwrap();
+        let mut counts = PositionCounts { small: vec![0; rank], ..PositionCounts::default() };
+        counts.first_ranks.insert(0, 0);
+        counts.add(pile).unwrap();
         let block = Block { outline: Default::default(), open: Vec::new(), nodes: Vec::new() };
-        assert_eq!(Vec::from_iter(counts.in_block(&block).flatten()), [254, 255, 256]);
+        let found: Vec<u64> = counts.in_block(&block).flatten().collect();
+        assert_eq!(found, [254, 255, 256]);
     }
 }

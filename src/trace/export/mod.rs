@@ -2,12 +2,8 @@
 
 mod columns;
 mod distinct;
-mod dot;
-mod lines;
-mod memo;
 #[cfg(feature = "parquet")]
 mod parquet;
-mod rounds;
 mod row;
 #[cfg(test)]
 mod tests;
@@ -22,12 +18,10 @@ use super::filter::Filter;
 use super::reader::Trace;
 use crate::boolean::forms::Form;
 use crate::support::named::{Named, named};
-use columns::Columns;
+use columns::Column;
 pub use columns::Extra;
-use distinct::Counts;
-use lines::LineText;
-use rounds::RoundNumbers;
-use row::{Row, Sources};
+use distinct::PositionCounts;
+use row::{ExportRow, LineText, Memo, RoundNumbers, RowSources};
 
 named! {
     pub enum Format: "format" {
@@ -39,7 +33,7 @@ named! {
 }
 
 impl Format {
-    /// Says what to do about a format that this build lacks.
+    /// Fails, and says what to do, if this build lacks the format.
     pub fn check_built(self) -> io::Result<()> {
         if self == Self::Parquet && cfg!(not(feature = "parquet")) {
             return Err(io::Error::other(
@@ -59,116 +53,175 @@ pub struct Export<'a> {
     /// The form of each node's function to add.
     pub form: Option<Form>,
     pub extras: &'a [Extra],
-    pub rows: Rows,
-    /// Hears of so many more nodes looked at, of the export's [`extent`](Self::extent).
+    pub rows: RowUnit,
+    /// Called with each further number of nodes looked at. They add up to [`Self::extent`].
     pub progress: &'a (dyn Fn(u64) + Sync),
 }
 
 /// What there is a row for.
 #[derive(Clone, Copy, PartialEq, Eq)]
-pub enum Rows {
+pub enum RowUnit {
     Nodes,
     /// The first node that has each chessbyte.
     Positions,
 }
 
-/// Makes the text of some rows.
-type Render = fn(&Columns, &[Row]) -> io::Result<Vec<u8>>;
-
 impl<'a> Export<'a> {
     /// A row for each node, with the usual columns.
     pub fn new(trace: &'a Trace, filter: Filter) -> Self {
-        Self { trace, filter, form: None, extras: &[], rows: Rows::Nodes, progress: &|_| {} }
+        Self { trace, filter, form: None, extras: &[], rows: RowUnit::Nodes, progress: &|_| {} }
     }
 
     /// How many nodes have to be looked at. Counting positions takes a pass of its own.
     pub fn extent(&self) -> u64 {
-        self.trace.extent(&self.filter) * if self.rows == Rows::Positions { 2 } else { 1 }
+        let passes = if self.rows == RowUnit::Positions { 2 } else { 1 };
+        passes * self.trace.extent(&self.filter)
     }
 
     /// Writes the nodes that the filter admits, and counts the rows.
-    pub fn write(&self, format: Format, mut out: impl Write + Send) -> io::Result<u64> {
-        let extras = Extra::ALL.iter().filter(|extra| self.extras.contains(extra));
-        let added = (self.form.map(|_| columns::FORMULA).into_iter())
-            .chain(extras.map(|extra| extra.columns()))
-            .chain((self.rows == Rows::Positions).then_some(columns::COUNT));
-        let added = Vec::from_iter(added.flatten().copied());
-        let all = &[columns::USUAL, &added].concat()[..];
-        let (head, render, columns, foot): (_, Render, _, _) = match format {
-            Format::JsonLines => (String::new(), text::json_lines, all, ""),
-            Format::Csv => (text::csv_header(all), text::csv, all, ""),
-            Format::Dot => (dot::HEAD.to_owned(), dot::lines, &added, "}\n"),
+    pub fn write(&self, format: Format, out: impl Write + Send) -> io::Result<u64> {
+        let added = self.added_columns();
+        let all = [columns::USUAL, &added].concat();
+        match format {
+            Format::JsonLines => self.write_text(out, "", |rows| text::json_lines(&all, rows), ""),
+            Format::Csv => {
+                self.write_text(out, &text::csv_header(&all), |rows| text::csv(&all, rows), "")
+            }
+            Format::Dot => self.write_text(
+                out,
+                text::DOT_HEADER,
+                |rows| text::dot(&added, rows),
+                text::DOT_FOOTER,
+            ),
             #[cfg(feature = "parquet")]
             Format::Parquet => {
-                let mut parquet = parquet::Parquet::new(out, all)?;
+                let mut file = parquet::Parquet::new(out, &all)?;
                 let rows =
-                    self.run(|rows| Ok(parquet::cells(all, rows)), |cells| parquet.put(cells))?;
-                return parquet.finish().map(|()| rows);
+                    self.run(|rows| Ok(parquet::cells(&all, rows)), |cells| file.put(cells))?;
+                file.finish()?;
+                Ok(rows)
             }
             #[cfg(not(feature = "parquet"))]
-            Format::Parquet => return format.check_built().map(|()| 0),
-        };
-        out.write_all(head.as_bytes())?;
-        let rows = self.run(|rows| render(columns, rows), |bytes| out.write_all(&bytes))?;
-        out.write_all(foot.as_bytes()).and_then(|()| out.flush()).map(|()| rows)
+            Format::Parquet => {
+                format.check_built()?;
+                Ok(0)
+            }
+        }
     }
 
-    /// Renders runs of rows on all cores, and puts them in order.
+    /// The columns after the usual ones. Their order does not depend on the order of asking.
+    fn added_columns(&self) -> Vec<(&'static str, Column)> {
+        let mut added = Vec::new();
+        if self.form.is_some() {
+            added.extend(columns::FORMULA);
+        }
+        for extra in Extra::ALL {
+            if self.extras.contains(extra) {
+                added.extend(extra.columns());
+            }
+        }
+        if self.rows == RowUnit::Positions {
+            added.extend(columns::COUNT);
+        }
+        added
+    }
+
+    fn write_text(
+        &self,
+        mut out: impl Write + Send,
+        header: &str,
+        render: impl Fn(&[ExportRow]) -> io::Result<Vec<u8>> + Sync,
+        footer: &str,
+    ) -> io::Result<u64> {
+        out.write_all(header.as_bytes())?;
+        let rows = self.run(render, |bytes| out.write_all(&bytes))?;
+        out.write_all(footer.as_bytes())?;
+        out.flush()?;
+        Ok(rows)
+    }
+
+    /// Renders chunks of rows on all cores, gives them to `put` in order, and counts the rows.
     fn run<T: Send>(
         &self,
-        render: impl Fn(&[Row]) -> io::Result<T> + Sync,
+        render: impl Fn(&[ExportRow]) -> io::Result<T> + Sync,
         mut put: impl FnMut(T) -> io::Result<()> + Send,
     ) -> io::Result<u64> {
-        let Self { trace, filter, form, progress, .. } = *self;
-        let rounds =
-            self.extras.contains(&Extra::Round).then(|| RoundNumbers::of_trace(trace, filter));
-        let sources = Sources {
-            index: &trace.index,
-            form,
-            rounds: rounds.transpose()?.unwrap_or_default(),
-            formulas: Default::default(),
-            costs: Default::default(),
+        let Self { trace, filter, progress, .. } = *self;
+        let sources = self.sources()?;
+        let counts = match self.rows {
+            RowUnit::Nodes => None,
+            RowUnit::Positions => {
+                Some(PositionCounts::of(trace, filter, distinct::NODES_A_PILE, progress)?)
+            }
         };
-        let count = || Counts::of(trace, filter, distinct::NODES_A_PILE, progress);
-        let counts = (self.rows == Rows::Positions).then(count).transpose()?;
-        let work = |block: Block| {
-            let rows = self.rows_of(&block, &sources, counts.as_ref());
-            progress(block.outline.count - rows.len() as u64);
-            let render = |chunk: &[Row]| render(chunk).inspect(|_| progress(chunk.len() as u64));
-            (rows.len() as u64, Vec::from_par_iter(rows.par_chunks(CHUNK).map(render)))
+        let render_chunk = |chunk: &[ExportRow]| -> io::Result<T> {
+            let rendered = render(chunk)?;
+            progress(chunk.len() as u64);
+            Ok(rendered)
         };
-        let mut rows = 0;
+        let mut total = 0;
         trace.map_blocks(
             filter.entries(&trace.index),
             filter.plies.most,
-            work,
-            |(count, chunks)| {
-                rows += count;
-                chunks.into_iter().try_for_each(|chunk| put(chunk?))
+            |block| {
+                let rows = self.rows_of(&block, &sources, counts.as_ref());
+                progress(block.outline.count - rows.len() as u64);
+                let chunks: Vec<_> = rows.par_chunks(CHUNK).map(render_chunk).collect();
+                (rows.len() as u64, chunks)
+            },
+            |(rows, chunks)| {
+                total += rows;
+                for chunk in chunks {
+                    put(chunk?)?;
+                }
+                Ok(())
             },
         )?;
-        Ok(rows)
+        Ok(total)
+    }
+
+    fn sources(&self) -> io::Result<RowSources<'a>> {
+        let rounds = if self.extras.contains(&Extra::Round) {
+            RoundNumbers::of_trace(self.trace, self.filter)?
+        } else {
+            RoundNumbers::default()
+        };
+        Ok(RowSources {
+            index: &self.trace.index,
+            form: self.form,
+            rounds,
+            formulas: Memo::default(),
+            costs: Memo::default(),
+        })
     }
 
     fn rows_of<'b>(
         &self,
         block: &'b Block,
-        sources: &'b Sources,
-        counts: Option<&Counts>,
-    ) -> Vec<Row<'b>> {
+        sources: &'b RowSources,
+        counts: Option<&PositionCounts>,
+    ) -> Vec<ExportRow<'b>> {
         let mut line = self.extras.contains(&Extra::Line).then(|| LineText::at_start_of(block));
-        let (mut counts, mut rows) = (counts.map(|counts| counts.in_block(block)), Vec::new());
-        for seen in self.filter.view(block) {
-            let node = seen.node;
-            let line =
-                line.as_mut().map(|it| it.enter(node.ply.into(), node.arrival.mv, &node.position));
-            if !seen.is_admitted {
+        let mut counts = counts.map(|counts| counts.in_block(block));
+        let mut rows = Vec::new();
+        for filtered in self.filter.view(block) {
+            let node = filtered.node;
+            if let Some(line) = &mut line {
+                line.enter(node.ply.into(), node.arrival.mv, &node.position);
+            }
+            if !filtered.is_admitted {
                 continue;
             }
-            let count = counts.as_mut().and_then(|counts| counts.next()?);
-            if count.is_some() || counts.is_none() {
-                rows.push(Row::new(seen, sources, line.map(str::to_owned), count));
+            let mut count = None;
+            if let Some(counts) = &mut counts {
+                count = counts.next().flatten();
+                if count.is_none() {
+                    // An earlier row has this position.
+                    continue;
+                }
             }
+            let line = line.as_ref().map(|line| line.text().to_owned());
+            rows.push(ExportRow::new(filtered, sources, line, count));
         }
         rows
     }

@@ -10,14 +10,14 @@ use parquet::file::writer::SerializedFileWriter;
 use parquet::schema::parser::parse_message_type;
 
 use super::columns::{Cell, Column, Columns};
-use super::row::Row;
+use super::row::ExportRow;
 
 const GROUP_ROWS: usize = 50_000;
 
-/// By column.
+/// The cells of some rows, column by column.
 pub type Cells = Vec<Vec<Cell>>;
 
-pub fn cells(columns: &Columns, rows: &[Row]) -> Cells {
+pub fn cells(columns: &Columns, rows: &[ExportRow]) -> Cells {
     columns.iter().map(|(_, column)| rows.iter().map(|row| column.cell(row)).collect()).collect()
 }
 
@@ -35,10 +35,8 @@ impl<'f, W: Write + Send> Parquet<'f, W> {
             Column::Fraction(_) => format!("optional double {name};"),
             Column::Text(_) | Column::Written(_) => format!("optional binary {name} (STRING);"),
         };
-        let schema = parse_message_type(&format!(
-            "message node {{ {} }}",
-            String::from_iter(columns.iter().map(field))
-        ))?;
+        let fields: String = columns.iter().map(field).collect();
+        let schema = parse_message_type(&format!("message node {{ {fields} }}"))?;
         let properties = WriterProperties::builder().set_compression(Compression::SNAPPY).build();
         Ok(Self {
             writer: SerializedFileWriter::new(out, Arc::new(schema), Arc::new(properties))?,
@@ -50,10 +48,12 @@ impl<'f, W: Write + Send> Parquet<'f, W> {
 
     fn write_group(&mut self) -> parquet::errors::Result<()> {
         let mut group = self.writer.next_row_group()?;
-        for (place, (_, column)) in self.columns.iter().enumerate() {
-            let (mut present, mut numbers, mut texts) = (Vec::new(), Vec::new(), Vec::new());
+        for (index, (_, column)) in self.columns.iter().enumerate() {
+            let mut present = Vec::new();
+            let mut numbers = Vec::new();
+            let mut texts = Vec::new();
             let mut fractions = Vec::new();
-            for cell in self.group.iter_mut().flat_map(|cells| std::mem::take(&mut cells[place])) {
+            for cell in self.group.iter_mut().flat_map(|cells| std::mem::take(&mut cells[index])) {
                 present.push(i16::from(!matches!(cell, Cell::Null)));
                 match cell {
                     Cell::Null => {}
@@ -76,8 +76,10 @@ impl<'f, W: Write + Send> Parquet<'f, W> {
             };
             writer.close()?;
         }
-        (self.group, self.rows) = (Vec::new(), 0);
-        group.close().map(drop)
+        self.group.clear();
+        self.rows = 0;
+        group.close()?;
+        Ok(())
     }
 
     pub fn put(&mut self, cells: Cells) -> io::Result<()> {

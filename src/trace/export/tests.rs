@@ -8,7 +8,7 @@ use super::*;
 use crate::rules::testing::{KIWIPETE, game, position};
 use crate::search::{Limits, Scheme, Settings};
 use crate::trace::Plies;
-use crate::trace::tests::{nodes, open, record};
+use crate::trace::tests::{nodes, open, record, selecting_scheme};
 
 fn recorded(scheme: Scheme) -> Vec<u8> {
     let limits = Limits { nodes: Some(6_000), ..Limits::default() };
@@ -28,10 +28,13 @@ fn a_row_stands_alone_under_every_scheme() {
     for &scheme in Scheme::ALL {
         let trace = open(&recorded(scheme));
         let all = nodes(&trace);
-        let (mut sizes, mut rounds) = (vec![1; all.len()], HashMap::new());
+        let mut sizes = vec![1; all.len()];
         for node in all.iter().rev() {
-            node.parent.into_iter().for_each(|it| sizes[it as usize] += sizes[node.id as usize]);
+            if let Some(parent) = node.parent {
+                sizes[parent as usize] += sizes[node.id as usize];
+            }
         }
+        let mut rounds = HashMap::new();
         let export = Export { extras: OF_THE_TREE, ..Export::new(&trace, Filter::default()) };
         let written = rows(&export);
         for (node, row) in all.iter().zip(&written) {
@@ -58,14 +61,15 @@ fn a_row_stands_alone_under_every_scheme() {
 
 #[test]
 fn after_damage_a_column_is_right_or_empty() {
-    let mut bytes = recorded(Scheme::Active1);
+    let mut bytes = recorded(selecting_scheme());
     let by_id = |bytes: &[u8]| {
         let trace = open(bytes);
         let rows = rows(&Export { extras: OF_THE_TREE, ..Export::new(&trace, Filter::default()) });
-        HashMap::<_, _>::from_iter(rows.into_iter().map(|row| (row["id"].as_u64(), row)))
+        rows.into_iter().map(|row| (row["id"].as_u64(), row)).collect::<HashMap<_, _>>()
     };
-    let (whole, trace) = (by_id(&bytes), open(&bytes));
-    let root = trace.index.entries.iter().rfind(|it| it.outline.shallowest == 0).unwrap();
+    let whole = by_id(&bytes);
+    let trace = open(&bytes);
+    let root = trace.index.entries.iter().rfind(|entry| entry.outline.shallowest == 0).unwrap();
     bytes[root.offset as usize + 15] ^= 1;
     let damaged = by_id(&bytes);
     assert!(damaged.len() < whole.len() && damaged.values().any(|row| row["round"].is_null()));
@@ -77,28 +81,33 @@ fn after_damage_a_column_is_right_or_empty() {
 
 #[test]
 fn each_position_is_counted_at_its_first_node_in_any_number_of_piles() {
-    let (game, limits) = (game("8/8/4k3/8/8/p7/P7/4K3 b - -", ""), Limits::depth(6));
-    let trace = open(
-        &record(&Settings { scheme: Scheme::Active1, ..Settings::default() }, &game, &limits).0,
-    );
+    let game = game("8/8/4k3/8/8/p7/P7/4K3 b - -", "");
+    let settings = Settings { scheme: selecting_scheme(), ..Settings::default() };
+    let trace = open(&record(&settings, &game, &Limits::depth(6)).0);
     for filter in
         [Filter::default(), Filter { plies: Plies { least: 2, most: 3 }, ..Filter::default() }]
     {
         let mut expected = HashMap::new();
         for row in rows(&Export::new(&trace, filter)) {
-            expected.entry(row["chessbyte"].to_string()).or_insert((row["id"].as_u64(), 0)).1 += 1;
+            let first = (row["id"].as_u64(), 0);
+            let (_, count) = expected.entry(row["chessbyte"].to_string()).or_insert(first);
+            *count += 1;
         }
-        let mut expected = Vec::from_iter(expected.into_values());
+        let mut expected: Vec<_> = expected.into_values().collect();
         expected.sort();
-        let distinct = rows(&Export { rows: Rows::Positions, ..Export::new(&trace, filter) });
-        let found = Vec::from_iter(distinct.iter().map(|row| [&row["id"], &row["count"]]));
+        let distinct = rows(&Export { rows: RowUnit::Positions, ..Export::new(&trace, filter) });
+        let found: Vec<_> = distinct.iter().map(|row| [&row["id"], &row["count"]]).collect();
         assert_eq!(json!(found), json!(expected));
 
-        let (counts, mut dealt) = (Counts::of(&trace, filter, 50, &drop).unwrap(), Vec::new());
+        let counts = PositionCounts::of(&trace, filter, 50, &|_| {}).unwrap();
+        let mut dealt = Vec::new();
         for entry in filter.entries(&trace.index) {
             let block = trace.block(entry, u8::MAX).unwrap().unwrap();
-            let firsts = filter.admitted(&block).zip(counts.in_block(&block));
-            dealt.extend(firsts.filter_map(|(seen, count)| Some((Some(seen.node.id), count?))));
+            for (admitted, count) in filter.admitted(&block).zip(counts.in_block(&block)) {
+                if let Some(count) = count {
+                    dealt.push((Some(admitted.node.id), count));
+                }
+            }
         }
         assert_eq!(dealt, expected);
     }

@@ -1,13 +1,18 @@
-//! JSON Lines and CSV.
+//! The formats that are text: JSON Lines, CSV, and DOT for Graphviz.
 
-use std::io;
+use std::io::{self, Write};
 
 use serde::Serializer;
 
-use super::columns::Columns;
-use super::row::Row;
+use super::columns::{Cell, Columns};
+use super::row::ExportRow;
+use crate::search::vocabulary::{End, GameKind, Purpose};
+use crate::trace::filter::FilteredNode;
 
-pub fn json_lines(columns: &Columns, rows: &[Row]) -> io::Result<Vec<u8>> {
+pub const DOT_HEADER: &str = "digraph trace {\n  rankdir=LR;\n  node [shape=box, fontname=Helvetica, fontsize=10];\n  edge [fontname=Helvetica, fontsize=10];\n";
+pub const DOT_FOOTER: &str = "}\n";
+
+pub fn json_lines(columns: &Columns, rows: &[ExportRow]) -> io::Result<Vec<u8>> {
     let mut out = Vec::new();
     for row in rows {
         let cells = columns.iter().map(|(name, column)| (name, column.cell(row)));
@@ -19,13 +24,63 @@ pub fn json_lines(columns: &Columns, rows: &[Row]) -> io::Result<Vec<u8>> {
 }
 
 pub fn csv_header(columns: &Columns) -> String {
-    Vec::from_iter(columns.iter().map(|&(name, _)| name)).join(",") + "\n"
+    let names: Vec<&str> = columns.iter().map(|&(name, _)| name).collect();
+    names.join(",") + "\n"
 }
 
-pub fn csv(columns: &Columns, rows: &[Row]) -> io::Result<Vec<u8>> {
+pub fn csv(columns: &Columns, rows: &[ExportRow]) -> io::Result<Vec<u8>> {
     let mut out = csv::WriterBuilder::new().has_headers(false).from_writer(Vec::new());
     for row in rows {
-        out.serialize(Vec::from_iter(columns.iter().map(|(_, column)| column.cell(row))))?;
+        let cells: Vec<Cell> = columns.iter().map(|(_, column)| column.cell(row)).collect();
+        out.serialize(cells)?;
     }
     out.into_inner().map_err(|error| error.into_error())
+}
+
+/// Each of the columns is one more line of a node's label.
+pub fn dot(columns: &Columns, rows: &[ExportRow]) -> io::Result<Vec<u8>> {
+    let mut out = Vec::new();
+    for row in rows {
+        write_dot_node(&mut out, columns, row)?;
+        write_dot_edge(&mut out, row)?;
+    }
+    Ok(out)
+}
+
+fn write_dot_node(out: &mut Vec<u8>, columns: &Columns, row: &ExportRow) -> io::Result<()> {
+    let node = row.node();
+    write!(out, "  n{id} [label=\"#{id}  ", id = node.id)?;
+    if let Some(value) = node.value() {
+        write!(out, "{value}  ")?;
+    }
+    match node.end() {
+        Some(end) => write!(out, "{end}")?,
+        None => write!(out, "unfinished")?,
+    }
+    write!(out, "\\n{} to {}", node.window.alpha, node.window.beta)?;
+    for &(name, column) in columns {
+        match column.cell(row) {
+            Cell::Null => {}
+            Cell::Number(number) => write!(out, "\\n{name} {number}")?,
+            Cell::Fraction(number) => write!(out, "\\n{name} {number}")?,
+            Cell::Text(text) => write!(out, "\\n{text}")?,
+        }
+    }
+    let style = if node.game == GameKind::Forced { "dashed" } else { "solid" };
+    let colour = if node.end() == Some(End::CutOff) { "firebrick" } else { "black" };
+    writeln!(out, "\", tooltip=\"{}\", style={style}, color={colour}];", node.chessbyte())
+}
+
+/// Writes the edge from a node's parent, if the graph has that parent.
+fn write_dot_edge(out: &mut Vec<u8>, row: &ExportRow) -> io::Result<()> {
+    let FilteredNode { node, is_parent_admitted, .. } = row.filtered;
+    let Some(parent) = node.parent else { return Ok(()) };
+    if !is_parent_admitted {
+        return Ok(());
+    }
+    write!(out, "  n{parent} -> n{} [label=\"{}", node.id, row.san().unwrap_or_default())?;
+    if node.arrival.purpose != Purpose::Move {
+        write!(out, " ({})", node.arrival.purpose)?;
+    }
+    writeln!(out, "\"];")
 }

@@ -1,10 +1,11 @@
-//! The parts that both formats are made of: numbers, values, windows and chessbytes.
+//! The parts that both formats are made of: numbers, values, windows, moves and positions.
 
 use crate::eval::Value;
-use crate::rules::{Chessbyte, Position};
+use crate::rules::{Chessbyte, Move, Position};
 use crate::search::Window;
+use crate::search::vocabulary::{Arrival, Purpose, Skip};
 use crate::support::named::Named;
-use crate::trace::block::Fault;
+use crate::trace::block::DecodeError;
 
 const MATERIAL_BITS: u32 = 5;
 const MATERIAL_FOLLOWS: u64 = (1 << MATERIAL_BITS) - 1;
@@ -13,36 +14,67 @@ const fn positional_base(base: Value) -> i32 {
     if base.is_edge() { 0 } else { base.positional() }
 }
 
-/// Sends 0, −1, 1, −2, … to 0, 1, 2, 3, …
+/// Zigzag coding sends 0, −1, 1, −2, … to 0, 1, 2, 3, …
 #[inline]
-pub fn fold(difference: i32) -> u64 {
+pub fn zigzag(difference: i32) -> u64 {
     u64::from((difference << 1 ^ difference >> 31) as u32)
 }
 
 #[inline]
-pub const fn unfold(folded: u64) -> i64 {
-    (folded >> 1) as i64 ^ -(folded as i64 & 1)
+pub const fn unzigzag(code: u64) -> i64 {
+    (code >> 1) as i64 ^ -(code as i64 & 1)
 }
 
+/// The variant of an enum that has this place in its list.
 #[inline]
-pub fn variant<T: Named>(code: u64) -> Result<T, Fault> {
+pub fn variant<T: Named>(code: u64) -> Result<T, DecodeError> {
     T::ALL.get(code as usize).copied().ok_or("a code is unknown")
 }
 
 /// Packed bits as a value, if a search could have had it.
 #[inline]
-pub fn checked_value(bits: i64) -> Result<Value, Fault> {
+pub fn checked_value(bits: i64) -> Result<Value, DecodeError> {
     // A test's bounds lie just outside those it starts from, even when they are infinite.
-    let possible = bits.abs() <= Value::INFINITE.ceiling().plus(1).bits().into();
-    possible.then(|| Value::from_bits(bits as i32)).ok_or("a value is out of range")
+    if bits.abs() > Value::INFINITE.ceiling().plus(1).bits().into() {
+        return Err("a value is out of range");
+    }
+    Ok(Value::from_bits(bits as i32))
+}
+
+/// The number before a run of moves that were skipped for one reason: 16 × length + 2 × reason,
+/// plus 1 if another run follows.
+#[derive(Clone, Copy)]
+pub struct SkipRun(pub u64);
+
+impl SkipRun {
+    pub const fn last(length: usize, reason: Skip) -> Self {
+        Self((length as u64) << 4 | (reason as u64) << 1)
+    }
+
+    pub const fn followed_by_another(self) -> Self {
+        Self(self.0 | 1)
+    }
+
+    pub const fn length(self) -> u64 {
+        self.0 >> 4
+    }
+
+    #[inline]
+    pub fn reason(self) -> Result<Skip, DecodeError> {
+        variant(self.0 >> 1 & 7)
+    }
+
+    pub const fn is_last(self) -> bool {
+        self.0 & 1 == 0
+    }
 }
 
 /// Bytes being written.
 #[derive(Default)]
-pub struct Out(pub Vec<u8>);
+pub struct ByteWriter(pub Vec<u8>);
 
-impl Out {
-    /// Seven bits a byte, lowest first.
+impl ByteWriter {
+    /// Writes a number as a varint: seven bits a byte, lowest first.
     #[inline]
     pub fn number(&mut self, mut number: u64) {
         while number >= 0x80 {
@@ -54,12 +86,14 @@ impl Out {
 
     /// Both parts of the value in one number, each as its difference from that of `base`.
     pub fn value(&mut self, value: Value, base: Value) {
-        let material = fold(value.material() - base.material());
-        let positional =
-            match [value.floor(), value.ceiling()].iter().position(|&edge| edge == value) {
-                Some(edge) => edge as u64,
-                None => 2 + fold(value.positional() - positional_base(base)),
-            };
+        let material = zigzag(value.material() - base.material());
+        let positional = if value == value.floor() {
+            0
+        } else if value == value.ceiling() {
+            1
+        } else {
+            2 + zigzag(value.positional() - positional_base(base))
+        };
         self.number(positional << MATERIAL_BITS | material.min(MATERIAL_FOLLOWS));
         if material >= MATERIAL_FOLLOWS {
             self.number(material);
@@ -78,23 +112,23 @@ impl Out {
 
 /// Bytes being read.
 #[derive(Clone, Copy, Default)]
-pub struct Bytes<'a>(pub &'a [u8]);
+pub struct ByteReader<'a>(pub &'a [u8]);
 
-impl Bytes<'_> {
+impl ByteReader<'_> {
     #[inline]
-    pub fn array<const N: usize>(&mut self) -> Result<[u8; N], Fault> {
+    pub fn array<const N: usize>(&mut self) -> Result<[u8; N], DecodeError> {
         let (first, rest) = self.0.split_first_chunk().ok_or("a record is incomplete")?;
         self.0 = rest;
         Ok(*first)
     }
 
     #[inline]
-    pub fn byte(&mut self) -> Result<u8, Fault> {
+    pub fn byte(&mut self) -> Result<u8, DecodeError> {
         self.array().map(|[byte]| byte)
     }
 
     #[inline]
-    pub fn number(&mut self) -> Result<u64, Fault> {
+    pub fn number(&mut self) -> Result<u64, DecodeError> {
         let mut number = 0;
         for shift in (0..56).step_by(7) {
             let byte = self.byte()?;
@@ -107,7 +141,7 @@ impl Bytes<'_> {
     }
 
     #[inline]
-    pub fn value(&mut self, base: Value) -> Result<Value, Fault> {
+    pub fn value(&mut self, base: Value) -> Result<Value, DecodeError> {
         let number = self.number()?;
         let material = if number & MATERIAL_FOLLOWS == MATERIAL_FOLLOWS {
             self.number()?.min(1 << 20)
@@ -117,28 +151,59 @@ impl Bytes<'_> {
         let positional = match number >> MATERIAL_BITS {
             0 => Value::DRAW.floor().bits().into(),
             1 => Value::DRAW.ceiling().bits().into(),
-            code => i64::from(positional_base(base)) + unfold(code - 2),
+            code => i64::from(positional_base(base)) + unzigzag(code - 2),
         };
-        checked_value(((i64::from(base.material()) + unfold(material)) << 16) + positional)
+        let material = i64::from(base.material()) + unzigzag(material);
+        checked_value((material << 16) + positional)
     }
 
     #[inline]
-    pub fn window(&mut self, base: Value) -> Result<Window, Fault> {
+    pub fn window(&mut self, base: Value) -> Result<Window, DecodeError> {
         let alpha = self.value(base)?;
         Ok(Window { alpha, beta: self.value(alpha)? })
     }
 
-    pub fn chessbyte(&mut self) -> Result<Chessbyte, Fault> {
+    pub fn chessbyte(&mut self) -> Result<Chessbyte, DecodeError> {
         let planes = [self.array()?, self.array()?, self.array()?, self.array()?];
         Ok(Chessbyte::from_planes(planes.map(u64::from_le_bytes)))
     }
 
-    pub fn position(&mut self) -> Result<Position, Fault> {
+    pub fn position(&mut self) -> Result<Position, DecodeError> {
         legal_position(self.chessbyte()?)
     }
 }
 
-pub fn legal_position(chessbyte: Chessbyte) -> Result<Position, Fault> {
-    let position = chessbyte.decode().ok().and_then(|setup| setup.position().ok());
-    position.filter(|it| it.chessbyte() == chessbyte).ok_or("a chessbyte is not a legal position")
+pub fn legal_position(chessbyte: Chessbyte) -> Result<Position, DecodeError> {
+    if let Ok(setup) = chessbyte.decode()
+        && let Ok(position) = setup.position()
+        && position.chessbyte() == chessbyte
+    {
+        return Ok(position);
+    }
+    Err("a chessbyte is not a legal position")
+}
+
+/// The move with these bits, if it is one of the legal moves.
+#[inline]
+pub fn legal_move(bits: u16, legal: &[Move]) -> Result<Move, DecodeError> {
+    match Move::from_bits(bits) {
+        Some(mv) if legal.contains(&mv) => Ok(mv),
+        _ => Err("a move is not legal"),
+    }
+}
+
+/// A child's position: its parent's after its move, if it has one, and then any pass.
+#[inline]
+pub fn child_position(parent: &Position, arrival: Arrival) -> Result<Position, DecodeError> {
+    let position = match arrival.mv {
+        Some(mv) => parent.after(mv),
+        None => *parent,
+    };
+    if !matches!(arrival.purpose, Purpose::NullMove | Purpose::ActivityTest) {
+        return Ok(position);
+    }
+    if position.in_check() {
+        return Err("a side passes while in check");
+    }
+    Ok(position.after_pass())
 }

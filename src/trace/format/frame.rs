@@ -3,7 +3,7 @@
 use std::io::{self, Read, Seek, SeekFrom};
 
 pub const MAGIC: &[u8; 14] = b"chessbytetrace";
-/// The format that is written. All up to it are read.
+/// The format that is written. Earlier ones are read too.
 pub const VERSION: u16 = 2;
 pub const HEADER_BYTES: u64 = 16;
 
@@ -15,17 +15,24 @@ pub const MAX_BODY_BYTES: usize = 4 << 20;
 
 /// The first byte of a body.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
-pub enum Kind {
+pub enum BlockKind {
     /// JSON: a search's root and settings.
     Search = b'S' as isize,
     Nodes = b'N' as isize,
-    /// JSON: its result.
+    /// JSON: a search's result.
     Result = b'R' as isize,
-    /// One byte: 1 if recording stopped at its limit, otherwise 0.
+    /// One byte, a [`Closing`].
     Close = b'C' as isize,
 }
 
-impl Kind {
+/// Why a file ends where it does.
+#[derive(Clone, Copy)]
+pub enum Closing {
+    Whole = 0,
+    AtLimit = 1,
+}
+
+impl BlockKind {
     pub fn of(byte: u8) -> Option<Self> {
         [Self::Search, Self::Nodes, Self::Result, Self::Close]
             .into_iter()
@@ -37,7 +44,7 @@ pub fn header() -> Vec<u8> {
     [&MAGIC[..], &VERSION.to_le_bytes()].concat()
 }
 
-pub fn frame(kind: Kind, contents: &[u8]) -> Vec<u8> {
+pub fn frame(kind: BlockKind, contents: &[u8]) -> Vec<u8> {
     let length = (1 + contents.len() as u32).to_le_bytes();
     let mut block = [&MARKER[..], &length, &[0; 4], &[kind as u8], contents].concat();
     let checksum = crc32fast::hash(&block[FRAME_BYTES..]);
@@ -45,8 +52,12 @@ pub fn frame(kind: Kind, contents: &[u8]) -> Vec<u8> {
     block
 }
 
+pub fn closing_frame(closing: Closing) -> Vec<u8> {
+    frame(BlockKind::Close, &[closing as u8])
+}
+
 /// What lies at a place in the file.
-pub enum Found {
+pub enum NextFrame {
     /// A body that passes its checksum.
     Body(Vec<u8>),
     /// Bytes that are no block, with a good one somewhere after them.
@@ -60,7 +71,7 @@ pub enum Found {
 }
 
 /// Reads the blocks of a file in order, stepping over damage.
-pub struct Frames<R> {
+pub struct FrameReader<R> {
     file: R,
     pub offset: u64,
     length: u64,
@@ -68,50 +79,51 @@ pub struct Frames<R> {
     patience: u64,
 }
 
-impl<R: Read + Seek> Frames<R> {
+impl<R: Read + Seek> FrameReader<R> {
     /// `length` is where to stop, even if the file has grown since.
     pub fn new(file: R, offset: u64, length: u64) -> Self {
         Self { file, offset, length, patience: 4 * length }
     }
 
-    pub fn next(&mut self) -> io::Result<Found> {
+    pub fn next(&mut self) -> io::Result<NextFrame> {
         let start = self.offset;
         if start >= self.length {
-            return Ok(Found::End);
+            return Ok(NextFrame::End);
         }
         if let Some(body) = self.body_at(start)? {
             self.offset += (FRAME_BYTES + body.len()) as u64;
-            return Ok(Found::Body(body));
+            return Ok(NextFrame::Body(body));
         }
         while let Some(marker) = self.marker_after(self.offset)? {
             self.offset = marker;
             if self.body_at(marker)?.is_some() {
-                return Ok(Found::Damage);
+                return Ok(NextFrame::Damage);
             }
         }
         self.offset = self.length;
         let frame = self.bytes_at(start, FRAME_BYTES)?;
         let overruns = body_length(&frame)
             .is_some_and(|body| start + (FRAME_BYTES + body) as u64 > self.length);
-        Ok(Found::Remnant { unfinished: frame.len() < FRAME_BYTES || overruns })
+        Ok(NextFrame::Remnant { unfinished: frame.len() < FRAME_BYTES || overruns })
     }
 
     pub fn body_at(&mut self, offset: u64) -> io::Result<Option<Vec<u8>>> {
         let frame = self.bytes_at(offset, FRAME_BYTES)?;
         let Some(length) = body_length(&frame) else { return Ok(None) };
         let body = self.bytes_at(offset + FRAME_BYTES as u64, length)?;
-        let good = body.len() == length && frame[8..] == crc32fast::hash(&body).to_le_bytes();
-        self.patience = self.patience.saturating_sub(if good { 0 } else { body.len() as u64 });
-        Ok(good.then_some(body))
+        if body.len() == length && frame[8..] == crc32fast::hash(&body).to_le_bytes() {
+            return Ok(Some(body));
+        }
+        self.patience = self.patience.saturating_sub(body.len() as u64);
+        Ok(None)
     }
 
     fn marker_after(&mut self, mut offset: u64) -> io::Result<Option<u64>> {
         const CHUNK: usize = 1 << 10;
         offset += 1;
         while offset < self.length && self.patience > 0 {
-            if let Some(index) =
-                memchr::memmem::find(&self.bytes_at(offset, CHUNK + MARKER.len())?, MARKER)
-            {
+            let chunk = self.bytes_at(offset, CHUNK + MARKER.len())?;
+            if let Some(index) = memchr::memmem::find(&chunk, MARKER) {
                 return Ok(Some(offset + index as u64));
             }
             offset += CHUNK as u64;
@@ -130,31 +142,41 @@ impl<R: Read + Seek> Frames<R> {
 
 fn body_length(frame: &[u8]) -> Option<usize> {
     let (length, checksum) = frame.strip_prefix(MARKER)?.split_first_chunk()?;
-    Some(u32::from_le_bytes(*length) as usize)
-        .filter(|length| checksum.len() == 4 && (1..=MAX_BODY_BYTES).contains(length))
+    let length = u32::from_le_bytes(*length) as usize;
+    let is_possible = checksum.len() == 4 && (1..=MAX_BODY_BYTES).contains(&length);
+    is_possible.then_some(length)
 }
 
 /// Mends each block's checksum, and in format 1 its length, so that a fuzzer's changes get past them.
 #[cfg(feature = "internals")]
 pub fn with_right_checksums(file: &[u8]) -> Vec<u8> {
     let starts: Vec<_> = memchr::memmem::find_iter(file, MARKER).chain([file.len()]).collect();
-    let is_first_format = file.get(MAGIC.len()) == Some(&1);
-    let mend = |ends: &[usize]| {
-        let (head, rest) = file[ends[0]..ends[1]].split_at_checked(FRAME_BYTES)?;
-        let length = body_length(head).filter(|_| !is_first_format).unwrap_or(rest.len());
-        let ([kind, contents @ ..], after) = rest.split_at_checked(length)? else { return None };
-        let mut contents = contents.to_vec();
-        // A head ends with the checksum of the streams that follow it.
-        if let (false, Some(checksum)) = (after.is_empty(), contents.last_chunk_mut()) {
-            *checksum = crc32fast::hash(after).to_le_bytes();
+    let version: u16 = if file.get(MAGIC.len()) == Some(&1) { 1 } else { 2 };
+    let mut mended = [&MAGIC[..], &version.to_le_bytes()].concat();
+    for ends in starts.windows(2) {
+        if let Some(block) = mend_block(&file[ends[0]..ends[1]], version) {
+            mended.extend(block);
         }
-        Some([&frame(Kind::of(*kind)?, &contents), after].concat())
+    }
+    mended
+}
+
+/// Mends the bytes from one marker to the next. None if they are too broken for that.
+#[cfg(feature = "internals")]
+fn mend_block(block: &[u8], version: u16) -> Option<Vec<u8>> {
+    let (old_frame, rest) = block.split_at_checked(FRAME_BYTES)?;
+    let length = match body_length(old_frame) {
+        Some(length) if version > 1 => length,
+        _ => rest.len(),
     };
-    let version = [if is_first_format { 1 } else { 2 }, 0];
-    MAGIC
-        .iter()
-        .copied()
-        .chain(version)
-        .chain(starts.windows(2).filter_map(mend).flatten())
-        .collect()
+    let (body, streams) = rest.split_at_checked(length)?;
+    let (&kind, contents) = body.split_first()?;
+    let mut contents = contents.to_vec();
+    // A head ends with the checksum of the streams that follow it.
+    if !streams.is_empty()
+        && let Some(checksum) = contents.last_chunk_mut()
+    {
+        *checksum = crc32fast::hash(streams).to_le_bytes();
+    }
+    Some([&frame(BlockKind::of(kind)?, &contents), streams].concat())
 }

@@ -7,4 +7,7 @@ pub mod two;
 
 #[cfg(feature = "internals")]
 pub use frame::with_right_checksums;
-pub use frame::{Found, Frames, HEADER_BYTES, Kind, MAGIC, VERSION, frame, header};
+pub use frame::{
+    BlockKind, Closing, FrameReader, HEADER_BYTES, MAGIC, NextFrame, VERSION, closing_frame, frame,
+    header,
+};

@@ -1,14 +1,14 @@
 //! Format 1, which is only read. Each position is made from its parent by a legal move, and checked
 //! against a byte that the search recorded.
 
-use super::bytes::{Bytes, variant};
+use super::bytes::{ByteReader, SkipRun, child_position, legal_move, variant};
 use crate::eval::Value;
 use crate::rules::{Move, MoveList, Position};
 use crate::search::record::{Conclusion, Node};
-use crate::search::vocabulary::{Arrival, Purpose};
+use crate::search::vocabulary::{Arrival, Purpose, Skip};
 use crate::search::{MAX_PLY, Window};
 use crate::support::slots::Key;
-use crate::trace::block::{Block, Fault, LateOutcomes, Outline};
+use crate::trace::block::{Block, DecodeError, LateOutcomes, Outline};
 
 // The bits of a record's first byte. Its low four are the purpose, or the end.
 const LEAVE: u8 = 0x80;
@@ -39,55 +39,47 @@ impl Expectation {
     }
 }
 
-struct Open {
+struct DecodedAncestor {
     id: u64,
     position: Position,
-    /// Listed when the first child needs them.
+    /// The legal moves, listed when the first child needs them.
     moves: Option<MoveList>,
     expected: Expectation,
 }
 
-impl Open {
+impl DecodedAncestor {
     fn new(id: u64, position: Position, window: Window) -> Self {
         Self { id, position, moves: None, expected: Expectation::below(window) }
     }
 
-    fn legal(&mut self, bits: u16) -> Result<Move, Fault> {
+    fn legal(&mut self, bits: u16) -> Result<Move, DecodeError> {
         let moves = self.moves.get_or_insert_with(|| self.position.board().moves());
-        Move::from_bits(bits).filter(|mv| moves.contains(mv)).ok_or("a move is not legal")
+        legal_move(bits, moves)
     }
 }
 
 struct Decoder<'a> {
-    bytes: Bytes<'a>,
+    bytes: ByteReader<'a>,
     search: u64,
     iteration: u8,
-    path: Vec<Open>,
+    path: Vec<DecodedAncestor>,
     first_id: u64,
     nodes: Vec<Node>,
     late_outcomes: LateOutcomes,
 }
 
-/// The nodes that a later block leaves have no outcome.
-pub fn decode(contents: &[u8]) -> Result<(Block, LateOutcomes), Fault> {
-    let mut bytes = Bytes(contents);
-    let (search, first_id, iteration) = (bytes.number()?, bytes.number()?, bytes.byte()?);
+/// Reads a block. The nodes that a later block leaves have no outcome.
+pub fn decode(contents: &[u8]) -> Result<(Block, LateOutcomes), DecodeError> {
+    let mut bytes = ByteReader(contents);
+    let search = bytes.number()?;
+    let first_id = bytes.number()?;
+    let iteration = bytes.byte()?;
+    let path = read_path(&mut bytes, first_id)?;
+    let (open, positions) = path.iter().map(|open| (open.id, open.position)).unzip();
     // No node takes fewer than six bytes.
-    let (path, nodes) = (Vec::new(), Vec::with_capacity(contents.len() / 6));
+    let nodes = Vec::with_capacity(contents.len() / 6);
     let mut decoder =
         Decoder { bytes, search, iteration, path, first_id, nodes, late_outcomes: Vec::new() };
-    for _ in 0..decoder.bytes.number()? {
-        let (id, position) = (decoder.bytes.number()?, decoder.bytes.position()?);
-        if id >= first_id
-            || decoder.path.len() > MAX_PLY
-            || decoder.path.last().is_some_and(|parent| parent.id >= id)
-        {
-            return Err("the path of open nodes is impossible");
-        }
-        let window = decoder.bytes.window(Value::DRAW)?;
-        decoder.path.push(Open::new(id, position, window));
-    }
-    let (open, positions) = decoder.path.iter().map(|open| (open.id, open.position)).unzip();
     while let Ok(tag) = decoder.bytes.byte() {
         if tag & LEAVE == 0 { decoder.enter(tag)? } else { decoder.leave(tag)? }
     }
@@ -97,31 +89,46 @@ pub fn decode(contents: &[u8]) -> Result<(Block, LateOutcomes), Fault> {
     Ok((Block { outline, open: positions, nodes }, late_outcomes))
 }
 
+/// Reads the nodes that are open when a block begins.
+fn read_path(bytes: &mut ByteReader, first_id: u64) -> Result<Vec<DecodedAncestor>, DecodeError> {
+    let mut path: Vec<DecodedAncestor> = Vec::new();
+    for _ in 0..bytes.number()? {
+        let id = bytes.number()?;
+        let position = bytes.position()?;
+        let is_out_of_order = id >= first_id || path.last().is_some_and(|parent| parent.id >= id);
+        if is_out_of_order || path.len() > MAX_PLY {
+            return Err("the path of open nodes is impossible");
+        }
+        path.push(DecodedAncestor::new(id, position, bytes.window(Value::DRAW)?));
+    }
+    Ok(path)
+}
+
 impl Decoder<'_> {
-    fn enter(&mut self, tag: u8) -> Result<(), Fault> {
-        let (purpose, ply) = (variant::<Purpose>((tag & 15).into())?, self.path.len());
+    fn enter(&mut self, tag: u8) -> Result<(), DecodeError> {
+        let purpose: Purpose = variant((tag & 15).into())?;
+        let ply = self.path.len();
         if ply > MAX_PLY || (ply == 0) != (purpose == Purpose::Root) {
             return Err("a node is at an impossible ply");
         }
         let (mv, position) = match self.path.last_mut() {
             None => (None, self.bytes.position()?),
-            Some(parent) => child(parent, purpose, &mut self.bytes)?,
+            Some(parent) => read_child(&mut self.bytes, parent, purpose)?,
         };
         let mut at_root = Expectation::below(Window::OPEN);
         let expected = self.path.last_mut().map_or(&mut at_root, |parent| &mut parent.expected);
         if tag & NEW_SHAPE != 0 {
             expected.shape = self.bytes.number()?;
         }
-        let (game, depth) = (
-            variant(expected.shape & 3)?,
-            u8::try_from(expected.shape >> 2).or(Err("a depth is too large"))?,
-        );
+        let game = variant(expected.shape & 3)?;
+        let depth = u8::try_from(expected.shape >> 2).map_err(|_| "a depth is too large")?;
         let window = match expected.windows.get(usize::from(tag >> WINDOW_SHIFT & 3)) {
             Some(&known) => known,
-            None => self
-                .bytes
-                .window(expected.windows[1].alpha)
-                .inspect(|&new| expected.remember(new))?,
+            None => {
+                let window = self.bytes.window(expected.windows[1].alpha)?;
+                expected.remember(window);
+                window
+            }
         };
         if ply == 0 {
             self.iteration = depth;
@@ -140,28 +147,22 @@ impl Decoder<'_> {
             position,
             outcome: None,
         });
-        self.path.push(Open::new(id, position, window));
+        self.path.push(DecodedAncestor::new(id, position, window));
         Ok(())
     }
 
-    fn leave(&mut self, tag: u8) -> Result<(), Fault> {
+    fn leave(&mut self, tag: u8) -> Result<(), DecodeError> {
         let open = self.path.last_mut().ok_or("a node is left that was never entered")?;
         let value = self.bytes.value(open.expected.value)?;
-        let empty_move = match tag & EMPTY_MOVE_FOLLOWS {
-            0 => (tag & EMPTY_MOVE_IS_VALUE != 0).then_some(value),
-            _ => Some(self.bytes.value(value)?),
+        let empty_move = if tag & EMPTY_MOVE_FOLLOWS != 0 {
+            Some(self.bytes.value(value)?)
+        } else if tag & EMPTY_MOVE_IS_VALUE != 0 {
+            Some(value)
+        } else {
+            None
         };
-        let (mut skipped, mut more) = (Vec::new(), tag & SKIPS != 0);
-        while more {
-            let run = self.bytes.number()?;
-            for _ in 0..run >> 4 {
-                skipped.push((
-                    open.legal(u16::from_le_bytes(self.bytes.array()?))?,
-                    variant(run >> 1 & 7)?,
-                ));
-            }
-            more = run & 1 != 0;
-        }
+        let skipped =
+            if tag & SKIPS == 0 { Vec::new() } else { read_skips(&mut self.bytes, open)? };
         let size = self.first_id + self.nodes.len() as u64 - open.id;
         let outcome =
             Conclusion { value, end: variant((tag & 15).into())?, empty_move, skipped, size };
@@ -169,7 +170,7 @@ impl Decoder<'_> {
             Some(index) => self.nodes[index as usize].outcome = Some(outcome),
             None => self.late_outcomes.push((open.id, outcome)),
         }
-        self.path.truncate(self.path.len() - 1);
+        self.path.pop();
         if let Some(parent) = self.path.last_mut() {
             parent.expected.value = -value;
         }
@@ -177,19 +178,35 @@ impl Decoder<'_> {
     }
 }
 
-fn child(
-    parent: &mut Open,
+/// Reads the move to a child, and makes it.
+fn read_child(
+    bytes: &mut ByteReader,
+    parent: &mut DecodedAncestor,
     purpose: Purpose,
-    bytes: &mut Bytes,
-) -> Result<(Option<Move>, Position), Fault> {
+) -> Result<(Option<Move>, Position), DecodeError> {
     let bits = u16::from_le_bytes(bytes.array()?);
-    let mv = (purpose != Purpose::NullMove).then(|| parent.legal(bits)).transpose()?;
-    let mut position = mv.map_or(parent.position, |mv| parent.position.after(mv));
-    if matches!(purpose, Purpose::NullMove | Purpose::ActivityTest) {
-        position = (!position.in_check())
-            .then(|| position.after_pass())
-            .ok_or("a side passes while in check")?;
+    let mv = if purpose == Purpose::NullMove { None } else { Some(parent.legal(bits)?) };
+    let position = child_position(&parent.position, Arrival { mv, purpose })?;
+    if bytes.byte()? != (position.chessbyte().stir() >> 56) as u8 {
+        return Err("a node is not its parent plus its move");
     }
-    let matches = bytes.byte()? == (position.chessbyte().stir() >> 56) as u8;
-    matches.then_some((mv, position)).ok_or("a node is not its parent plus its move")
+    Ok((mv, position))
+}
+
+/// Reads a node's runs of skipped moves.
+fn read_skips(
+    bytes: &mut ByteReader,
+    node: &mut DecodedAncestor,
+) -> Result<Vec<(Move, Skip)>, DecodeError> {
+    let mut skipped = Vec::new();
+    loop {
+        let run = SkipRun(bytes.number()?);
+        for _ in 0..run.length() {
+            let mv = node.legal(u16::from_le_bytes(bytes.array()?))?;
+            skipped.push((mv, run.reason()?));
+        }
+        if run.is_last() {
+            return Ok(skipped);
+        }
+    }
 }

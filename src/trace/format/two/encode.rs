@@ -2,22 +2,22 @@
 
 use flate2::{Compress, Compression, FlushCompress, Status};
 
-use super::batch::{Batch, Record};
+use super::batch::{NodeRecord, RecordBatch};
 use super::predictor::{
-    CHOICE_SHIFT, GUESSES, LEAVE, MAY_STOP, NEW_SHAPE, Predictor, SKIPS, STREAMS, Stream,
-    UNEXPECTED, is_lazy,
+    CHOICE_SHIFT, EMPTY_MOVE_CEILING, EMPTY_MOVE_EXACT, EMPTY_MOVE_FLOOR, GUESSES, LEAVE, MAY_STOP,
+    NEW_SHAPE, NO_EMPTY_MOVE, Predictor, SKIPS, STREAMS, Stream, UNEXPECTED, is_lazy,
 };
 use crate::eval::Value;
 use crate::rules::Move;
 use crate::search::vocabulary::{GameKind, Purpose, Skip};
-use crate::trace::format::bytes::{Out, fold};
-use crate::trace::format::{Kind, frame};
+use crate::trace::format::bytes::{ByteWriter, SkipRun, zigzag};
+use crate::trace::format::{BlockKind, frame};
 
 /// Level 1 gives files 40% larger. Higher ones save a tenth at most, and take more of the other core.
 const LEVEL: u32 = 2;
 
 pub struct Encoder {
-    streams: [Out; STREAMS],
+    streams: [ByteWriter; STREAMS],
     deflater: Compress,
 }
 
@@ -32,10 +32,11 @@ impl Default for Encoder {
 
 impl Encoder {
     /// The head in its frame, and the streams after it.
-    pub fn encode(&mut self, batch: &mut Batch) -> Vec<u8> {
+    pub fn encode(&mut self, batch: &mut RecordBatch) -> Vec<u8> {
         self.fill_streams(batch);
-        let (mut packed, mut stream) = (Out::default(), Vec::new());
-        for Out(bytes) in &mut self.streams {
+        let mut packed = ByteWriter::default();
+        let mut stream = Vec::new();
+        for ByteWriter(bytes) in &mut self.streams {
             deflate(&mut self.deflater, bytes, &mut stream);
             packed.number(bytes.len() as u64);
             packed.number(stream.len() as u64);
@@ -45,14 +46,16 @@ impl Encoder {
         let head = &mut batch.head;
         head.count = batch.records.len() as u64;
         head.shallowest = batch.records.iter().map(|record| record.ply).min().unwrap_or(u8::MAX);
-        (head.length, head.checksum) = (packed.0.len() as u64, crc32fast::hash(&packed.0));
-        [frame(Kind::Nodes, &head.write()), packed.0].concat()
+        head.length = packed.0.len() as u64;
+        head.checksum = crc32fast::hash(&packed.0);
+        [frame(BlockKind::Nodes, &head.write()), packed.0].concat()
     }
 
-    fn fill_streams(&mut self, batch: &Batch) {
-        let (mut predictor, mut roots) = (Predictor::new(&batch.head.open), batch.roots.iter());
-        // None for a node of an earlier block.
-        let mut path: Vec<Option<&Record>> = vec![None; batch.head.open.len()];
+    fn fill_streams(&mut self, batch: &RecordBatch) {
+        let mut predictor = Predictor::new(&batch.head.open);
+        let mut roots = batch.roots.iter();
+        // The open nodes' records, with None for a node of an earlier block.
+        let mut path: Vec<Option<&NodeRecord>> = vec![None; batch.head.open.len()];
         for record in &batch.records {
             while path.len() > record.ply.into() {
                 self.leave(&mut predictor, path.pop().flatten(), batch);
@@ -65,28 +68,31 @@ impl Encoder {
             self.enter(&mut predictor, record);
             path.push(Some(record));
         }
-        while let Some(record) = path.pop_if(|it| it.is_some_and(|record| record.end.is_some())) {
-            self.leave(&mut predictor, record, batch);
+        while let Some(Some(record)) = path.pop()
+            && record.end.is_some()
+        {
+            self.leave(&mut predictor, Some(record), batch);
         }
     }
 
     #[inline]
-    fn out(&mut self, stream: Stream) -> &mut Out {
+    fn out(&mut self, stream: Stream) -> &mut ByteWriter {
         &mut self.streams[stream as usize]
     }
 
     #[inline]
-    fn enter(&mut self, predictor: &mut Predictor, record: &Record) {
-        let &Record { arrival, game, depth, window, empty_move, .. } = record;
-        let (purpose, mv) = (arrival.purpose, arrival.mv.map_or(0, Move::bits));
+    fn enter(&mut self, predictor: &mut Predictor, record: &NodeRecord) {
+        let &NodeRecord { arrival, game, depth, window, empty_move, .. } = record;
+        let purpose = arrival.purpose;
+        let mv = arrival.mv.map_or(0, Move::bits);
         let may_stop = game == GameKind::Forced || empty_move.is_some();
         let shape = u64::from(depth) << 3 | if may_stop { MAY_STOP } else { 0 } | game as u64;
-        let (new_shape, windows) = (shape != predictor.shape(purpose), predictor.windows(purpose));
-        let choice = place_of(window, windows);
-        let step =
-            purpose as u8 | (choice as u8) << CHOICE_SHIFT | if new_shape { NEW_SHAPE } else { 0 };
-        self.out(Stream::Steps).0.push(step);
-        if new_shape {
+        let is_new_shape = shape != predictor.shape(purpose);
+        let windows = predictor.windows(purpose);
+        let choice = index_among(window, windows);
+        let shape_flag = if is_new_shape { NEW_SHAPE } else { 0 };
+        self.out(Stream::Steps).0.push(purpose as u8 | (choice as u8) << CHOICE_SHIFT | shape_flag);
+        if is_new_shape {
             self.out(Stream::Rest).number(shape);
         }
         if choice == UNEXPECTED {
@@ -110,7 +116,7 @@ impl Encoder {
         stream: Stream,
     ) {
         let context = predictor.context(purpose);
-        let guess = place_of(mv, predictor.guesses(context));
+        let guess = index_among(mv, predictor.guesses(context));
         self.out(stream).0.push(guess as u8);
         if guess == GUESSES {
             let [low, high] = mv.to_le_bytes();
@@ -122,24 +128,40 @@ impl Encoder {
 
     #[inline]
     fn put_empty_move(&mut self, predictor: &mut Predictor, empty_move: Option<Value>) {
-        let Some(value) = empty_move else { return self.out(Stream::Materials).number(0) };
+        let Some(value) = empty_move else {
+            self.out(Stream::Materials).number(NO_EMPTY_MOVE);
+            return;
+        };
         let [material, positional] = predictor.estimate();
-        let kind = if is_lazy(value) { 2 + u64::from(value == value.ceiling()) } else { 1 };
-        self.out(Stream::Materials)
-            .number(fold(value.material().wrapping_sub(material)) << 2 | kind);
-        if kind == 1 {
-            self.out(Stream::Positionals).number(fold(value.positional().wrapping_sub(positional)));
+        let kind = if !is_lazy(value) {
+            EMPTY_MOVE_EXACT
+        } else if value == value.ceiling() {
+            EMPTY_MOVE_CEILING
+        } else {
+            EMPTY_MOVE_FLOOR
+        };
+        let material_error = zigzag(value.material().wrapping_sub(material));
+        self.out(Stream::Materials).number(material_error << 2 | kind);
+        if kind == EMPTY_MOVE_EXACT {
+            let positional_error = zigzag(value.positional().wrapping_sub(positional));
+            self.out(Stream::Positionals).number(positional_error);
         }
         predictor.learn_empty_move(value);
     }
 
     #[inline]
-    fn leave(&mut self, predictor: &mut Predictor, record: Option<&Record>, batch: &Batch) {
-        let Some(&Record { end: Some(end), value, ref skipped, .. }) = record else {
+    fn leave(
+        &mut self,
+        predictor: &mut Predictor,
+        record: Option<&NodeRecord>,
+        batch: &RecordBatch,
+    ) {
+        let Some(&NodeRecord { end: Some(end), value, ref skipped, .. }) = record else {
             self.out(Stream::Steps).0.push(LEAVE);
-            return predictor.leave(None);
+            predictor.leave(None);
+            return;
         };
-        let choice = place_of(value, predictor.values());
+        let choice = index_among(value, predictor.values());
         let skips = if skipped.is_empty() { 0 } else { SKIPS };
         self.out(Stream::Steps).0.push(LEAVE | end as u8 | (choice as u8) << CHOICE_SHIFT | skips);
         if choice == UNEXPECTED {
@@ -153,20 +175,29 @@ impl Encoder {
 
     fn put_skips(&mut self, predictor: &mut Predictor, skipped: &[(Move, Skip)]) {
         predictor.begin_skips();
-        let mut runs = skipped.chunk_by(|a, b| a.1 == b.1).peekable();
-        while let Some(run) = runs.next() {
-            let more = u64::from(runs.peek().is_some());
-            self.out(Stream::Skips).number((run.len() as u64) << 4 | (run[0].1 as u64) << 1 | more);
-            run.iter().for_each(|(mv, _)| self.put_move(predictor, None, mv.bits(), Stream::Skips));
+        let mut runs = skipped.chunk_by(|(_, reason), (_, next)| reason == next).peekable();
+        while let Some(moves) = runs.next() {
+            let (_, reason) = moves[0];
+            let mut run = SkipRun::last(moves.len(), reason);
+            if runs.peek().is_some() {
+                run = run.followed_by_another();
+            }
+            self.out(Stream::Skips).number(run.0);
+            for (mv, _) in moves {
+                self.put_move(predictor, None, mv.bits(), Stream::Skips);
+            }
         }
     }
 }
 
-/// The first place of the actual among the expected, or else their number. A loop that stopped early
+/// The first index of `actual` among the expected, or else their number. A loop that stopped early
 /// would be mispredicted.
 #[inline]
-fn place_of<T: PartialEq, const N: usize>(actual: T, expected: [T; N]) -> usize {
-    let matches = (0..N).fold(1 << N, |bits, at| bits | u32::from(expected[at] == actual) << at);
+fn index_among<T: PartialEq, const N: usize>(actual: T, expected: [T; N]) -> usize {
+    let mut matches: u32 = 1 << N;
+    for (index, candidate) in expected.iter().enumerate() {
+        matches |= u32::from(*candidate == actual) << index;
+    }
     matches.trailing_zeros() as usize
 }
 

@@ -1,6 +1,6 @@
-//! Format 2. A block is a plain head, and streams of what a [`model`] could not predict, deflated.
+//! Format 2. A block is a plain head, and streams of what the [`predictor`] could not predict, deflated.
 //!
-//! The search's thread only fills a [`Batch`]. Nothing is predicted from the board, so a reader that
+//! The search's thread only fills a [`RecordBatch`]. Nothing is predicted from the board, so a reader that
 //! wants the top of the tree need not make the moves below it.
 
 mod batch;
@@ -9,7 +9,7 @@ mod encode;
 mod head;
 mod predictor;
 
-pub use batch::{Batch, Batcher};
+pub use batch::{Batcher, RecordBatch};
 pub use decode::decode;
 pub use encode::Encoder;
-pub use head::Head;
+pub use head::BlockHead;

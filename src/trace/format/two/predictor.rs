@@ -1,8 +1,8 @@
-//! What writer and reader both expect of the next node. It starts afresh in each block.
+//! What writer and reader both expect of the next node. Prediction starts afresh in each block.
 
 use std::hint::select_unpredictable;
 
-use super::head::Open;
+use super::head::OpenNode;
 use crate::eval::Value;
 use crate::search::record::offer;
 use crate::search::vocabulary::Purpose;
@@ -39,6 +39,12 @@ pub const UNEXPECTED: usize = 3;
 /// In a shape, above the game: the node may have an empty move.
 pub const MAY_STOP: u64 = 4;
 
+// The low two bits of a number in `Stream::Materials`. A floor or a ceiling has no positional part.
+pub const NO_EMPTY_MOVE: u64 = 0;
+pub const EMPTY_MOVE_EXACT: u64 = 1;
+pub const EMPTY_MOVE_FLOOR: u64 = 2;
+pub const EMPTY_MOVE_CEILING: u64 = 3;
+
 const GUESS_BITS: u32 = 13;
 const CHANGE_BITS: u32 = 12;
 pub const GUESSES: usize = 6;
@@ -46,11 +52,11 @@ pub const GUESSES: usize = 6;
 const SKIPPED: u32 = 15;
 
 /// The two parts of a static value, from the side that moves at the root.
-type Parts = [i32; 2];
+type ValueParts = [i32; 2];
 
 /// An open node.
 #[derive(Clone, Copy)]
-struct Frame {
+struct PredictedNode {
     purpose: Purpose,
     mv: u16,
     /// The last child's move, or the last skipped.
@@ -60,14 +66,14 @@ struct Frame {
     best: Option<Value>,
     /// 1 or −1, to turn `estimate` to its mover's side.
     sign: i32,
-    /// Its static value, and for each part whether that is known or only guessed.
-    estimate: Parts,
+    /// The node's static value, and for each part whether that is known or only guessed.
+    estimate: ValueParts,
     is_known: [bool; 2],
 }
 
 pub struct Predictor {
-    /// First a frame above the root.
-    path: Vec<Frame>,
+    /// A stand-in for the root's parent, and then the open nodes.
+    path: Vec<PredictedNode>,
     /// By ply and purpose: the last shape, and the last window.
     last: Vec<[(u64, Window); 16]>,
     /// By two contexts: the moves that came next, the latest first.
@@ -76,33 +82,39 @@ pub struct Predictor {
     changes: Vec<[Option<i32>; 2]>,
 }
 
+/// The H of `docs/trace-format.md`: an index of so many bits.
 #[inline]
-const fn place(first: u32, second: u32, bits: u32) -> usize {
+const fn hash(first: u32, second: u32, bits: u32) -> usize {
     (first.wrapping_mul(0x9E37_79B1).wrapping_add(second.wrapping_mul(0x85EB_CA77)) >> (32 - bits))
         as usize
 }
 
-/// Where the guesses at a move are.
+/// The row of each table that holds the guesses at a move.
 #[derive(Clone, Copy)]
-pub struct Context([usize; 2]);
+pub struct MoveContext([usize; 2]);
 
 impl Predictor {
-    pub fn new(open: &[Open]) -> Self {
-        let frame = |(window, sign)| Frame {
+    pub fn new(open: &[OpenNode]) -> Self {
+        let mut node = PredictedNode {
             purpose: Purpose::Root,
             mv: 0,
             last: 0,
-            window,
+            window: Window::OPEN,
             best: None,
-            sign,
+            sign: -1,
             estimate: [0; 2],
             is_known: [false; 2],
         };
-        let windows = [Window::OPEN].into_iter().chain(open.iter().map(|open| open.window));
+        let mut path = vec![node];
+        for open in open {
+            node.window = open.window;
+            node.sign = -node.sign;
+            path.push(node);
+        }
         Self {
-            path: windows.zip([-1, 1].into_iter().cycle()).map(frame).collect(),
+            path,
             last: vec![[(0, Window::OPEN); 16]; MAX_PLY + 2],
-            guesses: [(); 2].map(|()| vec![[0; 3]; 1 << GUESS_BITS]),
+            guesses: std::array::from_fn(|_| vec![[0; 3]; 1 << GUESS_BITS]),
             changes: vec![[None; 2]; 1 << CHANGE_BITS],
         }
     }
@@ -114,7 +126,7 @@ impl Predictor {
     }
 
     #[inline]
-    fn top(&self) -> &Frame {
+    fn top(&self) -> &PredictedNode {
         &self.path[self.ply()]
     }
 
@@ -123,10 +135,11 @@ impl Predictor {
         self.last[self.ply()][purpose as usize].0
     }
 
-    /// The parent's bounds as they are now, the same with no room in them, and the last of its kind.
+    /// The likely windows of the next child: its parent's as it is now, a null window at the
+    /// parent's lower bound, and the last window at this ply and purpose.
     #[inline]
     pub fn windows(&self, purpose: Purpose) -> [Window; 3] {
-        let &Frame { window, best, .. } = self.top();
+        let &PredictedNode { window, best, .. } = self.top();
         let alpha = best.map_or(window.alpha, |best| best.max(window.alpha));
         [
             Window { alpha, ..window }.flipped(),
@@ -135,35 +148,38 @@ impl Predictor {
         ]
     }
 
-    /// For the next child's move, or with no purpose for the next move that the node skips.
+    /// The context of the next child's move or, with no purpose, of the next move that the node skips.
     #[inline]
-    pub fn context(&self, purpose: Option<Purpose>) -> Context {
-        let (top, purpose) = (self.top(), purpose.map_or(SKIPPED, |purpose| purpose as u32));
+    pub fn context(&self, purpose: Option<Purpose>) -> MoveContext {
+        let top = self.top();
+        let purpose = purpose.map_or(SKIPPED, |purpose| purpose as u32);
         let after = u32::from(top.last) << 4 | purpose;
-        Context([
-            place(after, top.mv.into(), GUESS_BITS),
-            place(after, self.ply() as u32 & 1, GUESS_BITS),
+        MoveContext([
+            hash(after, top.mv.into(), GUESS_BITS),
+            hash(after, self.ply() as u32 & 1, GUESS_BITS),
         ])
     }
 
     #[inline]
-    pub fn guesses(&self, Context([near, wide]): Context) -> [u16; GUESSES] {
-        let ([a, b, c], [d, e, f]) = (self.guesses[0][near], self.guesses[1][wide]);
-        [a, d, b, e, c, f]
+    pub fn guesses(&self, MoveContext([near, wide]): MoveContext) -> [u16; GUESSES] {
+        let near = self.guesses[0][near];
+        let wide = self.guesses[1][wide];
+        [near[0], wide[0], near[1], wide[1], near[2], wide[2]]
     }
 
+    /// Brings the move to the front of both its rows.
     #[inline]
-    pub fn learn_move(&mut self, Context(places): Context, mv: u16) {
-        for (table, place) in self.guesses.iter_mut().zip(places) {
-            let [first, second, third] = table[place];
+    pub fn learn_move(&mut self, MoveContext(rows): MoveContext, mv: u16) {
+        for (table, row) in self.guesses.iter_mut().zip(rows) {
+            let [first, second, third] = table[row];
             let third = select_unpredictable((mv == first) | (mv == second), third, second);
-            table[place] = [mv, select_unpredictable(mv == first, second, first), third];
+            table[row] = [mv, select_unpredictable(mv == first, second, first), third];
         }
         let top = self.ply();
         self.path[top].last = mv;
     }
 
-    /// Before the first skipped move.
+    /// Forgets the node's last move, before its skipped moves are guessed.
     #[inline]
     pub fn begin_skips(&mut self) {
         let top = self.ply();
@@ -172,10 +188,11 @@ impl Predictor {
 
     #[inline]
     pub fn enter(&mut self, purpose: Purpose, mv: u16, shape: u64, window: Window) {
-        let (ply, parent) = (self.ply(), *self.top());
+        let ply = self.ply();
+        let parent = *self.top();
         self.last[ply][purpose as usize] = (shape, window);
-        let change = self.changes[place(mv.into(), 0, CHANGE_BITS)];
-        self.path.push(Frame {
+        let change = self.changes[hash(mv.into(), 0, CHANGE_BITS)];
+        self.path.push(PredictedNode {
             purpose,
             mv,
             last: 0,
@@ -194,7 +211,7 @@ impl Predictor {
 
     /// The parts of the static value of the node just entered, to its mover.
     #[inline]
-    pub fn estimate(&self) -> Parts {
+    pub fn estimate(&self) -> ValueParts {
         self.top().estimate.map(|part| part.wrapping_mul(self.top().sign))
     }
 
@@ -202,10 +219,11 @@ impl Predictor {
     #[inline]
     pub fn learn_empty_move(&mut self, value: Value) {
         let [.., parent, node] = &mut self.path[..] else { return };
-        let changes = &mut self.changes[place(node.mv.into(), 0, CHANGE_BITS)];
+        let changes = &mut self.changes[hash(node.mv.into(), 0, CHANGE_BITS)];
         let parts = [Some(value.material()), (!is_lazy(value)).then(|| value.positional())];
         for (part, actual) in parts.into_iter().enumerate() {
-            let Some(actual) = actual.map(|actual| actual * node.sign) else { continue };
+            let Some(actual) = actual else { continue };
+            let actual = actual * node.sign;
             // The surprise is put down to the move, unless the parent's value was the weaker guess.
             if parent.is_known[part] || changes[part].is_none() {
                 changes[part] = Some(actual.wrapping_sub(parent.estimate[part]));
@@ -213,7 +231,8 @@ impl Predictor {
                 parent.estimate[part] =
                     parent.estimate[part].wrapping_add(actual.wrapping_sub(node.estimate[part]));
             }
-            (node.estimate[part], node.is_known[part]) = (actual, true);
+            node.estimate[part] = actual;
+            node.is_known[part] = true;
         }
         node.best = Some(value);
     }
@@ -221,21 +240,23 @@ impl Predictor {
     /// What the node being left may well be worth: its best so far, or one of its bounds.
     #[inline]
     pub fn values(&self) -> [Value; 3] {
-        let &Frame { window, best, .. } = self.top();
+        let &PredictedNode { window, best, .. } = self.top();
         [best.unwrap_or(Value::DRAW), window.beta, window.alpha]
     }
 
     /// What any other value is written against.
     #[inline]
     pub fn base(&self) -> Value {
-        let &Frame { window, best, .. } = self.top();
+        let &PredictedNode { window, best, .. } = self.top();
         best.unwrap_or(window.alpha)
     }
 
-    /// With no value for a node that was open when the block began.
+    /// Leaves the deepest node. One that was open when the block began comes with no value.
     #[inline]
     pub fn leave(&mut self, value: Option<Value>) {
-        if let (Some(node), Some(parent)) = (self.path.pop(), self.path.last_mut()) {
+        if let Some(node) = self.path.pop()
+            && let Some(parent) = self.path.last_mut()
+        {
             let offer = value.and_then(|value| offer(node.purpose, node.window, value));
             parent.best = parent.best.max(offer);
         }
