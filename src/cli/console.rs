@@ -7,7 +7,7 @@ use std::time::Duration;
 use indicatif::{HumanDuration, ProgressBar, ProgressFinish, ProgressState, ProgressStyle};
 use serde::Serialize;
 
-use crate::notation::text::{InputError, Tally};
+use crate::notation::text::{FaultLog, InputError};
 
 /// The exit status.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
@@ -29,12 +29,12 @@ impl Status {
 pub struct Console {
     out: BufWriter<Stdout>,
     pub json: bool,
-    errors: Tally<'static>,
+    errors: FaultLog<'static>,
 }
 
 impl Console {
     pub fn new(json: bool) -> Self {
-        let errors = Tally::new(|error| {
+        let errors = FaultLog::new(|error| {
             fail(error);
         });
         Self { out: BufWriter::with_capacity(1 << 16, io::stdout()), json, errors }

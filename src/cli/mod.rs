@@ -18,7 +18,6 @@ mod perft;
 mod play;
 mod recording;
 mod replay;
-mod selection;
 mod setting_args;
 mod solve;
 mod solve_list;

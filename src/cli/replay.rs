@@ -15,7 +15,7 @@ use super::viewing::Viewing;
 use crate::eval::Value;
 use crate::notation::numbered_move;
 use crate::notation::pgn::{PgnGame, PgnReader};
-use crate::play::replay::{self, Agreement, Comparison, Depths, GameSet};
+use crate::play::replay::{self, Agreement, Depths, GameSet, ReplayedMove};
 use crate::rules::{Game, Move, Position};
 use crate::search::Settings;
 use crate::support::excerpt;
@@ -128,7 +128,7 @@ fn replay_game(
     depths: Depths,
     settings: &Settings,
     recorder: Option<&mut Recorder>,
-) -> anyhow::Result<Vec<Comparison>> {
+) -> anyhow::Result<Vec<ReplayedMove>> {
     let sides = depths.0.iter().flatten().count();
     let passes = if recorder.is_some() { 2 } else { 1 };
     let bar = progress_bar((game.moves().len() * sides * passes / 2) as u64);
@@ -167,19 +167,19 @@ struct ReplayedGame {
     #[serde(flatten)]
     agreement: Agreement,
     title: String,
-    disagreements: Vec<Disagreement>,
+    disagreements: Vec<DifferingMove>,
     #[serde(skip)]
     depths: Depths,
 }
 
 impl ReplayedGame {
-    fn of(record: &PgnGame, number: usize, depths: Depths, compared: &[Comparison]) -> Self {
+    fn of(record: &PgnGame, number: usize, depths: Depths, compared: &[ReplayedMove]) -> Self {
         let mut agreement = Agreement::default();
         let mut disagreements = Vec::new();
         for comparison in compared {
             agreement += comparison.agreement();
             if comparison.chosen != comparison.recorded {
-                disagreements.push(Disagreement::of(&record.game, comparison));
+                disagreements.push(DifferingMove::of(&record.game, comparison));
             }
         }
         Self { agreement, title: title(record, number), disagreements, depths }
@@ -195,7 +195,7 @@ impl fmt::Display for ReplayedGame {
 }
 
 #[derive(Serialize)]
-struct Disagreement {
+struct DifferingMove {
     /// From 1 for the game's first move.
     ply: usize,
     fen: String,
@@ -210,9 +210,9 @@ struct Disagreement {
     value: Value,
 }
 
-impl Disagreement {
-    fn of(game: &Game, comparison: &Comparison) -> Self {
-        let &Comparison { ply, recorded, chosen, value, recorded_value, .. } = comparison;
+impl DifferingMove {
+    fn of(game: &Game, comparison: &ReplayedMove) -> Self {
+        let &ReplayedMove { ply, recorded, chosen, value, recorded_value, .. } = comparison;
         let position = game.positions()[ply];
         Self {
             ply: ply + 1,
@@ -227,7 +227,7 @@ impl Disagreement {
     }
 }
 
-impl fmt::Display for Disagreement {
+impl fmt::Display for DifferingMove {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         let row = format!(
             "    {:<14}{:<12} instead {:<8}{:<12}{}",

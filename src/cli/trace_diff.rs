@@ -6,7 +6,7 @@ use anyhow::{Context, bail, ensure};
 
 use super::console::{Console, Status, spinner, warn};
 use super::diff_report::DiffReport;
-use crate::explain::diff::{Diff, Scope, Searched};
+use crate::explain::diff::{Diff, DiffScope, Searched};
 use crate::rules::Game;
 use crate::trace::Trace;
 
@@ -58,7 +58,7 @@ impl Args {
         let mut game = Game::new(searches[0].root);
         let played = game.play_text(self.moves.as_deref().unwrap_or_default());
         played.with_context(|| format!("--moves, move {}", game.moves().len() + 1))?;
-        let scope = Scope { line: game.moves(), depth: self.depth };
+        let scope = DiffScope { line: game.moves(), depth: self.depth };
         let bar = spinner();
         let diff = Diff::of(searches, scope, self.limit)?;
         drop(bar);

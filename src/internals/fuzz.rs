@@ -4,7 +4,7 @@ use std::io::{self, Cursor};
 
 use crate::boolean::{BooleanFunction, FunctionError};
 use crate::eval::extended::evaluate;
-use crate::explain::diff::{Diff, Scope, Searched};
+use crate::explain::diff::{Diff, DiffScope, Searched};
 use crate::notation::functions::{FunctionList, Spelling};
 use crate::notation::list::PositionList;
 use crate::notation::pgn::PgnReader;
@@ -22,7 +22,7 @@ use crate::trace::export::{Export, Extra, Format};
 use crate::trace::{self, Filter, Stats, Trace};
 use crate::tune::PositionSet;
 use crate::uci::command::{self, Command};
-use crate::web::http::{Site, Verb, respond};
+use crate::web::http::{Method, Site, respond};
 use crate::web::viewer::{Api, View};
 
 /// A check of one parser, which panics if it finds a fault.
@@ -178,7 +178,7 @@ fn trace(bytes: &[u8]) {
         assert_eq!(export.write(Format::Dot, io::sink()).ok(), verified);
         assert!(View::of(&trace, filter, 50).is_ok_and(|view| view.shown() <= 50));
         for search in Searched::all_of(&trace).into_iter().flatten() {
-            let diff = Diff::of([&search; 2], Scope::default(), 1);
+            let diff = Diff::of([&search; 2], DiffScope::default(), 1);
             assert!(diff.is_ok_and(|diff| diff.parting.is_none()));
         }
         let api = Api::new(String::new(), trace);
@@ -186,7 +186,7 @@ fn trace(bytes: &[u8]) {
             ["searches/0", "roots/1", "children/1/0", "children/2/30", "summary/1", "why/e2e4/0"]
         {
             let segments: Vec<_> = path.split('/').collect();
-            assert!(api.answer(Verb::Post, &segments).is_ok(), "{path}");
+            assert!(api.answer(Method::Post, &segments).is_ok(), "{path}");
         }
     }
 }

@@ -44,7 +44,6 @@ impl UciMove {
 
 /// Reads a legal move as a GUI writes it: in coordinates of either case, with castling also as the
 /// king taking its rook.
-#[allow(dead_code)]
 pub(crate) fn read_move(position: &Position, word: &str) -> Result<Move, String> {
     match word.to_ascii_lowercase().parse::<UciMove>() {
         Ok(mv) if !matches!(mv.promotion, Some(Role::Pawn | Role::King)) => {

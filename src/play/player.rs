@@ -73,7 +73,6 @@ impl Player {
     }
 
     /// A stored match's description of a player, as it is spelt today: with no retired technique.
-    #[cfg_attr(not(test), expect(dead_code))]
     pub(crate) fn respell_description(stored: &str) -> String {
         let is_retired = |part: &str| {
             part.strip_prefix("without=").is_some_and(Parameters::is_retired_technique)

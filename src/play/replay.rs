@@ -63,7 +63,7 @@ impl Depths {
 
 /// A recorded move beside the scheme's.
 #[derive(Debug, Clone, PartialEq, Eq)]
-pub struct Comparison {
+pub struct ReplayedMove {
     /// From 0 for the game's first move.
     pub ply: usize,
     pub depth: u8,
@@ -94,7 +94,7 @@ pub struct Agreement {
     pub nodes: u64,
 }
 
-impl Comparison {
+impl ReplayedMove {
     pub fn agreement(&self) -> Agreement {
         let share = |tied: &Vec<Move>| f64::from(tied.contains(&self.recorded)) / tied.len() as f64;
         Agreement {
@@ -127,7 +127,7 @@ pub fn compare(
     depths: Depths,
     settings: &Settings,
     tick: impl Fn() + Sync,
-) -> Result<Vec<Comparison>, OutOfMemory> {
+) -> Result<Vec<ReplayedMove>, OutOfMemory> {
     let depth_at = |ply: usize| Some((ply, depths.0[game.positions()[ply].turn() as usize]?));
     let plies = (0..game.moves().len()).into_par_iter().filter_map(depth_at);
     let compared = plies.map(|(ply, depth)| {
@@ -141,7 +141,7 @@ pub fn compare(
 /// Makes the searches of a comparison again, one after another, into a trace.
 pub fn record(
     game: &Game,
-    compared: &[Comparison],
+    compared: &[ReplayedMove],
     settings: &Settings,
     recorder: &mut Recorder,
     tick: impl Fn(),
@@ -156,7 +156,7 @@ pub fn record(
     Ok(())
 }
 
-fn compare_move(engine: &mut Engine, whole: &Game, ply: usize, depth: u8) -> Option<Comparison> {
+fn compare_move(engine: &mut Engine, whole: &Game, ply: usize, depth: u8) -> Option<ReplayedMove> {
     let game = whole.truncated(ply);
     let recorded = whole.moves()[ply];
     let report = engine.search(&game, &Limits::depth(depth));
@@ -169,7 +169,7 @@ fn compare_move(engine: &mut Engine, whole: &Game, ply: usize, depth: u8) -> Opt
     };
     let has_ties = engine.settings().scheme.rules().has_ties();
     let tied = has_ties.then(|| best_moves(engine, &game, depth, value));
-    Some(Comparison {
+    Some(ReplayedMove {
         ply,
         depth,
         recorded,

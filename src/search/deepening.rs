@@ -6,7 +6,7 @@ use std::cmp::Reverse;
 use std::ops::RangeInclusive;
 use std::time::Duration;
 
-use super::general::{MAX_DEPTH, Observer, RootValues, Scoring, Searcher, Supervisor, Valued};
+use super::general::{MAX_DEPTH, Observer, RootLine, RootValues, Scoring, Searcher, Supervisor};
 use super::limits::Limits;
 use super::report::{Bound, Line, Report, Rounds};
 use super::settings::Settings;
@@ -30,7 +30,7 @@ pub fn root_moves(position: &Position, settings: &Settings, limits: &Limits) -> 
 /// What a scheme found at one depth. A depth that was cut short may have fewer lines than were wanted.
 pub struct Iteration {
     pub depth: u8,
-    pub lines: Vec<Valued>,
+    pub lines: Vec<RootLine>,
     pub rounds: Option<Rounds>,
 }
 
@@ -126,7 +126,7 @@ impl<'a> Deepening<'a> {
 
     fn report_of(&self, iteration: Iteration, scoring: Scoring) -> Report {
         let Iteration { depth, mut lines, rounds } = iteration;
-        let first_move = |lines: &[Valued]| lines.first()?.moves.first().copied();
+        let first_move = |lines: &[RootLine]| lines.first()?.moves.first().copied();
         let own_choice = first_move(&lines);
         // A selective scheme may find a better line once its own choice is barred.
         lines.sort_by_key(|line| Reverse(line.value));
@@ -167,8 +167,8 @@ impl<'a> Deepening<'a> {
     }
 }
 
-fn reported_line(line: Valued, scoring: Scoring) -> Line {
-    let Valued { mut value, moves, at_least } = line;
+fn reported_line(line: RootLine, scoring: Scoring) -> Line {
+    let RootLine { mut value, moves, at_least } = line;
     // Where all mates are equal, the line still shows how far off this one is.
     if !scoring.counts_plies_to_mate {
         value = value.rebased(-(moves.len() as i32));

@@ -107,7 +107,7 @@ impl Engine {
             self.pool = ThreadPool::default();
             // The helpers' memory comes first, since threads take whatever room there is.
             let threads = self.runner.set_threads(self.wanted_threads());
-            self.pool = ThreadPool::of(threads);
+            self.pool = ThreadPool::new(threads);
         }
         self.runner.set_threads(self.pool.size());
         result

@@ -6,8 +6,8 @@ use std::sync::Mutex;
 
 use super::deepening::{Deepening, Iteration};
 use super::general::{
-    Child, Listener, ModelGame, Node, Observer, Path, Relay, Searcher, SharedContext, Silent,
-    Valued, Window,
+    Child, Listener, ModelGame, Node, Observer, Path, Relay, RootLine, Searcher, SharedContext,
+    Silent, Window,
 };
 use super::vocabulary::{End, GameKind};
 use crate::eval::Value;
@@ -129,7 +129,7 @@ fn record_game_over(
     search.search_root(Over, &mut (), game.position(), Window::OPEN);
     // Even with no node to spend.
     let value = if game.position().in_check() { Value::mated(0) } else { Value::DRAW };
-    let lines = vec![Valued { value, moves: Vec::new(), at_least: false }];
+    let lines = vec![RootLine { value, moves: Vec::new(), at_least: false }];
     deepening.record(&mut search, Iteration { depth: 0, lines, rounds: None });
 }
 

@@ -21,10 +21,10 @@ pub enum SettingGroup {
 /// How a node gets its value from its children's.
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
 pub enum BackingUp {
-    /// It is the best of theirs, even if that lies outside the node's bounds.
+    /// The value is the best of the children's, even if that lies outside the node's bounds.
     #[default]
     FailSoft,
-    /// It is never below the node's lower bound.
+    /// The value is never below the node's lower bound.
     FailHard,
 }
 

@@ -5,7 +5,8 @@
 
 use vampirc_uci::{UciMessage, parse_one};
 
-use super::go::{Go, read_move};
+use super::go::Go;
+use crate::notation::uci_move::read_move;
 use crate::notation::{MAX_GAME_PLIES, MoveError, Reading};
 use crate::rules::{Game, Position};
 use crate::support::excerpt;

@@ -4,8 +4,8 @@
 use std::time::Duration;
 
 use super::options::Options;
-use crate::notation::UciMove;
-use crate::rules::{Move, Position};
+use crate::notation::uci_move::read_move;
+use crate::rules::Position;
 use crate::search::{Clock, Limits, MAX_DEPTH, Timer};
 use crate::support::excerpt;
 
@@ -143,16 +143,6 @@ fn read_number(word: &str) -> Option<u64> {
         Err(_) => word.parse::<f64>().ok()? as u64,
     };
     Some(number.min(u64::MAX / 2))
-}
-
-/// Reads a legal move in coordinates.
-pub fn read_move(position: &Position, word: &str) -> Result<Move, String> {
-    let word = word.to_ascii_lowercase();
-    if word.parse::<UciMove>().is_err() {
-        return Err(format!("`{}` is not a move in coordinates, such as e2e4", excerpt(&word)));
-    }
-    // This also takes a king's move onto its rook for castling, as some GUIs write it.
-    position.parse_move(&word).map_err(|error| error.to_string())
 }
 
 #[cfg(test)]

@@ -21,12 +21,12 @@ const OWN_PAGE_HEADER: &str = "x-chessbyte";
 /// What is served.
 pub trait Site: Sync {
     /// The content at a path, which is given as the parts between its slashes. None if there is none.
-    fn answer(&self, method: Verb, path: &[&str]) -> io::Result<Option<Content>>;
+    fn answer(&self, method: Method, path: &[&str]) -> io::Result<Option<Content>>;
 }
 
 /// A request's method.
 #[derive(Clone, Copy, PartialEq, Eq)]
-pub enum Verb {
+pub enum Method {
     /// Any page can cause a GET, though it cannot read the answer. So a GET must start no search.
     Get,
     /// A POST comes from the site's own page, or from a program on this machine.
@@ -109,8 +109,8 @@ fn route(site: &dyn Site, request: &httparse::Request) -> Vec<u8> {
         _ => return refusal("403 Forbidden"),
     };
     let method = match request.method {
-        Some("GET") => Verb::Get,
-        Some("POST") if is_from_own_page(request, host) => Verb::Post,
+        Some("GET") => Method::Get,
+        Some("POST") if is_from_own_page(request, host) => Method::Post,
         Some("POST") => return refusal("403 Forbidden"),
         _ => return refusal("405 Method Not Allowed"),
     };
@@ -172,7 +172,7 @@ mod tests {
     struct SmallSite;
 
     impl Site for SmallSite {
-        fn answer(&self, _: Verb, path: &[&str]) -> io::Result<Option<Content>> {
+        fn answer(&self, _: Method, path: &[&str]) -> io::Result<Option<Content>> {
             match path {
                 ["page"] => Ok(Some(Content::Page("a page".to_owned()))),
                 ["refused"] => Ok(Some(Content::Refusal("a cause".to_owned()))),

@@ -209,3 +209,13 @@ fn another_release_gets_a_warning_that_names_the_players_who_may_differ() {
         assert!(stderr.contains("`Counted` may play differently") && !stderr.contains("Fixed"));
     }
 }
+
+#[test]
+fn a_match_whose_player_went_without_a_retired_technique_resumes() {
+    let stored = FORMAT_2.replace("depth=2\"]", "depth=2,without=probcut\"]");
+    assert!(stored.contains("Settings \"scheme=absolute,depth=2,without=probcut"));
+    let (run, file) = resume(&stored, "4");
+    assert!(run.stdout.contains("\"draws\":4"), "{}", run.stderr);
+    assert!(file.starts_with(stored.as_bytes()));
+    assert_eq!(resume(&file, "4").0.stdout, run.stdout);
+}

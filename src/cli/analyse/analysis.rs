@@ -5,8 +5,8 @@ use std::time::Duration;
 
 use serde::Serialize;
 
+use super::selection::RootSelection;
 use crate::cli::console::{grouped, pace};
-use crate::cli::selection::Selection;
 use crate::explain::{Answer, Reason};
 use crate::notation::numbered_line;
 use crate::rules::{Game, Move};
@@ -30,7 +30,7 @@ pub struct Analysis<'a> {
     #[serde(skip_serializing_if = "Option::is_none")]
     moves: Option<Vec<ValuedMove>>,
     #[serde(flatten)]
-    selection: Option<Selection<'a>>,
+    selection: Option<RootSelection<'a>>,
     #[serde(skip_serializing_if = "Option::is_none")]
     pub why: Option<WhyNot>,
     #[serde(skip_serializing_if = "Option::is_none")]
@@ -89,7 +89,10 @@ impl<'a> Analysis<'a> {
                 m20_seconds: time.as_secs_f64(),
             }),
             moves: None,
-            selection: report.rounds.as_ref().map(|rounds| Selection::of(settings, game, rounds)),
+            selection: report
+                .rounds
+                .as_ref()
+                .map(|rounds| RootSelection::of(settings, game, rounds)),
             why: None,
             address: None,
         }

@@ -1,6 +1,7 @@
 //! `chessbyte analyse`
 
 mod analysis;
+mod selection;
 
 use std::io;
 use std::time::Duration;

@@ -73,12 +73,12 @@ fn material_hash_key(board: &Board) -> Key {
 
 /// One thread's pawn hash and material hash. They hold for one set of weights.
 #[derive(Default)]
-pub(crate) struct Structures {
+pub(crate) struct EvalCache {
     pawn_hash: TotalsCache<13>,
     material_hash: TotalsCache<9>,
 }
 
-impl Structures {
+impl EvalCache {
     #[inline(always)]
     pub fn prefetch(&self, board: &Board) {
         self.pawn_hash.prefetch(pawn_hash_key(board));

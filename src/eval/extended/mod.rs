@@ -22,7 +22,7 @@ mod threats;
 mod weights;
 mod winning;
 
-pub(crate) use cache::Structures;
+pub(crate) use cache::EvalCache;
 pub(crate) use contributions::contributions;
 pub(crate) use counting::count_into;
 pub(crate) use endgame::{Taper, mating_drive};

@@ -5,7 +5,7 @@ use std::io;
 
 use rustc_hash::FxHashMap;
 
-use super::searched::{Scope, Searched, is_play};
+use super::searched::{DiffScope, Searched, is_play};
 use crate::rules::Move;
 use crate::search::record::Node;
 
@@ -36,7 +36,7 @@ struct Inherited {
 }
 
 impl Census {
-    pub fn of(search: &Searched, scope: Scope) -> io::Result<Self> {
+    pub fn of(search: &Searched, scope: DiffScope) -> io::Result<Self> {
         let mut census = Self::default();
         search.walk(scope, u8::MAX, |node, above| Some(census.count(node, above)))?;
         Ok(census)

@@ -7,7 +7,7 @@ use std::io;
 
 use rustc_hash::FxHashMap;
 
-use super::searched::{Scope, Searched, is_play};
+use super::searched::{DiffScope, Searched, is_play};
 use crate::explain::{self, Reason};
 use crate::rules::Move;
 use crate::search::record::Node;
@@ -18,7 +18,7 @@ use crate::support::named::Named;
 /// The most nodes to take of each search. The deepest plies are left out to keep within it.
 pub const MOST_NODES: u64 = 500_000;
 
-pub struct Comparison {
+pub struct LineComparison {
     pub depth: u8,
     /// The last ply that is compared, if deeper ones had to be left out.
     pub deepest_ply: Option<u8>,
@@ -78,7 +78,7 @@ struct Overlay {
     numbers: FxHashMap<Option<(u32, Move)>, u32>,
 }
 
-impl Comparison {
+impl LineComparison {
     pub(super) fn of(
         searches: [&Searched; 2],
         line: &[Move],
@@ -86,7 +86,7 @@ impl Comparison {
         deepest_ply: Option<u8>,
         limit: usize,
     ) -> io::Result<Self> {
-        let scope = Scope { line, depth: Some(depth) };
+        let scope = DiffScope { line, depth: Some(depth) };
         let mut tree = Overlay::default();
         let deepest = deepest_ply.unwrap_or(u8::MAX);
         for (side, search) in searches.into_iter().enumerate() {

@@ -12,7 +12,7 @@ use crate::trace::search::SearchResult;
 
 /// The part of the searches that is counted and compared.
 #[derive(Clone, Copy, Default)]
-pub struct Scope<'m> {
+pub struct DiffScope<'m> {
     /// Only what lies at and below this line from the root.
     pub line: &'m [Move],
     /// Only the trees with this depth constant.
@@ -28,7 +28,7 @@ pub struct Searched<'t> {
 
 /// Where a node stands to the scope of a walk.
 #[derive(Clone, Copy)]
-enum Standing<S> {
+enum Relation<S> {
     /// On the line that leads to the scope.
     Before,
     Within(S),
@@ -86,33 +86,33 @@ impl<'t> Searched<'t> {
     /// parent, or None at the top. Where it gives None, the node's subtree is passed over.
     pub(super) fn walk<S: Copy + Send>(
         &self,
-        scope: Scope,
+        scope: DiffScope,
         deepest: u8,
         mut enter: impl FnMut(&Node, Option<S>) -> Option<S> + Send,
     ) -> io::Result<()> {
-        let mut path: Vec<(u64, Standing<S>)> = Vec::new();
+        let mut path: Vec<(u64, Relation<S>)> = Vec::new();
         let mut visit = |node: &Node| {
             let ply = usize::from(node.ply);
             path.truncate(ply);
             let parent = match path.last() {
-                Some(&(id, standing)) if Some(id) == node.parent => Some(standing),
+                Some(&(id, relation)) if Some(id) == node.parent => Some(relation),
                 _ => None,
             };
             let is_on_line = match parent {
                 None => ply == 0 && scope.depth.is_none_or(|depth| depth == node.iteration),
-                Some(Standing::Before) => {
+                Some(Relation::Before) => {
                     is_play(node) && node.arrival.mv == Some(scope.line[ply - 1])
                 }
                 Some(_) => false,
             };
-            let mut enter = |above| enter(node, above).map_or(Standing::Outside, Standing::Within);
-            let standing = match parent {
-                Some(Standing::Within(above)) => enter(Some(above)),
-                _ if !is_on_line => Standing::Outside,
+            let mut enter = |above| enter(node, above).map_or(Relation::Outside, Relation::Within);
+            let relation = match parent {
+                Some(Relation::Within(above)) => enter(Some(above)),
+                _ if !is_on_line => Relation::Outside,
                 _ if ply == scope.line.len() => enter(None),
-                _ => Standing::Before,
+                _ => Relation::Before,
             };
-            path.push((node.id, standing));
+            path.push((node.id, relation));
         };
         let entries = self.entries().iter().filter(|entry| entry.outline.shallowest <= deepest);
         self.trace.map_blocks(

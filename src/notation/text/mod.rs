@@ -18,7 +18,7 @@ mod tidy;
 #[cfg(feature = "pgn")]
 pub use encoding::Storage;
 #[cfg(feature = "pgn")]
-pub use fault::{FaultLog as Tally, InputError};
+pub use fault::{FaultLog, InputError};
 #[cfg(feature = "pgn")]
 pub use lines::{LineEnding, Lines, MAX_LINE_BYTES};
 pub use tidy::{unquote, untypeset};

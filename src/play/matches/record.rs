@@ -13,7 +13,7 @@ use crate::notation::pgn::{self, PgnGame, PgnReader};
 use crate::notation::text::{InputError, LineEnding, Lines, MAX_LINE_BYTES, Storage};
 use crate::play::contest::Played;
 use crate::play::player::Player;
-use crate::search::{Limits, Scheme};
+use crate::search::Limits;
 use crate::support::files::{self, FileError};
 use crate::support::unpack::Packing;
 
@@ -258,6 +258,6 @@ fn warn_of_releases(releases: &BTreeSet<String>, path: &Path, contest: &Match) {
 
 /// The historical schemes are defined by their moves at a depth. What they reach in so many nodes may change.
 fn plays_alike_in_every_release(Player { settings, limits, .. }: &Player) -> bool {
-    settings.scheme != Scheme::Extended
+    settings.scheme.rules().is_historical()
         && limits.depth.is_some_and(|depth| *limits == Limits::depth(depth))
 }

@@ -4,6 +4,7 @@ use super::plan::Match;
 use super::standing::{GameSummary, NodeCount, Round};
 use crate::notation::pgn::{self, PgnGame, PgnWriter};
 use crate::play::contest::{Adjudication, Ending, Played};
+use crate::play::player::Player;
 use crate::rules::{Color, Game};
 use crate::search::Report;
 use crate::support::excerpt;
@@ -162,7 +163,7 @@ fn read_winner(game: &PgnGame) -> Result<Option<Color>, String> {
 }
 
 fn check_same(name: &str, found: &str, expected: &str) -> Result<(), String> {
-    if pgn::tag_value(found) == pgn::tag_value(expected) {
+    if pgn::tag_value(&Player::respell_description(found)) == pgn::tag_value(expected) {
         return Ok(());
     }
     Err(format!("the game has {name} `{}`, and this match has `{expected}`", pgn::tag_value(found)))

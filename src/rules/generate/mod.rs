@@ -64,6 +64,7 @@ impl<F: FnMut(Move)> MoveSink for MoveVisitor<F> {
 }
 
 /// The moves that reach some squares or leave others.
+#[derive(Clone, Copy)]
 pub(crate) struct MoveSet {
     /// The squares to reach, by the role of the man that moves.
     pub targets: [Bitboard; 6],

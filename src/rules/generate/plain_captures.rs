@@ -50,7 +50,7 @@ impl PlainCaptures {
 
     /// Whether the board may have a capture that is not plain.
     #[inline(always)]
-    pub fn may_lack_any(board: &Board) -> bool {
+    pub fn may_miss_captures(board: &Board) -> bool {
         let pawns = board.men(board.turn, Role::Pawn);
         possibilities::pawn_captures(board.turn, pawns)
             .meets(Bitboard::END_RANKS | board.en_passant)
@@ -135,7 +135,7 @@ mod tests {
             for board in game.positions().iter().map(|position| position.board()) {
                 let captures = board.moves().into_iter().filter(|&mv| board.is_capture(mv));
                 let (mut plain, others): (Vec<_>, Vec<_>) = captures.partition(|&mv| PlainCaptures::is_plain(mv));
-                prop_assert!(others.is_empty() || PlainCaptures::may_lack_any(board));
+                prop_assert!(others.is_empty() || PlainCaptures::may_miss_captures(board));
                 plain.sort_by_key(|mv| {
                     let size = board.victim(*mv).map_or(0, |role| [1, 3, 3, 5, 9][role as usize]);
                     (-size, mv.to(), mv.role(), mv.from())

@@ -47,7 +47,7 @@ impl Merger {
     /// The threads get an eighth of the memory. `back_links` says what they hold beside each position.
     pub fn new(cpu: Cpu, threads: usize, bytes: usize, back_links: BackLinks) -> Self {
         let moves = bytes / 8 / (MergedBundle::BYTES_PER_MOVE + back_links.bytes_for(1, 0));
-        let pool = ThreadPool::of(threads.min(moves / MAX_MOVES));
+        let pool = ThreadPool::new(threads.min(moves / MAX_MOVES));
         let most_moves = (moves / pool.size()).min(u32::MAX as usize / 4);
         // An allocator holds on to a few megabytes of what is freed.
         let slack = (bytes / 4).min(4 << 20);

@@ -90,7 +90,7 @@ impl Perft<'_> {
         let split = split_ply(depth);
         let number = self.number_of_subtrees(board, split);
         let subtrees = self.subtrees(board, split);
-        ThreadPool::of(self.threads).share_out(subtrees, |(), subtree| {
+        ThreadPool::new(self.threads).share_out(subtrees, |(), subtree| {
             let Subtree { first_move, board, mv } = subtree;
             let count = match depth - split {
                 0 => T::of_move(&board, mv),

@@ -14,7 +14,7 @@ mod values;
 pub use alpha_beta::{Child, ModelGame, Node};
 pub use observer::{Event, Listener, Observer, Relay, Silent};
 pub use path::{MAX_DEPTH, MAX_PLY, MOST_CAPTURES, Path};
-pub use root::{Root, RootMoves, Scouting, Valued, Valuer};
+pub use root::{Root, RootLine, RootMoves, Scouting, Valuer};
 pub use searcher::{Searcher, SharedContext};
 pub use supervisor::{Pulse, RootNews, RootValues, Supervisor};
 pub use values::{Scoring, Units, Window};

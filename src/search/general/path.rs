@@ -62,7 +62,7 @@ impl Path {
 
     /// Whether so many more reversible plies would draw by the fifty-move rule.
     #[inline]
-    pub fn runs_out(&self, position: &Position, plies: u8) -> bool {
+    pub fn reaches_fifty_moves(&self, position: &Position, plies: u8) -> bool {
         u32::from(position.halfmove_clock()) + u32::from(plies) >= self.drawing_clock
     }
 
@@ -72,7 +72,7 @@ impl Path {
     #[inline(always)]
     pub fn draws(&mut self, position: &Position, ply: usize) -> bool {
         let halfmove = position.clocks().halfmove;
-        if self.runs_out(position, 0) || ply + self.repeated >= MAX_PLY {
+        if self.reaches_fifty_moves(position, 0) || ply + self.repeated >= MAX_PLY {
             self.path_dependent = u128::MAX;
             return true;
         }
@@ -120,7 +120,7 @@ impl Path {
                 return true;
             }
         }
-        self.runs_out(position, plies)
+        self.reaches_fifty_moves(position, plies)
     }
 }
 

@@ -59,7 +59,7 @@ pub struct Root<V>(pub V);
 
 /// A move's value, and the line that starts with it.
 #[derive(Clone)]
-pub struct Valued {
+pub struct RootLine {
     pub value: Value,
     pub moves: Vec<Move>,
     /// Whether the root's true value may be higher: this one passed the upper bound, or some moves
@@ -78,7 +78,7 @@ pub struct RootMoves {
     /// How many of the best moves get an exact value and a line.
     wanted: usize,
     /// The best moves of the search under way, best first.
-    best: Vec<Valued>,
+    best: Vec<RootLine>,
     /// The moves that the search under way has yet to try.
     waiting: VecDeque<Move>,
     /// How many of the waiting moves have already passed their scouting.
@@ -102,7 +102,7 @@ impl RootMoves {
     }
 
     /// The best moves of the search that has just ended, best first.
-    pub fn take_best(&mut self, cut_short: bool) -> Vec<Valued> {
+    pub fn take_best(&mut self, cut_short: bool) -> Vec<RootLine> {
         for line in &mut self.best {
             line.at_least |= cut_short;
         }
@@ -120,7 +120,7 @@ impl RootMoves {
         Some(if self.wins_tie(mv, last) { last.value.plus(-1) } else { last.value })
     }
 
-    fn wins_tie(&self, mv: Move, rival: &Valued) -> bool {
+    fn wins_tie(&self, mv: Move, rival: &RootLine) -> bool {
         if !self.breaks_ties {
             return false;
         }
@@ -129,9 +129,9 @@ impl RootMoves {
     }
 
     /// Ranks a line among the best, and gives its move that rank in the next search's order.
-    fn record(&mut self, line: Valued) {
+    fn record(&mut self, line: RootLine) {
         let mv = line.moves[0];
-        let is_beaten = |rival: &Valued| {
+        let is_beaten = |rival: &RootLine| {
             line.value > rival.value || (line.value == rival.value && self.wins_tie(mv, rival))
         };
         let rank = self.best.iter().position(is_beaten).unwrap_or(self.best.len());
@@ -202,8 +202,8 @@ impl<M: Send, V: Valuer<M>> ModelGame<M> for Root<V> {
         let window = Window { alpha, ..node.entry };
         let value = self.0.value_of(search, child, Purpose::Move, 0, window);
         if value > alpha && !search.stopped {
-            let moves = [&[child.mv], search.lines.from(1)].concat();
-            root.record(Valued { value, moves, at_least: value >= window.beta });
+            let moves = [&[child.mv], search.lines.starting_at(1)].concat();
+            root.record(RootLine { value, moves, at_least: value >= window.beta });
         }
         value
     }

@@ -235,7 +235,7 @@ impl BestLines {
         }
     }
 
-    pub fn from(&self, ply: usize) -> &[Move] {
+    pub fn starting_at(&self, ply: usize) -> &[Move] {
         &self.0[ply]
     }
 }

@@ -25,11 +25,6 @@ named! {
         FiftyMoves = "fifty-moves",
         /// The table keeps the static value too.
         StoredStatic = "stored-static",
-        /// This and the next three are retired, and switch nothing.
-        ProbCut = "probcut",
-        Razoring = "razoring",
-        FallingValue = "falling-value",
-        Effort = "effort",
         /// Pruning leaves checks alone, unless they give up much.
         SparedChecks = "spared-checks",
         /// A check that follows a check is not reduced if it leaves few answers.

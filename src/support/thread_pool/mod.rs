@@ -23,7 +23,7 @@ pub(crate) struct ThreadPool {
 
 impl ThreadPool {
     /// A pool of the size that is wanted, or a smaller one if the system refuses a thread.
-    pub fn of(wanted: usize) -> Self {
+    pub fn new(wanted: usize) -> Self {
         Self { workers: Workers::start(wanted) }
     }
 
@@ -96,7 +96,7 @@ mod tests {
 
     #[test]
     fn the_same_workers_run_side_by_side_every_time() {
-        let pool = ThreadPool::of(3);
+        let pool = ThreadPool::new(3);
         let barrier = Barrier::new(3);
         let meet = || {
             barrier.wait();
@@ -116,7 +116,7 @@ mod tests {
         const COUNT: usize = 1 << 15;
         for size in [1, 2, 5] {
             let mut items: Vec<_> = (0..COUNT).map(|item| item * 12_345 % COUNT).collect();
-            ThreadPool::of(size).sort_by_key(&mut items, |&item| item);
+            ThreadPool::new(size).sort_by_key(&mut items, |&item| item);
             assert!(items.into_iter().eq(0..COUNT));
         }
     }

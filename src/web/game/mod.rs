@@ -14,7 +14,7 @@ use crate::search::{Engine, Hooks, Limits, Scheme, Settings, Stop, Worth};
 use crate::support::named::Named;
 use crate::support::threads::lock;
 use crate::trace::{Recorder, Trace};
-use crate::web::http::{Content, Site, Verb};
+use crate::web::http::{Content, Method, Site};
 use crate::web::viewer::{self, Api};
 
 /// The largest depth on offer. Only `extended` gets near it in a game.
@@ -42,18 +42,18 @@ pub struct Opponent {
 }
 
 impl Site for Opponent {
-    fn answer(&self, method: Verb, path: &[&str]) -> io::Result<Option<Content>> {
+    fn answer(&self, method: Method, path: &[&str]) -> io::Result<Option<Content>> {
         let json = match (method, path) {
             (_, ["tree", rest @ ..]) => return self.trees.answer(method, rest),
-            (Verb::Get, [""]) => return Ok(Some(Content::Page(self.page()?))),
-            (Verb::Post, ["stop"]) => {
+            (Method::Get, [""]) => return Ok(Some(Content::Page(self.page()?))),
+            (Method::Post, ["stop"]) => {
                 lock(&self.stop).stop();
                 Ok(Json::Null)
             }
-            (Verb::Post, &["game", scheme, depth, side, moves]) => {
+            (Method::Post, &["game", scheme, depth, side, moves]) => {
                 self.read([scheme, depth, side], moves).map(|(pairing, game)| state(pairing, game))
             }
-            (Verb::Post, &["reply", scheme, depth, side, moves]) => self
+            (Method::Post, &["reply", scheme, depth, side, moves]) => self
                 .read([scheme, depth, side], moves)
                 .and_then(|(pairing, game)| self.reply(pairing, &game)),
             _ => return Ok(None),

@@ -18,7 +18,7 @@ use crate::trace::block::Block;
 use crate::trace::filter::{Filter, Plies};
 use crate::trace::index::Flaw;
 use crate::trace::reader::Trace;
-use crate::web::http::{Content, Site, Verb};
+use crate::web::http::{Content, Method, Site};
 
 /// The most searches in one answer.
 const MOST_SEARCHES: usize = 500;
@@ -34,7 +34,7 @@ pub struct Api {
 }
 
 impl Site for Api {
-    fn answer(&self, method: Verb, path: &[&str]) -> io::Result<Option<Content>> {
+    fn answer(&self, method: Method, path: &[&str]) -> io::Result<Option<Content>> {
         let number = path.last().and_then(|last| last.parse::<u64>().ok());
         let chessbyte = path.get(1).and_then(|text| text.parse::<Chessbyte>().ok());
         let json = match (path, number, chessbyte) {
@@ -58,10 +58,10 @@ impl Site for Api {
                 .ok()
                 .map(|form| chessbyte.function().write(form, Format::Text, "").text.into()),
             (["moves", text], _, Some(_)) => text.parse().ok().map(|it| about::legal_moves(&it)),
-            (["summary", _], Some(search), _) if method == Verb::Post => {
+            (["summary", _], Some(search), _) if method == Method::Post => {
                 about::summary(&Tree::of(&self.trace()), search)?
             }
-            (["why", mv, _], Some(id), _) if method == Verb::Post => match self.trace().why_not_at(id, mv) {
+            (["why", mv, _], Some(id), _) if method == Method::Post => match self.trace().why_not_at(id, mv) {
                 Ok(answer) => Some(json!({ "text": format!("{answer:#}"), "line": answer.line })),
                 Err(QuestionError::Io(error)) => return Err(error),
                 Err(error) => return Ok(Some(Content::Refusal(error.to_string()))),

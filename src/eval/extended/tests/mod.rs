@@ -170,7 +170,7 @@ proptest! {
 
     #[test]
     fn the_pawn_hash_and_material_hash_change_no_value(game in prop_oneof![games(200), games_from(&VARIED, 100)]) {
-        let mut structures = Structures::default();
+        let mut structures = EvalCache::default();
         let weights = TermWeights::tuned();
         for board in game.positions().iter().map(|position| position.board()) {
             prop_assert_eq!(structures.evaluate(board, weights), evaluate(board, weights));

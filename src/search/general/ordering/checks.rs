@@ -5,12 +5,7 @@ use crate::rules::{Bitboard, Board, Move, MoveSet, Role, possibilities};
 /// The checks of the side to move. Those by castling, by promotion and through the pawn taken en
 /// passant are left out.
 #[derive(Clone, Copy)]
-pub struct Checks {
-    /// By role: the squares from which such a man would give check.
-    direct: [Bitboard; 6],
-    /// The men that stand alone between a slider of their own and the enemy king.
-    pub screens: Bitboard,
-}
+pub struct Checks(MoveSet);
 
 impl Default for Checks {
     fn default() -> Self {
@@ -19,7 +14,7 @@ impl Default for Checks {
 }
 
 impl Checks {
-    pub const NONE: Self = Self { direct: [Bitboard::EMPTY; 6], screens: Bitboard::EMPTY };
+    pub const NONE: Self = Self(MoveSet { targets: [Bitboard::EMPTY; 6], movers: Bitboard::EMPTY });
 
     #[inline(always)]
     pub fn of(board: &Board) -> Self {
@@ -35,29 +30,35 @@ impl Checks {
             let between = possibilities::between(king, slider) & board.occupied();
             screens |= between & Bitboard::all_if(!between.has_several());
         }
-        Self {
-            direct: [pawns, knights, diagonal, straight, diagonal | straight, Bitboard::EMPTY],
-            screens: screens & board.side(board.turn),
-        }
+        Self(MoveSet {
+            targets: [pawns, knights, diagonal, straight, diagonal | straight, Bitboard::EMPTY],
+            movers: screens & board.side(board.turn),
+        })
     }
 
     /// The moves that [`Self::include`] accepts, as a set for the generator.
     #[inline]
     pub const fn moves(self) -> MoveSet {
-        MoveSet { targets: self.direct, movers: self.screens }
+        self.0
     }
 
     /// The squares from which a man of this role would give check.
     #[inline]
     pub fn by(&self, role: Role) -> Bitboard {
-        self.direct[role as usize]
+        self.0.targets[role as usize]
+    }
+
+    /// The men that stand alone between a slider of their own and the enemy king.
+    #[inline]
+    pub const fn screens(&self) -> Bitboard {
+        self.0.movers
     }
 
     /// Whether a move may give check. A screen that moves along its line is included, though it
     /// uncovers nothing.
     #[inline]
     pub fn include(&self, mv: Move) -> bool {
-        self.by(mv.role()).has(mv.to()) || self.screens.has(mv.from())
+        self.0.has(mv)
     }
 }
 

@@ -59,7 +59,7 @@ impl<M> ModelGame<M> for Captures {
         node.allow_empty_move(empty_move_value(settings, node, state.material, Outside::Bound))?;
         let hopeful = hopeful_captures(board, weights, state.material, node.window.alpha);
         state.plain = PlainCaptures::around(board, &hopeful);
-        if PlainCaptures::may_lack_any(board) {
+        if PlainCaptures::may_miss_captures(board) {
             queue_other_captures(board, &mut state.others);
         }
         if search.listens() {

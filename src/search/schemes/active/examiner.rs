@@ -125,7 +125,7 @@ impl Examiner<'_> {
             let game = CachedForcedGame::new(self.settings, ForcedUsage::Ending);
             let value = search.search(game, position, Arrival::ROOT, ply + 1, Window::OPEN);
             let worth = Worth { value, bound: Bound::Exact };
-            Finding { worth, moves: search.lines.from(ply + 1).to_vec() }
+            Finding { worth, moves: search.lines.starting_at(ply + 1).to_vec() }
         })
     }
 

@@ -19,7 +19,7 @@ impl Footprint {
         // A position cannot recur if it lacks one of the opponent's men that never move.
         let unmoved = position.board().side(!position.turn()) - self.left;
         let earlier = path.earlier_keys(position, ply);
-        !path.runs_out(position, self.plies)
+        !path.reaches_fifty_moves(position, self.plies)
             && ply + usize::from(self.plies) + MOST_CAPTURES < MAX_PLY
             && earlier.iter().all(|key| key.difference(path.key(ply)).meets(unmoved))
     }

@@ -10,7 +10,7 @@ use super::shortcuts::leading_move;
 use crate::eval::Value;
 use crate::rules::{Move, Position};
 use crate::search::Rounds;
-use crate::search::general::{Child, ModelGame, Node, Observer, Searcher, Valued, Window};
+use crate::search::general::{Child, ModelGame, Node, Observer, RootLine, Searcher, Window};
 use crate::search::vocabulary::{Arrival, End, GameKind};
 
 /// At plies below this, a mover that no selected move satisfies goes on to the others.
@@ -119,7 +119,7 @@ impl<O: Observer> Searcher<'_, O, Memory> {
         moves: &[Move],
         depth: u8,
         expected: Value,
-    ) -> Option<(Valued, Rounds)> {
+    ) -> Option<(RootLine, Rounds)> {
         let mut value = expected;
         let mut count = 0;
         while !self.stopped {
@@ -130,7 +130,8 @@ impl<O: Observer> Searcher<'_, O, Memory> {
             let game = Active { depth, threatened: false };
             value = self.search_root(game, &mut selection, position, window);
             if window.contains(value) && !self.stopped {
-                let line = Valued { value, at_least: false, moves: self.lines.from(0).to_vec() };
+                let line =
+                    RootLine { value, at_least: false, moves: self.lines.starting_at(0).to_vec() };
                 return Some((line, Rounds { count, window, searched: selection.searched() }));
             }
         }

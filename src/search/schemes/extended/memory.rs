@@ -5,7 +5,7 @@ use rustc_hash::FxHashMap;
 use super::correction::CorrectionHistory;
 use super::history::History;
 use super::stack::SearchStack;
-use crate::eval::extended::Structures;
+use crate::eval::extended::EvalCache;
 use crate::rules::{Move, Position};
 use crate::search::general::ordering::Killers;
 use crate::search::general::table::Table;
@@ -18,7 +18,7 @@ pub struct Memory {
     pub killers: Killers,
     pub history: History,
     pub corrections: CorrectionHistory,
-    pub structures: Structures,
+    pub eval_cache: EvalCache,
     pub stack: SearchStack,
     pub root_moves: RootMoveStats,
     /// A copy of the dials in force, so that no node need ask whether the settings override them.
@@ -43,7 +43,7 @@ impl Memory {
             killers: Killers::default(),
             history: History::default(),
             corrections: CorrectionHistory::default(),
-            structures: Structures::default(),
+            eval_cache: EvalCache::default(),
             stack: SearchStack::default(),
             root_moves: RootMoveStats::default(),
             dials: Dials::default(),
@@ -54,7 +54,7 @@ impl Memory {
     #[inline(always)]
     pub fn prefetch(&self, position: &Position) {
         self.table.prefetch(position);
-        self.structures.prefetch(position.board());
+        self.eval_cache.prefetch(position.board());
     }
 }
 

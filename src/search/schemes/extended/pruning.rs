@@ -73,7 +73,8 @@ pub fn reason_to_skip(
     if spared(search, &state.checks).include(mv) && board.after(mv).in_check() {
         // The exchange on its square says nothing of a man that uncovers a check.
         let affordable = search.dial(Dial::CheckLossPerPly) * depth;
-        let loses = !state.checks.screens.has(mv.from()) && !wins_at_least(board, mv, -affordable);
+        let loses =
+            !state.checks.screens().has(mv.from()) && !wins_at_least(board, mv, -affordable);
         return (loses && search.uses(Technique::Exchange)).then_some(Skip::Exchange);
     }
     if board.is_quiet(mv) {

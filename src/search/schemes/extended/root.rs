@@ -9,7 +9,7 @@ use super::reductions;
 use crate::eval::Value;
 use crate::rules::Position;
 use crate::search::general::{
-    Child, Node, Observer, Root, RootMoves, Searcher, Valued, Valuer, Window,
+    Child, Node, Observer, Root, RootLine, RootMoves, Searcher, Valuer, Window,
 };
 use crate::search::settings::{Dial, Technique};
 use crate::search::vocabulary::{Arrival, Purpose};
@@ -25,7 +25,7 @@ impl<O: Observer> Searcher<'_, O, Memory> {
         root: &mut RootMoves,
         depth: u8,
         expected: Option<Value>,
-    ) -> Vec<Valued> {
+    ) -> Vec<RootLine> {
         let aspires = depth >= 5 && self.uses(Technique::Aspiration);
         let mut margin = self.dial(Dial::FirstWindow);
         let mut window = match expected {

@@ -6,7 +6,7 @@ use super::correction::CorrectionKeys;
 use super::memory::Memory;
 use super::table_entry::{Entry, EntryExtras, MOST_STATIC, disproves};
 use crate::eval::Value;
-use crate::eval::extended::{Structures, TermWeights, evaluate};
+use crate::eval::extended::{EvalCache, TermWeights, evaluate};
 use crate::rules::{Game, Position};
 use crate::search::general::table::Bound;
 use crate::search::general::{Node, Observer, Searcher};
@@ -31,7 +31,7 @@ impl<O: Observer> Searcher<'_, O, Memory> {
         }
         if static_value.is_none() && !node.position.in_check() {
             let weights = self.shared.settings.parameters.term_weights();
-            let structures = &mut self.memory.structures;
+            let structures = &mut self.memory.eval_cache;
             static_value =
                 Some(evaluate_position(self.shared.cpu, structures, node.position, weights));
         }
@@ -95,7 +95,7 @@ impl<O: Observer> Searcher<'_, O, Memory> {
 /// One copy of the evaluation serves both games, which keeps the search in the cache.
 fn evaluate_position(
     cpu: Cpu,
-    structures: &mut Structures,
+    structures: &mut EvalCache,
     position: &Position,
     weights: &TermWeights,
 ) -> Value {

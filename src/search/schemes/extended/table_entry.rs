@@ -66,7 +66,7 @@ impl<O: Observer> Searcher<'_, O, Memory> {
             entry.bound.is_upper()
         };
         // Close to the fifty-move rule, a value from another path is not to be trusted.
-        let far_from_draw = !self.path.runs_out(node.position, 10);
+        let far_from_draw = !self.path.reaches_fifty_moves(node.position, 10);
         if settles
             && entry.depth >= depth
             && far_from_draw

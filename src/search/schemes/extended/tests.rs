@@ -166,13 +166,10 @@ fn nodes_without(removed: Option<Technique>) -> u64 {
 
 #[test]
 fn each_technique_of_the_tree_changes_it_when_switched_off() {
-    let gone =
-        [Technique::ProbCut, Technique::Razoring, Technique::FallingValue, Technique::Effort];
     let whole = nodes_without(None);
     let tested_apart = [Technique::Verification, Technique::KingHunt];
     for &technique in Technique::ALL.iter().filter(|technique| !tested_apart.contains(technique)) {
-        let is_same = nodes_without(Some(technique)) == whole;
-        assert_eq!(is_same, gone.contains(&technique), "{technique}");
+        assert_ne!(nodes_without(Some(technique)), whole, "{technique}");
     }
 }
 

@@ -47,7 +47,7 @@ impl Threats {
         let exposed = |square| i16::from(self.from_below[role].has(square));
         RESCUE[role] * (exposed(mv.from()) - exposed(mv.to()))
             + SAFE_CHECK * i16::from((checks.by(mv.role()) - self.all).has(mv.to()))
-            + UNCOVERED_CHECK * i16::from(checks.screens.has(mv.from()))
+            + UNCOVERED_CHECK * i16::from(checks.screens().has(mv.from()))
     }
 }
 

@@ -25,7 +25,7 @@ use rounds::choose;
 pub use rules::Rules;
 
 use crate::search::deepening::{Deepening, Iteration};
-use crate::search::general::{Observer, Searcher, Valued};
+use crate::search::general::{Observer, RootLine, Searcher};
 use crate::search::runner::SchemeSearch;
 
 /// How late another depth may begin, in percent of a move's share of the clock. A depth that is not
@@ -79,7 +79,7 @@ fn add_further_lines(
     search: &mut Searcher<impl Observer, Memory>,
     deepening: &Deepening,
     depth: u8,
-    lines: &mut Vec<Valued>,
+    lines: &mut Vec<RootLine>,
 ) {
     let mut moves = deepening.moves.clone();
     while lines.len() < deepening.wanted()

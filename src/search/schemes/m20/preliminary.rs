@@ -14,7 +14,7 @@ use super::memory::Memory;
 use crate::eval::Value;
 use crate::eval::m20::material;
 use crate::rules::{Board, Move, Position};
-use crate::search::general::{Child, ModelGame, Node, Observer, Searcher, Valued, Window};
+use crate::search::general::{Child, ModelGame, Node, Observer, RootLine, Searcher, Window};
 use crate::search::vocabulary::{Arrival, End, GameKind, Purpose};
 
 /// A move, and what the forced game after it came to.
@@ -48,19 +48,19 @@ impl Preliminary {
     }
 
     /// The first move to have the best value. Of several mates that is the nearest.
-    pub fn leading_line(&self) -> Option<Valued> {
+    pub fn leading_line(&self) -> Option<RootLine> {
         let valued = self.moves.iter().filter_map(|sorted| Some((sorted, sorted.value?)));
         let (sorted, value) = valued.min_by_key(|&(_, value)| Reverse(value))?;
-        Some(Valued { value, moves: sorted.line.clone(), at_least: false })
+        Some(RootLine { value, moves: sorted.line.clone(), at_least: false })
     }
 
     /// The best of the moves that were valued before a stop, if it loses no material.
-    pub fn stopgap(&self, position: &Position) -> Option<Valued> {
+    pub fn stopgap(&self, position: &Position) -> Option<RootLine> {
         let line = self.leading_line()?;
         if line.value.material() < material(position.board()) {
             return None;
         }
-        Some(Valued { at_least: true, ..line })
+        Some(RootLine { at_least: true, ..line })
     }
 
     /// Readies the machine for a search. The mover passes, so that its opponent's killers are seeded
@@ -252,7 +252,7 @@ impl ModelGame<Memory> for Sorting {
             self.window,
         );
         sorted.value = if search.stopped { None } else { Some(value) };
-        sorted.line.extend(search.lines.from(node.ply + 1));
+        sorted.line.extend(search.lines.starting_at(node.ply + 1));
         value
     }
 }

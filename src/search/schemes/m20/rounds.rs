@@ -9,7 +9,7 @@ use super::memory::Memory;
 use super::preliminary::{Preliminary, SortedMove};
 use crate::eval::Value;
 use crate::rules::{Move, Position};
-use crate::search::general::{Child, ModelGame, Node, Observer, Searcher, Valued, Window};
+use crate::search::general::{Child, ModelGame, Node, Observer, RootLine, Searcher, Window};
 use crate::search::vocabulary::{End, GameKind, Purpose};
 
 /// By how much material the window moves up, each time that two moves pass it.
@@ -21,7 +21,7 @@ pub fn choose(
     position: &Position,
     preliminary: &Preliminary,
     depth: u8,
-) -> Option<Valued> {
+) -> Option<RootLine> {
     search.memory.machine = preliminary.machine.clone();
     if search.stopped {
         return None;
@@ -67,9 +67,9 @@ struct RoundSeries<'a, 's, O> {
 
 /// What a window showed.
 enum WindowFit {
-    Chosen(Option<Valued>),
+    Chosen(Option<RootLine>),
     /// Two moves passed the window, and this is the second.
-    TooLow(Option<Valued>),
+    TooLow(Option<RootLine>),
     /// No move reached the window.
     TooHigh,
 }
@@ -83,15 +83,15 @@ impl<O: Observer> RoundSeries<'_, '_, O> {
     }
 
     /// The line of a round's best move, with its value taken as exact.
-    fn best_line(&self, result: RoundResult) -> Option<Valued> {
+    fn best_line(&self, result: RoundResult) -> Option<RootLine> {
         let mv = self.moves[result.best?].mv;
         let moves = if result.line.first() == Some(&mv) { result.line } else { vec![mv] };
-        Some(Valued { value: result.value, moves, at_least: false })
+        Some(RootLine { value: result.value, moves, at_least: false })
     }
 
     /// The line of a round's best move, with its value taken as a lower bound.
-    fn passing_line(&self, result: RoundResult) -> Option<Valued> {
-        Some(Valued { at_least: true, ..self.best_line(result)? })
+    fn passing_line(&self, result: RoundResult) -> Option<RootLine> {
+        Some(RootLine { at_least: true, ..self.best_line(result)? })
     }
 
     /// Gives the killers the move at this place.
@@ -101,7 +101,7 @@ impl<O: Observer> RoundSeries<'_, '_, O> {
     }
 
     /// Starts from the value that the best move is expected to have. None if no move keeps its material.
-    fn settle(&mut self, expected: Value, second: Option<&SortedMove>) -> Option<Valued> {
+    fn settle(&mut self, expected: Value, second: Option<&SortedMove>) -> Option<RootLine> {
         let fallback = second.and_then(|second| fallback(expected.material(), second));
         let mut window = around(expected);
         let if_first_fails =
@@ -122,7 +122,7 @@ impl<O: Observer> RoundSeries<'_, '_, O> {
     }
 
     /// Moves the window up until it is too high, and from then on by half as much each time.
-    fn climb(&mut self, mut window: Window, mut passed: Option<Valued>) -> Option<Valued> {
+    fn climb(&mut self, mut window: Window, mut passed: Option<RootLine>) -> Option<RootLine> {
         let mut rises = RISES.into_iter();
         let mut shift = rises.next()?;
         let mut has_turned = false;
@@ -236,7 +236,7 @@ impl Round {
     ) -> RoundResult {
         let mut state = NodeState { moves: moves.to_vec(), next: 0, best: None, if_first_fails };
         let value = search.search_root(self, &mut state, position, window);
-        RoundResult { value, best: state.best, line: search.lines.from(0).to_vec() }
+        RoundResult { value, best: state.best, line: search.lines.starting_at(0).to_vec() }
     }
 }
 

@@ -11,7 +11,7 @@ use crate::search::inquiry::{Class, Tests, Threat};
 use crate::search::{Rounds, Settings, Window, Worth};
 
 #[derive(Serialize)]
-pub struct Selection<'a> {
+pub struct RootSelection<'a> {
     #[serde(skip)]
     phrases: Phrases<'a>,
     /// The last round's bounds.
@@ -40,7 +40,7 @@ struct TestedMove {
     remark: String,
 }
 
-impl<'a> Selection<'a> {
+impl<'a> RootSelection<'a> {
     /// Puts the moves to both tests under the bounds of the last round, until one runs away.
     pub fn of(settings: &Settings, game: &'a Game, rounds: &Rounds) -> Self {
         let phrases = Phrases { position: game.position(), scheme: Some(settings.scheme) };
@@ -74,7 +74,7 @@ impl<'a> Selection<'a> {
     }
 }
 
-impl fmt::Display for Selection<'_> {
+impl fmt::Display for RootSelection<'_> {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         if self.unsettled {
             writeln!(f, "\nThe search was {}.", Rounds::UNSETTLED)?;
