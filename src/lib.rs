@@ -129,4 +129,4 @@ pub use solve::{Aim, AimError, Model, ModelFault, Solution, Solver, Unknown};
 pub use support::named::UnknownName;
 pub use support::slots::OutOfMemory;
 #[cfg(feature = "trace")]
-pub use trace::{Node as TraceNode, Recorder, Trace, TraceError, Verdict as TraceVerdict};
+pub use trace::{Node as TraceNode, Recorder, Trace, TraceError, TraceVerdict};

@@ -10,12 +10,13 @@ use serde::{Serialize, Serializer};
 
 use super::console::grouped;
 use crate::eval::Value;
+use crate::explain::Wording;
 use crate::explain::diff::{
     Act, Census, Diff, Disagreement, Listing, OnlyInOne, Parting, Searched,
 };
 use crate::rules::{Color, Move, Position};
 use crate::search::vocabulary::{End, GameKind, Purpose};
-use crate::search::{Bound, Scheme, Worth};
+use crate::search::{Bound, Scheme, Window, Worth};
 
 const LETTERS: [char; 2] = ['A', 'B'];
 
@@ -46,6 +47,8 @@ pub struct DiffReport<'a> {
 struct SearchHeading<'a> {
     #[serde(skip)]
     path: &'a Path,
+    #[serde(skip)]
+    wording: Wording,
     search: u64,
     scheme: Scheme,
     nodes: u64,
@@ -71,6 +74,8 @@ enum ActReport {
         id: u64,
         value: Option<i32>,
         end: Option<End>,
+        #[serde(skip)]
+        worth: Option<Worth>,
     },
     Enters {
         id: u64,
@@ -143,6 +148,7 @@ impl<'a> DiffReport<'a> {
         let Diff { parting, censuses, comparison } = diff;
         let heading = |side: usize| SearchHeading {
             path: paths[side],
+            wording: searches[side].wording,
             search: searches[side].number(),
             scheme: searches[side].scheme,
             nodes: censuses[side].nodes,
@@ -233,9 +239,12 @@ impl From<Act> for ActReport {
     fn from(act: Act) -> Self {
         match act {
             Act::Ends => Self::Ends,
-            Act::Leaves(node) => {
-                Self::Leaves { id: node.id, value: node.value().map(Value::bits), end: node.end() }
-            }
+            Act::Leaves(node) => Self::Leaves {
+                id: node.id,
+                value: node.value().map(Value::bits),
+                end: node.end(),
+                worth: node.worth(),
+            },
             Act::Enters(node) => Self::Enters {
                 id: node.id,
                 mv: node.last_move(),
@@ -296,8 +305,8 @@ impl Display for DiffReport<'_> {
             None => write!(f, "\n\nThe searches are the same, node for node.")?,
             Some(PartingReport { line, first, second }) => {
                 write!(f, "\n\nThey first part at {}:", self.name_with_passes(line))?;
-                self.write_act(f, LETTERS[0], line, first)?;
-                self.write_act(f, LETTERS[1], line, second)?;
+                self.write_act(f, 0, line, first)?;
+                self.write_act(f, 1, line, second)?;
             }
         }
         if !self.line.is_empty() {
@@ -333,28 +342,33 @@ impl DiffReport<'_> {
     fn write_act(
         &self,
         f: &mut Formatter<'_>,
-        letter: char,
+        side: usize,
         line: &[Option<Move>],
         act: &ActReport,
     ) -> fmt::Result {
-        write!(f, "\n  {letter} ")?;
+        write!(f, "\n  {} ", LETTERS[side])?;
         match *act {
             ActReport::Ends => write!(f, "ends"),
-            ActReport::Leaves { id, value, end } => {
+            ActReport::Leaves { id, end, worth, .. } => {
                 let end = end.map_or("unfinished".to_owned(), |end| end.to_string());
                 write!(f, "leaves #{id}: {end}")?;
-                match value {
-                    Some(value) => write!(f, ", with {}", Value::from_bits(value)),
+                match worth {
+                    Some(worth) => {
+                        write!(f, ", {} for its mover", self.wording(side, line).value(worth))
+                    }
                     None => Ok(()),
                 }
             }
             ActReport::Enters { id, mv, purpose, game, depth, alpha, beta } => {
                 write!(f, "enters #{id}")?;
+                let mut line = line.to_vec();
                 if mv.is_some() {
-                    write!(f, ", {}", self.name_with_passes(&[line, &[mv]].concat()))?;
+                    line.push(mv);
+                    write!(f, ", {}", self.name_with_passes(&line))?;
                 }
                 let [alpha, beta] = [alpha, beta].map(Value::from_bits);
-                write!(f, ": {purpose}, {game} game, depth {depth}, {alpha} to {beta}")
+                let bounds = self.wording(side, &line).window(Window { alpha, beta });
+                write!(f, ": {purpose}, {game} game, depth {depth}, bounds {bounds}")
             }
         }
     }
@@ -408,10 +422,19 @@ impl DiffReport<'_> {
         };
         let mut rows = Vec::new();
         for DifferingLine { line, first, second } in &values.lines {
-            rows.push((self.name(line), format!("A {:<16}B {}", first.worth, second.worth)));
+            // The values are the root's mover's, and so are the mates, counted from the root.
+            let first = self.first.wording.value(first.worth);
+            let second = self.second.wording.value(second.worth);
+            rows.push((self.name(line), format!("A {first:<30} B {second}")));
         }
-        let title = format!("Values that differ, from {}'s side", self.root.turn());
+        let title = format!("Values that differ, for {} at the root", self.root.turn());
         write_list(f, &title, values.count, &rows)
+    }
+
+    /// For one search's values in the position at the end of a line.
+    fn wording(&self, side: usize, line: &[Option<Move>]) -> Wording {
+        let position = line.iter().fold(self.root, after_step);
+        [self.first.wording, self.second.wording][side].below_root(&position, line.len())
     }
 
     fn name(&self, line: &[Move]) -> String {
@@ -434,13 +457,18 @@ impl DiffReport<'_> {
                 number += 1;
             }
             words.push(step.map_or("--".to_owned(), |mv| san(&position, mv)));
-            position = match step {
-                Some(mv) => position.play(mv).unwrap_or(position),
-                None if position.in_check() => position,
-                None => position.after_pass(),
-            };
+            position = after_step(position, &step);
         }
         if words.is_empty() { "the root".to_owned() } else { words.join(" ") }
+    }
+}
+
+/// None is a pass. A step that cannot be made changes nothing.
+fn after_step(position: Position, step: &Option<Move>) -> Position {
+    match *step {
+        Some(mv) => position.play(mv).unwrap_or(position),
+        None if position.in_check() => position,
+        None => position.after_pass(),
     }
 }
 

@@ -12,12 +12,12 @@ use super::files::OutputPath;
 use super::recording::Recording;
 use super::setting_args::SchemeArgs;
 use super::viewing::Viewing;
-use crate::eval::Value;
+use crate::explain::Wording;
 use crate::notation::numbered_move;
 use crate::notation::pgn::{PgnGame, PgnReader};
 use crate::play::replay::{self, Agreement, Depths, GameSet, ReplayedMove};
-use crate::rules::{Game, Move, Position};
-use crate::search::Settings;
+use crate::rules::{Game, Move};
+use crate::search::{Bound, Settings};
 use crate::support::excerpt;
 use crate::trace::Recorder;
 
@@ -95,7 +95,7 @@ impl Args {
             };
             let recorder = recording.as_mut().map(|recording| &mut recording.recorder);
             let compared = replay_game(&record.game, depths, &settings, recorder)?;
-            let game = ReplayedGame::of(&record, number, depths, &compared);
+            let game = ReplayedGame::of(&record, number, depths, &compared, &settings);
             console.text(&game)?;
             if self.disagreements {
                 for disagreement in &game.disagreements {
@@ -173,13 +173,19 @@ struct ReplayedGame {
 }
 
 impl ReplayedGame {
-    fn of(record: &PgnGame, number: usize, depths: Depths, compared: &[ReplayedMove]) -> Self {
+    fn of(
+        record: &PgnGame,
+        number: usize,
+        depths: Depths,
+        compared: &[ReplayedMove],
+        settings: &Settings,
+    ) -> Self {
         let mut agreement = Agreement::default();
         let mut disagreements = Vec::new();
         for comparison in compared {
             agreement += comparison.agreement();
             if comparison.chosen != comparison.recorded {
-                disagreements.push(DifferingMove::of(&record.game, comparison));
+                disagreements.push(DifferingMove::of(&record.game, comparison, settings));
             }
         }
         Self { agreement, title: title(record, number), disagreements, depths }
@@ -203,41 +209,39 @@ struct DifferingMove {
     chosen: Move,
     tie: bool,
     #[serde(skip)]
-    position: Position,
-    #[serde(skip)]
-    recorded_value: Value,
-    #[serde(skip)]
-    value: Value,
+    row: String,
 }
 
 impl DifferingMove {
-    fn of(game: &Game, comparison: &ReplayedMove) -> Self {
-        let &ReplayedMove { ply, recorded, chosen, value, recorded_value, .. } = comparison;
-        let position = game.positions()[ply];
-        Self {
-            ply: ply + 1,
-            fen: position.to_string(),
-            recorded,
-            chosen,
-            tie: value == recorded_value,
-            position,
-            recorded_value,
-            value,
-        }
+    fn of(game: &Game, replayed: &ReplayedMove, settings: &Settings) -> Self {
+        let &ReplayedMove { ply, depth, recorded, chosen, worth, recorded_worth, .. } = replayed;
+        let position = &game.positions()[ply];
+        let wording = Wording::new(position, settings).at_depth(depth);
+        let tie = worth == recorded_worth && worth.bound == Bound::Exact;
+        let remark = if tie {
+            "a tie".to_owned()
+        } else if recorded_worth.is_above(worth) {
+            format!(
+                "the game's move comes out better alone: {}",
+                settings.scheme.rules().why_it_misses_moves()
+            )
+        } else {
+            String::new()
+        };
+        let row = format!(
+            "    {:<14}{:<30} instead {:<8}{:<30} {remark}",
+            numbered_move(position, recorded),
+            wording.value(recorded_worth),
+            wording.san(chosen),
+            wording.value(worth),
+        );
+        Self { ply: ply + 1, fen: position.to_string(), recorded, chosen, tie, row }
     }
 }
 
 impl fmt::Display for DifferingMove {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        let row = format!(
-            "    {:<14}{:<12} instead {:<8}{:<12}{}",
-            numbered_move(&self.position, self.recorded),
-            self.recorded_value,
-            self.position.legal_san(self.chosen),
-            self.value,
-            if self.tie { "a tie" } else { "" }
-        );
-        f.write_str(row.trim_end())
+        f.write_str(self.row.trim_end())
     }
 }
 

@@ -15,7 +15,7 @@ use super::viewing::Viewing;
 use crate::boolean::forms::Form;
 use crate::rules::Chessbyte;
 use crate::trace::export::{Export, Extra, Format, RowUnit};
-use crate::trace::{Filter, Plies, Trace, Verdict};
+use crate::trace::{Filter, Plies, Trace, TraceVerdict};
 use crate::web::viewer::{DEFAULT_LIMIT, View};
 
 /// Read a file made by `analyse --trace` or the UCI option TraceFile
@@ -234,7 +234,7 @@ pub struct VerifyArgs {
 #[derive(Serialize)]
 struct TraceVerification {
     #[serde(flatten)]
-    verdict: Verdict,
+    verdict: TraceVerdict,
     ok: bool,
 }
 

@@ -86,6 +86,20 @@ impl Value {
         if self.is_decisive() { Self(self.0 + plies * self.0.signum()) } else { self }
     }
 
+    /// The same value, with its mate counted from a position so many plies below the root. A mate that
+    /// would lie before that position is beyond all that it can have.
+    pub(crate) fn counted_from(self, plies_from_root: usize) -> Self {
+        match self.mate_plies() {
+            // Where all mates are equal, a mate has no plies.
+            None | Some(..=0 | 256..) => self,
+            Some(plies) if plies as usize >= plies_from_root => {
+                self.rebased(plies_from_root as i32)
+            }
+            Some(_) if self > Self::DRAW => Self::INFINITE,
+            Some(_) => -Self::INFINITE,
+        }
+    }
+
     /// Moves by so many of the least difference between two values: the report's δ.
     pub(crate) const fn plus(self, steps: i32) -> Self {
         Self(self.0 + steps)

@@ -2,18 +2,17 @@
 
 use std::{fmt, io};
 
-use super::fate::Fate;
-use super::place::{Place, search_of};
-use super::setting::Setting;
-use super::tree::Tree;
-use super::verdict::{Effort, Verdict};
+use super::context::SearchContext;
+use super::explanation::{Explanation, Fate, NodeBudget};
+use super::tree::{TraceTree, search_of};
+use super::view::NodeView;
 use crate::eval::Value;
 use crate::notation::MoveError;
 use crate::rules::{Game, Move};
 use crate::search::inquiry::Omission;
 use crate::search::record::Node;
 use crate::search::vocabulary::{End, Skip};
-use crate::search::{Bound, Finding};
+use crate::search::{Bound, Finding, Worth};
 use crate::support::named::named;
 use crate::trace::reader::Trace;
 
@@ -25,21 +24,21 @@ named! {
     /// ```
     #[non_exhaustive]
     pub enum Reason: "reason" {
-        /// It was searched, and no move did better.
+        /// The move was searched, and no other did better.
         Best = "best",
-        /// It was searched, and was not taken.
+        /// The move was searched, and was not taken.
         Worse = "worse",
-        /// It was allowed, but another move or the empty move had reached the upper bound.
+        /// The move was allowed, but another move or the empty move had reached the upper bound.
         CutOff = "cut-off",
-        /// Only the forced game is left, and that does not have it.
+        /// Only the forced game is left, and that does not have the move.
         NotForced = "not-forced",
-        /// It wins too little material to reach the lower bound.
+        /// The move wins too little material to reach the lower bound.
         Hopeless = "hopeless",
         /// The scheme passes over such moves.
         Pruned = "pruned",
-        /// It fails an active scheme's safety test.
+        /// The move fails an active scheme's safety test.
         Losing = "losing",
-        /// It passes that test, but an active scheme ranks other moves higher.
+        /// The move passes the safety test, but an active scheme ranks other moves higher.
         NotSelected = "not-selected",
         /// The table settled the position.
         Table = "table",
@@ -47,7 +46,7 @@ named! {
         Settled = "settled",
         /// The search was stopped.
         Stopped = "stopped",
-        /// The root was not given it, or searched it in another tree.
+        /// The root was not given the move.
         Elsewhere = "elsewhere",
         /// The trace lacks what the reason needs.
         Unknown = "unknown",
@@ -61,7 +60,8 @@ named! {
 ///
 /// # let folder = tempfile::tempdir()?;
 /// # let path = folder.path().join("e5.cbt");
-/// let (mut game, mut settings) = (Game::default(), Settings::default());
+/// let mut game = Game::default();
+/// let mut settings = Settings::default();
 /// game.play_text("e4 e5")?;
 /// settings.scheme = Scheme::Active1;
 /// let mut engine = Engine::new(settings)?;
@@ -75,17 +75,22 @@ named! {
 #[derive(Debug, Clone, PartialEq, Eq)]
 #[non_exhaustive]
 pub struct Answer {
-    /// The id of the node that it is about.
+    /// The id of the node that the answer is about.
     pub node: u64,
+    /// The depth constant of that node's tree.
+    pub depth: u8,
     /// The move from there.
     pub mv: Move,
-    /// What became of it.
+    /// What became of the move.
     pub reason: Reason,
-    /// What it is worth to its mover, if that was found out: by a search of it, or else by its
-    /// safety test.
+    /// What the move is worth to its mover, if that was found out: by a search of it, or else by its
+    /// safety test. For the move that the search played it is the search's own value. A mate is
+    /// counted from the node.
     pub value: Option<(Value, Bound)>,
-    /// The play that shows it, from the move on.
+    /// The play that shows that value, from the move on.
     pub line: Vec<Move>,
+    /// What a search of the move alone has shown, where the recorded one gave no exact value.
+    pub(crate) worked_out: Option<Finding>,
     sentences: Vec<String>,
 }
 
@@ -107,16 +112,16 @@ impl fmt::Display for Answer {
 #[derive(Debug, thiserror::Error)]
 #[non_exhaustive]
 pub enum QuestionError {
-    /// It has no node of the search with this number.
+    /// The trace has no node of the search with this number.
     #[error("the trace has no node of search {0}")]
     NoSearch(u64),
-    /// It has no such node, or has lost one on the way there.
+    /// The trace has no such node, or has lost one on the way there.
     #[error("the trace does not reach node {0}")]
     NoNode(u64),
     /// The question names no move.
     #[error("give a move to ask about")]
     NoMove,
-    /// It names one that cannot be played.
+    /// The question names a move that cannot be played.
     #[error(transparent)]
     Move(#[from] MoveError),
     /// The file could not be read.
@@ -128,75 +133,90 @@ impl Trace {
     /// Why a search, counted from 1, did not take a move. Given a line, it answers for the first move
     /// that was not searched, or else for the last.
     ///
-    /// A root's move with no exact value is searched again for one, which may take some seconds.
+    /// A move with no exact value is searched again for one, which may take some seconds.
     ///
     /// # Errors
     /// If there is no such search, or a move of the line cannot be played.
     pub fn why_not(&self, search: u64, line: &str) -> Result<Answer, QuestionError> {
-        let tree = Tree::of(self);
-        let root = tree.deciding_root(search)?.ok_or(QuestionError::NoSearch(search))?;
-        let mut game =
-            Game::new(Setting::of(self, &root)?.map_or(root.position, |it| *it.game.position()));
+        let tree = TraceTree::of(self);
+        let root = tree.main_root(search)?.ok_or(QuestionError::NoSearch(search))?;
+        let mut game = Game::new(root.position);
         game.play_text(line)?;
-        let (mut path, mut moves) = (vec![root], game.moves());
-        while let [mv, _, ..] = *moves
-            && let Some(child) = search_of(&tree.children(&path[path.len() - 1])?, mv)
-        {
-            path.push(child.clone());
-            moves = &moves[1..];
+        let (&last, before) = game.moves().split_last().ok_or(QuestionError::NoMove)?;
+
+        let mut path = vec![root];
+        if let Some(&first) = before.first() {
+            let context = SearchContext::of(&tree, &path[0])?;
+            let explanation =
+                NodeView::new(&tree, &context, &path)?.explain(first, NodeBudget::NONE)?;
+            if let Some(detour) = explanation.detour
+                && explanation.fate.finding().is_some()
+            {
+                path = vec![detour.root];
+            }
         }
-        Ok(answer(&tree, &path, *moves.first().ok_or(QuestionError::NoMove)?)?)
+        for &mv in before {
+            match search_of(&tree.children(&path[path.len() - 1])?, mv) {
+                Some(child) => path.push(child.clone()),
+                None => return Ok(answer(&tree, &path, mv)?),
+            }
+        }
+        Ok(answer(&tree, &path, last)?)
     }
 
-    /// The same for one move at any node.
+    /// As [`why_not`](Self::why_not), for one move at any node.
     ///
     /// # Errors
     /// If there is no such node, or the move cannot be played there.
     pub fn why_not_at(&self, node: u64, mv: &str) -> Result<Answer, QuestionError> {
-        let tree = Tree::of(self);
+        let tree = TraceTree::of(self);
         let path = tree.path_to(node)?.ok_or(QuestionError::NoNode(node))?;
         let mv = path[path.len() - 1].position.parse_move(mv)?;
         Ok(answer(&tree, &path, mv)?)
     }
 }
 
-impl Tree<'_> {
-    /// The reason alone, for which nothing is searched but an active scheme's tests.
+impl TraceTree<'_> {
+    /// The reason alone, for which nothing is searched but the tests of a scheme that selects.
     pub fn reason_at(&self, node: u64, mv: Move) -> io::Result<Reason> {
         let Some(path) = self.path_to(node)? else { return Ok(Reason::Unknown) };
-        let setting = Setting::of(self.trace, &path[0])?;
-        Ok(Place::new(self, setting.as_ref(), &path)?.verdict(mv, Effort::NONE)?.reason())
+        let context = SearchContext::of(self, &path[0])?;
+        Ok(NodeView::new(self, &context, &path)?.explain(mv, NodeBudget::NONE)?.reason())
     }
 }
 
-fn answer(tree: &Tree, path: &[Node], mv: Move) -> io::Result<Answer> {
-    let setting = Setting::of(tree.trace, &path[0])?;
-    let place = Place::new(tree, setting.as_ref(), path)?;
-    let verdict = place.verdict(mv, Effort::FULL)?;
+fn answer(tree: &TraceTree, path: &[Node], mv: Move) -> io::Result<Answer> {
+    let context = SearchContext::of(tree, &path[0])?;
+    let view = NodeView::new(tree, &context, path)?;
+    let explanation = view.explain(mv, NodeBudget::FULL)?;
+    let wording = view.wording();
+    let value_of =
+        |finding: &Finding| (wording.counted_here(finding.worth.value), finding.worth.bound);
+    let finding = explanation.finding();
+    let (node, depth) = match &explanation.detour {
+        Some(detour) => (detour.root.id, detour.root.depth),
+        None => (view.node().id, view.depth_of_tree()),
+    };
     Ok(Answer {
-        node: place.node().id,
+        node,
+        depth,
         mv,
-        reason: verdict.reason(),
-        value: verdict.finding().map(|it| (it.worth.value, it.worth.bound)),
-        line: verdict.finding().map_or(vec![mv], |it| it.moves.clone()),
-        sentences: place.words(&place.phrases().san(mv), &verdict),
+        reason: explanation.reason(),
+        value: finding.map(value_of),
+        line: finding.map_or(vec![mv], |finding| finding.moves.clone()),
+        worked_out: explanation.alone.as_ref().map(|alone| {
+            let (value, bound) = value_of(alone);
+            Finding { worth: Worth { value, bound }, moves: alone.moves.clone() }
+        }),
+        sentences: view.sentences(&wording.san(mv), &explanation)?,
     })
 }
 
-impl Verdict {
-    /// The deepest that is known of the move's worth.
-    pub fn finding(&self) -> Option<&Finding> {
-        match (&self.alone, &self.fate) {
-            (Some(alone), _) => Some(&alone.finding),
-            (None, Fate::Best(finding) | Fate::Worse { finding, .. }) => Some(finding),
-            _ => self.tests.as_ref().map(|tests| &tests.safety),
-        }
-    }
-
+impl Explanation {
     pub const fn reason(&self) -> Reason {
         let omission = match &self.fate {
-            Fate::Best(_) => return Reason::Best,
-            Fate::Worse { .. } => return Reason::Worse,
+            Fate::Chosen(_) | Fate::Best(_) => return Reason::Best,
+            Fate::Worse { .. } | Fate::Replaced(_) => return Reason::Worse,
             Fate::NotSearched(omission) => omission,
         };
         match omission {
@@ -209,7 +229,7 @@ impl Verdict {
             Omission::Ended(End::Table) => Reason::Table,
             Omission::Ended(End::Stopped) => Reason::Stopped,
             Omission::Ended(_) => Reason::Settled,
-            Omission::NotGiven | Omission::OtherTree(_) => Reason::Elsewhere,
+            Omission::NotGiven => Reason::Elsewhere,
             Omission::Unknown(_) => Reason::Unknown,
         }
     }

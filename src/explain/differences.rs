@@ -3,52 +3,71 @@
 use std::cmp::Reverse;
 use std::fmt;
 
+use super::material::{end_of, pending_captures};
+use crate::eval::Breakdown;
 use crate::rules::{Move, Position};
 use crate::search::Settings;
 
-/// More would not be read.
+/// More indices than so many would not be read.
 const MOST_NAMED: usize = 5;
 
-/// Each index by name, and how much more it gives the mover. The largest come first.
+/// Each index or group of indices by name, and how much more it gives the mover. The largest come first.
 #[derive(Debug, Clone, PartialEq, Eq)]
 pub struct Differences(pub Vec<(String, i32)>);
 
 impl Differences {
-    /// What the end of `second` has more of than the end of `first`. None unless their material is
-    /// the same, and both games go on.
+    /// What the end of `second` has more of than the end of `first`. None unless the material parts of
+    /// their values are the same, and both games go on.
     pub fn between(
         settings: &Settings,
         start: &Position,
         first: &[Move],
         second: &[Move],
     ) -> Option<Self> {
-        let end = |line: &[Move]| {
-            let end = line.iter().try_fold(*start, |position, &mv| position.play(mv).ok())?;
-            end.has_move().then(|| settings.scheme.rules().breakdown(&end, &settings.parameters))
-        };
-        let (first, second) =
-            end(first).zip(end(second)).filter(|(a, b)| a.material == b.material)?;
-        let rows = first.indices.into_iter().zip(second.indices);
-        let gains = rows
-            .map(|(a, b)| (a.name, (b.white - b.black - a.white + a.black) * start.turn().sign()));
-        let mut gains = Vec::from_iter(gains.filter(|gain| gain.1 != 0));
-        gains.sort_by_key(|gain| Reverse(gain.1.abs()));
+        let first = breakdown_at_end(settings, start, first)?;
+        let second = breakdown_at_end(settings, start, second)?;
+        if first.material != second.material {
+            return None;
+        }
+        let mut gains: Vec<(String, i32)> = Vec::new();
+        for (before, after) in first.indices.iter().zip(&second.indices) {
+            let for_white = (after.white - after.black) - (before.white - before.black);
+            let gain = for_white * start.turn().sign();
+            let group = settings.scheme.rules().group_of(&before.name);
+            match gains.iter_mut().find(|(name, _)| name == group) {
+                Some((_, sum)) => *sum += gain,
+                None => gains.push((group.to_owned(), gain)),
+            }
+        }
+        gains.retain(|&(_, gain)| gain != 0);
+        gains.sort_by_key(|&(_, gain)| Reverse(gain.abs()));
         Some(Self(gains))
     }
 
     pub fn total(&self) -> i32 {
-        self.0.iter().map(|gain| gain.1).sum()
+        self.0.iter().map(|(_, gain)| gain).sum()
     }
+}
+
+/// The static value once a line and the captures that it leaves hanging have been played.
+fn breakdown_at_end(settings: &Settings, start: &Position, line: &[Move]) -> Option<Breakdown> {
+    let mut end = *start;
+    for &mv in line {
+        end = end.play(mv).ok()?;
+    }
+    if !line.is_empty() {
+        end = end_of(&end, &pending_captures(&end)?);
+    }
+    end.has_move().then(|| settings.scheme.rules().breakdown(&end, &settings.parameters))
 }
 
 impl fmt::Display for Differences {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         let (named, rest) = self.0.split_at(self.0.len().min(MOST_NAMED));
-        let mut parts = Vec::from_iter(
-            named.iter().map(|(name, gain)| format!("{} {gain:+}", name.replace('_', " "))),
-        );
+        let mut parts: Vec<String> =
+            named.iter().map(|(name, gain)| format!("{name} {gain:+}")).collect();
         if !rest.is_empty() {
-            parts.push(format!("the rest {:+}", rest.iter().map(|gain| gain.1).sum::<i32>()));
+            parts.push(format!("the rest {:+}", rest.iter().map(|(_, gain)| gain).sum::<i32>()));
         }
         f.write_str(&parts.join(", "))
     }

@@ -1,28 +1,32 @@
-//! "Why not this move?", for the viewer, the commands and the library alike.
+//! All that the program says of a search, for the commands, the pages and the library alike.
 //!
-//! A [`Place`] is a node with its surroundings. [`fate`] finds what became of a move there,
-//! [`verdict`] adds what further work shows, and [`words`] puts it in sentences.
+//! | File | Job |
+//! |---|---|
+//! | [`material`], [`differences`] | What a line wins and loses, and the indices in which two lines differ |
+//! | [`wording`], [`terms`] | The words for a value, a bound and a line, and for what a node did |
+//! | [`tree`], [`context`], [`view`] | A trace as a tree; what one search was given and decided; one node |
+//! | [`explanation`], [`sentences`] | What became of a move at a node, as facts and then as prose |
+//! | [`answer`], [`summary`], [`diff`] | "Why not this move?", a search in brief, and two searches compared |
 
 mod answer;
+mod context;
 #[cfg(feature = "cli")]
 pub(crate) mod diff;
 mod differences;
-mod fate;
-mod phrases;
-mod place;
-mod setting;
-mod spoils;
+mod explanation;
+mod material;
+mod sentences;
 mod summary;
 pub(crate) mod terms;
 #[cfg(test)]
 mod tests;
 mod tree;
-mod verdict;
-mod words;
+mod view;
+mod wording;
 
 pub use answer::{Answer, QuestionError, Reason};
-pub(crate) use phrases::Phrases;
-pub(crate) use place::Place;
-pub(crate) use setting::Setting;
-pub(crate) use tree::Tree;
-pub(crate) use verdict::{Effort, Verdict};
+pub(crate) use context::SearchContext;
+pub(crate) use explanation::{Explanation, NodeBudget};
+pub(crate) use tree::TraceTree;
+pub(crate) use view::NodeView;
+pub(crate) use wording::Wording;

@@ -1,126 +1,162 @@
-//! A whole search in two sentences: what it chose, and why.
+//! A whole search in a few sentences: what it chose, and why.
 
 use std::io;
 
-use super::differences::Differences;
-use super::place::{Place, best_of};
-use super::setting::Setting;
-use super::spoils::Spoils;
-use super::tree::Tree;
-use crate::notation::numbered_move;
-use crate::rules::Color;
-use crate::search::inquiry::Threat;
-use crate::search::record::Node;
-use crate::search::{Bound, Finding};
+use serde::Serialize;
 
+use super::context::{RecordedResult, SearchContext};
+use super::differences::Differences;
+use super::explanation::NodeBudget;
+use super::tree::{TraceTree, search_of};
+use super::view::NodeView;
+use crate::notation::numbered_move;
+use crate::rules::{Color, Move};
+use crate::search::inquiry::Threat;
+use crate::search::{Basis, Bound, Finding, Worth};
+
+#[derive(Serialize)]
 pub struct Summary {
     pub text: String,
-    /// The root of the tree that decided the move.
+    /// The root of the tree in which questions about the search are answered.
     pub root: u64,
-    /// The ids of the main line's nodes, from the chosen move on, and their moves as a book prints them.
-    pub line: Vec<(u64, String)>,
+    /// The value of the search's move, if the trace has it.
+    #[serde(flatten)]
+    pub worth: Option<Worth>,
+    /// The main line, from the chosen move on.
+    pub line: Vec<MainLineMove>,
 }
 
-impl Tree<'_> {
-    /// The root of the tree that decided a search's move, or of the last one so far.
-    pub fn deciding_root(&self, search: u64) -> io::Result<Option<Node>> {
-        let result = self.trace.index.search_numbered(search).and_then(|it| it.result.as_ref());
-        let mut roots = self.roots(search)?;
-        roots.sort_by_key(|root| match result {
-            Some(result) => root.depth == result.depth,
-            None => root.depth > 0 && root.worth().is_some_and(|it| it.bound == Bound::Exact),
-        });
-        let best = result.and_then(|result| result.best.as_deref());
-        for root in roots.iter().rev() {
-            let Some(chosen) = best.and_then(|it| root.position.parse_move(it).ok()) else { break };
-            if best_of(&self.children(root)?, Some(chosen)).and_then(Node::last_move)
-                == Some(chosen)
-            {
-                return Ok(Some(root.clone()));
+#[derive(Serialize)]
+pub struct MainLineMove {
+    /// The node that the move leads to. None where the line goes on beyond what the trace holds.
+    pub id: Option<u64>,
+    /// The move as a book prints it.
+    pub name: String,
+    #[serde(rename = "move")]
+    pub mv: Move,
+}
+
+impl TraceTree<'_> {
+    /// None if the trace has no node of that search. `budget` is for a move with no exact value.
+    pub fn summary(&self, search: u64, budget: NodeBudget) -> io::Result<Option<Summary>> {
+        let Some(root) = self.main_root(search)? else { return Ok(None) };
+        let context = SearchContext::of(self, &root)?;
+        let path = [root];
+        let view = NodeView::new(self, &context, &path)?;
+        let mut summary =
+            Summary { text: String::new(), root: path[0].id, worth: None, line: Vec::new() };
+        match &context.result {
+            _ if !view.position().has_move() => {
+                summary.text = "The game is over, so there is no move to choose.".to_owned();
             }
+            RecordedResult::Whole(decision) if !decision.lines.is_empty() => {
+                let chosen = &decision.lines[0].finding;
+                summary.text = view.of_decision(decision.depth, decision.basis, chosen, budget);
+                summary.worth = Some(chosen.worth);
+                summary.line = view.main_line(&chosen.moves)?;
+            }
+            &RecordedResult::Bare { depth, best: Some(best), worth } => {
+                summary.text = format!(
+                    "{} Which tree and which line gave that result is not known, since the trace is of an older format.",
+                    view.of_choice(depth, best, worth)
+                );
+                summary.worth = worth;
+            }
+            _ => match view.best_finding()? {
+                Some(best) => {
+                    summary.text = view.of_best_so_far(&best);
+                    summary.line = view.main_line(&best.moves)?;
+                }
+                None => summary.text = "The trace shows no choice of move.".to_owned(),
+            },
         }
-        Ok(roots.pop())
-    }
-
-    /// None if the trace has no node of that search.
-    pub fn summary(&self, search: u64) -> io::Result<Option<Summary>> {
-        let Some(root) = self.deciding_root(search)? else { return Ok(None) };
-        let (setting, path) = (Setting::of(self.trace, &root)?, [root]);
-        let place = Place::new(self, setting.as_ref(), &path)?;
-        let chosen = setting.as_ref().and_then(|it| it.chosen);
-        let best =
-            place.best_child().filter(|best| chosen.is_none_or(|it| best.last_move() == Some(it)));
-        let line = best.map(|best| place.line_from(best)).transpose()?.unwrap_or_default();
-        let mut position = *place.position();
-        let named = line.iter().filter_map(|node| {
-            let (before, mv) = (position, node.last_move()?);
-            position = before.play(mv).ok()?;
-            let is_numbered = node.ply == 1 || before.turn() == Color::White;
-            Some((
-                node.id,
-                if is_numbered { numbered_move(&before, mv) } else { before.legal_san(mv) },
-            ))
-        });
-        let line = named.collect();
-        let text = match (best.map(|best| place.finding(best)).transpose()?.flatten(), chosen) {
-            (Some(finding), _) => {
-                format!("{} {}", place.choice(&finding, chosen.is_some()), place.grounds(&finding))
-            }
-            (None, Some(mv)) => format!(
-                "The search was cut short, and played {}. None of the trees here has that as its best move.",
-                numbered_move(place.position(), mv)
-            ),
-            (None, None) if place.position().has_move() => {
-                "The trace shows no choice of move.".to_owned()
-            }
-            (None, None) => "The game is over, so there is no move to choose.".to_owned(),
-        };
-        Ok(Some(Summary { text, root: path[0].id, line }))
+        Ok(Some(summary))
     }
 }
 
-impl Place<'_> {
-    fn choice(&self, finding: &Finding, is_final: bool) -> String {
-        let scheme = self.scheme().map_or("the search".to_owned(), |it| format!("the scheme {it}"));
-        let reach = match self.node().depth {
-            0 => "By the forced game alone".to_owned(),
-            depth => format!("At depth {depth}"),
+impl NodeView<'_> {
+    fn main_line(&self, moves: &[Move]) -> io::Result<Vec<MainLineMove>> {
+        let mut line = Vec::new();
+        let mut position = *self.position();
+        let mut node = Some(self.node().clone());
+        for &mv in moves {
+            if let Some(parent) = &node {
+                let children = self.tree.children(&self.tree.source(parent)?)?;
+                node = search_of(&children, mv).cloned();
+            }
+            let name = if line.is_empty() || position.turn() == Color::White {
+                numbered_move(&position, mv)
+            } else {
+                position.legal_san(mv)
+            };
+            line.push(MainLineMove { id: node.as_ref().map(|node| node.id), name, mv });
+            position = position.after(mv);
+        }
+        Ok(line)
+    }
+
+    fn of_choice(&self, depth: u8, best: Move, worth: Option<Worth>) -> String {
+        let reach = match depth {
+            0 => "Before it had finished a depth".to_owned(),
+            _ => format!("At depth {depth}"),
         };
+        let chooser = match &self.context.task {
+            Some(task) => format!("the scheme {}", task.settings.scheme),
+            None => "the search".to_owned(),
+        };
+        let stands = worth.map(|worth| format!(", which {}", self.wording().stands(worth)));
         format!(
-            "{reach}, {scheme} {} {} for {}, which {}.",
-            if is_final { "chose" } else { "so far prefers" },
-            numbered_move(self.position(), finding.moves[0]),
-            self.position().turn(),
-            self.phrases().stands(finding.worth)
+            "{reach}, {chooser} chose {}{}.",
+            numbered_move(self.position(), best),
+            stands.unwrap_or_default()
         )
     }
 
-    fn grounds(&self, Finding { worth, moves }: &Finding) -> String {
-        let (position, side) = (self.position(), self.position().turn());
-        let tests = self.tests(moves[0]);
-        let threat = tests.and_then(|it| it.threat).filter(|it| matches!(it, Threat::Wins(_)));
-        let gains =
-            self.setting.and_then(|it| Differences::between(&it.settings, position, &[], moves));
-        let outcome =
-            match (Spoils::of(position, moves).phrase(), gains.filter(|it| !it.0.is_empty())) {
-                _ if worth.bound != Bound::Exact => {
-                    ": it reached the upper bound, so its exact value was not needed".to_owned()
-                }
-                _ if worth.value.is_decisive() => {
-                    format!(": the main line is {}", self.phrases().line(moves))
-                }
-                (Some(spoils), _) => format!(": along the main line {side} {spoils}"),
-                (None, Some(gains)) => {
-                    format!(": along the main line the indices change for {side} by {gains}")
-                }
-                (None, None) => String::new(),
-            };
-        match threat {
-            Some(threat) => format!(
-                "It {}, and no other move that was searched did better{outcome}.",
-                self.phrases().threatens(moves[0], &threat)
-            ),
-            None => format!("No other move that was searched did better{outcome}."),
+    fn of_best_so_far(&self, best: &Finding) -> String {
+        format!(
+            "The trace has no result of this search yet. In its tree of depth {}, the best move so far is {}, which {}.",
+            self.node().depth,
+            numbered_move(self.position(), best.moves[0]),
+            self.wording().stands(best.worth)
+        )
+    }
+
+    fn of_decision(&self, depth: u8, basis: Basis, chosen: &Finding, budget: NodeBudget) -> String {
+        let wording = self.wording();
+        let best = chosen.moves[0];
+        let mut sentences = vec![self.of_choice(depth, best, Some(chosen.worth))];
+        if let Some(threat @ Threat::Wins(_)) = self.tests(best).and_then(|tests| tests.threat) {
+            sentences.push(format!("It {}.", wording.threatens(best, &threat)));
         }
+        sentences.push(self.grounds_of_choice(chosen).to_owned());
+        if chosen.worth.bound != Bound::Exact {
+            if let Some(alone) = self.search_alone(best, budget) {
+                sentences.push(self.worked_out(&wording.san(best), &alone));
+            }
+        } else if basis == Basis::Search {
+            sentences.extend(self.of_main_line(chosen));
+        }
+        sentences.join(" ")
+    }
+
+    /// What the main line gains: men, or else position.
+    fn of_main_line(&self, chosen: &Finding) -> Option<String> {
+        let wording = self.wording();
+        let side = self.position().turn();
+        if chosen.worth.value.is_decisive() {
+            return Some(format!("The main line is {}.", wording.line(&chosen.moves)));
+        }
+        if let Some(outcome) = wording.outcome(chosen) {
+            let subject = if wording.is_drawn(chosen) {
+                "The main line".to_owned()
+            } else {
+                format!("Along the main line {side}")
+            };
+            return Some(format!("{subject} {outcome}."));
+        }
+        let settings = &self.context.task.as_ref()?.settings;
+        let gains = Differences::between(settings, self.position(), &[], &chosen.moves)?;
+        (!gains.0.is_empty())
+            .then(|| format!("Along the main line the indices change for {side} by {gains}."))
     }
 }

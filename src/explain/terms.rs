@@ -78,15 +78,15 @@ pub const fn skipping(skip: Skip) -> &'static str {
 pub const GLOSSARY: &[(&str, &str)] = &[
     (
         "value",
-        "A pair, such as (2, -15). The first number is material, and the second breaks ties by position. More is better for the side that moves.",
+        "What a position is worth to the side that moves. Most schemes give a pair, such as (2, -15): the first number is material, and the second breaks ties by position. (2) means that only the material was counted. The extended scheme gives one number, in hundredths of a pawn.",
     ),
     (
         "material",
-        "The worth of a side's men, less its opponent's. Unless the weights are changed, a pawn is 2, a knight or bishop 7, a rook 10 and a queen 20. The extended scheme counts it in the second number.",
+        "The worth of a side's men, less its opponent's. Unless the weights are changed, a pawn is 2, a knight or bishop 7, a rook 10 and a queen 20.",
     ),
     (
         "indices",
-        "The features that the second number of a value adds up, such as pawns in the centre.",
+        "The features that the positional part of a value adds up, such as pawns in the centre.",
     ),
     (
         "possibilities",

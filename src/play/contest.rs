@@ -82,7 +82,7 @@ impl Contest<'_> {
         }
         self.adjudication.play_out(game, |game| {
             let (engine, limits) = &mut self.sides[game.position().turn() as usize];
-            let hooks = Hooks::default().stopped_by(self.interrupt);
+            let hooks = Hooks::default().abandoned_by(self.interrupt);
             let report = trace::search(self.recorder.as_mut(), engine, game, limits, hooks);
             if self.interrupt.is_stopped() { None } else { Some(report) }
         })
@@ -179,6 +179,7 @@ mod tests {
                 value: Value::DRAW,
                 centipawns,
                 bound: Bound::Exact,
+                tree: None,
             }],
             ..Report::default()
         };

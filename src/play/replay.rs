@@ -7,7 +7,7 @@ use rayon::prelude::*;
 use crate::eval::Value;
 use crate::notation::pgn::{PgnGame, PgnReader};
 use crate::rules::{Color, Game, Move};
-use crate::search::{Engine, Hooks, Limits, MAX_DEPTH, Settings};
+use crate::search::{Engine, Hooks, Limits, MAX_DEPTH, Settings, Worth};
 use crate::support::named::{Named, named};
 use crate::support::slots::OutOfMemory;
 use crate::trace::Recorder;
@@ -69,9 +69,9 @@ pub struct ReplayedMove {
     pub depth: u8,
     pub recorded: Move,
     pub chosen: Move,
-    pub value: Value,
+    pub worth: Worth,
     /// What the scheme makes of the recorded move, searched alone.
-    pub recorded_value: Value,
+    pub recorded_worth: Worth,
     /// All moves of the best value, under a scheme whose moves can tie.
     pub tied: Option<Vec<Move>>,
     pub legal_moves: usize,
@@ -161,21 +161,22 @@ fn compare_move(engine: &mut Engine, whole: &Game, ply: usize, depth: u8) -> Opt
     let recorded = whole.moves()[ply];
     let report = engine.search(&game, &Limits::depth(depth));
     let chosen = report.best?;
-    let value = report.value()?;
-    let recorded_value = if chosen == recorded {
-        value
+    let worth = Worth::from(report.lines.first()?);
+    let recorded_worth = if chosen == recorded {
+        worth
     } else {
-        engine.search(&game, &Limits { moves: vec![recorded], ..Limits::depth(depth) }).value()?
+        let alone = engine.search(&game, &Limits { moves: vec![recorded], ..Limits::depth(depth) });
+        Worth::from(alone.lines.first()?)
     };
     let has_ties = engine.settings().scheme.rules().has_ties();
-    let tied = has_ties.then(|| best_moves(engine, &game, depth, value));
+    let tied = has_ties.then(|| best_moves(engine, &game, depth, worth.value));
     Some(ReplayedMove {
         ply,
         depth,
         recorded,
         chosen,
-        value,
-        recorded_value,
+        worth,
+        recorded_worth,
         tied,
         legal_moves: game.position().legal_moves().len(),
         nodes: report.nodes,

@@ -7,7 +7,7 @@ use super::deepening::{Choose, Deepening, SearchedDepth, root_moves};
 use super::general::ordering::exchange::wins_at_least;
 use super::general::{RootValues, SharedContext, Supervisor};
 use super::limits::{Limits, Stop};
-use super::report::{Bound, Line, Report};
+use super::report::{Basis, Bound, Line, Report};
 use super::schemes;
 use super::settings::{Forced, Scheme, Settings};
 use crate::eval::Value;
@@ -55,6 +55,7 @@ impl<'a> Chooser<'a> {
             let mut earlier = last.clone();
             if last.lines.is_empty() {
                 earlier.lines.extend(self.first_guess(searched.settings));
+                earlier.basis = Basis::FirstGuess;
             }
 
             // The last best move is searched first, so even a part of a depth improves on the one before.
@@ -68,12 +69,14 @@ impl<'a> Chooser<'a> {
                     self.substitute(favourite, expected, &searched.root_values, searched.settings)
             {
                 put_first(&mut earlier.lines, substitute);
+                chosen = Report { basis: Basis::Substitute, ..earlier };
+            } else if improves {
+                chosen.is_partial = true;
+                chosen.last_finished = last.lines.first().and_then(|line| line.tree);
+            } else if last.lines.is_empty() {
                 chosen = earlier;
-            } else if !improves {
-                if !last.lines.is_empty() {
-                    return None;
-                }
-                chosen = earlier;
+            } else {
+                return None;
             }
         }
 
@@ -84,6 +87,7 @@ impl<'a> Chooser<'a> {
             && self.game.position().after(best.moves[0]).halfmove_clock() > 0
         {
             swap_in(&mut chosen.lines, fiftieth);
+            chosen.basis = Basis::FiftiethMove;
         }
 
         chosen.best = chosen.first_move();
@@ -171,7 +175,7 @@ pub fn without_search(game: &Game, limits: &Limits) -> Report {
     let settings = Settings::default();
     let best = best_at_first_sight(position, &settings, &root_moves(position, &settings, limits));
     let lines = best.iter().map(|&mv| static_line(position, &settings, mv)).collect();
-    Report { best, lines, ..Report::default() }
+    Report { best, lines, basis: Basis::FirstGuess, ..Report::default() }
 }
 
 fn best_fiftieth_move(position: &Position, moves: &[Move]) -> Option<Move> {
@@ -225,7 +229,7 @@ fn static_line(position: &Position, settings: &Settings, mv: Move) -> Line {
         Value::DRAW
     };
     let centipawns = rules.units().centipawns(value);
-    Line { moves: vec![mv], value, centipawns, bound: Bound::Exact }
+    Line { moves: vec![mv], value, centipawns, bound: Bound::Exact, tree: None }
 }
 
 /// Brings a move's line to the front. If it has none, it takes the place of the best line.

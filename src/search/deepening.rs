@@ -8,7 +8,7 @@ use std::time::Duration;
 
 use super::general::{MAX_DEPTH, Observer, RootLine, RootValues, Scoring, Searcher, Supervisor};
 use super::limits::Limits;
-use super::report::{Bound, Line, Report, Rounds};
+use super::report::{Basis, Bound, Line, Report, Rounds};
 use super::settings::Settings;
 use crate::eval::Value;
 use crate::rules::{Move, Position};
@@ -55,6 +55,9 @@ pub struct Deepening<'a> {
     pub supervisor: &'a Supervisor,
     /// For how many depths the best move has stayed the same.
     pub settled_for: usize,
+    /// Whether anything but the last depth may be of use. If not, a scheme whose depths do not help
+    /// each other can leave out the rest.
+    pub wants_every_depth: bool,
     report: Report,
     choose: &'a mut Choose<'a>,
 }
@@ -73,6 +76,9 @@ impl<'a> Deepening<'a> {
             limits,
             supervisor,
             settled_for: 0,
+            wants_every_depth: limits.nodes.is_some()
+                || limits.time.is_some()
+                || limits.clock.is_some(),
             report: Report::default(),
             choose,
         }
@@ -135,6 +141,9 @@ impl<'a> Deepening<'a> {
             lines: lines.into_iter().map(|line| reported_line(line, scoring)).collect(),
             depth,
             rounds,
+            basis: Basis::Search,
+            is_partial: false,
+            last_finished: None,
             ..self.report
         }
     }
@@ -168,7 +177,7 @@ impl<'a> Deepening<'a> {
 }
 
 fn reported_line(line: RootLine, scoring: Scoring) -> Line {
-    let RootLine { mut value, moves, at_least } = line;
+    let RootLine { mut value, moves, at_least, tree } = line;
     // Where all mates are equal, the line still shows how far off this one is.
     if !scoring.counts_plies_to_mate {
         value = value.rebased(-(moves.len() as i32));
@@ -182,5 +191,5 @@ fn reported_line(line: RootLine, scoring: Scoring) -> Line {
     } else {
         Bound::Lower
     };
-    Line { moves, value, centipawns: scoring.units.centipawns(value), bound }
+    Line { moves, value, centipawns: scoring.units.centipawns(value), bound, tree }
 }

@@ -11,8 +11,9 @@ use super::runner::SchemeRunner;
 use super::scheme_rules::SettingGroup;
 use super::schemes;
 use super::settings::Settings;
+use super::worth::{Finding, Worth};
 use crate::eval::Breakdown;
-use crate::rules::{Game, Position};
+use crate::rules::{Game, Move, Position};
 use crate::support::Cpu;
 use crate::support::slots::OutOfMemory;
 use crate::support::thread_pool::ThreadPool;
@@ -138,7 +139,7 @@ impl Engine {
 
     /// As [`search`](Self::search), with [`Hooks`] to stop it and to hear its progress.
     pub fn search_with(&mut self, game: &Game, limits: &Limits, hooks: Hooks) -> Report {
-        let Hooks { stop, timer, mut progress, pulse, listener } = hooks;
+        let Hooks { stop, timer, mut progress, pulse, wants_every_depth, listener } = hooks;
         let settings = &self.settings;
         let rules = settings.scheme.rules();
         self.has_searched = true;
@@ -160,6 +161,7 @@ impl Engine {
         };
         let mut deepening =
             Deepening::new(game.position(), settings, limits, &supervisor, &mut choose);
+        deepening.wants_every_depth |= wants_every_depth;
         match limits.mate {
             Some(moves) if !deepening.moves.is_empty() => {
                 let selective = rules.finds_long_mates().then_some(&mut *self.runner);
@@ -168,6 +170,33 @@ impl Engine {
             _ => self.runner.search(shared, game, listener, &mut deepening),
         }
         deepening.finish()
+    }
+
+    /// Searches one move alone, for its exact value and its whole line. None if that takes more than
+    /// so many nodes.
+    pub(crate) fn work_out(
+        &mut self,
+        game: &Game,
+        mv: Move,
+        depth: u8,
+        nodes: u64,
+    ) -> Option<Finding> {
+        let alone = Limits { moves: vec![mv], nodes: Some(nodes), ..Limits::default() };
+        let report = self
+            .search(game, &Limits { depth: Some(depth), wants_exact_value: true, ..alone.clone() });
+        if report.nodes >= nodes {
+            return None;
+        }
+        let mut line = report.lines.into_iter().next()?;
+        // A mate that a scheme comes across need not be the nearest.
+        if let Some(moves @ 2..) = line.value.mate() {
+            let moves = u8::try_from(moves).ok()?;
+            let proof = self.search(game, &Limits { mate: Some(moves), ..alone });
+            if proof.mates_within(moves) {
+                line = proof.lines.into_iter().next()?;
+            }
+        }
+        Some(Finding { worth: Worth::from(&line), moves: line.moves })
     }
 
     /// The static value under these settings, index by index.

@@ -23,6 +23,8 @@ pub struct Hooks<'a> {
     pub(crate) progress: Box<dyn FnMut(&Report) + 'a>,
     /// Hears where the search has got to, about once a second and on any of its threads.
     pub(crate) pulse: Option<fn(&Pulse)>,
+    /// Whether the caller may use what the lower depths find: it hears of them, or may stop the search.
+    pub(crate) wants_every_depth: bool,
     /// Hears of every node.
     pub(crate) listener: Option<&'a mut dyn Listener>,
 }
@@ -34,6 +36,7 @@ impl Default for Hooks<'_> {
             timer: None,
             progress: Box::new(|_| {}),
             pulse: None,
+            wants_every_depth: false,
             listener: None,
         }
     }
@@ -43,20 +46,25 @@ impl<'a> Hooks<'a> {
     /// Ends the search when this signal is given.
     #[must_use]
     pub fn stopped_by(self, stop: &Stop) -> Self {
+        Self { stop: stop.clone(), wants_every_depth: true, ..self }
+    }
+
+    /// As [`stopped_by`](Self::stopped_by), for a caller that then has no use for the result.
+    pub(crate) fn abandoned_by(self, stop: &Stop) -> Self {
         Self { stop: stop.clone(), ..self }
     }
 
     /// Calls `progress` with each new result, on the thread that asked for the search.
     #[must_use]
     pub fn on_progress(self, progress: impl FnMut(&Report) + 'a) -> Self {
-        Self { progress: Box::new(progress), ..self }
+        Self { progress: Box::new(progress), wants_every_depth: true, ..self }
     }
 
     pub(crate) fn heard_by<'b>(self, listener: &'b mut dyn Listener) -> Hooks<'b>
     where
         'a: 'b,
     {
-        let Self { stop, timer, progress, pulse, .. } = self;
-        Hooks { stop, timer, progress, pulse, listener: Some(listener) }
+        let Self { stop, timer, progress, pulse, wants_every_depth, .. } = self;
+        Hooks { stop, timer, progress, pulse, wants_every_depth, listener: Some(listener) }
     }
 }

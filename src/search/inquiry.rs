@@ -27,10 +27,8 @@ pub enum Omission {
     Outranked(Outranked),
     /// The node ended before any move was searched.
     Ended(End),
-    /// The root was not given the move.
+    /// The root's tree was not given the move.
     NotGiven,
-    /// The move has no part in this tree. It may have this node in another of the same depth.
-    OtherTree(Option<u64>),
     Unknown(Lack),
 }
 

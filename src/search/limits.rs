@@ -36,6 +36,8 @@ pub struct Limits {
     pub clock: Option<Clock>,
     /// Looks for a mate in so many moves, and for nothing else.
     pub(crate) mate: Option<u8>,
+    /// Asks for the best move's exact value even where the scheme would be content with a bound.
+    pub(crate) wants_exact_value: bool,
 }
 
 impl Limits {

@@ -39,11 +39,11 @@ pub(crate) use clock::Timer;
 pub use engine::Engine;
 #[cfg(feature = "internals")]
 pub(crate) use general::table;
-pub(crate) use general::{Event, Listener, MAX_DEPTH, MAX_PLY, Pulse, Units, Window};
+pub(crate) use general::{Event, Listener, MAX_DEPTH, MAX_PLY, Pulse, TreeNumber, Units, Window};
 pub use hooks::Hooks;
 pub use limits::{Limits, Stop};
+pub(crate) use report::{Basis, Rounds, per_second};
 pub use report::{Bound, Line, Report};
-pub(crate) use report::{Rounds, per_second};
 pub(crate) use scheme_rules::{BackingUp, SettingGroup};
 pub(crate) use settings::{Affects, Dial, Dials, Range, Setting};
 pub use settings::{Forced, Parameters, ParametersError, Scheme, Settings};

@@ -2,9 +2,10 @@
 
 use std::time::Duration;
 
-use super::general::Window;
+use super::general::{TreeNumber, Window};
 use crate::eval::Value;
 use crate::rules::Move;
+use crate::support::named::named;
 
 /// A move with its value and the play expected after it.
 ///
@@ -28,6 +29,8 @@ pub struct Line {
     pub centipawns: i32,
     /// Whether the value is exact. It may not be where a limit cut its depth short.
     pub bound: Bound,
+    /// The tree that gave the line, if any did.
+    pub(crate) tree: Option<TreeNumber>,
 }
 
 /// What a [`Line`]'s value says of the true one at that depth.
@@ -48,6 +51,26 @@ pub enum Bound {
     Lower,
     /// The true one is at most this.
     Upper,
+}
+
+named! {
+    /// What the best move of a report rests on.
+    #[derive(Default)]
+    pub enum Basis: "basis" {
+        /// The scheme's search found it best.
+        #[default]
+        Search = "search",
+        /// The search was stopped before it had valued any move.
+        FirstGuess = "first-guess",
+        /// A depth that was cut short had seen the best move so far lose.
+        Substitute = "substitute",
+        /// Every quiet move draws by the fifty-move rule, and this is the best if nobody claims that.
+        FiftiethMove = "fiftieth-move",
+        /// The search was cut short, and this move mates at once.
+        MateInOne = "mate-in-one",
+        /// The opponent has a bare king, and a method that wins has taken over from the scheme.
+        Finish = "finish",
+    }
 }
 
 /// How a search in rounds (§6) came to its move.
@@ -113,6 +136,11 @@ pub struct Report {
     /// How full the table is, in thousandths.
     pub(crate) table_fill: u16,
     pub(crate) rounds: Option<Rounds>,
+    pub(crate) basis: Basis,
+    /// Whether the lines come from a depth that was cut short.
+    pub(crate) is_partial: bool,
+    /// If they do: the tree that gave the best line of the last finished depth.
+    pub(crate) last_finished: Option<TreeNumber>,
 }
 
 impl Report {

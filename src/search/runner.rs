@@ -129,7 +129,7 @@ fn record_game_over(
     search.search_root(Over, &mut (), game.position(), Window::OPEN);
     // Even with no node to spend.
     let value = if game.position().in_check() { Value::mated(0) } else { Value::DRAW };
-    let lines = vec![RootLine { value, moves: Vec::new(), at_least: false }];
+    let lines = vec![RootLine { value, moves: Vec::new(), at_least: false, tree: search.tree }];
     deepening.record(&mut search, Iteration { depth: 0, lines, rounds: None });
 }
 

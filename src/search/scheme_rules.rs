@@ -5,7 +5,7 @@ use super::inquiry::{Inquiry, Omission, Tests};
 use super::runner::SchemeRunner;
 use super::settings::{Parameters, Settings};
 use super::vocabulary::GameKind;
-use crate::eval::{Breakdown, Value};
+use crate::eval::{Breakdown, Material, Value};
 use crate::rules::{Color, Game, Move, Position};
 use crate::support::slots::OutOfMemory;
 
@@ -83,6 +83,23 @@ pub trait SchemeRules: Sync {
     /// The static value from White's side, index by index.
     fn breakdown(&self, position: &Position, parameters: &Parameters) -> Breakdown;
 
+    /// The name under which a player would know an index of the breakdown. Several may share one.
+    fn group_of<'n>(&self, index: &'n str) -> &'n str {
+        index
+    }
+
+    /// What the men are worth in the material part of a value.
+    fn material(&self, parameters: &Parameters) -> Material {
+        parameters.weights.material
+    }
+
+    /// Whether a value's positional part is only a mark, that puts it above or below all others of
+    /// its material.
+    fn is_placeholder(&self, value: Value) -> bool {
+        // A narrow window lies a step inside such a mark.
+        [-1, 0, 1].into_iter().any(|steps| value.plus(steps).is_edge())
+    }
+
     fn units(&self) -> Units {
         Units::Pair
     }
@@ -123,6 +140,11 @@ pub trait SchemeRules: Sync {
     /// Why a recorded node has no search of a legal move. `tests` are that move's [`Self::tests`].
     fn why_not_searched(&self, inquiry: Inquiry, mv: Move, _tests: Option<&Tests>) -> Omission {
         inquiry.skip_of(mv).unwrap_or_else(|| inquiry.by_its_end())
+    }
+
+    /// Why a move that is searched alone can come out better than the one that the scheme chose.
+    fn why_it_misses_moves(&self) -> &'static str {
+        "the search had not finished with it"
     }
 
     /// What the tests by which a recorded node selects its moves show of one. None if it makes none.

@@ -1,6 +1,5 @@
 //! What a search has proved of a value.
 
-use std::fmt;
 use std::ops::Neg;
 
 use serde::ser::{Serialize, SerializeMap, Serializer};
@@ -28,6 +27,16 @@ impl Worth {
         Self { value, bound: Bound::Exact }
     }
 
+    /// Whether this is shown to be no less than another.
+    pub fn is_at_least(self, other: Self) -> bool {
+        self.bound != Bound::Upper && other.bound != Bound::Lower && self.value >= other.value
+    }
+
+    /// Whether this is shown to be more than another.
+    pub fn is_above(self, other: Self) -> bool {
+        self.is_at_least(other) && self.value > other.value
+    }
+
     /// What a search within these bounds proves by giving this value. Past a bound the value is a
     /// guess, since moves were passed over that could only have come nearer to that bound.
     pub fn proved(value: Value, Window { alpha, beta }: Window) -> Self {
@@ -50,17 +59,6 @@ impl Neg for Worth {
             Bound::Upper => Bound::Lower,
         };
         Self { value: -self.value, bound }
-    }
-}
-
-impl fmt::Display for Worth {
-    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        let sign = match self.bound {
-            Bound::Exact => "",
-            Bound::Lower => "≥ ",
-            Bound::Upper => "≤ ",
-        };
-        f.pad(&format!("{sign}{}", self.value))
     }
 }
 

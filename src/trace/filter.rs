@@ -58,8 +58,6 @@ pub struct FilteredNode<'b> {
     pub is_parent_admitted: bool,
 }
 
-pub use FilteredNode as Seen;
-
 impl Filter {
     /// The blocks that may have a node that the filter admits.
     pub(crate) fn entries<'i>(

@@ -25,4 +25,4 @@ pub use recorder::Recorder;
 pub(crate) use recorder::search;
 #[cfg(feature = "cli")]
 pub(crate) use stats::Stats;
-pub use verify::TraceVerdict as Verdict;
+pub use verify::TraceVerdict;

@@ -13,7 +13,7 @@ use super::format::{BlockKind, frame};
 use super::search::{SearchResult, SearchStart};
 use super::writer::TraceWriter;
 use crate::rules::{Game, Move};
-use crate::search::{Engine, Event, Hooks, Limits, Listener, Parameters, Report, Settings};
+use crate::search::{Engine, Event, Hooks, Limits, Listener, Report, Settings};
 use crate::support::buffer_pool::BufferPool;
 use crate::support::files::{self, FileError};
 
@@ -126,16 +126,16 @@ impl Recorder {
             let report = engine.search_with(game, limits, hooks.heard_by(&mut listener));
             listener.send_batch(RecordBatch::default());
             self.nodes = listener.batcher.next_id();
-            Ok(report)
+            Ok((report, listener.batcher.tree_roots))
         });
-        let report = match searched {
-            Ok(report) => report,
+        let (report, tree_roots) = match searched {
+            Ok(recorded) => recorded,
             Err((refusal, hooks)) => {
                 self.writer.fail(format!("the system refuses it a thread: {refusal}"));
-                engine.search_with(game, limits, hooks)
+                (engine.search_with(game, limits, hooks), Vec::new())
             }
         };
-        self.finish(&report);
+        self.finish(&report, &tree_roots);
         report
     }
 
@@ -169,45 +169,13 @@ impl Recorder {
 
     fn begin(&mut self, game: &Game, settings: &Settings, limits: &Limits) {
         self.searches += 1;
-        // The search for a mate has the default settings, unless the scheme joins in.
-        let settings = if limits.mate.is_some() && !settings.scheme.rules().finds_long_mates() {
-            &Settings { seed: settings.seed, ..Settings::default() }
-        } else {
-            settings
-        };
-        let moves: Vec<String> = game.moves().iter().map(ToString::to_string).collect();
-        let start = SearchStart {
-            search: self.searches,
-            engine: concat!("chessbyte ", env!("CARGO_PKG_VERSION")).to_owned(),
-            fen: game.position().to_string(),
-            start: game.positions()[0].to_string(),
-            moves: moves.join(" "),
-            scheme: settings.scheme,
-            forced: settings.forced,
-            checks: settings.checks,
-            line_limit: settings.line_limit,
-            hash: settings.hash,
-            threads: settings.threads,
-            seed: settings.seed,
-            weights: (settings.parameters != Parameters::default())
-                .then(|| settings.parameters.to_string()),
-            depth_limit: limits.depth,
-            node_limit: limits.nodes,
-            lines: limits.lines.max(1),
-            recorded: self.recorded.take().map(|mv| mv.to_string()),
-        };
+        let mut start = SearchStart::new(self.searches, game, settings, limits);
+        start.recorded = self.recorded.take().map(|mv| mv.to_string());
         self.writer.append(&json_frame(BlockKind::Search, &start));
     }
 
-    fn finish(&mut self, report: &Report) {
-        let result = SearchResult {
-            search: self.searches,
-            nodes: report.nodes,
-            depth: report.depth,
-            best: report.best.map(|best| best.to_string()),
-            value: report.value().map(|value| value.bits()),
-            bound: report.lines.first().map(|line| line.bound),
-        };
+    fn finish(&mut self, report: &Report, tree_roots: &[u64]) {
+        let result = SearchResult::new(self.searches, report, tree_roots);
         self.writer.append(&json_frame(BlockKind::Result, &result));
         self.writer.close();
     }

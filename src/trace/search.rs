@@ -2,7 +2,10 @@
 
 use serde::{Deserialize, Serialize};
 
-use crate::search::{Bound, Forced, Scheme};
+use crate::rules::{Game, Move};
+use crate::search::{
+    Basis, Bound, Forced, Limits, Line, Parameters, Report, Scheme, Settings, TreeNumber,
+};
 
 /// A search's root and settings: enough to run it again.
 #[derive(Debug, Clone, PartialEq, Eq, Serialize, Deserialize)]
@@ -31,6 +34,47 @@ pub struct SearchStart {
     pub recorded: Option<String>,
 }
 
+impl SearchStart {
+    pub fn new(search: u64, game: &Game, settings: &Settings, limits: &Limits) -> Self {
+        // The search for a mate has the default settings, unless the scheme joins in.
+        let settings = if limits.mate.is_some() && !settings.scheme.rules().finds_long_mates() {
+            &Settings { seed: settings.seed, ..Settings::default() }
+        } else {
+            settings
+        };
+        Self {
+            search,
+            engine: concat!("chessbyte ", env!("CARGO_PKG_VERSION")).to_owned(),
+            fen: game.position().to_string(),
+            start: game.positions()[0].to_string(),
+            moves: in_coordinates(game.moves()),
+            scheme: settings.scheme,
+            forced: settings.forced,
+            checks: settings.checks,
+            line_limit: settings.line_limit,
+            hash: settings.hash,
+            threads: settings.threads,
+            seed: settings.seed,
+            weights: (settings.parameters != Parameters::default())
+                .then(|| settings.parameters.to_string()),
+            depth_limit: limits.depth,
+            node_limit: limits.nodes,
+            lines: limits.lines.max(1),
+            recorded: None,
+        }
+    }
+
+    /// The settings with which to run the search again, on one thread. None if its weights cannot be read.
+    pub fn settings(&self) -> Option<Settings> {
+        let Self { scheme, forced, checks, line_limit, hash, seed, .. } = *self;
+        let parameters = match &self.weights {
+            Some(text) => text.parse().ok()?,
+            None => Parameters::default(),
+        };
+        Some(Settings { scheme, forced, checks, line_limit, parameters, hash, seed, threads: 1 })
+    }
+}
+
 /// What a search came to.
 #[derive(Debug, Clone, PartialEq, Eq, Serialize, Deserialize)]
 pub struct SearchResult {
@@ -42,4 +86,55 @@ pub struct SearchResult {
     /// The best move's value, packed. Format 1 has neither this nor its bound.
     pub value: Option<i32>,
     pub bound: Option<Bound>,
+    /// This and the rest are new in format 3.
+    pub basis: Option<Basis>,
+    /// The best move's line comes first.
+    pub lines: Option<Vec<ResultLine>>,
+    /// Whether the lines come from a depth that was cut short.
+    #[serde(default)]
+    pub partial: bool,
+    /// If they do: the id of the root of the last finished depth's tree.
+    pub last_finished: Option<u64>,
+}
+
+impl SearchResult {
+    /// `tree_roots` has the id of each tree's root, by the tree's number.
+    pub fn new(search: u64, report: &Report, tree_roots: &[u64]) -> Self {
+        let root_of = |tree: Option<TreeNumber>| tree_roots.get(tree?.0).copied();
+        let recorded = |line: &Line| ResultLine {
+            root: root_of(line.tree),
+            value: line.value.bits(),
+            bound: line.bound,
+            moves: in_coordinates(&line.moves),
+        };
+        Self {
+            search,
+            nodes: report.nodes,
+            depth: report.depth,
+            best: report.best.map(|best| best.to_string()),
+            value: report.value().map(|value| value.bits()),
+            bound: report.lines.first().map(|line| line.bound),
+            basis: Some(report.basis),
+            lines: Some(report.lines.iter().map(recorded).collect()),
+            partial: report.is_partial,
+            last_finished: root_of(report.last_finished),
+        }
+    }
+}
+
+/// A line of a search's result.
+#[derive(Debug, Clone, PartialEq, Eq, Serialize, Deserialize)]
+pub struct ResultLine {
+    /// The id of the root of the tree that gave the line, if any did.
+    pub root: Option<u64>,
+    /// Packed.
+    pub value: i32,
+    pub bound: Bound,
+    /// In coordinates.
+    pub moves: String,
+}
+
+fn in_coordinates(moves: &[Move]) -> String {
+    let moves: Vec<String> = moves.iter().map(ToString::to_string).collect();
+    moves.join(" ")
 }

@@ -261,6 +261,7 @@ fn values_and_skipped_moves_come_back_as_the_search_gave_them() {
                     path.push((next, Vec::new()));
                     next += 1;
                 }
+                Event::Tree(_) => {}
                 Event::Skipped { mv, reason } => path.last_mut().unwrap().1.push((mv, reason)),
                 Event::Leave { value, end, empty_move } => {
                     let (id, skipped) = path.pop().unwrap();

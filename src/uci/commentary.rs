@@ -83,7 +83,8 @@ mod tests {
         let mv = Position::default().parse_move("e4").unwrap();
         let report = |depth: u8| {
             let moves = vec![mv; depth.into()];
-            let line = Line { moves, value: Value::DRAW, centipawns: 0, bound: Bound::Exact };
+            let line =
+                Line { moves, value: Value::DRAW, centipawns: 0, bound: Bound::Exact, tree: None };
             Report { lines: vec![line], elapsed: each * depth.into(), ..Report::default() }
         };
         let mut commentary = Commentary::new(limits);

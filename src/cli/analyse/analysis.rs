@@ -7,15 +7,19 @@ use serde::Serialize;
 
 use super::selection::RootSelection;
 use crate::cli::console::{grouped, pace};
-use crate::explain::{Answer, Reason};
-use crate::notation::numbered_line;
+use crate::explain::{Answer, Reason, Wording};
 use crate::rules::{Game, Move};
 use crate::search::{Line, Report, Scheme, Settings, Worth};
+
+/// Room for most values in words.
+pub const VALUE_WIDTH: usize = 32;
 
 #[derive(Serialize)]
 pub struct Analysis<'a> {
     #[serde(skip)]
     game: &'a Game,
+    #[serde(skip)]
+    wording: Wording,
     scheme: Scheme,
     depth: u8,
     best: Option<Move>,
@@ -30,7 +34,7 @@ pub struct Analysis<'a> {
     #[serde(skip_serializing_if = "Option::is_none")]
     moves: Option<Vec<ValuedMove>>,
     #[serde(flatten)]
-    selection: Option<RootSelection<'a>>,
+    selection: Option<RootSelection>,
     #[serde(skip_serializing_if = "Option::is_none")]
     pub why: Option<WhyNot>,
     #[serde(skip_serializing_if = "Option::is_none")]
@@ -38,7 +42,7 @@ pub struct Analysis<'a> {
 }
 
 #[derive(Serialize)]
-pub struct ValuedLine {
+struct ValuedLine {
     #[serde(flatten)]
     worth: Worth,
     /// None for a mate.
@@ -64,6 +68,7 @@ struct M20Work {
 #[derive(Serialize)]
 pub struct WhyNot {
     node: u64,
+    depth: u8,
     #[serde(rename = "move")]
     mv: Move,
     reason: Reason,
@@ -71,12 +76,23 @@ pub struct WhyNot {
     #[serde(flatten)]
     worth: Option<Worth>,
     line: Vec<Move>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    worked_out: Option<WorkedOut>,
+}
+
+/// What a search of the move alone has shown.
+#[derive(Serialize)]
+struct WorkedOut {
+    #[serde(flatten)]
+    worth: Worth,
+    line: Vec<Move>,
 }
 
 impl<'a> Analysis<'a> {
-    pub fn of(game: &'a Game, settings: &Settings, report: &'a Report) -> Self {
+    pub fn of(game: &'a Game, settings: &Settings, report: &Report) -> Self {
         Self {
             game,
+            wording: Wording::new(game.position(), settings).at_depth(report.depth),
             scheme: settings.scheme,
             depth: report.depth,
             best: report.best,
@@ -113,8 +129,8 @@ impl fmt::Display for Analysis<'_> {
         {
             writeln!(f)?;
             for ValuedMove { line, .. } in moves {
-                let moves = numbered_line(position, &line.pv);
-                writeln!(f, "{:>7}{}  {moves}", "", line.value_columns())?;
+                let value = self.wording.value(line.worth);
+                writeln!(f, "       {value:<VALUE_WIDTH$}  {}", self.wording.line(&line.pv))?;
             }
         }
         if let Some(mv) = self.own_choice {
@@ -154,22 +170,19 @@ impl From<&Line> for ValuedLine {
     }
 }
 
-impl ValuedLine {
-    pub fn value_columns(&self) -> String {
-        let centipawns = self.cp.map(|cp| format!("{cp:+}")).unwrap_or_default();
-        format!("{:<13}{centipawns:>6}", self.worth)
-    }
-}
-
 impl From<Answer> for WhyNot {
     fn from(answer: Answer) -> Self {
         Self {
             node: answer.node,
+            depth: answer.depth,
             mv: answer.mv,
             reason: answer.reason,
             text: answer.to_string(),
             worth: answer.value.map(|(value, bound)| Worth { value, bound }),
             line: answer.line,
+            worked_out: answer
+                .worked_out
+                .map(|alone| WorkedOut { worth: alone.worth, line: alone.moves }),
         }
     }
 }

@@ -6,7 +6,7 @@ mod selection;
 use std::io;
 use std::time::Duration;
 
-use analysis::{Analysis, ValuedLine, WhyNot};
+use analysis::{Analysis, VALUE_WIDTH, WhyNot};
 use anyhow::{Context, ensure};
 
 use super::args::{self, OverwriteArg};
@@ -16,10 +16,9 @@ use super::game_source::GameArgs;
 use super::recording::Recording;
 use super::setting_args::SearchArgs;
 use super::viewing::Viewing;
-use crate::explain::QuestionError;
-use crate::notation::numbered_line;
+use crate::explain::{QuestionError, Wording};
 use crate::rules::{Game, MAX_MOVES};
-use crate::search::{Engine, Hooks, Limits, Pulse, Report, Stop};
+use crate::search::{Engine, Hooks, Limits, Pulse, Report, Stop, Worth};
 use crate::trace::{self, Recorder};
 
 const DEFAULT_DEPTH: u8 = 5;
@@ -135,19 +134,19 @@ fn search_aloud(
     recorder: Option<&mut Recorder>,
 ) -> io::Result<Report> {
     let position = game.position();
-    console.text(format!(
-        "{position}\n\n{:>5}  {:<13}{:>6}{:>15}  line",
-        "depth", "value", "cp", "nodes"
-    ))?;
+    let wording = Wording::new(position, engine.settings());
+    let value_heading = format!("value for {}", position.turn());
+    console
+        .text(format!("{position}\n\ndepth  {value_heading:<VALUE_WIDTH$}{:>13}  line", "nodes"))?;
     let stop = Stop::default();
     let print_depth = |report: &Report| {
         let line = &report.lines[0];
         let row = format!(
-            "{:>5}  {}{:>15}  {}",
+            "{:>5}  {:<VALUE_WIDTH$}{:>13}  {}",
             report.depth,
-            ValuedLine::from(line).value_columns(),
+            wording.at_depth(report.depth).value(Worth::from(line)),
             grouped(report.nodes),
-            numbered_line(position, &line.moves)
+            wording.line(&line.moves)
         );
         // Nobody is reading any more.
         if console.text(row).is_err() {

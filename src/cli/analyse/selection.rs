@@ -5,15 +5,15 @@ use std::fmt;
 
 use serde::Serialize;
 
-use crate::explain::Phrases;
+use crate::explain::Wording;
 use crate::rules::{Game, Move};
 use crate::search::inquiry::{Class, Tests, Threat};
 use crate::search::{Rounds, Settings, Window, Worth};
 
 #[derive(Serialize)]
-pub struct RootSelection<'a> {
+pub struct RootSelection {
     #[serde(skip)]
-    phrases: Phrases<'a>,
+    wording: Wording,
     /// The last round's bounds.
     #[serde(skip)]
     window: Window,
@@ -40,16 +40,16 @@ struct TestedMove {
     remark: String,
 }
 
-impl<'a> RootSelection<'a> {
+impl RootSelection {
     /// Puts the moves to both tests under the bounds of the last round, until one runs away.
-    pub fn of(settings: &Settings, game: &'a Game, rounds: &Rounds) -> Self {
-        let phrases = Phrases { position: game.position(), scheme: Some(settings.scheme) };
+    pub fn of(settings: &Settings, game: &Game, rounds: &Rounds) -> Self {
+        let wording = Wording::new(game.position(), settings);
         let mut moves = Vec::new();
         for (mv, tests) in settings.scheme.rules().root_tests(settings, game, rounds.window) {
             let Tests { class, safety, threat } = tests;
             let remark = match &threat {
-                Some(threat) => phrases.threatens(mv, threat),
-                None => phrases.costs(&safety).unwrap_or_default(),
+                Some(threat) => wording.threatens(mv, threat),
+                None => wording.costs(&safety).unwrap_or_default(),
             };
             moves.push(TestedMove {
                 mv,
@@ -65,7 +65,7 @@ impl<'a> RootSelection<'a> {
             });
         }
         Self {
-            phrases,
+            wording,
             window: rounds.window,
             rounds: rounds.count,
             unsettled: rounds.is_unsettled(),
@@ -74,13 +74,13 @@ impl<'a> RootSelection<'a> {
     }
 }
 
-impl fmt::Display for RootSelection<'_> {
+impl fmt::Display for RootSelection {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         if self.unsettled {
             writeln!(f, "\nThe search was {}.", Rounds::UNSETTLED)?;
         } else {
-            let Window { alpha, beta } = self.window;
-            writeln!(f, "\nSettled in round {}, within {alpha} to {beta}.", self.rounds)?;
+            let bounds = self.wording.window(self.window);
+            writeln!(f, "\nSettled in round {}, with bounds {bounds}.", self.rounds)?;
         }
         writeln!(f, "\n{:<9}{:<9}{:<10}forced game after it", "move", "class", "searched")?;
         let mut sorted: Vec<&TestedMove> = self.moves.iter().collect();
@@ -88,9 +88,10 @@ impl fmt::Display for RootSelection<'_> {
             (tested.class, !tested.searched, tested.worth.bound as u8, Reverse(tested.worth.value))
         });
         for TestedMove { mv, class, searched, worth, remark, .. } in sorted {
-            let san = self.phrases.san(*mv);
+            let san = self.wording.san(*mv);
             let searched = if *searched { "yes" } else { "no" };
-            let row = format!("{san:<9}{class:<9}{searched:<10}{worth:<14}{remark}");
+            let value = self.wording.value(*worth);
+            let row = format!("{san:<9}{class:<9}{searched:<10}{value:<26}  {remark}");
             writeln!(f, "{}", row.trim_end())?;
         }
         Ok(())

@@ -27,5 +27,5 @@ pub(crate) use contributions::contributions;
 pub(crate) use counting::count_into;
 pub(crate) use endgame::{Taper, mating_drive};
 pub(crate) use sum::{DANGER_SCALE, LEAST_LEAD, WHOLE_LEAD, evaluate};
-pub(crate) use terms::{Part, Term, TermSink};
+pub(crate) use terms::{Group, Part, Term, TermSink};
 pub(crate) use weights::{Tapered, TermOverrides, TermWeights};

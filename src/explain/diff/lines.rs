@@ -8,7 +8,7 @@ use std::io;
 use rustc_hash::FxHashMap;
 
 use super::searched::{DiffScope, Searched, is_play};
-use crate::explain::{self, Reason};
+use crate::explain::{Reason, TraceTree};
 use crate::rules::Move;
 use crate::search::record::Node;
 use crate::search::vocabulary::{End, Skip};
@@ -172,7 +172,7 @@ impl Overlay {
             }
         }
 
-        let others = explain::Tree::of(searches[other_side].trace);
+        let others = TraceTree::of(searches[other_side].trace);
         let mut first = Vec::new();
         for &(branch, mv, Visit { id, nodes, .. }, others_parent) in found.iter().take(limit) {
             let reason = match branch.skip {
@@ -189,7 +189,7 @@ impl Overlay {
         for branch in self.nearest_first() {
             let [Some(first), Some(second)] = branch.visits else { continue };
             let (Some(one), Some(other)) = (first.proved, second.proved) else { continue };
-            if !exclude_each_other([one, other]) {
+            if !one.is_above(other) && !other.is_above(one) {
                 continue;
             }
             listing.count += 1;
@@ -246,12 +246,4 @@ fn proved_by(node: &Node) -> Option<Worth> {
     // A root that fails may have been a round for some of the moves only.
     let worth = node.worth().filter(|worth| node.ply > 0 || worth.bound == Bound::Exact)?;
     Some(if node.ply.is_multiple_of(2) { worth } else { -worth })
-}
-
-/// Whether no value is within both.
-fn exclude_each_other(worths: [Worth; 2]) -> bool {
-    let is_below = |low: Worth, high: Worth| {
-        low.bound != Bound::Lower && high.bound != Bound::Upper && low.value < high.value
-    };
-    is_below(worths[0], worths[1]) || is_below(worths[1], worths[0])
 }

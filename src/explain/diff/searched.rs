@@ -2,6 +2,7 @@
 
 use std::io;
 
+use crate::explain::Wording;
 use crate::rules::{Move, Position};
 use crate::search::Scheme;
 use crate::search::record::Node;
@@ -24,6 +25,8 @@ pub struct Searched<'t> {
     search: &'t Search,
     pub root: Position,
     pub scheme: Scheme,
+    /// For the root.
+    pub wording: Wording,
 }
 
 /// Where a node stands to the scope of a walk.
@@ -49,7 +52,9 @@ impl<'t> Searched<'t> {
             if let Some(start) = trace.start_of(search)?
                 && let Ok(root) = start.fen.parse()
             {
-                all.push(Self { trace, search, root, scheme: start.scheme });
+                let settings = start.settings().unwrap_or_default();
+                let wording = Wording::new(&root, &settings);
+                all.push(Self { trace, search, root, scheme: start.scheme, wording });
             }
         }
         Ok(all)

@@ -39,7 +39,7 @@ fn nodes(trace: &Trace) -> Vec<Node> {
 fn a_selection_from_the_table_is_explained_by_its_tests() {
     let trace = spanish(Scheme::Active1, 5);
     let answer = trace.why_not(1, "Nd4 a3").unwrap();
-    let is_test_there = |it: &Node| it.parent == Some(answer.node) && it.purpose().is_test();
+    let is_test_there = |node: &Node| node.parent == Some(answer.node) && node.purpose().is_test();
     assert!(!nodes(&trace).iter().any(is_test_there));
     // The knight attacks the bishop.
     assert_eq!(answer.reason, Reason::Losing);
@@ -62,9 +62,9 @@ fn a_quiet_move_is_never_cut_off_in_a_forced_game() {
     let trace = spanish(Scheme::Active1, 3);
     let by_check = nodes(&trace)
         .into_iter()
-        .filter(|it| it.game == GameKind::Forced && it.end() == Some(crate::End::CutOff));
+        .filter(|node| node.game == GameKind::Forced && node.end() == Some(crate::End::CutOff));
     let mut asked = 0;
-    for node in by_check.filter(|it| !it.position.in_check()).take(20) {
+    for node in by_check.filter(|node| !node.position.in_check()).take(20) {
         let is_idle =
             |&mv: &_| node.position.board().is_quiet(mv) && !node.position.after(mv).in_check();
         let mv = node.position.legal_moves().find(is_idle).unwrap();
@@ -80,7 +80,7 @@ fn moves_of_equal_material_are_compared_index_by_index() {
     // its own e2, which was one of its possibilities already.
     let trace = traced(&Settings::default(), &Game::default(), &Limits::depth(1));
     let answer = trace.why_not(1, "h3").unwrap();
-    assert_eq!(answer.value.map(|it| it.1), Some(Bound::Exact));
+    assert_eq!(answer.value.map(|(_, bound)| bound), Some(Bound::Exact));
     let text = answer.to_string();
     assert!(
         text.contains("e4 differs from h3 by bishop possibilities +20")
@@ -97,15 +97,15 @@ fn a_dropped_move_is_blamed_on_no_technique_that_is_turned_off() {
         let mut settings = Settings { scheme: Scheme::Extended, hash: 1, ..Settings::default() };
         settings.parameters.techniques.remove(off.parse().unwrap());
         let trace = traced(&settings, &game("startpos", SPANISH), &Limits::depth(6));
-        let drops = |it: &Node| {
-            it.outcome
-                .iter()
-                .flat_map(|it| &it.skipped)
-                .any(|it| matches!(it.1, Skip::Late | Skip::Futility))
+        let drops = |node: &Node| {
+            let skipped = &node.outcome.as_ref().unwrap().skipped;
+            skipped.iter().any(|(_, skip)| matches!(skip, Skip::Late | Skip::Futility))
         };
         let mut answers = String::new();
-        for node in
-            nodes(&trace).iter().filter(|it| it.game == GameKind::Extended && drops(it)).take(5)
+        for node in nodes(&trace)
+            .iter()
+            .filter(|node| node.game == GameKind::Extended && drops(node))
+            .take(5)
         {
             answers.extend(
                 node.position
@@ -125,12 +125,13 @@ fn a_dropped_move_is_blamed_on_no_technique_that_is_turned_off() {
 fn the_table_is_followed_back_to_the_search() {
     let trace = spanish(Scheme::M20, 2);
     let nodes = nodes(&trace);
-    let node = nodes.iter().find(|it| it.end() == Some(crate::End::Table)).unwrap();
+    let node = nodes.iter().find(|node| node.end() == Some(crate::End::Table)).unwrap();
     let answers =
         node.position.legal_moves().map(|mv| trace.why_not_at(node.id, &mv.to_string()).unwrap());
-    let text = answers.into_iter().find(|it| it.reason == Reason::Table).unwrap().to_string();
-    let earlier =
-        &nodes[text.rsplit_once('#').unwrap().1.trim_end_matches('.').parse::<usize>().unwrap()];
+    let text =
+        answers.into_iter().find(|answer| answer.reason == Reason::Table).unwrap().to_string();
+    let earlier = &nodes
+        [text.rsplit_once('#').unwrap().1.split('.').next().unwrap().parse::<usize>().unwrap()];
     assert!(earlier.id < node.id && earlier.position.key() == node.position.key());
 }
 
@@ -138,7 +139,7 @@ fn the_table_is_followed_back_to_the_search() {
 fn what_a_trace_lacks_is_said_to_be_unknown() {
     let settings = Settings { scheme: Scheme::Active1, hash: 1, ..Settings::default() };
     let mut bytes = recorded(&settings, &game("startpos", SPANISH), &Limits::depth(3));
-    let start = bytes.windows(8).position(|it| it == b"\"scheme\"").unwrap();
+    let start = bytes.windows(8).position(|bytes| bytes == b"\"scheme\"").unwrap();
     bytes[start] ^= 1;
     let trace = Trace::new(Cursor::new(bytes)).unwrap();
     let answer = trace.why_not(1, "Qh4").unwrap();
@@ -149,7 +150,7 @@ fn what_a_trace_lacks_is_said_to_be_unknown() {
 #[test]
 fn a_trace_of_the_first_format_is_explained_too() {
     let trace = Trace::open("tests/data/seeds/trace/format-1.cbt").unwrap();
-    for node in nodes(&trace).iter().filter(|it| it.purpose() == Purpose::Root) {
+    for node in nodes(&trace).iter().filter(|node| node.purpose() == Purpose::Root) {
         for mv in node.position.legal_moves() {
             assert_ne!(trace.why_not_at(node.id, &mv.to_string()).unwrap().reason, Reason::Unknown);
         }

@@ -26,7 +26,8 @@ impl<'a> Truth<'a> {
     }
 
     pub fn after(&self, mv: Move) -> Self {
-        let (mut next, reached) = (self.clone(), self.position().after(mv));
+        let mut next = self.clone();
+        let reached = self.position().after(mv);
         next.line.push(reached);
         next.depth = self.depth.saturating_sub(1);
         next.checks =
@@ -34,12 +35,15 @@ impl<'a> Truth<'a> {
         next
     }
 
-    /// A forced game that begins after the move, or after the move and a pass.
-    pub fn test(&self, mv: Move, passes: bool) -> Self {
-        let mut next = Self { depth: 0, checks: [0; 2], ..self.after(mv) };
-        if passes {
-            *next.line.last_mut().unwrap() = next.position().after_pass();
-        }
+    /// A forced game that begins after the move.
+    pub fn safety_test(&self, mv: Move) -> Self {
+        Self { depth: 0, checks: [0; 2], ..self.after(mv) }
+    }
+
+    /// A forced game that begins after the move and a pass.
+    pub fn activity_test(&self, mv: Move) -> Self {
+        let mut next = self.safety_test(mv);
+        *next.line.last_mut().unwrap() = next.position().after_pass();
         next
     }
 
@@ -53,14 +57,15 @@ impl<'a> Truth<'a> {
     }
 
     fn is_drawn(&self) -> bool {
-        let Some((position, earlier)) = self.line.split_last().filter(|it| !it.1.is_empty()) else {
+        let (position, earlier) = self.line.split_last().unwrap();
+        if earlier.is_empty() {
             return false;
-        };
-        let (is_same, reach) =
-            (|it: &&Position| it.key() == position.key(), position.halfmove_clock().into());
+        }
+        let is_same = |other: &&Position| other.key() == position.key();
+        let reach = position.halfmove_clock().into();
         position.board().is_insufficient()
             || position.halfmove_clock() >= 100
-            || earlier.iter().rev().take(reach).any(|it| is_same(&it))
+            || earlier.iter().rev().take(reach).any(|other| is_same(&other))
             || (reach >= earlier.len() && self.game.positions().iter().filter(is_same).count() >= 2)
     }
 
@@ -81,13 +86,13 @@ impl<'a> Truth<'a> {
         if may_stop && self.standing() >= value {
             return true;
         }
-        let mut moves =
-            Vec::from_iter(position.legal_moves().filter(|&mv| !is_over && self.allows(mv)));
+        let mut moves: Vec<Move> =
+            position.legal_moves().filter(|&mv| !is_over && self.allows(mv)).collect();
         moves.sort_by_key(|&mv| (std::cmp::Reverse(position.board().victim(mv)), mv.role()));
         moves.into_iter().any(|mv| !self.after(mv).reaches((-value).plus(1)))
     }
 
-    /// Whether this is true of the mover's value.
+    /// Whether a worth is true of the mover's value.
     pub fn bears_out(&self, Worth { value, bound }: Worth) -> bool {
         (bound == Bound::Upper || self.reaches(value))
             && (bound == Bound::Lower || !self.reaches(value.plus(1)))

@@ -177,6 +177,7 @@ impl<O: Observer, M> Searcher<'_, O, M> {
         position: &Position,
         window: Window,
     ) -> Value {
+        self.begin_tree();
         self.tell(RootNews::Pass { depth: game.depth() });
         let value = self.visit::<G, true>(game, state, position, Arrival::ROOT, 0, window);
         self.observer.release();

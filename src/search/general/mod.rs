@@ -12,7 +12,7 @@ pub mod table;
 mod values;
 
 pub use alpha_beta::{Child, ModelGame, Node};
-pub use observer::{Event, Listener, Observer, Relay, Silent};
+pub use observer::{Event, Listener, Observer, Relay, Silent, TreeNumber};
 pub use path::{MAX_DEPTH, MAX_PLY, MOST_CAPTURES, Path};
 pub use root::{Root, RootLine, RootMoves, Scouting, Valuer};
 pub use searcher::{Searcher, SharedContext};

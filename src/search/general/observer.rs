@@ -9,12 +9,31 @@ use crate::search::vocabulary::{Arrival, End, GameKind, Skip};
 use crate::support::buffer_pool::BufferPool;
 use crate::support::threads::lock;
 
+/// Tells apart the trees of one search. They are counted from 0, and helpers' trees are not counted.
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub struct TreeNumber(pub usize);
+
 /// Events come depth first: all that lies between a node's `Enter` and `Leave` is its subtree.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
 pub enum Event {
-    Enter { arrival: Arrival, game: GameKind, depth: u8, window: Window, chessbyte: Chessbyte },
-    Skipped { mv: Move, reason: Skip },
-    Leave { value: Value, end: End, empty_move: Option<Value> },
+    /// The next node is the root of a tree that the search's result may come from.
+    Tree(TreeNumber),
+    Enter {
+        arrival: Arrival,
+        game: GameKind,
+        depth: u8,
+        window: Window,
+        chessbyte: Chessbyte,
+    },
+    Skipped {
+        mv: Move,
+        reason: Skip,
+    },
+    Leave {
+        value: Value,
+        end: End,
+        empty_move: Option<Value>,
+    },
 }
 
 /// Receives the events in batches, for example to write a trace.

@@ -4,7 +4,7 @@ use std::collections::VecDeque;
 use std::ops::ControlFlow::{self, Continue};
 
 use super::alpha_beta::{Child, ModelGame, Node};
-use super::observer::Observer;
+use super::observer::{Observer, TreeNumber};
 use super::searcher::Searcher;
 use super::values::Window;
 use crate::eval::Value;
@@ -65,6 +65,8 @@ pub struct RootLine {
     /// Whether the root's true value may be higher: this one passed the upper bound, or some moves
     /// were not reached.
     pub at_least: bool,
+    /// The tree that found the line.
+    pub tree: Option<TreeNumber>,
 }
 
 /// The root's moves, carried from one depth to the next.
@@ -203,7 +205,12 @@ impl<M: Send, V: Valuer<M>> ModelGame<M> for Root<V> {
         let value = self.0.value_of(search, child, Purpose::Move, 0, window);
         if value > alpha && !search.stopped {
             let moves = [&[child.mv], search.lines.starting_at(1)].concat();
-            root.record(RootLine { value, moves, at_least: value >= window.beta });
+            root.record(RootLine {
+                value,
+                moves,
+                at_least: value >= window.beta,
+                tree: search.tree,
+            });
         }
         value
     }

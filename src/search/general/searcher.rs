@@ -4,7 +4,7 @@ use std::panic::{AssertUnwindSafe, catch_unwind, resume_unwind};
 
 use arrayvec::ArrayVec;
 
-use super::observer::Observer;
+use super::observer::{Event, Observer, TreeNumber};
 use super::path::{MAX_PLY, Path};
 use super::supervisor::{RootNews, Supervisor, ThreadStatus};
 use super::values::Scoring;
@@ -51,6 +51,8 @@ pub struct Searcher<'a, O, M> {
     pub lines: BestLines,
     /// In plies.
     pub longest_line: usize,
+    /// The tree that the main thread is searching, or has just searched.
+    pub tree: Option<TreeNumber>,
     /// Once set, every value found is meaningless.
     pub stopped: bool,
     /// The nodes allowed between the last poll and the next.
@@ -73,6 +75,7 @@ impl<'a, O: Observer, M> Searcher<'a, O, M> {
             path,
             lines: BestLines::default(),
             longest_line: 0,
+            tree: None,
             stopped: false,
             allowance: 0,
             left: 0,
@@ -102,6 +105,15 @@ impl<'a, O: Observer, M> Searcher<'a, O, M> {
         self.left = self.allowance;
         self.stopped = self.allowance == 0;
         !self.stopped
+    }
+
+    /// Gives the main thread's next tree a number, by which a result can name it.
+    pub fn begin_tree(&mut self) {
+        if self.is_main_thread {
+            let tree = self.shared.supervisor.begin_tree();
+            self.observer.observe(|| Event::Tree(tree));
+            self.tree = Some(tree);
+        }
     }
 
     /// Tells the supervisor how the main thread's search of the root is going.

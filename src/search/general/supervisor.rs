@@ -1,11 +1,12 @@
 //! Keeps a search within its limits: counts the nodes of all threads, and follows the root.
 
 use std::sync::Mutex;
-use std::sync::atomic::{AtomicBool, AtomicU64, Ordering};
+use std::sync::atomic::{AtomicBool, AtomicU64, AtomicUsize, Ordering};
 use std::time::{Duration, Instant};
 
 use rustc_hash::FxHashMap;
 
+use super::observer::TreeNumber;
 use super::path::MOST_CAPTURES;
 use crate::eval::Value;
 use crate::rules::Move;
@@ -77,6 +78,7 @@ pub struct Supervisor {
     started: Instant,
     nodes: AtomicU64,
     is_over: AtomicBool,
+    trees: AtomicUsize,
     root: Mutex<RootProgress>,
     /// Called once a second with where the search has got to.
     pub pulse: Option<fn(&Pulse)>,
@@ -105,6 +107,7 @@ impl Supervisor {
             started: Instant::now(),
             nodes: AtomicU64::new(0),
             is_over: AtomicBool::new(false),
+            trees: AtomicUsize::new(0),
             root: Mutex::default(),
             pulse: None,
             pulsed_second: AtomicU64::new(0),
@@ -179,6 +182,10 @@ impl Supervisor {
 
     pub fn is_over(&self) -> bool {
         self.is_over.load(Ordering::Relaxed)
+    }
+
+    pub fn begin_tree(&self) -> TreeNumber {
+        TreeNumber(self.trees.fetch_add(1, Ordering::Relaxed))
     }
 
     pub fn hear(&self, news: RootNews) {

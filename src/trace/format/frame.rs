@@ -4,7 +4,7 @@ use std::io::{self, Read, Seek, SeekFrom};
 
 pub const MAGIC: &[u8; 14] = b"chessbytetrace";
 /// The format that is written. Earlier ones are read too.
-pub const VERSION: u16 = 2;
+pub const VERSION: u16 = 3;
 pub const HEADER_BYTES: u64 = 16;
 
 /// Starts each block, so that a reader can find the next one after damage.
@@ -151,7 +151,7 @@ fn body_length(frame: &[u8]) -> Option<usize> {
 #[cfg(feature = "internals")]
 pub fn with_right_checksums(file: &[u8]) -> Vec<u8> {
     let starts: Vec<_> = memchr::memmem::find_iter(file, MARKER).chain([file.len()]).collect();
-    let version: u16 = if file.get(MAGIC.len()) == Some(&1) { 1 } else { 2 };
+    let version: u16 = if file.get(MAGIC.len()) == Some(&1) { 1 } else { VERSION };
     let mut mended = [&MAGIC[..], &version.to_le_bytes()].concat();
     for ends in starts.windows(2) {
         if let Some(block) = mend_block(&file[ends[0]..ends[1]], version) {

@@ -8,6 +8,7 @@ use std::sync::Mutex;
 
 use serde_json::{Value as Json, json};
 
+use crate::explain::Wording;
 use crate::notation::pgn::PgnGame;
 use crate::rules::{Color, Game};
 use crate::search::{Engine, Hooks, Limits, Scheme, Settings, Stop, Worth};
@@ -136,7 +137,7 @@ impl Opponent {
         );
         Ok(json!({
             "move": report.best,
-            "value": report.lines.first().map(|line| Worth { value: line.value, bound: line.bound }.to_string()),
+            "value": report.lines.first().map(|line| Wording::new(game.position(), engine.settings()).at_depth(report.depth).value(Worth::from(line))),
             "depth": report.depth,
             "nodes": report.nodes,
             "m20_seconds": report.m20_time.map(|time| time.as_secs_f64()),

@@ -6,7 +6,7 @@ use serde_json::{Value as Json, json};
 
 use crate::boolean::cube;
 use crate::boolean::forms::Form;
-use crate::explain::{Tree, terms};
+use crate::explain::terms;
 use crate::notation::numbered_move;
 use crate::rules::{Bitboard, Color, Piece, Position, Role, Square, possibilities};
 use crate::search::vocabulary::{End, GameKind, Purpose};
@@ -61,13 +61,6 @@ fn rays() -> Json {
 /// Each in standard notation, and in coordinates.
 pub fn legal_moves(position: &Position) -> Json {
     position.legal_moves().map(|mv| json!([position.legal_san(mv), mv])).collect()
-}
-
-pub fn summary(tree: &Tree, search: u64) -> io::Result<Option<Json>> {
-    Ok(tree.summary(search)?.map(|it| {
-        let line = it.line.iter().map(|(id, name)| json!({ "id": id, "name": name }));
-        json!({ "text": it.text, "root": it.root, "line": Vec::from_iter(line) })
-    }))
 }
 
 pub fn search(trace: &Trace, search: &Search) -> io::Result<Json> {

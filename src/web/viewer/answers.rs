@@ -9,7 +9,7 @@ use rayon::prelude::*;
 use rustc_hash::FxHashMap;
 use serde::Serialize;
 
-use crate::explain::{Effort, Place, Setting, Tree, Verdict};
+use crate::explain::{Explanation, NodeBudget, NodeView, SearchContext, TraceTree};
 use crate::rules::Move;
 
 /// A browser unpacks so many nodes' answers at a time.
@@ -34,45 +34,56 @@ struct Group {
     line: Vec<Move>,
 }
 
-/// `deciding` are the roots whose moves are worth searching again. Both lists are in order.
-pub fn parcels(tree: &Tree, ids: &[u64], deciding: &[u64]) -> io::Result<Vec<Parcel>> {
-    let share = NODES_FOR_A_PAGE / USUAL_MOVES / deciding.len().max(1) as u64;
-    let effort =
-        |id| if deciding.binary_search(&id).is_ok() { Effort(share) } else { Effort::NONE };
-    let parcel = |ids: &[u64]| {
-        let (mut setting, mut answers) = (None, FxHashMap::default());
-        for &id in ids {
-            let Some(path) = tree.path_to(id)? else { continue };
-            let known = match &mut setting {
-                Some((root, known)) if *root == path[0].id => known,
-                other => &mut other.insert((path[0].id, Setting::of(tree.trace, &path[0])?)).1,
-            };
-            let place = Place::new(tree, known.as_ref(), &path)?;
-            if place.is_whole() || !place.children().is_empty() {
-                answers.insert(id, groups(&place, effort(id))?);
-            }
-        }
-        let mut packed = GzEncoder::new(Vec::new(), Compression::new(4));
-        packed.write_all(&serde_json::to_vec(&answers)?)?;
-        Ok(Parcel(ids[0], base64::prelude::BASE64_STANDARD.encode(packed.finish()?)))
-    };
-    ids.par_chunks(NODES_IN_A_PARCEL).map(parcel).collect()
+/// What a page of so many searches may spend on one of a root's moves.
+pub fn budget_for_a_move(searches: usize) -> NodeBudget {
+    NodeBudget(NODES_FOR_A_PAGE / USUAL_MOVES / searches.max(1) as u64)
 }
 
-fn groups(place: &Place, effort: Effort) -> io::Result<Vec<Group>> {
-    let mut groups = Vec::<(Verdict, String)>::new();
-    for mv in place.position().legal_moves() {
-        let (verdict, names) =
-            (place.verdict(mv, effort)?, format!("{} {mv}", place.position().legal_san(mv)));
-        match groups.iter_mut().find(|group| group.0 == verdict) {
-            Some((_, moves)) => moves.extend([" ", &names]),
-            None => groups.push((verdict, names)),
+/// `deciding` are the roots whose moves are worth searching again. Both lists are in order.
+pub fn parcels(tree: &TraceTree, ids: &[u64], deciding: &[u64]) -> io::Result<Vec<Parcel>> {
+    ids.par_chunks(NODES_IN_A_PARCEL).map(|ids| parcel(tree, ids, deciding)).collect()
+}
+
+fn parcel(tree: &TraceTree, ids: &[u64], deciding: &[u64]) -> io::Result<Parcel> {
+    let mut answers = FxHashMap::default();
+    // The nodes of one tree come together, and share what is known of their search.
+    let mut known: Option<(u64, SearchContext)> = None;
+    for &id in ids {
+        let Some(path) = tree.path_to(id)? else { continue };
+        let root = &path[0];
+        let (_, context) = match &mut known {
+            Some(known) if known.0 == root.id => known,
+            other => other.insert((root.id, SearchContext::of(tree, root)?)),
+        };
+        let view = NodeView::new(tree, context, &path)?;
+        if view.is_whole() || !view.children().is_empty() {
+            let is_deciding = deciding.binary_search(&id).is_ok();
+            let budget =
+                if is_deciding { budget_for_a_move(deciding.len()) } else { NodeBudget::NONE };
+            answers.insert(id, groups(&view, budget)?);
         }
     }
-    let group = |(verdict, moves): (Verdict, String)| Group {
-        text: place.words("@", &verdict).join("\n"),
-        moves,
-        line: verdict.finding().map(|it| it.moves.clone()).unwrap_or_default(),
-    };
-    Ok(groups.into_iter().map(group).collect())
+    let mut packed = GzEncoder::new(Vec::new(), Compression::new(4));
+    packed.write_all(&serde_json::to_vec(&answers)?)?;
+    Ok(Parcel(ids[0], base64::prelude::BASE64_STANDARD.encode(packed.finish()?)))
+}
+
+fn groups(view: &NodeView, budget: NodeBudget) -> io::Result<Vec<Group>> {
+    let mut explanations: Vec<Explanation> = Vec::new();
+    let mut groups: Vec<Group> = Vec::new();
+    for mv in view.position().legal_moves() {
+        let explanation = view.explain(mv, budget)?;
+        let names = format!("{} {mv}", view.position().legal_san(mv));
+        if let Some(index) = explanations.iter().position(|other| *other == explanation) {
+            groups[index].moves.extend([" ", &names]);
+            continue;
+        }
+        groups.push(Group {
+            text: view.sentences("@", &explanation)?.join("\n"),
+            moves: names,
+            line: explanation.finding().map(|finding| finding.moves.clone()).unwrap_or_default(),
+        });
+        explanations.push(explanation);
+    }
+    Ok(groups)
 }

@@ -10,7 +10,7 @@ use super::about;
 use super::page::page;
 use super::row::Row;
 use crate::boolean::forms::{Form, Format};
-use crate::explain::{QuestionError, Tree};
+use crate::explain::{NodeBudget, QuestionError, TraceTree};
 use crate::rules::Chessbyte;
 use crate::search::record::Node;
 use crate::support::threads::lock;
@@ -49,7 +49,7 @@ impl Site for Api {
                 let filter = Filter { subtree: Some(id), ..Filter::default() };
                 ply.parse().ok().map(|ply| self.rows(filter, ply)).transpose()?
             }
-            (["line", _], Some(id), _) => Tree::of(&self.trace()).path_to(id)?.map(|path| {
+            (["line", _], Some(id), _) => TraceTree::of(&self.trace()).path_to(id)?.map(|path| {
                 json!({ "search": path[0].search, "ids": Vec::from_iter(path.iter().map(Node::id)) })
             }),
             (["find", _, _], Some(first), Some(chessbyte)) => Some(self.find(chessbyte, first)?),
@@ -59,7 +59,7 @@ impl Site for Api {
                 .map(|form| chessbyte.function().write(form, Format::Text, "").text.into()),
             (["moves", text], _, Some(_)) => text.parse().ok().map(|it| about::legal_moves(&it)),
             (["summary", _], Some(search), _) if method == Method::Post => {
-                about::summary(&Tree::of(&self.trace()), search)?
+                TraceTree::of(&self.trace()).summary(search, NodeBudget::FULL)?.map(|summary| json!(summary))
             }
             (["why", mv, _], Some(id), _) if method == Method::Post => match self.trace().why_not_at(id, mv) {
                 Ok(answer) => Some(json!({ "text": format!("{answer:#}"), "line": answer.line })),

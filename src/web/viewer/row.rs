@@ -4,7 +4,7 @@ use serde::Serialize;
 
 use crate::eval::Value;
 use crate::rules::{Chessbyte, Position};
-use crate::trace::filter::Seen;
+use crate::trace::filter::FilteredNode;
 use crate::trace::index::Index;
 
 /// An array, since names would double the size of a page. `model.js` has the same order.
@@ -34,7 +34,10 @@ pub struct Row(
 
 impl Row {
     /// A node whose parent is not admitted stands at the top.
-    pub fn of(Seen { node, parent, is_parent_admitted, .. }: Seen, index: &Index) -> Self {
+    pub fn of(
+        FilteredNode { node, parent, is_parent_admitted, .. }: FilteredNode,
+        index: &Index,
+    ) -> Self {
         let above = node.parent.zip(parent).filter(|_| is_parent_admitted);
         let san = |(position, mv): (&Position, _)| position.legal_san(mv);
         let names =

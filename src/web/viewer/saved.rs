@@ -6,10 +6,10 @@ use serde::Serialize;
 use serde_json::Value as Json;
 
 use super::about;
-use super::answers::{Parcel, parcels};
+use super::answers::{Parcel, budget_for_a_move, parcels};
 use super::page::page;
 use super::row::Row;
-use crate::explain::Tree;
+use crate::explain::TraceTree;
 use crate::search::record::Node;
 use crate::trace::block::Block;
 use crate::trace::filter::{Filter, Plies};
@@ -55,13 +55,15 @@ impl View {
             rows.extend(more.into_iter().map(|it| it.0));
             Ok(())
         })?;
-        let tree = Tree::holding(trace, with_ancestors(trace, shown, &ids)?);
+        let tree = TraceTree::holding(trace, with_ancestors(trace, shown, &ids)?);
         let (mut searches, mut deciding) = (Vec::new(), Vec::new());
+        numbers.dedup();
+        let budget = budget_for_a_move(numbers.len());
         for search in index.searches.iter().filter(|it| numbers.binary_search(&it.number).is_ok()) {
-            let (mut told, summary) =
-                (about::search(trace, search)?, about::summary(&tree, search.number)?);
-            deciding.extend(summary.as_ref().and_then(|summary| summary["root"].as_u64()));
-            told["summary"] = summary.into();
+            let mut told = about::search(trace, search)?;
+            let summary = tree.summary(search.number, budget)?;
+            deciding.extend(summary.as_ref().map(|summary| summary.root));
+            told["summary"] = serde_json::to_value(summary)?;
             searches.push(told);
         }
         // Nodes that are picked by their position come without their surroundings.
@@ -109,15 +111,11 @@ fn with_ancestors(trace: &Trace, filter: Filter, ids: &[u64]) -> io::Result<Vec<
     let Some(&last) = ids.last().filter(|_| filter.chessbyte.is_none()) else {
         return Ok(Vec::new());
     };
-    let above = filter.subtree.map(|id| Tree::of(trace).path_to(id)).transpose()?;
+    let above = filter.subtree.map(|id| TraceTree::of(trace).path_to(id)).transpose()?;
     let mut nodes = above.flatten().unwrap_or_default();
     nodes.pop();
     let filter = Filter { plies: Plies { least: 0, ..filter.plies }, ..filter };
     let entries = filter.entries(&trace.index).take_while(|entry| entry.outline.first_id <= last);
-    let admitted = |block: Block| Vec::from_iter(filter.admitted(&block).map(|it| it.node.clone()));
-    trace.map_blocks(entries, filter.plies.most, admitted, |mut more| {
-        nodes.append(&mut more);
-        Ok(())
-    })?;
+    nodes.extend(trace.admitted_nodes(filter, entries)?);
     Ok(nodes)
 }

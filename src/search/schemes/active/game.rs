@@ -130,8 +130,12 @@ impl<O: Observer> Searcher<'_, O, Memory> {
             let game = Active { depth, threatened: false };
             value = self.search_root(game, &mut selection, position, window);
             if window.contains(value) && !self.stopped {
-                let line =
-                    RootLine { value, at_least: false, moves: self.lines.starting_at(0).to_vec() };
+                let line = RootLine {
+                    value,
+                    at_least: false,
+                    tree: self.tree,
+                    moves: self.lines.starting_at(0).to_vec(),
+                };
                 return Some((line, Rounds { count, window, searched: selection.searched() }));
             }
         }

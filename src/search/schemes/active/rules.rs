@@ -39,6 +39,10 @@ impl SchemeRules for Variant {
         Breakdown::historical(position, &parameters.weights)
     }
 
+    fn why_it_misses_moves(&self) -> &'static str {
+        "the scheme selects its moves by tests that see no further than the forced game"
+    }
+
     fn plays_rounds(&self) -> bool {
         true
     }

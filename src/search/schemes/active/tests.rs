@@ -53,7 +53,7 @@ impl Listener for AnswerListener {
                     self.ply += 1;
                 }
                 Event::Leave { .. } => self.ply -= 1,
-                Event::Skipped { .. } => {}
+                Event::Tree(_) | Event::Skipped { .. } => {}
             }
         }
     }

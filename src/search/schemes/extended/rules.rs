@@ -2,7 +2,8 @@
 
 use super::memory::Memory;
 use super::static_value::static_value;
-use crate::eval::{Breakdown, Value};
+use crate::eval::extended::{Group, Term};
+use crate::eval::{Breakdown, Material, Value};
 use crate::rules::{Move, Position};
 use crate::search::general::Units;
 use crate::search::general::ordering::Checks;
@@ -13,6 +14,7 @@ use crate::search::runner::{SchemeRunner, Threads};
 use crate::search::scheme_rules::{SchemeRules, SettingGroup};
 use crate::search::settings::{Parameters, Technique};
 use crate::search::vocabulary::{GameKind, Skip};
+use crate::support::named::Named;
 use crate::support::slots::OutOfMemory;
 
 pub struct Rules;
@@ -44,6 +46,19 @@ impl SchemeRules for Rules {
 
     fn breakdown(&self, position: &Position, parameters: &Parameters) -> Breakdown {
         Breakdown::extended(position, parameters.term_weights())
+    }
+
+    fn group_of<'n>(&self, index: &'n str) -> &'n str {
+        // The one index that is no term is the drive to mate.
+        Term::from_name(index).map_or(Group::WinningChances, Term::group).name()
+    }
+
+    fn material(&self, _parameters: &Parameters) -> Material {
+        Material::default()
+    }
+
+    fn why_it_misses_moves(&self) -> &'static str {
+        "the search gives most moves only a quick look, at less depth, and alone a move gets the whole depth"
     }
 
     fn units(&self) -> Units {

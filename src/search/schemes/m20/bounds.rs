@@ -4,7 +4,7 @@ use crate::eval::Value;
 use crate::search::general::Window;
 
 /// The program adds this to the positional part, so that no word is negative.
-const OFFSET: i32 = 1024;
+pub const OFFSET: i32 = 1024;
 
 /// A value just above every mate, however far off. No window reaches past it, so all mates are equal.
 pub const LOST: Value = Value::mated(256);

@@ -21,7 +21,7 @@ mod work;
 
 use memory::Memory;
 use preliminary::Preliminary;
-use rounds::choose;
+use rounds::{choose, exact_line};
 pub use rules::Rules;
 
 use crate::search::deepening::{Deepening, Iteration};
@@ -54,6 +54,12 @@ impl SchemeSearch for Memory {
             let mut lines = Vec::new();
             lines.extend(choose(search, position, &preliminary, depth));
             let work = search.memory.machine.work;
+            if deepening.limits.wants_exact_value
+                && depth == *deepening.depths().end()
+                && let Some(passed) = lines.pop_if(|line| line.at_least)
+            {
+                lines.extend(exact_line(search, position, &preliminary, depth, &passed));
+            }
             add_further_lines(search, deepening, depth, &mut lines);
             if !search.stopped || (depth == 1 && !lines.is_empty()) {
                 deepening.estimate(work.moves, work.time());

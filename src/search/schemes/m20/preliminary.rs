@@ -14,7 +14,9 @@ use super::memory::Memory;
 use crate::eval::Value;
 use crate::eval::m20::material;
 use crate::rules::{Board, Move, Position};
-use crate::search::general::{Child, ModelGame, Node, Observer, RootLine, Searcher, Window};
+use crate::search::general::{
+    Child, ModelGame, Node, Observer, RootLine, Searcher, TreeNumber, Window,
+};
 use crate::search::vocabulary::{Arrival, End, GameKind, Purpose};
 
 /// A move, and what the forced game after it came to.
@@ -31,6 +33,7 @@ pub struct SortedMove {
 pub struct Preliminary {
     pub moves: Vec<SortedMove>,
     pub machine: Machine,
+    tree: Option<TreeNumber>,
 }
 
 impl Preliminary {
@@ -44,14 +47,14 @@ impl Preliminary {
         let mut state = NodeState { allowed: allowed.to_vec(), ..NodeState::default() };
         let game = Sorting { game: M20::at_root(position.board(), 0), window: OPEN };
         search.search_root(game, &mut state, position, Window::OPEN);
-        Self { moves: state.sorted, machine: search.memory.machine.clone() }
+        Self { moves: state.sorted, machine: search.memory.machine.clone(), tree: search.tree }
     }
 
     /// The first move to have the best value. Of several mates that is the nearest.
     pub fn leading_line(&self) -> Option<RootLine> {
         let valued = self.moves.iter().filter_map(|sorted| Some((sorted, sorted.value?)));
         let (sorted, value) = valued.min_by_key(|&(_, value)| Reverse(value))?;
-        Some(RootLine { value, moves: sorted.line.clone(), at_least: false })
+        Some(RootLine { value, moves: sorted.line.clone(), at_least: false, tree: self.tree })
     }
 
     /// The best of the moves that were valued before a stop, if it loses no material.

@@ -9,7 +9,9 @@ use super::memory::Memory;
 use super::preliminary::{Preliminary, SortedMove};
 use crate::eval::Value;
 use crate::rules::{Move, Position};
-use crate::search::general::{Child, ModelGame, Node, Observer, RootLine, Searcher, Window};
+use crate::search::general::{
+    Child, ModelGame, Node, Observer, RootLine, Searcher, TreeNumber, Window,
+};
 use crate::search::vocabulary::{End, GameKind, Purpose};
 
 /// By how much material the window moves up, each time that two moves pass it.
@@ -56,6 +58,27 @@ pub fn choose(
     if rounds.search.stopped { None } else { chosen }
 }
 
+/// The value that the program did not need: a move that has passed its window is searched again, with
+/// no upper bound. None if the search is stopped first.
+pub fn exact_line(
+    search: &mut Searcher<impl Observer, Memory>,
+    position: &Position,
+    preliminary: &Preliminary,
+    depth: u8,
+    passed: &RootLine,
+) -> Option<RootLine> {
+    let sorted = preliminary.moves.iter().find(|sorted| sorted.listed.mv == passed.moves[0])?;
+    let round = Round(M20::at_root(position.board(), depth));
+    let mut rounds = RoundSeries { search, position, round, moves: vec![sorted.listed] };
+    let above = Window { alpha: passed.value.plus(-1), ..OPEN };
+    let mut result = rounds.play(0, above, IfFirstFails::GoOn);
+    // Values depend on the bounds, so the move may not reach the same one again.
+    if result.value <= above.alpha {
+        result = rounds.play(0, OPEN, IfFirstFails::GoOn);
+    }
+    if rounds.search.stopped { None } else { rounds.best_line(result) }
+}
+
 /// The rounds of one depth.
 struct RoundSeries<'a, 's, O> {
     search: &'a mut Searcher<'s, O, Memory>,
@@ -86,7 +109,7 @@ impl<O: Observer> RoundSeries<'_, '_, O> {
     fn best_line(&self, result: RoundResult) -> Option<RootLine> {
         let mv = self.moves[result.best?].mv;
         let moves = if result.line.first() == Some(&mv) { result.line } else { vec![mv] };
-        Some(RootLine { value: result.value, moves, at_least: false })
+        Some(RootLine { value: result.value, moves, at_least: false, tree: result.tree })
     }
 
     /// The line of a round's best move, with its value taken as a lower bound.
@@ -215,6 +238,7 @@ struct RoundResult {
     best: Option<usize>,
     /// That move's line.
     line: Vec<Move>,
+    tree: Option<TreeNumber>,
 }
 
 struct NodeState {
@@ -236,7 +260,12 @@ impl Round {
     ) -> RoundResult {
         let mut state = NodeState { moves: moves.to_vec(), next: 0, best: None, if_first_fails };
         let value = search.search_root(self, &mut state, position, window);
-        RoundResult { value, best: state.best, line: search.lines.starting_at(0).to_vec() }
+        RoundResult {
+            value,
+            best: state.best,
+            line: search.lines.starting_at(0).to_vec(),
+            tree: search.tree,
+        }
     }
 }
 

@@ -1,10 +1,10 @@
 //! What the rest of the program asks of `m-20`.
 
-use super::bounds::shortfall;
+use super::bounds::{OFFSET, shortfall};
 use super::generate::{Wanted, generate};
 use super::listed::{ListedMove, PieceSlots};
 use super::memory::Memory;
-use crate::eval::{Breakdown, Value, m20};
+use crate::eval::{Breakdown, Material, Value, m20};
 use crate::rules::{Board, Color, Move, Position, Role, Square};
 use crate::search::inquiry::{Inquiry, Lack, Omission, Tests};
 use crate::search::runner::{SchemeRunner, Threads};
@@ -48,6 +48,18 @@ impl SchemeRules for Rules {
         Breakdown::m20(position)
     }
 
+    fn material(&self, _parameters: &Parameters) -> Material {
+        Material::default()
+    }
+
+    fn is_placeholder(&self, value: Value) -> bool {
+        value.positional().abs() >= OFFSET - 1
+    }
+
+    fn why_it_misses_moves(&self) -> &'static str {
+        "the program's values depend on the bounds and on the order of search"
+    }
+
     /// The distance is only shown, and decides nothing.
     fn counts_plies_to_mate(&self, _parameters: &Parameters) -> bool {
         true
@@ -72,7 +84,7 @@ impl SchemeRules for Rules {
     fn why_not_searched(&self, inquiry: Inquiry, mv: Move, _tests: Option<&Tests>) -> Omission {
         let node = inquiry.node();
         if node.ply == 0 && node.depth > 0 {
-            return if is_lesser_promotion(mv) { NOT_LISTED } else { Omission::OtherTree(None) };
+            return if is_lesser_promotion(mv) { NOT_LISTED } else { inquiry.by_its_end() };
         }
         if let Some(skipped) = inquiry.skip_of(mv) {
             return skipped;
@@ -101,14 +113,7 @@ fn why_not_sorted(inquiry: Inquiry, mv: Move) -> Omission {
     if !matches!(by_its_end, Omission::NotGiven | Omission::Unknown(Lack::Cause)) {
         return by_its_end;
     }
-    let first_child = inquiry.around.children.first();
-    if first_child.is_some_and(|child| child.purpose() == Purpose::NullMove) {
-        Omission::OtherTree(None)
-    } else if is_lesser_promotion(mv) {
-        NOT_LISTED
-    } else {
-        Omission::NotGiven
-    }
+    if is_lesser_promotion(mv) { NOT_LISTED } else { Omission::NotGiven }
 }
 
 /// Why the node's forced game lacks a move. None if it has the move.

@@ -41,6 +41,8 @@ pub struct Batcher {
     skipped: Vec<(Move, Skip)>,
     /// The depth constant of the tree that is open.
     iteration: u8,
+    /// By the number of each tree: the id of its root.
+    pub tree_roots: Vec<u64>,
 }
 
 impl Batcher {
@@ -97,6 +99,7 @@ impl Batcher {
                 });
                 self.path.push((OpenNode { id, chessbyte, window }, self.skipped.len()));
             }
+            Event::Tree(_) => self.tree_roots.push(self.next_id()),
             Event::Skipped { mv, reason } => self.skipped.push((mv, reason)),
             Event::Leave { value, end, empty_move } => {
                 let Some((OpenNode { id, .. }, first_skip)) = self.path.pop() else { return };
