@@ -11,7 +11,7 @@ use super::console::{Console, Status, progress_bar, warn};
 use crate::notation::pgn::PgnGame;
 use crate::play::generate::generate;
 use crate::play::openings::Opening;
-use crate::rules::Move;
+use crate::rules::{Clocks, Move, Position};
 
 /// Write a seeded set of distinct, balanced openings
 #[derive(clap::Args)]
@@ -35,7 +35,7 @@ pub struct Args {
 
 #[derive(Clone, Copy, ValueEnum)]
 enum Format {
-    /// A six-field FEN on each line
+    /// A position on each line, with its clocks as hmvc and fmvn
     Epd,
     /// With their moves
     Pgn,
@@ -92,7 +92,7 @@ impl fmt::Display for OpeningSet {
         for (opening, number) in self.openings.iter().zip(1..) {
             let game = opening.game();
             match self.format {
-                Format::Epd => writeln!(f, "{}", game.position())?,
+                Format::Epd => writeln!(f, "{}", epd(game.position()))?,
                 Format::Chessbyte => writeln!(f, "{}", game.position().chessbyte())?,
                 Format::Pgn => {
                     let record = PgnGame::new(game).with_tag("Event", "Balanced opening");
@@ -102,6 +102,14 @@ impl fmt::Display for OpeningSet {
         }
         Ok(())
     }
+}
+
+/// EPD has only the first four fields of a FEN, and gives the clocks as operations.
+fn epd(position: &Position) -> String {
+    let fen = position.to_string();
+    let fields: Vec<_> = fen.split(' ').take(4).collect();
+    let Clocks { halfmove, fullmove } = position.clocks();
+    format!("{} hmvc {halfmove}; fmvn {fullmove};", fields.join(" "))
 }
 
 #[derive(Serialize)]

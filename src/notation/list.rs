@@ -1,6 +1,7 @@
 //! Lists with a position on each line: FEN, EPD or chessbytes. A perft suite is one too.
 
-use super::position::{PositionError, Reading, after_word, looks_like_chess, split_operations};
+use super::epd::{self, Operation};
+use super::position::{PositionError, Reading, after_word, looks_like_chess};
 use super::text::{InputError, Lines};
 use crate::rules::Game;
 use crate::support::excerpt;
@@ -100,11 +101,11 @@ impl<'a> PositionList<'a> {
             self.lines.warn("stale castling and en passant fields dropped", field);
         }
         let unread =
-            split_operations(&reading.operations).find(|operation| may_be_moves(operation));
+            epd::operations(&reading.operations).find(|&operation| may_be_moves(operation));
         if let Some(unread) = unread {
             let cause = format!(
                 "`{}` after the position is not read: moves need the word `moves`",
-                excerpt(unread)
+                excerpt(unread.text)
             );
             self.lines.warn("ends of lines not read", cause);
         }
@@ -127,14 +128,14 @@ impl Iterator for PositionList<'_> {
 }
 
 /// Whether what stands in the place of an EPD operation may be moves instead.
-fn may_be_moves(operation: &str) -> bool {
-    let (name, rest) = operation.split_once([' ', '\t']).unwrap_or((operation, ""));
+fn may_be_moves(Operation { text }: Operation) -> bool {
+    let (name, rest) = text.split_once([' ', '\t']).unwrap_or((text, ""));
     let is_result = ["1-0", "0-1", "1/2-1/2"].contains(&name.trim_matches('"'));
     // An operation's name may look like a square, but then a number or a quote follows it.
     let is_opcode = name.len() == 2
         && name.starts_with(['c', 'd'])
         && !looks_like_chess(rest.split('"').next().unwrap_or_default());
-    let name = if name.ends_with('.') { operation } else { name };
+    let name = if name.ends_with('.') { text } else { name };
     !is_result && !is_opcode && looks_like_chess(name)
 }
 

@@ -1,6 +1,7 @@
 //! The text that users give and read: FEN, EPD, SAN, PGN and perft suites.
 
 pub(crate) mod diagram;
+pub(crate) mod epd;
 mod fen;
 #[cfg(feature = "cli")]
 pub(crate) mod functions;

@@ -4,6 +4,7 @@
 use std::borrow::Cow;
 use std::str::FromStr;
 
+use super::epd;
 use super::fen::{self, FenError};
 use super::san::MoveError;
 use super::text::{unquote, untypeset};
@@ -141,9 +142,10 @@ impl Reading {
 
     fn read_epd_clocks(&mut self) -> Result<(), FenError> {
         let clocks = &mut self.written.clocks;
-        for operation in split_operations(&self.operations) {
+        for operation in epd::operations(&self.operations) {
             for (name, clock) in [("hmvc", &mut clocks.halfmove), ("fmvn", &mut clocks.fullmove)] {
-                if let Some(number) = after_word(operation, name).map(unquote) {
+                if operation.is(name) {
+                    let number = operation.operand();
                     *clock = number.parse().map_err(|_| fen::bad_clock(number))?;
                 }
             }
@@ -154,15 +156,17 @@ impl Reading {
 
     fn refuse_leftovers(&self) -> Result<(), PositionError> {
         let words = self.operations.split_ascii_whitespace().count();
-        let is_epd = self.operations.contains(';') || self.game.is_some();
-        if is_epd || words == 0 {
+        let is_epd = self.operations.contains(';')
+            || self.game.is_some()
+            || epd::operations(&self.operations).all(epd::Operation::is_standard);
+        if is_epd {
             return Ok(());
         }
         let error = if self.operations.starts_with(|first: char| first.is_ascii_digit()) {
             FenError::FieldCount(6 + words)
         } else if words == 1 {
             fen::bad_clock(&self.operations)
-        } else if looks_like_chess(&self.operations) && !self.operations.starts_with("bm ") {
+        } else if looks_like_chess(&self.operations) {
             FenError::Field("moves", "after the word `moves`", excerpt(&self.operations))
         } else {
             return Ok(());
@@ -184,14 +188,9 @@ impl Reading {
     }
 }
 
-/// EPD's operations. A semicolon within quotes is text.
+/// The text of each of EPD's operations.
 pub fn split_operations(operations: &str) -> impl Iterator<Item = &str> {
-    let mut quoted = false;
-    let ends = move |letter| {
-        quoted ^= letter == '"';
-        letter == ';' && !quoted
-    };
-    operations.split(ends).map(str::trim_ascii).filter(|operation| !operation.is_empty())
+    epd::operations(operations).map(|operation| operation.text)
 }
 
 /// What follows a first word, whatever its case.
@@ -302,6 +301,7 @@ mod tests {
             format!("\u{FEFF}“{men}\u{A0}w\tqkQK – 0  0”"),
             " 'startpos' ".to_owned(),
             format!("{men} w HAha - hmvc 0; id \"a; fmvn 9\"; fmvn 1;"),
+            format!("{men} w KQkq - am e4 hmvc 0 fmvn 1"),
             format!("position fen {men} w KQkq - 0 1 moves"),
             format!("https://example.org/analysis/standard/{men}_w_KQkq_-_0_1?color=white"),
             format!(

@@ -1,8 +1,9 @@
 //! Perft suites, as `FEN ;D1 20 ;D2 400` lines or as `id`, `epd` and `perft` records.
 
+use super::epd::{self, Operation};
 use super::fen::FenError;
 use super::list::{ListItem, PositionList};
-use super::position::{Reading, split_operations};
+use super::position::Reading;
 use super::text::{InputError, Lines, untypeset};
 use crate::rules::Position;
 use crate::rules::perft::MAX_DEPTH;
@@ -102,7 +103,7 @@ impl Suite {
     }
 
     fn add_counts(&mut self, operations: &str, lines: &mut Lines) {
-        for count in split_operations(&untypeset(operations)).filter_map(read_count) {
+        for count in epd::operations(&untypeset(operations)).filter_map(read_count) {
             match count {
                 Ok(count) => {
                     if let Some(case) = self.cases.last_mut() {
@@ -128,10 +129,10 @@ impl Suite {
 }
 
 /// Reads `D3 8902`, `perft 3 8902` and the like. Gives `None` for an operation that cannot be a count.
-fn read_count(operation: &str) -> Option<Result<(u8, u128), String>> {
+fn read_count(operation: Operation) -> Option<Result<(u8, u128), String>> {
     const NUMERIC_OPCODES: [&str; 10] =
         ["hmvc", "fmvn", "acd", "acn", "acs", "ce", "dm", "rc", "id", "c"];
-    let text = operation.split('#').next()?.trim_start_matches([',', ' ']);
+    let text = operation.text.split('#').next()?.trim_start_matches([',', ' ']);
     let name_end = text.find(|letter: char| !letter.is_alphabetic()).unwrap_or(text.len());
     let name = text[..name_end].to_lowercase();
     let numbers = text[name_end..].trim_start_matches([' ', '\t', '(', '=', ':']);
@@ -174,6 +175,7 @@ mod tests {
     fn every_form_gives_the_same_case() {
         for text in [
             format!("Counts\n{START} 0 1;D1 20 ;D3\t8,902; id \"start;D9 1\"; ce 20"),
+            format!("\n{START} hmvc 0 fmvn 1 ;D1 20 id start ;D3 8902 c0 \"a remark\""),
             format!("id start\nepd {START}\nperft 1 20\n\nperft 3 8902\n"),
             format!("\n{START} ;perft(1) = 20\n;d3: 8 902 # a remark"),
         ] {

@@ -6,6 +6,10 @@ use crate::notation::san::is_null_move;
 use crate::notation::text::{InputError, Lines, untypeset};
 use crate::rules::{Color, Game, MoveKind, Position};
 
+/// Annotations that are written in letters, as by Scid: a novelty in two spellings, a diagram and an
+/// editor's remark.
+const LETTER_GLYPHS: [&str; 4] = ["N", "TN", "D", "RR"];
+
 /// Where a game's first position comes from.
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub enum GameStart {
@@ -97,6 +101,8 @@ impl MainLine {
         }
         match word.number {
             Some(number) => self.check_number(number, line, lines),
+            // After a number, or in a game that has none, the letter may be the start of `N f3`.
+            None if self.last_number.is_some() && LETTER_GLYPHS.contains(&text) => return,
             None if self.is_bare()
                 && self.plies > 0
                 && word.location.spacing != Spacing::Space

@@ -163,6 +163,15 @@ fn whatever_is_doubtful_gets_a_warning() {
 }
 
 #[test]
+fn a_letter_after_a_move_is_an_annotation_and_one_before_a_square_is_not() {
+    let annotated = outline("1. e4 D e5 TN 2. Qh5 N Nc6 RR D 3. Bc4 += N *");
+    assert_eq!(annotated, (vec!["e2e4 e7e5 d1h5 b8c6 f1c4".to_owned()], String::new()));
+    for spaced in ["1. e4 e5 2. N f3 *", "e4 e5 N f3 *"] {
+        assert_eq!(outline(spaced).0, ["`N` is not a move"]);
+    }
+}
+
+#[test]
 fn text_outside_any_game_is_a_fault() {
     let (games, _) = outline("[Site \"a\"] 1. e4 *\n\nNf3 d5 24. d4 *\n\n1. d4 *");
     let stray = "`Nf3 d5 24. d4` is part of no game: one starts with tags or with move 1";
