@@ -56,7 +56,7 @@ pub struct Args {
     /// Adjudicate a win when both sides see this many centipawns for 3 moves
     #[arg(long, value_name = "CP", value_parser = clap::value_parser!(i32).range(1..))]
     resign: Option<i32>,
-    /// Adjudicate a draw when both sides see no more than this for 8 moves since a capture or pawn move, after 40 moves
+    /// Adjudicate a draw when both sides see no more than this for 8 moves since a capture or pawn move, after move 40
     #[arg(long, value_name = "CP", value_parser = clap::value_parser!(i32).range(0..))]
     draw: Option<i32>,
     /// Adjudicate a draw after this many moves by each side

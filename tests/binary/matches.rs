@@ -2,7 +2,7 @@
 
 use std::process::Stdio;
 
-use chessbyte::{Match, MatchFile, PgnReader};
+use chessbyte::{Match, MatchFile, PgnReader, Position};
 
 use crate::common::{Scratch, binary, json, run, text};
 
@@ -77,6 +77,26 @@ fn a_player_searches_as_the_same_flags_do() {
 }
 
 #[test]
+fn tags_are_in_the_standards_order_and_a_mate_counts_plies() {
+    let scratch = Scratch::new();
+    let mate_in_two = scratch.file("book", "kbK5/pp6/1P6/8/8/8/8/R7 w - -");
+    let pgn = scratch.path("games");
+    let players = ["match", "--first", "depth=4", "--second", "depth=4", "--games", "1"];
+    text(&[&players[..], &["--openings", &mate_in_two, "--pgn", &pgn]].concat());
+
+    let record = PgnReader::open(&pgn).unwrap().next().unwrap().unwrap();
+    let names: Vec<_> = record.tags.iter().map(|(name, _)| name.as_str()).collect();
+    let (roster, others) = names.split_at(7);
+    assert_eq!(roster, ["Event", "Site", "Date", "Round", "White", "Black", "Result"]);
+    assert!(others.is_sorted() && others.contains(&"FEN"), "{others:?}");
+
+    let written = std::fs::read_to_string(&pgn).unwrap();
+    let comments = written.split('{').skip(1);
+    let values: Vec<_> = comments.map(|comment| comment.split('/').next().unwrap()).collect();
+    assert_eq!(values, ["+M3", "-M2", "+M1"]);
+}
+
+#[test]
 fn a_killed_match_loses_no_finished_game() {
     let scratch = Scratch::new();
     let pgn = scratch.path("games");
@@ -109,6 +129,20 @@ fn the_extension_gives_the_format_of_openings() {
     assert_eq!(written("a.chessbyte", &[]).trim().len(), 64);
     assert_eq!(written("a.txt", &[]).matches('/').count(), 7);
     assert_eq!(written("b.pgn", &["--format", "epd"]).matches('/').count(), 7);
+}
+
+#[test]
+fn openings_in_epd_have_their_clocks_as_operations() {
+    let command = ["openings", "--count", "3", "--plies", "5"];
+    let listed = json(&command);
+    let written = text(&command);
+    assert_eq!(written.lines().count(), 3);
+    for (index, line) in written.lines().enumerate() {
+        let fen = listed[index]["fen"].as_str().unwrap();
+        let fields: Vec<_> = fen.split(' ').collect();
+        assert_eq!(line, format!("{} hmvc {}; fmvn 3;", fields[..4].join(" "), fields[4]));
+        assert_eq!(line.parse::<Position>().unwrap().to_string(), fen);
+    }
 }
 
 #[test]

@@ -6,6 +6,7 @@ use crate::common::{Run, Scratch, refused, run, text};
 const MATCH: [&str; 7] = ["match", "--first", "depth=2", "--second", "depth=1", "--max-moves", "3"];
 const FORMAT_1: &str = include_str!("../data/match-format-1.pgn");
 const FORMAT_2: &str = include_str!("../data/match-format-2.pgn");
+const FORMAT_3: &str = include_str!("../data/match-format-3.pgn");
 
 /// What the command says, and the file after it.
 fn resume(contents: impl AsRef<[u8]>, games: &str) -> (Run, Vec<u8>) {
@@ -42,6 +43,19 @@ fn a_match_cut_off_anywhere_resumes_to_the_same_games_and_says_so() {
             assert!(length < result && run.stderr.contains("cut off"), "{length}: {}", run.stderr);
             assert_eq!(undated(&file), undated(&whole), "{length}");
         }
+    }
+}
+
+#[test]
+fn a_game_that_an_older_release_left_among_its_tags_is_cut_off() {
+    for stored in [FORMAT_1, FORMAT_2] {
+        let (run, file) = resume(&stored[..stored.rfind("Nodes ").unwrap()], "2");
+        assert!(
+            run.stdout.contains("\"draws\":2") && run.stderr.contains("cut off"),
+            "{}",
+            run.stderr
+        );
+        assert!(file.starts_with(&stored.as_bytes()[..stored.rfind("[Event ").unwrap()]));
     }
 }
 
@@ -140,7 +154,11 @@ fn a_file_that_is_not_understood_is_refused_and_left_as_it_is() {
 
 #[test]
 fn a_match_of_each_format_resumes_in_that_format() {
-    for (stored, format) in [(FORMAT_1, "[MatchFormat \"1\"]"), (FORMAT_2, "[MatchFormat \"2\"]")] {
+    for (stored, format) in [
+        (FORMAT_1, "[MatchFormat \"1\"]"),
+        (FORMAT_2, "[MatchFormat \"2\"]"),
+        (FORMAT_3, "[MatchFormat \"3\"]"),
+    ] {
         let (run, file) = resume(stored, "4");
         assert!(run.stdout.contains("\"draws\":4") && run.stderr.is_empty(), "{}", run.stderr);
         let added = str::from_utf8(&file).unwrap().strip_prefix(stored).unwrap();
@@ -151,7 +169,7 @@ fn a_match_of_each_format_resumes_in_that_format() {
 }
 
 #[test]
-fn a_match_of_format_1_goes_on_by_todays_rule_for_draws_and_says_so() {
+fn a_match_of_an_older_format_goes_on_by_todays_rule_for_draws_and_says_so() {
     let scratch = Scratch::new();
     let pgn = scratch.path("games");
     let play = |games| {
@@ -169,10 +187,12 @@ fn a_match_of_format_1_goes_on_by_todays_rule_for_draws_and_says_so() {
     assert!(draws.iter().all(|draw| matches!(draw, (80.., 15..))), "{draws:?}");
     assert!(draws.iter().any(|draw| matches!(draw, (81.., 15))), "{draws:?}");
 
-    scratch.file("games", first_game.replace("[MatchFormat \"2", "[MatchFormat \"1"));
-    let warning = play("12");
-    assert!(warning.contains("its new games follow today's rule for --draw"), "{warning}");
-    assert_eq!(adjudicated_draws(&pgn), draws);
+    for older in ["[MatchFormat \"1", "[MatchFormat \"2"] {
+        scratch.file("games", first_game.replace("[MatchFormat \"3", older));
+        let warning = play("12");
+        assert!(warning.contains("its new games follow today's rule for --draw"), "{warning}");
+        assert_eq!(adjudicated_draws(&pgn), draws);
+    }
 }
 
 /// The plies of each adjudicated game, and those since its last capture or pawn move, in order.
@@ -201,7 +221,7 @@ fn another_release_gets_a_warning_that_names_the_players_who_may_differ() {
     let release = concat!("[MatchRelease \"", env!("CARGO_PKG_VERSION"), "\"]\n");
     for (older, message) in [
         (games.replacen(release, "[MatchRelease \"0.0.1\"]\n", 1), "release 0.0.1,"),
-        (games.replace(release, "").replace("Format \"2", "Format \"1"), "0.2.0 or earlier"),
+        (games.replace(release, "").replace("Format \"3", "Format \"1"), "0.2.0 or earlier"),
     ] {
         scratch.file("games", older);
         let Run { status, stderr, .. } = run(&command);

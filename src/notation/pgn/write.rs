@@ -5,11 +5,14 @@ use crate::notation::numbered_move;
 use crate::rules::{Color, Move, Position};
 
 const LINE_WIDTH: usize = 79;
+/// The tags that come first, in this order. Any others follow in ASCII order.
+const SEVEN_TAG_ROSTER: [&str; 7] = ["Event", "Site", "Date", "Round", "White", "Black", "Result"];
 
-/// Builds one game: tags first, then movetext.
+/// Builds one game. Its tags may be given in any order.
 #[derive(Default)]
 pub struct PgnWriter {
-    tags: String,
+    /// Names and escaped values.
+    tags: Vec<(String, String)>,
     movetext: String,
     column: usize,
     /// Whether a move by Black can do without its number.
@@ -33,9 +36,9 @@ impl PgnWriter {
     pub fn tag(&mut self, name: &str, value: impl ToString) {
         let name = name
             .replace(|letter: char| !(letter.is_alphanumeric() || "+#=:-".contains(letter)), "_");
-        let name = if name.is_empty() { "_" } else { &name };
+        let name = if name.is_empty() { "_".to_owned() } else { name };
         let value = tag_value(&value.to_string()).replace('\\', "\\\\").replace('"', "\\\"");
-        self.tags.extend(["[", name, " \"", &value, "\"]\n"]);
+        self.tags.push((name, value));
     }
 
     /// Writes the tags that give the starting position, if it is not the usual one.
@@ -76,7 +79,13 @@ impl PgnWriter {
     /// The whole game, followed by an empty line.
     pub fn finish(mut self, result: &str) -> String {
         self.word(result);
-        format!("{}\n{}\n\n", self.tags, self.movetext)
+        self.tags.sort_by_key(|(name, _)| {
+            let in_roster = SEVEN_TAG_ROSTER.iter().position(|first| first == name);
+            (in_roster.unwrap_or(SEVEN_TAG_ROSTER.len()), name.clone())
+        });
+        let tags: String =
+            self.tags.iter().map(|(name, value)| format!("[{name} \"{value}\"]\n")).collect();
+        format!("{tags}\n{}\n\n", self.movetext)
     }
 
     fn word(&mut self, word: &str) {

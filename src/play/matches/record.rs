@@ -17,8 +17,8 @@ use crate::search::Limits;
 use crate::support::files::{self, FileError};
 use crate::support::unpack::Packing;
 
-const NEW_DRAW_RULE: &str = "the match is in format 1, but its new games follow today's rule for --draw: \
-    a capture or a pawn's move starts the 8 moves again, and the opening's moves are among the 40";
+const NEW_DRAW_RULE: &str = "the match is in an older format, but its new games follow today's rule \
+    for --draw: 8 moves since a capture or a pawn's move, once the move number is past 40";
 
 /// The PGN file to which a [`Match`] writes each game as it ends.
 pub struct MatchFile {
@@ -99,7 +99,10 @@ impl MatchFile {
         }
         file.seek(SeekFrom::End(0)).map_err(FileError::at(path))?;
         warn_of_releases(&finished.releases, path, contest);
-        if finished.format == Some(MatchFormat::One) && contest.adjudication.draw.is_some() {
+        let format = finished.format.unwrap_or(MatchFormat::LATEST);
+        if matches!(format, MatchFormat::One | MatchFormat::Two)
+            && contest.adjudication.draw.is_some()
+        {
             warn(contest, path, NEW_DRAW_RULE);
         }
         Ok(Self {
@@ -111,7 +114,7 @@ impl MatchFile {
                 Some(result) => format!("\n{result}\n\n"),
                 None => "\n".repeat(layout.missing_newlines),
             },
-            format: finished.format.unwrap_or(MatchFormat::LATEST),
+            format,
             standing: finished.standing,
         })
     }

@@ -2,11 +2,12 @@
 
 use super::plan::Match;
 use super::standing::{GameSummary, NodeCount, Round};
+use crate::eval::Value;
 use crate::notation::pgn::{self, PgnGame, PgnWriter};
 use crate::play::contest::{Adjudication, Ending, Played};
 use crate::play::player::Player;
 use crate::rules::{Color, Game};
-use crate::search::Report;
+use crate::search::{Line, Report};
 use crate::support::excerpt;
 use crate::support::named::named;
 
@@ -44,13 +45,15 @@ named! {
     pub enum MatchFormat: "MatchFormat" {
         /// The games of old releases count draws for `--draw` by a rule of their own.
         One = "1",
-        /// Every game names the release that played it, and draws are counted as other runners do.
+        /// Every game names the release that played it. `--draw` ignores a FEN's move number.
         Two = "2",
+        /// Draws are counted as fastchess counts them, and a comment gives a mate in plies.
+        Three = "3",
     }
 }
 
 impl MatchFormat {
-    pub const LATEST: Self = Self::Two;
+    pub const LATEST: Self = Self::Three;
 }
 
 /// A finished game that has been found to belong to the match.
@@ -65,7 +68,7 @@ impl StoredGame {
         let format = read_format(tag(game, "MatchFormat")?)?;
         let release = match format {
             MatchFormat::One => game.tag("MatchRelease").unwrap_or(UNRECORDED_RELEASE),
-            MatchFormat::Two => tag(game, "MatchRelease")?,
+            MatchFormat::Two | MatchFormat::Three => tag(game, "MatchRelease")?,
         };
         let round = read_round(tag(game, "Round")?, contest)?;
         for (name, expected) in identity(contest, round) {
@@ -238,13 +241,19 @@ pub(super) fn write(
     pgn.finish(result)
 }
 
-/// `+0.25/4 1234 nodes`: pawns for the mover and the depth, as other match runners write them.
+/// `+0.25/4 1234 nodes`: the mover's value and the depth, as Cute Chess writes them.
 fn comment(report: &Report) -> String {
-    let value = report.lines.first().map_or("?".to_owned(), |line| match line.value.mate() {
-        Some(moves) => format!("{}M{}", if moves > 0 { '+' } else { '-' }, moves.abs()),
-        None => format!("{:+.2}", f64::from(line.centipawns) / 100.0),
-    });
+    let value = report.lines.first().map_or("?".to_owned(), pawns_or_mate);
     format!("{value}/{} {} nodes", report.depth, report.nodes)
+}
+
+/// `+0.25` in pawns, or `+M3` for a mate in three plies.
+fn pawns_or_mate(line: &Line) -> String {
+    match line.value.mate_plies() {
+        Some(plies) if line.value > Value::DRAW => format!("+M{plies}"),
+        Some(plies) => format!("-M{plies}"),
+        None => format!("{:+.2}", f64::from(line.centipawns) / 100.0),
+    }
 }
 
 /// Whether a comment is one that [`write`] gives a move, or the start of one.

@@ -51,8 +51,15 @@ fn read_unedited(tags: &str, moves: &str) -> Option<PgnGame> {
         rewritten.play(position, mv);
         rewritten.comment(comment);
     }
-    let is_same = rewritten.finish("*").split_whitespace().eq(text.split_whitespace());
+    // The words are sorted because releases differ in the order of their tags.
+    let is_same = sorted_words(&rewritten.finish("*")) == sorted_words(&text);
     is_same.then_some(read)
+}
+
+fn sorted_words(text: &str) -> Vec<&str> {
+    let mut words: Vec<_> = text.split_whitespace().collect();
+    words.sort_unstable();
+    words
 }
 
 fn has_every_move(game: &PgnGame, moves: &str) -> bool {
