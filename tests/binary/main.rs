@@ -5,6 +5,7 @@ mod commands;
 mod common;
 mod encode;
 mod forms;
+mod game;
 mod limits;
 mod matches;
 mod outputs;
