@@ -32,6 +32,18 @@ function switchTheme() {
   const root = document.documentElement.dataset;
   const isDark = root.theme ? root.theme === "dark" : matchMedia("(prefers-color-scheme: dark)").matches;
   root.theme = isDark ? "light" : "dark";
+  try {
+    localStorage.setItem("chessbyte theme", root.theme);
+  } catch {
+    // A browser may refuse storage. The theme then lasts until the page is left.
+  }
+}
+
+try {
+  const theme = localStorage.getItem("chessbyte theme");
+  if (theme) document.documentElement.dataset.theme = theme;
+} catch {
+  // With no storage, the page starts in the system's theme.
 }
 
 class Board {
