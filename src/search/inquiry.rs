@@ -106,7 +106,7 @@ pub struct Ranked {
 pub struct Surroundings<'a> {
     /// From the root down to the node.
     pub path: &'a [Node],
-    /// The positions of the path, with the clocks and the castlings that a record leaves out.
+    /// The positions of the path, as a search wants its line.
     pub positions: Vec<Position>,
     pub children: Vec<Node>,
     /// The order of the node's moves, which a selective scheme works out once for all questions.
@@ -114,17 +114,9 @@ pub struct Surroundings<'a> {
 }
 
 impl<'a> Surroundings<'a> {
-    /// `path` leads from a root to the node. `root` is that root's position in its game, if it is known.
-    pub fn new(root: Option<&Position>, path: &'a [Node], children: Vec<Node>) -> Self {
-        let mut positions: Vec<Position> = Vec::with_capacity(path.len());
-        for node in path {
-            let reached = match positions.last() {
-                Some(parent) => position_of_child(parent, node),
-                None => root.copied(),
-            };
-            let fitting = reached.filter(|position| position.chessbyte() == node.chessbyte());
-            positions.push(fitting.unwrap_or(node.position));
-        }
+    /// `path` leads from a root to the node.
+    pub fn new(_root: Option<&Position>, path: &'a [Node], children: Vec<Node>) -> Self {
+        let positions = path.iter().map(|node| node.position).collect();
         Self { path, positions, children, ranking: OnceCell::new() }
     }
 
@@ -132,25 +124,8 @@ impl<'a> Surroundings<'a> {
         &self.path[self.path.len() - 1]
     }
 
-    pub fn position(&self) -> &Position {
-        &self.positions[self.path.len() - 1]
-    }
-}
-
-/// None if the child's move cannot be played.
-fn position_of_child(parent: &Position, child: &Node) -> Option<Position> {
-    let purpose = child.arrival.purpose;
-    let Some(mv) = child.arrival.mv else {
-        if purpose.is_in_place() {
-            return Some(*parent);
-        }
-        return (!parent.in_check()).then(|| parent.after_pass());
-    };
-    let next = parent.play(mv).ok()?;
-    if purpose == Purpose::ActivityTest && !next.in_check() {
-        Some(next.after_pass())
-    } else {
-        Some(next)
+    pub const fn position(&self) -> &'a Position {
+        &self.node().position
     }
 }
 
@@ -168,7 +143,7 @@ impl<'a> Inquiry<'a> {
         self.around.node()
     }
 
-    pub fn position(self) -> &'a Position {
+    pub const fn position(self) -> &'a Position {
         self.around.position()
     }
 

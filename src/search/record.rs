@@ -25,12 +25,17 @@ pub struct Node {
     /// The depth constant of the tree it is in.
     pub(crate) iteration: u8,
     pub(crate) ply: u8,
+    /// The plies of play, by which mates are counted. A test in place adds none, and a move with
+    /// the pass after it adds one.
+    pub(crate) plies_from_root: u8,
     pub(crate) arrival: Arrival,
     pub(crate) game: GameKind,
     pub(crate) depth: u8,
     pub(crate) window: Window,
-    /// Its clocks, and who has castled, are not recorded.
     pub(crate) position: Position,
+    /// Whether the position has its game's clocks and castlings. If the start of the search is
+    /// lost, they only count from the root.
+    pub(crate) has_clocks: bool,
     /// None if the file ends, or is damaged, before the search left the node.
     pub(crate) outcome: Option<Conclusion>,
 }
@@ -81,7 +86,16 @@ impl Node {
         self.arrival.purpose
     }
 
-    /// The position, which is also its Boolean function.
+    /// The position as the search held it, clocks and all. A pass starts the halfmove clock again,
+    /// and leaves the move number as it was.
+    ///
+    /// None if damage has taken the start of the search, which has the clocks. The
+    /// [`chessbyte`](Self::chessbyte) still gives the rest.
+    pub const fn position(&self) -> Option<&Position> {
+        if self.has_clocks { Some(&self.position) } else { None }
+    }
+
+    /// The position less its clocks, which is also its Boolean function.
     pub const fn chessbyte(&self) -> Chessbyte {
         self.position.chessbyte()
     }
@@ -96,7 +110,8 @@ impl Node {
         self.outcome.as_ref().map(|outcome| outcome.end)
     }
 
-    /// The value, if the search of the node was finished.
+    /// The value, if the search of the node was finished. A mate is counted from the root, not
+    /// from the node, as it is in the [`bounds`](Self::bounds).
     pub fn value(&self) -> Option<Value> {
         self.outcome
             .as_ref()

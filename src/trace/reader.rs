@@ -13,6 +13,7 @@ use super::format::two::{self, BlockHead};
 use super::format::{FrameReader, HEADER_BYTES, MAGIC, NextFrame, VERSION, one};
 use super::index::{Flaw, Index, IndexedBlock, MOST_FLAWS, Search};
 use super::search::SearchStart;
+use crate::rules::{Game, Position};
 use crate::search::record::{Conclusion, Node};
 use crate::support::threads::lock;
 use crate::support::unpack::Packing;
@@ -57,6 +58,8 @@ pub struct Trace {
     pub(crate) index: Index,
     /// The first few blocks whose nodes could not be read.
     damage: Mutex<Vec<Flaw>>,
+    /// The number and the root of the search that was read last, whose next block will want it too.
+    last_root: Mutex<Option<(u64, Position)>>,
 }
 
 pub trait ReadSeek: Read + Seek + Send {}
@@ -95,7 +98,12 @@ impl Trace {
             version => return Err(TraceError::Version(version)),
         };
         index.extend(&mut file)?;
-        Ok(Self { file: Mutex::new(Box::new(file)), index, damage: Mutex::default() })
+        Ok(Self {
+            file: Mutex::new(Box::new(file)),
+            index,
+            damage: Mutex::default(),
+            last_root: Mutex::default(),
+        })
     }
 
     /// The first few reasons why the trace does not hold all that was searched, in words. Damage to a
@@ -173,9 +181,22 @@ impl Trace {
         Ok(body.and_then(|body| serde_json::from_slice(&body[1..]).ok()))
     }
 
+    /// A search's root as its game reached it. None if the start of the search is lost.
+    fn root_of(&self, number: u64) -> io::Result<Option<Position>> {
+        if let Some((last, root)) = *lock(&self.last_root)
+            && last == number
+        {
+            return Ok(Some(root));
+        }
+        let Some(search) = self.index.search_numbered(number) else { return Ok(None) };
+        let Some(game) = self.start_of(search)?.as_ref().and_then(game_of) else { return Ok(None) };
+        *lock(&self.last_root) = Some((number, *game.position()));
+        Ok(Some(*game.position()))
+    }
+
     /// A block's nodes, at least down to the ply `deepest`. None if it is damaged.
     pub(crate) fn block(&self, entry: &IndexedBlock, deepest: u8) -> io::Result<Option<Block>> {
-        let mut block = match self.decode(entry.offset, deepest)? {
+        let mut block = match self.decode(entry, deepest)? {
             Ok(block) => block,
             Err(cause) => {
                 self.note_damage(Flaw::Damaged { offset: entry.offset, cause });
@@ -206,15 +227,16 @@ impl Trace {
     }
 
     /// The file is unlocked before the nodes are decoded, so that blocks decode side by side.
-    fn decode(&self, offset: u64, deepest: u8) -> io::Result<Result<Block, DecodeError>> {
+    fn decode(&self, entry: &IndexedBlock, deepest: u8) -> io::Result<Result<Block, DecodeError>> {
+        let root = self.root_of(entry.outline.search)?;
         let mut file = lock(&self.file);
-        let mut frames = FrameReader::new(&mut *file, offset, self.index.bytes);
+        let mut frames = FrameReader::new(&mut *file, entry.offset, self.index.bytes);
         let NextFrame::Body(body) = frames.next()? else {
             return Ok(Err("it has changed since it was opened"));
         };
         if self.index.version == 1 {
             drop(file);
-            return Ok(one::decode(&body[1..]).map(|(block, _)| block));
+            return Ok(one::decode_below(root.as_ref(), &body[1..]).map(|(block, _)| block));
         }
         let head = match BlockHead::read(&body[1..]) {
             Ok(head) => head,
@@ -222,7 +244,7 @@ impl Trace {
         };
         let packed = frames.bytes_at(frames.offset, head.length as usize)?;
         drop(file);
-        Ok(two::decode(&head, &packed, deepest))
+        Ok(two::decode(&head, &packed, root.as_ref(), deepest))
     }
 
     /// Gives each block that can be read to `work` on some core, and the results to `take` in order.
@@ -253,4 +275,11 @@ impl Trace {
         }
         take_all(results)
     }
+}
+
+/// The game up to a search's root. None if it cannot be played.
+pub fn game_of(start: &SearchStart) -> Option<Game> {
+    let mut game = Game::new(start.start.parse().ok()?);
+    game.play_text(&start.moves).ok()?;
+    Some(game)
 }

@@ -4,7 +4,7 @@ use std::io::Cursor;
 
 use proptest::prelude::*;
 
-use super::export::{Export, Format};
+use super::export::{Export, Extra, Format};
 use super::format::two::{Batcher, Encoder};
 use super::format::{self, Closing};
 use super::index::Flaw;
@@ -13,7 +13,7 @@ use crate::eval::Value;
 use crate::rules::Game;
 use crate::rules::testing::{KIWIPETE, game, games, seeded};
 use crate::search::record::{Conclusion, Node};
-use crate::search::vocabulary::{End, GameKind};
+use crate::search::vocabulary::{End, GameKind, Purpose};
 use crate::search::{Engine, Forced, Hooks, Limits, Report, Scheme, Settings};
 use crate::search::{Event, Listener};
 use crate::support::named::Named;
@@ -43,12 +43,7 @@ pub(crate) fn record(settings: &Settings, game: &Game, limits: &Limits) -> (Vec<
 }
 
 pub(crate) fn nodes(trace: &Trace) -> Vec<Node> {
-    // Clocks and castling depend on where a block begins, and are no part of a trace.
-    let bare = |node: Node| Node {
-        position: node.chessbyte().decode().unwrap().position().unwrap(),
-        ..node
-    };
-    trace.nodes().map(|node| bare(node.unwrap())).collect()
+    trace.nodes().map(Result::unwrap).collect()
 }
 
 pub(crate) fn open(bytes: &[u8]) -> Trace {
@@ -108,6 +103,82 @@ fn every_scheme_records_every_node_and_searches_as_if_unobserved() {
             assert!(entered.eq(read));
         }
     }
+}
+
+/// Plays the way to every node again with cozy-chess, from the root's FEN, and compares.
+fn assert_true_clocks(nodes: &[Node], root_fen: &str, root_castled: [bool; 2]) {
+    let mut path: Vec<(cozy_chess::Board, [bool; 2], u8)> = Vec::new();
+    for node in nodes {
+        path.truncate(node.ply.into());
+        let at_root = || (root_fen.parse().unwrap(), root_castled, 0);
+        let (mut board, mut castled, mut plies) = path.last().cloned().unwrap_or_else(at_root);
+        if let Some(mv) = node.last_move() {
+            let mv = cozy_chess::util::parse_uci_move(&board, &mv.to_string()).unwrap();
+            let mover = board.side_to_move();
+            castled[mover as usize] |= board.colors(mover).has(mv.to);
+            board.play(mv);
+        }
+        let passes = matches!(node.purpose(), Purpose::NullMove | Purpose::ActivityTest);
+        if passes {
+            let move_number = board.fullmove_number();
+            board = board.null_move().unwrap();
+            board.set_halfmove_clock(0);
+            board.set_fullmove_number(move_number);
+        }
+        plies += u8::from(passes || node.last_move().is_some());
+        let position = node.position().unwrap();
+        assert_eq!(position.to_string(), board.to_string(), "node {}", node.id);
+        assert_eq!((position.castled(), node.plies_from_root), (castled, plies), "{}", node.id);
+        path.push((board, castled, plies));
+    }
+}
+
+#[test]
+fn every_node_has_its_clocks_wherever_its_block_begins() {
+    let game = game("startpos", "e4 e5 Nf3 Nc6 Bc4 Bc5 O-O Nf6 Re1");
+    let fen = "r1bqk2r/pppp1ppp/2n2n2/2b1p3/2B1P3/5N2/PPPP1PPP/RNBQR1K1 b kq - 7 5";
+    let mut open_purposes = Vec::new();
+    for &scheme in Scheme::ALL {
+        let limits = Limits { nodes: Some(40_000), ..Limits::default() };
+        let trace = open(&record(&Settings { scheme, ..Settings::default() }, &game, &limits).0);
+        let read = nodes(&trace);
+        assert_eq!(trace.known_flaws(), []);
+        assert_true_clocks(&read, fen, [true, false]);
+        let open_ids = trace.index.entries.iter().flat_map(|entry| &entry.outline.open);
+        open_purposes.extend(open_ids.map(|&id| read[id as usize].purpose()));
+    }
+    assert!(open_purposes.contains(&Purpose::NullMove));
+    assert!(open_purposes.contains(&Purpose::ActivityTest));
+    assert!(open_purposes.iter().any(|purpose| purpose.is_in_place()));
+}
+
+#[test]
+fn the_nodes_of_older_formats_have_their_clocks() {
+    for version in [1, 2] {
+        let trace = Trace::open(format!("tests/data/seeds/trace/format-{version}.cbt")).unwrap();
+        for search in &trace.index.searches {
+            let fen = trace.start_of(search).unwrap().unwrap().fen;
+            let mut read = nodes(&trace);
+            read.retain(|node| node.search == search.number);
+            assert_true_clocks(&read, &fen, read[0].position.castled());
+        }
+    }
+}
+
+#[test]
+fn a_search_whose_start_is_lost_claims_no_clocks() {
+    let game = game("4k3/8/8/8/8/8/8/R3K3 b - - 31 70", "");
+    let (mut bytes, report) = record(&Settings::default(), &game, &Limits::depth(2));
+    bytes[format::HEADER_BYTES as usize + 20] ^= 1;
+    let trace = open(&bytes);
+    let read = nodes(&trace);
+    assert_eq!(read.len() as u64, report.nodes);
+    assert!(read.iter().all(|node| node.position().is_none()));
+    let mut rows = Vec::new();
+    let export = Export { extras: &[Extra::Fen], ..Export::new(&trace, Filter::default()) };
+    export.write(Format::Csv, &mut rows).unwrap();
+    let rows = String::from_utf8(rows).unwrap();
+    assert!(rows.lines().nth(1).unwrap().ends_with(",4k3/8/8/8/8/8/8/R3K3 b - -"), "{rows}");
 }
 
 #[test]
@@ -175,8 +246,9 @@ fn a_cut_or_corrupt_file_says_so_and_gives_no_wrong_row() {
         let Ok(trace) = Trace::new(Cursor::new(bytes.to_vec())) else { return (0, Vec::new()) };
         let read = nodes(&trace);
         for node in &read {
-            let right = &truth[node.id as usize];
-            assert!(node == right || *node == Node { outcome: None, ..right.clone() });
+            // The search is of a game's first position, so lost clocks come out the same.
+            let right = Node { has_clocks: node.has_clocks, ..truth[node.id as usize].clone() };
+            assert!(*node == right || *node == Node { outcome: None, ..right });
         }
         assert!(!trace.verify().unwrap().faults.is_empty());
         (read.len(), trace.known_flaws())

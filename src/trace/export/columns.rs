@@ -4,7 +4,6 @@ use std::borrow::Cow;
 
 use super::row::ExportRow;
 use crate::eval::Value;
-use crate::rules::{Clocks, Setup};
 use crate::search::Bound;
 use crate::search::record::Node;
 use crate::support::named::{Named, named};
@@ -128,9 +127,14 @@ fn skipped(node: &Node) -> Option<Cow<'static, str>> {
     Some(moves.join(" ").into())
 }
 
-/// A trace has no clocks: those of a node only count from where its block begins.
+/// The FEN has only four fields if the clocks are lost.
 fn fen(node: &Node) -> Option<Cow<'static, str>> {
-    Some(Setup { clocks: Clocks::default(), ..node.position.setup() }.to_string().into())
+    let fen = node.position.to_string();
+    if node.has_clocks {
+        return Some(fen.into());
+    }
+    let fields: Vec<&str> = fen.split(' ').take(4).collect();
+    Some(fields.join(" ").into())
 }
 
 fn bound(node: &Node) -> Option<Cow<'static, str>> {

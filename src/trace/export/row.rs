@@ -12,7 +12,7 @@ use crate::boolean::forms::{Costs, Form, Format};
 use crate::rules::{Chessbyte, Color, Move, Position};
 use crate::search::record::Node;
 use crate::support::threads::lock;
-use crate::trace::block::Block;
+use crate::trace::block::{Block, move_between};
 use crate::trace::filter::{Filter, FilteredNode, Plies};
 use crate::trace::index::Index;
 use crate::trace::reader::Trace;
@@ -191,8 +191,4 @@ impl LineText {
         }
         self.path.push((self.text.len(), position.turn()));
     }
-}
-
-fn move_between(parent: &Position, child: &Position) -> Option<Move> {
-    parent.legal_moves().find(|&mv| parent.after(mv).pieces().eq(child.pieces()))
 }

@@ -44,7 +44,7 @@ fn a_row_stands_alone_under_every_scheme() {
                 _ => position.after(position.parse_move(word).unwrap()),
             });
             assert_eq!(end.chessbyte(), node.chessbyte(), "{row}");
-            assert_eq!(row["fen"], node.chessbyte().decode().unwrap().to_string());
+            assert_eq!(row["fen"], end.to_string());
             let parent = node.parent.map(|id| all[id as usize].position);
             let played = row["san"].as_str().map(|san| parent.unwrap().parse_move(san).unwrap());
             assert_eq!(played, node.arrival.mv);

@@ -8,7 +8,7 @@ use crate::search::record::{Conclusion, Node};
 use crate::search::vocabulary::{Arrival, Purpose, Skip};
 use crate::search::{MAX_PLY, Window};
 use crate::support::slots::Key;
-use crate::trace::block::{Block, DecodeError, LateOutcomes, Outline};
+use crate::trace::block::{Block, DecodeError, LateOutcomes, Outline, Reached};
 
 // The bits of a record's first byte. Its low four are the purpose, or the end.
 const LEAVE: u8 = 0x80;
@@ -41,25 +41,26 @@ impl Expectation {
 
 struct DecodedAncestor {
     id: u64,
-    position: Position,
+    reached: Reached,
     /// The legal moves, listed when the first child needs them.
     moves: Option<MoveList>,
     expected: Expectation,
 }
 
 impl DecodedAncestor {
-    fn new(id: u64, position: Position, window: Window) -> Self {
-        Self { id, position, moves: None, expected: Expectation::below(window) }
+    fn new(id: u64, reached: Reached, window: Window) -> Self {
+        Self { id, reached, moves: None, expected: Expectation::below(window) }
     }
 
     fn legal(&mut self, bits: u16) -> Result<Move, DecodeError> {
-        let moves = self.moves.get_or_insert_with(|| self.position.board().moves());
+        let moves = self.moves.get_or_insert_with(|| self.reached.position.board().moves());
         legal_move(bits, moves)
     }
 }
 
 struct Decoder<'a> {
     bytes: ByteReader<'a>,
+    root: Option<&'a Position>,
     search: u64,
     iteration: u8,
     path: Vec<DecodedAncestor>,
@@ -68,18 +69,35 @@ struct Decoder<'a> {
     late_outcomes: LateOutcomes,
 }
 
-/// Reads a block. The nodes that a later block leaves have no outcome.
+/// Reads a block for the index, which needs no clocks.
 pub fn decode(contents: &[u8]) -> Result<(Block, LateOutcomes), DecodeError> {
+    decode_below(None, contents)
+}
+
+/// Reads a block. The nodes that a later block leaves have no outcome. `root` is the position that
+/// the start of the search gives, if that is not lost.
+pub fn decode_below(
+    root: Option<&Position>,
+    contents: &[u8],
+) -> Result<(Block, LateOutcomes), DecodeError> {
     let mut bytes = ByteReader(contents);
     let search = bytes.number()?;
     let first_id = bytes.number()?;
     let iteration = bytes.byte()?;
-    let path = read_path(&mut bytes, first_id)?;
-    let (open, positions) = path.iter().map(|open| (open.id, open.position)).unzip();
+    let path = read_path(&mut bytes, first_id, root)?;
+    let (open, positions) = path.iter().map(|open| (open.id, open.reached.position)).unzip();
     // No node takes fewer than six bytes.
     let nodes = Vec::with_capacity(contents.len() / 6);
-    let mut decoder =
-        Decoder { bytes, search, iteration, path, first_id, nodes, late_outcomes: Vec::new() };
+    let mut decoder = Decoder {
+        bytes,
+        root,
+        search,
+        iteration,
+        path,
+        first_id,
+        nodes,
+        late_outcomes: Vec::new(),
+    };
     while let Ok(tag) = decoder.bytes.byte() {
         if tag & LEAVE == 0 { decoder.enter(tag)? } else { decoder.leave(tag)? }
     }
@@ -90,16 +108,24 @@ pub fn decode(contents: &[u8]) -> Result<(Block, LateOutcomes), DecodeError> {
 }
 
 /// Reads the nodes that are open when a block begins.
-fn read_path(bytes: &mut ByteReader, first_id: u64) -> Result<Vec<DecodedAncestor>, DecodeError> {
+fn read_path(
+    bytes: &mut ByteReader,
+    first_id: u64,
+    root: Option<&Position>,
+) -> Result<Vec<DecodedAncestor>, DecodeError> {
     let mut path: Vec<DecodedAncestor> = Vec::new();
     for _ in 0..bytes.number()? {
         let id = bytes.number()?;
-        let position = bytes.position()?;
+        let recorded = bytes.position()?;
         let is_out_of_order = id >= first_id || path.last().is_some_and(|parent| parent.id >= id);
         if is_out_of_order || path.len() > MAX_PLY {
             return Err("the path of open nodes is impossible");
         }
-        path.push(DecodedAncestor::new(id, position, bytes.window(Value::DRAW)?));
+        let reached = match path.last() {
+            Some(parent) => parent.reached.follow(&recorded)?,
+            None => Reached::root(recorded, root),
+        };
+        path.push(DecodedAncestor::new(id, reached, bytes.window(Value::DRAW)?));
     }
     Ok(path)
 }
@@ -111,8 +137,8 @@ impl Decoder<'_> {
         if ply > MAX_PLY || (ply == 0) != (purpose == Purpose::Root) {
             return Err("a node is at an impossible ply");
         }
-        let (mv, position) = match self.path.last_mut() {
-            None => (None, self.bytes.position()?),
+        let (mv, reached) = match self.path.last_mut() {
+            None => (None, Reached::root(self.bytes.position()?, self.root)),
             Some(parent) => read_child(&mut self.bytes, parent, purpose)?,
         };
         let mut at_root = Expectation::below(Window::OPEN);
@@ -140,14 +166,16 @@ impl Decoder<'_> {
             search: self.search,
             iteration: self.iteration,
             ply: ply as u8,
+            plies_from_root: reached.plies_from_root,
             arrival: Arrival { mv, purpose },
             game,
             depth,
             window,
-            position,
+            position: reached.position,
+            has_clocks: reached.has_clocks,
             outcome: None,
         });
-        self.path.push(DecodedAncestor::new(id, position, window));
+        self.path.push(DecodedAncestor::new(id, reached, window));
         Ok(())
     }
 
@@ -183,14 +211,14 @@ fn read_child(
     bytes: &mut ByteReader,
     parent: &mut DecodedAncestor,
     purpose: Purpose,
-) -> Result<(Option<Move>, Position), DecodeError> {
+) -> Result<(Option<Move>, Reached), DecodeError> {
     let bits = u16::from_le_bytes(bytes.array()?);
     let mv = if purpose == Purpose::NullMove { None } else { Some(parent.legal(bits)?) };
-    let position = child_position(&parent.position, Arrival { mv, purpose })?;
+    let position = child_position(&parent.reached.position, Arrival { mv, purpose })?;
     if bytes.byte()? != (position.chessbyte().stir() >> 56) as u8 {
         return Err("a node is not its parent plus its move");
     }
-    Ok((mv, position))
+    Ok((mv, parent.reached.child(position, purpose)))
 }
 
 /// Reads a node's runs of skipped moves.

@@ -4,6 +4,7 @@ use crate::rules::{Chessbyte, Game, Position, Role};
 use crate::search::MAX_PLY;
 use crate::search::record::Node;
 use crate::search::vocabulary::Purpose;
+use crate::trace::reader::game_of;
 use crate::trace::search::SearchStart;
 
 /// The game before a search, and the line from its root to the node last entered.
@@ -27,8 +28,7 @@ struct ClockedPosition {
 impl DrawHistory {
     /// None if the game cannot be read.
     pub fn of(start: &SearchStart) -> Option<Self> {
-        let mut game = Game::new(start.start.parse().ok()?);
-        game.play_text(&start.moves).ok()?;
+        let game = game_of(start)?;
         let played = game.reversible_tail().iter().map(Position::key).collect();
         Some(Self { played, root_clock: game.position().halfmove_clock(), ..Self::default() })
     }

@@ -12,19 +12,25 @@ use crate::rules::{MAX_MOVES, Move, MoveList, Position, Scope};
 use crate::search::MAX_PLY;
 use crate::search::record::{Conclusion, Node};
 use crate::search::vocabulary::{Arrival, Purpose, Skip};
-use crate::trace::block::{Block, DecodeError};
+use crate::trace::block::{Block, DecodeError, Reached};
 use crate::trace::format::bytes::{
     ByteReader, SkipRun, checked_value, child_position, legal_move, unzigzag, variant,
 };
 
 /// Gives the nodes down to the ply `deepest`. If that is all of them, their chessbytes are checked
-/// against the search's. The nodes that a later block leaves have no outcome.
-pub fn decode(head: &BlockHead, packed: &[u8], deepest: u8) -> Result<Block, DecodeError> {
+/// against the search's. The nodes that a later block leaves have no outcome. `root` is the
+/// position that the start of the search gives, if that is not lost.
+pub fn decode(
+    head: &BlockHead,
+    packed: &[u8],
+    root: Option<&Position>,
+    deepest: u8,
+) -> Result<Block, DecodeError> {
     if crc32fast::hash(packed) != head.checksum {
         return Err("it fails its checksum");
     }
     let mut streams = inflate(packed)?;
-    let open = head.positions()?;
+    let open = Reached::along(&head.positions()?, root)?;
     let steps = &mut streams[Stream::Steps as usize];
     let wanted = steps_down_to(deepest, steps, open.len());
     let is_whole = wanted == steps.len();
@@ -33,9 +39,10 @@ pub fn decode(head: &BlockHead, packed: &[u8], deepest: u8) -> Result<Block, Dec
         .open
         .iter()
         .zip(&open)
-        .map(|(open, &position)| DecodedAncestor::new(open.id, Some(position)));
+        .map(|(open, &reached)| DecodedAncestor::new(open.id, Some(reached)));
     let mut decoder = Decoder {
         head,
+        root,
         streams: streams.each_ref().map(|stream| ByteReader(stream)),
         predictor: Predictor::new(&head.open),
         path: earlier.collect(),
@@ -56,6 +63,7 @@ pub fn decode(head: &BlockHead, packed: &[u8], deepest: u8) -> Result<Block, Dec
     if nodes.len() as u64 == head.count && check_of(&nodes) != head.check {
         return Err("a node is not its parent plus its move");
     }
+    let open = open.iter().map(|reached| reached.position).collect();
     Ok(Block { outline, open, nodes })
 }
 
@@ -102,7 +110,7 @@ fn inflate(packed: &[u8]) -> Result<[Vec<u8>; STREAMS], DecodeError> {
 struct DecodedAncestor {
     id: u64,
     /// None below the deepest ply that is wanted.
-    position: Option<Position>,
+    reached: Option<Reached>,
     /// Whether its legal moves have been listed.
     is_listed: bool,
     /// The node's index in [`Decoder::nodes`], if it is one of them.
@@ -111,13 +119,14 @@ struct DecodedAncestor {
 }
 
 impl DecodedAncestor {
-    const fn new(id: u64, position: Option<Position>) -> Self {
-        Self { id, position, is_listed: false, index: None, empty_move: None }
+    const fn new(id: u64, reached: Option<Reached>) -> Self {
+        Self { id, reached, is_listed: false, index: None, empty_move: None }
     }
 }
 
 struct Decoder<'a> {
     head: &'a BlockHead,
+    root: Option<&'a Position>,
     streams: [ByteReader<'a>; STREAMS],
     predictor: Predictor,
     path: Vec<DecodedAncestor>,
@@ -169,11 +178,11 @@ impl<'a> Decoder<'a> {
         if ply <= self.deepest.into() {
             let mv = if has_move { Some(self.legal(bits)?) } else { None };
             let arrival = Arrival { mv, purpose };
-            let position = match root {
-                Some(position) => position,
-                None => self.position_after(arrival)?,
+            let reached = match root {
+                Some(recorded) => Reached::root(recorded, self.root),
+                None => self.reach(arrival)?,
             };
-            open.position = Some(position);
+            open.reached = Some(reached);
             open.index = Some(self.nodes.len());
             self.nodes.push(Node {
                 id,
@@ -181,11 +190,13 @@ impl<'a> Decoder<'a> {
                 search: self.head.search,
                 iteration: self.iteration,
                 ply: ply as u8,
+                plies_from_root: reached.plies_from_root,
                 arrival,
                 game: variant(shape & 3)?,
                 depth,
                 window,
-                position,
+                position: reached.position,
+                has_clocks: reached.has_clocks,
                 outcome: None,
             });
         }
@@ -286,18 +297,18 @@ impl<'a> Decoder<'a> {
         if !open.is_listed {
             open.is_listed = true;
             moves.clear();
-            if let Some(position) = &open.position {
-                position.board().for_each_move(Scope::All, |mv| moves.push(mv));
+            if let Some(reached) = &open.reached {
+                reached.position.board().for_each_move(Scope::All, |mv| moves.push(mv));
             }
         }
         legal_move(bits, moves)
     }
 
     /// The position of a child of the deepest open node.
-    fn position_after(&self, arrival: Arrival) -> Result<Position, DecodeError> {
-        match self.path.last() {
-            Some(DecodedAncestor { position: Some(parent), .. }) => child_position(parent, arrival),
-            _ => Err("a node has no parent"),
-        }
+    fn reach(&self, arrival: Arrival) -> Result<Reached, DecodeError> {
+        let Some(DecodedAncestor { reached: Some(parent), .. }) = self.path.last() else {
+            return Err("a node has no parent");
+        };
+        Ok(parent.child(child_position(&parent.position, arrival)?, arrival.purpose))
     }
 }
