@@ -3,6 +3,7 @@
 use std::path::PathBuf;
 
 use clap::builder::{PossibleValuesParser, TypedValueParser};
+use clap::parser::ValueSource;
 use clap::{Arg, ArgMatches, Command, value_parser};
 
 use super::console::warn;
@@ -20,11 +21,17 @@ const WEIGHTS: &str = "weights";
 pub struct SettingArgs<const ALL: bool> {
     settings: Settings,
     weights: Option<PathBuf>,
+    /// The settings that the user has given, even if at their defaults.
+    pub given: Vec<&'static Setting>,
 }
 
 impl<const ALL: bool> SettingArgs<ALL> {
     fn offered() -> impl Iterator<Item = &'static Setting> {
         Settings::ALL.iter().filter(|setting| ALL || setting.affects == Affects::Values)
+    }
+
+    pub const fn has_weights(&self) -> bool {
+        self.weights.is_some()
     }
 
     pub fn settings(&self) -> anyhow::Result<Settings> {
@@ -87,6 +94,9 @@ impl<const ALL: bool> clap::FromArgMatches for SettingArgs<ALL> {
         for setting in Self::offered() {
             if let Some(&number) = matches.get_one(&setting.name()) {
                 (setting.set)(&mut self.settings, number);
+            }
+            if matches.value_source(&setting.name()) == Some(ValueSource::CommandLine) {
+                self.given.push(setting);
             }
         }
         self.weights = matches.get_one(WEIGHTS).cloned();
