@@ -16,6 +16,8 @@ pub enum SettingGroup {
     ForcedGame,
     /// A file of weights.
     Weights,
+    /// `finish`, which hands the game against a bare king to a method that wins it.
+    Finish,
 }
 
 /// How a node gets its value from its children's.
