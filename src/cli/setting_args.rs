@@ -64,6 +64,9 @@ fn flag(setting: &'static Setting) -> Arg {
         Range::Numbers { unit, .. } => {
             flag.value_name(unit).value_parser(|text: &str| setting.parse(text))
         }
+        Range::Switch => {
+            flag.value_name("true|false").value_parser(|text: &str| setting.parse(text))
+        }
     }
     .default_value(default)
 }

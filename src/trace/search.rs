@@ -21,6 +21,9 @@ pub struct SearchStart {
     pub forced: Forced,
     pub checks: u8,
     pub line_limit: Option<u8>,
+    /// A trace that does not have this setting was made with it off.
+    #[serde(default)]
+    pub finish: bool,
     pub hash: usize,
     pub threads: usize,
     pub seed: u64,
@@ -38,7 +41,7 @@ impl SearchStart {
     pub fn new(search: u64, game: &Game, settings: &Settings, limits: &Limits) -> Self {
         // The search for a mate has the default settings, unless the scheme joins in.
         let settings = if limits.mate.is_some() && !settings.scheme.rules().finds_long_mates() {
-            &Settings { seed: settings.seed, ..Settings::default() }
+            &Settings { seed: settings.seed, finish: settings.finish, ..Settings::default() }
         } else {
             settings
         };
@@ -52,6 +55,7 @@ impl SearchStart {
             forced: settings.forced,
             checks: settings.checks,
             line_limit: settings.line_limit,
+            finish: settings.finish,
             hash: settings.hash,
             threads: settings.threads,
             seed: settings.seed,
@@ -66,12 +70,22 @@ impl SearchStart {
 
     /// The settings with which to run the search again, on one thread. None if its weights cannot be read.
     pub fn settings(&self) -> Option<Settings> {
-        let Self { scheme, forced, checks, line_limit, hash, seed, .. } = *self;
+        let Self { scheme, forced, checks, line_limit, finish, hash, seed, .. } = *self;
         let parameters = match &self.weights {
             Some(text) => text.parse().ok()?,
             None => Parameters::default(),
         };
-        Some(Settings { scheme, forced, checks, line_limit, parameters, hash, seed, threads: 1 })
+        Some(Settings {
+            scheme,
+            forced,
+            checks,
+            line_limit,
+            finish,
+            parameters,
+            hash,
+            seed,
+            threads: 1,
+        })
     }
 }
 

@@ -88,6 +88,10 @@ impl OptionName {
                 Range::Numbers { least, most, .. } => {
                     spin((setting.get)(&defaults.settings), (least, most))
                 }
+                Range::Switch => {
+                    let is_on = (setting.get)(&defaults.settings) != 0;
+                    UciOptionConfig::Check { name, default: Some(is_on) }
+                }
             },
             Self::Own(own) => match own {
                 UciOption::MultiPv => spin(defaults.lines as u64, own.bounds()),

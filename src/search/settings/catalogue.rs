@@ -2,7 +2,7 @@
 
 use super::Settings;
 use crate::support::named::{Named, UnknownName};
-use crate::support::whole_number;
+use crate::support::{excerpt, whole_number};
 
 /// An entry of [`Settings::ALL`]. Its value is read and written as a number: for a name, its index
 /// in the list of names.
@@ -19,8 +19,17 @@ pub struct Setting {
 /// The values that a user may give.
 #[derive(Clone, Copy)]
 pub enum Range {
-    Names { list: fn() -> Vec<&'static str>, find: fn(&str) -> Result<u64, UnknownName> },
-    Numbers { unit: &'static str, least: u64, most: u64 },
+    Names {
+        list: fn() -> Vec<&'static str>,
+        find: fn(&str) -> Result<u64, UnknownName>,
+    },
+    Numbers {
+        unit: &'static str,
+        least: u64,
+        most: u64,
+    },
+    /// `true` or `false`.
+    Switch,
 }
 
 /// What a setting can change.
@@ -74,6 +83,11 @@ impl Setting {
         match self.range {
             Range::Names { find, .. } => find(text).map_err(|error| error.to_string()),
             Range::Numbers { least, most, .. } => whole_number(text, least..=most),
+            Range::Switch => match text.to_lowercase().as_str() {
+                "true" | "on" => Ok(1),
+                "false" | "off" => Ok(0),
+                _ => Err(format!("`{}` is neither true nor false", excerpt(text))),
+            },
         }
     }
 
@@ -90,6 +104,7 @@ impl Setting {
         match self.range {
             Range::Names { list, .. } => list()[number as usize].to_owned(),
             Range::Numbers { .. } => number.to_string(),
+            Range::Switch => bool::from_number(number).to_string(),
         }
     }
 
@@ -112,6 +127,16 @@ impl<T: Named> Numbered for T {
 
     fn from_number(number: u64) -> Self {
         T::ALL[number as usize]
+    }
+}
+
+impl Numbered for bool {
+    fn number(self) -> u64 {
+        self.into()
+    }
+
+    fn from_number(number: u64) -> Self {
+        number != 0
     }
 }
 
@@ -198,6 +223,7 @@ mod tests {
             ("forced", "limited"),
             ("checks", "3"),
             ("line-limit", "14"),
+            ("finish", "Off"),
             ("hash", "0"),
             ("threads", "2"),
             ("seed", "18446744073709551615"),
@@ -208,6 +234,7 @@ mod tests {
         assert_eq!(settings.forced, Forced::Limited);
         assert_eq!(settings.checks, 3);
         assert_eq!(settings.line_limit, Some(14));
+        assert!(!settings.finish);
         assert_eq!(settings.hash, 0);
         assert_eq!(settings.threads, 2);
         assert_eq!(settings.seed, u64::MAX);
@@ -222,9 +249,10 @@ mod tests {
             let mut texts = match setting.range {
                 Range::Names { list, .. } => list().into_iter().map(String::from).collect(),
                 Range::Numbers { least, most, .. } => vec![least.to_string(), most.to_string()],
+                Range::Switch => vec!["true".to_owned(), "false".to_owned()],
             };
             let beyond = match setting.range {
-                Range::Names { .. } => "none".to_owned(),
+                Range::Names { .. } | Range::Switch => "none".to_owned(),
                 Range::Numbers { most, .. } => (u128::from(most) + 1).to_string(),
             };
             texts.push(setting.text(&settings));
