@@ -1,4 +1,5 @@
-//! Which move is played. [`Chooser::choose`] decides it after every depth, and nothing changes it later.
+//! Which move is played. [`Chooser::choose`] decides it after every depth, and
+//! [`Chooser::overlooked_mate`] has the last word on a search that was cut short.
 
 use std::cmp::Reverse;
 
@@ -92,6 +93,29 @@ impl<'a> Chooser<'a> {
 
         chosen.best = chosen.first_move();
         Some(chosen)
+    }
+
+    /// The result that plays a mate in one, if there is one and the `last` result plays no such move.
+    pub fn overlooked_mate(&self, last: &Report) -> Option<Report> {
+        let position = self.game.position();
+        if last.best.is_some_and(|best| position.after(best).is_mate()) {
+            return None;
+        }
+        let mate = mate_in_one(position, &self.moves)?;
+
+        let mut lines = vec![static_line(position, self.settings, mate)];
+        lines.extend(last.lines.iter().filter(|line| line.moves[0] != mate).cloned());
+        lines.truncate(last.lines.len().max(1));
+        Some(Report {
+            best: Some(mate),
+            lines,
+            basis: Basis::MateInOne,
+            own_choice: None,
+            rounds: None,
+            is_partial: false,
+            last_finished: None,
+            ..*last
+        })
     }
 
     /// The most likely move, with its static value under these settings.
@@ -209,8 +233,15 @@ fn side_search(game: &Game, settings: &Settings, limits: &Limits, choose: &mut C
     deepening.finish()
 }
 
-/// Of the moves that do not lose the exchange on their square, the one with the best static value.
+fn mate_in_one(position: &Position, moves: &[Move]) -> Option<Move> {
+    moves.iter().copied().find(|&mv| position.after(mv).is_mate())
+}
+
+/// A mate, or else the best by static value of the moves that do not lose the exchange on their square.
 fn best_at_first_sight(position: &Position, settings: &Settings, moves: &[Move]) -> Option<Move> {
+    if let Some(mate) = mate_in_one(position, moves) {
+        return Some(mate);
+    }
     moves.iter().copied().min_by_key(|&mv| {
         let is_safe = wins_at_least(position.board(), mv, 0);
         Reverse((is_safe, static_line(position, settings, mv).value))

@@ -171,6 +171,13 @@ impl<'a> Deepening<'a> {
         has_no_choice || timer.has_used(clock.share() / 100 * percent)
     }
 
+    /// Whether the search has ended for any other reason than that it reached a given depth.
+    pub fn is_cut_short(&self) -> bool {
+        let is_left_for_the_clock =
+            self.limits.clock.is_some() && self.report.depth < *self.depths().end();
+        self.limits.depth.is_none() || self.supervisor.is_over() || is_left_for_the_clock
+    }
+
     pub fn finish(self) -> Report {
         Report { nodes: self.supervisor.nodes(), ..self.report }
     }

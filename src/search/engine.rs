@@ -169,7 +169,14 @@ impl Engine {
             }
             _ => self.runner.search(shared, game, listener, &mut deepening),
         }
-        deepening.finish()
+        let is_cut_short = deepening.is_cut_short();
+        let report = deepening.finish();
+
+        if is_cut_short && let Some(mating) = chooser.overlooked_mate(&report) {
+            progress(&mating);
+            return mating;
+        }
+        report
     }
 
     /// Searches one move alone, for its exact value and its whole line. None if that takes more than

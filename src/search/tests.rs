@@ -8,6 +8,7 @@ use super::testing::engine;
 use super::vocabulary::End;
 use super::{
     Bound, Engine, Event, Forced, Hooks, Limits, Listener, Parameters, Report, Scheme, Settings,
+    without_search,
 };
 use crate::eval::Value;
 use crate::rules::Game;
@@ -54,6 +55,7 @@ fn the_reports_schemes_give_the_moves_and_values_that_they_were_released_with() 
             scheme: scheme.parse().unwrap(),
             forced: forced.parse().unwrap(),
             parameters: format!("[readings]\n{reading}").parse().unwrap(),
+            finish: false,
             ..Settings::default()
         };
         let report =
@@ -127,6 +129,44 @@ fn a_move_that_has_been_seen_to_lose_is_not_kept() {
             assert!(gave_up_unfinished, "{scheme}");
         }
     }
+}
+
+#[test]
+fn a_search_that_is_cut_short_plays_a_mate_in_one() {
+    for (fen, mate) in [
+        ("4R3/1qp3pk/7p/1pPn1P1Q/1P5P/r7/8/2R3K1 w - - 7 42", "h5g6"),
+        // The pawn that could take the knight is pinned.
+        ("r2qkb1r/pp1nppp1/2p2n1p/8/3PN3/8/PPP1QPPP/R1B1KBNR w KQkq -", "e4d6"),
+        // A lesser promotion, which `m-20` does not list.
+        ("6nb/5Ppk/7p/8/8/8/8/K5R1 w - -", "f7f8n"),
+    ] {
+        let game = game(fen, "");
+        assert_eq!(without_search(&game, &nodes(0)).best.unwrap().to_string(), mate);
+        for mut engine in engines() {
+            for (limit, lines) in [(0, 1), (3, 2), (40, 1), (500, 3), (6_000, 1), (300_000, 1)] {
+                let mut told = None;
+                let hooks = Hooks::default().on_progress(|report| told = report.best);
+                let report = engine.search_with(&game, &Limits { lines, ..nodes(limit) }, hooks);
+                let scheme = engine.settings().scheme;
+                assert_eq!(report.best.unwrap().to_string(), mate, "{scheme}, {limit} nodes");
+                assert_eq!(told, report.best);
+                assert!(report.lines[1..].iter().all(|line| Some(line.moves[0]) != report.best));
+                check_lines(&game, &report);
+            }
+        }
+    }
+}
+
+#[test]
+fn a_mate_in_one_overrules_neither_a_finished_depth_nor_the_moves_that_are_given() {
+    let game = game("6nb/5Ppk/7p/8/8/8/8/K5R1 w - -", "");
+    let mut engine = engine(Settings { scheme: Scheme::M20, ..Settings::default() });
+    let finished = engine.search(&game, &Limits { depth: Some(2), ..nodes(1_000_000) });
+    assert_ne!(finished.best.unwrap().to_string(), "f7f8n");
+
+    let moves = vec![game.position().parse_move("Kb1").unwrap()];
+    let given = engine.search(&game, &Limits { moves, ..nodes(2) });
+    assert_eq!(given.best.unwrap().to_string(), "a1b1");
 }
 
 #[test]
