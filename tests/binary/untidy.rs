@@ -37,6 +37,7 @@ fn each_file_gives_its_positions_and_its_warning() {
     for (name, games, warning) in [
         ("games-without-results-merge.pgn", &["e4 e5", "d4 d5"][..], ""),
         ("percent-line-in-comment-drops-moves.pgn", &["e4 e5 Nf3 Nc6 d4"], ""),
+        ("scid-symbols.pgn", &["e4 e5 Qh5 Nc6 Bc4"], ""),
         ("epd-hmvc-fmvn-ignored.epd", &["4k3/8/8/8/8/8/8/R3K3 w - - 98 120: "], ""),
         (
             "bad-first-game-taken-for-title.pgn",
