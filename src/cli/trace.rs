@@ -1,5 +1,6 @@
 //! `chessbyte trace`
 
+use std::collections::HashMap;
 use std::fmt;
 use std::io::{self, IsTerminal};
 use std::path::{Path, PathBuf};
@@ -13,9 +14,10 @@ use super::console::{Console, Status, grouped, note, progress_bar, warn};
 use super::trace_stats::TraceSummary;
 use super::viewing::Viewing;
 use crate::boolean::forms::Form;
-use crate::rules::Chessbyte;
+use crate::explain::Wording;
+use crate::rules::{Chessbyte, Position};
 use crate::trace::export::{Export, Extra, Format, RowUnit};
-use crate::trace::{Filter, Plies, Trace, TraceVerdict};
+use crate::trace::{Filter, Node, Plies, Trace, TraceVerdict};
 use crate::web::viewer::{DEFAULT_LIMIT, View};
 
 /// Read a file made by `analyse --trace` or the UCI option TraceFile
@@ -40,7 +42,7 @@ pub enum Command {
     #[command(after_help = "Example:\n  chessbyte analyse --depth 4 --trace all.cbt\n  \
         chessbyte analyse --depth 4 --scheme active-3 --trace active.cbt\n  chessbyte trace diff all.cbt active.cbt")]
     Diff(super::trace_diff::Args),
-    /// Check that each child is its parent plus its move, and that the values back up
+    /// Check that each child is its parent plus its move, and that the values back up to the result
     #[command(after_help = "Example:\n  chessbyte trace verify start.cbt")]
     Verify(VerifyArgs),
     /// Write the top of the tree as one HTML page, for sharing
@@ -203,9 +205,46 @@ impl ExportArgs {
         if self.output.path().is_none() && io::stdout().is_terminal() {
             bar.set_draw_target(indicatif::ProgressDrawTarget::hidden());
         }
-        let export = Export { progress: &|nodes| bar.inc(nodes), ..export };
+        let wordings =
+            if format == Format::Dot { Wordings::of(trace, &filter)? } else { Wordings::default() };
+        let export = Export {
+            describe: &|node| wordings.describe(node),
+            progress: &|nodes| bar.inc(nodes),
+            ..export
+        };
         let written = destination.write(|out| export.write(format, out))?;
         Ok(written)
+    }
+}
+
+/// The words for each search's values, by its number.
+#[derive(Default)]
+struct Wordings(HashMap<u64, Wording>);
+
+impl Wordings {
+    fn of(trace: &Trace, filter: &Filter) -> io::Result<Self> {
+        let mut wordings = HashMap::new();
+        for start in trace.starts_for(filter)? {
+            if let Some(settings) = start.settings()
+                && let Ok(root) = start.fen.parse::<Position>()
+            {
+                wordings.insert(start.search, Wording::new(&root, &settings));
+            }
+        }
+        Ok(Self(wordings))
+    }
+
+    /// A node's value and its bounds. Nothing if the search's start is lost, and with it the units.
+    fn describe(&self, node: &Node) -> Vec<String> {
+        let Some(at_root) = self.0.get(&node.search) else { return Vec::new() };
+        let wording =
+            at_root.below_root(&node.position, node.plies_from_root.into()).at_depth(node.depth);
+        let mut lines = Vec::new();
+        if let Some(worth) = node.worth() {
+            lines.push(wording.figures(worth));
+        }
+        lines.push(wording.window(node.window));
+        lines
     }
 }
 

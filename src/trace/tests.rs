@@ -8,13 +8,14 @@ use super::export::{Export, Extra, Format};
 use super::format::two::{Batcher, Encoder};
 use super::format::{self, Closing};
 use super::index::Flaw;
+use super::search::{ResultLine, SearchResult};
 use super::*;
 use crate::eval::Value;
 use crate::rules::Game;
 use crate::rules::testing::{KIWIPETE, game, games, seeded};
 use crate::search::record::{Conclusion, Node};
 use crate::search::vocabulary::{End, GameKind, Purpose};
-use crate::search::{Engine, Forced, Hooks, Limits, Report, Scheme, Settings};
+use crate::search::{Bound, Engine, Forced, Hooks, Limits, Report, Scheme, Settings};
 use crate::search::{Event, Listener};
 use crate::support::named::Named;
 
@@ -316,6 +317,34 @@ fn verification_catches_a_falsified_search() {
         }
     });
     assert!(wrong_position.contains("not its parent plus its move"), "{wrong_position}");
+}
+
+#[test]
+fn verification_catches_a_falsified_result() {
+    let (bytes, _) = record(&Settings::default(), &Game::default(), &Limits::depth(3));
+    let faults = |change: fn(&mut SearchResult)| {
+        let mut trace = open(&bytes);
+        change(trace.index.searches[0].result.as_mut().unwrap());
+        trace.verify().unwrap().faults.join("\n")
+    };
+    fn line(result: &mut SearchResult) -> &mut ResultLine {
+        &mut result.lines.as_mut().unwrap()[0]
+    }
+    assert_eq!(faults(|_| {}), "");
+    assert!(faults(|result| line(result).moves += " a1a8").contains("not legal"));
+    assert!(faults(|result| line(result).root = Some(1)).contains("root is not one"));
+    assert!(faults(|result| line(result).root = None).contains("names no tree"));
+    assert!(faults(|result| line(result).value -= 1).contains("bears out"));
+    assert!(faults(|result| line(result).moves = "a2a3".into()).contains("bears out"));
+    assert!(faults(|result| result.best = Some("a2a3".into())).contains("does not begin"));
+    assert!(faults(|result| result.last_finished = Some(1)).contains("last finished"));
+    // The tree of depth 1 has the move, with another value.
+    assert!(faults(|result| line(result).root = Some(0)).contains("bears out"));
+    let too_high = faults(|result| {
+        line(result).bound = Bound::Lower;
+        line(result).value += 1;
+    });
+    assert!(too_high.contains("bears out"), "{too_high}");
 }
 
 #[test]

@@ -40,6 +40,32 @@ fn rows_equal_the_node_count_and_filters_choose_among_them() {
 }
 
 #[test]
+fn a_graph_is_labelled_in_the_words_of_its_scheme() {
+    let scratch = Scratch::new();
+    let graph = |scheme, position| {
+        let trace = scratch.path(scheme);
+        text(&[
+            "analyse",
+            "--scheme",
+            scheme,
+            "--position",
+            position,
+            "--depth",
+            "3",
+            "--trace",
+            &trace,
+        ]);
+        text(&["trace", "export", &trace, "--format", "dot"])
+    };
+    let mating = graph("extended", "6k1/5ppp/8/8/8/8/8/R3K3 w - -");
+    assert!(mating.contains("  mate\\ncheckmated\\n") && mating.contains("\\nmate in 1\\n"));
+    let mut labels = mating.lines().filter_map(|line| line.split('"').nth(1));
+    assert!(labels.all(|label| !label.contains(", ")), "{mating}");
+    let bounded = graph("m-20", "r1bqkbnr/pppp1ppp/2n5/4p3/4P3/5N2/PPPP1PPP/RNBQKB1R w KQkq -");
+    assert!(bounded.contains("\\n≥ (") && !bounded.contains("1024)"));
+}
+
+#[test]
 fn a_trace_of_each_format_still_opens() {
     for version in [1, 2] {
         let stored = &format!("tests/data/seeds/trace/format-{version}.cbt");

@@ -4,10 +4,10 @@ use std::borrow::Cow;
 
 use super::row::ExportRow;
 use crate::eval::Value;
-use crate::search::Bound;
 use crate::search::record::Node;
+use crate::search::{Bound, MAX_PLY};
 use crate::support::named::{Named, named};
-use Column::{Count, Fraction, Number, Text, Written};
+use Column::{Count, Fraction, Number, Signed, Text, Written};
 
 named! {
     /// Columns that a row has only on request.
@@ -27,7 +27,8 @@ named! {
 pub enum Column {
     Number(fn(&Node) -> Option<i64>),
     Text(fn(&Node) -> Option<Cow<'static, str>>),
-    /// These three need more than the node.
+    /// The rest need more than the node.
+    Signed(fn(&ExportRow) -> Option<i64>),
     Count(fn(&ExportRow) -> Option<u64>),
     Fraction(fn(&ExportRow) -> f64),
     Written(fn(&ExportRow) -> Option<String>),
@@ -61,8 +62,8 @@ pub const USUAL: &Columns = &[
     ("beta", Number(|node| Some(node.window.beta.bits().into()))),
     ("value", Number(|node| Some(node.value()?.bits().into()))),
     ("material", Number(|node| Some(pair(node)?.material().into()))),
-    ("positional", Number(positional)),
-    ("mate", Number(|node| Some(node.value()?.mate()?.into()))),
+    ("positional", Signed(positional)),
+    ("mate", Number(mate)),
     ("empty_move", Number(|node| Some(node.outcome.as_ref()?.empty_move?.bits().into()))),
     ("end", Text(|node| Some(node.end()?.name().into()))),
     ("skipped", Text(skipped)),
@@ -101,6 +102,7 @@ impl Column {
         match self {
             Number(read) => read(row.node()).map_or(Cell::Null, Cell::Number),
             Text(read) => read(row.node()).map_or(Cell::Null, Cell::Text),
+            Signed(read) => read(row).map_or(Cell::Null, Cell::Number),
             Count(read) => read(row).map_or(Cell::Null, |count| Cell::Number(count as i64)),
             Fraction(read) => Cell::Fraction(read(row)),
             Written(read) => read(row).map_or(Cell::Null, |text| Cell::Text(text.into())),
@@ -113,9 +115,23 @@ fn pair(node: &Node) -> Option<Value> {
     node.value().filter(|value| !value.is_decisive())
 }
 
-fn positional(node: &Node) -> Option<i64> {
-    let value = pair(node)?;
-    if value.is_edge() { None } else { Some(value.positional().into()) }
+/// None where the scheme has only a placeholder for it.
+fn positional(row: &ExportRow) -> Option<i64> {
+    let value = pair(row.node())?;
+    if row.scheme().rules().is_placeholder(value) { None } else { Some(value.positional().into()) }
+}
+
+/// The moves to mate from the node. None also where the value does not say how many they are: all
+/// mates are equal, or it is only the edge of a window.
+fn mate(node: &Node) -> Option<i64> {
+    let value = node.value().filter(|value| value.is_decisive())?;
+    if node.position.is_mate() {
+        return Some(0);
+    }
+    let value = value.counted_from(node.plies_from_root.into());
+    let is_counted = (1..=MAX_PLY as i32 + 1).contains(&value.mate_plies()?);
+    let moves = value.mate()?;
+    (is_counted && moves != 0).then_some(moves.into())
 }
 
 fn skipped(node: &Node) -> Option<Cow<'static, str>> {

@@ -17,6 +17,7 @@ use super::block::Block;
 use super::filter::Filter;
 use super::reader::Trace;
 use crate::boolean::forms::Form;
+use crate::search::record::Node;
 use crate::support::named::{Named, named};
 use columns::Column;
 pub use columns::Extra;
@@ -54,6 +55,8 @@ pub struct Export<'a> {
     pub form: Option<Form>,
     pub extras: &'a [Extra],
     pub rows: RowUnit,
+    /// The lines that a graph's label gives to a node's value and bounds.
+    pub describe: &'a (dyn Fn(&Node) -> Vec<String> + Sync),
     /// Called with each further number of nodes looked at. They add up to [`Self::extent`].
     pub progress: &'a (dyn Fn(u64) + Sync),
 }
@@ -69,7 +72,15 @@ pub enum RowUnit {
 impl<'a> Export<'a> {
     /// A row for each node, with the usual columns.
     pub fn new(trace: &'a Trace, filter: Filter) -> Self {
-        Self { trace, filter, form: None, extras: &[], rows: RowUnit::Nodes, progress: &|_| {} }
+        Self {
+            trace,
+            filter,
+            form: None,
+            extras: &[],
+            rows: RowUnit::Nodes,
+            describe: &|_| Vec::new(),
+            progress: &|_| {},
+        }
     }
 
     /// How many nodes have to be looked at. Counting positions takes a pass of its own.
@@ -90,7 +101,7 @@ impl<'a> Export<'a> {
             Format::Dot => self.write_text(
                 out,
                 text::DOT_HEADER,
-                |rows| text::dot(&added, rows),
+                |rows| text::dot(&added, rows, self.describe),
                 text::DOT_FOOTER,
             ),
             #[cfg(feature = "parquet")]
@@ -186,7 +197,9 @@ impl<'a> Export<'a> {
         } else {
             RoundNumbers::default()
         };
+        let starts = self.trace.starts_for(&self.filter)?;
         Ok(RowSources {
+            schemes: starts.iter().map(|start| (start.search, start.scheme)).collect(),
             index: &self.trace.index,
             form: self.form,
             rounds,

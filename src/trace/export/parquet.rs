@@ -31,7 +31,9 @@ pub struct Parquet<'f, W: Write + Send> {
 impl<'f, W: Write + Send> Parquet<'f, W> {
     pub fn new(out: W, columns: &'f Columns) -> io::Result<Self> {
         let field = |&(name, column): &(&str, Column)| match column {
-            Column::Number(_) | Column::Count(_) => format!("optional int64 {name};"),
+            Column::Number(_) | Column::Signed(_) | Column::Count(_) => {
+                format!("optional int64 {name};")
+            }
             Column::Fraction(_) => format!("optional double {name};"),
             Column::Text(_) | Column::Written(_) => format!("optional binary {name} (STRING);"),
         };
@@ -67,7 +69,7 @@ impl<'f, W: Write + Send> Parquet<'f, W> {
                 Column::Fraction(_) => {
                     writer.typed::<DoubleType>().write_batch(&fractions, Some(&present), None)?
                 }
-                Column::Number(_) | Column::Count(_) => {
+                Column::Number(_) | Column::Signed(_) | Column::Count(_) => {
                     writer.typed::<Int64Type>().write_batch(&numbers, Some(&present), None)?
                 }
                 Column::Text(_) | Column::Written(_) => {

@@ -10,6 +10,7 @@ use rustc_hash::FxHashMap;
 use crate::boolean::Measures;
 use crate::boolean::forms::{Costs, Form, Format};
 use crate::rules::{Chessbyte, Color, Move, Position};
+use crate::search::Scheme;
 use crate::search::record::Node;
 use crate::support::threads::lock;
 use crate::trace::block::{Block, move_between};
@@ -20,6 +21,8 @@ use crate::trace::reader::Trace;
 /// What all the rows of an export draw on.
 pub struct RowSources<'t> {
     pub index: &'t Index,
+    /// By the number of each search whose start is not lost.
+    pub schemes: FxHashMap<u64, Scheme>,
     pub form: Option<Form>,
     /// Empty unless that column is wanted.
     pub rounds: RoundNumbers,
@@ -53,6 +56,10 @@ impl<'r> ExportRow<'r> {
 
     pub const fn chessbyte(&self) -> Chessbyte {
         self.node().chessbyte()
+    }
+
+    pub fn scheme(&self) -> Scheme {
+        self.sources.schemes.get(&self.node().search).copied().unwrap_or_default()
     }
 
     pub fn san(&self) -> Option<String> {

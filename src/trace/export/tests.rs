@@ -59,6 +59,34 @@ fn a_row_stands_alone_under_every_scheme() {
     }
 }
 
+/// White mates in two by 1. Ra6 bxa6 2. b7.
+#[test]
+fn a_mate_is_counted_from_the_node() {
+    let game = game("kbK5/pp6/1P6/8/8/8/8/R7 w - -", "");
+    let mut counting_schemes = 0;
+    for &scheme in Scheme::ALL {
+        let settings = Settings { scheme, ..Settings::default() };
+        let trace = open(&record(&settings, &game, &Limits::depth(5)).0);
+        let written =
+            rows(&Export { extras: OF_THE_TREE, ..Export::new(&trace, Filter::default()) });
+        for row in written.iter().filter(|row| row["value"].is_number()) {
+            let is_mate = position(row["fen"].as_str().unwrap()).is_mate();
+            assert!(row["mate"] != 0 || is_mate, "{scheme} {row}");
+            assert!(row["mate"] == 0 || row["end"] != "mate", "{scheme} {row}");
+            assert!(row["mate"].as_i64().is_none_or(|moves| moves.abs() < 20), "{scheme} {row}");
+            assert_ne!(row["positional"], -1024, "{scheme} {row}");
+        }
+        let has = |line: &str, moves: i64| {
+            written.iter().any(|row| row["line"] == line && row["mate"] == moves)
+        };
+        if has("", 2) {
+            counting_schemes += 1;
+            assert!(has("a1a6", -1) && has("a1a6 b7a6", 1), "{scheme}");
+        }
+    }
+    assert!(counting_schemes > 0);
+}
+
 #[test]
 fn after_damage_a_column_is_right_or_empty() {
     let mut bytes = recorded(selecting_scheme());

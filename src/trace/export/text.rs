@@ -6,6 +6,7 @@ use serde::Serializer;
 
 use super::columns::{Cell, Columns};
 use super::row::ExportRow;
+use crate::search::record::Node;
 use crate::search::vocabulary::{End, GameKind, Purpose};
 use crate::trace::filter::FilteredNode;
 
@@ -37,32 +38,40 @@ pub fn csv(columns: &Columns, rows: &[ExportRow]) -> io::Result<Vec<u8>> {
     out.into_inner().map_err(|error| error.into_error())
 }
 
-/// Each of the columns is one more line of a node's label.
-pub fn dot(columns: &Columns, rows: &[ExportRow]) -> io::Result<Vec<u8>> {
+/// A node's label has the lines that `describe` gives, and one more for each of the columns.
+pub fn dot(
+    columns: &Columns,
+    rows: &[ExportRow],
+    describe: impl Fn(&Node) -> Vec<String>,
+) -> io::Result<Vec<u8>> {
     let mut out = Vec::new();
     for row in rows {
-        write_dot_node(&mut out, columns, row)?;
+        write_dot_node(&mut out, columns, row, &describe(row.node()))?;
         write_dot_edge(&mut out, row)?;
     }
     Ok(out)
 }
 
-fn write_dot_node(out: &mut Vec<u8>, columns: &Columns, row: &ExportRow) -> io::Result<()> {
+fn write_dot_node(
+    out: &mut Vec<u8>,
+    columns: &Columns,
+    row: &ExportRow,
+    description: &[String],
+) -> io::Result<()> {
     let node = row.node();
     write!(out, "  n{id} [label=\"#{id}  ", id = node.id)?;
-    if let Some(value) = node.value() {
-        write!(out, "{value}  ")?;
-    }
     match node.end() {
         Some(end) => write!(out, "{end}")?,
         None => write!(out, "unfinished")?,
     }
-    write!(out, "\\n{} to {}", node.window.alpha, node.window.beta)?;
+    for line in description {
+        write!(out, "\\n{line}")?;
+    }
     for &(name, column) in columns {
         match column.cell(row) {
             Cell::Null => {}
             Cell::Number(number) => write!(out, "\\n{name} {number}")?,
-            Cell::Fraction(number) => write!(out, "\\n{name} {number}")?,
+            Cell::Fraction(number) => write!(out, "\\n{name} {number:.2}")?,
             Cell::Text(text) => write!(out, "\\n{text}")?,
         }
     }

@@ -6,17 +6,19 @@
 
 mod draws;
 mod node;
+mod result;
 
 use std::borrow::Cow;
 use std::io;
 
 use super::block::{Block, Outline};
 use super::index::{Flaw, Search};
-use super::reader::Trace;
+use super::reader::{Trace, game_of};
 use crate::search::record::Node;
 use crate::search::vocabulary::End;
 use draws::DrawHistory;
 use node::{CheckResult, NodeCheck, TreeShape, require};
+use result::{ResultCheck, is_named_by};
 
 const MOST_FAULTS: usize = 20;
 
@@ -33,7 +35,8 @@ pub struct TraceVerdict {
 }
 
 impl Trace {
-    /// Checks that a search could have made the trace: its moves, windows, values and counts.
+    /// Checks that a search could have made the trace: its moves, windows, values, counts and
+    /// results.
     ///
     /// ```
     /// # let path = "tests/data/seeds/trace/format-2.cbt";
@@ -54,16 +57,21 @@ impl Trace {
 
         let mut checker = PathChecker::default();
         let mut node_counts = vec![0; searches.len()];
+        let mut named = vec![Vec::new(); searches.len()];
         self.map_blocks(
             self.index.entries.iter(),
             u8::MAX,
-            |block| CheckedBlock::of(&block, shapes[index_of(block.outline.search)]),
             |block| {
+                let index = index_of(block.outline.search);
+                (CheckedBlock::of(&block, shapes[index]), nodes_named_by(&searches[index], &block))
+            },
+            |(block, more_named)| {
                 let index = index_of(block.outline.search);
                 if checker.search != Some(block.outline.search) {
                     checker.begin_search(self, &searches[index], shapes[index])?;
                 }
                 node_counts[index] += block.outline.count;
+                named[index].extend(more_named);
                 checker.add_block(block);
                 Ok(())
             },
@@ -71,6 +79,9 @@ impl Trace {
         let mut node_faults = checker.open.finish();
         if !self.is_damaged() {
             check_node_counts(searches, &node_counts, &mut node_faults);
+            for (search, named) in searches.iter().zip(&named) {
+                self.check_result(search, named, &mut node_faults)?;
+            }
         }
 
         let flaws = self.known_flaws().into_iter().filter(|flaw| *flaw != Flaw::AtLimit);
@@ -80,6 +91,22 @@ impl Trace {
             faults: flaws.map(|flaw| flaw.to_string()).chain(node_faults.0).collect(),
         })
     }
+
+    fn check_result(&self, search: &Search, named: &[Node], faults: &mut Faults) -> io::Result<()> {
+        let Some(result) = &search.result else { return Ok(()) };
+        let Some(game) = self.start_of(search)?.as_ref().and_then(game_of) else { return Ok(()) };
+        let check = ResultCheck { result, position: *game.position(), named };
+        for fault in check.faults() {
+            faults.add(fault);
+        }
+        Ok(())
+    }
+}
+
+/// The nodes of a block that its search's result is checked against.
+fn nodes_named_by(search: &Search, block: &Block) -> Vec<Node> {
+    let Some(result) = &search.result else { return Vec::new() };
+    block.nodes.iter().filter(|node| is_named_by(result, node)).cloned().collect()
 }
 
 /// Each search's own count must be the number of its nodes in the file.
