@@ -47,8 +47,10 @@ impl<const ALL: bool> SettingArgs<ALL> {
                 "{scheme} has its own forced game: --forced and --line-limit do not apply"
             ));
         }
-        if self.weights.is_some() && !rules.heeds(SettingGroup::Weights) {
-            warn(format!("{scheme} has its own weights: --weights does not apply"));
+        if parameters.changes_other_than_m20() && !rules.heeds(SettingGroup::Weights) {
+            warn(format!(
+                "{scheme} has its own weights: only the [{scheme}] table of --weights applies"
+            ));
         }
         Ok(Settings { parameters, ..self.settings.clone() })
     }

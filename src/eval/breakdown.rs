@@ -72,9 +72,9 @@ impl Breakdown {
     }
 
     /// The surviving program's indices.
-    pub(crate) fn m20(position: &Position) -> Self {
-        let sides = Color::BOTH.map(|us| m20_indices(position, us));
-        Self::of_sides(position, m20::static_value(position.board()), sides)
+    pub(crate) fn m20(position: &Position, valuation: &m20::Valuation) -> Self {
+        let sides = Color::BOTH.map(|us| m20_indices(position, us, valuation));
+        Self::of_sides(position, valuation.static_value(position), sides)
     }
 
     fn of_sides(position: &Position, to_mover: Value, [white, black]: [NamedIndices; 2]) -> Self {
@@ -111,15 +111,15 @@ fn historical_indices(position: &Position, us: Color, weights: &Weights) -> Name
     named
 }
 
-fn m20_indices(position: &Position, us: Color) -> NamedIndices {
+fn m20_indices(position: &Position, us: Color, valuation: &m20::Valuation) -> NamedIndices {
     let board = position.board();
     let mut counts = vec![0; m20::Index::ALL.len()];
     let mut add = |index: m20::Index, times| counts[index as usize] += times;
-    m20::count_indices(board, us, m20::attacks(board, !us), &mut add);
+    valuation.count_indices(position, us, m20::attacks(board, !us), &mut add);
 
     let mut named = vec![("material".to_owned(), material(position, us, &Weights::default()))];
     for &index in m20::Index::ALL {
-        named.push((index.to_string(), index.weight() * counts[index as usize]));
+        named.push((index.to_string(), valuation.weights[index] * counts[index as usize]));
     }
     named
 }
@@ -178,7 +178,9 @@ mod tests {
         #[test]
         fn the_rows_add_up_to_the_value(game in games(100)) {
             let position = game.position();
-            for value in [Breakdown::historical(position, &Weights::default()), Breakdown::m20(position)] {
+            let valuation = m20::Valuation { counts_queens: true, ..Default::default() };
+            let historical = Breakdown::historical(position, &Weights::default());
+            for value in [historical, Breakdown::m20(position, &valuation)] {
                 let balances: Vec<_> = value.indices.iter().map(|row| row.white - row.black).collect();
                 prop_assert_eq!((balances[0], balances[1..].iter().sum()), (value.material, value.positional));
             }

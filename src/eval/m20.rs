@@ -1,14 +1,19 @@
 //! The static value of the surviving program. `docs/m-20.md` defines each index.
 
+use std::ops;
+
 use super::{Value, Weights, material_balance};
-use crate::rules::{Bitboard, Board, Color, Role, possibilities};
-use crate::support::named::named;
+use crate::rules::{Bitboard, Board, Color, Position, Role, possibilities};
+use crate::support::named::{Named, named};
 
 /// d4, e4, d5, e5, d6 and e6, as White sees them.
 const CENTRE: Bitboard = Bitboard(0x0000_1818_1800_0000);
 /// The fourth rank and all beyond it, as White sees them.
 const ADVANCED: Bitboard = Bitboard(!0 << 24);
 const INNER_FILES: Bitboard = Bitboard(!(Bitboard::file(0).0 | Bitboard::file(7).0));
+
+/// No weights take the positional part beyond this, so that the search can tell it from a bound.
+pub const MOST_POSITIONAL: i32 = 1 << 13;
 
 named! {
     /// Something that the program counts for each side.
@@ -34,13 +39,15 @@ named! {
         RookOnOpenFile = "rooks on open files",
         RookNearOpenFile = "rooks near open files",
         RookBarred = "rooks barred from open files",
+        Castled = "castled",
+        CastlingLost = "castling lost",
     }
 }
 
 impl Index {
-    #[inline(always)]
-    pub const fn weight(self) -> i32 {
+    const fn weight_in_the_sheets(self) -> i32 {
         match self {
+            Self::CastlingLost => -56,
             Self::IsolatedDoubled | Self::IsolatedOpen => -16,
             Self::Doubled | Self::IsolatedFile => -8,
             Self::Possibility => 1,
@@ -54,9 +61,34 @@ impl Index {
             | Self::KnightInCentre
             | Self::BishopInHole
             | Self::EyeOnHole => 16,
-            Self::KnightInHole | Self::RookOnOpenFile => 24,
+            Self::KnightInHole | Self::RookOnOpenFile | Self::Castled => 24,
             Self::PassedRank => 32,
         }
+    }
+}
+
+/// A weight for each index. The default is the sheets'.
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub struct IndexWeights([i32; Index::ALL.len()]);
+
+impl Default for IndexWeights {
+    fn default() -> Self {
+        Self(std::array::from_fn(|place| Index::ALL[place].weight_in_the_sheets()))
+    }
+}
+
+impl ops::Index<Index> for IndexWeights {
+    type Output = i32;
+
+    #[inline(always)]
+    fn index(&self, index: Index) -> &i32 {
+        &self.0[index as usize]
+    }
+}
+
+impl ops::IndexMut<Index> for IndexWeights {
+    fn index_mut(&mut self, index: Index) -> &mut i32 {
+        &mut self.0[index as usize]
     }
 }
 
@@ -66,17 +98,63 @@ pub fn attacks(board: &Board, side: Color) -> Bitboard {
     board.attacked_by(side, Bitboard::FULL, board.occupied())
 }
 
-/// Tells `count` how often each index holds for `us`. `defended` is the opponent's [`attacks`].
-#[inline(always)]
-pub fn count_indices(
-    board: &Board,
-    us: Color,
-    defended: Bitboard,
-    count: &mut impl FnMut(Index, i32),
-) {
-    let pawns = |side| board.men(side, Role::Pawn).seen_by(us);
-    let holes = count_pawns(pawns(us), pawns(!us), count).seen_by(us);
-    count_pieces(board, us, holes, defended, count);
+/// How positions are valued. It stays the same throughout a search.
+#[derive(Clone, Copy, Default)]
+pub struct Valuation {
+    pub weights: IndexWeights,
+    /// Whether queens get their possibilities and targets, as they do once the opening is over.
+    pub counts_queens: bool,
+}
+
+impl Valuation {
+    /// The value pair, from the mover's side.
+    pub fn static_value(&self, position: &Position) -> Value {
+        let board = position.board();
+        let attacks = Color::BOTH.map(|side| attacks(board, side));
+        Value::new(material(board), self.positional(position, attacks))
+    }
+
+    /// The positional balance from the mover's side, given each colour's [`attacks`].
+    #[inline(always)]
+    pub fn positional(&self, position: &Position, attacks: [Bitboard; 2]) -> i32 {
+        let mut balance = 0;
+        for us in Color::BOTH {
+            let mut add = |index, times| balance += us.sign() * self.weights[index] * times;
+            self.count_indices(position, us, attacks[!us as usize], &mut add);
+        }
+        (balance * position.turn().sign()).clamp(-MOST_POSITIONAL, MOST_POSITIONAL)
+    }
+
+    /// Tells `count` how often each index holds for `us`. `defended` is the opponent's [`attacks`].
+    #[inline(always)]
+    pub fn count_indices(
+        &self,
+        position: &Position,
+        us: Color,
+        defended: Bitboard,
+        count: &mut impl FnMut(Index, i32),
+    ) {
+        let board = position.board();
+        let pawns = |side| board.men(side, Role::Pawn).seen_by(us);
+        let holes = count_pawns(pawns(us), pawns(!us), count).seen_by(us);
+
+        let undefended = board.side(!us) - defended;
+        let targets = CENTRE.seen_by(us) | possibilities::king(board.king(!us)) | undefended;
+        count_pieces(board, us, holes, targets, count);
+        if self.counts_queens {
+            for square in board.men(us, Role::Queen) {
+                count_mask(
+                    possibilities::of(Role::Queen, square, board.occupied()),
+                    targets,
+                    count,
+                );
+            }
+        }
+
+        let has_castled = position.has_castled(us);
+        count(Index::Castled, has_castled.into());
+        count(Index::CastlingLost, (!has_castled && !board.castling.any(us)).into());
+    }
 }
 
 /// Counts the indices of pawns that play up the board, and returns the holes that they hold.
@@ -113,18 +191,16 @@ fn count_pieces(
     board: &Board,
     us: Color,
     holes: Bitboard,
-    defended: Bitboard,
+    targets: Bitboard,
     count: &mut impl FnMut(Index, i32),
 ) {
     let centre = CENTRE.seen_by(us);
     let theirs = board.side(!us);
-    let targets = centre | possibilities::king(board.king(!us)) | (theirs - defended);
     let open_files = !board.men(us, Role::Pawn).files();
     for role in [Role::Knight, Role::Bishop, Role::Rook] {
         for square in board.men(us, role) {
             let mask = possibilities::of(role, square, board.occupied());
-            count(Index::Possibility, mask.tally());
-            count(Index::Target, (mask & targets).tally());
+            count_mask(mask, targets, count);
             let mut count_if = |index, holds: bool| count(index, holds.into());
             match role {
                 Role::Knight => {
@@ -148,24 +224,14 @@ fn count_pieces(
     }
 }
 
-/// The positional balance from the mover's side, given each colour's [`attacks`].
 #[inline(always)]
-pub fn positional(board: &Board, attacks: [Bitboard; 2]) -> i32 {
-    let mut balance = 0;
-    for us in Color::BOTH {
-        let mut add = |index: Index, times| balance += us.sign() * index.weight() * times;
-        count_indices(board, us, attacks[!us as usize], &mut add);
-    }
-    balance * board.turn.sign()
+fn count_mask(mask: Bitboard, targets: Bitboard, count: &mut impl FnMut(Index, i32)) {
+    count(Index::Possibility, mask.tally());
+    count(Index::Target, (mask & targets).tally());
 }
 
 /// The material balance from the mover's side. The listing gives the men the report's worths.
 #[inline(always)]
 pub fn material(board: &Board) -> i32 {
     material_balance(board, &Weights::default())
-}
-
-/// The value pair, from the mover's side.
-pub fn static_value(board: &Board) -> Value {
-    Value::new(material(board), positional(board, Color::BOTH.map(|side| attacks(board, side))))
 }

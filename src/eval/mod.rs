@@ -10,4 +10,4 @@ mod weights;
 pub use breakdown::{Breakdown, BreakdownRow};
 pub(crate) use indices::{material_balance, material_gain, positional_balance, static_value};
 pub use value::Value;
-pub(crate) use weights::{Material, Positional, Possibilities, Weights};
+pub(crate) use weights::{Bounded, Material, Positional, Possibilities, Weights};

@@ -58,7 +58,8 @@ fn breakdown_at_end(settings: &Settings, start: &Position, line: &[Move]) -> Opt
     if !line.is_empty() {
         end = end_of(&end, &pending_captures(&end)?);
     }
-    end.has_move().then(|| settings.scheme.rules().breakdown(&end, &settings.parameters))
+    end.has_move()
+        .then(|| settings.scheme.rules().breakdown_below(start, &end, &settings.parameters))
 }
 
 impl fmt::Display for Differences {

@@ -7,10 +7,11 @@ use crate::search::{Parameters, ParametersError};
 
 /// The files that ship in the binary, by name. A stored match knows its weights by the checksum of
 /// their text, so not even a comment in these may change.
-const BUILT_IN: [(&str, &str); 3] = [
+const BUILT_IN: [(&str, &str); 4] = [
     ("report", include_str!("../../weights/report.toml")),
     ("fitted", include_str!("../../weights/fitted.toml")),
     ("untuned", include_str!("../../weights/untuned.toml")),
+    ("revival", include_str!("../../weights/revival.toml")),
 ];
 
 /// Reads a TOML file, or failing that a built-in one of this name.
@@ -50,9 +51,12 @@ mod tests {
     /// The checksums are zlib's, of the files as they were released.
     #[test]
     fn the_built_in_files_have_the_checksums_that_stored_matches_give() {
-        for (name, released) in
-            [("report", 0x0cb0_8af0), ("fitted", 0xb996_528c), ("untuned", 0x0018_8a24)]
-        {
+        for (name, released) in [
+            ("report", 0x0cb0_8af0),
+            ("fitted", 0xb996_528c),
+            ("untuned", 0x0018_8a24),
+            ("revival", 0x1574_61dc),
+        ] {
             assert_eq!(load_with_checksum(Path::new(name)).unwrap().1, released, "{name}");
         }
     }

@@ -14,7 +14,7 @@ use crate::support::slots::OutOfMemory;
 pub enum SettingGroup {
     /// `forced`, `checks` and `line_limit`, which shape the report's forced game.
     ForcedGame,
-    /// A file of weights.
+    /// The tables of a weights file, other than one that bears the scheme's name.
     Weights,
     /// `finish`, which hands the game against a bare king to a method that wins it.
     Finish,
@@ -73,7 +73,12 @@ pub trait SchemeRules: Sync {
     fn heeds(&self, group: SettingGroup) -> bool;
 
     /// The ply at which a line is ended for its length, when this side moves at the root.
-    fn line_limit(&self, setting: Option<u8>, _mover: Color) -> Option<u8> {
+    fn line_limit(
+        &self,
+        setting: Option<u8>,
+        _parameters: &Parameters,
+        _mover: Color,
+    ) -> Option<u8> {
         setting
     }
 
@@ -84,6 +89,16 @@ pub trait SchemeRules: Sync {
 
     /// The static value from White's side, index by index.
     fn breakdown(&self, position: &Position, parameters: &Parameters) -> Breakdown;
+
+    /// The breakdown of a position as a search of `root` values it.
+    fn breakdown_below(
+        &self,
+        _root: &Position,
+        position: &Position,
+        parameters: &Parameters,
+    ) -> Breakdown {
+        self.breakdown(position, parameters)
+    }
 
     /// The name under which a player would know an index of the breakdown. Several may share one.
     fn group_of<'n>(&self, index: &'n str) -> &'n str {

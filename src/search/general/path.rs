@@ -71,11 +71,17 @@ impl Path {
     /// A draw marks the nodes above it whose values now depend on the path.
     #[inline(always)]
     pub fn draws(&mut self, position: &Position, ply: usize) -> bool {
-        let halfmove = position.clocks().halfmove;
         if self.reaches_fifty_moves(position, 0) || ply + self.repeated >= MAX_PLY {
             self.path_dependent = u128::MAX;
             return true;
         }
+        self.repeats(position, ply)
+    }
+
+    /// As [`Self::draws`], for repetition alone.
+    #[inline(always)]
+    pub fn repeats(&mut self, position: &Position, ply: usize) -> bool {
+        let halfmove = position.clocks().halfmove;
         let here = self.root + ply;
         let mut back = SHORTEST_CYCLE;
         while back <= here.min(halfmove.into()) {

@@ -31,11 +31,12 @@ impl TreeShape {
         let rules = start.scheme.rules();
         let is_black = start.fen.split_whitespace().nth(1) == Some("b");
         let mover = if is_black { Color::Black } else { Color::White };
+        let parameters = start.settings().unwrap_or_default().parameters;
         Self {
             backing_up: rules.backing_up(),
             sorts_root_moves: rules.sorts_root_moves(),
             table_ends_lines: rules.table_ends_lines(),
-            line_limit: rules.line_limit(start.line_limit, mover),
+            line_limit: rules.line_limit(start.line_limit, &parameters, mover),
         }
     }
 

@@ -1,6 +1,7 @@
 //! The program's values at the edges: a position that was not evaluated, mate, and the windows.
 
 use crate::eval::Value;
+use crate::eval::m20::MOST_POSITIONAL;
 use crate::search::general::Window;
 
 /// The program adds this to the positional part, so that no word is negative.
@@ -30,7 +31,7 @@ pub fn around(value: Value) -> Window {
 }
 
 /// A positional amount far from any that a position has, and from the edge of a unit of material.
-const BEYOND_POSITION: i32 = 1 << 14;
+const BEYOND_POSITION: i32 = 2 * MOST_POSITIONAL;
 
 /// How much material the mover must win to reach its lower bound's.
 #[inline]

@@ -8,16 +8,14 @@ use super::list::{PricedList, report_skips};
 use super::listed::{ListedMove, PieceSlots};
 use super::memory::{ForcedGameKey, Memory, PendingQuestion};
 use crate::eval::Value;
-use crate::eval::m20::{material, positional};
-use crate::rules::{Bitboard, Board, Color, Move, Square};
+use crate::eval::m20::material;
+use crate::rules::{Bitboard, Board, Move, Position, Square};
 use crate::search::general::answers::Question;
 use crate::search::general::{Child, ModelGame, Node, Observer, Searcher, Window};
 use crate::search::vocabulary::{Arrival, End, GameKind, Purpose};
 
 /// Nodes from this ply on leave the killers alone.
 const FIRST_PLY_WITHOUT_KILLERS: usize = 5;
-/// No line goes beyond this ply. The plies are counted from White's move, even if Black is to play.
-const LAST_PLY: usize = 14;
 /// How many positions of one line of the forced game are evaluated.
 const MOST_EVALUATIONS: u8 = 3;
 /// Nearer to the last ply, the table saves less time than it costs.
@@ -144,13 +142,13 @@ impl M20 {
             let evaluates = self.evaluates(memory, board);
             state.evaluations += u8::from(evaluates);
             let value = if evaluates {
-                Value::new(material, evaluate(memory, board))
+                Value::new(material, evaluate(memory, node.position))
             } else {
                 unevaluated(material)
             };
             node.allow_empty_move(value)?;
         }
-        if plies_left(node) == 0 {
+        if node.ply >= memory.rules.last_ply {
             let value = *node.empty_move.get_or_insert(unevaluated(material));
             node.end(node.best.max(value), End::LineLimit)?;
         }
@@ -168,8 +166,12 @@ impl M20 {
     ) -> ControlFlow<End> {
         if !memory.has_table()
             || state.list.moves().len() == 0
-            || plies_left(node) < FEWEST_PLIES_RECALLED
+            || node.ply + FEWEST_PLIES_RECALLED > memory.rules.last_ply
         {
+            return Continue(());
+        }
+        // Until a capture or a pawn's move, a line may repeat a position that the table knows nothing of.
+        if memory.rules.knows_repetition && node.position.halfmove_clock() > 0 {
             return Continue(());
         }
         let mut reached = Bitboard::EMPTY;
@@ -185,6 +187,7 @@ impl M20 {
             ply: node.ply as u8,
             evaluations: state.evaluations,
             answers_idle_check: is_idle_check(self.last),
+            counts_queens: memory.rules.valuation.counts_queens,
         };
         match memory.recall(Question::new(node.position, key)) {
             Ok(value) => node.end(value, End::Table)?,
@@ -205,17 +208,11 @@ impl M20 {
 
 /// The positional part, worked out as the program does it.
 #[inline(always)]
-fn evaluate(memory: &mut Memory, board: &Board) -> i32 {
+fn evaluate(memory: &mut Memory, position: &Position) -> i32 {
     let machine = &mut memory.machine;
     machine.work.count_evaluation();
-    machine.refresh(board, !board.turn);
-    positional(board, machine.marks.attacks)
-}
-
-#[inline]
-fn plies_left(node: &Node) -> usize {
-    let is_black_at_root = (node.position.turn() == Color::Black) == node.ply.is_multiple_of(2);
-    LAST_PLY.saturating_sub(node.ply + usize::from(is_black_at_root))
+    machine.refresh(position.board(), !position.turn());
+    memory.rules.valuation.positional(position, machine.marks.attacks)
 }
 
 /// A node never gives less than its lower bound, but one that is mated keeps the distance.
@@ -247,6 +244,9 @@ impl ModelGame<Memory> for M20 {
         node: &mut Node,
         state: &mut NodeState,
     ) -> ControlFlow<End> {
+        if search.memory.rules.knows_repetition && search.path.repeats(node.position, node.ply) {
+            node.end(Value::DRAW, End::Draw)?;
+        }
         start_from_lower_bound(node);
         state.evaluations = self.evaluations;
         let board = node.position.board();

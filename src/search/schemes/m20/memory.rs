@@ -7,9 +7,11 @@ use super::listed::PieceSlots;
 use super::machine::{Machine, Marks};
 use super::work::Work;
 use crate::eval::Value;
-use crate::rules::{Bitboard, Square};
+use crate::eval::m20::Valuation;
+use crate::rules::{Bitboard, Position, Square};
 use crate::search::general::Window;
 use crate::search::general::answers::{Answers, Question, Topic};
+use crate::search::settings::Parameters;
 use crate::support::slots::OutOfMemory;
 
 /// A game of fewer moves is not worth a slot.
@@ -29,6 +31,8 @@ pub struct ForcedGameKey {
     pub ply: u8,
     pub evaluations: u8,
     pub answers_idle_check: bool,
+    /// This changes in the course of a game, and the table outlives it.
+    pub counts_queens: bool,
 }
 
 impl Topic for ForcedGameKey {
@@ -55,7 +59,28 @@ pub struct PendingQuestion {
     work_before: Work,
 }
 
+/// What the weights and the root settle for the whole of a search.
+#[derive(Default)]
+pub struct GameRules {
+    pub valuation: Valuation,
+    /// The ply at which a forced game ends.
+    pub last_ply: usize,
+    pub knows_repetition: bool,
+}
+
+impl GameRules {
+    pub fn of(root: &Position, parameters: &Parameters) -> Self {
+        let table = &parameters.m20;
+        Self {
+            valuation: table.valuation(root),
+            last_ply: table.last_ply(root.turn()).into(),
+            knows_repetition: table.knows_repetition,
+        }
+    }
+}
+
 pub struct Memory {
+    pub rules: GameRules,
     pub machine: Machine,
     table: Option<Answers<ForcedGameKey, StoredForcedGame>>,
 }
@@ -64,12 +89,16 @@ impl Memory {
     /// A memory with a table of so many megabytes, or with none for 0.
     pub fn new(megabytes: usize) -> Result<Self, OutOfMemory> {
         let table = if megabytes > 0 { Some(Answers::new(megabytes, 1.)?) } else { None };
-        Ok(Self { machine: Machine::default(), table })
+        Ok(Self { rules: GameRules::default(), machine: Machine::default(), table })
     }
 
     #[cfg(test)]
     pub fn tiny() -> Self {
-        Self { machine: Machine::default(), table: Some(Answers::tiny()) }
+        Self {
+            rules: GameRules::default(),
+            machine: Machine::default(),
+            table: Some(Answers::tiny()),
+        }
     }
 
     pub fn clear(&mut self) {

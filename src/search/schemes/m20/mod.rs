@@ -19,7 +19,7 @@ mod rules;
 mod tests;
 mod work;
 
-use memory::Memory;
+use memory::{GameRules, Memory};
 use preliminary::Preliminary;
 use rounds::{choose, exact_line};
 pub use rules::Rules;
@@ -44,18 +44,22 @@ impl SchemeSearch for Memory {
 
     fn deepen(search: &mut Searcher<impl Observer, Self>, deepening: &mut Deepening) {
         let position = deepening.position;
+        search.memory.rules = GameRules::of(position, &search.shared.settings.parameters);
         let preliminary = Preliminary::of(search, position, &deepening.moves);
         if search.stopped {
             let lines = preliminary.stopgap(position).into_iter().collect();
             deepening.record(search, Iteration { depth: 0, lines, rounds: None });
             return;
         }
-        for mut depth in deepening.depths() {
+        let last_depth = *deepening.depths().end();
+        // No depth helps the next, so the lower ones serve only a search that may be cut short.
+        let is_deepening = deepening.wants_every_depth && !deepening.limits.wants_exact_value;
+        let first_depth = if is_deepening { 1 } else { last_depth };
+        for mut depth in first_depth..=last_depth {
             let mut lines = Vec::new();
             lines.extend(choose(search, position, &preliminary, depth));
             let work = search.memory.machine.work;
             if deepening.limits.wants_exact_value
-                && depth == *deepening.depths().end()
                 && let Some(passed) = lines.pop_if(|line| line.at_least)
             {
                 lines.extend(exact_line(search, position, &preliminary, depth, &passed));

@@ -182,7 +182,7 @@ impl<O: Observer> RoundSeries<'_, '_, O> {
         if result.value < window.beta {
             return WindowFit::Chosen(self.best_line(result));
         }
-        // Only a stalemate goes beyond the bound, and it ends the search at once.
+        // Only a draw goes beyond the bound, and it ends the search at once.
         if result.value > window.beta {
             return WindowFit::Chosen(self.passing_line(result));
         }

@@ -36,16 +36,38 @@ impl SchemeRules for Rules {
         false
     }
 
-    fn line_limit(&self, _setting: Option<u8>, mover: Color) -> Option<u8> {
-        Some(14 - u8::from(mover == Color::Black))
+    fn line_limit(
+        &self,
+        _setting: Option<u8>,
+        parameters: &Parameters,
+        mover: Color,
+    ) -> Option<u8> {
+        Some(parameters.m20.last_ply(mover))
     }
 
-    fn static_value(&self, position: &Position, _parameters: &Parameters) -> Value {
-        m20::static_value(position.board())
+    fn static_value(&self, position: &Position, parameters: &Parameters) -> Value {
+        parameters.m20.valuation(position).static_value(position)
     }
 
-    fn breakdown(&self, position: &Position, _parameters: &Parameters) -> Breakdown {
-        Breakdown::m20(position)
+    fn breakdown(&self, position: &Position, parameters: &Parameters) -> Breakdown {
+        self.breakdown_below(position, position, parameters)
+    }
+
+    /// The count of moves does not change within a search.
+    fn breakdown_below(
+        &self,
+        root: &Position,
+        position: &Position,
+        parameters: &Parameters,
+    ) -> Breakdown {
+        Breakdown::m20(position, &parameters.m20.valuation(root))
+    }
+
+    fn group_of<'n>(&self, index: &'n str) -> &'n str {
+        match index.parse() {
+            Ok(m20::Index::Castled | m20::Index::CastlingLost) => "castling",
+            _ => index,
+        }
     }
 
     fn material(&self, _parameters: &Parameters) -> Material {

@@ -6,12 +6,11 @@ use proptest::prelude::*;
 
 use super::memory::Memory;
 use crate::eval::Value;
-use crate::eval::m20::static_value;
-use crate::rules::Game;
 use crate::rules::testing::{KIWIPETE, game, games, games_from, mirrored, position, seeded};
+use crate::rules::{Game, Position};
 use crate::search::runner::Threads;
 use crate::search::testing::engine;
-use crate::search::{Bound, Engine, Limits, Report, Scheme, Settings};
+use crate::search::{Bound, Engine, Limits, Parameters, Report, Scheme, Settings};
 use crate::support::named::named;
 
 /// The material part of the program's word for a mate.
@@ -19,6 +18,21 @@ const MATE: i32 = 64;
 
 fn m20(hash: usize) -> Engine {
     engine(Settings { scheme: Scheme::M20, hash, ..Settings::default() })
+}
+
+/// An engine with these lines in its `[m-20]` table.
+fn m20_with(table: &str, hash: usize) -> Engine {
+    let parameters = format!("[m-20]\n{table}").parse().unwrap();
+    engine(Settings { scheme: Scheme::M20, hash, parameters, ..Settings::default() })
+}
+
+fn revival() -> Engine {
+    let parameters = Parameters::default().with_revival();
+    engine(Settings { scheme: Scheme::M20, hash: 1, parameters, ..Settings::default() })
+}
+
+fn static_value(position: &Position, parameters: &Parameters) -> Value {
+    Scheme::M20.rules().static_value(position, parameters)
 }
 
 fn best(report: &Report) -> String {
@@ -83,7 +97,7 @@ enum AnswerAgreement {
 
 /// Holds the scheme to an answer.
 fn check(answer: &ProgramAnswer) -> (AnswerAgreement, Report) {
-    let report = m20(1).search(&game(answer.fen, ""), &Limits::depth(answer.depth));
+    let report = revival().search(&game(answer.fen, ""), &Limits::depth(answer.depth));
     let value = report.value().unwrap();
     let is_same_move = Some(&*best(&report)) == answer.mv;
     let is_same_value = (value.material(), value.positional())
@@ -139,7 +153,7 @@ fn check_all<'a>(
         println!(
             "{set}: the time is out by {median:.1}%, for 95% by {most:.1}%, at worst by {worst:.1}%"
         );
-        // A few counts differ slightly, for a cause that has not been traced.
+        // A few counts differ, where the program's material wraps round or it loses a third queen.
         assert!(100 * alike >= 98 * all && most < 8.);
     }
     counts
@@ -149,8 +163,9 @@ fn check_all<'a>(
 fn the_static_value_is_the_programs() {
     let rows: Vec<_> = rows(include_str!("../../../../tests/data/m-20-static.tsv")).collect();
     assert_eq!(rows.len(), 4_000);
+    let revival = Parameters::default().with_revival();
     for row in rows {
-        let value = static_value(position(row[1]).board());
+        let value = static_value(&position(row[1]), &revival);
         assert_eq!(value.positional(), row[2].parse::<i32>().unwrap(), "{row:?}");
     }
 }
@@ -169,9 +184,113 @@ fn all_the_searches_are_the_programs() {
     }
 }
 
+/// Holds the scheme to the restored program's answers in those games that `is_wanted` picks by
+/// their plies and depth. Gives the number of searches.
+fn check_restored(is_wanted: impl Fn(usize, u8) -> bool) -> usize {
+    // One engine serves all, so that its table has answers from both sides of the seventh move.
+    let mut engine = m20(1);
+    let mut searches = 0;
+    for row in rows(include_str!("../../../../tests/data/m-20-restored.tsv")) {
+        let game = game("startpos", row[0]);
+        let depth = row[1].parse().unwrap();
+        if is_wanted(game.moves().len(), depth) {
+            let report = engine.search(&game, &Limits::depth(depth));
+            let value = Value::new(row[3].parse().unwrap(), row[4].parse().unwrap());
+            assert_eq!((&*best(&report), report.value()), (row[2], Some(value)), "{row:?}");
+            searches += 1;
+        }
+    }
+    searches
+}
+
+#[test]
+fn the_searches_around_the_seventh_move_are_the_restored_programs() {
+    assert!(check_restored(|plies, depth| plies <= 16 && depth == 3) > 90);
+}
+
+#[test]
+#[ignore = "takes a minute"]
+fn all_the_searches_are_the_restored_programs() {
+    assert_eq!(check_restored(|_, _| true), 330);
+}
+
+#[test]
+fn queens_count_from_whites_seventh_move() {
+    let positional = |turn: &str, number: u16| {
+        let fen = format!("7k/8/8/8/8/8/8/1Q2K3 {turn} - - 0 {number}");
+        m20(0).breakdown(&position(&fen)).positional
+    };
+    // The queen has 18 squares, of which e4 is in the centre and h7 is next to the king.
+    let fens = [("w", 6), ("b", 6), ("w", 7), ("b", 7)];
+    assert_eq!(fens.map(|(turn, number)| positional(turn, number)), [0, 0, 34, 34]);
+}
+
+#[test]
+fn the_table_carries_no_value_across_the_seventh_move() {
+    let at = |number| game(&KIWIPETE.replace(" 0 1", &format!(" 0 {number}")), "");
+    let found = |engine: &mut Engine, number| {
+        let report = engine.search(&at(number), &Limits::depth(1));
+        (report.best, report.value(), report.m20_moves)
+    };
+    let mut engine = m20(1);
+    let early = found(&mut engine, 6);
+    let late = found(&mut engine, 7);
+    assert_eq!([early, late], [6, 7].map(|number| found(&mut m20(0), number)));
+    assert_ne!(early, late);
+}
+
+#[test]
+fn only_the_moves_of_a_game_show_that_a_side_has_castled() {
+    let castling = |fen, moves| -> i32 {
+        let rows = m20(0).breakdown(game(fen, moves).position()).indices;
+        rows.iter().filter(|row| row.name.starts_with("castl")).map(|row| row.white).sum()
+    };
+    let start = "4k3/8/8/8/8/8/8/R3K2R w KQ -";
+    assert_eq!(["", "Rf1", "O-O", "Kf1"].map(|moves| castling(start, moves)), [0, 0, 24, -56]);
+    assert_eq!(castling("4k3/8/8/8/8/8/8/R4RK1 b - -", ""), -56);
+}
+
+#[test]
+fn a_weight_changes_its_own_index_alone() {
+    let position = position("4k3/8/2P5/8/8/8/8/4K3 w - -");
+    // The pawn is on the sixth rank and holds two holes. Its file is isolated and open.
+    let positional = |table| m20_with(table, 0).breakdown(&position).positional;
+    assert_eq!(["", "passed_pawns = 1"].map(positional), [5 * 32 + 32 - 24, 5 + 32 - 24]);
+}
+
+#[test]
+fn a_line_ends_at_the_limit_and_a_ply_sooner_for_black() {
+    for (moves, longest) in [("", 6), ("a3", 5)] {
+        let report =
+            m20_with("line_limit = 6", 0).search(&game(KIWIPETE, moves), &Limits::depth(2));
+        assert_eq!(report.longest_line, longest);
+    }
+}
+
+#[test]
+fn it_can_be_told_that_a_repetition_draws() {
+    // Black is a queen down, and Kg8 brings back a position for the third time.
+    let game = game("6k1/8/8/8/8/8/8/Q5NK w - - 0 1", "Nf3 Kh7 Ng1 Kg8 Nf3 Kh7 Ng1");
+    let report = m20_with("knows_repetition = true", 0).search(&game, &Limits::depth(2));
+    assert_eq!((&*best(&report), report.value()), ("h7g8", Some(Value::DRAW)));
+    assert!(m20(0).search(&game, &Limits::depth(2)).value().unwrap().material() <= -27);
+}
+
+#[test]
+fn the_lower_depths_are_searched_only_if_they_may_be_needed() {
+    let search = |nodes| m20(0).search(&Game::default(), &Limits { nodes, ..Limits::depth(3) });
+    let alone = search(None);
+    let deepened = search(Some(u64::MAX));
+    assert_eq!(
+        (&alone.lines[0].moves, alone.m20_moves),
+        (&deepened.lines[0].moves, deepened.m20_moves)
+    );
+    assert!(alone.nodes < deepened.nodes);
+}
+
 #[test]
 fn it_opens_as_the_revived_program_is_published_to() {
-    let report = m20(0).search(&Game::default(), &Limits::depth(3));
+    let report = revival().search(&Game::default(), &Limits::depth(3));
     assert_eq!((&*best(&report), report.m20_moves), ("e2e4", 4_003));
     let instructions = report.m20_time.unwrap().as_secs_f64() * 20_000.;
     assert!((instructions / 9_682_460. - 1.).abs() < 0.1, "{instructions}");
@@ -223,7 +342,8 @@ proptest! {
     #![proptest_config(seeded(40))]
 
     #[test]
-    fn the_table_changes_no_move_value_or_count(game in games_from(&BUSY, 10), depth in 1..4u8) {
+    fn the_table_changes_no_move_value_or_count(game in games_from(&BUSY, 10), depth in 1..4u8, knows_repetition: bool) {
+        let m20 = |hash| m20_with(&format!("knows_repetition = {knows_repetition}"), hash);
         let mut crowded = m20(0);
         crowded.runner = Threads::led_by(Memory::tiny());
         let plain = m20(0).search(&game, &Limits { nodes: Some(100_000), ..Limits::depth(depth) });
@@ -238,9 +358,25 @@ proptest! {
     }
 
     #[test]
+    fn any_weights_give_a_legal_move(
+        game in games_from(&BUSY, 10),
+        weights in prop::array::uniform3(-1000..=1000),
+        line_limit in 1..8,
+    ) {
+        let [possibilities, targets, passed] = weights;
+        let table = format!(
+            "possibilities = {possibilities}\ntargets = {targets}\npassed_pawns = {passed}\nline_limit = {line_limit}"
+        );
+        let report = m20_with(&table, 0).search(&game, &Limits::depth(2));
+        let legal: Vec<_> = game.position().legal_moves().collect();
+        prop_assert!(legal.is_empty() || (report.depth == 2 && legal.contains(&report.best.unwrap())));
+    }
+
+    #[test]
     fn the_static_value_is_the_same_for_both_colours(game in games(120)) {
         for (position, mirror) in game.positions().iter().zip(mirrored(&game).positions()) {
-            prop_assert_eq!(static_value(position.board()), static_value(mirror.board()));
+            let valuation = Parameters::default().m20.valuation(position);
+            prop_assert_eq!(valuation.static_value(position), valuation.static_value(mirror));
         }
     }
 }

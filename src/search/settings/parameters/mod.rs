@@ -1,8 +1,11 @@
 //! The weights file: every weight and reading, as TOML.
 
+mod m20_table;
+
 use std::fmt;
 use std::str::FromStr;
 
+use m20_table::M20Table;
 use serde::de::{self, DeserializeOwned, IntoDeserializer, Visitor};
 use serde::{Deserialize, Deserializer, Serialize};
 
@@ -14,7 +17,7 @@ use crate::eval::{Material, Positional, Possibilities, Weights};
 use crate::support::named::Named;
 use crate::support::with_nearest_name;
 
-/// The weights and readings. The default is the report's.
+/// The weights and readings. The default is the report's, and for `m-20` the sheets'.
 ///
 /// It parses from TOML, in which whatever is left out keeps its default, and prints as TOML.
 ///
@@ -35,12 +38,25 @@ pub struct Parameters {
     /// The extended search's dials, unless they are the engine's own.
     pub(crate) dials: Option<Dials>,
     pub(crate) techniques: Techniques,
+    pub(crate) m20: M20Table,
 }
 
 impl Parameters {
-    /// The format that is written. Each has more terms than the last. The second adds techniques, and
-    /// the third dials.
+    /// The format that is written if there is no `[m-20]` table. Each has more terms than the last.
+    /// The second adds techniques, and the third dials.
     pub(crate) const FORMAT: u32 = 3;
+    /// The latest format, which adds the `[m-20]` table.
+    const FORMAT_WITH_M20: u32 = 4;
+
+    /// These parameters, with `m-20` as it was revived and as release 0.3.0 played it.
+    pub(crate) fn with_revival(self) -> Self {
+        Self { m20: M20Table::revival(), ..self }
+    }
+
+    /// Whether anything outside the `[m-20]` table differs from the default.
+    pub(crate) fn changes_other_than_m20(&self) -> bool {
+        *self != Self { m20: self.m20, ..Self::default() }
+    }
 
     #[inline]
     pub(crate) fn term_weights(&self) -> &TermWeights {
@@ -99,6 +115,8 @@ struct WeightsFile {
     extended: TermOverrides,
     #[serde(skip_serializing)]
     search: DialOverrides,
+    #[serde(rename = "m-20", skip_serializing)]
+    m20: M20Table,
 }
 
 /// A technique as a file names it: `None` if it is retired.
@@ -143,8 +161,8 @@ impl FromStr for Parameters {
     fn from_str(text: &str) -> Result<Self, Self::Err> {
         let Versioned { version } = read_toml(text)?;
         let format = version.unwrap_or(1);
-        if !(1..=Self::FORMAT).contains(&format) {
-            let latest = Self::FORMAT;
+        let latest = Self::FORMAT_WITH_M20;
+        if !(1..=latest).contains(&format) {
             let cause = format!(
                 "the weights are in format {format}, and this release reads formats 1 to {latest}"
             );
@@ -165,6 +183,7 @@ impl FromStr for Parameters {
             extended: read_term_weights(&file.extended, format)?,
             dials: read_dials(&file.search, text)?,
             techniques,
+            m20: file.m20,
         })
     }
 }
@@ -210,8 +229,9 @@ impl fmt::Display for Parameters {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         let Weights { material, positional, possibilities } = self.weights;
         let removed = self.techniques.removed().into_iter();
+        let has_m20_table = self.m20 != M20Table::default();
         let file = WeightsFile {
-            version: Self::FORMAT,
+            version: if has_m20_table { Self::FORMAT_WITH_M20 } else { Self::FORMAT },
             without: removed.map(|technique| StoredTechnique(Some(technique))).collect(),
             material,
             positional,
@@ -219,8 +239,12 @@ impl fmt::Display for Parameters {
             readings: self.readings,
             extended: TermOverrides::new(),
             search: DialOverrides::new(),
+            m20: self.m20,
         };
         f.write_str(&toml::to_string(&file).map_err(|_| fmt::Error)?)?;
+        if has_m20_table {
+            write!(f, "\n{}", self.m20)?;
+        }
         f.write_str(&self.tuned_tables())
     }
 }
@@ -229,18 +253,37 @@ impl fmt::Display for Parameters {
 mod tests {
     use super::*;
     use crate::eval::extended::evaluate;
+    use crate::eval::m20::Index;
     use crate::rules::testing::position;
     use crate::search::Dial;
 
     #[test]
     fn the_documented_defaults_are_the_defaults() {
-        assert_eq!(include_str!("../../../weights/report.toml").parse(), Ok(Parameters::default()));
+        assert_eq!(
+            include_str!("../../../../weights/report.toml").parse(),
+            Ok(Parameters::default())
+        );
+    }
+
+    #[test]
+    fn the_documented_m20_table_has_every_key_at_its_default() {
+        let text = include_str!("../../../../weights/m-20.toml");
+        assert_eq!(text.parse(), Ok(Parameters::default()));
+        for line in M20Table::default().to_string().lines() {
+            assert!(text.contains(line), "{line}");
+        }
+    }
+
+    #[test]
+    fn the_shipped_revival_is_the_one_that_old_files_are_read_with() {
+        let text = include_str!("../../../../weights/revival.toml");
+        assert_eq!(text.parse(), Ok(Parameters::default().with_revival()));
     }
 
     #[test]
     fn the_shipped_weights_read_and_print_alike() {
         let tuned: Parameters =
-            format!("without = ['history']\n{}", include_str!("../../../weights/extended.toml"))
+            format!("without = ['history']\n{}", include_str!("../../../../weights/extended.toml"))
                 .parse()
                 .unwrap();
         assert_eq!(tuned.term_weights(), Parameters::default().term_weights());
@@ -250,7 +293,7 @@ mod tests {
     #[test]
     fn a_format_1_file_still_opens() {
         assert_eq!(
-            include_str!("../../../tests/data/weights-format-1.toml").parse(),
+            include_str!("../../../../tests/data/weights-format-1.toml").parse(),
             Ok(Parameters::default())
         );
     }
@@ -259,7 +302,7 @@ mod tests {
     #[test]
     fn a_format_2_file_still_opens() {
         let parameters: Parameters =
-            include_str!("../../../tests/data/weights-format-2.toml").parse().unwrap();
+            include_str!("../../../../tests/data/weights-format-2.toml").parse().unwrap();
         assert_eq!(parameters.weights.material.queen.0, 19);
         assert_eq!(parameters.techniques.removed(), [Technique::LateMoves, Technique::Singular]);
         let last = |term: Term| parameters.term_weights().0[term.weights().end - 1].phases();
@@ -272,7 +315,7 @@ mod tests {
     #[test]
     fn a_format_3_file_opens_and_prints_alike() {
         let parameters: Parameters =
-            include_str!("../../../tests/data/weights-format-3.toml").parse().unwrap();
+            include_str!("../../../../tests/data/weights-format-3.toml").parse().unwrap();
         let expected = Dials::nearest_to(|dial| match dial {
             Dial::FutilityMargin => 123,
             Dial::Reduction => -4,
@@ -284,9 +327,30 @@ mod tests {
     }
 
     #[test]
-    fn the_latest_format_is_written_whatever_was_read() {
-        let parameters: Parameters = "version = 1\nmaterial.pawn = 3".parse().unwrap();
-        assert!(parameters.to_string().starts_with("version = 3\n"));
+    fn a_format_4_file_opens_and_prints_alike() {
+        let parameters: Parameters =
+            include_str!("../../../../tests/data/weights-format-4.toml").parse().unwrap();
+        let mut expected = M20Table {
+            counts_moves: false,
+            line_limit: 10,
+            knows_repetition: true,
+            ..M20Table::default()
+        };
+        expected.weights[Index::PassedRank] = 20;
+        expected.weights[Index::CastlingLost] = -30;
+        assert_eq!(parameters.m20, expected);
+        assert_eq!(parameters.to_string().parse(), Ok(parameters));
+    }
+
+    #[test]
+    fn only_an_m20_table_is_written_in_format_4_whatever_was_read() {
+        for (text, version) in [
+            ("version = 1\nmaterial.pawn = 3", "version = 3\n"),
+            ("version = 4\nmaterial.pawn = 3", "version = 3\n"),
+            ("m-20.holes = 0", "version = 4\n"),
+        ] {
+            assert!(text.parse::<Parameters>().unwrap().to_string().starts_with(version), "{text}");
+        }
     }
 
     #[test]
@@ -300,9 +364,9 @@ mod tests {
     #[test]
     fn each_term_declares_the_first_format_that_has_it() {
         let files: [_; Parameters::FORMAT as usize] = [
-            include_str!("../../../tests/data/weights-format-1-tuned.toml"),
-            include_str!("../../../tests/data/weights-format-2-tuned.toml"),
-            include_str!("../../../weights/extended.toml"),
+            include_str!("../../../../tests/data/weights-format-1-tuned.toml"),
+            include_str!("../../../../tests/data/weights-format-2-tuned.toml"),
+            include_str!("../../../../weights/extended.toml"),
         ];
         let files = files.map(|text| toml::from_str::<WeightsFile>(text).unwrap());
         for term in Term::ALL {
@@ -315,8 +379,8 @@ mod tests {
     #[test]
     fn a_whole_evaluation_in_an_old_format_gives_the_values_that_it_gave() {
         let files = [
-            include_str!("../../../tests/data/weights-format-1-tuned.toml"),
-            include_str!("../../../tests/data/weights-format-2-tuned.toml"),
+            include_str!("../../../../tests/data/weights-format-1-tuned.toml"),
+            include_str!("../../../../tests/data/weights-format-2-tuned.toml"),
         ];
         let old = files.map(|text| text.parse::<Parameters>().unwrap());
         for (fen, centipawns) in [
@@ -332,7 +396,7 @@ mod tests {
 
     #[test]
     fn terms_that_a_file_leaves_out_keep_their_tuned_values() {
-        for version in 1..=Parameters::FORMAT {
+        for version in 1..=Parameters::FORMAT_WITH_M20 {
             let text = format!("version = {version}\n[extended]\ntempo = [[1, 2]]");
             let read = text.parse::<Parameters>().unwrap();
             let tuned = TermWeights::tuned();
@@ -347,7 +411,11 @@ mod tests {
             ("[material]\n\npown = 3", "line 3: unknown field `pown`"),
             ("[material]\npawn = 1001", "line 2: 1001 is not between 0 and 1000"),
             ("[readings]\ntie_order = \"best\"", "line 2: unknown variant `best`"),
-            ("version = 4\n[future]", "format 4"),
+            ("version = 5\n[future]", "format 5"),
+            ("[m-20]\n\nhole = 1", "line 3: unknown field `hole`: the nearest is `holes`"),
+            ("[m-20]\n\ntargets = 1001", "line 3: 1001 is not between -1000 and 1000"),
+            ("[m-20]\n\nline_limit = 0", "line 3: 0 is not between 1 and 64"),
+            ("[m-20]\n\ncounts_moves = 1", "line 3: invalid type: integer `1`"),
             ("[search]\n\nnull_move_surplus = 0", "line 3: 0 is not between 60 and 500"),
             (
                 "[search]\nfutility = 1",
