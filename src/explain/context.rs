@@ -91,7 +91,8 @@ impl SearchContext {
 }
 
 impl Task {
-    fn read(start: &SearchStart, root: &Node) -> Option<Self> {
+    /// None if the start does not fit the tree with this root.
+    pub fn read(start: &SearchStart, root: &Node) -> Option<Self> {
         let mut game = Game::new(start.start.parse().ok()?);
         game.play_text(&start.moves).ok()?;
         if game.position().chessbyte() != root.chessbyte() {

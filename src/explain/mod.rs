@@ -25,8 +25,9 @@ mod view;
 mod wording;
 
 pub use answer::{Answer, QuestionError, Reason};
-pub(crate) use context::SearchContext;
+pub(crate) use context::{SearchContext, Task};
 pub(crate) use explanation::{Explanation, NodeBudget};
+pub(crate) use summary::Summary;
 pub(crate) use tree::TraceTree;
 pub(crate) use view::NodeView;
 pub(crate) use wording::Wording;
