@@ -14,6 +14,8 @@ use crate::support::slots::Slots;
 pub const MOST_PLIES: Rank = 99;
 /// Nearer the leaves than this, the table costs more than it saves.
 const LEAST_STORED_PLIES: Rank = 3;
+/// Up to so many plies a table of a megabyte will do. Clearing the whole one would take longer than the proof.
+const MOST_PLIES_WITH_SMALL_TABLE: Rank = 5;
 const NODES_BETWEEN_CLOCK_CHECKS: u64 = 1 << 12;
 
 /// What is known of how soon one side can win in a state.
@@ -31,6 +33,8 @@ pub struct Prover<'a> {
     query: Query<'a>,
     budget: &'a Budget,
     table: Slots<1>,
+    /// The size that the table is still to grow to.
+    later_megabytes: Option<usize>,
     pub nodes: AtomicU64,
     /// The plies within which the root's claim has been proved.
     horizon: Rank,
@@ -38,13 +42,25 @@ pub struct Prover<'a> {
 
 impl<'a> Prover<'a> {
     pub fn new(query: Query<'a>, budget: &'a Budget, megabytes: usize) -> Result<Self, Exhausted> {
-        let table = Slots::new(megabytes).or(Err(Exhausted::Memory))?;
-        Ok(Self { query, budget, table, nodes: 0.into(), horizon: 0 })
+        let table = Slots::new(megabytes.min(1)).or(Err(Exhausted::Memory))?;
+        Ok(Self {
+            query,
+            budget,
+            table,
+            later_megabytes: Some(megabytes),
+            nodes: 0.into(),
+            horizon: 0,
+        })
     }
 
     /// Whether `side` wins from the root within so many plies. Threads share the first moves.
     pub fn proves(&mut self, side: Color, plies: Rank) -> Result<bool, Exhausted> {
         self.horizon = plies;
+        if plies > MOST_PLIES_WITH_SMALL_TABLE
+            && let Some(megabytes) = self.later_megabytes.take()
+        {
+            self.table = Slots::new(megabytes).or(Err(Exhausted::Memory))?;
+        }
         let root = self.query.start();
         if root.over.is_some() || root.position.turn() != side || plies <= LEAST_STORED_PLIES {
             return ProofSearch::new(self, side).wins(&root, plies);

@@ -18,6 +18,10 @@ use crate::rules::{Color, Position};
 /// The graph may have so many nodes at first, and one more for every so many of the prover's.
 const FIRST_GRAPH: usize = 30_000;
 const PROVER_NODES_PER_GRAPH_NODE: u64 = 20;
+/// A graph that has so many nodes within so many plies will hardly ever be whole. It grows no further
+/// until the prover has looked that far, which takes much less time.
+const WIDE_GRAPH: usize = 1_000;
+const WIDE_GRAPH_PLIES: Rank = 3;
 /// Tables take seconds, so a growing graph asks for them only after the prover has had this long.
 const PROVER_NODES_BEFORE_TABLES: u64 = 20_000_000;
 const PROVER_MEGABYTES: usize = 64;
@@ -229,6 +233,9 @@ impl Solver {
         let mut graph = GameGraph::new(query);
         let mut last_solved_size = 0;
         let mut graph_is_full = false;
+        let is_wide = graph.grow(WIDE_GRAPH, budget).is_ok()
+            && !graph.is_explored()
+            && graph.depth < WIDE_GRAPH_PLIES;
         for plies in 0..Rank::MAX {
             let prover_nodes = if plies <= prover::MOST_PLIES {
                 budget.tell(format!("proof search: {plies} plies"));
@@ -253,7 +260,11 @@ impl Solver {
             };
 
             let share = FIRST_GRAPH + (prover_nodes / PROVER_NODES_PER_GRAPH_NODE) as usize;
-            let size = share.min(4 * graph.len().max(FIRST_GRAPH));
+            let size = if is_wide && plies < WIDE_GRAPH_PLIES {
+                WIDE_GRAPH
+            } else {
+                share.min(4 * graph.len().max(FIRST_GRAPH))
+            };
             if graph_is_full || size < 2 * last_solved_size {
                 continue;
             }
@@ -337,6 +348,22 @@ fn graph_solution(
 mod tests {
     use super::*;
     use crate::rules::testing::position;
+
+    #[test]
+    fn a_mate_in_one_or_two_is_proved_without_a_large_graph() {
+        for (fen, moves) in [
+            ("4R3/1qp3pk/7p/1pPn1P1Q/1P5P/r7/8/2R3K1 w - -", 1),
+            // Morphy's opera game: 16. Qb8+ Nxb8 17. Rd8#.
+            ("4kb1r/p2n1ppp/4q3/4p1B1/4P3/1Q6/PPP2PPP/2KR4 w k -", 2),
+        ] {
+            let root = position(fen);
+            let mut progress = Unknown::new();
+            let mut solver = Solver::new(Duration::MAX, 2_048);
+            let found = solver.by_search(Query::new(&root, None), &mut progress).unwrap();
+            assert_eq!(found.mate(), Some(moves));
+            assert!(progress.graph_positions < FIRST_GRAPH / 10, "{fen}");
+        }
+    }
 
     #[test]
     fn a_short_mate_stands_if_the_time_runs_out_on_the_tables() {
