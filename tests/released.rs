@@ -24,6 +24,7 @@ const FILES: &[(&str, usize, u32)] = &[
     ("weights-format-2-tuned.toml", 21791, 0xD5128C7A),
     ("weights-format-3.toml", 139, 0xE63F5AEB),
     ("seeds/positions/format-1.positions", 278, 0xD96B1942),
+    ("seeds/positions/format-1.unfinished", 297, 0x852C3172),
 ];
 
 #[test]

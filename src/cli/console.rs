@@ -8,6 +8,7 @@ use indicatif::{HumanDuration, ProgressBar, ProgressFinish, ProgressState, Progr
 use serde::Serialize;
 
 use crate::notation::text::{FaultLog, InputError};
+use crate::support::interrupt;
 
 /// The exit status.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
@@ -16,8 +17,7 @@ pub enum Status {
     CheckFailed = 1,
     BadInput = 2,
     OutOfBudget = 3,
-    /// What shells expect after Ctrl-C.
-    Interrupted = 130,
+    Interrupted = interrupt::EXIT_STATUS as isize,
 }
 
 impl Status {
@@ -110,6 +110,14 @@ pub fn warn(message: impl Display) {
 pub fn fail(error: impl Display) -> Status {
     note(format_args!("error: {error:#}"));
     Status::BadInput
+}
+
+/// Whether the reader of the output has gone, as `head` does. It wants no more, which is no error.
+pub fn is_closed_pipe(error: &anyhow::Error) -> bool {
+    error
+        .chain()
+        .filter_map(|cause| cause.downcast_ref::<io::Error>())
+        .any(|cause| cause.kind() == io::ErrorKind::BrokenPipe)
 }
 
 /// A bar that shows only on a terminal, and leaves nothing behind.

@@ -35,6 +35,8 @@ use clap::{CommandFactory, FromArgMatches, Parser, Subcommand};
 use console::{Console, Status};
 use files::Files;
 
+use crate::support::{allocator, interrupt};
+
 /// A chess engine after the 1960s Adelson-Velsky program, keyed on exact 256-bit chessbytes.
 ///
 /// With no command it speaks UCI, as a GUI such as Cute Chess or Arena expects.
@@ -83,7 +85,7 @@ enum Command {
 
 /// Runs the `chessbyte` binary. Not a part of the library's interface.
 pub fn run_command_line() -> ExitCode {
-    crate::support::allocator::share_one_heap_if_capped();
+    allocator::share_one_heap_if_capped();
     let words = matches::attach_negative_test(std::env::args_os());
     let arguments = Cli::command().get_matches_from(words);
     let Cli { command, json } =
@@ -95,19 +97,22 @@ pub fn run_command_line() -> ExitCode {
     let mut console = Console::new(json);
     let outcome = Files::of(&arguments).and_then(|files| run(command, &files, &mut console));
     let flushed = console.finish();
-    // A reader that has closed the pipe, as `head` does, wants no more, and that is no error.
     let status = match outcome {
         Ok(status) => match flushed {
             Err(error) if error.kind() != io::ErrorKind::BrokenPipe => console::fail(error),
             _ => status,
         },
-        Err(error) if is_closed_pipe(&error) => Status::Done,
+        Err(error) if console::is_closed_pipe(&error) => Status::Done,
         Err(error) => console::fail(error),
     };
     ExitCode::from(status as u8)
 }
 
 fn run(command: Command, files: &Files, console: &mut Console) -> anyhow::Result<Status> {
+    // A match sets its own handler.
+    if !matches!(command, Command::Match(_)) {
+        interrupt::listen()?;
+    }
     match command {
         Command::Perft(args) => args.run(console),
         Command::Eval(args) => args.run(console),
@@ -121,7 +126,7 @@ fn run(command: Command, files: &Files, console: &mut Console) -> anyhow::Result
         Command::Replay(args) => args.run(console),
         Command::Match(args) => args.run(console),
         Command::Openings(args) => args.run(console),
-        Command::Tune(args) => args.run(console),
+        Command::Tune(args) => args.run(files, console),
         Command::Solve(args) => args.run(files, console),
         Command::CheckModel(args) => args.run(console),
         Command::Completions { shell } => {
@@ -131,13 +136,6 @@ fn run(command: Command, files: &Files, console: &mut Console) -> anyhow::Result
             Ok(Status::Done)
         }
     }
-}
-
-fn is_closed_pipe(error: &anyhow::Error) -> bool {
-    error
-        .chain()
-        .filter_map(|cause| cause.downcast_ref::<io::Error>())
-        .any(|cause| cause.kind() == io::ErrorKind::BrokenPipe)
 }
 
 #[cfg(test)]

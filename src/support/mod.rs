@@ -5,6 +5,8 @@ pub(crate) mod allocator;
 pub(crate) mod buffer_pool;
 mod cpu;
 pub(crate) mod files;
+#[cfg(feature = "cli")]
+pub(crate) mod interrupt;
 pub(crate) mod named;
 #[cfg(feature = "cli")]
 mod nearest;

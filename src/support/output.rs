@@ -3,10 +3,16 @@
 use std::fs::{self, File};
 use std::io::{self, BufWriter, Write};
 use std::path::{Path, PathBuf};
+use std::sync::Mutex;
 
 use tempfile::TempPath;
 
 use super::files::{self, FileError};
+use super::threads::lock;
+
+/// The temporary file of each draft in the process. Dropping an entry deletes its file. The lock is
+/// held while one is made or renamed, so an interrupted process can delete them all and end.
+pub(super) static DRAFTS: Mutex<Vec<TempPath>> = Mutex::new(Vec::new());
 
 /// What to do about a file that has contents.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
@@ -29,7 +35,39 @@ pub(crate) struct Draft<'a> {
     output: &'a Output,
     pub file: File,
     /// The file's name until it is committed. None for a device or a pipe, which is written directly.
-    temporary: Option<TempPath>,
+    temporary: Option<DraftName>,
+}
+
+/// The name of a file in [`DRAFTS`].
+struct DraftName(PathBuf);
+
+impl DraftName {
+    fn create_in(folder: &Path) -> io::Result<(File, Self)> {
+        let mut drafts = lock(&DRAFTS);
+        let (file, temporary) = tempfile::Builder::new()
+            .prefix("chessbyte-")
+            .suffix(".part")
+            .make_in(folder, |path| File::create_new(path))?
+            .into_parts();
+        let name = Self(temporary.to_path_buf());
+        drafts.push(temporary);
+        Ok((file, name))
+    }
+
+    /// Lets `rename` move the file, which from then on is not deleted even if that fails.
+    fn keep(&self, rename: impl FnOnce(&Path) -> io::Result<()>) -> io::Result<()> {
+        let mut drafts = lock(&DRAFTS);
+        if let Some(temporary) = drafts.iter_mut().find(|temporary| self.0 == ***temporary) {
+            temporary.disable_cleanup(true);
+        }
+        rename(&self.0)
+    }
+}
+
+impl Drop for DraftName {
+    fn drop(&mut self) {
+        lock(&DRAFTS).retain(|temporary| self.0 != **temporary);
+    }
 }
 
 impl Output {
@@ -79,11 +117,7 @@ impl Output {
             return Ok(Draft { output: self, file, temporary: None });
         }
         let folder = self.target.parent().unwrap_or(Path::new(""));
-        let (file, temporary) = tempfile::Builder::new()
-            .prefix("chessbyte-")
-            .suffix(".part")
-            .make_in(folder, |path| File::create_new(path))?
-            .into_parts();
+        let (file, temporary) = DraftName::create_in(folder)?;
         if let Some(old) = old {
             // Some file systems have no permissions to copy.
             let _ = file.set_permissions(old.permissions());
@@ -119,20 +153,20 @@ impl Draft<'_> {
     pub fn commit(self) -> Result<(), FileError> {
         let Self { output, file, temporary } = self;
         let Output { path, target, existing } = output;
-        let Some(mut temporary) = temporary else { return Ok(()) };
+        let Some(temporary) = temporary else { return Ok(()) };
         let replaces = target.metadata().is_ok_and(|old| old.len() > 0);
         if replaces {
             file.sync_all().map_err(FileError::at(path))?;
         }
         drop(file);
-        temporary.disable_cleanup(true);
-        let renamed = if replaces && *existing == Existing::Refuse {
-            Err(io::Error::other("the file was made meanwhile"))
-        } else {
-            fs::rename(&temporary, target)
-        };
+        let renamed = temporary.keep(|draft| {
+            if replaces && *existing == Existing::Refuse {
+                return Err(io::Error::other("the file was made meanwhile"));
+            }
+            fs::rename(draft, target)
+        });
         renamed.map_err(|why| {
-            let cause = format!("{why}; the result is in {}", temporary.display());
+            let cause = format!("{why}; the result is in {}", temporary.0.display());
             FileError::new(path, io::ErrorKind::Other, &cause)
         })
     }

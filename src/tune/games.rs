@@ -1,5 +1,6 @@
 //! The quick games that tuning plays.
 
+use super::sample::Sample;
 use crate::play::contest::Adjudication;
 use crate::rules::Game;
 use crate::search::{Engine, Limits, Parameters, Scheme, Settings};
@@ -14,6 +15,15 @@ const RANDOM_PLIES: usize = 4;
 /// The largest lead after an opening, in centipawns. A game that is already won teaches little.
 const MOST_HEAD_START: i32 = 250;
 const OPENING_TRIES: usize = 8;
+
+/// What came of one opening: a game for the evaluation, or a pair of games for the dials.
+#[derive(Debug, Clone, Default, PartialEq)]
+pub struct Trial {
+    /// In a pair, the wins of the first rival less those of the second.
+    pub lead: i32,
+    /// The positions of each game.
+    pub games: Vec<Vec<Sample>>,
+}
 
 pub fn engine(parameters: Parameters) -> Result<Engine, OutOfMemory> {
     Engine::new(Settings { scheme: Scheme::Extended, hash: 1, parameters, ..Settings::default() })

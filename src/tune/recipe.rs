@@ -7,7 +7,8 @@ use std::fmt;
 
 use rayon::prelude::*;
 
-use super::games::{self, ADJUDICATION};
+use super::games::{self, ADJUDICATION, Trial};
+use super::journal::Journal;
 use super::sample::Sample;
 use super::set::{Fit, PositionSet};
 use crate::search::Parameters;
@@ -34,6 +35,7 @@ impl Recipe {
     pub fn tune(
         &self,
         parameters: &mut Parameters,
+        journal: &Journal,
         tick: impl Fn() + Sync,
         mut report: impl FnMut(Fit),
     ) -> Result<PositionSet, OutOfMemory> {
@@ -45,12 +47,13 @@ impl Recipe {
             set.games.drain(..stale);
             stale = set.games.len();
             let play = |number| {
-                let samples = self.play(parameters, number)?;
+                let trial = journal.recall_or_play(number, || self.play(parameters, number))?;
                 tick();
-                Ok(samples)
+                Ok(trial.games)
             };
-            let latest = (first_game..first_game + games).into_par_iter().map(play);
-            set.games.extend(latest.collect::<Result<Vec<_>, OutOfMemory>>()?);
+            let numbers = first_game..first_game + games;
+            let latest: Result<Vec<_>, OutOfMemory> = numbers.into_par_iter().map(play).collect();
+            set.games.extend(latest?.into_iter().flatten());
             report(Fit { games, ..set.fit(parameters) });
             first_game += games;
         }
@@ -58,12 +61,13 @@ impl Recipe {
     }
 
     /// One engine plays both sides, so each search has the last one's table to build on.
-    fn play(&self, parameters: &Parameters, number: u64) -> Result<Vec<Sample>, OutOfMemory> {
+    fn play(&self, parameters: &Parameters, number: u64) -> Result<Trial, OutOfMemory> {
         let mut engine = games::engine(parameters.clone())?;
         let limits = games::limits(self.nodes);
         let game = games::opening(&mut engine, &limits, &mut Random::new(self.seed, number));
         let played = ADJUDICATION.play_out(game, |game| Some(engine.search(game, &limits)));
-        Ok(played.as_ref().map(Sample::of_game).unwrap_or_default())
+        let samples = played.as_ref().map(Sample::of_game).unwrap_or_default();
+        Ok(Trial { lead: 0, games: vec![samples] })
     }
 }
 

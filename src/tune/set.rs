@@ -14,9 +14,9 @@ use crate::support::{excerpt, on_one_line};
 
 const HEADING: &str = "chessbyte positions, format ";
 const VERSION: &str = "1";
-const PLAYED_BY: &str = "played by ";
-const GAME: &str = "game";
-const END: &str = "end";
+pub(super) const PLAYED_BY: &str = "played by ";
+pub(super) const GAME: &str = "game";
+pub(super) const END: &str = "end";
 
 /// One game of so many is kept from the fit, to judge it by.
 const UNSEEN_ONE_IN: usize = 10;
@@ -66,16 +66,12 @@ impl PositionSet {
     }
 
     pub fn write(&self, out: &mut dyn Write) -> io::Result<()> {
-        writeln!(out, "{HEADING}{VERSION}")?;
+        writeln!(out, "{}", heading())?;
         for player in &self.played_by {
             writeln!(out, "{PLAYED_BY}{player}")?;
         }
         for game in &self.games {
-            writeln!(out, "{GAME}")?;
-            for Sample { board, target } in game {
-                let fen = Position::new(*board, Position::start().clocks()).to_string();
-                writeln!(out, "{target} {}", fen.trim_end_matches(" 0 1"))?;
-            }
+            write_game(out, game)?;
         }
         writeln!(out, "{END}")
     }
@@ -143,7 +139,20 @@ enum Section {
     Game,
 }
 
-fn read_sample(line: &str) -> Result<Sample, String> {
+pub(super) fn heading() -> String {
+    format!("{HEADING}{VERSION}")
+}
+
+pub(super) fn write_game(out: &mut dyn Write, game: &[Sample]) -> io::Result<()> {
+    writeln!(out, "{GAME}")?;
+    for Sample { board, target } in game {
+        let fen = Position::new(*board, Position::start().clocks()).to_string();
+        writeln!(out, "{target} {}", fen.trim_end_matches(" 0 1"))?;
+    }
+    Ok(())
+}
+
+pub(super) fn read_sample(line: &str) -> Result<Sample, String> {
     let (target, fen) = line.split_once([' ', '\t']).ok_or("expected a target and a FEN")?;
     let target = match target.parse() {
         Ok(number) if (0.0..=1.0).contains(&number) => number,

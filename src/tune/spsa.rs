@@ -5,7 +5,8 @@
 
 use rayon::prelude::*;
 
-use super::games::{self, ADJUDICATION};
+use super::games::{self, ADJUDICATION, Trial};
+use super::journal::Journal;
 use super::sample::Sample;
 use super::set::PositionSet;
 use crate::play::contest::Contest;
@@ -34,24 +35,21 @@ pub struct DialTuning {
     pub keeps_positions: bool,
 }
 
-/// What came of a pair of games between two settings of the dials.
-#[derive(Default)]
-struct Trial {
-    /// The wins of the first rival, less those of the second.
-    lead: i32,
-    /// The positions of each game, if they are kept.
-    games: Vec<Vec<Sample>>,
-}
-
 impl DialTuning {
-    /// Starts from the dials of `parameters`. Calls `tick` after each game.
+    /// Starts from the dials of `parameters`. Calls `tick` after each pair of games.
     pub fn tune(
         &self,
         parameters: &Parameters,
+        journal: &Journal,
         tick: impl Fn() + Sync,
     ) -> Result<(Dials, PositionSet), OutOfMemory> {
         let start = parameters.dials.unwrap_or_default();
-        self.climb(start, |rivals, random| self.play_pair(parameters, rivals, random, &tick))
+        self.climb(start, |number, rivals, random| {
+            let trial =
+                journal.recall_or_play(number, || self.play_pair(parameters, rivals, random))?;
+            tick();
+            Ok(trial)
+        })
     }
 
     /// Plays one opening twice, so that each rival has each colour.
@@ -60,7 +58,6 @@ impl DialTuning {
         parameters: &Parameters,
         rivals: [Dials; 2],
         random: &mut Random,
-        tick: impl Fn(),
     ) -> Result<Trial, OutOfMemory> {
         let limits = games::limits(self.nodes);
         let engine = |dials| games::engine(Parameters { dials: Some(dials), ..parameters.clone() });
@@ -82,11 +79,8 @@ impl DialTuning {
                 if let Some(winner) = played.ending.winner() {
                     trial.lead += if winner == first_rival { 1 } else { -1 };
                 }
-                if self.keeps_positions {
-                    trial.games.push(Sample::of_game(&played));
-                }
+                trial.games.push(Sample::of_game(&played));
             }
-            tick();
         }
         Ok(trial)
     }
@@ -95,7 +89,7 @@ impl DialTuning {
     fn climb(
         &self,
         start: Dials,
-        play: impl Fn([Dials; 2], &mut Random) -> Result<Trial, OutOfMemory> + Sync,
+        play: impl Fn(u64, [Dials; 2], &mut Random) -> Result<Trial, OutOfMemory> + Sync,
     ) -> Result<(Dials, PositionSet), OutOfMemory> {
         let mut settings: Vec<f64> = Dial::ALL.iter().map(|&dial| start[dial].into()).collect();
         let mut set = PositionSet::default();
@@ -105,7 +99,7 @@ impl DialTuning {
                 let nudges: Vec<_> =
                     Dial::ALL.iter().map(|&dial| nudge(dial, &mut random)).collect();
                 let rivals = [1.0, -1.0].map(|sign| rounded(&moved(&settings, &nudges, sign)));
-                Ok((play(rivals, &mut random)?, nudges))
+                Ok((play(number, rivals, &mut random)?, nudges))
             };
             let numbers = first..self.trials.min(first + TRIALS_AT_ONCE);
             let trials: Result<Vec<_>, OutOfMemory> = numbers.into_par_iter().map(run).collect();
@@ -113,7 +107,9 @@ impl DialTuning {
             let stride =
                 STRIDE * (1.0 - first as f64 / self.trials as f64) / (self.trials as f64).sqrt();
             for (trial, nudges) in trials? {
-                set.games.extend(trial.games);
+                if self.keeps_positions {
+                    set.games.extend(trial.games);
+                }
                 settings = moved(&settings, &nudges, stride * f64::from(trial.lead));
             }
         }
@@ -156,7 +152,7 @@ mod tests {
         let faults = |dials: &Dials| -> f64 {
             Dial::ALL.iter().map(|&dial| (share(dials, dial) - best(dial)).powi(2)).sum()
         };
-        let toss = |[first, second]: [Dials; 2], random: &mut Random| {
+        let toss = |_, [first, second]: [Dials; 2], random: &mut Random| {
             let chance = 0.5 + 0.15 * (faults(&second) - faults(&first));
             let wins = (random.below(1_000) as f64) < 1_000.0 * chance;
             Ok(Trial { lead: if wins { 1 } else { -1 }, games: Vec::new() })

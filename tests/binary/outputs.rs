@@ -152,7 +152,69 @@ fn a_killed_tuning_leaves_the_old_weights() {
     tuning.kill().unwrap();
     tuning.wait().unwrap();
     assert_eq!(std::fs::read(&old).unwrap(), b"version = 1");
-    assert_eq!(std::fs::read_dir(scratch.path("")).unwrap().count(), 1);
+    assert_eq!(file_names(&scratch), ["weights.toml", "weights.toml.unfinished"]);
+}
+
+pub fn file_names(scratch: &Scratch) -> Vec<String> {
+    let entries = std::fs::read_dir(scratch.path("")).unwrap();
+    let mut names: Vec<_> =
+        entries.map(|entry| entry.unwrap().file_name().into_string().unwrap()).collect();
+    names.sort();
+    names
+}
+
+/// A test on Windows could send Ctrl-C only to the whole console.
+#[cfg(unix)]
+pub mod signals {
+    use std::process::{Child, Command};
+
+    use super::*;
+
+    pub fn send(signal: &str, child: &Child) {
+        let mut kill = Command::new("kill");
+        assert!(kill.args([signal, &child.id().to_string()]).status().unwrap().success());
+    }
+
+    /// Starts a search that never ends, and waits until it is writing a trace to replace `old`.
+    fn drafting(mut command: Command, scratch: &Scratch) -> Child {
+        let old = scratch.file("old", "precious");
+        command.args(["analyse", "--depth", "64", "--overwrite", "--trace", &old]);
+        let mut child = command.stdin(Stdio::null()).stdout(Stdio::piped()).spawn().unwrap();
+        child.stdout.as_mut().unwrap().read_exact(&mut [0]).unwrap();
+        while file_names(scratch).len() < 2 {
+            assert!(child.try_wait().unwrap().is_none());
+        }
+        child
+    }
+
+    #[test]
+    fn an_interrupted_command_leaves_the_old_file_and_no_draft() {
+        for signal in ["-INT", "-TERM"] {
+            let scratch = Scratch::new();
+            let mut child = drafting(binary(), &scratch);
+            send(signal, &child);
+            assert!(!child.wait().unwrap().success());
+            assert_eq!(file_names(&scratch), ["old"]);
+            assert_eq!(std::fs::read(scratch.path("old")).unwrap(), b"precious");
+        }
+    }
+
+    #[cfg(target_os = "linux")]
+    #[test]
+    fn nohup_still_holds_and_a_shell_still_sees_death_by_ctrl_c() {
+        use std::os::unix::process::ExitStatusExt;
+
+        let scratch = Scratch::new();
+        let mut nohup = Command::new("nohup");
+        nohup.args(crate::common::own_command());
+        let mut child = drafting(nohup, &scratch);
+        let status = std::fs::read_to_string(format!("/proc/{}/status", child.id())).unwrap();
+        send("-INT", &child);
+        assert_eq!(child.wait().unwrap().signal(), Some(2));
+        // The lowest bit of the mask stands for SIGHUP.
+        let ignored = status.lines().find_map(|line| line.strip_prefix("SigIgn:")).unwrap();
+        assert_eq!(u64::from_str_radix(ignored.trim(), 16).unwrap() & 1, 1);
+    }
 }
 
 #[test]

@@ -1,6 +1,11 @@
 //! `chessbyte tune`
 
+use std::fs;
+use std::process::{Child, Command, Output, Stdio};
+use std::time::Duration;
+
 use crate::common::{Scratch, binary, json, refused, text};
+use crate::outputs::file_names;
 
 /// What a command wrote to standard output and to standard error.
 struct Printed {
@@ -62,4 +67,101 @@ fn a_fit_is_judged_only_once_a_tenth_game_has_been_kept_from_it() {
     let notes = |games| on_cores("1", "tune --nodes 100 --games", &[games]).notes;
     assert!(notes("9").contains("too few to judge the fit by"));
     assert!(notes("10").contains("error on unseen games 0."));
+}
+
+fn in_folder(folder: &Scratch, command: &str) -> Command {
+    let mut tune = binary();
+    tune.args(command.split(' ')).current_dir(folder.path(""));
+    tune.stdout(Stdio::piped()).stderr(Stdio::piped());
+    tune
+}
+
+fn notes(output: &Output) -> &str {
+    str::from_utf8(&output.stderr).unwrap()
+}
+
+/// Starts a run on one core, and waits until it has saved the trial of this number, or has ended.
+fn playing(folder: &Scratch, command: &str, trial: u64) -> Child {
+    let mut child = in_folder(folder, command).env("RAYON_NUM_THREADS", "1").spawn().unwrap();
+    let has_trial = |name: &String| {
+        let text = fs::read_to_string(folder.path(name)).unwrap_or_default();
+        text.contains(&format!("# trial {trial} "))
+    };
+    while !file_names(folder).iter().any(has_trial) && child.try_wait().unwrap().is_none() {
+        std::thread::sleep(Duration::from_millis(2));
+    }
+    child
+}
+
+/// The folder of a run that was killed in its second round, or its second batch of trials.
+fn killed(command: &str) -> Scratch {
+    // On a busy machine the run may end before the kill arrives.
+    for _ in 0..10 {
+        let folder = Scratch::new();
+        let mut child = playing(&folder, command, 16);
+        child.kill().unwrap();
+        child.wait().unwrap();
+        if matches!(&file_names(&folder)[..], [name] if name.ends_with(".unfinished")) {
+            return folder;
+        }
+    }
+    panic!("no run of `{command}` has left its games");
+}
+
+#[test]
+fn a_killed_run_resumes_to_the_results_of_an_unbroken_one() {
+    for command in [
+        "tune --games 32 --rounds 2 --nodes 100 --seed 5 --keep kept --output weights",
+        "tune --search --games 80 --nodes 100 --seed 5",
+    ] {
+        let unbroken = Scratch::new();
+        let expected = in_folder(&unbroken, command).output().unwrap();
+        let broken = killed(command);
+
+        let again = in_folder(&broken, command).output().unwrap();
+        assert!(notes(&again).contains("unfinished run: give --resume"), "{}", notes(&again));
+        let resumed = in_folder(&broken, command).arg("--resume").output().unwrap();
+        assert!(resumed.status.success(), "{}", notes(&resumed));
+        let recalled: u64 = notes(&resumed).split(' ').nth(2).unwrap().parse().unwrap();
+        assert!(recalled >= 17, "{}", notes(&resumed));
+
+        assert_eq!(resumed.stdout, expected.stdout);
+        assert_eq!(file_names(&broken), file_names(&unbroken));
+        for name in file_names(&broken) {
+            assert!(!name.ends_with(".unfinished"));
+            assert!(
+                fs::read(broken.path(&name)).unwrap() == fs::read(unbroken.path(&name)).unwrap()
+            );
+        }
+    }
+}
+
+#[cfg(unix)]
+#[test]
+fn ctrl_c_says_where_the_games_are_and_only_the_same_run_takes_them_up() {
+    let folder = Scratch::new();
+    let command = "tune --games 1000000 --nodes 100 --keep kept";
+    let child = playing(&folder, command, 0);
+    crate::outputs::signals::send("-INT", &child);
+    let interrupted = child.wait_with_output().unwrap();
+    assert!(notes(&interrupted).contains("saved in kept.unfinished: add --resume"));
+    assert_eq!(file_names(&folder), ["kept.unfinished"]);
+    let kept = folder.path("kept");
+    refused(&["tune", "--games", "2", "--keep", &kept, "--resume"], "games are of another run");
+}
+
+#[cfg(target_os = "linux")]
+#[test]
+fn a_result_that_cannot_be_written_costs_neither_the_other_nor_the_games() {
+    for (flags, written) in [
+        ("--keep /dev/full --output weights", "weights"),
+        ("--keep kept --output /dev/full", "kept"),
+    ] {
+        let folder = Scratch::new();
+        let command = format!("tune --search --games 2 --nodes 100 {flags}");
+        let output = in_folder(&folder, &command).output().unwrap();
+        assert_eq!(output.status.code(), Some(2));
+        assert!(notes(&output).contains("/dev/full: No space"), "{}", notes(&output));
+        assert_eq!(file_names(&folder), [written.to_owned(), format!("{written}.unfinished")]);
+    }
 }
