@@ -6,6 +6,7 @@
 use std::io::{self, Read, Write};
 use std::net::{Ipv4Addr, Shutdown, SocketAddr, TcpListener, TcpStream};
 use std::sync::atomic::{AtomicUsize, Ordering};
+use std::sync::mpsc::{self, RecvTimeoutError};
 use std::thread;
 use std::time::Duration;
 
@@ -14,6 +15,8 @@ const MAX_REQUEST_BYTES: usize = 32 << 10;
 const MAX_HEADERS: usize = 64;
 const MAX_CONNECTIONS: usize = 64;
 const TIMEOUT: Duration = Duration::from_secs(10);
+/// How often a slow answer looks whether anybody still waits for it.
+const WATCH_INTERVAL: Duration = Duration::from_millis(100);
 
 /// Another site's page can send this header only after a CORS preflight, which is always refused.
 const OWN_PAGE_HEADER: &str = "x-chessbyte";
@@ -22,6 +25,9 @@ const OWN_PAGE_HEADER: &str = "x-chessbyte";
 pub trait Site: Sync {
     /// The content at a path, which is given as the parts between its slashes. None if there is none.
     fn answer(&self, method: Method, path: &[&str]) -> io::Result<Option<Content>>;
+
+    /// Hears that the sender of a POST has left, again and again until that request is answered.
+    fn abandon(&self, _path: &[&str]) {}
 }
 
 /// A request's method.
@@ -74,55 +80,95 @@ impl Server {
 fn serve_connection(site: &dyn Site, mut stream: &TcpStream) -> io::Result<()> {
     stream.set_read_timeout(Some(TIMEOUT))?;
     stream.set_write_timeout(Some(TIMEOUT))?;
-    stream.write_all(&respond(site, stream)?)?;
+    stream.write_all(&respond(&WatchedSite { site, stream }, stream)?)?;
     // Closing with bytes unread would reset the connection, and could cost the answer.
     stream.shutdown(Shutdown::Write)?;
     io::copy(&mut stream.take(1 << 20), &mut io::sink())?;
     Ok(())
 }
 
+/// A site that is told when the other end of a connection leaves.
+struct WatchedSite<'a> {
+    site: &'a dyn Site,
+    stream: &'a TcpStream,
+}
+
+impl Site for WatchedSite<'_> {
+    fn answer(&self, method: Method, path: &[&str]) -> io::Result<Option<Content>> {
+        if method == Method::Get {
+            return self.site.answer(method, path);
+        }
+        thread::scope(|scope| {
+            // The watch ends when the sender goes out of scope.
+            let (_sender, receiver) = mpsc::channel::<()>();
+            thread::Builder::new().spawn_scoped(scope, move || {
+                while receiver.recv_timeout(WATCH_INTERVAL) == Err(RecvTimeoutError::Timeout) {
+                    if !is_open(self.stream).unwrap_or(false) {
+                        self.site.abandon(path);
+                    }
+                }
+            })?;
+            self.site.answer(method, path)
+        })
+    }
+}
+
+fn is_open(stream: &TcpStream) -> io::Result<bool> {
+    stream.set_nonblocking(true)?;
+    let peeked = stream.peek(&mut [0]);
+    stream.set_nonblocking(false)?;
+    match peeked {
+        Ok(bytes) => Ok(bytes > 0),
+        Err(error) => Ok(error.kind() == io::ErrorKind::WouldBlock),
+    }
+}
+
 /// Reads one request, and makes the whole response.
 pub fn respond(site: &dyn Site, mut stream: impl Read) -> io::Result<Vec<u8>> {
     let mut bytes = vec![0; MAX_REQUEST_BYTES];
     let mut length = 0;
-    while length < bytes.len() {
+    loop {
         match stream.read(&mut bytes[length..])? {
             0 => return Err(io::ErrorKind::UnexpectedEof.into()),
             more => length += more,
         }
         let mut headers = [httparse::EMPTY_HEADER; MAX_HEADERS];
         let mut request = httparse::Request::new(&mut headers);
-        match request.parse(&bytes[..length]) {
-            Ok(httparse::Status::Partial) => {}
-            Ok(httparse::Status::Complete(_)) => return Ok(route(site, &request)),
-            Err(httparse::Error::TooManyHeaders) => break,
-            Err(_) => return Ok(refusal("400 Bad Request")),
-        }
+        let response = match request.parse(&bytes[..length]) {
+            Ok(httparse::Status::Complete(_)) => route(site, &request),
+            Ok(httparse::Status::Partial) if length < bytes.len() => continue,
+            Ok(httparse::Status::Partial) | Err(httparse::Error::TooManyHeaders) => {
+                Response::refusal("431 Request Header Fields Too Large")
+            }
+            Err(_) => Response::refusal("400 Bad Request"),
+        };
+        return Ok(response.to_bytes(request.method));
     }
-    Ok(refusal("431 Request Header Fields Too Large"))
 }
 
-fn route(site: &dyn Site, request: &httparse::Request) -> Vec<u8> {
-    // Any other name would let a web page read the trace, by pointing that name at this machine.
-    let host = match header_values(request, "host")[..] {
-        [host] if is_loopback(host) => host,
-        _ => return refusal("403 Forbidden"),
+fn route(site: &dyn Site, request: &httparse::Request) -> Response {
+    let [host] = header_values(request, "host")[..] else {
+        return Response::refusal("400 Bad Request");
     };
+    // Any other name would let a web page read the trace, by pointing that name at this machine.
+    if !is_loopback(host) {
+        return Response::refusal("403 Forbidden");
+    }
     let method = match request.method {
-        Some("GET") => Method::Get,
+        Some("GET" | "HEAD") => Method::Get,
         Some("POST") if is_from_own_page(request, host) => Method::Post,
-        Some("POST") => return refusal("403 Forbidden"),
-        _ => return refusal("405 Method Not Allowed"),
+        Some("POST") => return Response::refusal("403 Forbidden"),
+        _ => return Response::refusal("405 Method Not Allowed"),
     };
     let target = request.path.unwrap_or_default();
     let (path, _query) = target.split_once('?').unwrap_or((target, ""));
     let segments: Vec<_> = path.split('/').skip(1).collect();
     match site.answer(method, &segments) {
-        Ok(Some(Content::Page(page))) => response("200 OK", "text/html", &page),
-        Ok(Some(Content::Json(json))) => response("200 OK", "application/json", &json),
-        Ok(Some(Content::Refusal(cause))) => response("400 Bad Request", "text/plain", &cause),
-        Ok(None) => refusal("404 Not Found"),
-        Err(error) => response("500 Internal Server Error", "text/plain", &error.to_string()),
+        Ok(Some(Content::Page(page))) => Response::new("200 OK", "text/html", page),
+        Ok(Some(Content::Json(json))) => Response::new("200 OK", "application/json", json),
+        Ok(Some(Content::Refusal(cause))) => Response::new("400 Bad Request", "text/plain", cause),
+        Ok(None) => Response::refusal("404 Not Found"),
+        Err(error) => Response::new("500 Internal Server Error", "text/plain", error.to_string()),
     }
 }
 
@@ -147,22 +193,36 @@ fn is_loopback(host: &[u8]) -> bool {
     ["localhost", "127.0.0.1"].contains(&name) && port.parse::<u16>().is_ok()
 }
 
-fn refusal(status: &str) -> Vec<u8> {
-    response(status, "text/plain", status)
+struct Response {
+    status: &'static str,
+    media_type: &'static str,
+    body: String,
 }
 
-fn response(status: &str, media_type: &str, body: &str) -> Vec<u8> {
-    let headers = [
-        &format!("Content-Type: {media_type}; charset=utf-8"),
-        &format!("Content-Length: {}", body.len()),
-        "Allow: GET, POST",
-        "Cache-Control: no-store",
-        "Connection: close",
-        "Content-Security-Policy: frame-ancestors 'none'",
-        "Cross-Origin-Resource-Policy: same-origin",
-        "X-Content-Type-Options: nosniff",
-    ];
-    format!("HTTP/1.1 {status}\r\n{}\r\n\r\n{body}", headers.join("\r\n")).into_bytes()
+impl Response {
+    const fn new(status: &'static str, media_type: &'static str, body: String) -> Self {
+        Self { status, media_type, body }
+    }
+
+    fn refusal(status: &'static str) -> Self {
+        Self::new(status, "text/plain", status.to_owned())
+    }
+
+    /// The bytes to send to a request with this method. HEAD gets the headers alone.
+    fn to_bytes(&self, method: Option<&str>) -> Vec<u8> {
+        let headers = [
+            &format!("Content-Type: {}; charset=utf-8", self.media_type),
+            &format!("Content-Length: {}", self.body.len()),
+            "Allow: GET, HEAD, POST",
+            "Cache-Control: no-store",
+            "Connection: close",
+            "Content-Security-Policy: frame-ancestors 'none'",
+            "Cross-Origin-Resource-Policy: same-origin",
+            "X-Content-Type-Options: nosniff",
+        ];
+        let body = if method == Some("HEAD") { "" } else { &self.body };
+        format!("HTTP/1.1 {}\r\n{}\r\n\r\n{body}", self.status, headers.join("\r\n")).into_bytes()
+    }
 }
 
 #[cfg(test)]
@@ -182,6 +242,11 @@ mod tests {
         }
     }
 
+    fn response_to(head: &str) -> String {
+        let request = format!("{head}\r\n\r\n");
+        String::from_utf8(respond(&SmallSite, request.as_bytes()).unwrap()).unwrap()
+    }
+
     /// The phrases are those of RFC 9110, and of RFC 6585 for 431.
     #[test]
     fn each_status_has_its_standard_reason_phrase() {
@@ -196,10 +261,29 @@ mod tests {
             (&too_long, "431 Request Header Fields Too Large"),
             ("GET /broken", "500 Internal Server Error"),
         ] {
-            let request = format!("{start} HTTP/1.1\r\nHost: localhost\r\n\r\n");
-            let response = respond(&SmallSite, request.as_bytes()).unwrap();
-            let response = String::from_utf8(response).unwrap();
+            let response = response_to(&format!("{start} HTTP/1.1\r\nHost: localhost"));
             assert_eq!(response.lines().next().unwrap(), format!("HTTP/1.1 {status}"));
+        }
+    }
+
+    /// RFC 9110, 9.3.2.
+    #[test]
+    fn head_gets_the_headers_of_get_and_no_body() {
+        for path in ["/page", "/refused", "/absent", "/broken"] {
+            let get = response_to(&format!("GET {path} HTTP/1.1\r\nHost: localhost"));
+            let head = response_to(&format!("HEAD {path} HTTP/1.1\r\nHost: localhost"));
+            let (headers, body) = get.split_once("\r\n\r\n").unwrap();
+            assert!(!body.is_empty());
+            assert_eq!(head, format!("{headers}\r\n\r\n"));
+        }
+    }
+
+    /// RFC 9112, 3.2.
+    #[test]
+    fn a_request_needs_exactly_one_host() {
+        for hosts in ["", "\r\nHost: localhost\r\nHost: localhost"] {
+            let response = response_to(&format!("GET /page HTTP/1.1{hosts}"));
+            assert!(response.starts_with("HTTP/1.1 400 "), "{response}");
         }
     }
 }
