@@ -2,56 +2,293 @@
 // The block keeps its names apart from the viewer's, with which it is checked.
 {
   /**
-   * @typedef {{ scheme: string, depth: number, side: string }} Terms
-   * @typedef {{ move: string, value: string, depth: number, nodes: number, m20_seconds: number | null, search: number | null }} Thought
-   * @typedef {{ terms: Terms, moves: string[], thoughts: Record<number, Thought> }} Game Thoughts are by the place of their move.
+   * @typedef {{ scheme: string, depth: number, side: string }} Pairing The side is the person's.
+   *
+   * @typedef {object} Reply
+   * @property {string} move
+   * @property {string | null} stands
+   * @property {number} depth The depth that was reached.
+   * @property {number} askedDepth
+   * @property {boolean} is_hurried
+   * @property {number} nodes
+   * @property {number | null} m20_seconds
+   * @property {string | null} remark
+   * @property {string} [tree] The address of its tree.
+   * @property {string} [no_tree] Why there is none.
+   *
+   * @typedef {{ move: string, reply?: Reply }} Ply A move in coordinates. The person's has no reply.
+   * @typedef {{ pairing: Pairing, plies: Ply[] }} Game
    *
    * @typedef {object} State
    * @property {string} fen
    * @property {string} turn
    * @property {boolean} check
    * @property {{ number: number, side: string, san: string, coordinates: string }[]} played It begins with any moves that were given at the start.
-   * @property {[string, string][]} moves The legal ones, in standard notation and in coordinates.
+   * @property {{ coordinates: string, rook: string | null }[]} moves The legal moves.
    * @property {string | null} outcome
    * @property {string} pgn
    */
 
-  /** @type {{ schemes: string[], deepest: number, terms: Terms, server: number }} */
+  /** @type {{ schemes: string[], deepest: number, pairing: Pairing, fingerprint: string }} */
   const offer = JSON.parse(part("data").textContent ?? "");
-  const STORE = `game ${offer.server}`;
-  const field = (/** @type {string} */ id) => /** @type {HTMLSelectElement} */ (part(id));
-  const board = new Board(part("board"));
+  /** A reload keeps the game, unless the server has been started again by another command. */
+  const STORAGE_KEY = `game ${offer.fingerprint} ${JSON.stringify(offer.pairing)}`;
+  const RETRY_MILLISECONDS = 1000;
+  const PROMOTIONS = { q: "Queen", r: "Rook", b: "Bishop", n: "Knight" };
 
-  /** @type {Game} */
-  let game = JSON.parse(sessionStorage.getItem(STORE) ?? "null") ?? { terms: offer.terms, moves: [], thoughts: {} };
-  /** @type {State | undefined} Undefined while the server has yet to say what the last move led to. */
+  const field = (/** @type {string} */ id) => /** @type {HTMLInputElement} */ (part(id));
+  const board = new Board(part("board"));
+  const stored = storedGames();
+
+  /** The game on show. It changes only together with `state`, once the server has answered. */
+  let game = stored?.game ?? { pairing: offer.pairing, plies: [] };
+  /** @type {State | undefined} */
   let state;
+  /** The game that a new one has replaced. */
+  let lastGame = stored?.lastGame;
+  /** Ends what the page is waiting for. The server stops a search when its request ends. */
+  let waiting = new AbortController();
+  /** @type {string | undefined} The name of the search under way, by which Move now stops it. */
+  let ticket;
   /** @type {number | undefined} */
   let picked;
-  let isFlipped = game.terms.side === "black";
+  let isFlipped = game.pairing.side === "black";
 
-  /** @type {(path: string) => Promise<any>} */
-  async function post(path) {
-    const response = await fetch(path, { method: "POST", headers: { "X-Chessbyte": "page" } });
-    if (!response.ok) throw new Error(await response.text());
-    return response.json();
+  // Storage. A browser may refuse it, and then a game lasts until the page is left.
+
+  /** @returns {{ game: Game, lastGame?: Game } | null} */
+  function storedGames() {
+    try {
+      return JSON.parse(sessionStorage.getItem(STORAGE_KEY) ?? "null");
+    } catch {
+      return null;
+    }
   }
 
-  /** @type {(question: string, game: Game) => Promise<any>} */
-  const askOf = (question, { terms, moves }) => post(`${question}/${terms.scheme}/${terms.depth}/${terms.side}/${moves.join(",")}`);
+  function storeGames() {
+    try {
+      sessionStorage.setItem(STORAGE_KEY, JSON.stringify({ game, lastGame }));
+    } catch {
+      // The game goes on unstored.
+    }
+  }
+
+  // Asking the server.
+
+  /** The server has understood a request, and says what is wrong with it. */
+  class Refusal extends Error {}
+
+  /** @type {(milliseconds: number) => Promise<void>} */
+  const pause = (milliseconds) => new Promise((resolve) => setTimeout(resolve, milliseconds));
+
+  /**
+   * Asks until the server answers or refuses, or the signal is given.
+   * @param {string} path
+   * @param {AbortSignal} signal
+   * @returns {Promise<any>}
+   */
+  async function post(path, signal) {
+    for (;;) {
+      try {
+        const response = await fetch(path, { method: "POST", headers: { "X-Chessbyte": "page" }, signal });
+        if (response.status < 500) {
+          part("offline").hidden = true;
+          if (!response.ok) throw new Refusal(await response.text());
+          return await response.json();
+        }
+      } catch (error) {
+        if (error instanceof Refusal || signal.aborted) throw error;
+      }
+      part("offline").hidden = false;
+      await pause(RETRY_MILLISECONDS);
+    }
+  }
+
+  /**
+   * Does what the person has asked for, in place of whatever the page was waiting for.
+   * @param {(signal: AbortSignal) => Promise<void>} action
+   */
+  async function act(action) {
+    waiting.abort();
+    waiting = new AbortController();
+    const { signal } = waiting;
+    part("fault").textContent = "";
+    closePromotion();
+    try {
+      await action(signal);
+    } catch (error) {
+      if (signal.aborted) return;
+      if (!(error instanceof Refusal)) throw error;
+      ticket = undefined;
+      part("fault").textContent = error.message;
+    }
+  }
+
+  /**
+   * A game as the end of a request's path. A reply that was not searched to this depth has its own.
+   * @param {Game} game
+   * @param {number} depth
+   */
+  function pathOf({ pairing, plies }, depth) {
+    const words = plies.map(({ move, reply }) => {
+      if (reply?.is_hurried) return `${move}:${reply.depth}`;
+      if (reply && reply.askedDepth !== depth) return `${move}:${reply.askedDepth}`;
+      return move;
+    });
+    return [offer.fingerprint, pairing.scheme, depth, pairing.side, words.join(",")].join("/");
+  }
+
+  /** @type {(game: Game) => number} The depth that a saved game's tags give. */
+  const firstDepthOf = ({ pairing, plies }) => plies.find(({ reply }) => reply)?.reply?.askedDepth ?? pairing.depth;
+
+  /** @type {(text: string) => string} */
+  function base64ForPath(text) {
+    const bytes = Array.from(new TextEncoder().encode(text), (byte) => String.fromCharCode(byte));
+    return btoa(bytes.join("")).replaceAll("+", "-").replaceAll("/", "_");
+  }
+
+  // The course of a game.
+
+  const isThinking = () => state !== undefined && !state.outcome && state.turn !== game.pairing.side;
+  const myMoves = () => (!state || state.outcome || isThinking() ? [] : state.moves);
+  /** The index of the person's last ply, or -1. */
+  const myLastPly = () => game.plies.findLastIndex(({ reply }) => !reply);
+
+  /** @type {(ply: Ply) => Game} */
+  const gameWith = (ply) => ({ ...game, plies: [...game.plies, ply] });
+
+  /** @type {(next: Game, signal: AbortSignal) => Promise<State>} */
+  const stateOf = (next, signal) => post(`state/${pathOf(next, firstDepthOf(next))}`, signal);
+
+  /**
+   * Shows a game, and has the program move if it is its turn.
+   * @param {Game} next
+   * @param {AbortSignal} signal
+   */
+  async function goTo(next, signal) {
+    await show(next, await stateOf(next, signal), signal);
+  }
+
+  /** @type {(next: Game, nextState: State, signal: AbortSignal) => Promise<void>} */
+  async function show(next, nextState, signal) {
+    game = next;
+    state = nextState;
+    picked = undefined;
+    storeGames();
+    draw(nextState);
+    if (!isThinking()) return;
+    const askedDepth = game.pairing.depth;
+    ticket = String(Math.random());
+    const reply = await post(`reply/${ticket}/${pathOf(game, askedDepth)}`, signal);
+    ticket = undefined;
+    await goTo(gameWith({ move: reply.move, reply: { ...reply, askedDepth } }), signal);
+  }
+
+  /** @type {(move: string) => unknown} */
+  const play = (move) => act((signal) => goTo(gameWith({ move }), signal));
+
+  function playTyped() {
+    const text = field("entry").value;
+    if (!text.trim()) return;
+    if (myMoves().length === 0) {
+      part("fault").textContent = state?.outcome ? "The game is over" : "It is not your move yet";
+      return;
+    }
+    act(async (signal) => {
+      const move = await post(`typed/${base64ForPath(text)}/${pathOf(game, game.pairing.depth)}`, signal);
+      if (field("entry").value === text) field("entry").value = "";
+      await goTo(gameWith({ move }), signal);
+    });
+  }
+
+  /** Asks again and again, since the request to stop may overtake the one to search. */
+  async function hurry() {
+    const hurried = ticket;
+    const { signal } = waiting;
+    while (hurried && ticket === hurried && !signal.aborted) {
+      await post(`stop/${hurried}`, signal).catch(() => {});
+      await pause(100);
+    }
+  }
+
+  /**
+   * Puts another game in place of this one, which is kept if the person has moved in it.
+   * @param {Game} next
+   */
+  function switchTo(next) {
+    act(async (signal) => {
+      const nextState = await stateOf(next, signal);
+      if (myLastPly() >= 0) lastGame = game;
+      else if (next === lastGame) lastGame = undefined;
+      isFlipped = next.pairing.side === "black";
+      drawPairing(next.pairing);
+      await show(next, nextState, signal);
+    });
+  }
+
+  function newGame() {
+    const isUnderWay = myLastPly() >= 0 && !state?.outcome;
+    if (isUnderWay && !confirm("Leave this game, and start a new one?")) return;
+    const pairing = { scheme: field("scheme").value, depth: Number(field("depth").value), side: field("colour").value };
+    switchTo({ pairing, plies: [] });
+  }
+
+  /** A search that is under way starts again at the new depth. */
+  function changeDepth() {
+    game.pairing = { ...game.pairing, depth: Number(field("depth").value) };
+    act((signal) => goTo(game, signal));
+  }
+
+  function changeSchemeOrSide() {
+    if (myLastPly() < 0) newGame();
+    else drawNextGameNote();
+  }
+
+  function save() {
+    if (!state) return;
+    const href = URL.createObjectURL(new Blob([state.pgn], { type: "application/x-chess-pgn" }));
+    Object.assign(document.createElement("a"), { href, download: "chessbyte.pgn" }).click();
+  }
+
+  // Drawing.
+
+  /** @param {State} state */
+  function draw(state) {
+    part("status").textContent = statusOf(state);
+    field("undo").disabled = myLastPly() < 0;
+    field("hurry").disabled = !isThinking();
+    field("save").disabled = false;
+    part("back").hidden = !lastGame;
+    drawBoard();
+    drawMoves(state);
+    drawReply(state);
+    drawNextGameNote();
+  }
+
+  /** @type {(state: State) => string} */
+  function statusOf({ outcome, check }) {
+    if (outcome) return outcome;
+    if (isThinking()) return `${game.pairing.scheme} is thinking at depth ${game.pairing.depth}…`;
+    return check ? "Check. Your move" : "Your move";
+  }
+
+  /** @param {Pairing} pairing */
+  function drawPairing({ scheme, depth, side }) {
+    field("scheme").value = scheme;
+    field("depth").value = String(depth);
+    field("colour").value = side;
+  }
+
+  function drawNextGameNote() {
+    const { scheme, side } = game.pairing;
+    part("next-game").hidden = field("scheme").value === scheme && field("colour").value === side;
+  }
 
   /** @type {(fen: string) => string[]} */
-  const menOf = (fen) =>
-    fen.split(" ")[0].split("/").reverse().flatMap((rank) => [...rank].flatMap((letter) => (letter < "9" ? Array(Number(letter)).fill("") : letter)));
-
-  const myMoves = () => (state && !state.outcome && state.turn === game.terms.side ? state.moves : []);
-  /** @type {(from: number | undefined) => string[]} */
-  const movesFrom = (from) => myMoves().map(([, move]) => move).filter((move) => squaresOf(move)[0] === from);
-
-  /** How many moves stand once the player's last is taken back, if there is one. */
-  function lengthBeforeMyMove() {
-    const sides = state?.played.slice(state.played.length - game.moves.length).map(({ side }) => side) ?? [];
-    return sides.includes(game.terms.side) ? sides.lastIndexOf(game.terms.side) : undefined;
+  function menOf(fen) {
+    const ranks = fen.split(" ")[0].split("/").reverse();
+    const squares = ranks.join("").replace(/\d/g, (count) => " ".repeat(Number(count)));
+    return Array.from(squares, (man) => man.trim());
   }
 
   function drawBoard() {
@@ -60,144 +297,157 @@
     const marks = {
       moved: squaresOf(state.played.at(-1)?.coordinates ?? ""),
       picked: picked === undefined ? [] : [picked],
-      target: movesFrom(picked).map((move) => squaresOf(move)[1]),
+      target: movesFrom(picked).map(({ coordinates }) => squaresOf(coordinates)[1]),
       checked: state.check ? [men.indexOf(state.turn === "white" ? "K" : "k")] : [],
     };
     board.draw({ men, isFlipped, marks, arrows: [] });
   }
 
-  /** @type {(thought: Thought, text: string) => HTMLElement} */
-  const linkToTree = ({ search }, text) =>
-    Object.assign(document.createElement(search ? "a" : "span"), { textContent: text }, search && { href: `tree/#search=${search}`, target: "_blank" });
+  /** @type {(text: string, href?: string) => HTMLElement} */
+  function textOrLink(text, href) {
+    if (!href) return Object.assign(document.createElement("span"), { textContent: text });
+    return Object.assign(document.createElement("a"), { textContent: text, href, target: "_blank" });
+  }
 
   /** @param {State} state */
   function drawMoves({ played }) {
+    const given = played.length - game.plies.length;
     /** @type {HTMLLIElement[]} */
     const rows = [];
-    const span = (/** @type {string} */ text) => Object.assign(document.createElement("span"), { textContent: text });
-    played.forEach(({ number, side, san }, index) => {
+    for (const [index, { number, side, san }] of played.entries()) {
       if (side === "white" || index === 0) rows.push(Object.assign(document.createElement("li"), { value: number }));
-      const thought = game.thoughts[index - played.length + game.moves.length];
-      rows.at(-1)?.append(...(side === "black" && index === 0 ? [span("…")] : []), thought ? linkToTree(thought, san) : span(san));
-    });
+      const row = rows[rows.length - 1];
+      if (side === "black" && index === 0) row.append(textOrLink("…"));
+      row.append(textOrLink(san, game.plies[index - given]?.reply?.tree));
+    }
     part("moves").replaceChildren(...rows);
     part("moves").scrollTop = part("moves").scrollHeight;
   }
 
+  /** @type {(count: number, unit: string) => string} */
+  const counted = (count, unit) => `${count.toLocaleString("en")} ${unit}${count === 1 ? "" : "s"}`;
+
   /** @type {(seconds: number) => string} */
   function roughly(seconds) {
+    if (seconds < 1) return "less than a second";
     /** @type {[string, number][]} */
-    const units = [["days", 86400], ["hours", 3600], ["minutes", 60]];
-    const [unit, length] = units.find(([, length]) => seconds >= 2 * length) ?? ["seconds", 1];
-    return `${Math.round(seconds / length)} ${unit}`;
-  }
-
-  function drawThought() {
-    const thought = game.thoughts[game.moves.length - 1];
-    if (!thought) return part("thought").replaceChildren();
-    const { value, depth, nodes, m20_seconds: seconds, search } = thought;
-    const then = seconds ? ` The M-20 would have taken about ${roughly(seconds)}.` : "";
-    part("thought").replaceChildren(
-      `It looked at ${nodes.toLocaleString("en")} positions to depth ${depth}, and puts its material and position at ${value}.${then} `,
-      search ? linkToTree(thought, "See why") : "The trace is full, so this tree was not kept.",
-    );
+    const units = [["day", 86400], ["hour", 3600], ["minute", 60]];
+    const [unit, length] = units.find(([, length]) => seconds >= 2 * length) ?? ["second", 1];
+    return `about ${counted(Math.round(seconds / length), unit)}`;
   }
 
   /**
-   * Shows a game, and has the program move if it is its turn. What comes too late for the game on show is dropped.
-   * @param {Game} next
+   * Tells of the program's last move, which may explain how the person's move has ended the game.
+   * @param {State} state
    */
-  async function show(next) {
-    const before = { game, state };
-    [game, state, picked] = [next, undefined, undefined];
-    part("promotion").hidden = true;
-    try {
-      /** @type {State} */
-      const now = await askOf("game", next);
-      if (game !== next) return;
-      state = now;
-      sessionStorage.setItem(STORE, JSON.stringify(game));
-      const isThinking = !now.outcome && now.turn !== game.terms.side;
-      part("status").textContent = now.outcome ?? (isThinking ? `${game.terms.scheme} is thinking…` : now.check ? "Check. Your move" : "Your move");
-      [field("undo").disabled, field("hurry").disabled] = [lengthBeforeMyMove() === undefined, !isThinking];
-      drawBoard();
-      drawMoves(now);
-      drawThought();
-      if (!isThinking) return;
-      /** @type {Thought} */
-      const thought = await askOf("reply", next);
-      if (game === next) show({ ...next, moves: [...next.moves, thought.move], thoughts: { ...next.thoughts, [next.moves.length]: thought } });
-    } catch (error) {
-      if (game !== next) return;
-      if (!state) ({ game, state } = before);
-      part("status").textContent = error instanceof TypeError ? "chessbyte is not running any more" : String(error).replace("Error: ", "");
-    }
+  function drawReply({ played }) {
+    const index = game.plies.findLastIndex(({ reply }) => reply);
+    const reply = game.plies[index]?.reply;
+    if (!reply || isThinking()) return part("thought").replaceChildren();
+    const { san } = played[played.length - game.plies.length + index];
+    const sentences = [];
+    if (reply.depth > 0 && reply.nodes > 0) sentences.push(`It looked at ${counted(reply.nodes, "position")} to depth ${reply.depth}.`);
+    if (reply.stands) sentences.push(`By its reckoning ${san} ${reply.stands}.`);
+    if (reply.remark) sentences.push(reply.remark);
+    if (reply.m20_seconds) sentences.push(`The M-20 would have taken ${roughly(reply.m20_seconds)}.`);
+    const why = reply.tree ? textOrLink("See why", reply.tree) : `Its tree was not kept: ${reply.no_tree}.`;
+    part("thought").replaceChildren(`${sentences.join(" ")} `, why);
   }
 
-  /** @type {(move: string) => unknown} */
-  const play = (move) => show({ ...game, moves: [...game.moves, move] });
+  // Moving on the board: by two taps, or by a drag.
 
-  /** @param {Game} next It does not go on from the game that is being thought about. */
-  async function startOver(next) {
-    [game, state] = [next, undefined];
-    await post("stop").catch(() => {});
-    if (game === next) await show(next);
+  /** @type {(from: number | undefined) => State["moves"]} */
+  const movesFrom = (from) => myMoves().filter(({ coordinates }) => squaresOf(coordinates)[0] === from);
+
+  /** @type {(from: number | undefined, to: number | undefined) => string[]} There are four if a pawn promotes. */
+  function movesBetween(from, to) {
+    if (to === undefined) return [];
+    const moves = movesFrom(from).filter(({ coordinates, rook }) => squaresOf(coordinates)[1] === to || rook === squareName(to));
+    return moves.map(({ coordinates }) => coordinates);
   }
 
-  /** @type {(to: number | undefined) => boolean} Moves the picked man, if it can go there. */
-  function moveTo(to) {
-    const moves = movesFrom(picked).filter((move) => squaresOf(move)[1] === to);
-    if (moves.length === 1) play(moves[0]);
-    if (moves.length > 1) {
-      const choices = [..."qrbn"].map((role) => Object.assign(button(glyphOf(role), () => play(moves[0].slice(0, 4) + role)), { value: role }));
-      part("promotion").replaceChildren(...choices);
-      part("promotion").hidden = false;
-    }
-    return moves.length > 0;
-  }
+  /** @type {{ square: number | undefined, pickedBefore: number | undefined } | undefined} Where the pointer went down. */
+  let press;
 
-  // A man moves by two taps, or by a drag.
-  board.host.onpointerdown = (event) => {
+  /** @param {PointerEvent} event */
+  function pressBoard(event) {
+    if (event.button !== 0) return;
+    board.host.setPointerCapture(event.pointerId);
     const square = board.squareAt(event);
-    if (square !== picked && movesFrom(picked).some((move) => squaresOf(move)[1] === square)) return;
-    picked = square !== picked && movesFrom(square).length > 0 ? square : undefined;
+    press = { square, pickedBefore: picked };
+    if (movesFrom(square).length > 0) picked = square;
     drawBoard();
-  };
-  board.host.onpointerup = (event) => moveTo(board.squareAt(event));
-  part("promotion").onpointerdown = (event) => (part("promotion").hidden = event.target === part("promotion"));
+  }
 
-  part("typed").onsubmit = (event) => {
-    event.preventDefault();
-    const word = field("entry").value.trim();
-    if (myMoves().length === 0 || !word) return;
-    // One word is one move, whatever it holds.
-    play(word.replace(/[^\w=-]/g, "") || "none");
-    field("entry").value = "";
+  /** @param {PointerEvent} event */
+  function releaseBoard(event) {
+    if (!press) return;
+    const { square: pressed, pickedBefore } = press;
+    press = undefined;
+    const square = board.squareAt(event);
+    const isTap = square === pressed;
+    const moves = movesBetween(isTap ? pickedBefore : pressed, square);
+    const isFirstTap = isTap && moves.length === 0 && picked !== pickedBefore;
+    if (!isFirstTap) picked = undefined;
+    drawBoard();
+    if (moves.length === 1) play(moves[0]);
+    if (moves.length > 1) askPromotion(moves[0].slice(0, 4));
+  }
+
+  /** @param {string} squares The pawn's move, less its promotion. */
+  function askPromotion(squares) {
+    const choices = Object.entries(PROMOTIONS).map(([role, name]) => {
+      const choice = button(name, () => play(squares + role), game.pairing.side);
+      choice.value = role;
+      choice.prepend(Object.assign(textOrLink(glyphOf(role)), { ariaHidden: "true" }));
+      return choice;
+    });
+    part("choices").replaceChildren(...choices);
+    part("promotion").hidden = false;
+    choices[0].focus();
+  }
+
+  function closePromotion() {
+    part("promotion").hidden = true;
+  }
+
+  /** @type {(id: string, action: () => unknown) => void} */
+  function onSubmit(id, action) {
+    part(id).onsubmit = (event) => {
+      event.preventDefault();
+      action();
+    };
+  }
+
+  board.host.onpointerdown = pressBoard;
+  board.host.onpointerup = releaseBoard;
+  part("promotion").onpointerdown = (event) => {
+    if (event.target === part("promotion")) closePromotion();
   };
-  part("undo").onclick = () => {
-    const length = lengthBeforeMyMove() ?? game.moves.length;
-    const thoughts = Object.fromEntries(Object.entries(game.thoughts).filter(([place]) => Number(place) < length));
-    startOver({ ...game, moves: game.moves.slice(0, length), thoughts });
+  // The tap that opens the box ends in a press of the mouse on it, which would take the focus away.
+  part("promotion").onmousedown = (event) => event.preventDefault();
+  part("cancel").onclick = closePromotion;
+  document.onkeydown = (event) => {
+    if (event.key === "Escape") closePromotion();
   };
-  part("terms").onsubmit = (event) => {
-    event.preventDefault();
-    const terms = { scheme: field("scheme").value, depth: Number(field("depth").value), side: field("colour").value };
-    isFlipped = terms.side === "black";
-    startOver({ terms, moves: [], thoughts: {} });
-  };
-  part("save").onclick = () => {
-    const href = URL.createObjectURL(new Blob([state?.pgn ?? ""], { type: "application/x-chess-pgn" }));
-    Object.assign(document.createElement("a"), { href, download: "chessbyte.pgn" }).click();
-  };
+
+  onSubmit("typed", playTyped);
+  onSubmit("pairing", newGame);
+  part("depth").onchange = changeDepth;
+  part("scheme").onchange = changeSchemeOrSide;
+  part("colour").onchange = changeSchemeOrSide;
+  part("undo").onclick = () => act((signal) => goTo({ ...game, plies: game.plies.slice(0, myLastPly()) }, signal));
+  part("back").onclick = () => lastGame && switchTo(lastGame);
+  part("hurry").onclick = hurry;
+  part("save").onclick = save;
   part("flip").onclick = () => {
     isFlipped = !isFlipped;
     drawBoard();
   };
-  part("hurry").onclick = () => post("stop");
   part("theme").onclick = switchTheme;
 
-  field("scheme").append(...offer.schemes.map((name) => new Option(name)));
-  field("depth").append(...Array.from({ length: offer.deepest }, (_, index) => new Option(String(index + 1))));
-  [field("scheme").value, field("depth").value, field("colour").value] = [game.terms.scheme, String(game.terms.depth), game.terms.side];
-  show(game);
+  part("scheme").append(...offer.schemes.map((name) => new Option(name)));
+  part("depth").append(...Array.from({ length: offer.deepest }, (_, index) => new Option(String(index + 1))));
+  drawPairing(game.pairing);
+  act((signal) => goTo(game, signal));
 }

@@ -1,19 +1,25 @@
 //! A game against the program in a browser.
 //!
 //! The page keeps the game, and sends all its moves with each request. So the server has nothing to
-//! take back, and several tabs can each have a game.
+//! take back, several tabs can each have a game, and a game outlives the server.
+
+mod reply;
+mod state;
 
 use std::io;
-use std::sync::Mutex;
 
-use serde_json::{Value as Json, json};
+use base64::Engine as _;
+use base64::engine::general_purpose::URL_SAFE;
+use serde::{Serialize, Serializer};
 
-use crate::explain::Wording;
-use crate::notation::pgn::PgnGame;
+use self::reply::{ProgramReply, Replier};
+use self::state::{GameState, PageGame};
+use crate::play::Player;
 use crate::rules::{Color, Game};
-use crate::search::{Engine, Hooks, Limits, Scheme, Settings, Stop, Worth};
+use crate::search::{Affects, Engine, Scheme, Settings};
+use crate::solve::logic::{read_side, side_name};
 use crate::support::named::Named;
-use crate::support::threads::lock;
+use crate::support::whole_number;
 use crate::trace::{Recorder, Trace};
 use crate::web::http::{Content, Method, Site};
 use crate::web::viewer::{self, Api};
@@ -22,44 +28,127 @@ use crate::web::viewer::{self, Api};
 pub const DEEPEST: u8 = 20;
 
 /// Who plays whom.
-#[derive(Clone, Copy)]
+#[derive(Clone, Copy, Serialize)]
 pub struct Pairing {
     pub scheme: Scheme,
     pub depth: u8,
-    /// The person's.
+    /// The person's side.
+    #[serde(serialize_with = "serialize_side")]
     pub side: Color,
+}
+
+impl Pairing {
+    fn read(scheme: &str, depth: &str, side: &str) -> Result<Self, String> {
+        let depth = whole_number(depth, 1..=DEEPEST.into());
+        Ok(Self {
+            scheme: Scheme::from_name(scheme).map_err(|error| error.to_string())?,
+            depth: depth.map_err(|cause| format!("the depth: {cause}"))? as u8,
+            side: read_side(side).ok_or("the side must be white or black")?,
+        })
+    }
+}
+
+fn serialize_side<S: Serializer>(side: &Color, serializer: S) -> Result<S::Ok, S::Error> {
+    serializer.serialize_str(side_name(*side))
+}
+
+/// What all the games of a server share, and a page cannot change.
+pub struct Conditions {
+    pub start: Game,
+    /// The program's settings. Each game has its own scheme.
+    pub settings: Settings,
+    /// The checksum of the file of weights, if one was given.
+    pub weights: Option<u32>,
+}
+
+impl Conditions {
+    /// Tells a page whether a server that has been started again can go on with its game.
+    fn fingerprint(&self) -> String {
+        let settings = self.settings_for(Scheme::default());
+        let conditions = format!("{:?} {settings:?}", self.start);
+        format!("{:08x}", crc32fast::hash(conditions.as_bytes()))
+    }
+
+    fn settings_for(&self, scheme: Scheme) -> Settings {
+        Settings { scheme, ..self.settings.clone() }
+    }
+
+    /// The program, as a match describes a player.
+    fn describe_program(&self, pairing: Pairing) -> Result<String, String> {
+        let settings = self.settings_for(pairing.scheme);
+        let mut pairs = vec![format!("depth={}", pairing.depth)];
+        for setting in Settings::ALL {
+            // The size of the table changes no move of a historical scheme.
+            if setting.affects == Affects::Values || !pairing.scheme.rules().is_historical() {
+                pairs.push(format!("{}={}", setting.name(), setting.text(&settings)));
+            }
+        }
+        let player = pairs.join(",").parse::<Player>().map_err(|error| error.to_string())?;
+        Ok(match self.weights {
+            Some(checksum) => format!("{},weights={checksum:08x}", player.description),
+            None => player.description,
+        })
+    }
+}
+
+/// What the page is given to start with.
+#[derive(Serialize)]
+struct GameOffer<'a> {
+    schemes: &'a [Scheme],
+    deepest: u8,
+    pairing: Pairing,
+    fingerprint: &'a str,
 }
 
 pub struct Opponent {
     /// What the page offers first.
     pairing: Pairing,
-    start: Game,
-    settings: Settings,
-    player: Mutex<(Engine, Recorder)>,
-    /// That of the latest search.
-    stop: Mutex<Stop>,
+    conditions: Conditions,
+    fingerprint: String,
+    replier: Replier,
     /// The viewer, on the trace of all replies.
     trees: Api,
+    /// Starts each link to a tree, since a later server on this port numbers its searches afresh.
+    run: String,
 }
 
 impl Site for Opponent {
     fn answer(&self, method: Method, path: &[&str]) -> io::Result<Option<Content>> {
-        let json = match (method, path) {
+        let content = match (method, path) {
+            (Method::Get, [""]) => Content::Page(self.page()?),
             (_, ["tree", rest @ ..]) => return self.trees.answer(method, rest),
-            (Method::Get, [""]) => return Ok(Some(Content::Page(self.page()?))),
-            (Method::Post, ["stop"]) => {
-                lock(&self.stop).stop();
-                Ok(Json::Null)
+            (_, [run, "tree", rest @ ..]) if *run == self.run => {
+                return self.trees.answer(method, rest);
             }
-            (Method::Post, &["game", scheme, depth, side, moves]) => {
-                self.read([scheme, depth, side], moves).map(|(pairing, game)| state(pairing, game))
+            (_, [_, "tree", ..]) => Content::Refusal(
+                "This tree is gone: chessbyte has been started again since it made that move."
+                    .to_owned(),
+            ),
+            (Method::Post, ["state", game @ ..]) => json_or_refusal(self.state(game))?,
+            (Method::Post, ["typed", text, game @ ..]) => json_or_refusal(self.typed(text, game))?,
+            (Method::Post, ["reply", ticket, game @ ..]) => {
+                json_or_refusal(self.reply(ticket, game))?
             }
-            (Method::Post, &["reply", scheme, depth, side, moves]) => self
-                .read([scheme, depth, side], moves)
-                .and_then(|(pairing, game)| self.reply(pairing, &game)),
+            (Method::Post, ["stop", ticket]) => {
+                self.replier.stop(ticket);
+                Content::Json("null".to_owned())
+            }
             _ => return Ok(None),
         };
-        Ok(Some(json.map_or_else(Content::Refusal, |json| Content::Json(json.to_string()))))
+        Ok(Some(content))
+    }
+
+    fn abandon(&self, path: &[&str]) {
+        if let ["reply", ticket, ..] = path {
+            self.replier.stop(ticket);
+        }
+    }
+}
+
+fn json_or_refusal(answer: Result<impl Serialize, String>) -> serde_json::Result<Content> {
+    match answer {
+        Ok(value) => serde_json::to_string(&value).map(Content::Json),
+        Err(cause) => Ok(Content::Refusal(cause)),
     }
 }
 
@@ -67,109 +156,72 @@ impl Opponent {
     /// `trace` reads what `recorder` writes.
     pub fn new(
         pairing: Pairing,
-        start: Game,
+        conditions: Conditions,
         engine: Engine,
         recorder: Recorder,
         trace: Trace,
     ) -> Self {
+        let run = format!("{:x}", chrono::Utc::now().timestamp_millis());
         Self {
             pairing,
-            start,
-            settings: engine.settings().clone(),
-            player: Mutex::new((engine, recorder)),
-            stop: Mutex::default(),
+            fingerprint: conditions.fingerprint(),
+            conditions,
+            replier: Replier::new(engine, recorder, format!("{run}/tree/")),
             trees: Api::new("The program's replies".to_owned(), trace),
+            run,
         }
     }
 
     fn page(&self) -> serde_json::Result<String> {
-        let Pairing { scheme, depth, side } = self.pairing;
-        let data = json!({
-            "schemes": Scheme::ALL,
-            "deepest": DEEPEST,
-            "terms": { "scheme": scheme, "depth": depth, "side": side_name(side) },
-            // A page that is reloaded keeps its game only while this server runs.
-            "server": std::process::id(),
-        });
-        let (styles, scripts) = (
-            [viewer::SHARED_STYLE, include_str!("game.css")],
-            [viewer::BOARD_SCRIPT, include_str!("game.js")],
-        );
-        viewer::assemble(include_str!("game.html"), &styles, &scripts, &data)
-    }
-
-    /// `moves` are those since the start, with commas between.
-    fn read(
-        &self,
-        [scheme, depth, side]: [&str; 3],
-        moves: &str,
-    ) -> Result<(Pairing, Game), String> {
-        let depth = depth.parse().ok().filter(|depth| (1..=DEEPEST).contains(depth));
-        let side = Color::BOTH.into_iter().find(|&it| side_name(it) == side);
-        let pairing = Pairing {
-            scheme: Scheme::from_name(scheme).map_err(|error| error.to_string())?,
-            depth: depth.ok_or(format!("the depth must be from 1 to {DEEPEST}"))?,
-            side: side.ok_or("the side must be white or black")?,
+        let offer = GameOffer {
+            schemes: Scheme::ALL,
+            deepest: DEEPEST,
+            pairing: self.pairing,
+            fingerprint: &self.fingerprint,
         };
-        let mut game = self.start.clone();
-        game.play_text(moves).map_err(|error| error.to_string())?;
-        Ok((pairing, game))
+        let styles = [viewer::SHARED_STYLE, include_str!("game.css")];
+        let scripts = [viewer::BOARD_SCRIPT, include_str!("game.js")];
+        viewer::assemble(include_str!("game.html"), &styles, &scripts, &offer)
     }
 
-    fn reply(&self, pairing: Pairing, game: &Game) -> Result<Json, String> {
+    /// Reads the game with which a request's path ends.
+    fn read(&self, path: &[&str]) -> Result<(Pairing, PageGame), String> {
+        let &[fingerprint, scheme, depth, side, moves] = path else {
+            return Err("expected a fingerprint, a scheme, a depth, a side and moves".to_owned());
+        };
+        if fingerprint != self.fingerprint {
+            return Err("chessbyte has been started again with another position or other settings. Save this game, and then reload the page.".to_owned());
+        }
+        Ok((Pairing::read(scheme, depth, side)?, PageGame::read(&self.conditions.start, moves)?))
+    }
+
+    fn state(&self, path: &[&str]) -> Result<GameState, String> {
+        let (pairing, page_game) = self.read(path)?;
+        let description = self.conditions.describe_program(pairing)?;
+        let program = !pairing.side;
+        let tags = [
+            (format!("{program}Depth"), pairing.depth.to_string()),
+            (format!("{program}Settings"), description),
+        ];
+        let pgn = page_game.pgn(program, &format!("chessbyte {}", pairing.scheme), &tags);
+        Ok(GameState::new(&page_game.game, pgn))
+    }
+
+    /// The move that a person has typed, in coordinates. The text comes in base 64, to fit in a path.
+    fn typed(&self, text: &str, path: &[&str]) -> Result<String, String> {
+        let (_, page_game) = self.read(path)?;
+        let bytes = URL_SAFE.decode(text).map_err(|error| error.to_string())?;
+        let mv = page_game.read_typed(&String::from_utf8_lossy(&bytes))?;
+        Ok(mv.to_string())
+    }
+
+    fn reply(&self, ticket: &str, path: &[&str]) -> Result<ProgramReply, String> {
+        let (pairing, PageGame { game, .. }) = self.read(path)?;
         if let Some(outcome) = game.outcome() {
             return Err(format!("the game is over: {outcome}"));
         }
-        // Whoever waited for the last search has moved on.
-        let stop = Stop::default();
-        std::mem::replace(&mut *lock(&self.stop), stop.clone()).stop();
-        let (engine, recorder) = &mut *lock(&self.player);
-        engine
-            .configure(Settings { scheme: pairing.scheme, ..self.settings.clone() })
-            .map_err(|error| error.to_string())?;
-        // So that a move that is taken back and made again gets the same reply.
-        engine.new_game();
-        let report = recorder.search(
-            engine,
-            game,
-            &Limits::depth(pairing.depth),
-            Hooks::default().stopped_by(&stop),
-        );
-        Ok(json!({
-            "move": report.best,
-            "value": report.lines.first().map(|line| Wording::new(game.position(), engine.settings()).at_depth(report.depth).value(Worth::from(line))),
-            "depth": report.depth,
-            "nodes": report.nodes,
-            "m20_seconds": report.m20_time.map(|time| time.as_secs_f64()),
-            "search": recorder.why_stopped().is_none().then(|| recorder.searches()),
-        }))
+        let settings = self.conditions.settings_for(pairing.scheme);
+        let reply = self.replier.reply(ticket, &game, &settings, pairing.depth);
+        reply.map_err(|error| error.to_string())
     }
-}
-
-fn side_name(side: Color) -> String {
-    side.to_string().to_lowercase()
-}
-
-/// All that the page needs to show a game, and to let its player move.
-fn state(pairing: Pairing, game: Game) -> Json {
-    let position = *game.position();
-    let played = game.positions().iter().zip(game.moves()).map(|(position, &mv)| {
-        json!({ "number": position.move_number(), "side": side_name(position.turn()), "san": position.legal_san(mv), "coordinates": mv })
-    });
-    let mut state = json!({
-        "fen": position.to_string(),
-        "turn": side_name(position.turn()),
-        "check": position.in_check(),
-        "played": Vec::from_iter(played),
-        "moves": viewer::legal_moves(&position),
-        "outcome": game.outcome().map(|outcome| outcome.to_string()),
-    });
-    let program = !pairing.side;
-    let pgn = PgnGame::new(game)
-        .with_tag("Event", "A game against chessbyte")
-        .with_tag("Date", chrono::Local::now().format("%Y.%m.%d"))
-        .with_tag(&program.to_string(), format!("chessbyte {}", pairing.scheme))
-        .with_tag(&format!("{program}Depth"), pairing.depth);
-    state["pgn"] = pgn.to_string().into();
-    state
 }
