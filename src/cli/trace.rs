@@ -16,6 +16,7 @@ use super::viewing::Viewing;
 use crate::boolean::forms::Form;
 use crate::explain::Wording;
 use crate::rules::{Chessbyte, Position};
+use crate::search::vocabulary::End;
 use crate::trace::export::{Export, Extra, Format, RowUnit};
 use crate::trace::{Filter, Node, Plies, Trace, TraceVerdict};
 use crate::web::viewer::{DEFAULT_LIMIT, View};
@@ -243,7 +244,10 @@ impl Wordings {
         if let Some(worth) = node.worth() {
             lines.push(wording.figures(worth));
         }
-        lines.push(wording.window(node.window));
+        // No bound has a part in a checkmate's value.
+        if node.end() != Some(End::Mate) {
+            lines.push(wording.window(node.window));
+        }
         lines
     }
 }

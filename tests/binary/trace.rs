@@ -58,7 +58,7 @@ fn a_graph_is_labelled_in_the_words_of_its_scheme() {
         text(&["trace", "export", &trace, "--format", "dot"])
     };
     let mating = graph("extended", "6k1/5ppp/8/8/8/8/8/R3K3 w - -");
-    assert!(mating.contains("  mate\\ncheckmated\\n") && mating.contains("\\nmate in 1\\n"));
+    assert!(mating.contains("  mate\\ncheckmated\"") && mating.contains("\\nmate in 1\\n"));
     let mut labels = mating.lines().filter_map(|line| line.split('"').nth(1));
     assert!(labels.all(|label| !label.contains(", ")), "{mating}");
     let bounded = graph("m-20", "r1bqkbnr/pppp1ppp/2n5/4p3/4P3/5N2/PPPP1PPP/RNBQKB1R w KQkq -");
