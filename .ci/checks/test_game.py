@@ -356,6 +356,7 @@ class Game(Check):
         expect(page.locator("#fault")).to_have_text("It is not your move yet")
         page.locator("#hurry").click()
         expect(page.locator("#status")).to_have_text("Your move")
+        expect(page.locator("#fault")).to_be_hidden()
         reached = re.search(r"to depth (\d+)", page.locator("#thought").text_content())
         game = self.saved_game(page)
         self.assertEqual(game.headers["WhiteDepth"], "20")

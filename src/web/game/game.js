@@ -255,6 +255,7 @@
   /** @param {State} state */
   function draw(state) {
     part("status").textContent = statusOf(state);
+    part("fault").textContent = "";
     field("undo").disabled = myLastPly() < 0;
     field("hurry").disabled = !isThinking();
     field("save").disabled = false;
