@@ -1,5 +1,6 @@
 //! The real binary, driven as users drive it.
 
+mod account;
 mod analyse;
 mod commands;
 mod common;
