@@ -4,6 +4,7 @@ use std::io;
 
 use super::context::{DecidedLine, Task};
 use super::differences::Differences;
+use super::material::pending_captures;
 use super::tree::search_of;
 use super::view::NodeView;
 use crate::rules::{Game, Move};
@@ -32,6 +33,8 @@ pub struct Explanation {
     pub tests: Option<Tests>,
     /// The move, searched afterwards with no other to the same depth.
     pub alone: Option<Finding>,
+    /// Where the best move offers its man: a capture of it, searched afterwards. The line starts there.
+    pub taking: Option<Finding>,
     /// The move that was taken in its stead.
     pub rival: Option<Rival>,
     pub comparison: Option<IndexComparison>,
@@ -244,14 +247,16 @@ impl NodeView<'_> {
         mut rival: Option<Rival>,
         budget: NodeBudget,
     ) -> io::Result<Explanation> {
-        if matches!(fate, Fate::Chosen(_) | Fate::Best(_)) {
-            rival = None;
-        }
         let alone = match fate.finding() {
             Some(finding) if finding.worth.bound == Bound::Exact => None,
             _ => self.search_alone(mv, budget),
         };
         let deepest = alone.as_ref().or(fate.finding());
+        let mut taking = None;
+        if matches!(fate, Fate::Chosen(_) | Fate::Best(_)) {
+            rival = None;
+            taking = deepest.and_then(|best| self.refuted_capture(best, budget));
+        }
         let comparison = match (deepest, &rival, &fate, &tests) {
             (Some(finding), Some(rival), ..) => self.compare(finding, &rival.finding),
             (None, _, Fate::NotSearched(Omission::Outranked(outranked)), Some(tests)) => {
@@ -265,19 +270,45 @@ impl NodeView<'_> {
             is_capture: self.position().is_capture(mv),
             tests,
             alone,
+            taking,
             rival,
             comparison,
         })
     }
 
-    /// None if that would take too many nodes, or the node is no place to start a search from.
-    pub(super) fn search_alone(&self, mv: Move, NodeBudget(most): NodeBudget) -> Option<Finding> {
+    pub(super) fn search_alone(&self, mv: Move, budget: NodeBudget) -> Option<Finding> {
+        self.work_out(&[], mv, budget)
+    }
+
+    /// The capture that seems to win the man that a move offers, if it does no better than the reply in
+    /// the move's own line.
+    pub(super) fn refuted_capture(&self, offer: &Finding, budget: NodeBudget) -> Option<Finding> {
+        let [mv, reply, ..] = offer.moves[..] else { return None };
+        if reply.to() == mv.to() || offer.worth.bound != Bound::Exact || budget.0 == 0 {
+            return None;
+        }
+        let next = self.position().after(mv);
+        let capture = *pending_captures(&next)?.first()?;
+        if capture.to() != mv.to() {
+            return None;
+        }
+        let taking = self.work_out(&[mv], capture, budget)?;
+        (-taking.worth).is_at_least(offer.worth).then_some(taking)
+    }
+
+    /// Searches a move alone, after some moves from the node, to the depth that was left there. None if
+    /// that would take too many nodes, or it is no place to start a search from.
+    fn work_out(&self, before: &[Move], mv: Move, NodeBudget(most): NodeBudget) -> Option<Finding> {
         let node = self.node();
-        if most == 0 || node.game == GameKind::Forced || self.depth() == 0 {
+        let depth = self.depth().saturating_sub(before.len() as u8);
+        if most == 0 || node.game == GameKind::Forced || depth == 0 {
             return None;
         }
         let Task { settings, game } = self.context.task.as_ref()?;
-        let game = self.game_to_node(game)?;
+        let mut game = self.game_to_node(game)?;
+        for &mv in before {
+            game.push(mv);
+        }
         let size = match self.context.decision() {
             Some(decision) if node.ply == 0 => decision.nodes,
             _ => node.outcome.as_ref()?.size,
@@ -289,8 +320,9 @@ impl NodeView<'_> {
         };
         let mut engine = Engine::new(Settings { hash, ..settings.clone() }).ok()?;
         let nodes = size.saturating_mul(8).saturating_add(1_000_000).min(most);
-        let mut finding = engine.work_out(&game, mv, self.depth(), nodes)?;
-        finding.worth.value = finding.worth.value.rebased(-(self.plies_from_root() as i32));
+        let mut finding = engine.work_out(&game, mv, depth, nodes)?;
+        let plies_from_root = self.plies_from_root() + before.len();
+        finding.worth.value = finding.worth.value.rebased(-(plies_from_root as i32));
         Some(finding)
     }
 

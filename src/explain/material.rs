@@ -43,6 +43,14 @@ impl MaterialChange {
             }
             position = position.after(mv);
         }
+        // A knight for a bishop is an even trade.
+        let [knights, bishops] =
+            [Role::Knight, Role::Bishop].map(|role| change.taken[role as usize]);
+        if knights * bishops < 0 {
+            let traded = knights.abs().min(bishops.abs());
+            change.taken[Role::Knight as usize] -= traded * knights.signum();
+            change.taken[Role::Bishop as usize] -= traded * bishops.signum();
+        }
         change
     }
 
@@ -181,6 +189,7 @@ mod tests {
             ("startpos", "e4 d5 exd5 Qxd5", None),
             ("startpos", "e4 d5 exd5 e6 dxe6", Some("wins two pawns")),
             ("startpos", "Nf3 e5 Nxe5 Qe7 a3 Qxe5", Some("loses a knight for a pawn")),
+            ("startpos", "e4 e5 Nf3 Nc6 Bb5 a6 Bxc6 dxc6 Nxe5", Some("wins a pawn")),
             ("1r5k/P7/8/8/8/8/8/K7 w - -", "axb8=Q+", Some("wins a rook and promotes a pawn")),
             ("7k/8/8/8/8/8/p7/7K w - -", "Kh2 a1=Q", Some("lets a pawn promote")),
             // White never had the queen that it loses.

@@ -6,6 +6,7 @@ use super::context::RecordedResult;
 use super::explanation::{DetourCause, Explanation, Fate, IndexComparison, Rival};
 use super::terms::{ending, skipping};
 use super::view::NodeView;
+use crate::rules::Move;
 use crate::search::inquiry::{Class, Lack, Omission, Outranked, Tests};
 use crate::search::vocabulary::{End, Skip};
 use crate::search::{Basis, Bound, Finding, Worth};
@@ -24,11 +25,11 @@ impl NodeView<'_> {
         let depth = self.depth_of_tree();
         sentences.push(match detour.cause {
             DetourCause::CutShort => format!(
-                "This is of depth {}, the last that was finished. The search's result comes from depth {depth}, which was stopped before it came to {name}.",
+                "This answer comes from depth {}, the last that was finished. The search's result is from depth {depth}, which was stopped before it came to {name}.",
                 there.depth_of_tree()
             ),
             DetourCause::OtherTree => format!(
-                "This is of {}, in the round at node #{}, which is the last that had {name}.",
+                "This answer comes from {}, in the round at node #{}, the last that had {name}.",
                 self.name_of_tree(),
                 detour.root.id
             ),
@@ -50,6 +51,9 @@ impl NodeView<'_> {
         if let Some(alone) = alone {
             sentences.push(self.of_alone(name, alone, rival.as_ref()));
         }
+        if let (Some(finding), Some(taking)) = (explanation.finding(), &explanation.taking) {
+            sentences.push(self.of_taking(finding.moves[0], taking));
+        }
         if let Some(comparison) = comparison {
             sentences.push(self.of_comparison(name, comparison));
         }
@@ -68,25 +72,25 @@ impl NodeView<'_> {
         let tree = self.name_of_tree();
         match &self.context.result {
             RecordedResult::Pending => {
-                format!("This is of {tree}. The trace has no result of the search yet.")
+                format!("This answer comes from {tree}. The trace has no result of the search yet.")
             }
             RecordedResult::Bare { .. } => format!(
-                "This is of {tree}. Whether this tree gave the search's result is not known, since the trace is of an older format."
+                "This answer comes from {tree}. Whether this tree gave the search's result is not known, since the trace is of an older format."
             ),
             RecordedResult::Whole(_) if self.decision_of_tree().is_some() => {
-                format!("This is of {tree}, which gave the search's result.")
+                format!("This answer comes from {tree}, which gave the search's result.")
             }
             RecordedResult::Whole(_) if self.context.deciding_root().is_none() => {
-                format!("This is of {tree}. No tree gave the search's result.")
+                format!("This answer comes from {tree}. No tree gave the search's result.")
             }
             RecordedResult::Whole(decision) if decision.depth == self.depth_of_tree() => {
                 format!(
-                    "This is of {tree}, but another tree of that depth gave the search's result."
+                    "This answer comes from {tree}, but another tree of that depth gave the search's result."
                 )
             }
             RecordedResult::Whole(decision) => {
                 format!(
-                    "This is of {tree}. The search's result comes from depth {}.",
+                    "This answer comes from {tree}. The search's result is from depth {}.",
                     decision.depth
                 )
             }
@@ -270,8 +274,12 @@ impl NodeView<'_> {
         } else if *is_chosen {
             format!("The search chose {name}, which {stands}.")
         } else {
-            format!("The best move here is {name}, which {stands}.")
+            format!("{} is {name}, which {stands}.", self.title_of_best())
         }
+    }
+
+    fn title_of_best(&self) -> &'static str {
+        if self.node().ply == 0 { "The best move of this tree" } else { "The best move here" }
     }
 
     fn of_outranked(&self, name: &str, outranked: &Outranked) -> String {
@@ -309,7 +317,7 @@ impl NodeView<'_> {
         let wording = self.wording();
         let mut sentence = self.worked_out(name, alone);
         let Some(Rival { finding: rival, is_chosen }) = rival else { return sentence };
-        let title = if *is_chosen { "The search's choice" } else { "The best move here" };
+        let title = if *is_chosen { "The search's choice" } else { self.title_of_best() };
         let rivals_name = wording.san(rival.moves[0]);
         sentence += &format!(" {title}, {rivals_name}, {}.", wording.shows(rival));
         if let Some(task) = &self.context.task
@@ -327,6 +335,14 @@ impl NodeView<'_> {
             "Worked out afterwards, by a search of it alone to the same depth, {name} {}.",
             self.wording().shows(alone)
         )
+    }
+
+    /// Why the opponent does not take the man that `mv` offers.
+    pub(super) fn of_taking(&self, mv: Move, taking: &Finding) -> String {
+        let next = self.position().after(mv);
+        let wording = self.wording().below_root(&next, self.plies_from_root() + 1);
+        let capture = wording.san(taking.moves[0]);
+        format!("Taking the {} does not help: {capture} {}.", mv.role(), wording.shows(taking))
     }
 
     fn of_comparison(&self, name: &str, comparison: &IndexComparison) -> String {

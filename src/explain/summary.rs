@@ -132,6 +132,9 @@ impl NodeView<'_> {
         if chosen.worth.bound != Bound::Exact {
             if let Some(alone) = self.search_alone(best, budget) {
                 sentences.push(self.worked_out(&wording.san(best), &alone));
+                if let Some(taking) = self.refuted_capture(&alone, budget) {
+                    sentences.push(self.of_taking(best, &taking));
+                }
             }
         } else if basis == Basis::Search {
             sentences.extend(self.of_main_line(chosen));

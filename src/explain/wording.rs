@@ -122,6 +122,7 @@ impl Wording {
             return format!("leaves {} {}", self.position.turn(), self.value(worth));
         };
         match mate {
+            MateClaim::Mates(Distance::NotKnown) => "forces mate".to_owned(),
             MateClaim::Mates(distance) => format!("mates{distance}"),
             MateClaim::IsMated(distance) => format!("allows mate{distance}"),
             MateClaim::NoMate(None) => "does not force mate".to_owned(),
@@ -154,7 +155,8 @@ impl Wording {
         if let Some(counted) = self.count(finding)
             && let Some(phrase) = counted.change.phrase()
         {
-            return format!("{phrase} and {stands}, by {}", self.line_of(moves, &counted));
+            let comma = if phrase.contains(" and ") { "," } else { "" };
+            return format!("{phrase}{comma} and {stands}, by {}", self.line_of(moves, &counted));
         }
         if moves.len() > 1 { format!("{stands}, by {}", self.line(moves)) } else { stands }
     }
@@ -331,13 +333,14 @@ impl Wording {
         let at_end = balance(&end_of(&self.position, &moves), us, &self.material);
         let accounts_for_value = match self.units() {
             Units::Pair => at_end == worth.value.material(),
-            // Position can outweigh a pawn or two. A line that is further out has been cut short.
+            // A value that does not follow the men says that there is play for them, or that the line
+            // has been cut short.
             Units::Centipawns => {
                 let centipawns = |material| material * 100 / self.material.of(Role::Pawn);
                 let at_start = centipawns(balance(&self.position, us, &self.material));
                 let gain = centipawns(at_end) - at_start;
-                let expected = worth.value.positional() - at_start;
-                gain.abs() < 200 || gain.signum() == expected.signum()
+                let change_of_value = worth.value.positional() - at_start;
+                gain == 0 || 2 * change_of_value * gain.signum() >= gain.abs()
             }
         };
         accounts_for_value
@@ -485,7 +488,7 @@ mod tests {
     fn a_bound_beyond_all_material_is_a_mate() {
         // Black has 59. In three moves it can bring one pawn to the seventh rank, which makes 77.
         let rich = wording("4kb1r/5ppp/4p3/pq6/1p6/6r1/4RP1P/5K2 b k -", Scheme::M20).at_depth(5);
-        assert_eq!(rich.stands(worth(Value::new(78, -1023), Bound::Lower)), "mates");
+        assert_eq!(rich.stands(worth(Value::new(78, -1023), Bound::Lower)), "forces mate");
         assert_eq!(rich.value(worth(Value::new(77, -1023), Bound::Lower)), "at least 38½ pawns up");
     }
 

@@ -2,8 +2,8 @@
 //! whatever is said of material and mate must hold on cozy-chess's board.
 
 use chessbyte::{
-    Answer, Engine, Game, Hooks, Limits, PgnReader, Reason, Recorder, Report, Scheme, Settings,
-    Stop, Trace,
+    Answer, Engine, Game, Hooks, Limits, Move, PgnReader, Reason, Recorder, Report, Scheme,
+    Settings, Stop, Trace,
 };
 use cozy_chess::util::parse_uci_move;
 use cozy_chess::{Board, Color, GameStatus, Piece};
@@ -165,7 +165,7 @@ fn check_claims(game: &Game, answer: &Answer) -> usize {
     let parts: Vec<&str> = text.split(", by ").collect();
     let mut checked = 0;
     for pair in parts.windows(2) {
-        let Some((start, end)) = play_out(game, pair[1]) else { continue };
+        let Some((start, end)) = play_out(game, answer.mv, pair[1]) else { continue };
         // Each claim comes after the last full stop, or after "…the same depth, ".
         let claim = pair[0].rsplit(". ").next().unwrap();
         let plies = end.plies;
@@ -196,8 +196,13 @@ struct PlayedOut {
 }
 
 /// Plays the numbered line with which a text begins. None if it begins with none.
-fn play_out(game: &Game, text: &str) -> Option<(Board, PlayedOut)> {
+fn play_out(game: &Game, asked: Move, text: &str) -> Option<(Board, PlayedOut)> {
     let mut position = *game.position();
+    let is_blacks = text.split(' ').next()?.ends_with("...");
+    // A line of the opponent's follows the move that was asked about.
+    if is_blacks != (position.turn() == chessbyte::Color::Black) {
+        position = position.play(asked).unwrap();
+    }
     let start: Board = position.to_string().parse().unwrap();
     let mut end = PlayedOut { board: start.clone(), plies: 0 };
     for word in text.split(' ') {
@@ -302,12 +307,14 @@ fn a_depth_that_was_cut_short_leaves_the_answer_to_the_last_finished_one() {
 
 #[test]
 fn a_bound_is_worked_out_afterwards_and_no_placeholder_is_shown() {
-    let famous = ["--scheme", "m-20", "--depth", "3", "--pgn", MATCH, "--game", "3", "--ply", "28"];
+    let famous = ["--scheme", "m-20", "--depth", "4", "--pgn", MATCH, "--game", "3", "--ply", "28"];
     let answer = &why(&famous, "Rxh7")["why"];
     assert_eq!([&answer["bound"], &answer["worked_out"]["bound"]], ["lower", "exact"]);
     assert!(answer["worked_out"]["line"].as_array().unwrap().len() > 2);
     let shown = text(&[&["analyse", "--why", "Rxh7"], &famous[..]].concat());
     assert!(shown.contains("Worked out afterwards") && shown.contains("Rxh7 wins "), "{shown}");
+    // The point of the move: the queen checks on g8, and wins the rook back.
+    assert!(shown.contains("Taking the rook does not help") && shown.contains("Qg8+"), "{shown}");
     assert!(!shown.contains("1024") && !shown.contains("1023"), "{shown}");
     // The other moves were searched in another round than the one that Rxh7 passed.
     assert_eq!(why(&famous, "a3")["why"]["reason"], "worse");
