@@ -20,6 +20,8 @@ const FILES: &[(&str, usize, u32)] = &[
     ("weights-format-2.toml", 260, 0xDC06F759),
     ("seeds/table/KRvK.table", 17120, 0x506B0614),
     ("match-format-2.pgn", 1370, 0x6B3B77CD),
+    ("match-format-2-revival.pgn", 4562, 0xCC85240F),
+    ("trace-format-2-revival.cbt", 776, 0xA7462E24),
     ("searches-0.2.0.tsv", 45210, 0x89B41FF9),
     ("weights-format-2-tuned.toml", 21791, 0xD5128C7A),
     ("weights-format-3.toml", 139, 0xE63F5AEB),

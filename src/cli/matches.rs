@@ -18,6 +18,7 @@ use crate::play::player::Player;
 use crate::play::score::{Pairs, Score, Strength};
 use crate::play::sprt::{Hypothesis, Sprt};
 use crate::search::Stop;
+use crate::support::interrupt;
 
 /// Play two settings of the engine against each other
 #[derive(clap::Args)]
@@ -99,7 +100,7 @@ impl Args {
         let record = self.open_file(&contest)?;
         let stop = Stop::default();
         let signalled = stop.clone();
-        ctrlc::set_handler(move || signalled.stop())?;
+        interrupt::respond_with(move || signalled.stop());
 
         let bar = progress_bar(contest.games as u64);
         let standing = contest.play_with(record, &stop, |standing| {

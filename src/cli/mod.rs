@@ -109,10 +109,7 @@ pub fn run_command_line() -> ExitCode {
 }
 
 fn run(command: Command, files: &Files, console: &mut Console) -> anyhow::Result<Status> {
-    // A match sets its own handler.
-    if !matches!(command, Command::Match(_)) {
-        interrupt::listen()?;
-    }
+    interrupt::listen()?;
     match command {
         Command::Perft(args) => args.run(console),
         Command::Eval(args) => args.run(console),

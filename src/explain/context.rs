@@ -8,6 +8,7 @@ use crate::rules::{Game, Move, Position};
 use crate::search::record::Node;
 use crate::search::vocabulary::GameKind;
 use crate::search::{Basis, Finding, Settings, Worth};
+use crate::trace::reader::game_of;
 use crate::trace::search::{ResultLine, SearchResult, SearchStart};
 
 /// All that a trace says of the search that a tree belongs to.
@@ -93,8 +94,7 @@ impl SearchContext {
 impl Task {
     /// None if the start does not fit the tree with this root.
     pub fn read(start: &SearchStart, root: &Node) -> Option<Self> {
-        let mut game = Game::new(start.start.parse().ok()?);
-        game.play_text(&start.moves).ok()?;
+        let game = game_of(start)?;
         if game.position().chessbyte() != root.chessbyte() {
             return None;
         }

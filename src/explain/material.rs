@@ -15,8 +15,8 @@ const MATE: i32 = 1_000_000;
 pub struct MaterialChange {
     /// By role: how many more men the mover takes than it gives.
     taken: [i32; 6],
-    /// The mover's promoted men that are still on the board, and its opponent's.
-    promoted: [i32; 2],
+    /// By role: the mover's promoted men that are still on the board, and its opponent's.
+    promoted: [[i32; 6]; 2],
 }
 
 impl MaterialChange {
@@ -29,7 +29,7 @@ impl MaterialChange {
             if let Some(mut victim) = position.board().victim(mv) {
                 if promoted_squares.contains(&mv.to()) {
                     promoted_squares.retain(|&square| square != mv.to());
-                    change.promoted[1 - side] -= 1;
+                    change.promoted[1 - side][victim as usize] -= 1;
                     victim = Role::Pawn;
                 }
                 change.taken[victim as usize] += if side == 0 { 1 } else { -1 };
@@ -37,9 +37,9 @@ impl MaterialChange {
             if let Some(square) = promoted_squares.iter_mut().find(|square| **square == mv.from()) {
                 *square = mv.to();
             }
-            if mv.promotion().is_some() {
+            if let Some(role) = mv.promotion() {
                 promoted_squares.push(mv.to());
-                change.promoted[side] += 1;
+                change.promoted[side][role as usize] += 1;
             }
             position = position.after(mv);
         }
@@ -60,8 +60,13 @@ impl MaterialChange {
     }
 
     pub fn is_loss(self) -> bool {
-        let [ours, theirs] = self.promoted;
-        ours < theirs || (ours == theirs && self.balance() < 0)
+        let material = Material::default();
+        let mut total = self.balance();
+        for role in Role::ALL {
+            let more = self.promoted[0][role as usize] - self.promoted[1][role as usize];
+            total += more * (material.of(role) - material.of(Role::Pawn));
+        }
+        total < 0
     }
 
     /// "wins a rook for a knight". None if the line is even.
@@ -77,12 +82,15 @@ impl MaterialChange {
                 1.. => format!("wins {won} for {lost}"),
             }),
         }
-        let [ours, theirs] = self.promoted;
-        if ours > 0 {
-            parts.push(format!("promotes {}", count_of(ours, Role::Pawn)));
-        }
-        if theirs > 0 {
-            parts.push(format!("lets {} promote", count_of(theirs, Role::Pawn)));
+        for role in Role::ALL.into_iter().rev() {
+            let [ours, theirs] = self.promoted.map(|men| men[role as usize]);
+            let to = if role == Role::Queen { String::new() } else { format!(" to a {role}") };
+            if ours > 0 {
+                parts.push(format!("promotes {}{to}", count_of(ours, Role::Pawn)));
+            }
+            if theirs > 0 {
+                parts.push(format!("lets {} promote{to}", count_of(theirs, Role::Pawn)));
+            }
         }
         (!parts.is_empty()).then(|| parts.join(" and "))
     }
@@ -191,6 +199,7 @@ mod tests {
             ("startpos", "Nf3 e5 Nxe5 Qe7 a3 Qxe5", Some("loses a knight for a pawn")),
             ("startpos", "e4 e5 Nf3 Nc6 Bb5 a6 Bxc6 dxc6 Nxe5", Some("wins a pawn")),
             ("1r5k/P7/8/8/8/8/8/K7 w - -", "axb8=Q+", Some("wins a rook and promotes a pawn")),
+            ("7k/P7/8/8/8/8/8/K7 w - -", "a8=N", Some("promotes a pawn to a knight")),
             ("7k/8/8/8/8/8/p7/7K w - -", "Kh2 a1=Q", Some("lets a pawn promote")),
             // White never had the queen that it loses.
             ("r7/5P1k/8/8/8/8/8/1K6 w - -", "f8=Q Rxf8", Some("loses a pawn")),

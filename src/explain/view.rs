@@ -29,8 +29,7 @@ impl<'a> NodeView<'a> {
         let node = &path[path.len() - 1];
         let earlier_search =
             if node.end() == Some(End::Table) { tree.earlier_search(node)? } else { None };
-        let root = context.task.as_ref().map(|task| task.game.position());
-        let around = Surroundings::new(root, path, tree.children(node)?);
+        let around = Surroundings::new(path, tree.children(node)?);
         Ok(Self { tree, context, around, earlier_search })
     }
 
@@ -53,7 +52,7 @@ impl<'a> NodeView<'a> {
 
     /// How many plies of play lie between the root and the node.
     pub fn plies_from_root(&self) -> usize {
-        self.path()[1..].iter().filter(|node| !node.purpose().is_in_place()).count()
+        self.node().plies_from_root.into()
     }
 
     /// The search's decision, if the node is in the tree that gave it.

@@ -103,11 +103,16 @@ impl Wording {
     /// A search's bounds: "from (0, 12) to mate in 3".
     pub fn window(&self, Window { alpha, beta }: Window) -> String {
         let bound = |value: Value| {
-            let plies = self.counted_here(value).mate_plies();
-            if plies.is_some_and(|plies| !(0..=LONGEST_MATE).contains(&plies)) {
+            let value = self.counted_here(value);
+            let plies = value.mate_plies();
+            if plies.is_some_and(|plies| !(1..=LONGEST_MATE).contains(&plies)) {
                 return if value > Value::DRAW { "mate" } else { "being mated" }.to_owned();
             }
-            if value.is_decisive() || !self.scheme.rules().is_placeholder(value) {
+            if let Some(plies) = plies {
+                let verb = if value > Value::DRAW { "mate" } else { "being mated" };
+                return format!("{verb} in {}", (plies + i32::from(value > Value::DRAW)) / 2);
+            }
+            if !self.scheme.rules().is_placeholder(value) {
                 return self.figures(Worth::exact(value));
             }
             let side = if value.positional() > 0 { "above" } else { "below" };

@@ -194,16 +194,36 @@ impl Engine {
         if report.nodes >= nodes {
             return None;
         }
-        let mut line = report.lines.into_iter().next()?;
-        // A mate that a scheme comes across need not be the nearest.
-        if let Some(moves @ 2..) = line.value.mate() {
-            let moves = u8::try_from(moves).ok()?;
-            let proof = self.search(game, &Limits { mate: Some(moves), ..alone });
-            if proof.mates_within(moves) {
-                line = proof.lines.into_iter().next()?;
-            }
+        let line = report.lines.into_iter().next()?;
+        // A mate that a scheme comes across need not be the nearest, and its line may not be whole.
+        let proved = match line.value.mate() {
+            Some(moves @ 2..) => self.nearest_mate(game, moves, alone),
+            Some(moves @ ..0) => self.mate_after(game, mv, -moves, nodes),
+            _ => None,
+        };
+        Some(proved.unwrap_or(Finding { worth: Worth::from(&line), moves: line.moves }))
+    }
+
+    fn nearest_mate(&mut self, game: &Game, within: i32, limits: Limits) -> Option<Finding> {
+        let within = u8::try_from(within).ok()?;
+        let proof = self.search(game, &Limits { mate: Some(within), ..limits });
+        if !proof.mates_within(within) {
+            return None;
         }
+        let line = proof.lines.into_iter().next()?;
         Some(Finding { worth: Worth::from(&line), moves: line.moves })
+    }
+
+    /// The opponent's nearest mate after a move, as a finding of that move.
+    fn mate_after(&mut self, game: &Game, mv: Move, within: i32, nodes: u64) -> Option<Finding> {
+        let mut after = game.clone();
+        after.push(mv);
+        let mut mate =
+            self.nearest_mate(&after, within, Limits { nodes: Some(nodes), ..Limits::default() })?;
+        mate.worth = -mate.worth;
+        mate.worth.value = mate.worth.value.rebased(-1);
+        mate.moves.insert(0, mv);
+        Some(mate)
     }
 
     /// The static value under these settings, index by index.

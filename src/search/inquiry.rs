@@ -115,7 +115,7 @@ pub struct Surroundings<'a> {
 
 impl<'a> Surroundings<'a> {
     /// `path` leads from a root to the node.
-    pub fn new(_root: Option<&Position>, path: &'a [Node], children: Vec<Node>) -> Self {
+    pub fn new(path: &'a [Node], children: Vec<Node>) -> Self {
         let positions = path.iter().map(|node| node.position).collect();
         Self { path, positions, children, ranking: OnceCell::new() }
     }

@@ -36,7 +36,7 @@ pub(crate) fn end_process() -> ! {
     std::process::exit(EXIT_STATUS.into())
 }
 
-#[cfg(target_os = "linux")]
+#[cfg(unix)]
 #[expect(unsafe_code)]
 mod system {
     /// `nohup` has a command ignore the closing of its terminal, and a new handler would undo that.
@@ -61,7 +61,7 @@ mod system {
     }
 }
 
-#[cfg(not(target_os = "linux"))]
+#[cfg(not(unix))]
 mod system {
     pub fn keeping_nohup<T>(set_handler: impl FnOnce() -> T) -> T {
         set_handler()

@@ -143,7 +143,7 @@ impl Index {
                 search.result = Some(result);
             }
             Some(BlockKind::Nodes) if self.version == 1 => {
-                let (block, late) = one::decode(contents)?;
+                let (block, late) = one::decode_below(None, contents)?;
                 self.add_nodes(offset, block.outline, late)?;
             }
             Some(BlockKind::Nodes) => {

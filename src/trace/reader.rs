@@ -178,7 +178,8 @@ impl Trace {
         let Some(offset) = search.start else { return Ok(None) };
         let body =
             FrameReader::new(&mut *lock(&self.file), offset, self.index.bytes).body_at(offset)?;
-        Ok(body.and_then(|body| serde_json::from_slice(&body[1..]).ok()))
+        let start = body.and_then(|body| serde_json::from_slice(&body[1..]).ok());
+        Ok(start.map(|start| SearchStart { is_before_0_4: self.index.version < 3, ..start }))
     }
 
     /// The starts of the searches that may have a node that a filter admits, without their moves,

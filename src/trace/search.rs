@@ -35,6 +35,9 @@ pub struct SearchStart {
     /// In a replay: the move that was played in the game.
     #[serde(default, skip_serializing_if = "Option::is_none")]
     pub recorded: Option<String>,
+    /// Whether the trace is older than format 3, which its header says.
+    #[serde(skip)]
+    pub is_before_0_4: bool,
 }
 
 impl SearchStart {
@@ -65,6 +68,7 @@ impl SearchStart {
             node_limit: limits.nodes,
             lines: limits.lines.max(1),
             recorded: None,
+            is_before_0_4: false,
         }
     }
 
@@ -75,7 +79,7 @@ impl SearchStart {
             Some(text) => text.parse().ok()?,
             None => Parameters::default(),
         };
-        Some(Settings {
+        let settings = Settings {
             scheme,
             forced,
             checks,
@@ -85,7 +89,8 @@ impl SearchStart {
             hash,
             seed,
             threads: 1,
-        })
+        };
+        Some(if self.is_before_0_4 { settings.as_before_0_4() } else { settings })
     }
 }
 

@@ -254,7 +254,14 @@ fn claimed_change(claim: &str) -> Option<i32> {
         if let Some((.., worth)) =
             WORTHS.iter().find(|(_, name, _)| word.trim_end_matches('s') == *name)
         {
-            change += sign * count * if is_promotion { 20 - 2 } else { *worth };
+            change += sign
+                * count
+                * match word.trim_end_matches('s') {
+                    "pawn" if is_promotion => 20 - 2,
+                    // "…to a knight", in place of the queen that has been counted.
+                    _ if is_promotion => worth - 20,
+                    _ => *worth,
+                };
         }
     }
     Some(change)
@@ -313,7 +320,7 @@ fn a_bound_is_worked_out_afterwards_and_no_placeholder_is_shown() {
     assert!(answer["worked_out"]["line"].as_array().unwrap().len() > 2);
     let shown = text(&[&["analyse", "--why", "Rxh7"], &famous[..]].concat());
     assert!(shown.contains("Worked out afterwards") && shown.contains("Rxh7 wins "), "{shown}");
-    // The point of the move: the queen checks on g8, and wins the rook back.
+    // The point of the move: the queen checks on g8, and the bishop mates.
     assert!(shown.contains("Taking the rook does not help") && shown.contains("Qg8+"), "{shown}");
     assert!(!shown.contains("1024") && !shown.contains("1023"), "{shown}");
     // The other moves were searched in another round than the one that Rxh7 passed.

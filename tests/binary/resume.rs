@@ -1,5 +1,7 @@
 //! `match --resume`, on files that have been cut, edited or written by another release.
 
+use chessbyte::{Game, PgnReader};
+
 use crate::common::{Run, Scratch, refused, run, text};
 
 /// The settings with which the stored matches were played.
@@ -238,4 +240,26 @@ fn a_match_whose_player_went_without_a_retired_technique_resumes() {
     assert!(run.stdout.contains("\"draws\":4"), "{}", run.stderr);
     assert!(file.starts_with(stored.as_bytes()));
     assert_eq!(resume(&file, "4").0.stdout, run.stdout);
+}
+
+#[test]
+fn an_old_match_goes_on_with_the_revival_and_with_no_finish() {
+    // Release 0.3.0 played it, from a rook against a bare king and from the twelfth move of a game.
+    let whole = include_str!("../data/match-format-2-revival.pgn");
+    let scratch = Scratch::new();
+    let openings = scratch.file(
+        "openings.epd",
+        "8/8/8/4k3/8/8/8/R3K3 w - -\nr1bqk2r/pppp1ppp/2n2n2/2b1p3/2B1P3/2NP1N2/PPP2PPP/R1BQK2R b KQkq - 0 12\n",
+    );
+    let second_game = 1 + whole[1..].find("[Event ").unwrap();
+    let pgn = scratch.file("games.pgn", &whole[..second_game]);
+    let players =
+        ["match", "--first", "scheme=m-20,depth=1", "--second", "depth=2", "--max-moves", "12"];
+    let more =
+        ["--games", "4", "--concurrency", "1", "--openings", &openings, "--resume", "--pgn", &pgn];
+    text(&[&players[..], &more].concat());
+    let games = |file: &[u8]| -> Vec<Game> {
+        PgnReader::new("games", file).map(|record| record.unwrap().game).collect()
+    };
+    assert_eq!(games(&std::fs::read(&pgn).unwrap()), games(whole.as_bytes()));
 }

@@ -154,7 +154,8 @@ impl fmt::Display for Analysis<'_> {
         if let Some(M20Work { m20_moves, m20_seconds }) = self.m20_work {
             write!(
                 f,
-                "\nThe M-20 would have made {} moves, in about {}.",
+                "\nThe M-20 would have made {} moves, in about {}.\n\
+                 That is the original's own count, for this depth alone. Nodes are chessbyte's, with its table and the lower depths.",
                 grouped(m20_moves),
                 roughly(m20_seconds)
             )?;

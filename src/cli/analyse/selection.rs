@@ -79,8 +79,8 @@ impl fmt::Display for RootSelection {
         if self.unsettled {
             writeln!(f, "\nThe search was {}.", Rounds::UNSETTLED)?;
         } else {
-            let bounds = self.wording.window(self.window);
-            writeln!(f, "\nSettled in round {}, with bounds {bounds}.", self.rounds)?;
+            let expected = self.wording.value(Worth::exact(self.window.alpha));
+            writeln!(f, "\nSettled in round {}, whose bounds expected: {expected}.", self.rounds)?;
         }
         writeln!(f, "\n{:<9}{:<9}{:<10}forced game after it", "move", "class", "searched")?;
         let mut sorted: Vec<&TestedMove> = self.moves.iter().collect();

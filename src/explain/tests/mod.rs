@@ -5,7 +5,7 @@ mod truth;
 
 use std::io::Cursor;
 
-use super::Reason;
+use super::{NodeBudget, Reason, TraceTree};
 use crate::eval::Value;
 use crate::rules::Game;
 use crate::rules::testing::game;
@@ -155,4 +155,24 @@ fn a_trace_of_the_first_format_is_explained_too() {
             assert_ne!(trace.why_not_at(node.id, &mv.to_string()).unwrap().reason, Reason::Unknown);
         }
     }
+}
+
+#[test]
+fn an_old_trace_of_the_surviving_program_is_the_revivals() {
+    // The start, at the twentieth move. Release 0.3.0 gave e3 this value, with nothing for the queen.
+    let trace = Trace::open("tests/data/trace-format-2-revival.cbt").unwrap();
+    assert_eq!(trace.why_not(1, "e3").unwrap().value, Some((Value::new(0, 12), Bound::Exact)));
+}
+
+#[test]
+fn an_old_trace_says_that_it_does_not_know_which_of_several_trees_decided() {
+    let summary = |path| {
+        let trace = Trace::open(path).unwrap();
+        TraceTree::of(&trace).summary(1, NodeBudget::NONE).unwrap().unwrap()
+    };
+    // Its last depth was tried within three windows.
+    let several = summary("tests/data/trace-format-2-razored.cbt");
+    assert!(several.text.contains("is not known") && several.line.is_empty(), "{}", several.text);
+    let one = summary("tests/data/seeds/trace/format-2.cbt");
+    assert!(!one.text.contains("not known") && one.line.len() == 2, "{}", one.text);
 }

@@ -78,10 +78,9 @@ impl Match {
         stop: &Stop,
         progress: &impl Fn(&Standing),
     ) -> Result<(), MatchError> {
-        let mut engines = [
-            Engine::new(self.players[0].settings.clone())?,
-            Engine::new(self.players[1].settings.clone())?,
-        ];
+        let format = lock(record).format;
+        let [first, second] = self.players.each_ref().map(|player| format.settings_of(player));
+        let mut engines = [Engine::new(first)?, Engine::new(second)?];
         loop {
             let round = Round(next_round.fetch_add(1, Ordering::Relaxed));
             if round.0 >= self.rounds() || lock(record).standing.accepted.is_some() {

@@ -31,7 +31,7 @@ pub struct MatchFile {
     /// What the file lacks before another game can follow.
     separator: String,
     /// The format of the first game, which a match keeps to its end.
-    format: MatchFormat,
+    pub(super) format: MatchFormat,
     pub(super) standing: Standing,
 }
 

@@ -7,7 +7,7 @@ use crate::notation::pgn::{self, PgnGame, PgnWriter};
 use crate::play::contest::{Adjudication, Ending, Played};
 use crate::play::player::Player;
 use crate::rules::{Color, Game};
-use crate::search::{Line, Report};
+use crate::search::{Line, Report, Settings};
 use crate::support::excerpt;
 use crate::support::named::named;
 
@@ -54,6 +54,14 @@ named! {
 
 impl MatchFormat {
     pub const LATEST: Self = Self::Three;
+
+    /// The settings with which a player plays in a match of this format.
+    pub fn settings_of(self, player: &Player) -> Settings {
+        match self {
+            Self::One | Self::Two => player.settings.as_before_0_4(),
+            Self::Three => player.settings.clone(),
+        }
+    }
 }
 
 /// A finished game that has been found to belong to the match.

@@ -108,6 +108,12 @@ catalogue::settings! {
 }
 
 impl Settings {
+    /// What these settings meant in the files of releases before 0.4. No bare king was finished, and
+    /// the surviving program was the revival's.
+    pub(crate) fn as_before_0_4(&self) -> Self {
+        Self { finish: false, parameters: self.parameters.clone().with_revival(), ..self.clone() }
+    }
+
     /// Whether values found under one of these settings hold under the other.
     pub(super) fn values_agree(&self, other: &Self) -> bool {
         let changes_values =

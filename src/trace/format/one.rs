@@ -69,11 +69,6 @@ struct Decoder<'a> {
     late_outcomes: LateOutcomes,
 }
 
-/// Reads a block for the index, which needs no clocks.
-pub fn decode(contents: &[u8]) -> Result<(Block, LateOutcomes), DecodeError> {
-    decode_below(None, contents)
-}
-
 /// Reads a block. The nodes that a later block leaves have no outcome. `root` is the position that
 /// the start of the search gives, if that is not lost.
 pub fn decode_below(
