@@ -13,7 +13,7 @@ pub struct Adjudication {
     /// A win once both sides have seen so many centipawns for three moves each.
     pub resign: Option<i32>,
     /// A draw once both have seen no more than so many for eight moves each since the last capture
-    /// or pawn move, after forty moves.
+    /// or pawn move, once the move number is past forty.
     pub draw: Option<i32>,
     /// A draw after so many moves by each engine.
     pub max_moves: Option<usize>,
@@ -92,7 +92,7 @@ impl Contest<'_> {
 impl Adjudication {
     const RESIGN_PLIES: usize = 6;
     const DRAW_PLIES: usize = 16;
-    const DRAW_AFTER_PLIES: usize = 80;
+    const DRAW_AFTER_MOVE: u16 = 40;
 
     /// Plays the best move of each search until the game ends. None if a search gives none.
     pub(crate) fn play_out(
@@ -136,10 +136,10 @@ impl Adjudication {
         None
     }
 
-    /// Counts as cutechess-cli does. A capture or a pawn's move can only be the first of the level
-    /// moves, and the opening's moves are among the forty.
+    /// Counts as fastchess does. A capture or a pawn's move can only be the first of the level
+    /// moves, and the moves before the opening's FEN are among the forty.
     fn is_long_enough_to_draw(game: &Game) -> bool {
-        game.moves().len() >= Self::DRAW_AFTER_PLIES
+        game.position().move_number() > Self::DRAW_AFTER_MOVE
             && usize::from(game.position().halfmove_clock()) + 1 >= Self::DRAW_PLIES
     }
 }
@@ -206,6 +206,16 @@ mod tests {
                 "{moves} {white} {black}"
             );
         }
+    }
+
+    #[test]
+    fn a_fens_move_number_counts_towards_a_draw() {
+        let rules = Adjudication { draw: Some(0), ..Adjudication::default() };
+        let is_drawn_after_eight_moves = |number| {
+            let fen = format!("1n2k3/p7/8/8/8/8/P7/1N2K3 w - - 0 {number}");
+            rules.judge(&game(&fen, &"Nc3 Nc6 Nb1 Nb8 ".repeat(4)), &reports(8, 0, 0)).is_some()
+        };
+        assert!(is_drawn_after_eight_moves(33) && !is_drawn_after_eight_moves(32));
     }
 
     #[test]

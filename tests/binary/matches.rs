@@ -176,6 +176,20 @@ fn openings_that_run_out_are_not_repeated() {
 }
 
 #[test]
+fn an_opening_is_drawn_alike_as_a_fen_and_as_a_game() {
+    let scratch = Scratch::new();
+    let [from_fen, from_game] = ["late-opening.epd", "late-opening.pgn"].map(|name| {
+        let book = format!("tests/data/untidy/{name}");
+        let pgn = scratch.path(name);
+        let players = ["match", "--first", "depth=3", "--second", "depth=4", "--games", "1"];
+        let rest = ["--opening-plies", "200", "--draw", "150", "--openings", &book, "--pgn", &pgn];
+        text(&[&players[..], &rest].concat());
+        *PgnReader::open(&pgn).unwrap().next().unwrap().unwrap().game.position()
+    });
+    assert_eq!(from_fen.to_string(), from_game.to_string());
+}
+
+#[test]
 fn a_clean_sweep_settles_the_test_and_is_valid_json() {
     let scratch = Scratch::new();
     let result = json(&[

@@ -186,8 +186,8 @@ fn a_match_of_an_older_format_goes_on_by_todays_rule_for_draws_and_says_so() {
     assert_eq!(play("12"), "");
     let draws = adjudicated_draws(&pgn);
     // A game in which a side has seen a mate goes on past its first chance.
-    assert!(draws.iter().all(|draw| matches!(draw, (80.., 15..))), "{draws:?}");
-    assert!(draws.iter().any(|draw| matches!(draw, (81.., 15))), "{draws:?}");
+    assert!(draws.iter().all(|draw| matches!(draw, (41.., 15..))), "{draws:?}");
+    assert!(draws.iter().any(|draw| matches!(draw, (42.., 15))), "{draws:?}");
 
     for older in ["[MatchFormat \"1", "[MatchFormat \"2"] {
         scratch.file("games", first_game.replace("[MatchFormat \"3", older));
@@ -197,13 +197,15 @@ fn a_match_of_an_older_format_goes_on_by_todays_rule_for_draws_and_says_so() {
     }
 }
 
-/// The plies of each adjudicated game, and those since its last capture or pawn move, in order.
-fn adjudicated_draws(path: &str) -> Vec<(usize, u16)> {
+/// The move number at which each game is adjudicated, and the plies since its last capture or pawn
+/// move, in order.
+fn adjudicated_draws(path: &str) -> Vec<(u16, u16)> {
     let mut draws = Vec::new();
     for record in chessbyte::PgnReader::open(path).unwrap() {
         let record = record.unwrap();
         if record.tag("Termination") == Some("adjudication") {
-            draws.push((record.game.moves().len(), record.game.position().halfmove_clock()));
+            let end = record.game.position();
+            draws.push((end.move_number(), end.halfmove_clock()));
         }
     }
     draws.sort_unstable();
