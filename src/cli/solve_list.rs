@@ -37,6 +37,12 @@ pub fn solve_list(
             }
         };
         let result = JudgedAnswer::new(answer, &Stipulation::of(&operations));
+        for JudgedClaim { claim, judgement, .. } in &result.claims {
+            if let Judgement::Unreadable(why) = judgement {
+                let error = list.lines.fault(format!("{claim} is unreadable: {why}"));
+                rejected = Some(bar.suspend(|| console.reject(error)));
+            }
+        }
         totals.add(&result);
         if console.json {
             results.push(result);
@@ -78,6 +84,7 @@ impl JudgedClaim {
             Judgement::Right => ("right", None),
             Judgement::Wrong(why) => ("wrong", Some(why.clone())),
             Judgement::Unsettled => ("unsettled", None),
+            Judgement::Unreadable(why) => ("unreadable", Some(why.clone())),
         };
         Self { claim, verdict, reason, judgement }
     }
@@ -136,6 +143,7 @@ impl ListTotals {
                 Judgement::Right => self.right += 1,
                 Judgement::Wrong(_) => self.wrong += 1,
                 Judgement::Unsettled => self.unsettled += 1,
+                Judgement::Unreadable(_) => {}
             }
         }
     }

@@ -1,13 +1,27 @@
 //! The one reader of EPD's operations, such as `bm Qd1+; id "BK.01";`.
 
-use super::san::{could_be_move, split_number};
+use std::fmt;
+
+use super::san::{could_be_move, is_remark, split_number};
 use super::text::unquote;
+use crate::support::excerpt;
 
 /// An opcode and its operands.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
 pub struct Operation<'a> {
     /// The operation as it is written, without its semicolon.
     pub text: &'a str,
+}
+
+/// What a line says of the play in its position, with the operand as it is written.
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub enum EpdClaim<'a> {
+    /// `dm`: the mover mates in so many moves and no fewer, or if negative is mated.
+    Mate(&'a str),
+    /// One move of `bm`.
+    Best(&'a str),
+    /// One move of `am`.
+    Avoid(&'a str),
 }
 
 /// What one of the standard's opcodes takes.
@@ -50,6 +64,14 @@ impl<'a> Operation<'a> {
         }
     }
 
+    /// The moves, without the numbers and signs among them. If there are none, the operand stands
+    /// for one, so that it can be named as unreadable.
+    fn moves(self) -> Vec<&'a str> {
+        let words = self.operand().split([' ', '\t', ',']).map(bare_move);
+        let moves: Vec<_> = words.filter(|word| !is_remark(word)).collect();
+        if moves.is_empty() { vec![self.operand()] } else { moves }
+    }
+
     fn quoted_operand(self) -> &'a str {
         self.text[self.opcode().len()..].trim_start_matches([' ', '\t', ':'])
     }
@@ -80,6 +102,42 @@ pub fn operations(text: &str) -> impl Iterator<Item = Operation<'_>> {
         rest = after;
         Some(Operation { text: first.trim_ascii_end() })
     })
+}
+
+/// The name that the operations give their position.
+pub fn id(text: &str) -> Option<&str> {
+    operations(text).find(|operation| operation.is("id")).map(Operation::operand)
+}
+
+/// The claims of `dm`, `bm` and `am`, in their order.
+pub fn claims(text: &str) -> Vec<EpdClaim<'_>> {
+    let mut claims = Vec::new();
+    for operation in operations(text) {
+        if operation.is("dm") {
+            claims.push(EpdClaim::Mate(operation.operand()));
+        } else if operation.is("am") {
+            claims.extend(operation.moves().into_iter().map(EpdClaim::Avoid));
+        } else if operation.is("bm") {
+            for word in operation.moves() {
+                // Collections of mates write `bm #3` for `dm 3`.
+                claims.push(match word.strip_prefix('#') {
+                    Some(moves) => EpdClaim::Mate(moves),
+                    None => EpdClaim::Best(word),
+                });
+            }
+        }
+    }
+    claims
+}
+
+impl fmt::Display for EpdClaim<'_> {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        match self {
+            Self::Mate(moves) => write!(f, "dm {}", excerpt(moves)),
+            Self::Best(mv) => write!(f, "bm {}", excerpt(mv)),
+            Self::Avoid(mv) => write!(f, "am {}", excerpt(mv)),
+        }
+    }
 }
 
 /// The length of the operation with which a text starts.
@@ -139,6 +197,19 @@ mod tests {
             ("id I am here; ep; 00:00;", &["id=I am here", "ep=", "00=00"]),
         ] {
             assert_eq!(read(text), expected, "{text}");
+        }
+    }
+
+    #[test]
+    fn signs_and_move_numbers_are_no_claims() {
+        use EpdClaim::{Avoid, Best, Mate};
+        for (text, expected) in [
+            ("bm Ra8 + , exd6 e.p. !; id one", [Best("Ra8"), Best("exd6")]),
+            ("BM 1...Qd1+; am 1... 0-0", [Best("Qd1+"), Avoid("0-0")]),
+            ("bm #-3 dm 2", [Mate("-3"), Mate("2")]),
+            ("bm +; am 12", [Best("+"), Avoid("12")]),
+        ] {
+            assert_eq!(claims(text), expected, "{text}");
         }
     }
 

@@ -20,7 +20,7 @@ pub(crate) mod uci_move;
 
 pub use fen::FenError;
 pub use position::PositionError;
-pub(crate) use position::{Reading, after_word, split_operations};
+pub(crate) use position::Reading;
 pub use san::MoveError;
 pub(crate) use san::{MAX_GAME_PLIES, numbered_line, numbered_move};
 pub use uci_move::UciMove;

@@ -188,11 +188,6 @@ impl Reading {
     }
 }
 
-/// The text of each of EPD's operations.
-pub fn split_operations(operations: &str) -> impl Iterator<Item = &str> {
-    epd::operations(operations).map(|operation| operation.text)
-}
-
 /// What follows a first word, whatever its case.
 pub fn after_word<'t>(text: &'t str, word: &str) -> Option<&'t str> {
     let (first, rest) = text.trim_ascii_start().split_at_checked(word.len())?;

@@ -1,11 +1,9 @@
 //! What an EPD line claims of its position, and whether that is so.
 
-use std::fmt;
-
 use super::solution::{Solution, Unknown};
-use crate::notation::{after_word, split_operations};
+use crate::notation::MoveError;
+use crate::notation::epd::{self, EpdClaim};
 use crate::rules::{Color, Move, Position};
-use crate::support::excerpt;
 
 /// The operations that the solver reads.
 pub struct Stipulation<'a> {
@@ -13,43 +11,18 @@ pub struct Stipulation<'a> {
     pub claims: Vec<EpdClaim<'a>>,
 }
 
-/// A claim, with its operand as it is written.
-#[derive(Clone, Copy)]
-pub enum EpdClaim<'a> {
-    /// `dm`: the mover mates in so many moves and no fewer, or if negative is mated.
-    Mate(&'a str),
-    /// One move of `bm`.
-    Best(&'a str),
-}
-
 #[derive(Debug, PartialEq, Eq)]
 pub enum Judgement {
     Right,
     Wrong(String),
     Unsettled,
+    /// The operand is no move or number, so nothing is claimed.
+    Unreadable(String),
 }
 
 impl<'a> Stipulation<'a> {
     pub fn of(operations: &'a str) -> Self {
-        let mut id = None;
-        let mut claims = Vec::new();
-        for operation in split_operations(operations) {
-            if id.is_none() {
-                id = operand(operation, "id");
-            }
-            if let Some(moves) = operand(operation, "dm") {
-                claims.push(EpdClaim::Mate(moves));
-            }
-            let words = operand(operation, "bm").unwrap_or_default().split([' ', '\t', ',']);
-            for word in words.filter(|word| !word.is_empty()) {
-                // Collections of mates write `bm #3` for `dm 3`.
-                claims.push(match word.strip_prefix('#') {
-                    Some(moves) => EpdClaim::Mate(moves),
-                    None => EpdClaim::Best(word),
-                });
-            }
-        }
-        Self { id, claims }
+        Self { id: epd::id(operations), claims: epd::claims(operations) }
     }
 
     pub fn judge(
@@ -58,16 +31,27 @@ impl<'a> Stipulation<'a> {
         root: &Position,
         solved: &Result<Solution, Unknown>,
     ) -> Judgement {
-        match claim {
-            EpdClaim::Mate(moves) => match moves.trim().parse::<i16>() {
-                Ok(moves) => judge_mate(moves, root.turn(), solved),
-                Err(_) => Judgement::Wrong("that is not a number of moves".to_owned()),
-            },
-            EpdClaim::Best(word) => match (root.parse_move(word), solved) {
-                (Err(why), _) => Judgement::Wrong(why.to_string()),
-                (Ok(_), Err(_)) => Judgement::Unsettled,
-                (Ok(mv), Ok(solution)) => self.judge_move(mv, root.turn(), solution),
-            },
+        let word = match claim {
+            EpdClaim::Best(word) | EpdClaim::Avoid(word) => word,
+            EpdClaim::Mate(moves) => {
+                return match moves.parse::<i16>() {
+                    Ok(moves) => judge_mate(moves, root.turn(), solved),
+                    Err(_) => Judgement::Unreadable("that is not a number of moves".to_owned()),
+                };
+            }
+        };
+        let mv = match root.parse_move(word) {
+            Ok(mv) => mv,
+            Err(why @ MoveError::Illegal(..)) => return Judgement::Wrong(why.to_string()),
+            Err(why) => return Judgement::Unreadable(why.to_string()),
+        };
+        let Ok(solution) = solved else { return Judgement::Unsettled };
+        match (claim, self.judge_move(mv, root.turn(), solution)) {
+            (EpdClaim::Avoid(_), Judgement::Right) => {
+                Judgement::Wrong("it is among the best moves".to_owned())
+            }
+            (EpdClaim::Avoid(_), Judgement::Wrong(_)) => Judgement::Right,
+            (_, as_best_move) => as_best_move,
         }
     }
 
@@ -93,11 +77,6 @@ impl<'a> Stipulation<'a> {
     }
 }
 
-/// The operation's operand without its quotes, if the operation has this opcode.
-fn operand<'a>(operation: &'a str, opcode: &str) -> Option<&'a str> {
-    Some(after_word(operation, opcode)?.trim_matches('"'))
-}
-
 fn judge_mate(moves: i16, mover: Color, solved: &Result<Solution, Unknown>) -> Judgement {
     let winner = if moves > 0 { mover } else { !mover };
     let moves = moves.unsigned_abs();
@@ -120,14 +99,5 @@ fn judge_mate(moves: i16, mover: Color, solved: &Result<Solution, Unknown>) -> J
             Judgement::Wrong(format!("{winner} mates in {found}"))
         }
         _ => Judgement::Unsettled,
-    }
-}
-
-impl fmt::Display for EpdClaim<'_> {
-    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        match self {
-            Self::Mate(moves) => write!(f, "dm {}", excerpt(moves)),
-            Self::Best(mv) => write!(f, "bm {}", excerpt(mv)),
-        }
     }
 }

@@ -132,7 +132,6 @@ fn a_list_keeps_its_names_and_has_its_claims_checked() {
         (MATE_IN_TWO, "bm #2", "right"),
         (MATE_IN_TWO, "dm 3", "wrong"),
         (MATE_IN_TWO, "dm -2", "wrong"),
-        (MATE_IN_TWO, "dm two", "wrong"),
         (MATE_IN_TWO, "bm c8=R", "right"),
         (MATE_IN_TWO, "bm Kd7", "right"),
         (MATE_IN_TWO, "bm Kd7; dm 2", "wrong"),

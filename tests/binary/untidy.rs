@@ -263,3 +263,32 @@ fn an_unknown_weight_gets_the_nearest_name() {
         refused(&["eval", "--weights", &scratch.file("weights", weights)], message);
     }
 }
+
+#[test]
+fn untidy_claims_are_read_and_checked() {
+    for (name, status, expected) in [
+        ("bm-spaced-check.epd", 0, &["bm Ra8 is right", "1 right, 0 wrong"][..]),
+        ("bm-dm-no-semicolon.epd", 0, &["bm Ra8# is right", "dm 1 is right", "2 right, 0 wrong"]),
+        ("avoid-move.epd", 1, &["am Ra8 is wrong", "0 right, 1 wrong"]),
+    ] {
+        let run = run(&["solve", "--list", &path(name)]);
+        assert_eq!(run.status, status, "{name}: {}", run.stderr);
+        assert!(expected.iter().all(|part| run.stdout.contains(part)), "{}", run.stdout);
+    }
+}
+
+#[test]
+fn a_claim_that_cannot_be_read_is_named_and_costs_no_other() {
+    let scratch = Scratch::new();
+    // Qf7 stalemates, and Qd8 mates.
+    let position = "7k/8/6K1/3Q4/8/8/8/8 w - -";
+    for claim in ["dm two", "bm resigns", "bm Dd8", "am 12", "bm"] {
+        let list = scratch.file("list", format!("# mates\n{position} {claim}; am Qf7; bm Qd8;"));
+        let Run { status, stdout, stderr } = run(&["solve", "--list", &list]);
+        assert!(status == 2 && stderr.contains(&format!("line 2: {claim} ")), "{stderr}");
+        assert!(
+            stdout.contains("is unreadable") && stdout.contains("2 right, 0 wrong"),
+            "{stdout}"
+        );
+    }
+}
