@@ -12,6 +12,7 @@ use serde::Deserialize;
 use super::block::{DecodeError, LateOutcomes, Outline};
 use super::format::two::BlockHead;
 use super::format::{BlockKind, Closing, FrameReader, HEADER_BYTES, NextFrame, one};
+use super::game::GameScore;
 use super::search::{SearchResult, SearchStart};
 use crate::search::record::{Conclusion, Node};
 
@@ -53,6 +54,8 @@ pub struct Search {
     /// The offset of its start, which may be long, and so is read only when it is wanted.
     pub start: Option<u64>,
     pub result: Option<SearchResult>,
+    /// The place in [`Index::games`] of the last game that was named before it.
+    pub game: Option<usize>,
     /// The range of [`Index::entries`] that holds its nodes.
     pub blocks: std::ops::Range<usize>,
 }
@@ -64,6 +67,7 @@ pub struct Index {
     pub bytes: u64,
     pub entries: Vec<IndexedBlock>,
     pub searches: Vec<Search>,
+    pub games: Vec<GameScore>,
     /// The outcomes of the nodes that are left in a later block than they were entered in.
     pub late: FxHashMap<u64, Conclusion>,
     /// The first few flaws before the end of the file.
@@ -133,6 +137,7 @@ impl Index {
     fn add(&mut self, offset: u64, body: &[u8], bytes_left: u64) -> Result<AfterBody, DecodeError> {
         let contents = &body[1..];
         match BlockKind::of(body[0]) {
+            Some(BlockKind::Game) => self.games.push(read_json(contents)?),
             Some(BlockKind::Search) => {
                 let start: SearchStart = read_json(contents)?;
                 self.search(start.search)?.start = Some(offset);
@@ -182,7 +187,8 @@ impl Index {
     fn search(&mut self, number: u64) -> Result<&mut Search, DecodeError> {
         if self.searches.last().is_none_or(|last| last.number < number) {
             let blocks = self.entries.len()..self.entries.len();
-            self.searches.push(Search { number, start: None, result: None, blocks });
+            let game = self.games.len().checked_sub(1);
+            self.searches.push(Search { number, start: None, result: None, game, blocks });
         }
         match self.searches.last_mut() {
             Some(last) if last.number == number => Ok(last),

@@ -5,6 +5,7 @@ pub(crate) mod block;
 pub(crate) mod export;
 pub(crate) mod filter;
 mod format;
+pub(crate) mod game;
 pub(crate) mod index;
 pub(crate) mod reader;
 mod recorder;

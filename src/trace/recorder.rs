@@ -10,6 +10,7 @@ use serde::Serialize;
 
 use super::format::two::{Batcher, Encoder, RecordBatch};
 use super::format::{BlockKind, frame};
+use super::game::GameScore;
 use super::search::{SearchResult, SearchStart};
 use super::writer::TraceWriter;
 use crate::rules::{Game, Move};
@@ -156,6 +157,12 @@ impl Recorder {
             recorded: None,
             spare: SpareBuffers::default(),
         })
+    }
+
+    /// Names the game that the next searches belong to, by its PGN tags.
+    pub(crate) fn begin_game(&mut self, game: &Game, tags: &[(String, String)]) {
+        self.writer.append(&json_frame(BlockKind::Game, &GameScore::new(game, tags)));
+        self.writer.close();
     }
 
     /// How many searches the recorder has begun.

@@ -107,16 +107,19 @@ impl Match {
         engines: &mut [Engine; 2],
         stop: &Stop,
     ) -> Result<Option<Played>, FileError> {
+        let opening = self.openings[round.opening()].game();
         let mut recorder = None;
         if let Some(folder) = &self.traces {
             let path = game_file(folder, round, "cbt");
-            recorder = Some(Recorder::create_beside(&path)?.telling(self.warn));
+            let mut started = Recorder::create_beside(&path)?.telling(self.warn);
+            started.begin_game(&opening, &self.names(round));
+            recorder = Some(started);
         }
         let [first, second] = engines;
         let mut sides = [(first, &self.players[0].limits), (second, &self.players[1].limits)];
         sides.rotate_left(round.player(Color::White));
         let contest = Contest { sides, adjudication: self.adjudication, recorder, interrupt: stop };
-        let played = contest.play(self.openings[round.opening()].game());
+        let played = contest.play(opening);
 
         if let Some(played) = &played
             && let Some(folder) = &self.chessbytes
@@ -124,6 +127,15 @@ impl Match {
             write_chessbytes(&played.game, &game_file(folder, round, "txt"))?;
         }
         Ok(played)
+    }
+
+    /// The PGN tags by which a game's trace names it.
+    fn names(&self, round: Round) -> Vec<(String, String)> {
+        let mut tags = vec![("Round".to_owned(), (round.0 + 1).to_string())];
+        for side in Color::BOTH {
+            tags.push((side.to_string(), self.players[round.player(side)].name.clone()));
+        }
+        tags
     }
 }
 

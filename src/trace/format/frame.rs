@@ -16,6 +16,8 @@ pub const MAX_BODY_BYTES: usize = 4 << 20;
 /// The first byte of a body.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
 pub enum BlockKind {
+    /// JSON: a game's names and moves.
+    Game = b'G' as isize,
     /// JSON: a search's root and settings.
     Search = b'S' as isize,
     Nodes = b'N' as isize,
@@ -34,7 +36,7 @@ pub enum Closing {
 
 impl BlockKind {
     pub fn of(byte: u8) -> Option<Self> {
-        [Self::Search, Self::Nodes, Self::Result, Self::Close]
+        [Self::Game, Self::Search, Self::Nodes, Self::Result, Self::Close]
             .into_iter()
             .find(|&kind| kind as u8 == byte)
     }

@@ -1,0 +1,35 @@
+//! What a trace says of a whole game.
+
+use std::collections::BTreeMap;
+
+use serde::{Deserialize, Serialize};
+
+use crate::rules::Game;
+
+/// The PGN tags that are kept.
+const TAGS: [&str; 6] = ["Event", "Date", "Round", "White", "Black", "Result"];
+/// The longest value that the PGN standard allows a tag, in characters.
+const LONGEST_TAG: usize = 255;
+
+/// A game's names and moves. The searches that follow it in the file belong to it.
+#[derive(Clone, Default, Serialize, Deserialize)]
+pub struct GameScore {
+    pub tags: BTreeMap<String, String>,
+    /// The first position, as a FEN.
+    pub start: String,
+    /// The moves that are known before the searches, in coordinates.
+    pub moves: String,
+}
+
+impl GameScore {
+    pub fn new(game: &Game, tags: &[(String, String)]) -> Self {
+        let mut kept = BTreeMap::new();
+        for (name, value) in tags {
+            if TAGS.contains(&name.as_str()) {
+                kept.insert(name.clone(), value.chars().take(LONGEST_TAG).collect());
+            }
+        }
+        let moves: Vec<String> = game.moves().iter().map(ToString::to_string).collect();
+        Self { tags: kept, start: game.positions()[0].to_string(), moves: moves.join(" ") }
+    }
+}
