@@ -179,22 +179,18 @@ class Viewer(Check):
 
         def play():
             move = engine.play(board, chess.engine.Limit(depth=3)).move
-            played.append(f"{board.fullmove_number}{'.' if board.turn else '...'} {board.san(move)}")
+            played.append(board.san(move))
             board.push(move)
 
         play()
         page = self.served()
-        first = page.locator("#line").text_content()
-        for key in ("Home", "ArrowLeft"):
-            page.keyboard.press(key)
         for _ in range(4):
             play()
-            expect(page.locator(".row.search .move")).to_have_text(played)
+            expect(page.locator("#sheet .searched")).to_have_text(played)
+            expect(page.locator("#sheet [aria-current=true]")).to_have_text(played[-1])
         with engine.analysis(board):
-            expect(page.locator(".row.search .value").last).to_have_text("unfinished")
-            page.keyboard.press("End")
-            page.keyboard.press("ArrowRight")
-            expect(page.locator(".row .move", has_text="Depth 6")).to_be_visible()
-        expect(page.locator(".row.search .value").last).not_to_have_text("unfinished")
+            expect(page.locator("#sheet [aria-current=true]")).to_have_text("…")
+            expect(page.locator("#gist")).to_contain_text("so far")
+        expect(page.locator("#sheet .searched")).to_have_count(len(played) + 1)
         page.goto(page.url.split("#")[0])
-        expect(page.locator("#line")).to_have_text(first)
+        expect(page.locator("#line")).to_have_text(f"Before 1. {played[0]}")

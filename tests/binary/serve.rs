@@ -4,6 +4,8 @@ use std::io::{BufRead, BufReader, Read, Write};
 use std::net::TcpStream;
 use std::process::{Child, Stdio};
 
+use base64::Engine;
+use base64::prelude::BASE64_URL_SAFE;
 use serde_json::{Value, json};
 
 use crate::common::{Scratch, binary, refused, text};
@@ -50,6 +52,30 @@ impl Served {
     pub fn json(&self, path: &str) -> Value {
         serde_json::from_str(&self.get(path).1).unwrap()
     }
+
+    /// The plies of the nodes that Find gives for a text.
+    fn find(&self, text: &str) -> Vec<u64> {
+        let look = self.json(&format!("/find/{}/0", BASE64_URL_SAFE.encode(text)));
+        let found = look["found"].as_array().unwrap();
+        found.iter().map(|node| node["ply"].as_u64().unwrap()).collect()
+    }
+
+    /// Each game's names and result, and its moves with the numbers of their searches.
+    fn games(&self) -> Vec<String> {
+        let list = self.json("/searches/0");
+        list["sheets"].as_array().unwrap().iter().map(game_in_brief).collect()
+    }
+}
+
+fn game_in_brief(sheet: &Value) -> String {
+    let text = |value: &Value| value.as_str().unwrap().to_owned();
+    let mut words = vec![format!("{} v {}:", text(&sheet["white"]), text(&sheet["black"]))];
+    for turn in sheet["turns"].as_array().unwrap() {
+        let searches = turn["searches"].to_string().replace("[]", "");
+        words.push(text(&turn["played"]["san"]) + &searches);
+    }
+    words.push(text(&sheet["result"]));
+    words.join(" ").trim_end().to_owned()
 }
 
 impl Drop for Served {
@@ -68,16 +94,16 @@ fn each_search_of_a_game_appears_with_its_move_and_its_tree() {
     // At depth 1 the root has twenty children, and the best is 1. e4 at 33.
     let first = &served.json("/searches/0")["searches"][0];
     assert_eq!(
-        [&first["played"], &first["value"], &first["size"]],
-        [&json!("1. e4"), &json!(33), &json!(21)]
+        [&first["played"], &first["value"]["figures"], &first["size"]],
+        [&json!("1. e4"), &json!("(0, 33)"), &json!(21)]
     );
-    assert_eq!(served.json("/children/1/0").as_array().unwrap().len(), 20);
+    assert_eq!(served.json("/children/1/0")["nodes"].as_array().unwrap().len(), 20);
 
     gui.go("position startpos moves f2f3 e7e5 g2g4\ngo depth 2");
     assert_eq!(served.json("/searches/2")["searches"][0]["played"], "2... Qh4#");
     assert_eq!(served.json("/line/22"), json!({ "search": 2, "ids": [21, 22] }));
     let after_e4 = "D542145D6666D6660000D000000060000000000000000000CCCCCCCCDBA87ABD";
-    assert_eq!(served.json(&format!("/find/{after_e4}/0"))["found"].as_array().unwrap().len(), 1);
+    assert_eq!(served.find(after_e4), [1]);
     let dnf = served.json(&format!("/form/{after_e4}/dnf"));
     assert_eq!(dnf.as_str().unwrap().trim(), text(&["function", after_e4, "--form", "dnf"]).trim());
 }
@@ -109,7 +135,7 @@ fn it_serves_only_its_trace_and_only_to_this_machine() {
         ("GET / HTTP/1.1\r\nHost: LocalHost:80", 200),
         ("GET / HTTP/1.1\r\nHost: example.invalid", 403),
         ("GET / HTTP/1.1\r\nHost: localhost.example.invalid", 403),
-        ("GET / HTTP/1.0", 403),
+        ("GET / HTTP/1.0", 400),
         ("PUT / HTTP/1.1\r\nHost: localhost", 405),
         ("\0", 400),
         (&long, 431),
@@ -121,14 +147,55 @@ fn it_serves_only_its_trace_and_only_to_this_machine() {
 }
 
 #[test]
-fn a_replay_marks_the_searches_that_differ_from_the_game() {
+fn find_looks_through_the_whole_file_for_a_fen_or_a_line() {
     let scratch = Scratch::new();
-    let pgn = scratch.file("game.pgn", "[WhiteDepth \"1\"]\n\n1. e4 e5 2. Ba6 *\n");
-    let searches = &Served::by(&["replay", &pgn, "--view"]).json("/searches/0")["searches"];
-    assert_eq!(
-        [&searches[0]["instead"], &searches[1]["instead"]["name"]],
-        [&json!(null), &json!("2. Ba6")]
-    );
+    let trace = scratch.path("start.cbt");
+    text(&["analyse", "--depth", "2", "--trace", &trace]);
+    let served = Served::new(&trace);
+    // Depths 1 and 2 each have every first move, and the best, 1. e4, has every reply.
+    for text in ["e4", "e2e4", "rnbqkbnr/pppppppp/8/8/4P3/8/PPPP1PPP/RNBQKBNR b KQkq -"] {
+        assert!(served.find(text).starts_with(&[1, 1]), "{text}");
+    }
+    assert_eq!(served.find("e4 nh6"), [2]);
+    assert_eq!(served.find("e5 e4"), [0; 0]);
+    assert_eq!(served.find("♔h9"), [0; 0]);
+}
+
+#[test]
+fn a_search_of_format_1_is_given_no_value() {
+    let list = Served::new("tests/data/seeds/trace/format-1.cbt").json("/searches/0");
+    assert!(list["searches"][0]["played"].is_string());
+    assert!(list["searches"][0]["value"].is_null());
+}
+
+#[test]
+fn a_guis_games_are_put_together_from_its_searches() {
+    let scratch = Scratch::new();
+    let trace = scratch.path("games.cbt");
+    let mut gui = Gui::new();
+    gui.go(&format!(
+        "setoption name TraceFile value {trace}\nposition startpos moves f2f3\ngo depth 1"
+    ));
+    // The second search is a wrong guess in pondering, and the fourth begins another game.
+    for moves in ["f2f3 e7e5 h2h3", "f2f3 e7e5 g2g4", "e2e4"] {
+        gui.go(&format!("position startpos moves {moves}\ngo depth 2"));
+    }
+    let games = Served::new(&trace).games();
+    assert_eq!(games[0], "White v chessbyte absolute: f3 e5[1] g4 Qh4#[2,3] 0-1");
+    assert!(games[1].starts_with("White v chessbyte absolute: e4 ") && games[1].ends_with("[4]"));
+    assert_eq!(games.len(), 2);
+}
+
+#[test]
+fn a_traced_game_of_a_match_names_its_players() {
+    let scratch = Scratch::new();
+    let folder = scratch.path("traces");
+    let players = ["--first", "name=One,depth=1", "--second", "name=Two,depth=1"];
+    let rest = ["--games", "2", "--max-moves", "2", "--traces", &folder];
+    text(&[&["match"], &players[..], &rest].concat());
+    let games = Served::new(&format!("{folder}/game-00002.cbt")).games();
+    assert!(games[0].starts_with("Two v One: ") && games[0].ends_with("[4]"), "{games:?}");
+    assert_eq!(games.len(), 1);
 }
 
 #[test]

@@ -1,15 +1,19 @@
 //! A part of a trace as one self-contained page, for sharing.
 
+use std::collections::BTreeSet;
+use std::convert::identity;
 use std::io::{self, Write};
 
+use rustc_hash::FxHashMap;
 use serde::Serialize;
-use serde_json::Value as Json;
 
-use super::about;
-use super::answers::{Parcel, budget_for_a_move, parcels};
+use super::answers::{PageBudget, Parcel, parcels};
+use super::games::{ScoreSheet, TracedGames};
+use super::heading::SearchHeading;
+use super::nodes::{PageNodes, TreeWordings};
 use super::page::page;
-use super::row::Row;
-use crate::explain::TraceTree;
+use crate::explain::{Summary, TraceTree};
+use crate::rules::Move;
 use crate::search::record::Node;
 use crate::trace::block::Block;
 use crate::trace::filter::{Filter, Plies};
@@ -18,104 +22,159 @@ use crate::trace::reader::Trace;
 pub const DEFAULT_LIMIT: u64 = 250_000;
 
 /// The part of a trace that fits on a page.
+#[derive(Serialize)]
 pub struct View {
-    rows: Vec<Row>,
-    searches: Vec<Json>,
+    nodes: PageNodes,
+    searches: Vec<SavedSearch>,
+    sheets: Vec<ScoreSheet>,
     answers: Vec<Parcel>,
+    #[serde(skip)]
     pub left_out: u64,
+    #[serde(skip)]
     deepest_ply: u8,
 }
+
+#[derive(Serialize)]
+struct SavedSearch {
+    #[serde(flatten)]
+    heading: SearchHeading,
+    summary: Option<Summary>,
+}
+
+#[derive(Serialize)]
+struct SavedData<'a> {
+    notes: &'a [String],
+    #[serde(flatten)]
+    view: &'a View,
+}
+
+/// How many nodes a filter admits at each ply.
+struct PlyCounts([u64; 256]);
 
 impl View {
     /// Takes the chosen nodes down to the deepest ply that keeps them within `limit`.
     pub fn of(trace: &Trace, filter: Filter, limit: u64) -> io::Result<Self> {
-        let (index, mut by_ply) = (&trace.index, [0; 256]);
-        let plies =
-            |block: Block| Vec::from_iter(filter.admitted(&block).map(|seen| seen.node.ply));
-        trace.map_blocks(filter.entries(index), filter.plies.most, plies, |plies| {
-            plies.into_iter().for_each(|ply| by_ply[usize::from(ply)] += 1);
-            Ok(())
-        })?;
-        let totals =
-            by_ply.iter().scan(0, |total, count| Some(*total + count).inspect(|&new| *total = new));
-        let fitting = totals.take_while(|&total| total <= limit).count();
-        let first = by_ply.iter().position(|&count| count > 0).unwrap_or(0);
-        let deepest_ply = (fitting.saturating_sub(1).max(first) as u8).min(filter.plies.most);
-
-        let shown = Filter { plies: Plies { most: deepest_ply, ..filter.plies }, ..filter };
-        let (mut rows, mut numbers, mut ids) = (Vec::new(), Vec::new(), Vec::new());
-        let rows_of = |block: Block| {
-            let rows = shown.admitted(&block).map(|seen| (Row::of(seen, index), seen.node.id));
-            (block.outline.search, Vec::from_iter(rows))
-        };
-        trace.map_blocks(shown.entries(index), deepest_ply, rows_of, |(search, mut more)| {
-            more.truncate(limit as usize - rows.len());
-            numbers.extend((!more.is_empty()).then_some(search));
-            ids.extend(more.iter().map(|it| it.1));
-            rows.extend(more.into_iter().map(|it| it.0));
-            Ok(())
-        })?;
-        let tree = TraceTree::holding(trace, with_ancestors(trace, shown, &ids)?);
-        let (mut searches, mut deciding) = (Vec::new(), Vec::new());
-        numbers.dedup();
-        let budget = budget_for_a_move(numbers.len());
-        for search in index.searches.iter().filter(|it| numbers.binary_search(&it.number).is_ok()) {
-            let mut told = about::search(trace, search)?;
-            let summary = tree.summary(search.number, budget)?;
-            deciding.extend(summary.as_ref().map(|summary| summary.root));
-            told["summary"] = serde_json::to_value(summary)?;
-            searches.push(told);
-        }
+        let counts = PlyCounts::of(trace, filter)?;
+        let deepest_ply = counts.deepest_within(limit).min(filter.plies.most);
+        let filter = Filter { plies: Plies { most: deepest_ply, ..filter.plies }, ..filter };
+        let (nodes, numbers) = first_nodes(trace, filter, limit)?;
         // Nodes that are picked by their position come without their surroundings.
-        let answers =
-            parcels(&tree, if filter.chessbyte.is_some() { &[] } else { &ids }, &deciding)?;
-        let left_out = by_ply.iter().sum::<u64>().saturating_sub(rows.len() as u64);
-        Ok(Self { rows, searches, answers, left_out, deepest_ply })
+        let ids = if filter.chessbyte.is_some() { Vec::new() } else { nodes.ids() };
+        let tree = TraceTree::holding(trace, with_ancestors(trace, filter, &ids)?);
+
+        let sheets = sheets(trace, filter, &numbers)?;
+        let moves_of_games: FxHashMap<u64, Move> =
+            sheets.iter().flat_map(ScoreSheet::moves_by_search).collect();
+        let mut budget = PageBudget::for_searches(numbers.len());
+        let mut searches = Vec::new();
+        for search in numbers.iter().filter_map(|&number| trace.index.search_numbered(number)) {
+            let summary = tree.summary(search.number, budget.for_main_move())?;
+            if let Some(summary) = &summary {
+                budget.add_search(summary, moves_of_games.get(&search.number).copied());
+            }
+            searches.push(SavedSearch { heading: SearchHeading::of(trace, search)?, summary });
+        }
+        let answers = parcels(&tree, &ids, &budget)?;
+        let left_out = counts.total().saturating_sub(nodes.len() as u64);
+        Ok(Self { nodes, searches, sheets, answers, left_out, deepest_ply })
     }
 
-    pub fn shown(&self) -> usize {
-        self.rows.len()
+    pub const fn shown(&self) -> usize {
+        self.nodes.len()
     }
 
     /// `name` is the trace's file name, and `notes` are shown at the top of the page.
     pub fn write(&self, name: &str, notes: &[String], mut out: impl Write) -> io::Result<()> {
-        #[derive(Serialize)]
-        struct Data<'a> {
-            about: Json,
-            notes: &'a [String],
-            searches: &'a [Json],
-            rows: &'a [Row],
-            answers: &'a [Parcel],
-        }
-        let data = Data {
-            about: about::constants(name),
-            notes,
-            searches: &self.searches,
-            rows: &self.rows,
-            answers: &self.answers,
-        };
-        out.write_all(page(&data)?.as_bytes()).and_then(|()| out.flush())
+        out.write_all(page(name, Some(SavedData { notes, view: self }))?.as_bytes())?;
+        out.flush()
     }
 
     /// What was left out, and how to see it.
     pub fn omission(&self) -> Option<String> {
-        (self.left_out > 0).then(|| {
-            let (left_out, shown, ply) = (self.left_out, self.shown(), self.deepest_ply);
-            format!("{left_out} nodes are left out: the page holds {shown}, down to ply {ply}. Pick a part with --subtree ID or --search N, or see them all with `trace serve`.")
-        })
+        if self.left_out == 0 {
+            return None;
+        }
+        Some(format!(
+            "{} nodes are left out: the page holds {}, down to ply {}. Pick a part with --subtree ID or --search N, or see them all with `trace serve`.",
+            self.left_out,
+            self.shown(),
+            self.deepest_ply
+        ))
     }
+}
+
+impl PlyCounts {
+    fn of(trace: &Trace, filter: Filter) -> io::Result<Self> {
+        let mut counts = [0; 256];
+        let plies_in = |block: Block| -> Vec<u8> {
+            filter.admitted(&block).map(|filtered| filtered.node.ply).collect()
+        };
+        trace.map_blocks(filter.entries(&trace.index), filter.plies.most, plies_in, |plies| {
+            for ply in plies {
+                counts[usize::from(ply)] += 1;
+            }
+            Ok(())
+        })?;
+        Ok(Self(counts))
+    }
+
+    fn total(&self) -> u64 {
+        self.0.iter().sum()
+    }
+
+    /// The deepest ply down to which the nodes are within a limit, or else the first that has any.
+    fn deepest_within(&self, limit: u64) -> u8 {
+        let mut total = 0;
+        for (ply, count) in (0..=u8::MAX).zip(self.0) {
+            if total + count > limit {
+                return if total == 0 { ply } else { ply - 1 };
+            }
+            total += count;
+        }
+        u8::MAX
+    }
+}
+
+/// The nodes that a filter admits, up to a limit, and the numbers of their searches.
+fn first_nodes(trace: &Trace, filter: Filter, limit: u64) -> io::Result<(PageNodes, Vec<u64>)> {
+    let tree = TraceTree::of(trace);
+    let mut nodes = PageNodes::default();
+    let mut numbers = BTreeSet::new();
+    let mut wordings = TreeWordings::default();
+    trace.map_blocks(filter.entries(&trace.index), filter.plies.most, identity, |block| {
+        for filtered in filter.admitted(&block).take(limit as usize - nodes.len()) {
+            if numbers.insert(block.outline.search) {
+                wordings.add_search(&tree, block.outline.search)?;
+            }
+            nodes.add(filtered, &wordings, &trace.index);
+        }
+        Ok(())
+    })?;
+    Ok((nodes, numbers.into_iter().collect()))
 }
 
 /// The nodes with these ids, which the filter admits, and all above them.
 fn with_ancestors(trace: &Trace, filter: Filter, ids: &[u64]) -> io::Result<Vec<Node>> {
-    let Some(&last) = ids.last().filter(|_| filter.chessbyte.is_none()) else {
-        return Ok(Vec::new());
-    };
-    let above = filter.subtree.map(|id| TraceTree::of(trace).path_to(id)).transpose()?;
-    let mut nodes = above.flatten().unwrap_or_default();
-    nodes.pop();
+    let Some(&last) = ids.last() else { return Ok(Vec::new()) };
+    let mut nodes = Vec::new();
+    if let Some(top) = filter.subtree
+        && let Some(path) = TraceTree::of(trace).path_to(top)?
+    {
+        nodes = path;
+        nodes.pop();
+    }
     let filter = Filter { plies: Plies { least: 0, ..filter.plies }, ..filter };
     let entries = filter.entries(&trace.index).take_while(|entry| entry.outline.first_id <= last);
     nodes.extend(trace.admitted_nodes(filter, entries)?);
     Ok(nodes)
+}
+
+/// The games of these searches. A page that lacks their roots has none.
+fn sheets(trace: &Trace, filter: Filter, numbers: &[u64]) -> io::Result<Vec<ScoreSheet>> {
+    if filter.subtree.is_some() || filter.chessbyte.is_some() || filter.plies.least > 0 {
+        return Ok(Vec::new());
+    }
+    let mut games = TracedGames::default();
+    games.read(trace, &trace.index.searches)?;
+    Ok(games.sheets(&trace.index, numbers))
 }

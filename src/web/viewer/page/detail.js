@@ -7,7 +7,7 @@ function element(tag, className = "", text = "") {
 
 function fill(id, count, tag) {
   const parts = Array.from({ length: count }, () => element(tag));
-  byId(id).append(...parts);
+  part(id).append(...parts);
   return parts;
 }
 
@@ -17,14 +17,14 @@ const vertices = drawCube();
 
 function drawCube() {
   const { width, height, places } = about.cube;
-  const add = (tag, attributes, parent = byId("cube")) => {
+  const add = (tag, attributes, parent = part("cube")) => {
     const part = parent.appendChild(document.createElementNS(parent.namespaceURI, tag));
     Object.entries(attributes).forEach(([name, value]) => part.setAttribute(name, value));
     return part;
   };
   const edges = (bits) =>
     places.flatMap((from, vertex) => bits.filter((bit) => !(vertex & bit)).map((bit) => `M${from}L${places[vertex | bit]}`)).join("");
-  byId("cube").setAttribute("viewBox", `0 0 ${width} ${height}`);
+  part("cube").setAttribute("viewBox", `0 0 ${width} ${height}`);
   add("path", { class: "far", d: edges([8, 16, 32]) });
   add("path", { d: edges([1, 2, 4]) });
   return places.map(([cx, cy], vertex) => {
@@ -54,14 +54,14 @@ function showFunction(digits, before) {
 
 /** Only the server can work out a formula. */
 async function showFormula(node, ones) {
-  const path = `${hexOf(digitsOf(node))}/${byId("form").value}`;
-  byId("command").textContent = `chessbyte function ${path.replace("/", " --form ")}`;
-  if (!isServed) return (byId("formula").textContent = `Ones: ${ones.join(", ")}`);
-  byId("formula").classList.add("quiet");
-  const form = byId("form").value;
+  const path = `${hexOf(digitsOf(node))}/${part("form").value}`;
+  part("command").textContent = `chessbyte function ${path.replace("/", " --form ")}`;
+  if (!isServed) return (part("formula").textContent = `Ones: ${ones.join(", ")}`);
+  part("formula").classList.add("quiet");
+  const form = part("form").value;
   const text = await ask(`form/${path}`).catch((error) => error.message);
-  if (node !== shown || form !== byId("form").value) return;
-  Object.assign(byId("formula"), { textContent: text, className: "" });
+  if (node !== shown || form !== part("form").value) return;
+  Object.assign(part("formula"), { textContent: text, className: "" });
 }
 
 const movesTo = (node) => lineTo(node).flatMap((step) => [step.san, ["activity-test", "null-move"].includes(step.purpose) && "(pass)"]).filter(Boolean);
@@ -73,37 +73,37 @@ function factOf(text) {
 }
 
 function showDetail(chosen) {
-  const node = (shown = chosen.heading ? bestChild(chosen) : chosen);
-  byId("detail").hidden = byId("function").hidden = !node;
-  if (!node) return;
+  const node = (shown = chosen?.isSearch ? mainRoot(chosen) : chosen);
+  part("detail").hidden = !node && !turnOnShow;
+  part("questions").hidden = part("facts").hidden = part("function").hidden = !node;
+  if (!node) return showTurnWithoutTree();
   const digits = digitsOf(node);
   const [position, ones] = [positionOf(digits), showFunction(digits, node.level > 0 ? digitsOf(node.parent) : digits)];
-  const [mover, search] = [position.white ? "White" : "Black", lineTo(node)[0].parent];
+  const [mover, { words }] = [position.white ? "White" : "Black", node];
   showStory(node);
   showBoard();
   showOptions(node).catch(showTrouble);
   showFormula(node, ones);
-  byId("line").textContent = movesTo(node).join(" ") || "The root";
-  // The search knows its root's clocks.
-  byId("fen").textContent = (node.purpose === "root" && search.fen) || fenOf(position);
+  part("line").textContent = movesTo(node).join(" ") || (turnOnShow?.played && turnOnShow.search === searchOf(node).search ? `Before ${nameOfTurn(turnOnShow)}` : "The root");
+  part("fen").textContent = fenOf(position, node.clocks);
   const facts = {
-    "Node": `#${node.id}, ${mover} to move`,
+    "Node": `#${node.id}, ${words.turn}`,
     "Why": about.arrivals[node.purpose],
     "Depth": node.depth > 0 ? `${node.depth} more, and then the forced game` : "none left: this is the forced game",
-    "Bounds": `for ${mover}, a lower bound of ${valueText(node.alpha)} and an upper bound of ${valueText(node.beta)}`,
-    "Value": node.bound && `for ${mover}, ${boundedText(node)}`,
-    "Estimate": node.bound && node.proved !== node.value && valueText(node.value),
-    "Empty move": node.emptyMove !== null && valueText(node.emptyMove),
+    "Bounds": `for ${mover}, ${words.window}`,
+    "Value": words.value && `for ${mover}, ${words.value}`,
+    "Estimate": words.estimate,
+    "Empty move": words.emptyMove,
     "Ended": about.endings[node.end] ?? "the trace does not reach the node's end",
-    "Skipped": [...new Set(node.skipped)].join(", "),
+    "Skipped": words.skipped,
     "Left out": leftOut(node) && `${leftOut(node).toLocaleString("en")} nodes below: view them with --subtree ${node.id}`,
   };
   const known = Object.entries(facts).filter(([, fact]) => fact);
-  byId("facts").replaceChildren(...known.flatMap(([name, fact]) => [explained(element("dt", glossary.has(name.toLowerCase()) ? "term" : "", name), glossary.get(name.toLowerCase())), factOf(fact)]));
+  part("facts").replaceChildren(...known.flatMap(([name, fact]) => [explained(element("dt", glossary.has(name.toLowerCase()) ? "term" : "", name), glossary.get(name.toLowerCase())), factOf(fact)]));
 }
 
 async function copy(button) {
-  const source = byId(button.dataset.copy);
+  const source = part(button.dataset.copy);
   const mark = (text) => (button.textContent = text);
   // Without leave to use the clipboard, the text is at least selected.
   getSelection().selectAllChildren(source);

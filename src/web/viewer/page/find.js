@@ -1,68 +1,134 @@
+// The search box: a node by its id, its chessbyte, its FEN, or the moves that end its line.
 
-// The search box: a node by its id, its chessbyte, or the moves that end its line.
+/**
+ * @typedef {{ id: number, ply: number, search: number }} FoundNode
+ *
+ * @typedef {object} Hits
+ * @property {string} query
+ * @property {number[]} ids
+ * @property {number} at The place in `ids` of the hit on show.
+ * @property {string} [sought] What the server is to look for.
+ * @property {number} [next] The id from which the server has yet to look.
+ */
 
-/** `next` is the id from which the server has yet to look, if it has not looked at all. */
-let hits = { query: null };
+const queryBox = /** @type {HTMLInputElement} */ (part("query"));
+/** @type {Hits | undefined} */
+let hits;
 
+/** @param {string} query A chessbyte in full, or with powers for its runs. */
 function chessbyteIn(query) {
   const hex = query
     .replace(/[⁰¹²³⁴-⁹]+/g, (power) => `^${power.normalize("NFKC")} `)
     .replace(/([0-9a-f])\^\{?(\d{1,2})\}?/gi, (_, digit, run) => digit.repeat(run))
     .replace(/[\s$⟨⟩<>,]/g, "");
-  return /^[0-9a-f]{64}$/i.test(hex) && hex.toUpperCase();
+  return /^[0-9a-f]{64}$/i.test(hex) ? hex.toUpperCase() : undefined;
 }
 
-function withChessbyte(hex) {
-  const [wanted, found] = [[...hex].map((digit) => parseInt(digit, 16)), []];
-  const visit = (node, above) => {
-    const digits = node.heading ? above : applyChanges(above.slice(), node.changes);
-    if (digits.every((digit, square) => digit === wanted[square]) && !node.heading) found.push(node);
-    node.children.forEach((child) => visit(child, digits));
-  };
-  searches.forEach((search) => visit(search, new Uint8Array(64)));
+/** @type {(query: string) => string | undefined} A FEN's men, turn and castling rights, as far as it gives them. */
+const fenIn = (query) => query.replace(/\s+/g, " ").match(/(?:[1-8KQRBNP]+\/){7}[1-8KQRBNP]+(?: [wb](?: [KQ-]+)?)?/i)?.[0];
+
+/**
+ * The nodes that the page has, whose chessbytes pass a test.
+ * @param {(digits: Uint8Array) => boolean} isWanted
+ */
+function nodesWhere(isWanted) {
+  /** @type {TreeNode[]} */
+  const found = [];
+  /** @type {(node: TreeNode, above: Uint8Array) => void} */
+  function visit(node, above) {
+    const digits = applyChanges(above.slice(), node.changes);
+    if (isWanted(digits)) found.push(node);
+    for (const child of node.children) visit(child, digits);
+  }
+  for (const search of searches.values()) {
+    for (const root of search.children) visit(root, new Uint8Array(64));
+  }
   return found;
 }
 
-/** Among the nodes that the page has, after it has followed the line from the root. */
-async function endingIn(line) {
-  const bare = (move) => move.replace(/[+#!?x=]/g, "").replaceAll("0", "O");
-  const moves = movesIn(line).map(bare);
-  const endsLine = (node, count) =>
-    count === 0 || (!node.heading && [node.coordinates, bare(node.san)].includes(moves[count - 1]) && endsLine(node.parent, count - 1));
-  if (shown) await follow(lineTo(shown)[0], line);
-  return moves.length > 0 ? [...nodes.values()].filter((node) => endsLine(node, moves.length)) : [];
+/** @param {string} hex */
+function withChessbyte(hex) {
+  const wanted = Array.from(hex, (digit) => parseInt(digit, 16));
+  return nodesWhere((digits) => digits.every((digit, square) => digit === wanted[square]));
 }
 
-/** The nearest to the root first; of those, the present search's; and then the latest, which was searched deepest. */
+/** @param {string} fen */
+function withFen(fen) {
+  const men = menOfFen(fen);
+  /** @type {(digit: number, square: number) => boolean} A quick first test, which lets every mark pass. */
+  const mayFit = (digit, square) => digit === MARK || MEN[digit] === (men[square] || " ");
+  return nodesWhere((digits) => digits.every(mayFit) && fenOf(positionOf(digits), "").startsWith(`${fen} `));
+}
+
+/**
+ * Among the nodes that the page has, once it has followed the line from the board or the root.
+ * @param {string[]} moves
+ */
+async function endingIn(moves) {
+  if (moves.length === 0) return [];
+  if (shown) await unfold((await followFromBoardOrRoot(shown, moves)).node);
+  const tests = moves.map(fitting);
+  /** @type {(branch: Branch, count: number) => boolean} */
+  const endsLine = (branch, count) => count === 0 || (!branch.isSearch && tests[count - 1](branch) && endsLine(branch.parent, count - 1));
+  return [...nodes.values()].filter((node) => endsLine(node, moves.length));
+}
+
+/**
+ * The nearest to the root first; of those, the present search's; and then the latest, which was searched deepest.
+ * @param {FoundNode[]} found
+ */
 function inOrder(found) {
-  const search = shown && lineTo(shown)[0].parent;
-  const isElsewhere = (node) => !node.parent || lineTo(node)[0].parent !== search;
-  return found.sort((a, b) => a.level - b.level || isElsewhere(a) - isElsewhere(b) || b.id - a.id).map((node) => node.id);
+  const present = shown && searchOf(shown).search;
+  /** @type {(node: FoundNode) => number} */
+  const elsewhere = ({ search }) => Number(search !== present);
+  return found.sort((a, b) => a.ply - b.ply || elsewhere(a) - elsewhere(b) || b.id - a.id).map(({ id }) => id);
 }
 
-async function find(query) {
+/**
+ * The hits among the nodes that the page has. A server may have more.
+ * @param {string} query
+ * @returns {Promise<Hits>}
+ */
+async function firstHits(query) {
+  if (/^#?\d{1,15}$/.test(query)) {
+    const node = await nodeWithId(Number(query.replace("#", "")));
+    return { query, ids: node ? [node.id] : [], at: -1 };
+  }
   const hex = chessbyteIn(query);
-  if (/^#?\d{1,15}$/.test(query)) return { ids: inOrder([await nodeWithId(Number(query.replace("#", "")))].filter(Boolean)) };
-  if (hex && isServed) return { ids: [], hex, next: 0 };
-  return { ids: inOrder(hex ? withChessbyte(hex) : await endingIn(query)) };
+  const fen = fenIn(query);
+  const moves = movesIn(query);
+  const found = hex ? withChessbyte(hex) : fen ? withFen(fen) : await endingIn(moves);
+  const ids = inOrder(found.map((node) => ({ id: node.id, ply: node.level, search: searchOf(node).search })));
+  const sought = hex ?? fen ?? moves.join(" ");
+  return { query, ids, at: -1, sought, next: isServed && sought ? 0 : undefined };
 }
 
-/** Has the server look on, until it finds more, or the user types something else. */
-async function lookFurther() {
-  for (const known = hits.ids.length; hits.next !== undefined && hits.ids.length === known && hits.query === byId("query").value.trim(); ) {
-    byId("found").textContent = `looking from #${hits.next}…`;
-    const { found, next } = await ask(`find/${hits.hex}/${hits.next}`);
-    Object.assign(hits, { next, ids: [...hits.ids, ...inOrder(found.map(([id, level]) => ({ id, level })))] });
+/**
+ * Has the server look on, until it finds more, or the user types something else.
+ * @param {Hits} known
+ */
+async function lookFurther(known) {
+  const count = known.ids.length;
+  while (known.next !== undefined && known.ids.length === count && known.query === queryBox.value.trim()) {
+    part("found").textContent = `looking from #${known.next}…`;
+    const { found, next } = await ask(`find/${encoded(known.sought ?? "")}/${known.next}`);
+    known.ids = [...new Set([...known.ids, ...inOrder(found)])];
+    known.next = next;
   }
 }
 
+/** @param {1 | -1} direction */
 async function nextHit(direction) {
-  const query = byId("query").value.trim();
-  if (query !== hits.query || hits.ids.length === 0) hits = { query, at: direction > 0 ? -1 : 0, ...(await find(query)) };
-  if (hits.at + 1 >= hits.ids.length) await lookFurther();
+  const query = queryBox.value.trim();
+  if (query !== hits?.query || hits.ids.length === 0) hits = await firstHits(query);
+  if (hits.at + 1 >= hits.ids.length) await lookFurther(hits);
   const count = hits.ids.length;
-  hits.at = count > 0 ? (hits.at + direction + count) % count : -1;
-  if (count > 0) await jump(await nodeWithId(hits.ids[hits.at]));
-  const place = `${hits.at + 1} of ${count.toLocaleString("en")}${hits.next === undefined ? "" : " so far"}`;
-  byId("found").textContent = count > 0 ? place : query && "not found";
+  if (count === 0) {
+    part("found").textContent = query && query === queryBox.value.trim() ? "not found" : "";
+    return;
+  }
+  hits.at = direction < 0 && hits.at <= 0 ? count - 1 : (hits.at + direction) % count;
+  await jump(await nodeWithId(hits.ids[hits.at]));
+  part("found").textContent = `${hits.at + 1} of ${count.toLocaleString("en")}${hits.next === undefined ? "" : " so far"}`;
 }
+

@@ -1,17 +1,74 @@
+// The tree. A saved page carries its nodes, and a served one asks for them as they are opened.
 
-// The tree. A saved page carries its rows, and a served one asks for them as nodes are opened.
+/**
+ * @typedef {object} TreeNode A position that a search entered. `nodes.rs` says what each text is.
+ * @property {undefined} [isSearch]
+ * @property {number} id
+ * @property {number} level
+ * @property {Branch} parent
+ * @property {TreeNode[]} children
+ * @property {boolean} [open]
+ * @property {string} [fetched] How far it had come when its children were last asked for.
+ * @property {number} size
+ * @property {number} depth
+ * @property {string} game
+ * @property {string} purpose
+ * @property {string} end
+ * @property {string | undefined} bound
+ * @property {boolean} counts Whether its value counts towards its parent's.
+ * @property {number} beta
+ * @property {number | null} value Packed, to be compared but never shown.
+ * @property {string} san
+ * @property {string} coordinates
+ * @property {string} changes
+ * @property {string} clocks
+ * @property {Record<"turn" | "figures" | "value" | "window" | "estimate" | "emptyMove" | "skipped", string>} words
+ *
+ * @typedef {{ text: string, root: number, line: { id: number | null, name: string, move: string }[] }} Summary
+ *
+ * @typedef {object} SearchHeading See `heading.rs`.
+ * @property {number} search
+ * @property {number} size
+ * @property {boolean} finished
+ * @property {string | null} scheme
+ * @property {boolean} playsRounds
+ * @property {boolean} sortsRootMoves
+ * @property {string | null} best
+ * @property {string | null} played
+ * @property {{ figures: string, words: string, centipawns: number } | null} value
+ * @property {Summary | null} [summary]
+ *
+ * @typedef {object} SearchBranch
+ * @property {true} isSearch
+ * @property {number} level
+ * @property {TreeNode[]} children The roots of its trees.
+ * @property {boolean} [open]
+ * @property {string} [fetched]
+ * @property {boolean} [isWorkedOut] Whether its summary has all that further search can add.
+ *
+ * @typedef {SearchHeading & SearchBranch} Search
+ * @typedef {Search | TreeNode} Branch
+ * @typedef {[number, number, number, number, number[], number, number, number | null, number[]]} PageNode
+ * @typedef {{ phrases: string[], nodes: PageNode[] }} PageNodes
+ * @typedef {{ searches: SearchHeading[], sheets: ScoreSheet[], notes: string[] }} SearchList
+ */
 
-const byId = (id) => document.getElementById(id);
-const saved = JSON.parse(byId("data").textContent);
-const about = saved.about;
-const isServed = !saved.rows;
+const pageData = JSON.parse(part("data").textContent ?? "");
+const about = pageData.about;
+/** @type {(SearchList & { nodes: PageNodes, answers: { first: number, packed: string }[] }) | null} */
+const saved = pageData.saved;
+const isServed = !saved;
 
-/** The nodes that the page has, by id. */
+/** @type {Map<number, TreeNode>} The nodes that the page has, by id. */
 const nodes = new Map();
-/** A heading for each search, by number, with its trees as children. */
+/** @type {Map<number, Search>} By number. */
 const searches = new Map();
 
-/** Null if there is no such thing. */
+/**
+ * The server's answer, or null if there is no such thing.
+ * @param {string} path
+ * @returns {Promise<any>}
+ */
 async function ask(path, method = "GET") {
   const response = await fetch(path, { method, headers: { "X-Chessbyte": "page" } });
   if (response.status === 404) return null;
@@ -19,70 +76,140 @@ async function ask(path, method = "GET") {
   return response.json();
 }
 
-function addSearch(search) {
-  const heading = searches.get(search.search) ?? { heading: true, level: -1, children: [] };
-  searches.set(search.search, Object.assign(heading, search));
+/**
+ * Typed text as a part of a path.
+ * @param {string} text
+ */
+function encoded(text) {
+  const bytes = new TextEncoder().encode(text.slice(0, 2000));
+  return btoa(String.fromCharCode(...bytes)).replaceAll("+", "-").replaceAll("/", "_");
 }
 
-/** Takes in a row, which may bring news of a node that was unfinished. */
-function addRow([id, above, [san, coordinates], changes, codes, depth, [alpha, beta, value, emptyMove], size, skipped, worth]) {
-  const parent = above < 0 ? nodes.get(id + above) : searches.get(above);
-  if (!nodes.has(id)) parent.children.push(nodes.set(id, { id, parent, level: parent.level + 1, children: [] }).get(id));
-  Object.assign(nodes.get(id), {
-    san, coordinates, changes, depth, alpha, beta, value, emptyMove, size, skipped,
-    proved: worth?.[0],
-    bound: ["exact", "lower", "upper"][worth?.[1]],
-    game: about.games[codes[0]],
-    purpose: about.purposes[codes[1]],
-    end: about.ends[codes[2]] ?? "unfinished",
-  });
+/** @param {SearchHeading} heading */
+function addSearch(heading) {
+  const search = searches.get(heading.search) ?? { ...heading, isSearch: true, level: -1, children: [] };
+  searches.set(heading.search, Object.assign(search, heading));
 }
 
-const ownSize = (node) => (node.heading ? 0 : 1);
-const hasChildren = (node) => (isServed ? node.size > ownSize(node) : node.children.length > 0);
-/** Changes whenever more of the node has been recorded. */
-const progressOf = (node) => `${node.size} ${node.end ?? node.finished}`;
-const isStale = (node) => isServed && hasChildren(node) && node.fetched !== progressOf(node);
-
-/** Makes sure that the page has the node's children, as far as they have been recorded. */
-async function unfold(node) {
-  if (!isStale(node)) return;
-  const fetched = progressOf(node);
-  (await ask(node.heading ? `roots/${node.search}` : `children/${node.level + 1}/${node.id}`))?.forEach(addRow);
-  if (node.heading) node.summary = await ask(`summary/${node.search}`, "POST");
-  node.fetched = fetched;
+/**
+ * Takes in nodes, which may bring news of some that were unfinished.
+ * @param {PageNodes} more
+ */
+function addNodes(more) {
+  for (const [id, above, size, depth, codes, counts, beta, value, phrases] of more.nodes) {
+    const parent = above < 0 ? nodes.get(id + above) : searches.get(above);
+    if (!parent) continue;
+    const [san, coordinates, changes, clocks, turn, figures, inWords, window, estimate, emptyMove, skipped] = phrases.map((place) => more.phrases[place]);
+    const known = nodes.get(id);
+    /** @type {TreeNode} */
+    const node = {
+      id, parent, size, depth, beta, value, san, coordinates, changes, clocks,
+      level: parent.level + 1,
+      children: known?.children ?? [],
+      counts: Boolean(counts),
+      game: about.games[codes[0]],
+      purpose: about.purposes[codes[1]],
+      end: about.ends[codes[2]] ?? "unfinished",
+      bound: ["exact", "lower", "upper"][codes[3]],
+      words: { turn, figures, value: inWords, window, estimate, emptyMove, skipped },
+    };
+    if (known) {
+      Object.assign(known, node);
+    } else {
+      nodes.set(id, node);
+      parent.children.push(node);
+    }
+  }
 }
 
+/** @type {(branch: Branch) => boolean} */
+const hasChildren = (branch) => (isServed ? branch.size > (branch.isSearch ? 0 : 1) : branch.children.length > 0);
+
+/**
+ * Makes sure that the page has a branch's children, as far as they have been recorded.
+ * @param {Branch} branch
+ */
+async function unfold(branch) {
+  const progress = `${branch.size} ${branch.isSearch ? branch.finished : branch.end}`;
+  if (!isServed || !hasChildren(branch) || branch.fetched === progress) return;
+  if (branch.isSearch) {
+    // Asked for first, the summary names no root that the page will lack.
+    branch.summary = await ask(`summary/${branch.search}/at-once`, "POST");
+    branch.isWorkedOut = false;
+    addNodes(await ask(`roots/${branch.search}`));
+  } else {
+    addNodes(await ask(`children/${branch.level + 1}/${branch.id}`));
+  }
+  branch.fetched = progress;
+}
+
+/** @param {number} id */
 async function nodeWithId(id) {
-  const line = isServed && !nodes.has(id) && (await ask(`line/${id}`));
-  if (searches.has(line?.search)) await unfold(searches.get(line.search));
-  for (const step of line ? line.ids.slice(0, -1) : []) if (nodes.has(step)) await unfold(nodes.get(step));
+  if (!isServed || nodes.has(id)) return nodes.get(id);
+  /** @type {{ search: number, ids: number[] } | null} */
+  const path = await ask(`line/${id}`);
+  const search = path && searches.get(path.search);
+  if (!search) return undefined;
+  await unfold(search);
+  for (const step of path.ids.slice(0, -1)) {
+    const node = nodes.get(step);
+    if (node) await unfold(node);
+  }
   return nodes.get(id);
 }
 
-/** How many nodes lie below one whose children a saved page lacks. */
-const leftOut = (node) => (isServed || node.heading || node.children.length > 0 ? 0 : node.size - 1);
+/** @type {(branch: Branch) => TreeNode[]} The nodes from a tree's root down to this one. */
+const lineTo = (branch) => (branch.isSearch ? [] : [...lineTo(branch.parent), branch]);
 
-const isTest = (node) => node.purpose === "null-move" || node.purpose?.endsWith("-test");
-const isFirstLook = (node) => ["scout", "reduced"].includes(node.purpose);
-/** Whether its value counts towards its parent's. */
-const counts = (node) => hasValue(node) && node.purpose !== "root" && !isTest(node) && (!isFirstLook(node) || node.value >= node.beta);
-const cutsOff = (node) => node.parent.end === "cut-off" && counts(node) && -node.value >= node.parent.beta;
+/** @type {(branch: Branch) => Search} */
+const searchOf = (branch) => (branch.isSearch ? branch : searchOf(branch.parent));
 
-/** The child whose value the node took. */
+/** @type {(node: TreeNode) => number} How many nodes lie below one whose children a saved page lacks. */
+const leftOut = (node) => (isServed || node.children.length > 0 ? 0 : node.size - 1);
+
+/** @type {(node: TreeNode) => boolean} */
+const isTest = (node) => node.purpose === "null-move" || node.purpose.endsWith("-test");
+
+/** @type {(node: TreeNode) => boolean} */
+const cutsOff = ({ parent, counts, value }) => !parent.isSearch && parent.end === "cut-off" && counts && -Number(value) >= parent.beta;
+
+/**
+ * The root of the tree that gave a search's result. A page that lacks it has only its last tree to offer.
+ * @type {(search: Search) => TreeNode | undefined}
+ */
+const mainRoot = (search) => nodes.get(search.summary?.root ?? -1) ?? search.children.at(-1);
+
+/** @type {(search: Search) => (number | null)[]} The nodes of the main line, from its root on. */
+const mainLineOf = ({ summary }) => (summary ? [summary.root, ...summary.line.map(({ id }) => id)] : []);
+
+/** @type {(node: TreeNode) => boolean} */
+const isOnMainLine = (node) => mainLineOf(searchOf(node)).includes(node.id);
+
+/**
+ * The next node of the main line. Off that line it is the child whose value the node took, unless
+ * no move rose above the lower bound.
+ * @param {TreeNode} node
+ */
+async function onwardFrom(node) {
+  const line = mainLineOf(searchOf(node));
+  if (line.includes(node.id)) {
+    const next = line[line.indexOf(node.id) + 1];
+    return typeof next === "number" ? nodeWithId(next) : undefined;
+  }
+  await unfold(node);
+  return bestChild(node);
+}
+
+/** @param {TreeNode} node */
 function bestChild(node) {
-  if (node.heading) return nodes.get(node.summary?.root) ?? node.children.at(-1);
-  const equal = node.children.filter((child) => counts(child) && -child.value === node.value);
-  return equal.findLast((child) => node.level === 0 && child.coordinates === node.parent.best) ?? equal.findLast(isWithinBounds) ?? equal[0];
+  const equal = node.children.filter((child) => child.counts && child.bound !== "lower" && -Number(child.value) === node.value);
+  return equal.findLast((child) => child.bound === "exact") ?? equal.at(0);
 }
 
-function isPrincipal(node) {
-  return !node.heading && isWithinBounds(node) && (node.parent.heading || (bestChild(node.parent) === node && isPrincipal(node.parent)));
-}
-
-/** The nodes from a tree's root down to this one. */
-const lineTo = (node) => (node.heading ? [] : [...lineTo(node.parent), node]);
-
+/**
+ * @param {Uint8Array} digits
+ * @param {string} changes
+ */
 function applyChanges(digits, changes) {
   for (let at = 0; at < changes.length; at += 3) {
     digits[parseInt(changes.slice(at, at + 2), 16)] = parseInt(changes[at + 2], 16);
@@ -90,6 +217,9 @@ function applyChanges(digits, changes) {
   return digits;
 }
 
-/** The 64 digits of a node's chessbyte. */
-const digitsOf = (node) => lineTo(node).reduce((digits, step) => applyChanges(digits, step.changes), new Uint8Array(64));
+/** @type {(node: TreeNode) => Uint8Array} The 64 digits of a node's chessbyte. */
+const digitsOf = (node) => lineTo(node).reduce((digits, step) => applyChanges(digits, step.changes), /** @type {Uint8Array} */ (new Uint8Array(64)));
+
+/** @type {(digits: Uint8Array) => string} */
 const hexOf = (digits) => Array.from(digits, (digit) => digit.toString(16).toUpperCase()).join("");
+

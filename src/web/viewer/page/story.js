@@ -1,51 +1,73 @@
 // The top of the page: what the search chose and why, and its main line.
 
-/**
- * @typedef {object} Search
- * @property {{ text: string, root: number, line: { id: number, name: string }[] } | null} [summary]
- * @property {{ coordinates: string, name: string } | null} instead The move that a replayed game has, if it is another.
- */
-
-/** @type {(node: TreeNode) => Search} */
-const searchOf = (node) => lineTo(node)[0].parent;
-
 /** @param {TreeNode} node */
 function showStory(node) {
-  const { summary, instead } = searchOf(node);
+  const search = searchOf(node);
+  const { summary } = search;
   part("story").hidden = !summary;
   if (!summary) return;
-  const recorded = instead ? ` In the game, ${instead.name} was played.` : "";
-  part("gist").replaceChildren(...withTerms(summary.text + recorded));
-  const steps = summary.line.map(({ id, name }) =>
-    button(name, () => inTurn(async () => jump(await nodeWithId(id))), id === node.id ? "here" : ""),
-  );
-  part("steps").replaceChildren(...steps);
+  const turn = turnOf(search);
+  const inGame = turn?.search === search.search && differs(turn) ? ` In the game, ${nameOfTurn(turn)} was played.` : "";
+  part("gist").replaceChildren(...withTerms(summary.text + inGame));
+  part("main-line").hidden = summary.line.length === 0;
+  const steps = summary.line.map(({ id, name }) => {
+    const step = button(name, () => inTurn(async () => jump(await nodeWithId(id ?? -1))), id === node.id ? "here" : "");
+    step.disabled = id === null || (!isServed && !nodes.has(id));
+    return step;
+  });
+  replaceButtons(part("steps"), steps);
+  if (isServed && search.finished && !search.isWorkedOut) inBackground("summary", () => workOutSummary(search));
 }
 
 /**
- * Where a replayed game went another way, asks about that. Says whether it did.
+ * Where the chosen move's value is only a bound, the server searches that move again.
  * @param {Search} search
  */
-async function askAboutTheGame(search) {
-  const root = search.instead && nodes.get(search.summary?.root);
-  if (search.instead && root) await whyNot(root, search.instead.coordinates);
-  return Boolean(root);
+async function workOutSummary(search) {
+  if (search.isWorkedOut) return;
+  search.summary = await ask(`summary/${search.search}`, "POST");
+  search.isWorkedOut = true;
+  if (shown && searchOf(shown) === search) showStory(shown);
+}
+
+/** @param {string} text What there is to say where no tree is on show. */
+function showRemark(text) {
+  part("story").hidden = false;
+  part("main-line").hidden = true;
+  part("gist").textContent = text;
 }
 
 /**
- * The next node of the main line, or off that line the move that did best. A node at which no move
- * rose above the lower bound has none.
- * @param {TreeNode} node
- * @returns {TreeNode | undefined}
+ * Shows a search's result. In a game that is the position in which it chose, with the reason against
+ * the game's move if that is another. Elsewhere it is the position after the chosen move.
+ * @param {Search} search
  */
-function onwardFrom(node) {
-  const { summary } = searchOf(node);
-  const ids = summary ? [summary.root, ...summary.line.map(({ id }) => id)] : [];
-  if (ids.includes(node.id)) return nodes.get(ids[ids.indexOf(node.id) + 1]);
-  const best = bestChild(node);
-  return best?.bound === "lower" ? undefined : best;
+async function openSearch(search) {
+  await unfold(search);
+  const root = mainRoot(search);
+  const turn = turnOf(search);
+  if (!root) {
+    await choose(search);
+  } else if (!turn) {
+    await choose((await onwardFrom(root)) ?? root);
+  } else {
+    await choose(root, true);
+    if (turn.played && turn.search === search.search && differs(turn)) await answer(root, turn.played);
+  }
+  opened = search;
 }
 
-part("back").onclick = () => inTurn(() => shown.level > 0 && jump(shown.parent));
-part("forward").onclick = () => inTurn(() => unfold(shown).then(() => jump(onwardFrom(shown))));
+/**
+ * Replaces a part's buttons. The keyboard's focus stays at its place among them.
+ * @param {HTMLElement} host
+ * @param {HTMLElement[]} buttons
+ */
+function replaceButtons(host, buttons) {
+  const focused = [...host.children].findIndex((child) => child === document.activeElement);
+  host.replaceChildren(...buttons);
+  if (focused >= 0) buttons.at(focused)?.focus({ preventScroll: true });
+}
+
+part("back").onclick = () => inTurn(() => shown && shown.level > 0 && jump(shown.parent));
+part("forward").onclick = () => inTurn(async () => shown && jump(await onwardFrom(shown)));
 

@@ -1,127 +1,164 @@
-
 // The collapsible tree. Only the rows in view exist in the page.
+
+/** @typedef {{ kind: string, text: string, meaning: string | undefined }} Tag */
 
 const ROW_HEIGHT = 24;
 const INDENT = 18;
-const tree = byId("tree");
+const tree = part("tree");
 
-/** The rows that open nodes expose, in order. */
+/** @type {Branch[]} The rows that open branches expose, in order. */
 let visible = [];
+/** @type {Branch | undefined} Undefined at a game's move that was not searched. */
 let chosen;
+/** @type {Search | undefined} The search that was last opened, until the user goes elsewhere. */
+let opened;
 
-/** A node's children, with the tests last: they are many, and would bury the moves. */
-function listed(node) {
-  return [...node.children.filter((child) => !isTest(child)), ...node.children.filter(isTest)];
-}
+/** @type {(branch: Branch) => TreeNode[]} The tests come last: they are many, and would bury the moves. */
+const listed = ({ children }) => [...children.filter((child) => !isTest(child)), ...children.filter(isTest)];
 
+/** In a game the tree has only the searches of the move on show. */
 function listVisible() {
   visible = [];
-  const add = (node) => {
-    visible.push(node);
-    if (node.open) listed(node).forEach(add);
-  };
-  searches.forEach(add);
-  byId("rows").style.height = `${visible.length * ROW_HEIGHT}px`;
+  /** @param {Branch} branch */
+  function add(branch) {
+    visible.push(branch);
+    if (branch.open) listed(branch).forEach(add);
+  }
+  for (const search of searches.values()) {
+    if (turnOf(search) === turnOnShow || !turnOf(search)) add(search);
+  }
+  part("rows").style.height = `${visible.length * ROW_HEIGHT}px`;
 }
 
+/** @param {TreeNode} node */
 function tagsOf(node) {
+  /** @type {Tag[]} */
   const tags = [];
-  if (!["root", "move"].includes(node.purpose)) tags.push([isTest(node) ? "test" : node.purpose, node.purpose, about.arrivals[node.purpose]]);
-  if (node.parent.game === "forced" && !["preliminary", "null-move"].includes(node.purpose)) tags.push(["forced", "forced", glossary.get("forced game")]);
-  if (cutsOff(node)) tags.push(["cut", "cuts off", "It reached the upper bound, so no move after it was needed"]);
-  if (!["searched", "cut-off", "empty-move"].includes(node.end)) tags.push(["", node.end, about.endings[node.end] ?? "The trace does not reach its end"]);
-  if (leftOut(node) > 0) tags.push(["", "more left out", "This page does not hold the nodes below it"]);
+  /** @type {(kind: string, text: string, meaning: string | undefined) => unknown} */
+  const add = (kind, text, meaning) => tags.push({ kind, text, meaning });
+  const { parent, purpose, end } = node;
+  if (parent.isSearch && parent.finished && parent.summary?.root === node.id && parent.summary.line.length > 0) {
+    add("result", "result", "The search's move and main line come from this tree");
+  }
+  if (!["root", "move"].includes(purpose)) add(isTest(node) ? "test" : purpose, purpose, about.arrivals[purpose]);
+  if (!parent.isSearch && parent.game === "forced" && !["preliminary", "null-move"].includes(purpose)) add("forced", "forced", glossary.get("forced game"));
+  if (cutsOff(node)) add("cut", "cuts off", "It reached the upper bound, so no move after it was needed");
+  if (!["searched", "cut-off", "empty-move"].includes(end)) add("", end, about.endings[end] ?? "The trace does not reach its end");
+  if (leftOut(node) > 0) add("", "more left out", "This page does not hold the nodes below it");
   return tags;
 }
 
-const headingTags = ({ instead }) => (instead ? [["cut", `game: ${instead.name}`, "The recorded game has this move instead"]] : []);
-
-function nameOf(node) {
-  if (node.heading) return node.played ?? `Search ${node.search}`;
+/** @param {TreeNode} node */
+function nameOfNode(node) {
   if (node.purpose !== "root") return node.san || (node.purpose === "null-move" ? "pass" : "again");
-  if (node.game === "forced" && node.parent.sortsRootMoves) return node === node.parent.children[0] ? "Sorting the moves" : "Preparing a search";
+  const search = searchOf(node);
+  if (node.game === "forced" && search.sortsRootMoves) return node === search.children[0] ? "Sorting the moves" : "Preparing a search";
   if (node.game === "forced") return "Forced game";
-  const same = node.parent.children.filter((root) => root.depth === node.depth);
-  return `Depth ${node.depth}` + (same.length > 1 ? `, ${node.game === "active" || node.parent.playsRounds ? "round" : "try"} ${same.indexOf(node) + 1}` : "");
+  const same = search.children.filter((root) => root.depth === node.depth);
+  const kind = node.game === "active" || search.playsRounds ? "round" : "try";
+  return same.length > 1 ? `Depth ${node.depth}, ${kind} ${same.indexOf(node) + 1}` : `Depth ${node.depth}`;
 }
 
-function searchValue({ value, bound, finished }) {
-  if (value === null) return finished ? "" : "unfinished";
-  return ({ lower: "≥ ", upper: "≤ " }[bound] ?? "") + valueText(value);
+/** @param {Search} search */
+function cellsOfSearch({ search, played, value, finished, scheme }) {
+  return [
+    element("span", "move", played ?? `Search ${search}`),
+    element("span", "value", finished ? (value?.figures ?? "") : "unfinished"),
+    element("span", "quiet", [played && `search ${search}`, scheme].filter(Boolean).join(" · ")),
+  ];
 }
 
-function drawRow(node, index) {
-  const [tags, principal] = [node.heading ? headingTags(node) : tagsOf(node), isPrincipal(node)];
-  const row = element("div", `row ${node.heading ? "search" : ""} ${principal ? "pv" : ""} ${isTest(node) ? "test" : ""}`);
-  const toggle = element("span", "toggle", !hasChildren(node) ? "" : node.open ? "▾" : "▸");
-  row.append(
-    toggle,
-    element("span", "move", nameOf(node) + (principal && node.level > 0 ? " ★" : "")),
-    element("span", "value", node.heading ? searchValue(node) : moversText(node)),
-    ...(node.heading ? [element("span", "quiet", [node.played && `search ${node.search}`, node.scheme].filter(Boolean).join(" · "))] : []),
-    ...tags.map(([kind, text, meaning]) => explained(element("span", `tag ${kind}`, text), meaning)),
-    explained(element("span", "size", node.size > 1 ? node.size.toLocaleString("en") : ""), "How many positions were entered from here on"),
-  );
-  Object.assign(row, { id: `row-${index}`, role: "treeitem", ariaLevel: node.level + 2, ariaSelected: node === chosen });
-  if (hasChildren(node)) row.ariaExpanded = Boolean(node.open);
-  Object.assign(row.style, { top: `${index * ROW_HEIGHT}px`, paddingLeft: `${6 + (node.level + 1) * INDENT}px` });
-  row.onclick = (event) =>
-    inTurn(async () => {
-      const toggles = event.target === toggle || node === chosen;
-      await jump(node, toggles ? !node.open : node.open);
-      if (node.heading && !toggles) await askAboutTheGame(node);
-    });
+/** @param {TreeNode} node */
+function cellsOfNode(node) {
+  const star = node.level > 0 && isOnMainLine(node) ? " ★" : "";
+  return [
+    element("span", "move", nameOfNode(node) + star),
+    element("span", "value", node.words.figures),
+    ...tagsOf(node).map(({ kind, text, meaning }) => explained(element("span", `tag ${kind}`, text), meaning)),
+  ];
+}
+
+/**
+ * @param {Branch} branch
+ * @param {number} index
+ */
+function drawRow(branch, index) {
+  const row = element("div", "row");
+  row.classList.toggle("search", Boolean(branch.isSearch));
+  row.classList.toggle("pv", !branch.isSearch && isOnMainLine(branch));
+  row.classList.toggle("test", !branch.isSearch && isTest(branch));
+  const toggle = element("span", "toggle", !hasChildren(branch) ? "" : branch.open ? "▾" : "▸");
+  const size = element("span", "size", branch.size > 1 ? branch.size.toLocaleString("en") : "");
+  row.append(toggle, ...(branch.isSearch ? cellsOfSearch(branch) : cellsOfNode(branch)), explained(size, "How many positions were entered from here on"));
+  Object.assign(row, { id: `row-${index}`, role: "treeitem", ariaLevel: branch.level + 2, ariaSelected: branch === chosen });
+  if (hasChildren(branch)) row.ariaExpanded = Boolean(branch.open);
+  Object.assign(row.style, { top: `${index * ROW_HEIGHT}px`, paddingLeft: `${6 + (branch.level + 1) * INDENT}px` });
+  row.onclick = (/** @type {Event} */ event) => {
+    const toggles = event.target === toggle || branch === chosen;
+    inTurn(() => jump(branch, toggles ? !branch.open : branch.open));
+  };
   return row;
 }
 
-function draw() {
+function drawTree() {
   const first = Math.floor(tree.scrollTop / ROW_HEIGHT);
   const inView = visible.slice(first, first + Math.ceil(tree.clientHeight / ROW_HEIGHT) + 1);
-  byId("rows").replaceChildren(...inView.map((node, index) => drawRow(node, first + index)));
+  part("rows").replaceChildren(...inView.map((branch, index) => drawRow(branch, first + index)));
 }
 
-/** Shows a node. The address follows it, but Back does not stop at every step. */
-async function choose(node, open = node?.open) {
-  if (!node) return;
-  await unfold(node);
-  if (node.heading && bestChild(node)) await unfold(bestChild(node));
-  chosen = Object.assign(node, { open });
-  for (let above = node.parent; above; above = above.parent) above.open = true;
-  listVisible();
-  const index = visible.indexOf(node);
-  const [lowest, highest] = [(index + 3) * ROW_HEIGHT - tree.clientHeight, (index - 2) * ROW_HEIGHT];
+/**
+ * Shows a branch. The address follows it, but Back does not stop at every step.
+ * @param {Branch | undefined} branch
+ */
+async function choose(branch, open = branch?.open) {
+  if (!branch) return;
+  await unfold(branch);
+  const node = branch.isSearch ? mainRoot(branch) : branch;
+  if (node) await unfold(node);
+  branch.open = open;
+  for (const step of lineTo(branch)) step.parent.open = true;
+  show(branch, turnOf(searchOf(branch)));
+  const index = visible.indexOf(branch);
+  const lowest = (index + 3) * ROW_HEIGHT - tree.clientHeight;
+  const highest = (index - 2) * ROW_HEIGHT;
   tree.scrollTop = Math.min(Math.max(tree.scrollTop, lowest), highest);
   tree.setAttribute("aria-activedescendant", `row-${index}`);
-  showReply();
-  draw();
-  showDetail(node);
-  // Browsers refuse changes of address that come as fast as a held key.
-  clearTimeout(addressing);
-  addressing = setTimeout(keepAddress, 100);
+  drawTree();
 }
 
-let addressing;
-const addressOf = (node) => (node.heading ? `#search=${node.search}` : `#node=${node.id}`);
-const keepAddress = () => history.replaceState(null, "", addressOf(chosen));
-
-/** As `choose`, and Back returns to the node before. */
-async function jump(node, open = node?.open) {
-  if (node && chosen && node !== chosen) {
-    clearTimeout(addressing);
-    keepAddress();
-    history.pushState(null, "", addressOf(node));
-  }
-  await choose(node, open);
+/**
+ * Puts a branch, a game's move or both on show, with no answer.
+ * @param {Branch | undefined} branch
+ * @param {Turn | undefined} turn
+ */
+function show(branch, turn) {
+  chosen = branch;
+  turnOnShow = turn;
+  opened = undefined;
+  drawLists();
+  showDetail(branch);
+  showAnswer();
+  keepAddressSoon();
 }
 
-async function addressed(hash = location.hash) {
-  const [, kind, number] = hash.match(/^#(node|search)=(\d{1,15})$/) ?? [];
-  return kind === "node" ? nodeWithId(Number(number)) : searches.get(Number(number));
+function drawLists() {
+  drawGames();
+  listVisible();
+  drawTree();
 }
 
-const step = (count) => choose(visible[Math.min(Math.max(visible.indexOf(chosen) + count, 0), visible.length - 1)]);
-
-async function chooseBest() {
-  await unfold(chosen);
-  await jump(bestChild(chosen));
+/**
+ * As `choose`, and Back returns to what was on show before.
+ * @param {Branch | undefined} branch
+ */
+async function jump(branch, open = branch?.open) {
+  if (branch && branch !== chosen) leaveAddress();
+  await choose(branch, open);
 }
+
+/** @param {number} rows */
+function step(rows) {
+  const index = (chosen ? visible.indexOf(chosen) : 0) + rows;
+  return choose(visible[Math.min(Math.max(index, 0), visible.length - 1)]);
+}
+
