@@ -2,6 +2,7 @@
 
 use std::fmt;
 
+use super::notes::{Element, Notes};
 use super::word::result;
 use super::write::PgnWriter;
 use crate::notation::text::InputError;
@@ -25,6 +26,8 @@ pub struct PgnGame {
     pub tags: Vec<(String, String)>,
     /// The start and the moves. In print, the start decides the tags `SetUp` and `FEN`.
     pub game: Game,
+    /// Empty, unless the reader was keeping notes.
+    pub(crate) notes: Notes,
     /// The line of the file on which the game starts.
     pub(crate) line: u64,
     /// The result after the moves, whatever the Result tag says.
@@ -51,6 +54,11 @@ impl PgnGame {
         self.tags.retain(|(key, _)| !key.eq_ignore_ascii_case(name));
         self.tags.push((name.to_owned(), value.to_string()));
         self
+    }
+
+    /// What stands between so many moves and the next.
+    pub(crate) fn notes_after(&self, plies: usize) -> &[Element] {
+        self.notes.get(&plies).map_or(&[], Vec::as_slice)
     }
 
     /// A fault of the game as a whole, which was read from the source of this name.
@@ -88,9 +96,12 @@ impl fmt::Display for PgnGame {
                 pgn.tag(name, value);
             }
         }
-        for (position, &mv) in self.game.positions().iter().zip(self.game.moves()) {
-            pgn.play(position, mv);
+        let mut movetext = self.notes_after(0).to_vec();
+        for (&mv, plies) in self.game.moves().iter().zip(1..) {
+            movetext.push(Element::Move(mv));
+            movetext.extend_from_slice(self.notes_after(plies));
         }
+        pgn.line(&self.game.positions()[0], &movetext);
         f.write_str(&pgn.finish(result))
     }
 }

@@ -3,6 +3,7 @@
 use super::game::PgnGame;
 use super::header::Header;
 use super::moves::{GameStart, MainLine};
+use super::notes::{NoteText, read_notes};
 use super::scan::{MoveNumber, Scanner, Spacing, Token, Word};
 use super::word::read_result;
 use crate::notation::MoveError;
@@ -38,6 +39,19 @@ impl GameEnd {
 }
 
 impl Games {
+    pub fn keep_notes(&mut self) {
+        self.scanner.keep_notes();
+    }
+
+    /// Starts on another file.
+    pub fn restart(&mut self) {
+        let keeps_notes = self.scanner.notes.is_some();
+        *self = Self::default();
+        if keeps_notes {
+            self.keep_notes();
+        }
+    }
+
     pub fn next(&mut self, lines: &mut Lines) -> Option<Result<PgnGame, InputError>> {
         loop {
             let header = self.read_tags(lines);
@@ -115,6 +129,7 @@ impl Games {
     ) -> Result<Option<PgnGame>, InputError> {
         let mut moves = MainLine::after(&header, lines);
         let mut line = header.line();
+        let mut notes = Vec::new();
         let end = loop {
             if !self.header.is_empty() {
                 break None;
@@ -122,7 +137,10 @@ impl Games {
             match self.take(lines) {
                 Token::Word(word) if !moves.is_over_at(word, &self.scanner.word) => {
                     line.get_or_insert(word.location.line);
+                    let plies = moves.length();
                     moves.add(word, &self.scanner.word, lines);
+                    self.take_notes(plies, &mut notes);
+                    self.note_word(plies, moves.length(), &mut notes);
                 }
                 Token::Fault(fault) => moves.fail(fault),
                 Token::Result(result, doubt) => {
@@ -135,6 +153,7 @@ impl Games {
                 }
             }
         };
+        self.take_notes(moves.length(), &mut notes);
         self.last_end = end.map(|_| GameEnd { last_number: moves.last_number });
         let line = line.unwrap_or_default();
         match &self.ahead {
@@ -154,7 +173,11 @@ impl Games {
             }
             check_end(&header, end, &mut moves, line, lines);
         }
+        if end.is_some() {
+            self.take_notes_after_result(moves.length(), &mut notes, lines);
+        }
         let game = moves.finish(lines)?;
+        let notes = read_notes(&game, notes);
         let mut tags = header.into_tags();
         if let Some(result) = end
             && result != "*"
@@ -162,7 +185,41 @@ impl Games {
         {
             tags.push(("Result".to_owned(), result.to_owned()));
         }
-        Ok(Some(PgnGame { tags, game, line, end, member: lines.member_name().map(Into::into) }))
+        let member = lines.member_name().map(Into::into);
+        Ok(Some(PgnGame { tags, game, notes, line, end, member }))
+    }
+
+    /// Takes the notes that the scanner has passed, as coming after so many moves.
+    fn take_notes(&mut self, plies: usize, notes: &mut Vec<(usize, NoteText)>) {
+        if let Some(passed) = &mut self.scanner.notes {
+            notes.extend(passed.drain(..).map(|note| (plies, note)));
+        }
+    }
+
+    /// Keeps the last word, which has taken the main line from one length to another.
+    fn note_word(&self, before: usize, after: usize, notes: &mut Vec<(usize, NoteText)>) {
+        if self.scanner.notes.is_some() {
+            let word = self.scanner.word.clone();
+            let note = if after > before { NoteText::Move(word) } else { NoteText::Sign(word) };
+            notes.push((after, note));
+        }
+    }
+
+    /// A note after a result is that game's, unless it opens a game that has no tags.
+    fn take_notes_after_result(
+        &mut self,
+        plies: usize,
+        notes: &mut Vec<(usize, NoteText)>,
+        lines: &mut Lines,
+    ) {
+        if self.scanner.notes.is_none() {
+            return;
+        }
+        let next = self.take(lines);
+        if !matches!(next, Token::Word(_)) {
+            self.take_notes(plies, notes);
+        }
+        self.ahead = Some(next);
     }
 
     /// Passes over text that is part of no game, up to a result or the start of one.

@@ -6,6 +6,7 @@ mod games;
 mod header;
 mod line;
 mod moves;
+mod notes;
 #[cfg(test)]
 mod properties;
 mod read;
@@ -19,6 +20,7 @@ mod write;
 
 pub use game::PgnGame;
 pub use line::is_pgn;
+pub use notes::Element;
 pub use read::PgnReader;
 pub use scan::last_game_offset;
 pub use tag::tag_value;

@@ -64,6 +64,11 @@ impl MainLine {
         }
     }
 
+    /// How many moves have been played.
+    pub fn length(&self) -> usize {
+        self.game.moves().len()
+    }
+
     pub fn fail(&mut self, fault: InputError) {
         self.fault.get_or_insert(fault);
         self.is_skipping = true;

@@ -1,4 +1,4 @@
-//! A streaming reader of main lines. Comments, glyphs and variations are passed over.
+//! A streaming reader of games.
 
 use std::io::Read;
 use std::path::Path;
@@ -49,6 +49,12 @@ impl<'a> PgnReader<'a> {
         Self { lines: self.lines.telling(warn), ..self }
     }
 
+    /// Keeps each game's comments, glyphs and variations too.
+    pub(crate) fn keeping_notes(mut self) -> Self {
+        self.games.keep_notes();
+        self
+    }
+
     pub(crate) fn from_lines(lines: Lines<'a>) -> Self {
         Self { lines: lines.of_each_member(), games: Games::default() }
     }
@@ -70,7 +76,7 @@ impl Iterator for PgnReader<'_> {
             if !self.lines.next_file() {
                 return None;
             }
-            self.games = Games::default();
+            self.games.restart();
         }
     }
 }

@@ -1,11 +1,12 @@
-//! Cuts one file into tags, moves and results. Comments, variations and glyphs are passed over.
+//! Cuts one file into tags, moves and results. Comments, variations and glyphs are no tokens.
 
 use std::fmt;
 
 use super::aside::{Aside, Close};
 use super::line::{is_note, is_title, warn_of_title};
+use super::notes::NoteText;
 use super::tag::{Tag, is_end_of_tag};
-use super::window::LineWindow;
+use super::window::{Bookmark, LineWindow};
 use super::word::{read_result, word_length};
 use crate::notation::position::looks_like_chess;
 use crate::notation::san::{is_remark, split_number};
@@ -92,9 +93,16 @@ pub struct Scanner {
     number: Option<(MoveNumber, Spacing)>,
     /// The line of a doubtful comment before the next token.
     doubt: Option<u64>,
+    /// If notes are kept: those that have been passed, and that no game has taken yet.
+    pub notes: Option<Vec<NoteText>>,
 }
 
 impl Scanner {
+    pub fn keep_notes(&mut self) {
+        self.notes = Some(Vec::new());
+        self.window.keeps_all = true;
+    }
+
     pub fn next(&mut self, lines: &mut Lines) -> Token {
         loop {
             let Some(token) = self.step(lines) else { continue };
@@ -123,8 +131,12 @@ impl Scanner {
         match first {
             b'{' | b'(' => {
                 let line = self.window.line().number;
+                let opening = self.window.mark();
                 let mut aside = self.aside(lines);
                 let close = if first == b'{' { aside.comment() } else { aside.variation() };
+                if close.is_ok() {
+                    self.note_aside(opening);
+                }
                 return self.close_aside(close, line);
             }
             b')' | b'}' => {
@@ -132,7 +144,12 @@ impl Scanner {
                 self.window.skip(1);
                 return Some(Token::Fault(fault));
             }
-            b';' => self.window.skip_rest(),
+            b';' => {
+                if let Some(notes) = &mut self.notes {
+                    notes.push(NoteText::Comment(self.window.rest()[1..].to_owned()));
+                }
+                self.window.skip_rest();
+            }
             b'[' => return self.bracket(lines),
             _ if self.section == Section::Tags
                 && self.number.is_none()
@@ -148,6 +165,15 @@ impl Scanner {
     fn aside<'s, 'a>(&'s mut self, lines: &'s mut Lines<'a>) -> Aside<'s, 'a> {
         let has_tags = matches!(self.section, Section::Tags | Section::MovesAfterTags);
         Aside { window: &mut self.window, lines, has_tags }
+    }
+
+    /// Keeps the comment or variation that has just been passed.
+    fn note_aside(&mut self, opening: Bookmark) {
+        let Some(notes) = &mut self.notes else { return };
+        let text = self.window.text_since(opening);
+        let inner = text[1..].strip_suffix(['}', ')']).unwrap_or(&text[1..]).to_owned();
+        let is_comment = text.starts_with('{');
+        notes.push(if is_comment { NoteText::Comment(inner) } else { NoteText::Variation(inner) });
     }
 
     /// Takes note of how the comment or variation that opened on `line` has closed.
@@ -243,6 +269,9 @@ impl Scanner {
             None => {
                 let cause = format!("`{}` is not a tag, and is passed over", excerpt(text));
                 lines.warn_at(location.line, "brackets passed over", cause);
+                if let Some(notes) = &mut self.notes {
+                    notes.push(NoteText::Comment(text.to_owned()));
+                }
                 None
             }
         };
@@ -273,6 +302,9 @@ impl Scanner {
         word.clone_into(&mut self.word);
         self.window.skip(length);
         if !is_move {
+            if let Some(notes) = &mut self.notes {
+                notes.push(NoteText::Sign(self.word.clone()));
+            }
             return None;
         }
         let spacing = self.number.map_or(location.spacing, |(_, spacing)| spacing);

@@ -38,6 +38,8 @@ pub struct LineWindow {
     /// The text of a forgotten line, for its memory.
     spare: String,
     is_exhausted: bool,
+    /// Whether lines are kept until [`Self::forget`], however far back they lie.
+    pub keeps_all: bool,
     /// Why the file could not be read to its end.
     pub failure: Option<InputError>,
 }
@@ -50,6 +52,7 @@ impl Default for LineWindow {
             here: Bookmark::default(),
             spare: String::new(),
             is_exhausted: false,
+            keeps_all: false,
             failure: None,
         }
     }
@@ -110,6 +113,16 @@ impl LineWindow {
         }
     }
 
+    /// The text from a mark, whose line must still be kept, up to here.
+    pub fn text_since(&self, mark: Bookmark) -> String {
+        let mut text = String::new();
+        for line in self.kept.range(mark.index - self.forgotten..self.here.index - self.forgotten) {
+            text.extend([&line.text, "\n"]);
+        }
+        text += &self.line().text[..self.here.column];
+        text.split_off(mark.column)
+    }
+
     /// Gives up the lines before this one.
     pub fn forget(&mut self) {
         while self.forgotten < self.here.index {
@@ -124,7 +137,7 @@ impl LineWindow {
 
     fn read_line(&mut self, lines: &mut Lines) -> bool {
         let total = self.line().total;
-        while self.kept[0].total + REACH < total {
+        while !self.keeps_all && self.kept[0].total + REACH < total {
             self.forget_first();
         }
         let mut line = TextLine { text: std::mem::take(&mut self.spare), ..TextLine::default() };

@@ -1,5 +1,6 @@
 //! PGN in export format. Whatever a tag or comment says, it stays text.
 
+use super::notes::Element;
 use super::tag::tag_value;
 use crate::notation::numbered_move;
 use crate::rules::{Color, Move, Position};
@@ -62,6 +63,51 @@ impl PgnWriter {
         }
     }
 
+    /// Writes a line of play from a position, with its notes.
+    pub fn line(&mut self, start: &Position, elements: &[Element]) {
+        let mut before = *start;
+        let mut position = *start;
+        for element in elements {
+            match element {
+                &Element::Move(mv) => {
+                    self.play(&position, mv);
+                    before = position;
+                    position = position.after(mv);
+                }
+                Element::NullMove => {
+                    self.word("--");
+                    before = position;
+                    position = after_null_move(&position);
+                }
+                &Element::Glyph(number) => self.glyph(number),
+                Element::Comment(text) => self.comment_with_commands(text),
+                Element::Variation(elements) => {
+                    self.open_variation();
+                    self.line(&before, elements);
+                    self.close_variation();
+                }
+            }
+        }
+    }
+
+    /// Writes a comment that may have commands such as `[%clk 0:01:00]`. No line breaks within a
+    /// command, or before a `%`, which would make the line an escape.
+    fn comment_with_commands(&mut self, text: &str) {
+        let text = text.replace(|letter: char| letter.is_control() || "{}".contains(letter), " ");
+        let mut unbroken = String::new();
+        let mut is_in_command = false;
+        for word in format!("{{{}}}", text.trim()).split_whitespace() {
+            if is_in_command || word.starts_with('%') {
+                unbroken.push(' ');
+            } else if !unbroken.is_empty() {
+                self.word(&std::mem::take(&mut unbroken));
+            }
+            unbroken += word;
+            is_in_command = word.rfind("[%") > word.rfind(']');
+        }
+        self.word(&unbroken);
+    }
+
     /// Writes a numeric annotation glyph, such as 1 for `!`, on the move just played.
     pub fn glyph(&mut self, number: u8) {
         self.word(&format!("${number}"));
@@ -102,4 +148,11 @@ impl PgnWriter {
         self.column += word.len();
         self.follows_move = false;
     }
+}
+
+/// Unlike a pass in a search, a null move takes its place in the numbering.
+fn after_null_move(position: &Position) -> Position {
+    let mut clocks = position.clocks();
+    clocks.fullmove = clocks.fullmove.saturating_add((position.turn() == Color::Black).into());
+    Position::new(position.board().after_pass(), clocks)
 }
