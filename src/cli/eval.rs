@@ -4,8 +4,8 @@ use std::fmt;
 
 use serde::Serialize;
 
-use super::args::PositionArgs;
 use super::console::{Console, Status};
+use super::game_source::GameArgs;
 use super::setting_args::SchemeArgs;
 use crate::eval::Breakdown;
 use crate::notation::diagram;
@@ -16,10 +16,11 @@ const MASKS_IN_A_ROW: usize = 4;
 
 /// Show the static value from White's side, index by index
 #[derive(clap::Args)]
-#[command(after_help = "Example:\n  chessbyte eval --moves \"e4 Nf6\" --masks")]
+#[command(after_help = "Examples:\n  chessbyte eval --moves \"e4 Nf6\" --masks\n  \
+    chessbyte eval --pgn games.pgn --game 2 --ply 20")]
 pub struct Args {
     #[command(flatten)]
-    position: PositionArgs,
+    start: GameArgs,
     #[command(flatten)]
     scheme: SchemeArgs,
     /// Draw the possibility masks
@@ -29,7 +30,7 @@ pub struct Args {
 
 impl Args {
     pub fn run(self, console: &mut Console) -> anyhow::Result<Status> {
-        let position = *self.position.game()?.position();
+        let position = *self.start.game()?.position();
         let engine = Engine::new(Settings { hash: 0, ..self.scheme.settings()? })?;
         let mut masks = Vec::new();
         if self.masks {

@@ -1,12 +1,14 @@
-//! The game that `analyse` starts from: one that is typed, or one out of a PGN file.
+//! The game that a command starts from: one that is typed, or one out of a PGN file.
 
-use std::path::{Path, PathBuf};
+use std::fmt::Display;
+use std::path::PathBuf;
 
 use anyhow::{bail, ensure};
 
 use super::args::{self, PositionArgs};
 use super::console::warn;
-use crate::notation::pgn::PgnReader;
+use crate::notation::pgn::{PgnGame, PgnReader};
+use crate::notation::text::InputError;
 use crate::rules::Game;
 
 #[derive(clap::Args)]
@@ -28,7 +30,8 @@ impl GameArgs {
     pub fn game(&self) -> anyhow::Result<Game> {
         let Some(path) = &self.pgn else { return self.typed.game() };
         let number = self.game.unwrap_or(1);
-        let game = numbered_game(path, number)?;
+        let records = PgnReader::open(path)?.on_warning(warn);
+        let game = numbered_game(records, path.display(), number)?.game;
         let plies = game.moves().len();
         let ply = self.ply.unwrap_or(plies);
         ensure!(
@@ -41,20 +44,25 @@ impl GameArgs {
     }
 }
 
-/// A faulty game keeps its place in the count, so that the number is the one that other programs show.
-fn numbered_game(path: &Path, number: u64) -> anyhow::Result<Game> {
+/// The game that `--game` asks for, among the records of the source of this name. A faulty game keeps
+/// its place in the count, so that the number is the one that other programs show.
+pub fn numbered_game(
+    records: impl Iterator<Item = Result<PgnGame, InputError>>,
+    name: impl Display,
+    number: u64,
+) -> anyhow::Result<PgnGame> {
     let mut count = 0;
     let mut last_fault = None;
-    for record in PgnReader::open(path)?.on_warning(warn) {
+    for record in records {
         count += 1;
         if count == number {
-            return Ok(record?.game);
+            return Ok(record?);
         }
         last_fault = record.err();
     }
     match last_fault {
-        Some(fault) => bail!("--game {number}: {} ends with a fault: {fault}", path.display()),
-        None => bail!("--game {number}: {} has {count} game{}", path.display(), plural(count)),
+        Some(fault) => bail!("--game {number}: {name} ends with a fault: {fault}"),
+        None => bail!("--game {number}: {name} has {count} game{}", plural(count)),
     }
 }
 

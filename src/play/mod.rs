@@ -1,5 +1,7 @@
 //! Whole games: matches, their openings, and replays of recorded ones.
 
+#[cfg(feature = "cli")]
+pub(crate) mod annotate;
 pub(crate) mod contest;
 #[cfg(feature = "cli")]
 pub(crate) mod generate;
@@ -8,6 +10,8 @@ pub(crate) mod openings;
 pub(crate) mod player;
 #[cfg(feature = "cli")]
 pub(crate) mod replay;
+#[cfg(feature = "cli")]
+pub(crate) mod replay_plan;
 pub(crate) mod score;
 mod spec_error;
 pub(crate) mod sprt;

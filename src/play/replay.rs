@@ -1,16 +1,21 @@
-//! How often a scheme plays the moves of a recorded game.
+//! The searches of a replay: what a scheme would have played in place of each recorded move.
 
 use std::ops::AddAssign;
+use std::sync::Arc;
+use std::sync::mpsc::{self, Receiver};
+use std::time::Duration;
 
-use rayon::prelude::*;
-
+use super::replay_plan::ReplayPlan;
 use crate::eval::Value;
 use crate::notation::pgn::{PgnGame, PgnReader};
-use crate::rules::{Color, Game, Move};
-use crate::search::{Engine, Hooks, Limits, MAX_DEPTH, Settings, Worth};
+use crate::rules::{Game, Move};
+use crate::search::{Basis, Bound, Engine, Finding, Hooks, Limits, Report, Settings, Worth};
 use crate::support::named::{Named, named};
 use crate::support::slots::OutOfMemory;
 use crate::trace::Recorder;
+
+/// The nodes that are allowed for finding a nearer mate, beyond those for finding the scheme's again.
+const MATE_NODES: u64 = 2_000_000;
 
 named! {
     /// The original program's games that are built in.
@@ -30,35 +35,21 @@ impl GameSet {
             Self::Report => include_str!("../../data/itep-games.pgn"),
             Self::Match => include_str!("../../data/match-1967.pgn"),
         };
-        PgnReader::new(self.name(), text.as_bytes()).flatten()
+        PgnReader::new(self.name(), text.as_bytes()).keeping_notes().flatten()
     }
 }
 
-/// By colour: the depth at which a side's moves are searched, or none to pass them over.
+/// How much is wanted of a replay. Each step costs more searches than the one before.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
-pub struct Depths(pub [Option<u8>; 2]);
-
-impl Depths {
-    /// From the tags `WhiteDepth` and `BlackDepth`, which also say which sides a program played.
-    pub fn of(record: &PgnGame, instead: Option<u8>) -> Result<Self, String> {
-        let mut depths = [None; 2];
-        for color in Color::BOTH {
-            let name = format!("{color}Depth");
-            let Some(text) = record.tag(&name) else { continue };
-            let tagged = text.trim().parse().ok().filter(|depth| (1..=MAX_DEPTH).contains(depth));
-            let Some(depth) = instead.or(tagged) else {
-                return Err(format!("the tag {name} must be a depth from 1 to {MAX_DEPTH}"));
-            };
-            depths[color as usize] = Some(depth);
-        }
-        if depths != [None; 2] {
-            Ok(Self(depths))
-        } else if instead.is_some() {
-            Ok(Self([instead; 2]))
-        } else {
-            Err("the game has no WhiteDepth or BlackDepth tag: give --depth".to_owned())
-        }
-    }
+pub enum Detail {
+    /// The scheme's move in place of each of the program's.
+    Choices,
+    /// The values of both moves too, as the scheme gives them, which may be as bounds.
+    Values,
+    /// Where the moves differ, exact values and the nearest mates.
+    Disagreements,
+    /// Exact values for every move of both sides.
+    Annotations,
 }
 
 /// A recorded move beside the scheme's.
@@ -66,17 +57,26 @@ impl Depths {
 pub struct ReplayedMove {
     /// From 0 for the game's first move.
     pub ply: usize,
+    /// The depth of the values.
     pub depth: u8,
     pub recorded: Move,
     pub chosen: Move,
-    pub worth: Worth,
-    /// What the scheme makes of the recorded move, searched alone.
-    pub recorded_worth: Worth,
+    /// None if they were not wanted, or if the limits did not allow a whole ply.
+    pub values: Option<MoveValues>,
     /// All moves of the best value, under a scheme whose moves can tie.
     pub tied: Option<Vec<Move>>,
     pub legal_moves: usize,
+    /// This and the rest speak of the search that chose the move, and of no other.
     pub nodes: u64,
+    pub m20_time: Option<Duration>,
     pub unsettled: bool,
+}
+
+/// What the scheme makes of both moves, at one depth.
+#[derive(Debug, Clone, PartialEq, Eq)]
+pub struct MoveValues {
+    pub recorded: Finding,
+    pub chosen: Finding,
 }
 
 /// Agreement over some moves.
@@ -110,78 +110,208 @@ impl ReplayedMove {
 
 impl AddAssign for Agreement {
     fn add_assign(&mut self, more: Self) {
+        if self.shared.is_some() || more.shared.is_some() {
+            // Where moves cannot tie, the scheme's is the one best.
+            let shared = |agreement: &Self| agreement.shared.unwrap_or(agreement.exact as f64);
+            self.shared = Some(shared(self) + shared(&more));
+        }
         self.moves += more.moves;
         self.exact += more.exact;
-        if let Some(shared) = more.shared {
-            *self.shared.get_or_insert(0.0) += shared;
-        }
         self.random += more.random;
         self.unsettled += more.unsettled;
         self.nodes += more.nodes;
     }
 }
 
-/// Searches each of the program's moves afresh, on all cores.
-pub fn compare(
-    game: &Game,
-    depths: Depths,
-    settings: &Settings,
-    tick: impl Fn() + Sync,
-) -> Result<Vec<ReplayedMove>, OutOfMemory> {
-    let depth_at = |ply: usize| Some((ply, depths.0[game.positions()[ply].turn() as usize]?));
-    let plies = (0..game.moves().len()).into_par_iter().filter_map(depth_at);
-    let compared = plies.map(|(ply, depth)| {
-        let comparison = compare_move(&mut Engine::new(settings.clone())?, game, ply, depth);
-        tick();
-        Ok(comparison)
-    });
-    compared.filter_map(Result::transpose).collect()
+/// The searches of one game, which run in the background. It yields them in the order of the moves,
+/// and waits for each.
+pub struct ReplaySearches(std::vec::IntoIter<Receiver<Result<Option<ReplayedMove>, OutOfMemory>>>);
+
+impl ReplaySearches {
+    /// Queues a fresh search for each move, on all cores, behind those of any earlier game.
+    pub fn start(plan: &Arc<ReplayPlan>, detail: Detail) -> Self {
+        let mut receivers = Vec::new();
+        for ply in 0..plan.game.moves().len() {
+            if detail != Detail::Annotations && !plan.is_counted(ply) {
+                continue;
+            }
+            let (sender, receiver) = mpsc::sync_channel(1);
+            let plan = Arc::clone(plan);
+            rayon::spawn_fifo(move || {
+                // After an error, nobody is waiting any more.
+                let _ = sender.send(replay_move(&plan, ply, detail));
+            });
+            receivers.push(receiver);
+        }
+        Self(receivers.into_iter())
+    }
+
+    pub fn remaining(&self) -> usize {
+        self.0.len()
+    }
 }
 
-/// Makes the searches of a comparison again, one after another, into a trace.
-pub fn record(
-    game: &Game,
-    compared: &[ReplayedMove],
-    settings: &Settings,
-    recorder: &mut Recorder,
-    tick: impl Fn(),
-) -> Result<(), OutOfMemory> {
-    for comparison in compared {
-        let mut engine = Engine::new(settings.clone())?;
-        let limits = Limits::depth(comparison.depth);
-        recorder.recorded = Some(comparison.recorded);
-        recorder.search(&mut engine, &game.truncated(comparison.ply), &limits, Hooks::default());
-        tick();
+impl Iterator for ReplaySearches {
+    type Item = Result<ReplayedMove, OutOfMemory>;
+
+    fn next(&mut self) -> Option<Self::Item> {
+        self.0.find_map(|receiver| receiver.recv().ok()?.transpose())
     }
+}
+
+/// Makes the search that chose a move again, into a trace.
+pub fn record(
+    plan: &ReplayPlan,
+    replayed: &ReplayedMove,
+    recorder: &mut Recorder,
+) -> Result<(), OutOfMemory> {
+    let mut engine = Engine::new(plan.settings(replayed.ply).clone())?;
+    let mut limits = plan.limits(replayed.ply);
+    // The same time would not give the same search.
+    if limits.time.take().is_some() {
+        limits.nodes = Some(replayed.nodes);
+    }
+    recorder.recorded = Some(replayed.recorded);
+    recorder.search(&mut engine, &plan.game.truncated(replayed.ply), &limits, Hooks::default());
     Ok(())
 }
 
-fn compare_move(engine: &mut Engine, whole: &Game, ply: usize, depth: u8) -> Option<ReplayedMove> {
-    let game = whole.truncated(ply);
-    let recorded = whole.moves()[ply];
-    let report = engine.search(&game, &Limits::depth(depth));
-    let chosen = report.best?;
-    let worth = Worth::from(report.lines.first()?);
-    let recorded_worth = if chosen == recorded {
-        worth
-    } else {
-        let alone = engine.search(&game, &Limits { moves: vec![recorded], ..Limits::depth(depth) });
-        Worth::from(alone.lines.first()?)
+fn replay_move(
+    plan: &ReplayPlan,
+    ply: usize,
+    detail: Detail,
+) -> Result<Option<ReplayedMove>, OutOfMemory> {
+    let mut search = MoveSearch {
+        engine: Engine::new(plan.settings(ply).clone())?,
+        game: plan.game.truncated(ply),
+        limits: plan.limits(ply),
     };
-    let has_ties = engine.settings().scheme.rules().has_ties();
-    let tied = has_ties.then(|| best_moves(engine, &game, depth, worth.value));
-    Some(ReplayedMove {
+    let recorded = plan.game.moves()[ply];
+    let report = search.engine.search(&search.game, &search.limits);
+    let Some(chosen) = report.best else { return Ok(None) };
+
+    let mut depth = search.finished_depth(&report);
+    let mut values = None;
+    if detail != Detail::Choices {
+        if chosen != recorded {
+            depth = search.affordable_depth(recorded, depth);
+        }
+        if depth > 0 {
+            values = search.values(&report, recorded, depth, detail)?;
+        }
+    }
+
+    let mut tied = None;
+    if plan.settings(ply).scheme.rules().has_ties()
+        && plan.is_counted(ply)
+        && search.has_fixed_depth()
+        && let Some(best) = report.value()
+    {
+        tied = Some(best_moves(&mut search.engine, &search.game, depth, best));
+    }
+    Ok(Some(ReplayedMove {
         ply,
         depth,
         recorded,
         chosen,
-        worth,
-        recorded_worth,
+        values,
         tied,
-        legal_moves: game.position().legal_moves().len(),
+        legal_moves: search.game.position().legal_moves().len(),
         nodes: report.nodes,
+        m20_time: report.m20_time,
         unsettled: report.rounds.is_some_and(|rounds| rounds.is_unsettled()),
-    })
+    }))
+}
+
+/// The searches of one position.
+struct MoveSearch {
+    engine: Engine,
+    game: Game,
+    limits: Limits,
+}
+
+impl MoveSearch {
+    const fn has_fixed_depth(&self) -> bool {
+        self.limits.nodes.is_none() && self.limits.time.is_none()
+    }
+
+    fn finished_depth(&self, report: &Report) -> u8 {
+        match self.limits.depth {
+            Some(depth) if self.has_fixed_depth() => depth,
+            _ => report.depth.saturating_sub(report.is_partial.into()),
+        }
+    }
+
+    /// How much of a depth a move can have within the limits. A search that has seen a mate goes
+    /// deeper than it could after a move that misses it.
+    fn affordable_depth(&mut self, mv: Move, depth: u8) -> u8 {
+        if self.has_fixed_depth() || depth == 0 {
+            return depth;
+        }
+        let limits = Limits { moves: vec![mv], depth: Some(depth), ..self.limits.clone() };
+        let report = self.engine.search(&self.game, &limits);
+        self.finished_depth(&report)
+    }
+
+    /// The values at a depth of the report's move and the recorded one.
+    fn values(
+        &mut self,
+        report: &Report,
+        recorded: Move,
+        depth: u8,
+        detail: Detail,
+    ) -> Result<Option<MoveValues>, OutOfMemory> {
+        let (Some(chosen), Some(line)) = (report.best, report.lines.first()) else {
+            return Ok(None);
+        };
+        let differs = chosen != recorded;
+        let is_exact_wanted =
+            detail == Detail::Annotations || (detail == Detail::Disagreements && differs);
+        let is_at_depth =
+            self.has_fixed_depth() || (report.depth == depth && report.basis == Basis::Search);
+        let mut will_do = is_at_depth && (line.bound == Bound::Exact || !is_exact_wanted);
+
+        // A reason needs whole lines.
+        let settings = self.engine.settings();
+        if is_exact_wanted && differs && settings.scheme.rules().table_ends_lines() {
+            self.engine.configure(Settings { hash: 0, ..settings.clone() })?;
+            will_do = false;
+        }
+
+        let alone = Limits { wants_exact_value: is_exact_wanted, ..Limits::depth(depth) };
+        let chosen = if will_do {
+            Some(Finding { worth: Worth::from(line), moves: line.moves.clone() })
+        } else {
+            self.search_alone(chosen, &alone)
+        };
+        let Some(mut chosen) = chosen else { return Ok(None) };
+        if is_exact_wanted {
+            chosen = self.with_nearest_mate(chosen, depth, report);
+        }
+        if !differs {
+            return Ok(Some(MoveValues { recorded: chosen.clone(), chosen }));
+        }
+        let Some(mut recorded) = self.search_alone(recorded, &alone) else { return Ok(None) };
+        if is_exact_wanted {
+            recorded = self.with_nearest_mate(recorded, depth, report);
+        }
+        Ok(Some(MoveValues { recorded, chosen }))
+    }
+
+    fn search_alone(&mut self, mv: Move, limits: &Limits) -> Option<Finding> {
+        let report = self.engine.search(&self.game, &Limits { moves: vec![mv], ..limits.clone() });
+        let line = report.lines.into_iter().next()?;
+        Some(Finding { worth: Worth::from(&line), moves: line.moves })
+    }
+
+    /// The mate that a scheme comes across need not be the nearest, and may be known only as a bound.
+    fn with_nearest_mate(&mut self, finding: Finding, depth: u8, report: &Report) -> Finding {
+        if !finding.worth.value.is_decisive() {
+            return finding;
+        }
+        let nodes = report.nodes.saturating_mul(2).saturating_add(MATE_NODES);
+        self.engine.work_out(&self.game, finding.moves[0], depth, nodes).unwrap_or(finding)
+    }
 }
 
 /// Asks for more and more lines until one of them falls short of the best value.
@@ -203,18 +333,33 @@ fn best_moves(engine: &mut Engine, game: &Game, depth: u8, best: Value) -> Vec<M
 }
 
 #[cfg(test)]
-mod tests {
+pub mod tests {
     use super::*;
-    use crate::rules::testing::game;
+    use crate::play::replay_plan::Overrides;
+
+    /// The first game of a text, and its replay by its own tags.
+    pub fn replayed(pgn: &str, detail: Detail) -> (PgnGame, Arc<ReplayPlan>, Vec<ReplayedMove>) {
+        let record =
+            PgnReader::new("test", pgn.as_bytes()).keeping_notes().next().unwrap().unwrap();
+        let plan = Arc::new(ReplayPlan::new(&record, &Overrides::default()).unwrap());
+        let moves = ReplaySearches::start(&plan, detail).map(Result::unwrap).collect();
+        (record, plan, moves)
+    }
+
+    fn score(pgn: &str) -> Agreement {
+        let mut total = Agreement::default();
+        for replayed in replayed(pgn, Detail::Choices).2 {
+            assert_eq!(replayed.values, None);
+            total += replayed.agreement();
+        }
+        total
+    }
 
     #[test]
     fn the_programme_made_389_moves_in_the_report_and_136_in_the_match() {
         let moves = |record: PgnGame| {
-            let depths = Depths::of(&record, None).unwrap();
-            let game = record.game;
-            let movers =
-                game.positions()[..game.moves().len()].iter().map(|position| position.turn());
-            movers.filter(|&mover| depths.0[mover as usize].is_some()).count()
+            let plan = ReplayPlan::new(&record, &Overrides::default()).unwrap();
+            (0..record.game.moves().len()).filter(|&ply| plan.is_counted(ply)).count()
         };
         assert_eq!(GameSet::Report.games().map(moves).collect::<Vec<_>>(), [80, 131, 95, 46, 37]);
         assert_eq!(GameSet::Match.games().map(moves).collect::<Vec<_>>(), [37, 39, 19, 41]);
@@ -223,18 +368,17 @@ mod tests {
     #[test]
     fn one_of_three_best_moves_scores_a_third() {
         // At depth 3 the recorded values have Nc3, d4 and Nf3 tied, and only d5 in answer to e4.
-        let settings = Settings { hash: 1, ..Settings::default() };
-        let score = |moves, depths| {
-            let compared =
-                compare(&game("startpos", moves), Depths(depths), &settings, || {}).unwrap();
-            let mut total = Agreement::default();
-            for comparison in compared {
-                total += comparison.agreement();
-            }
-            total
-        };
-        assert_eq!(score("Nf3", [Some(3), None]).shared, Some(1.0 / 3.0));
-        let both = score("e4 d5", [Some(3); 2]);
+        assert_eq!(score("[WhiteDepth \"3\"] 1. Nf3 *").shared, Some(1.0 / 3.0));
+        let both = score("[WhiteDepth \"3\"] [BlackDepth \"3\"] 1. e4 d5 *");
         assert_eq!((both.moves, both.exact, both.shared), (2, 1, Some(1.0)));
+    }
+
+    #[test]
+    fn a_move_that_misses_a_mate_is_valued_within_a_limit_on_nodes() {
+        let pgn = "[FEN \"r5k1/5ppp/8/8/8/8/1Q3PPP/1R4K1 w - -\"] \
+            [WhiteSettings \"scheme=extended,nodes=3000\"] 1. h3 *";
+        let values = replayed(pgn, Detail::Annotations).2.remove(0).values.unwrap();
+        assert_eq!(values.chosen.worth.value.mate(), Some(2));
+        assert_eq!(values.recorded.worth.bound, Bound::Exact);
     }
 }
