@@ -123,3 +123,15 @@ fn eval_takes_its_position_from_a_game() {
     let from_game = text(&["eval", "--pgn", "data/match-1967.pgn", "--game", "2", "--ply", "3"]);
     assert_eq!(from_game, text(&["eval", "--moves", "e4 Nf6 e5"]));
 }
+
+#[test]
+fn a_listed_mate_is_the_nearest_and_not_the_schemes_bound() {
+    // In the match's last game, 39... Qd5+ 40. Ke3 Ra3+ 41. Kf4 Qf5# followed.
+    let game = "[FEN \"4kb1r/5ppp/4p3/pq6/1p6/8/3KRP1P/r7 b k - 7 39\"]\n39... Qd5+ *";
+    let scratch = Scratch::new();
+    let game = scratch.file("game.pgn", game);
+    let table = text(&["replay", &game, "--scheme", "m-20", "--depth", "5", "--disagreements"]);
+    let row = table.lines().find(|row| row.contains("39... Qd5+")).unwrap();
+    assert!(row.split("instead").next().unwrap().trim().ends_with("mate in 3"), "{row}");
+    assert!(!row.contains("within"), "{row}");
+}
