@@ -2,6 +2,7 @@
 
 use std::path::Path;
 
+use super::matches::MatchFormat;
 use super::player::Player;
 use super::weights_file;
 use crate::notation::pgn::{Element, PgnGame};
@@ -115,9 +116,12 @@ impl Replayer {
         let mut settings = Settings { hash: TABLE_MEGABYTES, ..overrides.settings.clone() };
         if !overrides.has_scheme() {
             if let Some(player) = &player {
-                settings = overrides.applied_to(&player.settings);
+                let format = record.tag("MatchFormat").and_then(|format| format.parse().ok());
+                let tagged = format.unwrap_or(MatchFormat::LATEST).settings_of(player);
+                settings = overrides.applied_to(&tagged);
             } else if let Some(scheme) = named_scheme(record, color) {
-                settings.scheme = scheme;
+                let tagged = Settings { scheme, hash: TABLE_MEGABYTES, ..Settings::default() };
+                settings = overrides.applied_to(&tagged.as_before_0_4());
             }
         }
         if let Some(limits) = &overrides.limits {
@@ -196,12 +200,12 @@ fn tagged_player(
 /// The name of the built-in weights that have this checksum.
 fn built_in_weights(checksum: &str) -> Option<&'static str> {
     let checksum = u32::from_str_radix(checksum, 16).ok()?;
-    ["report", "fitted", "untuned", "revival"].into_iter().find(|name| {
+    weights_file::BUILT_IN.into_iter().map(|(name, _)| name).find(|name| {
         weights_file::load_with_checksum(Path::new(name)).is_ok_and(|(_, found)| found == checksum)
     })
 }
 
-/// A game that `play` saved with no `Settings` tag has the scheme in the program's name.
+/// A game that `play` saved before 0.4 has no `Settings` tag, but the scheme in the program's name.
 fn named_scheme(record: &PgnGame, color: Color) -> Option<Scheme> {
     record.tag(&color.to_string())?.strip_prefix("chessbyte ")?.parse().ok()
 }
@@ -259,6 +263,22 @@ mod tests {
         assert_eq!(plan.limits(2), Limits { nodes: Some(500), ..Limits::default() });
         assert_eq!(plan.settings(2).parameters, weights_file::load(Path::new("fitted")).unwrap());
         assert_eq!((plan.settings(3).hash, plan.settings(3).threads), (16, 1));
+    }
+
+    #[test]
+    fn a_game_of_an_older_release_is_replayed_as_that_release_played() {
+        let settings = r#"[BlackSettings "scheme=m-20,depth=3"]"#;
+        let revival = weights_file::load(Path::new("revival")).unwrap();
+        for (tags, is_old) in [
+            (r#"[Black "chessbyte m-20"] [BlackDepth "3"]"#.to_owned(), true),
+            (format!(r#"{settings} [MatchFormat "2"]"#), true),
+            (format!(r#"{settings} [MatchFormat "3"]"#), false),
+            (settings.to_owned(), false),
+        ] {
+            let plan = plan(&tags, &Overrides::default()).unwrap();
+            assert_eq!(plan.settings(1).parameters == revival, is_old, "{tags}");
+            assert_eq!(plan.settings(1).finish, !is_old, "{tags}");
+        }
     }
 
     #[test]

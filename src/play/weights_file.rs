@@ -7,7 +7,7 @@ use crate::search::{Parameters, ParametersError};
 
 /// The files that ship in the binary, by name. A stored match knows its weights by the checksum of
 /// their text, so not even a comment in these may change.
-const BUILT_IN: [(&str, &str); 4] = [
+pub const BUILT_IN: [(&str, &str); 4] = [
     ("report", include_str!("../../weights/report.toml")),
     ("fitted", include_str!("../../weights/fitted.toml")),
     ("untuned", include_str!("../../weights/untuned.toml")),

@@ -228,7 +228,8 @@ fn each_member_of_an_archive_is_a_file_of_its_own() {
     refused(&["eval", "--weights", &book], "the archive holds several files");
     refused(&["trace", "stats", &book], "the archive holds several files");
 
-    let games = scratch.file("games.zip", zip(&[("a", "1. e4 *"), ("b", "1. d4 *")]));
+    let games =
+        scratch.file("games.zip", zip(&[("a", "[WhiteDepth \"0\"] 1. e4 *"), ("b", "1. d4 *")]));
     refused(&["replay", &games], "games.zip (a), line 1: ");
     let suite = zip(&[("a", "startpos ;D1 21"), ("b", "perft 2 400")]);
     let Run { stdout, stderr, .. } = run_with_input(&["perft", "--suite", "-"], &suite);

@@ -16,6 +16,7 @@ pub use plan::{Match, MatchError};
 pub use record::MatchFile;
 use standing::Round;
 pub use standing::Standing;
+pub(crate) use stored::MatchFormat;
 
 use super::contest::{Contest, Played};
 use crate::rules::{Color, Game};
