@@ -152,6 +152,7 @@ class Account(Browsing):
             for move in ("h3", "a3"):
                 self.enter(page, "w", move)
                 expect(page.locator("#answer")).to_contain_text(re.compile(f"^{move} "))
+            expect(page).to_have_url(re.compile("&why=a2a3$"))
             page.keyboard.press("t")
             page.reload()
             expect(page.locator("#answer")).to_contain_text(re.compile("^a3 "))
@@ -171,3 +172,98 @@ class Account(Browsing):
             page.locator(".row", has_text="Depth 2").click()
             expect(page.locator("#facts")).to_contain_text("2 more")
             expect(page.locator("#board")).to_be_in_viewport(ratio=1)
+
+
+class Games(Browsing):
+    def replayed(self) -> list[Page]:
+        (self.folder / "games.pgn").write_text(GAMES)
+        return self.both_pages("replay", "games.pgn")
+
+    def expect_move(self, page: Page, move: str, reason: str) -> None:
+        expect(page.locator("#sheet [aria-current=true]")).to_contain_text(move)
+        expect(page.locator("main")).to_contain_text(reason, use_inner_text=True)
+
+    def test_the_games_are_listed_with_both_sides_moves_and_the_differences(self) -> None:
+        for page in self.replayed():
+            expect(page.locator("#games .names")).to_have_text([f"1. {HOSTILE} – Bob", "2. Cy – Di"])
+            expect(page.locator("#occasion")).to_have_text(HOSTILE)
+            expect(page.locator("#sheet button")).to_contain_text("e4 e5 Ba6 bxa6 Qg4 Qg5 Qxg5".split())
+            expect(page.locator("#sheet .differs")).to_contain_text(["Ba6", "Qg4"])
+            expect(page.locator("#sheet .differs")).to_have_count(2)
+            self.expect_move(page, "Ba6", "Ba6 loses a bishop")
+            page.locator("#games button").last.click()
+            self.expect_move(page, "Qg5", "Qg5 loses a queen")
+
+    def test_keys_and_buttons_go_to_the_next_move_and_difference(self) -> None:
+        for page in self.replayed():
+            for key, move, reason in (
+                ("m", "bxa6", "Bob played 2... bxa6"),
+                ("d", "Qg4", "In the game, 3. Qg4 was played"),
+                ("d", "Qg5", "Qg5 loses a queen"),
+                ("G", "Ba6", "Ba6 loses a bishop"),
+                ("M", "e5", "Bob played 1... e5"),
+            ):
+                page.keyboard.press(key)
+                self.expect_move(page, move, reason)
+            expect(page).to_have_url(re.compile("#game=1&ply=1$"))
+            page.reload()
+            self.expect_move(page, "e5", "Bob played 1... e5")
+            page.locator("#previous-move").click()
+            self.expect_move(page, "e4", "chose 1. e4")
+            expect(page.locator("#previous-difference")).to_be_disabled()
+            page.locator("#next-difference").click()
+            self.expect_move(page, "Ba6", "Ba6 loses a bishop")
+            page.locator("#sheet button").last.click()
+            self.expect_move(page, "Qxg5", "chose 4. Qxg5")
+            page.keyboard.press("ArrowUp")
+            self.expect_move(page, "Qg4", "In the game, 3. Qg4 was played")
+            expect(page.locator("#sheet [aria-current=true]")).to_be_focused()
+
+    def test_the_graph_follows_the_material_and_a_click_goes_to_the_move(self) -> None:
+        for page in self.replayed():
+            points = page.locator("#graph .point")
+            expect(points).to_have_count(4)
+            heights = [-float(point.get_attribute("d").split()[1].removesuffix("h0")) for point in points.all()]
+            # White is level, then a bishop down, and then a queen for a bishop up.
+            self.assertLess(heights[2], heights[0])
+            self.assertLess(heights[0], heights[3])
+            width = page.locator("#graph").bounding_box()["width"]
+            page.locator("#graph").click(position={"x": width - 3, "y": 50})
+            self.expect_move(page, "Qxg5", "chose 4. Qxg5")
+            page.go_back()
+            self.expect_move(page, "Ba6", "Ba6 loses a bishop")
+
+    def test_a_game_fits_a_phone(self) -> None:
+        for page in self.replayed():
+            page.set_viewport_size(PHONE)
+            page.locator("#next-difference").click()
+            self.expect_move(page, "Qg4", "In the game, 3. Qg4 was played")
+            for part in ("#board", "#next-difference", "#sheet [aria-current=true]"):
+                expect(page.locator(part)).to_be_in_viewport(ratio=1)
+            expect(page.locator("#gist")).to_be_in_viewport()
+            self.assertEqual(page.evaluate("document.documentElement.scrollWidth"), PHONE["width"])
+
+    def test_a_replay_is_shown_before_its_searches_end(self) -> None:
+        # Black's one search would take years.
+        (self.folder / "game.pgn").write_text('[WhiteDepth "1"]\n[BlackDepth "30"]\n\n1. e4 e5 2. Nf3 *\n')
+        page = self.browse(self.serve("replay", "game.pgn", "--view"))
+        expect(page.locator("#sheet button")).to_have_text(["e4", "e5", "Nf3"])
+        expect(page.locator("#sheet .searched")).to_have_text(["e4"])
+
+    def test_the_game_in_play_is_followed(self) -> None:
+        page = self.browse(self.serve("play", "--scheme", "absolute", "--depth", 1))
+        for move in ("e4", "Ba6"):
+            expect(page.locator("#status")).to_contain_text("Your move")
+            page.locator("#entry").fill(move)
+            page.keyboard.press("Enter")
+            expect(page.locator("#moves")).to_contain_text(move)
+        expect(page.locator("#moves")).to_contain_text("xa6")
+        page.goto(f"{page.url}tree/#search=2")
+        expect(page.locator("#sheet button")).to_contain_text(["e4", "", "Ba6", "xa6"])
+        self.expect_move(page, "xa6", "chose 2... ")
+
+    def test_traces_of_the_older_formats_still_show(self) -> None:
+        for name in ("format-1.cbt", "format-2.cbt"):
+            page = self.browse(self.serve("trace", "serve", ROOT / "tests/data/seeds/trace" / name))
+            expect(page.locator("#gist")).to_contain_text("chose")
+            expect(page.locator("#facts")).to_contain_text("to move")

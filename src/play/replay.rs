@@ -12,7 +12,7 @@ use crate::rules::{Game, Move};
 use crate::search::{Basis, Bound, Engine, Finding, Hooks, Limits, Report, Settings, Worth};
 use crate::support::named::{Named, named};
 use crate::support::slots::OutOfMemory;
-use crate::trace::Recorder;
+use crate::trace::{self, Recorder};
 
 /// The nodes that are allowed for finding a nearer mate, beyond those for finding the scheme's again.
 const MATE_NODES: u64 = 2_000_000;
@@ -131,23 +131,16 @@ impl ReplaySearches {
     /// Queues a fresh search for each move, on all cores, behind those of any earlier game.
     pub fn start(plan: &Arc<ReplayPlan>, detail: Detail) -> Self {
         let mut receivers = Vec::new();
-        for ply in 0..plan.game.moves().len() {
-            if detail != Detail::Annotations && !plan.is_counted(ply) {
-                continue;
-            }
+        for ply in searched_plies(plan, detail) {
             let (sender, receiver) = mpsc::sync_channel(1);
             let plan = Arc::clone(plan);
             rayon::spawn_fifo(move || {
                 // After an error, nobody is waiting any more.
-                let _ = sender.send(replay_move(&plan, ply, detail));
+                let _ = sender.send(replay_move(&plan, ply, detail, None));
             });
             receivers.push(receiver);
         }
         Self(receivers.into_iter())
-    }
-
-    pub fn remaining(&self) -> usize {
-        self.0.len()
     }
 }
 
@@ -159,27 +152,28 @@ impl Iterator for ReplaySearches {
     }
 }
 
-/// Makes the search that chose a move again, into a trace.
-pub fn record(
+/// The moves that a replay searches, each by its ply.
+pub fn searched_plies(plan: &ReplayPlan, detail: Detail) -> impl Iterator<Item = usize> {
+    let plies = 0..plan.game.moves().len();
+    plies.filter(move |&ply| detail == Detail::Annotations || plan.is_counted(ply))
+}
+
+/// As [`ReplaySearches`], with each search that chooses a move recorded. A trace takes one search at
+/// a time, so each is made only when its move is asked for.
+pub fn recorded_searches(
     plan: &ReplayPlan,
-    replayed: &ReplayedMove,
+    detail: Detail,
     recorder: &mut Recorder,
-) -> Result<(), OutOfMemory> {
-    let mut engine = Engine::new(plan.settings(replayed.ply).clone())?;
-    let mut limits = plan.limits(replayed.ply);
-    // The same time would not give the same search.
-    if limits.time.take().is_some() {
-        limits.nodes = Some(replayed.nodes);
-    }
-    recorder.recorded = Some(replayed.recorded);
-    recorder.search(&mut engine, &plan.game.truncated(replayed.ply), &limits, Hooks::default());
-    Ok(())
+) -> impl Iterator<Item = Result<ReplayedMove, OutOfMemory>> {
+    searched_plies(plan, detail)
+        .filter_map(move |ply| replay_move(plan, ply, detail, Some(recorder)).transpose())
 }
 
 fn replay_move(
     plan: &ReplayPlan,
     ply: usize,
     detail: Detail,
+    mut recorder: Option<&mut Recorder>,
 ) -> Result<Option<ReplayedMove>, OutOfMemory> {
     let mut search = MoveSearch {
         engine: Engine::new(plan.settings(ply).clone())?,
@@ -187,7 +181,11 @@ fn replay_move(
         limits: plan.limits(ply),
     };
     let recorded = plan.game.moves()[ply];
-    let report = search.engine.search(&search.game, &search.limits);
+    if let Some(recorder) = &mut recorder {
+        recorder.recorded = Some(recorded);
+    }
+    let MoveSearch { engine, game, limits } = &mut search;
+    let report = trace::search(recorder, engine, game, limits, Hooks::default());
     let Some(chosen) = report.best else { return Ok(None) };
 
     let mut depth = search.finished_depth(&report);

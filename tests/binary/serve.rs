@@ -169,6 +169,37 @@ fn a_search_of_format_1_is_given_no_value() {
 }
 
 #[test]
+fn a_replay_has_its_games_names_and_whole_scores() {
+    let scratch = Scratch::new();
+    let first = "[White \"Ann\"]\n[Black \"Bob\"]\n[Result \"0-1\"]\n[WhiteDepth \"1\"]\n\n1. e4 e5 2. Ba6 bxa6 0-1";
+    let pgn =
+        scratch.file("games.pgn", format!("{first}\n\n[BlackDepth \"1\"]\n\n1. e4 e5 2. d4 *\n"));
+    let trace = scratch.path("games.cbt");
+    text(&["replay", &pgn, "--trace", &trace]);
+    assert_eq!(
+        Served::new(&trace).games(),
+        ["Ann v Bob: e4[1] e5 Ba6[2] bxa6 0-1", "White v Black: e4 e5[3] d4"]
+    );
+}
+
+#[test]
+fn a_replay_is_served_before_its_searches_end() {
+    let scratch = Scratch::new();
+    // The one search would take years.
+    let pgn = scratch.file("game.pgn", "[WhiteDepth \"30\"]\n\n1. e4 *\n");
+    assert_eq!(Served::by(&["replay", &pgn, "--view"]).get("/searches/0").0, 200);
+}
+
+#[test]
+fn a_replay_that_replaces_a_trace_shows_the_new_one() {
+    let scratch = Scratch::new();
+    let pgn = scratch.file("game.pgn", "[WhiteDepth \"1\"]\n\n1. e4 *\n");
+    let trace = scratch.file("game.cbt", "an old trace");
+    let served = Served::by(&["replay", &pgn, "--trace", &trace, "--overwrite", "--view"]);
+    assert_eq!(served.games(), ["White v Black: e4[1]"]);
+}
+
+#[test]
 fn a_guis_games_are_put_together_from_its_searches() {
     let scratch = Scratch::new();
     let trace = scratch.path("games.cbt");

@@ -18,7 +18,7 @@ use super::files::OutputPath;
 use super::game_source::numbered_game;
 use super::recording::Recording;
 use super::setting_args::SchemeArgs;
-use super::viewing::Viewing;
+use super::viewing::{LiveViewing, Viewing};
 use crate::notation::pgn::{PgnGame, PgnReader};
 use crate::notation::text::InputError;
 use crate::play::annotate::annotate;
@@ -26,7 +26,8 @@ use crate::play::replay::{self, Detail, GameSet, ReplaySearches, ReplayedMove};
 use crate::play::replay_plan::{Overrides, ReplayPlan};
 use crate::search::Limits;
 use crate::support::output::{Draft, Output};
-use crate::support::threads;
+use crate::support::slots::OutOfMemory;
+use crate::support::{files, threads};
 use crate::trace::Recorder;
 
 /// How far to read ahead of the game that is awaited, so that no core is idle.
@@ -70,7 +71,7 @@ pub struct Args {
     /// Record a search for each of the moves in this file
     #[arg(long, value_name = "FILE")]
     trace: Option<OutputPath>,
-    /// Then show the searches in a browser, until Ctrl-C
+    /// Show the searches in a browser as they end, until Ctrl-C
     #[arg(long)]
     view: bool,
     #[command(flatten)]
@@ -84,12 +85,20 @@ impl Args {
     pub fn run(self, console: &mut Console) -> anyhow::Result<Status> {
         let overrides = self.overrides()?;
         let games = self.numbered_games()?;
-        let viewing = if self.view { Some(Viewing::on(None).context("--view")?) } else { None };
+        let mut viewing = if self.view { Some(Viewing::on(None).context("--view")?) } else { None };
+        let address = viewing.as_ref().map(Viewing::address);
         let annotated = self.output(self.annotate.as_ref())?;
         let trace = self.output(self.trace.as_ref())?;
+        // A trace that replaces a file can be read only once it is in its place.
+        let is_readable =
+            trace.as_ref().is_none_or(|trace| files::check_free(trace.path()).is_ok());
         let mut recording = None;
         if trace.is_some() || self.view {
             recording = Some(Recording::start(trace.as_ref())?);
+        }
+        let mut live = None;
+        if is_readable {
+            live = show(console, viewing.take(), recording.as_ref())?;
         }
 
         let mut replay = Replay {
@@ -108,14 +117,16 @@ impl Args {
         }
 
         let is_written = recording.as_mut().map_or(Ok(true), Recording::finish)?;
-        result.address = viewing.as_ref().map(Viewing::address);
+        result.address = address;
         console.show(&result)?;
         if !is_written {
             return Ok(Status::BadInput);
         }
-        if let (Some(viewing), Some(recording)) = (viewing, recording) {
-            viewing.open_browser();
-            viewing.show(console, &recording.name(), recording.read()?)?;
+        if !is_readable {
+            live = show(console, viewing, recording.as_ref())?;
+        }
+        if let Some(live) = live {
+            live.wait(console)?;
         }
         Ok(status)
     }
@@ -173,18 +184,33 @@ impl Args {
     }
 }
 
+/// Starts the viewer, if it was asked for.
+fn show(
+    console: &mut Console,
+    viewing: Option<Viewing>,
+    recording: Option<&Recording>,
+) -> anyhow::Result<Option<LiveViewing>> {
+    let (Some(viewing), Some(recording)) = (viewing, recording) else { return Ok(None) };
+    viewing.open_browser();
+    Ok(Some(viewing.show_live(console, &recording.name(), recording.read()?)?))
+}
+
 /// A game that has been read, and has not yet had its turn to be shown.
 struct QueuedGame {
     record: PgnGame,
     number: u64,
     /// None if the game's tags are at fault.
-    searches: Option<(Arc<ReplayPlan>, ReplaySearches)>,
+    plan: Option<Arc<ReplayPlan>>,
+    /// How many of its moves are to be searched.
+    searches: usize,
+    /// None also where the searches are to be recorded, since those wait for their turn.
+    started: Option<ReplaySearches>,
 }
 
 impl QueuedGame {
     /// A game with no searches takes room in the queue too.
-    fn size(&self) -> usize {
-        1 + self.searches.as_ref().map_or(0, |(_, searches)| searches.remaining())
+    const fn size(&self) -> usize {
+        1 + self.searches
     }
 }
 
@@ -240,24 +266,28 @@ impl Replay<'_> {
     }
 
     fn start(&mut self, record: PgnGame, number: u64) -> QueuedGame {
-        let mut searches = None;
-        match ReplayPlan::new(&record, &self.overrides) {
+        let mut game = QueuedGame { record, number, plan: None, searches: 0, started: None };
+        match ReplayPlan::new(&game.record, &self.overrides) {
             Ok(plan) => {
                 let plan = Arc::new(plan);
-                let started = ReplaySearches::start(&plan, self.args.detail(self.console));
-                searches = Some((plan, started));
+                let detail = self.args.detail(self.console);
+                game.searches = replay::searched_plies(&plan, detail).count();
+                if self.recorder.is_none() {
+                    game.started = Some(ReplaySearches::start(&plan, detail));
+                }
+                game.plan = Some(plan);
             }
-            Err(cause) => self.status = self.console.reject(record.fault(&self.args.name(), cause)),
+            Err(cause) => {
+                self.status = self.console.reject(game.record.fault(&self.args.name(), cause));
+            }
         }
-        QueuedGame { record, number, searches }
+        game
     }
 
-    fn finish(
-        &mut self,
-        QueuedGame { record, number, searches }: QueuedGame,
-    ) -> anyhow::Result<()> {
-        let Some((plan, searches)) = searches else { return self.write(&record) };
-        let moves = self.await_moves(&plan, searches)?;
+    fn finish(&mut self, game: QueuedGame) -> anyhow::Result<()> {
+        let QueuedGame { record, number, plan, started, .. } = game;
+        let Some(plan) = plan else { return self.write(&record) };
+        let moves = self.await_moves(&record, &plan, started)?;
         let game = ReplayedGame::of(&record, number, &plan, &moves);
         self.print(&game)?;
         if self.args.disagreements {
@@ -281,20 +311,17 @@ impl Replay<'_> {
 
     fn await_moves(
         &mut self,
+        record: &PgnGame,
         plan: &ReplayPlan,
-        searches: ReplaySearches,
-    ) -> anyhow::Result<Vec<ReplayedMove>> {
-        let bar = progress_bar(searches.remaining() as u64);
-        let mut moves = Vec::new();
-        for replayed in searches {
-            let replayed = replayed?;
-            if let Some(recorder) = &mut self.recorder {
-                replay::record(plan, &replayed, recorder)?;
-            }
-            moves.push(replayed);
-            bar.inc(1);
-        }
-        Ok(moves)
+        started: Option<ReplaySearches>,
+    ) -> Result<Vec<ReplayedMove>, OutOfMemory> {
+        let detail = self.args.detail(self.console);
+        let bar = progress_bar(replay::searched_plies(plan, detail).count() as u64);
+        let Some(recorder) = &mut self.recorder else {
+            return bar.wrap_iter(started.into_iter().flatten()).collect();
+        };
+        recorder.begin_game(&record.game, &record.tags);
+        bar.wrap_iter(replay::recorded_searches(plan, detail, recorder)).collect()
     }
 
     /// Adds a game to the annotated file, if there is one.

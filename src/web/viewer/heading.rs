@@ -23,6 +23,8 @@ pub struct SearchHeading {
     scheme: Option<Scheme>,
     plays_rounds: bool,
     sorts_root_moves: bool,
+    /// Whether the move was chosen by a rule, and not found in a tree.
+    is_from_no_tree: bool,
     /// The chosen move, in coordinates.
     best: Option<String>,
     /// The chosen move, as a book prints it.
@@ -46,6 +48,7 @@ impl SearchHeading {
             search: search.number,
             size: trace.index.nodes_of(search),
             finished: search.result.is_some(),
+            is_from_no_tree: search.result.as_ref().is_some_and(is_from_no_tree),
             best: search.result.as_ref().and_then(|result| result.best.clone()),
             ..Self::default()
         };
@@ -63,6 +66,11 @@ impl SearchHeading {
         }
         Ok(heading)
     }
+}
+
+fn is_from_no_tree(result: &SearchResult) -> bool {
+    let Some(lines) = &result.lines else { return false };
+    lines.first().is_some_and(|line| line.root.is_none())
 }
 
 impl HeadingValue {

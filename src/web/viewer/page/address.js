@@ -27,8 +27,7 @@ function keepAddressSoon() {
     history.pushState(null, "", addressOnShow());
     isNewEntry = false;
   }
-  if (asked) keepAddress();
-  else addressTimer = setTimeout(keepAddress, ADDRESS_MILLISECONDS);
+  addressTimer = setTimeout(keepAddress, ADDRESS_MILLISECONDS);
 }
 
 /** Makes what is on show a place that Back returns to. */

@@ -35,15 +35,16 @@ let turnOnShow;
 /** False while the trace holds nothing but lone positions. */
 let hasGames = false;
 
-/** @param {ScoreSheet} sheet It replaces what was known of its game. */
-function addSheet(sheet) {
-  sheets.set(sheet.game, sheet);
+/** @param {ScoreSheet} news A game that is known, and its turns, are brought up to date in place. */
+function addSheet(news) {
+  const sheet = sheets.get(news.game) ?? news;
+  const turns = news.turns.map((turn, ply) => Object.assign(sheet.turns[ply] ?? turn, turn, { sheet, ply }));
+  sheets.set(news.game, Object.assign(sheet, news, { turns }));
   hasGames ||= sheet.isGame;
-  sheet.turns.forEach((turn, ply) => {
-    Object.assign(turn, { sheet, ply });
+  for (const turn of turns) {
     for (const search of turn.searches) turnsBySearch.set(search, turn);
-  });
-  if (turnOnShow?.sheet.game === sheet.game) turnOnShow = sheet.turns[turnOnShow.ply] ?? sheet.turns.at(-1);
+  }
+  if (turnOnShow?.sheet === sheet) turnOnShow = turns[turnOnShow.ply] ?? turns.at(-1);
 }
 
 /** @type {(search: Search) => Turn | undefined} */
@@ -128,8 +129,7 @@ function drawGames() {
   part("game").hidden = !turnOnShow;
   if (!turnOnShow) return;
   const { sheet } = turnOnShow;
-  replaceButtons(part("games"), [...sheets.values()].map(entryOfGame));
-  keepInView(part("games"));
+  updateList(part("games"), [...sheets.values()].map(entryOfGame));
   part("occasion").textContent = sheet.occasion;
   drawGraph(sheet);
   drawSheet(sheet);
@@ -141,21 +141,21 @@ function drawGames() {
 
 /** @param {ScoreSheet} sheet */
 function entryOfGame(sheet) {
-  const entry = button("", () => inTurn(() => jumpToTurn(firstOfNote(sheets.get(sheet.game)?.turns ?? []))));
+  const entry = button("", () => inTurn(() => jumpToTurn(firstOfNote(sheet.turns))));
   const searched = sheet.turns.filter((turn) => searchAt(turn)?.finished).length;
   const differing = sheet.turns.filter(differs).length;
   const counts = `${searched} searched` + (differing > 0 ? `, ${differing} ${differing === 1 ? "differs" : "differ"}` : "");
   entry.append(
-    element("span", "names", `${sheet.game}. ${sheet.white} – ${sheet.black}`),
+    element("span", "names", `${sheets.size > 1 ? `${sheet.game}. ` : ""}${sheet.white} – ${sheet.black}`),
     element("span", "quiet", [sheet.result, counts].filter(Boolean).join(" · ")),
   );
+  entry.id = `game-${sheet.game}`;
   entry.ariaCurrent = String(sheet === turnOnShow?.sheet);
   return entry;
 }
 
 /** @param {ScoreSheet} sheet */
-function drawSheet({ turns }) {
-  const hadFocus = part("sheet").contains(document.activeElement);
+function drawSheet({ game, turns }) {
   /** @type {HTMLElement[]} */
   const cells = [];
   for (const turn of turns) {
@@ -167,24 +167,44 @@ function drawSheet({ turns }) {
       cell.classList.add("differs");
       cell.append(element("small", "", ` ≠ ${search?.played?.split(" ").at(-1) ?? ""}`));
     }
-    Object.assign(cell, { title: verdictOn(turn), ariaCurrent: turn === turnOnShow, tabIndex: turn === turnOnShow ? 0 : -1 });
+    Object.assign(cell, { id: `move-${game}-${turn.ply}`, title: verdictOn(turn) });
+    cell.ariaCurrent = String(turn === turnOnShow);
+    cell.tabIndex = turn === turnOnShow ? 0 : -1;
     cells.push(cell);
   }
-  part("sheet").replaceChildren(...cells);
-  if (hadFocus) cells.find((cell) => cell.ariaCurrent === "true")?.focus({ preventScroll: true });
-  keepInView(part("sheet"));
+  updateList(part("sheet"), cells);
 }
 
 /**
- * Scrolls a list, and nothing around it, to its current entry if that has changed.
+ * Replaces only the entries that have changed, so that a click or a scroll survives news from the
+ * server. The focus and the scrolling follow the current entry.
  * @param {HTMLElement} list
+ * @param {HTMLElement[]} entries
  */
-function keepInView(list) {
-  const entry = list.querySelector("[aria-current=true]");
-  const place = `${turnOnShow?.sheet.game} ${turnOnShow?.ply}`;
-  if (!(entry instanceof HTMLElement) || list.dataset.place === place) return;
-  list.dataset.place = place;
-  list.scrollTop = entry.offsetTop - (list.clientHeight - entry.offsetHeight) / 2;
+function updateList(list, entries) {
+  const hadFocus = list.contains(document.activeElement);
+  const before = list.querySelector("[aria-current=true]")?.id;
+  const old = [...list.children];
+  entries.forEach((entry, index) => {
+    if (!old[index]) list.append(entry);
+    else if (!old[index].isEqualNode(entry)) old[index].replaceWith(entry);
+  });
+  for (const entry of old.slice(entries.length)) entry.remove();
+
+  const current = list.querySelector("[aria-current=true]");
+  if (!(current instanceof HTMLElement)) return;
+  if (hadFocus && (current.id !== before || !list.contains(document.activeElement))) current.focus({ preventScroll: true });
+  if (current.id !== before) scrollListTo(list, current);
+}
+
+/**
+ * Unlike `scrollIntoView`, this leaves the page around the list where it is.
+ * @param {HTMLElement} list
+ * @param {HTMLElement} entry
+ */
+function scrollListTo(list, entry) {
+  const { offsetTop: top, offsetHeight: height } = entry;
+  list.scrollTop = Math.min(Math.max(list.scrollTop, top + 2 * height - list.clientHeight), top - height);
   list.scrollLeft = entry.offsetLeft - (list.clientWidth - entry.offsetWidth) / 2;
 }
 

@@ -33,6 +33,7 @@
  * @property {string | null} scheme
  * @property {boolean} playsRounds
  * @property {boolean} sortsRootMoves
+ * @property {boolean} isFromNoTree
  * @property {string | null} best
  * @property {string | null} played
  * @property {{ figures: string, words: string, centipawns: number } | null} value

@@ -31,15 +31,20 @@ function listVisible() {
 }
 
 /** @param {TreeNode} node */
+function gaveResult(node) {
+  const { finished, summary, isFromNoTree } = searchOf(node);
+  // A summary has no line where the trace does not tell which tree it was.
+  return finished && !isFromNoTree && summary?.root === node.id && summary.line.length > 0;
+}
+
+/** @param {TreeNode} node */
 function tagsOf(node) {
   /** @type {Tag[]} */
   const tags = [];
   /** @type {(kind: string, text: string, meaning: string | undefined) => unknown} */
   const add = (kind, text, meaning) => tags.push({ kind, text, meaning });
   const { parent, purpose, end } = node;
-  if (parent.isSearch && parent.finished && parent.summary?.root === node.id && parent.summary.line.length > 0) {
-    add("result", "result", "The search's move and main line come from this tree");
-  }
+  if (gaveResult(node)) add("result", "result", "The search's move and main line come from this tree");
   if (!["root", "move"].includes(purpose)) add(isTest(node) ? "test" : purpose, purpose, about.arrivals[purpose]);
   if (!parent.isSearch && parent.game === "forced" && !["preliminary", "null-move"].includes(purpose)) add("forced", "forced", glossary.get("forced game"));
   if (cutsOff(node)) add("cut", "cuts off", "It reached the upper bound, so no move after it was needed");
@@ -104,6 +109,7 @@ function drawTree() {
   const first = Math.floor(tree.scrollTop / ROW_HEIGHT);
   const inView = visible.slice(first, first + Math.ceil(tree.clientHeight / ROW_HEIGHT) + 1);
   part("rows").replaceChildren(...inView.map((branch, index) => drawRow(branch, first + index)));
+  tree.setAttribute("aria-activedescendant", chosen ? `row-${visible.indexOf(chosen)}` : "");
 }
 
 /**
@@ -117,12 +123,16 @@ async function choose(branch, open = branch?.open) {
   if (node) await unfold(node);
   branch.open = open;
   for (const step of lineTo(branch)) step.parent.open = true;
+  const isAnother = branch !== chosen;
   show(branch, turnOf(searchOf(branch)));
-  const index = visible.indexOf(branch);
+  if (isAnother) scrollToRow(visible.indexOf(branch));
+}
+
+/** @param {number} index */
+function scrollToRow(index) {
   const lowest = (index + 3) * ROW_HEIGHT - tree.clientHeight;
   const highest = (index - 2) * ROW_HEIGHT;
   tree.scrollTop = Math.min(Math.max(tree.scrollTop, lowest), highest);
-  tree.setAttribute("aria-activedescendant", `row-${index}`);
   drawTree();
 }
 
