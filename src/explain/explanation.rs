@@ -176,7 +176,7 @@ impl NodeView<'_> {
             return Omission::Unknown(Lack::Nodes);
         }
         let node = self.node();
-        if let Some(end @ (End::Draw | End::LineLimit)) = node.end() {
+        if let Some(end @ (End::Draw | End::LineLimit | End::Finish)) = node.end() {
             return Omission::Ended(end);
         }
         match self.inquiry() {

@@ -116,6 +116,8 @@ named! {
         MultiCut = "multi-cut",
         /// The line is as long as it may be, so the empty move is taken.
         LineLimit = "line-limit",
+        /// The opponent has a bare king, and the method that finishes the game has valued the root.
+        Finish = "finish",
     }
 }
 

@@ -200,6 +200,11 @@ impl<'n> NodeCheck<'n> {
                 require(value == Value::DRAW, "it has not the value of a draw")
             }
             End::Table => self.check_leaf(),
+            End::Finish => {
+                self.check_leaf()?;
+                let is_bare = !node.position.board().side(!node.position.turn()).has_several();
+                require(node.ply == 0 && is_bare, "it is no root against a bare king")
+            }
             End::MateDistance => {
                 self.check_leaf()?;
                 require(!node.window.contains(value), "its value settles nothing")
