@@ -9,6 +9,7 @@ use super::general::ordering::exchange::wins_at_least;
 use super::general::{RootValues, SharedContext, Supervisor};
 use super::limits::{Limits, Stop};
 use super::report::{Basis, Bound, Line, Report};
+use super::scheme_rules::BackingUp;
 use super::schemes;
 use super::settings::{Forced, Scheme, Settings};
 use crate::eval::Value;
@@ -19,6 +20,8 @@ use crate::support::thread_pool::ThreadPool;
 const LOSS: i32 = 200;
 /// By how many centipawns a substitute's forced game must be better than the move that lost.
 const GAIN: i32 = 100;
+/// By how many centipawns a side search must prefer a substitute, to confirm an estimated loss.
+const CONFIRMING_LEAD: i32 = 50;
 /// The most nodes of a side search: a millisecond or two. They are not counted as the search's.
 const SIDE_SEARCH_NODES: u64 = 10_000;
 
@@ -138,7 +141,8 @@ impl<'a> Chooser<'a> {
         seen: &RootValues,
         settings: &Settings,
     ) -> Option<Move> {
-        let units = settings.scheme.rules().units();
+        let rules = settings.scheme.rules();
+        let units = rules.units();
         let is_far_below = |low, high| units.centipawns(low) + LOSS <= units.centipawns(high);
         let lost = *seen.get(&favourite)?;
         if expected.is_decisive() || !is_far_below(lost, expected) {
@@ -157,14 +161,29 @@ impl<'a> Chooser<'a> {
         }
 
         let least = units.centipawns(lost) + GAIN - self.surplus(settings);
+        // A value that falls outside a round's bounds is a pseudo-evaluation, and may be far too low.
+        let is_estimate = rules.plays_rounds() && rules.backing_up() == BackingUp::FailSoft;
         for candidates in [holding, losing_less] {
             if let Some(line) = self.best_by_forced_game(candidates)
                 && line.centipawns >= least
+                && (!is_estimate || self.is_clearly_better(line.moves[0], favourite))
             {
                 return Some(line.moves[0]);
             }
         }
         None
+    }
+
+    /// Whether a short search of all replies finds one move clearly better than another.
+    fn is_clearly_better(&self, mv: Move, other: Move) -> bool {
+        let moves = vec![mv, other];
+        let limits =
+            Limits { moves, lines: 2, nodes: Some(2 * SIDE_SEARCH_NODES), ..Limits::depth(3) };
+        let report = side_search(self.game, &self.side_settings(), &limits, &mut |_, depth| {
+            depth.is_finished.then_some(depth.report)
+        });
+        let [best, second] = &report.lines[..] else { return false };
+        best.moves[0] == mv && best.centipawns >= second.centipawns + CONFIRMING_LEAD
     }
 
     /// How many centipawns more the scheme sees in the root's position than a side search does.
@@ -182,14 +201,18 @@ impl<'a> Chooser<'a> {
         if moves.is_empty() {
             return None;
         }
-        let settings = Settings {
-            forced: Forced::Limited,
-            parameters: self.settings.parameters.clone(),
-            ..Settings::default()
-        };
+        let settings = self.side_settings();
         let limits = Limits { moves, nodes: Some(SIDE_SEARCH_NODES), ..Limits::depth(1) };
         let report = side_search(self.game, &settings, &limits, &mut |_, depth| Some(depth.report));
         report.lines.into_iter().next()
+    }
+
+    fn side_settings(&self) -> Settings {
+        Settings {
+            forced: Forced::Limited,
+            parameters: self.settings.parameters.clone(),
+            ..Settings::default()
+        }
     }
 }
 

@@ -183,6 +183,18 @@ fn a_substitute_does_not_give_up_the_queen() {
 }
 
 #[test]
+fn a_loss_that_a_round_has_only_estimated_brings_no_worse_move() {
+    // Stockfish finds the move that is kept better by two pawns or more than Rh6 and Qb8.
+    for (fen, limit, kept) in [
+        ("8/p7/5R2/2Pk2N1/1K3P2/1P6/7r/3n4 b - - 4 38", 1_913, "a7a5"),
+        ("7k/8/r1nq1p1p/1pR1p1p1/p1bP4/P1P1Q3/2PR1PPP/6K1 b - - 1 32", 16_327, "e5d4"),
+    ] {
+        let mut engine = engine(Settings { scheme: Scheme::Active1, ..Settings::default() });
+        assert_eq!(engine.search(&game(fen, ""), &nodes(limit)).best.unwrap().to_string(), kept);
+    }
+}
+
+#[test]
 fn lines_come_best_first_and_the_schemes_own_choice_is_kept_apart() {
     let game = game("1rkq1b1r/pp1n2p1/7p/2pp1B2/Q4B1P/P4P2/1P4P1/RN2R1K1 w - - 8 24", "");
     let mut overruled = 0;
