@@ -3,6 +3,7 @@
 use super::choice::Chooser;
 use super::clock::Timer;
 use super::deepening::{Deepening, SearchedDepth};
+use super::finish;
 use super::general::{SharedContext, Supervisor};
 use super::hooks::Hooks;
 use super::limits::Limits;
@@ -144,7 +145,8 @@ impl Engine {
         let rules = settings.scheme.rules();
         self.has_searched = true;
 
-        let mut supervisor = Supervisor::new(limits, stop, timer.unwrap_or_else(Timer::started));
+        let timer = timer.unwrap_or_else(Timer::started);
+        let mut supervisor = Supervisor::new(limits, stop.clone(), timer);
         supervisor.pulse = pulse;
         // With no limit on a line, a forced game can go on checking for longer than anyone would wait.
         let may_run_away = rules.heeds(SettingGroup::ForcedGame) && settings.line_limit.is_none();
@@ -152,6 +154,13 @@ impl Engine {
         let mut shared =
             SharedContext::new(settings, rules.scoring(settings), &self.pool, &supervisor);
         shared.cpu = self.cpu;
+
+        let is_late = || stop.is_stopped() || limits.is_nearly_out_of_time(&supervisor.timer);
+        if let Some(lines) = finish::lines(game, settings, limits, &is_late) {
+            let report = finish::report(lines, shared, game, listener);
+            progress(&report);
+            return report;
+        }
 
         let mut chooser = Chooser::new(game, settings, limits);
         let mut choose = |last: &Report, searched: SearchedDepth| {

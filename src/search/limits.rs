@@ -4,7 +4,7 @@ use std::sync::Arc;
 use std::sync::atomic::{AtomicBool, Ordering};
 use std::time::Duration;
 
-use super::clock::Clock;
+use super::clock::{Clock, Timer};
 use crate::rules::Move;
 
 /// The limits of one search. It ends at the first that is reached.
@@ -55,6 +55,13 @@ impl Limits {
             return true;
         }
         self.time.is_some_and(|time| elapsed.saturating_sub(pondered) >= time)
+    }
+
+    /// Whether two thirds of the time have gone, so that work which takes milliseconds must not begin.
+    pub(super) fn is_nearly_out_of_time(&self, timer: &Timer) -> bool {
+        let Some(pondered) = timer.pondered() else { return false };
+        let thought = timer.elapsed().saturating_sub(pondered);
+        self.is_out_of_time(pondered, pondered + thought * 3 / 2)
     }
 }
 

@@ -9,6 +9,7 @@
 //! | [`deepening`], [`runner`] | Running a scheme, depth by depth |
 //! | [`inquiry`], [`scheme_rules`] | All that the rest of the program asks of a scheme |
 //! | [`schemes`] | A folder for each scheme |
+//! | [`finish`] | The method that takes over against a bare king |
 //! | [`choice`] | Which move is played |
 //! | [`hooks`], [`engine`] | All of it behind one type |
 
@@ -16,6 +17,7 @@ mod choice;
 mod clock;
 mod deepening;
 mod engine;
+mod finish;
 mod general;
 mod hooks;
 pub(crate) mod inquiry;

@@ -5,7 +5,7 @@
 
 use std::time::Duration;
 
-use crate::search::{Limits, Report, Rounds};
+use crate::search::{Basis, Limits, Report, Rounds};
 
 /// Enough for the first thirteen depths.
 const FREE_MOVES: u32 = 100;
@@ -47,6 +47,11 @@ impl Commentary {
 /// What a finished search has to say beyond its lines.
 pub fn remarks(report: &Report, limits: &Limits) -> Vec<String> {
     let mut remarks = Vec::new();
+    if report.basis == Basis::Finish {
+        remarks.push(
+            "the opponent has a bare king, so Finish has taken over from the scheme".to_owned(),
+        );
+    }
     if report.rounds.as_ref().is_some_and(Rounds::is_unsettled) {
         remarks.push(Rounds::UNSETTLED.to_owned());
     }

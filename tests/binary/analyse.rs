@@ -18,6 +18,21 @@ fn eval_is_from_whites_side_and_analyse_from_the_movers() {
 }
 
 #[test]
+fn a_search_that_is_handed_over_says_so_and_has_a_sound_trace() {
+    let scratch = Scratch::new();
+    let trace = scratch.path("rook.cbt");
+    let analyse = ["analyse", "--scheme", "active-1", "--position", "8/8/8/4k3/R7/8/8/4K3 w - -"];
+    let result = json(&[&analyse[..], &["--why", "Rd4", "--trace", &trace]].concat());
+    assert_eq!(result["basis"], "finish");
+    assert_eq!(result["why"]["line"], json!(["a4d4", "e5d4"]));
+    assert!(result["why"]["text"].as_str().unwrap().contains("bare king"));
+    assert_eq!(json(&["trace", "verify", &trace])["faults"], json!([]));
+
+    assert!(text(&analyse).contains("has taken over from the scheme"));
+    assert_eq!(json(&[&analyse[..], &["--finish", "false"]].concat())["basis"], "search");
+}
+
+#[test]
 fn the_masks_are_drawn() {
     let masks = json(&["eval", "--masks"]);
     let knight = masks["masks"]

@@ -80,6 +80,7 @@ fn the_handshake_lists_the_options() {
         "option name Scheme type combo default absolute var absolute var active-1",
         "option name Checks type spin default 1 min 0 max 64",
         "option name LineLimit type spin default 0 min 0 max 126",
+        "option name Finish type check default true",
         "option name Threads type spin default 1 min 1 max 256",
         "option name Seed type spin default 0 min 0 max 2147483647",
         "option name WeightsFile type string default <empty>",
@@ -112,6 +113,20 @@ fn every_go_gets_one_legal_move_and_legal_lines() {
             assert_eq!(gui.ask("isready", "readyok"), "readyok\n");
         }
     }
+}
+
+#[test]
+fn the_engine_says_once_that_it_has_taken_over_against_a_bare_king() {
+    let mut gui = Gui::new();
+    // Kc7 Ka7 Ra1 is the only mate in two.
+    gui.send("position fen k7/8/2K5/8/8/8/8/1R6 w - -");
+    for go in ["go depth 1", "go movetime 600000", "go mate 2", "go infinite\nstop"] {
+        let answer = gui.go(go);
+        assert_eq!(answer.matches("info string the opponent has a bare king").count(), 1);
+        assert!(answer.contains(" score mate 2 ") && best(&answer) == "c6c7", "{answer}");
+    }
+    assert!(gui.go("go mate 1").contains("there is no mate in 1"));
+    assert!(!gui.go("setoption name Finish value false\ngo depth 1").contains("bare king"));
 }
 
 #[test]

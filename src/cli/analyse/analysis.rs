@@ -9,7 +9,7 @@ use super::selection::RootSelection;
 use crate::cli::console::{grouped, pace};
 use crate::explain::{Answer, Reason, Wording};
 use crate::rules::{Game, Move};
-use crate::search::{Line, Report, Scheme, Settings, Worth};
+use crate::search::{Basis, Line, Report, Scheme, Settings, Worth};
 
 /// Room for most values in words.
 pub const VALUE_WIDTH: usize = 32;
@@ -23,6 +23,7 @@ pub struct Analysis<'a> {
     scheme: Scheme,
     depth: u8,
     best: Option<Move>,
+    basis: Basis,
     nodes: u64,
     seconds: f64,
     #[serde(flatten)]
@@ -96,6 +97,7 @@ impl<'a> Analysis<'a> {
             scheme: settings.scheme,
             depth: report.depth,
             best: report.best,
+            basis: report.basis,
             nodes: report.nodes,
             seconds: report.elapsed.as_secs_f64(),
             best_line: report.lines.first().map(ValuedLine::from),
@@ -138,6 +140,13 @@ impl fmt::Display for Analysis<'_> {
                 f,
                 "\nThe scheme's own choice is {}, but with that move barred it found a better line.",
                 position.legal_san(mv)
+            )?;
+        }
+        if self.basis == Basis::Finish {
+            writeln!(
+                f,
+                "\nThe opponent has a bare king, so a method that wins has taken over from the scheme. \
+                 `--finish false` turns it off."
             )?;
         }
         if let Some(selection) = &self.selection {
