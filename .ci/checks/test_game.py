@@ -283,6 +283,9 @@ class Game(Check):
         game = self.saved_game(page)
         self.assertEqual((game.headers["BlackDepth"], game.headers["BlackSettings"]), ("2", "scheme=absolute,depth=2"))
         self.assertEqual([node.comments for node in game.mainline()], [[], [], [], ["[%depth 1]"], [], []])
+        (self.folder / "saved.pgn").write_text(str(game))
+        searches = self.json("replay", "saved.pgn")["searches"]
+        self.assertEqual([search["played"] == search["best"] for search in searches], [True] * 3)
 
     def test_a_new_game_is_asked_about_and_can_be_undone(self):
         page = self.start("--depth", 1)
@@ -325,6 +328,11 @@ class Game(Check):
         page = self.start("--scheme", "m-20", "--side", "black", "--position", position, "--moves", "Kb8 Kh1")
         self.play(page, "Ka8")
         expect(page.locator("#thought")).to_contain_text("the original knew no repetition")
+
+    def test_the_page_says_when_a_method_for_the_bare_king_takes_over(self):
+        page = self.start("--side", "black", "--position", "8/8/8/4k3/8/8/8/R3K3 b - - 0 1")
+        self.play(page, "Kd5")
+        expect(page.locator("#thought")).to_contain_text("A method for the bare king has taken over")
 
     def test_a_reload_keeps_the_theme_on_both_pages(self):
         page = self.start(color_scheme="light")

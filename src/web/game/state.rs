@@ -5,7 +5,7 @@ use std::collections::HashMap;
 use serde::Serialize;
 
 use crate::notation::MoveError;
-use crate::notation::pgn::{self, PgnWriter};
+use crate::notation::pgn::{self, Element, PgnWriter};
 use crate::rules::{Color, Game, Move, MoveKind, Position, Wing};
 use crate::search::MAX_DEPTH;
 use crate::solve::logic::side_name;
@@ -66,14 +66,15 @@ impl PageGame {
         for (tag, value) in tags {
             writer.tag(tag, value);
         }
+        let mut elements = Vec::new();
         for (ply, &mv) in self.game.moves().iter().enumerate() {
-            writer.play(&self.game.positions()[ply], mv);
+            elements.push(Element::Move(mv));
             if let Some(depth) = self.own_depths.get(&ply) {
-                writer.comment(&format!("[depth:{depth}]"));
+                elements.push(Element::Comment(format!("[%depth {depth}]")));
             }
         }
-        // The writer keeps `%` out of every comment.
-        writer.finish(result).replace("{[depth:", "{[%depth ")
+        writer.line(&self.game.positions()[0], &elements);
+        writer.finish(result)
     }
 }
 
