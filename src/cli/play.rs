@@ -1,9 +1,6 @@
 //! `chessbyte play`
 
-use std::path::PathBuf;
-
 use anyhow::Context;
-use clap::{ArgMatches, Command};
 use serde::Serialize;
 
 use super::args::{self, PositionArgs};
@@ -12,7 +9,6 @@ use super::files::OutputPath;
 use super::recording::Recording;
 use super::setting_args::SchemeArgs;
 use super::viewing::Viewing;
-use crate::play::weights_file;
 use crate::rules::Color;
 use crate::search::Engine;
 use crate::support::output::{Existing, Output};
@@ -36,8 +32,6 @@ pub struct Args {
     #[command(flatten)]
     scheme: SchemeArgs,
     #[command(flatten)]
-    weights: GivenWeights,
-    #[command(flatten)]
     position: PositionArgs,
     /// The port on 127.0.0.1 [default: any free one]
     #[arg(long, value_name = "N")]
@@ -45,38 +39,6 @@ pub struct Args {
     /// Keep the trees of the program's replies in this new file
     #[arg(long, value_name = "FILE")]
     trace: Option<OutputPath>,
-}
-
-/// The file that the `--weights` of [`SchemeArgs`] names. A saved game gives its checksum.
-struct GivenWeights(Option<PathBuf>);
-
-impl GivenWeights {
-    fn checksum(&self) -> anyhow::Result<Option<u32>> {
-        let Some(path) = &self.0 else { return Ok(None) };
-        let (_, checksum) = weights_file::load_with_checksum(path)?;
-        Ok(Some(checksum))
-    }
-}
-
-impl clap::Args for GivenWeights {
-    fn augment_args(command: Command) -> Command {
-        command
-    }
-
-    fn augment_args_for_update(command: Command) -> Command {
-        command
-    }
-}
-
-impl clap::FromArgMatches for GivenWeights {
-    fn from_arg_matches(matches: &ArgMatches) -> Result<Self, clap::Error> {
-        Ok(Self(matches.get_one("weights").cloned()))
-    }
-
-    fn update_from_arg_matches(&mut self, matches: &ArgMatches) -> Result<(), clap::Error> {
-        *self = Self::from_arg_matches(matches)?;
-        Ok(())
-    }
 }
 
 #[derive(Serialize)]
@@ -87,10 +49,10 @@ struct Served {
 impl Args {
     pub fn run(self, console: &mut Console) -> anyhow::Result<Status> {
         let start = self.position.game()?;
-        let settings = self.scheme.settings()?;
+        let (settings, weights) = self.scheme.settings_with_checksum()?;
         let pairing = Pairing { scheme: settings.scheme, depth: self.depth, side: self.side };
         let engine = Engine::new(settings.clone())?;
-        let conditions = Conditions { start, settings, weights: self.weights.checksum()? };
+        let conditions = Conditions { start, settings, weights };
         let viewing = Viewing::on(self.port).context("--port")?;
         let output =
             self.trace.as_ref().map(|path| Output::new(path, Existing::Refuse)).transpose()?;

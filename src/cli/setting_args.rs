@@ -8,7 +8,7 @@ use clap::{Arg, ArgMatches, Command, value_parser};
 
 use super::console::warn;
 use crate::play::weights_file;
-use crate::search::{Affects, Forced, Parameters, Range, Setting, SettingGroup, Settings};
+use crate::search::{Affects, Forced, Range, Setting, SettingGroup, Settings};
 
 /// The settings that decide what a position is worth.
 pub type SchemeArgs = SettingArgs<false>;
@@ -35,10 +35,15 @@ impl<const ALL: bool> SettingArgs<ALL> {
     }
 
     pub fn settings(&self) -> anyhow::Result<Settings> {
-        let parameters = match &self.weights {
-            Some(path) => weights_file::load(path)?,
-            None => Parameters::default(),
-        };
+        let (settings, _) = self.settings_with_checksum()?;
+        Ok(settings)
+    }
+
+    /// The settings, and the checksum of the weights file if one was given.
+    pub fn settings_with_checksum(&self) -> anyhow::Result<(Settings, Option<u32>)> {
+        let loaded = self.weights.as_deref().map(weights_file::load_with_checksum).transpose()?;
+        let (parameters, checksum) = loaded.unzip();
+        let parameters = parameters.unwrap_or_default();
         let Settings { scheme, forced, line_limit, .. } = self.settings;
         let rules = scheme.rules();
         let shapes_forced_game = forced != Forced::default() || line_limit.is_some();
@@ -52,7 +57,7 @@ impl<const ALL: bool> SettingArgs<ALL> {
                 "{scheme} has its own weights: only the [{scheme}] table of --weights applies"
             ));
         }
-        Ok(Settings { parameters, ..self.settings.clone() })
+        Ok((Settings { parameters, ..self.settings.clone() }, checksum))
     }
 }
 

@@ -199,7 +199,11 @@ fn request(bytes: &[u8]) {
     let request = String::from_utf8_lossy(bytes).to_lowercase();
     let response = String::from_utf8_lossy(&response);
     let (head, body) = response.split_once("\r\n\r\n").unwrap_or_default();
-    assert!(head.contains(&format!("Content-Length: {}\r", body.len())));
+    if request.trim_start().starts_with("head ") && body.is_empty() {
+        assert!(head.contains("Content-Length: "));
+    } else {
+        assert!(head.contains(&format!("Content-Length: {}\r", body.len())));
+    }
     assert!(
         !head.contains("200 OK") || request.contains("localhost") || request.contains("127.0.0.1")
     );
