@@ -4,9 +4,8 @@ use std::cmp::Reverse;
 use std::fmt;
 
 use super::material::{end_of, pending_captures};
-use crate::eval::Breakdown;
-use crate::rules::{Move, Position};
-use crate::search::Settings;
+use crate::rules::{Color, Move, Position, Role};
+use crate::search::{Settings, Units};
 
 /// More indices than so many would not be read.
 const MOST_NAMED: usize = 5;
@@ -16,16 +15,22 @@ const MOST_NAMED: usize = 5;
 pub struct Differences(pub Vec<(String, i32)>);
 
 impl Differences {
-    /// What the end of `second` has more of than the end of `first`. None unless the material parts of
-    /// their values are the same, and both games go on.
+    /// What the end of `second` has more of than the end of `first`. None unless their material is
+    /// the same, and both games go on.
     pub fn between(
         settings: &Settings,
         start: &Position,
         first: &[Move],
         second: &[Move],
     ) -> Option<Self> {
-        let first = breakdown_at_end(settings, start, first)?;
-        let second = breakdown_at_end(settings, start, second)?;
+        let ends = [quiet_end(start, first)?, quiet_end(start, second)?];
+        let rules = settings.scheme.rules();
+        // Where men and position are one number, a knight for a bishop would swamp the rest.
+        if rules.units() == Units::Centipawns && imbalance(&ends[0]) != imbalance(&ends[1]) {
+            return None;
+        }
+        let [first, second] =
+            ends.map(|end| rules.breakdown_below(start, &end, &settings.parameters));
         if first.material != second.material {
             return None;
         }
@@ -33,7 +38,7 @@ impl Differences {
         for (before, after) in first.indices.iter().zip(&second.indices) {
             let for_white = (after.white - after.black) - (before.white - before.black);
             let gain = for_white * start.turn().sign();
-            let group = settings.scheme.rules().group_of(&before.name);
+            let group = rules.group_of(&before.name);
             match gains.iter_mut().find(|(name, _)| name == group) {
                 Some((_, sum)) => *sum += gain,
                 None => gains.push((group.to_owned(), gain)),
@@ -49,8 +54,15 @@ impl Differences {
     }
 }
 
-/// The static value once a line and the captures that it leaves hanging have been played.
-fn breakdown_at_end(settings: &Settings, start: &Position, line: &[Move]) -> Option<Breakdown> {
+/// By role: how many more men White has than Black.
+fn imbalance(position: &Position) -> [i32; 6] {
+    let count = |side, role| position.board().men(side, role).tally();
+    Role::ALL.map(|role| count(Color::White, role) - count(Color::Black, role))
+}
+
+/// The position once a line and the captures that it leaves hanging have been played. None if the
+/// game is over there.
+fn quiet_end(start: &Position, line: &[Move]) -> Option<Position> {
     let mut end = *start;
     for &mv in line {
         end = end.play(mv).ok()?;
@@ -58,8 +70,7 @@ fn breakdown_at_end(settings: &Settings, start: &Position, line: &[Move]) -> Opt
     if !line.is_empty() {
         end = end_of(&end, &pending_captures(&end)?);
     }
-    end.has_move()
-        .then(|| settings.scheme.rules().breakdown_below(start, &end, &settings.parameters))
+    end.has_move().then_some(end)
 }
 
 impl fmt::Display for Differences {

@@ -4,7 +4,7 @@ use std::io;
 
 use super::context::{DecidedLine, Task};
 use super::differences::Differences;
-use super::material::pending_captures;
+use super::material::{MaterialChange, pending_captures};
 use super::tree::search_of;
 use super::view::NodeView;
 use crate::rules::{Game, Move};
@@ -288,8 +288,11 @@ impl NodeView<'_> {
             return None;
         }
         let next = self.position().after(mv);
-        let capture = *pending_captures(&next)?.first()?;
-        if capture.to() != mv.to() {
+        let captures = pending_captures(&next)?;
+        let capture = *captures.first()?;
+        let seems_to_lose =
+            MaterialChange::of(self.position(), &[&[mv], &captures[..]].concat()).is_loss();
+        if capture.to() != mv.to() || !seems_to_lose {
             return None;
         }
         let taking = self.work_out(&[mv], capture, budget)?;

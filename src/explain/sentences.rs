@@ -147,12 +147,25 @@ impl NodeView<'_> {
                     wording.shows(finding)
                 )
             }
-            Fate::Worse { finding, is_reduced } => format!(
-                "{name} was searched{}, and {}. {}",
-                if *is_reduced { " at less depth" } else { "" },
-                wording.shows(finding),
-                self.of_rival(finding, rival)
-            ),
+            Fate::Worse { finding, is_reduced } => {
+                let searched = if *is_reduced { "searched at less depth" } else { "searched" };
+                // Once the move has been worked out, a bound that only repeats its rival's value is noise.
+                if let Some(Rival { finding: rival, .. }) = rival
+                    && finding.worth == (Worth { bound: Bound::Upper, ..rival.worth })
+                    && explanation.alone.is_some()
+                {
+                    return format!(
+                        "{name} was {searched}, far enough to show that it is no better than {}{}.",
+                        wording.san(rival.moves[0]),
+                        wording.refutation(finding)
+                    );
+                }
+                format!(
+                    "{name} was {searched}, and {}. {}",
+                    wording.shows(finding),
+                    self.of_rival(finding, rival)
+                )
+            }
             Fate::Replaced(finding) => {
                 let played = rival.map(|rival| {
                     let chosen = &rival.finding;

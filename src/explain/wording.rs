@@ -145,14 +145,8 @@ impl Wording {
     pub fn shows(&self, finding: &Finding) -> String {
         let Finding { worth, moves } = finding;
         let stands = self.stands(*worth);
-        if worth.bound == Bound::Upper
-            && let [mv, reply, ..] = moves[..]
-        {
-            let reply = self.position.after(mv).legal_san(reply);
-            return format!("{stands}, because of the reply {reply}");
-        }
         if worth.bound != Bound::Exact {
-            return stands;
+            return stands + &self.refutation(finding);
         }
         if let Some(draw) = self.draw(finding) {
             return format!("{draw}, by {}", self.line(moves));
@@ -164,6 +158,16 @@ impl Wording {
             return format!("{phrase}{comma} and {stands}, by {}", self.line_of(moves, &counted));
         }
         if moves.len() > 1 { format!("{stands}, by {}", self.line(moves)) } else { stands }
+    }
+
+    /// ", because of the reply Nxe5", for a move that fell short. Nothing if no reply is known.
+    pub fn refutation(&self, Finding { worth, moves }: &Finding) -> String {
+        match moves[..] {
+            [mv, reply, ..] if worth.bound == Bound::Upper => {
+                format!(", because of the reply {}", self.position.after(mv).legal_san(reply))
+            }
+            _ => String::new(),
+        }
     }
 
     /// What an exact line comes to on the board, for its first mover: "wins a knight", "mates in 3".

@@ -176,3 +176,11 @@ fn an_old_trace_says_that_it_does_not_know_which_of_several_trees_decided() {
     let one = summary("tests/data/seeds/trace/format-2.cbt");
     assert!(!one.text.contains("not known") && one.line.len() == 2, "{}", one.text);
 }
+
+#[test]
+fn a_pawn_that_has_just_taken_a_knight_is_no_offer() {
+    let game = game("r1bqk2r/pppp2pp/5p2/3QPPn1/7P/2P5/P1P3P1/R1B1KB1R w KQkq - 0 14", "");
+    let answer = traced(&Settings::default(), &game, &Limits::depth(4)).why_not(1, "hxg5").unwrap();
+    assert_eq!(answer.reason, Reason::Best);
+    assert!(!answer.to_string().contains("Taking the"), "{answer}");
+}
