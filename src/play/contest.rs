@@ -4,6 +4,7 @@ use std::fmt;
 
 use crate::rules::{Color, Game, Outcome};
 use crate::search::{Engine, Hooks, Limits, Report, Stop};
+use crate::support::named::named;
 use crate::trace::{self, Recorder};
 
 /// Ways to end a game before the rules do, in a [`Match`](crate::Match). By default none is used.
@@ -28,7 +29,34 @@ pub enum Ending {
     MoveCap,
 }
 
+named! {
+    /// How a game ended, whoever won.
+    pub enum EndingKind: "ending" {
+        Mate = "mate",
+        Stalemate = "stalemate",
+        Repetition = "repetition",
+        FiftyMoves = "fifty_moves",
+        InsufficientMaterial = "insufficient_material",
+        AdjudicatedWin = "adjudicated_win",
+        AdjudicatedDraw = "adjudicated_draw",
+        MoveCap = "move_cap",
+    }
+}
+
 impl Ending {
+    pub const fn kind(self) -> EndingKind {
+        match self {
+            Self::Rules(Outcome::Mate(_)) => EndingKind::Mate,
+            Self::Rules(Outcome::Stalemate) => EndingKind::Stalemate,
+            Self::Rules(Outcome::Repetition) => EndingKind::Repetition,
+            Self::Rules(Outcome::FiftyMoves) => EndingKind::FiftyMoves,
+            Self::Rules(Outcome::InsufficientMaterial) => EndingKind::InsufficientMaterial,
+            Self::Resigned { .. } => EndingKind::AdjudicatedWin,
+            Self::Level => EndingKind::AdjudicatedDraw,
+            Self::MoveCap => EndingKind::MoveCap,
+        }
+    }
+
     pub const fn winner(self) -> Option<Color> {
         match self {
             Self::Rules(outcome) => outcome.winner(),
@@ -130,10 +158,14 @@ impl Adjudication {
         {
             return Some(Ending::Level);
         }
-        if self.max_moves.is_some_and(|moves| reports.len() / 2 >= moves) {
+        if self.is_at_cap(reports.len()) {
             return Some(Ending::MoveCap);
         }
         None
+    }
+
+    pub(crate) fn is_at_cap(&self, searched_plies: usize) -> bool {
+        self.max_moves.is_some_and(|moves| searched_plies / 2 >= moves)
     }
 
     /// Counts as fastchess does. A capture or a pawn's move can only be the first of the level

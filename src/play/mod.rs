@@ -3,15 +3,19 @@
 #[cfg(feature = "cli")]
 pub(crate) mod annotate;
 pub(crate) mod contest;
+pub(crate) mod crosstable;
 #[cfg(feature = "cli")]
 pub(crate) mod generate;
 pub(crate) mod matches;
 pub(crate) mod openings;
 pub(crate) mod player;
 #[cfg(feature = "cli")]
+pub(crate) mod ratings;
+#[cfg(feature = "cli")]
 pub(crate) mod replay;
 #[cfg(feature = "cli")]
 pub(crate) mod replay_plan;
+pub(crate) mod schedule;
 pub(crate) mod score;
 mod spec_error;
 pub(crate) mod sprt;

@@ -14,7 +14,7 @@ use std::f64::consts::SQRT_2;
 use rustc_hash::FxHashMap;
 
 /// The 97.5th percentile of the normal distribution.
-const Z_95: f64 = 1.959_963_984_540_054;
+pub const Z_95: f64 = 1.959_963_984_540_054;
 
 /// A game's result for the first player, in half points.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]

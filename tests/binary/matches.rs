@@ -1,10 +1,11 @@
 //! `chessbyte match`, and the openings that it plays from.
 
+use std::collections::BTreeSet;
 use std::process::Stdio;
 
 use chessbyte::{Match, MatchFile, PgnReader, Position};
 
-use crate::common::{Scratch, binary, json, run, text};
+use crate::common::{Scratch, binary, json, refused, run, text};
 
 const PLAYERS: [&str; 5] =
     ["match", "--first", "depth=2,name=A \"quoted\" name", "--second", "scheme=active-3,nodes=300"];
@@ -251,4 +252,136 @@ fn the_shipped_openings_come_from_their_command() {
         made.lines().count() == 30
             && include_str!("../../openings/balanced.epd").starts_with(&made)
     );
+}
+
+const THREE: [&str; 7] = [
+    "match",
+    "--player",
+    "depth=1",
+    "--player",
+    "depth=2",
+    "--player",
+    "scheme=active-3,nodes=200",
+];
+
+/// The games without their numbers, which depend on who else plays.
+fn unnumbered(path: &str) -> Vec<String> {
+    games(path).iter().map(|game| game.split_once('\n').unwrap().1.to_owned()).collect()
+}
+
+#[test]
+fn a_round_robin_has_the_games_and_the_scores_of_its_matches() {
+    let scratch = Scratch::new();
+    let rules = ["--games", "3", "--seed", "4", "--resign", "300", "--max-moves", "25", "--pgn"];
+    let all = json(&[&THREE[..], &rules, &[&scratch.path("all"), "--concurrency", "3"]].concat());
+    let mut expected = Vec::new();
+    let mut points = [0.0; 3];
+    for (index, (first, second)) in [(0, 1), (0, 2), (1, 2)].into_iter().enumerate() {
+        let pgn = scratch.path(&index.to_string());
+        let players = ["match", "--first", THREE[2 + 2 * first], "--second", THREE[2 + 2 * second]];
+        let alone = json(&[&players[..], &rules, &[&pgn]].concat());
+        for key in ["wins", "draws", "losses", "pairs", "elo", "elo_low"] {
+            assert_eq!(all["pairings"][index][key], alone[key], "{key}");
+        }
+        let won = alone["wins"].as_f64().unwrap() + alone["draws"].as_f64().unwrap() / 2.0;
+        points[first] += won;
+        points[second] += 3.0 - won;
+        expected.extend(unnumbered(&pgn));
+    }
+    let mut played = unnumbered(&scratch.path("all"));
+    played.sort();
+    expected.sort();
+    assert_eq!(played, expected);
+    assert_eq!(all["games"], 9);
+    for (player, points) in all["players"].as_array().unwrap().iter().zip(points) {
+        let elos = ["elo_low", "elo", "elo_high"].map(|key| player[key].as_f64().unwrap());
+        assert!(player["points"] == points && elos.is_sorted(), "{player}");
+    }
+}
+
+#[test]
+fn a_gauntlet_has_only_the_first_players_games_and_prints_a_crosstable() {
+    let scratch = Scratch::new();
+    // Whoever has White mates at once.
+    let book = scratch.file("book", "k7/8/1K6/8/8/8/8/7R w - -");
+    let players = ["depth=2,name=A", "depth=3,name=B", "depth=2,hash=1,name=C"];
+    let players = players.map(|player| ["--player", player]).concat();
+    let pgn = scratch.path("games");
+    let rest =
+        ["--gauntlet", "--openings", &book, "--pgn", &pgn, "--traces", &scratch.path("each")];
+    let printed = text(&[&["match"], &players[..], &rest].concat());
+    let rows: Vec<Vec<_>> = printed.lines().map(|row| row.split_whitespace().collect()).collect();
+    for (row, (start, end)) in rows[1..].iter().zip([
+        (["1", "A", "+0"], ["-", "1.0", "1.0"]),
+        (["2", "B", "+0"], ["1.0", "-", "-"]),
+        (["3", "C", "+0"], ["1.0", "-", "-"]),
+    ]) {
+        assert!(row.starts_with(&start) && row.ends_with(&end), "{printed}");
+    }
+    assert!(printed.ends_with("games          4\nendings        mate 4\n"), "{printed}");
+    assert_eq!(json(&["trace", "verify", &scratch.path("each/game-00004.cbt")])["searches"], 1);
+}
+
+#[test]
+fn players_of_one_name_are_told_apart() {
+    let long = "x".repeat(300);
+    for names in [
+        ["A", "A", "A", "A (second)"].map(str::to_owned),
+        [1, 2, 3, 4].map(|n| format!("{long}{n}")),
+    ] {
+        let scratch = Scratch::new();
+        let pgn = scratch.path("games");
+        let specs = names.map(|name| format!("--player=depth=1,name={name}"));
+        let mut command = vec!["match", "--games", "1", "--max-moves", "1", "--pgn", &pgn];
+        command.extend(specs.iter().map(String::as_str));
+        assert!(run(&command).stderr.contains("the players are the same"));
+        let mut tagged = BTreeSet::new();
+        for game in PgnReader::open(&pgn).unwrap() {
+            let game = game.unwrap();
+            tagged.extend(["White", "Black"].map(|side| game.tag(side).unwrap().to_owned()));
+        }
+        assert_eq!(tagged.len(), 4, "{tagged:?}");
+    }
+}
+
+#[test]
+fn endings_are_counted_alike_when_played_and_when_resumed() {
+    const KNIGHTS: &str = "1n2k1n1/8/8/8/8/8/8/1N2K1N1 w - - 0 80";
+    for (fen, rules, ending) in [
+        ("k7/8/1K6/8/8/8/8/7R w - -", "", "mate"),
+        ("k7/2Q5/8/8/8/8/8/6qK w - -", "", "stalemate"),
+        // White is lost, but for perpetual check from e8 and h5.
+        ("6k1/6p1/8/7Q/8/8/qr6/6K1 w - - 0 1", "", "repetition"),
+        (KNIGHTS, "--draw 900", "adjudicated_draw"),
+        (KNIGHTS, "--draw 900 --max-moves 8", "adjudicated_draw"),
+        ("k7/P7/8/8/8/8/8/6rK w - -", "", "insufficient_material"),
+        ("k7/8/8/p7/P7/8/8/K7 w - - 99 80", "", "fifty_moves"),
+        ("rnb1kbnr/pppppppp/8/8/8/8/PPPPPPPP/RNBQKBNR w - -", "--resign 500", "adjudicated_win"),
+        ("startpos", "--max-moves 2", "move_cap"),
+    ] {
+        let scratch = Scratch::new();
+        let files = ["--openings", &scratch.file("book", fen), "--pgn", &scratch.path("games")];
+        let rules: Vec<_> = rules.split_whitespace().collect();
+        let players = ["match", "--first", "depth=3", "--second", "depth=3", "--resume"];
+        let command = [&players[..], &files, &rules].concat();
+        let played = json(&command);
+        assert_eq!(played["endings"][ending], 2, "{fen}: {played}");
+        assert_eq!(json(&command), played);
+    }
+}
+
+#[test]
+fn players_are_given_in_one_way_and_a_test_takes_two() {
+    let scratch = Scratch::new();
+    let pgn = scratch.path("games");
+    for (command, message) in [
+        (THREE[..3].to_vec(), "two players or more"),
+        ([&THREE[..], &["--sprt"]].concat(), "--sprt compares two players"),
+        ([&THREE[..], &["--first", "depth=1"]].concat(), "cannot be used with"),
+        (match_with(&["--gauntlet"]), "cannot be used with"),
+        (PLAYERS[..3].to_vec(), "--second"),
+    ] {
+        refused(&[&command[..], &["--pgn", &pgn]].concat(), message);
+    }
+    assert!(!std::fs::exists(pgn).unwrap());
 }

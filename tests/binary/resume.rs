@@ -265,3 +265,34 @@ fn an_old_match_goes_on_with_the_revival_and_with_no_finish() {
     };
     assert_eq!(games(&std::fs::read(&pgn).unwrap()), games(whole.as_bytes()));
 }
+
+#[test]
+fn a_round_robin_resumes_and_grows_but_keeps_its_players() {
+    let scratch = Scratch::new();
+    let command = |depths: &[u8], games: &str, more: &[&str], name: &str| {
+        let pgn = scratch.path(name);
+        let players: Vec<_> =
+            depths.iter().map(|depth| format!("--player=depth={depth}")).collect();
+        let mut command = vec!["match", "--max-moves", "3", "--concurrency", "1", "--resume"];
+        command.extend(players.iter().map(String::as_str));
+        command.extend(["--json", "--games", games, "--pgn", &pgn].iter().chain(more));
+        (run(&command), std::fs::read(&pgn).unwrap())
+    };
+    let (expected, whole) = command(&[1, 2, 3], "4", &[], "whole");
+    let (_, half) = command(&[1, 2, 3], "2", &[], "half");
+    for length in [half.len() / 4, half.len() - 40, half.len()] {
+        scratch.file("cut", &half[..length]);
+        let (run, file) = command(&[1, 2, 3], "4", &[], "cut");
+        assert_eq!((&run.stdout, undated(&file)), (&expected.stdout, undated(&whole)));
+    }
+    for (depths, more) in [
+        (&[1, 3, 2][..], &[][..]),
+        (&[1, 2], &[]),
+        (&[1, 2, 3, 4], &[]),
+        (&[1, 2, 3], &["--gauntlet"]),
+    ] {
+        let (run, file) = command(depths, "4", more, "half");
+        assert!(run.status == 2 && run.stderr.contains("this match has"), "{}", run.stderr);
+        assert_eq!(file, half);
+    }
+}

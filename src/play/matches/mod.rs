@@ -14,16 +14,24 @@ use std::thread;
 
 pub use plan::{Match, MatchError};
 pub use record::MatchFile;
-use standing::Round;
 pub use standing::Standing;
 pub(crate) use stored::MatchFormat;
 
 use super::contest::{Contest, Played};
+use super::schedule::{Opponents, Round};
 use crate::rules::{Color, Game};
 use crate::search::{Engine, Stop};
 use crate::support::files::{self, FileError};
+use crate::support::slots::OutOfMemory;
 use crate::support::threads::{MAX_THREADS, join, lock};
 use crate::trace::Recorder;
+
+/// The engines of one pairing, which a thread keeps for as long as it plays that pairing.
+struct Engines {
+    opponents: Opponents,
+    first: Engine,
+    second: Engine,
+}
 
 impl Match {
     /// Plays the games that the file lacks, until all are done or the test is settled.
@@ -41,10 +49,14 @@ impl Match {
     /// As [`play`](Self::play). An error sets `stop`.
     pub fn play_with(
         &self,
-        record: MatchFile,
+        mut record: MatchFile,
         stop: &Stop,
         progress: impl Fn(&Standing) + Sync,
     ) -> Result<Standing, MatchError> {
+        // A new file does not yet know who plays.
+        if record.standing.crosstable.games() == 0 {
+            record.standing = Standing::new(self);
+        }
         progress(&record.standing);
         let record = Mutex::new(record);
         let next_round = AtomicUsize::new(0);
@@ -66,11 +78,6 @@ impl Match {
         Ok(std::mem::take(&mut lock(&record).standing))
     }
 
-    /// How many games the match has, if no test ends it.
-    fn rounds(&self) -> usize {
-        self.games.min(2 * self.openings.len())
-    }
-
     /// The work of one thread, which takes round after round until the match is over.
     fn play_rounds(
         &self,
@@ -80,17 +87,22 @@ impl Match {
         progress: &impl Fn(&Standing),
     ) -> Result<(), MatchError> {
         let format = lock(record).format;
-        let [first, second] = self.players.each_ref().map(|player| format.settings_of(player));
-        let mut engines = [Engine::new(first)?, Engine::new(second)?];
+        let mut kept: Option<Engines> = None;
         loop {
-            let round = Round(next_round.fetch_add(1, Ordering::Relaxed));
-            if round.0 >= self.rounds() || lock(record).standing.accepted.is_some() {
+            let round = self.schedule.round(next_round.fetch_add(1, Ordering::Relaxed));
+            if round.index >= self.rounds() || lock(record).standing.accepted.is_some() {
                 return Ok(());
             }
             if lock(record).standing.has(round) {
                 continue;
             }
-            let Some(played) = self.play_game(round, &mut engines, stop)? else {
+            // Another pairing's tables are freed first, so a thread never has more than two.
+            kept.take_if(|engines| engines.opponents != round.opponents);
+            let engines = match &mut kept {
+                Some(engines) => engines,
+                None => kept.insert(self.engines(round.opponents, format)?),
+            };
+            let Some(played) = self.play_game(round, engines, stop)? else {
                 return Ok(());
             };
             let mut record = lock(record);
@@ -101,11 +113,20 @@ impl Match {
         }
     }
 
+    fn engines(&self, opponents: Opponents, format: MatchFormat) -> Result<Engines, OutOfMemory> {
+        let engine = |player: usize| Engine::new(format.settings_of(&self.players[player]));
+        Ok(Engines {
+            opponents,
+            first: engine(opponents.first)?,
+            second: engine(opponents.second)?,
+        })
+    }
+
     /// Gives `None` if the game is stopped before its end.
     fn play_game(
         &self,
         round: Round,
-        engines: &mut [Engine; 2],
+        engines: &mut Engines,
         stop: &Stop,
     ) -> Result<Option<Played>, FileError> {
         let opening = self.openings[round.opening()].game();
@@ -116,9 +137,13 @@ impl Match {
             started.begin_game(&opening, &self.names(round));
             recorder = Some(started);
         }
-        let [first, second] = engines;
-        let mut sides = [(first, &self.players[0].limits), (second, &self.players[1].limits)];
-        sides.rotate_left(round.player(Color::White));
+        let mut sides = [
+            (&mut engines.first, &self.players[round.opponents.first].limits),
+            (&mut engines.second, &self.players[round.opponents.second].limits),
+        ];
+        if round.first_color() == Color::Black {
+            sides.reverse();
+        }
         let contest = Contest { sides, adjudication: self.adjudication, recorder, interrupt: stop };
         let played = contest.play(opening);
 
@@ -132,7 +157,7 @@ impl Match {
 
     /// The PGN tags by which a game's trace names it.
     fn names(&self, round: Round) -> Vec<(String, String)> {
-        let mut tags = vec![("Round".to_owned(), (round.0 + 1).to_string())];
+        let mut tags = vec![("Round".to_owned(), round.number().to_string())];
         for side in Color::BOTH {
             tags.push((side.to_string(), self.players[round.player(side)].name.clone()));
         }
@@ -141,7 +166,7 @@ impl Match {
 }
 
 fn game_file(folder: &Path, round: Round, extension: &str) -> PathBuf {
-    folder.join(format!("game-{:05}.{extension}", round.0 + 1))
+    folder.join(format!("game-{:05}.{extension}", round.number()))
 }
 
 fn write_chessbytes(game: &Game, path: &Path) -> Result<(), FileError> {

@@ -3,10 +3,12 @@
 use std::io;
 use std::path::PathBuf;
 
+use crate::notation::pgn;
 use crate::notation::text::InputError;
 use crate::play::contest::Adjudication;
 use crate::play::openings::{Opening, Openings};
 use crate::play::player::Player;
+use crate::play::schedule::Schedule;
 use crate::play::sprt::Sprt;
 use crate::rules::Game;
 use crate::support::files::FileError;
@@ -61,9 +63,10 @@ impl From<FileError> for MatchError {
 /// # Ok::<(), Box<dyn std::error::Error>>(())
 /// ```
 pub struct Match {
-    pub(crate) players: [Player; 2],
+    pub(crate) players: Vec<Player>,
+    pub(crate) schedule: Schedule,
     pub(super) openings: Vec<Opening>,
-    /// How many games there are to be in all, if the openings last. The default is 100.
+    /// How many games two players are to play in all, if the openings last. The default is 100.
     pub games: usize,
     /// How many games are played at once. The default is as many as give each thread a core.
     pub concurrency: usize,
@@ -85,7 +88,7 @@ impl Match {
     /// A match from the 2,000 built-in openings. The score is the first player's.
     pub fn new(first: Player, second: Player) -> Self {
         let openings = Openings::read(Openings::built_in(), 0).unwrap_or_default();
-        Self::from_openings([first, second], openings)
+        Self::from_openings(vec![first, second], openings)
     }
 
     /// Plays from the ends of these games instead, less those that are over or end alike.
@@ -98,12 +101,12 @@ impl Match {
         Self { openings: openings.list, ..self }
     }
 
-    pub(crate) fn from_openings(mut players: [Player; 2], openings: Openings) -> Self {
-        if players[0].name == players[1].name {
-            players[1].name += " (second)";
-        }
-        let threads = players[0].settings.threads.max(players[1].settings.threads);
+    /// A round robin of two or more players.
+    pub(crate) fn from_openings(mut players: Vec<Player>, openings: Openings) -> Self {
+        tell_apart(&mut players);
+        let threads = players.iter().map(|player| player.settings.threads).fold(1, usize::max);
         Self {
+            schedule: Schedule::round_robin(players.len()),
             players,
             openings: openings.list,
             games: Self::DEFAULT_GAMES,
@@ -116,6 +119,11 @@ impl Match {
         }
     }
 
+    /// How many games the match has, if no test ends it.
+    pub(crate) fn rounds(&self) -> usize {
+        self.games.min(2 * self.openings.len()) * self.schedule.pairings.len()
+    }
+
     /// Makes the folders for each game's files, and sees that they can be written.
     pub(crate) fn make_folders(&self) -> Result<(), FileError> {
         for folder in self.chessbytes.iter().chain(&self.traces) {
@@ -123,5 +131,27 @@ impl Match {
             tempfile::tempfile_in(folder).map_err(FileError::at(folder))?;
         }
         Ok(())
+    }
+}
+
+/// Renames each player whose tags would give it the name of an earlier one.
+fn tell_apart(players: &mut [Player]) {
+    /// So many characters leave room in a tag for the mark, even if all need escaping.
+    const LONGEST_STEM: usize = 120;
+    let is_among = |name: &str, players: &[Player]| {
+        players.iter().any(|player| pgn::tag_value(&player.name) == pgn::tag_value(name))
+    };
+    for index in 1..players.len() {
+        if !is_among(&players[index].name, &players[..index]) {
+            continue;
+        }
+        let stem: String = players[index].name.chars().take(LONGEST_STEM).collect();
+        let mut name = format!("{stem} (second)");
+        let mut count = 2;
+        while is_among(&name, players) {
+            count += 1;
+            name = format!("{stem} ({count})");
+        }
+        players[index].name = name;
     }
 }

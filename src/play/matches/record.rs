@@ -6,13 +6,14 @@ use std::io::{self, Read, Seek, SeekFrom, Write};
 use std::path::{Path, PathBuf};
 
 use super::plan::{Match, MatchError};
-use super::standing::{GameSummary, NodeCount, Round, Standing};
+use super::standing::{GameSummary, NodeCount, Standing};
 use super::stored::{self, MatchFormat, RELEASE, StoredGame};
 use super::unfinished::read_unfinished;
 use crate::notation::pgn::{self, PgnGame, PgnReader};
 use crate::notation::text::{InputError, LineEnding, Lines, MAX_LINE_BYTES, Storage};
 use crate::play::contest::Played;
 use crate::play::player::Player;
+use crate::play::schedule::Round;
 use crate::search::Limits;
 use crate::support::files::{self, FileError};
 use crate::support::unpack::Packing;
@@ -133,7 +134,12 @@ impl MatchFile {
             count.moves += 1;
             count.nodes += report.nodes;
         }
-        let summary = GameSummary { round, winner: played.ending.winner(), node_counts };
+        let summary = GameSummary {
+            round,
+            winner: played.ending.winner(),
+            ending: played.ending.kind(),
+            node_counts,
+        };
         let game = stored::write(contest, self.format, &summary, played);
         let text = std::mem::take(&mut self.separator) + &game;
         let bytes = self.storage.encode(&text.replace('\n', self.newline));
@@ -216,10 +222,11 @@ fn text_from(offset: u64, mut lines: Lines) -> Result<String, InputError> {
 
 impl FinishedGames {
     fn read(lines: Lines, contest: &Match) -> Result<Self, InputError> {
-        let mut finished = Self::default();
+        let mut finished = Self { standing: Standing::new(contest), ..Self::default() };
         let name = lines.name().to_owned();
         let warn = contest.warn;
-        for game in PgnReader::from_lines(lines.telling(move |warning| warn(warning.to_string()))) {
+        let lines = lines.telling(move |warning| warn(warning.to_string()));
+        for game in PgnReader::from_lines(lines).keeping_notes() {
             let game = game?;
             let StoredGame { summary, format, release } =
                 StoredGame::read(&game, contest).map_err(|cause| game.fault(&name, cause))?;

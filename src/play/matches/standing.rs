@@ -1,29 +1,21 @@
-//! The rounds of a match, and what is counted of them.
+//! What is counted of a match's games.
 
+use std::collections::{BTreeMap, BTreeSet};
+
+use super::plan::Match;
+use crate::play::contest::EndingKind;
+use crate::play::crosstable::Crosstable;
+use crate::play::schedule::{Opponents, Round};
 use crate::play::score::{Points, Score};
 use crate::play::sprt::{Hypothesis, Sprt};
 use crate::rules::Color;
-
-/// A game of the match, from 0. The first player has White in the even ones.
-#[derive(Debug, Clone, Copy, PartialEq, Eq)]
-pub struct Round(pub usize);
-
-impl Round {
-    /// The index of the round's opening.
-    pub const fn opening(self) -> usize {
-        self.0 / 2
-    }
-
-    /// The index of the player who has this colour.
-    pub const fn player(self, color: Color) -> usize {
-        (self.0 + color as usize) % 2
-    }
-}
+use crate::support::named::Named;
 
 /// What is counted of a game.
 pub struct GameSummary {
     pub round: Round,
     pub winner: Option<Color>,
+    pub ending: EndingKind,
     /// White's count, and then Black's.
     pub node_counts: [NodeCount; 2],
 }
@@ -44,37 +36,58 @@ impl NodeCount {
 /// A [`Match`](crate::Match) so far.
 #[derive(Debug, Default)]
 pub struct Standing {
-    /// The first player's score.
+    /// The first player's score against the second.
     pub score: Score,
-    /// The first player's count, and then the second's.
-    pub(crate) node_counts: [NodeCount; 2],
     /// The hypothesis that the match's test has accepted, once it is settled.
     pub accepted: Option<Hypothesis>,
-    /// Whether each round has been played.
-    played: Vec<bool>,
+    pub(crate) crosstable: Crosstable,
+    /// By player.
+    pub(crate) node_counts: Vec<NodeCount>,
+    /// How many games have ended in each way.
+    pub(crate) endings: BTreeMap<EndingKind, u64>,
+    /// The index of the first round that has not been played.
+    first_missing: usize,
+    /// The indices of the later rounds that have.
+    played_early: BTreeSet<usize>,
 }
 
 impl Standing {
+    pub(super) fn new(contest: &Match) -> Self {
+        let players = contest.players.len();
+        Self {
+            crosstable: Crosstable::new(players, &contest.schedule),
+            node_counts: vec![NodeCount::default(); players],
+            endings: EndingKind::ALL.iter().map(|&kind| (kind, 0)).collect(),
+            ..Self::default()
+        }
+    }
+
     pub(super) fn has(&self, round: Round) -> bool {
-        self.played.get(round.0) == Some(&true)
+        round.index < self.first_missing || self.played_early.contains(&round.index)
     }
 
     pub(super) fn add(&mut self, game: &GameSummary, sprt: Option<Sprt>) {
         let round = game.round;
         let points = match game.winner {
             None => Points::Draw,
-            Some(winner) if round.player(winner) == 0 => Points::Win,
+            Some(winner) if winner == round.first_color() => Points::Win,
             Some(_) => Points::Loss,
         };
-        self.score.add(round.opening(), points);
+        self.crosstable.add(round, points);
+        if round.opponents == Opponents::FIRST_TWO {
+            self.score.add(round.opening(), points);
+        }
+        *self.endings.entry(game.ending).or_default() += 1;
         for color in Color::BOTH {
             let added = game.node_counts[color as usize];
             let total = &mut self.node_counts[round.player(color)];
             total.moves += added.moves;
             total.nodes = total.nodes.saturating_add(added.nodes);
         }
-        self.played.resize(self.played.len().max(round.0 + 1), false);
-        self.played[round.0] = true;
+        self.played_early.insert(round.index);
+        while self.played_early.remove(&self.first_missing) {
+            self.first_missing += 1;
+        }
         if self.accepted.is_none()
             && let Some(sprt) = sprt
         {

@@ -1,11 +1,12 @@
 //! One game of a match, as its file holds it.
 
 use super::plan::Match;
-use super::standing::{GameSummary, NodeCount, Round};
+use super::standing::{GameSummary, NodeCount};
 use crate::eval::Value;
-use crate::notation::pgn::{self, PgnGame, PgnWriter};
+use crate::notation::pgn::{self, Element, PgnGame, PgnWriter};
 use crate::play::contest::{Adjudication, Ending, Played};
 use crate::play::player::Player;
+use crate::play::schedule::Round;
 use crate::rules::{Color, Game};
 use crate::search::{Line, Report, Settings};
 use crate::support::excerpt;
@@ -98,8 +99,9 @@ impl StoredGame {
             number(game, &format!("{color}Nodes")).map(|nodes| NodeCount { moves, nodes })
         };
         let node_counts = [count(Color::White)?, count(Color::Black)?];
+        let ending = read_ending(game, winner, searched.len(), contest.adjudication).kind();
         Ok(Self {
-            summary: GameSummary { round, winner, node_counts },
+            summary: GameSummary { round, winner, ending, node_counts },
             format,
             release: excerpt(release),
         })
@@ -140,7 +142,7 @@ fn read_format(text: &str) -> Result<MatchFormat, String> {
 
 fn read_round(text: &str, contest: &Match) -> Result<Round, String> {
     let number = text.parse::<usize>().map_err(|_| "the Round tag is not a number")?;
-    let round = Round(number.wrapping_sub(1));
+    let round = contest.schedule.round(number.wrapping_sub(1));
     if round.opening() >= contest.openings.len() {
         return Err("its round is beyond these openings".to_owned());
     }
@@ -171,6 +173,28 @@ fn read_winner(game: &PgnGame) -> Result<Option<Color>, String> {
         .into_iter()
         .find(|&winner| pgn::result(winner) == result)
         .ok_or_else(|| "the game has no result".to_owned())
+}
+
+/// Why a game ended. Its moves and result tell that, even if an editor has removed the comments,
+/// but for a draw that was adjudicated on the very move of the cap.
+fn read_ending(
+    game: &PgnGame,
+    winner: Option<Color>,
+    searched_plies: usize,
+    adjudication: Adjudication,
+) -> Ending {
+    if let Some(outcome) = game.game.outcome() {
+        return Ending::Rules(outcome);
+    }
+    let level = Ending::Level.to_string();
+    let mut last_notes = game.notes.get(&game.game.moves().len()).into_iter().flatten();
+    let is_called_level =
+        last_notes.any(|note| matches!(note, Element::Comment(text) if text.contains(&level)));
+    match winner {
+        Some(winner) => Ending::Resigned { winner },
+        None if adjudication.is_at_cap(searched_plies) && !is_called_level => Ending::MoveCap,
+        None => Ending::Level,
+    }
 }
 
 fn check_same(name: &str, found: &str, expected: &str) -> Result<(), String> {
@@ -216,7 +240,7 @@ pub(super) fn write(
     pgn.tag("Event", EVENT);
     pgn.tag("Site", SITE);
     pgn.tag("Date", chrono::Local::now().format("%Y.%m.%d"));
-    pgn.tag("Round", summary.round.0 + 1);
+    pgn.tag("Round", summary.round.number());
     for color in Color::BOTH {
         pgn.tag(&color.to_string(), &contest.players[summary.round.player(color)].name);
     }
