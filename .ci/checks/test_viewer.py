@@ -1,13 +1,12 @@
 """The viewer in a real browser: as a saved page, and served, also while a game is being recorded."""
 
 import json
-import shutil
-import subprocess
 
 import chess
 import chess.engine
-from playwright.sync_api import expect, sync_playwright
-from support import ENGINE, Check
+from playwright.sync_api import expect
+from support import ENGINE
+from test_viewer_games import Browsing
 
 # A name that would run, were it ever taken for markup.
 TRACE = "<img src=x onerror=alert(1)> & <script>.cbt"
@@ -16,18 +15,7 @@ KIWIPETE = "r3k2r/p1ppqpb1/bn2pnp1/3PN3/1p2P3/2N2Q1p/PPPBBPPP/R3K2R w KQkq - 0 1
 SPANISH = ("--scheme", "active-1", "--forced", "limited", "--moves", "e4 e5 Nf3 Nc6 Bb5")
 
 
-class Viewer(Check):
-    def browse(self, address):
-        browser = self.enterContext(sync_playwright()).chromium.launch(executable_path=shutil.which("chromium"))
-        page = browser.new_context(color_scheme="light", permissions=["clipboard-read", "clipboard-write"]).new_page()
-        faults = []
-        page.on("pageerror", lambda error: faults.append(error))
-        page.on("dialog", lambda dialog: faults.append(dialog.message))
-        page.on("request", lambda request: request.url.startswith(address) or faults.append(request.url))
-        self.addCleanup(lambda: self.assertEqual(faults, []))
-        page.goto(address)
-        return page
-
+class Viewer(Browsing):
     def saved(self, *analyse):
         self.text("analyse", *analyse, "--trace", TRACE)
         self.text("trace", "view", TRACE, "--output", "page.html")
@@ -36,16 +24,9 @@ class Viewer(Check):
     def served(self, *analyse):
         if analyse:
             self.text("analyse", *analyse, "--trace", TRACE)
-        server = self.enterContext(subprocess.Popen([ENGINE, "trace", "serve", TRACE], cwd=self.folder, stdout=subprocess.PIPE, text=True))
-        self.addCleanup(server.kill)
-        page = self.browse(next(word for word in server.stdout.readline().split() if word.startswith("http://")))
-        expect(page.locator("#detail")).to_be_visible()
+        page = self.browse(self.serve("trace", "serve", TRACE))
+        expect(page.locator("#board")).to_be_visible()
         return page
-
-    def enter(self, page, key, text):
-        page.keyboard.press(key)
-        page.keyboard.type(text)
-        page.keyboard.press("Enter")
 
     def why_not(self, page, line, place, answer):
         self.enter(page, "w", line)

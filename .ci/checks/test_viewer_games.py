@@ -38,7 +38,8 @@ class Browsing(Check):
         self.browser = playwright.chromium.launch(executable_path=shutil.which("chromium"))
 
     def browse(self, address: str) -> Page:
-        page = self.browser.new_context(color_scheme="light").new_page()
+        clipboard = ["clipboard-read", "clipboard-write"]
+        page = self.browser.new_context(color_scheme="light", permissions=clipboard).new_page()
         faults: list[object] = []
         page.on("pageerror", lambda error: faults.append(error))
         page.on("dialog", lambda dialog: faults.append(dialog.message))
@@ -183,6 +184,10 @@ class Games(Browsing):
         expect(page.locator("#sheet [aria-current=true]")).to_contain_text(move)
         expect(page.locator("main")).to_contain_text(reason, use_inner_text=True)
 
+    def heights(self, page: Page) -> list[float]:
+        points = page.locator("#graph .point").all()
+        return [-float(point.get_attribute("d").split()[1].removesuffix("h0")) for point in points]
+
     def test_the_games_are_listed_with_both_sides_moves_and_the_differences(self) -> None:
         for page in self.replayed():
             expect(page.locator("#games .names")).to_have_text([f"1. {HOSTILE} – Bob", "2. Cy – Di"])
@@ -221,9 +226,8 @@ class Games(Browsing):
 
     def test_the_graph_follows_the_material_and_a_click_goes_to_the_move(self) -> None:
         for page in self.replayed():
-            points = page.locator("#graph .point")
-            expect(points).to_have_count(4)
-            heights = [-float(point.get_attribute("d").split()[1].removesuffix("h0")) for point in points.all()]
+            expect(page.locator("#graph .point")).to_have_count(4)
+            heights = self.heights(page)
             # White is level, then a bishop down, and then a queen for a bishop up.
             self.assertLess(heights[2], heights[0])
             self.assertLess(heights[0], heights[3])
@@ -232,6 +236,17 @@ class Games(Browsing):
             self.expect_move(page, "Qxg5", "chose 4. Qxg5")
             page.go_back()
             self.expect_move(page, "Ba6", "Ba6 loses a bishop")
+
+    def test_a_bound_makes_no_dip_in_the_graph(self) -> None:
+        # 5. d4 wins a man back, but the search proves only a bound below that.
+        moves = "1. e4 e5 2. Nf3 Nc6 3. Nc3 Bc5 4. Nxe5 Nxe5 5. d4 *"
+        (self.folder / "game.pgn").write_text(f'[WhiteDepth "5"]\n\n{moves}\n')
+        self.text("replay", "game.pgn", "--scheme", "m-20", "--trace", "trace.cbt")
+        page = self.browse(self.serve("trace", "serve", "trace.cbt"))
+        page.locator("#sheet button").last.click()
+        expect(page.locator(".row.search .value")).to_contain_text("≥ (-")
+        *_, before, after = self.heights(page)
+        self.assertEqual(after, before)
 
     def test_a_game_fits_a_phone(self) -> None:
         for page in self.replayed():

@@ -7,8 +7,8 @@ use serde::Serialize;
 use crate::eval::Value;
 use crate::explain::Wording;
 use crate::notation::numbered_move;
-use crate::rules::Position;
-use crate::search::{Scheme, Worth};
+use crate::rules::{Color, Position};
+use crate::search::{Bound, Scheme, Worth};
 use crate::trace::index::Search;
 use crate::trace::reader::Trace;
 use crate::trace::search::{SearchResult, SearchStart};
@@ -38,8 +38,9 @@ struct HeadingValue {
     figures: String,
     /// What follows the move's name: "leaves White a pawn up (2, 5)".
     words: String,
-    /// For White, to place the value on the graph of a game.
-    centipawns: i32,
+    /// The least and the most that it is proved to be for White, in centipawns, for a game's graph.
+    least: Option<i32>,
+    most: Option<i32>,
 }
 
 impl SearchHeading {
@@ -77,11 +78,13 @@ impl HeadingValue {
     fn of(root: &Position, start: &SearchStart, result: &SearchResult) -> Option<Self> {
         let worth = Worth { value: Value::from_bits(result.value?), bound: result.bound? };
         let wording = Wording::new(root, &start.settings()?).at_depth(result.depth);
-        let centipawns = start.scheme.rules().units().centipawns(worth.value);
+        let for_white = if root.turn() == Color::White { worth } else { -worth };
+        let centipawns = start.scheme.rules().units().centipawns(for_white.value);
         Some(Self {
             figures: wording.figures(worth),
             words: wording.stands(worth),
-            centipawns: centipawns * root.turn().sign(),
+            least: (for_white.bound != Bound::Upper).then_some(centipawns),
+            most: (for_white.bound != Bound::Lower).then_some(centipawns),
         })
     }
 }

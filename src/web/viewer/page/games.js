@@ -209,15 +209,27 @@ function scrollListTo(list, entry) {
 }
 
 /**
- * Each move has a column of width 1. White's lead is drawn upwards.
- * @param {ScoreSheet} sheet
+ * Each move has a column of width 1, and White's lead is drawn upwards. A value that is only a bound
+ * moves the curve no further than it must.
+ * @param {Turn[]} turns
  */
+function pointsOf(turns) {
+  const points = [];
+  let centipawns = 0;
+  for (const turn of turns) {
+    const value = searchAt(turn)?.value;
+    if (!value) continue;
+    centipawns = Math.min(Math.max(centipawns, value.least ?? -Infinity), value.most ?? Infinity);
+    const y = (GRAPH_HEIGHT / 2) * (1 - 0.94 * Math.tanh(centipawns / GRAPH_CENTIPAWNS));
+    points.push({ turn, x: turn.ply + 0.5, y });
+  }
+  return points;
+}
+
+/** @param {ScoreSheet} sheet */
 function drawGraph({ turns }) {
   const middle = GRAPH_HEIGHT / 2;
-  const points = turns.flatMap((turn) => {
-    const value = searchAt(turn)?.value;
-    return value ? [{ turn, x: turn.ply + 0.5, y: middle * (1 - 0.94 * Math.tanh(value.centipawns / GRAPH_CENTIPAWNS)) }] : [];
-  });
+  const points = pointsOf(turns);
   /** @type {(kind: string, d: string) => SVGPathElement} */
   const path = (kind, d) => {
     const drawn = document.createElementNS("http://www.w3.org/2000/svg", "path");

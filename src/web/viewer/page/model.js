@@ -36,7 +36,7 @@
  * @property {boolean} isFromNoTree
  * @property {string | null} best
  * @property {string | null} played
- * @property {{ figures: string, words: string, centipawns: number } | null} value
+ * @property {{ figures: string, words: string, least: number | null, most: number | null } | null} value
  * @property {Summary | null} [summary]
  *
  * @typedef {object} SearchBranch
