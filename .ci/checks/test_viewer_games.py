@@ -7,6 +7,7 @@ import subprocess
 import chess
 import chess.engine
 from playwright.sync_api import Page, expect, sync_playwright
+
 from support import ENGINE, ROOT, Check
 
 PHONE = {"width": 375, "height": 700}
@@ -87,7 +88,7 @@ class Account(Browsing):
                 expect(page.locator("#facts")).to_contain_text(fact)
 
     def test_a_stalemate_is_named(self) -> None:
-        for page in self.both_pages("analyse", "--depth", 2, "--position", "7k/8/8/6Q1/8/8/8/K7 w - -"):
+        for page in self.both_pages("analyse", "--depth", 2, "--position", "7k/8/8/6Q1/8/p7/P7/K7 w - -"):
             self.enter(page, "/", "Qg6")
             expect(page.locator("#facts")).to_contain_text("Black is stalemated")
             expect(page.locator(".row[aria-selected=true] .value")).to_have_text("stalemate")

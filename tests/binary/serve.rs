@@ -23,7 +23,8 @@ impl Served {
 
     pub fn by(args: &[&str]) -> Self {
         let mut server = binary().args(args).stdout(Stdio::piped()).spawn().unwrap();
-        let mut lines = BufReader::new(server.stdout.take().unwrap()).lines().map(Result::unwrap);
+        // The pipe stays open, since a replay has more to print.
+        let mut lines = BufReader::new(server.stdout.as_mut().unwrap()).lines().map(Result::unwrap);
         let line = lines.find(|line| line.contains("http://")).unwrap();
         let address = line.split('/').nth(2).unwrap().to_owned();
         Self { server, address }
@@ -222,7 +223,8 @@ fn a_traced_game_of_a_match_names_its_players() {
     let scratch = Scratch::new();
     let folder = scratch.path("traces");
     let players = ["--first", "name=One,depth=1", "--second", "name=Two,depth=1"];
-    let rest = ["--games", "2", "--max-moves", "2", "--traces", &folder];
+    let pgn = scratch.path("games.pgn");
+    let rest = ["--games", "2", "--max-moves", "2", "--pgn", &pgn, "--traces", &folder];
     text(&[&["match"], &players[..], &rest].concat());
     let games = Served::new(&format!("{folder}/game-00002.cbt")).games();
     assert!(games[0].starts_with("Two v One: ") && games[0].ends_with("[4]"), "{games:?}");
