@@ -21,6 +21,9 @@ pub trait ModelGame<M>: Copy {
     /// Whether repetition, the fifty-move rule and a lack of material end a line.
     const KNOWS_DRAWS: bool = true;
 
+    /// Whether the loop enters each position in the path.
+    const KEEPS_PATH: bool = true;
+
     fn kind(self) -> GameKind;
 
     /// The plies left before the forced game.
@@ -50,6 +53,18 @@ pub trait ModelGame<M>: Copy {
         state: &mut Self::NodeState,
         child: &Child,
     ) -> Value;
+
+    /// Makes a move and [follows](Self::follow) it.
+    #[inline(always)]
+    fn make_move(
+        self,
+        search: &mut Searcher<impl Observer, M>,
+        node: &Node,
+        state: &mut Self::NodeState,
+        mv: Move,
+    ) -> Value {
+        self.follow(search, node, state, &Child::of(node.position, mv))
+    }
 
     /// Learns from a node whose moves are done.
     #[inline(always)]
@@ -150,6 +165,22 @@ impl<O: Observer, M> Searcher<'_, O, M> {
         )
     }
 
+    /// As [`Self::search`], with no call, for a game that tries no move.
+    #[inline(always)]
+    pub fn search_leaf<G>(
+        &mut self,
+        game: G,
+        position: &Position,
+        arrival: Arrival,
+        ply: usize,
+        window: Window,
+    ) -> Value
+    where
+        G: ModelGame<M, NodeState = ()>,
+    {
+        self.visit::<G, false>(game, &mut (), position, arrival, ply, window)
+    }
+
     /// Searches a node's own position again, as a child of that node.
     #[inline(always)]
     pub fn search_in_place<G>(
@@ -205,7 +236,9 @@ impl<O: Observer, M> Searcher<'_, O, M> {
             window,
             chessbyte: position.chessbyte(),
         });
-        self.path.enter(position, ply);
+        if G::KEEPS_PATH {
+            self.path.enter(position, ply);
+        }
         self.lines.clear(ply);
         self.longest_line = self.longest_line.max(ply);
 
@@ -237,7 +270,7 @@ impl<O: Observer, M> Searcher<'_, O, M> {
             if ROOT {
                 self.tell(RootNews::Searching(mv));
             }
-            let value = game.follow(self, node, state, &Child::of(node.position, mv));
+            let value = game.make_move(self, node, state, mv);
             if ROOT {
                 self.tell(RootNews::Searched(mv, value));
             }

@@ -127,6 +127,63 @@ impl<T: Topic, A> Answers<T, A> {
     }
 }
 
+/// [`Answers`] for questions that are seldom asked twice. Most misses look only at a list of bytes
+/// that stays in the processor's cache.
+pub struct TaggedAnswers<T, A> {
+    answers: Answers<T, A>,
+    /// For each slot, a byte of its question's hash.
+    tags: Vec<u8>,
+}
+
+impl<T: Topic, A> TaggedAnswers<T, A> {
+    pub fn new(megabytes: usize) -> Result<Self, OutOfMemory> {
+        // Each slot's tag takes a share of the room.
+        let slot = size_of::<AnswerSlot<T, A, ()>>() as f64;
+        Answers::new(megabytes, slot / (slot + 1.)).map(Self::tagging)
+    }
+
+    #[cfg(test)]
+    pub fn tiny() -> Self {
+        Self::tagging(Answers::tiny())
+    }
+
+    fn tagging(answers: Answers<T, A>) -> Self {
+        Self { tags: vec![0; answers.0.len()], answers }
+    }
+
+    pub fn clear(&mut self) {
+        self.answers.clear();
+    }
+
+    pub fn fill(&self) -> u16 {
+        self.answers.fill()
+    }
+
+    #[inline(always)]
+    fn address(&self, question: &Question<T>) -> CacheAddress {
+        let tag = (question.key.stir() ^ question.topic.variant()) as u8;
+        CacheAddress { index: self.answers.index(question), tag }
+    }
+
+    #[inline(always)]
+    pub fn get(&self, question: &Question<T>) -> Option<&A> {
+        let CacheAddress { index, tag } = self.address(question);
+        if self.tags.get(index) != Some(&tag) {
+            return None;
+        }
+        self.answers.get_at(index, question)
+    }
+
+    #[inline(always)]
+    pub fn put(&mut self, question: Question<T>, answer: A) {
+        let CacheAddress { index, tag } = self.address(&question);
+        if let Some(stored_tag) = self.tags.get_mut(index) {
+            *stored_tag = tag;
+            self.answers.put_at(index, question, answer);
+        }
+    }
+}
+
 /// What a thread has just found at the *frontier*: the last ply before the forced game.
 ///
 /// Nearly all transpositions there lie within one small subtree. A table that fits the processor's
@@ -143,7 +200,7 @@ pub struct FrontierCache {
 #[repr(align(64))]
 struct CacheLine;
 
-/// Where a key belongs in a [`FrontierCache`].
+/// Where a key belongs in a table that has tags.
 #[derive(Clone, Copy, Default)]
 pub struct CacheAddress {
     index: usize,

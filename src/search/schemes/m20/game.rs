@@ -9,7 +9,7 @@ use super::listed::{ListedMove, PieceSlots};
 use super::memory::{ForcedGameKey, Memory, PendingQuestion};
 use crate::eval::Value;
 use crate::eval::m20::material;
-use crate::rules::{Bitboard, Board, Move, Position, Square};
+use crate::rules::{Board, Move, Position, Square};
 use crate::search::general::answers::Question;
 use crate::search::general::{Child, ModelGame, Node, Observer, Searcher, Window};
 use crate::search::vocabulary::{Arrival, End, GameKind, Purpose};
@@ -21,6 +21,10 @@ const MOST_EVALUATIONS: u8 = 3;
 /// Nearer to the last ply, the table saves less time than it costs.
 const FEWEST_PLIES_RECALLED: usize = 3;
 
+/// The value of an illegal move, which changes no bound. Like the program, the game finds that a move
+/// is illegal only by making it.
+const ILLEGAL: Value = Value::from_bits(-Value::INFINITE.bits());
+
 /// The game, with all that it needs to know of the line so far.
 #[derive(Clone, Copy)]
 pub struct M20 {
@@ -28,6 +32,8 @@ pub struct M20 {
     pub depth: u8,
     /// The depth constant. Killers are heeded at the plies before it, even in a preliminary forced game.
     pub horizon: u8,
+    /// The balance, from the mover's side.
+    pub material: i32,
     pub slots: PieceSlots,
     /// The move that led here.
     pub last: Option<ListedMove>,
@@ -50,9 +56,16 @@ pub struct NodeState {
     pending: Option<PendingQuestion>,
 }
 
+impl NodeState {
+    #[inline(always)]
+    fn current(&self) -> ListedMove {
+        self.current.expect("a move is followed only once it has been listed")
+    }
+}
+
 /// Whether a move was seen to check, and took nothing.
 fn is_idle_check(listed: Option<ListedMove>) -> bool {
-    listed.is_some_and(|listed| listed.checks && !listed.captures)
+    listed.is_some_and(|listed| listed.checks() && !listed.captures())
 }
 
 impl M20 {
@@ -60,6 +73,7 @@ impl M20 {
         Self {
             depth,
             horizon: depth,
+            material: material(board),
             slots: PieceSlots::of(board),
             last: None,
             gave_idle_check: false,
@@ -78,22 +92,28 @@ impl M20 {
         purpose: Purpose,
         window: Window,
     ) -> Value {
-        let next = Self {
+        let next = self.after(node.position.board(), listed);
+        let arrival = Arrival::by(listed.mv(), purpose);
+        -search.search(next, &child.position, arrival, node.ply + 1, window.flipped())
+    }
+
+    #[inline(always)]
+    fn after(self, board: &Board, listed: ListedMove) -> Self {
+        Self {
             depth: self.depth.saturating_sub(1),
-            slots: self.slots.after(node.position.board(), listed.mv),
+            material: -(self.material + listed.gain()),
+            slots: self.slots.after(board, listed.mv()),
             last: Some(listed),
             gave_idle_check: is_idle_check(self.last),
             ..self
-        };
-        let arrival = Arrival::by(listed.mv, purpose);
-        -search.search(next, &child.position, arrival, node.ply + 1, window.flipped())
+        }
     }
 
     /// The square of the man that gives check, if the last move was seen to give it.
     #[inline]
     fn checker(self) -> Option<Square> {
         let last = self.last?;
-        last.checks.then_some(last.mv.to())
+        last.checks().then_some(last.mv().to())
     }
 
     /// The answers to check, if the mover is seen to be in check.
@@ -108,7 +128,7 @@ impl M20 {
         if self.depth > 2 {
             memory.machine.refresh(board, !board.turn);
         }
-        let least = shortfall(material(board), node.window.alpha);
+        let least = shortfall(self.material, node.window.alpha);
         if least > 0 && self.depth == 1 {
             Wanted::Forcing { least }
         } else {
@@ -124,6 +144,38 @@ impl M20 {
 
 /// The program's forced game: checks and captures, with few evaluations and a last ply.
 impl M20 {
+    /// Offers the empty move, unless the mover is seen to be in check. Gives how many positions have
+    /// then been evaluated.
+    #[inline(always)]
+    fn offer_empty_move(self, memory: &mut Memory, node: &mut Node) -> ControlFlow<End, u8> {
+        let material = self.material;
+        let board = node.position.board();
+        let mut evaluations = self.evaluations;
+        let must_answer = self.checker().is_some();
+        if !must_answer && unevaluated(material) >= node.window.beta {
+            node.empty_move = Some(unevaluated(material));
+            node.end(node.window.beta, End::EmptyMove)?;
+        } else if !must_answer && !is_hopeless(material, node.window.alpha) {
+            let evaluates = self.evaluates(memory, board);
+            evaluations += u8::from(evaluates);
+            let value = if evaluates {
+                Value::new(material, evaluate(memory, node.position))
+            } else {
+                unevaluated(material)
+            };
+            node.allow_empty_move(value)?;
+        }
+        Continue(evaluations)
+    }
+
+    /// Ends a node at the last ply, where the empty move is taken even in check.
+    #[inline(always)]
+    fn end_line(self, memory: &mut Memory, node: &mut Node) -> ControlFlow<End> {
+        self.offer_empty_move(memory, node)?;
+        let value = *node.empty_move.get_or_insert(unevaluated(self.material));
+        node.end(node.best.max(value), End::LineLimit)
+    }
+
     /// Offers the empty move, and says which moves are forced.
     #[inline(always)]
     fn open_forced(
@@ -132,27 +184,11 @@ impl M20 {
         node: &mut Node,
         state: &mut NodeState,
     ) -> ControlFlow<End, Wanted> {
-        let board = node.position.board();
-        let material = material(board);
-        let must_answer = self.checker().is_some();
-        if !must_answer && unevaluated(material) >= node.window.beta {
-            node.empty_move = Some(unevaluated(material));
-            node.end(node.window.beta, End::EmptyMove)?;
-        } else if !must_answer && !is_hopeless(material, node.window.alpha) {
-            let evaluates = self.evaluates(memory, board);
-            state.evaluations += u8::from(evaluates);
-            let value = if evaluates {
-                Value::new(material, evaluate(memory, node.position))
-            } else {
-                unevaluated(material)
-            };
-            node.allow_empty_move(value)?;
-        }
         if node.ply >= memory.rules.last_ply {
-            let value = *node.empty_move.get_or_insert(unevaluated(material));
-            node.end(node.best.max(value), End::LineLimit)?;
+            self.end_line(memory, node)?;
         }
-        let least = shortfall(material, node.window.alpha);
+        state.evaluations = self.offer_empty_move(memory, node)?;
+        let least = shortfall(self.material, node.window.alpha);
         Continue(self.answers(least).unwrap_or(Wanted::Forcing { least }))
     }
 
@@ -164,7 +200,9 @@ impl M20 {
         node: &mut Node,
         state: &mut NodeState,
     ) -> ControlFlow<End> {
+        // A side in check does not ask: the next ply finds the same transpositions.
         if !memory.has_table()
+            || self.checker().is_some()
             || state.list.moves().len() == 0
             || node.ply + FEWEST_PLIES_RECALLED > memory.rules.last_ply
         {
@@ -174,19 +212,13 @@ impl M20 {
         if memory.rules.knows_repetition && node.position.halfmove_clock() > 0 {
             return Continue(());
         }
-        let mut reached = Bitboard::EMPTY;
-        for listed in state.list.moves() {
-            reached |= Bitboard::of(listed.mv.to());
-        }
         let key = ForcedGameKey {
             window: node.window,
             slots: self.slots,
-            risky: reached & memory.machine.risky_for(node.position.turn()),
-            checker: self.checker(),
+            risky: state.list.reached() & memory.machine.risky_for(node.position.turn()),
             listed: state.list.moves().len() as u8,
             ply: node.ply as u8,
             evaluations: state.evaluations,
-            answers_idle_check: is_idle_check(self.last),
             counts_queens: memory.rules.valuation.counts_queens,
         };
         match memory.recall(Question::new(node.position, key)) {
@@ -201,7 +233,7 @@ impl M20 {
     fn evaluates(self, memory: &Memory, board: &Board) -> bool {
         let them = !board.turn;
         let lost_castling =
-            memory.machine.marks.could_castle[them as usize] && !board.castling.any(them);
+            memory.machine.marks.earlier_rights.any(them) && !board.castling.any(them);
         lost_castling || (self.evaluations < MOST_EVALUATIONS && !self.gave_idle_check)
     }
 }
@@ -215,6 +247,21 @@ fn evaluate(memory: &mut Memory, position: &Position) -> i32 {
     memory.rules.valuation.positional(position, machine.marks.attacks)
 }
 
+/// Ends a node at a repetition, if the weights file asks for that rule.
+#[inline(always)]
+fn apply_repetition(
+    search: &mut Searcher<impl Observer, Memory>,
+    node: &mut Node,
+) -> ControlFlow<End> {
+    if search.memory.rules.knows_repetition {
+        search.path.enter(node.position, node.ply);
+        if search.path.repeats(node.position, node.ply) {
+            node.end(Value::DRAW, End::Draw)?;
+        }
+    }
+    Continue(())
+}
+
 /// A node never gives less than its lower bound, but one that is mated keeps the distance.
 #[inline]
 pub fn start_from_lower_bound(node: &mut Node) {
@@ -226,6 +273,7 @@ impl ModelGame<Memory> for M20 {
     type NodeState = NodeState;
 
     const KNOWS_DRAWS: bool = false;
+    const KEEPS_PATH: bool = false;
 
     #[inline]
     fn kind(self) -> GameKind {
@@ -244,9 +292,7 @@ impl ModelGame<Memory> for M20 {
         node: &mut Node,
         state: &mut NodeState,
     ) -> ControlFlow<End> {
-        if search.memory.rules.knows_repetition && search.path.repeats(node.position, node.ply) {
-            node.end(Value::DRAW, End::Draw)?;
-        }
+        apply_repetition(search, node)?;
         start_from_lower_bound(node);
         state.evaluations = self.evaluations;
         let board = node.position.board();
@@ -256,10 +302,10 @@ impl ModelGame<Memory> for M20 {
         } else {
             self.open_above_horizon(memory, node)
         };
-        let killers =
-            (node.ply < self.horizon.into()).then(|| memory.machine.killers[board.turn as usize]);
-        state.list.fill(&mut memory.machine, board, self.slots, wanted, killers.as_ref());
-        if killers.is_none() {
+        state.list.fill(&mut memory.machine, board, self.slots, wanted);
+        if node.ply < self.horizon.into() {
+            state.list.heed(&memory.machine.killers[board.turn as usize]);
+        } else {
             self.recall(memory, node, state)?;
         }
         report_skips(search, board, self.kind(), wanted, &state.list);
@@ -269,17 +315,35 @@ impl ModelGame<Memory> for M20 {
     #[inline(always)]
     fn next_move(
         self,
-        search: &mut Searcher<impl Observer, Memory>,
-        node: &mut Node,
+        _: &mut Searcher<impl Observer, Memory>,
+        _: &mut Node,
         state: &mut NodeState,
     ) -> Option<Move> {
-        loop {
-            let listed = state.list.pop()?;
-            state.current = Some(listed);
-            if search.memory.machine.try_move(node.position.board(), listed) {
-                return Some(listed.mv);
-            }
+        state.current = state.list.pop();
+        state.current.map(ListedMove::mv)
+    }
+
+    /// Up to a third of the moves end a line. On a path of their own they need no call and no chessbyte.
+    #[inline(always)]
+    fn make_move(
+        self,
+        search: &mut Searcher<impl Observer, Memory>,
+        node: &Node,
+        state: &mut NodeState,
+        mv: Move,
+    ) -> Value {
+        if self.depth > 0 || node.ply + 1 < search.memory.rules.last_ply {
+            return self.follow(search, node, state, &Child::of(node.position, mv));
         }
+        let listed = state.current();
+        let board = node.position.board();
+        let position = node.position.after(mv);
+        if !search.memory.machine.try_made_move(board, listed, position.board()) {
+            return ILLEGAL;
+        }
+        let next = LastPly(Self { evaluations: state.evaluations, ..self }.after(board, listed));
+        let arrival = Arrival::by(mv, Purpose::Move);
+        -search.search_leaf(next, &position, arrival, node.ply + 1, node.window.flipped())
     }
 
     #[inline(always)]
@@ -290,7 +354,14 @@ impl ModelGame<Memory> for M20 {
         state: &mut NodeState,
         child: &Child,
     ) -> Value {
-        let listed = state.current.expect("a move is followed only once it has been listed");
+        let listed = state.current();
+        if !search.memory.machine.try_made_move(
+            node.position.board(),
+            listed,
+            child.position.board(),
+        ) {
+            return ILLEGAL;
+        }
         let game = Self { evaluations: state.evaluations, ..self };
         let value = game.value_of(search, node, listed, child, Purpose::Move, node.window);
         if value > node.window.alpha {
@@ -306,5 +377,59 @@ impl ModelGame<Memory> for M20 {
         } else if self.depth > 0 && node.ply < FIRST_PLY_WITHOUT_KILLERS {
             self.learn(search.memory, node.position.board(), state.best);
         }
+    }
+}
+
+/// The game at the last ply, as one that is known to try no move.
+#[derive(Clone, Copy)]
+struct LastPly(M20);
+
+impl ModelGame<Memory> for LastPly {
+    type NodeState = ();
+
+    const KNOWS_DRAWS: bool = false;
+    const KEEPS_PATH: bool = false;
+
+    #[inline]
+    fn kind(self) -> GameKind {
+        GameKind::Forced
+    }
+
+    #[inline]
+    fn depth(self) -> u8 {
+        0
+    }
+
+    #[inline(always)]
+    fn open(
+        self,
+        search: &mut Searcher<impl Observer, Memory>,
+        node: &mut Node,
+        (): &mut (),
+    ) -> ControlFlow<End> {
+        apply_repetition(search, node)?;
+        start_from_lower_bound(node);
+        self.0.end_line(search.memory, node)
+    }
+
+    #[inline]
+    fn next_move(
+        self,
+        _: &mut Searcher<impl Observer, Memory>,
+        _: &mut Node,
+        (): &mut (),
+    ) -> Option<Move> {
+        None
+    }
+
+    #[inline]
+    fn follow(
+        self,
+        _: &mut Searcher<impl Observer, Memory>,
+        _: &Node,
+        (): &mut (),
+        _: &Child,
+    ) -> Value {
+        Value::DRAW
     }
 }

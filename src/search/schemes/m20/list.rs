@@ -2,12 +2,13 @@
 
 use arrayvec::ArrayVec;
 
-use super::generate::{Wanted, generate};
+use super::generate::{MoveBatch, Wanted, generate};
 use super::killers::KillerList;
 use super::listed::{ListedMove, PieceSlots};
 use super::machine::Machine;
-use crate::eval::{Material, Weights, material_gain};
-use crate::rules::{Bitboard, Board, MAX_MOVES, MoveKind, Role};
+use crate::eval::m20::worth;
+use crate::eval::{Weights, material_gain};
+use crate::rules::{Bitboard, Board, MAX_MOVES, MoveKind, Role, Square};
 use crate::search::general::{Observer, Searcher};
 use crate::search::vocabulary::{GameKind, Skip};
 
@@ -18,19 +19,64 @@ const CASTLING: i32 = 128;
 const LIFT: i32 = 64;
 const FIRST_KILLER: i32 = 162;
 
-/// The order of search: the dearest move first, then the least man, then the move that was listed last.
-#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
-struct Precedence(u32);
+/// What a king is worth in a price.
+const KING: i32 = 32;
 
-impl Precedence {
-    #[inline]
-    const fn new(price: i32, tie: i32, place: usize) -> Self {
-        Self((price as u32) << 24 | (tie as u32) << 16 | place as u32)
+/// A move and its turn, in one word. The greatest goes first: the dearest move, then the least man,
+/// then the move that was listed last.
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+struct PricedMove(u64);
+
+impl PricedMove {
+    const PRICE_SHIFT: u32 = 56;
+    const TIE_SHIFT: u32 = 48;
+    const PLACE_SHIFT: u32 = 32;
+
+    /// A move of a batch whose places begin at `first_place`.
+    #[inline(always)]
+    fn of(
+        batch: &MoveBatch,
+        first_place: usize,
+        to: Square,
+        victim: Option<Role>,
+        risky: Bitboard,
+    ) -> Self {
+        let listed = ListedMove::new(batch.move_to(to), victim)
+            .in_slot(batch.slot)
+            .checking_from(batch.checking);
+        let place = (first_place + batch.place_of(to)) as u64;
+        let unpriced = Self(place << Self::PLACE_SHIFT | u64::from(listed.bits()));
+        if batch.kind == MoveKind::Castling {
+            return unpriced.at(CASTLING, 0);
+        }
+        let role = batch.kind.role();
+        let mover = if role == Role::King { KING } else { worth(role) };
+        // A promotion is priced at a whole queen.
+        let promoted_pawn = if batch.kind == MoveKind::ToQueen { worth(Role::Pawn) } else { 0 };
+        let if_safe = PAR + listed.gain() + promoted_pawn;
+        let price = if risky.has(to) { lifted(if_safe - mover) } else { lifted(if_safe) };
+        unpriced.at(price, 2 * KING - mover)
+    }
+
+    /// This move at another price. `tie` ranks the moves of one price.
+    #[inline(always)]
+    const fn at(self, price: i32, tie: i32) -> Self {
+        let unpriced = self.0 & ((1 << Self::TIE_SHIFT) - 1);
+        Self((price as u64) << Self::PRICE_SHIFT | (tie as u64) << Self::TIE_SHIFT | unpriced)
+    }
+
+    #[inline(always)]
+    const fn listed(self) -> ListedMove {
+        ListedMove::from_bits(self.0 as u32)
     }
 }
 
 #[derive(Default)]
-pub struct PricedList(ArrayVec<(Precedence, ListedMove), MAX_MOVES>);
+pub struct PricedList {
+    moves: ArrayVec<PricedMove, MAX_MOVES>,
+    /// The squares to which the moves go, those already taken out included.
+    reached: Bitboard,
+}
 
 impl PricedList {
     /// Lists and prices the moves.
@@ -41,49 +87,69 @@ impl PricedList {
         board: &Board,
         slots: PieceSlots,
         wanted: Wanted,
-        killers: Option<&KillerList>,
     ) {
-        generate(board, slots, wanted, &mut |listed| self.0.push((Precedence(0), listed)));
         let risky = machine.risky_for(board.turn);
-        for (place, (precedence, listed)) in self.0.iter_mut().enumerate() {
-            let (price, tie) = match killers.and_then(|killers| killers.place_of(*listed)) {
-                Some(rank) => (FIRST_KILLER - rank as i32, 0),
-                None => price(board, *listed, risky),
-            };
-            *precedence = Precedence::new(price, tie, place);
-        }
-        machine.work.count_list(self.0.len());
+        let occupied = board.occupied();
+        let mut first_place = 0;
+        generate(
+            board,
+            slots,
+            wanted,
+            #[inline(always)]
+            |batch| {
+                // With the two apart, most moves are priced with no look at the board.
+                for to in batch.targets & occupied {
+                    self.moves.push(PricedMove::of(
+                        &batch,
+                        first_place,
+                        to,
+                        board.role_at(to),
+                        risky,
+                    ));
+                }
+                for to in batch.targets - occupied {
+                    self.moves.push(PricedMove::of(&batch, first_place, to, None, risky));
+                }
+                self.reached |= batch.targets;
+                first_place += MoveBatch::PLACES;
+            },
+        );
+        machine.work.count_list(self.moves.len());
     }
 
-    /// Takes out the move whose turn it is.
-    #[inline]
+    /// Gives the killers their own prices.
+    pub fn heed(&mut self, killers: &KillerList) {
+        for priced in &mut self.moves {
+            if let Some(rank) = killers.place_of(priced.listed()) {
+                *priced = priced.at(FIRST_KILLER - rank as i32, 0);
+            }
+        }
+    }
+
+    /// Takes out the move whose turn it is. Most lists are dropped after one move, so none is sorted.
+    #[inline(always)]
     pub fn pop(&mut self) -> Option<ListedMove> {
-        let (place, _) =
-            self.0.iter().enumerate().max_by_key(|(_, (precedence, _))| *precedence)?;
-        Some(self.0.swap_remove(place).1)
+        let mut greatest = self.moves.pop()?;
+        for other in &mut self.moves {
+            let lesser = greatest.min(*other);
+            greatest = greatest.max(*other);
+            *other = lesser;
+        }
+        Some(greatest.listed())
+    }
+
+    pub const fn reached(&self) -> Bitboard {
+        self.reached
     }
 
     pub fn moves(&self) -> impl ExactSizeIterator<Item = ListedMove> {
-        self.0.iter().map(|&(_, listed)| listed)
+        self.moves.iter().map(|priced| priced.listed())
     }
 }
 
-/// A move's price, and what settles a tie.
 #[inline(always)]
-fn price(board: &Board, listed: ListedMove, risky: Bitboard) -> (i32, i32) {
-    const KING: i32 = 32;
-    let mv = listed.mv;
-    let worth = |role| Material::default().of(role);
-    if listed.is_castling() {
-        return (CASTLING, 0);
-    }
-    let mover = if mv.role() == Role::King { KING } else { worth(mv.role()) };
-    let captured = board.victim(mv).map_or(0, worth);
-    let promoted = if mv.kind() == MoveKind::ToQueen { worth(Role::Queen) } else { 0 };
-    let risked = if risky.has(mv.to()) { mover } else { 0 };
-    let price = PAR + captured + promoted - risked;
-    let lift = if price > CASTLING { LIFT } else { 0 };
-    (price + lift, 2 * KING - mover)
+const fn lifted(price: i32) -> i32 {
+    if price > CASTLING { price + LIFT } else { price }
 }
 
 /// Tells a trace which legal moves a node's list left out, and why.
@@ -106,7 +172,7 @@ pub fn report_skips<O: Observer, M>(
     };
     let owes_all = game != GameKind::Forced || !matches!(wanted, Wanted::Forcing { .. });
     for mv in board.moves() {
-        if (owes_all || !board.is_quiet(mv)) && list.moves().all(|listed| listed.mv != mv) {
+        if (owes_all || !board.is_quiet(mv)) && list.moves().all(|listed| listed.mv() != mv) {
             let falls_short = material_gain(board, mv, &Weights::default()) < least;
             search.skip(mv, if falls_short { Skip::ConditionSix } else { Skip::NotListed });
         }

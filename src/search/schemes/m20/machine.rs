@@ -7,22 +7,26 @@ use super::killers::KillerList;
 use super::listed::{ListedMove, NO_SQUARE};
 use super::work::Work;
 use crate::eval::m20::attacks;
-use crate::rules::{Bitboard, Board, Color, Square, Wing, possibilities};
+use crate::rules::{Bitboard, Board, Castling, Color, Square, Wing, possibilities};
 
 /// What making a move or evaluating a position leaves behind.
 #[derive(Clone, Copy)]
 pub struct Marks {
     /// By colour: the squares that it attacked, wherever they were last worked out.
     pub attacks: [Bitboard; 2],
-    /// By colour: whether it had a right to castle before the last move made, castling apart.
-    pub could_castle: [bool; 2],
+    /// The rights to castle before the last move made, castling apart.
+    pub earlier_rights: Castling,
     /// The square of the last move made.
     pub last_square: Square,
 }
 
 impl Default for Marks {
     fn default() -> Self {
-        Self { attacks: [Bitboard::EMPTY; 2], could_castle: [false; 2], last_square: NO_SQUARE }
+        Self {
+            attacks: [Bitboard::EMPTY; 2],
+            earlier_rights: Castling::NONE,
+            last_square: NO_SQUARE,
+        }
     }
 }
 
@@ -55,19 +59,23 @@ impl Machine {
     }
 
     /// Makes a move to see whether it is legal. An illegal one leaves its marks all the same.
-    #[inline(always)]
     pub fn try_move(&mut self, board: &Board, listed: ListedMove) -> bool {
+        self.try_made_move(board, listed, &board.after(listed.mv()))
+    }
+
+    /// As [`Self::try_move`], for a caller that has the board after the move.
+    #[inline(always)]
+    pub fn try_made_move(&mut self, board: &Board, listed: ListedMove, next: &Board) -> bool {
         let us = board.turn;
-        let next = board.after(listed.mv);
         self.work.count_move();
         self.marks.last_square = listed.square();
-        self.refresh(&next, !us);
+        self.refresh(next, !us);
         let mut must_be_safe = Bitboard::of(next.king(us));
         if listed.is_castling() {
             let from = Wing::king_from(us);
-            must_be_safe |= Bitboard::of(from) | possibilities::between(from, listed.mv.to());
+            must_be_safe |= Bitboard::of(from) | possibilities::between(from, listed.mv().to());
         } else {
-            self.marks.could_castle = Color::BOTH.map(|side| board.castling.any(side));
+            self.marks.earlier_rights = board.castling;
         }
         !self.marks.attacks[!us as usize].meets(must_be_safe)
     }

@@ -8,29 +8,27 @@ use super::machine::{Machine, Marks};
 use super::work::Work;
 use crate::eval::Value;
 use crate::eval::m20::Valuation;
-use crate::rules::{Bitboard, Position, Square};
+use crate::rules::{Bitboard, Position};
 use crate::search::general::Window;
-use crate::search::general::answers::{Answers, Question, Topic};
+use crate::search::general::answers::{Question, TaggedAnswers, Topic};
 use crate::search::settings::Parameters;
 use crate::support::slots::OutOfMemory;
 
 /// A game of fewer moves is not worth a slot.
 const FEWEST_STORED_MOVES: u64 = 4;
 
-/// All that a forced game reads beside its position, once the first list has been made.
+/// All that a forced game reads beside its position, once a mover that is not seen to be in check
+/// has made its list.
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub struct ForcedGameKey {
     pub window: Window,
     pub slots: PieceSlots,
     /// The squares of the listed moves that were priced as attacked.
     pub risky: Bitboard,
-    /// The man seen to give check. With the other fields, this settles which moves are listed.
-    pub checker: Option<Square>,
     /// How many moves are listed.
     pub listed: u8,
     pub ply: u8,
     pub evaluations: u8,
-    pub answers_idle_check: bool,
     /// This changes in the course of a game, and the table outlives it.
     pub counts_queens: bool,
 }
@@ -82,13 +80,13 @@ impl GameRules {
 pub struct Memory {
     pub rules: GameRules,
     pub machine: Machine,
-    table: Option<Answers<ForcedGameKey, StoredForcedGame>>,
+    table: Option<TaggedAnswers<ForcedGameKey, StoredForcedGame>>,
 }
 
 impl Memory {
     /// A memory with a table of so many megabytes, or with none for 0.
     pub fn new(megabytes: usize) -> Result<Self, OutOfMemory> {
-        let table = if megabytes > 0 { Some(Answers::new(megabytes, 1.)?) } else { None };
+        let table = if megabytes > 0 { Some(TaggedAnswers::new(megabytes)?) } else { None };
         Ok(Self { rules: GameRules::default(), machine: Machine::default(), table })
     }
 
@@ -97,7 +95,7 @@ impl Memory {
         Self {
             rules: GameRules::default(),
             machine: Machine::default(),
-            table: Some(Answers::tiny()),
+            table: Some(TaggedAnswers::tiny()),
         }
     }
 
@@ -108,7 +106,7 @@ impl Memory {
     }
 
     pub fn fill(&self) -> u16 {
-        self.table.as_ref().map_or(0, Answers::fill)
+        self.table.as_ref().map_or(0, TaggedAnswers::fill)
     }
 
     #[inline]
@@ -120,15 +118,17 @@ impl Memory {
     #[inline(always)]
     pub fn recall(&mut self, question: Question<ForcedGameKey>) -> Result<Value, PendingQuestion> {
         let machine = &mut self.machine;
-        let Some(played) = self.table.as_ref().and_then(|table| table.get(&question)) else {
-            return Err(PendingQuestion { question, work_before: machine.work });
-        };
-        machine.marks = played.marks;
-        machine.work = machine.work + played.work;
-        Ok(played.value)
+        if let Some(table) = &self.table
+            && let Some(played) = table.get(&question)
+        {
+            machine.marks = played.marks;
+            machine.work = machine.work + played.work;
+            return Ok(played.value);
+        }
+        Err(PendingQuestion { question, work_before: machine.work })
     }
 
-    #[inline]
+    #[inline(always)]
     pub fn store(&mut self, pending: &PendingQuestion, value: Value) {
         let PendingQuestion { question, work_before } = *pending;
         let Machine { marks, work, .. } = self.machine;

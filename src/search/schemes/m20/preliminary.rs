@@ -8,7 +8,7 @@ use super::game::M20;
 use super::generate::Wanted;
 use super::killers::KillerList;
 use super::list::PricedList;
-use super::listed::{ListedMove, PieceSlot};
+use super::listed::ListedMove;
 use super::machine::Machine;
 use super::memory::Memory;
 use crate::eval::Value;
@@ -80,7 +80,7 @@ impl Preliminary {
         if !position.in_check() {
             // The program looks for the mover's previous move at the end of the sorted list.
             let last = self.moves.last().map(|sorted| sorted.listed);
-            let game = M20 { horizon, last, ..M20::at_root(position.board(), 0) };
+            let game = M20 { horizon, last, ..M20::at_root(&position.board().after_pass(), 0) };
             let window = Window { alpha: LOST, beta: around(expected).beta }.flipped();
             search.search_root(
                 PassingRoot(Sorting { game, window }),
@@ -168,16 +168,11 @@ impl Sorting {
 /// Keeps the illegal moves, which leave their marks, and those that are allowed.
 fn restrict(moves: &mut Vec<ListedMove>, board: &Board, allowed: &[Move]) {
     let legal = board.moves();
-    moves.retain(|listed| allowed.contains(&listed.mv) || !legal.contains(&listed.mv));
+    moves.retain(|listed| allowed.contains(&listed.mv()) || !legal.contains(&listed.mv()));
     // Lesser promotions are never listed, but they may be all that is allowed.
-    if !moves.iter().any(|listed| allowed.contains(&listed.mv)) {
+    if !moves.iter().any(|listed| allowed.contains(&listed.mv())) {
         for &mv in allowed {
-            moves.push(ListedMove {
-                mv,
-                slot: PieceSlot::First,
-                checks: false,
-                captures: board.is_capture(mv),
-            });
+            moves.push(ListedMove::new(mv, board.role_at(mv.to())));
         }
     }
 }
@@ -205,13 +200,13 @@ impl ModelGame<Memory> for Sorting {
         let machine = &mut search.memory.machine;
         machine.refresh_both(board);
         let mut list = PricedList::default();
-        list.fill(machine, board, self.game.slots, Wanted::All, None);
+        list.fill(machine, board, self.game.slots, Wanted::All);
         let mut moves: Vec<ListedMove> = std::iter::from_fn(|| list.pop()).collect();
         if node.ply == 0 {
             restrict(&mut moves, board, &state.allowed);
             // A seed has shuffled the allowed moves, and their order then replaces the program's.
             if search.shared.settings.seed != 0 {
-                moves.sort_by_key(|listed| state.allowed.iter().position(|&mv| mv == listed.mv));
+                moves.sort_by_key(|listed| state.allowed.iter().position(|&mv| mv == listed.mv()));
             }
         }
         state.waiting = moves.into_iter();
@@ -227,9 +222,9 @@ impl ModelGame<Memory> for Sorting {
         let board = node.position.board();
         let sorted = &mut state.sorted;
         for listed in &mut state.waiting {
-            sorted.push(SortedMove { listed, value: None, line: vec![listed.mv] });
+            sorted.push(SortedMove { listed, value: None, line: vec![listed.mv()] });
             if search.memory.machine.try_move(board, listed) {
-                return Some(listed.mv);
+                return Some(listed.mv());
             }
         }
         Self::sort(node, sorted);

@@ -67,7 +67,7 @@ pub fn exact_line(
     depth: u8,
     passed: &RootLine,
 ) -> Option<RootLine> {
-    let sorted = preliminary.moves.iter().find(|sorted| sorted.listed.mv == passed.moves[0])?;
+    let sorted = preliminary.moves.iter().find(|sorted| sorted.listed.mv() == passed.moves[0])?;
     let round = Round(M20::at_root(position.board(), depth));
     let mut rounds = RoundSeries { search, position, round, moves: vec![sorted.listed] };
     let above = Window { alpha: passed.value.plus(-1), ..OPEN };
@@ -107,7 +107,7 @@ impl<O: Observer> RoundSeries<'_, '_, O> {
 
     /// The line of a round's best move, with its value taken as exact.
     fn best_line(&self, result: RoundResult) -> Option<RootLine> {
-        let mv = self.moves[result.best?].mv;
+        let mv = self.moves[result.best?].mv();
         let moves = if result.line.first() == Some(&mv) { result.line } else { vec![mv] };
         Some(RootLine { value: result.value, moves, at_least: false, tree: result.tree })
     }
@@ -161,7 +161,8 @@ impl<O: Observer> RoundSeries<'_, '_, O> {
                 }
                 WindowFit::TooHigh => {
                     let passed_move = passed.as_ref().map(|line| line.moves[0]);
-                    let place = self.moves.iter().position(|listed| Some(listed.mv) == passed_move);
+                    let place =
+                        self.moves.iter().position(|listed| Some(listed.mv()) == passed_move);
                     self.learn(place);
                     has_turned = true;
                     -shift.abs() / 2
@@ -212,7 +213,7 @@ fn fallback(material: i32, second: &SortedMove) -> Option<Window> {
     }
     let listed = second.listed;
     // The bounds are cut from the second move's word, and its marks lift both by part of a unit.
-    if listed.checks || listed.captures || listed.is_castling() {
+    if listed.checks() || listed.captures() || listed.is_castling() {
         let above = Value::new(value.material() + 1, 0);
         Some(Window { alpha: value.floor().plus(-2), beta: above.ceiling() })
     } else {
@@ -305,7 +306,7 @@ impl ModelGame<Memory> for Round {
             let listed = *state.moves.get(state.next)?;
             state.next += 1;
             if search.memory.machine.try_move(node.position.board(), listed) {
-                return Some(listed.mv);
+                return Some(listed.mv());
             }
         }
     }

@@ -1,8 +1,10 @@
 //! What the rest of the program asks of `m-20`.
 
 use super::bounds::{OFFSET, shortfall};
-use super::generate::{Wanted, generate};
+use super::generate::Wanted;
+use super::list::PricedList;
 use super::listed::{ListedMove, PieceSlots};
+use super::machine::Machine;
 use super::memory::Memory;
 use crate::eval::{Breakdown, Material, Value, m20};
 use crate::rules::{Board, Color, Move, Position, Role, Square};
@@ -181,7 +183,8 @@ impl SeenCheck {
         let seeks_material = depth == 1 && shortfall(m20::material(board), alpha) > 0;
         // An answer to a check is never seen to give one.
         let is_answer = self.checker.is_some() && !seeks_material;
-        let checks = !is_answer && find(board, Wanted::All, mv).is_some_and(|listed| listed.checks);
+        let checks =
+            !is_answer && find(board, Wanted::All, mv).is_some_and(|listed| listed.checks());
         Self { checker: checks.then_some(mv.to()) }
     }
 
@@ -198,13 +201,9 @@ impl SeenCheck {
 }
 
 fn find(board: &Board, wanted: Wanted, mv: Move) -> Option<ListedMove> {
-    let mut found = None;
-    generate(board, PieceSlots::of(board), wanted, &mut |listed| {
-        if found.is_none() && listed.mv == mv {
-            found = Some(listed);
-        }
-    });
-    found
+    let mut list = PricedList::default();
+    list.fill(&mut Machine::default(), board, PieceSlots::of(board), wanted);
+    list.moves().find(|listed| listed.mv() == mv)
 }
 
 #[cfg(test)]

@@ -1,8 +1,12 @@
 //! The static value of the surviving program. `docs/m-20.md` defines each index.
 
+mod attacks;
+
 use std::ops;
 
-use super::{Value, Weights, material_balance};
+pub use attacks::attacks;
+
+use super::Value;
 use crate::rules::{Bitboard, Board, Color, Position, Role, possibilities};
 use crate::support::named::{Named, named};
 
@@ -90,12 +94,6 @@ impl ops::IndexMut<Index> for IndexWeights {
     fn index_mut(&mut self, index: Index) -> &mut i32 {
         &mut self.0[index as usize]
     }
-}
-
-/// The squares that a side bears on, whoever stands there.
-#[inline(always)]
-pub fn attacks(board: &Board, side: Color) -> Bitboard {
-    board.attacked_by(side, Bitboard::FULL, board.occupied())
 }
 
 /// How positions are valued. It stays the same throughout a search.
@@ -197,29 +195,29 @@ fn count_pieces(
     let centre = CENTRE.seen_by(us);
     let theirs = board.side(!us);
     let open_files = !board.men(us, Role::Pawn).files();
-    for role in [Role::Knight, Role::Bishop, Role::Rook] {
-        for square in board.men(us, role) {
-            let mask = possibilities::of(role, square, board.occupied());
-            count_mask(mask, targets, count);
-            let mut count_if = |index, holds: bool| count(index, holds.into());
-            match role {
-                Role::Knight => {
-                    count_if(Index::KnightInCentre, centre.has(square));
-                    count_if(Index::KnightInHole, holes.has(square));
-                    count_if(Index::EyeOnHole, mask.meets(holes));
-                }
-                Role::Bishop => {
-                    count_if(Index::BishopInHole, holes.has(square));
-                    count_if(Index::EyeOnHole, mask.meets(holes));
-                    count_if(Index::BishopOnPiece, mask.meets(theirs - board.role(Role::Pawn)));
-                }
-                _ if open_files.has(square) => count_if(Index::RookOnOpenFile, true),
-                _ => {
-                    let may_enter = mask.meets(open_files - board.side(us));
-                    count_if(Index::RookNearOpenFile, may_enter);
-                    count_if(Index::RookBarred, !may_enter && mask.meets(open_files));
-                }
-            }
+    for square in board.men(us, Role::Knight) {
+        let mask = possibilities::knight(square);
+        count_mask(mask, targets, count);
+        count(Index::KnightInCentre, centre.has(square).into());
+        count(Index::KnightInHole, holes.has(square).into());
+        count(Index::EyeOnHole, mask.meets(holes).into());
+    }
+    for square in board.men(us, Role::Bishop) {
+        let mask = possibilities::bishop(square, board.occupied());
+        count_mask(mask, targets, count);
+        count(Index::BishopInHole, holes.has(square).into());
+        count(Index::EyeOnHole, mask.meets(holes).into());
+        count(Index::BishopOnPiece, mask.meets(theirs - board.role(Role::Pawn)).into());
+    }
+    for square in board.men(us, Role::Rook) {
+        let mask = possibilities::rook(square, board.occupied());
+        count_mask(mask, targets, count);
+        if open_files.has(square) {
+            count(Index::RookOnOpenFile, 1);
+        } else if mask.meets(open_files - board.side(us)) {
+            count(Index::RookNearOpenFile, 1);
+        } else if mask.meets(open_files) {
+            count(Index::RookBarred, 1);
         }
     }
 }
@@ -230,8 +228,15 @@ fn count_mask(mask: Bitboard, targets: Bitboard, count: &mut impl FnMut(Index, i
     count(Index::Target, (mask & targets).tally());
 }
 
-/// The material balance from the mover's side. The listing gives the men the report's worths.
+/// What a man adds to the material. The listing gives the men the report's worths.
 #[inline(always)]
+pub fn worth(role: Role) -> i32 {
+    const WORTHS: &[i32; 6] = &[2, 7, 7, 10, 20, 0];
+    WORTHS[role as usize]
+}
+
+/// The material balance from the mover's side.
 pub fn material(board: &Board) -> i32 {
-    material_balance(board, &Weights::default())
+    let surplus = |role| board.men(board.turn, role).tally() - board.men(!board.turn, role).tally();
+    Role::ALL.into_iter().map(|role| worth(role) * surplus(role)).sum()
 }
