@@ -19,6 +19,8 @@ pub(crate) mod schedule;
 pub(crate) mod score;
 mod spec_error;
 pub(crate) mod sprt;
+#[cfg(feature = "cli")]
+pub(crate) mod suite;
 pub(crate) mod weights_file;
 
 pub use contest::Adjudication;

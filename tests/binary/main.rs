@@ -17,6 +17,7 @@ mod replay;
 mod resume;
 mod serve;
 mod solve;
+mod suite;
 mod tables;
 mod trace;
 mod tune;

@@ -1,9 +1,11 @@
 //! `chessbyte analyse`
 
 mod analysis;
+mod list;
 mod selection;
 
 use std::io;
+use std::path::PathBuf;
 use std::time::Duration;
 
 use analysis::{Analysis, VALUE_WIDTH, WhyNot};
@@ -22,14 +24,17 @@ use crate::search::{Engine, Hooks, Limits, Pulse, Report, Stop, Worth};
 use crate::trace::{self, Recorder};
 
 const DEFAULT_DEPTH: u8 = 5;
+const FOR_ONE_POSITION: [&str; 10] =
+    ["position", "moves", "pgn", "game", "ply", "all_moves", "why", "trace", "trace_limit", "view"];
 
-/// Search one position
+/// Search one position, or each of a test suite
 #[derive(clap::Args)]
 #[command(
     alias = "analyze",
     after_help = "Examples:\n  chessbyte analyse --depth 6 --moves \"e4 e5 Nf3\"\n  \
         chessbyte analyse --depth 3 --scheme m-20\n  \
         chessbyte analyse --depth 4 --scheme active-3 --moves \"e4 e5\" --why Ba6\n  \
+        chessbyte analyse --depth 4 --list suite.epd\n  \
         chessbyte analyse --pgn games.pgn --game 2 --ply 20 --trace move.cbt --view"
 )]
 pub struct Args {
@@ -44,6 +49,9 @@ pub struct Args {
     movetime: Option<u64>,
     #[command(flatten)]
     start: GameArgs,
+    /// Search each position of this EPD file, on all cores, and check its bm, am and dm
+    #[arg(long, value_name = "FILE", conflicts_with_all = FOR_ONE_POSITION)]
+    list: Option<PathBuf>,
     #[command(flatten)]
     search: SearchArgs,
     /// Give every legal move its value
@@ -67,6 +75,9 @@ pub struct Args {
 
 impl Args {
     pub fn run(self, console: &mut Console) -> anyhow::Result<Status> {
+        if let Some(path) = &self.list {
+            return list::analyse_list(console, path, &self.search.settings()?, &self.limits());
+        }
         let game = self.start.game()?;
         let settings = self.search.settings()?;
         if let Some(line) = &self.why {
