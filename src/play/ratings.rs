@@ -285,11 +285,11 @@ mod tests {
     /// How the games of simulated players depend on each other.
     #[derive(Debug, Clone, Copy)]
     enum Luck {
-        OfEachGame,
+        PerGame,
         /// The opening favours a colour, so a pair of games tends to be shared.
-        OfColor,
+        ByColor,
         /// The opening favours the first player of every pairing, in both games.
-        OfOpening,
+        ByOpening,
     }
 
     /// The share of the intervals that hold the true rating, and their mean width.
@@ -303,9 +303,9 @@ mod tests {
             let table = play(schedule, games, |round| {
                 let shared = of_opening[round.opening()];
                 let luck = match (luck, round.first_color()) {
-                    (Luck::OfEachGame, _) => uniform(&mut random),
-                    (Luck::OfColor, Color::Black) => 1.0 - shared,
-                    (Luck::OfColor | Luck::OfOpening, _) => shared,
+                    (Luck::PerGame, _) => uniform(&mut random),
+                    (Luck::ByColor, Color::Black) => 1.0 - shared,
+                    (Luck::ByColor | Luck::ByOpening, _) => shared,
                 };
                 result(elos[round.opponents.first] - elos[round.opponents.second], luck)
             });
@@ -394,7 +394,7 @@ mod tests {
     fn the_intervals_cover_the_true_ratings() {
         for schedule in [Schedule::round_robin(4), Schedule::gauntlet(4)] {
             for elos in [[30.0, -90.0, 100.0, -40.0], [-200.0, 600.0, 200.0, -600.0]] {
-                for luck in [Luck::OfEachGame, Luck::OfColor, Luck::OfOpening] {
+                for luck in [Luck::PerGame, Luck::ByColor, Luck::ByOpening] {
                     for games in [4, 20, 100] {
                         let (coverage, _) = simulate(&schedule, &elos, games, luck);
                         assert!(coverage > 0.92, "{elos:?}, {luck:?}, {games}: {coverage}");
@@ -407,9 +407,8 @@ mod tests {
     #[test]
     fn the_intervals_are_as_wide_as_the_openings_make_them() {
         let elos = [30.0, -90.0, 100.0, -40.0];
-        let [of_color, of_each_game, of_opening] =
-            [Luck::OfColor, Luck::OfEachGame, Luck::OfOpening]
-                .map(|luck| simulate(&Schedule::round_robin(4), &elos, 200, luck));
+        let [of_color, of_each_game, of_opening] = [Luck::ByColor, Luck::PerGame, Luck::ByOpening]
+            .map(|luck| simulate(&Schedule::round_robin(4), &elos, 200, luck));
         for (coverage, _) in [of_each_game, of_opening] {
             assert!((0.92..0.98).contains(&coverage), "{coverage}");
         }
