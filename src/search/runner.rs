@@ -126,35 +126,44 @@ fn record_game_over(
 ) {
     let mut nothing = ();
     let mut search = Searcher::new(shared, &mut nothing, observer, Path::new(game));
-    search.search_root(Over, &mut (), game.position(), Window::OPEN);
+    let over = RootAlone { kind: GameKind::Forced, depth: 0, ending: None };
+    search.search_root(over, &mut (), game.position(), Window::OPEN);
     // Even with no node to spend.
     let value = if game.position().in_check() { Value::mated(0) } else { Value::DRAW };
     let lines = vec![RootLine { value, moves: Vec::new(), at_least: false, tree: search.tree }];
     deepening.record(&mut search, Iteration { depth: 0, lines, rounds: None });
 }
 
-/// The game of a position that the rules have ended.
+/// The game of a root at which no move is searched.
 #[derive(Clone, Copy)]
-struct Over;
+pub struct RootAlone {
+    pub kind: GameKind,
+    pub depth: u8,
+    /// The root's value, and why it ends there. None if the rules have ended the game.
+    pub ending: Option<(Value, End)>,
+}
 
-impl ModelGame<()> for Over {
+impl ModelGame<()> for RootAlone {
     type NodeState = ();
 
     fn kind(self) -> GameKind {
-        GameKind::Forced
+        self.kind
     }
 
     fn depth(self) -> u8 {
-        0
+        self.depth
     }
 
     fn open(
         self,
         _: &mut Searcher<impl Observer, ()>,
-        _: &mut Node,
+        node: &mut Node,
         (): &mut (),
     ) -> ControlFlow<End> {
-        Continue(())
+        match self.ending {
+            Some((value, end)) => node.end(value, end),
+            None => Continue(()),
+        }
     }
 
     fn next_move(

@@ -129,29 +129,34 @@ impl<'a> Lookahead<'a> {
 
     /// The `wanted` best of these moves, best first. Of equal moves the earlier comes first.
     pub fn best_by_tables(&mut self, moves: &[Move], wanted: usize) -> Vec<RatedMove> {
-        self.horizon = if self.coverage == Coverage::Partial { 2 } else { 1 };
-        let mut best = Vec::new();
-        for kind in ForceKind::ALL {
-            self.assessor.last_kind = kind;
-            best = self.best_moves(moves, wanted, Outlook::Draw);
-            if best.iter().all(|rated| rated.outlook.is_proved()) {
-                break;
-            }
-        }
+        let horizon = if self.coverage == Coverage::Partial { 2 } else { 1 };
+        let best = self.best_at(horizon, moves, wanted);
         if matches!(best[0].outlook, Outlook::Enough { .. }) {
-            self.horizon = CAREFUL_HORIZON;
-            return self.best_moves(moves, wanted, Outlook::Draw);
+            return self.best_at(CAREFUL_HORIZON, moves, wanted);
         }
 
         let is_circling = self.returns.get(&kings(self.root)).is_some_and(|&returns| returns > 0);
         if is_circling {
             let mut likeliest_first = moves.to_vec();
             likeliest_first.sort_by_key(|&mv| mv != best[0].mv);
-            self.horizon = CAREFUL_HORIZON;
             self.nodes_left = Some(DETOUR_NODES);
-            let deeper = self.best_moves(&likeliest_first, wanted, Outlook::Draw);
-            if self.nodes_left.take() != Some(0) {
+            let deeper = self.best_at(CAREFUL_HORIZON, &likeliest_first, wanted);
+            if self.nodes_left.take() != Some(0) && deeper[0].outlook != Outlook::Draw {
                 return deeper;
+            }
+        }
+        best
+    }
+
+    /// Tries ever more kinds of force, until all the moves that are wanted win.
+    fn best_at(&mut self, horizon: u8, moves: &[Move], wanted: usize) -> Vec<RatedMove> {
+        self.horizon = horizon;
+        let mut best = Vec::new();
+        for kind in ForceKind::ALL {
+            self.assessor.last_kind = kind;
+            best = self.best_moves(moves, wanted, Outlook::Draw);
+            if best.iter().all(|rated| rated.outlook.is_proved()) {
+                break;
             }
         }
         best

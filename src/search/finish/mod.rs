@@ -12,7 +12,6 @@ mod table;
 #[cfg(test)]
 mod tests;
 
-use std::ops::ControlFlow;
 use std::sync::{LazyLock, Mutex};
 
 use lookahead::{Coverage, Lookahead, RatedMove};
@@ -21,14 +20,14 @@ use table::EndingTables;
 
 use super::deepening::root_moves;
 use super::general::{
-    Child, Listener, ModelGame, Node, Observer, Path, Relay, Searcher, SharedContext, Silent,
-    TreeNumber, Window,
+    Listener, Observer, Path, Relay, Searcher, SharedContext, Silent, TreeNumber, Window,
 };
 use super::limits::Limits;
 use super::report::{Basis, Bound, Line, Report};
+use super::runner::RootAlone;
 use super::scheme_rules::SettingGroup;
 use super::settings::Settings;
-use super::vocabulary::{End, GameKind};
+use super::vocabulary::End;
 use crate::eval::Value;
 use crate::rules::{Game, Move, Position};
 
@@ -116,11 +115,14 @@ pub fn report(
     game: &Game,
     listener: Option<&mut dyn Listener>,
 ) -> Report {
-    let root =
-        HandedOver { kind: shared.settings.scheme.rules().model_game(), value: lines[0].value };
+    let root = RootAlone {
+        kind: shared.settings.scheme.rules().model_game(),
+        depth: DEPTH,
+        ending: Some((lines[0].value, End::Finish)),
+    };
     let tree = match listener.map(Mutex::new) {
-        None => root.enter(shared, game, Silent),
-        Some(listener) => root.enter(shared, game, Relay::new(&listener)),
+        None => enter(root, shared, game, Silent),
+        Some(listener) => enter(root, shared, game, Relay::new(&listener)),
     };
     for line in &mut lines {
         line.tree = tree;
@@ -138,64 +140,15 @@ pub fn report(
     }
 }
 
-/// A scheme's game at a root that the method has valued.
-#[derive(Clone, Copy)]
-struct HandedOver {
-    kind: GameKind,
-    value: Value,
-}
-
-impl HandedOver {
-    fn enter(
-        self,
-        shared: SharedContext,
-        game: &Game,
-        observer: impl Observer,
-    ) -> Option<TreeNumber> {
-        let mut nothing = ();
-        let mut search = Searcher::new(shared, &mut nothing, observer, Path::new(game));
-        search.search_root(self, &mut (), game.position(), Window::OPEN);
-        search.hand_in_nodes();
-        search.tree
-    }
-}
-
-impl ModelGame<()> for HandedOver {
-    type NodeState = ();
-
-    fn kind(self) -> GameKind {
-        self.kind
-    }
-
-    fn depth(self) -> u8 {
-        DEPTH
-    }
-
-    fn open(
-        self,
-        _: &mut Searcher<impl Observer, ()>,
-        node: &mut Node,
-        (): &mut (),
-    ) -> ControlFlow<End> {
-        node.end(self.value, End::Finish)
-    }
-
-    fn next_move(
-        self,
-        _: &mut Searcher<impl Observer, ()>,
-        _: &mut Node,
-        (): &mut (),
-    ) -> Option<Move> {
-        None
-    }
-
-    fn follow(
-        self,
-        _: &mut Searcher<impl Observer, ()>,
-        _: &Node,
-        (): &mut (),
-        _: &Child,
-    ) -> Value {
-        Value::DRAW
-    }
+fn enter(
+    root: RootAlone,
+    shared: SharedContext,
+    game: &Game,
+    observer: impl Observer,
+) -> Option<TreeNumber> {
+    let mut nothing = ();
+    let mut search = Searcher::new(shared, &mut nothing, observer, Path::new(game));
+    search.search_root(root, &mut (), game.position(), Window::OPEN);
+    search.hand_in_nodes();
+    search.tree
 }

@@ -114,6 +114,9 @@ impl<'a> Assessor<'a> {
         force: Force,
         squares: &[Square],
     ) -> Outlook {
+        if is_blocked(board, force, squares) {
+            return Outlook::Draw;
+        }
         let on_edge = squares.iter().filter(|&&square| !INNER_SQUARES.has(square)).count() as u8;
         if kind == ForceKind::ThreeKnights && on_edge > 0 {
             return Outlook::Enough { on_edge };
@@ -161,7 +164,7 @@ fn for_each_force(board: &Board, kind: ForceKind, visit: &mut VisitForce) {
         // A pawn with one helper has a table that leaves out nothing.
         ForceKind::Pawn if board.side(Color::White).len() == 3 => {}
         ForceKind::Pawn => {
-            for pawn in foremost(board.role(Role::Pawn)) {
+            for pawn in board.role(Role::Pawn) {
                 visit(Force::of_pawns(Bitboard::of(pawn)), &[]);
             }
         }
@@ -192,9 +195,9 @@ fn for_each_force(board: &Board, kind: ForceKind, visit: &mut VisitForce) {
 
 fn for_each_pawn_and_helper(board: &Board, visit: &mut VisitForce) {
     let all_pawns = board.role(Role::Pawn);
-    for pawn in foremost(all_pawns) {
+    for pawn in all_pawns {
         let pawns = Bitboard::of(pawn);
-        for helper in foremost(all_pawns - pawns) {
+        for helper in all_pawns.filter(|&helper| helper > pawn) {
             visit(Force::of_pawns(pawns | Bitboard::of(helper)), &[]);
         }
         for pieces in [&[Role::Knight], &[Role::Bishop]] {
@@ -205,7 +208,9 @@ fn for_each_pawn_and_helper(board: &Board, visit: &mut VisitForce) {
     }
 }
 
-/// White's pawns that have no other in front of them.
-fn foremost(pawns: Bitboard) -> Bitboard {
-    pawns - pawns.ahead(Color::Black)
+/// Whether a pawn of the force has a man in front of it that its table knows nothing of.
+fn is_blocked(board: &Board, force: Force, squares: &[Square]) -> bool {
+    let pieces: Bitboard = squares.iter().copied().collect();
+    let others = board.side(Color::White) - board.role(Role::King) - force.pawns - pieces;
+    force.pawns.ahead(Color::White).meets(others)
 }

@@ -140,6 +140,8 @@ fn any_greater_force_mates() {
         "1B6/1B6/3K4/6k1/8/8/8/4B3 w - -",
         // The bishop is of the wrong colour for the pawn.
         "7k/8/8/7P/8/8/8/1B2K1N1 w - -",
+        // A knight stands on the square that the pawn runs for.
+        "7N/8/8/8/8/7P/7k/1NK5 w - -",
         // A queen would stalemate.
         "8/k1P5/2K5/8/8/8/8/8 w - -",
         // The rook is shut in by its own men.
