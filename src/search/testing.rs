@@ -2,7 +2,7 @@
 
 use super::{Engine, Settings};
 
-/// An engine whose table is quick to make.
+/// An engine whose table is quick to make, and whose scheme plays against a bare king too.
 pub fn engine(settings: Settings) -> Engine {
-    Engine::new(Settings { hash: settings.hash.min(1), ..settings }).unwrap()
+    Engine::new(Settings { hash: settings.hash.min(1), finish: false, ..settings }).unwrap()
 }

@@ -55,7 +55,6 @@ fn the_reports_schemes_give_the_moves_and_values_that_they_were_released_with() 
             scheme: scheme.parse().unwrap(),
             forced: forced.parse().unwrap(),
             parameters: format!("[readings]\n{reading}").parse().unwrap(),
-            finish: false,
             ..Settings::default()
         };
         let report =

@@ -203,7 +203,7 @@ fn each_kind_of_draw_verifies() {
         ("6k1/8/8/8/8/8/q7/6NK w - - 0 1", "Nf3 Kh8 Ng1 Kg8 Nf3 Kh8 Ng1"),
     ] {
         for &scheme in Scheme::ALL {
-            let settings = Settings { scheme, ..Settings::default() };
+            let settings = Settings { scheme, finish: false, ..Settings::default() };
             let trace = open(&record(&settings, &game(start, moves), &Limits::depth(4)).0);
             let mut draws = nodes(&trace).into_iter().filter(|node| node.end() == Some(End::Draw));
             if scheme.rules().knows_draws() {

@@ -188,7 +188,7 @@ fn a_bad_position_is_never_replaced_by_another() {
 
 #[test]
 fn stale_fields_and_bad_options_are_reported_and_play_goes_on() {
-    let answer = Gui::new().go("setoption name Hash value -1\nsetoption name Depth value 2\nposition fen 4k3/8/8/8/8/8/4P3/4K3 w K e6\ngo");
+    let answer = Gui::new().go("setoption name Hash value -1\nsetoption name Depth value 2\nposition fen 4k3/p7/8/8/8/8/4P3/4K3 w K e6\ngo");
     for expected in [
         "Hash is unchanged",
         "dropped a castling right",

@@ -8,7 +8,6 @@ use super::winning_lines;
 use crate::eval::Value;
 use crate::rules::testing::game;
 use crate::rules::{Color, Game, MAX_MOVES, Move, Outcome, Piece, Position, Role, Setup, Square};
-use crate::search::testing::engine;
 use crate::search::{Basis, Engine, Limits, Report, Scheme, Settings};
 use crate::solve::Solver;
 use crate::support::named::Named;
@@ -180,7 +179,8 @@ fn only_the_reports_schemes_hand_over_and_no_limit_changes_the_move() {
     let expected = search(&game, &Limits::depth(1)).lines;
     for &scheme in Scheme::ALL {
         for finish in [false, true] {
-            let mut engine = engine(Settings { scheme, finish, threads: 2, ..Settings::default() });
+            let settings = Settings { scheme, finish, threads: 2, hash: 1, ..Settings::default() };
+            let mut engine = Engine::new(settings).unwrap();
             let hands_over = finish && !matches!(scheme, Scheme::M20 | Scheme::Extended);
             for limits in [Limits::depth(3), Limits { nodes: Some(0), ..Limits::default() }] {
                 let report = engine.search(&game, &limits);
