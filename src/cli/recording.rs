@@ -65,7 +65,8 @@ impl<'a> Recording<'a> {
     pub fn read(&self) -> anyhow::Result<Trace> {
         match &self.source {
             TraceSource::Path(path) => {
-                Trace::open(path).with_context(|| path.display().to_string())
+                let file = self.draft.as_ref().map_or(&**path, Draft::path);
+                Trace::open(file).with_context(|| path.display().to_string())
             }
             TraceSource::Temporary(file) => Ok(Trace::new(file.try_clone()?)?),
         }

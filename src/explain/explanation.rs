@@ -258,6 +258,7 @@ impl NodeView<'_> {
             taking = deepest.and_then(|best| self.refuted_capture(best, budget));
         }
         let comparison = match (deepest, &rival, &fate, &tests) {
+            _ if self.is_handed_over() => None,
             (Some(finding), Some(rival), ..) => self.compare(finding, &rival.finding),
             (None, _, Fate::NotSearched(Omission::Outranked(outranked)), Some(tests)) => {
                 self.compare_scores(outranked, tests)

@@ -16,7 +16,9 @@ impl NodeView<'_> {
     pub fn sentences(&self, name: &str, explanation: &Explanation) -> io::Result<Vec<String>> {
         let Some(detour) = &explanation.detour else {
             let mut sentences = self.of_move(name, explanation);
-            sentences.push(self.of_tree());
+            if !self.is_handed_over() {
+                sentences.push(self.of_tree());
+            }
             return Ok(sentences);
         };
         let path = [detour.root.clone()];
@@ -148,7 +150,13 @@ impl NodeView<'_> {
                 )
             }
             Fate::Worse { finding, is_reduced } => {
-                let searched = if *is_reduced { "searched at less depth" } else { "searched" };
+                let searched = if self.is_handed_over() {
+                    "valued by the method for a bare king"
+                } else if *is_reduced {
+                    "searched at less depth"
+                } else {
+                    "searched"
+                };
                 // Once the move has been worked out, a bound that only repeats its rival's value is noise.
                 if let Some(Rival { finding: rival, .. }) = rival
                     && finding.worth == (Worth { bound: Bound::Upper, ..rival.worth })
@@ -344,10 +352,12 @@ impl NodeView<'_> {
 
     /// What a search of one move alone has shown.
     pub(super) fn worked_out(&self, name: &str, alone: &Finding) -> String {
-        format!(
-            "Worked out afterwards, by a search of it alone to the same depth, {name} {}.",
-            self.wording().shows(alone)
-        )
+        let means = if self.is_handed_over() {
+            "that method"
+        } else {
+            "a search of it alone to the same depth"
+        };
+        format!("Worked out afterwards, by {means}, {name} {}.", self.wording().shows(alone))
     }
 
     /// Why the opponent does not take the man that `mv` offers.

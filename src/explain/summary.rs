@@ -97,6 +97,7 @@ impl NodeView<'_> {
 
     fn of_choice(&self, depth: u8, best: Move, worth: Option<Worth>) -> String {
         let reach = match depth {
+            _ if self.is_handed_over() => "With no search".to_owned(),
             0 => "Before it had finished a depth".to_owned(),
             _ => format!("At depth {depth}"),
         };
@@ -136,7 +137,7 @@ impl NodeView<'_> {
                     sentences.push(self.of_taking(best, &taking));
                 }
             }
-        } else if basis == Basis::Search {
+        } else if matches!(basis, Basis::Search | Basis::Finish) {
             sentences.extend(self.of_main_line(chosen));
         }
         sentences.join(" ")
@@ -156,6 +157,9 @@ impl NodeView<'_> {
                 format!("Along the main line {side}")
             };
             return Some(format!("{subject} {outcome}."));
+        }
+        if self.is_handed_over() {
+            return None;
         }
         let settings = &self.context.task.as_ref()?.settings;
         let gains = Differences::between(settings, self.position(), &[], &chosen.moves)?;

@@ -61,6 +61,11 @@ impl<'a> NodeView<'a> {
         (self.context.deciding_root() == Some(self.path()[0].id)).then_some(decision)
     }
 
+    /// Whether the method for a bare king answered in place of the scheme. It has no depth and no indices.
+    pub fn is_handed_over(&self) -> bool {
+        self.node().end() == Some(End::Finish)
+    }
+
     /// The depth that the node's tree stands for. A scheme may confirm a depth's move in a shallower tree.
     pub fn depth_of_tree(&self) -> u8 {
         self.decision_of_tree().map_or(self.path()[0].depth, |decision| decision.depth)

@@ -149,6 +149,11 @@ pub(crate) fn write_buffered<T>(
 }
 
 impl Draft<'_> {
+    /// Where the file is until it is committed.
+    pub fn path(&self) -> &Path {
+        self.temporary.as_ref().map_or(self.output.path(), |name| &name.0)
+    }
+
     /// Renames the file to its target. If that fails, the file is kept under its temporary name.
     pub fn commit(self) -> Result<(), FileError> {
         let Self { output, file, temporary } = self;

@@ -85,20 +85,18 @@ impl Args {
     pub fn run(self, console: &mut Console) -> anyhow::Result<Status> {
         let overrides = self.overrides()?;
         let games = self.numbered_games()?;
-        let mut viewing = if self.view { Some(Viewing::on(None).context("--view")?) } else { None };
+        let viewing = if self.view { Some(Viewing::on(None).context("--view")?) } else { None };
         let address = viewing.as_ref().map(Viewing::address);
         let annotated = self.output(self.annotate.as_ref())?;
         let trace = self.output(self.trace.as_ref())?;
-        // A trace that replaces a file can be read only once it is in its place.
-        let is_readable =
-            trace.as_ref().is_none_or(|trace| files::check_free(trace.path()).is_ok());
         let mut recording = None;
         if trace.is_some() || self.view {
             recording = Some(Recording::start(trace.as_ref())?);
         }
         let mut live = None;
-        if is_readable {
-            live = show(console, viewing.take(), recording.as_ref())?;
+        if let (Some(viewing), Some(recording)) = (viewing, &recording) {
+            viewing.open_browser();
+            live = Some(viewing.show_live(console, &recording.name(), recording.read()?)?);
         }
 
         let mut replay = Replay {
@@ -121,9 +119,6 @@ impl Args {
         console.show(&result)?;
         if !is_written {
             return Ok(Status::BadInput);
-        }
-        if !is_readable {
-            live = show(console, viewing, recording.as_ref())?;
         }
         if let Some(live) = live {
             live.wait(console)?;
@@ -182,17 +177,6 @@ impl Args {
             Detail::Choices
         }
     }
-}
-
-/// Starts the viewer, if it was asked for.
-fn show(
-    console: &mut Console,
-    viewing: Option<Viewing>,
-    recording: Option<&Recording>,
-) -> anyhow::Result<Option<LiveViewing>> {
-    let (Some(viewing), Some(recording)) = (viewing, recording) else { return Ok(None) };
-    viewing.open_browser();
-    Ok(Some(viewing.show_live(console, &recording.name(), recording.read()?)?))
 }
 
 /// A game that has been read, and has not yet had its turn to be shown.

@@ -184,3 +184,14 @@ fn a_pawn_that_has_just_taken_a_knight_is_no_offer() {
     assert_eq!(answer.reason, Reason::Best);
     assert!(!answer.to_string().contains("Taking the"), "{answer}");
 }
+
+#[test]
+fn the_method_for_a_bare_king_is_said_to_have_taken_over() {
+    let game = game("8/8/8/4k3/8/8/4P3/R3K3 w - -", "");
+    let trace = traced(&Settings::default(), &game, &Limits::depth(4));
+    for mv in game.position().legal_moves() {
+        let text = trace.why_not(1, &mv.to_string()).unwrap().to_string();
+        assert!(text.contains("bare king"), "{text}");
+        assert!(!text.contains("depth") && !text.contains("differs from"), "{text}");
+    }
+}
