@@ -18,7 +18,7 @@ use super::files::OutputPath;
 use super::game_source::numbered_game;
 use super::recording::Recording;
 use super::setting_args::SchemeArgs;
-use super::viewing::{LiveViewing, Viewing};
+use super::viewing::Viewing;
 use crate::notation::pgn::{PgnGame, PgnReader};
 use crate::notation::text::InputError;
 use crate::play::annotate::annotate;
@@ -27,7 +27,7 @@ use crate::play::replay_plan::{Overrides, ReplayPlan};
 use crate::search::Limits;
 use crate::support::output::{Draft, Output};
 use crate::support::slots::OutOfMemory;
-use crate::support::{files, threads};
+use crate::support::threads;
 use crate::trace::Recorder;
 
 /// How far to read ahead of the game that is awaited, so that no core is idle.
