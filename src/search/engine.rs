@@ -157,7 +157,7 @@ impl Engine {
 
         let is_late = || stop.is_stopped() || limits.is_nearly_out_of_time(&supervisor.timer);
         if let Some(lines) = finish::lines(game, settings, limits, &is_late) {
-            let report = finish::report(lines, shared, game, listener);
+            let report = finish::report(lines, shared, game, limits, listener);
             progress(&report);
             return report;
         }

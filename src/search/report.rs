@@ -104,7 +104,7 @@ pub fn per_second(nodes: u64, elapsed: Duration) -> u64 {
 /// ```
 /// use chessbyte::{Engine, Game, Limits, Settings, Value};
 ///
-/// let game = Game::new("7k/1p6/6K1/8/8/8/8/R7 w - -".parse()?);
+/// let game = Game::new("7k/8/6K1/8/8/8/8/R7 w - -".parse()?);
 /// let report = Engine::new(Settings::default())?.search(&game, &Limits::depth(2));
 /// assert_eq!((report.depth, report.value().and_then(Value::mate)), (2, Some(1)));
 /// # Ok::<(), Box<dyn std::error::Error>>(())

@@ -329,7 +329,7 @@ fn a_bound_is_worked_out_afterwards_and_no_placeholder_is_shown() {
 
 #[test]
 fn the_extended_scheme_shows_no_pair_and_compares_moves_as_a_player_would() {
-    let shown = text(&["analyse", "--scheme", "extended", "--depth", "4", "--why", "a3"]);
+    let shown = text(&["analyse", "--scheme", "extended", "--depth", "7", "--why", "d4"]);
     assert!(!shown.contains("(0, "), "{shown}");
     assert!(shown.contains("pawn structure") || shown.contains("mobility"), "{shown}");
 }

@@ -112,7 +112,7 @@ fn bench_ends_with_the_nodes_of_fresh_searches_at_every_nineteenth_ply() {
 #[test]
 fn the_surviving_program_gives_its_move_its_time_and_its_indices() {
     // Its revivers count 9,682,460 instructions for this search, which is 484 seconds.
-    let found = json(&["analyse", "--scheme", "m-20", "--depth", "3"]);
+    let found = json(&["analyse", "--scheme", "m-20", "--weights", "revival", "--depth", "3"]);
     assert_eq!((found["best"].as_str(), found["m20_moves"].as_u64()), (Some("e2e4"), Some(4_003)));
     assert!((440.0..530.0).contains(&found["m20_seconds"].as_f64().unwrap()), "{found}");
     // A passed pawn on the sixth rank, alone on an open file, attacks two holes and no centre.

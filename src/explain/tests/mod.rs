@@ -125,11 +125,17 @@ fn a_dropped_move_is_blamed_on_no_technique_that_is_turned_off() {
 fn the_table_is_followed_back_to_the_search() {
     let trace = spanish(Scheme::M20, 2);
     let nodes = nodes(&trace);
-    let node = nodes.iter().find(|node| node.end() == Some(crate::End::Table)).unwrap();
-    let answers =
-        node.position.legal_moves().map(|mv| trace.why_not_at(node.id, &mv.to_string()).unwrap());
-    let text =
-        answers.into_iter().find(|answer| answer.reason == Reason::Table).unwrap().to_string();
+    let from_table = |node: &Node| {
+        let mut answers = node
+            .position
+            .legal_moves()
+            .map(|mv| trace.why_not_at(node.id, &mv.to_string()).unwrap());
+        answers.find(|answer| answer.reason == Reason::Table)
+    };
+    let mut ended = nodes.iter().filter(|node| node.end() == Some(crate::End::Table));
+    let answer = ended.find_map(from_table).unwrap();
+    let node = &nodes[answer.node as usize];
+    let text = answer.to_string();
     let earlier = &nodes
         [text.rsplit_once('#').unwrap().1.split('.').next().unwrap().parse::<usize>().unwrap()];
     assert!(earlier.id < node.id && earlier.position.key() == node.position.key());

@@ -20,7 +20,7 @@ use table::EndingTables;
 
 use super::deepening::root_moves;
 use super::general::{
-    Listener, Observer, Path, Relay, Searcher, SharedContext, Silent, TreeNumber, Window,
+    Listener, MAX_DEPTH, Observer, Path, Relay, Searcher, SharedContext, Silent, TreeNumber, Window,
 };
 use super::limits::Limits;
 use super::report::{Basis, Bound, Line, Report};
@@ -31,7 +31,7 @@ use super::vocabulary::End;
 use crate::eval::Value;
 use crate::rules::{Game, Move, Position};
 
-/// The depth that is reported, whatever was asked for. The method's move does not depend on it.
+/// The depth of the root, and of the report unless another was asked for. The move does not depend on it.
 const DEPTH: u8 = 1;
 
 static TABLES: LazyLock<EndingTables> = LazyLock::new(EndingTables::default);
@@ -113,6 +113,7 @@ pub fn report(
     mut lines: Vec<Line>,
     shared: SharedContext,
     game: &Game,
+    limits: &Limits,
     listener: Option<&mut dyn Listener>,
 ) -> Report {
     let root = RootAlone {
@@ -129,7 +130,7 @@ pub fn report(
     }
     Report {
         best: Some(lines[0].moves[0]),
-        depth: DEPTH,
+        depth: limits.depth.map_or(DEPTH, |depth| depth.clamp(1, MAX_DEPTH)),
         nodes: shared.supervisor.nodes(),
         elapsed: shared.supervisor.elapsed(),
         ruled_out_mates: lines[0].value.mate().map_or(0, |moves| moves as u8 - 1),
