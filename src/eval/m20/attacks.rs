@@ -8,7 +8,12 @@ use crate::rules::{Bitboard, Board, Color, Role, possibilities};
 /// The squares that a side bears on, whoever stands there.
 #[inline(always)]
 pub fn attacks(board: &Board, side: Color) -> Bitboard {
-    let occupied = board.occupied();
+    attacks_among(board, side, board.occupied())
+}
+
+/// As [`attacks`], were `occupied` the men in the way.
+#[inline(always)]
+pub fn attacks_among(board: &Board, side: Color, occupied: Bitboard) -> Bitboard {
     let straight = board.straight_sliders() & board.side(side);
     let diagonal = board.diagonal_sliders() & board.side(side);
     slides(straight, diagonal, !occupied)

@@ -4,7 +4,7 @@ mod attacks;
 
 use std::ops;
 
-pub use attacks::attacks;
+pub use attacks::{attacks, attacks_among};
 
 use super::Value;
 use crate::rules::{Bitboard, Board, Color, Position, Role, possibilities};

@@ -29,6 +29,12 @@ pub trait ModelGame<M>: Copy {
     /// The plies left before the forced game.
     fn depth(self) -> u8;
 
+    /// Whether the mover has a legal move. A game may know a quicker way to tell.
+    #[inline(always)]
+    fn has_move(position: &Position) -> bool {
+        position.has_move()
+    }
+
     /// Prepares a node that the rules have not ended, or ends it.
     fn open(
         self,
@@ -303,7 +309,7 @@ impl<O: Observer, M> Searcher<'_, O, M> {
     fn apply_rules<G: ModelGame<M>>(&mut self, node: &mut Node) -> ControlFlow<End> {
         let position = node.position;
         let ply = node.ply;
-        if !position.has_move() {
+        if !G::has_move(position) {
             if position.in_check() {
                 return node.end(self.mated(ply), End::Mate);
             }

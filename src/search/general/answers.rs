@@ -26,7 +26,7 @@ pub trait Topic: PartialEq {
 }
 
 impl<T> Question<T> {
-    #[inline]
+    #[inline(always)]
     pub fn new(position: &Position, topic: T) -> Self {
         Self::with_key(position, &position.key(), topic)
     }
@@ -104,7 +104,7 @@ impl<T: Topic, A> Answers<T, A> {
         self.0.iter().take(1000).filter(|slot| slot.stored.is_some()).count() as u16
     }
 
-    #[inline]
+    #[inline(always)]
     fn index(&self, question: &Question<T>) -> usize {
         slot_index(&question.key, question.topic.variant(), self.0.len())
     }

@@ -30,6 +30,17 @@ pub fn around(value: Value) -> Window {
     }
 }
 
+/// One value for all the bounds that lie on the same side of every draw, mate and [`unevaluated`] value.
+#[inline]
+pub fn coarse(bound: Value) -> Value {
+    let positional = bound.positional();
+    if bound.is_decisive() || positional.abs() >= OFFSET {
+        return bound;
+    }
+    let side_of_draw = if bound.material() == 0 { positional.signum() } else { 0 };
+    bound.plus(side_of_draw - positional)
+}
+
 /// A positional amount far from any that a position has, and from the edge of a unit of material.
 const BEYOND_POSITION: i32 = 2 * MOST_POSITIONAL;
 

@@ -2,14 +2,14 @@
 
 use std::ops::ControlFlow::{self, Continue};
 
-use super::bounds::{LOST, is_hopeless, shortfall, unevaluated};
+use super::bounds::{LOST, coarse, is_hopeless, shortfall, unevaluated};
 use super::generate::Wanted;
 use super::list::{PricedList, report_skips};
 use super::listed::{ListedMove, PieceSlots};
 use super::memory::{ForcedGameKey, Memory, PendingQuestion};
 use crate::eval::Value;
-use crate::eval::m20::material;
-use crate::rules::{Board, Move, Position, Square};
+use crate::eval::m20::{attacks_among, material};
+use crate::rules::{Bitboard, Board, Move, Position, Square, possibilities};
 use crate::search::general::answers::Question;
 use crate::search::general::{Child, ModelGame, Node, Observer, Searcher, Window};
 use crate::search::vocabulary::{Arrival, End, GameKind, Purpose};
@@ -19,7 +19,7 @@ const FIRST_PLY_WITHOUT_KILLERS: usize = 5;
 /// How many positions of one line of the forced game are evaluated.
 const MOST_EVALUATIONS: u8 = 3;
 /// Nearer to the last ply, the table saves less time than it costs.
-const FEWEST_PLIES_RECALLED: usize = 3;
+const FEWEST_PLIES_RECALLED: usize = 4;
 
 /// The value of an illegal move, which changes no bound. Like the program, the game finds that a move
 /// is illegal only by making it.
@@ -213,7 +213,10 @@ impl M20 {
             return Continue(());
         }
         let key = ForcedGameKey {
-            window: node.window,
+            coarse_window: Window {
+                alpha: coarse(node.window.alpha),
+                beta: coarse(node.window.beta),
+            },
             slots: self.slots,
             risky: state.list.reached() & memory.machine.risky_for(node.position.turn()),
             listed: state.list.moves().len() as u8,
@@ -221,7 +224,7 @@ impl M20 {
             evaluations: state.evaluations,
             counts_queens: memory.rules.valuation.counts_queens,
         };
-        match memory.recall(Question::new(node.position, key)) {
+        match memory.recall(Question::new(node.position, key), node.window) {
             Ok(value) => node.end(value, End::Table)?,
             Err(pending) => state.pending = Some(pending),
         }
@@ -245,6 +248,19 @@ fn evaluate(memory: &mut Memory, position: &Position) -> i32 {
     machine.work.count_evaluation();
     machine.refresh(position.board(), !position.turn());
     memory.rules.valuation.positional(position, machine.marks.attacks)
+}
+
+/// Half of this game's nodes are in check, and it pays to look at all of the king's steps at once.
+#[inline(always)]
+fn has_move(position: &Position) -> bool {
+    if !position.in_check() {
+        return position.has_move();
+    }
+    let board = position.board();
+    let king = board.king(board.turn);
+    let attacked = attacks_among(board, !board.turn, board.occupied() - Bitboard::of(king));
+    let safe_steps = possibilities::king(king) - board.side(board.turn) - attacked;
+    !safe_steps.is_empty() || board.count_moves() > 0
 }
 
 /// Ends a node at a repetition, if the weights file asks for that rule.
@@ -286,6 +302,11 @@ impl ModelGame<Memory> for M20 {
     }
 
     #[inline(always)]
+    fn has_move(position: &Position) -> bool {
+        has_move(position)
+    }
+
+    #[inline(always)]
     fn open(
         self,
         search: &mut Searcher<impl Observer, Memory>,
@@ -323,7 +344,7 @@ impl ModelGame<Memory> for M20 {
         state.current.map(ListedMove::mv)
     }
 
-    /// Up to a third of the moves end a line. On a path of their own they need no call and no chessbyte.
+    /// Up to a third of the moves end a line. Kept apart, they need no call and no chessbyte.
     #[inline(always)]
     fn make_move(
         self,
@@ -355,11 +376,8 @@ impl ModelGame<Memory> for M20 {
         child: &Child,
     ) -> Value {
         let listed = state.current();
-        if !search.memory.machine.try_made_move(
-            node.position.board(),
-            listed,
-            child.position.board(),
-        ) {
+        let board = node.position.board();
+        if !search.memory.machine.try_made_move(board, listed, child.position.board()) {
             return ILLEGAL;
         }
         let game = Self { evaluations: state.evaluations, ..self };
@@ -398,6 +416,11 @@ impl ModelGame<Memory> for LastPly {
     #[inline]
     fn depth(self) -> u8 {
         0
+    }
+
+    #[inline(always)]
+    fn has_move(position: &Position) -> bool {
+        has_move(position)
     }
 
     #[inline(always)]

@@ -97,15 +97,10 @@ impl PricedList {
             wanted,
             #[inline(always)]
             |batch| {
-                // With the two apart, most moves are priced with no look at the board.
+                // With the captures apart, most moves are priced with no look at the board.
                 for to in batch.targets & occupied {
-                    self.moves.push(PricedMove::of(
-                        &batch,
-                        first_place,
-                        to,
-                        board.role_at(to),
-                        risky,
-                    ));
+                    let victim = board.role_at(to);
+                    self.moves.push(PricedMove::of(&batch, first_place, to, victim, risky));
                 }
                 for to in batch.targets - occupied {
                     self.moves.push(PricedMove::of(&batch, first_place, to, None, risky));

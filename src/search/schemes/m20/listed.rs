@@ -10,7 +10,7 @@ pub const NO_SQUARE: Square = Square::at(7, 7);
 
 /// A move that may leave its own king in check.
 ///
-/// It is one word, since a list is written field by field and read whole.
+/// It is one word: the processor is slow to read whole what it has just written field by field.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
 pub struct ListedMove(NonZeroU32);
 

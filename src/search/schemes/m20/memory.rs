@@ -15,13 +15,14 @@ use crate::search::settings::Parameters;
 use crate::support::slots::OutOfMemory;
 
 /// A game of fewer moves is not worth a slot.
-const FEWEST_STORED_MOVES: u64 = 4;
+const FEWEST_STORED_MOVES: u64 = 8;
 
 /// All that a forced game reads beside its position, once a mover that is not seen to be in check
 /// has made its list.
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub struct ForcedGameKey {
-    pub window: Window,
+    /// Unless the game evaluates a position, this is all that it can tell of its bounds.
+    pub coarse_window: Window,
     pub slots: PieceSlots,
     /// The squares of the listed moves that were priced as attacked.
     pub risky: Bitboard,
@@ -36,7 +37,7 @@ pub struct ForcedGameKey {
 impl Topic for ForcedGameKey {
     #[inline]
     fn variant(&self) -> u64 {
-        let Window { alpha, beta } = self.window;
+        let Window { alpha, beta } = self.coarse_window;
         let bounds = u64::from(alpha.bits() as u32) << 32 | u64::from(beta.bits() as u32);
         (bounds ^ self.risky.0.rotate_left(17)).wrapping_mul(0x9E37_79B9_7F4A_7C15) >> 32
             ^ u64::from(self.ply)
@@ -46,14 +47,32 @@ impl Topic for ForcedGameKey {
 /// A forced game's value, what it left behind, and what it cost.
 #[derive(Clone, Copy)]
 struct StoredForcedGame {
+    window: Window,
     value: Value,
     marks: Marks,
     work: Work,
 }
 
+impl StoredForcedGame {
+    /// The game's value within bounds that are coarsely the same. None if it might go another way.
+    #[inline(always)]
+    fn value_within(&self, window: Window) -> Option<Value> {
+        if self.work.evaluations > 0 && window != self.window {
+            None
+        } else if self.value == self.window.alpha {
+            Some(window.alpha)
+        } else if self.value == self.window.beta {
+            Some(window.beta)
+        } else {
+            Some(self.value)
+        }
+    }
+}
+
 /// A question that the table could not answer.
 pub struct PendingQuestion {
     question: Question<ForcedGameKey>,
+    window: Window,
     work_before: Work,
 }
 
@@ -116,26 +135,32 @@ impl Memory {
 
     /// The game's value if it is known, with the machine left as if it had been played.
     #[inline(always)]
-    pub fn recall(&mut self, question: Question<ForcedGameKey>) -> Result<Value, PendingQuestion> {
+    pub fn recall(
+        &mut self,
+        question: Question<ForcedGameKey>,
+        window: Window,
+    ) -> Result<Value, PendingQuestion> {
         let machine = &mut self.machine;
         if let Some(table) = &self.table
             && let Some(played) = table.get(&question)
+            && let Some(value) = played.value_within(window)
         {
             machine.marks = played.marks;
             machine.work = machine.work + played.work;
-            return Ok(played.value);
+            return Ok(value);
         }
-        Err(PendingQuestion { question, work_before: machine.work })
+        Err(PendingQuestion { question, window, work_before: machine.work })
     }
 
     #[inline(always)]
     pub fn store(&mut self, pending: &PendingQuestion, value: Value) {
-        let PendingQuestion { question, work_before } = *pending;
+        let PendingQuestion { question, window, work_before } = *pending;
         let Machine { marks, work, .. } = self.machine;
         if let Some(table) = &mut self.table
             && work.moves - work_before.moves >= FEWEST_STORED_MOVES
         {
-            table.put(question, StoredForcedGame { value, marks, work: work - work_before });
+            table
+                .put(question, StoredForcedGame { window, value, marks, work: work - work_before });
         }
     }
 }

@@ -177,7 +177,7 @@ fn the_shorter_searches_are_the_programs_to_the_last_move_made() {
 }
 
 #[test]
-#[ignore = "takes two minutes; it prints the figures of docs/m-20.md"]
+#[ignore = "takes half a minute; it prints the figures of docs/m-20.md"]
 fn all_the_searches_are_the_programs() {
     for ((set, depth, agreement), count) in check_all(answers()) {
         println!("{set}, depth {depth}: {count} {agreement:?}");
@@ -209,7 +209,7 @@ fn the_searches_around_the_seventh_move_are_the_restored_programs() {
 }
 
 #[test]
-#[ignore = "takes a minute"]
+#[ignore = "takes five seconds"]
 fn all_the_searches_are_the_restored_programs() {
     assert_eq!(check_restored(|_, _| true), 330);
 }

@@ -22,6 +22,7 @@ pub struct Work {
     pub moves: u64,
     /// An estimate of the instructions carried out.
     pub instructions: u64,
+    pub evaluations: u64,
 }
 
 impl Work {
@@ -45,6 +46,7 @@ impl Work {
 
     #[inline]
     pub const fn count_evaluation(&mut self) {
+        self.evaluations += 1;
         self.instructions += EVALUATION;
     }
 
@@ -61,6 +63,7 @@ impl Add for Work {
         Self {
             moves: self.moves + other.moves,
             instructions: self.instructions + other.instructions,
+            evaluations: self.evaluations + other.evaluations,
         }
     }
 }
@@ -72,6 +75,7 @@ impl Sub for Work {
         Self {
             moves: self.moves - other.moves,
             instructions: self.instructions - other.instructions,
+            evaluations: self.evaluations - other.evaluations,
         }
     }
 }
