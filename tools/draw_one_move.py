@@ -13,7 +13,7 @@ from typing import Any
 ROOT = Path(__file__).resolve().parent.parent
 ENGINE = os.environ.get("CHESSBYTE", str(ROOT / "target/release/chessbyte"))
 FEN = "1r1qr1k1/ppp2ppp/3p1nb1/n2Bp1B1/2QPP1P1/2P2N1P/P1P2P2/1R3RK1 w - - 3 17"
-POSITION = ["--scheme", "m-20", "--position", FEN]
+POSITION = ["--scheme", "m-20", "--weights", "revival", "--position", FEN]
 FONT = "Helvetica, Arial, sans-serif"
 INK, MARK, FAINT = "#1b1b1b", "#b93c17", "#6b7380"
 SQUARE = 34
