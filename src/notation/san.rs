@@ -61,12 +61,12 @@ impl Pattern {
             };
         let mut letters = arrayvec::ArrayVec::<u8, 8>::new();
         for letter in text.chars().chain(promotion.chars()) {
-            if "x×:-=".contains(letter) {
+            if matches!(letter, 'x' | '×' | ':' | '-' | '=') {
                 continue;
             }
             letters.try_push(u8::try_from(figurine_letter(letter)).ok()?).ok()?;
         }
-        if letters.iter().all(|letter| b"O0o".contains(letter)) {
+        if letters.iter().all(|letter| matches!(letter, b'O' | b'0' | b'o')) {
             return match letters.len() {
                 2 => Some(Self::Castling(Wing::Short)),
                 3 => Some(Self::Castling(Wing::Long)),
