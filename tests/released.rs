@@ -28,6 +28,9 @@ const FILES: &[(&str, usize, u32)] = &[
     ("weights-format-4.toml", 174, 0xF5C123FD),
     ("seeds/positions/format-1.positions", 278, 0xD96B1942),
     ("seeds/positions/format-1.unfinished", 297, 0x852C3172),
+    ("match-format-3.pgn", 1371, 0x1B993213),
+    ("seeds/trace/format-3.cbt", 1632, 0xF75BC800),
+    ("trace-format-3.jsonl", 15216, 0xFF470626),
 ];
 
 #[test]

@@ -67,7 +67,7 @@ fn a_graph_is_labelled_in_the_words_of_its_scheme() {
 
 #[test]
 fn a_trace_of_each_format_still_opens() {
-    for version in [1, 2] {
+    for version in [1, 2, 3] {
         let stored = &format!("tests/data/seeds/trace/format-{version}.cbt");
         let expected =
             std::fs::read_to_string(format!("tests/data/trace-format-{version}.jsonl")).unwrap();
