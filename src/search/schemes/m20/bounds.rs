@@ -31,7 +31,7 @@ pub fn around(value: Value) -> Window {
 }
 
 /// One value for all the bounds that lie on the same side of every draw, mate and [`unevaluated`] value.
-#[inline]
+#[inline(always)]
 pub fn coarse(bound: Value) -> Value {
     let positional = bound.positional();
     if bound.is_decisive() || positional.abs() >= OFFSET {

@@ -106,7 +106,7 @@ impl MoveBatch {
     }
 }
 
-/// Hands out the batches in their order. Some are empty.
+/// Hands out the batches in their order.
 #[inline(always)]
 pub fn generate(board: &Board, slots: PieceSlots, wanted: Wanted, add: impl FnMut(MoveBatch)) {
     let mut generator = Generator { board, goals: Goals::of(board, wanted), add };
@@ -194,9 +194,6 @@ impl<F: FnMut(MoveBatch)> Generator<'_, F> {
         let board = self.board;
         let role = kind.role();
         let goals = (self.goals.zone & self.goals.of_role(role)) - board.side(board.turn);
-        if goals.is_empty() {
-            return;
-        }
         let mut waiting = board.men(board.turn, role);
         while !waiting.is_empty() {
             let (from, slot) = slots.first_of(waiting);
@@ -219,7 +216,9 @@ impl<F: FnMut(MoveBatch)> Generator<'_, F> {
         slot: PieceSlot,
         targets: Bitboard,
     ) {
-        let checking = self.goals.checks[kind.role() as usize];
-        (self.add)(MoveBatch { kind, slot, targets, checking, departure });
+        if !targets.is_empty() {
+            let checking = self.goals.checks[kind.role() as usize];
+            (self.add)(MoveBatch { kind, slot, targets, checking, departure });
+        }
     }
 }
