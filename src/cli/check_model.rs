@@ -7,7 +7,7 @@ use anyhow::Context;
 use serde::Serialize;
 
 use super::args;
-use super::console::{Console, Status, grouped};
+use super::console::{Console, Status, counted};
 use crate::rules::Color;
 use crate::solve::check::{CheckedStrategy, TruthValue, check};
 use crate::solve::logic::Ctl;
@@ -152,6 +152,6 @@ impl fmt::Display for ModelReport<'_> {
         {
             write!(f, " {} the aim `{aim}`", aim.verb(winner))?;
         }
-        write!(f, ", in {} nodes", grouped(self.nodes as u64))
+        write!(f, ", in {}", counted(self.nodes as u64, "node", "nodes"))
     }
 }

@@ -170,6 +170,11 @@ pub fn grouped(number: impl Into<u128>) -> String {
     groups.join(",")
 }
 
+/// A number with its noun, such as `1 node` or `1,024 nodes`.
+pub fn counted(count: u64, singular: &str, plural: &str) -> String {
+    format!("{} {}", grouped(count), if count == 1 { singular } else { plural })
+}
+
 /// A time and a rate, such as `0.25 s, 12.3 million a second`.
 pub fn pace(count: impl Into<u128>, elapsed: Duration) -> String {
     let seconds = elapsed.as_secs_f64().max(1e-6);

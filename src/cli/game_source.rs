@@ -6,7 +6,7 @@ use std::path::PathBuf;
 use anyhow::{bail, ensure};
 
 use super::args::{self, PositionArgs};
-use super::console::warn;
+use super::console::{counted, warn};
 use crate::notation::pgn::{PgnGame, PgnReader};
 use crate::notation::text::InputError;
 use crate::rules::Game;
@@ -36,9 +36,9 @@ impl GameArgs {
         let ply = self.ply.unwrap_or(plies);
         ensure!(
             ply <= plies,
-            "--ply {ply}: game {number} of {} has only {plies} half-move{}",
+            "--ply {ply}: game {number} of {} has only {}",
             path.display(),
-            plural(plies as u64)
+            counted(plies as u64, "half-move", "half-moves")
         );
         Ok(game.truncated(ply))
     }
@@ -62,10 +62,6 @@ pub fn numbered_game(
     }
     match last_fault {
         Some(fault) => bail!("--game {number}: {name} ends with a fault: {fault}"),
-        None => bail!("--game {number}: {name} has {count} game{}", plural(count)),
+        None => bail!("--game {number}: {name} has {}", counted(count, "game", "games")),
     }
-}
-
-const fn plural(count: u64) -> &'static str {
-    if count == 1 { "" } else { "s" }
 }

@@ -10,7 +10,7 @@ use serde::{Serialize, Serializer};
 
 use super::answer::SolverAnswer;
 use super::args::{self, OverwriteArg, PositionArgs};
-use super::console::{self, Console, Status, grouped, spinner};
+use super::console::{self, Console, Status, counted, spinner};
 use super::files::{Files, OutputPath};
 use super::solve_list::solve_list;
 use crate::rules::Position;
@@ -212,7 +212,8 @@ impl SolutionFiles {
             _ => None,
         };
         if let Some(nodes) = report.model_nodes {
-            console.text(format!("The strategy has {} nodes.", grouped(nodes as u64)))?;
+            let size = counted(nodes as u64, "node", "nodes");
+            console.text(format!("The strategy has {size}."))?;
         }
         if let Some(Ok(printout)) = &solution.printout {
             if let Some(file) = &self.dot {

@@ -10,7 +10,7 @@ use anyhow::{Context, bail, ensure};
 use serde::Serialize;
 
 use super::args::{self, OutputArgs, choice};
-use super::console::{Console, Status, grouped, note, progress_bar, warn};
+use super::console::{Console, Status, counted, note, progress_bar, warn};
 use super::trace_stats::TraceSummary;
 use super::viewing::Viewing;
 use crate::boolean::forms::Form;
@@ -288,7 +288,9 @@ impl fmt::Display for TraceVerification {
             writeln!(f, "{fault}")?;
         }
         let word = if self.ok { "ok" } else { "FAILED" };
-        write!(f, "{word}: {} nodes, {} searches", grouped(verdict.nodes), verdict.searches)
+        let nodes = counted(verdict.nodes, "node", "nodes");
+        let searches = counted(verdict.searches, "search", "searches");
+        write!(f, "{word}: {nodes}, {searches}")
     }
 }
 
@@ -331,7 +333,8 @@ struct SavedPage<'a> {
 
 impl fmt::Display for SavedPage<'_> {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        write!(f, "{} nodes are on the page {}", grouped(self.nodes), self.path.display())
+        let nodes = counted(self.nodes, "node is", "nodes are");
+        write!(f, "{nodes} on the page {}", self.path.display())
     }
 }
 

@@ -6,7 +6,7 @@ use std::time::Duration;
 use serde::Serialize;
 
 use super::selection::RootSelection;
-use crate::cli::console::{grouped, pace};
+use crate::cli::console::{counted, grouped, pace};
 use crate::explain::{Answer, Reason, Wording};
 use crate::rules::{Game, Move};
 use crate::search::{Basis, Line, Report, Scheme, Settings, Worth};
@@ -159,7 +159,7 @@ impl fmt::Display for Analysis<'_> {
             write!(f, "{outcome}")?;
         }
         let pace = pace(self.nodes, Duration::from_secs_f64(self.seconds));
-        write!(f, ". {} nodes in {pace}.", grouped(self.nodes))?;
+        write!(f, ". {} in {pace}.", counted(self.nodes, "node", "nodes"))?;
         if let Some(M20Work { m20_moves, m20_seconds }) = self.m20_work {
             write!(
                 f,

@@ -4,6 +4,7 @@ use std::fmt;
 
 use serde::Serialize;
 
+use crate::cli::console::counted;
 use crate::explain::Wording;
 use crate::notation::numbered_move;
 use crate::notation::pgn::PgnGame;
@@ -44,7 +45,8 @@ impl fmt::Display for Replayed {
         write_row(f, "total", "", self.total)?;
         write!(f, "\n\nA random legal move would score {:.1}.", self.total.random)?;
         if self.can_be_unsettled {
-            write!(f, "\n{} searches were unsettled after four rounds.", self.total.unsettled)?;
+            let searches = counted(self.total.unsettled as u64, "search was", "searches were");
+            write!(f, "\n{searches} unsettled after four rounds.")?;
         }
         Ok(())
     }
