@@ -31,6 +31,11 @@ fn read_text(path: &Path) -> Result<String, InputError> {
             return Ok(text.to_owned());
         }
     }
+    if path.extension().is_none() && !path.exists() {
+        let names = BUILT_IN.map(|(name, _)| name).join(", ");
+        let cause = format!("there is no such file, and the built-in weights are {names}");
+        return Err(InputError::whole(path.display(), cause));
+    }
     Lines::open(path)?.into_string()
 }
 
@@ -59,5 +64,11 @@ mod tests {
         ] {
             assert_eq!(load_with_checksum(Path::new(name)).unwrap().1, released, "{name}");
         }
+    }
+
+    #[test]
+    fn a_misspelt_name_is_answered_with_the_built_in_ones() {
+        let error = load(Path::new("revivl")).unwrap_err().to_string();
+        assert!(error.starts_with("revivl: ") && error.ends_with("untuned, revival"), "{error}");
     }
 }
