@@ -59,6 +59,8 @@ fn each_command_has_the_json_fields_of_its_row() {
         &["analyse", "--depth", "2", "--scheme", "active-1", "--all-moves", "--why", "h3"],
         &["analyse", "--depth", "2", "--scheme", "active-1", "--moves", "e4 e5"],
         &["analyse", "--depth", "2", "--position", MATE],
+        &["analyse", "--depth", "3", "--why", "a3"],
+        &["analyse", "--depth", "3", "--list", &list],
         &["analyse", "--depth", "1", "--scheme", "m-20"],
         &[
             "analyse",
