@@ -14,6 +14,10 @@ pub(crate) struct Cpu {
     wide: bool,
 }
 
+#[cfg(target_arch = "x86_64")]
+#[repr(align(64))]
+struct CacheLine(#[expect(dead_code)] u8);
+
 impl Cpu {
     pub const PORTABLE: Self = Self { vector: false, wide: false };
 
@@ -64,6 +68,8 @@ impl Cpu {
             #[target_feature(enable = "popcnt,lzcnt,bmi1,bmi2,avx2,avx512f,avx512vpopcntdq")]
             #[inline(never)]
             fn wide<T>(work: impl FnOnce() -> T) -> T {
+                // This aligns the stack frame, so that no spilled vector straddles two cache lines.
+                std::hint::black_box(&mut CacheLine(0));
                 work()
             }
             // SAFETY: `detect` sets `wide` only after finding each of these features.

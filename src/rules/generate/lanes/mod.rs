@@ -177,16 +177,14 @@ impl PathCounter<'_> {
             return;
         }
         let white = Color::White;
-        let mut counts = self.counts;
         let vacated = Bitboard::of(Wing::king_from(white)) | Bitboard::of(wing.rook_from(white));
         let king = PieceSets::filled_with(Role::King).on(Bitboard::of(wing.king_to(white)));
         let rook = PieceSets::filled_with(Role::Rook).on(Bitboard::of(wing.rook_to(white)));
-        let king_and_rook = king.union(rook);
-        for lane in 0..LANES {
-            let arrived = king_and_rook.on(Bitboard::all_if(!targets[lane].is_empty()));
-            counts[lane] += self.boards.count_replies(lane, vacated, arrived);
-        }
-        self.counts = counts;
+        let arrived = king.union(rook);
+        self.cpu.run_wide(
+            #[inline(always)]
+            || self.boards.add_replies_to_castling(targets, vacated, arrived, &mut self.counts),
+        );
     }
 
     /// Adds the replies to these moves. `run_wide` makes that a call, so that its long loops are built

@@ -153,9 +153,27 @@ impl LaneBoards {
         *sums = counts;
     }
 
+    /// Adds the number of replies to a castling, in each lane that has a target.
+    #[inline(always)]
+    pub fn add_replies_to_castling(
+        &self,
+        targets: &Vector,
+        vacated: Bitboard,
+        arrived: PieceSets,
+        sums: &mut LaneCounts,
+    ) {
+        let targets = *targets;
+        let mut counts = *sums;
+        for lane in 0..LANES {
+            counts[lane] +=
+                zero_if_empty(targets[lane], self.count_replies(lane, vacated, arrived));
+        }
+        *sums = counts;
+    }
+
     /// The full count of replies to a move by White. An idle lane, where no man has arrived, gets 0.
     #[inline(always)]
-    pub fn count_replies(&self, lane: usize, vacated: Bitboard, arrived: PieceSets) -> u64 {
+    fn count_replies(&self, lane: usize, vacated: Bitboard, arrived: PieceSets) -> u64 {
         let black = self.after(lane, vacated, arrived);
         let masks = black.legality_masks();
         let others = black.count_other_moves(masks.allowed, masks.unpinned);
