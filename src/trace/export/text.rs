@@ -31,9 +31,13 @@ pub fn csv_header(columns: &Columns) -> String {
 
 pub fn csv(columns: &Columns, rows: &[ExportRow]) -> io::Result<Vec<u8>> {
     let mut out = csv::WriterBuilder::new().has_headers(false).from_writer(Vec::new());
+    let mut cells = Vec::new();
     for row in rows {
-        let cells: Vec<Cell> = columns.iter().map(|(_, column)| column.cell(row)).collect();
-        out.serialize(cells)?;
+        cells.clear();
+        for (_, column) in columns {
+            cells.push(column.cell(row));
+        }
+        out.serialize(&cells)?;
     }
     out.into_inner().map_err(|error| error.into_error())
 }
