@@ -299,8 +299,11 @@ pub(super) fn split_number(word: &str) -> (Option<u32>, &str) {
 
 /// Whether a word is only signs, such as `+-`, or the `e.p.` that follows a capture.
 pub(super) fn is_remark(word: &str) -> bool {
-    (word.chars().map(figurine_letter).all(is_sign) && !is_null_move(word))
-        || ["ep", "e.p"].contains(&word.trim_end_matches(['.', '+', '#', '!', '?']))
+    match word.as_bytes().first() {
+        Some(b'e') => matches!(word.trim_end_matches(['.', '+', '#', '!', '?']), "ep" | "e.p"),
+        Some(first) if first.is_ascii_alphanumeric() => false,
+        _ => word.chars().map(figurine_letter).all(is_sign) && !is_null_move(word),
+    }
 }
 
 pub(super) fn is_null_move(word: &str) -> bool {

@@ -208,7 +208,10 @@ impl Board {
     pub fn moves_onto(&self, squares: Bitboard) -> MoveList {
         let mut moves = MoveList::new();
         let set = MoveSet { targets: [squares; 6], movers: Bitboard::EMPTY };
-        self.for_each_move_among(&set, |mv| moves.push(mv));
+        Cpu::detect().run(
+            #[inline(always)]
+            || self.for_each_move_among(&set, |mv| moves.push(mv)),
+        );
         moves
     }
 
