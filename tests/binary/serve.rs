@@ -22,11 +22,17 @@ impl Served {
     }
 
     pub fn by(args: &[&str]) -> Self {
+        Self::after(args, "http://")
+    }
+
+    /// Waits for the address, and for a line with these words.
+    fn after(args: &[&str], words: &str) -> Self {
         let mut server = binary().args(args).stdout(Stdio::piped()).spawn().unwrap();
         // The pipe stays open, since a replay has more to print.
         let mut lines = BufReader::new(server.stdout.as_mut().unwrap()).lines().map(Result::unwrap);
         let line = lines.find(|line| line.contains("http://")).unwrap();
         let address = line.split('/').nth(2).unwrap().to_owned();
+        assert!(line.contains(words) || lines.any(|line| line.contains(words)));
         Self { server, address }
     }
 
@@ -196,7 +202,10 @@ fn a_replay_that_replaces_a_trace_shows_the_new_one() {
     let scratch = Scratch::new();
     let pgn = scratch.file("game.pgn", "[WhiteDepth \"1\"]\n\n1. e4 *\n");
     let trace = scratch.file("game.cbt", "an old trace");
-    let served = Served::by(&["replay", &pgn, "--trace", &trace, "--overwrite", "--view"]);
+    let served = Served::after(
+        &["replay", &pgn, "--trace", &trace, "--overwrite", "--view"],
+        "random legal move",
+    );
     assert_eq!(served.games(), ["White v Black: e4[1]"]);
 }
 
