@@ -14,9 +14,9 @@ pub(crate) struct Cpu {
     wide: bool,
 }
 
-#[cfg(target_arch = "x86_64")]
+/// A value that is aligned as a line of the processor's cache is.
 #[repr(align(64))]
-struct CacheLine(#[expect(dead_code)] u8);
+pub(crate) struct CacheLine(#[expect(dead_code)] u8);
 
 impl Cpu {
     pub const PORTABLE: Self = Self { vector: false, wide: false };

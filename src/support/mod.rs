@@ -19,7 +19,7 @@ pub(crate) mod thread_pool;
 pub(crate) mod threads;
 pub(crate) mod unpack;
 
-pub(crate) use cpu::Cpu;
+pub(crate) use cpu::{CacheLine, Cpu};
 #[cfg(feature = "cli")]
 pub(crate) use nearest::with_nearest_name;
 pub(crate) use text::{excerpt, is_invisible, on_one_line, parsed, whole_number};

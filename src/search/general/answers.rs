@@ -5,8 +5,8 @@
 
 use super::table::Entry;
 use crate::rules::{Chessbyte, Position};
-use crate::support::Cpu;
 use crate::support::slots::{Key, OutOfMemory, reserve, slot_index};
+use crate::support::{CacheLine, Cpu};
 
 /// All that an answer depends on, apart from the path.
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -196,9 +196,6 @@ pub struct FrontierCache {
     /// For each slot, a byte of its key's hash, which spares most misses a look at the slot.
     tags: Vec<u8>,
 }
-
-#[repr(align(64))]
-struct CacheLine;
 
 /// Where a key belongs in a table that has tags.
 #[derive(Clone, Copy, Default)]
