@@ -1,7 +1,5 @@
 //! Who replays each move of a recorded game: what its tags say, and what the user has said instead.
 
-use std::path::Path;
-
 use super::matches::MatchFormat;
 use super::player::Player;
 use super::weights_file;
@@ -199,10 +197,7 @@ fn tagged_player(
 
 /// The name of the built-in weights that have this checksum.
 fn built_in_weights(checksum: &str) -> Option<&'static str> {
-    let checksum = u32::from_str_radix(checksum, 16).ok()?;
-    weights_file::BUILT_IN.into_iter().map(|(name, _)| name).find(|name| {
-        weights_file::load_with_checksum(Path::new(name)).is_ok_and(|(_, found)| found == checksum)
-    })
+    weights_file::built_in_name(u32::from_str_radix(checksum, 16).ok()?)
 }
 
 /// A game that `play` saved before 0.4 has no `Settings` tag, but the scheme in the program's name.
@@ -225,6 +220,8 @@ fn commented_depth(note: &Element) -> Option<u8> {
 
 #[cfg(test)]
 mod tests {
+    use std::path::Path;
+
     use super::*;
     use crate::notation::pgn::PgnReader;
     use crate::search::Forced;

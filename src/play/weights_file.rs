@@ -7,7 +7,7 @@ use crate::search::{Parameters, ParametersError};
 
 /// The files that ship in the binary, by name. A stored match knows its weights by the checksum of
 /// their text, so not even a comment in these may change.
-pub const BUILT_IN: [(&str, &str); 4] = [
+const BUILT_IN: [(&str, &str); 4] = [
     ("report", include_str!("../../weights/report.toml")),
     ("fitted", include_str!("../../weights/fitted.toml")),
     ("untuned", include_str!("../../weights/untuned.toml")),
@@ -23,6 +23,13 @@ pub fn load(path: &Path) -> Result<Parameters, InputError> {
 pub fn load_with_checksum(path: &Path) -> Result<(Parameters, u32), InputError> {
     let text = read_text(path)?;
     Ok((parse(&text, path)?, crc32fast::hash(text.as_bytes())))
+}
+
+/// The built-in name under which [`load`] finds the weights that have this checksum.
+pub fn built_in_name(checksum: u32) -> Option<&'static str> {
+    BUILT_IN.into_iter().map(|(name, _)| name).find(|name| {
+        read_text(Path::new(name)).is_ok_and(|text| crc32fast::hash(text.as_bytes()) == checksum)
+    })
 }
 
 fn read_text(path: &Path) -> Result<String, InputError> {
