@@ -9,7 +9,7 @@ use super::replay_plan::ReplayPlan;
 use crate::eval::Value;
 use crate::notation::pgn::{PgnGame, PgnReader};
 use crate::rules::{Game, Move};
-use crate::search::{Basis, Bound, Engine, Finding, Hooks, Limits, Report, Settings, Worth};
+use crate::search::{Basis, Bound, Engine, Finding, Hooks, Limits, Report, Settings};
 use crate::support::named::{Named, named};
 use crate::support::slots::OutOfMemory;
 use crate::trace::{self, Recorder};
@@ -278,7 +278,7 @@ impl MoveSearch {
 
         let alone = Limits { wants_exact_value: is_exact_wanted, ..Limits::depth(depth) };
         let chosen = if will_do {
-            Some(Finding { worth: Worth::from(line), moves: line.moves.clone() })
+            Some(Finding::from(line.clone()))
         } else {
             self.search_alone(chosen, &alone)
         };
@@ -299,7 +299,7 @@ impl MoveSearch {
     fn search_alone(&mut self, mv: Move, limits: &Limits) -> Option<Finding> {
         let report = self.engine.search(&self.game, &Limits { moves: vec![mv], ..limits.clone() });
         let line = report.lines.into_iter().next()?;
-        Some(Finding { worth: Worth::from(&line), moves: line.moves })
+        Some(Finding::from(line))
     }
 
     /// The mate that a scheme comes across need not be the nearest, and may be known only as a bound.

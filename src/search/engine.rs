@@ -12,7 +12,7 @@ use super::runner::SchemeRunner;
 use super::scheme_rules::SettingGroup;
 use super::schemes;
 use super::settings::Settings;
-use super::worth::{Finding, Worth};
+use super::worth::Finding;
 use crate::eval::Breakdown;
 use crate::rules::{Game, Move, Position};
 use crate::support::Cpu;
@@ -210,7 +210,7 @@ impl Engine {
             Some(moves @ ..0) => self.mate_after(game, mv, -moves, nodes),
             _ => None,
         };
-        Some(proved.unwrap_or(Finding { worth: Worth::from(&line), moves: line.moves }))
+        Some(proved.unwrap_or(Finding::from(line)))
     }
 
     fn nearest_mate(&mut self, game: &Game, within: i32, limits: Limits) -> Option<Finding> {
@@ -220,7 +220,7 @@ impl Engine {
             return None;
         }
         let line = proof.lines.into_iter().next()?;
-        Some(Finding { worth: Worth::from(&line), moves: line.moves })
+        Some(Finding::from(line))
     }
 
     /// The opponent's nearest mate after a move, as a finding of that move.

@@ -85,3 +85,9 @@ pub struct Finding {
     /// The move itself comes first.
     pub moves: Vec<Move>,
 }
+
+impl From<Line> for Finding {
+    fn from(line: Line) -> Self {
+        Self { worth: Worth::from(&line), moves: line.moves }
+    }
+}
