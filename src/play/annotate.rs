@@ -8,7 +8,7 @@ use super::replay_plan::ReplayPlan;
 use crate::eval::Value;
 use crate::explain::Wording;
 use crate::notation::pgn::{Element, PgnGame};
-use crate::rules::{Color, Position};
+use crate::rules::Position;
 use crate::search::{Bound, Scheme, Worth};
 
 /// The slope of Lichess's curve from centipawns to winning chances.
@@ -143,7 +143,7 @@ fn eval(before: &Position, worth: Worth, scheme: Scheme) -> Option<String> {
     if worth.bound != Bound::Exact && !promises_mate {
         return None;
     }
-    let sign = if before.turn() == Color::White { 1 } else { -1 };
+    let sign = before.turn().sign();
     let centipawns = match worth.value.mate() {
         None => centipawns(worth.value, scheme),
         // The move itself is one of the mover's.
