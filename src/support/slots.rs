@@ -32,13 +32,22 @@ pub(crate) const MAX_MEGABYTES: usize = 65_536;
 #[error("there is not enough memory for a table of {0} MB")]
 pub struct OutOfMemory(usize);
 
-/// So many megabytes in bytes, if the system would give them.
+/// A limit of so many megabytes in bytes, or less if the system would not give them.
 pub(crate) fn available(megabytes: usize) -> Result<usize, OutOfMemory> {
-    let bytes = bytes_in(megabytes)?;
+    Ok(granted(bytes_in(megabytes)?))
+}
+
+/// So many bytes, or about as many as the system would give with some to spare.
+pub(crate) fn granted(mut bytes: usize) -> usize {
+    const LEAST: usize = 1 << 20;
+    // The GNU allocator would take a freed probe of up to 32 MB as a reason to keep such blocks.
+    const SPARE: usize = 40 << 20;
     let mut probe = Vec::<u8>::new();
-    probe.try_reserve_exact(bytes).map_err(|_| OutOfMemory(megabytes))?;
+    while bytes > LEAST && probe.try_reserve_exact(bytes.saturating_add(SPARE)).is_err() {
+        bytes = bytes / 4 * 3;
+    }
     std::hint::black_box(probe);
-    Ok(bytes)
+    bytes
 }
 
 fn bytes_in(megabytes: usize) -> Result<usize, OutOfMemory> {

@@ -72,6 +72,24 @@ fn kinds_and_different_positions_are_the_published_ones() {
     refused(&["perft", "3", "--distinct", "--shard", "1/2"], "cannot be used with");
 }
 
+#[test]
+fn a_limit_on_memory_may_be_more_than_the_system_has() {
+    assert_eq!(text(&["perft", "1", "--hash", "65536"]), "20\n");
+    assert_eq!(text(&["perft", "5", "--hash", "65536"]), "4865609\n");
+    assert_eq!(text(&["perft", "3", "--hash", "65536", "--distinct"]), "5362\n");
+}
+
+#[cfg(all(target_os = "linux", target_arch = "x86_64"))]
+#[test]
+fn a_count_makes_do_with_the_memory_that_the_system_allows() {
+    for (flags, expected) in [("4 --distinct", "72078\n"), ("5 --hash 4096", "4865609\n")] {
+        let script = format!("ulimit -v 200000 && exec \"$0\" perft {flags} --threads 2");
+        let mut shell = std::process::Command::new("sh");
+        let output = shell.args(["-c", &script, env!("CARGO_BIN_EXE_chessbyte")]).output().unwrap();
+        assert_eq!(String::from_utf8_lossy(&output.stdout), expected, "{output:?}");
+    }
+}
+
 /// `.ci/checks` has Stockfish, and an engine with planted bugs.
 #[test]
 fn another_engine_agrees_or_gets_a_clear_error() {

@@ -7,7 +7,7 @@ use anyhow::ensure;
 use serde::Serialize;
 
 use crate::cli::console::{Console, grouped, note, pace, with_progress};
-use crate::rules::perft::{DividedCount, PerftCounter, PerftKinds, Progress};
+use crate::rules::perft::{DividedCount, Perft, PerftCounter, PerftKinds, Progress};
 use crate::rules::{Move, Position};
 
 pub struct CountRequest<'a> {
@@ -37,23 +37,6 @@ impl CountRequest<'_> {
         Ok(())
     }
 
-    pub fn show_distinct(&self, console: &mut Console) -> anyhow::Result<()> {
-        let started = Instant::now();
-        let distinct = with_progress(|listener| {
-            let progress = Progress::heard_by(listener);
-            self.perft.distinct_with_progress(self.position, self.depth, progress)
-        });
-        let nodes = count_paths(&self.perft.with_some_table(), self.position, self.depth)?.total;
-        let seconds = started.elapsed().as_secs_f64();
-        console.show(&DistinctCount { depth: self.depth, nodes, distinct, seconds })?;
-        if !console.json {
-            let positions = grouped(distinct);
-            let paths = grouped(nodes);
-            note(format!("{positions} positions at the ends of {paths} paths, in {seconds:.2} s"));
-        }
-        Ok(())
-    }
-
     pub fn show_kinds(&self, console: &mut Console) -> anyhow::Result<()> {
         let started = Instant::now();
         let count = self.count_kinds(self.depth);
@@ -79,6 +62,31 @@ impl CountRequest<'_> {
             self.perft.kinds_with_progress(self.position, depth, Progress::heard_by(listener))
         })
     }
+}
+
+pub fn show_distinct(
+    console: &mut Console,
+    perft: &Perft,
+    position: &Position,
+    depth: u8,
+) -> anyhow::Result<()> {
+    let started = Instant::now();
+    let census =
+        with_progress(|listener| perft.census(position, depth, Progress::heard_by(listener)));
+    ensure_fits(census.paths)?;
+    let seconds = started.elapsed().as_secs_f64();
+    console.show(&DistinctCount {
+        depth,
+        nodes: census.paths,
+        distinct: census.positions,
+        seconds,
+    })?;
+    if !console.json {
+        let positions = grouped(census.positions);
+        let paths = grouped(census.paths);
+        note(format!("{positions} positions at the ends of {paths} paths, in {seconds:.2} s"));
+    }
+    Ok(())
 }
 
 /// Counts with a progress bar, and refuses a count that does not fit.

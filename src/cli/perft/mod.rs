@@ -15,7 +15,8 @@ use rival::Rival;
 
 use super::args::{self, PositionArgs};
 use super::console::{Console, Status};
-use crate::rules::perft::{MAX_DEPTH, PerftCounter, Shard};
+use crate::rules::perft::{MAX_DEPTH, Perft, PerftCounter, Shard};
+use crate::support::slots::available;
 
 /// Count the move paths of a given length
 #[derive(clap::Args)]
@@ -92,7 +93,9 @@ impl Args {
         }
         let request = CountRequest { perft, position: game.position(), depth, divide: self.divide };
         if self.distinct {
-            request.show_distinct(console)?;
+            let perft =
+                Perft { bytes: available(self.hash)?, threads: self.threads, ..Perft::default() };
+            counts::show_distinct(console, &perft, game.position(), depth)?;
         } else if self.kinds {
             request.show_kinds(console)?;
         } else {

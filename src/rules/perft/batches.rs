@@ -6,6 +6,7 @@ use std::sync::Mutex;
 use super::ply::{Bundle, Bundles, MergedBundle, MoveGroup, Ply, PlyBuilder, moves_of};
 use crate::rules::{Chessbyte, MAX_MOVES};
 use crate::support::Cpu;
+use crate::support::slots::granted;
 use crate::support::thread_pool::ThreadPool;
 use crate::support::threads::{lock, unlocked};
 
@@ -17,6 +18,7 @@ pub struct Merger {
     pub most_moves: usize,
     /// The bytes that are left for plies.
     pub room: usize,
+    count_bytes: usize,
 }
 
 /// Some of the positions of the next ply.
@@ -31,27 +33,20 @@ pub struct BatchedBundle<'p> {
     pub bundle: Bundle<'p>,
     /// Where the bundle's positions are among the batch's.
     pub indices: Range<usize>,
-    /// As in [`MergedBundle`], or empty if no [`BackLinks`] are wanted.
+    /// As in [`MergedBundle`].
     pub child_indices: Vec<u32>,
 }
 
-/// What is kept beside a batch, so that its counts can be added to those of the ply before.
-#[derive(Clone, Copy)]
-pub enum BackLinks {
-    Unwanted,
-    /// The index of each move's position, and a count of so many bytes for each position.
-    Counts(usize),
-}
-
 impl Merger {
-    /// The threads get an eighth of the memory. `back_links` says what they hold beside each position.
-    pub fn new(cpu: Cpu, threads: usize, bytes: usize, back_links: BackLinks) -> Self {
-        let moves = bytes / 8 / (MergedBundle::BYTES_PER_MOVE + back_links.bytes_for(1, 0));
-        let pool = ThreadPool::new(threads.min(moves / MAX_MOVES));
-        let most_moves = (moves / pool.size()).min(u32::MAX as usize / 4);
+    /// The threads get an eighth of the memory. A position's count takes `count_bytes`.
+    pub fn new(cpu: Cpu, threads: usize, bytes: usize, count_bytes: usize) -> Self {
+        let moves_within = |bytes| bytes / 8 / (MergedBundle::BYTES_PER_MOVE + count_bytes);
+        let pool = ThreadPool::new(threads.min(moves_within(bytes) / MAX_MOVES));
+        let bytes = granted(bytes);
+        let most_moves = (moves_within(bytes) / pool.size()).min(u32::MAX as usize / 4);
         // An allocator holds on to a few megabytes of what is freed.
         let slack = (bytes / 4).min(4 << 20);
-        Self { cpu, pool, most_moves, room: bytes - bytes / 8 - slack }
+        Self { cpu, pool, most_moves, room: bytes - bytes / 8 - slack, count_bytes }
     }
 
     pub fn bundles<'p>(&self, groups: &'p [MoveGroup]) -> Bundles<'p> {
@@ -60,15 +55,6 @@ impl Merger {
 
     pub fn ply_of(&self, builder: PlyBuilder) -> Ply {
         builder.into_ply(self.cpu, &self.pool)
-    }
-}
-
-impl BackLinks {
-    pub const fn bytes_for(self, keys: usize, moves: usize) -> usize {
-        match self {
-            Self::Unwanted => 0,
-            Self::Counts(bytes) => keys * bytes + moves * size_of::<u32>(),
-        }
     }
 }
 
@@ -87,7 +73,6 @@ pub struct PlyBatches<'p> {
     put_back: Vec<Bundle<'p>>,
     moves: usize,
     room: usize,
-    back_links: BackLinks,
 }
 
 impl<'p> PlyBatches<'p> {
@@ -95,21 +80,10 @@ impl<'p> PlyBatches<'p> {
     const BYTES_PER_MOVE: usize = 256;
 
     /// Each batch has `room` bytes.
-    pub fn new(
-        merger: &Merger,
-        groups: &'p [MoveGroup],
-        room: usize,
-        back_links: BackLinks,
-    ) -> Self {
+    pub fn new(merger: &Merger, groups: &'p [MoveGroup], room: usize) -> Self {
         let most_moves = merger.most_moves.min(room / Self::BYTES_PER_MOVE);
         let fresh = Bundles { rest: groups, most_moves };
-        Self { fresh, put_back: Vec::new(), moves: moves_of(groups), room, back_links }
-    }
-
-    /// Lets bundles be as large as the threads can merge.
-    pub fn with_largest_bundles(mut self, merger: &Merger) -> Self {
-        self.fresh.most_moves = merger.most_moves;
-        self
+        Self { fresh, put_back: Vec::new(), moves: moves_of(groups), room }
     }
 
     pub fn is_finished(&self) -> bool {
@@ -123,7 +97,6 @@ impl<'p> PlyBatches<'p> {
     /// `keys` are those of the groups' ply. The batch is empty if even the next bundle does not fit.
     pub fn next_batch(&mut self, merger: &Merger, keys: &[Chessbyte]) -> PlyBatch<'p> {
         let room = self.room;
-        let back_links = self.back_links;
         let builder = PlyBuilder::with_room(room, self.moves);
         let batch = Mutex::new(PlyBatch { builder, bundles: Vec::new(), bytes: 0 });
         let misfits = Mutex::new(Vec::new());
@@ -134,27 +107,25 @@ impl<'p> PlyBatches<'p> {
             );
         merger.pool.share_out(bundles, |merged: &mut MergedBundle, bundle| {
             merged.fill(merger.cpu, keys, bundle);
-            let count = merged.keys.len();
-            let groups = PlyBuilder::most_groups(merger.cpu, &merged.keys);
+            let count = merged.keys().len();
+            let groups = PlyBuilder::most_groups(merger.cpu, merged.keys());
             let bytes = PlyBuilder::bytes_for(count, groups)
-                + back_links.bytes_for(count, merged.child_indices.len())
+                + count * merger.count_bytes
+                + size_of_val(&merged.child_indices[..])
                 + 2 * size_of::<BatchedBundle>();
             let mut batch = lock(&batch);
             if batch.bytes + bytes > room || !batch.builder.can_index(count) {
                 lock(&misfits).push(bundle);
                 return;
             }
-            let child_indices = match back_links {
-                BackLinks::Unwanted => Vec::new(),
-                BackLinks::Counts(_) => merged.child_indices.clone(),
-            };
+            let child_indices = merged.child_indices.clone();
             let first = batch.builder.len();
             batch.bundles.push(BatchedBundle {
                 bundle,
                 indices: first..first + count,
                 child_indices,
             });
-            batch.builder.add(&merged.keys, groups);
+            batch.builder.add(merged.keys(), groups);
             batch.bytes += bytes;
         });
         self.put_back.extend(unlocked(misfits));

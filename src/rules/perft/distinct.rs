@@ -1,191 +1,199 @@
 //! The number of different positions after so many plies.
+//!
+//! Each ply is made from the one before, and packed. The last ply is only counted.
 
 use std::sync::Mutex;
-use std::sync::atomic::{AtomicU64, Ordering};
 
-use super::batches::{BackLinks, Merger, PlyBatches, share_of};
-use super::ply::{Bundle, MergedBundle, MoveGroup, Ply, PlyBuilder, moves_of};
-use super::{Perft, Progress};
-use crate::rules::{Bitboard, Chessbyte, Position};
+use super::key_set::ReachedSet;
+use super::packed::{PlyStore, pack_block};
+use super::passes::{BucketedGroup, FEWEST_SET_KEYS, Parents, Passes};
+use super::{Countable, Perft, Progress};
+use crate::rules::Position;
+use crate::support::Cpu;
+use crate::support::slots::granted;
+use crate::support::thread_pool::ThreadPool;
 use crate::support::threads::{lock, unlocked};
+
+/// The most memory that a census takes unless it is given a limit.
+const DEFAULT_BYTES: usize = 1_024 << 20;
+
+/// The size of a ply.
+#[derive(Debug, Default, PartialEq, Eq)]
+pub struct PlyCensus {
+    pub positions: u64,
+    /// The paths that reach those positions, or `u128::MAX` if they are more.
+    pub paths: u128,
+}
 
 impl Perft<'_> {
     pub fn distinct(&self, position: &Position, depth: u8, progress: Progress) -> u64 {
+        self.census(position, depth, progress).positions
+    }
+
+    pub fn census(&self, position: &Position, depth: u8, progress: Progress) -> PlyCensus {
         if depth == 0 {
-            return 1;
+            return PlyCensus { positions: 1, paths: 1 };
         }
-        let merger = Merger::new(self.cpu, self.threads, self.bytes, BackLinks::Unwanted);
-        let root = position.key();
-        count_in_one_pass(&merger, root, depth, progress)
-            .unwrap_or_else(|| count_in_passes(&merger, root, depth, progress))
+        let bytes = if self.bytes == 0 { DEFAULT_BYTES } else { self.bytes };
+        let taker = CensusTaker::new(self.cpu, self.threads, bytes);
+        let (mut store, plies) = taker.deepest_whole_ply(position, depth - 1);
+        let plies_ahead = depth - 1 - plies;
+        let ply = store.shrink();
+        let room = taker.room.saturating_sub(ply.bytes());
+        let bytes_ahead = if plies_ahead > 0 { room / 3 } else { 0 };
+        let parents = Parents { ply, plies_ahead, bytes_ahead };
+        taker.count_children(parents, groups_within(room - bytes_ahead), progress)
     }
 }
 
-fn ply_of_one(merger: &Merger, key: Chessbyte) -> Ply {
-    Ply::of(merger.cpu, &merger.pool, &[key])
+fn groups_within(bytes: usize) -> Vec<BucketedGroup> {
+    const FEWEST: usize = 16;
+    Vec::with_capacity((bytes / size_of::<BucketedGroup>()).max(FEWEST))
 }
 
-/// The count, if every ply before the last fits whole and all its equal positions can be merged.
-fn count_in_one_pass(
-    merger: &Merger,
-    root: Chessbyte,
-    depth: u8,
-    progress: Progress,
-) -> Option<u64> {
-    let mut ply = ply_of_one(merger, root);
-    for _ in 1..depth {
-        ply = merger.ply_of(whole_next_ply(merger, ply)?);
-    }
-    if !merges_fully(merger, &ply) {
-        return None;
-    }
-    let count = AtomicU64::new(0);
-    let moves = moves_of(&ply.groups);
-    merger.pool.share_out(merger.bundles(&ply.groups), |merged: &mut MergedBundle, bundle| {
-        merged.fill(merger.cpu, &ply.keys, bundle);
-        count.fetch_add(merged.keys.len() as u64, Ordering::Relaxed);
-        progress.part(merged.child_indices.len(), moves).finish();
-    });
-    Some(count.into_inner())
+/// The threads and the memory of a census.
+struct CensusTaker {
+    cpu: Cpu,
+    pool: ThreadPool,
+    /// The most positions that a thread may merge at once.
+    set_keys: usize,
+    /// The bytes that the threads' sets leave.
+    room: usize,
 }
 
-/// The different positions of the next ply, if they fit. `ply` is freed, to make room for their moves.
-fn whole_next_ply(merger: &Merger, ply: Ply) -> Option<PlyBuilder> {
-    if !merges_fully(merger, &ply) {
-        return None;
-    }
-    let room = merger.room.checked_sub(ply.bytes())?;
-    let mut batches = PlyBatches::new(merger, &ply.groups, room, BackLinks::Unwanted)
-        .with_largest_bundles(merger);
-    let batch = batches.next_batch(merger, &ply.keys);
-    if batches.is_finished() { Some(batch.builder) } else { None }
-}
-
-/// Whether the moves that could lead to the same position always fit in one bundle.
-fn merges_fully(merger: &Merger, ply: &Ply) -> bool {
-    let mut runs = ply.groups.chunk_by(|one, other| one.waiting == other.waiting);
-    runs.all(|run| moves_of(run) <= merger.most_moves)
-}
-
-/// A position, in an order that keeps those of a bundle together.
-#[derive(Clone, Copy, Default, PartialEq, Eq, PartialOrd, Ord)]
-struct SortKey {
-    /// The men of the side to move, which was the waiting side a ply before.
-    waiting: Bitboard,
-    key: Chessbyte,
-}
-
-/// The positions that one pass counts: as many as fit, in sorted order from some point on.
-struct KeyRange {
-    found: Vec<SortKey>,
-    from: SortKey,
-    /// The first position that is left for the next pass.
-    until: Option<SortKey>,
-}
-
-impl KeyRange {
-    fn new(from: SortKey, bytes: usize) -> Self {
-        Self { found: Vec::with_capacity(bytes / size_of::<SortKey>()), from, until: None }
+impl CensusTaker {
+    fn new(cpu: Cpu, threads: usize, bytes: usize) -> Self {
+        // A larger set would only be slow to empty.
+        const MOST_SET_KEYS: usize = 1 << 20;
+        let keys_within = |bytes| bytes / 12 / ReachedSet::BYTES_PER_KEY;
+        let pool = ThreadPool::new(threads.min(keys_within(bytes) / FEWEST_SET_KEYS));
+        let bytes = granted(bytes);
+        let set_keys = (keys_within(bytes) / pool.size()).clamp(FEWEST_SET_KEYS, MOST_SET_KEYS);
+        Self { cpu, pool, set_keys, room: bytes - bytes / 12 }
     }
 
-    fn overlaps(&self, bundle: Bundle) -> bool {
-        bundle.last().is_some_and(|last| last.waiting >= self.from.waiting)
-            && self.until.is_none_or(|until| bundle[0].waiting <= until.waiting)
+    fn passes<'a>(&'a self, parents: Parents<'a>) -> Passes<'a> {
+        Passes { cpu: self.cpu, pool: &self.pool, set_keys: self.set_keys, parents, next_bucket: 0 }
     }
 
-    fn contains(&self, position: &SortKey) -> bool {
-        *position >= self.from && self.until.is_none_or(|until| *position < until)
+    /// Goes up to so many plies on, and returns the last that fits, with its number.
+    fn deepest_whole_ply(&self, root: &Position, most_plies: u8) -> (PlyStore, u8) {
+        let bytes_for_groups = self.room / 6;
+        let mut store = PlyStore::of_root(root.key(), self.room - bytes_for_groups);
+        let mut groups = groups_within(bytes_for_groups);
+        let mut plies = 0;
+        while plies < most_plies
+            && let Some(length) = self.write_next_ply(&mut store, &mut groups)
+        {
+            store.advance(length);
+            plies += 1;
+        }
+        (store, plies)
     }
 
-    /// Adds a position that is in the range. When memory is full, the range is cut short.
-    fn add(&mut self, position: SortKey) {
-        if self.found.len() == self.found.capacity() {
-            self.sort_and_dedup();
-            let kept = self.found.capacity() * 3 / 4;
-            if let Some(&first_dropped) = self.found.get(kept) {
-                self.until = Some(first_dropped);
-                self.found.truncate(kept);
+    /// Returns the length of the next ply, if it fits in the store.
+    fn write_next_ply(
+        &self,
+        store: &mut PlyStore,
+        groups: &mut Vec<BucketedGroup>,
+    ) -> Option<usize> {
+        let (ply, writer) = store.split();
+        let writer = Mutex::new(writer);
+        let write = |set: &ReachedSet| {
+            let mut positions = set.sorted().peekable();
+            while positions.peek().is_some() {
+                let block = pack_block(&mut positions);
+                lock(&writer).add(&block);
+            }
+        };
+        let mut passes = self.passes(Parents { ply, plies_ahead: 0, bytes_ahead: 0 });
+        while !passes.is_finished() && lock(&writer).length().is_some() {
+            passes.run(groups, &write, Progress::UNHEARD);
+        }
+        unlocked(writer).length()
+    }
+
+    fn count_children(
+        &self,
+        parents: Parents,
+        mut groups: Vec<BucketedGroup>,
+        progress: Progress,
+    ) -> PlyCensus {
+        let census = Mutex::new(PlyCensus::default());
+        let count = |set: &ReachedSet| {
+            let paths = Countable::sum(set.iter().map(|reached| reached.paths));
+            let mut census = lock(&census);
+            census.positions += set.len() as u64;
+            census.paths = census.paths.plus(paths);
+        };
+        let mut passes = self.passes(parents);
+        while !passes.is_finished() {
+            passes.run(&mut groups, &count, progress);
+        }
+        unlocked(census)
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use std::collections::HashMap;
+
+    use super::*;
+    use crate::rules::testing::position;
+
+    /// For a position with no pawns, so that no right to take en passant can differ.
+    fn census_by_cozy_chess(fen: &str, depth: u8) -> PlyCensus {
+        let mut ply = HashMap::from([(fen.parse::<cozy_chess::Board>().unwrap(), 1)]);
+        for _ in 0..depth {
+            for (board, paths) in std::mem::take(&mut ply) {
+                board.generate_moves(|moves| {
+                    for mv in moves {
+                        let mut child = board.clone();
+                        child.play_unchecked(mv);
+                        child.set_halfmove_clock(0);
+                        *ply.entry(child).or_default() += paths;
+                    }
+                    false
+                });
             }
         }
-        if self.contains(&position) {
-            self.found.push(position);
+        PlyCensus { positions: ply.len() as u64, paths: ply.values().sum() }
+    }
+
+    /// A lone king makes few buckets. In the least memory they overfill both a pass and a set, and
+    /// the last plies do not fit.
+    #[test]
+    fn an_ending_has_the_same_census_in_any_memory() {
+        let fen = "4k3/8/8/8/8/8/8/RNBQK3 w - - 0 1";
+        for (depth, kilobytes, threads) in [(3, 1, 1), (4, 12, 1), (4, 1_000, 3), (4, 64_000, 2)] {
+            let perft = Perft { bytes: kilobytes << 10, threads, ..Perft::default() };
+            let census = perft.census(&position(fen), depth, Progress::UNHEARD);
+            assert_eq!(census, census_by_cozy_chess(fen, depth), "{kilobytes} KB");
         }
     }
 
-    fn sort_and_dedup(&mut self) {
-        self.found.sort_unstable();
-        self.found.dedup();
+    #[test]
+    fn ten_plies_of_an_ending_fit_in_two_megabytes() {
+        let taker = CensusTaker::new(Cpu::detect(), 1, 2 << 20);
+        let (_, plies) = taker.deepest_whole_ply(&position("8/8/8/4k3/8/8/8/R3K3 w - -"), 10);
+        assert_eq!(plies, 10);
     }
-}
 
-/// Goes through the plies again for each range of the last one's positions.
-fn count_in_passes(merger: &Merger, root: Chessbyte, depth: u8, progress: Progress) -> u64 {
-    let room = merger.room / 2;
-    let visit_last_parents = |visit: &mut dyn FnMut(&Ply)| {
-        visit_batches(merger, ply_of_one(merger, root), depth - 1, room, visit);
-    };
-    let mut all_moves = 0;
-    visit_last_parents(&mut |ply| all_moves += moves_of(&ply.groups));
-
-    let mut count = 0;
-    let mut moves_done = 0;
-    let mut next_start = Some(SortKey::default());
-    while let Some(start) = next_start {
-        let range = Mutex::new(KeyRange::new(start, room));
-        let mut moves_skipped = 0;
-        visit_last_parents(&mut |ply| {
-            let skipped = ply.groups.partition_point(|group| group.waiting < start.waiting);
-            moves_skipped += moves_of(&ply.groups[..skipped]);
-            add_children(merger, &ply.keys, &ply.groups[skipped..], &range);
+    #[test]
+    fn half_the_memory_takes_about_twice_the_passes() {
+        let taker = CensusTaker::new(Cpu::detect(), 1, 1 << 20);
+        let (mut store, _) = taker.deepest_whole_ply(&Position::start(), 3);
+        let parents = Parents { ply: store.shrink(), plies_ahead: 0, bytes_ahead: 0 };
+        let [few, many] = [64, 32].map(|kilobytes| {
+            let mut groups = groups_within(kilobytes << 10);
+            let mut passes = taker.passes(parents);
+            let mut count = 0;
+            while !passes.is_finished() {
+                passes.run(&mut groups, &|_| (), Progress::UNHEARD);
+                count += 1;
+            }
+            count
         });
-        let mut range = unlocked(range);
-        range.sort_and_dedup();
-        count += range.found.len() as u64;
-        next_start = range.until;
-        progress.part(moves_skipped.saturating_sub(moves_done), all_moves).finish();
-        moves_done = moves_done.max(moves_skipped);
-    }
-    progress.part(all_moves.saturating_sub(moves_done), all_moves).finish();
-    count
-}
-
-/// Adds the positions that the sorted `groups` lead to, up to the end of the range.
-fn add_children(
-    merger: &Merger,
-    keys: &[Chessbyte],
-    groups: &[MoveGroup],
-    range: &Mutex<KeyRange>,
-) {
-    let bundles = merger.bundles(groups).take_while(|bundle| lock(range).overlaps(bundle));
-    merger.pool.share_out(bundles, |merged: &mut MergedBundle, bundle| {
-        merged.fill(merger.cpu, keys, bundle);
-        let mut range = lock(range);
-        for &key in &merged.keys {
-            let board = key.board();
-            range.add(SortKey { waiting: board.side(board.turn), key });
-        }
-    });
-}
-
-/// Shows `visit` every position so many plies on, in batches. Some may come more than once.
-fn visit_batches(merger: &Merger, ply: Ply, plies: u8, room: usize, visit: &mut dyn FnMut(&Ply)) {
-    if plies == 0 {
-        visit(&ply);
-        return;
-    }
-    let room = room.saturating_sub(ply.bytes());
-    let mut batches =
-        PlyBatches::new(merger, &ply.groups, share_of(room, plies), BackLinks::Unwanted);
-    while !batches.is_finished() {
-        let batch = batches.next_batch(merger, &ply.keys);
-        if !batch.bundles.is_empty() {
-            visit_batches(merger, merger.ply_of(batch.builder), plies - 1, room, visit);
-        } else if let Some(bundle) = batches.next_bundle() {
-            let mut merged = MergedBundle::default();
-            merged.fill(merger.cpu, &ply.keys, bundle);
-            for key in merged.keys {
-                visit_batches(merger, ply_of_one(merger, key), plies - 1, room, visit);
-            }
-        }
+        assert!(few > 4 && many <= few * 5 / 2, "{few} and {many}");
     }
 }

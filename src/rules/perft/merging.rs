@@ -6,7 +6,7 @@
 use std::marker::PhantomData;
 use std::sync::Mutex;
 
-use super::batches::{BackLinks, Merger, PlyBatch, PlyBatches, share_of};
+use super::batches::{Merger, PlyBatch, PlyBatches, share_of};
 use super::countable::Countable;
 use super::ply::{Bundle, MergedBundle, Ply, PlyBuilder, moves_of};
 use super::{Perft, Progress};
@@ -73,10 +73,8 @@ struct BundleBuffers<T> {
 }
 
 impl<'a, T: Countable> MergingCounter<'a, T> {
-    const BACK_LINKS: BackLinks = BackLinks::Counts(size_of::<T>());
-
     pub fn new(perft: &'a Perft<'a>) -> Self {
-        let merger = Merger::new(perft.cpu, perft.threads, perft.bytes, Self::BACK_LINKS);
+        let merger = Merger::new(perft.cpu, perft.threads, perft.bytes, size_of::<T>());
         Self { perft, merger, count_type: PhantomData }
     }
 
@@ -117,7 +115,7 @@ impl<'a, T: Countable> MergingCounter<'a, T> {
         let Ply { mut keys, groups } = ply;
         let plies_to_hold = depth - 1 - T::LAST_PLIES;
         let share = share_of(room, plies_to_hold);
-        let mut batches = PlyBatches::new(&self.merger, &groups, share, Self::BACK_LINKS);
+        let mut batches = PlyBatches::new(&self.merger, &groups, share);
         let mut is_first = true;
         while !batches.is_finished() {
             let batch = batches.next_batch(&self.merger, &keys);
@@ -139,7 +137,7 @@ impl<'a, T: Countable> MergingCounter<'a, T> {
     /// `depth` and `counts` are those of the ply before the batch.
     fn count_batch(&self, batch: PlyBatch, depth: u8, room: usize, counts: &PlyCounts<T>) {
         let moves = batch.bundles.iter().map(|batched| batched.child_indices.len()).sum();
-        let kept = Self::BACK_LINKS.bytes_for(0, moves) + size_of_val(&batch.bundles[..]);
+        let kept = moves * size_of::<u32>() + size_of_val(&batch.bundles[..]);
         let next = self.merger.ply_of(batch.builder);
         let child_counts = self.count_ply(next, depth - 1, room - kept, counts.progress_of(moves));
         self.merger.pool.share_out(batch.bundles.into_iter(), |(), batched| {
@@ -160,8 +158,8 @@ impl<'a, T: Countable> MergingCounter<'a, T> {
         let BundleBuffers { merged, counts: child_counts } = buffers;
         merged.fill(self.merger.cpu, keys, bundle);
         child_counts.clear();
-        child_counts.reserve_exact(merged.keys.len());
-        self.count_unmerged(&merged.keys, depth - 1, child_counts);
+        child_counts.reserve_exact(merged.keys().len());
+        self.count_unmerged(merged.keys(), depth - 1, child_counts);
         counts.add(bundle, &merged.child_indices, child_counts);
         counts.progress_of(merged.child_indices.len()).finish();
     }

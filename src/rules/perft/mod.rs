@@ -2,13 +2,17 @@
 //!
 //! This file walks down every path on one thread. [`divide`] shares a count among threads and shards.
 //! Given memory, [`merging`] counts each transposition once, with the help of [`ply`] and [`batches`].
+//! [`distinct`] counts different positions, with the help of [`packed`] and [`passes`].
 
 mod batches;
 mod countable;
 mod counter;
 mod distinct;
 mod divide;
+mod key_set;
 mod merging;
+mod packed;
+mod passes;
 mod ply;
 #[cfg(test)]
 mod tests;

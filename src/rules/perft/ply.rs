@@ -6,14 +6,14 @@
 
 use std::sync::Mutex;
 
+use super::key_set::KeySet;
 use crate::rules::{Bitboard, Board, Chessbyte, MAX_MOVES, Move, MoveList, Scope};
 use crate::support::Cpu;
-use crate::support::slots::slot_index;
 use crate::support::thread_pool::ThreadPool;
 use crate::support::threads::{lock, unlocked};
 
 /// So many moves repay taking a lock. A bundle that has them ends where the waiting men next differ.
-const PREFERRED_BUNDLE_MOVES: usize = 2_048;
+pub const PREFERRED_BUNDLE_MOVES: usize = 2_048;
 
 /// Moves from one position that leave the waiting side's men on the same squares: one capture, or all
 /// the moves that capture nothing.
@@ -93,7 +93,9 @@ impl PlyBuilder {
                 #[inline(always)]
                 || {
                     for (key, from) in keys.iter().zip((block * BLOCK) as u32..) {
-                        list_groups(&key.board(), from, found);
+                        for_each_group(&key.board(), |waiting, moves, capture| {
+                            found.push(MoveGroup { waiting, from, moves, capture });
+                        });
                     }
                 },
             );
@@ -105,19 +107,34 @@ impl PlyBuilder {
     }
 }
 
+/// Gives `visit` the waiting men, the number of moves and the capture of each [`MoveGroup`].
 #[inline(always)]
-fn list_groups(board: &Board, from: u32, groups: &mut Vec<MoveGroup>) {
+pub fn for_each_group(board: &Board, mut visit: impl FnMut(Bitboard, u16, Option<Move>)) {
     let waiting = board.side(!board.turn);
     let mut captures = MoveList::new();
     board.for_each_move(Scope::Captures, |mv| captures.push(mv));
     for &mv in &captures {
         let taken = if mv.is_en_passant() { mv.passed_pawn() } else { mv.to() };
-        let waiting = waiting - Bitboard::of(taken);
-        groups.push(MoveGroup { waiting, from, moves: 1, capture: Some(mv) });
+        visit(waiting - Bitboard::of(taken), 1, Some(mv));
     }
     let moves = board.count_moves_by(board.turn) as u16 - captures.len() as u16;
     if moves > 0 {
-        groups.push(MoveGroup { waiting, from, moves, capture: None });
+        visit(waiting, moves, None);
+    }
+}
+
+/// Gives `visit` the position after the capture, or if there is none, after each move that captures nothing.
+#[inline(always)]
+pub fn for_each_child(key: Chessbyte, capture: Option<Move>, mut visit: impl FnMut(Chessbyte)) {
+    let board = key.board();
+    let mut moves = MoveList::new();
+    match capture {
+        Some(mv) => moves.push(mv),
+        None => board.for_each_move(Scope::NoCaptures, |mv| moves.push(mv)),
+    }
+    for &mv in &moves {
+        let next = board.after(mv);
+        visit(key.after(&board, mv, &next).key(&next));
     }
 }
 
@@ -177,32 +194,24 @@ impl<'p> Iterator for Bundles<'p> {
 /// The different positions to which a bundle leads. A thread uses one again and again.
 #[derive(Default)]
 pub struct MergedBundle {
-    pub keys: Vec<Chessbyte>,
-    /// For each move of the bundle, the index in `keys` of the position that it leads to.
+    children: KeySet,
+    /// For each move of the bundle, the index in [`Self::keys`] of the position that it leads to.
     pub child_indices: Vec<u32>,
-    /// A hash table of indices into `keys`, with linear probing.
-    table: Vec<u32>,
 }
 
 impl MergedBundle {
-    const SLOTS_PER_MOVE: usize = 2;
-    const EMPTY: u32 = u32::MAX;
-    pub const BYTES_PER_MOVE: usize =
-        size_of::<Chessbyte>() + (1 + Self::SLOTS_PER_MOVE) * size_of::<u32>();
+    pub const BYTES_PER_MOVE: usize = KeySet::BYTES_PER_KEY + size_of::<u32>();
+
+    pub fn keys(&self) -> &[Chessbyte] {
+        self.children.keys()
+    }
 
     /// Makes the bundle's moves, and merges their positions. `keys` are those of the bundle's ply.
     pub fn fill(&mut self, cpu: Cpu, keys: &[Chessbyte], bundle: Bundle) {
         let moves = moves_of(bundle);
-        if self.keys.capacity() < moves {
-            *self = Self::default();
-            self.keys.reserve_exact(moves);
-            self.child_indices.reserve_exact(moves);
-            self.table.reserve_exact(Self::SLOTS_PER_MOVE * moves);
-        }
-        self.keys.clear();
+        self.children.reset(moves);
         self.child_indices.clear();
-        self.table.clear();
-        self.table.resize(Self::SLOTS_PER_MOVE * moves, Self::EMPTY);
+        self.child_indices.reserve_exact(moves);
         cpu.run(
             #[inline(always)]
             || {
@@ -211,44 +220,14 @@ impl MergedBundle {
                     if let Some(later) = bundle.get(index + AHEAD) {
                         Cpu::prefetch(&keys[later.from as usize]);
                     }
-                    self.add_children(keys[group.from as usize], group.capture);
+                    for_each_child(
+                        keys[group.from as usize],
+                        group.capture,
+                        #[inline(always)]
+                        |child| self.child_indices.push(self.children.find_or_insert(child)),
+                    );
                 }
             },
         );
-    }
-
-    #[inline(always)]
-    fn add_children(&mut self, key: Chessbyte, capture: Option<Move>) {
-        let board = key.board();
-        let mut moves = MoveList::new();
-        match capture {
-            Some(mv) => moves.push(mv),
-            None => board.for_each_move(Scope::NoCaptures, |mv| moves.push(mv)),
-        }
-        for &mv in &moves {
-            let next = board.after(mv);
-            let index = self.find_or_insert(key.after(&board, mv, &next).key(&next));
-            self.child_indices.push(index);
-        }
-    }
-
-    /// Returns the key's index in `keys`.
-    ///
-    /// A branch on whether the key is new would often be mispredicted. So the key is always pushed, an
-    /// empty slot is read as pointing to it, and it is taken off again if it is found elsewhere.
-    #[inline(always)]
-    fn find_or_insert(&mut self, key: Chessbyte) -> u32 {
-        let mut slot = slot_index(&key, 0, self.table.len());
-        let pushed = self.keys.len() as u32;
-        self.keys.push(key);
-        loop {
-            let index = self.table[slot].min(pushed);
-            if self.keys[index as usize].difference(&key).is_empty() {
-                self.table[slot] = index;
-                self.keys.truncate(pushed as usize + usize::from(index == pushed));
-                return index;
-            }
-            slot = if slot == 0 { self.table.len() - 1 } else { slot - 1 };
-        }
     }
 }

@@ -3,7 +3,7 @@ use std::sync::Mutex;
 
 use proptest::prelude::*;
 
-use super::batches::{BackLinks, Merger, PlyBatch, PlyBatches};
+use super::batches::{Merger, PlyBatch, PlyBatches};
 use super::ply::Ply;
 use super::*;
 use crate::rules::testing::{KIWIPETE, games, position, seeded};
@@ -68,13 +68,12 @@ fn the_shallowest_counts_are_one_path_and_the_legal_moves() {
 /// What a batch holds is measured here from the vectors themselves.
 #[test]
 fn each_batch_fits_its_room_and_together_they_take_every_move() {
-    const BACK_LINKS: BackLinks = BackLinks::Counts(size_of::<u128>());
-    let merger = Merger::new(Cpu::detect(), 1, 1 << 20, BACK_LINKS);
+    let merger = Merger::new(Cpu::detect(), 1, 1 << 20, size_of::<u128>());
     let root = position(KIWIPETE);
     let keys: Vec<_> = root.legal_moves().map(|mv| root.after(mv).key()).collect();
     let ply = Ply::of(merger.cpu, &merger.pool, &keys);
     for room in [120_000, 160_000, 200_000] {
-        let mut batches = PlyBatches::new(&merger, &ply.groups, room, BACK_LINKS);
+        let mut batches = PlyBatches::new(&merger, &ply.groups, room);
         let mut all_moves = 0;
         while !batches.is_finished() {
             let PlyBatch { builder, bundles, .. } = batches.next_batch(&merger, &ply.keys);
@@ -226,10 +225,11 @@ proptest! {
     #[test]
     fn the_different_positions_are_those_of_cozy_chess(
         game in games(100).prop_filter("too wide", |game| perft(game.position(), 3) < 25_000),
-        kilobytes in prop::sample::select(&[40, 400, 40_000][..]),
+        kilobytes in prop::sample::select(&[1, 40, 400, 40_000][..]),
         threads in 1..4usize,
     ) {
-        let found = merging(kilobytes, threads).distinct(game.position(), 3, Progress::UNHEARD);
-        prop_assert_eq!(found, different_positions(game.position(), 3));
+        let found = merging(kilobytes, threads).census(game.position(), 3, Progress::UNHEARD);
+        prop_assert_eq!(found.positions, different_positions(game.position(), 3));
+        prop_assert_eq!(found.paths, perft(game.position(), 3));
     }
 }
