@@ -1,8 +1,12 @@
 //! Each form of a function, in each format that can hold it.
 
+use std::sync::LazyLock;
+
+use arrayvec::ArrayVec;
+
 use super::formula::{Alphabet, NO_OUTPUT, Notation, latex_array};
 use super::polynomial::Polynomial;
-use super::{BooleanFunction, Circuit, Formula, cube, pla};
+use super::{BooleanFunction, Circuit, Formula, cube, pla, small};
 use crate::support::named::named;
 
 named! {
@@ -105,13 +109,14 @@ impl BooleanFunction {
             (Form::Table, Format::Latex) => {
                 format!(r"f = \langle {} \rangle", self.table_in_bytes()).into()
             }
-            (Form::Table, _) => self.to_string().into(),
+            (Form::Table, _) => self.table_as_text().into(),
             (Form::Ones, Format::Latex) => format!(r"\{{{}\}}", list(self.ones(), ", ")).into(),
-            (Form::Ones, _) => list(self.ones(), " ").into(),
+            (Form::Ones, _) => self.ones_as_text().into(),
             (Form::Weight, _) => self.weight().to_string().into(),
             (Form::Measures, _) => self.measures().to_string().into(),
-            (Form::Anf, Format::Latex) => Polynomial::of(*self).write(&Notation::LATEX).into(),
+            (Form::Anf, Format::Latex) => Polynomial::of(*self).to_latex().into(),
             (Form::Anf, _) => self.to_anf().into(),
+            (Form::PerfectDnf, Format::Text) if !self.is_false() => self.perfect_dnf_as_text(),
             (Form::PerfectDnf, _) => write_formula(&self.perfect_dnf(), format, name),
             (Form::Dnf, _) => write_formula(&self.minimised_dnf(), format, name),
             (Form::Formula, _) => write_formula(&self.formula(), format, name),
@@ -123,8 +128,17 @@ impl BooleanFunction {
         }
     }
 
+    fn perfect_dnf_as_text(&self) -> Written {
+        static TERMS: LazyLock<Phrases> = LazyLock::new(|| {
+            Phrases::of(|one| BooleanFunction::from_ones([one]).perfect_dnf().to_string())
+        });
+        Written { literals: Some(8 * self.weight()), ..TERMS.join(self, Notation::TEXT.or).into() }
+    }
+
     fn set_as_text(&self) -> String {
-        self.formula_set().map(|(one, formula)| format!("g{one} = {formula}\n")).collect()
+        static LINES: LazyLock<Phrases> =
+            LazyLock::new(|| Phrases::of(|one| format!("g{one} = {}\n", small::formula(one))));
+        LINES.join(self, "")
     }
 
     fn set_as_latex(&self) -> String {
@@ -136,9 +150,10 @@ impl BooleanFunction {
     /// A line for each 6-cube, with its ones.
     fn cube_as_text(&self) -> String {
         let mut text = String::new();
-        for (quarter, corner) in (0..).zip(cube::CORNERS) {
-            let ones = self.ones().filter(|one| one / 64 == quarter);
-            text += &format!("{corner}: {}\n", list(ones, " "));
+        for (quarter, corner) in cube::CORNERS.into_iter().enumerate() {
+            let mut within = Self::FALSE;
+            within.0[quarter] = self.0[quarter];
+            text.extend([corner, ": ", &within.ones_as_text(), "\n"]);
         }
         text
     }
@@ -149,13 +164,28 @@ impl BooleanFunction {
     }
 }
 
+/// A text for each input, for a form that says the same of a one in every function.
+struct Phrases([String; 256]);
+
+impl Phrases {
+    fn of(phrase: impl Fn(u8) -> String) -> Self {
+        Self(std::array::from_fn(|input| phrase(input as u8)))
+    }
+
+    /// The phrases of the function's ones.
+    fn join(&self, function: &BooleanFunction, separator: &str) -> String {
+        let phrases = function.ones().map(|one| self.0[usize::from(one)].as_str());
+        phrases.collect::<ArrayVec<_, 256>>().join(separator)
+    }
+}
+
 fn list(items: impl Iterator<Item: ToString>, separator: &str) -> String {
     items.map(|item| item.to_string()).collect::<Vec<_>>().join(separator)
 }
 
 fn write_formula(formula: &Formula, format: Format, name: &str) -> Written {
     let written = match format {
-        Format::Text => formula.to_string().into(),
+        Format::Text => formula.write(&Notation::TEXT).into(),
         Format::Latex => formula.to_latex().into(),
         _ => write_circuit(&formula.to_circuit(), format, name),
     };

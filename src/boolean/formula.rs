@@ -1,10 +1,10 @@
 //! Formulas, and how they are written.
 
-use std::fmt::{self, Write};
-use std::ops::Not;
+use std::fmt;
 
+use super::Circuit;
+use super::expression::{Expression, Operands};
 use super::term::{Literal, Term};
-use super::{BooleanFunction, Circuit};
 
 /// The name of the output that stands in for a set with no formulas, where a file must have one.
 pub(super) const NO_OUTPUT: &str = "none";
@@ -26,12 +26,15 @@ impl Alphabet {
         }
     }
 
-    pub fn name(self, variable: u8) -> String {
-        let letter = match self {
+    pub const fn letter(self) -> char {
+        match self {
             Self::X => 'x',
             Self::U => 'u',
-        };
-        format!("{letter}{}", variable + 1)
+        }
+    }
+
+    pub fn name(self, variable: u8) -> String {
+        format!("{}{}", self.letter(), variable + 1)
     }
 
     /// The variable that has this name, in small letters or capitals.
@@ -41,109 +44,6 @@ impl Alphabet {
 
     pub fn names(self) -> Vec<String> {
         (0..self.size()).map(|variable| self.name(variable)).collect()
-    }
-}
-
-/// A formula with its negations on the variables. An empty `All` is true, and an empty `Any` false.
-#[derive(Debug, Clone, PartialEq, Eq)]
-pub(super) enum Expression {
-    Literal(Literal),
-    All(Vec<Expression>),
-    Any(Vec<Expression>),
-    Same(Box<[Expression; 2]>),
-}
-
-impl Expression {
-    const TRUE: Self = Self::All(Vec::new());
-    const FALSE: Self = Self::Any(Vec::new());
-
-    pub fn all(parts: impl IntoIterator<Item = Self>) -> Self {
-        let mut flat = Vec::new();
-        for part in parts {
-            match part {
-                Self::All(inner) => flat.extend(inner),
-                _ => flat.push(part),
-            }
-        }
-        Self::join(Self::All, flat, Self::FALSE)
-    }
-
-    pub fn any(parts: impl IntoIterator<Item = Self>) -> Self {
-        let mut flat = Vec::new();
-        for part in parts {
-            match part {
-                Self::Any(inner) => flat.extend(inner),
-                _ => flat.push(part),
-            }
-        }
-        Self::join(Self::Any, flat, Self::TRUE)
-    }
-
-    pub fn same(sides: [Self; 2]) -> Self {
-        Self::Same(Box::new(sides))
-    }
-
-    /// Joins the parts, literals first. `absorbing` is the constant that decides the whole.
-    fn join(connective: fn(Vec<Self>) -> Self, mut parts: Vec<Self>, absorbing: Self) -> Self {
-        parts.sort_by_key(|part| match part {
-            Self::Literal(literal) => literal.variable,
-            _ => u8::MAX,
-        });
-        if parts.contains(&absorbing) {
-            absorbing
-        } else if parts.len() == 1 {
-            parts.remove(0)
-        } else {
-            connective(parts)
-        }
-    }
-
-    pub fn sum_of(terms: &[Term]) -> Self {
-        Self::any(terms.iter().map(|term| Self::all(term.literals().map(Self::Literal))))
-    }
-
-    pub fn function(&self) -> BooleanFunction {
-        match self {
-            Self::Literal(literal) => literal.function(),
-            Self::All(parts) => {
-                parts.iter().fold(BooleanFunction::TRUE, |all, part| all & part.function())
-            }
-            Self::Any(parts) => {
-                parts.iter().fold(BooleanFunction::FALSE, |any, part| any | part.function())
-            }
-            Self::Same(sides) => !(sides[0].function() ^ sides[1].function()),
-        }
-    }
-
-    fn parts(&self) -> &[Self] {
-        match self {
-            Self::Literal(_) => &[],
-            Self::All(parts) | Self::Any(parts) => parts,
-            Self::Same(sides) => &sides[..],
-        }
-    }
-
-    fn literals(&self) -> usize {
-        match self {
-            Self::Literal(_) => 1,
-            _ => self.parts().iter().map(Self::literals).sum(),
-        }
-    }
-}
-
-impl Not for Expression {
-    type Output = Self;
-
-    fn not(self) -> Self {
-        match self {
-            Self::Literal(literal) => Self::Literal(!literal),
-            Self::All(parts) => Self::Any(parts.into_iter().map(Self::not).collect()),
-            Self::Any(parts) => Self::All(parts.into_iter().map(Self::not).collect()),
-            Self::Same(sides) => {
-                let [left, right] = *sides;
-                Self::same([!left, right])
-            }
-        }
     }
 }
 
@@ -171,12 +71,16 @@ impl Notation {
     };
 
     /// A name such as `x1`, in this notation.
-    pub fn name(&self, name: &str) -> String {
-        if self.subscripts && name.len() > 1 {
-            format!("{}_{{{}}}", &name[..1], &name[1..])
-        } else {
-            name.to_owned()
-        }
+    pub fn name(&self, name: impl fmt::Display) -> impl fmt::Display {
+        fmt::from_fn(move |f| {
+            if !self.subscripts {
+                return name.fmt(f);
+            }
+            match name.to_string().split_at(1) {
+                (letter, "") => f.write_str(letter),
+                (letter, subscript) => write!(f, "{letter}_{{{subscript}}}"),
+            }
+        })
     }
 }
 
@@ -206,7 +110,7 @@ impl Formula {
     /// The paper's bases have no constants, so these are written with the first variable.
     pub(super) fn new(alphabet: Alphabet, expression: Expression) -> Self {
         let first = Literal { variable: 0, positive: true };
-        let both_signs = || vec![Expression::Literal(first), Expression::Literal(!first)];
+        let both_signs = || Operands::of(Term::of(first).with(!first));
         let expression = if expression == Expression::TRUE {
             Expression::Any(both_signs())
         } else if expression == Expression::FALSE {
@@ -224,7 +128,7 @@ impl Formula {
 
     /// The formula for LaTeX's mathematics mode.
     pub fn to_latex(&self) -> String {
-        fmt::from_fn(|f| self.write(f, &self.expression, &Notation::LATEX)).to_string()
+        self.write(&Notation::LATEX)
     }
 
     /// A circuit of the same shape, in which equal parts share their gates.
@@ -232,39 +136,67 @@ impl Formula {
         Circuit::of(self.alphabet, [("f".to_owned(), self)])
     }
 
-    fn write(&self, out: &mut impl Write, whole: &Expression, notation: &Notation) -> fmt::Result {
-        let connective = match whole {
-            Expression::Literal(Literal { variable, positive }) => {
-                let sign = if *positive { "" } else { notation.not };
-                return write!(out, "{sign}{}", notation.name(&self.alphabet.name(*variable)));
-            }
-            Expression::All(_) => notation.and,
-            Expression::Any(_) => notation.or,
-            Expression::Same(_) => notation.same,
-        };
-        for (index, part) in whole.parts().iter().enumerate() {
-            if index > 0 {
-                out.write_str(connective)?;
-            }
-            let needs_brackets = match part {
-                Expression::Literal(_) => false,
-                Expression::All(_) => !matches!(whole, Expression::Any(_)),
-                Expression::Any(_) | Expression::Same(_) => true,
-            };
-            if needs_brackets {
-                out.write_char('(')?;
-                self.write(out, part, notation)?;
-                out.write_char(')')?;
-            } else {
-                self.write(out, part, notation)?;
-            }
-        }
-        Ok(())
+    pub(super) fn write(&self, notation: &Notation) -> String {
+        let text = String::with_capacity(8 * self.literals());
+        let mut writer = FormulaWriter { alphabet: self.alphabet, notation, text };
+        writer.expression(&self.expression);
+        writer.text
     }
 }
 
 impl fmt::Display for Formula {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        self.write(f, &self.expression, &Notation::TEXT)
+        f.write_str(&self.write(&Notation::TEXT))
+    }
+}
+
+/// A formula's text, as it grows.
+struct FormulaWriter<'a> {
+    alphabet: Alphabet,
+    notation: &'a Notation,
+    text: String,
+}
+
+impl FormulaWriter<'_> {
+    fn expression(&mut self, whole: &Expression) {
+        let sign = match whole {
+            Expression::Literal(literal) => return self.literal(*literal),
+            Expression::All(_) => self.notation.and,
+            Expression::Any(_) => self.notation.or,
+            Expression::Same(_) => self.notation.same,
+        };
+        let (literals, parts) = whole.operands();
+        for literal in literals.literals() {
+            self.literal(literal);
+            self.text.push_str(sign);
+        }
+        for part in parts {
+            match (whole, part) {
+                (_, Expression::Literal(_)) | (Expression::Any(_), Expression::All(_)) => {
+                    self.expression(part);
+                }
+                _ => {
+                    self.text.push('(');
+                    self.expression(part);
+                    self.text.push(')');
+                }
+            }
+            self.text.push_str(sign);
+        }
+        // No sign follows the last operand.
+        self.text.truncate(self.text.len() - sign.len());
+    }
+
+    fn literal(&mut self, literal: Literal) {
+        if !literal.positive {
+            self.text.push_str(self.notation.not);
+        }
+        let number = char::from(b'1' + literal.variable);
+        self.text.push(self.alphabet.letter());
+        if self.notation.subscripts {
+            self.text.extend(['_', '{', number, '}']);
+        } else {
+            self.text.push(number);
+        }
     }
 }

@@ -2,8 +2,10 @@
 
 use std::fmt;
 use std::ops::{BitAnd, BitOr, BitXor, Not, Sub};
+use std::sync::LazyLock;
 
-use super::formula::{Alphabet, Expression, Notation};
+use super::expression::Expression;
+use super::formula::Alphabet;
 use super::polynomial::Polynomial;
 use super::term::Term;
 use super::{Circuit, Formula, cover, factor, pla, small};
@@ -46,6 +48,11 @@ impl BooleanFunction {
         }
     }
 
+    /// The function with these values, 64 to a word, from the lowest bit of the first.
+    pub(crate) const fn from_words(words: [u64; 4]) -> Self {
+        Self(words)
+    }
+
     /// The function that is true on these inputs.
     pub fn from_ones(ones: impl IntoIterator<Item = u8>) -> Self {
         let mut words = [0; 4];
@@ -62,11 +69,16 @@ impl BooleanFunction {
 
     /// The inputs on which the function is true, in order.
     pub fn ones(&self) -> impl Iterator<Item = u8> + use<> {
-        let mut words = self.0;
+        let words = self.0;
+        let mut index = 0;
+        let mut word = words[0];
         std::iter::from_fn(move || {
-            let index = words.iter().position(|&word| word != 0)?;
-            let bit = words[index].trailing_zeros();
-            words[index] ^= 1 << bit;
+            while word == 0 {
+                word = *words.get(index + 1)?;
+                index += 1;
+            }
+            let bit = word.trailing_zeros();
+            word &= word - 1;
             Some(64 * index as u8 + bit as u8)
         })
     }
@@ -118,12 +130,51 @@ impl BooleanFunction {
     /// assert_eq!(or.to_anf(), "x1 ^ x2 ^ x1 & x2");
     /// ```
     pub fn to_anf(&self) -> String {
-        Polynomial::of(*self).write(&Notation::TEXT)
+        Polynomial::of(*self).to_text()
     }
 
     /// The minimised normal form as a Berkeley PLA file.
     pub fn to_pla(&self) -> String {
         pla::minimised(self)
+    }
+
+    /// The 256 values as digits, written a byte's worth at a time.
+    pub(super) fn table_as_text(&self) -> String {
+        static DIGITS: [[u8; 8]; 256] = {
+            let mut digits = [[0; 8]; 256];
+            let mut entry = 0;
+            while entry < 256 * 8 {
+                digits[entry / 8][entry % 8] = b'0' + (entry >> 3 >> (entry % 8) & 1) as u8;
+                entry += 1;
+            }
+            digits
+        };
+        let bytes = self.0.map(u64::to_le_bytes);
+        let digits: Vec<_> =
+            bytes.as_flattened().iter().map(|&byte| DIGITS[usize::from(byte)]).collect();
+        String::from_utf8(digits.into_flattened()).expect("digits are ASCII")
+    }
+
+    /// The ones as numbers, with spaces between them.
+    pub(super) fn ones_as_text(&self) -> String {
+        /// Each number padded with spaces to four bytes, and its length with one space.
+        static NUMERALS: LazyLock<[([u8; 4], u8); 256]> = LazyLock::new(|| {
+            std::array::from_fn(|number| {
+                let digits = number.to_string();
+                let mut padded = [b' '; 4];
+                padded[..digits.len()].copy_from_slice(digits.as_bytes());
+                (padded, digits.len() as u8 + 1)
+            })
+        });
+        let numerals = &*NUMERALS;
+        let mut text = [0; 4 * 256];
+        let mut end = 0;
+        for one in self.ones() {
+            let (padded, length) = numerals[usize::from(one)];
+            text[end..end + 4].copy_from_slice(&padded);
+            end += usize::from(length);
+        }
+        str::from_utf8(text[..end].trim_ascii_end()).expect("digits are ASCII").to_owned()
     }
 
     /// The function's values where the variable is 0, moved to where it is 1, with zeros left behind.
@@ -133,6 +184,20 @@ impl BooleanFunction {
             0 => Self([0, 0, a, b]),
             1 => Self([0, a, 0, c]),
             _ => Self(self.0.map(|word| word << (0x80 >> variable))) & Self::variable(variable),
+        }
+    }
+
+    /// The function with one variable negated.
+    #[inline(always)]
+    pub(super) fn flipped(self, variable: u8) -> Self {
+        let [a, b, c, d] = self.0;
+        match variable {
+            0 => Self([c, d, a, b]),
+            1 => Self([b, a, d, c]),
+            _ => {
+                let high = self & Self::variable(variable);
+                self.raised(variable) | Self(high.0.map(|word| word >> (0x80 >> variable)))
+            }
         }
     }
 
@@ -176,9 +241,6 @@ impl Not for BooleanFunction {
 
 impl fmt::Display for BooleanFunction {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        for input in 0..=u8::MAX {
-            f.write_str(if self.value(input) { "1" } else { "0" })?;
-        }
-        Ok(())
+        f.write_str(&self.table_as_text())
     }
 }

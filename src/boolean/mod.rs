@@ -3,11 +3,13 @@
 mod circuit;
 mod cover;
 pub(crate) mod cube;
+mod expression;
 mod factor;
 pub(crate) mod forms;
 mod formula;
 mod function;
 mod measures;
+mod partial;
 mod pla;
 mod polynomial;
 pub(crate) mod read;

@@ -10,7 +10,7 @@ pub fn perfect(function: &BooleanFunction) -> String {
 }
 
 pub fn minimised(function: &BooleanFunction) -> String {
-    of_terms(cover::minimise(*function))
+    of_terms(cover::minimise(*function).to_vec())
 }
 
 /// The truth table of the set of three-variable functions.

@@ -1,9 +1,14 @@
 //! The Zhegalkin polynomial, or algebraic normal form: a sum modulo 2 of products of variables.
 
 use std::cmp::Reverse;
+use std::sync::LazyLock;
 
-use super::BooleanFunction;
+use arrayvec::ArrayVec;
+
+use super::expression::Expression;
 use super::formula::{Alphabet, Notation};
+use super::term::Term;
+use super::{BooleanFunction, Formula};
 
 /// The one polynomial of a function.
 #[derive(Clone, Copy)]
@@ -41,27 +46,43 @@ impl Polynomial {
         LAYERS.iter().rposition(|&layer| self.coefficients.meets(layer)).unwrap_or(0)
     }
 
-    /// Writes the terms in order of degree, and then of their variables.
-    pub fn write(self, notation: &Notation) -> String {
-        if self.coefficients.is_false() {
-            return "0".to_owned();
-        }
-        let mut terms: Vec<_> = self.coefficients.ones().collect();
-        terms.sort_by_key(|&term| (term.count_ones(), Reverse(term)));
-        let products: Vec<_> = terms.into_iter().map(|term| product(term, notation)).collect();
-        products.join(notation.xor)
+    pub fn to_text(self) -> String {
+        static PRODUCTS: LazyLock<Products> = LazyLock::new(|| Products::of(&Notation::TEXT));
+        PRODUCTS.sum(self.coefficients)
+    }
+
+    pub fn to_latex(self) -> String {
+        static PRODUCTS: LazyLock<Products> = LazyLock::new(|| Products::of(&Notation::LATEX));
+        PRODUCTS.sum(self.coefficients)
     }
 }
 
-/// Writes a term, whose highest bit stands for x1.
-fn product(term: u8, notation: &Notation) -> String {
-    if term == 0 {
-        return "1".to_owned();
+/// The text of every term, in order of degree and then of their variables.
+struct Products {
+    /// Each term's input, whose highest bit stands for x1, and its text.
+    terms: Vec<(u8, String)>,
+    plus: &'static str,
+}
+
+impl Products {
+    fn of(notation: &Notation) -> Self {
+        let mut terms = vec![(0, "1".to_owned())];
+        for input in 1..=u8::MAX {
+            let product = Formula::new(Alphabet::X, Expression::product(Term::product(input)));
+            terms.push((input, product.write(notation)));
+        }
+        terms.sort_by_key(|&(input, _)| (input.count_ones(), Reverse(input)));
+        Self { terms, plus: notation.xor }
     }
-    let variables = (0..8).filter(|variable| term & (0x80 >> variable) != 0);
-    let names: Vec<_> =
-        variables.map(|variable| notation.name(&Alphabet::X.name(variable))).collect();
-    names.join(notation.and)
+
+    fn sum(&self, coefficients: BooleanFunction) -> String {
+        if coefficients.is_false() {
+            return "0".to_owned();
+        }
+        let present = self.terms.iter().filter(|&&(input, _)| coefficients.value(input));
+        let texts: ArrayVec<_, 256> = present.map(|(_, text)| text.as_str()).collect();
+        texts.join(self.plus)
+    }
 }
 
 #[cfg(test)]
@@ -79,7 +100,7 @@ mod tests {
             (x1 & x2 | x1 & x8 | x2 & x8, "x1 & x2 ^ x1 & x8 ^ x2 & x8", 2),
         ] {
             let polynomial = Polynomial::of(function);
-            assert_eq!(polynomial.write(&Notation::TEXT), text);
+            assert_eq!(polynomial.to_text(), text);
             assert_eq!(polynomial.degree(), degree);
         }
     }

@@ -3,7 +3,8 @@
 use std::sync::LazyLock;
 
 use super::Formula;
-use super::formula::{Alphabet, Expression};
+use super::expression::Expression;
+use super::formula::Alphabet;
 use super::term::Literal;
 
 /// The value columns of u1, u2 and u3, with the value at 000 in the highest bit.

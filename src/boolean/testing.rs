@@ -19,3 +19,8 @@ pub fn functions() -> impl Strategy<Value = BooleanFunction> {
         function
     })
 }
+
+/// The function whose value is decided by how many of the variables are 1.
+pub fn symmetric(is_true: impl Fn(u32) -> bool) -> BooleanFunction {
+    BooleanFunction::from_ones((0..=u8::MAX).filter(|input| is_true(input.count_ones())))
+}

@@ -30,11 +30,14 @@ impl Chessbyte {
 
     /// The function in which x1–x3 name the rank, x4–x6 the file, and x7, x8 a bit of the digit.
     pub fn function(&self) -> BooleanFunction {
+        let mut words = [0; 4];
         // The first plane holds each digit's highest bit.
-        let ones_of_plane = |(plane, bit): (u64, u8)| {
-            Bitboard(plane).map(move |square| 4 * square.index() as u8 + bit)
-        };
-        BooleanFunction::from_ones(self.planes().into_iter().zip(0..).flat_map(ones_of_plane))
+        for (bit, plane) in self.planes().into_iter().enumerate() {
+            for (index, word) in words.iter_mut().enumerate() {
+                *word |= spread((plane >> (16 * index)) as u16) << bit;
+            }
+        }
+        BooleanFunction::from_words(words)
     }
 
     /// The reverse of [`function`](Self::function). Any function will do, though it need not
@@ -55,6 +58,15 @@ impl Chessbyte {
         }
         Self::from_planes(planes)
     }
+}
+
+/// Moves bit n to bit 4n.
+const fn spread(bits: u16) -> u64 {
+    let mut word = bits as u64;
+    word = (word | word << 24) & 0x0000_00FF_0000_00FF;
+    word = (word | word << 12) & 0x000F_000F_000F_000F;
+    word = (word | word << 6) & 0x0303_0303_0303_0303;
+    (word | word << 3) & 0x1111_1111_1111_1111
 }
 
 #[cfg(test)]
@@ -85,6 +97,12 @@ mod tests {
             let chessbyte = Chessbyte::from_bytes(bytes);
             prop_assert_eq!(chessbyte.to_string(), bytes.map(|byte| format!("{byte:02X}")).concat());
             prop_assert_eq!(chessbyte.to_bytes(), bytes);
+        }
+
+        #[test]
+        fn the_bytes_in_binary_are_the_truth_table(bytes: [u8; 32]) {
+            let table = Chessbyte::from_bytes(bytes).function().to_string();
+            prop_assert_eq!(table, bytes.map(|byte| format!("{byte:08b}")).concat());
         }
     }
 }

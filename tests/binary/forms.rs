@@ -7,7 +7,7 @@ use proptest::prelude::*;
 use proptest::sample::Index;
 use proptest::test_runner::RngSeed;
 
-use crate::common::text;
+use crate::common::{run_with_input, text};
 
 type Signals = HashMap<String, bool>;
 type ToText = fn(&str) -> String;
@@ -240,6 +240,26 @@ fn check(chessbyte: &str) {
 fn the_papers_study_and_a_chessbyte_with_a_payload_read_back() {
     check("000000000000000000000000000000000000000C706000000000000000000001");
     check("3DDE10FDDDF0FF000000000000000000000000000000000000000000D0007009");
+}
+
+#[test]
+fn the_forms_of_the_reports_games_stay_small() {
+    let chessbytes = text(&["encode", "--pgn", "data/itep-games.pgn"]);
+    let sample: Vec<_> = chessbytes.split_whitespace().step_by(8).collect();
+    // The totals of an earlier and slower method, which a faster one may exceed by 2% at most.
+    for (form, measure, earlier) in [
+        ("dnf", "literals", 9_615),
+        ("formula", "literals", 4_197),
+        ("circuit", "gates", 3_226),
+        ("set-circuit", "gates", 2_538),
+    ] {
+        let run =
+            run_with_input(&["function", "--json", "--form", form], sample.join("\n").as_bytes());
+        let functions: Vec<serde_json::Value> = serde_json::from_str(&run.stdout).unwrap();
+        assert_eq!(functions.len(), 60);
+        let total: u64 = functions.iter().map(|function| function[measure].as_u64().unwrap()).sum();
+        assert!(100 * total <= 102 * earlier, "{form}: {total} {measure}");
+    }
 }
 
 proptest! {

@@ -6,62 +6,75 @@ use super::Circuit;
 use super::graph::Wire;
 use crate::boolean::formula::{Notation, latex_array};
 
-/// An element, by the names of the signals that feed it.
-enum Element {
-    And(String, String),
-    Or(String, String),
-    Not(String),
-    /// An output, which only repeats a signal.
-    Copy(String),
+/// What an input or an element puts out, by its name.
+#[derive(Clone, Copy)]
+enum Signal<'a> {
+    /// A letter and a number.
+    Numbered(char, usize),
+    Output(&'a str),
 }
 
-impl Element {
-    fn expression(&self, notation: &Notation) -> String {
+impl fmt::Display for Signal<'_> {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         match self {
-            Self::And(left, right) => notation.name(left) + notation.and + &notation.name(right),
-            Self::Or(left, right) => notation.name(left) + notation.or + &notation.name(right),
-            Self::Not(operand) => format!("{}{}", notation.not, notation.name(operand)),
-            Self::Copy(operand) => notation.name(operand),
+            Self::Numbered(letter, number) => write!(f, "{letter}{number}"),
+            Self::Output(name) => f.write_str(name),
         }
+    }
+}
+
+/// An element, by the signals that feed it.
+enum Element<'a> {
+    And(Signal<'a>, Signal<'a>),
+    Or(Signal<'a>, Signal<'a>),
+    Not(Signal<'a>),
+    /// An output, which only repeats a signal.
+    Copy(Signal<'a>),
+}
+
+impl Element<'_> {
+    fn expression(&self, notation: &Notation) -> impl fmt::Display {
+        let name = |signal| notation.name(signal);
+        fmt::from_fn(move |f| match *self {
+            Self::And(left, right) => write!(f, "{}{}{}", name(left), notation.and, name(right)),
+            Self::Or(left, right) => write!(f, "{}{}{}", name(left), notation.or, name(right)),
+            Self::Not(operand) => write!(f, "{}{}", notation.not, name(operand)),
+            Self::Copy(operand) => write!(f, "{}", name(operand)),
+        })
     }
 }
 
 /// Turns an and-inverter graph into named and, or and not elements.
-struct Netlist {
-    elements: Vec<(String, Element)>,
-    /// By node: the signals that carry it plain and inverted, where there are any yet.
-    signals: Vec<[Option<String>; 2]>,
+struct Netlist<'a> {
+    elements: Vec<(Signal<'a>, Element<'a>)>,
+    /// By wire: the signal that carries it, if there is one yet.
+    carriers: Vec<Option<Signal<'a>>>,
 }
 
-impl Netlist {
-    /// Adds an element that carries the wire, and gives its name.
-    fn add(&mut self, wire: Wire, element: Element) -> String {
-        let name = format!("n{}", self.elements.len() + 1);
-        self.elements.push((name.clone(), element));
-        self.signals[wire.node][usize::from(wire.inverted)] = Some(name.clone());
-        name
-    }
-
-    /// The signal that carries the wire, if there is one yet.
-    fn carrier(&self, wire: Wire) -> Option<String> {
-        self.signals[wire.node][usize::from(wire.inverted)].clone()
+impl<'a> Netlist<'a> {
+    /// Adds an element that carries the wire, and gives its signal.
+    fn add(&mut self, wire: Wire, element: Element<'a>) -> Signal<'a> {
+        let signal = Signal::Numbered('n', self.elements.len() + 1);
+        self.elements.push((signal, element));
+        self.carriers[wire.index()] = Some(signal);
+        signal
     }
 
     /// The signal that carries the wire, which is made if need be.
-    fn signal(&mut self, wire: Wire) -> String {
-        if let Some(name) = self.carrier(wire) {
-            return name;
+    fn signal(&mut self, wire: Wire) -> Signal<'a> {
+        if let Some(signal) = self.carriers[wire.index()] {
+            return signal;
         }
-        if let Some(opposite) = self.carrier(!wire) {
+        if let Some(opposite) = self.carriers[(!wire).index()] {
             return self.add(wire, Element::Not(opposite));
         }
         // Only the constant has no signal of either sign, and the basis has no constants.
         let plain = self.signal(Wire::input(0));
         let inverted = self.signal(!Wire::input(0));
-        let constant = if wire.inverted {
-            Element::And(plain, inverted)
-        } else {
+        let constant = if wire == Wire::TRUE {
             Element::Or(plain, inverted)
+        } else {
+            Element::And(plain, inverted)
         };
         self.add(wire, constant)
     }
@@ -79,31 +92,34 @@ impl Netlist {
     }
 
     fn count_carried(&self, wires: [Wire; 2]) -> usize {
-        wires.into_iter().filter_map(|wire| self.carrier(wire)).count()
+        wires.into_iter().filter_map(|wire| self.carriers[wire.index()]).count()
     }
 }
 
 impl Circuit {
-    /// The elements with their names, each after those that feed it, and the outputs last.
-    fn elements(&self) -> Vec<(String, Element)> {
+    /// The elements with their signals, each after those that feed it, and the outputs last.
+    fn elements(&self) -> Vec<(Signal<'_>, Element<'_>)> {
         let mut netlist =
-            Netlist { elements: Vec::new(), signals: vec![[None, None]; self.graph.gates().end] };
-        for (name, variable) in self.alphabet.names().into_iter().zip(0..) {
-            netlist.signals[Wire::input(variable).node][0] = Some(name);
+            Netlist { elements: Vec::new(), carriers: vec![None; self.graph.wires()] };
+        for variable in 0..self.alphabet.size() {
+            let input = Signal::Numbered(self.alphabet.letter(), usize::from(variable) + 1);
+            netlist.carriers[Wire::input(variable).index()] = Some(input);
         }
         for gate in self.graph.gates() {
             netlist.add_gate(gate, self.graph.operands(gate));
         }
         let copies: Vec<_> =
             self.graph.outputs.iter().map(|&wire| Element::Copy(netlist.signal(wire))).collect();
-        netlist.elements.extend(self.output_names.iter().cloned().zip(copies));
+        let outputs = self.output_names.iter().map(|name| Signal::Output(name));
+        netlist.elements.extend(outputs.zip(copies));
         netlist.elements
     }
 
     /// Each signal's name, and the expression for it.
     fn equations(&self, notation: &Notation) -> impl Iterator<Item = (String, String)> {
-        let elements = self.elements().into_iter();
-        elements.map(|(name, element)| (notation.name(&name), element.expression(notation)))
+        self.elements().into_iter().map(|(signal, element)| {
+            (notation.name(signal).to_string(), element.expression(notation).to_string())
+        })
     }
 
     /// The equations as an `array` for LaTeX's mathematics mode.
@@ -170,7 +186,8 @@ impl Circuit {
         writeln!(f, "  node [fontname=\"Helvetica\", style=filled];")?;
         let inputs = self.alphabet.names().join("; ");
         writeln!(f, "  {{ rank=source; node [shape=circle, fillcolor=\"#dbe7f6\"]; {inputs}; }}")?;
-        for (name, element) in self.elements() {
+        for (signal, element) in self.elements() {
+            let name = signal.to_string();
             let (label, shape, colour, operands) = match element {
                 Element::And(left, right) => ("and", "box", "#ffffff", vec![left, right]),
                 Element::Or(left, right) => ("or", "ellipse", "#fff3cf", vec![left, right]),
@@ -198,8 +215,8 @@ fn identifier(name: &str) -> String {
 
 impl fmt::Display for Circuit {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        for (name, expression) in self.equations(&Notation::TEXT) {
-            writeln!(f, "{name} = {expression}")?;
+        for (signal, element) in self.elements() {
+            writeln!(f, "{signal} = {}", element.expression(&Notation::TEXT))?;
         }
         Ok(())
     }

@@ -4,10 +4,12 @@ mod export;
 mod graph;
 mod resubstitute;
 
-use graph::{Aig, Wire};
+use graph::{Aig, AigBuilder, Wire};
 
 use super::Formula;
-use super::formula::{Alphabet, Expression};
+use super::expression::Expression;
+use super::formula::Alphabet;
+use super::term::Literal;
 
 /// A circuit of two-input and and or gates, and inverters. It prints as one equation a gate.
 ///
@@ -27,14 +29,14 @@ impl Circuit {
         alphabet: Alphabet,
         outputs: impl IntoIterator<Item = (String, &'a Formula)>,
     ) -> Self {
-        let mut graph = Aig::new(alphabet.size());
+        let mut graph = AigBuilder::new(alphabet.size());
         let mut output_names = Vec::new();
         for (name, formula) in outputs {
             let wire = build(&mut graph, &formula.expression);
-            graph.outputs.push(wire);
+            graph.add_output(wire);
             output_names.push(name);
         }
-        Self { alphabet, graph: graph.rebuilt(None), output_names }
+        Self { alphabet, graph: graph.finish(), output_names }
     }
 
     pub(super) fn minimised(self) -> Self {
@@ -48,22 +50,26 @@ impl Circuit {
 }
 
 /// Adds an expression's gates to the graph, and gives the wire that carries its value.
-fn build(graph: &mut Aig, expression: &Expression) -> Wire {
+fn build(graph: &mut AigBuilder, expression: &Expression) -> Wire {
     match expression {
-        Expression::Literal(literal) => {
-            Wire::input(literal.variable).inverted_if(!literal.positive)
-        }
-        Expression::All(parts) => {
+        Expression::Literal(literal) => input(*literal),
+        Expression::All(operands) => {
             let mut all = Wire::TRUE;
-            for part in parts {
+            for literal in operands.literals.literals() {
+                all = graph.and(all, input(literal));
+            }
+            for part in &operands.parts {
                 let wire = build(graph, part);
                 all = graph.and(all, wire);
             }
             all
         }
-        Expression::Any(parts) => {
+        Expression::Any(operands) => {
             let mut any = !Wire::TRUE;
-            for part in parts {
+            for literal in operands.literals.literals() {
+                any = graph.or(any, input(literal));
+            }
+            for part in &operands.parts {
                 let wire = build(graph, part);
                 any = graph.or(any, wire);
             }
@@ -76,4 +82,8 @@ fn build(graph: &mut Aig, expression: &Expression) -> Wire {
             graph.or(both, neither)
         }
     }
+}
+
+fn input(literal: Literal) -> Wire {
+    Wire::input(literal.variable).inverted_if(!literal.positive)
 }

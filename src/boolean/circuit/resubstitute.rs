@@ -1,162 +1,229 @@
-//! Shrinks a circuit by making each gate's function anew out of the other gates.
+//! Shrinks a circuit by making each gate's function anew out of one or two other wires.
 //!
-//! With 8 inputs every node's whole truth table is at hand, and so is the exact set of inputs on
-//! which the outputs depend on it. A replacement has to be right only there.
+//! With 8 inputs every wire's whole truth table is at hand, and so is the exact set of inputs on
+//! which the outputs depend on it. A replacement has to be right only there. One that gains nothing
+//! is made too, since it opens up others.
 
 use super::graph::{Aig, Replacement, Wire};
 use crate::boolean::BooleanFunction;
+use crate::support::Cpu;
 use crate::support::random::Random;
 
-/// The most new gates in one replacement.
-const LARGEST_REPLACEMENT: usize = 3;
-/// How many wires are tried as the operand of each new gate.
-const BREADTH: usize = 4;
-/// Replacements that gain nothing are made too, since they open up others. This many passes in a
-/// row without a gain end the work.
-const PATIENCE: usize = 4;
+/// How many times each gate is made anew. Each further pass saves less than 1% of the gates.
+const PASSES: usize = 7;
+/// The most wires that are tried as the operands of a new gate.
+const MOST_DIVISORS: usize = 63;
 
-pub fn minimise(mut graph: Aig) -> Aig {
-    let mut random = Random::new(0, 0);
-    let mut idle_passes = 0;
-    while idle_passes < PATIENCE {
-        let before = graph.gates();
-        for gate in before.clone().rev() {
-            if graph.gates().contains(&gate)
-                && let Some(improved) = resubstituted(&graph, gate, &mut random)
-            {
-                graph = improved;
-            }
-        }
-        idle_passes = if graph.gates().len() < before.len() { 0 } else { idle_passes + 1 };
+pub fn minimise(graph: Aig) -> Aig {
+    let mut rewiring = Rewiring::new(graph);
+    for _ in 0..PASSES {
+        Cpu::detect().run(
+            #[inline(always)]
+            || rewiring.pass(),
+        );
     }
     // A replacement can turn a later gate into a wire, which strands the gates that fed it.
-    graph.rebuilt(None)
+    rewiring.graph.pruned()
 }
 
-/// A chain of gates, each of which takes one existing wire and the rest of the chain.
-enum Chain {
-    Wire(Wire),
-    And(Wire, Box<Chain>),
-    Not(Box<Chain>),
+/// A graph that is being changed, and the tables for the gate in hand.
+struct Rewiring {
+    graph: Aig,
+    /// By wire.
+    functions: Vec<BooleanFunction>,
+    /// The functions as they would be with the gate inverted.
+    flipped: Vec<BooleanFunction>,
+    /// By node: whether it is the gate or depends on it.
+    downstream: Vec<bool>,
+    random: Random,
 }
 
-impl Chain {
-    fn build(&self, graph: &mut Aig) -> Wire {
-        match self {
-            Self::Wire(wire) => *wire,
-            Self::Not(chain) => !chain.build(graph),
-            Self::And(wire, chain) => {
-                let rest = chain.build(graph);
-                graph.and(*wire, rest)
+impl Rewiring {
+    fn new(graph: Aig) -> Self {
+        Self {
+            functions: graph.functions(),
+            graph,
+            flipped: Vec::new(),
+            downstream: Vec::new(),
+            random: Random::new(0, 0),
+        }
+    }
+
+    /// Replaces each gate that has a substitute, from the outputs back.
+    #[inline(always)]
+    fn pass(&mut self) {
+        let mut pending: Vec<_> = self.graph.gates().collect();
+        while let Some(gate) = pending.pop() {
+            if !self.graph.gates().contains(&gate) {
+                continue;
+            }
+            let Some(wire) = self.substitute(gate) else { continue };
+            let renumbered = self.graph.replace(Replacement { gate, wire });
+            // A gate that is gone becomes the constant, which is skipped.
+            for node in &mut pending {
+                *node = renumbered[*node].unwrap_or(Wire::TRUE).node();
+            }
+            self.functions.truncate(self.graph.wires());
+            self.graph.simulate(self.graph.gates().start, &mut self.functions);
+        }
+    }
+
+    /// Another wire that can stand for the gate: an old one if there is any, or else a new gate's.
+    #[inline(always)]
+    fn substitute(&mut self, gate: usize) -> Option<Wire> {
+        let care_set = self.care_set(gate);
+        let on = care_set & self.function(Wire::of(gate));
+        let off = care_set - on;
+        if on.is_false() || off.is_false() {
+            return Some(Wire::TRUE.inverted_if(on.is_false()));
+        }
+        self.mark_downstream(gate);
+        let old = self.graph.operands(gate);
+        let prices = Prices { old, salt: self.random.below(1 << 30) as u32 };
+        let plain = self.cheapest_conjunction(on, off, prices);
+        let inverted = self.cheapest_conjunction(off, on, prices);
+        let invert = inverted.price < plain.price;
+        let Conjunction { operands, price } = if invert { inverted } else { plain };
+        if price == Conjunction::NONE.price || operands == old && !invert {
+            return None;
+        }
+        Some(self.graph.and(operands[0], operands[1]).inverted_if(invert))
+    }
+
+    #[inline(always)]
+    fn function(&self, wire: Wire) -> BooleanFunction {
+        self.functions[wire.index()]
+    }
+
+    /// The inputs on which some output depends on the gate.
+    #[inline(always)]
+    fn care_set(&mut self, gate: usize) -> BooleanFunction {
+        self.flipped.clone_from(&self.functions);
+        self.flipped.swap(Wire::of(gate).index(), (!Wire::of(gate)).index());
+        self.graph.simulate(gate + 1, &mut self.flipped);
+        let mut care_set = BooleanFunction::FALSE;
+        for &output in &self.graph.outputs {
+            care_set = care_set | (self.function(output) ^ self.flipped[output.index()]);
+        }
+        care_set
+    }
+
+    #[inline(always)]
+    fn mark_downstream(&mut self, gate: usize) {
+        let end = self.graph.gates().end;
+        self.downstream.clear();
+        self.downstream.resize(end, false);
+        self.downstream[gate] = true;
+        for node in gate + 1..end {
+            let [left, right] = self.graph.operands(node);
+            self.downstream[node] = self.downstream[left.node()] | self.downstream[right.node()];
+        }
+    }
+
+    /// The cheapest and of two wires that is true on `on` and false on `off`. A wire that will do
+    /// alone is both operands, and costs nothing.
+    #[inline(always)]
+    fn cheapest_conjunction(
+        &self,
+        on: BooleanFunction,
+        off: BooleanFunction,
+        prices: Prices,
+    ) -> Conjunction {
+        let mut room = [Wire::TRUE; MOST_DIVISORS + 1];
+        let divisors = self.divisors(on, &mut room);
+        let mut cheapest = Conjunction::NONE;
+        for (index, &right) in divisors.iter().enumerate() {
+            let still_off = off & self.function(right);
+            if still_off.is_false() {
+                return Conjunction { operands: [right, right], price: 0 };
+            }
+            for &left in &divisors[..index] {
+                if !still_off.meets(self.function(left)) {
+                    let price = prices.of(left) + prices.of(right);
+                    if price < cheapest.price {
+                        cheapest = Conjunction { operands: [left, right], price };
+                    }
+                }
             }
         }
+        cheapest
+    }
+
+    /// The wires that are true on all of `on`, and are not downstream.
+    #[inline(always)]
+    fn divisors<'a>(
+        &self,
+        on: BooleanFunction,
+        room: &'a mut [Wire; MOST_DIVISORS + 1],
+    ) -> &'a [Wire] {
+        let mut count = 0;
+        let nodes = self.functions.as_chunks::<2>().0.iter().zip(&self.downstream);
+        for (node, ([plain, inverted], &is_downstream)) in nodes.enumerate().skip(1) {
+            // Each wire is written and only a divisor is counted, with no branch to guess.
+            let fits_inverted = on.implies(*inverted);
+            room[count.min(MOST_DIVISORS)] = Wire::of(node).inverted_if(fits_inverted);
+            count += usize::from((on.implies(*plain) | fits_inverted) & !is_downstream);
+        }
+        &room[..count.min(MOST_DIVISORS)]
     }
 }
 
-/// A wire that a replacement may use, with its function.
+/// A gate that could be made.
 #[derive(Clone, Copy)]
-struct Divisor {
-    wire: Wire,
-    function: BooleanFunction,
+struct Conjunction {
+    operands: [Wire; 2],
+    price: u32,
 }
 
-/// The graph with this gate replaced by a chain of no more gates than go with it, if one is found.
-fn resubstituted(graph: &Aig, gate: usize, random: &mut Random) -> Option<Aig> {
-    let nodes = graph.simulate(None);
-    let flipped = graph.simulate(Some(gate));
-    let mut care_set = BooleanFunction::FALSE;
-    for output in &graph.outputs {
-        care_set = care_set | (nodes[output.node] ^ flipped[output.node]);
-    }
-    let on = care_set & nodes[gate];
-    let off = care_set - nodes[gate];
+impl Conjunction {
+    const NONE: Self = Self { operands: [Wire::TRUE; 2], price: u32::MAX };
+}
 
-    let needed = needed_without(graph, gate);
-    let downstream = downstream_of(graph, gate);
-    let mut divisors = Vec::with_capacity(2 * nodes.len());
-    for node in 0..nodes.len() {
-        if needed[node] && !downstream[node] {
-            for wire in [Wire::of(node), !Wire::of(node)] {
-                divisors.push(Divisor { wire, function: wire.function(&nodes) });
-            }
+/// Random prices for the wires. The gate's old operands are the dearest, so it changes if it can.
+#[derive(Clone, Copy)]
+struct Prices {
+    old: [Wire; 2],
+    salt: u32,
+}
+
+impl Prices {
+    #[inline(always)]
+    fn of(self, wire: Wire) -> u32 {
+        // Fibonacci hashing, to 7 bits.
+        let noise = (wire.index() as u32 ^ self.salt).wrapping_mul(0x9E37_79B9) >> 25;
+        let is_old = self.old.iter().any(|old| old.node() == wire.node());
+        1 + noise + 128 * u32::from(is_old)
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use proptest::prelude::*;
+
+    use super::*;
+    use crate::boolean::testing::functions;
+    use crate::rules::testing::seeded;
+
+    fn outputs(graph: &Aig) -> Vec<BooleanFunction> {
+        let functions = graph.functions();
+        graph.outputs.iter().map(|output| functions[output.index()]).collect()
+    }
+
+    #[test]
+    fn a_product_that_is_written_as_its_points_gets_one_gate_less_than_its_literals() {
+        let function = BooleanFunction::from_formula("x1 & !x3 & x4 & x5 & x7 & !x8").unwrap();
+        assert_eq!(minimise(function.perfect_dnf().to_circuit().graph).gates().len(), 5);
+    }
+
+    proptest! {
+        #![proptest_config(seeded(30))]
+
+        #[test]
+        fn the_function_stays_and_the_gates_do_not_grow(function in functions()) {
+            let graph = function.formula().to_circuit().graph;
+            let smaller = minimise(graph.clone());
+            prop_assert_eq!(outputs(&smaller), [function]);
+            prop_assert!(smaller.gates().len() <= graph.gates().len());
         }
     }
-    random.shuffle(&mut divisors);
-
-    let freed = needed.iter().filter(|&&is_needed| !is_needed).count();
-    let most_gates = freed.min(LARGEST_REPLACEMENT);
-    let chain = (0..=most_gates).find_map(|gates| find_chain(&divisors, on, off, gates))?;
-    let mut graph = graph.clone();
-    let wire = chain.build(&mut graph);
-    Some(graph.rebuilt(Some(Replacement { gate, wire })))
-}
-
-/// For each node, whether the outputs still need it once the gate is gone.
-fn needed_without(graph: &Aig, gate: usize) -> Vec<bool> {
-    let gates = graph.gates();
-    let mut needed = vec![false; gates.end];
-    needed[..gates.start].fill(true);
-    for output in &graph.outputs {
-        needed[output.node] = true;
-    }
-    for node in gates.rev() {
-        if node == gate {
-            needed[node] = false;
-        } else if needed[node] {
-            for operand in graph.operands(node) {
-                needed[operand.node] = true;
-            }
-        }
-    }
-    needed
-}
-
-/// For each node, whether it is the gate or depends on it.
-fn downstream_of(graph: &Aig, gate: usize) -> Vec<bool> {
-    let mut downstream = vec![false; graph.gates().end];
-    for node in graph.gates() {
-        downstream[node] =
-            node == gate || graph.operands(node).iter().any(|operand| downstream[operand.node]);
-    }
-    downstream
-}
-
-/// A chain of so many gates that is true on `on` and false on `off`.
-fn find_chain(
-    divisors: &[Divisor],
-    on: BooleanFunction,
-    off: BooleanFunction,
-    gates: usize,
-) -> Option<Chain> {
-    if gates == 0 {
-        let fits =
-            |divisor: &&Divisor| on.implies(divisor.function) && !off.meets(divisor.function);
-        return Some(Chain::Wire(divisors.iter().find(fits)?.wire));
-    }
-    if let Some(conjunction) = find_conjunction(divisors, on, off, gates) {
-        return Some(conjunction);
-    }
-    let opposite = find_conjunction(divisors, off, on, gates)?;
-    Some(Chain::Not(Box::new(opposite)))
-}
-
-/// As [`find_chain`], for a chain that ends in an and. Divisors that rule out the most of `off` are
-/// tried first.
-fn find_conjunction(
-    divisors: &[Divisor],
-    on: BooleanFunction,
-    off: BooleanFunction,
-    gates: usize,
-) -> Option<Chain> {
-    let mut operands: Vec<_> = divisors
-        .iter()
-        .filter(|divisor| on.implies(divisor.function) && !off.implies(divisor.function))
-        .collect();
-    operands.sort_by_cached_key(|operand| (off & operand.function).weight());
-    for operand in operands.into_iter().take(BREADTH) {
-        if let Some(rest) = find_chain(divisors, on, off & operand.function, gates - 1) {
-            return Some(Chain::And(operand.wire, Box::new(rest)));
-        }
-    }
-    None
 }
