@@ -129,15 +129,15 @@ impl BooleanFunction {
     }
 
     fn perfect_dnf_as_text(&self) -> Written {
-        static TERMS: LazyLock<Phrases> = LazyLock::new(|| {
-            Phrases::of(|one| BooleanFunction::from_ones([one]).perfect_dnf().to_string())
+        static TERMS: LazyLock<InputTexts> = LazyLock::new(|| {
+            InputTexts::of(|one| BooleanFunction::from_ones([one]).perfect_dnf().to_string())
         });
         Written { literals: Some(8 * self.weight()), ..TERMS.join(self, Notation::TEXT.or).into() }
     }
 
     fn set_as_text(&self) -> String {
-        static LINES: LazyLock<Phrases> =
-            LazyLock::new(|| Phrases::of(|one| format!("g{one} = {}\n", small::formula(one))));
+        static LINES: LazyLock<InputTexts> =
+            LazyLock::new(|| InputTexts::of(|one| format!("g{one} = {}\n", small::formula(one))));
         LINES.join(self, "")
     }
 
@@ -165,17 +165,17 @@ impl BooleanFunction {
 }
 
 /// A text for each input, for a form that says the same of a one in every function.
-struct Phrases([String; 256]);
+struct InputTexts([String; 256]);
 
-impl Phrases {
-    fn of(phrase: impl Fn(u8) -> String) -> Self {
-        Self(std::array::from_fn(|input| phrase(input as u8)))
+impl InputTexts {
+    fn of(text_of: impl Fn(u8) -> String) -> Self {
+        Self(std::array::from_fn(|input| text_of(input as u8)))
     }
 
-    /// The phrases of the function's ones.
+    /// The texts of the function's ones.
     fn join(&self, function: &BooleanFunction, separator: &str) -> String {
-        let phrases = function.ones().map(|one| self.0[usize::from(one)].as_str());
-        phrases.collect::<ArrayVec<_, 256>>().join(separator)
+        let texts = function.ones().map(|one| self.0[usize::from(one)].as_str());
+        texts.collect::<ArrayVec<_, 256>>().join(separator)
     }
 }
 
