@@ -101,6 +101,13 @@ fn another_engine_agrees_or_gets_a_clear_error() {
     let found = text(&against(&["--moves", "e4 d5 e5 f5", "--json"], &[]));
     assert!(found.contains("\"engine\":\"chessbyte"), "{found}");
     assert!(found.contains("\"agrees\":true"), "{found}");
+    let built_in: serde_json::Value =
+        serde_json::from_str(&text(&against(&["--json"], &[]))).unwrap();
+    assert_eq!(built_in["nodes"], 8_902);
+    assert!(built_in["positions"].as_u64().unwrap() > 20, "{built_in}");
+    let start = text(&against(&["--position", "startpos", "--command", "go perft"], &[]));
+    assert!(start.contains("depth 3: 8,902 paths, and chessbyte"), "{start}");
+    refused(&against(&["--command", "go depth {depth}"], &[]), "searches when it is told to count");
     refused(
         &against(&[], &["--version"]),
         "before it answered `uci`; its last line was `chessbyte",
@@ -110,6 +117,23 @@ fn another_engine_agrees_or_gets_a_clear_error() {
     let is_emulated = engine.len() > 1;
     let cause = if is_emulated { "no such engine ended" } else { "cannot start `no such engine`" };
     refused(&["perft", "3", "--against", "no such engine"], cause);
+}
+
+#[test]
+fn another_engine_is_not_blamed_for_a_wrong_suite() {
+    let scratch = Scratch::new();
+    let engine = own_command();
+    let engine: Vec<_> = engine.iter().map(String::as_str).collect();
+    for (count, status) in [(9, 0), (10, 2)] {
+        let suite = format!("startpos ;D1 20 ;D3 8902\n7k/8/8/8/8/8/8/K7 w - - ;D2 {count}");
+        let suite = scratch.file("suite", suite);
+        let flags = ["perft", "--json", "--suite", &suite, "--against", engine[0], "--"];
+        let run = run(&[&flags, &engine[1..]].concat());
+        assert_eq!(run.status, status, "{}", run.stderr);
+        assert!(run.stdout.contains("\"nodes\":8931,\"positions\":2,"), "{}", run.stdout);
+        assert!(run.stdout.contains("\"agrees\":true"), "{}", run.stdout);
+        assert_eq!(run.stderr.contains("the suite has 10 at depth 2"), status == 2);
+    }
 }
 
 #[test]
