@@ -29,8 +29,8 @@ const FILES: &[(&str, usize, u32)] = &[
     ("seeds/positions/format-1.positions", 278, 0xD96B1942),
     ("seeds/positions/format-1.unfinished", 297, 0x852C3172),
     ("match-format-3.pgn", 1371, 0x1B993213),
-    ("seeds/trace/format-3.cbt", 1632, 0xF75BC800),
-    ("trace-format-3.jsonl", 15216, 0xFF470626),
+    ("seeds/trace/format-3.cbt", 4628, 0x172E54B6),
+    ("trace-format-3.jsonl", 42602, 0xD696C239),
 ];
 
 #[test]

@@ -39,6 +39,7 @@ pub(crate) use choice::without_search;
 pub use clock::Clock;
 pub(crate) use clock::Timer;
 pub use engine::Engine;
+pub(crate) use general::skipped::{Roles, Skipped, SkippedSet};
 #[cfg(feature = "internals")]
 pub(crate) use general::table;
 pub(crate) use general::{Event, Listener, MAX_DEPTH, MAX_PLY, Pulse, TreeNumber, Units, Window};

@@ -8,7 +8,7 @@ use std::thread;
 
 use serde::Serialize;
 
-use super::format::two::{Batcher, Encoder, RecordBatch};
+use super::format::two::{Batcher, Encoder};
 use super::format::{BlockKind, frame};
 use super::game::GameScore;
 use super::search::{SearchResult, SearchStart};
@@ -18,8 +18,12 @@ use crate::search::{Engine, Event, Hooks, Limits, Listener, Report, Settings};
 use crate::support::buffer_pool::BufferPool;
 use crate::support::files::{self, FileError};
 
-/// Three blocks are under way at most, and a killed process loses no more.
 const BLOCK_NODES: usize = 1 << 15;
+/// The search passes on its events in parcels of so many. It must wake the writing thread for each.
+const PARCEL_EVENTS: usize = 1 << 14;
+/// Enough for the search to go on while a block is packed. A node has two events or more, so a killed
+/// process loses less than three blocks.
+const WAITING_PARCELS: usize = 5;
 
 /// Records every node of some searches in a trace file, for [`Trace`](crate::Trace) to read.
 ///
@@ -39,9 +43,9 @@ const BLOCK_NODES: usize = 1 << 15;
 /// ```
 pub struct Recorder {
     pub(crate) writer: TraceWriter,
+    batcher: Batcher,
     encoder: Encoder,
     searches: u64,
-    nodes: u64,
     pub(super) block_nodes: usize,
     /// The move that a recorded game has at the root of the next search.
     pub(crate) recorded: Option<Move>,
@@ -49,9 +53,9 @@ pub struct Recorder {
 }
 
 /// The buffers that serve one search after another.
-#[derive(Default)]
+#[derive(Clone, Default)]
 struct SpareBuffers {
-    batches: BufferPool<RecordBatch>,
+    parcels: BufferPool<Vec<Event>>,
     backlogs: BufferPool<Vec<Event>>,
 }
 
@@ -110,33 +114,23 @@ impl Recorder {
             return engine.search_with(game, limits, hooks);
         }
         self.begin(game, engine.settings(), limits);
-        let (sender, receiver) = mpsc::sync_channel(1);
+        let (sender, receiver) = mpsc::sync_channel(WAITING_PARCELS);
+        let spare = self.spare.clone();
         let searched = thread::scope(|scope| {
-            let writing = thread::Builder::new().spawn_scoped(scope, || {
-                write_batches(receiver, &mut self.encoder, &mut self.writer, &self.spare);
-            });
+            let writing = thread::Builder::new().spawn_scoped(scope, || self.write_nodes(receiver));
             if let Err(refusal) = writing {
                 return Err((refusal, hooks));
             }
-            let mut listener = BatchSender {
-                batcher: Batcher::new(self.searches, self.nodes, self.spare.batches.take()),
-                block_nodes: self.block_nodes,
-                sender: Some(sender),
-                spare: &self.spare,
-            };
+            let mut listener = ParcelSender { parcel: None, sender: Some(sender), spare };
             let report = engine.search_with(game, limits, hooks.heard_by(&mut listener));
-            listener.send_batch(RecordBatch::default());
-            self.nodes = listener.batcher.next_id();
-            Ok((report, listener.batcher.tree_roots))
+            listener.send_parcel();
+            Ok(report)
         });
-        let (report, tree_roots) = match searched {
-            Ok(recorded) => recorded,
-            Err((refusal, hooks)) => {
-                self.writer.fail(format!("the system refuses it a thread: {refusal}"));
-                (engine.search_with(game, limits, hooks), Vec::new())
-            }
-        };
-        self.finish(&report, &tree_roots);
+        let report = searched.unwrap_or_else(|(refusal, hooks)| {
+            self.writer.fail(format!("the system refuses it a thread: {refusal}"));
+            engine.search_with(game, limits, hooks)
+        });
+        self.finish(&report);
         report
     }
 
@@ -150,9 +144,9 @@ impl Recorder {
         let writer = TraceWriter::new(file, path.to_owned()).map_err(FileError::at(path))?;
         Ok(Self {
             writer,
+            batcher: Batcher::default(),
             encoder: Encoder::default(),
             searches: 0,
-            nodes: 0,
             block_nodes: BLOCK_NODES,
             recorded: None,
             spare: SpareBuffers::default(),
@@ -176,13 +170,38 @@ impl Recorder {
 
     fn begin(&mut self, game: &Game, settings: &Settings, limits: &Limits) {
         self.searches += 1;
+        self.batcher.begin_search(self.searches, game.position());
         let mut start = SearchStart::new(self.searches, game, settings, limits);
         start.recorded = self.recorded.take().map(|mv| mv.to_string());
         self.writer.append(&json_frame(BlockKind::Search, &start));
     }
 
-    fn finish(&mut self, report: &Report, tree_roots: &[u64]) {
-        let result = SearchResult::new(self.searches, report, tree_roots);
+    /// The writing thread's side of a recording. It ends with the search, or when recording stops.
+    fn write_nodes(&mut self, parcels: Receiver<Vec<Event>>) {
+        for mut parcel in parcels {
+            for event in &parcel {
+                let is_full = self.batcher.batch.records.len() == self.block_nodes;
+                if is_full && matches!(event, Event::Enter { .. }) {
+                    self.write_block();
+                }
+                self.batcher.push(event);
+            }
+            parcel.clear();
+            self.spare.parcels.give_back(parcel);
+            if self.writer.has_stopped() {
+                return;
+            }
+        }
+        self.write_block();
+    }
+
+    fn write_block(&mut self) {
+        self.writer.append(&self.encoder.encode(&mut self.batcher.batch));
+        self.batcher.begin_batch();
+    }
+
+    fn finish(&mut self, report: &Report) {
+        let result = SearchResult::new(self.searches, report, &self.batcher.tree_roots);
         self.writer.append(&json_frame(BlockKind::Result, &result));
         self.writer.close();
     }
@@ -193,55 +212,37 @@ fn json_frame(kind: BlockKind, contents: &impl Serialize) -> Vec<u8> {
     frame(kind, &json)
 }
 
-/// The writing thread's side of a recording. It ends with the search, or when recording stops.
-fn write_batches(
-    batches: Receiver<RecordBatch>,
-    encoder: &mut Encoder,
-    writer: &mut TraceWriter,
-    spare: &SpareBuffers,
-) {
-    for mut batch in batches {
-        writer.append(&encoder.encode(&mut batch));
-        spare.batches.give_back(batch);
-        if writer.has_stopped() {
-            break;
-        }
-    }
-}
-
-/// The search's side of a recording: gathers events into batches for the writing thread.
-struct BatchSender<'a> {
-    batcher: Batcher,
-    block_nodes: usize,
+/// The search's side of a recording. It only copies the events, and leaves all else to the writing thread.
+struct ParcelSender {
+    parcel: Option<Vec<Event>>,
     /// None once the writing thread has stopped.
-    sender: Option<SyncSender<RecordBatch>>,
-    spare: &'a SpareBuffers,
+    sender: Option<SyncSender<Vec<Event>>>,
+    spare: SpareBuffers,
 }
 
-impl BatchSender<'_> {
-    /// Sends the batch in hand, and begins another in the buffers of `next`.
-    fn send_batch(&mut self, next: RecordBatch) {
-        let batch = self.batcher.take(next);
-        if let Some(sender) = &self.sender
-            && sender.send(batch).is_err()
+impl ParcelSender {
+    fn send_parcel(&mut self) {
+        if let Some(parcel) = self.parcel.take()
+            && let Some(sender) = &self.sender
+            && sender.send(parcel).is_err()
         {
             self.sender = None;
         }
     }
 }
 
-impl Listener for BatchSender<'_> {
-    fn hear(&mut self, events: &[Event]) {
-        if self.sender.is_none() {
-            return;
-        }
-        for event in events {
-            if self.batcher.batch.records.len() == self.block_nodes
-                && matches!(event, Event::Enter { .. })
-            {
-                self.send_batch(self.spare.batches.take());
+impl Listener for ParcelSender {
+    fn hear(&mut self, mut events: &[Event]) {
+        while !events.is_empty() && self.sender.is_some() {
+            let parcel = self.parcel.get_or_insert_with(|| self.spare.parcels.take());
+            let room = PARCEL_EVENTS - parcel.len();
+            let (now, later) = events.split_at(room.min(events.len()));
+            parcel.reserve_exact(room);
+            parcel.extend_from_slice(now);
+            events = later;
+            if parcel.len() == PARCEL_EVENTS {
+                self.send_parcel();
             }
-            self.batcher.push(event);
         }
     }
 

@@ -18,6 +18,7 @@ use crate::search::vocabulary::{End, GameKind, Purpose};
 use crate::search::{Bound, Engine, Forced, Hooks, Limits, Report, Scheme, Settings};
 use crate::search::{Event, Listener};
 use crate::support::named::Named;
+use crate::support::slots::Key;
 
 const BLOCK_NODES: usize = 150;
 
@@ -94,13 +95,11 @@ fn every_scheme_records_every_node_and_searches_as_if_unobserved() {
             );
             let entered =
                 events(&settings, &game, &limits).into_iter().filter_map(|event| match event {
-                    Event::Enter { chessbyte, window, arrival, .. } => {
-                        Some((chessbyte, window, arrival))
-                    }
+                    Event::Enter { stir, window, arrival, .. } => Some((stir, window, arrival)),
                     _ => None,
                 });
             let read = nodes(&open(&bytes));
-            let read = read.iter().map(|node| (node.chessbyte(), node.window, node.arrival));
+            let read = read.iter().map(|node| (node.chessbyte().stir(), node.window, node.arrival));
             assert!(entered.eq(read));
         }
     }
@@ -272,6 +271,7 @@ fn verification_catches_a_falsified_search() {
     let honest = events(&Settings::default(), &Game::default(), &Limits::depth(2));
     let faults = |events: &[Event]| {
         let mut batcher = Batcher::default();
+        batcher.begin_search(0, Game::default().position());
         for event in events {
             batcher.push(event);
         }
@@ -312,8 +312,8 @@ fn verification_catches_a_falsified_search() {
     });
     assert!(false_draw.contains("no rule makes it a draw"), "{false_draw}");
     let wrong_position = falsified(|event| {
-        if let Event::Enter { chessbyte, .. } = event {
-            *chessbyte = Game::default().position().chessbyte();
+        if let Event::Enter { stir, .. } = event {
+            *stir = Game::default().position().chessbyte().stir();
         }
     });
     assert!(wrong_position.contains("not its parent plus its move"), "{wrong_position}");
@@ -363,7 +363,10 @@ fn values_and_skipped_moves_come_back_as_the_search_gave_them() {
                     next += 1;
                 }
                 Event::Tree(_) => {}
-                Event::Skipped { mv, reason } => path.last_mut().unwrap().1.push((mv, reason)),
+                Event::Skipped(skipped) => {
+                    let (id, named) = path.last_mut().unwrap();
+                    skipped.name(read[*id].position.board(), named);
+                }
                 Event::Leave { value, end, empty_move } => {
                     let (id, skipped) = path.pop().unwrap();
                     let size = (next - id) as u64;

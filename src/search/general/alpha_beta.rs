@@ -4,11 +4,13 @@ use std::ops::ControlFlow::{self, Break, Continue};
 
 use super::observer::{Event, Observer};
 use super::searcher::Searcher;
+use super::skipped::{Skipped, SkippedSet};
 use super::supervisor::RootNews;
 use super::values::Window;
 use crate::eval::Value;
 use crate::rules::{Move, Position};
 use crate::search::vocabulary::{Arrival, End, GameKind, Purpose, Skip};
+use crate::support::slots::Key;
 
 /// A game played on chess positions, which may allow fewer moves and end sooner than chess (§4).
 /// `M` is what its scheme remembers from node to node.
@@ -240,7 +242,7 @@ impl<O: Observer, M> Searcher<'_, O, M> {
             game: game.kind(),
             depth: game.depth(),
             window,
-            chessbyte: position.chessbyte(),
+            stir: position.chessbyte().stir(),
         });
         if G::KEEPS_PATH {
             self.path.enter(position, ply);
@@ -346,6 +348,12 @@ impl<O: Observer, M> Searcher<'_, O, M> {
     /// Tells the observer that a move is not searched.
     #[inline]
     pub fn skip(&mut self, mv: Move, reason: Skip) {
-        self.observer.observe(|| Event::Skipped { mv, reason });
+        self.observer.observe(|| Event::Skipped(Skipped::Move(mv, reason)));
+    }
+
+    /// Tells the observer that no move of a set is searched.
+    #[inline]
+    pub fn skip_set(&mut self, set: SkippedSet) {
+        self.observer.observe(|| Event::Skipped(Skipped::Set(set)));
     }
 }

@@ -7,6 +7,7 @@ pub mod ordering;
 mod path;
 mod root;
 mod searcher;
+pub mod skipped;
 mod supervisor;
 pub mod table;
 mod values;

@@ -2,10 +2,10 @@
 
 use std::sync::{Mutex, MutexGuard};
 
+use super::skipped::Skipped;
 use super::values::Window;
 use crate::eval::Value;
-use crate::rules::{Chessbyte, Move};
-use crate::search::vocabulary::{Arrival, End, GameKind, Skip};
+use crate::search::vocabulary::{Arrival, End, GameKind};
 use crate::support::buffer_pool::BufferPool;
 use crate::support::threads::lock;
 
@@ -13,7 +13,8 @@ use crate::support::threads::lock;
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
 pub struct TreeNumber(pub usize);
 
-/// Events come depth first: all that lies between a node's `Enter` and `Leave` is its subtree.
+/// Events come depth first: all that lies between a node's `Enter` and `Leave` is its subtree. Every
+/// tree's root is the position that is searched.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
 pub enum Event {
     /// The next node is the root of a tree that the search's result may come from.
@@ -23,18 +24,19 @@ pub enum Event {
         game: GameKind,
         depth: u8,
         window: Window,
-        chessbyte: Chessbyte,
+        /// The hash of the position's chessbyte. The whole of that would double the size of an event.
+        stir: u64,
     },
-    Skipped {
-        mv: Move,
-        reason: Skip,
-    },
+    Skipped(Skipped),
     Leave {
         value: Value,
         end: End,
         empty_move: Option<Value>,
     },
 }
+
+// Most of what a trace costs the search is the copying of events to another core.
+const _: () = assert!(size_of::<Event>() <= 24);
 
 /// Receives the events in batches, for example to write a trace.
 pub trait Listener: Send {

@@ -2,8 +2,8 @@
 
 use crate::eval::Value;
 use crate::rules::{Chessbyte, Move, Position};
-use crate::search::Window;
 use crate::search::vocabulary::{Arrival, Purpose, Skip};
+use crate::search::{Roles, SkippedSet, Window};
 use crate::support::named::Named;
 use crate::trace::block::DecodeError;
 
@@ -42,13 +42,38 @@ pub fn checked_value(bits: i64) -> Result<Value, DecodeError> {
 }
 
 /// The number before a run of moves that were skipped for one reason: 16 × length + 2 × reason,
-/// plus 1 if another run follows.
+/// plus 1 if another run follows. A set of moves is a run of length 0, with its rule for a reason.
 #[derive(Clone, Copy)]
 pub struct SkipRun(pub u64);
 
 impl SkipRun {
     pub const fn last(length: usize, reason: Skip) -> Self {
         Self((length as u64) << 4 | (reason as u64) << 1)
+    }
+
+    /// The run that stands for a set, and the byte that follows it.
+    pub const fn of_set(set: SkippedSet) -> (Self, u8) {
+        let (rule, byte) = match set {
+            SkippedSet::HopelessCaptures { victims } => (0, victims.0),
+            SkippedSet::HopelessMoves { victims } => (1, victims.0),
+            SkippedSet::NotForcing { least } => (2, least),
+            SkippedSet::NotForcingGains { least } => (3, least),
+            SkippedSet::PoorAnswers { least } => (4, least),
+        };
+        (Self(rule << 1), byte)
+    }
+
+    /// The reverse of [`Self::of_set`].
+    #[inline]
+    pub const fn set(self, byte: u8) -> Result<SkippedSet, DecodeError> {
+        match self.0 >> 1 {
+            0 => Ok(SkippedSet::HopelessCaptures { victims: Roles(byte) }),
+            1 => Ok(SkippedSet::HopelessMoves { victims: Roles(byte) }),
+            2 => Ok(SkippedSet::NotForcing { least: byte }),
+            3 => Ok(SkippedSet::NotForcingGains { least: byte }),
+            4 => Ok(SkippedSet::PoorAnswers { least: byte }),
+            _ => Err("a code is unknown"),
+        }
     }
 
     pub const fn followed_by_another(self) -> Self {
@@ -193,7 +218,7 @@ pub fn legal_move(bits: u16, legal: &[Move]) -> Result<Move, DecodeError> {
 }
 
 /// A child's position: its parent's after its move, if it has one, and then any pass.
-#[inline]
+#[inline(always)]
 pub fn child_position(parent: &Position, arrival: Arrival) -> Result<Position, DecodeError> {
     let position = match arrival.mv {
         Some(mv) => parent.after(mv),

@@ -7,16 +7,12 @@
 use std::ops::ControlFlow::{self, Continue};
 
 use crate::eval::{Value, Weights, material_balance, material_gain};
-use crate::rules::{
-    Bitboard, Board, Move, MoveList, MoveSet, PlainCaptures, Position, Role, Scope,
-};
-use crate::search::general::ordering::{Checks, Picker, Queue, capture_priority};
+use crate::rules::{Board, Move, MoveList, MoveSet, PlainCaptures, Position, Role};
+use crate::search::general::ordering::{Picker, Queue, capture_priority};
+use crate::search::general::skipped::{Roles, SkippedSet, checks_and_gains, with_castling};
 use crate::search::general::{Child, ModelGame, Node, Observer, Searcher};
 use crate::search::schemes::forced::{ForcedGame, Outside, empty_move_value};
 use crate::search::vocabulary::{Arrival, End, GameKind, Purpose, Skip};
-
-/// Where a king lands when it castles, which may give check.
-const CASTLING_SQUARES: Bitboard = Bitboard(0x4400_0000_0000_0044);
 
 /// A faster form of the narrow [`ForcedGame`], with the same values.
 ///
@@ -57,17 +53,14 @@ impl<M> ModelGame<M> for Captures {
         let weights = &settings.parameters.weights;
         state.material = material_balance(board, weights);
         node.allow_empty_move(empty_move_value(settings, node, state.material, Outside::Bound))?;
-        let hopeful = hopeful_captures(board, weights, state.material, node.window.alpha);
+        let victims = victims_needed(board, weights, state.material, node.window.alpha);
+        let hopeful = hopeful_captures(board, victims);
         state.plain = PlainCaptures::around(board, &hopeful);
         if PlainCaptures::may_miss_captures(board) {
             queue_other_captures(board, &mut state.others);
         }
-        if search.listens() {
-            board.for_each_move(Scope::Captures, |mv| {
-                if PlainCaptures::is_plain(mv) && !state.plain.victims().has(mv.to()) {
-                    search.skip(mv, Skip::ConditionSix);
-                }
-            });
+        if let Some(victims) = victims {
+            search.skip_set(SkippedSet::HopelessCaptures { victims });
         }
         Continue(())
     }
@@ -136,7 +129,8 @@ pub fn drop_hopeless_moves<M>(
     let board = node.position.board();
     let weights = &search.shared.settings.parameters.weights;
     let alpha = node.window.alpha;
-    let hopeful = hopeful_moves(board, weights, material, alpha);
+    let victims = victims_needed(board, weights, material, alpha);
+    let hopeful = hopeful_moves(board, victims);
     let must_answer = ForcedGame::new(search.shared.settings).is_broad();
     let mut moves = MoveList::new();
     board.for_each_move_among(&hopeful, |mv| moves.push(mv));
@@ -152,10 +146,8 @@ pub fn drop_hopeless_moves<M>(
             search.skip(mv, Skip::ConditionSix);
         }
     }
-    if search.listens() {
-        for mv in board.moves().into_iter().filter(|&mv| !hopeful.has(mv)) {
-            search.skip(mv, Skip::ConditionSix);
-        }
+    if let Some(victims) = victims {
+        search.skip_set(SkippedSet::HopelessMoves { victims });
     }
     if has_pawn_step_outside(node.position, &hopeful) || offered < board.count_moves() {
         // The most that a move left out could be worth.
@@ -199,32 +191,29 @@ fn ends_the_game_well(board: &Board, mv: Move, alpha: Value) -> bool {
         || (draw_will_do && next.is_insufficient())
 }
 
-/// A set that holds every move that reaches the material of `alpha`, gives check, or takes and draws
-/// where a draw would do; and few others.
+/// The kinds of men whose capture brings the mover's `material` up to that of `alpha`. None if any
+/// move may do: it has the material already, or a capture might draw where a draw would do.
 #[inline(always)]
-fn hopeful_moves(board: &Board, weights: &Weights, material: i32, alpha: Value) -> MoveSet {
-    let mut hopeful = hopeful_captures(board, weights, material, alpha);
-    hopeful.targets[Role::King as usize] |= CASTLING_SQUARES;
-    hopeful
+fn victims_needed(board: &Board, weights: &Weights, material: i32, alpha: Value) -> Option<Roles> {
+    if material >= alpha.material() || (alpha < Value::DRAW && !is_far_from_a_draw(board)) {
+        return None;
+    }
+    Some(Roles::worth(alpha.material() - material, weights))
+}
+
+/// A set that holds every move that wins the material needed, or gives check; and few others.
+#[inline(always)]
+fn hopeful_moves(board: &Board, victims: Option<Roles>) -> MoveSet {
+    with_castling(hopeful_captures(board, victims))
 }
 
 /// [`hopeful_moves`] without castling, for a caller that looks only at captures.
 #[inline(always)]
-fn hopeful_captures(board: &Board, weights: &Weights, material: i32, alpha: Value) -> MoveSet {
-    if material >= alpha.material() || (alpha < Value::DRAW && !is_far_from_a_draw(board)) {
-        return MoveSet::ALL;
+fn hopeful_captures(board: &Board, victims: Option<Roles>) -> MoveSet {
+    match victims {
+        Some(victims) => checks_and_gains(board, victims),
+        None => MoveSet::ALL,
     }
-    let mut victims = Bitboard::EMPTY;
-    for role in [Role::Pawn, Role::Knight, Role::Bishop, Role::Rook, Role::Queen] {
-        let is_enough = material + weights.material.of(role) >= alpha.material();
-        victims |= board.role(role) & Bitboard::all_if(is_enough);
-    }
-    let mut hopeful = Checks::of(board).moves();
-    for targets in &mut hopeful.targets {
-        *targets |= victims;
-    }
-    hopeful.targets[Role::Pawn as usize] |= Bitboard::END_RANKS | board.en_passant;
-    hopeful
 }
 
 /// Whether no plain capture can draw on the spot.
@@ -264,7 +253,7 @@ mod tests {
             for position in game.positions() {
                 let board = position.board();
                 let material = material_balance(board, &weights);
-                let hopeful = hopeful_moves(board, &weights, material, alpha);
+                let hopeful = hopeful_moves(board, victims_needed(board, &weights, material, alpha));
                 for mv in position.legal_moves().filter(|&mv| !hopeful.has(mv)) {
                     let next = position.after(mv);
                     let draws = next.is_stalemate() || next.board().is_insufficient();

@@ -4,7 +4,7 @@ use std::ops::ControlFlow::{self, Continue};
 
 use super::bounds::{LOST, coarse, is_hopeless, shortfall, unevaluated};
 use super::generate::Wanted;
-use super::list::{PricedList, report_skips};
+use super::list::{PricedList, left_out};
 use super::listed::{ListedMove, PieceSlots};
 use super::memory::{ForcedGameKey, Memory, PendingQuestion};
 use crate::eval::Value;
@@ -329,7 +329,11 @@ impl ModelGame<Memory> for M20 {
         } else {
             self.recall(memory, node, state)?;
         }
-        report_skips(search, board, self.kind(), wanted, &state.list);
+        if search.listens()
+            && let Some(set) = left_out(board, self.kind(), wanted)
+        {
+            search.skip_set(set);
+        }
         Continue(())
     }
 

@@ -8,10 +8,12 @@ use super::predictor::{
     Predictor, SKIPS, STREAMS, Stream,
 };
 use crate::eval::Value;
-use crate::rules::{MAX_MOVES, Move, MoveList, Position, Scope};
+use crate::rules::{Bitboard, MAX_MOVES, Move, MoveList, Position, Scope, Square};
 use crate::search::MAX_PLY;
 use crate::search::record::{Conclusion, Node};
 use crate::search::vocabulary::{Arrival, Purpose, Skip};
+use crate::support::Cpu;
+use crate::support::slots::Key;
 use crate::trace::block::{Block, DecodeError, Reached};
 use crate::trace::format::bytes::{
     ByteReader, SkipRun, checked_value, child_position, legal_move, unzigzag, variant,
@@ -47,14 +49,16 @@ pub fn decode(
         predictor: Predictor::new(&head.open),
         path: earlier.collect(),
         moves: vec![MoveList::new(); MAX_PLY + 1],
+        skipped: Vec::new(),
         nodes: Vec::with_capacity(if deepest == u8::MAX { head.count as usize } else { 0 }),
         next_id: head.first_id,
         iteration: head.iteration,
         deepest,
     };
-    while let Ok(step) = decoder.stream(Stream::Steps).byte() {
-        if step & LEAVE == 0 { decoder.enter(step)? } else { decoder.leave(step)? }
-    }
+    Cpu::detect().run(
+        #[inline(always)]
+        || decoder.take_steps(),
+    )?;
     let nodes = decoder.nodes;
     let outline = head.outline();
     if is_whole && decoder.next_id != outline.end_id() {
@@ -68,7 +72,7 @@ pub fn decode(
 }
 
 fn check_of(nodes: &[Node]) -> u64 {
-    nodes.iter().fold(0, |check, node| check_after(check, &node.position.chessbyte()))
+    nodes.iter().fold(0, |check, node| check_after(check, node.position.chessbyte().stir()))
 }
 
 /// How many steps it takes to enter and leave all the nodes down to a ply.
@@ -111,8 +115,8 @@ struct DecodedAncestor {
     id: u64,
     /// None below the deepest ply that is wanted.
     reached: Option<Reached>,
-    /// Whether its legal moves have been listed.
-    is_listed: bool,
+    /// How many of its moves have been checked. Its legal moves are listed for the second.
+    moves_checked: u32,
     /// The node's index in [`Decoder::nodes`], if it is one of them.
     index: Option<usize>,
     empty_move: Option<Value>,
@@ -120,7 +124,7 @@ struct DecodedAncestor {
 
 impl DecodedAncestor {
     const fn new(id: u64, reached: Option<Reached>) -> Self {
-        Self { id, reached, is_listed: false, index: None, empty_move: None }
+        Self { id, reached, moves_checked: 0, index: None, empty_move: None }
     }
 }
 
@@ -132,6 +136,8 @@ struct Decoder<'a> {
     path: Vec<DecodedAncestor>,
     /// By ply: the open node's legal moves, once they have been listed.
     moves: Vec<MoveList>,
+    /// Where a node's skipped moves are gathered, so that its own list is allocated once.
+    skipped: Vec<(Move, Skip)>,
     nodes: Vec<Node>,
     next_id: u64,
     iteration: u8,
@@ -144,6 +150,15 @@ impl<'a> Decoder<'a> {
         &mut self.streams[stream as usize]
     }
 
+    #[inline(always)]
+    fn take_steps(&mut self) -> Result<(), DecodeError> {
+        while let Ok(step) = self.stream(Stream::Steps).byte() {
+            if step & LEAVE == 0 { self.enter(step)? } else { self.leave(step)? }
+        }
+        Ok(())
+    }
+
+    #[inline(always)]
     fn enter(&mut self, step: u8) -> Result<(), DecodeError> {
         let purpose: Purpose = variant((step & 15).into())?;
         let ply = self.path.len();
@@ -204,6 +219,7 @@ impl<'a> Decoder<'a> {
         Ok(())
     }
 
+    #[inline(always)]
     fn leave(&mut self, step: u8) -> Result<(), DecodeError> {
         let &DecodedAncestor { id, index, empty_move, .. } =
             self.path.last().ok_or("a node is left that was never entered")?;
@@ -231,7 +247,7 @@ impl<'a> Decoder<'a> {
         Ok(())
     }
 
-    #[inline]
+    #[inline(always)]
     fn take_move(&mut self, purpose: Option<Purpose>, stream: Stream) -> Result<u16, DecodeError> {
         let context = self.predictor.context(purpose);
         let guess = self.stream(stream).byte()?;
@@ -246,7 +262,7 @@ impl<'a> Decoder<'a> {
         Ok(bits)
     }
 
-    #[inline]
+    #[inline(always)]
     fn take_empty_move(&mut self) -> Result<Option<Value>, DecodeError> {
         let code = self.stream(Stream::Materials).number()?;
         let [material, positional] = self.predictor.estimate();
@@ -269,24 +285,36 @@ impl<'a> Decoder<'a> {
     /// for the predictor's sake, and not kept.
     fn take_skips(&mut self) -> Result<Vec<(Move, Skip)>, DecodeError> {
         let is_wanted = self.path.last().is_some_and(|open| open.index.is_some());
-        let mut skipped = Vec::new();
+        self.skipped.clear();
         self.predictor.begin_skips();
         loop {
             let run = SkipRun(self.stream(Stream::Skips).number()?);
+            if run.length() == 0 {
+                self.take_set(run)?;
+            }
             for _ in 0..run.length() {
                 let bits = self.take_move(None, Stream::Skips)?;
                 if is_wanted {
-                    skipped.push((self.legal(bits)?, run.reason()?));
+                    let mv = self.legal(bits)?;
+                    self.skipped.push((mv, run.reason()?));
                 }
             }
+            if self.skipped.len() > MAX_MOVES {
+                return Err("more moves are skipped than there are");
+            }
             if run.is_last() {
-                break;
+                return Ok(self.skipped.clone());
             }
         }
-        if skipped.len() > MAX_MOVES {
-            return Err("more moves are skipped than there are");
+    }
+
+    /// Names the moves of a set that the deepest open node skipped, if that node is wanted.
+    fn take_set(&mut self, run: SkipRun) -> Result<(), DecodeError> {
+        let set = run.set(self.stream(Stream::Skips).byte()?)?;
+        if let Some(DecodedAncestor { reached: Some(reached), .. }) = self.path.last() {
+            set.name(reached.position.board(), &mut self.skipped);
         }
-        Ok(skipped)
+        Ok(())
     }
 
     /// The move with these bits, if it is legal at the deepest open node.
@@ -294,17 +322,24 @@ impl<'a> Decoder<'a> {
         let ply = self.path.len() - 1;
         let open = &mut self.path[ply];
         let moves = &mut self.moves[ply];
-        if !open.is_listed {
-            open.is_listed = true;
+        let board = open.reached.as_ref().ok_or("a node has no parent")?.position.board();
+        open.moves_checked += 1;
+        // Most nodes have only one move to check, and listing all of theirs would take longer.
+        if open.moves_checked == 1 {
+            return legal_move(bits, &board.moves_onto(Bitboard::of(Square::new(bits.into()))));
+        }
+        if open.moves_checked == 2 {
             moves.clear();
-            if let Some(reached) = &open.reached {
-                reached.position.board().for_each_move(Scope::All, |mv| moves.push(mv));
-            }
+            Cpu::detect().run(
+                #[inline(always)]
+                || board.for_each_move(Scope::All, |mv| moves.push(mv)),
+            );
         }
         legal_move(bits, moves)
     }
 
     /// The position of a child of the deepest open node.
+    #[inline(always)]
     fn reach(&self, arrival: Arrival) -> Result<Reached, DecodeError> {
         let Some(DecodedAncestor { reached: Some(parent), .. }) = self.path.last() else {
             return Err("a node has no parent");

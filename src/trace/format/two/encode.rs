@@ -9,7 +9,8 @@ use super::predictor::{
 };
 use crate::eval::Value;
 use crate::rules::Move;
-use crate::search::vocabulary::{GameKind, Purpose, Skip};
+use crate::search::Skipped;
+use crate::search::vocabulary::{GameKind, Purpose};
 use crate::trace::format::bytes::{ByteWriter, SkipRun, zigzag};
 use crate::trace::format::{BlockKind, frame};
 
@@ -53,17 +54,14 @@ impl Encoder {
 
     fn fill_streams(&mut self, batch: &RecordBatch) {
         let mut predictor = Predictor::new(&batch.head.open);
-        let mut roots = batch.roots.iter();
         // The open nodes' records, with None for a node of an earlier block.
         let mut path: Vec<Option<&NodeRecord>> = vec![None; batch.head.open.len()];
         for record in &batch.records {
             while path.len() > record.ply.into() {
                 self.leave(&mut predictor, path.pop().flatten(), batch);
             }
-            if record.ply == 0
-                && let Some(root) = roots.next()
-            {
-                self.out(Stream::Rest).chessbyte(root);
+            if record.ply == 0 {
+                self.out(Stream::Rest).chessbyte(&batch.root.chessbyte());
             }
             self.enter(&mut predictor, record);
             path.push(Some(record));
@@ -107,7 +105,7 @@ impl Encoder {
         }
     }
 
-    #[inline]
+    #[inline(always)]
     fn put_move(
         &mut self,
         predictor: &mut Predictor,
@@ -173,21 +171,37 @@ impl Encoder {
         predictor.leave(Some(value));
     }
 
-    fn put_skips(&mut self, predictor: &mut Predictor, skipped: &[(Move, Skip)]) {
+    fn put_skips(&mut self, predictor: &mut Predictor, skipped: &[Skipped]) {
         predictor.begin_skips();
-        let mut runs = skipped.chunk_by(|(_, reason), (_, next)| reason == next).peekable();
-        while let Some(moves) = runs.next() {
-            let (_, reason) = moves[0];
-            let mut run = SkipRun::last(moves.len(), reason);
+        let mut runs = skipped.chunk_by(share_a_run).peekable();
+        while let Some(members) = runs.next() {
+            let (mut run, set_byte) = match members[0] {
+                Skipped::Move(_, reason) => (SkipRun::last(members.len(), reason), None),
+                Skipped::Set(set) => {
+                    let (run, byte) = SkipRun::of_set(set);
+                    (run, Some(byte))
+                }
+            };
             if runs.peek().is_some() {
                 run = run.followed_by_another();
             }
             self.out(Stream::Skips).number(run.0);
-            for (mv, _) in moves {
-                self.put_move(predictor, None, mv.bits(), Stream::Skips);
+            if let Some(byte) = set_byte {
+                self.out(Stream::Skips).0.push(byte);
+            }
+            for member in members {
+                if let Skipped::Move(mv, _) = member {
+                    self.put_move(predictor, None, mv.bits(), Stream::Skips);
+                }
             }
         }
     }
+}
+
+/// Whether both are single moves, skipped for one reason.
+#[inline]
+fn share_a_run(first: &Skipped, second: &Skipped) -> bool {
+    matches!((first, second), (Skipped::Move(_, reason), Skipped::Move(_, next)) if reason == next)
 }
 
 /// The first index of `actual` among the expected, or else their number. A loop that stopped early

@@ -4,7 +4,6 @@ use crate::eval::Value;
 use crate::rules::{Chessbyte, Position};
 use crate::search::record::Conclusion;
 use crate::search::{MAX_PLY, Window};
-use crate::support::slots::Key;
 use crate::trace::block::{DecodeError, LateOutcomes, Outline};
 use crate::trace::format::bytes::{ByteReader, ByteWriter, legal_move, legal_position, variant};
 
@@ -42,10 +41,10 @@ pub struct BlockHead {
     pub checksum: u32,
 }
 
-/// [`BlockHead::check`], with one more node's chessbyte taken in.
+/// [`BlockHead::check`], with the stir of one more node's chessbyte taken in.
 #[inline]
-pub fn check_after(check: u64, chessbyte: &Chessbyte) -> u64 {
-    check.rotate_left(7).wrapping_add(chessbyte.stir())
+pub const fn check_after(check: u64, stir: u64) -> u64 {
+    check.rotate_left(7).wrapping_add(stir)
 }
 
 impl BlockHead {

@@ -1,7 +1,8 @@
-//! Format 2. A block is a plain head, and streams of what the [`predictor`] could not predict, deflated.
+//! Formats 2 and 3. A block is a plain head, and streams of what the [`predictor`] could not predict,
+//! deflated.
 //!
-//! The search's thread only fills a [`RecordBatch`]. Nothing is predicted from the board, so a reader that
-//! wants the top of the tree need not make the moves below it.
+//! Nothing is predicted from the board, so a reader that wants the top of the tree need not make the
+//! moves below it.
 
 mod batch;
 mod decode;
@@ -9,7 +10,7 @@ mod encode;
 mod head;
 mod predictor;
 
-pub use batch::{Batcher, RecordBatch};
+pub use batch::Batcher;
 pub use decode::decode;
 pub use encode::Encoder;
 pub use head::BlockHead;

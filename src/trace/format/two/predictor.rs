@@ -186,12 +186,13 @@ impl Predictor {
         self.path[top].last = 0;
     }
 
-    #[inline]
+    #[inline(always)]
     pub fn enter(&mut self, purpose: Purpose, mv: u16, shape: u64, window: Window) {
         let ply = self.ply();
         let parent = *self.top();
         self.last[ply][purpose as usize] = (shape, window);
         let change = self.changes[hash(mv.into(), 0, CHANGE_BITS)];
+        let estimate = |part: usize| parent.estimate[part].wrapping_add(change[part].unwrap_or(0));
         self.path.push(PredictedNode {
             purpose,
             mv,
@@ -203,8 +204,7 @@ impl Predictor {
             } else {
                 -parent.sign
             },
-            estimate: [0, 1]
-                .map(|part| parent.estimate[part].wrapping_add(change[part].unwrap_or(0))),
+            estimate: [estimate(0), estimate(1)],
             is_known: [false; 2],
         });
     }
