@@ -10,7 +10,7 @@ use std::fmt;
 pub(crate) struct Cpu {
     /// Whether the processor has POPCNT, BMI and AVX2.
     vector: bool,
-    /// Whether the processor has AVX-512 too, with population counts.
+    /// Whether the processor has AVX-512 too, with byte shuffles and population counts.
     wide: bool,
 }
 
@@ -36,6 +36,7 @@ impl Cpu {
                 let wide = vector
                     && std::env::var_os("CHESSBYTE_NO_AVX512").is_none()
                     && is_x86_feature_detected!("avx512f")
+                    && is_x86_feature_detected!("avx512bw")
                     && is_x86_feature_detected!("avx512vpopcntdq");
                 Cpu { vector, wide }
             });
@@ -50,10 +51,6 @@ impl Cpu {
         self.vector
     }
 
-    pub const fn is_wide(self) -> bool {
-        self.wide
-    }
-
     /// The portable, AVX2 and AVX-512 paths. The best that the processor has stands in for any it lacks.
     #[cfg(test)]
     pub fn all() -> [Self; 3] {
@@ -65,7 +62,9 @@ impl Cpu {
     pub fn run_wide<T>(self, work: impl FnOnce() -> T) -> T {
         #[cfg(target_arch = "x86_64")]
         if self.wide {
-            #[target_feature(enable = "popcnt,lzcnt,bmi1,bmi2,avx2,avx512f,avx512vpopcntdq")]
+            #[target_feature(
+                enable = "popcnt,lzcnt,bmi1,bmi2,avx2,avx512f,avx512bw,avx512vpopcntdq"
+            )]
             #[inline(never)]
             fn wide<T>(work: impl FnOnce() -> T) -> T {
                 // This aligns the stack frame, so that no spilled vector straddles two cache lines.

@@ -1,4 +1,4 @@
-//! Counts the last two plies of a perft one board at a time, where [`super::lanes`] would not pay.
+//! Counts the last two plies of a perft one board at a time, where [`super::lanes`] have no vectors.
 //!
 //! The method is the same as there. The replies are counted once as if the mover had passed, and that
 //! number serves for each move that touches no square relevant to it. After a move that cannot affect
@@ -9,15 +9,7 @@ use crate::rules::possibilities::{self, between};
 use crate::rules::{Bitboard, Board, Color, Move, MoveKind, MoveList, Role, Square, Wing};
 use crate::support::Cpu;
 
-/// Lanes cost the same however many men there are. With fewer men, AVX2's four lanes do not pay.
-const FEWEST_MEN_FOR_AVX2: u32 = 13;
-
 impl Board {
-    /// Whether boards like this one are counted faster in lanes than singly.
-    pub fn suits_lanes(&self, cpu: Cpu) -> bool {
-        cpu.is_wide() || (cpu.has_vectors() && self.occupied().len() >= FEWEST_MEN_FOR_AVX2)
-    }
-
     /// The number of move paths of length 2.
     pub fn count_two_plies(&self, cpu: Cpu) -> u64 {
         match self.turn {

@@ -19,8 +19,8 @@ pub(crate) trait Countable: Copy + Default + Send + Sync {
     /// The count for the paths of so many plies, from 1 to [`Self::LAST_PLIES`].
     fn of_last_plies(cpu: Cpu, board: &Board, plies: u8) -> Self;
 
-    /// Whether [`Self::of_each`] is the quicker way for boards like this one.
-    fn gains_by_gathering(_cpu: Cpu, _board: &Board) -> bool {
+    /// Whether [`Self::of_each`] is quicker than one position at a time.
+    fn gains_by_gathering(_cpu: Cpu) -> bool {
         false
     }
 
@@ -51,12 +51,12 @@ impl Countable for u128 {
         if plies == 1 { board.count_moves().into() } else { board.count_two_plies(cpu).into() }
     }
 
-    fn gains_by_gathering(cpu: Cpu, board: &Board) -> bool {
-        board.suits_lanes(cpu)
+    fn gains_by_gathering(cpu: Cpu) -> bool {
+        cpu.has_vectors()
     }
 
     fn of_each(cpu: Cpu, keys: &[Chessbyte], mut visit: impl FnMut(Self)) {
-        if keys.first().is_some_and(|key| key.board().suits_lanes(cpu)) {
+        if Self::gains_by_gathering(cpu) {
             count_in_lanes(cpu, keys, |count| visit(count.into()));
         } else {
             count_singly(cpu, keys, visit);

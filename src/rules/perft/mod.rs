@@ -9,6 +9,7 @@ mod countable;
 mod counter;
 mod distinct;
 mod divide;
+mod gathering;
 mod key_set;
 mod merging;
 mod packed;
@@ -24,7 +25,7 @@ pub use countable::PerftKinds;
 pub(crate) use counter::DividedCount;
 pub use counter::PerftCounter;
 
-use super::{Board, Chessbyte, MAX_MOVES, Move, MoveList, Position, Scope};
+use super::{Board, Move, Position};
 use crate::support::Cpu;
 
 /// The deepest count. Only a position with next to no moves could finish one so deep.
@@ -32,9 +33,6 @@ pub(crate) const MAX_DEPTH: u8 = 64;
 
 /// A count of less depth takes a few milliseconds at most, so it need not check for a stop.
 const LEAST_STOPPABLE_DEPTH: u8 = 4;
-
-/// So many positions are gathered before their last plies are counted in lanes.
-const KEYS_TO_GATHER: usize = 256;
 
 /// Counts the move paths of a given length from a position, on one thread.
 ///
@@ -118,7 +116,7 @@ impl Perft<'_> {
         {
             return T::default();
         }
-        if depth <= T::LAST_PLIES + 2 && T::gains_by_gathering(self.cpu, board) {
+        if depth <= T::LAST_PLIES + 2 && T::gains_by_gathering(self.cpu) {
             return self.count_gathered(board, depth - T::LAST_PLIES);
         }
         T::sum(board.moves().iter().map(|&mv| self.count(&board.after(mv), depth - 1)))
@@ -126,35 +124,11 @@ impl Perft<'_> {
 
     /// Gathers the positions 1 or 2 plies on, and counts the last plies from many of them at once.
     fn count_gathered<T: Countable>(&self, board: &Board, plies: u8) -> T {
-        let mut parents = vec![Chessbyte::of(board)];
-        if plies == 2 {
-            add_children(self.cpu, parents.remove(0), &mut parents);
-        }
-        let mut keys = Vec::with_capacity(KEYS_TO_GATHER + MAX_MOVES);
+        let keys = gathering::gather(self.cpu, board, plies);
         let mut sum = T::default();
-        while let Some(parent) = parents.pop() {
-            add_children(self.cpu, parent, &mut keys);
-            if keys.len() >= KEYS_TO_GATHER || parents.is_empty() {
-                T::of_each(self.cpu, &keys, |count| sum = sum.plus(count));
-                keys.clear();
-            }
-        }
+        T::of_each(self.cpu, &keys, |count| sum = sum.plus(count));
         sum
     }
-}
-
-fn add_children(cpu: Cpu, key: Chessbyte, children: &mut Vec<Chessbyte>) {
-    cpu.run(
-        #[inline(always)]
-        || {
-            let board = key.board();
-            let mut moves = MoveList::new();
-            board.for_each_move(Scope::All, |mv| moves.push(mv));
-            for &mv in &moves {
-                children.push(key.after(&board, mv, &board.after(mv)));
-            }
-        },
-    );
 }
 
 /// The sum of a divided count.

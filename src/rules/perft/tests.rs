@@ -189,24 +189,6 @@ fn identifying_fields(board: &cozy_chess::Board) -> Vec<String> {
 }
 
 proptest! {
-    #![proptest_config(seeded(300))]
-
-    /// Neighbours in the lanes have different men and sides to move.
-    #[test]
-    fn the_last_plies_are_counted_as_they_would_be_listed(game in games(120)) {
-        let keys: Vec<_> = game.positions().iter().map(Position::chessbyte).collect();
-        let replies = |board: &Board| board.moves().iter().map(|&mv| board.after(mv).moves().len() as u64).sum::<u64>();
-        let listed: Vec<_> = game.positions().iter().map(|position| replies(position.board())).collect();
-        for cpu in Cpu::all() {
-            let mut counted = Vec::new();
-            crate::rules::count_in_lanes(cpu, &keys, |count| counted.push(count));
-            prop_assert_eq!(&counted, &listed);
-            prop_assert!(keys.iter().map(|key| key.board().count_two_plies(cpu)).eq(counted));
-        }
-    }
-}
-
-proptest! {
     #![proptest_config(seeded(24))]
 
     #[test]

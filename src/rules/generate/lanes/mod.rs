@@ -8,20 +8,29 @@
 //! The other files, in the order in which to read them:
 //!
 //! - [`vectors`]: arrays with a bitboard for each lane.
-//! - [`setwise`]: checks, pins and move counts for one board, without a branch.
+//! - [`pieces`]: one piece's moves, without a table or a branch.
+//! - [`boards`]: each side's men, and the list of its pieces.
+//! - [`threats`]: attacks, checks and pins.
 //! - [`relevant_squares`]: which of White's moves can change the number of Black's replies.
 //! - [`replies`]: the second ply, which counts those replies.
 
+mod boards;
+mod pieces;
 mod relevant_squares;
 mod replies;
-mod setwise;
+#[cfg(test)]
+mod tests;
+mod threats;
 mod vectors;
 
-use replies::{LaneBoards, LaneMoves};
-use setwise::{LINES, LegalityMasks, PieceSets, by_line};
-use vectors::{LANES, LaneCounts, Vector, Vectors, any_lane, vector_by_lane};
+use boards::{CastlingMasks, LaneBoards};
+use pieces::LegalityMasks;
+use relevant_squares::RelevantToKing;
+use replies::{Mover, ReplyCounter};
+use threats::{Threats, leaps};
+use vectors::{LANES, LaneCounts, Vector, vector, vectors};
 
-use crate::rules::{Bitboard, Board, Chessbyte, Color, Move, MoveKind, Role, Wing, possibilities};
+use crate::rules::{Bitboard, Board, Chessbyte, Color, Move, MoveKind, Role, Wing};
 use crate::support::Cpu;
 
 /// How far a white pawn's square number goes up in a step, a double step, and a capture to the left
@@ -31,171 +40,132 @@ const PAWN_SHIFTS: [u32; 4] = [8, 16, 7, 9];
 /// Gives `visit` the number of move paths of length 2 from each position.
 #[inline]
 pub fn count_in_lanes(cpu: Cpu, keys: &[Chessbyte], mut visit: impl FnMut(u64)) {
+    let boards = &mut LaneBoards::default();
     let (chunks, rest) = keys.as_chunks();
     for chunk in chunks {
-        for count in count_chunk(cpu, chunk) {
+        for count in count_chunk(cpu, boards, chunk).0 {
             visit(count);
         }
     }
     if let Some(&last) = rest.last() {
         let padded = std::array::from_fn(|lane| rest.get(lane).copied().unwrap_or(last));
-        for count in count_chunk(cpu, &padded).into_iter().take(rest.len()) {
+        for count in count_chunk(cpu, boards, &padded).0.into_iter().take(rest.len()) {
             visit(count);
         }
     }
 }
 
-fn count_chunk(cpu: Cpu, keys: &[Chessbyte; LANES]) -> LaneCounts {
+fn count_chunk(cpu: Cpu, boards: &mut LaneBoards, keys: &[Chessbyte; LANES]) -> LaneCounts {
+    cpu.run_wide(
+        #[inline(always)]
+        || boards.set_up(keys),
+    );
     cpu.run_wide(
         #[inline(always)]
         || {
-            let boards = &LaneBoards::new(keys);
-            let mut counter = PathCounter { cpu, boards, counts: [0; LANES] };
-            let double_steps = counter.add_all_moves();
-            for (lane, count) in counter.counts.iter_mut().enumerate() {
-                let beside_pawns = boards.seen_by(Color::Black, lane).ours.pawns.beside();
-                let exposed = double_steps[lane] & beside_pawns;
-                if boards.has_en_passant_mark(lane) || !exposed.is_empty() {
-                    let board = keys[lane].board();
-                    *count += u64::from(count_en_passant(&board, exposed.seen_by(board.turn)));
+            let relevant_to_king = RelevantToKing::on(boards);
+            let mut counter = ReplyCounter::new(cpu, boards, &relevant_to_king);
+            add_all_moves(boards, &mut counter);
+            let mut counts = counter.counts;
+            let pawns = boards.white.role(Role::Pawn);
+            let capturers =
+                vector!(
+                    |lane| leaps(Color::Black, Role::Pawn, boards.en_passant[lane]) & pawns[lane]
+                );
+            if !capturers.is_empty() {
+                for (lane, key) in keys.iter().enumerate() {
+                    if !capturers[lane].is_empty() {
+                        counts[lane] += u64::from(count_en_passant(&key.board()));
+                    }
                 }
             }
-            counter.counts
+            counts
         },
     )
 }
 
-/// Counts the paths in which either side takes en passant, which the lanes leave out.
+/// Counts the paths that begin with a capture en passant, which the lanes leave out.
 #[inline(always)]
-fn count_en_passant(board: &Board, double_steps: Bitboard) -> u32 {
+fn count_en_passant(board: &Board) -> u32 {
     let mut count = 0;
     for from in board.en_passant_capturers(board.turn) {
         let capture = Move::new(MoveKind::EnPassant, from, board.en_passant.lowest());
         count += board.after(capture).count_moves();
     }
-    for to in double_steps {
-        let from = to.offset(-2 * board.turn.forward());
-        let next = board.after(Move::new(MoveKind::DoubleStep, from, to));
-        count += next.en_passant_capturers(next.turn).len();
-    }
     count
 }
 
-/// Finds White's moves, and adds up the replies to them.
-struct PathCounter<'b> {
-    cpu: Cpu,
-    boards: &'b LaneBoards,
-    counts: LaneCounts,
+/// Gives `counter` all White's moves but the captures en passant.
+#[inline(always)]
+fn add_all_moves(boards: &LaneBoards, counter: &mut ReplyCounter) {
+    let white = &boards.white;
+    let Threats { attacked, check_mask, pinned } = Threats::to_white(boards);
+    let allowed = vector!(|lane| check_mask[lane] - white.all[lane]);
+    let masks = &LegalityMasks { men: Vector::FULL, occupied: boards.occupied, allowed, pinned };
+    if white.has_pawns {
+        let targets = vectors!(|lane| white.pawn_targets(Color::White, lane, masks));
+        for (targets, pawn_shift) in targets.iter().zip(PAWN_SHIFTS) {
+            add_pawn_moves(targets, pawn_shift, counter);
+        }
+        let [_, double_steps, ..] = &targets;
+        counter.add_en_passant(double_steps);
+    }
+    for knight in &white.knights {
+        let targets = vector!(|lane| knight.targets(lane, masks));
+        counter.add_piece(Role::Knight, &knight.square, &targets);
+    }
+    add_slider_moves(boards, Role::Bishop, masks, counter);
+    add_slider_moves(boards, Role::Rook, masks, counter);
+    add_slider_moves(boards, Role::Queen, masks, counter);
+    let steps = vector!(|lane| white.king_ring[lane] - white.all[lane] - attacked[lane]);
+    counter.add_piece(Role::King, white.role(Role::King), &steps);
+    if white.may_castle {
+        add_castling(boards, Wing::Short, &attacked, counter);
+        add_castling(boards, Wing::Long, &attacked, counter);
+    }
 }
 
-impl PathCounter<'_> {
-    /// Adds all moves but the captures en passant. Returns the targets of the double steps.
-    #[inline(always)]
-    fn add_all_moves(&mut self) -> Vector {
-        let mut pawn_targets = Vectors::EMPTY;
-        let mut king_moves = Vectors::EMPTY;
-        let mut masks = Vectors::EMPTY;
-        for lane in 0..LANES {
-            let white = self.boards.seen_by(Color::White, lane);
-            let LegalityMasks { attacked, allowed, unpinned } = white.legality_masks();
-            let short = white.castling_target(Wing::Short, attacked);
-            let long = white.castling_target(Wing::Long, attacked);
-            pawn_targets.set_lane(lane, white.pawn_targets(allowed, unpinned));
-            king_moves.set_lane(lane, [white.ours.king, white.king_steps(attacked), short, long]);
-            masks.set_lane(lane, [allowed, unpinned[0], unpinned[1], unpinned[2], unpinned[3]]);
-        }
-        for (targets, shift) in pawn_targets.0.iter().zip(PAWN_SHIFTS) {
-            self.add_pawn_moves(targets, shift);
-        }
-        self.add_piece_moves(Role::Knight, &masks);
-        self.add_piece_moves(Role::Bishop, &masks);
-        self.add_piece_moves(Role::Rook, &masks);
-        self.add_piece_moves(Role::Queen, &masks);
-        let Vectors([from, targets, short, long]) = king_moves;
-        self.add(&LaneMoves { from, pawn_shift: 0, targets, arriving: Role::King });
-        for (wing, targets) in [(Wing::Short, &short), (Wing::Long, &long)] {
-            self.add_castling(wing, targets);
-        }
-        let Vectors([_, double_steps, ..]) = pawn_targets;
-        double_steps
+#[inline(always)]
+fn add_pawn_moves(targets: &Vector, pawn_shift: u32, counter: &mut ReplyCounter) {
+    let others = vector!(|lane| targets[lane] - Bitboard::END_RANKS);
+    if !others.is_empty() {
+        counter.add_pawns(pawn_shift, &others);
     }
-
-    #[inline(always)]
-    fn add_pawn_moves(&mut self, targets: &Vector, pawn_shift: u32) {
-        let from = Vector::default();
-        let promotions = vector_by_lane(|lane| targets[lane] & Bitboard::END_RANKS);
-        let targets = vector_by_lane(|lane| targets[lane] - Bitboard::END_RANKS);
-        self.add(&LaneMoves { from, pawn_shift, targets, arriving: Role::Pawn });
-        if any_lane(&promotions) {
-            for arriving in [Role::Knight, Role::Bishop, Role::Rook, Role::Queen] {
-                self.add(&LaneMoves { from, pawn_shift, targets: promotions, arriving });
-            }
+    let promotions = vector!(|lane| targets[lane] & Bitboard::END_RANKS);
+    if !promotions.is_empty() {
+        for arriving in [Role::Knight, Role::Bishop, Role::Rook, Role::Queen] {
+            counter.add_in_full(&Mover::pawns(pawn_shift, arriving), &promotions);
         }
     }
+}
 
-    /// `masks` has White's [`LegalityMasks::allowed`], and then [`LegalityMasks::unpinned`].
-    #[inline(always)]
-    fn add_piece_moves(&mut self, role: Role, masks: &Vectors<5>) {
-        let Vectors([allowed, unpinned @ ..]) = masks;
-        let role_sets = PieceSets::filled_with(role);
-        let mut remaining = vector_by_lane(
-            #[inline(always)]
-            |lane| {
-                let PieceSets { knights, diagonal, straight, .. } =
-                    self.boards.seen_by(Color::White, lane).ours;
-                match role {
-                    Role::Bishop => diagonal - straight,
-                    Role::Rook => straight - diagonal,
-                    Role::Queen => straight & diagonal,
-                    _ => knights & unpinned[0][lane] & unpinned[1][lane],
-                }
-            },
-        );
-        while any_lane(&remaining) {
-            let Vectors([from, targets]) = Vectors::by_lane(
-                #[inline(always)]
-                |lane| {
-                    let from = remaining[lane].only_first();
-                    remaining[lane] ^= from;
-                    let empty = self.boards.seen_by(Color::White, lane).empty();
-                    let lines = by_line!(|line| {
-                        let slider = from & role_sets.sliders(line) & unpinned[line][lane];
-                        LINES[line].flood_both_ways(slider, empty)
-                    });
-                    let knight = from & role_sets.knights;
-                    let leaps = possibilities::of_all(Role::Knight, knight, empty);
-                    [from, (leaps | lines[0] | lines[1] | lines[2] | lines[3]) & allowed[lane]]
-                },
-            );
-            self.add(&LaneMoves { from, pawn_shift: 0, targets, arriving: role });
-        }
+#[inline(always)]
+fn add_slider_moves(
+    boards: &LaneBoards,
+    role: Role,
+    masks: &LegalityMasks,
+    counter: &mut ReplyCounter,
+) {
+    for slider in boards.white.sliders(role) {
+        let targets = vector!(|lane| slider.targets(role, lane, masks));
+        counter.add_piece(role, &slider.square, &targets);
     }
+}
 
-    #[inline(always)]
-    fn add_castling(&mut self, wing: Wing, targets: &Vector) {
-        if !any_lane(targets) {
-            return;
-        }
-        let white = Color::White;
-        let vacated = Bitboard::of(Wing::king_from(white)) | Bitboard::of(wing.rook_from(white));
-        let king = PieceSets::filled_with(Role::King).on(Bitboard::of(wing.king_to(white)));
-        let rook = PieceSets::filled_with(Role::Rook).on(Bitboard::of(wing.rook_to(white)));
-        let arrived = king.union(rook);
-        self.cpu.run_wide(
-            #[inline(always)]
-            || self.boards.add_replies_to_castling(targets, vacated, arrived, &mut self.counts),
-        );
-    }
-
-    /// Adds the replies to these moves. `run_wide` makes that a call, so that its long loops are built
-    /// once and not for each kind of move.
-    #[inline(always)]
-    fn add(&mut self, moves: &LaneMoves) {
-        if any_lane(&moves.targets) {
-            self.cpu.run_wide(
-                #[inline(always)]
-                || self.boards.add_replies(moves, &mut self.counts),
-            );
-        }
+#[inline(always)]
+fn add_castling(boards: &LaneBoards, wing: Wing, attacked: &Vector, counter: &mut ReplyCounter) {
+    let white = Color::White;
+    let rook_to = vector!(|lane| {
+        let rooks = boards.castling_rooks[lane];
+        let occupied = boards.occupied[lane];
+        let target =
+            CastlingMasks { rooks, occupied, attacked: attacked[lane] }.target(white, wing);
+        Bitboard::of(wing.rook_to(white)) & Bitboard::all_if(!target.is_empty())
+    });
+    if !rook_to.is_empty() {
+        let from = Bitboard::of(Wing::king_from(white)) | Bitboard::of(wing.rook_from(white));
+        let rook = Mover::piece(Role::Rook, Vector::splat(from));
+        let castled_king = Bitboard::of(wing.king_to(white));
+        counter.add_in_full(&Mover { castled_king, ..rook }, &rook_to);
     }
 }

@@ -6,190 +6,348 @@
 //! - It touches none that is relevant to Black's king. Only the other men's moves are counted again.
 //! - Any other move needs a full count, with its checks and pins.
 
-use super::setwise::{PieceSets, SetwiseBoard, popcount};
-use super::vectors::{LANES, LaneCounts, Vector, Vectors, any_lane};
-use crate::rules::{Bitboard, Board, Chessbyte, Color, Role};
+use super::boards::{CastlingMasks, LaneBoards, LaneSide};
+use super::pieces::{LINES, LegalityMasks, by_line};
+use super::relevant_squares::{RelevantToKing, relevant_to_others};
+use super::threats::{Threats, leaps};
+use super::vectors::{LaneCounts, Vector, one_by_one, popcount, vector, vectors, zero_if_empty};
+use crate::rules::{Bitboard, Color, Role};
+use crate::support::Cpu;
 
-/// The boards, mirrored where need be so that White is to move, and what is known of the replies to
-/// a pass.
-pub struct LaneBoards {
-    white: Vectors<6>,
-    black: Vectors<6>,
-    /// The corners of the rooks that may castle, and the en passant mark.
-    marks: Vectors<2>,
-    /// Black's [`super::setwise::LegalityMasks::unpinned`].
-    unpinned: Vectors<4>,
-    relevant_to_king: Vectors<6>,
-    relevant_to_others: Vector,
-    /// How many of the replies to a pass are the king's.
-    king_replies: LaneCounts,
-    replies_to_pass: LaneCounts,
-}
+/// With more lines to slide along, Black's sliders are counted faster all at once than one by one.
+const MOST_LINES_SINGLY: usize = 10;
 
-/// In each lane, the moves of one piece or king, or those of all the pawns in one direction.
-pub struct LaneMoves {
-    /// The square of the piece or king. Empty for pawns.
+/// In each lane, one piece or the king, or all the pawns that move in one direction.
+pub struct Mover {
+    /// The square of the piece or king, or those of both in castling. Empty for pawns.
     pub from: Vector,
     /// A pawn's target less its starting square. 0 for a piece or king.
     pub pawn_shift: u32,
-    pub targets: Vector,
-    /// The man that stands on a target afterwards.
+    /// The man that stands on a target afterwards. In castling it is the rook.
     pub arriving: Role,
+    /// The king's new square in castling, and otherwise empty.
+    pub castled_king: Bitboard,
 }
 
-impl LaneBoards {
+impl Mover {
     #[inline(always)]
-    pub fn new(keys: &[Chessbyte; LANES]) -> Self {
-        let planes = Vectors::by_lane(|lane| keys[lane].planes().map(Bitboard));
-        let mut boards = Self {
-            white: Vectors::EMPTY,
-            black: Vectors::EMPTY,
-            marks: Vectors::EMPTY,
-            unpinned: Vectors::EMPTY,
-            relevant_to_king: Vectors::EMPTY,
-            relevant_to_others: Vector::default(),
-            king_replies: [0; LANES],
-            replies_to_pass: [0; LANES],
+    pub fn piece(arriving: Role, from: Vector) -> Self {
+        Self { from, pawn_shift: 0, arriving, castled_king: Bitboard::EMPTY }
+    }
+
+    #[inline(always)]
+    pub fn pawns(pawn_shift: u32, arriving: Role) -> Self {
+        Self { from: Vector::EMPTY, pawn_shift, arriving, castled_king: Bitboard::EMPTY }
+    }
+}
+
+/// Adds up the replies to the moves that it is given.
+pub struct ReplyCounter<'b> {
+    cpu: Cpu,
+    boards: &'b LaneBoards,
+    relevant_to_king: &'b RelevantToKing<'b>,
+    relevant_to_others: Vector,
+    /// The men that are pinned after a pass.
+    pinned: Vector,
+    /// How many of the replies to a pass are the king's.
+    king_replies: LaneCounts,
+    replies_to_pass: LaneCounts,
+    pub counts: LaneCounts,
+}
+
+impl<'b> ReplyCounter<'b> {
+    #[inline(always)]
+    pub fn new(cpu: Cpu, boards: &'b LaneBoards, relevant_to_king: &'b RelevantToKing) -> Self {
+        let mut counter = Self {
+            cpu,
+            boards,
+            relevant_to_king,
+            relevant_to_others: relevant_to_others(boards),
+            pinned: Vector::EMPTY,
+            king_replies: LaneCounts::default(),
+            replies_to_pass: LaneCounts::default(),
+            counts: LaneCounts::default(),
         };
-        for lane in 0..LANES {
-            let planes = planes.lane(lane).map(|plane| plane.0);
-            boards.set_board(lane, &Chessbyte::from_planes(planes).board());
-        }
-        for lane in 0..LANES {
-            let black = boards.seen_by(Color::Black, lane);
-            let masks = black.legality_masks();
-            boards.king_replies[lane] = black.count_king_moves(masks.attacked);
-            boards.replies_to_pass[lane] =
-                boards.king_replies[lane] + black.count_other_moves(masks.allowed, masks.unpinned);
-            boards.unpinned.set_lane(lane, masks.unpinned);
-            boards.relevant_to_king.set_lane(lane, black.relevant_to_king());
-            boards.relevant_to_others[lane] = black.relevant_to_others();
-        }
-        boards
+        let nowhere = &Vector::EMPTY;
+        let pass = &Mover::piece(Role::Pawn, Vector::EMPTY);
+        let threats = counter.threats(pass, &counter.guarded(pass), nowhere, &boards.occupied);
+        let masks = counter.masks(nowhere, boards.occupied, &Vector::FULL, threats.pinned);
+        counter.pinned = threats.pinned;
+        counter.king_replies = counter.count_king_moves(&masks, &threats.attacked);
+        counter.replies_to_pass = add_other_moves(&boards.black, &masks, counter.king_replies);
+        counter
     }
 
+    /// Adds the replies to the moves of a piece, or to the steps of the king.
     #[inline(always)]
-    fn set_board(&mut self, lane: usize, board: &Board) {
-        let is_black = Bitboard::all_if(board.turn == Color::Black);
-        let by_turn = |white: Bitboard, black| (white - is_black) | (black & is_black);
-        let oriented = |set: Bitboard| by_turn(set, set.seen_by(Color::Black));
-        let mover = oriented(by_turn(board.side(Color::White), board.side(Color::Black)));
-        let both_sides = PieceSets {
-            pawns: oriented(board.role(Role::Pawn)),
-            knights: oriented(board.role(Role::Knight)),
-            diagonal: oriented(board.diagonal_sliders()),
-            straight: oriented(board.straight_sliders()),
-            king: oriented(board.role(Role::King)),
-            all: oriented(board.occupied()),
-        };
-        self.white.set_lane(lane, both_sides.on(mover).to_array());
-        self.black.set_lane(lane, both_sides.on(!mover).to_array());
-        self.marks.set_lane(lane, [oriented(board.castling.rooks()), board.en_passant]);
-    }
-
-    /// The board in one lane.
-    #[inline(always)]
-    pub fn seen_by(&self, color: Color, lane: usize) -> SetwiseBoard {
-        let white = PieceSets::from_array(self.white.lane(lane));
-        let black = PieceSets::from_array(self.black.lane(lane));
-        let [castling_rooks, _] = self.marks.lane(lane);
-        match color {
-            Color::White => SetwiseBoard { color, ours: white, theirs: black, castling_rooks },
-            Color::Black => SetwiseBoard { color, ours: black, theirs: white, castling_rooks },
+    pub fn add_piece(&mut self, role: Role, from: &Vector, targets: &Vector) {
+        let leaving = |squares: Bitboard, lane| Bitboard::all_if(squares.meets(from[lane]));
+        let [full, partial] = self.add_like_pass(role, targets, leaving);
+        if !vector!(|lane| full[lane] | partial[lane]).is_empty() {
+            self.make_moves(&Mover::piece(role, *from), &full, &partial);
         }
     }
 
-    #[inline]
-    pub fn has_en_passant_mark(&self, lane: usize) -> bool {
-        let [_, en_passant] = self.marks.lane(lane);
-        !en_passant.is_empty()
+    /// Adds the replies to pawn moves that do not promote.
+    #[inline(always)]
+    pub fn add_pawns(&mut self, pawn_shift: u32, targets: &Vector) {
+        let leaving = |squares: Bitboard, _| Bitboard(squares.0 << pawn_shift);
+        let [full, partial] = self.add_like_pass(Role::Pawn, targets, leaving);
+        if !vector!(|lane| full[lane] | partial[lane]).is_empty() {
+            self.make_moves(&Mover::pawns(pawn_shift, Role::Pawn), &full, &partial);
+        }
     }
 
-    /// Adds the number of replies to each of the moves, leaving out captures en passant.
+    /// Adds the replies to the moves that touch no relevant square. Returns the targets of those that
+    /// need a full count, and of those that need a partial one.
+    /// `leaving` gives the targets of the moves that start on one of a set of squares, in a lane.
     #[inline(always)]
-    pub fn add_replies(&self, moves: &LaneMoves, sums: &mut LaneCounts) {
-        let LaneMoves { from, pawn_shift, targets, arriving } = moves;
-        let mut counts = *sums;
-        let promotes = Bitboard::all_if(*pawn_shift != 0 && *arriving != Role::Pawn);
-        let relevant_to_king = &self.relevant_to_king.0[*arriving as usize];
-        let arriving = PieceSets::filled_with(*arriving);
-        // The targets of the moves that need a full count, and of those that need a partial one.
-        let Vectors([mut full, mut partial]) = Vectors::by_lane(
+    fn add_like_pass(
+        &mut self,
+        role: Role,
+        targets: &Vector,
+        leaving: impl Fn(Bitboard, usize) -> Bitboard,
+    ) -> [Vector; 2] {
+        let RelevantToKing { for_any_role, posts, .. } = self.relevant_to_king;
+        let posts = &posts[role as usize];
+        let [full, partial, like_pass] = vectors!(|lane| {
+            let touching = |squares| squares | leaving(squares, lane);
+            let clear_of_king = targets[lane] - touching(for_any_role[lane] | posts[lane]);
+            let like_pass = clear_of_king - touching(self.relevant_to_others[lane]);
+            [targets[lane] - clear_of_king, clear_of_king - like_pass, like_pass]
+        });
+        // Vectors multiply words of 32 bits far faster.
+        self.counts = vector!(|lane| self.counts[lane]
+            + popcount(like_pass[lane]) * u64::from(self.replies_to_pass[lane] as u32));
+        [full, partial]
+    }
+
+    /// Adds the replies to any moves, with a full count after each.
+    #[inline(always)]
+    pub fn add_in_full(&mut self, mover: &Mover, targets: &Vector) {
+        self.make_moves(mover, targets, &Vector::EMPTY);
+    }
+
+    /// Adds the replies to the moves that need a full count, and to those that need a partial one.
+    /// `run_wide` makes this a call, so that its long loops are built once and not for each mover.
+    #[inline(always)]
+    fn make_moves(&mut self, mover: &Mover, full: &Vector, partial: &Vector) {
+        self.cpu.run_wide(
             #[inline(always)]
-            |lane| {
-                // The targets of the moves that reach or leave one of these squares.
-                let touching = |squares: Bitboard| {
-                    squares
-                        | Bitboard(squares.0 << pawn_shift)
-                        | Bitboard::all_if(squares.meets(from[lane]))
-                };
-                let clear_of_king = targets[lane] - touching(relevant_to_king[lane] | promotes);
-                let like_pass = clear_of_king - touching(self.relevant_to_others[lane]);
-                // Vectors multiply words of 32 bits far faster.
-                counts[lane] += popcount(like_pass) * u64::from(self.replies_to_pass[lane] as u32);
-                [targets[lane] - clear_of_king, clear_of_king - like_pass]
+            || {
+                let mut partial = *partial;
+                let counts = self.add_full_counts(mover, *full, &mut partial, self.counts);
+                self.counts = self.add_partial_counts(mover, partial, counts);
             },
         );
-        let vacated = |lane: usize, to: Bitboard| from[lane] | Bitboard(to.0 >> pawn_shift);
-        while any_lane(&full) {
-            for lane in 0..LANES {
-                // A lane that would be idle takes a move that needs only a partial count.
-                let spare = partial[lane] & Bitboard::all_if(full[lane].is_empty());
-                let to = (full[lane] | spare).only_first();
-                full[lane] = full[lane] - to;
-                partial[lane] = partial[lane] - to;
-                counts[lane] += self.count_replies(lane, vacated(lane, to), arriving.on(to));
-            }
-        }
-        while any_lane(&partial) {
-            for lane in 0..LANES {
-                let to = partial[lane].only_first();
-                partial[lane] ^= to;
-                let black = self.after(lane, vacated(lane, to), arriving.on(to));
-                let others = black.count_other_moves(!black.ours.all, self.unpinned.lane(lane));
-                counts[lane] += zero_if_empty(to, self.king_replies[lane] + others);
-            }
-        }
-        *sums = counts;
     }
 
-    /// Adds the number of replies to a castling, in each lane that has a target.
+    /// A lane that would be idle takes a move out of `spare`.
     #[inline(always)]
-    pub fn add_replies_to_castling(
+    fn add_full_counts(
         &self,
-        targets: &Vector,
-        vacated: Bitboard,
-        arrived: PieceSets,
-        sums: &mut LaneCounts,
-    ) {
-        let targets = *targets;
-        let mut counts = *sums;
-        for lane in 0..LANES {
-            counts[lane] +=
-                zero_if_empty(targets[lane], self.count_replies(lane, vacated, arrived));
+        mover: &Mover,
+        mut targets: Vector,
+        spare: &mut Vector,
+        mut counts: LaneCounts,
+    ) -> LaneCounts {
+        if targets.is_empty() {
+            return counts;
         }
-        *sums = counts;
+        let guarded = self.guarded(mover);
+        while !targets.is_empty() {
+            let to = vector!(|lane| {
+                let if_idle = Bitboard::all_if(targets[lane].is_empty());
+                (targets[lane] | (spare[lane] & if_idle)).only_first()
+            });
+            targets = vector!(|lane| targets[lane] - to[lane]);
+            *spare = vector!(|lane| spare[lane] - to[lane]);
+            let occupied = self.occupied_after(mover, &to);
+            let threats = self.threats(mover, &guarded, &to, &occupied);
+            let masks = self.masks(&to, occupied, &threats.check_mask, threats.pinned);
+            let king_replies = self.count_king_moves(&masks, &threats.attacked);
+            let replies = add_other_moves(&self.boards.black, &masks, king_replies);
+            counts = vector!(|lane| counts[lane] + zero_if_empty(to[lane], replies[lane]));
+        }
+        counts
     }
 
-    /// The full count of replies to a move by White. An idle lane, where no man has arrived, gets 0.
     #[inline(always)]
-    fn count_replies(&self, lane: usize, vacated: Bitboard, arrived: PieceSets) -> u64 {
-        let black = self.after(lane, vacated, arrived);
-        let masks = black.legality_masks();
-        let others = black.count_other_moves(masks.allowed, masks.unpinned);
-        zero_if_empty(arrived.all, black.count_king_moves(masks.attacked) + others)
+    fn add_partial_counts(
+        &self,
+        mover: &Mover,
+        mut targets: Vector,
+        mut counts: LaneCounts,
+    ) -> LaneCounts {
+        while !targets.is_empty() {
+            let to = targets.pop_first();
+            let occupied = self.occupied_after(mover, &to);
+            let masks = self.masks(&to, occupied, &Vector::FULL, self.pinned);
+            let replies = add_other_moves(&self.boards.black, &masks, self.king_replies);
+            counts = vector!(|lane| counts[lane] + zero_if_empty(to[lane], replies[lane]));
+        }
+        counts
     }
 
-    /// The board as Black sees it after a move by White.
+    /// Adds Black's captures en passant, which the other counts leave out.
     #[inline(always)]
-    fn after(&self, lane: usize, vacated: Bitboard, arrived: PieceSets) -> SetwiseBoard {
-        let black = self.seen_by(Color::Black, lane);
-        let ours = PieceSets { king: black.ours.king, ..black.ours.on(!arrived.all) };
-        SetwiseBoard { ours, theirs: black.theirs.on(!vacated).union(arrived), ..black }
+    pub fn add_en_passant(&mut self, double_steps: &Vector) {
+        let LaneBoards { white, black, occupied, .. } = self.boards;
+        let pawns = black.role(Role::Pawn);
+        let mut victims = vector!(|lane| double_steps[lane] & pawns[lane].beside());
+        while !victims.is_empty() {
+            let victim = victims.pop_first();
+            let mut capturers = vector!(|lane| victim[lane].beside() & pawns[lane]);
+            while !capturers.is_empty() {
+                let mut capturer = capturers.pop_first();
+                let occupied = vector!(|lane| {
+                    let passed = victim[lane].forward(Color::Black);
+                    (occupied[lane] - passed.forward(Color::Black) - capturer[lane]) | passed
+                });
+                // Only a slider can give check once the pawn that moved is taken.
+                for role in [Role::Bishop, Role::Rook, Role::Queen] {
+                    for slider in one_by_one(white.sliders(role)) {
+                        capturer = vector!(|lane| {
+                            let on_ray = slider.king_ray[lane] & occupied[lane];
+                            capturer[lane] & Bitboard::all_if(on_ray != slider.square[lane])
+                        });
+                    }
+                }
+                self.counts = vector!(|lane| self.counts[lane] + zero_if_empty(capturer[lane], 1));
+            }
+        }
+    }
+
+    #[inline(always)]
+    fn occupied_after(&self, mover: &Mover, to: &Vector) -> Vector {
+        vector!(|lane| {
+            let vacated = mover.from[lane] | Bitboard(to[lane].0 >> mover.pawn_shift);
+            (self.boards.occupied[lane] - vacated) | to[lane] | mover.castled_king
+        })
+    }
+
+    /// The squares that White's knights and king bear on, apart from the mover.
+    #[inline(always)]
+    fn guarded(&self, mover: &Mover) -> Vector {
+        let white = &self.boards.white;
+        vector!(|lane| {
+            let knights = white.role(Role::Knight)[lane] - mover.from[lane];
+            let king = (white.role(Role::King)[lane] - mover.from[lane]) | mover.castled_king;
+            leaps(Color::White, Role::Knight, knights) | leaps(Color::White, Role::King, king)
+        })
+    }
+
+    /// The threats to Black's king once the mover has gone to `to`.
+    #[inline(always)]
+    fn threats(&self, mover: &Mover, guarded: &Vector, to: &Vector, occupied: &Vector) -> Threats {
+        let boards = self.boards;
+        let pawns = boards.white.role(Role::Pawn);
+        let blockers = &vector!(|lane| occupied[lane] - boards.black.role(Role::King)[lane]);
+        let attacked =
+            &vector!(|lane| guarded[lane]
+                | leaps(Color::White, Role::Pawn, pawns[lane] & occupied[lane]));
+        // Each arm is built for its own role.
+        let mut threats = match mover.arriving {
+            Role::Pawn => Threats::of_arrival(boards, Role::Pawn, to, attacked, blockers),
+            Role::Knight => Threats::of_arrival(boards, Role::Knight, to, attacked, blockers),
+            Role::Bishop => Threats::of_arrival(boards, Role::Bishop, to, attacked, blockers),
+            Role::Rook => Threats::of_arrival(boards, Role::Rook, to, attacked, blockers),
+            Role::Queen => Threats::of_arrival(boards, Role::Queen, to, attacked, blockers),
+            Role::King => Threats::of_arrival(boards, Role::King, to, attacked, blockers),
+        };
+        for &(role, slider) in &self.relevant_to_king.sliders {
+            let is_mover = vector!(|lane| slider.square[lane] - mover.from[lane]).is_empty();
+            match role {
+                _ if is_mover => {}
+                Role::Bishop => threats.add_slider(Role::Bishop, slider, blockers),
+                Role::Rook => threats.add_slider(Role::Rook, slider, blockers),
+                _ => threats.add_slider(Role::Queen, slider, blockers),
+            }
+        }
+        threats
+    }
+
+    /// The masks for Black's moves once a white man has gone to `to`.
+    #[inline(always)]
+    fn masks(
+        &self,
+        to: &Vector,
+        occupied: Vector,
+        check_mask: &Vector,
+        pinned: Vector,
+    ) -> LegalityMasks {
+        let men = vector!(|lane| self.boards.black.all[lane] - to[lane]);
+        let allowed = vector!(|lane| check_mask[lane] - men[lane]);
+        LegalityMasks { men, occupied, allowed, pinned }
+    }
+
+    #[inline(always)]
+    fn count_king_moves(&self, masks: &LegalityMasks, attacked: &Vector) -> LaneCounts {
+        let black = &self.boards.black;
+        let mut targets = vector!(|lane| black.king_ring[lane] - masks.men[lane] - attacked[lane]);
+        if black.may_castle {
+            targets = vector!(|lane| {
+                let rooks = self.boards.castling_rooks[lane] & masks.men[lane];
+                let occupied = masks.occupied[lane];
+                let castling = CastlingMasks { rooks, occupied, attacked: attacked[lane] };
+                targets[lane] | castling.targets(Color::Black)
+            });
+        }
+        vector!(|lane| popcount(targets[lane]))
     }
 }
 
+/// Adds to `counts` the moves of all Black's men but the king.
 #[inline(always)]
-fn zero_if_empty(set: Bitboard, count: u64) -> u64 {
-    count & Bitboard::all_if(!set.is_empty()).0
+fn add_other_moves(black: &LaneSide, masks: &LegalityMasks, mut counts: LaneCounts) -> LaneCounts {
+    if black.has_pawns {
+        // The squares that one pawn or more can reach, and those that two can.
+        let [once, twice] = vectors!(|lane| {
+            let [steps, double_steps, left, right] = black.pawn_targets(Color::Black, lane, masks);
+            [steps | double_steps | left | right, left & right]
+        });
+        counts = vector!(|lane| counts[lane] + popcount(once[lane]) + popcount(twice[lane]));
+        if black.may_promote {
+            counts = vector!(|lane| {
+                let last_rank = Bitboard::rank(0);
+                let again = (twice[lane] & last_rank).forward(Color::White);
+                counts[lane] + 3 * popcount((once[lane] & last_rank) | again)
+            });
+        }
+    }
+    for knight in one_by_one(&black.knights) {
+        counts = vector!(|lane| counts[lane] + popcount(knight.targets(lane, masks)));
+    }
+    let bishops = black.sliders(Role::Bishop);
+    let rooks = black.sliders(Role::Rook);
+    let queens = black.sliders(Role::Queen);
+    if 2 * (bishops.len() + rooks.len()) + 4 * queens.len() > MOST_LINES_SINGLY {
+        return vector!(|lane| counts[lane] + count_slides_setwise(black, lane, masks));
+    }
+    for bishop in one_by_one(bishops) {
+        counts = vector!(|lane| counts[lane] + popcount(bishop.targets(Role::Bishop, lane, masks)));
+    }
+    for rook in rooks {
+        counts = vector!(|lane| counts[lane] + popcount(rook.targets(Role::Rook, lane, masks)));
+    }
+    for queen in queens {
+        counts = vector!(|lane| counts[lane] + popcount(queen.targets(Role::Queen, lane, masks)));
+    }
+    counts
+}
+
+/// The number of moves of all sliders. In one direction no two reach the same square, so a set's size
+/// is its number of moves.
+#[inline(always)]
+fn count_slides_setwise(side: &LaneSide, lane: usize, masks: &LegalityMasks) -> u64 {
+    let queens = side.role(Role::Queen)[lane];
+    let [rank, file, ..] = side.movable(side.role(Role::Rook)[lane] | queens, lane, masks);
+    let [.., rising, falling] = side.movable(side.role(Role::Bishop)[lane] | queens, lane, masks);
+    let sliders = [rank, file, rising, falling];
+    let empty = !masks.occupied[lane];
+    let counts = by_line!(|line| {
+        popcount(LINES[line].flood(sliders[line], empty) & masks.allowed[lane])
+            + popcount(LINES[line].reversed().flood(sliders[line], empty) & masks.allowed[lane])
+    });
+    counts[0] + counts[1] + counts[2] + counts[3]
 }
