@@ -34,6 +34,11 @@ STANDARD = [
     ("The fifth", "rnbq1k1r/pp1Pbppp/2p5/8/2B5/8/PPP1NnPP/RNBQK2R w KQ - 1 8", 5, 89_941_194),
     ("The sixth", "r4rk1/1pp1qppp/p1np1n2/2b1p1B1/2B1P1b1/P1NP1N2/1PP1QPPP/R4RK1 w - - 0 10", 5, 164_075_551),
 ]
+# Two endings, whose counts are those of ellxor/perft.
+ENDINGS = [
+    ("A pawn ending", "8/pp3k2/2p2p2/3p2p1/3P2P1/2P2P2/PP3K2/8 w - - 0 1", 8, 503_760_286),
+    ("A queen ending", "6k1/1q3pp1/8/8/8/8/1Q3PP1/6K1 w - - 0 1", 6, 188_003_076),
+]
 GAMES = ROOT / "data/itep-games.pgn"
 os.environ["PATH"] += os.pathsep + "/usr/games"
 
@@ -119,13 +124,14 @@ def perft(_):
 
         return seconds
 
-    row("Million leaves a second, and how far chessbyte is ahead", " | ".join(counters))
-    for title, fen, depth, leaves in STANDARD:
+    row("Million leaves a second, and how far chessbyte is ahead with and without AVX-512", " | ".join(counters))
+    for title, fen, depth, leaves in STANDARD + ENDINGS:
         # A count to depth 1 stands for the program's start.
         starts = fastest(5, *(timer(name, fen, 1) for name in counters))
         times = fastest(5, *(timer(name, fen, depth, leaves) for name in counters))
-        rates = [leaves / (seconds - start) / 1e6 for seconds, start in zip(times, starts)]
-        row(f"{title}, depth {depth}", " | ".join(f"{rate:,.0f} ({rates[0] / rate:.2f}×)" for rate in rates))
+        wide, narrow, *peers = (leaves / (seconds - start) / 1e6 for seconds, start in zip(times, starts))
+        leads = [f"{rate:,.0f} ({wide / rate:.1f}×, {narrow / rate:.1f}×)" for rate in peers]
+        row(f"{title}, depth {depth}", " | ".join([f"{wide:,.0f}", f"{narrow:,.0f}", *leads]))
 
     def ours(*arguments):
         return lambda: ask("perft", *arguments)["seconds"]
@@ -357,7 +363,7 @@ SECTIONS = {it.__name__: it for it in (perft, deep, depth, search, table, trace,
 if __name__ == "__main__":
     parser = argparse.ArgumentParser(description=__doc__, formatter_class=argparse.RawDescriptionHelpFormatter)
     parser.add_argument("sections", nargs="*", metavar="SECTION", help=f"of {', '.join(SECTIONS)}; by default all")
-    parser.add_argument("--perft", action="append", default=[], metavar="COMMAND", help="another perft program, as 'mperft -b -d {depth} -f {fen}', or an engine that knows `go perft`")
+    parser.add_argument("--perft", action="append", default=[], metavar="COMMAND", help="another perft program on one thread, as 'ellxor-perft {fen} {depth}' or 'mperft -b -d {depth} -f {fen}', or an engine that knows `go perft`")
     parser.add_argument("--deep", action="append", default=[], metavar="COMMAND", help="a perft program with a table, as 'mperft -b -d {depth} -f {fen} -h {hash}'")
     parser.add_argument("--release", action="append", default=[], metavar="PATH", help="another build of chessbyte, for the depth section")
     parser.add_argument("--uci", action="append", default=[], metavar="PATH", help="another engine, for the search section")
