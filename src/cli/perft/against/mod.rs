@@ -1,7 +1,7 @@
 //! `perft --against`: finds the first difference from another engine's counts.
 //!
-//! [`link`] and [`dialogue`] bring the engine's lines, [`line`] and [`layout`] read them, [`rival`] asks
-//! for a count, and [`difference`] follows a wrong one down to a move.
+//! `link` and `dialogue` bring the engine's lines, `line` and `layout` read them, `rival` asks for a
+//! count, and `difference` follows a wrong one down to a move.
 
 mod dialogue;
 mod difference;
