@@ -5,7 +5,7 @@ use arrayvec::ArrayVec;
 use super::pieces::{LaneKnight, LaneSlider, LegalityMasks, Star, Stars, by_line};
 use super::vectors::{LANES, Vector, one_by_one, vector, vectors};
 use crate::rules::possibilities::{self, between};
-use crate::rules::{Bitboard, Chessbyte, Color, Role, Wing};
+use crate::rules::{Bitboard, Chessbit, Chessbyte, Color, Piece, Role, Wing};
 
 /// All of a side's men but its king may have the same role.
 pub const MOST_OF_A_ROLE: usize = 15;
@@ -33,7 +33,6 @@ pub struct LaneSide {
     /// The bishops, the rooks and the queens.
     sliders: [ArrayVec<LaneSlider, MOST_OF_A_ROLE>; 3],
     pub has_pawns: bool,
-    pub may_promote: bool,
     pub may_castle: bool,
 }
 
@@ -42,28 +41,9 @@ impl LaneBoards {
     #[inline(always)]
     pub fn set_up(&mut self, keys: &[Chessbyte; LANES]) {
         let planes: [Vector; 4] = vectors!(|lane| keys[lane].planes().map(Bitboard));
-        let [pawns, knights, bishops, rooks, queens, kings, white, all, castling_rooks, en_passant] =
-            vectors!(|lane| {
-                let board = Chessbyte::from_planes(by_line!(|plane| planes[plane][lane].0)).board();
-                let is_black = Bitboard::all_if(board.turn == Color::Black);
-                let by_turn = |white: Bitboard, black| (white - is_black) | (black & is_black);
-                let oriented = |set: Bitboard| by_turn(set, set.seen_by(Color::Black));
-                [
-                    oriented(board.role(Role::Pawn)),
-                    oriented(board.role(Role::Knight)),
-                    oriented(board.role(Role::Bishop)),
-                    oriented(board.role(Role::Rook)),
-                    oriented(board.role(Role::Queen)),
-                    oriented(board.role(Role::King)),
-                    oriented(by_turn(board.side(Color::White), board.side(Color::Black))),
-                    oriented(board.occupied()),
-                    oriented(board.castling.rooks()),
-                    oriented(board.en_passant),
-                ]
-            });
-        let by_role = [pawns, knights, bishops, rooks, queens, kings];
-        let black = vector!(|lane| all[lane] - white[lane]);
-        self.occupied = all;
+        let [white, black, castling_rooks, en_passant, by_role @ ..] =
+            vectors!(|lane| decode(by_line!(|plane| planes[plane][lane])));
+        self.occupied = vector!(|lane| white[lane] | black[lane]);
         self.castling_rooks = castling_rooks;
         self.en_passant = en_passant;
         self.white.set_up(Color::White, white, &by_role, &castling_rooks);
@@ -71,6 +51,45 @@ impl LaneBoards {
         self.white.list_pieces(&self.black);
         self.black.list_pieces(&self.white);
     }
+}
+
+/// The mover's men, the other side's, the castling rooks, the en passant square, and the men of each
+/// role, all as the mover sees them. [`Chessbyte::board`] has loops, which would not be vectorised.
+#[inline(always)]
+fn decode(planes: [Bitboard; 4]) -> [Bitboard; 10] {
+    let marks =
+        Chessbyte::from_planes(by_line!(|plane| planes[plane].0)).squares_with(Chessbit::MARK);
+    let is_black = Bitboard::all_if(!(marks - Chessbyte::SPECIALISED).is_empty());
+    let by_turn = |white: Bitboard, black| (white - is_black) | (black & is_black);
+    let oriented = |set: Bitboard| by_turn(set, set.seen_by(Color::Black));
+    let key = Chessbyte::from_planes(by_line!(|plane| oriented(planes[plane]).0));
+    let marks = key.squares_with(Chessbit::MARK) & Chessbyte::SPECIALISED;
+    let castling_rooks = marks & Bitboard::CORNERS;
+    // A rook that may castle has a mark for its digit, and stands on its own side's first rank.
+    let movers_rooks = castling_rooks & Bitboard::rank(0);
+    let white = men_by_role(key, Color::White);
+    let black = men_by_role(key, Color::Black);
+    let all = |men: [Bitboard; 6]| men[0] | men[1] | men[2] | men[3] | men[4] | men[5];
+    let both = |role: Role| white[role as usize] | black[role as usize];
+    [
+        by_turn(all(white), all(black)) | movers_rooks,
+        by_turn(all(black), all(white)) | (castling_rooks - movers_rooks),
+        castling_rooks,
+        marks - castling_rooks,
+        both(Role::Pawn),
+        both(Role::Knight),
+        both(Role::Bishop),
+        both(Role::Rook) | castling_rooks,
+        both(Role::Queen),
+        both(Role::King),
+    ]
+}
+
+#[inline(always)]
+fn men_by_role(key: Chessbyte, color: Color) -> [Bitboard; 6] {
+    use Role::{Bishop, King, Knight, Pawn, Queen, Rook};
+    let men = |role| key.squares_with(Chessbit::of(Piece::new(color, role)));
+    [men(Pawn), men(Knight), men(Bishop), men(Rook), men(Queen), men(King)]
 }
 
 impl LaneSide {
@@ -107,7 +126,6 @@ impl LaneSide {
         self.king_ring = king_ring;
         self.king_stars = Stars([rank, file, rising, falling]);
         self.has_pawns = !pawns.is_empty();
-        self.may_promote = pawns.meets(Bitboard::rank(6).seen_by(color));
         self.may_castle = castling_rooks.meets(Bitboard::rank(0).seen_by(color));
     }
 

@@ -11,11 +11,14 @@ use super::pieces::{LINES, LegalityMasks, by_line};
 use super::relevant_squares::{RelevantToKing, relevant_to_others};
 use super::threats::{Threats, leaps};
 use super::vectors::{LaneCounts, Vector, one_by_one, popcount, vector, vectors, zero_if_empty};
-use crate::rules::{Bitboard, Color, Role};
+use crate::rules::{Bitboard, Color, Role, Wing};
 use crate::support::Cpu;
 
 /// With more lines to slide along, Black's sliders are counted faster all at once than one by one.
 const MOST_LINES_SINGLY: usize = 10;
+
+/// The attacks of more of White's sliders are found faster all at once than one by one.
+const MOST_THREATS_SINGLY: usize = 4;
 
 /// In each lane, one piece or the king, or all the pawns that move in one direction.
 pub struct Mover {
@@ -255,7 +258,15 @@ impl<'b> ReplyCounter<'b> {
             Role::Queen => Threats::of_arrival(boards, Role::Queen, to, attacked, blockers),
             Role::King => Threats::of_arrival(boards, Role::King, to, attacked, blockers),
         };
-        for &(role, slider) in &self.relevant_to_king.sliders {
+        let sliders = &self.relevant_to_king.sliders;
+        if sliders.len() > MOST_THREATS_SINGLY {
+            threats.add_attacks_setwise(&boards.white, blockers);
+            for (_, slider) in one_by_one(sliders) {
+                threats.add_ray(slider, blockers);
+            }
+            return threats;
+        }
+        for &(role, slider) in sliders {
             let is_mover = vector!(|lane| slider.square[lane] - mover.from[lane]).is_empty();
             match role {
                 _ if is_mover => {}
@@ -284,16 +295,18 @@ impl<'b> ReplyCounter<'b> {
     #[inline(always)]
     fn count_king_moves(&self, masks: &LegalityMasks, attacked: &Vector) -> LaneCounts {
         let black = &self.boards.black;
-        let mut targets = vector!(|lane| black.king_ring[lane] - masks.men[lane] - attacked[lane]);
+        let mut counts =
+            vector!(|lane| popcount(black.king_ring[lane] - masks.men[lane] - attacked[lane]));
         if black.may_castle {
-            targets = vector!(|lane| {
+            counts = vector!(|lane| {
                 let rooks = self.boards.castling_rooks[lane] & masks.men[lane];
                 let occupied = masks.occupied[lane];
                 let castling = CastlingMasks { rooks, occupied, attacked: attacked[lane] };
-                targets[lane] | castling.targets(Color::Black)
+                let on_wing = |wing| zero_if_empty(castling.target(Color::Black, wing), 1);
+                counts[lane] + on_wing(Wing::Short) + on_wing(Wing::Long)
             });
         }
-        vector!(|lane| popcount(targets[lane]))
+        counts
     }
 }
 
@@ -301,19 +314,7 @@ impl<'b> ReplyCounter<'b> {
 #[inline(always)]
 fn add_other_moves(black: &LaneSide, masks: &LegalityMasks, mut counts: LaneCounts) -> LaneCounts {
     if black.has_pawns {
-        // The squares that one pawn or more can reach, and those that two can.
-        let [once, twice] = vectors!(|lane| {
-            let [steps, double_steps, left, right] = black.pawn_targets(Color::Black, lane, masks);
-            [steps | double_steps | left | right, left & right]
-        });
-        counts = vector!(|lane| counts[lane] + popcount(once[lane]) + popcount(twice[lane]));
-        if black.may_promote {
-            counts = vector!(|lane| {
-                let last_rank = Bitboard::rank(0);
-                let again = (twice[lane] & last_rank).forward(Color::White);
-                counts[lane] + 3 * popcount((once[lane] & last_rank) | again)
-            });
-        }
+        counts = vector!(|lane| counts[lane] + count_pawn_moves(black, lane, masks));
     }
     for knight in one_by_one(&black.knights) {
         counts = vector!(|lane| counts[lane] + popcount(knight.targets(lane, masks)));
@@ -334,6 +335,18 @@ fn add_other_moves(black: &LaneSide, masks: &LegalityMasks, mut counts: LaneCoun
         counts = vector!(|lane| counts[lane] + popcount(queen.targets(Role::Queen, lane, masks)));
     }
     counts
+}
+
+#[inline(always)]
+fn count_pawn_moves(black: &LaneSide, lane: usize, masks: &LegalityMasks) -> u64 {
+    let [steps, double_steps, left, right] = black.pawn_targets(Color::Black, lane, masks);
+    // The squares that one pawn or more can reach, and those that two can.
+    let once = steps | double_steps | left | right;
+    let twice = left & right;
+    // The promotions of both sets are counted in one word, on a rank each.
+    let last_rank = Bitboard::rank(0);
+    let promotions = (once & last_rank) | (twice & last_rank).forward(Color::White);
+    popcount(once) + popcount(twice) + 3 * popcount(promotions)
 }
 
 /// The number of moves of all sliders. In one direction no two reach the same square, so a set's size

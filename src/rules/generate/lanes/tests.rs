@@ -107,6 +107,9 @@ fn the_rare_cases_are_counted_as_cozy_chess_counts_them() {
             "6nk/1P6/8/8/8/8/8/K7 w - -",
             // Two pawns can promote on one square, and a rook that may castle can be taken.
             "r3k2r/1P4P1/8/8/8/8/1p1p4/2N3K1 w kq -",
+            // So many sliders threaten the king, or reply, that they are taken all at once.
+            "R6R/3Q4/1Q4Q1/4Q3/2Q4Q/Q4Q2/pp1Q4/kBNN1KB1 w - -",
+            "3rk3/2q1b1b1/r7/7q/8/4R3/8/1K5B w - -",
             // The longest lists of pieces.
             "kqqqqqqq/qqqqqqqq/8/8/8/8/NNNNNNNN/NNNNNNNK w - -",
             "k7/8/8/8/8/8/NNNNNNNN/KNNNNNNN b - -",

@@ -1,6 +1,6 @@
 //! What one side's men do to the other's king: the squares that they attack, checks and pins.
 
-use super::boards::LaneBoards;
+use super::boards::{LaneBoards, LaneSide};
 use super::pieces::{LaneSlider, Star, along_lines_of};
 use super::vectors::{Vector, vector, vectors};
 use crate::rules::{Bitboard, Color, Role, possibilities};
@@ -88,6 +88,32 @@ impl Threats {
             ]
         });
         *self = Self { attacked, check_mask, pinned };
+    }
+
+    /// Adds the attacks of all those of a side's sliders that are still among the `blockers`.
+    #[inline(always)]
+    pub fn add_attacks_setwise(&mut self, side: &LaneSide, blockers: &Vector) {
+        self.attacked = vector!(|lane| {
+            let blockers = blockers[lane];
+            let with_queens =
+                |role| (side.role(role)[lane] | side.role(Role::Queen)[lane]) & blockers;
+            self.attacked[lane]
+                | possibilities::of_all(Role::Bishop, with_queens(Role::Bishop), blockers)
+                | possibilities::of_all(Role::Rook, with_queens(Role::Rook), blockers)
+        });
+    }
+
+    /// Adds a slider's check or pin, without its attacks.
+    #[inline(always)]
+    pub fn add_ray(&mut self, slider: &LaneSlider, blockers: &Vector) {
+        [self.check_mask, self.pinned] = vectors!(|lane| {
+            let ray = slider.king_ray[lane];
+            let in_the_way = (ray & blockers[lane]) ^ slider.square[lane];
+            [
+                self.check_mask[lane] & check_mask(ray, in_the_way),
+                self.pinned[lane] | pinned(in_the_way),
+            ]
+        });
     }
 }
 

@@ -4,7 +4,7 @@
 //! It does so only if a loop indexes plainly, and all that it calls is inlined and has no branch.
 //! A loop should also fill new vectors, which cannot overlap those that it reads.
 //!
-//! A loop of under some forty operations is unrolled first, and then vectorised less surely. After a
+//! A loop of under some fifty operations is unrolled first, and then vectorised less surely. After a
 //! change, look for `vpextrq` and `vinserti` in the hot code, and join the loop to a longer one.
 
 use std::ops::{Index, IndexMut};
