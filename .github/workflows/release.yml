@@ -30,7 +30,7 @@ jobs:
       - uses: dtolnay/rust-toolchain@stable
         with:
           targets: ${{ matrix.target }}
-      - run: cargo build --release --locked --features parquet --target "$TARGET"
+      - run: cargo build --release --locked --target "$TARGET"
       - name: Try the binary
         run: |
           test "$("target/$TARGET/release/chessbyte" --version)" = "chessbyte ${GITHUB_REF_NAME#v}"

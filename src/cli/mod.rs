@@ -6,7 +6,6 @@ mod args;
 mod bench;
 mod check_model;
 mod console;
-mod diff_report;
 mod encode;
 mod eval;
 mod files;
@@ -23,8 +22,6 @@ mod solve;
 mod solve_list;
 mod source;
 mod trace;
-mod trace_diff;
-mod trace_stats;
 mod tune;
 mod viewing;
 
@@ -119,7 +116,7 @@ fn run(command: Command, files: &Files, console: &mut Console) -> anyhow::Result
         Command::Encode(args) => args.run(console),
         Command::Decode(args) => args.run(files, console),
         Command::Function(args) => args.run(files, console),
-        Command::Trace(command) => command.run(console),
+        Command::Trace(command) => command.run(files, console),
         Command::Replay(args) => args.run(console),
         Command::Match(args) => args.run(console),
         Command::Openings(args) => args.run(console),

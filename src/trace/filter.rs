@@ -75,6 +75,11 @@ impl Filter {
         })
     }
 
+    /// Whether the filter admits every node of its [`entries`](Self::entries).
+    pub(crate) fn admits_whole_blocks(&self) -> bool {
+        self.plies == Plies::default() && self.subtree.is_none() && self.chessbyte.is_none()
+    }
+
     /// Every node of a block, in order, whether it is admitted or not.
     pub(crate) fn view<'b>(
         &self,

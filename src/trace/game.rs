@@ -32,4 +32,10 @@ impl GameScore {
         let moves: Vec<String> = game.moves().iter().map(ToString::to_string).collect();
         Self { tags: kept, start: game.positions()[0].to_string(), moves: moves.join(" ") }
     }
+
+    /// None unless the game is known to have ended.
+    pub fn result(&self) -> Option<&str> {
+        let result = self.tags.get("Result")?.as_str();
+        ["1-0", "0-1", "1/2-1/2"].contains(&result).then_some(result)
+    }
 }

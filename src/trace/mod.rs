@@ -11,6 +11,8 @@ pub(crate) mod reader;
 mod recorder;
 pub(crate) mod search;
 #[cfg(feature = "cli")]
+pub(crate) mod set;
+#[cfg(feature = "cli")]
 mod stats;
 #[cfg(test)]
 pub(crate) mod tests;

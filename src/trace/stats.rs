@@ -1,4 +1,4 @@
-//! A summary of a trace, in bounded memory. Blocks are counted apart, and their counts added.
+//! A summary of some traces, in bounded memory. Blocks are counted apart, and their counts added.
 
 use std::collections::BTreeMap;
 use std::io;
@@ -9,8 +9,7 @@ use serde::Serialize;
 
 use super::block::Block;
 use super::filter::{Filter, FilteredNode, Plies};
-use super::reader::Trace;
-use super::search::{SearchResult, SearchStart};
+use super::set::TraceSet;
 use crate::eval::Value;
 use crate::rules::Chessbyte;
 use crate::search::record::Node;
@@ -23,7 +22,6 @@ const SAMPLE: usize = 200_000;
 #[derive(Debug, Default, Serialize)]
 pub struct Stats {
     pub nodes: u64,
-    pub searches: Vec<SearchStats>,
     pub by_ply: Vec<PlyCounts>,
     pub by_game: BTreeMap<GameKind, u64>,
     pub by_purpose: BTreeMap<Purpose, u64>,
@@ -45,13 +43,6 @@ pub struct Stats {
     pub weight: Option<WeightStats>,
 }
 
-#[derive(Debug, Serialize)]
-pub struct SearchStats {
-    #[serde(flatten)]
-    pub start: SearchStart,
-    pub result: Option<SearchResult>,
-}
-
 #[derive(Debug, Clone, Default, Serialize)]
 pub struct PlyCounts {
     pub nodes: u64,
@@ -71,48 +62,37 @@ pub struct WeightStats {
 }
 
 impl Stats {
-    pub fn of(trace: &Trace, filter: Filter) -> io::Result<Self> {
+    pub fn of(traces: &dyn TraceSet, filter: Filter) -> io::Result<Self> {
         // The children of the deepest nodes count towards their branching.
         let plies = Plies { most: filter.plies.most.saturating_add(1), ..filter.plies };
         let rate = SamplingRate::default();
         let mut sample = FxHashSet::default();
         let mut total = NodeCounter::default();
-        trace.map_blocks(
-            Filter { plies, ..filter }.entries(&trace.index),
-            plies.most,
-            |block| BlockCounts::of(&block, filter, &rate),
-            |counts| {
-                for key in &counts.sampled_keys {
-                    if rate.includes(key) && sample.insert(*key) && sample.len() > SAMPLE {
-                        rate.halve();
-                        sample.retain(|key| rate.includes(key));
+        traces.each(&mut |member| {
+            // Each trace counts its ids from 0, so no node is a child of one in the trace before.
+            total.path.clear();
+            member.trace.map_blocks(
+                Filter { plies, ..filter }.entries(&member.trace.index),
+                plies.most,
+                |block| BlockCounts::of(&block, filter, &rate),
+                |counts| {
+                    for key in &counts.sampled_keys {
+                        if rate.includes(key) && sample.insert(*key) && sample.len() > SAMPLE {
+                            rate.halve();
+                            sample.retain(|key| rate.includes(key));
+                        }
                     }
-                }
-                total.add_block(counts);
-                Ok(())
-            },
-        )?;
+                    total.add_block(counts);
+                    Ok(())
+                },
+            )
+        })?;
         let mut stats = total.finish();
         stats.distinct_positions = ((sample.len() as u64) << rate.halvings()).min(stats.nodes);
         stats.distinct_positions_estimated = rate.halvings() > 0;
         stats.transpositions = stats.nodes - stats.distinct_positions;
-        stats.searches = searches_of(trace, filter)?;
         Ok(stats)
     }
-}
-
-fn searches_of(trace: &Trace, filter: Filter) -> io::Result<Vec<SearchStats>> {
-    let mut searches = Vec::new();
-    for search in &trace.index.searches {
-        if filter.search.is_none_or(|wanted| wanted == search.number)
-            && let Some(mut start) = trace.start_of(search)?
-        {
-            // The game so far would make the summary of a long one grow with its square.
-            start.moves = String::new();
-            searches.push(SearchStats { start, result: search.result.clone() });
-        }
-    }
-    Ok(searches)
 }
 
 /// The share of positions that are counted: those whose hash ends in so many zeros, at first none.

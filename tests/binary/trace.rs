@@ -3,7 +3,7 @@ use serde_json::Value;
 use crate::common::{Scratch, json, refused, run, text};
 use crate::uci::Gui;
 
-fn rows(args: &[&str]) -> Vec<Value> {
+pub fn rows(args: &[&str]) -> Vec<Value> {
     text(&[&["trace", "export"], args].concat())
         .lines()
         .map(|line| serde_json::from_str(line).unwrap())
@@ -58,11 +58,12 @@ fn a_graph_is_labelled_in_the_words_of_its_scheme() {
         text(&["trace", "export", &trace, "--format", "dot"])
     };
     let mating = graph("extended", "6k1/5ppp/8/8/8/8/8/R3K3 w - -");
-    assert!(mating.contains("  mate\\ncheckmated\"") && mating.contains("\\nmate in 1\\n"));
+    assert!(mating.contains(r"Black to move\lValue: checkmated\lEnd: the mover is mated\l"));
+    assert!(mating.contains(r"\lValue: mate in 1\l"));
     let mut labels = mating.lines().filter_map(|line| line.split('"').nth(1));
-    assert!(labels.all(|label| !label.contains(", ")), "{mating}");
+    assert!(labels.all(|label| !label.contains("(0, ")), "{mating}");
     let bounded = graph("m-20", "r1bqkbnr/pppp1ppp/2n5/4p3/4P3/5N2/PPPP1PPP/RNBQKB1R w KQkq -");
-    assert!(bounded.contains("\\n≥ (") && !bounded.contains("1024)"));
+    assert!(bounded.contains(r"\lValue: no worse than ") && !bounded.contains("1024)"));
 }
 
 #[test]

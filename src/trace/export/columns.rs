@@ -1,6 +1,7 @@
 //! The columns that every row-shaped format shares.
 
 use std::borrow::Cow;
+use std::fmt::Write;
 
 use super::row::ExportRow;
 use crate::eval::Value;
@@ -20,6 +21,7 @@ named! {
         Bound = "bound",
         Measures = "measures",
         Costs = "costs",
+        Context = "context",
     }
 }
 
@@ -78,8 +80,8 @@ impl Extra {
             Self::Fen => &[("fen", Text(fen))],
             Self::San => &[("san", Written(|row| row.san()))],
             Self::Line => &[("line", Written(|row| row.line.clone()))],
-            Self::Size => &[("size", Count(|row| Some(row.sources.index.size_of(row.node()))))],
-            Self::Round => &[("round", Count(|row| row.sources.rounds.of(row.node())))],
+            Self::Size => &[("size", Count(|row| Some(row.size)))],
+            Self::Round => &[("round", Count(|row| row.round))],
             Self::Bound => &[("bound", Text(bound))],
             Self::Measures => &[
                 ("degree", Count(|row| Some(row.measures().degree as u64))),
@@ -93,6 +95,12 @@ impl Extra {
                 ("literals", Count(|row| Some(row.costs().literals as u64))),
                 ("gates", Count(|row| Some(row.costs().gates as u64))),
             ],
+            Self::Context => &[
+                ("file", Written(|row| Some(row.context.file.clone()))),
+                ("scheme", Written(|row| Some(row.context.scheme()?.to_string()))),
+                ("game_ply", Count(|row| row.context.game_ply)),
+                ("result", Written(|row| row.context.result.clone())),
+            ],
         }
     }
 }
@@ -100,8 +108,8 @@ impl Extra {
 impl Column {
     pub fn cell(self, row: &ExportRow) -> Cell {
         match self {
-            Number(read) => read(row.node()).map_or(Cell::Null, Cell::Number),
-            Text(read) => read(row.node()).map_or(Cell::Null, Cell::Text),
+            Number(read) => read(&row.node).map_or(Cell::Null, Cell::Number),
+            Text(read) => read(&row.node).map_or(Cell::Null, Cell::Text),
             Signed(read) => read(row).map_or(Cell::Null, Cell::Number),
             Count(read) => read(row).map_or(Cell::Null, |count| Cell::Number(count as i64)),
             Fraction(read) => Cell::Fraction(read(row)),
@@ -117,8 +125,9 @@ fn pair(node: &Node) -> Option<Value> {
 
 /// None where the scheme has only a placeholder for it.
 fn positional(row: &ExportRow) -> Option<i64> {
-    let value = pair(row.node())?;
-    if row.scheme().rules().is_placeholder(value) { None } else { Some(value.positional().into()) }
+    let value = pair(&row.node)?;
+    let scheme = row.context.scheme().unwrap_or_default();
+    if scheme.rules().is_placeholder(value) { None } else { Some(value.positional().into()) }
 }
 
 /// The moves to mate from the node. None also where the value does not say how many they are: all
@@ -139,8 +148,12 @@ fn skipped(node: &Node) -> Option<Cow<'static, str>> {
     if skipped.is_empty() {
         return None;
     }
-    let moves: Vec<String> = skipped.iter().map(|(mv, reason)| format!("{mv}:{reason}")).collect();
-    Some(moves.join(" ").into())
+    let mut text = String::new();
+    for (mv, reason) in skipped {
+        write!(text, "{mv}:{} ", reason.name()).expect("a string takes any text");
+    }
+    text.pop();
+    Some(text.into())
 }
 
 /// The FEN has only four fields if the clocks are lost.

@@ -1,16 +1,17 @@
 //! How often each position is met. The positions are dealt into piles that each fit in memory, and
 //! large piles wait in temporary files.
 
+use std::collections::BTreeMap;
 use std::io::{self, BufReader, BufWriter, Read, Seek, Write};
+use std::ops::Range;
 
 use rustc_hash::FxHashMap;
 use tempfile::SpooledTempFile;
 
 use crate::rules::Chessbyte;
 use crate::support::slots::Key;
-use crate::trace::block::Block;
 use crate::trace::filter::Filter;
-use crate::trace::reader::Trace;
+use crate::trace::set::{BlockKey, TraceSet};
 
 pub const NODES_A_PILE: u64 = 800_000;
 /// macOS lets a process open 256 files.
@@ -40,8 +41,8 @@ impl Pile {
 
 #[derive(Default)]
 pub struct PositionCounts {
-    /// By the first id of a block: the rank of its first admitted node.
-    first_ranks: FxHashMap<u64, usize>,
+    /// The ranks of each block's admitted nodes.
+    ranks: BTreeMap<BlockKey, Range<usize>>,
     /// By rank: 0 if the position was met before, and otherwise its count, up to 255.
     small: Vec<u8>,
     /// By rank: the counts of 255 and more.
@@ -51,34 +52,40 @@ pub struct PositionCounts {
 impl PositionCounts {
     /// `progress` hears of so many more nodes looked at.
     pub fn of(
-        trace: &Trace,
+        traces: &dyn TraceSet,
         filter: Filter,
         nodes_a_pile: u64,
         progress: &(dyn Fn(u64) + Sync),
     ) -> io::Result<Self> {
-        let pile_count = trace.extent(&filter).div_ceil(nodes_a_pile).clamp(1, MOST_PILES);
+        let pile_count = traces.total_extent(&filter)?.div_ceil(nodes_a_pile).clamp(1, MOST_PILES);
         let bytes_a_pile = BYTES_KEPT_IN_MEMORY / pile_count as usize;
         let mut piles: Vec<Pile> = (0..pile_count).map(|_| Pile::new(bytes_a_pile)).collect();
         let mut counts = Self::default();
-        trace.map_blocks(
-            filter.entries(&trace.index),
-            filter.plies.most,
-            |block| {
-                progress(block.outline.count);
-                let chessbytes: Vec<Chessbyte> =
-                    filter.admitted(&block).map(|admitted| admitted.node.chessbyte()).collect();
-                (block.outline.first_id, chessbytes)
-            },
-            |(first_id, chessbytes)| {
-                counts.first_ranks.insert(first_id, counts.small.len());
-                for chessbyte in chessbytes {
-                    let pile = &mut piles[(chessbyte.stir() % pile_count) as usize];
-                    pile.push(chessbyte.planes(), counts.small.len()).map_err(of_temporary_file)?;
-                    counts.small.push(0);
-                }
-                Ok(())
-            },
-        )?;
+        traces.each(&mut |member| {
+            member.trace.map_blocks(
+                filter.entries(&member.trace.index),
+                filter.plies.most,
+                |block| {
+                    progress(block.outline.count);
+                    let chessbytes: Vec<Chessbyte> =
+                        filter.admitted(&block).map(|admitted| admitted.node.chessbyte()).collect();
+                    (block.outline.first_id, chessbytes)
+                },
+                |(first_id, chessbytes)| {
+                    let first = counts.small.len();
+                    counts
+                        .ranks
+                        .insert(member.block_key(first_id), first..first + chessbytes.len());
+                    for chessbyte in chessbytes {
+                        let pile = &mut piles[(chessbyte.stir() % pile_count) as usize];
+                        pile.push(chessbyte.planes(), counts.small.len())
+                            .map_err(of_temporary_file)?;
+                        counts.small.push(0);
+                    }
+                    Ok(())
+                },
+            )
+        })?;
         for pile in piles {
             counts.add(pile).map_err(of_temporary_file)?;
         }
@@ -107,14 +114,18 @@ impl PositionCounts {
     }
 
     /// For each admitted node of a block, its position's count if it is the first to have it.
-    pub fn in_block(&self, block: &Block) -> impl Iterator<Item = Option<u64>> {
-        let first =
-            self.first_ranks.get(&block.outline.first_id).copied().unwrap_or(self.small.len());
-        (first..).zip(&self.small[first..]).map(|(rank, &count)| match count {
+    pub fn in_block(&self, key: BlockKey) -> impl Iterator<Item = Option<u64>> {
+        let ranks = self.ranks.get(&key).cloned().unwrap_or_default();
+        ranks.map(|rank| match self.small[rank] {
             0 => None,
             u8::MAX => self.large.get(&rank).copied(),
-            _ => Some(count.into()),
+            count => Some(count.into()),
         })
+    }
+
+    /// How many positions are first met in each block.
+    pub fn positions_by_block(&self) -> Vec<(BlockKey, u64)> {
+        self.ranks.keys().map(|&key| (key, self.in_block(key).flatten().count() as u64)).collect()
     }
 }
 
@@ -139,10 +150,9 @@ mod tests {
             }
         }
         let mut counts = PositionCounts { small: vec![0; rank], ..PositionCounts::default() };
-        counts.first_ranks.insert(0, 0);
+        counts.ranks.insert(BlockKey::default(), 0..rank);
         counts.add(pile).unwrap();
-        let block = Block { outline: Default::default(), open: Vec::new(), nodes: Vec::new() };
-        let found: Vec<u64> = counts.in_block(&block).flatten().collect();
+        let found: Vec<u64> = counts.in_block(BlockKey::default()).flatten().collect();
         assert_eq!(found, [254, 255, 256]);
     }
 }

@@ -1,28 +1,38 @@
-//! A trace as rows for other tools, or as a graph.
+//! Traces as rows for other tools, or as a graph.
 
 mod columns;
+mod context;
 mod distinct;
-#[cfg(feature = "parquet")]
+mod dot;
+mod memo;
 mod parquet;
 mod row;
+mod sample;
+mod selection;
 #[cfg(test)]
 mod tests;
 mod text;
+mod waves;
 
 use std::io::{self, Write};
-
-use rayon::prelude::*;
+use std::sync::Arc;
 
 use super::block::Block;
 use super::filter::Filter;
-use super::reader::Trace;
+use super::set::{Member, TraceSet};
 use crate::boolean::forms::Form;
-use crate::search::record::Node;
 use crate::support::named::{Named, named};
 use columns::Column;
 pub use columns::Extra;
-use distinct::PositionCounts;
-use row::{ExportRow, LineText, Memo, RoundNumbers, RowSources};
+use context::{RoundNumbers, SearchContext};
+pub use dot::Describe;
+use parquet::ParquetWriter;
+use row::{ExportRow, Functions, LineText};
+pub use sample::Sample;
+use selection::RowSelection;
+pub use selection::RowUnit;
+use text::TextWriter;
+use waves::{CHUNK_ROWS, Chunk, RowWriter, Waves};
 
 named! {
     pub enum Format: "format" {
@@ -33,89 +43,61 @@ named! {
     }
 }
 
-impl Format {
-    /// Fails, and says what to do, if this build lacks the format.
-    pub fn check_built(self) -> io::Result<()> {
-        if self == Self::Parquet && cfg!(not(feature = "parquet")) {
-            return Err(io::Error::other(
-                "this build has no Parquet: install it with `--features parquet`",
-            ));
-        }
-        Ok(())
-    }
-}
-
-/// The nodes that one core takes at a time. A formula takes a millisecond.
-const CHUNK: usize = 128;
-
 pub struct Export<'a> {
-    pub trace: &'a Trace,
+    pub traces: &'a dyn TraceSet,
     pub filter: Filter,
     /// The form of each node's function to add.
     pub form: Option<Form>,
     pub extras: &'a [Extra],
     pub rows: RowUnit,
-    /// The lines that a graph's label gives to a node's value and bounds.
-    pub describe: &'a (dyn Fn(&Node) -> Vec<String> + Sync),
-    /// Called with each further number of nodes looked at. They add up to [`Self::extent`].
+    pub sample: Option<Sample>,
+    pub describe: &'a Describe,
+    /// Called with each further amount of work done. They add up to [`Self::work`].
     pub progress: &'a (dyn Fn(u64) + Sync),
-}
-
-/// What there is a row for.
-#[derive(Clone, Copy, PartialEq, Eq)]
-pub enum RowUnit {
-    Nodes,
-    /// The first node that has each chessbyte.
-    Positions,
 }
 
 impl<'a> Export<'a> {
     /// A row for each node, with the usual columns.
-    pub fn new(trace: &'a Trace, filter: Filter) -> Self {
+    pub fn new(traces: &'a dyn TraceSet, filter: Filter) -> Self {
         Self {
-            trace,
+            traces,
             filter,
             form: None,
             extras: &[],
             rows: RowUnit::Nodes,
-            describe: &|_| Vec::new(),
+            sample: None,
+            describe: &|_, _| Vec::new(),
             progress: &|_| {},
         }
     }
 
-    /// How many nodes have to be looked at. Counting positions takes a pass of its own.
-    pub fn extent(&self) -> u64 {
-        let passes = if self.rows == RowUnit::Positions { 2 } else { 1 };
-        passes * self.trace.extent(&self.filter)
+    /// The nodes that have to be looked at, or else the rows of the sample. Counting positions takes
+    /// a pass of its own.
+    pub fn work(&self) -> io::Result<u64> {
+        let nodes = self.traces.total_extent(&self.filter)?;
+        let counting = if self.rows == RowUnit::Positions { nodes } else { 0 };
+        Ok(counting + self.sample.map_or(nodes, |sample| sample.rows.min(nodes)))
     }
 
     /// Writes the nodes that the filter admits, and counts the rows.
-    pub fn write(&self, format: Format, out: impl Write + Send) -> io::Result<u64> {
+    pub fn write(&self, format: Format, mut out: impl Write + Send) -> io::Result<u64> {
+        let out: &mut (dyn Write + Send) = &mut out;
         let added = self.added_columns();
         let all = [columns::USUAL, &added].concat();
         match format {
-            Format::JsonLines => self.write_text(out, "", |rows| text::json_lines(&all, rows), ""),
+            Format::JsonLines => self.write_text(out, "", &|rows| text::json_lines(&all, rows), ""),
             Format::Csv => {
-                self.write_text(out, &text::csv_header(&all), |rows| text::csv(&all, rows), "")
+                self.write_text(out, &text::csv_header(&all), &|rows| text::csv(&all, rows), "")
             }
-            Format::Dot => self.write_text(
-                out,
-                text::DOT_HEADER,
-                |rows| text::dot(&added, rows, self.describe),
-                text::DOT_FOOTER,
-            ),
-            #[cfg(feature = "parquet")]
+            Format::Dot => {
+                let render = |rows: &[ExportRow]| dot::statements(&added, rows, self.describe);
+                self.write_text(out, dot::HEADER, &render, dot::FOOTER)
+            }
             Format::Parquet => {
-                let mut file = parquet::Parquet::new(out, &all)?;
-                let rows =
-                    self.run(|rows| Ok(parquet::cells(&all, rows)), |cells| file.put(cells))?;
-                file.finish()?;
+                let mut writer = ParquetWriter::new(out, &all)?;
+                let rows = self.run(&mut writer, &|rows| Ok(parquet::by_column(&all, rows)))?;
+                writer.finish()?;
                 Ok(rows)
-            }
-            #[cfg(not(feature = "parquet"))]
-            Format::Parquet => {
-                format.check_built()?;
-                Ok(0)
             }
         }
     }
@@ -139,84 +121,66 @@ impl<'a> Export<'a> {
 
     fn write_text(
         &self,
-        mut out: impl Write + Send,
+        out: &mut (dyn Write + Send),
         header: &str,
-        render: impl Fn(&[ExportRow]) -> io::Result<Vec<u8>> + Sync,
+        render: &Render<Vec<u8>>,
         footer: &str,
     ) -> io::Result<u64> {
         out.write_all(header.as_bytes())?;
-        let rows = self.run(render, |bytes| out.write_all(&bytes))?;
+        let rows = self.run(&mut TextWriter(out), render)?;
         out.write_all(footer.as_bytes())?;
         out.flush()?;
         Ok(rows)
     }
 
-    /// Renders chunks of rows on all cores, gives them to `put` in order, and counts the rows.
-    fn run<T: Send>(
-        &self,
-        render: impl Fn(&[ExportRow]) -> io::Result<T> + Sync,
-        mut put: impl FnMut(T) -> io::Result<()> + Send,
-    ) -> io::Result<u64> {
-        let Self { trace, filter, progress, .. } = *self;
-        let sources = self.sources()?;
-        let counts = match self.rows {
-            RowUnit::Nodes => None,
-            RowUnit::Positions => {
-                Some(PositionCounts::of(trace, filter, distinct::NODES_A_PILE, progress)?)
-            }
-        };
-        let render_chunk = |chunk: &[ExportRow]| -> io::Result<T> {
-            let rendered = render(chunk)?;
-            progress(chunk.len() as u64);
+    /// Renders the rows on all cores, gives them to the writer in order, and counts them.
+    fn run<W: RowWriter>(&self, writer: &mut W, render: &Render<W::Rendered>) -> io::Result<u64> {
+        let Self { traces, filter, progress, .. } = *self;
+        let selection = RowSelection::new(traces, filter, self.rows, self.sample, progress)?;
+        let functions = Functions::new(self.form);
+        let mut waves = Waves::new(writer, |rows| {
+            let rendered = render(rows)?;
+            progress(rows.len() as u64);
             Ok(rendered)
-        };
-        let mut total = 0;
-        trace.map_blocks(
-            filter.entries(&trace.index),
-            filter.plies.most,
-            |block| {
-                let rows = self.rows_of(&block, &sources, counts.as_ref());
-                progress(block.outline.count - rows.len() as u64);
-                let chunks: Vec<_> = rows.par_chunks(CHUNK).map(render_chunk).collect();
-                (rows.len() as u64, chunks)
-            },
-            |(rows, chunks)| {
-                total += rows;
-                for chunk in chunks {
-                    put(chunk?)?;
-                }
-                Ok(())
-            },
-        )?;
-        Ok(total)
+        });
+        traces.each(&mut |member| {
+            let rounds = if self.extras.contains(&Extra::Round) {
+                RoundNumbers::of_trace(member.trace, filter)?
+            } else {
+                RoundNumbers::default()
+            };
+            let entries = (filter.entries(&member.trace.index))
+                .filter(|entry| selection.needs(member.block_key(entry.outline.first_id)));
+            member.trace.map_blocks(
+                entries,
+                filter.plies.most,
+                |block| self.chunks_of(member, &block, &selection, &rounds, &functions),
+                |chunks| {
+                    for chunk in chunks? {
+                        waves.push(chunk)?;
+                    }
+                    Ok(())
+                },
+            )
+        })?;
+        waves.finish()
     }
 
-    fn sources(&self) -> io::Result<RowSources<'a>> {
-        let rounds = if self.extras.contains(&Extra::Round) {
-            RoundNumbers::of_trace(self.trace, self.filter)?
-        } else {
-            RoundNumbers::default()
-        };
-        let starts = self.trace.starts_for(&self.filter)?;
-        Ok(RowSources {
-            schemes: starts.iter().map(|start| (start.search, start.scheme)).collect(),
-            index: &self.trace.index,
-            form: self.form,
-            rounds,
-            formulas: Memo::default(),
-            costs: Memo::default(),
-        })
-    }
-
-    fn rows_of<'b>(
+    /// A block's rows. They need nothing more of the block or its trace.
+    fn chunks_of<'e>(
         &self,
-        block: &'b Block,
-        sources: &'b RowSources,
-        counts: Option<&PositionCounts>,
-    ) -> Vec<ExportRow<'b>> {
+        member: Member,
+        block: &Block,
+        selection: &RowSelection,
+        rounds: &RoundNumbers,
+        functions: &'e Functions,
+    ) -> io::Result<Vec<Chunk<'e>>> {
+        let key = member.block_key(block.outline.first_id);
+        let context = Arc::new(SearchContext::of(member, block.outline.search)?);
         let mut line = self.extras.contains(&Extra::Line).then(|| LineText::at_start_of(block));
-        let mut counts = counts.map(|counts| counts.in_block(block));
-        let mut rows = Vec::new();
+        let mut counts = selection.counts.as_ref().map(|counts| counts.in_block(key));
+        let mut draw = selection.shares.as_ref().map(|shares| shares.in_block(key));
+        let mut chunks: Vec<Chunk> = Vec::new();
         for filtered in self.filter.view(block) {
             let node = filtered.node;
             if let Some(line) = &mut line {
@@ -233,9 +197,32 @@ impl<'a> Export<'a> {
                     continue;
                 }
             }
-            let line = line.as_ref().map(|line| line.text().to_owned());
-            rows.push(ExportRow::new(filtered, sources, line, count));
+            if let Some(draw) = &mut draw
+                && !draw.takes_next()
+            {
+                continue;
+            }
+            let mut row = ExportRow::new(filtered, Arc::clone(&context), functions);
+            row.size = member.trace.index.size_of(node);
+            row.round = rounds.of(node);
+            row.line = line.as_ref().map(|line| line.text().to_owned());
+            row.count = count;
+            push_in_chunks(&mut chunks, row);
         }
-        rows
+        if self.sample.is_none() {
+            let rows: usize = chunks.iter().map(Vec::len).sum();
+            (self.progress)(block.outline.count - rows as u64);
+        }
+        Ok(chunks)
+    }
+}
+
+/// Turns a chunk of rows into what a format's writer takes.
+type Render<'r, T> = dyn Fn(&[ExportRow]) -> io::Result<T> + Sync + 'r;
+
+fn push_in_chunks<'e>(chunks: &mut Vec<Chunk<'e>>, row: ExportRow<'e>) {
+    match chunks.last_mut() {
+        Some(last) if last.len() < CHUNK_ROWS => last.push(row),
+        _ => chunks.push(vec![row]),
     }
 }

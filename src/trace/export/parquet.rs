@@ -1,35 +1,78 @@
-//! Parquet, one row group at a time.
+//! Parquet, with a row group for each wave of rows.
 
 use std::io::{self, Write};
 use std::sync::Arc;
 
-use parquet::basic::Compression;
+use parquet::basic::{Compression, Encoding};
 use parquet::data_type::{ByteArray, ByteArrayType, DoubleType, Int64Type};
 use parquet::file::properties::WriterProperties;
-use parquet::file::writer::SerializedFileWriter;
+use parquet::file::writer::{SerializedColumnWriter, SerializedFileWriter};
 use parquet::schema::parser::parse_message_type;
 
 use super::columns::{Cell, Column, Columns};
 use super::row::ExportRow;
+use super::waves::RowWriter;
 
-const GROUP_ROWS: usize = 50_000;
+/// These are nearly in order, so their differences take next to no room.
+const ID_COLUMNS: [&str; 2] = ["id", "parent"];
 
-/// The cells of some rows, column by column.
-pub type Cells = Vec<Vec<Cell>>;
-
-pub fn cells(columns: &Columns, rows: &[ExportRow]) -> Cells {
-    columns.iter().map(|(_, column)| rows.iter().map(|row| column.cell(row)).collect()).collect()
+/// One column of some rows. Only the list that suits its type has anything in it.
+#[derive(Default)]
+pub struct ColumnValues {
+    /// For each row: 1 if it has a value, and 0 for null.
+    present: Vec<i16>,
+    numbers: Vec<i64>,
+    fractions: Vec<f64>,
+    texts: Vec<ByteArray>,
 }
 
-pub struct Parquet<'f, W: Write + Send> {
-    writer: SerializedFileWriter<W>,
-    columns: &'f Columns,
-    group: Vec<Cells>,
-    rows: usize,
+impl ColumnValues {
+    fn push(&mut self, cell: Cell) {
+        self.present.push(i16::from(!matches!(cell, Cell::Null)));
+        match cell {
+            Cell::Null => {}
+            Cell::Number(number) => self.numbers.push(number),
+            Cell::Fraction(fraction) => self.fractions.push(fraction),
+            Cell::Text(text) => self.texts.push(text.into_owned().into_bytes().into()),
+        }
+    }
+
+    fn write(&self, column: Column, writer: &mut SerializedColumnWriter) -> io::Result<()> {
+        let present = Some(&self.present[..]);
+        match column {
+            Column::Fraction(_) => {
+                writer.typed::<DoubleType>().write_batch(&self.fractions, present, None)?
+            }
+            Column::Number(_) | Column::Signed(_) | Column::Count(_) => {
+                writer.typed::<Int64Type>().write_batch(&self.numbers, present, None)?
+            }
+            Column::Text(_) | Column::Written(_) => {
+                writer.typed::<ByteArrayType>().write_batch(&self.texts, present, None)?
+            }
+        };
+        Ok(())
+    }
 }
 
-impl<'f, W: Write + Send> Parquet<'f, W> {
-    pub fn new(out: W, columns: &'f Columns) -> io::Result<Self> {
+pub fn by_column(columns: &Columns, rows: &[ExportRow]) -> Vec<ColumnValues> {
+    let mut all = Vec::new();
+    for (_, column) in columns {
+        let mut values = ColumnValues::default();
+        for row in rows {
+            values.push(column.cell(row));
+        }
+        all.push(values);
+    }
+    all
+}
+
+pub struct ParquetWriter<'a> {
+    file: SerializedFileWriter<&'a mut (dyn Write + Send)>,
+    columns: &'a Columns,
+}
+
+impl<'a> ParquetWriter<'a> {
+    pub fn new(out: &'a mut (dyn Write + Send), columns: &'a Columns) -> io::Result<Self> {
         let field = |&(name, column): &(&str, Column)| match column {
             Column::Number(_) | Column::Signed(_) | Column::Count(_) => {
                 format!("optional int64 {name};")
@@ -39,62 +82,39 @@ impl<'f, W: Write + Send> Parquet<'f, W> {
         };
         let fields: String = columns.iter().map(field).collect();
         let schema = parse_message_type(&format!("message node {{ {fields} }}"))?;
-        let properties = WriterProperties::builder().set_compression(Compression::SNAPPY).build();
-        Ok(Self {
-            writer: SerializedFileWriter::new(out, Arc::new(schema), Arc::new(properties))?,
-            columns,
-            group: Vec::new(),
-            rows: 0,
-        })
+        let mut properties = WriterProperties::builder().set_compression(Compression::SNAPPY);
+        for name in ID_COLUMNS {
+            properties = properties
+                .set_column_dictionary_enabled(name.into(), false)
+                .set_column_encoding(name.into(), Encoding::DELTA_BINARY_PACKED);
+        }
+        let file = SerializedFileWriter::new(out, Arc::new(schema), Arc::new(properties.build()))?;
+        Ok(Self { file, columns })
     }
 
-    fn write_group(&mut self) -> parquet::errors::Result<()> {
-        let mut group = self.writer.next_row_group()?;
-        for (index, (_, column)) in self.columns.iter().enumerate() {
-            let mut present = Vec::new();
-            let mut numbers = Vec::new();
-            let mut texts = Vec::new();
-            let mut fractions = Vec::new();
-            for cell in self.group.iter_mut().flat_map(|cells| std::mem::take(&mut cells[index])) {
-                present.push(i16::from(!matches!(cell, Cell::Null)));
-                match cell {
-                    Cell::Null => {}
-                    Cell::Number(number) => numbers.push(number),
-                    Cell::Fraction(fraction) => fractions.push(fraction),
-                    Cell::Text(text) => texts.push(ByteArray::from(&*text)),
-                }
-            }
+    pub fn finish(self) -> io::Result<()> {
+        self.file.into_inner()?.flush()
+    }
+}
+
+impl RowWriter for ParquetWriter<'_> {
+    type Rendered = Vec<ColumnValues>;
+
+    const WAVE_ROWS: usize = 50_000;
+
+    fn write_wave(&mut self, chunks: Vec<Self::Rendered>) -> io::Result<()> {
+        if chunks.is_empty() {
+            return Ok(());
+        }
+        let mut group = self.file.next_row_group()?;
+        for (index, &(_, column)) in self.columns.iter().enumerate() {
             let Some(mut writer) = group.next_column()? else { break };
-            match column {
-                Column::Fraction(_) => {
-                    writer.typed::<DoubleType>().write_batch(&fractions, Some(&present), None)?
-                }
-                Column::Number(_) | Column::Signed(_) | Column::Count(_) => {
-                    writer.typed::<Int64Type>().write_batch(&numbers, Some(&present), None)?
-                }
-                Column::Text(_) | Column::Written(_) => {
-                    writer.typed::<ByteArrayType>().write_batch(&texts, Some(&present), None)?
-                }
-            };
+            for chunk in &chunks {
+                chunk[index].write(column, &mut writer)?;
+            }
             writer.close()?;
         }
-        self.group.clear();
-        self.rows = 0;
         group.close()?;
         Ok(())
-    }
-
-    pub fn put(&mut self, cells: Cells) -> io::Result<()> {
-        if self.rows >= GROUP_ROWS {
-            self.write_group()?;
-        }
-        self.rows += cells[0].len();
-        self.group.push(cells);
-        Ok(())
-    }
-
-    pub fn finish(mut self) -> io::Result<()> {
-        self.write_group()?;
-        self.writer.into_inner()?.flush()
     }
 }

@@ -1,163 +1,107 @@
 //! A node, with what its columns need beyond the node itself.
 
 use std::fmt::Write;
-use std::io;
-use std::ops::Range;
-use std::sync::{Arc, Mutex, OnceLock};
+use std::sync::{Arc, OnceLock};
 
-use rustc_hash::FxHashMap;
-
+use super::context::SearchContext;
+use super::memo::Memo;
 use crate::boolean::Measures;
 use crate::boolean::forms::{Costs, Form, Format};
 use crate::rules::{Chessbyte, Color, Move, Position};
-use crate::search::Scheme;
 use crate::search::record::Node;
-use crate::support::threads::lock;
 use crate::trace::block::{Block, move_between};
-use crate::trace::filter::{Filter, FilteredNode, Plies};
-use crate::trace::index::Index;
-use crate::trace::reader::Trace;
+use crate::trace::filter::FilteredNode;
 
-/// What all the rows of an export draw on.
-pub struct RowSources<'t> {
-    pub index: &'t Index,
-    /// By the number of each search whose start is not lost.
-    pub schemes: FxHashMap<u64, Scheme>,
-    pub form: Option<Form>,
-    /// Empty unless that column is wanted.
-    pub rounds: RoundNumbers,
-    pub formulas: Memo<String>,
-    pub costs: Memo<Costs>,
-}
-
-pub struct ExportRow<'r> {
-    pub filtered: FilteredNode<'r>,
-    pub sources: &'r RowSources<'r>,
-    /// The moves from the root, if that column is wanted.
+pub struct ExportRow<'e> {
+    pub node: Node,
+    /// None at a root.
+    parent: Option<Position>,
+    pub is_parent_admitted: bool,
+    pub context: Arc<SearchContext>,
+    /// The nodes of the subtree.
+    pub size: u64,
+    /// None unless that column is wanted, as are the next two.
+    pub round: Option<u64>,
+    /// The moves from the root.
     pub line: Option<String>,
-    /// How many nodes have its position, if there is one row for them all.
+    /// How many nodes have its position.
     pub count: Option<u64>,
+    functions: &'e Functions,
     measures: OnceLock<Measures>,
 }
 
-impl<'r> ExportRow<'r> {
-    pub const fn new(
-        filtered: FilteredNode<'r>,
-        sources: &'r RowSources<'r>,
-        line: Option<String>,
-        count: Option<u64>,
+impl<'e> ExportRow<'e> {
+    /// A row that has yet to be told its size, round, line and count.
+    pub fn new(
+        filtered: FilteredNode,
+        context: Arc<SearchContext>,
+        functions: &'e Functions,
     ) -> Self {
-        Self { filtered, sources, line, count, measures: OnceLock::new() }
-    }
-
-    pub const fn node(&self) -> &'r Node {
-        self.filtered.node
-    }
-
-    pub const fn chessbyte(&self) -> Chessbyte {
-        self.node().chessbyte()
-    }
-
-    pub fn scheme(&self) -> Scheme {
-        self.sources.schemes.get(&self.node().search).copied().unwrap_or_default()
+        Self {
+            node: filtered.node.clone(),
+            parent: filtered.parent.copied(),
+            is_parent_admitted: filtered.is_parent_admitted,
+            context,
+            size: 1,
+            round: None,
+            line: None,
+            count: None,
+            functions,
+            measures: OnceLock::new(),
+        }
     }
 
     pub fn san(&self) -> Option<String> {
-        let parent = self.filtered.parent?;
-        Some(parent.legal_san(self.node().arrival.mv?))
+        Some(self.parent?.legal_san(self.node.arrival.mv?))
     }
 
     pub fn measures(&self) -> &Measures {
-        self.measures.get_or_init(|| self.chessbyte().function().measures())
+        self.measures.get_or_init(|| self.node.chessbyte().function().measures())
     }
 
     pub fn costs(&self) -> Costs {
-        self.sources.costs.get(self.chessbyte(), || (self.chessbyte().function().costs(), 0))
+        self.functions.costs(self.node.chessbyte())
     }
 
-    /// The function in the export's form, on one line.
     pub fn formula(&self) -> Option<String> {
-        let form = self.sources.form?;
-        Some(self.sources.formulas.get(self.chessbyte(), || {
-            let text = self.chessbyte().function().write(form, Format::Text, "").text;
-            (text.trim_end().replace('\n', "; "), text.len())
+        self.functions.formula(self.node.chessbyte())
+    }
+}
+
+/// What all the rows of an export ask of their positions' Boolean functions.
+pub struct Functions {
+    form: Option<Form>,
+    formulas: Memo<String>,
+    costs: Memo<Costs>,
+}
+
+impl Functions {
+    pub fn new(form: Option<Form>) -> Self {
+        Self { form, formulas: Memo::default(), costs: Memo::default() }
+    }
+
+    fn costs(&self, chessbyte: Chessbyte) -> Costs {
+        self.costs.get(chessbyte, || (chessbyte.function().costs(), 0))
+    }
+
+    /// The function in the export's form. Only a form that takes a search is worth keeping.
+    fn formula(&self, chessbyte: Chessbyte) -> Option<String> {
+        let form = self.form?;
+        if !matches!(form, Form::Dnf | Form::Formula | Form::Circuit | Form::SetCircuit) {
+            return Some(on_one_line(chessbyte, form));
+        }
+        Some(self.formulas.get(chessbyte, || {
+            let text = on_one_line(chessbyte, form);
+            let bytes = text.capacity();
+            (text, bytes)
         }))
     }
 }
 
-/// Past so many bytes, a [`Memo`] forgets all that it has kept.
-const MOST_BYTES: usize = 256 << 20;
-const BYTES_AN_ENTRY: usize = 128;
-
-/// Keeps a fact that takes a millisecond to find for a position, so that it is worked out once.
-#[derive(Default)]
-pub struct Memo<T>(Mutex<MemoEntries<T>>);
-
-#[derive(Default)]
-struct MemoEntries<T> {
-    facts: FxHashMap<Chessbyte, Arc<OnceLock<T>>>,
-    bytes: usize,
-}
-
-impl<T: Clone + Default> Memo<T> {
-    /// `work_out` gives the fact, and the bytes that it holds on the heap. A thread that wants one
-    /// that is being worked out waits for it.
-    pub fn get(&self, chessbyte: Chessbyte, work_out: impl FnOnce() -> (T, usize)) -> T {
-        let cell = Arc::clone(lock(&self.0).facts.entry(chessbyte).or_default());
-        let keep = || {
-            let (fact, bytes) = work_out();
-            let mut kept = lock(&self.0);
-            kept.bytes += BYTES_AN_ENTRY + bytes;
-            if kept.bytes > MOST_BYTES {
-                *kept = MemoEntries::default();
-            }
-            fact
-        };
-        cell.get_or_init(keep).clone()
-    }
-}
-
-/// The ids of each tree, with its number among the trees of its search and depth. No block can
-/// tell that number alone.
-#[derive(Default)]
-pub struct RoundNumbers(Vec<(Range<u64>, u64)>);
-
-impl RoundNumbers {
-    /// Reads the roots of the searches that the filter touches.
-    pub fn of_trace(trace: &Trace, filter: Filter) -> io::Result<Self> {
-        let index = &trace.index;
-        let mut wanted: Vec<u64> =
-            filter.entries(index).map(|entry| entry.outline.search).collect();
-        wanted.dedup();
-        let only_roots = Filter { plies: Plies { least: 0, most: 0 }, ..Filter::default() };
-        let mut rounds = Vec::new();
-        for search in &index.searches {
-            if wanted.binary_search(&search.number).is_err() {
-                continue;
-            }
-            let before = index.entries[..search.blocks.start].last();
-            let mut next_id = before.map_or(0, |entry| entry.outline.end_id());
-            let mut trees_by_depth = [0; u8::MAX as usize + 1];
-            let entries = index.entries[search.blocks.clone()].iter();
-            let with_roots = entries.filter(|entry| entry.outline.shallowest == 0);
-            for root in trace.admitted_nodes(only_roots, with_roots)? {
-                // After a gap there is no telling how many trees were lost.
-                if root.id == next_id {
-                    next_id = root.id.saturating_add(index.size_of(&root));
-                    let trees = &mut trees_by_depth[usize::from(root.iteration)];
-                    *trees += 1;
-                    rounds.push((root.id..next_id, *trees));
-                }
-            }
-        }
-        Ok(Self(rounds))
-    }
-
-    pub fn of(&self, node: &Node) -> Option<u64> {
-        let index = self.0.partition_point(|(ids, _)| ids.end <= node.id);
-        let (ids, round) = self.0.get(index)?;
-        ids.contains(&node.id).then_some(*round)
-    }
+fn on_one_line(chessbyte: Chessbyte, form: Form) -> String {
+    let mut text = chessbyte.function().write(form, Format::Text, "").text;
+    text.truncate(text.trim_end().len());
+    if text.contains('\n') { text.replace('\n', "; ") } else { text }
 }
 
 /// A pass, as UCI writes it.

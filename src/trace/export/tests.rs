@@ -4,10 +4,12 @@ use std::collections::HashMap;
 
 use serde_json::{Value as Json, json};
 
+use super::distinct::PositionCounts;
 use super::*;
 use crate::rules::testing::{KIWIPETE, game, position};
 use crate::search::{Limits, Scheme, Settings};
 use crate::trace::Plies;
+use crate::trace::set::BlockKey;
 use crate::trace::tests::{nodes, open, record, selecting_scheme};
 
 fn recorded(scheme: Scheme) -> Vec<u8> {
@@ -131,7 +133,8 @@ fn each_position_is_counted_at_its_first_node_in_any_number_of_piles() {
         let mut dealt = Vec::new();
         for entry in filter.entries(&trace.index) {
             let block = trace.block(entry, u8::MAX).unwrap().unwrap();
-            for (admitted, count) in filter.admitted(&block).zip(counts.in_block(&block)) {
+            let key = BlockKey { member: 0, first_id: block.outline.first_id };
+            for (admitted, count) in filter.admitted(&block).zip(counts.in_block(key)) {
                 if let Some(count) = count {
                     dealt.push((Some(admitted.node.id), count));
                 }

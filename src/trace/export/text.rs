@@ -1,17 +1,28 @@
-//! The formats that are text: JSON Lines, CSV, and DOT for Graphviz.
+//! The rows as text: JSON Lines and CSV.
 
 use std::io::{self, Write};
 
 use serde::Serializer;
 
-use super::columns::{Cell, Columns};
+use super::columns::Columns;
 use super::row::ExportRow;
-use crate::search::record::Node;
-use crate::search::vocabulary::{End, GameKind, Purpose};
-use crate::trace::filter::FilteredNode;
+use super::waves::RowWriter;
 
-pub const DOT_HEADER: &str = "digraph trace {\n  rankdir=LR;\n  node [shape=box, fontname=Helvetica, fontsize=10];\n  edge [fontname=Helvetica, fontsize=10];\n";
-pub const DOT_FOOTER: &str = "}\n";
+/// Writes chunks that are already a file's bytes.
+pub struct TextWriter<'a>(pub &'a mut (dyn Write + Send));
+
+impl RowWriter for TextWriter<'_> {
+    type Rendered = Vec<u8>;
+
+    const WAVE_ROWS: usize = 4096;
+
+    fn write_wave(&mut self, chunks: Vec<Vec<u8>>) -> io::Result<()> {
+        for chunk in chunks {
+            self.0.write_all(&chunk)?;
+        }
+        Ok(())
+    }
+}
 
 pub fn json_lines(columns: &Columns, rows: &[ExportRow]) -> io::Result<Vec<u8>> {
     let mut out = Vec::new();
@@ -20,7 +31,6 @@ pub fn json_lines(columns: &Columns, rows: &[ExportRow]) -> io::Result<Vec<u8>> 
         serde_json::Serializer::new(&mut out).collect_map(cells)?;
         out.push(b'\n');
     }
-    out.shrink_to_fit();
     Ok(out)
 }
 
@@ -40,60 +50,4 @@ pub fn csv(columns: &Columns, rows: &[ExportRow]) -> io::Result<Vec<u8>> {
         out.serialize(&cells)?;
     }
     out.into_inner().map_err(|error| error.into_error())
-}
-
-/// A node's label has the lines that `describe` gives, and one more for each of the columns.
-pub fn dot(
-    columns: &Columns,
-    rows: &[ExportRow],
-    describe: impl Fn(&Node) -> Vec<String>,
-) -> io::Result<Vec<u8>> {
-    let mut out = Vec::new();
-    for row in rows {
-        write_dot_node(&mut out, columns, row, &describe(row.node()))?;
-        write_dot_edge(&mut out, row)?;
-    }
-    Ok(out)
-}
-
-fn write_dot_node(
-    out: &mut Vec<u8>,
-    columns: &Columns,
-    row: &ExportRow,
-    description: &[String],
-) -> io::Result<()> {
-    let node = row.node();
-    write!(out, "  n{id} [label=\"#{id}  ", id = node.id)?;
-    match node.end() {
-        Some(end) => write!(out, "{end}")?,
-        None => write!(out, "unfinished")?,
-    }
-    for line in description {
-        write!(out, "\\n{line}")?;
-    }
-    for &(name, column) in columns {
-        match column.cell(row) {
-            Cell::Null => {}
-            Cell::Number(number) => write!(out, "\\n{name} {number}")?,
-            Cell::Fraction(number) => write!(out, "\\n{name} {number:.2}")?,
-            Cell::Text(text) => write!(out, "\\n{text}")?,
-        }
-    }
-    let style = if node.game == GameKind::Forced { "dashed" } else { "solid" };
-    let colour = if node.end() == Some(End::CutOff) { "firebrick" } else { "black" };
-    writeln!(out, "\", tooltip=\"{}\", style={style}, color={colour}];", node.chessbyte())
-}
-
-/// Writes the edge from a node's parent, if the graph has that parent.
-fn write_dot_edge(out: &mut Vec<u8>, row: &ExportRow) -> io::Result<()> {
-    let FilteredNode { node, is_parent_admitted, .. } = row.filtered;
-    let Some(parent) = node.parent else { return Ok(()) };
-    if !is_parent_admitted {
-        return Ok(());
-    }
-    write!(out, "  n{parent} -> n{} [label=\"{}", node.id, row.san().unwrap_or_default())?;
-    if node.arrival.purpose != Purpose::Move {
-        write!(out, " ({})", node.arrival.purpose)?;
-    }
-    writeln!(out, "\"];")
 }

@@ -1,4 +1,4 @@
-//! The result of `chessbyte trace stats`.
+//! `chessbyte trace stats`
 
 use std::collections::BTreeMap;
 use std::fmt::{self, Display};
@@ -6,28 +6,88 @@ use std::io;
 
 use serde::Serialize;
 
-use super::console::grouped;
+use super::filter::FilterArgs;
+use super::inputs::InputArgs;
+use crate::cli::console::{Console, Status, counted, grouped};
+use crate::cli::files::Files;
 use crate::explain::terms;
-use crate::trace::{Filter, Stats, Trace};
+use crate::trace::search::{SearchResult, SearchStart};
+use crate::trace::set::{Member, TraceSet};
+use crate::trace::{Filter, Stats};
+
+#[derive(clap::Args)]
+pub struct Args {
+    #[command(flatten)]
+    inputs: InputArgs,
+    #[command(flatten)]
+    filter: FilterArgs,
+}
+
+impl Args {
+    pub fn run(self, files: &Files, console: &mut Console) -> anyhow::Result<Status> {
+        let traces = self.inputs.open(files)?;
+        let filter = self.filter.filter()?;
+        let mut summary = TraceSummary {
+            stats: Stats::of(&traces, filter)?,
+            searches: Vec::new(),
+            files: traces.count(),
+            bytes: 0,
+            // Damage is known only now that the nodes have been read.
+            complete: traces.is_complete(),
+        };
+        traces.each(&mut |member| {
+            summary.bytes += member.trace.bytes();
+            if console.json || summary.files == 1 {
+                summary.searches.extend(searches_of(member, filter)?);
+            }
+            Ok(())
+        })?;
+        console.show(&summary)?;
+        Ok(traces.report())
+    }
+}
 
 #[derive(Serialize)]
-pub struct TraceSummary {
+struct TraceSummary {
     #[serde(flatten)]
     stats: Stats,
+    /// Empty for the text about several files, which would be too long with them.
+    searches: Vec<ListedSearch>,
+    files: usize,
     bytes: u64,
-    /// Whether the file holds all that was searched.
+    /// Whether the files hold all that was searched.
     complete: bool,
 }
 
-impl TraceSummary {
-    pub fn of(trace: &Trace, filter: Filter) -> io::Result<Self> {
-        // Damage is known only once the nodes have been read.
-        let stats = Stats::of(trace, filter)?;
-        Ok(Self { stats, bytes: trace.bytes(), complete: trace.flaws().count() == 0 })
-    }
+#[derive(Serialize)]
+struct ListedSearch {
+    #[serde(flatten)]
+    start: SearchStart,
+    result: Option<SearchResult>,
+    file: String,
+}
 
+fn searches_of(member: Member, filter: Filter) -> io::Result<Vec<ListedSearch>> {
+    let mut searches = Vec::new();
+    for search in &member.trace.index.searches {
+        if filter.search.is_none_or(|wanted| wanted == search.number)
+            && let Some(mut start) = member.trace.start_of(search)?
+        {
+            // The game so far would make the summary of a long one grow with its square.
+            start.moves = String::new();
+            let result = search.result.clone();
+            searches.push(ListedSearch { start, result, file: member.name.to_owned() });
+        }
+    }
+    Ok(searches)
+}
+
+impl TraceSummary {
     fn write_searches(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        for search in &self.stats.searches {
+        if self.files > 1 {
+            return writeln!(f, "{}", counted(self.files as u64, "file", "files"));
+        }
+        for search in &self.searches {
             let start = &search.start;
             write!(f, "search {}: {}, ", start.search, start.scheme)?;
             match &search.result {
@@ -61,7 +121,8 @@ impl TraceSummary {
         let stats = &self.stats;
         let mut line = |name: &str, fact: String| write!(f, "\n{name:<21}{fact}");
         let bytes = grouped(self.bytes);
-        line("nodes", format!("{} (the file has {bytes} bytes)", grouped(stats.nodes)))?;
+        let holder = if self.files > 1 { "the files have" } else { "the file has" };
+        line("nodes", format!("{} ({holder} {bytes} bytes)", grouped(stats.nodes)))?;
         if let Some(branching) = stats.branching {
             line("branching", format!("{branching:.2}"))?;
         }

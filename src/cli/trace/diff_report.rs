@@ -8,7 +8,7 @@ use std::path::Path;
 use serde::ser::SerializeMap;
 use serde::{Serialize, Serializer};
 
-use super::console::grouped;
+use crate::cli::console::grouped;
 use crate::eval::Value;
 use crate::explain::Wording;
 use crate::explain::diff::{

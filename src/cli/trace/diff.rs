@@ -4,8 +4,9 @@ use std::path::{Path, PathBuf};
 
 use anyhow::{Context, bail, ensure};
 
-use super::console::{Console, Status, spinner, warn};
 use super::diff_report::DiffReport;
+use super::inputs::{open, report_flaws};
+use crate::cli::console::{Console, Status, spinner};
 use crate::explain::diff::{Diff, DiffScope, Searched};
 use crate::rules::Game;
 use crate::trace::Trace;
@@ -34,17 +35,17 @@ pub struct Args {
 
 impl Args {
     pub fn run(&self, console: &mut Console) -> anyhow::Result<Status> {
-        let open = |path: &Path| Trace::open(path).with_context(|| path.display().to_string());
         let paths = [&*self.first, &self.second];
         let traces = [open(&self.first)?, open(&self.second)?];
         let compared = self.compare(console, paths, &traces);
+        let mut status = Status::Done;
         for (path, trace) in paths.iter().zip(&traces) {
-            for flaw in trace.flaws() {
-                warn(format!("{}: {flaw}", path.display()));
+            if report_flaws(path, trace) == Status::BadInput {
+                status = Status::BadInput;
             }
         }
         compared?;
-        Ok(if traces.iter().any(Trace::is_damaged) { Status::BadInput } else { Status::Done })
+        Ok(status)
     }
 
     fn compare(
