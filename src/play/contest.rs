@@ -2,6 +2,7 @@
 
 use std::fmt;
 
+use crate::notation::pgn;
 use crate::rules::{Color, Game, Outcome};
 use crate::search::{Engine, Hooks, Limits, Report, Stop};
 use crate::support::named::named;
@@ -108,12 +109,16 @@ impl Contest<'_> {
         for (engine, _) in &mut self.sides {
             engine.new_game();
         }
-        self.adjudication.play_out(game, |game| {
+        let played = self.adjudication.play_out(game, |game| {
             let (engine, limits) = &mut self.sides[game.position().turn() as usize];
             let hooks = Hooks::default().abandoned_by(self.interrupt);
             let report = trace::search(self.recorder.as_mut(), engine, game, limits, hooks);
             if self.interrupt.is_stopped() { None } else { Some(report) }
-        })
+        })?;
+        if let Some(recorder) = &mut self.recorder {
+            recorder.end_game(pgn::result(played.ending.winner()));
+        }
+        Some(played)
     }
 }
 

@@ -21,6 +21,13 @@ pub struct GameScore {
     pub moves: String,
 }
 
+/// How a game came out, where that was not known before its searches.
+#[derive(Serialize, Deserialize)]
+pub struct GameEnd {
+    /// As PGN writes it.
+    pub result: String,
+}
+
 impl GameScore {
     pub fn new(game: &Game, tags: &[(String, String)]) -> Self {
         let mut kept = BTreeMap::new();
@@ -31,6 +38,10 @@ impl GameScore {
         }
         let moves: Vec<String> = game.moves().iter().map(ToString::to_string).collect();
         Self { tags: kept, start: game.positions()[0].to_string(), moves: moves.join(" ") }
+    }
+
+    pub fn end(&mut self, end: GameEnd) {
+        self.tags.insert("Result".to_owned(), end.result);
     }
 
     /// None unless the game is known to have ended.

@@ -138,6 +138,13 @@ impl Index {
         let contents = &body[1..];
         match BlockKind::of(body[0]) {
             Some(BlockKind::Game) => self.games.push(read_json(contents)?),
+            Some(BlockKind::GameEnd) => {
+                let end = read_json(contents)?;
+                // Damage may have taken the game's own block.
+                if let Some(game) = self.games.last_mut() {
+                    game.end(end);
+                }
+            }
             Some(BlockKind::Search) => {
                 let start: SearchStart = read_json(contents)?;
                 self.search(start.search)?.start = Some(offset);

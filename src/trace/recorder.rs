@@ -10,7 +10,7 @@ use serde::Serialize;
 
 use super::format::two::{Batcher, Encoder};
 use super::format::{BlockKind, frame};
-use super::game::GameScore;
+use super::game::{GameEnd, GameScore};
 use super::search::{SearchResult, SearchStart};
 use super::writer::TraceWriter;
 use crate::rules::{Game, Move};
@@ -156,6 +156,12 @@ impl Recorder {
     /// Names the game that the next searches belong to, by its PGN tags.
     pub(crate) fn begin_game(&mut self, game: &Game, tags: &[(String, String)]) {
         self.writer.append(&json_frame(BlockKind::Game, &GameScore::new(game, tags)));
+        self.writer.close();
+    }
+
+    /// Gives that game its result, as PGN writes it.
+    pub(crate) fn end_game(&mut self, result: &str) {
+        self.writer.append(&json_frame(BlockKind::GameEnd, &GameEnd { result: result.to_owned() }));
         self.writer.close();
     }
 

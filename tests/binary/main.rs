@@ -20,6 +20,7 @@ mod solve;
 mod suite;
 mod tables;
 mod trace;
+mod trace_sets;
 mod tune;
 mod uci;
 mod untidy;

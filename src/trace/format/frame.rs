@@ -23,6 +23,8 @@ pub enum BlockKind {
     Nodes = b'N' as isize,
     /// JSON: a search's result.
     Result = b'R' as isize,
+    /// JSON: the result of the last game that was named.
+    GameEnd = b'E' as isize,
     /// One byte, a [`Closing`].
     Close = b'C' as isize,
 }
@@ -36,7 +38,7 @@ pub enum Closing {
 
 impl BlockKind {
     pub fn of(byte: u8) -> Option<Self> {
-        [Self::Game, Self::Search, Self::Nodes, Self::Result, Self::Close]
+        [Self::Game, Self::Search, Self::Nodes, Self::Result, Self::GameEnd, Self::Close]
             .into_iter()
             .find(|&kind| kind as u8 == byte)
     }
