@@ -182,23 +182,6 @@ impl Trace {
         Ok(start.map(|start| SearchStart { is_before_0_4: self.index.version < 3, ..start }))
     }
 
-    /// The starts of the searches that may have a node that a filter admits, without their moves,
-    /// which grow with the square of a game's length.
-    pub(crate) fn starts_for(&self, filter: &Filter) -> io::Result<Vec<SearchStart>> {
-        let mut numbers: Vec<u64> =
-            filter.entries(&self.index).map(|entry| entry.outline.search).collect();
-        numbers.dedup();
-        let mut starts = Vec::new();
-        for number in numbers {
-            if let Some(search) = self.index.search_numbered(number)
-                && let Some(start) = self.start_of(search)?
-            {
-                starts.push(SearchStart { moves: String::new(), ..start });
-            }
-        }
-        Ok(starts)
-    }
-
     /// A search's root as its game reached it. None if the start of the search is lost.
     fn root_of(&self, number: u64) -> io::Result<Option<Position>> {
         if let Some((last, root)) = *lock(&self.last_root)

@@ -8,7 +8,7 @@ use crate::rules::Chessbyte;
 use crate::support::threads::lock;
 
 /// Past so many bytes, a [`Memo`] forgets all that it has kept.
-const MOST_BYTES: usize = 256 << 20;
+const MOST_BYTES: usize = 48 << 20;
 const BYTES_AN_ENTRY: usize = 128;
 
 #[derive(Default)]

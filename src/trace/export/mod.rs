@@ -223,6 +223,10 @@ type Render<'r, T> = dyn Fn(&[ExportRow]) -> io::Result<T> + Sync + 'r;
 fn push_in_chunks<'e>(chunks: &mut Vec<Chunk<'e>>, row: ExportRow<'e>) {
     match chunks.last_mut() {
         Some(last) if last.len() < CHUNK_ROWS => last.push(row),
-        _ => chunks.push(vec![row]),
+        _ => {
+            let mut chunk = Vec::with_capacity(CHUNK_ROWS);
+            chunk.push(row);
+            chunks.push(chunk);
+        }
     }
 }

@@ -13,7 +13,7 @@ use super::columns::{Cell, Column, Columns};
 use super::row::ExportRow;
 use super::waves::RowWriter;
 
-/// These are nearly in order, so their differences take next to no room.
+/// These are nearly in order, so their differences take little room.
 const ID_COLUMNS: [&str; 2] = ["id", "parent"];
 
 /// One column of some rows. Only the list that suits its type has anything in it.

@@ -84,10 +84,10 @@ impl Functions {
         self.costs.get(chessbyte, || (chessbyte.function().costs(), 0))
     }
 
-    /// The function in the export's form. Only a form that takes a search is worth keeping.
+    /// The function in the export's form. Only the slow forms are worth keeping.
     fn formula(&self, chessbyte: Chessbyte) -> Option<String> {
         let form = self.form?;
-        if !matches!(form, Form::Dnf | Form::Formula | Form::Circuit | Form::SetCircuit) {
+        if !matches!(form, Form::Formula | Form::Circuit | Form::SetCircuit) {
             return Some(on_one_line(chessbyte, form));
         }
         Some(self.formulas.get(chessbyte, || {
@@ -99,9 +99,9 @@ impl Functions {
 }
 
 fn on_one_line(chessbyte: Chessbyte, form: Form) -> String {
-    let mut text = chessbyte.function().write(form, Format::Text, "").text;
-    text.truncate(text.trim_end().len());
-    if text.contains('\n') { text.replace('\n', "; ") } else { text }
+    let text = chessbyte.function().write(form, Format::Text, "").text;
+    // Only a text of several lines ends in a line break.
+    if text.ends_with('\n') { text.trim_end().replace('\n', "; ") } else { text }
 }
 
 /// A pass, as UCI writes it.

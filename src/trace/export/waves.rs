@@ -48,10 +48,14 @@ where
         }
     }
 
-    pub fn push(&mut self, chunk: Chunk<'e>) -> io::Result<()> {
+    pub fn push(&mut self, mut chunk: Chunk<'e>) -> io::Result<()> {
         self.total_rows += chunk.len() as u64;
         self.waiting_rows += chunk.len();
-        self.waiting.push(chunk);
+        match self.waiting.last_mut() {
+            // A filter or a sample may leave a block only a few rows.
+            Some(last) if last.len() + chunk.len() <= CHUNK_ROWS => last.append(&mut chunk),
+            _ => self.waiting.push(chunk),
+        }
         if self.waiting_rows >= W::WAVE_ROWS {
             self.advance()?;
         }
