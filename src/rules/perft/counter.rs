@@ -44,9 +44,6 @@ impl Default for PerftCounter {
 }
 
 impl PerftCounter {
-    /// The most memory that [`Self::distinct`] takes unless it is given a table.
-    const BYTES_FOR_DISTINCT: usize = 1_024 << 20;
-
     /// Counts on so many threads, from 1 to 256.
     #[must_use]
     pub fn with_threads(self, threads: usize) -> Self {
@@ -54,10 +51,10 @@ impl PerftCounter {
     }
 
     /// Lets a count take up to so many megabytes, in which it merges the paths that reach the same
-    /// position. 0 turns that off.
+    /// position. 0 turns that off. If the system would not give so much, less is taken.
     ///
     /// # Errors
-    /// If there is no room for it.
+    /// If that is more than 65,536 MB.
     pub fn with_table(self, megabytes: usize) -> Result<Self, OutOfMemory> {
         Ok(Self { bytes: available(megabytes)?, ..self })
     }
@@ -99,7 +96,7 @@ impl PerftCounter {
     /// assert_eq!(counter.distinct(&chessbyte::Position::start(), 4), 72_078);
     /// ```
     pub fn distinct(&self, position: &Position, depth: u8) -> u64 {
-        self.distinct_with_progress(position, depth, Progress::UNHEARD)
+        self.perft().distinct(position, depth, Progress::UNHEARD)
     }
 
     pub(crate) fn count_with_progress(
@@ -119,21 +116,6 @@ impl PerftCounter {
     ) -> DividedCount<PerftKinds> {
         let empty_path = PerftKinds { nodes: 1, ..PerftKinds::default() };
         self.divided_count(position, depth, progress, empty_path)
-    }
-
-    pub(crate) fn distinct_with_progress(
-        &self,
-        position: &Position,
-        depth: u8,
-        progress: Progress,
-    ) -> u64 {
-        self.with_some_table().perft().distinct(position, depth, progress)
-    }
-
-    /// This counter, with the table for [`Self::distinct`] if it has none.
-    pub(crate) fn with_some_table(&self) -> Self {
-        let bytes = if self.bytes == 0 { Self::BYTES_FOR_DISTINCT } else { self.bytes };
-        Self { bytes, ..*self }
     }
 
     /// `empty_path` is the count for the one path of no moves, which belongs to the first shard.
