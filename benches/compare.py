@@ -240,7 +240,7 @@ def trace(folder):
         path.unlink(missing_ok=True)
         return measure(*analyse, *arguments, "--trace", path)
 
-    for scheme, nodes in [("absolute", 10**7), ("active-3", 10**7), ("extended", 2 * 10**6)]:
+    for scheme, nodes in [("absolute", 4 * 10**6), ("active-1", 4 * 10**6), ("m-20", 4 * 10**6), ("extended", 6 * 10**5)]:
         off, on = fastest(9, lambda: measure(*analyse, nodes, "--scheme", scheme)[0], lambda: traced(nodes, "--scheme", scheme)[0])
         row(f"Tracing `{scheme}`", f"**{on / off:.2f}×** the time, **{path.stat().st_size / nodes:.1f}** bytes a node")
     for nodes in (10**7, 10**8):
@@ -249,13 +249,25 @@ def trace(folder):
     path.unlink()
 
 
+def export(folder: pathlib.Path) -> None:
+    path, middlegame = folder / "trace", "r1bq1rk1/pp2bppp/2n1pn2/2pp4/3P1B2/2PBPN2/PP1N1PPP/R2QK2R w KQ - 0 8"
+    output(ENGINE, "analyse", "--position", middlegame, "--nodes", 10**6, "--trace", path)
+    for name in ("nodes.csv", "nodes.csv.gz", "nodes.parquet"):
+        seconds, peak = measure("trace", "export", path, "--output", folder / name)
+        row(f"`{name}`", f"{seconds:.1f} s, {peak:.0f} MB of memory, a file of {(folder / name).stat().st_size / 1e6:.0f} MB")
+    forms = [f"--form {form}" for form in ("table", "ones", "pdnf", "anf", "dnf", "formula")]
+    for flags in ["--with fen,san,measures", *forms, "--form circuit --sample 10000", "--with costs --sample 10000"]:
+        row(f"`{flags}`", "{:.1f} s, {:.0f} MB".format(*measure("trace", "export", path, "--format", "csv", *flags.split())))
+    path.unlink()
+
+
 def observer(folder):
     """The silent observer's cost, against a build whose search has had its calls cut out."""
     binaries, tree = [], folder / "tree"
     shutil.copytree(ROOT, tree, ignore=shutil.ignore_patterns("target", ".git"))
     source = tree / "src/search/general/alpha_beta.rs"
-    bare, calls = re.subn(r"self\.observer\.observe\(.*?\}\);", "", source.read_text(), flags=re.S)
-    assert calls == sum(path.read_text().count("observer.observe(") for path in tree.glob("src/**/*.rs"))
+    bare, calls = re.subn(r"self\.observer\.observe\(.*?\);\n", "", source.read_text(), flags=re.S)
+    assert calls == source.read_text().count("observer.observe(")
     for text in (source.read_text(), bare):
         source.write_text(text)
         output("cargo", "build", "--release", cwd=tree)
@@ -299,9 +311,6 @@ def viewer(folder):
 
 def forms(folder):
     fens = game_positions()[::2][:200]
-    idle = statistics.median(measure("function", fen, "--form", "weight")[0] for fen in fens[:50])
-    times = [measure("function", fen)[0] - idle for fen in fens]
-    row("A factored formula, less the process's start", f"median **{1000 * statistics.median(times):.1f} ms**, slowest {1000 * max(times):.0f} ms")
     for form in ("circuit", "set-circuit"):
         ours = theirs = 0
         for fen in fens:
@@ -358,7 +367,7 @@ def solve(folder):
         report(name, LUCENA, "--tables", folder / "tables")
 
 
-SECTIONS = {it.__name__: it for it in (perft, deep, depth, search, table, trace, observer, viewer, forms, streams, match, solve)}
+SECTIONS = {it.__name__: it for it in (perft, deep, depth, search, table, trace, export, observer, viewer, forms, streams, match, solve)}
 
 if __name__ == "__main__":
     parser = argparse.ArgumentParser(description=__doc__, formatter_class=argparse.RawDescriptionHelpFormatter)

@@ -30,6 +30,7 @@ const FILES: &[(&str, usize, u32)] = &[
     ("seeds/positions/format-1.unfinished", 297, 0x852C3172),
     ("match-format-3.pgn", 1371, 0x1B993213),
     ("seeds/trace/format-3.cbt", 4628, 0x172E54B6),
+    ("trace-format-3-match.cbt", 1993, 0x6026E56C),
     ("trace-format-3.jsonl", 42602, 0xD696C239),
 ];
 

@@ -142,7 +142,8 @@ impl Move {
 
 impl fmt::Display for Move {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        write!(f, "{}{}", self.from(), self.to())?;
+        fmt::Display::fmt(&self.from(), f)?;
+        fmt::Display::fmt(&self.to(), f)?;
         if let Some(role) = self.promotion() {
             write!(f, "{}", role.letter().to_ascii_lowercase())?;
         }

@@ -1,6 +1,6 @@
 //! The 64 squares.
 
-use std::fmt;
+use std::fmt::{self, Write};
 
 use super::Color;
 
@@ -95,7 +95,8 @@ impl Square {
 
 impl fmt::Display for Square {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        write!(f, "{}{}", self.file_letter(), self.rank() + 1)
+        f.write_char(self.file_letter())?;
+        f.write_char(char::from(b'1' + self.rank()))
     }
 }
 

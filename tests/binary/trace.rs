@@ -83,6 +83,14 @@ fn a_trace_of_each_format_still_opens() {
     assert_eq!(json(&["trace", "verify", "tests/data/trace-format-2-long.cbt"])["nodes"], 9_000);
 }
 
+/// The game was drawn by `--max-moves 1`.
+#[test]
+fn a_stored_match_game_keeps_its_result() {
+    let roots = rows(&["tests/data/trace-format-3-match.cbt", "--ply", "0", "--with", "context"]);
+    let context: Vec<_> = roots.iter().map(|row| [&row["game_ply"], &row["result"]]).collect();
+    assert_eq!(serde_json::json!(context), serde_json::json!([[0, "1/2-1/2"], [1, "1/2-1/2"]]));
+}
+
 /// The counts are those that release 0.2.0 gave, which still had these techniques.
 #[test]
 fn an_old_trace_with_razoring_and_probcut_verifies_and_is_explained() {

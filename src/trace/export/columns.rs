@@ -78,7 +78,7 @@ impl Extra {
     pub const fn columns(self) -> &'static Columns {
         match self {
             Self::Fen => &[("fen", Text(fen))],
-            Self::San => &[("san", Written(|row| row.san()))],
+            Self::San => &[("san", Written(|row| row.san.clone()))],
             Self::Line => &[("line", Written(|row| row.line.clone()))],
             Self::Size => &[("size", Count(|row| Some(row.size)))],
             Self::Round => &[("round", Count(|row| row.round))],
@@ -148,9 +148,11 @@ fn skipped(node: &Node) -> Option<Cow<'static, str>> {
     if skipped.is_empty() {
         return None;
     }
-    let mut text = String::new();
+    let mut text = String::with_capacity(skipped.len() * "e2e4:condition-6 ".len());
     for (mv, reason) in skipped {
-        write!(text, "{mv}:{} ", reason.name()).expect("a string takes any text");
+        write!(text, "{mv}:").expect("a string takes any text");
+        text.push_str(reason.name());
+        text.push(' ');
     }
     text.pop();
     Some(text.into())

@@ -88,7 +88,7 @@ fn write_edge(out: &mut Vec<u8>, row: &ExportRow) -> io::Result<()> {
     if !row.is_parent_admitted {
         return Ok(());
     }
-    let san = row.san().unwrap_or_default();
+    let san = row.san.as_deref().unwrap_or_default();
     write!(out, "  {} -> {} [label=\"{san}", name(row, parent), name(row, node.id))?;
     if node.arrival.purpose != Purpose::Move {
         write!(out, " ({})", node.arrival.purpose)?;

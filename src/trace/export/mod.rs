@@ -91,7 +91,9 @@ impl<'a> Export<'a> {
             }
             Format::Dot => {
                 let render = |rows: &[ExportRow]| dot::statements(&added, rows, self.describe);
-                self.write_text(out, dot::HEADER, &render, dot::FOOTER)
+                // An edge is labelled with its move.
+                let extras = &[self.extras, &[Extra::San]].concat();
+                Export { extras, ..*self }.write_text(out, dot::HEADER, &render, dot::FOOTER)
             }
             Format::Parquet => {
                 let mut writer = ParquetWriter::new(out, &all)?;
@@ -180,6 +182,7 @@ impl<'a> Export<'a> {
         let mut line = self.extras.contains(&Extra::Line).then(|| LineText::at_start_of(block));
         let mut counts = selection.counts.as_ref().map(|counts| counts.in_block(key));
         let mut draw = selection.shares.as_ref().map(|shares| shares.in_block(key));
+        let wants_san = self.extras.contains(&Extra::San);
         let mut chunks: Vec<Chunk> = Vec::new();
         for filtered in self.filter.view(block) {
             let node = filtered.node;
@@ -205,6 +208,9 @@ impl<'a> Export<'a> {
             let mut row = ExportRow::new(filtered, Arc::clone(&context), functions);
             row.size = member.trace.index.size_of(node);
             row.round = rounds.of(node);
+            if wants_san {
+                row.san = row::san(filtered);
+            }
             row.line = line.as_ref().map(|line| line.text().to_owned());
             row.count = count;
             push_in_chunks(&mut chunks, row);

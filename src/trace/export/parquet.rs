@@ -16,14 +16,16 @@ use super::waves::RowWriter;
 /// These are nearly in order, so their differences take little room.
 const ID_COLUMNS: [&str; 2] = ["id", "parent"];
 
-/// One column of some rows. Only the list that suits its type has anything in it.
+/// One column of some rows. Only the fields that suit its type have anything in it.
 #[derive(Default)]
 pub struct ColumnValues {
     /// For each row: 1 if it has a value, and 0 for null.
     present: Vec<i16>,
     numbers: Vec<i64>,
     fractions: Vec<f64>,
-    texts: Vec<ByteArray>,
+    /// The texts lie end to end, since freeing each one apart would take longer than writing it.
+    letters: Vec<u8>,
+    text_lengths: Vec<usize>,
 }
 
 impl ColumnValues {
@@ -33,11 +35,14 @@ impl ColumnValues {
             Cell::Null => {}
             Cell::Number(number) => self.numbers.push(number),
             Cell::Fraction(fraction) => self.fractions.push(fraction),
-            Cell::Text(text) => self.texts.push(text.into_owned().into_bytes().into()),
+            Cell::Text(text) => {
+                self.letters.extend_from_slice(text.as_bytes());
+                self.text_lengths.push(text.len());
+            }
         }
     }
 
-    fn write(&self, column: Column, writer: &mut SerializedColumnWriter) -> io::Result<()> {
+    fn write(self, column: Column, writer: &mut SerializedColumnWriter) -> io::Result<()> {
         let present = Some(&self.present[..]);
         match column {
             Column::Fraction(_) => {
@@ -47,11 +52,22 @@ impl ColumnValues {
                 writer.typed::<Int64Type>().write_batch(&self.numbers, present, None)?
             }
             Column::Text(_) | Column::Written(_) => {
-                writer.typed::<ByteArrayType>().write_batch(&self.texts, present, None)?
+                let texts = cut(self.letters.into(), &self.text_lengths);
+                writer.typed::<ByteArrayType>().write_batch(&texts, present, None)?
             }
         };
         Ok(())
     }
+}
+
+fn cut(letters: ByteArray, lengths: &[usize]) -> Vec<ByteArray> {
+    let mut texts = Vec::with_capacity(lengths.len());
+    let mut start = 0;
+    for &length in lengths {
+        texts.push(letters.slice(start, length));
+        start += length;
+    }
+    texts
 }
 
 pub fn by_column(columns: &Columns, rows: &[ExportRow]) -> Vec<ColumnValues> {
@@ -102,15 +118,15 @@ impl RowWriter for ParquetWriter<'_> {
 
     const WAVE_ROWS: usize = 50_000;
 
-    fn write_wave(&mut self, chunks: Vec<Self::Rendered>) -> io::Result<()> {
+    fn write_wave(&mut self, mut chunks: Vec<Self::Rendered>) -> io::Result<()> {
         if chunks.is_empty() {
             return Ok(());
         }
         let mut group = self.file.next_row_group()?;
         for (index, &(_, column)) in self.columns.iter().enumerate() {
             let Some(mut writer) = group.next_column()? else { break };
-            for chunk in &chunks {
-                chunk[index].write(column, &mut writer)?;
+            for chunk in &mut chunks {
+                std::mem::take(&mut chunk[index]).write(column, &mut writer)?;
             }
             writer.close()?;
         }

@@ -14,14 +14,14 @@ use crate::trace::filter::FilteredNode;
 
 pub struct ExportRow<'e> {
     pub node: Node,
-    /// None at a root.
-    parent: Option<Position>,
     pub is_parent_admitted: bool,
     pub context: Arc<SearchContext>,
     /// The nodes of the subtree.
     pub size: u64,
-    /// None unless that column is wanted, as are the next two.
+    /// None unless that column is wanted, as are the next three.
     pub round: Option<u64>,
+    /// The move from the parent.
+    pub san: Option<String>,
     /// The moves from the root.
     pub line: Option<String>,
     /// How many nodes have its position.
@@ -31,7 +31,7 @@ pub struct ExportRow<'e> {
 }
 
 impl<'e> ExportRow<'e> {
-    /// A row that has yet to be told its size, round, line and count.
+    /// A row that has yet to be told its size, round, move, line and count.
     pub fn new(
         filtered: FilteredNode,
         context: Arc<SearchContext>,
@@ -39,20 +39,16 @@ impl<'e> ExportRow<'e> {
     ) -> Self {
         Self {
             node: filtered.node.clone(),
-            parent: filtered.parent.copied(),
             is_parent_admitted: filtered.is_parent_admitted,
             context,
             size: 1,
             round: None,
+            san: None,
             line: None,
             count: None,
             functions,
             measures: OnceLock::new(),
         }
-    }
-
-    pub fn san(&self) -> Option<String> {
-        Some(self.parent?.legal_san(self.node.arrival.mv?))
     }
 
     pub fn measures(&self) -> &Measures {
@@ -66,6 +62,10 @@ impl<'e> ExportRow<'e> {
     pub fn formula(&self) -> Option<String> {
         self.functions.formula(self.node.chessbyte())
     }
+}
+
+pub fn san(filtered: FilteredNode) -> Option<String> {
+    Some(filtered.parent?.legal_san(filtered.node.arrival.mv?))
 }
 
 /// What all the rows of an export ask of their positions' Boolean functions.
