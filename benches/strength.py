@@ -1,7 +1,7 @@
 #!/usr/bin/env python3
 """Print the self-play tables of docs/matches.md and docs/extended.md.
 
-Usage: benches/strength.py [ladder] [active] [techniques]
+Usage: benches/strength.py [active] [techniques]
 
 Every game has a depth or node limit, so the figures are the same on any machine, busy or not.
 """
@@ -40,11 +40,6 @@ def match(title, first, second, games):
     print(f"| {title} | {result['wins']}–{result['draws']}–{result['losses']} | {elo} ({low} to {high}) | {nodes} |", flush=True)
 
 
-def ladder():
-    for depth in range(3, 7):
-        match(f"{depth} against {depth - 1}", f"depth={depth}", f"depth={depth - 1}", 200 if depth < 6 else 100)
-
-
 def active():
     for limit in ("depth=4", "nodes=5000"):
         for variant in (1, 2, 3):
@@ -59,5 +54,5 @@ def techniques():
 
 
 if __name__ == "__main__":
-    for name in sys.argv[1:] or ["ladder", "active", "techniques"]:
-        {"ladder": ladder, "active": active, "techniques": techniques}[name]()
+    for name in sys.argv[1:] or ["active", "techniques"]:
+        {"active": active, "techniques": techniques}[name]()

@@ -11,7 +11,7 @@ import chess
 import chess.pgn
 from playwright.sync_api import expect, sync_playwright
 
-from support import ENGINE, Check
+from support import ENGINE, ROOT, Check
 
 PHONE = {"viewport": {"width": 375, "height": 700}, "has_touch": True}
 # A search that ends only when it is stopped.
@@ -268,6 +268,29 @@ class Game(Check):
             expect(watcher.locator("#thought a")).to_have_text("See why")
             watcher.locator("#undo").click()
             self.expect_plies(watcher, 0)
+
+    def test_each_depth_has_the_rating_that_the_docs_give(self):
+        def documented(scheme, depth):
+            table = (ROOT / "docs/strength.md").read_text(encoding="utf-8").split("## ")[1]
+            rows = [[cell.strip(" `") for cell in line.split("|")] for line in table.splitlines() if "|" in line]
+            cells = {row[1]: row[rows[0].index(scheme)] for row in rows}
+            return int(cells[str(depth)].split()[0])
+
+        page = self.start("--scheme", "m-20")
+        for scheme in ("m-20", "absolute", "active-1", "active-2", "active-3", "extended"):
+            page.locator("#scheme").select_option(scheme)
+            labels = page.locator("#depth option").all_text_contents()
+            rated = [found for label in labels if (found := re.fullmatch(r"(\d+) \(about (\d+)\)", label))]
+            self.assertGreaterEqual(len(rated), 5)
+            for found in rated:
+                self.assertAlmostEqual(int(found[2]), documented(scheme, found[1]), delta=30, msg=scheme)
+            self.assertEqual(labels[-1], f"20 (over {rated[-1][2]})")
+            expect(page.locator("#depth")).to_have_value("3")
+
+    def test_other_settings_have_no_ratings(self):
+        page = self.start("--forced", "broad")
+        expect(page.locator("#depth option").first).to_have_text("1")
+        expect(page.locator("#ratings")).to_be_hidden()
 
     def test_a_new_depth_holds_at_once_and_is_saved_with_each_move(self):
         page = self.start("--depth", 2)

@@ -68,6 +68,12 @@ pub trait SchemeRules: Sync {
         false
     }
 
+    /// Its rating at each depth from 1, with the default settings and to the nearest 50, as far as
+    /// `docs/strength.md` has measured it.
+    fn ratings(&self) -> &'static [u16] {
+        &[]
+    }
+
     // Its settings.
 
     fn heeds(&self, group: SettingGroup) -> bool;

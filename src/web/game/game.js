@@ -29,7 +29,7 @@
    * @property {string} pgn
    */
 
-  /** @type {{ schemes: string[], deepest: number, pairing: Pairing, fingerprint: string }} */
+  /** @type {{ schemes: string[], deepest: number, ratings: Record<string, number[] | undefined>, pairing: Pairing, fingerprint: string }} */
   const offer = JSON.parse(part("data").textContent ?? "");
   /** A reload keeps the game, unless the server has been started again by another command. */
   const STORAGE_KEY = `game ${offer.fingerprint} ${JSON.stringify(offer.pairing)}`;
@@ -240,6 +240,7 @@
   }
 
   function changeSchemeOrSide() {
+    drawDepths(Number(field("depth").value));
     if (myLastPly() < 0) newGame();
     else drawNextGameNote();
   }
@@ -276,8 +277,28 @@
   /** @param {Pairing} pairing */
   function drawPairing({ scheme, depth, side }) {
     field("scheme").value = scheme;
-    field("depth").value = String(depth);
+    drawDepths(depth);
     field("colour").value = side;
+  }
+
+  /**
+   * Lists the depths, with their ratings under the scheme that is chosen.
+   * @param {number} chosen
+   */
+  function drawDepths(chosen) {
+    const ratings = offer.ratings[field("scheme").value] ?? [];
+    const options = [];
+    for (let depth = 1; depth <= offer.deepest; depth += 1) {
+      options.push(new Option(`${depth}${ratingNote(ratings, depth)}`, String(depth), false, depth === chosen));
+    }
+    part("depth").replaceChildren(...options);
+    part("ratings").hidden = ratings.length === 0;
+  }
+
+  /** @type {(ratings: number[], depth: number) => string} */
+  function ratingNote(ratings, depth) {
+    if (ratings.length === 0) return "";
+    return depth <= ratings.length ? ` (about ${ratings[depth - 1]})` : ` (over ${ratings.at(-1)})`;
   }
 
   function drawNextGameNote() {
@@ -448,7 +469,6 @@
   part("theme").onclick = switchTheme;
 
   part("scheme").append(...offer.schemes.map((name) => new Option(name)));
-  part("depth").append(...Array.from({ length: offer.deepest }, (_, index) => new Option(String(index + 1))));
   drawPairing(game.pairing);
   act((signal) => goTo(game, signal));
 }

@@ -6,6 +6,7 @@
 mod reply;
 mod state;
 
+use std::collections::BTreeMap;
 use std::io;
 
 use base64::Engine as _;
@@ -16,7 +17,7 @@ use self::reply::{ProgramReply, Replier};
 use self::state::{GameState, PageGame};
 use crate::play::Player;
 use crate::rules::{Color, Game};
-use crate::search::{Affects, Engine, Scheme, Settings};
+use crate::search::{Affects, Engine, Scheme, Setting, Settings};
 use crate::solve::logic::{read_side, side_name};
 use crate::support::named::Named;
 use crate::support::whole_number;
@@ -73,6 +74,22 @@ impl Conditions {
         Settings { scheme, ..self.settings.clone() }
     }
 
+    /// Each scheme's rating by depth. Settings that change its values leave a scheme with none.
+    fn ratings(&self) -> BTreeMap<Scheme, &'static [u16]> {
+        let mut ratings = BTreeMap::new();
+        for &scheme in Scheme::ALL {
+            let settings = self.settings_for(scheme);
+            let measured = Settings { scheme, ..Settings::default() };
+            let is_changed = |setting: &Setting| {
+                setting.affects == Affects::Values && setting.differs(&settings, &measured)
+            };
+            if settings.parameters == measured.parameters && !Settings::ALL.iter().any(is_changed) {
+                ratings.insert(scheme, scheme.rules().ratings());
+            }
+        }
+        ratings
+    }
+
     /// The program, as a match describes a player.
     fn describe_program(&self, pairing: Pairing) -> Result<String, String> {
         let settings = self.settings_for(pairing.scheme);
@@ -96,6 +113,7 @@ impl Conditions {
 struct GameOffer<'a> {
     schemes: &'a [Scheme],
     deepest: u8,
+    ratings: BTreeMap<Scheme, &'a [u16]>,
     pairing: Pairing,
     fingerprint: &'a str,
 }
@@ -176,6 +194,7 @@ impl Opponent {
         let offer = GameOffer {
             schemes: Scheme::ALL,
             deepest: DEEPEST,
+            ratings: self.conditions.ratings(),
             pairing: self.pairing,
             fingerprint: &self.fingerprint,
         };

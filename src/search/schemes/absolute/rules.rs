@@ -34,6 +34,10 @@ impl SchemeRules for Rules {
         true
     }
 
+    fn ratings(&self) -> &'static [u16] {
+        &[1000, 1250, 1450, 1600, 1750, 1800, 1950]
+    }
+
     fn heeds(&self, _group: SettingGroup) -> bool {
         true
     }

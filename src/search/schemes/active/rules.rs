@@ -27,6 +27,14 @@ impl SchemeRules for Variant {
         true
     }
 
+    fn ratings(&self) -> &'static [u16] {
+        match self {
+            Self::First => &[1000, 1200, 1350, 1500, 1600],
+            Self::Second => &[1000, 1200, 1400, 1450, 1550],
+            Self::Third => &[1000, 1200, 1400, 1450, 1600],
+        }
+    }
+
     fn heeds(&self, _group: SettingGroup) -> bool {
         true
     }

@@ -36,6 +36,10 @@ impl SchemeRules for Rules {
         true
     }
 
+    fn ratings(&self) -> &'static [u16] {
+        &[1450, 1600, 1700, 1850, 2000, 2100, 2250, 2400, 2450, 2600]
+    }
+
     fn heeds(&self, group: SettingGroup) -> bool {
         group == SettingGroup::Weights
     }

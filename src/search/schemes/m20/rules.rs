@@ -34,6 +34,10 @@ impl SchemeRules for Rules {
         true
     }
 
+    fn ratings(&self) -> &'static [u16] {
+        &[1300, 1400, 1550, 1650, 1750]
+    }
+
     fn heeds(&self, _group: SettingGroup) -> bool {
         false
     }
