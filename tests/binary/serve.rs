@@ -228,7 +228,7 @@ fn a_guis_games_are_put_together_from_its_searches() {
 }
 
 #[test]
-fn a_traced_game_of_a_match_names_its_players() {
+fn a_traced_game_of_a_match_has_its_players_and_its_result() {
     let scratch = Scratch::new();
     let folder = scratch.path("traces");
     let players = ["--first", "name=One,depth=1", "--second", "name=Two,depth=1"];
@@ -236,7 +236,7 @@ fn a_traced_game_of_a_match_names_its_players() {
     let rest = ["--games", "2", "--max-moves", "2", "--pgn", &pgn, "--traces", &folder];
     text(&[&["match"], &players[..], &rest].concat());
     let games = Served::new(&format!("{folder}/game-00002.cbt")).games();
-    assert!(games[0].starts_with("Two v One: ") && games[0].ends_with("[4]"), "{games:?}");
+    assert!(games[0].starts_with("Two v One: ") && games[0].ends_with("[4] 1/2-1/2"), "{games:?}");
     assert_eq!(games.len(), 1);
 }
 

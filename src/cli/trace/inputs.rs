@@ -42,7 +42,8 @@ impl InputArgs {
             let found = if given.is_dir() { traces_in(given)? } else { vec![given.clone()] };
             for path in found {
                 files.admit_input(&path)?;
-                if met.insert(path.canonicalize().with_context(|| path.display().to_string())?) {
+                // A pipe has no canonical name.
+                if met.insert(path.canonicalize().unwrap_or_else(|_| path.clone())) {
                     paths.push(path);
                 }
             }
