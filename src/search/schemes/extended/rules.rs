@@ -37,7 +37,7 @@ impl SchemeRules for Rules {
     }
 
     fn ratings(&self) -> &'static [u16] {
-        &[1450, 1600, 1700, 1850, 2000, 2100, 2250, 2400, 2450, 2600]
+        &[1500, 1650, 1700, 1850, 2000, 2100, 2250, 2350, 2400, 2500]
     }
 
     fn heeds(&self, group: SettingGroup) -> bool {
