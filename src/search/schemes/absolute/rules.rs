@@ -35,7 +35,7 @@ impl SchemeRules for Rules {
     }
 
     fn ratings(&self) -> &'static [u16] {
-        &[1100, 1300, 1500, 1650, 1750, 1850, 1950]
+        &[1150, 1350, 1500, 1650, 1750, 1800, 1900]
     }
 
     fn heeds(&self, _group: SettingGroup) -> bool {

@@ -29,9 +29,9 @@ impl SchemeRules for Variant {
 
     fn ratings(&self) -> &'static [u16] {
         match self {
-            Self::First => &[1100, 1300, 1400, 1550, 1600],
-            Self::Second => &[1100, 1250, 1450, 1500, 1600],
-            Self::Third => &[1100, 1250, 1450, 1500, 1600],
+            Self::First => &[1150, 1300, 1450, 1550, 1600],
+            Self::Second => &[1150, 1300, 1450, 1500, 1600],
+            Self::Third => &[1150, 1300, 1500, 1500, 1600],
         }
     }
 
