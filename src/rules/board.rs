@@ -140,6 +140,17 @@ impl Board {
         if mv.kind() == MoveKind::EnPassant { Some(Role::Pawn) } else { self.role_at(mv.to()) }
     }
 
+    /// By role, the squares from which a man of the side to move would give check.
+    #[inline(always)]
+    pub fn checking_squares(&self) -> [Bitboard; 6] {
+        let king = self.king(!self.turn);
+        let diagonal = possibilities::bishop(king, self.occupied());
+        let straight = possibilities::rook(king, self.occupied());
+        let pawns = possibilities::pawn(!self.turn, king);
+        let knights = possibilities::knight(king);
+        [pawns, knights, diagonal, straight, diagonal | straight, Bitboard::EMPTY]
+    }
+
     /// The men of `color` that bear on a square, were `occupied` the men in the way.
     #[inline(always)]
     pub fn attackers(&self, color: Color, square: Square, occupied: Bitboard) -> Bitboard {

@@ -3,7 +3,7 @@
 //! The lanes work in step, so like positions should come together. A position in check has few moves,
 //! and one after a promotion has a piece that its neighbours lack. Each sort gets a list of its own.
 
-use crate::rules::{Bitboard, Board, Chessbyte, MoveList, Scope, possibilities};
+use crate::rules::{Board, Chessbyte, MoveList, Scope};
 use crate::support::Cpu;
 
 /// Few positions have more moves, so a list with this much room seldom grows.
@@ -27,7 +27,7 @@ fn children(cpu: Cpu, parents: &[Chessbyte]) -> Vec<Chessbyte> {
         || {
             for parent in parents {
                 let board = parent.board();
-                let checking = checking_squares(&board);
+                let checking = board.checking_squares();
                 let mut moves = MoveList::new();
                 board.for_each_move(Scope::All, |mv| moves.push(mv));
                 for &mv in &moves {
@@ -48,16 +48,6 @@ fn children(cpu: Cpu, parents: &[Chessbyte]) -> Vec<Chessbyte> {
         ordinary.append(list);
     }
     ordinary
-}
-
-/// By role, the squares from which a man of the side to move would give check.
-#[inline(always)]
-fn checking_squares(board: &Board) -> [Bitboard; 6] {
-    let king = board.king(!board.turn);
-    let pawn = possibilities::pawn(!board.turn, king);
-    let bishop = possibilities::bishop(king, board.occupied());
-    let rook = possibilities::rook(king, board.occupied());
-    [pawn, possibilities::knight(king), bishop, rook, bishop | rook, Bitboard::EMPTY]
 }
 
 #[cfg(test)]

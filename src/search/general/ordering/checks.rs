@@ -19,10 +19,6 @@ impl Checks {
     #[inline(always)]
     pub fn of(board: &Board) -> Self {
         let king = board.king(!board.turn);
-        let diagonal = possibilities::bishop(king, board.occupied());
-        let straight = possibilities::rook(king, board.occupied());
-        let pawns = possibilities::pawn(!board.turn, king);
-        let knights = possibilities::knight(king);
         let aligned = (possibilities::straight_lines(king) & board.straight_sliders())
             | (possibilities::diagonal_lines(king) & board.diagonal_sliders());
         let mut screens = Bitboard::EMPTY;
@@ -31,7 +27,7 @@ impl Checks {
             screens |= between & Bitboard::all_if(!between.has_several());
         }
         Self(MoveSet {
-            targets: [pawns, knights, diagonal, straight, diagonal | straight, Bitboard::EMPTY],
+            targets: board.checking_squares(),
             movers: screens & board.side(board.turn),
         })
     }

@@ -35,8 +35,8 @@ impl Goals {
     #[inline(always)]
     fn of(board: &Board, wanted: Wanted) -> Self {
         let (zone, checks, least) = match wanted {
-            Wanted::All => (Bitboard::FULL, checking_squares(board), None),
-            Wanted::Forcing { least } => (Bitboard::FULL, checking_squares(board), Some(least)),
+            Wanted::All => (Bitboard::FULL, board.checking_squares(), None),
+            Wanted::Forcing { least } => (Bitboard::FULL, board.checking_squares(), Some(least)),
             Wanted::Answers { checker, least } => {
                 let line = possibilities::between(checker, board.king(board.turn));
                 (line | Bitboard::of(checker), [Bitboard::EMPTY; 6], (least > 0).then_some(least))
@@ -55,15 +55,6 @@ impl Goals {
     fn of_role(&self, role: Role) -> Bitboard {
         self.plain | self.checks[role as usize]
     }
-}
-
-#[inline(always)]
-fn checking_squares(board: &Board) -> [Bitboard; 6] {
-    let king = board.king(!board.turn);
-    let diagonal = possibilities::bishop(king, board.occupied());
-    let straight = possibilities::rook(king, board.occupied());
-    let pawns = possibilities::pawn(!board.turn, king);
-    [pawns, possibilities::knight(king), diagonal, straight, diagonal | straight, Bitboard::EMPTY]
 }
 
 /// Moves that are listed together: one piece's, or those of the pawns in one direction.
