@@ -158,9 +158,22 @@ impl Board {
         let men = (pawns & self.role(Role::Pawn))
             | (possibilities::knight(square) & self.role(Role::Knight))
             | (possibilities::king(square) & self.role(Role::King))
-            | (possibilities::bishop(square, occupied) & self.diagonal_sliders())
-            | (possibilities::rook(square, occupied) & self.straight_sliders());
+            | self.sliding_attackers(square, occupied);
         men & self.side(color)
+    }
+
+    /// The [`Self::attackers`] of both sides.
+    #[inline(always)]
+    pub fn all_attackers(&self, square: Square, occupied: Bitboard) -> Bitboard {
+        self.attackers(Color::White, square, occupied)
+            | self.attackers(Color::Black, square, occupied)
+    }
+
+    /// The bishops, rooks and queens of both sides that bear on a square.
+    #[inline(always)]
+    pub fn sliding_attackers(&self, square: Square, occupied: Bitboard) -> Bitboard {
+        (possibilities::bishop(square, occupied) & self.diagonal_sliders())
+            | (possibilities::rook(square, occupied) & self.straight_sliders())
     }
 
     /// The squares of `zone` that `color` bears on, were `occupied` the men in the way.

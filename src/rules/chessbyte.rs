@@ -134,7 +134,7 @@ impl Chessbyte {
         let vacated = board.occupied() - next.occupied();
         self.write(vacated | Self::one_ply_marks(board), Chessbit::EMPTY);
         self.write(Bitboard::of(mv.to()), digit(us, mv.arriving()));
-        if mv.role() == Role::King {
+        if next.castling != board.castling {
             let unmarked =
                 (board.castling.rooks() - next.castling.rooks()) & next.men(us, Role::Rook);
             self.write(unmarked, digit(us, Role::Rook));
@@ -163,10 +163,8 @@ impl Chessbyte {
     /// The marks that last one ply: en passant, and Black to move.
     #[inline]
     fn one_ply_marks(board: &Board) -> Bitboard {
-        match board.turn {
-            Color::White => board.en_passant,
-            Color::Black => board.en_passant | Self::minimal_square(board.occupied()),
-        }
+        let if_black = Bitboard::all_if(board.turn == Color::Black);
+        board.en_passant | (Self::minimal_square(board.occupied()) & if_black)
     }
 
     #[inline(always)]

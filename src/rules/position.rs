@@ -189,20 +189,17 @@ impl Position {
     #[inline(always)]
     pub(crate) fn after(&self, mv: Move) -> Self {
         let us = self.turn();
-        let board = self.board.after(mv);
-        let irreversible = mv.role() == Role::Pawn || self.board.occupied().has(mv.to());
-        let clocks = Clocks {
-            halfmove: if irreversible { 0 } else { self.clocks.halfmove.saturating_add(1) },
-            fullmove: self.clocks.fullmove.saturating_add(u16::from(us == Color::Black)),
-        };
-        let castles = |color| color == us && mv.kind() == MoveKind::Castling;
-        Self {
-            chessbyte: self.chessbyte.after(&self.board, mv, &board),
-            clocks,
-            castled: Color::BOTH.map(|color| self.has_castled(color) | castles(color)),
-            in_check: board.in_check(),
-            board,
+        let is_irreversible = (mv.role() == Role::Pawn) | self.board.occupied().has(mv.to());
+        let Clocks { halfmove, fullmove } = self.clocks;
+        let mut next = Self { board: self.board.after(mv), ..*self };
+        next.chessbyte = self.chessbyte.after(&self.board, mv, &next.board);
+        next.in_check = next.board.in_check();
+        next.clocks.halfmove = if is_irreversible { 0 } else { halfmove.saturating_add(1) };
+        next.clocks.fullmove = fullmove.saturating_add(u16::from(us == Color::Black));
+        if mv.kind() == MoveKind::Castling {
+            next.castled[us as usize] = true;
         }
+        next
     }
 
     /// The same men with the other side to move, for a mover that is not in check.

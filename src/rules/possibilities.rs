@@ -2,7 +2,7 @@
 //!
 //! Move generation, the check test and the evaluation all read these masks. A slider's mask is
 //! looked up one line at a time: a multiplication gathers the line's six inner squares into an
-//! index. The two tables take 8 KB, are built by the compiler, and need no PEXT instruction.
+//! index. The tables take 132 KB, are built by the compiler, and need no PEXT instruction.
 
 use super::{Bitboard, Color, Direction, Role, Square};
 
@@ -13,6 +13,12 @@ const KING_OFFSETS: [Offset; 8] =
     [(1, 0), (-1, 0), (0, 1), (0, -1), (1, 1), (-1, -1), (1, -1), (-1, 1)];
 const KNIGHT_OFFSETS: [Offset; 8] =
     [(1, 2), (2, 1), (2, -1), (1, -2), (-1, -2), (-2, -1), (-2, 1), (-1, 2)];
+
+const DIRECTIONS: [Offset; 4] = [(1, 0), (0, 1), (1, 1), (1, -1)];
+const RANK: usize = 0;
+const FILE: usize = 1;
+const RISING: usize = 2;
+const FALLING: usize = 3;
 
 const FILE_A: u64 = Bitboard::file(0).0;
 
@@ -56,25 +62,41 @@ const fn leaps(from: usize, offsets: [Offset; 8]) -> Bitboard {
     Bitboard(squares)
 }
 
-/// The occupancy of files b to g along a rank or a diagonal.
-const fn gather_files(line: u64) -> usize {
-    (line.wrapping_mul(FILE_A << 1) >> 58) as usize
+/// How the occupancy of one line through a square becomes an index.
+#[derive(Clone, Copy)]
+struct Line {
+    squares: u64,
+    /// Multiplying by this gathers the line's six inner squares in the top bits.
+    gatherer: u64,
 }
 
-/// The occupancy of a7 down to a2.
-const fn gather_ranks(file_a: u64) -> usize {
-    (file_a.wrapping_mul(0x0080_4020_1008_0400) >> 58) as usize
-}
-
-/// The inverse of [`gather_ranks`].
-const fn scatter_ranks(inner: usize) -> u64 {
-    let mut file_a = 0;
-    let mut bit = 0;
-    while bit < 6 {
-        file_a |= (inner as u64 >> bit & 1) << (8 * (6 - bit));
-        bit += 1;
+impl Line {
+    const fn through(at: usize, direction: Offset) -> Self {
+        let is_file = direction.0 == 0;
+        let gatherer = if is_file { 0x0080_4020_1008_0400 >> (at % 8) } else { FILE_A << 1 };
+        let ends = if is_file { Bitboard::END_RANKS.0 } else { FILE_A | FILE_A << 7 };
+        Self { squares: both_ways(at, direction, 0) & !ends, gatherer }
     }
-    file_a
+
+    #[inline(always)]
+    const fn index(&self, occupied: u64) -> usize {
+        ((occupied & self.squares).wrapping_mul(self.gatherer) >> 58) as usize
+    }
+}
+
+/// By the index of the occupancy: what a slider reaches along one line.
+const fn slides(at: usize, direction: Offset) -> [u64; 64] {
+    let line = Line::through(at, direction);
+    let mut slides = [0; 64];
+    let mut occupied: u64 = 0;
+    loop {
+        slides[line.index(occupied)] = both_ways(at, direction, occupied);
+        // The next subset of the line's squares.
+        occupied = occupied.wrapping_sub(line.squares) & line.squares;
+        if occupied == 0 {
+            return slides;
+        }
+    }
 }
 
 const fn squares_between(from: usize, to: usize) -> Bitboard {
@@ -92,30 +114,29 @@ static KNIGHT: [Bitboard; 64] = table!([Bitboard::EMPTY; 64], |at| leaps(at, KNI
 static PAWN: [[Bitboard; 64]; 2] = table!([[Bitboard::EMPTY; 64]; 2], |color| {
     table!([Bitboard::EMPTY; 64], |at| Bitboard(1 << at).beside().forward(Color::BOTH[color]))
 });
-static RANK: [u64; 64] = table!([0; 64], |at| both_ways(at, (1, 0), 0));
-static RISING: [u64; 64] = table!([0; 64], |at| both_ways(at, (1, 1), 0));
-static FALLING: [u64; 64] = table!([0; 64], |at| both_ways(at, (1, -1), 0));
-static STRAIGHT: [u64; 64] = table!([0; 64], |at| RANK[at] | both_ways(at, (0, 1), 0));
-static DIAGONAL: [u64; 64] = table!([0; 64], |at| RISING[at] | FALLING[at]);
+static STRAIGHT: [u64; 64] =
+    table!([0; 64], |at| both_ways(at, DIRECTIONS[RANK], 0) | both_ways(at, DIRECTIONS[FILE], 0));
+static DIAGONAL: [u64; 64] = table!([0; 64], |at| both_ways(at, DIRECTIONS[RISING], 0)
+    | both_ways(at, DIRECTIONS[FALLING], 0));
 
-/// By file and inner occupancy: the files a slider reaches.
-static FILES_REACHED: [[u64; 64]; 8] = table!([[0; 64]; 8], |file| {
-    table!([0; 64], |inner| both_ways(file, (1, 0), (inner as u64) << 1) * FILE_A)
+/// By square and direction.
+static LINES: [[Line; 4]; 64] = table!([[Line { squares: 0, gatherer: 0 }; 4]; 64], |at| {
+    table!([Line { squares: 0, gatherer: 0 }; 4], |line| Line::through(at, DIRECTIONS[line]))
 });
 
-/// By rank and inner occupancy: the squares of file a that a slider reaches.
-static RANKS_REACHED: [[u64; 64]; 8] = table!([[0; 64]; 8], |rank| {
-    table!([0; 64], |inner| both_ways(8 * rank, (0, 1), scatter_ranks(inner)))
-});
+/// By square, direction and the index of the occupancy.
+static SLIDES: [[[u64; 64]; 4]; 64] =
+    table!([[[0; 64]; 4]; 64], |at| table!([[0; 64]; 4], |line| slides(at, DIRECTIONS[line])));
 
 static BETWEEN: [[Bitboard; 64]; 64] = table!([[Bitboard::EMPTY; 64]; 64], |from| {
     table!([Bitboard::EMPTY; 64], |to| squares_between(from, to))
 });
 
-/// A slider's mask along a rank or a diagonal.
-#[inline]
-fn along(line: u64, from: Square, occupied: Bitboard) -> u64 {
-    FILES_REACHED[from.file() as usize][gather_files(occupied.0 & line)] & line
+/// A slider's mask in one direction, both ways.
+#[inline(always)]
+fn along(direction: usize, from: Square, occupied: Bitboard) -> Bitboard {
+    let index = LINES[from.index()][direction].index(occupied.0);
+    Bitboard(SLIDES[from.index()][direction][index])
 }
 
 /// The squares on which one pawn could capture.
@@ -136,16 +157,12 @@ pub fn knight(from: Square) -> Bitboard {
 
 #[inline(always)]
 pub fn bishop(from: Square, occupied: Bitboard) -> Bitboard {
-    let rising = RISING[from.index()];
-    let falling = FALLING[from.index()];
-    Bitboard(along(rising, from, occupied) | along(falling, from, occupied))
+    along(RISING, from, occupied) | along(FALLING, from, occupied)
 }
 
 #[inline(always)]
 pub fn rook(from: Square, occupied: Bitboard) -> Bitboard {
-    let inner = gather_ranks((occupied.0 >> from.file()) & FILE_A);
-    let file = RANKS_REACHED[from.rank() as usize][inner] << from.file();
-    Bitboard(file | along(RANK[from.index()], from, occupied))
+    along(RANK, from, occupied) | along(FILE, from, occupied)
 }
 
 /// The mask of any man but a pawn, whose masks belong to the whole set.

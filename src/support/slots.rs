@@ -97,6 +97,12 @@ impl<const WORDS: usize> Slot<WORDS> {
         }
     }
 
+    #[inline(always)]
+    pub fn prefetch_pair([first, second]: &[Self; 2]) {
+        Cpu::prefetch(&first.stamp);
+        Cpu::prefetch(&second.words);
+    }
+
     /// The words stored under this very key.
     #[inline(always)]
     pub fn read(&self, key: &impl Key) -> Option<[u64; WORDS]> {
@@ -174,16 +180,18 @@ impl<const WORDS: usize> Slots<WORDS> {
         }
     }
 
-    #[inline(always)]
-    pub fn bucket(&self, key: &impl Key, variant: u64) -> &[Slot<WORDS>; 2] {
-        &self.0[slot_index(key, variant, self.0.len())].0
+    pub const fn buckets(&self) -> usize {
+        self.0.len()
     }
 
-    #[inline]
-    pub fn prefetch(&self, key: &impl Key, variant: u64) {
-        let [first, second] = self.bucket(key, variant);
-        Cpu::prefetch(&first.stamp);
-        Cpu::prefetch(&second.words);
+    #[inline(always)]
+    pub fn at(&self, index: usize) -> &[Slot<WORDS>; 2] {
+        &self.0[index].0
+    }
+
+    #[inline(always)]
+    pub fn bucket(&self, key: &impl Key, variant: u64) -> &[Slot<WORDS>; 2] {
+        self.at(slot_index(key, variant, self.buckets()))
     }
 
     pub fn iter(&self) -> impl Iterator<Item = &Slot<WORDS>> {

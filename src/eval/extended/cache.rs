@@ -1,10 +1,11 @@
 //! The pawn hash and the material hash, which keep the totals of the terms that most moves leave
 //! as they were.
 
+use super::attacked_man::AttackedMan;
 use super::counting::TermCounter;
 use super::material::material_key;
 use super::sum::{Totals, WeightedSum};
-use super::weights::TermWeights;
+use super::weights::{Tapered, TermWeights};
 use crate::rules::{Bitboard, Board, Color, Role};
 use crate::support::Cpu;
 
@@ -71,11 +72,42 @@ fn material_hash_key(board: &Board) -> Key {
     [Bitboard(white), Bitboard(black), Bitboard::FULL]
 }
 
+/// The total of each [`AttackedMan`] that has been met. All his terms are plain ones.
+struct AttackedMen(Box<[Tapered]>);
+
+impl Default for AttackedMen {
+    fn default() -> Self {
+        Self(vec![Self::UNKNOWN; AttackedMan::NUMBERS].into())
+    }
+}
+
+impl AttackedMen {
+    /// A total that is truly this is only worked out again.
+    const UNKNOWN: Tapered = Tapered::new(0, 0);
+
+    #[inline(always)]
+    fn total(&mut self, man: AttackedMan, weights: &TermWeights) -> Tapered {
+        let total = &mut self.0[man.number()];
+        if *total == Self::UNKNOWN {
+            *total = Self::work_out(man, weights);
+        }
+        *total
+    }
+
+    #[cold]
+    fn work_out(man: AttackedMan, weights: &TermWeights) -> Tapered {
+        let mut sum = WeightedSum::new(weights);
+        man.count(&mut sum);
+        sum.totals.plain
+    }
+}
+
 /// One thread's pawn hash and material hash. They hold for one set of weights.
 #[derive(Default)]
 pub(crate) struct EvalCache {
     pawn_hash: TotalsCache<13>,
-    material_hash: TotalsCache<9>,
+    material_hash: TotalsCache<11>,
+    attacked_men: AttackedMen,
 }
 
 impl EvalCache {
@@ -101,7 +133,11 @@ impl EvalCache {
             #[inline(always)]
             |sum| counter.count_pawns_and_kings(sum),
         );
-        counter.count_pieces(&mut sum);
+        counter.count_pieces(
+            &mut sum,
+            #[inline(always)]
+            |man, sum| sum.totals.plain.0 += self.attacked_men.total(man, weights).0,
+        );
         sum.to_mover(board)
     }
 }

@@ -1,5 +1,6 @@
 //! Counts all the terms, for each side in turn.
 
+use super::attacked_man::AttackedMan;
 use super::attacks::{AttackMaps, SideAttacks, US};
 use super::terms::{Term, TermSink};
 use super::{king, material, mobility, pawns, pieces, threats, winning};
@@ -16,7 +17,7 @@ pub(crate) fn count_into(board: &Board, sink: &mut impl TermSink) {
     let mut counter = TermCounter::new(board);
     counter.count_material(sink);
     counter.count_pawns_and_kings(sink);
-    counter.count_pieces(sink);
+    counter.count_pieces(sink, AttackedMan::count);
 }
 
 /// Hands on each count with its colour.
@@ -39,15 +40,21 @@ impl TermSink for CallbackSink<'_> {
 pub struct TermCounter {
     /// The board as each side sees it, playing up it as White.
     boards: [Board; 2],
-    /// Each side's attacks, on its own board.
-    sides: [SideAttacks; 2],
+    /// The attacks on each of the boards.
+    maps: [AttackMaps; 2],
 }
 
 impl TermCounter {
     #[inline(always)]
     pub fn new(board: &Board) -> Self {
         let boards = [*board, board.mirrored()];
-        Self { boards, sides: [SideAttacks::of(&boards[0]), SideAttacks::of(&boards[1])] }
+        let white = SideAttacks::of(&boards[0]);
+        let black = SideAttacks::of(&boards[1]);
+        let maps = [
+            AttackMaps::new(&boards[0], white, &black),
+            AttackMaps::new(&boards[1], black, &white),
+        ];
+        Self { boards, maps }
     }
 
     /// The terms that depend on the [material key](material::material_key) alone.
@@ -70,7 +77,7 @@ impl TermCounter {
             sink,
             #[inline(always)]
             |board, maps, sink| {
-                pawns::count_placement(board, sink);
+                pawns::count_placement(board, maps, sink);
                 pawns::count_structure(board, maps, sink);
                 pawns::count_passed(board, maps, sink);
                 king::count_shelter(board, sink);
@@ -80,9 +87,13 @@ impl TermCounter {
         );
     }
 
-    /// All the other terms.
+    /// All the other terms. Those of each attacked man are left to `count_attacked`.
     #[inline(always)]
-    pub fn count_pieces(&mut self, sink: &mut impl TermSink) {
+    pub fn count_pieces<S: TermSink>(
+        &mut self,
+        sink: &mut S,
+        mut count_attacked: impl FnMut(AttackedMan, &mut S),
+    ) {
         self.for_each_side(
             sink,
             #[inline(always)]
@@ -93,7 +104,10 @@ impl TermCounter {
                 pieces::count_majors(board, maps, sink);
             },
         );
-        // These terms need the attacks of both sides' pieces.
+        // The rest need the attacks of both sides' pieces.
+        let [white, black] = &mut self.maps;
+        white.enemy.copy_piece_attacks(&black.own);
+        black.enemy.copy_piece_attacks(&white.own);
         self.for_each_side(
             sink,
             #[inline(always)]
@@ -102,6 +116,12 @@ impl TermCounter {
                 mobility::count_space(board, maps, sink);
                 winning::count_attacks(board, maps, sink);
                 threats::count(board, maps, sink);
+                AttackedMan::for_each(
+                    board,
+                    maps,
+                    #[inline(always)]
+                    |man| count_attacked(man, sink),
+                );
                 king::count_safety(board, maps, sink);
             },
         );
@@ -112,15 +132,12 @@ impl TermCounter {
     fn for_each_side<S: TermSink>(
         &mut self,
         sink: &mut S,
-        count: impl Fn(&Board, &mut AttackMaps, &mut S),
+        mut count: impl FnMut(&Board, &mut AttackMaps, &mut S),
     ) {
-        // Unrolled, the loop would crowd the search out of the processor's cache of instructions.
-        for turn in 0..std::hint::black_box(2) {
-            let side = turn % 2;
-            let mut maps =
-                AttackMaps { own: self.sides[side], enemy: self.sides[1 - side].mirrored() };
-            count(&self.boards[side], &mut maps, sink);
-            self.sides[side] = maps.own;
+        for side in 0..2 {
+            // If the compiler knew the side, it would copy the loop's body or every weight.
+            let side = std::hint::black_box(side) % 2;
+            count(&self.boards[side], &mut self.maps[side], sink);
             sink.change_sides();
         }
     }

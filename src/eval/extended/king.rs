@@ -9,9 +9,9 @@ use crate::rules::{Bitboard, Board, Role, Square, possibilities};
 pub fn count_safety(board: &Board, maps: &AttackMaps, sink: &mut impl TermSink) {
     sink.add_each(Term::CastlingRight, 0, board.castling.rooks() & board.side(US));
     if board.straight_sliders().meets(board.side(THEM)) {
-        let lines = maps.own.king_area.files() & Bitboard::rank(0);
-        let open = lines - board.men(THEM, Role::Pawn).files();
-        let covered = board.men(US, Role::Pawn).files();
+        let lines = Bitboard(7 << (maps.own.king.file().clamp(1, 6) - 1));
+        let open = lines - maps.enemy.pawn_files;
+        let covered = maps.own.pawn_files;
         sink.add_each(Term::LineOpenOnKing, 0, open & covered);
         sink.add_each(Term::LineOpenOnKing, 1, open - covered);
     }
@@ -82,7 +82,7 @@ fn steps_to(king: Square, men: Bitboard) -> usize {
 fn count_attack(board: &Board, maps: &AttackMaps, sink: &mut impl TermSink) {
     let own = &maps.own;
     let enemy = &maps.enemy;
-    let king = board.king(THEM);
+    let king = enemy.king;
     let barely_held = (enemy.by(Role::King) | enemy.by(Role::Queen) | !enemy.all) - enemy.twice;
     let safe = (!enemy.all | (barely_held & own.twice)) - board.side(US);
     let straight = possibilities::rook(king, board.occupied());
@@ -120,7 +120,7 @@ fn count_attack(board: &Board, maps: &AttackMaps, sink: &mut impl TermSink) {
 fn count_king_area(board: &Board, maps: &AttackMaps, sink: &mut impl TermSink) {
     let own = &maps.own;
     let enemy = &maps.enemy;
-    let king = board.king(THEM);
+    let king = enemy.king;
     sink.add_if(Term::DangerWithMove, 0, board.turn == US);
     sink.add_each(Term::DangerSquare, 1, enemy.king_area & own.twice);
     sink.add_each(Term::DangerSquare, 2, enemy.king_area & own.by(Role::Pawn));

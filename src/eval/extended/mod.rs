@@ -4,6 +4,7 @@
 //! `terms` declares the terms, `counting` calls the modules that count them, and `sum` makes a value
 //! of the counts.
 
+mod attacked_man;
 mod attacks;
 mod cache;
 mod contributions;

@@ -7,11 +7,11 @@ use crate::rules::{Bitboard, Board, Role, Square, Wing};
 
 /// Where our pawns stand, each by itself and on each wing.
 #[inline(always)]
-pub fn count_placement(board: &Board, sink: &mut impl TermSink) {
+pub fn count_placement(board: &Board, maps: &AttackMaps, sink: &mut impl TermSink) {
     let ours = board.men(US, Role::Pawn);
     let theirs = board.men(THEM, Role::Pawn);
     for pawn in ours {
-        count_square(board, Role::Pawn, pawn, sink);
+        count_square(maps, Role::Pawn, pawn, sink);
         let inwards = if pawn.file() < 4 { pawn.file() + 1 } else { pawn.file() - 1 };
         let place = 6 * from_edge(pawn.file()) + usize::from(pawn.rank()) - 1;
         sink.add(Term::PawnsAcross, 8 * place + lowest_rank(theirs, inwards), 1);
@@ -37,8 +37,8 @@ pub fn count_structure(board: &Board, maps: &AttackMaps, sink: &mut impl TermSin
     for pawn in ours & own.by(Role::Pawn) {
         sink.add(Term::SupportedPawn, pawn.rank().into(), 1);
     }
-    let isolated = ours - ours.files().beside();
-    let closed = theirs.files();
+    let isolated = ours - own.pawn_files.beside();
+    let closed = enemy.pawn_files;
     let behind_own = ours.ahead(THEM);
     sink.add_each(Term::IsolatedPawn, 0, isolated & closed);
     sink.add_each(Term::IsolatedPawn, 1, isolated - closed);
@@ -88,6 +88,9 @@ pub fn count_passed(board: &Board, maps: &AttackMaps, sink: &mut impl TermSink) 
 pub fn count_passed_with_pieces(board: &Board, maps: &AttackMaps, sink: &mut impl TermSink) {
     let own = &maps.own;
     let enemy = &maps.enemy;
+    if own.passed.is_empty() {
+        return;
+    }
     let strongest = strongest_enemy_piece(board);
     for pawn in own.passed {
         let rank = pawn.rank().into();

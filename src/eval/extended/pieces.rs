@@ -1,20 +1,16 @@
 //! Where the men stand: piece-square tables, outposts, good and bad bishops, and open lines.
 
-use super::attacks::{AttackMaps, CENTRAL_FILES, THEM, US, half_board};
+use super::attacks::{AttackMaps, CENTRAL_FILES, THEM, US, around_king, half_board};
 use super::terms::{Term, TermSink};
 use crate::rules::{Bitboard, Board, Role, Square};
 
 /// One man's entries in the piece-square tables.
 #[inline(always)]
-pub fn count_square(board: &Board, role: Role, square: Square, sink: &mut impl TermSink) {
-    let seen_from = |king: Square| {
-        let ahead = 7 + square.rank() - king.rank();
-        usize::from(8 * ahead + square.file().abs_diff(king.file()))
-    };
+pub fn count_square(maps: &AttackMaps, role: Role, square: Square, sink: &mut impl TermSink) {
     sink.add(Term::piece_squares(role), half_board(square), 1);
     if let Some([by_own_king, by_enemy_king]) = Term::king_relative_squares(role) {
-        sink.add(by_own_king, seen_from(board.king(US)), 1);
-        sink.add(by_enemy_king, seen_from(board.king(THEM)), 1);
+        sink.add(by_own_king, around_king(maps.own.king, square), 1);
+        sink.add(by_enemy_king, around_king(maps.enemy.king, square), 1);
     }
 }
 
@@ -22,6 +18,9 @@ pub fn count_square(board: &Board, role: Role, square: Square, sink: &mut impl T
 pub fn count_minors(board: &Board, maps: &AttackMaps, sink: &mut impl TermSink) {
     let knights = board.men(US, Role::Knight);
     let bishops = board.men(US, Role::Bishop);
+    if (knights | bishops).is_empty() {
+        return;
+    }
     let pawns = board.men(US, Role::Pawn);
     let weak = maps.weak_points(THEM);
     let supported = maps.own.by(Role::Pawn);
@@ -56,8 +55,11 @@ pub fn count_minors(board: &Board, maps: &AttackMaps, sink: &mut impl TermSink) 
 pub fn count_majors(board: &Board, maps: &AttackMaps, sink: &mut impl TermSink) {
     let rooks = board.men(US, Role::Rook);
     let queens = board.men(US, Role::Queen);
-    let unblocked = !board.men(US, Role::Pawn).files();
-    let open = !board.role(Role::Pawn).files();
+    if (rooks | queens).is_empty() {
+        return;
+    }
+    let unblocked = !maps.own.pawn_files;
+    let open = unblocked - maps.enemy.pawn_files;
     sink.add_each(Term::MajorOnOpenLine, 0, rooks & (unblocked - open));
     sink.add_each(Term::MajorOnOpenLine, 1, rooks & open);
     sink.add_each(Term::MajorOnOpenLine, 2, queens & (unblocked - open));

@@ -96,16 +96,34 @@ impl<'a> WeightedSum<'a> {
     }
 }
 
+impl WeightedSum<'_> {
+    #[inline(always)]
+    fn weight(&self, term: Term, entry: usize) -> i64 {
+        debug_assert!(entry < term.shape().len());
+        self.weights[term.weights().start + entry].0
+    }
+
+    /// The total that a term adds to, for the side being counted.
+    #[inline(always)]
+    const fn total(&mut self, term: Term) -> &mut i64 {
+        match term.part() {
+            Part::Plain => &mut self.totals.plain.0,
+            Part::Danger => &mut self.totals.danger[0].0,
+            Part::Winning => &mut self.totals.winning[0].0,
+        }
+    }
+}
+
 impl TermSink for WeightedSum<'_> {
     #[inline(always)]
     fn add(&mut self, term: Term, entry: usize, times: i32) {
-        debug_assert!(entry < term.shape().len());
-        let weighted = self.weights[term.weights().start + entry].0 * i64::from(times);
-        match term.part() {
-            Part::Plain => self.totals.plain.0 += weighted,
-            Part::Danger => self.totals.danger[0].0 += weighted,
-            Part::Winning => self.totals.winning[0].0 += weighted,
-        }
+        *self.total(term) += self.weight(term, entry) * i64::from(times);
+    }
+
+    /// With a product, the compiler would branch on a condition that no processor can guess.
+    #[inline(always)]
+    fn add_if(&mut self, term: Term, entry: usize, holds: bool) {
+        *self.total(term) += self.weight(term, entry) * std::hint::black_box(i64::from(holds));
     }
 
     #[inline(always)]

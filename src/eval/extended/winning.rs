@@ -35,7 +35,7 @@ pub fn count_pawns(board: &Board, maps: &AttackMaps, sink: &mut impl TermSink) {
     let theirs = board.men(THEM, Role::Pawn);
     sink.add(Term::WinningPawns, ours.len().min(8) as usize, 1);
     sink.add(Term::WinningEnemyPawns, theirs.len().min(8) as usize, 1);
-    let files = (ours | theirs).files().0 as u8;
+    let files = (maps.own.pawn_files | maps.enemy.pawn_files).0 as u8;
     let span = 7u32.saturating_sub(files.leading_zeros() + files.trailing_zeros());
     sink.add(Term::WinningSpan, span as usize, 1);
     sink.add(Term::WinningKingRank, board.king(US).rank().into(), 1);
@@ -43,7 +43,7 @@ pub fn count_pawns(board: &Board, maps: &AttackMaps, sink: &mut impl TermSink) {
     sink.add_each(Term::WinningPassed, 0, maps.own.passed);
     sink.add_each(Term::WinningPassed, 1, maps.enemy.passed);
     sink.add_each(Term::WinningRammed, 0, rammed(board));
-    let uneven_files = ours.files() ^ theirs.files();
+    let uneven_files = maps.own.pawn_files ^ maps.enemy.pawn_files;
     sink.add_each(Term::WinningUnevenFiles, 0, uneven_files & Bitboard::rank(0));
     let king = Bitboard::of(board.king(THEM));
     let faced_by_king = (king | king.beside()).ahead(THEM);

@@ -1,6 +1,7 @@
 //! Legal move generation: possibility masks, cut down by checks and pins.
 
 mod lanes;
+mod move_masks;
 mod plain_captures;
 mod two_plies;
 
@@ -378,8 +379,9 @@ impl Board {
         let &ChecksAndPins { straight_pins, diagonal_pins, .. } = masks;
         let ours = self.side(us);
         let occupied = self.occupied();
-        let queen_or =
-            |kind, from| if self.role(Role::Queen).has(from) { MoveKind::Queen } else { kind };
+        let queen_or = |kind, from| {
+            std::hint::select_unpredictable(self.role(Role::Queen).has(from), MoveKind::Queen, kind)
+        };
         let allowed = |from, pins: Bitboard| if pins.has(from) { wanted & pins } else { wanted };
 
         for from in self.men(us, Role::Knight) - masks.pins() {

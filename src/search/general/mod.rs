@@ -2,6 +2,7 @@
 
 mod alpha_beta;
 pub mod answers;
+mod buckets;
 mod observer;
 pub mod ordering;
 mod path;

@@ -2,12 +2,13 @@
 
 use std::sync::Arc;
 
+use super::buckets::{Bucket, Buckets};
 use super::observer::Observer;
 use super::searcher::Searcher;
 use super::values::Window;
 use crate::eval::Value;
 use crate::rules::{Chessbyte, Color, Move, Position};
-use crate::support::slots::{OutOfMemory, Slot, Slots};
+use crate::support::slots::OutOfMemory;
 
 /// What a stored value says about the true one.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
@@ -132,11 +133,11 @@ pub enum OldEntries {
     Hidden,
 }
 
-/// A thread's handle to the table. Its clones share the slots.
+/// A thread's handle to the table. Its clones share the buckets.
 #[derive(Clone)]
 pub struct Table {
     /// None when the table is off.
-    slots: Option<Arc<Slots<1>>>,
+    buckets: Option<Arc<Buckets>>,
     /// Counts searches, so that entries from old ones give way.
     age: u64,
     old_entries: OldEntries,
@@ -172,31 +173,31 @@ impl<O: Observer, M: AsRef<Table>> Searcher<'_, O, M> {
 }
 
 impl Table {
-    const fn with_slots(slots: Option<Arc<Slots<1>>>) -> Self {
-        Self { slots, age: 0, old_entries: OldEntries::Heeded }
+    const fn of(buckets: Option<Arc<Buckets>>) -> Self {
+        Self { buckets, age: 0, old_entries: OldEntries::Heeded }
     }
 
     /// A table of 0 megabytes is off.
     pub fn new(megabytes: usize) -> Result<Self, OutOfMemory> {
-        let slots = if megabytes > 0 { Some(Arc::new(Slots::new(megabytes)?)) } else { None };
-        Ok(Self::with_slots(slots))
+        let buckets = if megabytes > 0 { Some(Arc::new(Buckets::new(megabytes)?)) } else { None };
+        Ok(Self::of(buckets))
     }
 
     #[cfg(test)]
     pub fn with_buckets(count: usize) -> Self {
-        Self::with_slots(Some(Arc::new(Slots::with_buckets(count))))
+        Self::of(Some(Arc::new(Buckets::with_count(count))))
     }
 
-    /// Another handle to the same slots, after emptying them.
+    /// Another handle to the same buckets, after emptying them.
     pub fn cleared(&self) -> Self {
-        if let Some(slots) = &self.slots {
-            slots.clear();
+        if let Some(buckets) = &self.buckets {
+            buckets.clear();
         }
-        Self::with_slots(self.slots.clone())
+        Self::of(self.buckets.clone())
     }
 
     pub const fn is_on(&self) -> bool {
-        self.slots.is_some()
+        self.buckets.is_some()
     }
 
     pub fn begin_search(&mut self, old_entries: OldEntries) {
@@ -209,10 +210,10 @@ impl Table {
         self.old_entries == OldEntries::Heeded || word.age() == self.age
     }
 
-    #[inline]
+    #[inline(always)]
     pub fn prefetch(&self, position: &Position) {
-        if let Some(slots) = &self.slots {
-            slots.prefetch(&position.chessbyte(), castled(position));
+        if let Some(buckets) = &self.buckets {
+            buckets.of(&position.key(), castled(position)).prefetch();
         }
     }
 
@@ -220,64 +221,61 @@ impl Table {
     #[inline(always)]
     pub fn probe<N: Note>(&self, position: &Position, key: &Chessbyte) -> Option<Entry<N>> {
         let castled = castled(position);
-        let [first, second] = self.slots.as_ref()?.bucket(key, castled);
-        let word = match Self::read(first, key, castled) {
-            None => Self::read(second, key, castled)?,
-            Some(word) => word,
-        };
+        let bucket = self.buckets.as_ref()?.of(key, castled);
+        let (_, word) = find(&bucket, castled)?;
         if self.heeds(word) { Some(word.entry()) } else { None }
     }
 
     #[inline(always)]
     pub fn store<N: Note>(&self, position: &Position, key: &Chessbyte, mut entry: Entry<N>) {
-        let Some(slots) = &self.slots else { return };
+        let Some(buckets) = &self.buckets else { return };
         let castled = castled(position);
-        let [first, second] = slots.bucket(key, castled);
-        let in_first = Self::read(first, key, castled);
-        let in_second = Self::read(second, key, castled);
-        let (slot, old) = if in_first.is_some() {
-            (first, in_first)
-        } else if in_second.is_some() {
-            (second, in_second)
-        } else if self.worth(first) <= self.worth(second) {
-            (first, None)
-        } else {
-            (second, None)
+        let bucket = buckets.of(key, castled);
+        let slot = match find(&bucket, castled) {
+            Some((slot, old)) if self.heeds(old) => {
+                // A bound from a shallow search must not displace a far deeper search of the position.
+                if entry.bound != Bound::Exact && self.worth(old) > i64::from(entry.depth) + 3 {
+                    return;
+                }
+                entry.mv = entry.mv.or(old.mv());
+                slot
+            }
+            Some((slot, _)) => slot,
+            None => {
+                let worth = |slot| self.worth(Packed(bucket.peek(slot)));
+                usize::from(worth(0) > worth(1))
+            }
         };
-        let old = old.filter(|&word| self.heeds(word));
-        // A bound from a shallow search must not displace a far deeper search of the position.
-        if old.is_some()
-            && entry.bound != Bound::Exact
-            && self.worth(slot) > i64::from(entry.depth) + 3
-        {
-            return;
-        }
-        entry.mv = entry.mv.or(old.and_then(Packed::mv));
-        slot.write(key, [Packed::new(entry, castled, self.age).0]);
+        bucket.write(slot, Packed::new(entry, castled, self.age).0);
     }
 
     /// The share of the slots that this search has written, in thousandths, from a sample.
     pub fn fill(&self) -> u16 {
-        let Some(slots) = &self.slots else { return 0 };
-        let words = slots.iter().take(1000).map(|slot| Packed(slot.peek()[0]));
+        let Some(buckets) = &self.buckets else { return 0 };
+        let words = buckets.words().take(1000).map(Packed);
         words.filter(|word| word.0 != 0 && word.age() == self.age).count() as u16
     }
 
-    /// The slot's entry, if it is for this position.
-    #[inline(always)]
-    fn read(slot: &Slot<1>, key: &Chessbyte, castled: u64) -> Option<Packed> {
-        let word = Packed(slot.read(key)?[0]);
-        (word.castled() == castled).then_some(word)
-    }
-
-    /// How much a slot's entry is worth keeping. Deep entries cost the most to find again, but matter
+    /// How much an entry is worth keeping. Deep entries cost the most to find again, but matter
     /// less as the game moves on.
-    #[inline]
-    fn worth(&self, slot: &Slot<1>) -> i64 {
-        let word = Packed(slot.peek()[0]);
+    #[inline(always)]
+    fn worth(&self, word: Packed) -> i64 {
         let searches_ago = (Packed::AGES + self.age - word.age()) % Packed::AGES;
         i64::from(word.depth()) - 4 * searches_ago as i64
     }
+}
+
+/// The slot of a bucket that holds its position, and the entry there.
+#[inline(always)]
+fn find(bucket: &Bucket, castled: u64) -> Option<(usize, Packed)> {
+    for slot in 0..2 {
+        if let Some(word) = bucket.read(slot).map(Packed)
+            && word.castled() == castled
+        {
+            return Some((slot, word));
+        }
+    }
+    None
 }
 
 #[cfg(test)]

@@ -15,28 +15,52 @@ pub const fn worth(role: Role) -> i32 {
 pub fn wins_at_least(board: &Board, mv: Move, margin: i32) -> bool {
     let gain = board.victim(mv).map_or(0, worth) + worth(mv.arriving()) - worth(mv.role());
     // How far the side that has just moved is ahead of what it needs, if nothing is taken back.
-    let mut surplus = gain - margin;
+    let surplus = gain - margin;
     if surplus < 0 {
         return false;
     }
+    surplus >= worth(mv.arriving()) || survives_recaptures(board, mv, surplus)
+}
+
+/// Whether the mover's surplus lasts through the captures on the move's square. One copy serves all
+/// callers, which keeps the search in the processor's cache.
+#[inline(never)]
+fn survives_recaptures(board: &Board, mv: Move, mut surplus: i32) -> bool {
     // The side that has just moved to the square, and its man that stands there.
     let mut side = board.turn;
     let mut exposed = mv.arriving();
     let mut occupied = board.occupied() - Bitboard::of(mv.from());
-    while surplus < worth(exposed) {
-        let takers = board.attackers(!side, mv.to(), occupied) & occupied;
-        let Some(role) = Role::ALL.into_iter().find(|&role| takers.meets(board.role(role))) else {
-            break;
-        };
-        occupied ^= (takers & board.role(role)).only_first();
-        if role == Role::King && board.attackers(side, mv.to(), occupied).meets(occupied) {
+    let mut attackers = board.all_attackers(mv.to(), occupied) & occupied;
+    loop {
+        let takers = attackers & board.side(!side);
+        if takers.is_empty() {
             break;
         }
+        let role = least_role(board, takers);
         surplus = worth(exposed) - surplus - 1;
+        // A taker that gains enough even if it is taken ends the exchange, unless it is a king.
+        if surplus >= worth(role) && role != Role::King {
+            return side != board.turn;
+        }
+        occupied ^= (takers & board.role(role)).only_first();
+        attackers = (attackers | board.sliding_attackers(mv.to(), occupied)) & occupied;
+        if role == Role::King {
+            return attackers.meets(board.side(side)) == (side == board.turn);
+        }
         side = !side;
         exposed = role;
     }
     side == board.turn
+}
+
+/// The role of the least of these men.
+#[inline(always)]
+fn least_role(board: &Board, men: Bitboard) -> Role {
+    let mut present = 1u32 << Role::King as u32;
+    for role in [Role::Pawn, Role::Knight, Role::Bishop, Role::Rook, Role::Queen] {
+        present |= u32::from(men.meets(board.role(role))) << role as u32;
+    }
+    Role::ALL[present.trailing_zeros() as usize]
 }
 
 #[cfg(test)]

@@ -4,6 +4,9 @@ use arrayvec::ArrayVec;
 
 use crate::rules::{Board, MAX_MOVES, Move, Scope};
 
+/// How many moves a vector register holds.
+const LANES: usize = 8;
+
 /// Moves with priorities, each packed in one number so that finding the best is a plain maximum.
 #[derive(Default)]
 pub struct Queue(ArrayVec<i32, MAX_MOVES>);
@@ -20,18 +23,14 @@ impl Queue {
         self.add(board, scope, |mv| capture_priority(board, mv));
     }
 
-    /// Fills an empty queue with the moves of a scope.
-    ///
-    /// The priorities have a loop of their own, so that they are not inlined into each of the
-    /// generator's many loops.
+    /// Adds the moves of a scope.
     #[inline(always)]
     pub fn add(&mut self, board: &Board, scope: Scope, priority: impl Fn(Move) -> i16) {
-        board.for_each_move(scope, |mv| self.push(mv, 0));
-        for packed in &mut self.0 {
-            if let Some(mv) = Move::from_bits(*packed as u16) {
-                *packed |= i32::from(priority(mv)) << 16;
-            }
-        }
+        board.for_each_listed_move(
+            scope,
+            #[inline(always)]
+            |mv| self.push(mv, priority(mv)),
+        );
     }
 
     #[inline(always)]
@@ -50,16 +49,54 @@ impl Queue {
         Move::from_bits(self.0.pop()? as u16)
     }
 
-    #[inline]
+    #[inline(always)]
     pub fn pop_best(&mut self) -> Option<Move> {
-        let mut best = self.0.pop()?;
-        for other in &mut self.0 {
-            let lesser = best.min(*other);
-            best = best.max(*other);
-            *other = lesser;
-        }
+        let last = self.0.pop()?;
+        let best = if self.0.len() < LANES {
+            swap_for_greatest(&mut self.0, last)
+        } else {
+            swap_for_greatest_in_lanes(&mut self.0, last)
+        };
         Move::from_bits(best as u16)
     }
+}
+
+/// Takes the greatest of the numbers and `spare`, and leaves the others in the list.
+#[inline(always)]
+fn swap_for_greatest(numbers: &mut [i32], spare: i32) -> i32 {
+    let mut greatest = spare;
+    for number in numbers {
+        let lesser = greatest.min(*number);
+        greatest = greatest.max(*number);
+        *number = lesser;
+    }
+    greatest
+}
+
+/// As [`swap_for_greatest`], a vector at a time. The last vector overlaps the one before it.
+#[inline(always)]
+fn swap_for_greatest_in_lanes(numbers: &mut [i32], spare: i32) -> i32 {
+    let mut last = *numbers.last_chunk::<LANES>().unwrap_or(&[spare; LANES]);
+    let mut lanes = last;
+    for vector in numbers.as_chunks::<LANES>().0 {
+        for lane in 0..LANES {
+            lanes[lane] = lanes[lane].max(vector[lane]);
+        }
+    }
+    let greatest = lanes.into_iter().fold(spare, i32::max);
+    let replace = |vector: &mut [i32; LANES]| {
+        for number in vector {
+            *number = if *number == greatest { spare } else { *number };
+        }
+    };
+    for vector in numbers.as_chunks_mut().0 {
+        replace(vector);
+    }
+    replace(&mut last);
+    if let Some(end) = numbers.last_chunk_mut() {
+        *end = last;
+    }
+    greatest
 }
 
 /// MVV-LVA: the largest victim first, taken by the smallest man. A quiet move has 0.

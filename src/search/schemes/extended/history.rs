@@ -1,6 +1,6 @@
 //! The history tables: how well each move has done so far.
 
-use crate::rules::{Bitboard, Board, Color, Move, Role, Square};
+use crate::rules::{Bitboard, Board, Color, Move, Role};
 
 /// A side's man of one role arriving on one square.
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -73,23 +73,71 @@ impl QuietContext {
         let formation = pawns.place_with(pawns, FORMATION_BITS) as u16;
         Self { us: board.turn, attacked, earlier, formation }
     }
+}
 
-    /// The index into the butterfly history: by side, by the squares left and reached, and by
-    /// whether each is attacked.
+/// By the squares that a move leaves and reaches, and by whether each is attacked.
+type Butterfly = [MoveScore; 4 * 64 * 64];
+
+#[inline(always)]
+fn butterfly_index(attacked: Bitboard, mv: Move) -> usize {
+    let is_attacked = |square| usize::from(attacked.has(square));
+    let squares = 64 * mv.from().index() + mv.to().index();
+    4 * squares + 2 * is_attacked(mv.from()) + is_attacked(mv.to())
+}
+
+/// One side's scores, by the role that moves and the square that it reaches.
+type SideScores = [[MoveScore; 64]; 6];
+
+/// A score for each [`PieceTo`].
+#[derive(Clone, Copy)]
+#[repr(align(64))]
+struct PieceToScores([SideScores; 2]);
+
+impl PieceToScores {
+    const ZERO: Self = Self([[[HistoryScore(0); 64]; 6]; 2]);
+
     #[inline(always)]
-    fn butterfly_index(&self, mv: Move) -> usize {
-        let index = |square: Square| 2 * square.index() + usize::from(self.attacked.has(square));
-        (self.us as usize * 128 + index(mv.from())) * 128 + index(mv.to())
+    const fn of(&self, us: Color) -> &SideScores {
+        &self.0[us as usize]
+    }
+
+    #[inline(always)]
+    const fn at(&mut self, us: Color, mv: Move) -> &mut MoveScore {
+        &mut self.0[us as usize][mv.role() as usize][mv.to().index()]
+    }
+}
+
+/// The parts of the history that bear on one node's quiet moves.
+#[derive(Clone, Copy)]
+pub struct QuietScores<'h> {
+    attacked: Bitboard,
+    butterfly: &'h Butterfly,
+    /// After the moves one, two and four plies back.
+    continuations: [&'h SideScores; 3],
+    pawn: &'h SideScores,
+}
+
+impl QuietScores<'_> {
+    /// A quiet move's score, within ±32,768.
+    #[inline(always)]
+    pub fn of(&self, mv: Move) -> i32 {
+        let score = |scores: &SideScores| scores[mv.role() as usize][mv.to().index()].get();
+        let [one, two, four] = self.continuations;
+        self.butterfly[butterfly_index(self.attacked, mv)].get()
+            + score(one)
+            + score(two)
+            + score(four) / 2
+            + score(self.pawn) / 2
     }
 }
 
 pub struct History {
-    /// By the squares that the move leaves and reaches.
-    butterfly: Vec<MoveScore>,
-    /// By the pawns' formation, and the move.
-    pawn: Vec<[MoveScore; PieceTo::COUNT]>,
-    /// By an earlier move, and this one.
-    continuation: Vec<[MoveScore; PieceTo::COUNT]>,
+    /// By the side.
+    butterfly: Vec<Butterfly>,
+    /// By the pawns' formation.
+    pawn: Vec<PieceToScores>,
+    /// By an earlier move.
+    continuation: Vec<PieceToScores>,
     /// By the move and its victim; a promotion that takes nothing counts as taking a king.
     captures: Vec<[MoveScore; 6]>,
 }
@@ -97,25 +145,34 @@ pub struct History {
 impl Default for History {
     fn default() -> Self {
         Self {
-            butterfly: vec![HistoryScore::default(); 2 * 128 * 128],
-            pawn: vec![[HistoryScore::default(); PieceTo::COUNT]; 1 << FORMATION_BITS],
-            continuation: vec![[HistoryScore::default(); PieceTo::COUNT]; PieceTo::COUNT],
+            butterfly: vec![[HistoryScore::default(); _]; 2],
+            pawn: vec![PieceToScores::ZERO; 1 << FORMATION_BITS],
+            continuation: vec![PieceToScores::ZERO; PieceTo::COUNT],
             captures: vec![[HistoryScore::default(); 6]; PieceTo::COUNT],
         }
     }
 }
 
 impl History {
+    #[inline(always)]
+    pub fn in_context(&self, context: &QuietContext) -> QuietScores<'_> {
+        let [one, two, four] = context.earlier;
+        QuietScores {
+            attacked: context.attacked,
+            butterfly: &self.butterfly[context.us as usize],
+            continuations: [
+                self.continuation[one.index()].of(context.us),
+                self.continuation[two.index()].of(context.us),
+                self.continuation[four.index()].of(context.us),
+            ],
+            pawn: self.pawn[usize::from(context.formation)].of(context.us),
+        }
+    }
+
     /// A quiet move's score, within ±32,768.
     #[inline(always)]
     pub fn quiet(&self, context: &QuietContext, mv: Move) -> i32 {
-        let piece_to = PieceTo::of(context.us, mv).index();
-        let [one, two, four] = context.earlier;
-        self.butterfly[context.butterfly_index(mv)].get()
-            + self.continuation[one.index()][piece_to].get()
-            + self.continuation[two.index()][piece_to].get()
-            + self.continuation[four.index()][piece_to].get() / 2
-            + self.pawn[usize::from(context.formation)][piece_to].get() / 2
+        self.in_context(context).of(mv)
     }
 
     #[inline(always)]
@@ -123,8 +180,7 @@ impl History {
         self.learn_without_continuation(context, mv, bonus);
         for earlier in context.earlier {
             if earlier != PieceTo::NONE {
-                self.continuation[earlier.index()][PieceTo::of(context.us, mv).index()]
-                    .update(bonus);
+                self.continuation[earlier.index()].at(context.us, mv).update(bonus);
             }
         }
     }
@@ -132,14 +188,13 @@ impl History {
     /// Updates the tables that do not depend on the earlier moves.
     #[inline(always)]
     pub fn learn_without_continuation(&mut self, context: &QuietContext, mv: Move, bonus: i32) {
-        self.butterfly[context.butterfly_index(mv)].update(bonus);
-        let piece_to = PieceTo::of(context.us, mv).index();
-        self.pawn[usize::from(context.formation)][piece_to].update(bonus);
+        self.butterfly[context.us as usize][butterfly_index(context.attacked, mv)].update(bonus);
+        self.pawn[usize::from(context.formation)].at(context.us, mv).update(bonus);
     }
 
     /// Ages the butterfly history, since what held a move ago may no longer hold.
     pub fn fade(&mut self) {
-        for score in &mut self.butterfly {
+        for score in self.butterfly.as_flattened_mut() {
             score.0 -= score.0 / 4;
         }
     }

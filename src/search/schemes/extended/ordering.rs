@@ -26,13 +26,11 @@ impl<O: Observer> Searcher<'_, O, Memory> {
             |mv| self.capture_priority(board, mv),
             #[inline(always)]
             || {
-                let checks = if self.uses(Technique::Threats) { *checks } else { Checks::NONE };
+                let checks = if self.uses(Technique::Threats) { checks } else { &Checks::NONE };
+                let urgency = threats.urgency(checks);
+                let scores = history.in_context(context);
                 #[inline(always)]
-                move |mv| {
-                    threats
-                        .urgency(&checks, mv)
-                        .saturating_add((history.quiet(context, mv) / 2) as i16)
-                }
+                move |mv| urgency.of(mv).saturating_add((scores.of(mv) / 2) as i16)
             },
         )
     }

@@ -40,14 +40,33 @@ impl Threats {
             .meets(board.side(board.turn))
     }
 
+    #[inline(always)]
+    pub fn urgency(&self, checks: &Checks) -> Urgency {
+        let mut safe_checks = [Bitboard::EMPTY; 6];
+        for role in Role::ALL {
+            safe_checks[role as usize] = checks.by(role) - self.all;
+        }
+        Urgency { from_below: self.from_below, safe_checks, screens: checks.screens() }
+    }
+}
+
+/// What makes some of a node's quiet moves more urgent than others.
+pub struct Urgency {
+    from_below: [Bitboard; 6],
+    /// By role.
+    safe_checks: [Bitboard; 6],
+    screens: Bitboard,
+}
+
+impl Urgency {
     /// Escapes and safe or uncovered checks come sooner, and steps into an attack later.
-    #[inline]
-    pub fn urgency(&self, checks: &Checks, mv: Move) -> i16 {
+    #[inline(always)]
+    pub fn of(&self, mv: Move) -> i16 {
         let role = mv.role() as usize;
         let exposed = |square| i16::from(self.from_below[role].has(square));
         RESCUE[role] * (exposed(mv.from()) - exposed(mv.to()))
-            + SAFE_CHECK * i16::from((checks.by(mv.role()) - self.all).has(mv.to()))
-            + UNCOVERED_CHECK * i16::from(checks.screens().has(mv.from()))
+            + SAFE_CHECK * i16::from(self.safe_checks[role].has(mv.to()))
+            + UNCOVERED_CHECK * i16::from(self.screens.has(mv.from()))
     }
 }
 
@@ -72,7 +91,7 @@ mod tests {
         let position = position("6k1/8/2p5/3N4/8/8/8/R3KB2 w - -");
         let threats = Threats::of(position.board());
         let checks = Checks::of(position.board());
-        let urgency = |san| threats.urgency(&checks, position.parse_move(san).unwrap());
+        let urgency = |san| threats.urgency(&checks).of(position.parse_move(san).unwrap());
         assert!(threats.are_pressing(position.board()));
         assert!(urgency("Nf6+") > urgency("Nc3") && urgency("Nc3") > 0 && urgency("Ra8+") > 0);
         assert!(urgency("Ra2") == 0 && urgency("Bb5") < 0);
