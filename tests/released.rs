@@ -25,6 +25,7 @@ const FILES: &[(&str, usize, u32)] = &[
     ("searches-0.2.0.tsv", 45210, 0x89B41FF9),
     ("weights-format-2-tuned.toml", 21791, 0xD5128C7A),
     ("weights-format-3.toml", 139, 0xE63F5AEB),
+    ("weights-format-3-tuned.toml", 32749, 0x519FDE53),
     ("weights-format-4.toml", 174, 0xF5C123FD),
     ("seeds/positions/format-1.positions", 278, 0xD96B1942),
     ("seeds/positions/format-1.unfinished", 297, 0x852C3172),

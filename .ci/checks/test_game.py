@@ -355,7 +355,7 @@ class Game(Check):
     def test_the_page_says_when_a_method_for_the_bare_king_takes_over(self):
         page = self.start("--side", "black", "--position", "8/8/8/4k3/8/8/8/R3K3 b - - 0 1")
         self.enter(page, "Kd5")
-        expect(page.locator("#thought")).to_contain_text("A method for the bare king has taken over")
+        expect(page.locator("#thought")).to_contain_text("Tables of the ending have taken over")
 
     def test_a_reload_keeps_the_theme_on_both_pages(self):
         page = self.start(color_scheme="light")

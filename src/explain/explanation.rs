@@ -322,7 +322,8 @@ impl NodeView<'_> {
         } else {
             settings.hash.min(if size < 100_000 { 1 } else { 16 })
         };
-        let mut engine = Engine::new(Settings { hash, ..settings.clone() }).ok()?;
+        let finish = self.is_handed_over();
+        let mut engine = Engine::new(Settings { hash, finish, ..settings.clone() }).ok()?;
         let nodes = size.saturating_mul(8).saturating_add(1_000_000).min(most);
         let mut finding = engine.work_out(&game, mv, depth, nodes)?;
         let plies_from_root = self.plies_from_root() + before.len();

@@ -9,7 +9,7 @@ use super::view::NodeView;
 use crate::rules::Move;
 use crate::search::inquiry::{Class, Lack, Omission, Outranked, Tests};
 use crate::search::vocabulary::{End, Skip};
-use crate::search::{Basis, Bound, Finding, Worth};
+use crate::search::{Basis, Bound, Finding, Worth, occasion_for_tables};
 
 impl NodeView<'_> {
     /// The points of an answer. `name` is what to call the move.
@@ -151,7 +151,7 @@ impl NodeView<'_> {
             }
             Fate::Worse { finding, is_reduced } => {
                 let searched = if self.is_handed_over() {
-                    "valued by the method for a bare king"
+                    "valued by the tables"
                 } else if *is_reduced {
                     "searched at less depth"
                 } else {
@@ -199,9 +199,9 @@ impl NodeView<'_> {
     }
 
     /// Why the search played the move of its result.
-    pub(super) fn grounds_of_choice(&self, chosen: &Finding) -> &'static str {
-        let Some(decision) = self.context.decision() else { return "" };
-        match decision.basis {
+    pub(super) fn grounds_of_choice(&self, chosen: &Finding) -> String {
+        let Some(decision) = self.context.decision() else { return String::new() };
+        let grounds = match decision.basis {
             Basis::FirstGuess => {
                 "The search was stopped before it had valued any move, so this is a guess, with the value of the position after it."
             }
@@ -212,7 +212,8 @@ impl NodeView<'_> {
                 "The search was stopped before it had come to this mate, which is played all the same."
             }
             Basis::Finish => {
-                "The opponent has a bare king, so the scheme has handed over to a method that finishes the game."
+                let occasion = occasion_for_tables(self.position());
+                return format!("Since {occasion}, the scheme has handed over to tables.");
             }
             Basis::FiftiethMove => {
                 "Every quiet move draws by the fifty-move rule, and this is the best of them if nobody claims the draw."
@@ -226,7 +227,8 @@ impl NodeView<'_> {
             Basis::Search => {
                 "No other move was seen to do better, so the search did not need the exact value."
             }
-        }
+        };
+        grounds.to_owned()
     }
 
     fn of_omission(&self, name: &str, omission: &Omission) -> String {
@@ -353,7 +355,7 @@ impl NodeView<'_> {
     /// What a search of one move alone has shown.
     pub(super) fn worked_out(&self, name: &str, alone: &Finding) -> String {
         let means = if self.is_handed_over() {
-            "that method"
+            "the tables"
         } else {
             "a search of it alone to the same depth"
         };

@@ -129,7 +129,7 @@ impl NodeView<'_> {
         if let Some(threat @ Threat::Wins(_)) = self.tests(best).and_then(|tests| tests.threat) {
             sentences.push(format!("It {}.", wording.threatens(best, &threat)));
         }
-        sentences.push(self.grounds_of_choice(chosen).to_owned());
+        sentences.push(self.grounds_of_choice(chosen));
         if chosen.worth.bound != Bound::Exact {
             if let Some(alone) = self.search_alone(best, budget) {
                 sentences.push(self.worked_out(&wording.san(best), &alone));

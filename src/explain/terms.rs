@@ -51,7 +51,7 @@ pub const fn ending(end: End) -> &'static str {
         End::ProbCut => "a capture passed the upper bound by far, at less depth",
         End::MultiCut => "two different moves reached the upper bound, at less depth",
         End::LineLimit => "the line is as long as it may be, so the empty move is taken",
-        End::Finish => "the opponent has a bare king, and a method that wins has taken over",
+        End::Finish => "tables of the ending have taken over from the scheme",
     }
 }
 

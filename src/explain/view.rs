@@ -61,7 +61,7 @@ impl<'a> NodeView<'a> {
         (self.context.deciding_root() == Some(self.path()[0].id)).then_some(decision)
     }
 
-    /// Whether the method for a bare king answered in place of the scheme. It has no depth and no indices.
+    /// Whether tables of the ending answered in place of the scheme. They have no depth and no indices.
     pub fn is_handed_over(&self) -> bool {
         self.node().end() == Some(End::Finish)
     }

@@ -155,8 +155,7 @@ impl Engine {
             SharedContext::new(settings, rules.scoring(settings), &self.pool, &supervisor);
         shared.cpu = self.cpu;
 
-        let is_late = || stop.is_stopped() || limits.is_nearly_out_of_time(&supervisor.timer);
-        if let Some(lines) = finish::lines(game, settings, limits, &is_late) {
+        if let Some(lines) = finish::lines(game, settings, limits, &stop, &supervisor.timer) {
             let report = finish::report(lines, shared, game, limits, listener);
             progress(&report);
             return report;

@@ -63,6 +63,12 @@ impl Limits {
         let thought = timer.elapsed().saturating_sub(pondered);
         self.is_out_of_time(pondered, pondered + thought * 3 / 2)
     }
+
+    /// Whether a search that began any later would be left too little time to choose well.
+    pub(super) fn must_begin(&self, timer: &Timer) -> bool {
+        self.clock.is_some_and(|clock| timer.has_used(clock.share() / 2))
+            || self.is_nearly_out_of_time(timer)
+    }
 }
 
 /// A signal that ends a search, from any thread. Its clones are the same signal.

@@ -9,7 +9,7 @@
 //! | [`deepening`], [`runner`] | Running a scheme, depth by depth |
 //! | [`inquiry`], [`scheme_rules`] | All that the rest of the program asks of a scheme |
 //! | [`schemes`] | A folder for each scheme |
-//! | [`finish`] | The method that takes over against a bare king |
+//! | [`finish`] | The tables that take over in some endings |
 //! | [`choice`] | Which move is played |
 //! | [`hooks`], [`engine`] | All of it behind one type |
 
@@ -39,6 +39,7 @@ pub(crate) use choice::without_search;
 pub use clock::Clock;
 pub(crate) use clock::Timer;
 pub use engine::Engine;
+pub(crate) use finish::occasion as occasion_for_tables;
 pub(crate) use general::skipped::{Roles, Skipped, SkippedSet};
 #[cfg(feature = "internals")]
 pub(crate) use general::table;

@@ -68,7 +68,7 @@ named! {
         FiftiethMove = "fiftieth-move",
         /// The search was cut short, and this move mates at once.
         MateInOne = "mate-in-one",
-        /// The opponent has a bare king, and a method that wins has taken over from the scheme.
+        /// Tables of the ending have taken over from the scheme.
         Finish = "finish",
     }
 }

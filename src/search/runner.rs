@@ -11,7 +11,7 @@ use super::general::{
 };
 use super::vocabulary::{End, GameKind};
 use crate::eval::Value;
-use crate::rules::{Game, Move, Position};
+use crate::rules::{Game, Move};
 use crate::support::thread_pool::has_headroom;
 
 /// A scheme's search. A value of the type is what one of its threads remembers from search to search.
@@ -24,7 +24,7 @@ pub trait SchemeSearch: Sized + Send + Sync + UnwindSafe + RefUnwindSafe {
     /// Forgets all earlier searches, and whatever the helpers share.
     fn forget(&mut self);
 
-    fn begin_search(&mut self, _root: &Position) {}
+    fn begin_search(&mut self) {}
 
     /// How full the table is, in thousandths.
     fn table_fill(&self) -> u16;
@@ -107,9 +107,9 @@ impl<M: SchemeSearch + 'static> SchemeRunner for Threads<M> {
         deepening: &mut Deepening,
     ) {
         for helper in &mut self.helpers {
-            helper.begin_search(game.position());
+            helper.begin_search();
         }
-        self.lead.begin_search(game.position());
+        self.lead.begin_search();
         match listener.map(Mutex::new) {
             None => self.deepen(shared, game, Silent, deepening),
             Some(listener) => self.deepen(shared, game, Relay::new(&listener), deepening),

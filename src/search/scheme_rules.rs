@@ -16,7 +16,7 @@ pub enum SettingGroup {
     ForcedGame,
     /// The tables of a weights file, other than one that bears the scheme's name.
     Weights,
-    /// `finish`, which hands the game against a bare king to a method that wins it.
+    /// `finish`, which hands some endings to tables.
     Finish,
 }
 
@@ -55,6 +55,11 @@ pub trait SchemeRules: Sync {
     /// Whether every mate that it reports is forced, and it sees long ones sooner than a search of
     /// all moves does.
     fn finds_long_mates(&self) -> bool {
+        false
+    }
+
+    /// Whether `finish` plays all its endings of four men, and not its won games against a bare king.
+    fn solves_endings(&self) -> bool {
         false
     }
 

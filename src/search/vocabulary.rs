@@ -116,7 +116,7 @@ named! {
         MultiCut = "multi-cut",
         /// The line is as long as it may be, so the empty move is taken.
         LineLimit = "line-limit",
-        /// The opponent has a bare king, and the method that finishes the game has valued the root.
+        /// Tables of the ending have valued the root.
         Finish = "finish",
     }
 }

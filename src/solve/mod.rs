@@ -23,7 +23,7 @@ pub(crate) mod tables;
 mod tests;
 mod variations;
 
-pub(crate) use budget::Notice;
+pub(crate) use budget::{Budget, Exhausted, Notice};
 pub use check::ModelFault;
 pub use logic::{Aim, SyntaxError as AimError};
 pub use model::Model;

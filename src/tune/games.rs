@@ -26,7 +26,9 @@ pub struct Trial {
 }
 
 pub fn engine(parameters: Parameters) -> Result<Engine, OutOfMemory> {
-    Engine::new(Settings { scheme: Scheme::Extended, hash: 1, parameters, ..Settings::default() })
+    // Tables would take longer to make than the games do to play.
+    let quick = Settings { hash: 1, finish: false, ..Settings::default() };
+    Engine::new(Settings { scheme: Scheme::Extended, parameters, ..quick })
 }
 
 pub fn limits(nodes: u64) -> Limits {

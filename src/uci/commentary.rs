@@ -5,7 +5,8 @@
 
 use std::time::Duration;
 
-use crate::search::{Basis, Limits, Report, Rounds};
+use crate::rules::Position;
+use crate::search::{Basis, Limits, Report, Rounds, occasion_for_tables};
 
 /// Enough for the first thirteen depths.
 const FREE_MOVES: u32 = 100;
@@ -45,12 +46,11 @@ impl Commentary {
 }
 
 /// What a finished search has to say beyond its lines.
-pub fn remarks(report: &Report, limits: &Limits) -> Vec<String> {
+pub fn remarks(position: &Position, report: &Report, limits: &Limits) -> Vec<String> {
     let mut remarks = Vec::new();
     if report.basis == Basis::Finish {
-        remarks.push(
-            "the opponent has a bare king, so Finish has taken over from the scheme".to_owned(),
-        );
+        let occasion = occasion_for_tables(position);
+        remarks.push(format!("{occasion}, so Finish has taken over from the scheme"));
     }
     if report.rounds.as_ref().is_some_and(Rounds::is_unsettled) {
         remarks.push(Rounds::UNSETTLED.to_owned());

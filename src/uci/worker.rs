@@ -210,7 +210,7 @@ impl Worker {
             self.start_afresh(fault);
             last.unwrap_or_else(|| without_search(game, &limits))
         });
-        for remark in remarks(&report, &limits) {
+        for remark in remarks(game.position(), &report, &limits) {
             note(remark);
         }
         if commentary.lacks(&report) {

@@ -25,10 +25,10 @@ fn a_search_that_is_handed_over_says_so_and_has_a_sound_trace() {
     let result = json(&[&analyse[..], &["--why", "Rd4", "--trace", &trace]].concat());
     assert_eq!(result["basis"], "finish");
     assert_eq!(result["why"]["line"], json!(["a4d4", "e5d4"]));
-    assert!(result["why"]["text"].as_str().unwrap().contains("bare king"));
+    assert!(result["why"]["text"].as_str().unwrap().contains("tables"));
     assert_eq!(json(&["trace", "verify", &trace])["faults"], json!([]));
 
-    assert!(text(&analyse).contains("has taken over from the scheme"));
+    assert!(text(&analyse).contains("have taken over from the scheme"));
     assert_eq!(json(&[&analyse[..], &["--finish", "false"]].concat())["basis"], "search");
 }
 

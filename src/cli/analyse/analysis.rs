@@ -9,7 +9,7 @@ use super::selection::RootSelection;
 use crate::cli::console::{counted, grouped, pace};
 use crate::explain::{Answer, Reason, Wording};
 use crate::rules::{Game, Move};
-use crate::search::{Basis, Line, Report, Scheme, Settings, Worth};
+use crate::search::{Basis, Line, Report, Scheme, Settings, Worth, occasion_for_tables};
 
 /// Room for most values in words.
 pub const VALUE_WIDTH: usize = 32;
@@ -145,8 +145,8 @@ impl fmt::Display for Analysis<'_> {
         if self.basis == Basis::Finish {
             writeln!(
                 f,
-                "\nThe opponent has a bare king, so a method that wins has taken over from the scheme. \
-                 `--finish false` turns it off."
+                "\nSince {}, tables have taken over from the scheme. `--finish false` turns them off.",
+                occasion_for_tables(position)
             )?;
         }
         if let Some(selection) = &self.selection {

@@ -1,5 +1,5 @@
-//! The pawn hash and the material hash, which keep the totals of the terms that most moves leave
-//! as they were.
+//! Kept totals: the pawn hash and the material hash, for the terms that most moves leave as they were,
+//! and a table of attacked men.
 
 use super::attacked_man::AttackedMan;
 use super::counting::TermCounter;
@@ -89,20 +89,20 @@ impl AttackedMen {
     fn total(&mut self, man: AttackedMan, weights: &TermWeights) -> Tapered {
         let total = &mut self.0[man.number()];
         if *total == Self::UNKNOWN {
-            *total = Self::work_out(man, weights);
+            *total = Self::count(man, weights);
         }
         *total
     }
 
     #[cold]
-    fn work_out(man: AttackedMan, weights: &TermWeights) -> Tapered {
+    fn count(man: AttackedMan, weights: &TermWeights) -> Tapered {
         let mut sum = WeightedSum::new(weights);
         man.count(&mut sum);
         sum.totals.plain
     }
 }
 
-/// One thread's pawn hash and material hash. They hold for one set of weights.
+/// One thread's kept totals. They hold for one set of weights.
 #[derive(Default)]
 pub(crate) struct EvalCache {
     pawn_hash: TotalsCache<13>,

@@ -380,6 +380,11 @@ terms! {
     WinningPressure = "winning_pressure": WinningChances, Winning, List(2), since 3;
     /// For each of our men under attack.
     WinningAttacked = "winning_attacked": WinningChances, Winning, List(1), since 3;
+    /// By our pieces, and then the enemy's: none, a knight, a bishop, a rook, two minors, rook and
+    /// minor, two rooks, a queen, any others. Then by our pawns, from none to 3.
+    WinningForces = "winning_forces": WinningChances, Winning, List(324), since 4;
+    /// With opposite bishops and no other piece, by our lead in pawns, from none to 3.
+    WinningOppositeBishopsLead = "winning_opposite_bishops_lead": WinningChances, Winning, Scale(4), since 4;
 }
 
 impl Term {

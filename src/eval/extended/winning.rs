@@ -3,7 +3,7 @@
 use super::attacks::{AttackMaps, THEM, US, WINGS, rammed};
 use super::endgame::non_pawn_material;
 use super::terms::{Term, TermSink};
-use crate::rules::{Bitboard, Board, Role};
+use crate::rules::{Bitboard, Board, Color, Role};
 
 /// The terms that the material alone decides.
 #[inline(always)]
@@ -21,11 +21,33 @@ pub fn count_material(board: &Board, sink: &mut impl TermSink) {
         && (bishops & board.side(US)).len() == 1
         && (bishops & Bitboard::DARK).len() == 1;
     sink.add_if(Term::WinningOppositeBishops, usize::from(pieces != bishops), are_opposite);
+    let pawn_lead = (ours.tally() - theirs.tally()).clamp(0, 3) as usize;
+    sink.add_if(Term::WinningOppositeBishopsLead, pawn_lead, are_opposite && pieces == bishops);
+    let forces = 9 * force(board, US) + force(board, THEM);
+    sink.add(Term::WinningForces, 4 * forces + ours.len().min(3) as usize, 1);
     let are_all = |kind: Bitboard| pieces == kind && !pieces.is_empty();
     sink.add_if(Term::WinningEnding, 0, pieces.is_empty());
     sink.add_if(Term::WinningEnding, 1, are_all(bishops | board.role(Role::Knight)));
     sink.add_if(Term::WinningEnding, 2, are_all(board.role(Role::Rook)));
     sink.add_if(Term::WinningEnding, 3, are_all(board.role(Role::Queen)));
+}
+
+/// A side's pieces, numbered as `winning_forces` lists them.
+#[inline(always)]
+fn force(board: &Board, color: Color) -> usize {
+    let count = |role| board.men(color, role).len();
+    let knights = count(Role::Knight);
+    match (knights + count(Role::Bishop), count(Role::Rook), count(Role::Queen)) {
+        (0, 0, 0) => 0,
+        (1, 0, 0) if knights == 1 => 1,
+        (1, 0, 0) => 2,
+        (0, 1, 0) => 3,
+        (2, 0, 0) => 4,
+        (1, 1, 0) => 5,
+        (0, 2, 0) => 6,
+        (0, 0, 1) => 7,
+        _ => 8,
+    }
 }
 
 /// The terms that the pawns and kings alone decide.

@@ -197,7 +197,7 @@ fn the_method_for_a_bare_king_is_said_to_have_taken_over() {
     let trace = traced(&Settings::default(), &game, &Limits::depth(4));
     for mv in game.position().legal_moves() {
         let text = trace.why_not(1, &mv.to_string()).unwrap().to_string();
-        assert!(text.contains("bare king"), "{text}");
+        assert!(text.contains("tables"), "{text}");
         assert!(!text.contains("depth") && !text.contains("differs from"), "{text}");
     }
 }

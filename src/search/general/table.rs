@@ -124,15 +124,6 @@ fn castled(position: &Position) -> u64 {
         | u64::from(position.has_castled(Color::Black)) << 1
 }
 
-/// What a search makes of the entries that earlier searches stored.
-#[derive(Clone, Copy, PartialEq, Eq)]
-pub enum OldEntries {
-    Heeded,
-    /// As if the table had been emptied, which for a large one would take too long. Ages come round
-    /// again, so a few very old entries still show.
-    Hidden,
-}
-
 /// A thread's handle to the table. Its clones share the buckets.
 #[derive(Clone)]
 pub struct Table {
@@ -140,7 +131,6 @@ pub struct Table {
     buckets: Option<Arc<Buckets>>,
     /// Counts searches, so that entries from old ones give way.
     age: u64,
-    old_entries: OldEntries,
 }
 
 impl<O: Observer, M> Searcher<'_, O, M> {
@@ -174,7 +164,7 @@ impl<O: Observer, M: AsRef<Table>> Searcher<'_, O, M> {
 
 impl Table {
     const fn of(buckets: Option<Arc<Buckets>>) -> Self {
-        Self { buckets, age: 0, old_entries: OldEntries::Heeded }
+        Self { buckets, age: 0 }
     }
 
     /// A table of 0 megabytes is off.
@@ -200,14 +190,8 @@ impl Table {
         self.buckets.is_some()
     }
 
-    pub fn begin_search(&mut self, old_entries: OldEntries) {
+    pub const fn begin_search(&mut self) {
         self.age = (self.age + 1) % Packed::AGES;
-        self.old_entries = old_entries;
-    }
-
-    #[inline(always)]
-    fn heeds(&self, word: Packed) -> bool {
-        self.old_entries == OldEntries::Heeded || word.age() == self.age
     }
 
     #[inline(always)]
@@ -223,7 +207,7 @@ impl Table {
         let castled = castled(position);
         let bucket = self.buckets.as_ref()?.of(key, castled);
         let (_, word) = find(&bucket, castled)?;
-        if self.heeds(word) { Some(word.entry()) } else { None }
+        Some(word.entry())
     }
 
     #[inline(always)]
@@ -232,7 +216,7 @@ impl Table {
         let castled = castled(position);
         let bucket = buckets.of(key, castled);
         let slot = match find(&bucket, castled) {
-            Some((slot, old)) if self.heeds(old) => {
+            Some((slot, old)) => {
                 // A bound from a shallow search must not displace a far deeper search of the position.
                 if entry.bound != Bound::Exact && self.worth(old) > i64::from(entry.depth) + 3 {
                     return;
@@ -240,7 +224,6 @@ impl Table {
                 entry.mv = entry.mv.or(old.mv());
                 slot
             }
-            Some((slot, _)) => slot,
             None => {
                 let worth = |slot| self.worth(Packed(bucket.peek(slot)));
                 usize::from(worth(0) > worth(1))
@@ -319,39 +302,24 @@ mod tests {
     }
 
     #[test]
-    fn a_hidden_entry_is_neither_seen_nor_spared() {
-        let start = Position::start();
-        let mut table = Table::with_buckets(1);
-        let deep = entry(20, Bound::Lower, None);
-        let shallow = entry(1, Bound::Upper, None);
-        store(&table, &start, deep);
-        table.begin_search(OldEntries::Hidden);
-        assert_eq!(probe(&table, &start), None);
-        store(&table, &start, shallow);
-        assert_eq!(probe(&table, &start), Some(shallow));
-        table.begin_search(OldEntries::Heeded);
-        assert_eq!(probe(&table, &start), Some(shallow));
-    }
-
-    #[test]
     fn the_shallower_entry_gives_way_unless_the_deeper_is_from_an_older_search() {
         let game = game("startpos", "e4 e5");
         for (searches_between, kept) in [(0, [true, false, true]), (2, [false, true, true])] {
             let mut table = Table::with_buckets(1);
             // The ages come round again between the searches.
             for _ in 0..15 {
-                table.begin_search(OldEntries::Heeded);
+                table.begin_search();
             }
             store(&table, &game.positions()[0], entry(9, Bound::Lower, None));
             for _ in 0..searches_between {
-                table.begin_search(OldEntries::Heeded);
+                table.begin_search();
             }
             for position in &game.positions()[1..] {
                 store(&table, position, entry(2, Bound::Lower, None));
             }
             assert_eq!([0, 1, 2].map(|ply| probe(&table, &game.positions()[ply]).is_some()), kept);
             assert_eq!(table.fill(), 2);
-            table.begin_search(OldEntries::Heeded);
+            table.begin_search();
             assert_eq!(table.fill(), 0);
             assert_eq!(probe(&table.cleared(), game.position()), None);
         }

@@ -95,8 +95,8 @@ catalogue::settings! {
         /// The ply at which a forced game of the absolute and active schemes ends, whatever moves
         /// are left. The surviving program has 14, and its authors' paper 16. By default there is none.
         line_limit: Option<u8> = None, Range::count(0, MAX_LINE_LIMIT as u64), Affects::Values;
-        /// Whether the absolute and active schemes hand a won game against a bare king to a method
-        /// that mates. Without it they mate only once the mate lies within their depth.
+        /// Whether tables take over in an ending: under the absolute and active schemes in a won game
+        /// against a bare king, and under `extended` with four men or fewer.
         finish: bool = true, Range::Switch, Affects::Values;
         /// The size of the transposition table in megabytes; 0 turns it off.
         hash: usize = 16, Range::megabytes(MAX_MEGABYTES as u64), Affects::Search;

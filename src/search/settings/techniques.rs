@@ -29,6 +29,8 @@ named! {
         SparedChecks = "spared-checks",
         /// A check that follows a check is not reduced if it leaves few answers.
         KingHunt = "king-hunt",
+        /// In the forced game, a side that has just lost a man and is far below the window is not evaluated.
+        LazyEvaluation = "lazy-evaluation",
     }
 }
 

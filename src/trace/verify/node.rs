@@ -202,8 +202,10 @@ impl<'n> NodeCheck<'n> {
             End::Table => self.check_leaf(),
             End::Finish => {
                 self.check_leaf()?;
-                let is_bare = !node.position.board().side(!node.position.turn()).has_several();
-                require(node.ply == 0 && is_bare, "it is no root against a bare king")
+                let board = node.position.board();
+                let has_tables =
+                    !board.side(!board.turn).has_several() || board.occupied().len() <= 4;
+                require(node.ply == 0 && has_tables, "it is no root of an ending that has tables")
             }
             End::MateDistance => {
                 self.check_leaf()?;

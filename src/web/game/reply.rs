@@ -161,7 +161,7 @@ fn stands(game: &Game, settings: &Settings, report: &Report) -> Option<String> {
 fn remark(game: &Game, settings: &Settings, report: &Report) -> Option<&'static str> {
     match report.basis {
         Basis::FirstGuess => Some("It was stopped before it had valued any move, so it guessed."),
-        Basis::Finish => Some("A method for the bare king has taken over from the scheme."),
+        Basis::Finish => Some("Tables of the ending have taken over from the scheme."),
         _ if !settings.scheme.rules().knows_draws() && repeats_when_ahead(game, report) => {
             Some("It is ahead, and yet repeats a position: the original knew no repetition.")
         }

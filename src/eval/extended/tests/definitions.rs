@@ -537,6 +537,24 @@ fn material(board: &Mailbox, counts: &mut Counts) {
     let are_opposite = (bishops, theirs[2]) == (1, 1)
         && board.all(1, Bishop).any(is_dark) != board.all(-1, Bishop).any(is_dark);
     counts.add(WinningOppositeBishops, (!are_all(&[Bishop])).into(), are_opposite);
+    let pawn_lead = (pawns - theirs[0]).clamp(0, 3);
+    counts.add(WinningOppositeBishopsLead, pawn_lead, are_opposite && are_all(&[Bishop]));
+    let force = |men: [i32; 5]| {
+        let letters: String =
+            (1..5).map(|role| "PNBRQ"[role..=role].repeat(men[role] as usize)).collect();
+        let forces = [
+            &[""][..],
+            &["N"],
+            &["B"],
+            &["R"],
+            &["NN", "NB", "BB"],
+            &["NR", "BR"],
+            &["RR"],
+            &["Q"],
+        ];
+        forces.iter().position(|force| force.contains(&letters.as_str())).unwrap_or(8) as i32
+    };
+    counts.add(WinningForces, 36 * force(ours) + 4 * force(theirs) + pawns.min(3), 1);
     let ending = [&[][..], &[Knight, Bishop], &[Rook], &[Queen]].into_iter().position(are_all);
     counts.add(WinningEnding, ending.unwrap_or(0) as i32, ending.is_some());
 }

@@ -18,9 +18,7 @@ pub use mate::find_mate;
 use memory::Memory;
 pub use rules::Rules;
 
-use crate::rules::Position;
 use crate::search::deepening::Deepening;
-use crate::search::general::table::OldEntries;
 use crate::search::general::{Observer, RootMoves, Searcher, Window};
 use crate::search::runner::SchemeSearch;
 
@@ -33,8 +31,8 @@ impl SchemeSearch for Memory {
         *self = Self::with_table(self.table.cleared());
     }
 
-    fn begin_search(&mut self, _root: &Position) {
-        self.table.begin_search(OldEntries::Heeded);
+    fn begin_search(&mut self) {
+        self.table.begin_search();
     }
 
     fn table_fill(&self) -> u16 {

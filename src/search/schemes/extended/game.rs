@@ -299,7 +299,9 @@ impl ModelGame<Memory> for Extended {
         let board = node.position.board();
         let is_pv = node.window.is_wide();
         let reduction = reductions::in_tree(search, node, state, child, self.expects_cut);
+        let with_victim = search.with_victim(search.memory.stack[node.ply].static_value, board, mv);
         let frame = &mut search.memory.stack[node.ply];
+        frame.with_victim = with_victim;
         let is_quiet = board.is_quiet(mv);
         frame.played = PieceTo::of(board.turn, mv);
         frame.quiet = is_quiet.then_some((state.context, mv));

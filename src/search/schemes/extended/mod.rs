@@ -25,14 +25,11 @@ mod threats;
 
 use std::ops::{ControlFlow, RangeInclusive};
 
-use correction::CorrectionHistory;
 use memory::{Memory, RootMoveStats};
 pub use rules::Rules;
 
-use crate::eval::extended::mating_drive;
 use crate::rules::{Move, Position};
 use crate::search::deepening::{Deepening, Iteration};
-use crate::search::general::table::OldEntries;
 use crate::search::general::{Observer, RootMoves, Searcher};
 use crate::search::runner::SchemeSearch;
 
@@ -53,15 +50,8 @@ impl SchemeSearch for Memory {
         *self = Self::with_table(self.table.cleared());
     }
 
-    fn begin_search(&mut self, root: &Position) {
-        // When all that is left is to drive a king to its end, the same few positions come up move
-        // after move. The values that earlier searches gave them would lure this one round in circles.
-        if mating_drive(root.board()) != 0 {
-            self.table.begin_search(OldEntries::Hidden);
-            self.corrections = CorrectionHistory::default();
-        } else {
-            self.table.begin_search(OldEntries::Heeded);
-        }
+    fn begin_search(&mut self) {
+        self.table.begin_search();
         self.history.fade();
         self.root_moves = RootMoveStats::default();
     }

@@ -22,6 +22,8 @@ pub struct Quiescence;
 pub struct QuiescenceState {
     moves: Queue,
     extras: EntryExtras,
+    /// Corrected, or lazy. None in check.
+    static_value: Option<Value>,
 }
 
 impl ModelGame<Memory> for Quiescence {
@@ -48,8 +50,16 @@ impl ModelGame<Memory> for Quiescence {
         if let Some(entry) = entry {
             search.apply_stored_bound(node, entry, 0)?;
         }
-        state.extras = search.entry_extras(node, entry);
-        if let Some(static_value) = search.corrected(node, state.extras, search.correction(&keys)) {
+        if entry.is_none()
+            && let Some(guess) = search.lazy_value(node)
+        {
+            state.static_value = Some(guess);
+            state.extras.was_principal = node.window.is_wide();
+        } else {
+            state.extras = search.entry_extras(node, entry);
+            state.static_value = search.corrected(node, state.extras, search.correction(&keys));
+        }
+        if let Some(static_value) = state.static_value {
             let stand_pat = node.allow_empty_move(refined(static_value, entry));
             if stand_pat.is_break() && entry.is_none() {
                 search.keep_static_value(node, state.extras);
@@ -98,11 +108,15 @@ impl ModelGame<Memory> for Quiescence {
         self,
         search: &mut Searcher<impl Observer, Memory>,
         node: &Node,
-        _: &mut QuiescenceState,
+        state: &mut QuiescenceState,
         child: &Child,
     ) -> Value {
         search.memory.prefetch(&child.position);
-        search.memory.stack[node.ply].played = PieceTo::of(node.position.turn(), child.mv);
+        let board = node.position.board();
+        let with_victim = search.with_victim(state.static_value, board, child.mv);
+        let frame = &mut search.memory.stack[node.ply];
+        frame.played = PieceTo::of(board.turn, child.mv);
+        frame.with_victim = with_victim;
         let arrival = Arrival::by(child.mv, Purpose::Move);
         -search.search(self, &child.position, arrival, node.ply + 1, node.window.flipped())
     }

@@ -41,7 +41,11 @@ impl SchemeRules for Rules {
     }
 
     fn heeds(&self, group: SettingGroup) -> bool {
-        group == SettingGroup::Weights
+        matches!(group, SettingGroup::Weights | SettingGroup::Finish)
+    }
+
+    fn solves_endings(&self) -> bool {
+        true
     }
 
     fn static_value(&self, position: &Position, parameters: &Parameters) -> Value {

@@ -16,13 +16,20 @@ pub struct StackEntry {
     pub played: PieceTo,
     /// The move being searched, if it is quiet, so that the node below can credit it.
     pub quiet: Option<(QuietContext, Move)>,
+    /// If the move being searched is a capture: the static value, and the worth of the man taken.
+    pub with_victim: Option<Value>,
     /// How many nodes at this ply have ended in a cut-off since their grandparent was entered.
     pub cut_offs: u8,
 }
 
 impl StackEntry {
-    const UNKNOWN: Self =
-        Self { static_value: None, played: PieceTo::NONE, quiet: None, cut_offs: 0 };
+    const UNKNOWN: Self = Self {
+        static_value: None,
+        played: PieceTo::NONE,
+        quiet: None,
+        with_victim: None,
+        cut_offs: 0,
+    };
 }
 
 /// Indexed by ply.

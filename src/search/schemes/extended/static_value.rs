@@ -7,11 +7,16 @@ use super::memory::Memory;
 use super::table_entry::{Entry, EntryExtras, MOST_STATIC, disproves};
 use crate::eval::Value;
 use crate::eval::extended::{EvalCache, TermWeights, evaluate};
-use crate::rules::{Game, Position};
+use crate::rules::{Board, Game, Move, Position};
 use crate::search::general::table::Bound;
 use crate::search::general::{Node, Observer, Searcher};
 use crate::search::settings::{Dial, Technique};
 use crate::support::Cpu;
+
+/// In centipawns: how much less than a man's worth the static value usually falls when he is taken.
+const USUAL_RECOVERY: i32 = 50;
+/// In centipawns. Of the guesses that are so far below the window, about one in thirty should not be.
+const LAZY_MARGIN: i32 = 130;
 
 /// The value of a position to its mover, where no search is at hand.
 pub fn static_value(position: &Position, weights: &TermWeights) -> Value {
@@ -38,6 +43,27 @@ impl<O: Observer> Searcher<'_, O, Memory> {
         let was_principal =
             node.window.is_wide() || entry.is_some_and(|entry| entry.note.was_principal);
         EntryExtras { static_value, was_principal }
+    }
+
+    /// A static value with the worth of the man that a move takes. None unless it is a plain capture.
+    #[inline(always)]
+    pub fn with_victim(&self, value: Option<Value>, board: &Board, mv: Move) -> Option<Value> {
+        if board.is_quiet(mv) || mv.promotion().is_some() {
+            return None;
+        }
+        let weights = self.shared.settings.parameters.term_weights();
+        Some(value?.plus(weights.most_worth(board.victim(mv)?)))
+    }
+
+    /// Lazy evaluation: a guess at the static value of a side that has just lost a man. None unless it
+    /// is so far below the window that the side must take something, whatever the true value is.
+    #[inline(always)]
+    pub fn lazy_value(&self, node: &Node) -> Option<Value> {
+        let guess = (-self.memory.stack[node.ply - 1].with_victim?).plus(USUAL_RECOVERY);
+        let is_hopeless = guess.plus(LAZY_MARGIN) <= node.window.alpha
+            && !node.window.alpha.is_decisive()
+            && !node.position.in_check();
+        (is_hopeless && self.uses(Technique::LazyEvaluation)).then_some(guess)
     }
 
     /// Saves a new static value from being lost with a node that ends early.

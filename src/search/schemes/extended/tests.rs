@@ -214,18 +214,3 @@ fn an_advantage_fades_as_the_fifty_move_rule_comes_near() {
     };
     assert!((50..70).contains(&(100 * at(80) / at(0))));
 }
-
-#[test]
-fn a_rook_mates_without_going_round_in_circles() {
-    // Against any defence it can be done in 16 moves.
-    for fen in ["8/8/8/4k3/8/8/8/R3K3 w - -", "7K/8/8/3k4/8/8/8/7R w - -"] {
-        let mut game = game(fen, "");
-        let mut players = [60_000, 10_000].map(|nodes| (Engine::new(extended()).unwrap(), nodes));
-        while game.outcome().is_none() && game.moves().len() < 2 * 20 {
-            let (engine, nodes) = &mut players[game.moves().len() % 2];
-            let limits = Limits { nodes: Some(*nodes), ..Limits::default() };
-            game.push(engine.search(&game, &limits).best.unwrap());
-        }
-        assert!(game.position().is_mate(), "{fen}");
-    }
-}

@@ -42,11 +42,9 @@ pub struct Parameters {
 }
 
 impl Parameters {
-    /// The format that is written if there is no `[m-20]` table. Each has more terms than the last.
-    /// The second adds techniques, and the third dials.
-    pub(crate) const FORMAT: u32 = 3;
-    /// The latest format, which adds the `[m-20]` table.
-    const FORMAT_WITH_M20: u32 = 4;
+    /// The format that is written. Each has more terms than the last. The second adds techniques, the
+    /// third dials, and the fourth the `[m-20]` table.
+    pub(crate) const FORMAT: u32 = 4;
 
     /// These parameters, with `m-20` as it was revived and as release 0.3.0 played it.
     pub(crate) fn with_revival(self) -> Self {
@@ -161,7 +159,7 @@ impl FromStr for Parameters {
     fn from_str(text: &str) -> Result<Self, Self::Err> {
         let Versioned { version } = read_toml(text)?;
         let format = version.unwrap_or(1);
-        let latest = Self::FORMAT_WITH_M20;
+        let latest = Self::FORMAT;
         if !(1..=latest).contains(&format) {
             let cause = format!(
                 "the weights are in format {format}, and this release reads formats 1 to {latest}"
@@ -229,9 +227,8 @@ impl fmt::Display for Parameters {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         let Weights { material, positional, possibilities } = self.weights;
         let removed = self.techniques.removed().into_iter();
-        let has_m20_table = self.m20 != M20Table::default();
         let file = WeightsFile {
-            version: if has_m20_table { Self::FORMAT_WITH_M20 } else { Self::FORMAT },
+            version: Self::FORMAT,
             without: removed.map(|technique| StoredTechnique(Some(technique))).collect(),
             material,
             positional,
@@ -242,7 +239,7 @@ impl fmt::Display for Parameters {
             m20: self.m20,
         };
         f.write_str(&toml::to_string(&file).map_err(|_| fmt::Error)?)?;
-        if has_m20_table {
+        if self.m20 != M20Table::default() {
             write!(f, "\n{}", self.m20)?;
         }
         f.write_str(&self.tuned_tables())
@@ -322,7 +319,6 @@ mod tests {
             _ => Dials::default()[dial],
         });
         assert_eq!(parameters.dials, Some(expected));
-        assert!(parameters.to_string().starts_with("version = 3\n"));
         assert_eq!(parameters.to_string().parse(), Ok(parameters));
     }
 
@@ -343,17 +339,6 @@ mod tests {
     }
 
     #[test]
-    fn only_an_m20_table_is_written_in_format_4_whatever_was_read() {
-        for (text, version) in [
-            ("version = 1\nmaterial.pawn = 3", "version = 3\n"),
-            ("version = 4\nmaterial.pawn = 3", "version = 3\n"),
-            ("m-20.holes = 0", "version = 4\n"),
-        ] {
-            assert!(text.parse::<Parameters>().unwrap().to_string().starts_with(version), "{text}");
-        }
-    }
-
-    #[test]
     fn a_file_that_names_retired_techniques_still_opens() {
         let old = "without = ['probcut', 'razoring', 'history', 'falling-value', 'effort']";
         let parameters: Parameters = old.parse().unwrap();
@@ -366,6 +351,7 @@ mod tests {
         let files: [_; Parameters::FORMAT as usize] = [
             include_str!("../../../../tests/data/weights-format-1-tuned.toml"),
             include_str!("../../../../tests/data/weights-format-2-tuned.toml"),
+            include_str!("../../../../tests/data/weights-format-3-tuned.toml"),
             include_str!("../../../../weights/extended.toml"),
         ];
         let files = files.map(|text| toml::from_str::<WeightsFile>(text).unwrap());
@@ -381,13 +367,14 @@ mod tests {
         let files = [
             include_str!("../../../../tests/data/weights-format-1-tuned.toml"),
             include_str!("../../../../tests/data/weights-format-2-tuned.toml"),
+            include_str!("../../../../tests/data/weights-format-3-tuned.toml"),
         ];
         let old = files.map(|text| text.parse::<Parameters>().unwrap());
         for (fen, centipawns) in [
-            ("r3k2r/p1ppqpb1/bn2pnp1/3PN3/1p2P3/2N2Q1p/PPPBBPPP/R3K2R w KQkq -", [21, 41]),
-            ("4r1k1/R4pp1/2p3bp/1pPp1q1n/3P2P1/5P2/3B3P/Q4BK1 b - -", [-54, 47]),
-            ("8/3R3K/8/1p5P/1P3k2/P2p4/8/6r1 b - -", [-46, -15]),
-            ("8/5k2/3b4/1p5P/1P6/3B4/8/4K3 w - -", [105, 41]),
+            ("r3k2r/p1ppqpb1/bn2pnp1/3PN3/1p2P3/2N2Q1p/PPPBBPPP/R3K2R w KQkq -", [21, 41, -16]),
+            ("4r1k1/R4pp1/2p3bp/1pPp1q1n/3P2P1/5P2/3B3P/Q4BK1 b - -", [-54, 47, 111]),
+            ("8/3R3K/8/1p5P/1P3k2/P2p4/8/6r1 b - -", [-46, -15, -13]),
+            ("8/5k2/3b4/1p5P/1P6/3B4/8/4K3 w - -", [105, 41, 28]),
         ] {
             let value = |old: &Parameters| evaluate(position(fen).board(), old.term_weights());
             assert_eq!(old.each_ref().map(value), centipawns, "{fen}");
@@ -396,7 +383,7 @@ mod tests {
 
     #[test]
     fn terms_that_a_file_leaves_out_keep_their_tuned_values() {
-        for version in 1..=Parameters::FORMAT_WITH_M20 {
+        for version in 1..=Parameters::FORMAT {
             let text = format!("version = {version}\n[extended]\ntempo = [[1, 2]]");
             let read = text.parse::<Parameters>().unwrap();
             let tuned = TermWeights::tuned();
