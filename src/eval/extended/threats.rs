@@ -47,12 +47,11 @@ fn count_threats_to_queen(board: &Board, maps: &AttackMaps, sink: &mut impl Term
     let safe = !(enemy.by(Role::Pawn) | (enemy.twice - own.twice) | board.side(US));
     for queen in board.men(THEM, Role::Queen) {
         // The queen would take a bishop or rook that no other man backs.
-        for (role, safe) in
-            [(Role::Knight, safe), (Role::Bishop, safe & own.twice), (Role::Rook, safe & own.twice)]
-        {
-            let posts = possibilities::of(role, queen, board.occupied()) & own.by(role);
-            sink.add_each(Term::ThreatToQueen, role as usize - 1, posts & safe);
-        }
+        let backed = safe & own.twice;
+        let posts = |role| possibilities::of(role, queen, board.occupied()) & own.by(role);
+        sink.add_each(Term::ThreatToQueen, 0, posts(Role::Knight) & safe);
+        sink.add_each(Term::ThreatToQueen, 1, posts(Role::Bishop) & backed);
+        sink.add_each(Term::ThreatToQueen, 2, posts(Role::Rook) & backed);
     }
 }
 

@@ -14,7 +14,7 @@ fn search(game: &Game) -> Report {
     engine(true).search(game, &Limits::depth(1))
 }
 
-/// Each is the longest win with its men, by the Syzygy and Nalimov tables.
+/// Each is the longest win with its men, as published from Ken Thompson's and Eugene Nalimov's tables.
 const LONGEST_WINS: [(&str, i32); 3] = [
     ("7K/8/8/8/8/8/2k5/1R6 w - -", 16),
     ("8/8/8/8/2r5/8/2k5/K6Q w - -", 35),
