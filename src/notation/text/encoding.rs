@@ -6,9 +6,6 @@ use std::borrow::Cow;
 use chardetng::{EncodingDetector, Iso2022JpDetection, Utf8Detection};
 use encoding_rs::{Encoding, UTF_8};
 
-/// chardetng takes its expectations from a top-level domain. Under this one it expects both
-/// Windows-1252 and Windows-1251.
-const WESTERN_OR_CYRILLIC: &[u8] = b"am";
 /// Once chardetng has seen so much, its guess stands for the rest of the file.
 const SAMPLE_BYTES: usize = 64 << 10;
 
@@ -86,7 +83,7 @@ impl CodePage {
             self.sampled_bytes += line.len();
             self.detector.feed(line, false);
             self.detector.feed(b"\n", false);
-            self.encoding = self.detector.guess(Some(WESTERN_OR_CYRILLIC), Utf8Detection::Deny);
+            self.encoding = self.detector.guess(None, Utf8Detection::Deny);
         }
     }
 }

@@ -1,6 +1,6 @@
 //! The one place where a user's bytes become text.
 //!
-//! A file reads the same in UTF-8, in UTF-16 with a byte-order mark, and in Windows-1251 or 1252,
+//! A file reads the same in UTF-8, in UTF-16 with a byte-order mark, and in a Windows code page,
 //! with any kind of line ending, plain or in a zip, gzip or zstd file.
 
 #[cfg(feature = "pgn")]

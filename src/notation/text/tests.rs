@@ -2,7 +2,7 @@
 
 use std::io::{self, Read, Write};
 
-use encoding_rs::{GBK, KOI8_R, WINDOWS_1251, WINDOWS_1252};
+use encoding_rs::{GBK, KOI8_R, WINDOWS_1250, WINDOWS_1251, WINDOWS_1252};
 
 use super::*;
 
@@ -48,6 +48,10 @@ fn a_code_page_is_found_however_late_and_short_its_first_word() {
     for (late, code_page) in [
         ("[White \"Muñoz\"]\n", WINDOWS_1252),
         ("1. e4± {White’s “best by test”} 1… e5 ½–½\n", WINDOWS_1252),
+        (
+            "[Site \"Łódź\"]\n[White \"Soćko, Bartosz\"]\n[Black \"Wojtaszek, Radosław\"]\n",
+            WINDOWS_1250,
+        ),
         ("[Site \"Сочи\"]\n[White \"Таль, Михаил\"]\n[Black \"Ботвинник\"]\n", WINDOWS_1251),
         ("[White \"Ботвинник\"]\n", KOI8_R),
     ] {
