@@ -91,7 +91,7 @@ impl TestPosition {
 }
 
 fn shows_mate_within(line: &Line, moves: i32) -> bool {
-    let Some(found) = line.value.mate() else { return false };
+    let Some(found) = line.sure_mate() else { return false };
     if moves > 0 {
         (1..=moves).contains(&found) && line.bound != Bound::Upper
     } else {

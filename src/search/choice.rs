@@ -24,6 +24,8 @@ const GAIN: i32 = 100;
 const CONFIRMING_LEAD: i32 = 50;
 /// The most nodes of a side search: a millisecond or two. They are not counted as the search's.
 const SIDE_SEARCH_NODES: u64 = 10_000;
+/// The most nodes that go into bearing out a mate, which is enough for most mates in three.
+const PROOF_NODES: u64 = 5 * SIDE_SEARCH_NODES;
 
 pub struct Chooser<'a> {
     game: &'a Game,
@@ -94,8 +96,29 @@ impl<'a> Chooser<'a> {
             chosen.basis = Basis::FiftiethMove;
         }
 
+        if searched.settings.scheme.rules().may_overlook_defences() {
+            self.doubt_unproved_mates(&mut chosen.lines);
+        }
         chosen.best = chosen.first_move();
         Some(chosen)
+    }
+
+    /// Marks each mate that a short search of all moves does not find too.
+    fn doubt_unproved_mates(&self, lines: &mut [Line]) {
+        for (rank, line) in lines.iter_mut().enumerate() {
+            let Some(plies) = line.value.mate_plies() else { continue };
+            // If the best move is mated, so must all be.
+            let is_lost = rank == 0 && line.value < Value::DRAW;
+            let moves = if is_lost { self.moves.clone() } else { vec![line.moves[0]] };
+            let depth = u8::try_from(plies).unwrap_or(u8::MAX);
+            let limits = Limits { moves, nodes: Some(PROOF_NODES), ..Limits::depth(depth) };
+            let proof = side_search(self.game, &Settings::default(), &limits, &mut |_, depth| {
+                depth.is_finished.then_some(depth.report)
+            });
+            line.is_doubtful = !proof.value().is_some_and(|found| {
+                if line.value > Value::DRAW { found >= line.value } else { found <= line.value }
+            });
+        }
     }
 
     /// The result that plays a mate in one, if there is one and the `last` result plays no such move.
@@ -282,8 +305,7 @@ fn static_line(position: &Position, settings: &Settings, mv: Move) -> Line {
     } else {
         Value::DRAW
     };
-    let centipawns = rules.units().centipawns(value);
-    Line { moves: vec![mv], value, centipawns, bound: Bound::Exact, tree: None }
+    Line::exact(vec![mv], value, rules.units())
 }
 
 /// Brings a move's line to the front. If it has none, it takes the place of the best line.

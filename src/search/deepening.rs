@@ -198,5 +198,12 @@ fn reported_line(line: RootLine, scoring: Scoring) -> Line {
     } else {
         Bound::Lower
     };
-    Line { moves, value, centipawns: scoring.units.centipawns(value), bound, tree }
+    Line {
+        moves,
+        value,
+        centipawns: scoring.units.centipawns(value),
+        bound,
+        tree,
+        is_doubtful: false,
+    }
 }

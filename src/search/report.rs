@@ -2,7 +2,7 @@
 
 use std::time::Duration;
 
-use super::general::{TreeNumber, Window};
+use super::general::{TreeNumber, Units, Window};
 use crate::eval::Value;
 use crate::rules::Move;
 use crate::support::named::named;
@@ -31,6 +31,21 @@ pub struct Line {
     pub bound: Bound,
     /// The tree that gave the line, if any did.
     pub(crate) tree: Option<TreeNumber>,
+    /// Whether the value is a mate that a search of all moves has not borne out.
+    pub(crate) is_doubtful: bool,
+}
+
+impl Line {
+    /// A line with an exact value, that no tree gave.
+    pub(super) fn exact(moves: Vec<Move>, value: Value, units: Units) -> Self {
+        let centipawns = units.centipawns(value);
+        Self { moves, value, centipawns, bound: Bound::Exact, tree: None, is_doubtful: false }
+    }
+
+    /// The moves to mate, as [`Value::mate`] gives them, unless the mate is in doubt.
+    pub(crate) fn sure_mate(&self) -> Option<i32> {
+        if self.is_doubtful { None } else { self.value.mate() }
+    }
 }
 
 /// What a [`Line`]'s value says of the true one at that depth.

@@ -58,6 +58,11 @@ pub trait SchemeRules: Sync {
         false
     }
 
+    /// Whether it may take a side to be mated without having tried all that side's moves.
+    fn may_overlook_defences(&self) -> bool {
+        false
+    }
+
     /// Whether `finish` plays all its endings of four men, and not its won games against a bare king.
     fn solves_endings(&self) -> bool {
         false

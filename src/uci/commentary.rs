@@ -55,6 +55,9 @@ pub fn remarks(position: &Position, report: &Report, limits: &Limits) -> Vec<Str
     if report.rounds.as_ref().is_some_and(Rounds::is_unsettled) {
         remarks.push(Rounds::UNSETTLED.to_owned());
     }
+    if report.lines.first().is_some_and(|line| line.is_doubtful) {
+        remarks.push("the scheme sees a mate, but has left out moves that may avoid it".to_owned());
+    }
     if let Some(mv) = report.own_choice {
         remarks.push(format!(
             "the scheme's own choice is {mv}, but with that move barred it found a better line"
@@ -88,8 +91,14 @@ mod tests {
         let mv = Position::default().parse_move("e4").unwrap();
         let report = |depth: u8| {
             let moves = vec![mv; depth.into()];
-            let line =
-                Line { moves, value: Value::DRAW, centipawns: 0, bound: Bound::Exact, tree: None };
+            let line = Line {
+                moves,
+                value: Value::DRAW,
+                centipawns: 0,
+                bound: Bound::Exact,
+                tree: None,
+                is_doubtful: false,
+            };
             Report { lines: vec![line], elapsed: each * depth.into(), ..Report::default() }
         };
         let mut commentary = Commentary::new(limits);

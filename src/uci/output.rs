@@ -11,6 +11,9 @@ use crate::rules::{Move, Role, Square};
 use crate::search::{Bound, Pulse, Report, per_second};
 use crate::support::{Cpu, on_one_line};
 
+/// In centipawns, beyond any lead in material.
+const DOUBTFUL_MATE: i32 = 20_000;
+
 /// Prints whole lines. If the GUI has gone, the end of the input will follow.
 pub fn say(text: impl Display) {
     let _ = io::stdout().lock().write_all(format!("{text}\n").as_bytes());
@@ -37,9 +40,14 @@ pub fn note(text: impl Display) {
 /// An `info` line for each of the report's lines.
 pub fn report(report: &Report) {
     for (line, number) in report.lines.iter().zip(1..) {
-        let mate = line.value.mate().map(|moves| moves as i8);
+        let mate = line.sure_mate().map(|moves| moves as i8);
+        let centipawns = if line.is_doubtful {
+            DOUBTFUL_MATE * line.centipawns.signum()
+        } else {
+            line.centipawns
+        };
         let score = Info::Score {
-            cp: mate.is_none().then_some(line.centipawns),
+            cp: mate.is_none().then_some(centipawns),
             mate,
             lower_bound: (line.bound == Bound::Lower).then_some(true),
             upper_bound: (line.bound == Bound::Upper).then_some(true),

@@ -116,6 +116,24 @@ fn every_go_gets_one_legal_move_and_legal_lines() {
 }
 
 #[test]
+fn a_mate_is_announced_only_if_every_defence_fails() {
+    let mut gui = Gui::new();
+    gui.send("setoption name Scheme value active-2");
+    // The scheme plays g4 for the sake of Qf5 mate, and never tries the answer g6.
+    gui.send("position fen r1b5/p2p2pp/1p3k2/3Q4/8/2P5/P1P2PPP/4R1K1 w - - 4 23");
+    let answer = gui.go("go depth 4");
+    assert!(best(&answer) == "g2g4" && !answer.contains("score mate"), "{answer}");
+    assert!(answer.contains("score cp 20000") && answer.contains("may avoid it"), "{answer}");
+
+    // Morphy's Qb8+ Nxb8 Rd8 leaves no choice, for either side.
+    let opera = "position fen 4kb1r/p2n1ppp/4q3/4p1B1/4P3/1Q6/PPP2PPP/2KR4 w k -";
+    gui.send(opera);
+    assert!(gui.go("go depth 4").contains("score mate 2 "));
+    gui.send(&format!("{opera} moves b3b8"));
+    assert!(gui.go("go depth 4").contains("score mate -1 "));
+}
+
+#[test]
 fn the_engine_says_once_that_it_has_taken_over_against_a_bare_king() {
     let mut gui = Gui::new();
     // Kc7 Ka7 Ra1 is the only mate in two.

@@ -49,6 +49,8 @@ struct ValuedLine {
     /// None for a mate.
     #[serde(skip_serializing_if = "Option::is_none")]
     cp: Option<i32>,
+    #[serde(skip_serializing_if = "std::ops::Not::not")]
+    doubtful: bool,
     pv: Vec<Move>,
 }
 
@@ -142,6 +144,12 @@ impl fmt::Display for Analysis<'_> {
                 position.legal_san(mv)
             )?;
         }
+        if self.best_line.as_ref().is_some_and(|line| line.doubtful) {
+            writeln!(
+                f,
+                "\nThe mate is not proved: the scheme has left out moves that may avoid it."
+            )?;
+        }
         if self.basis == Basis::Finish {
             writeln!(
                 f,
@@ -176,7 +184,7 @@ impl fmt::Display for Analysis<'_> {
 impl From<&Line> for ValuedLine {
     fn from(line: &Line) -> Self {
         let cp = line.value.mate().is_none().then_some(line.centipawns);
-        Self { worth: Worth::from(line), cp, pv: line.moves.clone() }
+        Self { worth: Worth::from(line), cp, doubtful: line.is_doubtful, pv: line.moves.clone() }
     }
 }
 

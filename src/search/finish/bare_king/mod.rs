@@ -21,7 +21,7 @@ use table::EndingTables;
 use crate::eval::Value;
 use crate::rules::{Game, Move, Position};
 use crate::search::deepening::root_moves;
-use crate::search::{Bound, Limits, Line, Settings};
+use crate::search::{Limits, Line, Settings};
 
 static TABLES: LazyLock<EndingTables> = LazyLock::new(EndingTables::default);
 
@@ -75,8 +75,7 @@ fn winning_lines(
         } else {
             Value::DRAW
         };
-        let centipawns = rules.units().centipawns(value);
-        lines.push(Line { moves, value, centipawns, bound: Bound::Exact, tree: None });
+        lines.push(Line::exact(moves, value, rules.units()));
     }
     Some(lines)
 }

@@ -174,18 +174,19 @@ fn a_win_outlasts_the_moves_that_have_no_time_for_its_table() {
 const ROOK: &str = "8/8/8/4k3/8/8/8/R3K3 w - -";
 
 #[test]
-fn only_the_reports_schemes_hand_over_and_no_limit_changes_the_move() {
+fn all_schemes_but_m20_hand_over_and_no_limit_changes_the_move() {
     let game = game(ROOK, "");
     let expected = search(&game, &Limits::depth(1)).lines;
     for &scheme in Scheme::ALL {
         for finish in [false, true] {
             let settings = Settings { scheme, finish, threads: 2, hash: 1, ..Settings::default() };
             let mut engine = Engine::new(settings).unwrap();
-            let hands_over = finish && !matches!(scheme, Scheme::M20 | Scheme::Extended);
+            let hands_over = finish && scheme != Scheme::M20;
+            let is_by_the_method = hands_over && scheme != Scheme::Extended;
             for limits in [Limits::depth(3), Limits { nodes: Some(0), ..Limits::default() }] {
                 let report = engine.search(&game, &limits);
                 assert_eq!(report.basis == Basis::Finish, hands_over, "{scheme}");
-                assert_eq!(report.lines == expected, hands_over, "{scheme}");
+                assert!(!is_by_the_method || report.lines == expected, "{scheme}");
                 assert!(limits.nodes.is_none_or(|most| report.nodes <= most));
             }
         }

@@ -17,7 +17,7 @@ use crate::eval::Value;
 use crate::rules::{Game, Move, Position};
 use crate::search::deepening::root_moves;
 use crate::search::general::Path;
-use crate::search::{Bound, Limits, Line, Settings};
+use crate::search::{Limits, Line, Settings};
 use crate::solve::tables::{FEW_MEN, Tables};
 use crate::solve::{Budget, Exhausted};
 use crate::support::threads::lock;
@@ -97,8 +97,7 @@ impl Oracle {
             if value != Value::DRAW && self.may_be_drawn(game, moves.len())? {
                 return Ok(None);
             }
-            let centipawns = settings.scheme.rules().units().centipawns(value);
-            lines.push(Line { moves, value, centipawns, bound: Bound::Exact, tree: None });
+            lines.push(Line::exact(moves, value, settings.scheme.rules().units()));
         }
         Ok(Some(lines))
     }

@@ -27,6 +27,10 @@ impl SchemeRules for Variant {
         true
     }
 
+    fn may_overlook_defences(&self) -> bool {
+        true
+    }
+
     fn ratings(&self) -> &'static [u16] {
         match self {
             Self::First => &[1150, 1300, 1450, 1550, 1600],
