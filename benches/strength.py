@@ -1,22 +1,19 @@
 #!/usr/bin/env python3
-"""Print the self-play tables of docs/matches.md and docs/extended.md.
+"""Play the extended scheme against itself without each group of its techniques.
 
-Usage: benches/strength.py [active] [techniques]
-
-Every game has a depth or node limit, so the figures are the same on any machine, busy or not.
+Every game has a node limit, so the figures are the same on any machine, busy or not.
 """
 
 import json
 import os
 import pathlib
 import subprocess
-import sys
 import tempfile
 
 ROOT = pathlib.Path(__file__).resolve().parent.parent
 ENGINE = os.environ.get("CHESSBYTE", ROOT / "target/release/chessbyte")
 ADJUDICATION = ["--resign", "600", "--draw", "10", "--max-moves", "120"]
-# Small related ideas are tested together. `stored-static` only saves time, which needs a clock.
+# Small related ideas are tested together. `stored-static` and `lazy-evaluation` save time, which needs a clock.
 GROUPS = [
     "table aspiration",
     "null-move verification static-margin",
@@ -40,12 +37,6 @@ def match(title, first, second, games):
     print(f"| {title} | {result['wins']}–{result['draws']}–{result['losses']} | {elo} ({low} to {high}) | {nodes} |", flush=True)
 
 
-def active():
-    for limit in ("depth=4", "nodes=5000"):
-        for variant in (1, 2, 3):
-            match(f"`active-{variant}`, {limit}", f"scheme=active-{variant},{limit}", limit, 200)
-
-
 def techniques():
     whole = "scheme=extended,nodes=20000"
     for group in map(str.split, GROUPS):
@@ -54,5 +45,4 @@ def techniques():
 
 
 if __name__ == "__main__":
-    for name in sys.argv[1:] or ["active", "techniques"]:
-        {"active": active, "techniques": techniques}[name]()
+    techniques()
