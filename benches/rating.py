@@ -59,10 +59,10 @@ def depths(scheme: str, first: int, last: int) -> list[Player]:
 
 
 ANCHORS = [
-    Anchor(Player("m-20", 3), 1500, 70),
+    Anchor(Player("m-20", 3), 1500, 86),
     Anchor(Player("m-20", 3), 1700, 17),
-    Anchor(Player("absolute", 5), 1900, 80),
-    Anchor(Player("extended", 7), 2400, 40),
+    Anchor(Player("absolute", 5), 1900, 100),
+    Anchor(Player("extended", 7), 2400, 76),
 ]
 # 60 s + 0.6 s at a million nodes a second: with `nodestime=1`, Stockfish counts a node as a millisecond.
 CLOCK = ["tc=60000+600", "option.nodestime=1"]
