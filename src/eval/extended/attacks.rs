@@ -122,7 +122,8 @@ pub struct AttackMaps {
     pub enemy: SideAttacks,
     /// The squares that hold no pawn of ours, and that no enemy pawn attacks.
     pub clear: Bitboard,
-    /// The squares that count for our pieces' mobility: a pawn that has moved and can move on is not in the way.
+    /// All squares but those of our king and of our blocked or unmoved pawns, and those that an
+    /// enemy pawn attacks.
     pub mobility_area: Bitboard,
 }
 

@@ -8,26 +8,30 @@ use std::sync::atomic::Ordering::Relaxed;
 
 use crate::rules::Chessbyte;
 use crate::support::Cpu;
-use crate::support::slots::{Key, OutOfMemory, Slot, Slots, slot_index};
+use crate::support::slots::{Key, OutOfMemory, Slot, Slots, reserve, slot_index};
+
+type Tags = [AtomicU8; 2];
 
 pub struct Buckets {
     slots: Slots<1>,
-    tags: Vec<[AtomicU8; 2]>,
+    tags: Vec<Tags>,
 }
 
 impl Buckets {
+    /// The slots take so many megabytes, and the tags a 48th more.
     pub fn new(megabytes: usize) -> Result<Self, OutOfMemory> {
-        Ok(Self::tagged(Slots::new(megabytes)?))
+        let share = size_of::<Tags>() as f64 / size_of::<[Slot<1>; 2]>() as f64;
+        let slots = Slots::new(megabytes)?;
+        let mut tags = reserve(megabytes, share, Tags::default)?;
+        // The share may have been rounded.
+        tags.resize_with(slots.buckets(), Tags::default);
+        Ok(Self { slots, tags })
     }
 
     #[cfg(test)]
     pub fn with_count(count: usize) -> Self {
-        Self::tagged(Slots::with_buckets(count))
-    }
-
-    fn tagged(slots: Slots<1>) -> Self {
-        let tags = (0..slots.buckets()).map(|_| Default::default()).collect();
-        Self { slots, tags }
+        let tags = (0..count).map(|_| Tags::default()).collect();
+        Self { slots: Slots::with_buckets(count), tags }
     }
 
     /// Empties every slot. A tag that is left behind does no harm.
@@ -52,7 +56,7 @@ impl Buckets {
 pub struct Bucket<'a> {
     key: &'a Chessbyte,
     tag: u8,
-    tags: &'a [AtomicU8; 2],
+    tags: &'a Tags,
     slots: &'a [Slot<1>; 2],
 }
 
@@ -82,5 +86,21 @@ impl Bucket<'_> {
     pub fn write(&self, slot: usize, word: u64) {
         self.tags[slot].store(self.tag, Relaxed);
         self.slots[slot].write(self.key, [word]);
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn a_key_with_the_same_tag_is_still_a_miss() {
+        let buckets = Buckets::with_count(1);
+        let mut keys = (1..).map(|plane| Chessbyte::from_planes([plane, 0, 0, 0]));
+        let stored = keys.next().unwrap();
+        let alike = keys.find(|key| buckets.of(key, 0).tag == buckets.of(&stored, 0).tag).unwrap();
+        buckets.of(&stored, 0).write(1, 7);
+        assert_eq!([0, 1].map(|slot| buckets.of(&stored, 0).read(slot)), [None, Some(7)]);
+        assert_eq!(buckets.of(&alike, 0).read(1), None);
     }
 }

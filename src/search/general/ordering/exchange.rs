@@ -65,8 +65,11 @@ fn least_role(board: &Board, men: Bitboard) -> Role {
 
 #[cfg(test)]
 mod tests {
+    use proptest::prelude::*;
+
     use super::*;
-    use crate::rules::testing::position;
+    use crate::rules::testing::{games, position, seeded};
+    use crate::rules::{Color, Square};
 
     #[test]
     fn exchanges_come_out_as_counted_by_reasoning() {
@@ -86,6 +89,38 @@ mod tests {
             let mv = position.parse_move(san).unwrap();
             assert!(wins_at_least(position.board(), mv, gain), "{fen} {san}");
             assert!(!wins_at_least(position.board(), mv, gain + 1), "{fen} {san}");
+        }
+    }
+
+    /// The most that `side` gains by taking on a square, or by declining to.
+    fn recapture(board: &Board, side: Color, square: Square, victim: i32, men: Bitboard) -> i32 {
+        const KING: i32 = 100_000;
+        let takers = board.attackers(side, square, men) & men;
+        let Some(from) = takers.min_by_key(|&from| board.role_at(from).map(|role| role as u8))
+        else {
+            return 0;
+        };
+        let taker = board.role_at(from).unwrap();
+        let exposed = if taker == Role::King { KING } else { worth(taker) };
+        if victim == KING {
+            return KING;
+        }
+        (victim - recapture(board, !side, square, exposed, men - Bitboard::of(from))).max(0)
+    }
+
+    proptest! {
+        #![proptest_config(seeded(60))]
+
+        #[test]
+        fn an_exchange_comes_out_as_plain_minimax_has_it(game in games(100)) {
+            for board in game.positions().iter().map(|position| position.board()) {
+                for mv in board.moves().into_iter().filter(|mv| mv.role() != Role::King) {
+                    let men = board.occupied() - Bitboard::of(mv.from()) - Bitboard::of(mv.to());
+                    let taken = board.victim(mv).map_or(0, worth) + worth(mv.arriving()) - worth(mv.role());
+                    let gain = taken - recapture(board, !board.turn, mv.to(), worth(mv.arriving()), men);
+                    prop_assert!(wins_at_least(board, mv, gain) && !wins_at_least(board, mv, gain + 1), "{}", mv);
+                }
+            }
         }
     }
 }

@@ -105,3 +105,31 @@ pub fn capture_priority(board: &Board, mv: Move) -> i16 {
     let victim = board.victim(mv).map_or(0, |role| 16 * (role as i16 + 1) - mv.role() as i16);
     victim + mv.promotion().map_or(0, |role| 12 * role as i16)
 }
+
+#[cfg(test)]
+mod tests {
+    use std::cmp::Reverse;
+
+    use proptest::prelude::*;
+
+    use super::*;
+    use crate::rules::testing::{games, seeded};
+
+    proptest! {
+        #![proptest_config(seeded(100))]
+
+        #[test]
+        fn the_legal_moves_come_out_best_first(game in games(100), salt: u16) {
+            // Few priorities, so that many are equal.
+            let priority = |mv: Move| (mv.bits().wrapping_mul(salt) % 7) as i16 - 3;
+            for board in game.positions().iter().map(|position| position.board()) {
+                let mut expected = board.moves().to_vec();
+                expected.sort_by_key(|&mv| Reverse((priority(mv), mv.bits())));
+                let mut queue = Queue::default();
+                queue.add(board, Scope::All, priority);
+                let popped: Vec<_> = std::iter::from_fn(|| queue.pop_best()).collect();
+                prop_assert_eq!(popped, expected);
+            }
+        }
+    }
+}

@@ -15,7 +15,7 @@ use crate::support::Cpu;
 
 /// In centipawns: how much less than a man's worth the static value usually falls when he is taken.
 const USUAL_RECOVERY: i32 = 50;
-/// In centipawns. Of the guesses that are so far below the window, about one in thirty should not be.
+/// In centipawns. Of the guesses that are so far below the window, about one in 25 should not be.
 const LAZY_MARGIN: i32 = 130;
 
 /// The value of a position to its mover, where no search is at hand.
