@@ -13,7 +13,7 @@ mod function;
 mod game_source;
 mod matches;
 mod openings;
-mod perft;
+pub(crate) mod perft;
 mod play;
 mod recording;
 mod replay;

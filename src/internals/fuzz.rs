@@ -3,6 +3,8 @@
 use std::io::{self, Cursor};
 
 use crate::boolean::{BooleanFunction, FunctionError};
+use crate::cli::perft::against::layout::{AnswerLayout, PerftAnswer, PerftQuestion};
+use crate::cli::perft::against::line::AnswerLine;
 use crate::eval::extended::evaluate;
 use crate::explain::diff::{Diff, DiffScope, Searched};
 use crate::notation::functions::{FunctionList, Spelling};
@@ -10,7 +12,9 @@ use crate::notation::list::PositionList;
 use crate::notation::pgn::PgnReader;
 use crate::notation::suite::Suite;
 use crate::notation::text::Lines;
+use crate::play::matches::unfinished::read_unfinished;
 use crate::play::score::Pairs;
+use crate::play::suite::TestPosition;
 use crate::play::{Player, Sprt};
 use crate::rules::{Chessbyte, Color, Game, Position, Setup};
 use crate::search::Parameters;
@@ -47,6 +51,7 @@ pub const TARGETS: &[(&str, Target)] = &[
     ("weights", weights),
     ("player", player),
     ("sprt", sprt),
+    ("divide", divide),
 ];
 
 fn lines(bytes: &[u8]) -> Lines<'_> {
@@ -80,6 +85,10 @@ fn fen(bytes: &[u8]) {
     }
     for reading in PositionList::new(lines(bytes)).flatten() {
         check_setup(reading.setup());
+        if let Ok(test) = TestPosition::new(&reading, &lines(bytes)) {
+            let mut claimed = test.best.iter().chain(&test.avoid);
+            assert!(claimed.all(|&mv| test.game.position().play(mv).is_ok()));
+        }
     }
     let cases = Suite::read(lines(bytes)).cases;
     assert!(cases.iter().all(|case| !case.counts.is_empty()));
@@ -101,8 +110,15 @@ fn check_game(game: &Game) {
     }
 }
 
+/// A game that is written back with its notes has the same moves.
 fn pgn(bytes: &[u8]) {
-    for record in PgnReader::from_lines(lines(bytes)).flatten() {
+    for record in PgnReader::from_lines(lines(bytes)).keeping_notes().flatten() {
+        check_game(&record.game);
+        let written = record.to_string();
+        let again: Vec<_> = PgnReader::from_lines(lines(written.as_bytes())).collect();
+        assert!(matches!(&again[..], [Ok(again)] if again.game == record.game), "{written}");
+    }
+    if let Some(record) = read_unfinished(&String::from_utf8_lossy(bytes)) {
         check_game(&record.game);
     }
 }
@@ -302,5 +318,29 @@ fn sprt(bytes: &[u8]) {
         for pairs in [[0; 5], [0, 0, 0, 0, 900], [0, 0, 7, 0, 0], [3, 40, 90, 50, 6]] {
             assert!(sprt.log_likelihood_ratio(Pairs(pairs)).is_finite(), "{pairs:?}");
         }
+    }
+}
+
+/// An engine's answer to a perft teaches a layout. Read by that, its moves are listed only with a
+/// total that is their sum, or with the right counts.
+fn divide(bytes: &[u8]) {
+    let position = legal_position("4k3/8/8/8/8/8/p7/4K3 w - -");
+    let count_below = |mv| (mv, crate::perft(&position.after(mv), 2));
+    let rows: Vec<_> = position.legal_moves().map(count_below).collect();
+    let question = PerftQuestion { position: &position, depth: 3, rows: &rows, other_total: None };
+
+    let text = String::from_utf8_lossy(bytes);
+    let answer_lines: Vec<_> = text.lines().map(AnswerLine::read).collect();
+    let Some(layout) = AnswerLayout::learn(&answer_lines, &question) else { return };
+    let mut answer = PerftAnswer::new(&layout, &question);
+    for line in text.lines() {
+        answer.add(line);
+    }
+    if let Ok(division) = answer.finish()
+        && let Some(listed) = division.rows
+    {
+        let sum = listed.iter().fold(0u128, |sum, &(_, count)| sum.saturating_add(count));
+        let is_right = |&(mv, count)| question.count_below(mv) == Some(count);
+        assert!(sum == division.total || listed.iter().all(is_right));
     }
 }

@@ -7,6 +7,12 @@ use super::san::MoveError;
 use crate::rules::{Move, Position, Role, Square};
 use crate::support::{excerpt, parsed};
 
+/// A line of moves as UCI writes it.
+pub(crate) fn in_coordinates(moves: impl IntoIterator<Item = Move>) -> String {
+    let moves: Vec<String> = moves.into_iter().map(|mv| mv.to_string()).collect();
+    moves.join(" ")
+}
+
 /// A move as UCI writes it, such as `e7e8q`: the form in which a stored [`Move`] is read back.
 ///
 /// A `Move` also knows which man moves and how. Coordinates do not say, so only a position can turn

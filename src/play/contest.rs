@@ -217,6 +217,7 @@ mod tests {
                 centipawns,
                 bound: Bound::Exact,
                 tree: None,
+                is_doubtful: false,
             }],
             ..Report::default()
         };

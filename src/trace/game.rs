@@ -4,6 +4,7 @@ use std::collections::BTreeMap;
 
 use serde::{Deserialize, Serialize};
 
+use crate::notation::uci_move::in_coordinates;
 use crate::rules::Game;
 
 /// The PGN tags that are kept.
@@ -36,8 +37,8 @@ impl GameScore {
                 kept.insert(name.clone(), value.chars().take(LONGEST_TAG).collect());
             }
         }
-        let moves: Vec<String> = game.moves().iter().map(ToString::to_string).collect();
-        Self { tags: kept, start: game.positions()[0].to_string(), moves: moves.join(" ") }
+        let moves = in_coordinates(game.moves().iter().copied());
+        Self { tags: kept, start: game.positions()[0].to_string(), moves }
     }
 
     pub fn end(&mut self, end: GameEnd) {

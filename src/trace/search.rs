@@ -2,7 +2,8 @@
 
 use serde::{Deserialize, Serialize};
 
-use crate::rules::{Game, Move};
+use crate::notation::uci_move::in_coordinates;
+use crate::rules::Game;
 use crate::search::{
     Basis, Bound, Forced, Limits, Line, Parameters, Report, Scheme, Settings, TreeNumber,
 };
@@ -53,7 +54,7 @@ impl SearchStart {
             engine: concat!("chessbyte ", env!("CARGO_PKG_VERSION")).to_owned(),
             fen: game.position().to_string(),
             start: game.positions()[0].to_string(),
-            moves: in_coordinates(game.moves()),
+            moves: in_coordinates(game.moves().iter().copied()),
             scheme: settings.scheme,
             forced: settings.forced,
             checks: settings.checks,
@@ -124,7 +125,7 @@ impl SearchResult {
             root: root_of(line.tree),
             value: line.value.bits(),
             bound: line.bound,
-            moves: in_coordinates(&line.moves),
+            moves: in_coordinates(line.moves.iter().copied()),
         };
         Self {
             search,
@@ -151,9 +152,4 @@ pub struct ResultLine {
     pub bound: Bound,
     /// In coordinates.
     pub moves: String,
-}
-
-fn in_coordinates(moves: &[Move]) -> String {
-    let moves: Vec<String> = moves.iter().map(ToString::to_string).collect();
-    moves.join(" ")
 }

@@ -7,6 +7,7 @@ use serde::Serialize;
 
 use super::selection::RootSelection;
 use crate::cli::console::{counted, grouped, pace};
+use crate::eval::Value;
 use crate::explain::{Answer, Reason, Wording};
 use crate::rules::{Game, Move};
 use crate::search::{Basis, Line, Report, Scheme, Settings, Worth, occasion_for_tables};
@@ -156,6 +157,9 @@ impl fmt::Display for Analysis<'_> {
                 "\nSince {}, tables have taken over from the scheme. `--finish false` turns them off.",
                 occasion_for_tables(position)
             )?;
+            if self.best_line.as_ref().is_some_and(|line| line.worth.value == Value::DRAW) {
+                writeln!(f, "With best play it is a draw.")?;
+            }
         }
         if let Some(selection) = &self.selection {
             write!(f, "{selection}")?;

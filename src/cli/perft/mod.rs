@@ -1,6 +1,6 @@
 //! `chessbyte perft`
 
-mod against;
+pub(crate) mod against;
 mod counts;
 mod suite;
 

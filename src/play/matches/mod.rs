@@ -4,7 +4,7 @@ mod plan;
 mod record;
 mod standing;
 mod stored;
-mod unfinished;
+pub(crate) mod unfinished;
 
 use std::io::Write;
 use std::path::{Path, PathBuf};

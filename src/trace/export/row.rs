@@ -88,17 +88,17 @@ impl Functions {
     fn formula(&self, chessbyte: Chessbyte) -> Option<String> {
         let form = self.form?;
         if !matches!(form, Form::Formula | Form::Circuit | Form::SetCircuit) {
-            return Some(on_one_line(chessbyte, form));
+            return Some(form_as_cell(chessbyte, form));
         }
         Some(self.formulas.get(chessbyte, || {
-            let text = on_one_line(chessbyte, form);
+            let text = form_as_cell(chessbyte, form);
             let bytes = text.capacity();
             (text, bytes)
         }))
     }
 }
 
-fn on_one_line(chessbyte: Chessbyte, form: Form) -> String {
+fn form_as_cell(chessbyte: Chessbyte, form: Form) -> String {
     let text = chessbyte.function().write(form, Format::Text, "").text;
     // Only a text of several lines ends in a line break.
     if text.ends_with('\n') { text.trim_end().replace('\n', "; ") } else { text }

@@ -6,6 +6,7 @@ use super::layout::{Division, PerftQuestion};
 use super::rival::{Rival, position_command};
 use crate::cli::perft::counts::count_paths;
 use crate::notation::UciMove;
+use crate::notation::uci_move::in_coordinates;
 use crate::rules::perft::{PerftCounter, total};
 use crate::rules::{Bitboard, Game, Move, Position, Role, possibilities};
 
@@ -301,11 +302,6 @@ fn plausible_illegal_moves(position: &Position) -> Vec<UciMove> {
     }
     moves.retain(|mv| mv.to_move(position).is_err());
     moves
-}
-
-fn in_coordinates(moves: impl Iterator<Item = Move>) -> String {
-    let moves: Vec<_> = moves.map(|mv| mv.to_string()).collect();
-    moves.join(" ")
 }
 
 impl Difference {

@@ -5,8 +5,8 @@
 
 mod dialogue;
 mod difference;
-mod layout;
-mod line;
+pub(crate) mod layout;
+pub(crate) mod line;
 mod link;
 mod rival;
 #[cfg(test)]

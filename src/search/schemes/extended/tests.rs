@@ -9,7 +9,7 @@ use crate::rules::testing::{KIWIPETE, game, seeded};
 use crate::search::settings::Technique;
 use crate::search::testing::engine;
 use crate::search::vocabulary::{End, GameKind, Purpose, Skip};
-use crate::search::{Dial, Dials, Engine, Hooks, Limits, Scheme, Settings};
+use crate::search::{Dial, Dials, Hooks, Limits, Scheme, Settings};
 use crate::support::named::Named;
 use crate::trace::{Node, Recorder, Trace};
 
