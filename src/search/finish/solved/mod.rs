@@ -27,9 +27,10 @@ const MEGABYTES: usize = 96;
 /// How often a search that waits for the tables looks at its clock.
 const PATIENCE: Duration = Duration::from_millis(1);
 
-/// One thread, since the solver would otherwise take every core, whatever `Threads` says.
+/// One thread, since the solver would otherwise take every core, whatever `Threads` says. A panic
+/// there only leaves the move to the scheme.
 static MAKER: LazyLock<Option<ThreadPool>> =
-    LazyLock::new(|| ThreadPoolBuilder::new().num_threads(1).build().ok());
+    LazyLock::new(|| ThreadPoolBuilder::new().num_threads(1).panic_handler(|_| {}).build().ok());
 
 static ORACLE: LazyLock<Mutex<Oracle>> = LazyLock::new(|| {
     Mutex::new(Oracle { tables: Tables::default(), budget: Budget::new(Duration::MAX, MEGABYTES) })
