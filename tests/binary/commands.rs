@@ -7,6 +7,7 @@ use serde_json::Value;
 use crate::common::{Scratch, own_command, run, text};
 
 const TRACE: &str = "tests/data/seeds/trace/format-1.cbt";
+const FALSE_MATE: &str = "r1b5/p2p2pp/1p3k2/3Q4/8/2P5/P1P2PPP/4R1K1 w - -";
 const MATE: &str = "7k/8/6K1/8/8/8/8/R7 w - -";
 const OVERRULED: &str = "1rkq1b1r/pp1n2p1/7p/2pp1B2/Q4B1P/P4P2/1P4P1/RN2R1K1 w - - 8 24";
 const FIVE_MEN: &str = "1K1k4/1P6/8/8/8/8/r7/2R5 w - -";
@@ -72,6 +73,7 @@ fn each_command_has_the_json_fields_of_its_row() {
             "--position",
             OVERRULED,
         ],
+        &["analyse", "--depth", "4", "--scheme", "active-2", "--position", FALSE_MATE],
         &["bench", "--depth", "1"],
         &["replay", &game, "--depth", "1"],
         &["encode", "startpos"],

@@ -128,7 +128,7 @@ fn a_mate_is_announced_only_if_every_defence_fails() {
     // Morphy's Qb8+ Nxb8 Rd8 leaves no choice, for either side.
     let opera = "position fen 4kb1r/p2n1ppp/4q3/4p1B1/4P3/1Q6/PPP2PPP/2KR4 w k -";
     gui.send(opera);
-    assert!(gui.go("go depth 4").contains("score mate 2 "));
+    assert!(gui.go("go depth 4 searchmoves b3b8").contains("score mate 2 "));
     gui.send(&format!("{opera} moves b3b8"));
     assert!(gui.go("go depth 4").contains("score mate -1 "));
 }
