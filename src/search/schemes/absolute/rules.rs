@@ -35,7 +35,7 @@ impl SchemeRules for Rules {
     }
 
     fn ratings(&self) -> &'static [u16] {
-        &[1150, 1350, 1500, 1650, 1750, 1800, 1900]
+        &[1200, 1400, 1550, 1650, 1800, 1850, 1950]
     }
 
     fn heeds(&self, _group: SettingGroup) -> bool {

@@ -33,9 +33,9 @@ impl SchemeRules for Variant {
 
     fn ratings(&self) -> &'static [u16] {
         match self {
-            Self::First => &[1150, 1300, 1450, 1550, 1600],
-            Self::Second => &[1150, 1300, 1450, 1500, 1600],
-            Self::Third => &[1150, 1300, 1500, 1500, 1600],
+            Self::First => &[1200, 1350, 1450, 1600, 1650],
+            Self::Second => &[1200, 1350, 1500, 1550, 1650],
+            Self::Third => &[1200, 1350, 1500, 1550, 1650],
         }
     }
 

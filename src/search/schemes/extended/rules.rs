@@ -37,7 +37,7 @@ impl SchemeRules for Rules {
     }
 
     fn ratings(&self) -> &'static [u16] {
-        &[1500, 1650, 1700, 1850, 1950, 2050, 2200, 2300, 2350, 2450]
+        &[1550, 1650, 1750, 1850, 1950, 2050, 2200, 2300, 2350, 2450]
     }
 
     fn heeds(&self, group: SettingGroup) -> bool {

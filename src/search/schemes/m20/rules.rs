@@ -35,7 +35,7 @@ impl SchemeRules for Rules {
     }
 
     fn ratings(&self) -> &'static [u16] {
-        &[1400, 1450, 1600, 1650, 1750]
+        &[1450, 1500, 1650, 1700, 1800]
     }
 
     fn heeds(&self, _group: SettingGroup) -> bool {
