@@ -58,6 +58,8 @@ pub struct Deepening<'a> {
     /// Whether anything but the last depth may be of use. If not, a scheme whose depths do not help
     /// each other can leave out the rest.
     pub wants_every_depth: bool,
+    /// The time that the move had taken before the search began, which is no part of its share.
+    waited: Duration,
     report: Report,
     choose: &'a mut Choose<'a>,
 }
@@ -79,6 +81,7 @@ impl<'a> Deepening<'a> {
             wants_every_depth: limits.nodes.is_some()
                 || limits.time.is_some()
                 || limits.clock.is_some(),
+            waited: supervisor.timer.elapsed(),
             report: Report::default(),
             choose,
         }
@@ -165,10 +168,10 @@ impl<'a> Deepening<'a> {
         let Some(clock) = self.limits.clock else { return false };
         let timer = &self.supervisor.timer;
         if self.limits.depth.is_some() {
-            return timer.has_used(clock.share());
+            return timer.has_used(self.waited + clock.share());
         }
         let has_no_choice = self.moves.len() == 1 && !timer.is_pondering();
-        has_no_choice || timer.has_used(clock.share() / 100 * percent)
+        has_no_choice || timer.has_used(self.waited + clock.share() / 100 * percent)
     }
 
     /// Whether the search has ended for any other reason than that it reached a given depth.
@@ -205,5 +208,31 @@ fn reported_line(line: RootLine, scoring: Scoring) -> Line {
         bound,
         tree,
         is_doubtful: false,
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::search::{Clock, Stop, Timer};
+
+    #[test]
+    fn a_wait_before_the_search_is_no_part_of_its_share() {
+        // A share is a millisecond.
+        let clock = Clock::new(Duration::from_millis(24), Duration::ZERO);
+        let limits = Limits { clock: Some(clock), ..Limits::default() };
+        let supervisor = Supervisor::new(&Limits::default(), Stop::default(), Timer::started());
+        let wait = Duration::from_millis(3);
+        std::thread::sleep(wait);
+
+        let position = Position::start();
+        let mut choose = |_: &Report, _: SearchedDepth| None;
+        let mut deepening =
+            Deepening::new(&position, &Settings::default(), &limits, &supervisor, &mut choose);
+        assert!(deepening.waited >= wait);
+        deepening.waited = Duration::from_secs(3_600);
+        assert!(!deepening.is_enough(100));
+        deepening.waited = Duration::ZERO;
+        assert!(deepening.is_enough(100));
     }
 }

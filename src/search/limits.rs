@@ -59,15 +59,18 @@ impl Limits {
 
     /// Whether two thirds of the time have gone, so that work which takes milliseconds must not begin.
     pub(super) fn is_nearly_out_of_time(&self, timer: &Timer) -> bool {
-        let Some(pondered) = timer.pondered() else { return false };
-        let thought = timer.elapsed().saturating_sub(pondered);
-        self.is_out_of_time(pondered, pondered + thought * 3 / 2)
+        self.has_used_thirds(timer, 2)
     }
 
-    /// Whether a search that began any later would be left too little time to choose well.
+    /// Whether a third of the time has gone, so that a search must begin if it is to choose well.
     pub(super) fn must_begin(&self, timer: &Timer) -> bool {
-        self.clock.is_some_and(|clock| timer.has_used(clock.share() / 2))
-            || self.is_nearly_out_of_time(timer)
+        self.has_used_thirds(timer, 1)
+    }
+
+    fn has_used_thirds(&self, timer: &Timer, thirds: u32) -> bool {
+        let Some(pondered) = timer.pondered() else { return false };
+        let thought = timer.elapsed().saturating_sub(pondered);
+        self.is_out_of_time(pondered, pondered + thought * 3 / thirds)
     }
 }
 
