@@ -174,7 +174,7 @@ async function refresh(branch) {
 
 function showCounts() {
   const count = isServed ? [...searches.values()].reduce((sum, search) => sum + search.size, 0) : nodes.size;
-  part("summary").textContent = `${count.toLocaleString("en")} nodes in ${searches.size} ${searches.size === 1 ? "search" : "searches"}`;
+  part("summary").textContent = `${count.toLocaleString("en")} ${count === 1 ? "node" : "nodes"} in ${searches.size} ${searches.size === 1 ? "search" : "searches"}`;
 }
 
 /** The last search may have grown, and others may have followed it. */
