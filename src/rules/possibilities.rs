@@ -14,11 +14,17 @@ const KING_OFFSETS: [Offset; 8] =
 const KNIGHT_OFFSETS: [Offset; 8] =
     [(1, 2), (2, 1), (2, -1), (1, -2), (-1, -2), (-2, -1), (-2, 1), (-1, 2)];
 
-const DIRECTIONS: [Offset; 4] = [(1, 0), (0, 1), (1, 1), (1, -1)];
-const RANK: usize = 0;
-const FILE: usize = 1;
-const RISING: usize = 2;
-const FALLING: usize = 3;
+/// One of the four lines through a square.
+#[derive(Clone, Copy)]
+enum Axis {
+    Rank,
+    File,
+    Rising,
+    Falling,
+}
+
+/// A step along each axis.
+const STEPS: [Offset; 4] = [(1, 0), (0, 1), (1, 1), (1, -1)];
 
 const FILE_A: u64 = Bitboard::file(0).0;
 
@@ -52,6 +58,10 @@ const fn both_ways(from: usize, (files, ranks): Offset, occupied: u64) -> u64 {
     ray(from, (files, ranks), occupied) | ray(from, (-files, -ranks), occupied)
 }
 
+const fn line(through: usize, axis: Axis) -> u64 {
+    both_ways(through, STEPS[axis as usize], 0)
+}
+
 const fn leaps(from: usize, offsets: [Offset; 8]) -> Bitboard {
     let mut squares = 0;
     let mut index = 0;
@@ -64,33 +74,35 @@ const fn leaps(from: usize, offsets: [Offset; 8]) -> Bitboard {
 
 /// How the occupancy of one line through a square becomes an index.
 #[derive(Clone, Copy)]
-struct Line {
+struct Gatherer {
     squares: u64,
     /// Multiplying by this gathers the line's six inner squares in the top bits.
-    gatherer: u64,
+    multiplier: u64,
 }
 
-impl Line {
-    const fn through(at: usize, direction: Offset) -> Self {
-        let is_file = direction.0 == 0;
-        let gatherer = if is_file { 0x0080_4020_1008_0400 >> (at % 8) } else { FILE_A << 1 };
+impl Gatherer {
+    const NONE: Self = Self { squares: 0, multiplier: 0 };
+
+    const fn through(at: usize, step: Offset) -> Self {
+        let is_file = step.0 == 0;
+        let multiplier = if is_file { 0x0080_4020_1008_0400 >> (at % 8) } else { FILE_A << 1 };
         let ends = if is_file { Bitboard::END_RANKS.0 } else { FILE_A | FILE_A << 7 };
-        Self { squares: both_ways(at, direction, 0) & !ends, gatherer }
+        Self { squares: both_ways(at, step, 0) & !ends, multiplier }
     }
 
     #[inline(always)]
     const fn index(&self, occupied: u64) -> usize {
-        ((occupied & self.squares).wrapping_mul(self.gatherer) >> 58) as usize
+        ((occupied & self.squares).wrapping_mul(self.multiplier) >> 58) as usize
     }
 }
 
 /// By the index of the occupancy: what a slider reaches along one line.
-const fn slides(at: usize, direction: Offset) -> [u64; 64] {
-    let line = Line::through(at, direction);
+const fn slides(at: usize, step: Offset) -> [u64; 64] {
+    let line = Gatherer::through(at, step);
     let mut slides = [0; 64];
     let mut occupied: u64 = 0;
     loop {
-        slides[line.index(occupied)] = both_ways(at, direction, occupied);
+        slides[line.index(occupied)] = both_ways(at, step, occupied);
         // The next subset of the line's squares.
         occupied = occupied.wrapping_sub(line.squares) & line.squares;
         if occupied == 0 {
@@ -114,29 +126,27 @@ static KNIGHT: [Bitboard; 64] = table!([Bitboard::EMPTY; 64], |at| leaps(at, KNI
 static PAWN: [[Bitboard; 64]; 2] = table!([[Bitboard::EMPTY; 64]; 2], |color| {
     table!([Bitboard::EMPTY; 64], |at| Bitboard(1 << at).beside().forward(Color::BOTH[color]))
 });
-static STRAIGHT: [u64; 64] =
-    table!([0; 64], |at| both_ways(at, DIRECTIONS[RANK], 0) | both_ways(at, DIRECTIONS[FILE], 0));
-static DIAGONAL: [u64; 64] = table!([0; 64], |at| both_ways(at, DIRECTIONS[RISING], 0)
-    | both_ways(at, DIRECTIONS[FALLING], 0));
+static STRAIGHT: [u64; 64] = table!([0; 64], |at| line(at, Axis::Rank) | line(at, Axis::File));
+static DIAGONAL: [u64; 64] = table!([0; 64], |at| line(at, Axis::Rising) | line(at, Axis::Falling));
 
-/// By square and direction.
-static LINES: [[Line; 4]; 64] = table!([[Line { squares: 0, gatherer: 0 }; 4]; 64], |at| {
-    table!([Line { squares: 0, gatherer: 0 }; 4], |line| Line::through(at, DIRECTIONS[line]))
+/// By square and axis.
+static GATHERERS: [[Gatherer; 4]; 64] = table!([[Gatherer::NONE; 4]; 64], |at| {
+    table!([Gatherer::NONE; 4], |axis| Gatherer::through(at, STEPS[axis]))
 });
 
-/// By square, direction and the index of the occupancy.
+/// By square, axis and the index of the occupancy.
 static SLIDES: [[[u64; 64]; 4]; 64] =
-    table!([[[0; 64]; 4]; 64], |at| table!([[0; 64]; 4], |line| slides(at, DIRECTIONS[line])));
+    table!([[[0; 64]; 4]; 64], |at| table!([[0; 64]; 4], |axis| slides(at, STEPS[axis])));
 
 static BETWEEN: [[Bitboard; 64]; 64] = table!([[Bitboard::EMPTY; 64]; 64], |from| {
     table!([Bitboard::EMPTY; 64], |to| squares_between(from, to))
 });
 
-/// A slider's mask in one direction, both ways.
+/// A slider's mask on one line.
 #[inline(always)]
-fn along(direction: usize, from: Square, occupied: Bitboard) -> Bitboard {
-    let index = LINES[from.index()][direction].index(occupied.0);
-    Bitboard(SLIDES[from.index()][direction][index])
+fn along(axis: Axis, from: Square, occupied: Bitboard) -> Bitboard {
+    let index = GATHERERS[from.index()][axis as usize].index(occupied.0);
+    Bitboard(SLIDES[from.index()][axis as usize][index])
 }
 
 /// The squares on which one pawn could capture.
@@ -157,12 +167,12 @@ pub fn knight(from: Square) -> Bitboard {
 
 #[inline(always)]
 pub fn bishop(from: Square, occupied: Bitboard) -> Bitboard {
-    along(RISING, from, occupied) | along(FALLING, from, occupied)
+    along(Axis::Rising, from, occupied) | along(Axis::Falling, from, occupied)
 }
 
 #[inline(always)]
 pub fn rook(from: Square, occupied: Bitboard) -> Bitboard {
-    along(RANK, from, occupied) | along(FILE, from, occupied)
+    along(Axis::Rank, from, occupied) | along(Axis::File, from, occupied)
 }
 
 /// The mask of any man but a pawn, whose masks belong to the whole set.
