@@ -97,27 +97,36 @@ impl<'a> Chooser<'a> {
         }
 
         if searched.settings.scheme.rules().may_overlook_defences() {
-            self.doubt_unproved_mates(&mut chosen.lines);
+            self.doubt_unproved_mates(&mut chosen.lines, &last.lines);
         }
         chosen.best = chosen.first_move();
         Some(chosen)
     }
 
-    /// Marks each mate that a short search of all moves does not find too.
-    fn doubt_unproved_mates(&self, lines: &mut [Line]) {
+    /// Marks each mate that a short search of all moves does not find too. A line that stands as it
+    /// was `earlier` keeps its mark.
+    fn doubt_unproved_mates(&self, lines: &mut [Line], earlier: &[Line]) {
         for (rank, line) in lines.iter_mut().enumerate() {
-            let Some(plies) = line.value.mate_plies() else { continue };
-            // If the best move is mated, so must all be.
-            let is_lost = rank == 0 && line.value < Value::DRAW;
-            let moves = if is_lost { self.moves.clone() } else { vec![line.moves[0]] };
-            let depth = u8::try_from(plies).unwrap_or(u8::MAX);
-            let limits = Limits { moves, nodes: Some(PROOF_NODES), ..Limits::depth(depth) };
-            let proof = side_search(self.game, &Settings::default(), &limits, &mut |_, depth| {
-                depth.is_finished.then_some(depth.report)
-            });
-            line.is_doubtful = !proof.value().is_some_and(|found| {
-                if line.value > Value::DRAW { found >= line.value } else { found <= line.value }
-            });
+            line.is_doubtful = match earlier.get(rank) {
+                Some(old) if old.moves.first() == line.moves.first() && old.value == line.value => {
+                    old.is_doubtful
+                }
+                _ => self.is_unproved_mate(line, rank),
+            };
+        }
+    }
+
+    fn is_unproved_mate(&self, line: &Line, rank: usize) -> bool {
+        let Some(plies) = line.value.mate_plies() else { return false };
+        // If the best move is mated, so must all be.
+        let is_lost = rank == 0 && line.value < Value::DRAW;
+        let moves = if is_lost { self.moves.clone() } else { vec![line.moves[0]] };
+        let depth = u8::try_from(plies).unwrap_or(u8::MAX);
+        let limits = Limits { moves, nodes: Some(PROOF_NODES), ..Limits::depth(depth) };
+        match side_search(self.game, &Settings::default(), &limits, &mut if_finished).value() {
+            Some(found) if line.value > Value::DRAW => found < line.value,
+            Some(found) => found > line.value,
+            None => true,
         }
     }
 
@@ -202,9 +211,7 @@ impl<'a> Chooser<'a> {
         let moves = vec![mv, other];
         let limits =
             Limits { moves, lines: 2, nodes: Some(2 * SIDE_SEARCH_NODES), ..Limits::depth(3) };
-        let report = side_search(self.game, &self.side_settings(), &limits, &mut |_, depth| {
-            depth.is_finished.then_some(depth.report)
-        });
+        let report = side_search(self.game, &self.side_settings(), &limits, &mut if_finished);
         let [best, second] = &report.lines[..] else { return false };
         best.moves[0] == mv && best.centipawns >= second.centipawns + CONFIRMING_LEAD
     }
@@ -277,6 +284,11 @@ fn side_search(game: &Game, settings: &Settings, limits: &Limits, choose: &mut C
     let mut deepening = Deepening::new(game.position(), settings, limits, &supervisor, choose);
     schemes::without_table(settings.scheme).search(shared, game, None, &mut deepening);
     deepening.finish()
+}
+
+/// Chooses the result of the last finished depth.
+fn if_finished(_last: &Report, depth: SearchedDepth) -> Option<Report> {
+    depth.is_finished.then_some(depth.report)
 }
 
 fn mate_in_one(position: &Position, moves: &[Move]) -> Option<Move> {
