@@ -182,11 +182,12 @@ fn all_schemes_but_m20_hand_over_and_no_limit_changes_the_move() {
             let settings = Settings { scheme, finish, threads: 2, hash: 1, ..Settings::default() };
             let mut engine = Engine::new(settings).unwrap();
             let hands_over = finish && scheme != Scheme::M20;
-            let is_by_the_method = hands_over && scheme != Scheme::Extended;
+            // The solver's tables may well give the same line as the method.
+            let is_by_the_solver = hands_over && scheme == Scheme::Extended;
             for limits in [Limits::depth(3), Limits { nodes: Some(0), ..Limits::default() }] {
                 let report = engine.search(&game, &limits);
                 assert_eq!(report.basis == Basis::Finish, hands_over, "{scheme}");
-                assert!(!is_by_the_method || report.lines == expected, "{scheme}");
+                assert!(is_by_the_solver || (report.lines == expected) == hands_over, "{scheme}");
                 assert!(limits.nodes.is_none_or(|most| report.nodes <= most));
             }
         }
