@@ -206,19 +206,12 @@ mod tests {
     use super::*;
     use crate::eval::Value;
     use crate::rules::testing::game;
-    use crate::search::{Bound, Line};
+    use crate::search::{Line, Units};
 
     /// Reports in which White, who moved first, and Black value the game so for White.
     fn reports(moves: usize, white: i32, black: i32) -> Vec<Report> {
         let report = |centipawns| Report {
-            lines: vec![Line {
-                moves: Vec::new(),
-                value: Value::DRAW,
-                centipawns,
-                bound: Bound::Exact,
-                tree: None,
-                is_doubtful: false,
-            }],
+            lines: vec![Line::exact(Vec::new(), Value::from_bits(centipawns), Units::Centipawns)],
             ..Report::default()
         };
         [white, -black].into_iter().cycle().take(2 * moves).map(report).collect()

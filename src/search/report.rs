@@ -37,7 +37,7 @@ pub struct Line {
 
 impl Line {
     /// A line with an exact value, that no tree gave.
-    pub(super) fn exact(moves: Vec<Move>, value: Value, units: Units) -> Self {
+    pub(crate) fn exact(moves: Vec<Move>, value: Value, units: Units) -> Self {
         let centipawns = units.centipawns(value);
         Self { moves, value, centipawns, bound: Bound::Exact, tree: None, is_doubtful: false }
     }

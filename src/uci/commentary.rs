@@ -83,22 +83,14 @@ mod tests {
     use super::*;
     use crate::eval::Value;
     use crate::rules::Position;
-    use crate::search::{Bound, Line};
+    use crate::search::{Line, Units};
 
     /// The depths that are told, of 64 that each take so long and have a line as long as their depth,
     /// and whether the last is still owed.
     fn told(limits: &Limits, each: Duration) -> (Vec<u8>, bool) {
         let mv = Position::default().parse_move("e4").unwrap();
         let report = |depth: u8| {
-            let moves = vec![mv; depth.into()];
-            let line = Line {
-                moves,
-                value: Value::DRAW,
-                centipawns: 0,
-                bound: Bound::Exact,
-                tree: None,
-                is_doubtful: false,
-            };
+            let line = Line::exact(vec![mv; depth.into()], Value::DRAW, Units::Centipawns);
             Report { lines: vec![line], elapsed: each * depth.into(), ..Report::default() }
         };
         let mut commentary = Commentary::new(limits);
