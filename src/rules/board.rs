@@ -220,6 +220,17 @@ impl Board {
         !(knights | bishops).has_several() || (knights.is_empty() && one_colour)
     }
 
+    #[inline]
+    pub fn has_bare_king(&self, color: Color) -> bool {
+        !self.side(color).has_several()
+    }
+
+    /// Whether four men or fewer are left. The tables of such an ending take under a second to make.
+    #[inline]
+    pub fn has_few_men(&self) -> bool {
+        self.occupied().len() <= 4
+    }
+
     /// The board after a legal move. As in the report, each ply works on its own copy.
     #[inline(always)]
     pub fn after(&self, mv: Move) -> Self {

@@ -9,7 +9,7 @@ use rustc_hash::FxHashMap;
 
 use super::budget::{Budget, Exhausted};
 use super::claim::{Claim, GameOver, GameState, Proof, Query, Rank};
-use super::tables::{FEW_MEN, TableProof, Tables};
+use super::tables::{TableProof, Tables};
 use crate::rules::{Chessbyte, Color};
 
 /// A node's bytes, with room for the lists to have just doubled and for the fixed point's own.
@@ -86,8 +86,7 @@ impl<'a> GameGraph<'a> {
     fn number(&mut self, state: &GameState) -> u32 {
         let key = state.position.key();
         *self.numbers.entry((key, state.stage)).or_insert_with(|| {
-            let in_tables =
-                self.query.aim.is_none() && state.position.board().occupied().len() <= FEW_MEN;
+            let in_tables = self.query.aim.is_none() && state.position.board().has_few_men();
             let status = match state.over {
                 Some(GameOver { winner }) => NodeStatus::Known { winner, plies: 0 },
                 None if in_tables => NodeStatus::Endgame,

@@ -12,7 +12,7 @@ use super::logic::{Aim, Goal};
 use super::proved::{Extras, Proved};
 use super::prover::{self, Prover};
 use super::solution::{ProofMethod, Shortfall, Solution, Unknown};
-use super::tables::{FEW_MEN, Folder, MOST_MEN, TableProof, Tables};
+use super::tables::{Folder, MOST_MEN, TableProof, Tables};
 use crate::rules::{Color, Position};
 
 /// The graph may have so many nodes at first, and one more for every so many of the prover's.
@@ -143,7 +143,7 @@ impl Solver {
         progress: &mut Unknown,
     ) -> Result<Solution, Exhausted> {
         let board = *query.start().position.board();
-        let is_small = board.occupied().len() <= FEW_MEN;
+        let is_small = board.has_few_men();
         match self.tables.memory_need(&board, &self.budget) {
             Ok(need) if is_small || need.new <= BYTES_MADE_AT_ONCE => self.by_tables(query),
             Ok(_) => match self.first_look(query) {

@@ -52,10 +52,10 @@ pub fn lines(
 
 /// Why tables have answered in a position, as a clause.
 pub fn occasion(position: &Position) -> &'static str {
-    if position.board().side(!position.turn()).has_several() {
-        "four men or fewer are left"
-    } else {
+    if position.board().has_bare_king(!position.turn()) {
         "the opponent has a bare king"
+    } else {
+        "four men or fewer are left"
     }
 }
 

@@ -60,6 +60,11 @@ impl Path {
         &self.keys[self.root + ply]
     }
 
+    /// Whether a position has stood twice in the game before the search.
+    pub fn has_stood_twice(&self, position: &Position) -> bool {
+        self.keys[..=self.root].contains(&position.key())
+    }
+
     /// Whether so many more reversible plies would draw by the fifty-move rule.
     #[inline]
     pub fn reaches_fifty_moves(&self, position: &Position, plies: u8) -> bool {

@@ -26,12 +26,11 @@ use signature::Orientation;
 pub use signature::Signature;
 
 use super::budget::{Budget, Exhausted};
-use super::claim::{Claim, GameState, Proof, Rank};
-use crate::rules::{Board, Color};
+use super::claim::{Claim, GameState, Proof, Query, Rank};
+use super::lines::LineFinder;
+use crate::rules::{Board, Color, Move, Position};
 
 pub const MOST_MEN: u32 = 5;
-/// With so many men, all the tables take a second or so.
-pub const FEW_MEN: u32 = 4;
 
 /// What the tables say of a position that is not a draw.
 #[derive(Clone, Copy)]
@@ -85,6 +84,18 @@ impl Tables {
         }
     }
 
+    /// The quickest mate against the longest defence. There are no moves in a draw.
+    pub fn mating_line(
+        &mut self,
+        position: &Position,
+        budget: &Budget,
+    ) -> Result<Vec<Move>, Exhausted> {
+        let Some(mate) = self.solve(position.board(), budget)? else { return Ok(Vec::new()) };
+        let query = Query::new(position, None);
+        let proof = &mut TableProof { tables: self, budget };
+        LineFinder { proof, query, claims: &[Claim::Wins(mate.winner)] }.main_line(query.start())
+    }
+
     fn probe(&mut self, board: &Board, budget: &Budget) -> Result<Distance, MissingTable> {
         let address = self.addresses.entry(Signature::of(board)).or_insert_with_key(|signature| {
             let (table, orientation) = signature.canonical()?;
@@ -103,7 +114,7 @@ impl Tables {
 
     /// Whether the position has few men, and the current query has already led to its table.
     pub fn has(&self, board: &Board) -> bool {
-        if board.occupied().len() > FEW_MEN {
+        if !board.has_few_men() {
             return false;
         }
         let Some((table, _)) = Signature::of(board).canonical() else { return true };

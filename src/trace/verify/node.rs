@@ -203,8 +203,7 @@ impl<'n> NodeCheck<'n> {
             End::Finish => {
                 self.check_leaf()?;
                 let board = node.position.board();
-                let has_tables =
-                    !board.side(!board.turn).has_several() || board.occupied().len() <= 4;
+                let has_tables = board.has_bare_king(!board.turn) || board.has_few_men();
                 require(node.ply == 0 && has_tables, "it is no root of an ending that has tables")
             }
             End::MateDistance => {

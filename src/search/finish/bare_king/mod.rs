@@ -35,7 +35,7 @@ pub fn lines(
     is_late: &dyn Fn() -> bool,
 ) -> Option<Vec<Line>> {
     let position = game.position();
-    if position.board().side(!position.turn()).has_several() {
+    if !position.board().has_bare_king(!position.turn()) {
         return None;
     }
     winning_lines(Lookahead::new(game, &TABLES, is_late), position, settings, limits)

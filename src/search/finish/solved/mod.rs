@@ -18,7 +18,7 @@ use crate::rules::{Game, Move, Position};
 use crate::search::deepening::root_moves;
 use crate::search::general::Path;
 use crate::search::{Limits, Line, Settings};
-use crate::solve::tables::{FEW_MEN, Tables};
+use crate::solve::tables::Tables;
 use crate::solve::{Budget, Exhausted};
 use crate::support::threads::lock;
 
@@ -44,7 +44,7 @@ pub fn lines(
     limits: &Limits,
     is_late: &dyn Fn() -> bool,
 ) -> Option<Vec<Line>> {
-    if game.position().board().occupied().len() > FEW_MEN {
+    if !game.position().board().has_few_men() {
         return None;
     }
     let (sender, receiver) = mpsc::channel();
@@ -94,7 +94,8 @@ impl Oracle {
 
         let mut lines = Vec::new();
         for (mv, value, _) in rated {
-            let moves = self.line(position, mv, value)?;
+            let mut moves = vec![mv];
+            moves.extend(self.tables.mating_line(&position.after(mv), &self.budget)?);
             if value != Value::DRAW && self.may_be_drawn(game, moves.len())? {
                 return Ok(None);
             }
@@ -131,36 +132,15 @@ impl Oracle {
         Ok(values.into_iter().min().unwrap_or(Value::DRAW))
     }
 
-    /// A move, and best play from there to its mate, if it has one.
-    fn line(&mut self, root: &Position, first: Move, value: Value) -> Result<Vec<Move>, Exhausted> {
-        let mut moves = vec![first];
-        let mut position = root.after(first);
-        while value != Value::DRAW
-            && let Some(mv) = self.best_move(&position)?
-        {
-            moves.push(mv);
-            position = position.after(mv);
-        }
-        Ok(moves)
-    }
-
-    fn best_move(&mut self, position: &Position) -> Result<Option<Move>, Exhausted> {
-        let mut rated = Vec::new();
-        for mv in position.legal_moves() {
-            rated.push((mv, self.value_of(position, mv)?));
-        }
-        Ok(rated.into_iter().max_by_key(|&(_, value)| value).map(|(mv, _)| mv))
-    }
-
     /// Whether the game so far could cut short a mate of so many plies. Every ply comes nearer to the
     /// mate, so of the positions that have stood twice, only a nearer one could stand again.
     fn may_be_drawn(&mut self, game: &Game, plies: usize) -> Result<bool, Exhausted> {
-        if Path::new(game).reaches_fifty_moves(game.position(), plies as u8 - 1) {
+        let path = Path::new(game);
+        if path.reaches_fifty_moves(game.position(), plies as u8 - 1) {
             return Ok(true);
         }
-        let played = game.reversible_tail();
-        for (number, position) in played.iter().enumerate() {
-            if played[..number].iter().any(|earlier| earlier.key() == position.key())
+        for position in game.reversible_tail() {
+            if path.has_stood_twice(position)
                 && let Some(mate) = self.tables.solve(position.board(), &self.budget)?
                 && usize::from(mate.plies) < plies
             {
