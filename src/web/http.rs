@@ -1,7 +1,9 @@
 //! The server of the viewer and of the game. It listens on loopback only, and answers only to that name.
 //!
-//! All input is in the path, so there is no body to read. `docs/architecture.md` says why no server
-//! crate is used.
+//! All input is in the path, so there is no body to read.
+//!
+//! No small server crate would do: tiny_http puts no limit on a header, oxhttp cannot say which free
+//! port it took, and astra brings hyper with it.
 
 use std::io::{self, Read, Write};
 use std::net::{Ipv4Addr, Shutdown, SocketAddr, TcpListener, TcpStream};

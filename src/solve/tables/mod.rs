@@ -2,6 +2,10 @@
 //!
 //! A table holds the positions of one [`Signature`]. A move that changes the signature never comes
 //! back, so the tables that it leads to can be finished first, and only reachable ones are made.
+//!
+//! [`plan`] orders those tables. Within one, [`layout`] numbers the positions so that one man's 64
+//! squares make a word, [`seed`] values the moves that leave the table, and [`retrograde`] settles won
+//! and lost positions ply by ply, a whole word at a time.
 
 mod distance;
 pub mod file;
