@@ -162,13 +162,39 @@ pub fn lowest_rank(pawns: Bitboard, file: u8) -> usize {
     (pawns & Bitboard::file(file)).0.trailing_zeros() as usize / 8 % 8
 }
 
+/// The rank of the furthest of these pawns. With none it is 0.
+#[inline]
+pub fn highest_rank(pawns: Bitboard) -> usize {
+    (pawns.0 | 1).ilog2() as usize / 8
+}
+
+/// The king's steps to the nearest of these squares, or 0 if there is none.
+#[inline(always)]
+pub fn steps_to(king: Square, squares: Bitboard) -> usize {
+    let mut reached = Bitboard::of(king);
+    let mut steps = 0;
+    while !squares.is_empty() && !reached.meets(squares) {
+        reached |= possibilities::of_all(Role::King, reached, Bitboard::EMPTY);
+        steps += 1;
+    }
+    steps
+}
+
+/// From 1 for a knight to 4 for a queen, or 0 if the enemy has no piece.
+#[inline(always)]
+pub fn strongest_enemy_piece(board: &Board) -> usize {
+    let if_any = |role| usize::from(!board.men(THEM, role).is_empty()) * role as usize;
+    let minor = if_any(Role::Knight).max(if_any(Role::Bishop));
+    minor.max(if_any(Role::Rook)).max(if_any(Role::Queen))
+}
+
 /// From 0 on the a- and h-files to 3 on the d- and e-files.
 #[inline]
 pub const fn from_edge(file: u8) -> usize {
     (if file < 4 { file } else { 7 - file }) as usize
 }
 
-/// A square's entry in a [`Shape::HALF_BOARD`](super::terms::Shape::HALF_BOARD).
+/// A square's entry in a [`Shape::HALF_BOARD`](super::shape::Shape::HALF_BOARD).
 #[inline(always)]
 pub fn half_board(square: Square) -> usize {
     static ENTRIES: [u8; 64] = {
@@ -184,7 +210,7 @@ pub fn half_board(square: Square) -> usize {
     ENTRIES[square.index()].into()
 }
 
-/// A square's entry in a [`Shape::AROUND_KING`](super::terms::Shape::AROUND_KING).
+/// A square's entry in a [`Shape::AROUND_KING`](super::shape::Shape::AROUND_KING).
 #[inline(always)]
 pub fn around_king(king: Square, square: Square) -> usize {
     static ENTRIES: [[u8; 64]; 64] = {

@@ -3,7 +3,7 @@
 use super::attacked_man::AttackedMan;
 use super::attacks::{AttackMaps, SideAttacks, US};
 use super::terms::{Term, TermSink};
-use super::{king, material, mobility, pawns, pieces, threats, winning};
+use super::{king, material, mobility, passed, pawns, pieces, threats, winning};
 use crate::rules::{Board, Color};
 
 /// Gives `take` each side's count of each entry. One copy serves all callers that are in no hurry.
@@ -79,9 +79,10 @@ impl TermCounter {
             |board, maps, sink| {
                 pawns::count_placement(board, maps, sink);
                 pawns::count_structure(board, maps, sink);
-                pawns::count_passed(board, maps, sink);
+                passed::count(board, maps, sink);
                 king::count_shelter(board, sink);
                 king::count_pawns_near(board, sink);
+                king::count_pawns_for_kings(board, sink);
                 winning::count_pawns(board, maps, sink);
             },
         );
@@ -112,9 +113,9 @@ impl TermCounter {
             sink,
             #[inline(always)]
             |board, maps, sink| {
-                pawns::count_passed_with_pieces(board, maps, sink);
+                passed::count_with_pieces(board, maps, sink);
                 mobility::count_space(board, maps, sink);
-                winning::count_attacks(board, maps, sink);
+                winning::count_with_pieces(board, maps, sink);
                 threats::count(board, maps, sink);
                 AttackedMan::for_each(
                     board,

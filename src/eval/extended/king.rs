@@ -1,8 +1,9 @@
 //! The safety of the kings (§5 III).
 
-use super::attacks::{AttackMaps, THEM, US, from_edge, half_board, lowest_rank};
+use super::attacks::{AttackMaps, THEM, US, from_edge, half_board, lowest_rank, steps_to};
+use super::shape::Case;
 use super::terms::{Term, TermSink};
-use crate::rules::{Bitboard, Board, Role, Square, possibilities};
+use crate::rules::{Bitboard, Board, Role, possibilities};
 
 /// The terms that need the attacks of both sides' pieces.
 #[inline(always)]
@@ -65,16 +66,17 @@ pub fn count_pawns_near(board: &Board, sink: &mut impl TermSink) {
     sink.add_if(Term::ShelterPattern, pattern, king.rank() < 2);
 }
 
-/// The king's steps to the nearest of these men, or 0 if there is none.
+/// Where our pawns stand, for the place of each king.
 #[inline(always)]
-fn steps_to(king: Square, men: Bitboard) -> usize {
-    let mut reached = Bitboard::of(king);
-    let mut steps = 0;
-    while !men.is_empty() && !reached.meets(men) {
-        reached |= possibilities::of_all(Role::King, reached, Bitboard::EMPTY);
-        steps += 1;
+pub fn count_pawns_for_kings(board: &Board, sink: &mut impl TermSink) {
+    for (term, color) in [(Term::PawnForOwnKing, US), (Term::PawnForEnemyKing, THEM)] {
+        let king = board.king(color).seen_by(color);
+        let place = Case::ANY.by(from_edge(king.file()), 4).by(usize::from(king.rank() / 2), 3);
+        for pawn in board.men(US, Role::Pawn) {
+            let file = if king.file() < 4 { pawn.file() } else { 7 - pawn.file() };
+            sink.add_case(term, place.by(usize::from(pawn.rank()) - 1, 6).by(file.into(), 8));
+        }
     }
-    steps
 }
 
 /// Our pieces against the enemy's king.

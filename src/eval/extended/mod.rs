@@ -13,8 +13,10 @@ mod endgame;
 mod king;
 mod material;
 mod mobility;
+mod passed;
 mod pawns;
 mod pieces;
+mod shape;
 mod sum;
 mod terms;
 #[cfg(test)]

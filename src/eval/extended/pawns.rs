@@ -1,7 +1,8 @@
-//! The pawn structure (§5 I), and passed pawns.
+//! The pawn structure (§5 I).
 
 use super::attacks::{AttackMaps, THEM, US, WINGS, from_edge, lowest_rank, rammed};
 use super::pieces::count_square;
+use super::shape::Case;
 use super::terms::{Term, TermSink};
 use crate::rules::{Bitboard, Board, Role, Square, Wing};
 
@@ -13,8 +14,14 @@ pub fn count_placement(board: &Board, maps: &AttackMaps, sink: &mut impl TermSin
     for pawn in ours {
         count_square(maps, Role::Pawn, pawn, sink);
         let inwards = if pawn.file() < 4 { pawn.file() + 1 } else { pawn.file() - 1 };
-        let place = 6 * from_edge(pawn.file()) + usize::from(pawn.rank()) - 1;
-        sink.add(Term::PawnsAcross, 8 * place + lowest_rank(theirs, inwards), 1);
+        let place = Case::ANY.by(from_edge(pawn.file()), 4).by(usize::from(pawn.rank()) - 1, 6);
+        sink.add_case(Term::PawnsAcross, place.by(lowest_rank(theirs, inwards), 8));
+        sink.add_case(Term::PawnSetting, by_setting(place, board, maps, pawn));
+        let files = Bitboard::file(pawn.file()) | Bitboard::file(inwards);
+        for other in (ours & files) - Bitboard::of(pawn) {
+            let file = place.by_whether(other.file() == inwards);
+            sink.add_case(Term::PawnNeighbour, file.by(usize::from(other.rank()) - 1, 6));
+        }
     }
     for (wing, files) in [Wing::Long, Wing::Short].into_iter().zip(WINGS) {
         let is_near = |color| usize::from(Wing::of(board.king(color)) == wing);
@@ -22,6 +29,21 @@ pub fn count_placement(board: &Board, maps: &AttackMaps, sink: &mut impl TermSin
         let kings = 2 * is_near(US) + is_near(THEM);
         sink.add(Term::WingPawns, 16 * kings + 4 * on_wing(ours) + on_wing(theirs), 1);
     }
+}
+
+/// Narrows a case by the pawns that stand next to this one and on its file.
+#[inline(always)]
+fn by_setting(case: Case, board: &Board, maps: &AttackMaps, pawn: Square) -> Case {
+    let ours = board.men(US, Role::Pawn);
+    let file = if ours.forward(THEM).has(pawn) {
+        3
+    } else {
+        usize::from(maps.enemy.pawn_files.has(pawn)) + usize::from(rammed(board).has(pawn))
+    };
+    case.by_whether(maps.own.by(Role::Pawn).has(pawn))
+        .by_whether(maps.enemy.by(Role::Pawn).has(pawn))
+        .by_whether(ours.beside().has(pawn))
+        .by(file, 4)
 }
 
 /// How our pawns help each other, and their weaknesses.
@@ -66,65 +88,4 @@ pub fn count_structure(board: &Board, maps: &AttackMaps, sink: &mut impl TermSin
         sink.add(Term::ConnectedOnOpenFile, rank, 1);
         sink.add_if(Term::CandidatePawn, rank, helpers.len() >= barring.len());
     }
-}
-
-/// The terms of passed pawns that the pawns and kings alone decide.
-#[inline(always)]
-pub fn count_passed(board: &Board, maps: &AttackMaps, sink: &mut impl TermSink) {
-    let connected = board.men(US, Role::Pawn).beside() | maps.own.by(Role::Pawn);
-    for pawn in maps.own.passed {
-        let rank = pawn.rank().into();
-        let stop = pawn.offset(US.forward());
-        sink.add(Term::PassedPawn, rank, 1);
-        sink.add(Term::PassedPawnFile, from_edge(pawn.file()), 1);
-        sink.add_if(Term::PassedPawnConnected, rank, connected.has(pawn));
-        sink.add(Term::PassedPawnOwnKing, rank, board.king(US).distance(stop).into());
-        sink.add(Term::PassedPawnEnemyKing, rank, board.king(THEM).distance(stop).into());
-    }
-}
-
-/// What stands in the passed pawns' way, and who backs them.
-#[inline(always)]
-pub fn count_passed_with_pieces(board: &Board, maps: &AttackMaps, sink: &mut impl TermSink) {
-    let own = &maps.own;
-    let enemy = &maps.enemy;
-    if own.passed.is_empty() {
-        return;
-    }
-    let strongest = strongest_enemy_piece(board);
-    for pawn in own.passed {
-        let rank = pawn.rank().into();
-        let stop = pawn.offset(US.forward());
-        let way = Bitboard::of(pawn).ahead(US);
-        sink.add_if(Term::PassedPawnBlocked, rank, board.occupied().has(stop));
-        sink.add_if(Term::PassedPawnFree, rank, !way.meets(enemy.all | board.side(THEM)));
-        sink.add_if(Term::PassedPawnStopAttacked, rank, enemy.all.has(stop));
-        sink.add_if(Term::PassedPawnStopDefended, rank, own.all.has(stop));
-        sink.add_if(Term::PassedPawnDefended, rank, own.all.has(pawn));
-        sink.add_if(Term::PassedPawnAttacked, rank, enemy.all.has(pawn));
-        sink.add(Term::PassedPawnAgainst, 8 * strongest + rank, 1);
-        let enemy_has_pieces = (board.side(THEM) - board.role(Role::Pawn)).has_several();
-        if !enemy_has_pieces && !way.meets(board.occupied()) {
-            sink.add_if(Term::UnstoppablePawn, 0, outruns_king(board, pawn));
-        }
-    }
-    let behind = own.passed.ahead(THEM) & board.straight_sliders();
-    sink.add_each(Term::PassedPawnBacked, 0, behind & board.side(US));
-    sink.add_each(Term::PassedPawnBacked, 1, behind & board.side(THEM));
-}
-
-/// From 1 for a knight to 4 for a queen, or 0 if the enemy has no piece.
-#[inline(always)]
-fn strongest_enemy_piece(board: &Board) -> usize {
-    let if_any = |role| usize::from(!board.men(THEM, role).is_empty()) * role as usize;
-    let minor = if_any(Role::Knight).max(if_any(Role::Bishop));
-    minor.max(if_any(Role::Rook)).max(if_any(Role::Queen))
-}
-
-/// The rule of the square.
-#[inline]
-fn outruns_king(board: &Board, pawn: Square) -> bool {
-    let queening = Square::at(pawn.file(), 7);
-    let moves_needed = (7 - pawn.rank()).min(5) + u8::from(board.turn != US);
-    board.king(THEM).distance(queening) > moves_needed
 }

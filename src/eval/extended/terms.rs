@@ -2,6 +2,7 @@
 
 use std::ops::Range;
 
+use super::shape::{Case, Shape};
 use crate::rules::{Bitboard, Role};
 use crate::support::named::named;
 
@@ -31,53 +32,6 @@ pub(crate) enum Part {
     Winning,
 }
 
-/// How many weights a term has, and which of them are neighbours.
-#[derive(Debug, Clone, Copy, PartialEq, Eq)]
-pub(crate) enum Shape {
-    /// Unrelated weights, such as one for each role.
-    List(usize),
-    /// A weight for each step along a scale, such as ranks.
-    Scale(usize),
-    /// Several unrelated scales, one to a row.
-    Scales { rows: usize, width: usize },
-    /// A weight for each place in rows of so many, where those side by side are alike.
-    Grid { rows: usize, width: usize },
-}
-
-impl Shape {
-    /// Ranks 1 to 8 from the man's own side, each with files a to d; the other files mirror them.
-    pub const HALF_BOARD: Self = Self::Grid { rows: 8, width: 4 };
-    /// From 7 ranks behind a king to 7 ahead, as the man sees it, each from 0 to 7 files away.
-    pub const AROUND_KING: Self = Self::Grid { rows: 15, width: 8 };
-
-    pub const fn len(self) -> usize {
-        match self {
-            Self::List(len) | Self::Scale(len) => len,
-            Self::Scales { rows, width } | Self::Grid { rows, width } => rows * width,
-        }
-    }
-
-    /// The pairs of entries that should be alike: steps of a scale, and places side by side.
-    pub fn neighbours(self) -> Vec<(usize, usize)> {
-        let width = match self {
-            Self::List(_) => return Vec::new(),
-            Self::Scale(width) | Self::Scales { width, .. } | Self::Grid { width, .. } => width,
-        };
-        let mut pairs = Vec::new();
-        for entry in 0..self.len() {
-            if entry % width > 0 {
-                pairs.push((entry - 1, entry));
-            }
-        }
-        if matches!(self, Self::Grid { .. }) {
-            for entry in width..self.len() {
-                pairs.push((entry - width, entry));
-            }
-        }
-        pairs
-    }
-}
-
 /// Declares each term with its name, its group, its part, its shape, and the first format of weights files that
 /// has it. The order is only that in which `eval` and weights files list the terms.
 macro_rules! terms {
@@ -93,7 +47,7 @@ macro_rules! terms {
         const PARTS: &[Part] = &[$(Part::$part),+];
         const FIRST_FORMATS: &[u32] = &[$($format),+];
         const SHAPES: &[Shape] = {
-            use Shape::{List, Scale, Scales};
+            use Shape::{Grids, List, Scale, Scales};
             &[$($shape),+]
         };
     };
@@ -295,6 +249,36 @@ terms! {
     /// By the enemy's strongest piece, from none to a queen, and then by rank.
     PassedPawnAgainst = "passed_pawn_against": PassedPawns, Plain, Scales { rows: 5, width: 8 }, since 3;
 
+    /// By our king's distance from the edge, and its pair of ranks: the first, the second, or further.
+    /// Then by the pawn's rank (2 to 7), and its file, counted from the king's edge.
+    PawnForOwnKing = "pawn_for_own_king": KingSafety, Plain, Grids { grids: 12, rows: 6, width: 8 }, since 4;
+    /// As `pawn_for_own_king`, by the enemy king's place from its own side.
+    PawnForEnemyKing = "pawn_for_enemy_king": KingSafety, Plain, Grids { grids: 12, rows: 6, width: 8 }, since 4;
+    /// By a pawn's distance from the edge and its rank (2 to 7). Then, for each other pawn of ours on
+    /// its file or the next inwards, by that file and that pawn's rank.
+    PawnNeighbour = "pawn_neighbour": PawnStructure, Plain, List(288), since 4;
+    /// By a pawn's distance from the edge and its rank (2 to 7). Then by whether a pawn supports it,
+    /// attacks it, and stands beside it. Then by its file: open; closed; closed directly in front; or
+    /// with our own pawn directly in front.
+    PawnSetting = "pawn_setting": PawnStructure, Plain, List(768), since 4;
+    /// For two passed pawns, by how many files apart they are (0 to 7), and then by the lower rank and
+    /// the higher (2 to 7).
+    PassedPawnPair = "passed_pawn_pair": PassedPawns, Plain, Grids { grids: 8, rows: 6, width: 6 }, since 4;
+    /// By the number of our passed pawns (1 to 3), and by whose move it is, the enemy's first. Then by
+    /// the rank of our furthest (2 to 7), and of the enemy's from its own side; the first for none.
+    PassedPawnRace = "passed_pawn_race": PassedPawns, Plain, Grids { grids: 6, rows: 6, width: 7 }, since 4;
+    /// By rank (up to 4, then 5 to 7). Then by whether we have the move; the square in front is taken,
+    /// attacked, and defended; the pawn is attacked, and defended; and the enemy holds some square of
+    /// its way, by standing there or by an attack that we do not answer.
+    PassedPawnSetting = "passed_pawn_setting": PassedPawns, Plain, List(512), since 4;
+    /// By the enemy's strongest piece, and by rank (up to 4, then 5 to 7). Then by how many moves late
+    /// the enemy king would be at the queening square (−3 to 3), and by our king's distance from the
+    /// square in front (0 to 3).
+    PassedPawnChase = "passed_pawn_chase": PassedPawns, Plain, Grids { grids: 20, rows: 7, width: 4 }, since 4;
+    /// For our pieces and then the enemy's, by role from knight to queen, and by whether the passed
+    /// pawn has reached rank 6. Then by the piece's place, counted from the pawn as from a king.
+    PieceByPassedPawn = "piece_by_passed_pawn": PassedPawns, Plain, Grids { grids: 16, rows: 15, width: 8 }, since 4;
+
     /// By two thirds of the squares that a knight reaches in two moves, clear of our pawns and of the
     /// enemy pawns' attacks.
     KnightProspects = "knight_prospects": Mobility, Plain, Scale(16), since 3;
@@ -385,6 +369,17 @@ terms! {
     WinningForces = "winning_forces": WinningChances, Winning, List(324), since 4;
     /// With opposite bishops and no other piece, by our lead in pawns, from none to 3.
     WinningOppositeBishopsLead = "winning_opposite_bishops_lead": WinningChances, Winning, Scale(4), since 4;
+    /// By the number of our pawns (1 to 3). Then by the enemy king's distance from a square in front of
+    /// the furthest of them, and by our king's (0 to 5).
+    WinningKings = "winning_kings": WinningChances, Winning, Grids { grids: 3, rows: 6, width: 6 }, since 4;
+    /// By the enemy's strongest piece. Then by our pawns that no enemy pawn faces (0 to 3), and by those
+    /// that can step where no enemy pawn attacks (0 to 5).
+    WinningFreePawns = "winning_free_pawns": WinningChances, Winning, Grids { grids: 5, rows: 4, width: 6 }, since 4;
+    /// By the enemy's strongest piece, and then by the two ranks of `passed_pawn_race`.
+    WinningRace = "winning_race": WinningChances, Winning, Grids { grids: 5, rows: 6, width: 7 }, since 4;
+    /// For each passed pawn, by whether the enemy king is on its way, and a man directly in front. Then
+    /// by its distance from the edge and its rank (2 to 7).
+    WinningBlockade = "winning_blockade": WinningChances, Winning, Grids { grids: 4, rows: 4, width: 6 }, since 4;
 }
 
 impl Term {
@@ -486,22 +481,15 @@ pub(crate) trait TermSink {
     }
 
     #[inline(always)]
+    fn add_case(&mut self, term: Term, case: Case) {
+        debug_assert_eq!(case.cases, term.shape().len(), "{term}");
+        self.add(term, case.entry, 1);
+    }
+
+    #[inline(always)]
     fn add_for_enemy(&mut self, term: Term, entry: usize, times: i32) {
         self.change_sides();
         self.add(term, entry, times);
         self.change_sides();
-    }
-}
-
-#[cfg(test)]
-mod tests {
-    use super::Shape::*;
-
-    #[test]
-    fn no_neighbours_are_at_the_two_ends_of_a_row() {
-        assert_eq!(List(3).neighbours(), []);
-        assert_eq!(Scale(3).neighbours(), [(0, 1), (1, 2)]);
-        assert_eq!(Scales { rows: 2, width: 2 }.neighbours(), [(0, 1), (2, 3)]);
-        assert_eq!(Grid { rows: 2, width: 2 }.neighbours(), [(0, 1), (2, 3), (0, 2), (1, 3)]);
     }
 }

@@ -4,7 +4,8 @@ use std::collections::BTreeMap;
 use std::fmt;
 use std::sync::{Arc, LazyLock};
 
-use super::terms::{Shape, Term};
+use super::shape::Shape;
+use super::terms::Term;
 use crate::eval::weights::Bounded;
 use crate::rules::Role;
 use crate::support::named::Named;
@@ -86,7 +87,10 @@ impl fmt::Display for TermWeights {
                 writeln!(f, "{term} = [{}]", pairs.join(", "))?;
                 continue;
             }
-            let per_line = if let Shape::Grid { width, .. } = term.shape() { width } else { 8 };
+            let per_line = match term.shape() {
+                Shape::Grid { width, .. } | Shape::Grids { width, .. } => width,
+                _ => 8,
+            };
             writeln!(f, "{term} = [")?;
             for line in pairs.chunks(per_line) {
                 writeln!(f, "    {},", line.join(", "))?;

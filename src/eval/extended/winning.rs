@@ -1,7 +1,10 @@
 //! The winning terms, which scale a lead by how likely it is to become a win.
 
-use super::attacks::{AttackMaps, THEM, US, WINGS, rammed};
+use super::attacks::{
+    AttackMaps, THEM, US, WINGS, highest_rank, rammed, steps_to, strongest_enemy_piece,
+};
 use super::endgame::non_pawn_material;
+use super::shape::Case;
 use super::terms::{Term, TermSink};
 use crate::rules::{Bitboard, Board, Color, Role};
 
@@ -70,12 +73,28 @@ pub fn count_pawns(board: &Board, maps: &AttackMaps, sink: &mut impl TermSink) {
     let king = Bitboard::of(board.king(THEM));
     let faced_by_king = (king | king.beside()).ahead(THEM);
     sink.add_if(Term::WinningKingInFront, 0, (ours - faced_by_king).is_empty());
+    if !ours.is_empty() {
+        let stops = (ours & Bitboard::rank(highest_rank(ours) as u8)).forward(US);
+        let kings = Case::ANY
+            .by(ours.len() as usize - 1, 3)
+            .by(steps_to(board.king(THEM), stops), 6)
+            .by(steps_to(board.king(US), stops), 6);
+        sink.add_case(Term::WinningKings, kings);
+    }
 }
 
 /// The terms that need the attacks of both sides' pieces.
 #[inline(always)]
-pub fn count_attacks(board: &Board, maps: &AttackMaps, sink: &mut impl TermSink) {
+pub fn count_with_pieces(board: &Board, maps: &AttackMaps, sink: &mut impl TermSink) {
     sink.add(Term::WinningPressure, 0, maps.own.pressure);
     sink.add(Term::WinningPressure, 1, maps.enemy.pressure);
     sink.add_each(Term::WinningAttacked, 0, board.side(US) & maps.enemy.all);
+    let pawns = board.men(US, Role::Pawn);
+    let unopposed = pawns - board.men(THEM, Role::Pawn).ahead(THEM);
+    let steps = pawns.forward(US) - (board.occupied() | maps.enemy.by(Role::Pawn));
+    let freedom = Case::ANY
+        .by(strongest_enemy_piece(board), 5)
+        .by(unopposed.len() as usize, 4)
+        .by(steps.len() as usize, 6);
+    sink.add_case(Term::WinningFreePawns, freedom);
 }

@@ -33,7 +33,8 @@ pub fn of_white(board: &Mailbox) -> Counts {
     let of_men =
         [places, mobility, pawns, pawn_patterns, passers, minors, majors, prospects, rooks, space];
     let of_play = [threats, attacked_men, lines, shelter, attack, material, winning];
-    for count in of_men.iter().chain(&of_play) {
+    let of_cases = [pawn_cases, passer_cases, passer_pairs, winning_cases];
+    for count in of_men.iter().chain(&of_play).chain(&of_cases) {
         count(board, &mut counts);
     }
     counts
@@ -143,6 +144,107 @@ fn is_connected(board: &Mailbox, at: Coord) -> bool {
     board.by(1, Pawn, at) || [-1, 1].iter().any(|files| board.is(1, Pawn, (at.0 + files, at.1)))
 }
 
+fn strongest_of_black(board: &Mailbox) -> i32 {
+    PIECES.into_iter().rfind(|&role| board.count_men(-1, role) > 0).map_or(0, |role| role as i32)
+}
+
+/// The number whose binary digits these are.
+fn binary(digits: &[bool]) -> i32 {
+    digits.iter().fold(0, |number, &digit| 2 * number + i32::from(digit))
+}
+
+fn pawn_cases(board: &Mailbox, counts: &mut Counts) {
+    for at @ (file, rank) in board.all(1, Pawn) {
+        for (term, king, king_rank) in [
+            (PawnForOwnKing, board.king(1), board.king(1).1),
+            (PawnForEnemyKing, board.king(-1), 7 - board.king(-1).1),
+        ] {
+            let grid = 3 * from_edge(king.0) + (king_rank / 2).min(2);
+            let edge = if king.0 < 4 { 0 } else { 7 };
+            counts.add(term, 48 * grid + 8 * (rank - 1) + (file - edge).abs(), 1);
+        }
+        let place = 6 * from_edge(file) + rank - 1;
+        let inwards = if file < 4 { file + 1 } else { file - 1 };
+        for other in board.all(1, Pawn).filter(|&other| other != at) {
+            counts.add(PawnNeighbour, 12 * place + other.1 - 1, other.0 == file);
+            counts.add(PawnNeighbour, 12 * place + 6 + other.1 - 1, other.0 == inwards);
+        }
+        let is_beside = board.is(1, Pawn, (file - 1, rank)) || board.is(1, Pawn, (file + 1, rank));
+        let neighbours = binary(&[board.by(1, Pawn, at), board.by(-1, Pawn, at), is_beside]);
+        let on_file = match board.on(ahead(at)) {
+            Some((1, Pawn)) => 3,
+            Some((_, Pawn)) => 2,
+            _ => board.has_pawn_on(-1, file).into(),
+        };
+        counts.add(PawnSetting, 32 * place + 4 * neighbours + on_file, 1);
+    }
+}
+
+fn passer_cases(board: &Mailbox, counts: &mut Counts) {
+    for at @ (file, rank) in squares().filter(|&at| board.is_passed(1, at)) {
+        let stop = ahead(at);
+        let stage = (rank - 3).max(0);
+        let way = || (rank + 1..8).map(|rank| (file, rank));
+        let setting = binary(&[
+            board.is_white_to_move,
+            !board.is_empty(stop),
+            board.attacks(-1, stop),
+            board.attacks(1, stop),
+            board.attacks(-1, at),
+            board.attacks(1, at),
+            way().any(|at| board.has(-1, at) || (board.attacks(-1, at) && !board.attacks(1, at))),
+        ]);
+        counts.add(PassedPawnSetting, 128 * stage + setting, 1);
+
+        let moves = if rank == 1 { 5 } else { 7 - rank };
+        let late = distance(board.king(-1), (file, 7)) - i32::from(!board.is_white_to_move) - moves;
+        let kings = 4 * (late.clamp(-3, 3) + 3) + distance(board.king(1), stop).min(3);
+        counts.add(PassedPawnChase, 28 * (4 * strongest_of_black(board) + stage) + kings, 1);
+
+        let blockade = binary(&[way().any(|at| at == board.king(-1)), !board.is_empty(stop)]);
+        counts.add(WinningBlockade, 24 * blockade + 6 * from_edge(file) + rank - 1, 1);
+
+        for &(side, role, piece) in board.men.iter().filter(|man| PIECES.contains(&man.1)) {
+            let grid = 8 * i32::from(side < 0) + 2 * (role as i32 - 1) + i32::from(rank >= 5);
+            let place = 8 * (7 + piece.1 - rank) + (piece.0 - file).abs();
+            counts.add(PieceByPassedPawn, 120 * grid + place, 1);
+        }
+    }
+}
+
+fn passer_pairs(board: &Mailbox, counts: &mut Counts) {
+    let passed = |side| squares().filter(move |&at| board.is_passed(side, at));
+    for low in passed(1) {
+        for high in passed(1).filter(|high| (high.1, high.0) > (low.1, low.0)) {
+            let ranks = 6 * (low.1 - 1) + high.1 - 1;
+            counts.add(PassedPawnPair, 36 * (high.0 - low.0).abs() + ranks, 1);
+        }
+    }
+    if let Some(ours) = passed(1).map(|at| at.1).max() {
+        let ranks = 7 * (ours - 1) + passed(-1).map(|at| 7 - at.1).max().unwrap_or(0);
+        let grid = 2 * (passed(1).count().min(3) as i32 - 1) + i32::from(board.is_white_to_move);
+        counts.add(PassedPawnRace, 42 * grid + ranks, 1);
+        counts.add(WinningRace, 42 * strongest_of_black(board) + ranks, 1);
+    }
+}
+
+fn winning_cases(board: &Mailbox, counts: &mut Counts) {
+    let pawns = || board.all(1, Pawn);
+    if let Some(top) = pawns().map(|at| at.1).max() {
+        let steps = |side| {
+            let furthest = pawns().filter(|at| at.1 == top);
+            furthest.map(|at| distance(board.king(side), ahead(at))).fold(5, i32::min)
+        };
+        let grid = board.count_men(1, Pawn).min(3) - 1;
+        counts.add(WinningKings, 36 * grid + 6 * steps(-1) + steps(1), 1);
+    }
+    let is_faced = |at: &Coord| board.all(-1, Pawn).any(|other| other.0 == at.0 && other.1 > at.1);
+    let free = pawns().filter(|at| !is_faced(at)).count().min(3);
+    let can_step = |at: &Coord| board.is_empty(ahead(*at)) && !board.by(-1, Pawn, ahead(*at));
+    let mobile = pawns().filter(can_step).count().min(5);
+    counts.add(WinningFreePawns, 24 * strongest_of_black(board) + (6 * free + mobile) as i32, 1);
+}
+
 fn passers(board: &Mailbox, counts: &mut Counts) {
     let passed = || squares().filter(|&at| board.is_passed(1, at));
     for at @ (file, rank) in passed() {
@@ -163,8 +265,7 @@ fn passers(board: &Mailbox, counts: &mut Counts) {
         counts.add(PassedPawnStopDefended, rank, board.attacks(1, stop));
         counts.add(PassedPawnDefended, rank, board.attacks(1, at));
         counts.add(PassedPawnAttacked, rank, board.attacks(-1, at));
-        let strongest = PIECES.into_iter().rfind(|&role| board.count_men(-1, role) > 0);
-        counts.add(PassedPawnAgainst, 8 * strongest.map_or(0, |role| role as i32) + rank, 1);
+        counts.add(PassedPawnAgainst, 8 * strongest_of_black(board) + rank, 1);
         let moves = if rank == 1 { 5 } else { 7 - rank };
         let outruns =
             distance(board.king(-1), (file, 7)) - i32::from(!board.is_white_to_move) > moves;
