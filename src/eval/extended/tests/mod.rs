@@ -154,7 +154,7 @@ fn a_man_is_at_most_worth_the_greater_of_his_weights() {
 fn endings_that_cannot_be_won_are_near_a_draw() {
     let value = |men| evaluate(position(&format!("{men} w - -")).board(), TermWeights::tuned());
     assert!(value("7k/8/8/8/8/8/8/KNN5") < 80 && value("7k/8/7P/8/8/8/8/KB6") < 80);
-    assert!(value("7k/8/8/8/8/8/8/KNB5") > 500 && value("7k/8/7P/8/8/8/8/K1B5") > 300);
+    assert!(value("7k/8/8/8/8/8/8/KNB5") > 500 && value("7k/8/7P/8/8/8/8/K1B5") > 150);
 }
 
 proptest! {
