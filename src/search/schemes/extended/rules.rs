@@ -2,7 +2,7 @@
 
 use super::memory::Memory;
 use super::static_value::static_value;
-use crate::eval::extended::{Group, Term};
+use crate::eval::extended::{Group, Term, TermWeights};
 use crate::eval::{Breakdown, Material, Value};
 use crate::rules::{Move, Position};
 use crate::search::general::Units;
@@ -21,6 +21,8 @@ pub struct Rules;
 
 impl SchemeRules for Rules {
     fn runner(&self, megabytes: usize) -> Result<Box<dyn SchemeRunner>, OutOfMemory> {
+        // Reading the weights takes milliseconds, which the first move should not pay.
+        TermWeights::tuned();
         Ok(Threads::led_by(Memory::new(megabytes)?))
     }
 
