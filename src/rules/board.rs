@@ -231,6 +231,12 @@ impl Board {
         self.occupied().len() <= 4
     }
 
+    /// Whether a side has more than its king and pawns.
+    #[inline(always)]
+    pub(crate) fn has_pieces(&self, color: Color) -> bool {
+        (self.side(color) - self.role(Role::Pawn)).has_several()
+    }
+
     /// The board after a legal move. As in the report, each ply works on its own copy.
     #[inline(always)]
     pub fn after(&self, mv: Move) -> Self {

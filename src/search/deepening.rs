@@ -167,11 +167,12 @@ impl<'a> Deepening<'a> {
         }
         let Some(clock) = self.limits.clock else { return false };
         let timer = &self.supervisor.timer;
+        let has_searched_for = |time| timer.has_used(self.waited + time);
         if self.limits.depth.is_some() {
-            return timer.has_used(self.waited + clock.share());
+            return has_searched_for(clock.share());
         }
         let has_no_choice = self.moves.len() == 1 && !timer.is_pondering();
-        has_no_choice || timer.has_used(self.waited + clock.share() / 100 * percent)
+        has_no_choice || has_searched_for(clock.share() / 100 * percent)
     }
 
     /// Whether the search has ended for any other reason than that it reached a given depth.

@@ -1,6 +1,7 @@
 //! The terms of one attacked man (§5 V). They depend on a few facts, so their total can be kept.
 
 use super::attacks::{AttackMaps, THEM, US};
+use super::shape::Case;
 use super::terms::{Term, TermSink};
 use crate::rules::{Bitboard, Board, Role};
 
@@ -87,9 +88,9 @@ impl AttackedMan {
         let defence = self.defence();
         let by = |attacker| self.is_attacked_by(attacker);
 
-        let row = 6 * victim + self.least_attacker() as usize;
-        let column = 4 * usize::from(self.we_have_the_move()) + defence as usize;
-        sink.add(Term::AttackOnMan, 8 * row + column, 1);
+        let men = Case::ANY.by(victim, 5).by(self.least_attacker() as usize, 6);
+        let setting = men.by_whether(self.we_have_the_move()).by(defence as usize, 4);
+        sink.add_case(Term::AttackOnMan, setting);
 
         let is_major = matches!(role, Role::Rook | Role::Queen);
         sink.add_if(Term::AttackOnSenior, 0, by(Role::Pawn) && role != Role::Pawn);

@@ -62,8 +62,10 @@ pub fn count_pawns_near(board: &Board, sink: &mut impl TermSink) {
     let left = advance(middle - 1);
     let right = advance(middle + 1);
     let (outer, inner) = if king.file() < 4 { (left, right) } else { (right, left) };
-    let pattern = 64 * from_edge(king.file()) + 16 * outer + 4 * advance(middle) + inner;
-    sink.add_if(Term::ShelterPattern, pattern, king.rank() < 2);
+    if king.rank() < 2 {
+        let place = Case::ANY.by(from_edge(king.file()), 4);
+        sink.add_case(Term::ShelterPattern, place.by(outer, 4).by(advance(middle), 4).by(inner, 4));
+    }
 }
 
 /// Where our pawns stand, for the place of each king.
@@ -74,7 +76,7 @@ pub fn count_pawns_for_kings(board: &Board, sink: &mut impl TermSink) {
         let place = Case::ANY.by(from_edge(king.file()), 4).by(usize::from(king.rank() / 2), 3);
         for pawn in board.men(US, Role::Pawn) {
             let file = if king.file() < 4 { pawn.file() } else { 7 - pawn.file() };
-            sink.add_case(term, place.by(usize::from(pawn.rank()) - 1, 6).by(file.into(), 8));
+            sink.add_case(term, place.by_pawn_rank(pawn.rank().into()).by(file.into(), 8));
         }
     }
 }

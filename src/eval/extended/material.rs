@@ -1,6 +1,7 @@
 //! Material, and its imbalances: how the men that are left suit each other.
 
 use super::attacks::{THEM, US, rammed};
+use super::shape::Case;
 use super::terms::{Term, TermSink};
 use crate::rules::{Bitboard, Board, Color, Role};
 
@@ -47,8 +48,13 @@ pub fn count(board: &Board, sink: &mut impl TermSink) {
     sink.add(Term::Against, 1, rooks * enemy_minors);
     sink.add(Term::Against, 2, queens * enemy_minors);
     sink.add(Term::Against, 3, queens * enemy(Role::Rook));
-    let lead =
-        |ours: i32, theirs: i32, most: i32| (most + (ours - theirs).clamp(-most, most)) as usize;
-    let majors = 5 * lead(queens, enemy(Role::Queen), 1) + lead(rooks, enemy(Role::Rook), 2);
-    sink.add(Term::Imbalance, 5 * majors + lead(minors, enemy_minors, 2), 1);
+    let leads = by_lead(Case::ANY, queens - enemy(Role::Queen), 1);
+    let leads = by_lead(leads, rooks - enemy(Role::Rook), 2);
+    sink.add_case(Term::Imbalance, by_lead(leads, minors - enemy_minors, 2));
+}
+
+/// Narrows a case by a lead, which counts as `most` at most either way.
+#[inline(always)]
+fn by_lead(case: Case, lead: i32, most: i32) -> Case {
+    case.by((most + lead).max(0) as usize, 2 * most as usize + 1)
 }

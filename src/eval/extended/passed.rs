@@ -22,7 +22,7 @@ pub fn count(board: &Board, maps: &AttackMaps, sink: &mut impl TermSink) {
         sink.add(Term::PassedPawnEnemyKing, rank, board.king(THEM).distance(stop).into());
         for other in lower {
             let apart = Case::ANY.by(pawn.file().abs_diff(other.file()).into(), 8);
-            let ranks = apart.by(usize::from(other.rank()) - 1, 6).by(rank - 1, 6);
+            let ranks = apart.by_pawn_rank(other.rank().into()).by_pawn_rank(rank);
             sink.add_case(Term::PassedPawnPair, ranks);
         }
         lower |= Bitboard::of(pawn);
@@ -50,8 +50,8 @@ pub fn count_with_pieces(board: &Board, maps: &AttackMaps, sink: &mut impl TermS
     let ours = highest_rank(passed);
     let theirs = highest_rank(maps.enemy.passed.seen_by(THEM));
     let runners = Case::ANY.by(passed.len() as usize - 1, 3).by_whether(board.turn == US);
-    sink.add_case(Term::PassedPawnRace, runners.by(ours - 1, 6).by(theirs, 7));
-    sink.add_case(Term::WinningRace, against.by(ours - 1, 6).by(theirs, 7));
+    sink.add_case(Term::PassedPawnRace, runners.by_pawn_rank(ours).by(theirs, 7));
+    sink.add_case(Term::WinningRace, against.by_pawn_rank(ours).by(theirs, 7));
 }
 
 /// Who holds the pawn's square, and those ahead of it.
@@ -80,7 +80,7 @@ fn count_way(board: &Board, maps: &AttackMaps, pawn: Square, sink: &mut impl Ter
     sink.add_case(Term::PassedPawnSetting, setting.by_whether(is_held));
 
     let blockade = Case::ANY.by_whether(way.has(enemy.king)).by_whether(is_blocked);
-    sink.add_case(Term::WinningBlockade, blockade.by(from_edge(pawn.file()), 4).by(rank - 1, 6));
+    sink.add_case(Term::WinningBlockade, blockade.by(from_edge(pawn.file()), 4).by_pawn_rank(rank));
 }
 
 /// The rule of the square, `against` the enemy's strongest piece.
@@ -93,8 +93,7 @@ fn count_chase(board: &Board, against: Case, pawn: Square, sink: &mut impl TermS
     let chase = against.by(stage(pawn), 4).by(lateness.into(), 7).by(own_steps.into(), 4);
     sink.add_case(Term::PassedPawnChase, chase);
 
-    let enemy_has_pieces = (board.side(THEM) - board.role(Role::Pawn)).has_several();
-    if !enemy_has_pieces && !Bitboard::of(pawn).ahead(US).meets(board.occupied()) {
+    if !board.has_pieces(THEM) && !Bitboard::of(pawn).ahead(US).meets(board.occupied()) {
         sink.add_if(Term::UnstoppablePawn, 0, enemy_steps > moves_needed);
     }
 }

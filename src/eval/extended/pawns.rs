@@ -14,20 +14,20 @@ pub fn count_placement(board: &Board, maps: &AttackMaps, sink: &mut impl TermSin
     for pawn in ours {
         count_square(maps, Role::Pawn, pawn, sink);
         let inwards = if pawn.file() < 4 { pawn.file() + 1 } else { pawn.file() - 1 };
-        let place = Case::ANY.by(from_edge(pawn.file()), 4).by(usize::from(pawn.rank()) - 1, 6);
+        let place = Case::ANY.by(from_edge(pawn.file()), 4).by_pawn_rank(pawn.rank().into());
         sink.add_case(Term::PawnsAcross, place.by(lowest_rank(theirs, inwards), 8));
         sink.add_case(Term::PawnSetting, by_setting(place, board, maps, pawn));
         let files = Bitboard::file(pawn.file()) | Bitboard::file(inwards);
         for other in (ours & files) - Bitboard::of(pawn) {
             let file = place.by_whether(other.file() == inwards);
-            sink.add_case(Term::PawnNeighbour, file.by(usize::from(other.rank()) - 1, 6));
+            sink.add_case(Term::PawnNeighbour, file.by_pawn_rank(other.rank().into()));
         }
     }
     for (wing, files) in [Wing::Long, Wing::Short].into_iter().zip(WINGS) {
-        let is_near = |color| usize::from(Wing::of(board.king(color)) == wing);
-        let on_wing = |pawns: Bitboard| (pawns & files).len().min(3) as usize;
-        let kings = 2 * is_near(US) + is_near(THEM);
-        sink.add(Term::WingPawns, 16 * kings + 4 * on_wing(ours) + on_wing(theirs), 1);
+        let is_near = |color| Wing::of(board.king(color)) == wing;
+        let on_wing = |pawns: Bitboard| (pawns & files).len() as usize;
+        let kings = Case::ANY.by_whether(is_near(US)).by_whether(is_near(THEM));
+        sink.add_case(Term::WingPawns, kings.by(on_wing(ours), 4).by(on_wing(theirs), 4));
     }
 }
 

@@ -5,26 +5,27 @@
 pub(crate) enum Shape {
     /// Unrelated weights, such as one for each role.
     List(usize),
-    /// A weight for each step along a scale, such as ranks.
-    Scale(usize),
-    /// Several unrelated scales, one to a row.
+    /// Unrelated scales, one to a row. A scale has a weight for each step along it, such as ranks.
     Scales { rows: usize, width: usize },
-    /// A weight for each place in rows of so many, where those side by side are alike.
-    Grid { rows: usize, width: usize },
-    /// Several unrelated grids, one after another.
+    /// Unrelated grids, one after another. In a grid, places side by side are alike.
     Grids { grids: usize, rows: usize, width: usize },
+}
+
+/// One scale of so many steps.
+pub(crate) const fn scale(steps: usize) -> Shape {
+    Shape::Scales { rows: 1, width: steps }
 }
 
 impl Shape {
     /// Ranks 1 to 8 from the man's own side, each with files a to d; the other files mirror them.
-    pub const HALF_BOARD: Self = Self::Grid { rows: 8, width: 4 };
+    pub const HALF_BOARD: Self = Self::Grids { grids: 1, rows: 8, width: 4 };
     /// From 7 ranks behind a king to 7 ahead, as the man sees it, each from 0 to 7 files away.
-    pub const AROUND_KING: Self = Self::Grid { rows: 15, width: 8 };
+    pub const AROUND_KING: Self = Self::Grids { grids: 1, rows: 15, width: 8 };
 
     pub const fn len(self) -> usize {
         match self {
-            Self::List(len) | Self::Scale(len) => len,
-            Self::Scales { rows, width } | Self::Grid { rows, width } => rows * width,
+            Self::List(len) => len,
+            Self::Scales { rows, width } => rows * width,
             Self::Grids { grids, rows, width } => grids * rows * width,
         }
     }
@@ -34,8 +35,8 @@ impl Shape {
         // A scale is a grid of one row.
         let (rows, width) = match self {
             Self::List(_) => return Vec::new(),
-            Self::Scale(width) | Self::Scales { width, .. } => (1, width),
-            Self::Grid { rows, width } | Self::Grids { rows, width, .. } => (rows, width),
+            Self::Scales { width, .. } => (1, width),
+            Self::Grids { rows, width, .. } => (rows, width),
         };
         let beside = (0..self.len()).filter(|entry| entry % width > 0);
         let above = (0..self.len()).filter(|entry| entry / width % rows > 0);
@@ -67,19 +68,28 @@ impl Case {
     pub fn by_whether(self, holds: bool) -> Self {
         self.by(holds.into(), 2)
     }
+
+    /// By one of the six ranks on which a pawn can stand. The first rank is 0.
+    #[inline(always)]
+    pub fn by_pawn_rank(self, rank: usize) -> Self {
+        self.by(rank - 1, 6)
+    }
 }
 
 #[cfg(test)]
 mod tests {
-    use super::Case;
     use super::Shape::*;
+    use super::{Case, scale};
 
     #[test]
     fn no_neighbours_are_at_the_two_ends_of_a_row() {
         assert_eq!(List(3).neighbours(), []);
-        assert_eq!(Scale(3).neighbours(), [(0, 1), (1, 2)]);
+        assert_eq!(scale(3).neighbours(), [(0, 1), (1, 2)]);
         assert_eq!(Scales { rows: 2, width: 2 }.neighbours(), [(0, 1), (2, 3)]);
-        assert_eq!(Grid { rows: 2, width: 2 }.neighbours(), [(0, 1), (2, 3), (0, 2), (1, 3)]);
+        assert_eq!(
+            Grids { grids: 1, rows: 2, width: 2 }.neighbours(),
+            [(0, 1), (2, 3), (0, 2), (1, 3)]
+        );
         assert_eq!(Grids { grids: 2, rows: 2, width: 1 }.neighbours(), [(0, 1), (2, 3)]);
     }
 

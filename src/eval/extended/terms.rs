@@ -2,7 +2,7 @@
 
 use std::ops::Range;
 
-use super::shape::{Case, Shape};
+use super::shape::{Case, Shape, scale};
 use crate::rules::{Bitboard, Role};
 use crate::support::named::named;
 
@@ -47,7 +47,7 @@ macro_rules! terms {
         const PARTS: &[Part] = &[$(Part::$part),+];
         const FIRST_FORMATS: &[u32] = &[$($format),+];
         const SHAPES: &[Shape] = {
-            use Shape::{Grids, List, Scale, Scales};
+            use Shape::{Grids, List, Scales};
             &[$($shape),+]
         };
     };
@@ -65,25 +65,25 @@ terms! {
     KingSquares = "king_squares": Placement, Plain, Shape::HALF_BOARD, since 1;
 
     /// By the number of possibilities that no enemy pawn attacks.
-    KnightPossibilities = "knight_possibilities": Mobility, Plain, Scale(9), since 1;
-    BishopPossibilities = "bishop_possibilities": Mobility, Plain, Scale(14), since 1;
-    RookPossibilities = "rook_possibilities": Mobility, Plain, Scale(15), since 1;
-    QueenPossibilities = "queen_possibilities": Mobility, Plain, Scale(28), since 1;
+    KnightPossibilities = "knight_possibilities": Mobility, Plain, scale(9), since 1;
+    BishopPossibilities = "bishop_possibilities": Mobility, Plain, scale(14), since 1;
+    RookPossibilities = "rook_possibilities": Mobility, Plain, scale(15), since 1;
+    QueenPossibilities = "queen_possibilities": Mobility, Plain, scale(28), since 1;
 
     /// By rank: a pawn with another beside it.
-    Phalanx = "phalanx": PawnStructure, Plain, Scale(8), since 1;
+    Phalanx = "phalanx": PawnStructure, Plain, scale(8), since 1;
     /// By rank: a pawn that another protects.
-    SupportedPawn = "supported_pawn": PawnStructure, Plain, Scale(8), since 1;
+    SupportedPawn = "supported_pawn": PawnStructure, Plain, scale(8), since 1;
     /// By rank.
-    PassedPawn = "passed_pawn": PassedPawns, Plain, Scale(8), since 1;
+    PassedPawn = "passed_pawn": PassedPawns, Plain, scale(8), since 1;
     /// By rank: a man stands directly in front.
-    PassedPawnBlocked = "passed_pawn_blocked": PassedPawns, Plain, Scale(8), since 1;
+    PassedPawnBlocked = "passed_pawn_blocked": PassedPawns, Plain, scale(8), since 1;
     /// By rank: no enemy stands on or attacks the pawn's way.
-    PassedPawnFree = "passed_pawn_free": PassedPawns, Plain, Scale(8), since 1;
+    PassedPawnFree = "passed_pawn_free": PassedPawns, Plain, scale(8), since 1;
     /// By rank: for each step from our king to the square in front of the pawn.
-    PassedPawnOwnKing = "passed_pawn_own_king": PassedPawns, Plain, Scale(8), since 1;
+    PassedPawnOwnKing = "passed_pawn_own_king": PassedPawns, Plain, scale(8), since 1;
     /// By rank: for each step from the enemy king to the square in front of the pawn.
-    PassedPawnEnemyKing = "passed_pawn_enemy_king": PassedPawns, Plain, Scale(8), since 1;
+    PassedPawnEnemyKing = "passed_pawn_enemy_king": PassedPawns, Plain, scale(8), since 1;
     /// In a pawn ending, with the enemy king outside the pawn's square.
     UnstoppablePawn = "unstoppable_pawn": PassedPawns, Plain, List(1), since 1;
     /// On a closed file, and on one open to the enemy.
@@ -132,13 +132,13 @@ terms! {
     MinorBehindPawn = "minor_behind_pawn": Placement, Plain, List(1), since 1;
     CastlingRight = "castling_right": KingSafety, Plain, List(1), since 1;
     /// For each file of the king's area, by how far ahead our nearest pawn is; the last for none.
-    KingShelter = "king_shelter": KingSafety, Plain, Scale(5), since 1;
+    KingShelter = "king_shelter": KingSafety, Plain, scale(5), since 1;
     /// As `king_shelter`, for the enemy's nearest pawn.
-    PawnStorm = "pawn_storm": KingSafety, Plain, Scale(5), since 1;
+    PawnStorm = "pawn_storm": KingSafety, Plain, scale(5), since 1;
     /// By the pressure on the enemy king's area, when we have a queen.
-    KingPressure = "king_pressure": KingSafety, Plain, Scale(20), since 1;
+    KingPressure = "king_pressure": KingSafety, Plain, scale(20), since 1;
     /// As `king_pressure`, when we have no queen.
-    KingPressureNoQueen = "king_pressure_no_queen": KingSafety, Plain, Scale(20), since 1;
+    KingPressureNoQueen = "king_pressure_no_queen": KingSafety, Plain, scale(20), since 1;
     /// A check could be given from a safe square, by role from knight to queen.
     SafeCheck = "safe_check": KingSafety, Plain, List(4), since 1;
 
@@ -157,24 +157,24 @@ terms! {
     /// As `shelter_squares`, for the enemy's nearest pawn.
     StormSquares = "storm_squares": KingSafety, Plain, Shape::HALF_BOARD, since 2;
     /// By rank: the enemy's nearest pawn on such a file, if one of ours blocks it.
-    StormBlocked = "storm_blocked": KingSafety, Plain, Scale(8), since 2;
+    StormBlocked = "storm_blocked": KingSafety, Plain, scale(8), since 2;
 
     /// A pawn that cannot safely follow its neighbours: on a closed file, and on an open one.
     BackwardPawn = "backward_pawn": PawnStructure, Plain, List(2), since 2;
     /// By rank: an enemy pawn stands directly in front.
-    RammedPawn = "rammed_pawn": PawnStructure, Plain, Scale(8), since 2;
+    RammedPawn = "rammed_pawn": PawnStructure, Plain, scale(8), since 2;
     /// By rank: in a phalanx or supported, with no enemy pawn on its way.
-    ConnectedOnOpenFile = "connected_on_open_file": PawnStructure, Plain, Scale(8), since 2;
+    ConnectedOnOpenFile = "connected_on_open_file": PawnStructure, Plain, scale(8), since 2;
     /// By rank: not passed, but with a helper for each pawn that bars its way.
-    CandidatePawn = "candidate_pawn": PassedPawns, Plain, Scale(8), since 2;
+    CandidatePawn = "candidate_pawn": PassedPawns, Plain, scale(8), since 2;
     /// By rank: in a phalanx or supported.
-    PassedPawnConnected = "passed_pawn_connected": PassedPawns, Plain, Scale(8), since 2;
+    PassedPawnConnected = "passed_pawn_connected": PassedPawns, Plain, scale(8), since 2;
     /// By rank: the square in front of the pawn is attacked.
-    PassedPawnStopAttacked = "passed_pawn_stop_attacked": PassedPawns, Plain, Scale(8), since 2;
+    PassedPawnStopAttacked = "passed_pawn_stop_attacked": PassedPawns, Plain, scale(8), since 2;
     /// By rank: the square in front of the pawn is defended.
-    PassedPawnStopDefended = "passed_pawn_stop_defended": PassedPawns, Plain, Scale(8), since 2;
+    PassedPawnStopDefended = "passed_pawn_stop_defended": PassedPawns, Plain, scale(8), since 2;
     /// By the pawn's distance from the edge.
-    PassedPawnFile = "passed_pawn_file": PassedPawns, Plain, Scale(4), since 2;
+    PassedPawnFile = "passed_pawn_file": PassedPawns, Plain, scale(4), since 2;
     /// A rook or queen is behind the pawn on its file: ours, and the enemy's.
     PassedPawnBacked = "passed_pawn_backed": PassedPawns, Plain, List(2), since 2;
     /// A pawn that no man defends.
@@ -241,11 +241,11 @@ terms! {
     /// By the king's distance from our nearest pawn, and from the enemy's; the first for none.
     KingToPawn = "king_to_pawn": Placement, Plain, Scales { rows: 2, width: 8 }, since 3;
     /// By the number of the king's safe moves.
-    KingPossibilities = "king_possibilities": Mobility, Plain, Scale(9), since 3;
+    KingPossibilities = "king_possibilities": Mobility, Plain, scale(9), since 3;
     /// By rank: the pawn itself is defended.
-    PassedPawnDefended = "passed_pawn_defended": PassedPawns, Plain, Scale(8), since 3;
+    PassedPawnDefended = "passed_pawn_defended": PassedPawns, Plain, scale(8), since 3;
     /// By rank: the pawn itself is attacked.
-    PassedPawnAttacked = "passed_pawn_attacked": PassedPawns, Plain, Scale(8), since 3;
+    PassedPawnAttacked = "passed_pawn_attacked": PassedPawns, Plain, scale(8), since 3;
     /// By the enemy's strongest piece, from none to a queen, and then by rank.
     PassedPawnAgainst = "passed_pawn_against": PassedPawns, Plain, Scales { rows: 5, width: 8 }, since 3;
 
@@ -281,11 +281,11 @@ terms! {
 
     /// By two thirds of the squares that a knight reaches in two moves, clear of our pawns and of the
     /// enemy pawns' attacks.
-    KnightProspects = "knight_prospects": Mobility, Plain, Scale(16), since 3;
+    KnightProspects = "knight_prospects": Mobility, Plain, scale(16), since 3;
     /// By the squares as clear that a bishop would reach if only the pawns stood in its way.
-    BishopProspects = "bishop_prospects": Mobility, Plain, Scale(14), since 3;
+    BishopProspects = "bishop_prospects": Mobility, Plain, scale(14), since 3;
     /// As `bishop_prospects`, for a rook.
-    RookProspects = "rook_prospects": Mobility, Plain, Scale(15), since 3;
+    RookProspects = "rook_prospects": Mobility, Plain, scale(15), since 3;
     /// For each square of the enemy king's area that a bishop would attack among the pawns alone.
     BishopAimed = "bishop_aimed": KingSafety, Plain, List(1), since 3;
     /// By how far ahead of the rook (−8 for none, then −7 to 7) the lowest pawn of its file is:
@@ -319,15 +319,15 @@ terms! {
     /// An empty square on a line from the king.
     DangerOpenLines = "danger_open_lines": KingSafety, Danger, List(1), since 2;
     /// By the number of the king's safe moves.
-    DangerFlights = "danger_flights": KingSafety, Danger, Scale(4), since 2;
+    DangerFlights = "danger_flights": KingSafety, Danger, scale(4), since 2;
     /// As `king_shelter`.
-    DangerShelter = "danger_shelter": KingSafety, Danger, Scale(5), since 2;
+    DangerShelter = "danger_shelter": KingSafety, Danger, scale(5), since 2;
     /// As `pawn_storm`.
-    DangerStorm = "danger_storm": KingSafety, Danger, Scale(5), since 2;
+    DangerStorm = "danger_storm": KingSafety, Danger, scale(5), since 2;
     /// By the king's rank.
-    DangerKingRank = "danger_king_rank": KingSafety, Danger, Scale(4), since 2;
+    DangerKingRank = "danger_king_rank": KingSafety, Danger, scale(4), since 2;
     /// By the king's distance from the edge.
-    DangerKingFile = "danger_king_file": KingSafety, Danger, Scale(4), since 2;
+    DangerKingFile = "danger_king_file": KingSafety, Danger, scale(4), since 2;
     DangerPin = "danger_pin": KingSafety, Danger, List(1), since 2;
     DangerNoQueen = "danger_no_queen": KingSafety, Danger, List(1), since 2;
     DangerWithMove = "danger_with_move": KingSafety, Danger, List(1), since 2;
@@ -339,7 +339,7 @@ terms! {
     DangerPawnDefended = "danger_pawn_defended": KingSafety, Danger, List(1), since 3;
 
     /// By the number of our pawns.
-    WinningPawns = "winning_pawns": WinningChances, Winning, Scale(9), since 2;
+    WinningPawns = "winning_pawns": WinningChances, Winning, scale(9), since 2;
     WinningBothWings = "winning_both_wings": WinningChances, Winning, List(1), since 2;
     /// For each passed pawn of ours, and of the enemy's.
     WinningPassed = "winning_passed": WinningChances, Winning, List(2), since 2;
@@ -353,13 +353,13 @@ terms! {
     /// The enemy king stands in front of all our pawns.
     WinningKingInFront = "winning_king_in_front": WinningChances, Winning, List(1), since 2;
     /// By our lead in material, in pawns, from none to 5.
-    WinningLead = "winning_lead": WinningChances, Winning, Scale(6), since 2;
+    WinningLead = "winning_lead": WinningChances, Winning, scale(6), since 2;
     /// By the number of the enemy's pawns.
-    WinningEnemyPawns = "winning_enemy_pawns": WinningChances, Winning, Scale(9), since 3;
+    WinningEnemyPawns = "winning_enemy_pawns": WinningChances, Winning, scale(9), since 3;
     /// By the number of files from the leftmost pawn of either side to the rightmost.
-    WinningSpan = "winning_span": WinningChances, Winning, Scale(8), since 3;
+    WinningSpan = "winning_span": WinningChances, Winning, scale(8), since 3;
     /// By our king's rank.
-    WinningKingRank = "winning_king_rank": WinningChances, Winning, Scale(8), since 3;
+    WinningKingRank = "winning_king_rank": WinningChances, Winning, scale(8), since 3;
     /// For each attack of a piece on a king's area, and each such piece: ours, and the enemy's.
     WinningPressure = "winning_pressure": WinningChances, Winning, List(2), since 3;
     /// For each of our men under attack.
@@ -368,7 +368,7 @@ terms! {
     /// minor, two rooks, a queen, any others. Then by our pawns, from none to 3.
     WinningForces = "winning_forces": WinningChances, Winning, List(324), since 4;
     /// With opposite bishops and no other piece, by our lead in pawns, from none to 3.
-    WinningOppositeBishopsLead = "winning_opposite_bishops_lead": WinningChances, Winning, Scale(4), since 4;
+    WinningOppositeBishopsLead = "winning_opposite_bishops_lead": WinningChances, Winning, scale(4), since 4;
     /// By the number of our pawns (1 to 3). Then by the enemy king's distance from a square in front of
     /// the furthest of them, and by our king's (0 to 5).
     WinningKings = "winning_kings": WinningChances, Winning, Grids { grids: 3, rows: 6, width: 6 }, since 4;

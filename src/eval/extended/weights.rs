@@ -88,7 +88,7 @@ impl fmt::Display for TermWeights {
                 continue;
             }
             let per_line = match term.shape() {
-                Shape::Grid { width, .. } | Shape::Grids { width, .. } => width,
+                Shape::Grids { width, .. } => width,
                 _ => 8,
             };
             writeln!(f, "{term} = [")?;

@@ -26,8 +26,8 @@ pub fn count_material(board: &Board, sink: &mut impl TermSink) {
     sink.add_if(Term::WinningOppositeBishops, usize::from(pieces != bishops), are_opposite);
     let pawn_lead = (ours.tally() - theirs.tally()).clamp(0, 3) as usize;
     sink.add_if(Term::WinningOppositeBishopsLead, pawn_lead, are_opposite && pieces == bishops);
-    let forces = 9 * force(board, US) + force(board, THEM);
-    sink.add(Term::WinningForces, 4 * forces + ours.len().min(3) as usize, 1);
+    let forces = Case::ANY.by(force(board, US), 9).by(force(board, THEM), 9);
+    sink.add_case(Term::WinningForces, forces.by(ours.len() as usize, 4));
     let are_all = |kind: Bitboard| pieces == kind && !pieces.is_empty();
     sink.add_if(Term::WinningEnding, 0, pieces.is_empty());
     sink.add_if(Term::WinningEnding, 1, are_all(bishops | board.role(Role::Knight)));

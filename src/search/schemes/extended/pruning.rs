@@ -6,7 +6,7 @@ use super::memory::Memory;
 use super::node_state::NodeState;
 use super::reductions::{PLY, base_reduction};
 use crate::eval::Value;
-use crate::rules::{Move, Position, Role};
+use crate::rules::{Move, Position};
 use crate::search::general::ordering::Checks;
 use crate::search::general::ordering::exchange::wins_at_least;
 use crate::search::general::{Node, Observer, Searcher};
@@ -16,8 +16,7 @@ use crate::search::vocabulary::{End, Skip};
 /// With only king and pawns, having to move is often a burden, and any move may be the only one.
 #[inline]
 pub fn has_pieces(position: &Position) -> bool {
-    let board = position.board();
-    (board.side(board.turn) - board.role(Role::Pawn)).has_several()
+    position.board().has_pieces(position.turn())
 }
 
 /// Reverse futility pruning: near the leaves, a value far above the bound will not be brought down to it.
