@@ -114,7 +114,7 @@ impl Aside<'_, '_> {
         let mut is_tagged = false;
         // A brace in a tag's value is no brace, but a comment's own words may only look like a tag.
         while let Some(tag) = Tag::read_certain(self.window.rest())
-            && (is_tagged || braces.holds_tags || is_single(&tag.name) || !tag.value.contains('}'))
+            && (is_tagged || braces.holds_tags || !may_close_comment(&tag))
         {
             self.window.skip(tag.length);
             self.window.skip(self.window.rest().len() - self.window.rest().trim_start().len());
@@ -214,4 +214,9 @@ impl Aside<'_, '_> {
         }
         self.lines.fault_at(line, format!("the {what} that opens here is never closed"))
     }
+}
+
+/// Whether what looks like a tag is more likely a comment's last words, and the moves after them.
+fn may_close_comment(tag: &Tag) -> bool {
+    tag.value.contains('}') && !(tag.is_whole && is_single(&tag.name))
 }

@@ -104,6 +104,7 @@ fn games_part_where_people_mean_them_to() {
         ("[A \"1\"][A \"2\"] 1. e4 [Site \"x\"][Site \"x\"] 1. d4", &["e2e4", "d2d4"]),
         ("1. e4 1…e5 1. d4\n1…d5", &["e2e4 e7e5", "d2d4 d7d5"]),
         ("1. e4 {as in\n[a \"b} e5 {c\"]} *", &["e2e4 e7e5"]),
+        ("1. e4 {as in\n[FEN \"b} e5 {c\nd} *", &["e2e4 e7e5"]),
         ("[Event \"book\"]\n1. e4 e5\n1. d4 d5", &["e2e4 e7e5", "d2d4 d7d5"]),
         ("e4 e5 * d4 d5 *\n1. c4 *\nNf3 *", &["e2e4 e7e5", "d2d4 d7d5", "c2c4", "g1f3"]),
         // The second block is the next game's from its start, not from the tag that it repeats.
@@ -207,6 +208,21 @@ fn the_last_game_starts_at_its_first_tag_or_a_scrap_of_it() {
         assert_eq!(offset, Some(before.len() as u64), "{last}");
     }
     assert_eq!(last_game_offset(Lines::new("games", &b"1. e4 *"[..])), None);
+}
+
+#[test]
+fn no_line_of_a_written_comment_starts_like_a_tag() {
+    let game = game("startpos", "e4 e5");
+    for padding in 0..80 {
+        let mut writer = PgnWriter::default();
+        writer.play(&game.positions()[0], game.moves()[0]);
+        writer.comment(&format!("{} [Site \"a", "x".repeat(padding)));
+        writer.play(&game.positions()[1], game.moves()[1]);
+        writer.comment("b\"]");
+        let pgn = writer.finish("*");
+        assert!(!pgn.contains("\n["), "{pgn}");
+        assert_eq!(only_game(&pgn).game, game);
+    }
 }
 
 proptest! {

@@ -57,10 +57,7 @@ impl PgnWriter {
     }
 
     pub fn comment(&mut self, text: &str) {
-        let text = text.replace(|letter: char| letter.is_control() || "{}%".contains(letter), " ");
-        for word in format!("{{{}}}", text.trim()).split_whitespace() {
-            self.word(word);
-        }
+        self.comment_with_commands(&text.replace('%', " "));
     }
 
     /// Writes a line of play from a position, with its notes.
@@ -91,13 +88,14 @@ impl PgnWriter {
     }
 
     /// Writes a comment that may have commands such as `[%clk 0:01:00]`. No line breaks within a
-    /// command, or before a `%`, which would make the line an escape.
+    /// command, or before a word that would make the line look like an escape or a tag.
     fn comment_with_commands(&mut self, text: &str) {
         let text = text.replace(|letter: char| letter.is_control() || "{}".contains(letter), " ");
         let mut unbroken = String::new();
         let mut is_in_command = false;
         for word in format!("{{{}}}", text.trim()).split_whitespace() {
-            if is_in_command || word.starts_with('%') {
+            let may_start_line = word.starts_with("[%") || !word.starts_with(['%', '[']);
+            if is_in_command || !may_start_line {
                 unbroken.push(' ');
             } else if !unbroken.is_empty() {
                 self.word(&std::mem::take(&mut unbroken));
