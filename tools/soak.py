@@ -26,7 +26,10 @@ PAIRINGS = [(scheme, SCHEMES[(place + step) % len(SCHEMES)]) for place, scheme i
 BY_THE_RULES = re.compile(r"(White|Black) mates|Draw by (3-fold repetition|fifty moves rule|stalemate|insufficient mating material)")
 # The allocator and a deeper line may take this much. In a plain pairing a leak of 100 KB a game takes more.
 MOST_GROWTH_MB = 4
+# The most that `extended` takes for its tables of four men, which it makes as its games reach them.
+TABLES_MB = 96
 TWO_THREADS = "option.Threads=2"
+NO_TABLES = "option.Finish=false"
 
 
 @dataclasses.dataclass
@@ -39,7 +42,7 @@ class Batch:
     @property
     def concurrency(self):
         """A game that ponders or has two threads needs both cores."""
-        return 1 if self.settings else 2
+        return 1 if "ponder" in self.settings or TWO_THREADS in self.settings else 2
 
 
 BATCHES = [
@@ -49,7 +52,7 @@ BATCHES = [
     Batch("ponder", 8, False, ("ponder",)),
     Batch("threads", 8, False, (TWO_THREADS,)),
     Batch("traced", 64, True),
-    Batch("plain", 184, False),
+    Batch("plain", 184, False, (NO_TABLES,)),
 ]
 
 
@@ -123,13 +126,13 @@ def growth(samples):
     return statistics.median(samples[-quarter:]) - statistics.median(samples[quarter : 2 * quarter])
 
 
-def faults_of_memory(memory):
+def faults_of_memory(memory, most_growth):
     if not memory:
         yield "no engine's memory was seen"
     for samples in memory:
         if len(samples) < 4:
             yield "an engine ran too briefly for its growth to be measured"
-        elif (grown := growth(samples)) > MOST_GROWTH_MB:
+        elif (grown := growth(samples)) > most_growth:
             yield f"an engine grew by {grown:.1f} MB"
 
 
@@ -140,7 +143,9 @@ def soak(root):
             folder = root / f"{batch.name}_{first}_{second}"
             folder.mkdir(parents=True)
             memory = play(batch, first, second, folder, seed=totals["games"] + 1)
-            faults = [*faults_of_play(batch, folder), *faults_of_memory(memory)]
+            makes_tables = "extended" in (first, second) and NO_TABLES not in batch.settings
+            most_growth = MOST_GROWTH_MB + (TABLES_MB if makes_tables else 0)
+            faults = [*faults_of_play(batch, folder), *faults_of_memory(memory, most_growth)]
             if batch.is_traced:
                 faults += faults_of_traces(folder, totals)
             totals["games"] += batch.games_a_pairing
