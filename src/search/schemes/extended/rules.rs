@@ -39,7 +39,7 @@ impl SchemeRules for Rules {
     }
 
     fn ratings(&self) -> &'static [u16] {
-        &[1550, 1650, 1750, 1850, 1950, 2050, 2200, 2300, 2350, 2450]
+        &[1550, 1700, 1750, 1900, 2000, 2150, 2250, 2350, 2400, 2500]
     }
 
     fn heeds(&self, group: SettingGroup) -> bool {
