@@ -1,7 +1,7 @@
 #!/usr/bin/env python3
 """Print the tables of docs/performance.md. Run it with nothing else on the machine.
 
-It needs Linux or macOS with GNU time, zip and zstd, and `glaurung` and `berkeley-abc` on the PATH or in /usr/games;
+It needs Linux or macOS with GNU time, zip and zstd, and `glaurung`, `berkeley-abc` and `pgn-extract` on the PATH or in /usr/games;
 for `viewer`, Linux, Chromium and the playwright package.
 CHESSBYTE names the binary; by default a plain release build is made.
 """
@@ -186,24 +186,25 @@ def depth(_):
 def search(_):
     positions = game_positions()[10::40]
 
-    def answers(program, limit):
+    def answers(program, limit, setup=""):
         """What it prints for each position, and the seconds that they all took."""
         with launch(program) as engine:
             book = "setoption name OwnBook value false\n" * ("OwnBook" in talk(engine, "uci", "uciok"))
-            talk(engine, f"setoption name Threads value 1\nsetoption name Hash value 16\n{book}isready", "readyok")
+            talk(engine, f"setoption name Threads value 1\nsetoption name Hash value 16\n{book}{setup}isready", "readyok")
             started = time.perf_counter()
             printed = [talk(engine, f"position fen {fen}\ngo {limit}", "bestmove") for fen in positions]
             seconds = time.perf_counter() - started
             talk(engine, "quit", "")
         return printed, seconds
 
-    def rate(program):
-        return statistics.mean(int(re.findall(r" nps (\d+)", answer)[-1]) for answer in answers(program, "movetime 500")[0])
+    def rate(program, setup=""):
+        return statistics.mean(int(re.findall(r" nps (\d+)", answer)[-1]) for answer in answers(program, "movetime 500", setup)[0])
 
-    own = rate(ENGINE)
+    own, extended = rate(ENGINE), rate(ENGINE, "setoption name Scheme value extended\n")
     for program in ["glaurung", *OPTIONS.uci]:
         name, peer = pathlib.Path(program).stem, rate(program)
         row("Absolute scheme, million nodes a second", f"{own / 1e6:.1f} against {name}'s {peer / 1e6:.2f}: **{own / peer:.1f}×**")
+        row("Extended scheme, million nodes a second", f"{extended / 1e6:.1f} against {name}'s {peer / 1e6:.2f}: **{extended / peer:.1f}×**")
         ours, theirs = fastest(3, lambda: answers(ENGINE, "depth 8")[1], lambda: answers(program, "depth 8")[1])
         row("Seconds to depth 8", f"{ours:.2f} against {name}'s {theirs:.2f}: **{theirs / ours:.2f}×**")
     game = ask("replay")["games"][3]
@@ -212,13 +213,14 @@ def search(_):
     small, large = (ask("bench", "--depth", 8, "--hash", size)["nodes"] for size in (16, 48))
     row("Nodes to depth 8 with three times the slots", f"{large / small - 1:+.1%}")
 
-    def handshake():
+    def handshake(program):
         started = time.perf_counter()
-        with launch(ENGINE) as engine:
+        with launch(program) as engine:
             talk(engine, "uci", "uciok")
             return time.perf_counter() - started
 
-    row("From launch to `uciok`", f"**{1000 * statistics.median(handshake() for _ in range(21)):.1f} ms**")
+    for program in [ENGINE, *OPTIONS.uci]:
+        row(f"From launch to `uciok`, {pathlib.Path(program).stem}", f"**{1000 * statistics.median(handshake(program) for _ in range(21)):.1f} ms**")
     peak = max(measure("analyse", "--movetime", 300, "--hash", 64, "--threads", 2, "--scheme", it)[1] for it in ("absolute", "extended"))
     row("Memory beyond `Hash`, two threads", f"**{peak - 64:.0f} MB**")
 
@@ -332,6 +334,9 @@ def streams(folder):
     for megabytes in (10, 100):
         path.write_text(games * (megabytes * 10**6 // len(games)))
         row(f"`encode --pgn` on {megabytes} MB", "{:.1f} s, {:.0f} MB".format(*measure("encode", "--pgn", path)))
+        started = time.perf_counter()
+        subprocess.run(["pgn-extract", "-s", "-Wepd", "-C", path], stdout=subprocess.DEVNULL, stderr=subprocess.DEVNULL, check=True)
+        row("The same by `pgn-extract -Wepd`", f"{time.perf_counter() - started:.1f} s")
         for packer in (["gzip", "-1"], ["zip", "-1q"], ["zstd", "-q"]):
             (folder / "packed").write_bytes(subprocess.check_output(packer, input=path.read_bytes()))
             row(f"The same from {packer[0]}", "{:.1f} s, {:.0f} MB".format(*measure("encode", "--pgn", folder / "packed")))
