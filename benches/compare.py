@@ -334,12 +334,12 @@ def streams(folder):
     for megabytes in (10, 100):
         path.write_text(games * (megabytes * 10**6 // len(games)))
         row(f"`encode --pgn` on {megabytes} MB", "{:.1f} s, {:.0f} MB".format(*measure("encode", "--pgn", path)))
-        started = time.perf_counter()
-        subprocess.run(["pgn-extract", "-s", "-Wepd", "-C", path], stdout=subprocess.DEVNULL, stderr=subprocess.DEVNULL, check=True)
-        row("The same by `pgn-extract -Wepd`", f"{time.perf_counter() - started:.1f} s")
         for packer in (["gzip", "-1"], ["zip", "-1q"], ["zstd", "-q"]):
             (folder / "packed").write_bytes(subprocess.check_output(packer, input=path.read_bytes()))
             row(f"The same from {packer[0]}", "{:.1f} s, {:.0f} MB".format(*measure("encode", "--pgn", folder / "packed")))
+        started = time.perf_counter()
+        subprocess.run(["pgn-extract", "-s", "-Wepd", "-C", path], stdout=subprocess.DEVNULL, stderr=subprocess.DEVNULL, check=True)
+        row("The plain file by `pgn-extract -Wepd`", f"{time.perf_counter() - started:.1f} s")
 
 
 def match(folder):
